@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+NPM := $(BIN)/python frontend/npm.py
+PAGES := backend/hcrlab/static/index.html
+
+.PHONY: run test install lint types
+
+run: install
+	$(BIN)/hcrlab serve $(ARGS)
+
+test: install
+	$(BIN)/pytest $(ARGS)
+
+install: $(PAGES)
+
+.venv/installed: pyproject.toml constraints.txt frontend/package-lock.json
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'hcrlab needs Python 3.11 or newer. Try: make PYTHON=python3.12')"
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	touch $@
+
+$(PAGES): .venv/installed $(shell find frontend -type f -not -path "*/node_modules/*")
+	$(NPM) run --silent build
+
+lint: install
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(NPM) run --silent check
+
+# Rewrites the frontend's API types from the OpenAPI document.
+types: .venv/installed
+	$(BIN)/python -m hcrlab.api.openapi | $(NPM) run --silent types

@@ -1,0 +1,26 @@
+"""Tune a fishery's harvest control rule, and see the consequences at once.
+
+>>> trl = load("trl")
+>>> result = evaluate(trl, trl.rule("rhcr7", multiplier=0.9))
+>>> result.series("catch").shape
+(4, 200, 20)
+"""
+
+from hcrlab.errors import HcrlabError, InputError
+from hcrlab.evaluation import Result, evaluate
+from hcrlab.fishery import Fishery, load
+from hcrlab.performance.summary import Summary
+from hcrlab.rules import Rule
+from hcrlab.version import __version__
+
+__all__ = [
+    "Fishery",
+    "HcrlabError",
+    "InputError",
+    "Result",
+    "Rule",
+    "Summary",
+    "__version__",
+    "evaluate",
+    "load",
+]

@@ -1,0 +1,74 @@
+"""Array types, and the decorator that compiles a kernel. The replicate is always the last axis."""
+
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Flags = NDArray[np.uint8]
+
+# glibc hands freed memory back to the system above twice the largest block yet freed, so each evaluation
+# would fault its few megabytes in afresh, at a third of its time. Freeing one untouched block raises that bar.
+np.empty(12_000_000, np.uint8)
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+
+def kernel(function: Function) -> Function:
+    """Compile with numba.
+
+    There is no fastmath: it would assume away NaN, and let a replicate's result depend on its place in the
+    array. numba's cache misses a change to a callee in another file, so kernels call only their file's own.
+    """
+    return cast(Function, njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+@kernel
+def _add_rows(values: Floats) -> Floats:
+    total = np.zeros(values.shape[1])
+    for row in range(values.shape[0]):
+        for r in range(values.shape[1]):
+            total[r] += values[row, r]
+    return total
+
+
+def sum_rows(values: Floats | Bools) -> Floats:
+    """The sum over the first axis, in row order.
+
+    numpy changes its order of addition for a single column, which would make the last bit of a result
+    depend on the batch size.
+    """
+    if values.ndim == 2:
+        return _add_rows(np.ascontiguousarray(values, np.float64))
+    return sum_rows(values.reshape(len(values), -1)).reshape(values.shape[1:])
+
+
+def mean_rows(values: Floats | Bools) -> Floats:
+    return sum_rows(values) / len(values)
+
+
+def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
+    """top / bottom, and `otherwise` where the bottom is zero."""
+    result = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise)
+    np.divide(top, bottom, out=result, where=bottom > 0)
+    return result
+
+
+def extended(past: Floats, years: int, axis: int = 0) -> Floats:
+    """A copy with room, not yet written, for more years along an axis."""
+    shape = list(past.shape)
+    shape[axis] += years
+    whole = np.empty(shape)
+    whole[tuple(map(slice, past.shape))] = past
+    return whole
+
+
+def log_of(values: Floats) -> Floats:
+    """The natural logarithm, which for zero is minus infinity and no cause for a warning."""
+    with np.errstate(divide="ignore"):
+        return np.log(values)

@@ -1,0 +1,191 @@
+"""Parameters that people tune: declared once on a model, then listed as controls and changed by name."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field
+from pydantic.fields import FieldInfo
+
+from hcrlab.errors import InputError, plain_errors, quoted_path, unknown
+
+Value = bool | int | float | str | None
+Kind = Literal["number", "share", "choice", "switch"]
+Group = Literal["main", "details", "limits", "trigger", "assumptions"]
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a fishery tells its rules and controls: names and scales, never the state of the stock."""
+
+    indices: Mapping[str, str]  # name: label
+    about: Mapping[str, str]  # by index: a sentence on what it is
+    surveys: frozenset[str]  # the indices that come from a survey; the rest are catch rates
+    fleets: Mapping[str, str]  # name: label
+    first_year: int  # of the history
+    last_year: int
+    current_tac: float
+    catch_scale: float  # a round number at or above every past catch and TAC, in t
+
+    def names(self, kind: str) -> Mapping[str, str]:
+        return self.indices if kind == "index" else self.fleets
+
+
+class Control(BaseModel):
+    """One input of the dashboard. The slider covers the useful range; a typed value may lie beyond it."""
+
+    key: str
+    label: str
+    help: str
+    unit: str
+    kind: Kind
+    group: Group
+    low: float
+    high: float
+    step: float
+    percent: bool = Field(description="The value is a fraction, shown as a percentage")
+    when_on: float | None = Field(description="Set if null turns the control off: its value when turned on")
+    choices: dict[str, str]
+    needs: dict[str, list[str]] = Field(
+        description="The control has an effect only while one of these parameters has a listed value, "
+        "or any value if none is listed"
+    )
+
+
+def control(
+    default: Any,
+    label: str,
+    help: str,
+    *,
+    unit: str = "",
+    kind: Kind = "number",
+    group: Group = "main",
+    slider: tuple[float, float, float] = (0, 1, 0.01),
+    scale: Literal["catch", "past year", "future year"] | None = None,
+    percent: bool = False,
+    when_on: float | None = None,
+    choices: Mapping[str, str] | Literal["index"] | None = None,
+    each: Literal["index", "fleet"] | None = None,
+    needs: Mapping[str, list[str]] | None = None,
+    **bounds: Any,
+) -> Any:
+    """Declare a parameter.
+
+    `slider` is (low, high, step); `scale` reads it, and `when_on`, against the fishery's catches or years.
+    `each` makes the field a table with an entry per index or fleet. `bounds` go to pydantic.
+    """
+    hints: dict[str, Any] = {
+        "unit": unit,
+        "kind": "choice" if choices else kind,
+        "group": group,
+        "slider": list(slider),
+        "scale": scale,
+        "percent": percent,
+        "when_on": when_on,
+        "choices": choices,
+        "each": each,
+        "needs": needs or {},
+    }
+    return Field(default, title=label, description=help, json_schema_extra={"x-control": hints}, **bounds)
+
+
+class Tunable(BaseModel):
+    """A set of parameters declared with `control`."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @classmethod
+    def controls(cls, context: Context) -> list[Control]:
+        return [
+            found
+            for name, field in cls.model_fields.items()
+            if _hints(field)
+            for found in _controls_of(name, field, context)
+        ]
+
+    def flat(self) -> dict[str, Value]:
+        """Every parameter by the name that `changed` takes, such as `weights.preseason1`."""
+        values: dict[str, Value] = {}
+        for name, value in self.model_dump().items():
+            if isinstance(value, dict):
+                values |= {f"{name}.{entry}": number for entry, number in value.items()}
+            else:
+                values[name] = value
+        return values
+
+    def changed(self, changes: Mapping[str, object], context: Context) -> Self:
+        """A copy with some parameters changed. `weights.x` changes one entry, and `weights` the whole table."""
+        fields = type(self).model_fields
+        values = self.model_dump()
+        for key, value in changes.items():
+            name, _, entry = key.partition(".")
+            if name not in fields or (entry and not isinstance(values[name], dict)):
+                known = [found.key for found in self.controls(context)]
+                raise unknown(quoted_path([key]), "parameter", key, known)
+            if isinstance(value, bool) and fields[name].annotation is not bool:
+                raise InputError(key, "true and false are not values of this parameter")
+            values[name] = {**values[name], entry: value} if entry else value
+        with plain_errors():
+            result = type(self).model_validate(values)
+        result.check(context)
+        for name in {key.partition(".")[0] for key in changes}:
+            if getattr(result, name) != getattr(self, name):
+                result._require_effect(name)
+        return result
+
+    def check(self, context: Context) -> None:
+        """Raise InputError if a parameter does not fit the fishery."""
+        for name, field in type(self).model_fields.items():
+            hints, value = _hints(field), getattr(self, name)
+            if kind := hints.get("each"):
+                for entry in value.keys() - context.names(kind).keys():
+                    raise unknown(quoted_path([name, entry]), kind, entry, context.names(kind))
+            if hints.get("choices") == "index" and value is not None and value not in context.indices:
+                raise unknown(name, "index", value, context.indices)
+
+    def has_effect(self, name: str) -> bool:
+        """Whether the other parameters leave this one anything to do."""
+        needs = _hints(type(self).model_fields[name]).get("needs")
+        return not needs or any(
+            getattr(self, other) in allowed if allowed else getattr(self, other) is not None
+            for other, allowed in needs.items()
+        )
+
+    def _require_effect(self, name: str) -> None:
+        if not self.has_effect(name):
+            needs = _hints(type(self).model_fields[name])["needs"]
+            options = [f"{other} is {' or '.join(allowed) or 'set'}" for other, allowed in needs.items()]
+            raise InputError(name, f"this has no effect unless {' or '.join(options)}")
+
+
+def _hints(field: FieldInfo) -> dict[str, Any]:
+    extra: Any = field.json_schema_extra
+    return extra.get("x-control", {}) if isinstance(extra, dict) else {}
+
+
+def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]:
+    hints = _hints(field)
+    low, high, step = hints["slider"]
+    when_on = hints["when_on"]
+    if hints["scale"] == "catch":
+        low, high, step = (round(value * context.catch_scale, 9) for value in (low, high, step))
+        when_on = when_on and round(when_on * context.catch_scale, 9)
+    elif hints["scale"] == "past year":
+        low, high, step = context.first_year, context.last_year, 1
+    elif hints["scale"] == "future year":
+        low, high, when_on = (context.last_year + value for value in (low, high, when_on))
+    entries = context.names(hints["each"]) if hints["each"] else {"": ""}
+    return [
+        Control(
+            key=f"{name}.{entry}" if entry else name,
+            label=(field.title or name).format(label),
+            help=(hints["each"] == "index" and context.about[entry]) or (field.description or "").format(label),
+            low=low,
+            high=high,
+            step=step,
+            when_on=when_on,
+            choices=context.indices if hints["choices"] == "index" else hints["choices"] or {},
+            **{key: hints[key] for key in ("unit", "kind", "group", "percent", "needs")},
+        )
+        for entry, label in entries.items()
+    ]

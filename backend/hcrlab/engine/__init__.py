@@ -1,0 +1,1 @@
+"""The simulation: dynamics, observation, random streams and the closed loop."""

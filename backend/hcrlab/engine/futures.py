@@ -1,0 +1,97 @@
+"""Which futures to simulate."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+from typing import Self
+
+import numpy as np
+
+from hcrlab.arrays import Floats
+from hcrlab.engine.assumptions import Assumptions
+from hcrlab.errors import InputError, plain_errors, quoted
+from hcrlab.fishery import Fishery
+
+MOST_YEARS = 200
+MOST_REPLICATES = 1_000_000
+MOST_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
+
+
+@dataclass(frozen=True)
+class Futures:
+    """Replicates of some operating models. In an array they lie model by model."""
+
+    fishery: Fishery
+    oms: tuple[str, ...]
+    replicates: range
+    horizon: int
+    seed: int
+    assumptions: Assumptions
+
+    @classmethod
+    def of(
+        cls,
+        fishery: Fishery,
+        *,
+        oms: str | Iterable[str] | None = None,
+        replicates: int | None = None,
+        years: int | None = None,
+        seed: int = 1,
+        assumptions: Mapping[str, object] | None = None,
+    ) -> Self:
+        """Check a user's choices, and fill in the fishery's own for the rest."""
+        usual = fishery.definition.management
+        count = _whole("replicates", usual.replicates if replicates is None else replicates, 1, MOST_REPLICATES)
+        horizon = _whole("years", usual.years if years is None else years, 1, MOST_YEARS)
+        with plain_errors("assumptions."):
+            assumed = Assumptions().changed(assumptions or {}, fishery.context)
+            last = fishery.context.last_year + horizon
+            if (assumed.missed_survey_year or 0) > last:
+                raise InputError("missed_survey_year", f"is after {last}, the last year projected")
+        chosen = fishery.choose_oms([oms] if isinstance(oms, str) else oms)
+        return cls(fishery, chosen, range(count), horizon, _whole("seed", seed, 0, MOST_SEED), assumed)
+
+    @cached_property
+    def years(self) -> range:
+        first = self.fishery.first_projection_year
+        return range(first, first + self.horizon)
+
+    @property
+    def count(self) -> int:
+        return len(self.oms) * len(self.replicates)
+
+    @property
+    def size(self) -> int:
+        """In replicate-years."""
+        return self.count * self.horizon
+
+    @cached_property
+    def weights(self) -> Floats:
+        """(om), summing to 1."""
+        weights = np.array([self.fishery.definition.oms[om].weight for om in self.oms])
+        shares: Floats = weights / weights.sum()
+        return shares
+
+    def refuse_beyond(self, most: int, what: str) -> None:
+        """Raise InputError if models x replicates x years is above a limit."""
+        if self.size > most:
+            fitting = most // (len(self.oms) * self.horizon)
+            raise InputError(
+                "replicates",
+                f"{len(self.oms)} operating models x {len(self.replicates):,} replicates x {self.horizon} years is "
+                f"above the limit for {what}, {most:,} replicate-years. Use at most {fitting:,} replicates, "
+                "or fewer years",
+            )
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Equal for equal futures."""
+        assumed = self.assumptions.model_dump_json()
+        return self.fishery.digest, self.oms, self.replicates, self.horizon, self.seed, assumed
+
+
+def _whole(field: str, value: object, low: int, high: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InputError(field, f"must be a whole number from {low} to {high:,}, not {quoted(value)}")
+    return int(value)

@@ -1,0 +1,73 @@
+"""Evaluating one rule: the heart of the Python API."""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+from hcrlab.arrays import Floats
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.loop import project
+from hcrlab.engine.projection import Projection
+from hcrlab.engine.scenario import scenario_for
+from hcrlab.figures import View, draw
+from hcrlab.fishery import Fishery, load
+from hcrlab.performance.entry import Entry
+from hcrlab.performance.scores import Scores, Table
+from hcrlab.rules import Rule
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+MOST_REPLICATE_YEARS = 10_000_000  # every series is held in memory: about 3 GB for the smallest fishery
+
+
+class Result:
+    """What a rule did. `statistics` maps each statistic's key to its summary, pooled over the operating models."""
+
+    def __init__(self, projection: Projection, period: tuple[int, int] | None = None) -> None:
+        self._projection, self._period = projection, period
+        self.statistics = Scores.of(projection, period)
+        self.oms = projection.futures.oms
+        self.years = projection.futures.years
+
+    @property
+    def by_om(self) -> dict[str, Table]:
+        return self.statistics.by_om
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.statistics.warnings()
+
+    def over(self, first: int, last: int) -> "Result":
+        """The same futures, with the statistics taken over the years from `first` to `last`."""
+        return Result(self._projection, (first, last))
+
+    def series(self, name: str) -> Floats:
+        """(om, replicate, projection year), such as "catch", "ssb" or "tac". docs/python.md lists them all."""
+        return self._projection.ahead(name).T.reshape(len(self.oms), -1, len(self.years)).copy()
+
+    def figure(self, name: str) -> "Figure":
+        """One of the dashboard's figures, such as "worms" or "tradeoff"."""
+        from plotly.graph_objects import Figure  # slow to import, and not needed to serve
+
+        futures = self._projection.futures
+        references = [Entry.of(rule, futures, self._period) for rule in futures.fishery.reference_rules()]
+        return Figure(draw(name, View(self._projection, self.statistics, others=references)))
+
+
+def evaluate(
+    fishery: Fishery | str,
+    rule: Rule | str | None = None,
+    *,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int = 1,
+    oms: str | Iterable[str] | None = None,
+    assumptions: Mapping[str, object] | None = None,
+) -> Result:
+    """Simulate a rule on `replicates` futures of each operating model; by default, the fishery's reference set."""
+    fishery = fishery if isinstance(fishery, Fishery) else load(fishery)
+    rule = rule if isinstance(rule, Rule) else fishery.rule(rule)
+    rule.check(fishery.context)
+    futures = Futures.of(fishery, oms=oms, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
+    futures.refuse_beyond(MOST_REPLICATE_YEARS, "one evaluation")
+    return Result(project(scenario_for(futures), rule))

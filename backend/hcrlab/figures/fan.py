@@ -1,0 +1,100 @@
+"""One series through time: its history, median, bands and worms."""
+
+import numpy as np
+
+from hcrlab.engine.projection import series_of
+from hcrlab.figures.grid import Panel
+from hcrlab.figures.style import INK, LIVE, PINNED, axis, factor, faded, numbers, steady_top, text
+from hcrlab.figures.view import View
+from hcrlab.performance.summary import quantiles
+
+WORM_COLOURS = ("#1c2833", "#8c510a", "#762a83")
+BANDS = ((0.05, 0.95, "90% range", 0.13), (0.25, 0.75, "50% range", 0.2))
+
+
+def fan(panel: Panel, view: View, name: str, legend: bool = False) -> None:
+    futures = view.futures
+    series = series_of(futures.fishery)[name]
+    values = view.projection.whole(name) * factor(series.unit)
+    years = list(range(futures.years.stop - len(values), futures.years.stop))
+    levels = [0.5, *(level for band in BANDS for level in band[:2])]
+    spread = quantiles(values, futures.weights, levels)
+    median, *edges = numbers(spread)
+    unit = "" if series.unit == "index" else f" {text(series.unit)}"
+    line = {"mode": "lines", "x": years, "hovertemplate": f"%{{x}}: %{{y:,.3~r}}{unit}"}
+
+    for (low, high, words, opacity), lower, upper in zip(BANDS, edges[::2], edges[1::2], strict=True):
+        edge = {"mode": "lines", "x": years, "line": {"width": 0}, "hoverinfo": "skip"}
+        panel.add(edge | {"y": lower, "name": f"{low:.0%} point"})
+        filled = {"fill": "tonexty", "fillcolor": faded(LIVE, opacity), "showlegend": legend}
+        panel.add(
+            edge | filled | {"y": upper, "name": words, "meta": {"panel": panel.title, "name": f"{high:.0%} point"}}
+        )
+    shown = view.worms
+    paths = values[:, [worm.column for worm in shown]].T
+    for worm, path, colour in zip(shown, numbers(paths), WORM_COLOURS, strict=False):
+        style = {"color": colour, "width": 2.2 if view.followed == worm.number else 1}
+        opacity = {None: 0.8, worm.number: 1.0}.get(view.followed, 0.25)
+        meta = {"panel": panel.title, "worm": worm.number}
+        panel.add(line | {"y": path, "name": worm.label, "line": style, "opacity": opacity, "meta": meta})
+    panel.add(line | {"y": median, "name": "Median", "line": {"color": LIVE, "width": 2.5}, "showlegend": legend})
+    for entry in view.others:
+        if entry.candidate.role == "pinned" and name in entry.medians:
+            pinned = {"x": list(futures.years), "y": numbers(entry.medians[name] * factor(series.unit))}
+            style = {"color": PINNED, "width": 2, "dash": "dot"}
+            panel.add(line | pinned | {"name": "Pinned", "line": style, "showlegend": legend})
+    past = len(years) - futures.horizon
+    if past and _is_real(view, name):
+        real = {"x": years[:past], "y": median[:past], "mode": "lines+markers", "marker": {"size": 4}}
+        panel.add(line | real | {"name": "Recorded", "line": {"color": INK, "width": 2.5}})
+
+    first = futures.fishery.context.first_year - 0.5
+    panel.shade_until(futures.years.start - 0.5, first)
+    highest = float(np.nanmax(np.abs([*spread, *paths]), initial=0))
+    top = steady_top(_usual_top(view, name, series.unit), 1.02 * highest)
+    panel.axes(
+        {"range": [first, futures.years[-1] + 0.5], "tickformat": "d", "showgrid": False},
+        axis(
+            {"t": "tonnes"}.get(series.unit, text(series.unit)),
+            exponentformat="none",
+            range=[-top if name == "tac_minus_catch" else 0, top],
+            separatethousands=True,
+        ),
+    )
+
+
+def _is_real(view: View, name: str) -> bool:
+    real_indices = view.futures.fishery.history.indices
+    return name.startswith(("catch", "tac")) or name.removeprefix("observed_") in real_indices
+
+
+def _usual_top(view: View, name: str, unit: str) -> float:
+    """From the fishery and its history alone, so that an axis holds still while the rule changes."""
+    futures = view.futures
+    fixed = {"depletion": 160.0, "ssb_over_unfished": 120.0, "harvest_rate": 40.0}
+    scale = futures.fishery.context.catch_scale
+    if name in fixed:
+        return fixed[name]
+    if name in ("catch", "tac_minus_catch"):
+        return scale * (1.05 if name == "catch" else 0.25)
+    # The first future year's TAC is already agreed, so no rule has yet had an effect.
+    values = view.projection.whole(name)
+    untouched = values[: len(values) - futures.horizon + 1] * factor(unit)
+    usual = np.nanmax(quantiles(untouched, futures.weights, [0.95]), initial=0)
+    return float(f"{1.4 * usual:.2g}") or 1.0
+
+
+def reference_lines(panel: Panel, view: View, name: str) -> None:
+    points = view.futures.fishery.definition.reference_points
+    if name == "depletion":
+        levels = (("Target", points.target, 5), ("Threshold", points.threshold, 0), ("Limit", points.limit, -5))
+        for label, value, lift in levels:
+            if value is not None:
+                panel.level(100 * value, label, danger=label == "Limit", lift=lift)
+    elif name == "harvest_rate" and points.target_harvest_rate is not None:
+        panel.level(100 * points.target_harvest_rate, "Target")
+    elif name == f"observed_{view.projection.rule.survey_index}":
+        rule = view.projection.rule
+        for label, value in (("Trigger", rule.survey_trigger), ("Closure", rule.survey_limit)):
+            if value is not None:
+                panel.level(value, label, danger=label == "Closure")

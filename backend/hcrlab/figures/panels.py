@@ -1,0 +1,35 @@
+"""The three sets of panels of Plagányi et al. (2016): biomass, catch by sector, and the indices."""
+
+from hcrlab.engine.projection import series_of
+from hcrlab.figures.fan import fan, reference_lines
+from hcrlab.figures.grid import grid
+from hcrlab.figures.style import Spec, legend_on_top
+from hcrlab.figures.view import View
+
+
+def biomass(view: View) -> Spec:
+    indices = view.futures.fishery.definition.indices
+    catch_rates = [f"expected_{name}" for name, index in indices.items() if index.fleet]
+    return _panels(view, ["ssb", "depletion", "ssb_over_unfished", "harvest_rate", *catch_rates])
+
+
+def sectors(view: View) -> Spec:
+    fleets = view.futures.fishery.context.fleets
+    each = [f"catch_{name}" for name in fleets if len(fleets) > 1]
+    return _panels(view, ["catch", *each, "value", "tac_minus_catch"])
+
+
+def indices(view: View) -> Spec:
+    return _panels(view, [f"observed_{name}" for name in view.futures.fishery.context.indices])
+
+
+def _panels(view: View, names: list[str]) -> Spec:
+    series = series_of(view.futures.fishery)
+    names = [name for name in names if name in series]
+    margin = {"l": 56, "r": 62, "t": 68 if view.narrow else 54, "b": 26}
+    titles = [series[name].label for name in names]
+    figure, panels = grid(titles, 1 if view.narrow else 3, panel_height=240, margin=margin, **legend_on_top())
+    for panel, name in zip(panels, names, strict=True):
+        fan(panel, view, name, legend=panel is panels[0])
+        reference_lines(panel, view, name)
+    return figure

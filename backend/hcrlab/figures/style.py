@@ -1,0 +1,103 @@
+"""Colours, axes and layout that all figures share."""
+
+import html
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hcrlab.rules.candidate import Candidate
+
+Spec = dict[str, Any]
+
+# From the palettes of Okabe and Ito, and of Paul Tol, which colour-blind readers can tell apart.
+LIVE, PINNED, REFERENCE = "#0072b2", "#d55e00", "#6b7680"
+SAVED = ("#009e73", "#cc79a7", "#e69f00", "#332288", "#999933", "#882255", "#56b4e9", "#117733")
+INK, MUTED, GRID, DANGER = "#1c2833", "#55626e", "#e7ebef", "#a8231b"
+FONT = "-apple-system, BlinkMacSystemFont, Segoe UI, Roboto, Arial, sans-serif"
+
+
+def colour_of(candidate: Candidate) -> str:
+    if candidate.role == "saved":
+        return SAVED[(candidate.number - 1) % len(SAVED)]
+    return {"pinned": PINNED, "reference": REFERENCE}.get(candidate.role, LIVE)
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def text(words: str, most: int = 200) -> str:
+    """People's words, safe from being read as Plotly's markup, and cut to a length."""
+    return html.escape(words if len(words) <= most else words[: most - 1] + "…", quote=False)
+
+
+def factor(unit: str) -> float:
+    """Fractions are drawn as percentages."""
+    return 100.0 if unit == "%" else 1.0
+
+
+def numbers(values: ArrayLike) -> list[Any]:
+    """Nested lists for JSON, to six figures of the largest, with null for what is missing."""
+    array = np.asarray(values, dtype=np.float64)
+    finite = np.isfinite(array)
+    largest = float(np.abs(array).max(where=finite, initial=0))
+    rounded = array.round(min(5 - math.floor(math.log10(largest)), 15)) if largest else array
+    listed: list[Any] = (rounded if finite.all() else np.where(finite, rounded, None)).tolist()  # type: ignore[call-overload]
+    return listed
+
+
+def steady_top(usual: float, needed: float) -> float:
+    """The end of an axis: `usual`, whatever the rule, unless the data would run off it; then in steps."""
+    if not needed > usual:
+        return usual
+    return usual * 1.25 ** math.ceil(math.log(needed / usual, 1.25))
+
+
+def axis(title: str = "", **more: Any) -> Spec:
+    return {
+        "title": {"text": title, "standoff": 6, "font": {"size": 12, "color": MUTED}},
+        "gridcolor": GRID,
+        "zeroline": False,
+        "showline": True,
+        "linecolor": "#b9c2ca",
+        "tickfont": {"size": 11, "color": MUTED},
+        **more,
+    }
+
+
+def layout(**more: Any) -> Spec:
+    return {
+        "font": {"family": FONT, "size": 12, "color": INK},
+        "paper_bgcolor": "#ffffff",
+        "plot_bgcolor": "#ffffff",
+        "hovermode": "closest",
+        "hoverlabel": {"namelength": -1},
+        "showlegend": False,
+        "margin": {"l": 56, "r": 12, "t": 28, "b": 42},
+        **more,
+    }
+
+
+def legend_on_top() -> Spec:
+    return {
+        "showlegend": True,
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yref": "container",
+            "yanchor": "top",
+            "font": {"size": 11},
+            "itemclick": False,
+            "itemdoubleclick": False,
+            "traceorder": "normal",
+        },
+    }
+
+
+def note(words: str, x: float, y: float, xref: str, yref: str, colour: str = MUTED, **more: Any) -> Spec:
+    place = {"x": x, "y": y, "xref": xref, "yref": yref}
+    return {"text": words, "showarrow": False, "font": {"size": 11, "color": colour}, **place, **more}

@@ -1,0 +1,54 @@
+"""What a figure is drawn from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.projection import Projection
+from hcrlab.performance.entry import Entry
+from hcrlab.performance.scores import Scores
+
+WORMS = 3
+
+
+class Worm(NamedTuple):
+    number: int
+    om: str
+    replicate: int
+    column: int  # its place on the replicate axis
+
+    @property
+    def label(self) -> str:
+        return f"Future {self.number + 1}"
+
+
+def worm(futures: Futures, number: int) -> Worm:
+    """Futures are numbered through the models in turn. They are independent draws, so any few are a fair sample."""
+    replicate, om = divmod(number % futures.count, len(futures.oms))
+    column = om * len(futures.replicates) + replicate
+    return Worm(number % futures.count, futures.oms[om], futures.replicates[replicate], column)
+
+
+def worms_of(futures: Futures, draw: int) -> list[Worm]:
+    return [worm(futures, draw * WORMS + number) for number in range(min(WORMS, futures.count))]
+
+
+@dataclass(frozen=True)
+class View:
+    projection: Projection
+    scores: Scores
+    label: str = "This rule"
+    others: Sequence[Entry] = ()  # on the same futures
+    across: str = "risk_limit_final"  # the trade-off's horizontal axis
+    draw: int = 0  # which few futures are drawn as worms
+    followed: int | None = None  # the number of the worm to pick out
+    narrow: bool = False  # for a phone
+
+    @property
+    def futures(self) -> Futures:
+        return self.projection.futures
+
+    @property
+    def worms(self) -> list[Worm]:
+        return worms_of(self.futures, self.draw)

@@ -1,0 +1,113 @@
+"""fishery.toml as a whole: the base model, its operating models, and how the fishery is managed."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from hcrlab.errors import InputError
+from hcrlab.fishery.model import Fraction, Model
+from hcrlab.fishery.values import Name, Section
+
+Status = Literal["published", "estimated", "derived", "assumed"]
+
+
+class Input(Section):
+    """Where some of the model's numbers come from."""
+
+    what: str
+    status: Status
+    source: str
+    keys: list[str] = []  # the parts of fishery.toml, or the tables, that this covers
+
+
+class OperatingModel(Section):
+    label: str
+    description: str = ""
+    weight: float = Field(1.0, gt=0, le=1e6)
+    set: Literal["reference", "robustness"] = "reference"
+    overrides: dict[str, Any] = {}
+
+
+class Preset(Section):
+    label: str
+    family: str
+    parameters: dict[str, Any] = {}
+    source: str = ""
+
+
+class Objective(Section):
+    """A statistic must be at least, or at most, a threshold: on average, or in a share of the futures."""
+
+    label: str
+    statistic: str
+    at_least: float | None = None
+    at_most: float | None = None
+    probability: Fraction | None = None
+
+    @model_validator(mode="after")
+    def _has_one_threshold(self) -> Self:
+        if (self.at_least is None) == (self.at_most is None):
+            raise ValueError("give either at_least or at_most")
+        return self
+
+
+class ReferencePoints(Section):
+    """Spawning biomass as a fraction of unfished, but for the harvest rate."""
+
+    limit: Fraction
+    threshold: Fraction | None = None
+    target: Fraction | None = None
+    target_harvest_rate: Fraction | None = None
+
+
+class Management(Section):
+    agreed_tacs: list[Annotated[float, Field(ge=0, le=1e9)]] = Field(min_length=1)  # of the first years
+    years: int = Field(20, ge=1, le=200)
+    replicates: int = Field(200, ge=1, le=2000)
+    reference_year: int
+    default_rule: str
+    currency: str = "$"
+
+
+class Definition(Model):
+    format: Literal[1]
+    name: Name
+    title: str
+    description: str = ""
+    citation: str = ""
+    caveat: str = ""  # one line on what is assumed, shown with every result
+    management: Management
+    reference_points: ReferencePoints
+    oms: dict[Name, OperatingModel] = Field(min_length=1, max_length=100)
+    presets: dict[Name, Preset] = {}
+    objectives: list[Objective] = []
+    inputs: list[Input] = []
+
+    def model_of(self, om: str) -> Model:
+        """The base model with one operating model's overrides."""
+        base = self.model_dump(include=set(Model.model_fields), exclude_unset=True)
+        model = Model.model_validate(_merged(base, self.oms[om].overrides))
+        for part, shape in _structure(model).items():
+            if shape != _structure(self)[part]:
+                raise InputError("", f"an operating model cannot change {part}")
+        return model
+
+
+def _merged(base: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Any]:
+    return base | {
+        key: _merged(base[key], value) if isinstance(value, dict) and isinstance(base.get(key), dict) else value
+        for key, value in overrides.items()
+    }
+
+
+def _structure(model: Model) -> dict[str, object]:
+    """What all operating models share, so that they can run side by side in one array."""
+    return {
+        "the population's cells": model.population,
+        "the first year": model.start.year,
+        "the recruitment lag": model.recruitment.lag,
+        "which fleets there are, or when they fish": [(n, fleet.timing) for n, fleet in model.fleets.items()],
+        "which indices there are, or when they are taken": [
+            (name, index.fleet, index.survey, index.timing, index.lag) for name, index in model.indices.items()
+        ],
+    }

@@ -1,0 +1,1 @@
+"""How well a rule did: statistics, their summaries, and objectives."""

@@ -1,0 +1,43 @@
+"""A projection seen over some of its years."""
+
+from dataclasses import dataclass
+
+from hcrlab.arrays import Flags, Floats
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.projection import Projection
+from hcrlab.errors import InputError
+
+
+def years_of(futures: Futures, period: tuple[int, int] | None) -> range:
+    """The years from the first to the last of `period`; by default all that are projected."""
+    if period is None:
+        return futures.years
+    first, last = period
+    if not futures.years[0] <= first <= last <= futures.years[-1]:
+        span = f"{futures.years[0]} to {futures.years[-1]}"
+        raise InputError("period", f"must be a first and a last year within {span}, not {first} to {last}")
+    return range(first, last + 1)
+
+
+@dataclass(frozen=True)
+class Period:
+    projection: Projection
+    years: range
+
+    def series(self, name: str, earlier: int = 0) -> Floats:
+        """(year, replicate) over the period, and up to `earlier` years before it."""
+        whole = self.projection.whole(name)
+        end = len(whole) - (self.projection.futures.years.stop - self.years.stop)
+        return whole[max(end - len(self.years) - earlier, 0) : end]
+
+    def in_year(self, name: str, year: int) -> Floats:
+        value: Floats = self.projection.whole(name)[year - self.projection.futures.years.stop]
+        return value
+
+    @property
+    def decisions(self) -> Flags:
+        """(year, replicate): the events of the years whose TAC the rule set."""
+        futures = self.projection.futures
+        agreed = len(futures.fishery.definition.management.agreed_tacs)
+        first, stop = (year - futures.years.start for year in (self.years.start, self.years.stop))
+        return self.projection.events[max(first, agreed) : stop]

@@ -1,0 +1,62 @@
+"""One future, year by year: what was observed, what the rule made of it, and the TAC that followed."""
+
+import math
+from dataclasses import dataclass, replace
+
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.loop import project
+from hcrlab.engine.scenario import build_scenario
+from hcrlab.rules import Rule, Step
+from hcrlab.rules.constraints import EXPLANATIONS, decide
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    value: float | None  # None where it was missing
+    unit: str
+
+
+@dataclass(frozen=True)
+class Year:
+    year: int
+    truth: list[Line]  # hidden from the rule
+    observed: list[Line]
+    working: list[Line]
+    notes: list[str]
+    next_tac: float
+
+
+def replay(futures: Futures, rule: Rule, om: str, replicate: int) -> list[Year]:
+    """Common random numbers make the future run alone the same as it was among the rest."""
+    alone = replace(futures, oms=(om,), replicates=range(replicate, replicate + 1))
+    projection = project(build_scenario(alone), rule)
+    fishery, record = futures.fishery, projection.record
+    agreed = fishery.definition.management.agreed_tacs
+    years = []
+    for ahead, year in enumerate(futures.years[:-1]):
+        seen = record.available(year - fishery.context.first_year)
+        observed = [Step("TAC", seen.tac[-1], "t"), Step("Catch", seen.catch[-1], "t")]
+        for name, label in fishery.context.indices.items():
+            lag = fishery.definition.indices[name].lag
+            if len(seen.indices[name]):
+                observed.append(Step(f"{label}, {year - lag}" if lag else label, seen.indices[name][-1]))
+        working, notes = [], ["Next year's TAC was already agreed."]
+        if ahead + 1 >= len(agreed):
+            decision = decide(rule, seen)
+            working = [*decision.advice.working(), Step("TAC before the limits", decision.advice.tac, "t")]
+            notes = [words for event, words in EXPLANATIONS.items() if decision.events[0] & event]
+        truth = [
+            Step("Spawning stock", 100 * projection.ahead("depletion")[ahead], "% of unfished"),
+            Step("Harvest rate", 100 * projection.ahead("harvest_rate")[ahead], "%"),
+        ]
+        next_tac = float(projection.ahead("tac")[ahead + 1, 0])
+        years.append(Year(year, _lines(truth), _lines(observed), _lines(working), notes, next_tac))
+    return years
+
+
+def _lines(steps: list[Step]) -> list[Line]:
+    return [
+        Line(label[:1].upper() + label[1:], float(value[0]) if math.isfinite(value[0]) else None, unit)
+        for label, value, unit in steps
+    ]

@@ -1,0 +1,100 @@
+"""What every rule has: the shared limits, and one function from observations to advice."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal, NamedTuple, Self
+
+from pydantic import model_validator
+
+from hcrlab.arrays import Bools, Floats
+from hcrlab.controls import Context, Tunable, control
+from hcrlab.errors import InputError
+from hcrlab.rules.observations import Observations
+
+MOST_TONNES = 1e9
+
+
+class Step(NamedTuple):
+    """One line of a rule's working."""
+
+    label: str
+    value: Floats  # (replicate)
+    unit: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Advice:
+    """A rule's answer before the limits. Each array is (replicate)."""
+
+    tac: Floats  # NaN where the data allow no advice: the last TAC is then kept, and counted
+    incomplete: Bools | None = None  # where some of the data that the rule uses were missing
+    closed: Bools | None = None  # where the rule closes the fishery, whatever the limits
+    working: Callable[[], Iterable[Step]] = tuple  # called only when someone asks to see it
+
+
+class Rule(Tunable):
+    """A harvest control rule. A family sets `family` and `title`, and writes `advise` and `in_words`."""
+
+    family: ClassVar[str]
+    title: ClassVar[str]
+    responds_to: ClassVar[Literal["trend", "level"]] = "trend"  # the horizontal axis of its diagram
+
+    max_tac: float | None = control(
+        None, "Highest TAC", "The TAC never goes above this cap.",
+        unit="t", group="limits", slider=(0, 2, 0.005), scale="catch", when_on=1, ge=0, le=MOST_TONNES,
+    )  # fmt: skip
+    min_tac: float | None = control(
+        None, "Lowest TAC", "Only the survey trigger or a closure takes the TAC below this floor.",
+        unit="t", group="limits", slider=(0, 1, 0.005), scale="catch", when_on=0.25, ge=0, le=MOST_TONNES,
+    )  # fmt: skip
+    max_increase: float | None = control(
+        None, "Largest rise", "The most that the TAC may go up from one year to the next.",
+        group="limits", slider=(0, 0.5, 0.01), percent=True, when_on=0.15, ge=0, le=100,
+    )  # fmt: skip
+    max_decrease: float | None = control(
+        None, "Largest cut", "The most that the TAC may come down from one year to the next.",
+        group="limits", slider=(0, 0.5, 0.01), percent=True, when_on=0.15, ge=0, le=1,
+    )  # fmt: skip
+    dead_band: float | None = control(
+        None, "Ignore small changes", "A change smaller than this leaves the TAC as it is (a dead band).",
+        group="limits", slider=(0, 0.25, 0.01), percent=True, when_on=0.05, ge=0, le=1,
+    )  # fmt: skip
+    survey_trigger: float | None = control(
+        None, "Start cutting below", "Below this survey value the TAC falls in a straight line to zero.",
+        unit="index", group="trigger", slider=(0, 3, 0.05), when_on=1.25, ge=0, le=1e15,
+    )  # fmt: skip
+    survey_limit: float | None = control(
+        None, "Close the fishery below", "Below this survey value the next year's TAC is zero.",
+        unit="index", group="trigger", slider=(0, 3, 0.05), when_on=0.8, ge=0, le=1e15,
+    )  # fmt: skip
+    survey_index: str | None = control(
+        None, "Index to watch", "Its latest value is compared with the two levels above.",
+        group="trigger", choices="index", needs={"survey_trigger": [], "survey_limit": []},
+    )  # fmt: skip
+
+    @model_validator(mode="after")
+    def _limits_are_in_order(self) -> Self:
+        for lower, upper in (("min_tac", "max_tac"), ("survey_limit", "survey_trigger")):
+            low, high = getattr(self, lower), getattr(self, upper)
+            if low is not None and high is not None and low > high:
+                raise InputError(lower, f"{low:g} is above {upper}, {high:g}. Lower one or raise the other")
+        return self
+
+    @classmethod
+    def defaults(cls, context: Context) -> dict[str, Any]:
+        """Starting values for the parameters that depend on the fishery."""
+        return {"survey_index": next(iter(context.indices), None)}
+
+    def check(self, context: Context) -> None:
+        super().check(context)
+        if self.survey_index is None and self.has_effect("survey_index"):
+            raise InputError("survey_index", "name the index that the trigger and the closure watch")
+
+    @abstractmethod
+    def advise(self, seen: Observations) -> Advice:
+        """Next year's TAC before the limits, for every replicate at once."""
+
+    @abstractmethod
+    def in_words(self, context: Context) -> str:
+        """What `advise` does, in a sentence or two that a fisher can check."""

@@ -1,0 +1,125 @@
+"""Arithmetic on observed series, (year, replicate), that leaves missing values out.
+
+Each kernel first treats every replicate as complete, which vectorises, and then mends those that are not.
+"""
+
+import numpy as np
+
+from hcrlab.arrays import Bools, Floats, kernel
+
+
+@kernel
+def slope(series: Floats, years: int, incomplete: Bools) -> Floats:
+    """Least-squares slope on year over the last `years`: Σ (x - x̄) y / Σ (x - x̄)².
+
+    It is NaN with fewer than two finite values. `incomplete` is set where any is missing.
+    """
+    recent = series[max(len(series) - years, 0) :]
+    count = len(recent)
+    slopes = np.zeros(series.shape[1])
+    for year in range(count):
+        factor, values = (year - (count - 1) / 2) * 12 / (count * (count**2 - 1)), recent[year]
+        for r in range(len(slopes)):
+            slopes[r] += factor * values[r]
+    if count == years and _all_finite(slopes):
+        return slopes
+    for r in range(len(slopes)):
+        if count < years or not np.isfinite(slopes[r]):
+            incomplete[r] = True
+            n = sum_x = sum_xx = sum_y = sum_xy = 0.0
+            for x in range(count):
+                if np.isfinite(recent[x, r]):
+                    n += 1
+                    sum_x += x
+                    sum_xx += x * x
+                    sum_y += recent[x, r]
+                    sum_xy += x * recent[x, r]
+            slopes[r] = (n * sum_xy - sum_x * sum_y) / (n * sum_xx - sum_x**2) if n >= 2 else np.nan
+    return slopes
+
+
+@kernel
+def average(series: Floats) -> Floats:
+    """The mean of the finite values; NaN if there is none."""
+    total, n = np.zeros(series.shape[1]), np.zeros(series.shape[1])
+    for values in series:
+        for r in range(len(total)):
+            known = abs(values[r]) < np.inf
+            n[r] += 1.0 if known else 0.0
+            total[r] += values[r] if known else 0.0
+    for r in range(len(total)):
+        total[r] /= n[r]
+    return total
+
+
+@kernel
+def moving_average(series: Floats, years: int, count_zeros: bool, incomplete: Bools) -> Floats:
+    """The mean of the last `years` values. `incomplete` is set where any is missing.
+
+    Where all of them are zero, it is the latest such mean above zero, so that a fishery that has been
+    closed for that long can still reopen.
+    """
+    means = np.zeros(series.shape[1])
+    for values in series[max(len(series) - years, 0) :]:
+        for r in range(len(means)):
+            means[r] += values[r] if values[r] > 0 else np.nan
+    for r in range(len(means)):
+        means[r] /= years
+    if len(series) >= years and _all_finite(means):
+        return means
+    for r in range(len(means)):
+        if len(series) >= years and np.isfinite(means[r]):
+            continue
+        means[r] = np.nan
+        for end in range(len(series), 0, -1):
+            total, counted, known = 0.0, 0, 0
+            for value in series[max(end - years, 0) : end, r]:
+                if value >= 0:
+                    total, known, counted = total + value, known + 1, counted + (count_zeros or value > 0)
+            incomplete[r] |= end == len(series) and known < years
+            if known:
+                means[r] = total / max(counted, 1)
+            if total > 0 or not known:
+                break
+    return means
+
+
+class Blend:
+    """A weighted mean, for each replicate, of the parts that are finite there."""
+
+    __slots__ = ("_sums",)
+
+    def __init__(self, replicates: int) -> None:
+        self._sums = np.zeros((2, replicates))
+
+    def add(self, weight: float, part: Floats) -> None:
+        _add(weight, part, self._sums)
+
+    def mean(self, times: float = 1.0) -> Floats:
+        """NaN where no part was finite."""
+        return _divide(self._sums, times)
+
+
+@kernel
+def _add(weight: float, part: Floats, sums: Floats) -> None:
+    total, weights = sums[0], sums[1]
+    for r in range(len(part)):
+        known = abs(part[r]) < np.inf
+        total[r] += weight * part[r] if known else 0.0
+        weights[r] += weight if known else 0.0
+
+
+@kernel
+def _divide(sums: Floats, times: float) -> Floats:
+    mean = np.empty(sums.shape[1])
+    for r in range(len(mean)):
+        mean[r] = times * sums[0, r] / sums[1, r]
+    return mean
+
+
+@kernel
+def _all_finite(values: Floats) -> bool:
+    finite = 0
+    for r in range(len(values)):
+        finite += abs(values[r]) < np.inf
+    return finite == len(values)

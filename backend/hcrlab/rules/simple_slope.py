@@ -1,0 +1,64 @@
+"""A TAC in proportion to the latest indices."""
+
+from typing import Any
+
+import numpy as np
+
+from hcrlab.arrays import Floats
+from hcrlab.controls import Context, control
+from hcrlab.rules.base import MOST_TONNES, Advice, Step
+from hcrlab.rules.observations import Observations
+from hcrlab.rules.series import Blend, average
+from hcrlab.rules.weighted import Weighted, base_years, check_years, relative
+
+
+class SimpleSlope(Weighted):
+    """TAC = multiplier x μ Σ w_i I_i / mean(I_i). Plagányi et al. (2016), Appendix 2, equation 2."""
+
+    family = "simple-slope"
+    title = "Simple slope"
+    responds_to = "level"
+
+    tac_at_average: float = control(
+        ..., "TAC at an average index", "The TAC when the indices stand at their past average (the slope).",
+        unit="t", slider=(0, 2, 0.005), scale="catch", ge=0, le=MOST_TONNES,
+    )  # fmt: skip
+    index_from: int = control(
+        ..., "Index average from", "The first year of the past average.", group="details", scale="past year"
+    )
+    index_to: int = control(
+        ..., "Index average to", "The last year of the past average.", group="details", scale="past year"
+    )
+
+    @classmethod
+    def defaults(cls, context: Context) -> dict[str, Any]:
+        first, last = base_years(context)
+        own = {"tac_at_average": context.current_tac, "index_from": first, "index_to": last}
+        return super().defaults(context) | own
+
+    def check(self, context: Context) -> None:
+        super().check(context)
+        check_years(self, "index_from", "index_to", context)
+
+    def advise(self, seen: Observations) -> Advice:
+        blend = Blend(seen.replicates)
+        incomplete = np.zeros(seen.replicates, np.bool_)
+        levels: dict[str, Floats] = {}
+        for name, share in self.shares(seen.context).items():
+            latest = average(seen.indices[name][-1:])
+            levels[name] = relative(latest, seen, name, self.index_from, self.index_to)
+            incomplete |= np.isnan(levels[name])
+            blend.add(share, levels[name])
+
+        def working() -> list[Step]:
+            labels = seen.context.indices
+            return [Step(f"{labels[name]} over its average", level) for name, level in levels.items()]
+
+        return Advice(blend.mean(self.multiplier * self.tac_at_average), incomplete, working=working)
+
+    def in_words(self, context: Context) -> str:
+        return (
+            f"The TAC is {self.multiplier * self.tac_at_average:,.6g} t when {self.shares_in_words(context)} "
+            f"{'stand at their' if len(self.shares(context)) > 1 else 'stands at its'} "
+            f"{self.index_from}–{self.index_to} average, and goes up and down in proportion."
+        )

@@ -1,0 +1,66 @@
+"""What the rules that weigh several indices have in common."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from hcrlab.arrays import Floats, ratio
+from hcrlab.controls import Context, control
+from hcrlab.errors import InputError
+from hcrlab.rules.base import Rule
+from hcrlab.rules.observations import Observations
+from hcrlab.rules.series import average
+
+
+class Weighted(Rule):
+    weights: dict[str, Annotated[float, Field(ge=0, le=1e9)]] = control(
+        ..., "{}", "How much say the {} has in the TAC.", kind="share", each="index", percent=True
+    )
+    multiplier: float = control(
+        1.0, "Multiplier", "Scales every TAC: below 1 is more cautious.",
+        unit="×", slider=(0.5, 1.5, 0.01), ge=0, le=100,
+    )  # fmt: skip
+
+    @model_validator(mode="after")
+    def _some_index_counts(self) -> Self:
+        if not any(self.weights.values()):
+            raise InputError("weights", "all the weights are zero. Give at least one index a weight")
+        return self
+
+    @classmethod
+    def defaults(cls, context: Context) -> dict[str, Any]:
+        return super().defaults(context) | {"weights": dict.fromkeys(context.indices, 1.0)}
+
+    def shares(self, context: Context) -> dict[str, float]:
+        """The weights above zero, scaled to sum to 1, in the fishery's order."""
+        used = {name: self.weights[name] for name in context.indices if self.weights.get(name)}
+        total = sum(used.values())
+        return {name: weight / total for name, weight in used.items()}
+
+    def shares_in_words(self, context: Context) -> str:
+        shares = self.shares(context)
+        *others, last = (
+            f"the {context.indices[name]}" + (f" ({100 * share:.3g}%)" if len(shares) > 1 else "")
+            for name, share in shares.items()
+        )
+        return f"{', '.join(others)} and {last}" if others else last
+
+
+def base_years(context: Context) -> tuple[int, int]:
+    """The last five years of the history."""
+    return max(context.last_year - 4, context.first_year), context.last_year
+
+
+def check_years(rule: Rule, first: str, last: str, context: Context) -> None:
+    """Raise InputError unless two parameters span years of the history."""
+    for name in (first, last):
+        if not context.first_year <= getattr(rule, name) <= context.last_year:
+            raise InputError(name, f"must be a year from {context.first_year} to {context.last_year}")
+    if getattr(rule, first) > getattr(rule, last):
+        raise InputError(first, f"{getattr(rule, first)} is after {last}, {getattr(rule, last)}")
+
+
+def relative(values: Floats, seen: Observations, name: str, first: int, last: int) -> Floats:
+    """Values over the index's mean in the years `first` to `last`, which frees them of its units."""
+    mean = average(seen.between(seen.indices[name], first, last))
+    return ratio(values, mean, otherwise=float("nan"))
