@@ -1,0 +1,38 @@
+"""The app factory."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
+
+from fastapi import FastAPI
+
+from hcrlab.api import evaluate, fisheries, health, pages, saved_rules, tables
+from hcrlab.api.common import Lanes
+from hcrlab.api.problems import Problem, install_handlers
+from hcrlab.store import Store
+from hcrlab.version import __version__
+from hcrlab.warmup import warm_up
+
+
+def create_app(store: Store) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        warm_up()
+        with closing(Lanes()) as app.state.lanes:
+            yield
+
+    app = FastAPI(
+        title="hcrlab",
+        version=__version__,
+        summary="Test harvest control rules on simulated fisheries.",
+        lifespan=lifespan,
+        docs_url=None,
+        redoc_url=None,
+        max_body_size=1_000_000,
+    )
+    app.state.store = store
+    install_handlers(app)
+    refused = {"model": Problem, "description": "The request was refused. `detail` says why."}
+    for subject in (health, fisheries, evaluate, saved_rules, tables):
+        app.include_router(subject.router, prefix="/api/v1", responses={"4XX": refused})
+    pages.install(app)
+    return app

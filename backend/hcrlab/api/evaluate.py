@@ -1,0 +1,158 @@
+"""Live evaluation: what the Tune screen asks for at each move of a slider."""
+
+from dataclasses import replace
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_json, simulate
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.loop import project
+from hcrlab.engine.scenario import scenario_for
+from hcrlab.errors import plain_errors
+from hcrlab.figures import TUNE_FIGURES, View, draw
+from hcrlab.figures.fan import WORM_COLOURS
+from hcrlab.figures.view import worm
+from hcrlab.performance.entry import Entry
+from hcrlab.performance.objectives import judge
+from hcrlab.performance.replay import Year, replay
+from hcrlab.performance.scores import Scores
+from hcrlab.rules.constraints import describe
+from hcrlab.store import Store, saved_rules
+
+router = APIRouter(tags=["evaluate"])
+
+HEADLINES = ("catch_mean", "risk_limit_final", "aav", "ssb_final_over_k")
+
+
+class EvaluateRequest(RuleChoice, FuturesChoice):
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"fishery": "trl", "rule": "rhcr7", "set": {"multiplier": 0.9}}]}
+    )
+
+    period: tuple[int, int] | None = Field(None, description="The first and last year of the statistics")
+    figures: list[str] = Field(TUNE_FIGURES, max_length=20)
+    pinned: RuleChoice | None = Field(None, description="A rule to compare with")
+    across: str = Field("risk_limit_final", description="The statistic on the trade-off's horizontal axis")
+    draw: int = Field(0, ge=0, le=10**9, description="Which few futures are drawn as worms")
+    followed: int | None = Field(None, ge=0, le=10**10, description="The number of a worm to pick out")
+    narrow: bool = Field(False, description="Lay the figures out for a phone")
+
+
+class SummaryInfo(BaseModel):
+    mean: float
+    median: float
+    p05: float
+    p25: float
+    p75: float
+    p95: float
+    min: float
+    max: float
+    se: float | None = Field(description="The Monte Carlo error of the mean; null for a single future")
+
+
+class ScoresInfo(BaseModel):
+    statistics: dict[str, SummaryInfo] = Field(description="Pooled over the operating models, by their weights")
+    by_om: dict[str, dict[str, SummaryInfo]]
+    warnings: list[str]
+
+
+class VerdictInfo(BaseModel):
+    label: str
+    statistic: str
+    met: bool
+    achieved: float
+
+
+class Other(BaseModel):
+    """A pinned, saved or reference rule, on the same futures."""
+
+    name: str
+    label: str
+    role: str
+    statistics: dict[str, SummaryInfo] = Field(description="The headline statistics only")
+
+
+class WormInfo(BaseModel):
+    number: int
+    label: str
+    om: str
+    colour: str
+
+
+class Evaluation(ScoresInfo):
+    figures: dict[str, dict[str, Any]] = Field(description="Plotly specifications")
+    description: str = Field(description="The rule in plain words")
+    objectives: list[VerdictInfo]
+    others: list[Other]
+    worms: list[WormInfo]
+    futures: int
+    first_year: int
+    last_year: int
+
+
+@router.post("/evaluate", response_model=Evaluation)
+async def evaluate(body: EvaluateRequest, store: TheStore, request: Request) -> Response:
+    """Simulate one rule on the fishery's operating models. The same request always gives the same numbers."""
+    futures = body.live_futures()
+    return await simulate(request, lambda: as_json(_evaluation(body, futures, store)), futures.size)
+
+
+def _evaluation(body: EvaluateRequest, futures: Futures, store: Store) -> dict[str, Any]:
+    fishery = futures.fishery
+    rule = body.candidate(store, fishery).rule
+    others = fishery.reference_rules()
+    if {"tradeoff", "boxes"} & set(body.figures):
+        others += saved_rules.listed(store, fishery)
+    if body.pinned:
+        with plain_errors("pinned."):
+            others.append(replace(body.pinned.candidate(store, fishery), role="pinned"))
+    entries = [Entry.of(other, futures, body.period) for other in others]
+    projection = project(scenario_for(futures), rule)
+    scores = Scores.of(projection, body.period)
+    view = View(projection, scores, "This rule", entries, body.across, body.draw, body.followed, body.narrow)
+    return scores.plain() | {
+        "figures": {name: draw(name, view) for name in dict.fromkeys(body.figures)},
+        "description": describe(rule, fishery.context),
+        "objectives": [judge(objective, scores)._asdict() for objective in fishery.definition.objectives],
+        "others": [
+            {
+                "name": entry.candidate.name,
+                "label": entry.candidate.label,
+                "role": entry.candidate.role,
+                "statistics": {key: entry.scores[key]._asdict() for key in HEADLINES},
+            }
+            for entry in entries
+        ],
+        "worms": [
+            {"number": shown.number, "label": shown.label, "om": shown.om, "colour": colour}
+            for shown, colour in zip(view.worms, WORM_COLOURS, strict=False)
+        ],
+        "futures": futures.count,
+        "first_year": scores.years[0],
+        "last_year": scores.years[-1],
+    }
+
+
+class ReplayRequest(RuleChoice, FuturesChoice):
+    future: int = Field(ge=0, le=10**10, description="A worm's number")
+
+
+class Replay(BaseModel):
+    label: str
+    om: str
+    years: list[Year]
+
+
+@router.post("/replay")
+async def replay_future(body: ReplayRequest, store: TheStore, request: Request) -> Replay:
+    """Step through one future: what was observed, what the rule made of it, and the TAC that followed."""
+    futures = body.live_futures()
+    chosen = worm(futures, body.future)
+
+    def work() -> Replay:
+        rule = body.candidate(store, futures.fishery).rule
+        return Replay(label=chosen.label, om=chosen.om, years=replay(futures, rule, chosen.om, chosen.replicate))
+
+    return await simulate(request, work, futures.horizon)

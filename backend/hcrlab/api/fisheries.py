@@ -1,0 +1,129 @@
+"""The fisheries, and all that a client needs to build its controls."""
+
+from typing import Any, Literal, Self
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from hcrlab.api.common import LIVE_REPLICATES, LIVE_YEARS, FisheryInPath
+from hcrlab.controls import Control, Value
+from hcrlab.engine.assumptions import Assumptions
+from hcrlab.figures.style import colour_of
+from hcrlab.fishery import Fishery, bundled_names, load_bundled
+from hcrlab.fishery.definition import Input, ReferencePoints
+from hcrlab.performance.statistics import Better, statistics_of
+from hcrlab.rules import families
+from hcrlab.rules.candidate import Candidate, Role
+from hcrlab.rules.constraints import describe
+
+router = APIRouter(tags=["fisheries"])
+
+
+class FisheryInBrief(BaseModel):
+    name: str
+    title: str
+    description: str
+
+
+class OmInfo(BaseModel):
+    name: str
+    label: str
+    description: str
+    weight: float
+    set: Literal["reference", "robustness"]
+
+
+class RuleInfo(BaseModel):
+    name: str = Field(description="What to send as `rule`")
+    label: str
+    role: Role
+    colour: str
+    family: str
+    parameters: dict[str, Value]
+    description: str
+    source: str
+
+    @classmethod
+    def of(cls, candidate: Candidate, fishery: Fishery) -> Self:
+        preset = fishery.presets.get(candidate.name)
+        return cls(
+            name=candidate.name,
+            label=candidate.label,
+            role=candidate.role,
+            colour=colour_of(candidate),
+            family=candidate.rule.family,
+            parameters=candidate.rule.flat(),
+            description=describe(candidate.rule, fishery.context),
+            source=preset.source if preset else "",
+        )
+
+
+class FamilyInfo(BaseModel):
+    defaults: RuleInfo
+    controls: list[Control]
+    parameter_schema: dict[str, Any] = Field(description="JSON Schema")
+
+
+class StatisticInfo(BaseModel):
+    key: str
+    label: str
+    unit: str = Field(description="`%` marks a fraction")
+    better: Better
+    sentence: str
+    formula: str
+    headline: Literal["median", "mean"]
+
+
+class FisheryInfo(FisheryInBrief):
+    citation: str
+    caveat: str
+    inputs: list[Input]
+    first_year: int = Field(description="Of the projection")
+    years: int
+    replicates: int
+    most_years: int = Field(description="In a live request")
+    most_replicates: int
+    reference_points: ReferencePoints
+    oms: list[OmInfo]
+    default_rule: str
+    presets: list[RuleInfo]
+    families: dict[str, FamilyInfo]
+    assumption_controls: list[Control]
+    assumptions: dict[str, Value]
+    statistics: list[StatisticInfo]
+
+
+@router.get("/fisheries")
+def list_fisheries() -> list[FisheryInBrief]:
+    return [
+        FisheryInBrief.model_validate(load_bundled(name).definition, from_attributes=True) for name in bundled_names()
+    ]
+
+
+@router.get("/fisheries/{name}")
+def describe_fishery(fishery: FisheryInPath) -> FisheryInfo:
+    """Operating models, presets, each family's parameters, the statistics, and where each input comes from."""
+    definition, context = fishery.definition, fishery.context
+    assumed = Assumptions().shown(fishery)
+    return FisheryInfo(
+        **definition.model_dump(include={"name", "title", "description", "citation", "caveat"}),
+        **definition.management.model_dump(include={"years", "replicates", "default_rule"}),
+        inputs=definition.inputs,
+        first_year=fishery.first_projection_year,
+        most_years=LIVE_YEARS,
+        most_replicates=LIVE_REPLICATES,
+        reference_points=definition.reference_points,
+        oms=[OmInfo(name=name, **om.model_dump(exclude={"overrides"})) for name, om in definition.oms.items()],
+        presets=[RuleInfo.of(fishery.candidate(name), fishery) for name in fishery.presets],
+        families={
+            name: FamilyInfo(
+                defaults=RuleInfo.of(fishery.candidate(name), fishery),
+                controls=family.controls(context),
+                parameter_schema=family.model_json_schema(),
+            )
+            for name, family in families().items()
+        },
+        assumption_controls=[found for found in Assumptions.controls(context) if found.key in assumed],
+        assumptions=assumed,
+        statistics=[StatisticInfo.model_validate(s, from_attributes=True) for s in statistics_of(fishery).values()],
+    )

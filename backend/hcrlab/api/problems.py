@@ -1,0 +1,40 @@
+"""One shape for every error."""
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel, Field
+from starlette.exceptions import HTTPException
+
+from hcrlab.errors import ConflictError, HcrlabError, InputError, NotFoundError, from_validation
+from hcrlab.store.database import StoreError
+
+STATUSES: dict[type[Exception], int] = {NotFoundError: 404, ConflictError: 409, StoreError: 503}
+
+
+class Problem(BaseModel):
+    detail: str = Field(description="What is wrong, and how to mend it")
+    field: str | None = Field(description="The input at fault, if there is one")
+
+
+def install_handlers(app: FastAPI) -> None:
+    @app.exception_handler(HcrlabError)
+    def ours(_: Request, error: HcrlabError) -> JSONResponse:
+        return _answer(STATUSES.get(type(error), 422), error)
+
+    @app.exception_handler(RequestValidationError)
+    def malformed(_: Request, error: RequestValidationError) -> JSONResponse:
+        first = error.errors()[0]
+        if first["type"] == "json_invalid" or first["loc"] == ("body",):
+            return _answer(422, InputError("body", "must be a JSON object, sent as application/json"))
+        return _answer(422, from_validation([found | {"loc": found["loc"][1:]} for found in error.errors()]))
+
+    @app.exception_handler(HTTPException)
+    def plain(_: Request, error: HTTPException) -> JSONResponse:
+        problem = Problem(detail=error.detail, field=None)
+        return JSONResponse(problem.model_dump(), error.status_code, error.headers)
+
+
+def _answer(status: int, error: HcrlabError) -> JSONResponse:
+    field = error.field if isinstance(error, InputError) else None
+    return JSONResponse(Problem(detail=str(error), field=field).model_dump(), status)

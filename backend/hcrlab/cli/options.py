@@ -1,0 +1,73 @@
+"""Reading the options that several commands share."""
+
+import os
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from hcrlab.errors import InputError, quoted
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.folder import read_rule
+from hcrlab.rules import families
+from hcrlab.rules.candidate import Candidate
+
+WORDS = {"none": None, "null": None, "off": None, "true": True, "false": False}
+
+
+def parse_pairs(option: str, pairs: Sequence[str]) -> dict[str, object]:
+    """KEY=VALUE pairs. Numbers stay text here, since each parameter knows its own type."""
+    values: dict[str, object] = {}
+    for pair in pairs:
+        key, equals, value = (part.strip() for part in pair.partition("="))
+        if not (key and equals):
+            raise InputError(option, f"{quoted(pair)} is not KEY=VALUE")
+        if key in values:
+            raise InputError(option, f"{quoted(key)} is given twice")
+        values[key] = WORDS.get(value.lower(), value)
+    return values
+
+
+def choose_rules(fishery: Fishery, names: Sequence[str], pairs: Sequence[str]) -> list[Candidate]:
+    """Each change goes to the rules that have that parameter; one that no rule has is an error."""
+    rules = [_rule(fishery, name) for name in names] or [fishery.candidate()]
+    changes = parse_pairs("--set", pairs)
+
+    def has(candidate: Candidate, key: str) -> bool:
+        return key.partition(".")[0] in type(candidate.rule).model_fields
+
+    orphans = {key for key in changes if not any(has(rule, key) for rule in rules)}
+    return [
+        rule.changed(
+            {key: value for key, value in changes.items() if key in orphans or has(rule, key)},
+            fishery.context,
+        )
+        for rule in rules
+    ]
+
+
+def _rule(fishery: Fishery, name: str) -> Candidate:
+    named = name in fishery.presets or name in families()
+    if not named and (name.lower().endswith((".json", ".toml")) or os.path.isfile(name)):  # noqa: PTH113
+        return read_rule(Path(name), fishery)
+    return fishery.candidate(name)
+
+
+def check_writable(option: str, path: Path) -> None:
+    """Before long work, so that its result is not lost."""
+    if path.is_dir():
+        raise InputError(option, f"{path} is a folder")
+    try:
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise InputError(option, f"{path} cannot be written: {error.strerror}") from None
+
+
+def write_file(option: str, path: Path, content: bytes) -> None:
+    """All or nothing: a failed write leaves any older file as it was."""
+    partial = path.with_name(f".{path.name}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    except OSError as error:
+        partial.unlink(missing_ok=True)
+        raise InputError(option, f"{path} cannot be written: {error.strerror}") from None

@@ -1,0 +1,67 @@
+"""hcrlab serve"""
+
+import errno
+import ipaddress
+import socket
+import threading
+import webbrowser
+from typing import Annotated
+
+import typer
+
+from hcrlab.errors import InputError
+from hcrlab.settings import Settings
+from hcrlab.warmup import warm_up, when_compiling
+
+
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")] = 8000,
+    browser: Annotated[bool, typer.Option(help="Open the dashboard once it is ready.")] = True,
+) -> None:
+    """Serve the dashboard and the API."""
+    # Imported here, so that the other commands start without the web libraries.
+    import uvicorn
+
+    from hcrlab.api import create_app
+    from hcrlab.store import open_store
+
+    listener = _listen(host, port)
+    store = open_store(Settings())
+    with when_compiling(lambda: _say("First start: compiling the simulation engine. This happens only once.")):
+        warm_up()
+    app = create_app(store)
+    bound, port = listener.getsockname()[:2]
+    address = ipaddress.ip_address(bound)
+    shown = "localhost" if address.is_unspecified else f"[{bound}]" if address.version == 6 else bound
+    url = f"http://{shown}:{port}/"
+    if not address.is_loopback:
+        _say("There is no sign-in: anyone who can reach this address can use hcrlab and change what it stores.")
+    _say(f"hcrlab is ready at {url} (Ctrl-C stops it)")
+    if browser:
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    try:
+        uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3)).run([listener])
+    finally:
+        store.close()
+
+
+def _say(words: str) -> None:
+    print(words, flush=True)
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    """Take the port before anything slow, so that a busy one is reported at once. Early visitors wait in line."""
+    try:
+        family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.create_server(address, family=family, backlog=512)
+    except UnicodeError:
+        raise InputError("--host", "is not an address") from None
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            problem = f"port {port} is already in use, perhaps by another hcrlab. Stop that, or choose another port"
+            raise InputError("--port", problem) from None
+        raise InputError("--host", f"cannot listen on {host}, port {port}: {error.strerror}") from None
+    # asyncio turns off Nagle's algorithm only on sockets that it made, and with it each answer waits 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

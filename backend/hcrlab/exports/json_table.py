@@ -1,0 +1,19 @@
+"""JSON: {"rules": [{"name", "statistics", ...}]}, in the order asked for."""
+
+import orjson
+
+from hcrlab.exports.table import PerformanceTable
+
+
+def to_json(table: PerformanceTable) -> bytes:
+    rules = [
+        {
+            "name": candidate.name,
+            "label": candidate.label,
+            "family": candidate.rule.family,
+            "parameters": candidate.rule.model_dump(),
+            **scores.plain(),
+        }
+        for candidate, scores in table.rules
+    ]
+    return orjson.dumps({"rules": rules, "provenance": table.provenance()})

@@ -1,0 +1,121 @@
+"""Opening the database, and bringing it up to this release."""
+
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from alembic import command
+from alembic.config import Config
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, text
+from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.orm import Session
+
+from hcrlab.errors import HcrlabError, InputError
+from hcrlab.settings import Settings
+
+MIGRATION_LOCK = 0x68_63_72_6C  # any number that all processes agree on
+BUSY_SECONDS = 30
+
+
+class StoreError(HcrlabError):
+    """The database cannot be used just now."""
+
+
+class Store:
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self._writer = engine.execution_options(writes=True)
+
+    @contextmanager
+    def reading(self) -> Iterator[Session]:
+        with self.explained(), Session(self.engine) as session:
+            yield session
+
+    @contextmanager
+    def writing(self) -> Iterator[Session]:
+        """A transaction that commits at the end of the block. In SQLite it is the only writer from its start."""
+        with self.explained(), Session(self._writer, expire_on_commit=False) as session, session.begin():
+            yield session
+
+    @contextmanager
+    def explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (DBAPIError, sqlite3.Error) as error:
+            url = self.engine.url
+            where = url.database if url.get_backend_name() == "sqlite" else url.render_as_string()
+            cause = str(getattr(error, "orig", error)).strip().splitlines()[0]
+            raise StoreError(f"the database {where} cannot be used: {cause}") from error
+
+    def migrate(self, revision: str = "head") -> None:
+        """Safe when several processes start together: they take turns."""
+        config = Config()
+        config.set_main_option("script_location", str(Path(__file__).parent / "migrations").replace("%", "%%"))
+        known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
+        with self.writing() as session:
+            connection = config.attributes["connection"] = session.connection()
+            if connection.dialect.name == "postgresql":
+                connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": MIGRATION_LOCK})
+            if MigrationContext.configure(connection).get_current_revision() not in {None, *known}:
+                raise StoreError("the database was written by a newer release of hcrlab. Upgrade hcrlab to open it")
+            command.upgrade(config, revision)
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def open_store(settings: Settings) -> Store:
+    store = connect(settings)
+    store.migrate()
+    return store
+
+
+def connect(settings: Settings) -> Store:
+    url = _url(settings)
+    if url.get_backend_name() == "postgresql":
+        options = {"connect_timeout": 5}
+        return Store(create_engine(url.set(drivername="postgresql+psycopg"), pool_pre_ping=True, connect_args=options))
+    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS})
+    event.listen(engine, "connect", _prepare_sqlite)
+    event.listen(engine, "begin", _begin_sqlite)
+    return Store(engine)
+
+
+def _url(settings: Settings) -> URL:
+    if settings.database_url is None:
+        try:
+            settings.data_dir.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError("HCRLAB_DATA_DIR", f"{settings.data_dir} cannot be made: {error.strerror}") from None
+        return URL.create("sqlite", database=str(settings.data_dir.resolve() / "hcrlab.sqlite"))
+    try:
+        url = make_url(settings.database_url.replace("postgres://", "postgresql://", 1))
+    except (ArgumentError, ValueError):
+        url = URL.create("unknown")
+    if url.get_backend_name() not in ("sqlite", "postgresql") or url.database in (None, "", ":memory:"):
+        raise InputError("HCRLAB_DATABASE_URL", "must be postgresql://USER:PASSWORD@HOST/NAME or sqlite:///FILE")
+    return url
+
+
+def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:
+    connection.isolation_level = None  # transactions are begun below, so that they cover changes to tables too
+    connection.execute("PRAGMA foreign_keys = ON")
+    deadline = time.monotonic() + BUSY_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            # SQLite does not wait for its lock here, as it does elsewhere.
+            if "locked" not in str(error) or time.monotonic() > deadline:
+                raise
+            time.sleep(0.05)
+
+
+def _begin_sqlite(connection: Connection) -> None:
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN")
