@@ -1,0 +1,50 @@
+import createClient from "openapi-fetch";
+import type { components, paths } from "./schema";
+
+export type Schemas = components["schemas"];
+export type Fishery = Schemas["FisheryInfo"];
+export type RuleInfo = Schemas["RuleInfo"];
+export type Control = Schemas["Control"];
+export type Evaluation = Schemas["Evaluation"];
+export type Summary = Schemas["SummaryInfo"];
+export type Statistic = Schemas["StatisticInfo"];
+export type Value = RuleInfo["parameters"][string];
+export type Values = Record<string, Value>;
+
+export const api = createClient<paths>();
+
+/** A request that was refused, or that never reached the server. */
+export class Failure extends Error {
+  constructor(
+    message: string,
+    readonly field: string | null = null,
+    readonly offline = false,
+  ) {
+    super(message);
+  }
+}
+
+export function asFailure(error: unknown): Failure {
+  return error instanceof Failure ? error : new Failure("Something went wrong in this page. Reload it.");
+}
+
+interface Reply<Data> {
+  data?: Data;
+  error?: unknown;
+  response: Response;
+}
+
+/** The data of a reply, or a Failure in plain words. */
+export async function answer<Data>(request: Promise<Reply<Data>>): Promise<Data> {
+  const { data, error, response } = await request.catch(() => {
+    throw new Failure("The server cannot be reached. Check that hcrlab is still running.", null, true);
+  });
+  if (response.ok) return data as Data;
+  const problem = error as Partial<Schemas["Problem"]> | undefined;
+  const fallback = `The server failed (error ${response.status}). Its terminal may say why.`;
+  throw new Failure(
+    problem?.detail ?? fallback,
+    problem?.field ?? null,
+    !problem?.detail && response.status > 501,
+  );
+}

@@ -1,0 +1,139 @@
+import type { Fishery } from "../api/client";
+import { type Query, storing, under, update, without } from "../shell/address";
+import { Controls } from "./Controls";
+import { Slider } from "./Slider";
+import { changes } from "./values";
+
+const KEYS = ["oms", "replicates", "years", "seed"];
+
+/** The part of a request that says which futures to simulate. */
+export function futuresOf(fishery: Fishery, query: Query) {
+  // Text that is no number goes as it is, for the server to refuse by name.
+  const whole = (key: string) => under(query, key)[""] as number | undefined;
+  return {
+    fishery: fishery.name,
+    oms: query.oms?.split(","),
+    replicates: whole("replicates"),
+    years: whole("years"),
+    seed: whole("seed"),
+    assumptions: under(query, "assume."),
+  };
+}
+
+export const futuresPart = (query: Query): Query =>
+  Object.fromEntries(
+    Object.entries(query).filter(([key]) => KEYS.includes(key) || key.startsWith("assume.")),
+  );
+
+interface Props {
+  fishery: Fishery;
+  query: Query;
+  mostReplicates?: number;
+}
+
+/** Which models count, and how many futures of what length. */
+export function FuturesControls({ fishery, query, mostReplicates = 1000 }: Props) {
+  const futures = futuresOf(fishery, query);
+  const reference = fishery.oms.filter((om) => om.set === "reference").map((om) => om.name);
+  const chosen = futures.oms ?? reference;
+
+  function choose(names: string[]) {
+    const oms = fishery.oms.map((om) => om.name).filter((name) => names.includes(name));
+    update({ oms: oms.join() === reference.join() ? undefined : oms.join() });
+  }
+
+  const slider = (key: string, label: string, help: string, range: number[], value: number, unit = "") => {
+    const [low = 1, high = 1, step = 1] = range;
+    const control = { label, help, low, high, step, unit };
+    return (
+      <Slider control={control} value={value} onChange={(moved) => update({ [key]: String(moved) }, key)} />
+    );
+  };
+  const step = mostReplicates / 100;
+
+  return (
+    <>
+      <fieldset>
+        <legend>Versions of the stock that count (operating models)</legend>
+        {fishery.oms.map((om) => (
+          <div class="control" key={om.name}>
+            <div class="line">
+              <label>
+                <input
+                  type="checkbox"
+                  checked={chosen.includes(om.name)}
+                  disabled={chosen.join() === om.name}
+                  onChange={(event) =>
+                    choose(
+                      event.currentTarget.checked
+                        ? [...chosen, om.name]
+                        : chosen.filter((name) => name !== om.name),
+                    )
+                  }
+                />
+                {om.name}: {om.label}
+              </label>
+              <button
+                type="button"
+                class="quiet"
+                aria-label={`Only ${om.name}`}
+                onClick={() => choose([om.name])}
+              >
+                Only
+              </button>
+            </div>
+            <p class="help">
+              {om.set === "robustness" && "A robustness test. "}
+              {om.description}
+            </p>
+          </div>
+        ))}
+      </fieldset>
+      {slider(
+        "replicates",
+        "Futures for each model",
+        "More futures (replicates) give steadier numbers.",
+        [step, mostReplicates, step],
+        futures.replicates ?? fishery.replicates,
+      )}
+      {slider(
+        "years",
+        "Years ahead",
+        "How far each future runs.",
+        [5, 50, 1],
+        futures.years ?? fishery.years,
+        "years",
+      )}
+      {slider(
+        "seed",
+        "Set of futures",
+        "Another number (seed) draws all-new futures.",
+        [1, 50, 1],
+        futures.seed ?? 1,
+      )}
+    </>
+  );
+}
+
+export function AssumptionControls({ fishery, query }: Props) {
+  const controls = fishery.assumption_controls;
+  const values = { ...fishery.assumptions, ...under(query, "assume.") };
+  const reset = { ...without(query, "assume."), ...Object.fromEntries(KEYS.map((key) => [key, undefined])) };
+  return (
+    <>
+      <Controls
+        controls={controls}
+        values={values}
+        onChange={(moved, key) =>
+          update(
+            storing(query, "assume.", changes(controls, fishery.assumptions, { ...values, ...moved })),
+            key,
+          )
+        }
+      />
+      <button type="button" disabled={!Object.keys(futuresPart(query)).length} onClick={() => update(reset)}>
+        Back to the usual assumptions
+      </button>
+    </>
+  );
+}

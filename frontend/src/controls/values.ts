@@ -1,0 +1,42 @@
+import type { Control, Values } from "../api/client";
+
+/** Whether the other parameters leave this control anything to do. */
+export function hasEffect(control: Control, values: Values): boolean {
+  const needs = Object.entries(control.needs);
+  const met = ([key, allowed]: [string, string[]]) =>
+    allowed.length ? allowed.includes(String(values[key])) : (values[key] ?? null) !== null;
+  return needs.length === 0 || needs.some(met);
+}
+
+/** What differs from `base` and has an effect: all that needs to be sent, or kept in the address. */
+export function changes(controls: Control[], base: Values, values: Values): Values {
+  const differs = (control: Control) => {
+    const unset = control.kind === "share" ? 0 : null;
+    return (values[control.key] ?? unset) !== (base[control.key] ?? unset);
+  };
+  const changed = controls.filter((control) => hasEffect(control, values) && differs(control));
+  return Object.fromEntries(changed.map(({ key }) => [key, values[key] ?? null]));
+}
+
+/** Weights as shares of 1. */
+export function sharesOf(keys: string[], values: Values): Record<string, number> {
+  const weights = keys.map((key) => Math.max(Number(values[key] ?? 0), 0) || 0);
+  const total = weights.reduce((sum, weight) => sum + weight, 0) || 1;
+  return Object.fromEntries(keys.map((key, place) => [key, (weights[place] ?? 0) / total]));
+}
+
+/** Give one weight a share, and split the rest among the others in the proportions of `before`. */
+export function withShare(
+  before: Record<string, number>,
+  key: string,
+  share: number,
+  spare: string[],
+): Values {
+  const others = Object.keys(before).filter((other) => other !== key);
+  const rest = sharesOf(others, before);
+  const nothingLeft = others.every((other) => !rest[other]);
+  const takers = spare.filter((other) => other !== key);
+  const split = nothingLeft ? sharesOf(others, Object.fromEntries(takers.map((other) => [other, 1]))) : rest;
+  const entries = others.map((other) => [other, Number(((split[other] ?? 0) * (1 - share)).toFixed(4))]);
+  return { ...Object.fromEntries(entries), [key]: others.length ? share : 1 };
+}

@@ -1,0 +1,10 @@
+import { render } from "preact";
+import { loadPlotly } from "./charts/plotly";
+import { App } from "./shell/App";
+import "./styles/base.css";
+import "./styles/controls.css";
+import "./styles/tune.css";
+
+// Started now, so that it loads while the first result is being simulated. A chart reports any failure.
+loadPlotly().catch(() => {});
+render(<App />, document.getElementById("app") as HTMLElement);

@@ -1,0 +1,98 @@
+import type { Control, Fishery, RuleInfo, Values } from "../api/client";
+import { Controls } from "../controls/Controls";
+import { Fold } from "../controls/Fold";
+import { AssumptionControls, FuturesControls, futuresPart } from "../controls/FuturesControls";
+import { changes } from "../controls/values";
+import { type Query, storing, update } from "../shell/address";
+import { type Chosen, choosing, familyRules } from "./state";
+
+interface Props {
+  fishery: Fishery;
+  saved: RuleInfo[];
+  query: Query;
+  chosen: Chosen;
+}
+
+export function RulePanel({ fishery, saved, query, chosen }: Props) {
+  const { base, controls, values, choice } = chosen;
+  const lists: [string, RuleInfo[]][] = [
+    ["Saved rules", saved],
+    ["Ready-made rules", fishery.presets.filter(({ role }) => role !== "reference")],
+    ["Start from a kind of rule", familyRules(fishery)],
+    ["For scale", fishery.presets.filter(({ role }) => role === "reference")],
+  ];
+
+  // Weights on indices that the chosen rule does not mention wait under "Rule details".
+  const groupOf = ({ kind, key, group }: Control) =>
+    kind === "share" && base?.parameters[key] === undefined ? "details" : group;
+  const inGroup = (group: string) => controls.filter((control) => groupOf(control) === group);
+  const onChange = (moved: Values, key: string) =>
+    update(storing(query, "set.", changes(controls, base?.parameters ?? {}, { ...values, ...moved })), key);
+  const inputs = (some: Control[]) => (
+    <Controls controls={some} all={controls} values={values} onChange={onChange} />
+  );
+  const switchedOn = (group: string) => {
+    const count = inGroup(group).filter(
+      ({ key, when_on }) => when_on !== null && values[key] !== null,
+    ).length;
+    return count ? `${count} on` : "off";
+  };
+  const weights = inGroup("main").filter(({ kind }) => kind === "share");
+
+  return (
+    <div class="rule-controls">
+      <div class="control">
+        <div class="line">
+          <label for="rule">Rule</label>
+          {Object.keys(choice.set).length > 0 && (
+            <button type="button" class="link" onClick={() => update(choosing(query, query.rule))}>
+              Undo my changes
+            </button>
+          )}
+        </div>
+        <select
+          id="rule"
+          value={choice.rule}
+          onChange={(event) => update(choosing(query, event.currentTarget.value))}
+        >
+          {lists
+            .filter(([, rules]) => rules.length)
+            .map(([label, rules]) => (
+              <optgroup key={label} label={label}>
+                {rules.map((rule) => (
+                  <option key={rule.name} value={rule.name}>
+                    {rule.label}
+                  </option>
+                ))}
+              </optgroup>
+            ))}
+        </select>
+      </div>
+      {weights.length > 0 && (
+        <fieldset>
+          <legend>Weight on each index</legend>
+          {inputs(weights)}
+        </fieldset>
+      )}
+      {inputs(inGroup("main").filter(({ kind }) => kind !== "share"))}
+      {inGroup("details").length > 0 && (
+        <Fold
+          title="Rule details"
+          note={inGroup("details").some(({ key }) => key in choice.set) ? "changed" : ""}
+        >
+          {inputs(inGroup("details"))}
+        </Fold>
+      )}
+      <Fold title="Limits" note={switchedOn("limits")}>
+        {inputs(inGroup("limits"))}
+      </Fold>
+      <Fold title="Survey trigger" note={switchedOn("trigger")}>
+        {inputs(inGroup("trigger"))}
+      </Fold>
+      <Fold title="Assumptions" note={Object.keys(futuresPart(query)).length ? "changed" : ""}>
+        <FuturesControls fishery={fishery} query={query} />
+        <AssumptionControls fishery={fishery} query={query} />
+      </Fold>
+    </div>
+  );
+}

@@ -1,0 +1,150 @@
+import { useState } from "preact/hooks";
+import { answer, api, type Evaluation, type Fishery, type RuleInfo } from "../api/client";
+import { useAction } from "../api/useAction";
+import { futuresOf } from "../controls/FuturesControls";
+import { type Query, update } from "../shell/address";
+import { Confirm } from "../shell/Dialog";
+import { download } from "../shell/download";
+import { labelOf } from "../shell/format";
+import { Notice } from "../shell/Notice";
+import { Table } from "../shell/Table";
+import { HEADLINES, statisticOf } from "./Headlines";
+import { SummaryCell } from "./StatisticsTable";
+import { type Chosen, choosing, pinning } from "./state";
+
+interface Props {
+  fishery: Fishery;
+  saved: RuleInfo[];
+  query: Query;
+  chosen: Chosen;
+  result: Evaluation;
+  onChange: () => void;
+}
+
+const numberOf = (rule: RuleInfo) => Number(rule.name.split(":")[1]);
+
+export function SavedRules({ fishery, saved, query, chosen, result, onChange }: Props) {
+  const [doomed, setDoomed] = useState<RuleInfo>();
+  const downloading = useAction();
+  const deleting = useAction();
+  const rows = [...saved, ...fishery.presets.filter(({ role }) => role === "reference")];
+
+  const downloadTable = (ending: string) =>
+    downloading.run(async () => {
+      const body = { ...futuresOf(fishery, query), rules: saved.length ? undefined : [chosen.choice] };
+      const table = api.POST("/api/v1/table.{ending}", {
+        params: { path: { ending } },
+        body,
+        parseAs: "blob",
+      });
+      download(await answer(table), `${fishery.name}-performance.${ending}`);
+    });
+
+  const remove = (rule: RuleInfo) =>
+    deleting.run(async () => {
+      const path = { name: fishery.name, number: numberOf(rule) };
+      await answer(api.DELETE("/api/v1/fisheries/{name}/rules/{number}", { params: { path } }));
+      update({
+        ...(query.rule === rule.name && choosing(query, undefined)),
+        ...(query.pin === rule.name && pinning(query)),
+      });
+      setDoomed(undefined);
+      onChange();
+    });
+
+  return (
+    <section class="card saved-rules" aria-label="Saved rules">
+      <div class="heading">
+        <h2>Saved rules</h2>
+        <span class="buttons">
+          <span class="help">Download the performance table:</span>
+          {Object.entries({ xlsx: "Excel", csv: "CSV" }).map(([ending, label]) => (
+            <button
+              key={ending}
+              type="button"
+              aria-label={`Download the performance table as ${label}`}
+              disabled={downloading.busy}
+              onClick={() => downloadTable(ending)}
+            >
+              {label}
+            </button>
+          ))}
+        </span>
+      </div>
+      <Notice failure={downloading.failure} />
+      {saved.length === 0 && (
+        <p class="help">
+          Nothing is saved yet: press Save to keep a rule. Until then, the download has the rule on screen.
+        </p>
+      )}
+      <Table label="Saved and reference rules">
+        <thead>
+          <tr>
+            <th>Rule</th>
+            {HEADLINES.map((key) => (
+              <th key={key} class="figure">
+                {labelOf(statisticOf(fishery, key))}
+              </th>
+            ))}
+            <th class="figure">Actions</th>
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((rule) => {
+            const other = result.others.find(({ name, role }) => name === rule.name && role !== "pinned");
+            const action = (verb: string, act: () => void) => (
+              <button type="button" class="quiet" aria-label={`${verb} ${rule.label}`} onClick={act}>
+                {verb}
+              </button>
+            );
+            return (
+              <tr key={rule.name}>
+                <th scope="row" title={rule.description}>
+                  <span class={`swatch ${rule.role}`} style={{ borderColor: rule.colour }} />
+                  {rule.label}
+                </th>
+                {HEADLINES.map((key) => (
+                  <SummaryCell key={key} about={statisticOf(fishery, key)} summary={other?.statistics[key]} />
+                ))}
+                <td class="figure">
+                  {action("Open", () => {
+                    update(choosing(query, rule.name));
+                    scrollTo({ top: 0, behavior: "smooth" });
+                  })}
+                  {action("Pin", () => update(pinning(query, { rule: rule.name, set: {} })))}
+                  {rule.role === "saved" && (
+                    <>
+                      <a
+                        class="quiet"
+                        aria-label={`File of ${rule.label}`}
+                        href={`/api/v1/fisheries/${fishery.name}/rules/${numberOf(rule)}`}
+                      >
+                        File
+                      </a>
+                      {action("Delete", () => setDoomed(rule))}
+                    </>
+                  )}
+                </td>
+              </tr>
+            );
+          })}
+        </tbody>
+      </Table>
+      {doomed && (
+        <Confirm
+          title="Delete this rule?"
+          verb="Delete"
+          busy={deleting.busy}
+          onConfirm={() => remove(doomed)}
+          onClose={() => setDoomed(undefined)}
+        >
+          <p>
+            “{doomed.label}” will be gone for everyone who uses this server, and links to it will stop
+            working.
+          </p>
+          <Notice failure={deleting.failure} />
+        </Confirm>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,57 @@
+import type { Fishery, Statistic, Summary } from "../api/client";
+import { headline, interval, labelOf, withUnit } from "../shell/format";
+import { Table } from "../shell/Table";
+
+export function SummaryCell({ about, summary }: { about: Statistic; summary?: Summary }) {
+  if (!summary) return <td class="figure">…</td>;
+  return (
+    <td class="figure">
+      {withUnit(headline(about, summary), about.unit === "%" ? "%" : "")}
+      {about.headline === "median" && <span class="help">{interval(about, summary)}</span>}
+    </td>
+  );
+}
+
+interface Props {
+  fishery: Fishery;
+  columns: [string, Record<string, Summary>][];
+}
+
+/** Every statistic, down; sets of futures, across. */
+export function StatisticsTable({ fishery, columns }: Props) {
+  return (
+    <>
+      <p class="help">
+        Medians, with the range of 9 in 10 futures beneath. Risks and shares of years are averages over all
+        futures.
+      </p>
+      <Table label="All statistics">
+        <thead>
+          <tr>
+            <th>Statistic</th>
+            {columns.map(([label]) => (
+              <th key={label} class="figure">
+                {label}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {fishery.statistics.map((about) => (
+            <tr key={about.key}>
+              <th scope="row">
+                {labelOf(about)}
+                <span class="help">
+                  {about.sentence} {about.better !== "neither" && `The ${about.better}, the better.`}
+                </span>
+              </th>
+              {columns.map(([label, table]) => (
+                <SummaryCell key={label} about={about} summary={table[about.key]} />
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </Table>
+    </>
+  );
+}

@@ -1,0 +1,114 @@
+import { answer, api, type Fishery, type RuleInfo } from "../api/client";
+import { useLatest } from "../api/useLatest";
+import { Chart } from "../charts/Chart";
+import { futuresOf } from "../controls/FuturesControls";
+import { go, type Query } from "../shell/address";
+import { Notice } from "../shell/Notice";
+import { Sources } from "../shell/Sources";
+import { useNarrow } from "../shell/useNarrow";
+import { Headlines, Objectives } from "./Headlines";
+import { KeepButtons } from "./KeepButtons";
+import { MainCharts } from "./MainCharts";
+import { MORE_PLOTS, MorePlots } from "./MorePlots";
+import { Replay } from "./Replay";
+import { RulePanel } from "./RulePanel";
+import { SavedRules } from "./SavedRules";
+import { chosenRule, pinnedRule } from "./state";
+
+interface Props {
+  fishery: Fishery;
+  saved: RuleInfo[];
+  query: Query;
+  onSavedChange: () => Promise<void>;
+}
+
+export function Tune({ fishery, saved, query, onSavedChange }: Props) {
+  const narrow = useNarrow();
+  const chosen = chosenRule(fishery, saved, query);
+  const simulated = { ...futuresOf(fishery, query), ...chosen.choice };
+  const followed = query.worm === undefined ? undefined : Number(query.worm) || 0;
+  const body = {
+    ...simulated,
+    pinned: pinnedRule(query),
+    figures: ["tradeoff", "worms", "diagram", ...(query.more && MORE_PLOTS[query.more] ? [query.more] : [])],
+    across: query.across,
+    draw: Number(query.draw) || 0,
+    followed,
+    narrow,
+  };
+  // The saved rules are on the trade-off plot, so a change in them calls for a new one.
+  const live = useLatest({ body, saved: saved.map(({ name }) => name) }, (request) =>
+    answer(api.POST("/api/v1/evaluate", { body: request.body })),
+  );
+  const { data: result, failure } = live;
+  const drawn = live.asked?.body;
+  const steady = JSON.stringify([drawn?.rule, drawn?.across, drawn?.years, drawn?.oms, drawn?.narrow]);
+  const pinned = result?.others.find(({ role }) => role === "pinned");
+
+  return (
+    <main class="tune">
+      <section class="panel" aria-label="The rule and the assumptions">
+        <RulePanel fishery={fishery} saved={saved} query={query} chosen={chosen} />
+        <KeepButtons
+          fishery={fishery}
+          query={query}
+          chosen={chosen}
+          usable={!failure}
+          onSaved={onSavedChange}
+        />
+      </section>
+      <div class={failure ? "results stale" : "results"} aria-busy={live.busy}>
+        <Notice failure={failure} controls={[...chosen.controls, ...fishery.assumption_controls]}>
+          {result && <span>The faded results are for your last settings that worked.</span>}
+          <button type="button" onClick={() => go({ fishery: fishery.name })}>
+            Start again
+          </button>
+        </Notice>
+        {!result && !failure && <p role="status">Simulating…</p>}
+        {result && (
+          <>
+            <Headlines fishery={fishery} result={result} />
+            <Objectives result={result} />
+            <MainCharts fishery={fishery} query={query} result={result} steady={steady} narrow={narrow} />
+            {followed !== undefined && (
+              <Replay request={{ ...simulated, future: followed }} year={query.year} />
+            )}
+            <section class="card in-words" aria-label="The rule in plain words">
+              <div>
+                <h2>The rule in plain words</h2>
+                <p class="description">{result.description}</p>
+                {result.warnings.map((warning) => (
+                  <p key={warning} class="warning">
+                    {warning}
+                  </p>
+                ))}
+                <p class="help">
+                  The TAC is the total allowable catch. The limit is {100 * fishery.reference_points.limit}%
+                  of the unfished spawning stock.{" "}
+                  {!Object.keys(chosen.choice.set).length && chosen.base?.source}
+                  {pinned && ` Pinned: ${pinned.label}.`}
+                </p>
+                <Sources fishery={fishery} />
+              </div>
+              <Chart
+                name="diagram"
+                title="What it would do"
+                figure={result.figures.diagram}
+                steady={steady}
+              />
+            </section>
+            <MorePlots fishery={fishery} result={result} open={query.more} steady={steady} />
+            <SavedRules
+              fishery={fishery}
+              saved={saved}
+              query={query}
+              chosen={chosen}
+              result={result}
+              onChange={onSavedChange}
+            />
+          </>
+        )}
+      </div>
+    </main>
+  );
+}
