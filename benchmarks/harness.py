@@ -1,0 +1,88 @@
+"""What the benchmarks share: the baseline, timing, a server of their own, and the report."""
+
+import importlib.util
+import os
+import re
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+BASELINE = Path(__file__).resolve().parents[2] / "shared" / "bench" / "fused_baseline.py"
+
+
+def baseline() -> Callable[[], object]:
+    """One lobster model and one rule, fused by hand into a single numba loop."""
+    spec = importlib.util.spec_from_file_location("fused_baseline", BASELINE)
+    if not BASELINE.is_file() or spec is None or spec.loader is None:
+        sys.exit(f"The speed floor is missing: {BASELINE}")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    call: Callable[[], object] = module.baseline()
+    return call
+
+
+def medians(calls: Mapping[str, Callable[[], object]], rounds: int = 20, each: int = 15) -> dict[str, float]:
+    """Median seconds. The calls take turns in short bursts, so that a busy moment slows them all alike."""
+    times: dict[str, list[float]] = {name: [] for name in calls}
+    for _ in range(rounds):
+        for name, call in calls.items():
+            call()
+            times[name] += [seconds(call) for _ in range(each)]
+    return {name: statistics.median(found) for name, found in times.items()}
+
+
+def seconds(call: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    process: subprocess.Popen[str]
+
+
+@contextmanager
+def server(**environment: str) -> Iterator[Server]:
+    """`hcrlab serve` on a spare loopback port, with an empty data folder."""
+    with tempfile.TemporaryDirectory() as folder:
+        own = {key: value for key, value in os.environ.items() if not key.startswith("HCRLAB_")}
+        command = [sys.executable, "-m", "hcrlab", "serve", "--port", "0", "--no-browser"]
+        env = own | {"HCRLAB_DATA_DIR": folder} | environment
+        with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as process:
+            try:
+                found = next(filter(None, (re.search(r"(http://\S+)/ ", line) for line in process.stdout or [])))
+                yield Server(found[1], process)
+            finally:
+                process.terminate()
+
+
+def peak_megabytes(pid: int) -> float:
+    """The most memory that a process has held; where the system keeps no such mark, what it holds now."""
+    status = Path(f"/proc/{pid}/status")
+    if status.exists() and (found := re.search(r"VmHWM:\s+(\d+)", status.read_text())):
+        return int(found[1]) * 1024 / 1e6
+    return float(psutil.Process(pid).memory_info().rss / 1e6)
+
+
+def chromium() -> str:
+    return shutil.which("chromium") or shutil.which("chromium-browser") or sys.exit("Chromium is not on the PATH")
+
+
+def report(what: str, value: float, unit: str, at_most: float | None = None, at_least: float | None = None) -> None:
+    verdict = ""
+    if at_most is not None:
+        verdict = f"{'within' if value <= at_most else 'MISSES'} at most {at_most:g}"
+    if at_least is not None:
+        verdict = f"{'meets' if value >= at_least else 'MISSES'} at least {at_least:g}"
+    print(f"{what:68} {value:8.2f} {unit:11} {verdict}", flush=True)

@@ -1,0 +1,93 @@
+"""Live tuning of trl: 4 operating models x 200 replicates x 20 years, with a changed rule each time."""
+
+import itertools
+import statistics
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import httpx2
+from harness import baseline, chromium, medians, peak_megabytes, report, server
+from playwright.sync_api import sync_playwright
+
+import hcrlab
+
+SUMMARIES = [
+    *("catch_mean", "aav", "ssb_final_over_k", "ssb_final_over_start", "harvest_rate_mean"),
+    *("risk_limit_final", "risk_limit_ever", "risk_limit_years", "closure_years"),
+]
+multipliers = (0.9 + step * 1e-6 for step in itertools.count())
+
+# From the slider's input event until the three charts are drawn and the browser has painted the next frame.
+MOVE = """async (value) => {
+  const slider = document.querySelector('input[type=range]');
+  const waiting = new Set(['tradeoff', 'worms', 'diagram']);
+  const drawn = new Promise((done) => document.addEventListener('drawn', function seen(event) {
+    waiting.delete(event.detail);
+    if (!waiting.size) { document.removeEventListener('drawn', seen); done(); }
+  }));
+  const start = performance.now();
+  slider.value = value;
+  slider.dispatchEvent(new Event('input', {bubbles: true}));
+  await drawn;
+  await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  return performance.now() - start;
+}"""
+
+
+def evaluations(url: str) -> None:
+    trl = hcrlab.load("trl")
+
+    def in_python() -> object:
+        result = hcrlab.evaluate(trl, trl.rule("rhcr7", multiplier=next(multipliers)), replicates=200)
+        return [result.statistics[key] for key in SUMMARIES]
+
+    with httpx2.Client(base_url=url, trust_env=False) as client:
+
+        def over_http() -> object:
+            body = {"fishery": "trl", "set": {"multiplier": next(multipliers)}}
+            return client.post("/api/v1/evaluate", json=body).raise_for_status()
+
+        times = medians({"floor": baseline(), "python": in_python, "http": over_http})
+    report("The fused baseline", 1e3 * times["floor"], "ms")
+    for name, what, most in (("python", "hcrlab.evaluate, nine summaries", 10), ("http", "POST /api/v1/evaluate", 60)):
+        report(f"{what} ({1e3 * times[name]:.1f} ms)", times[name] / times["floor"], "x baseline", most)
+
+
+def repaint(url: str) -> None:
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium()).new_page(viewport={"width": 1366, "height": 768})
+        page.goto(url)
+        page.wait_for_selector(".diagram .main-svg")
+        page.wait_for_timeout(1000)
+        times = [page.evaluate(MOVE, value) for value in range(10, 70)]
+    report("From a slider's move to repainted charts, median", statistics.median(times), "ms", 150)
+
+
+def largest_requests(url: str) -> None:
+    def post(seed: int) -> None:
+        body = {"fishery": "trl", "replicates": 2000, "seed": seed}
+        httpx2.post(f"{url}/api/v1/evaluate", json=body, timeout=60, trust_env=False).raise_for_status()
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(post, range(12)))
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        for what, most in (("compiling", 30), ("afterwards", 4)):
+            start = time.perf_counter()
+            with server(NUMBA_CACHE_DIR=cache) as running:
+                answer = httpx2.post(f"{running.url}/api/v1/evaluate", json={"fishery": "trl"}, trust_env=False)
+                answer.raise_for_status()
+                report(f"From start to a first result, {what}", time.perf_counter() - start, "s", most)
+                if what == "afterwards":
+                    evaluations(running.url)
+                    repaint(running.url)
+                report(f"Server's peak memory, {what}", peak_megabytes(running.process.pid), "MB", 400)
+                largest_requests(running.url)
+                report("  after the largest live requests, four at a time", peak_megabytes(running.process.pid), "MB")
+
+
+if __name__ == "__main__":
+    main()

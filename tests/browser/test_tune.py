@@ -1,0 +1,173 @@
+import csv
+import io
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import hcrlab
+
+
+def catch_tile(page):
+    return page.locator("[data-statistic=catch_mean] strong")
+
+
+def catch_of(fishery, rule=None, **options):
+    return f"{hcrlab.evaluate(fishery, rule, **options).statistics['catch_mean'].median:,.0f}"
+
+
+def open_tune(page, query=""):
+    page.goto(f"/{query}")
+    expect(page.locator(".diagram .main-svg").first).to_be_attached()
+
+
+def type_into(page, label, text):
+    box = page.get_by_label(f"{label}, as a number")
+    box.fill(text)
+    box.press("Enter")
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).click()
+    return download.value.path().read_bytes()
+
+
+def test_a_stakeholder_drags_reloads_saves_and_a_manager_downloads(page, trl):
+    open_tune(page)
+    expect(catch_tile(page)).to_have_text(catch_of(trl))
+    for selector in (".tradeoff", ".headlines", ".keep", ".fold:last-child"):
+        expect(page.locator(selector)).to_be_in_viewport(ratio=1)
+    page.get_by_role("button", name="Pin to compare").click()
+
+    slider = page.get_by_role("slider", name="Multiplier")
+    box = slider.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.4 * box["width"], box["y"] + box["height"] / 2, steps=12)
+    multiplier = float(slider.input_value())
+    tuned = catch_of(trl, trl.rule(multiplier=multiplier))
+    assert tuned != catch_of(trl)
+    expect(catch_tile(page)).to_have_text(tuned)  # while the button is still down
+    page.mouse.up()
+    expect(page.locator("[data-statistic=catch_mean]")).to_contain_text("on pinned: worse")
+    page.wait_for_function(f"Math.round(document.querySelector('.tradeoff .plot').data.at(-2).y[0]) === {tuned}")
+
+    page.reload()
+    expect(catch_tile(page)).to_have_text(tuned)
+    expect(slider).to_have_value(str(multiplier))
+
+    page.get_by_role("button", name="Save…").click()
+    page.get_by_label("Name").fill("<b>Careful</b>")
+    page.keyboard.press("Enter")
+    expect(page.locator(".saved-rules tbody tr").first).to_contain_text(f"<b>Careful</b>{tuned}")
+    expect(page.locator(".tradeoff .annotation-text", has_text="<b>Careful</b>")).to_be_visible()
+    table = downloaded(page, "Download the performance table as CSV").decode("utf-8-sig")
+    first = next(csv.DictReader(io.StringIO(table)))
+    assert (first["rule"], first["statistic"], f"{float(first['median']):.0f}") == (
+        "<b>Careful</b>",
+        "catch_mean",
+        tuned,
+    )
+    assert downloaded(page, "Download the performance table as Excel").startswith(b"PK")
+
+    page.get_by_role("button", name="Delete <b>Careful</b>").click()
+    page.get_by_role("dialog").get_by_role("button", name="Delete").click()
+    expect(page.locator(".saved-rules")).to_contain_text("Nothing is saved yet")
+    expect(catch_tile(page)).to_have_text(catch_of(trl))
+
+
+def test_weights_move_by_keyboard_as_shares_of_100_and_back_undoes_it(page, trl):
+    open_tune(page)
+    page.get_by_role("slider", name="Pre-season 1+ survey").press("Home")
+    expect(page.get_by_label("TVH catch rate, as a number")).to_have_value("33.3")
+    thirds = trl.rule(weights={"preseason0": 1, "cpue_tvh": 1, "cpue_tib": 1})
+    swings = page.locator("[data-statistic=aav] strong")
+    expect(swings).to_have_text(f"{hcrlab.evaluate(trl, thirds).statistics['aav'].median:.1%}")
+    page.go_back()
+    expect(page.get_by_label("TVH catch rate, as a number")).to_have_value("10")
+    expect(swings).to_have_text(f"{hcrlab.evaluate(trl).statistics['aav'].median:.1%}")
+
+
+def test_the_newest_request_wins_over_a_slow_one(page, trl):
+    open_tune(page)
+    held = []
+    page.route("**/evaluate", lambda route: held.append(route), times=1)
+    for value in ("0.7", "0.8", "0.9"):
+        type_into(page, "Multiplier", value)
+    held[0].continue_()
+    expect(catch_tile(page)).to_have_text(catch_of(trl, trl.rule(multiplier=0.9)))
+    expect(page.locator(".results")).to_have_attribute("aria-busy", "false")
+
+
+def test_limits_and_assumptions_reach_the_simulation(page, trl):
+    open_tune(page)
+    page.get_by_text("Limits", exact=False).first.click()
+    page.get_by_role("checkbox", name="Largest cut").check()
+    type_into(page, "Largest cut", "2")
+    page.locator("summary", has_text="Assumptions").click()
+    page.get_by_role("button", name="Only OM2").click()
+    type_into(page, "Chance of missing a survey", "50")
+    expected = catch_of(trl, trl.rule(max_decrease=0.02), oms="OM2", assumptions={"missed_survey_chance": 0.5})
+    expect(page.locator(".warning").first).to_contain_text("Some data were missing")
+    shown = int(catch_tile(page).inner_text())
+    assert shown in (int(expected), round(int(expected), -1))  # no finer than its Monte Carlo error
+
+
+def test_a_refused_setting_is_explained_and_the_old_numbers_fade(page):
+    open_tune(page, "?set.min_tac=300")
+    page.locator("summary", has_text="Limits").click()
+    type_into(page, "Lowest TAC", "1500")
+    expect(page.get_by_role("alert")).to_contain_text("“Lowest TAC”: 1500 is above “Highest TAC”")
+    expect(page.locator(".headlines")).to_have_css("opacity", "0.35")
+    type_into(page, "Lowest TAC", "1,5")
+    expect(page.locator(".problem")).to_contain_text("Type a plain number")
+    type_into(page, "Lowest TAC", "400")
+    expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_the_page_says_when_the_server_is_away_and_carries_on_when_it_is_back(page, trl):
+    open_tune(page)
+    page.route("**/evaluate", lambda route: route.abort())
+    type_into(page, "Multiplier", "0.9")
+    expect(page.get_by_role("alert")).to_contain_text("cannot be reached")
+    page.unroute("**/evaluate")
+    expect(catch_tile(page)).to_have_text(catch_of(trl, trl.rule(multiplier=0.9)))
+    expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_choosing_a_worm_steps_through_it(page, trl):
+    open_tune(page)
+    page.get_by_role("button", name="Show other futures").click()
+    page.get_by_role("button", name="Future 6").click()
+    page.get_by_role("button", name="Later").click()
+    expect(page.locator(".replay h2")).to_have_text("Future 6 (OM2) in 2016")
+    expect(page.locator(".replay strong")).to_have_text(f"{hcrlab.evaluate(trl).series('tac')[1, 1, 2]:,.0f}")
+
+
+def test_a_chart_saves_as_png_svg_and_csv(page, trl):
+    open_tune(page)
+    assert downloaded(page, "Save “The trade-off” as PNG").startswith(b"\x89PNG")
+    assert b"<svg" in downloaded(page, "Save “The trade-off” as SVG")
+    rows = csv.DictReader(io.StringIO(downloaded(page, "Save “The trade-off” as CSV").decode("utf-8-sig")))
+    assert {row["series"]: f"{float(row['y']):.0f}" for row in rows}["This rule"] == catch_of(trl)
+
+
+@pytest.mark.parametrize("width", [1366, 390])
+def test_every_plot_draws_within_the_window_with_no_serious_accessibility_fault(page, serious_faults, width):
+    page.set_viewport_size({"width": width, "height": 768})
+    open_tune(page, "?rule=rhcr7-trigger&worm=0&pin=rhcr7")
+    for summary in page.locator("summary").all():
+        summary.click()
+    for tab in page.locator(".more .tabs button").all():
+        tab.click()
+        expect(page.locator(".more .main-svg, .more table").first).to_be_visible()
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert serious_faults() == []
+
+
+def test_the_api_docs_work_offline(page):
+    page.goto("/docs")
+    page.get_by_role("button", name=re.compile("POST.*evaluate", re.DOTALL | re.IGNORECASE)).first.click()
+    page.get_by_role("button", name="Execute").click()
+    expect(page.locator(".live-responses-table")).to_contain_text("catch_mean")

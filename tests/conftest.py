@@ -1,0 +1,60 @@
+import os
+import shutil
+
+import pytest
+from fastapi.testclient import TestClient
+from hypothesis import settings
+
+import hcrlab
+from hcrlab.api import create_app
+from hcrlab.settings import Settings
+from hcrlab.store import open_store
+from tests.support import SHARED
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+for name in [name for name in os.environ if name.startswith("HCRLAB_")]:
+    del os.environ[name]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips"):
+        report.outcome, report.longrepr = "failed", f"Skipped, under --no-skips: {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def trl():
+    return hcrlab.load("trl")
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    if not (SHARED / "data").is_dir():
+        pytest.skip("the public tables are not in ../shared/data")
+    return SHARED / "data"
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    return shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("Chromium is not on the PATH")
+
+
+@pytest.fixture
+def store(tmp_path):
+    opened = open_store(Settings(data_dir=tmp_path))
+    yield opened
+    opened.close()
+
+
+@pytest.fixture
+def client(store):
+    with TestClient(create_app(store), base_url="http://127.0.0.1") as running:
+        yield running

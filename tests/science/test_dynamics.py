@@ -1,0 +1,199 @@
+"""Properties that hold for any fishery, and the structures that trl does not use."""
+
+import csv
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import hcrlab
+from hcrlab import Fishery
+from hcrlab.engine.assumptions import Assumptions
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.scenario import build_scenario
+from tests.support import NO_ERROR, edited
+
+NOTHING_CAUGHT = {f"catch_{fleet}": [0] * 11 for fleet in ("tib", "tvh", "png")}
+
+
+def structured(timing=(0.3, 0.6), **changes):
+    """Two stocks x two sexes x two areas x ages 0 to 6+, with a fleet in each area."""
+    selected = [0, 0.1, 0.5, 1, 1, 1, 0.8]
+    definition = {
+        "format": 1,
+        "name": "made-up",
+        "title": "A made-up fishery",
+        "population": {"first_age": 0, "last_age": 6, "stocks": ["a", "b"], "sexes": ["f", "m"], "areas": ["n", "s"]},
+        "biology": {
+            "natural_mortality": {"f": 0.3, "m": [0.6, 0.5, 0.4, 0.4, 0.4, 0.4, 0.4]},
+            "maturity": {"f": [0, 0, 0.5, 1, 1, 1, 1], "m": 0},
+            "growth": {
+                "asymptotic_length": {"a": 60, "b": {"n": 80, "s": 70}},
+                **{"rate": 0.3, "age_at_zero_length": -0.5, "mass_coefficient": 0.01, "mass_exponent": 3},
+            },
+        },
+        "recruitment": {
+            "unfished_spawning_biomass": {"a": 1000, "b": 400},
+            **{"steepness": 0.7, "lag": 0, "sigma": 0.5, "autocorrelation": 0.6, "area_shares": {"n": 0.7, "s": 0.3}},
+        },
+        "start": {"year": 2000},
+        "fleets": {
+            name: {"label": name, "share": 0.5, "timing": when, "selectivity": {"at_age": {area: selected}}}
+            for name, area, when in zip(("north", "south"), "ns", timing, strict=True)
+        },
+        "indices": {
+            "cpue": {"label": "CPUE", "fleet": "north", "sigma": 0.2, "lag": 1},
+            "survey": {
+                "label": "survey",
+                "survey": "autumn",
+                "selectivity": {"at_age": 1},
+                "timing": 0.8,
+                "sigma": 0.2,
+            },
+        },
+        "management": {"agreed_tacs": [0], "reference_year": 2001, "default_rule": "regression"},
+        "reference_points": {"limit": 0.2},
+        "oms": {"base": {"label": "Base"}},
+    }
+    return edited(Fishery(definition, {"year": [2000], "catch_north": [0], "catch_south": [0]}), changes)
+
+
+CONTINUOUS = ("continuous", "continuous")
+QUIET = {"recruitment_variation": 0, "survey_error": 0, "cpue_error": 0}
+
+
+def test_an_unfished_lobster_stock_stays_at_k(trl):
+    fishery = edited(trl, {"start.depletion": 1, "management.agreed_tacs": [0]}, **NOTHING_CAUGHT)
+    result = hcrlab.evaluate(fishery, "no-fishing", oms=["OM1", "OM2", "OM3"], years=100, assumptions=NO_ERROR)
+    for spawners, k in zip(result.series("ssb"), (5696, 5187, 4741), strict=True):
+        np.testing.assert_allclose(spawners, k, rtol=1e-12)
+    np.testing.assert_allclose(result.series("observed_preseason1"), 2.5, rtol=1e-12)
+
+
+@pytest.mark.parametrize("timing", [(0.3, 0.6), CONTINUOUS])
+@pytest.mark.parametrize("lag", [0, 1, 3])
+def test_an_unfished_structured_stock_stays_at_k(timing, lag):
+    result = hcrlab.evaluate(structured(timing, **{"recruitment.lag": lag}), "no-fishing", assumptions=QUIET)
+    np.testing.assert_allclose(result.series("ssb"), 1400, rtol=1e-12)
+    np.testing.assert_allclose(result.series("observed_survey"), 1, rtol=1e-12)
+
+
+def test_with_no_error_the_catch_is_the_tac(trl):
+    result = hcrlab.evaluate(trl, replicates=2, assumptions=NO_ERROR)
+    np.testing.assert_allclose(result.series("catch"), result.series("tac"), rtol=1e-14)
+    np.testing.assert_allclose(result.series("catch_tib"), 0.38 * result.series("tac"), rtol=1e-14)
+
+
+@pytest.mark.parametrize("timing", [(0.5, 0.5), CONTINUOUS])
+def test_an_exhausted_area_does_not_cut_the_catch_in_another(timing):
+    fishery = structured(timing, **{"fleets.north.share": 0.02, "fleets.south.share": 0.98})
+    result = hcrlab.evaluate(fishery, fishery.rule("constant", tac=3000), replicates=2, years=4, assumptions=QUIET)
+    np.testing.assert_allclose(result.series("catch_north")[..., 1:], 60, rtol=1e-10)
+    assert (result.series("catch_south") < 1000).all()
+    assert "could not supply" in result.warnings[-1]
+
+
+def test_a_late_index_is_hidden_from_the_rule_until_it_is_reported():
+    seen = build_scenario(Futures.of(structured(), replicates=1)).record.available(0)
+    assert (len(seen.indices["cpue"]), len(seen.indices["survey"])) == (0, 1)
+
+
+def test_recruitment_has_the_stated_spread_mean_and_autocorrelation():
+    deviation = build_scenario(Futures.of(structured(), replicates=2000)).recruitment.deviation[:, 0]
+    logs = np.log(deviation)
+    assert (logs.std(), deviation.mean()) == pytest.approx((0.5, 1), abs=0.015)
+    assert np.corrcoef(logs[1:].ravel(), logs[:-1].ravel())[0, 1] == pytest.approx(0.6, abs=0.015)
+
+
+def test_a_real_series_replaces_the_simulated_one_and_the_future_continues_its_scale(trl):
+    real = [None] * 6 + [5000.0, 5200.0, None, 4900.0, 5100.0]
+    result = hcrlab.evaluate(edited(trl, cpue_tib=real), "hcr12", oms="OM1", assumptions=NO_ERROR, replicates=1)
+    np.testing.assert_allclose(result.series("observed_cpue_tib"), 5050, rtol=0.03)
+    assert result.statistics["missing_data_years"].mean == pytest.approx(
+        2 / 19
+    )  # 2012 is in the windows of 2015 and 2016
+
+
+def test_every_assumption_changes_some_result(trl):
+    def outcome(**assumed):
+        return hcrlab.evaluate(trl, replicates=5, assumptions=assumed).statistics.pooled
+
+    shown = Assumptions().shown(trl)
+    assert len(shown) == 12
+    for key in shown:
+        assert outcome(**{key: 2020 if key.endswith("year") else 0.5}) != outcome(), key
+
+
+def test_missed_surveys_are_counted_and_spread_no_nan(trl):
+    result = hcrlab.evaluate(trl, "hcr4", assumptions={"missed_survey_chance": 1})
+    # The surveys of 2010 to 2014 leave two points in the window until the decision of 2017.
+    assert result.statistics["missing_data_years"].mean == 1
+    assert result.statistics["tac_held_years"].mean == pytest.approx(16 / 19)
+    assert np.isfinite([*result.series("ssb"), *result.series("catch")]).all()
+    assert "last TAC was kept" in result.warnings[1]
+
+
+@given(
+    tac=st.floats(0, 1e9) | st.floats(0, 5000),
+    seed=st.integers(0, 10**6),
+    variation=st.floats(0, 5),
+    timing=st.sampled_from([None, (0.5, 0.5), (0.2, 0.9), CONTINUOUS]),
+)
+def test_numbers_are_never_negative_and_the_catch_is_never_more_than_is_there(trl, tac, seed, variation, timing):
+    fishery = structured(timing) if timing else trl
+    scenario = build_scenario(
+        Futures.of(fishery, replicates=3, seed=seed, assumptions={"recruitment_variation": variation})
+    )
+    population = scenario.population()
+    for factors in scenario.implementation:
+        catch = population.advance(tac * factors)
+        assert np.isfinite(population.stages).all()
+        assert (population.stages >= 0).all()
+        assert (catch >= 0).all()
+        assert (catch <= tac * factors * (1 + 1e-9)).all()
+        if timing != CONTINUOUS:
+            assert (catch.sum(axis=0) <= 0.9 * population.truth.exploitable[population.step - 1, 0] * (1 + 1e-9)).all()
+
+
+@given(
+    family=st.sampled_from(["regression", "simple-slope"]),
+    multiplier=st.floats(0, 100),
+    limit=st.none() | st.floats(0, 5),
+    rise=st.none() | st.floats(0, 1),
+    missed=st.floats(0, 1),
+    error=st.floats(0, 5),
+    years=st.integers(1, 100),
+)
+def test_every_summary_is_finite_whatever_the_rule(trl, family, multiplier, limit, rise, missed, error, years):
+    rule = trl.rule(family, multiplier=multiplier, survey_limit=limit, max_increase=rise)
+    assumed = {"missed_survey_chance": missed, "survey_error": error, "recruitment_variation": error}
+    result = hcrlab.evaluate(trl, rule, replicates=3, years=years, assumptions=assumed)
+    assert np.isfinite(list(result.statistics.pooled.values())).all()
+
+
+@pytest.mark.parametrize("case", ["base", "collapse"])
+def test_continuous_fishing_matches_msetool(shared_data, case):
+    def column(file, name):
+        with (shared_data / "msetool" / f"det_{file}.csv").open() as table:
+            return [float(row[name]) for row in csv.DictReader(table) if row["case"] == case]
+
+    fishery = structured(CONTINUOUS)
+    whole = {"label": "All", "share": 1, "timing": "continuous"}
+    changes = {
+        "population": {"first_age": 0, "last_age": 19},
+        "biology": {key: column("inputs_at_age", name) for key, name in BIOLOGY.items()},
+        "recruitment": {
+            "unfished_spawning_biomass": column("outputs_refpoints", "SSB0")[0],
+            **{"steepness": 0.7, "lag": 0, "sigma": 0},
+        },
+        "fleets": {"north": whole | {"selectivity": {"at_age": column("inputs_at_age", "selectivity")}}},
+    }
+    population = build_scenario(Futures.of(edited(fishery, changes), replicates=1)).population()
+    population.numbers[:, 0] = column("inputs_at_age", "N_year1")
+    catches = [population.advance(np.array([column("inputs_scalars", "TAC")]))[0, 0] for _ in range(20)]
+    np.testing.assert_allclose(catches, column("outputs_by_year", "catch"), rtol=1e-8)
+    np.testing.assert_allclose(population.truth.spawners[2:-1, 0, 0], column("outputs_by_year", "SSB")[1:], rtol=1e-8)
+
+
+BIOLOGY = {"natural_mortality": "M", "maturity": "maturity", "mass": "weight"}

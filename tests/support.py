@@ -1,0 +1,72 @@
+"""Helpers that several test modules use."""
+
+import copy
+import os
+import re
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+
+from hcrlab import Fishery
+from hcrlab.rules import Observations
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+HCRLAB = [sys.executable, "-m", "hcrlab"]
+
+NO_ERROR = {"recruitment_variation": 0, "survey_error": 0, "cpue_error": 0} | {
+    f"implementation_error.{fleet}": 0 for fleet in ("tib", "tvh", "png")
+}
+
+
+def edited(fishery, changes=None, **columns):
+    """A copy of a fishery, with dotted keys of its definition set (None removes one) and columns replaced."""
+    document = copy.deepcopy(fishery.document)
+    for path, value in (changes or {}).items():
+        *parents, key = path.split(".")
+        table = document["definition"]
+        for parent in parents:
+            table = table.setdefault(parent, {})
+        table.pop(key) if value is None else table.update({key: value})
+    document["history"] |= columns
+    return Fishery(**document)
+
+
+def observations(fishery, catch, tac=None, last_year=2014, **indices):
+    """One replicate. Series are lined up on their last year, and are missing before their first."""
+    years = max(map(len, [catch, tac or [], *indices.values()]))
+
+    def column(values):
+        return np.array([np.nan] * (years - len(values)) + list(values), dtype=float)[:, None]
+
+    series = {name: column(indices.get(name, [])) for name in fishery.context.indices}
+    return Observations.of(fishery.context, last_year + 1 - years, column(catch), column(tac or catch), series)
+
+
+def run_cli(*arguments, cwd=None, **environment):
+    return subprocess.run(
+        [*HCRLAB, *map(str, arguments)], capture_output=True, text=True, cwd=cwd, env=os.environ | environment
+    )
+
+
+@contextmanager
+def serving(data_dir, *arguments, port=0, **environment):
+    """A real `hcrlab serve` on a loopback port."""
+    command = [*HCRLAB, "serve", "--port", str(port), *(arguments or ["--no-browser"])]
+    env = os.environ | {"HCRLAB_DATA_DIR": str(data_dir)} | environment
+    with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            said = ""
+            for line in process.stdout:
+                said += line
+                if found := re.search(r"ready at (http://\S+:(\d+))/", line):
+                    break
+            else:
+                raise AssertionError(f"the server stopped, having said: {said}")
+            yield SimpleNamespace(url=found[1], port=int(found[2]), process=process, said=said)
+        finally:
+            process.terminate()
