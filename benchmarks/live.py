@@ -20,7 +20,7 @@ multipliers = (0.9 + step * 1e-6 for step in itertools.count())
 
 # From the slider's input event until the three charts are drawn and the browser has painted the next frame.
 MOVE = """async (value) => {
-  const slider = document.querySelector('input[type=range]');
+  const slider = document.querySelector('input[type=range][aria-label=Multiplier]');
   const waiting = new Set(['tradeoff', 'worms', 'diagram']);
   const drawn = new Promise((done) => document.addEventListener('drawn', function seen(event) {
     waiting.delete(event.detail);
@@ -60,7 +60,7 @@ def repaint(url: str) -> None:
         page.goto(url)
         page.wait_for_selector(".diagram .main-svg")
         page.wait_for_timeout(1000)
-        times = [page.evaluate(MOVE, value) for value in range(10, 70)]
+        times = [page.evaluate(MOVE, value / 100) for value in range(70, 130)]
     report("From a slider's move to repainted charts, median", statistics.median(times), "ms", 150)
 
 

@@ -171,3 +171,14 @@ def test_the_api_docs_work_offline(page):
     page.get_by_role("button", name=re.compile("POST.*evaluate", re.DOTALL | re.IGNORECASE)).first.click()
     page.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table")).to_contain_text("catch_mean")
+
+
+def test_charts_moved_by_a_slider_are_those_that_a_fresh_page_draws(page):
+    paths = """[...document.querySelectorAll('.scatterlayer path')]
+        .map((path) => [path.getAttribute('d'), path.getAttribute('transform'), path.style.fill].join())"""
+    open_tune(page, "?set.multiplier=0.9")
+    fresh = page.evaluate(paths)
+    open_tune(page)
+    assert page.evaluate(paths) != fresh
+    type_into(page, "Multiplier", "0.9")
+    page.wait_for_function(f"(fresh) => JSON.stringify({paths}) === JSON.stringify(fresh)", arg=fresh)

@@ -1,5 +1,6 @@
 """The command line: a module per command."""
 
+import io
 import sys
 from typing import Annotated
 
@@ -25,6 +26,8 @@ def _start(context: typer.Context, version: Annotated[bool, typer.Option("--vers
 
 def main() -> None:
     """A mistake ends in one line on standard error."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a terminal may lack a letter of someone's label
     try:
         sys.exit(app(prog_name="hcrlab", standalone_mode=False))
     except HcrlabError as error:

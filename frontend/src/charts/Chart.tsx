@@ -1,48 +1,44 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { download } from "../shell/download";
+import { Painter } from "./draw";
 import { chartCsv } from "./numbers";
-import { type Axis, CONFIG, type Figure, loadPlotly, type Plot, type Trace } from "./plotly";
+import { type Figure, loadPlotly, type Plot, type Trace } from "./plotly";
 
 interface Props {
   name: string;
   title: string;
   figure: unknown;
-  /** While this stays the same, an axis that has had to grow does not shrink back, and a zoom is kept. */
   steady?: string;
   zoom?: boolean;
   onPick?: (trace: Trace, point: number) => void;
   children?: ComponentChildren;
 }
 
-function holdAxes(layout: Figure["layout"], ranges: Map<string, [number, number]>) {
-  for (const [key, axis] of Object.entries(layout as Record<string, Axis>)) {
-    if (!/^[xy]axis/.test(key) || !axis.range || axis.range[0] > axis.range[1]) continue;
-    const [low, high] = ranges.get(key) ?? axis.range;
-    axis.range = [Math.min(low, axis.range[0]), Math.max(high, axis.range[1])];
-    ranges.set(key, [...axis.range]);
-  }
-}
-
 export function Chart({ name, title, figure, steady, zoom, onPick, children }: Props) {
   const plot = useRef<Plot>(null);
-  const kept = useRef({ steady, ranges: new Map(), onPick, listening: false }).current;
+  const kept = useRef<{ painter?: Painter; onPick?: Props["onPick"]; listening?: boolean }>({}).current;
   const [failed, setFailed] = useState(false);
   const spec = figure as Figure | undefined;
   kept.onPick = onPick;
 
   useLayoutEffect(() => {
-    const element = plot.current;
-    if (!element || !spec) return;
-    const layout = structuredClone(spec.layout);
-    const axes = `${steady} ${Object.keys(layout)}`;
-    if (steady === undefined || kept.steady !== axes)
-      Object.assign(kept, { steady: axes, ranges: new Map() });
-    holdAxes(layout, kept.ranges);
-    Object.assign(layout, { uirevision: steady, dragmode: zoom ? "zoom" : false });
-    loadPlotly()
-      .then((plotly) => plotly.react(element, spec.data, layout, CONFIG))
-      .then(() => {
+    const element = plot.current as Plot;
+    const painter = new Painter(element);
+    kept.painter = painter;
+    const observer = new ResizeObserver(() => painter.resize());
+    observer.observe(element);
+    return () => {
+      observer.disconnect();
+      painter.close();
+    };
+  }, []);
+
+  useLayoutEffect(() => {
+    const element = plot.current as Plot;
+    if (!spec) return;
+    kept.painter?.draw(spec, steady, Boolean(zoom)).then(
+      () => {
         if (!kept.listening) {
           element.on?.(
             "plotly_click",
@@ -52,23 +48,10 @@ export function Chart({ name, title, figure, steady, zoom, onPick, children }: P
         }
         setFailed(false);
         element.dispatchEvent(new CustomEvent("drawn", { bubbles: true, detail: name }));
-      })
-      .catch(() => setFailed(true));
-  }, [spec, steady, zoom]);
-
-  useLayoutEffect(() => {
-    const element = plot.current as Plot;
-    const whenDrawn = (act: (plotly: Awaited<ReturnType<typeof loadPlotly>>) => unknown) =>
-      kept.listening && loadPlotly().then(act, () => {});
-    const observer = new ResizeObserver(
-      () => element.offsetWidth && whenDrawn((plotly) => plotly.Plots.resize(element)),
+      },
+      () => setFailed(true),
     );
-    observer.observe(element);
-    return () => {
-      observer.disconnect();
-      whenDrawn((plotly) => plotly.purge(element));
-    };
-  }, []);
+  }, [spec, steady, zoom]);
 
   async function save(format: string) {
     const element = plot.current as Plot;

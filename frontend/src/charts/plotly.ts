@@ -28,6 +28,7 @@ export interface Plot extends HTMLDivElement {
 
 interface Plotly {
   react(plot: Plot, data: Trace[], layout: object, config: object): Promise<unknown>;
+  animate(plot: Plot, frame: { data: Trace[] }, options: object): Promise<unknown>;
   purge(plot: Plot): void;
   downloadImage(plot: Plot, options: object): Promise<unknown>;
   Plots: { resize(plot: Plot): Promise<unknown> };

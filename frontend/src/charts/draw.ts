@@ -1,0 +1,65 @@
+import { type Axis, CONFIG, type Figure, loadPlotly, type Plot, type Trace } from "./plotly";
+
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+const VALUES = new Set(["x", "y", "array", "arrayminus", "hovertext"]);
+
+/** A figure without the values that a slider moves. */
+const frameOf = (data: Trace[], layout: object) =>
+  JSON.stringify([data, layout], (key, value) =>
+    Array.isArray(value) && (VALUES.has(key) || key === "color") ? value.length : value,
+  );
+
+/** Draws one chart again and again, as cheaply as each change allows. */
+export class Painter {
+  private view = "";
+  private frame = "";
+  private ranges = new Map<string, [number, number]>();
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(private plot: Plot) {}
+
+  /** While `steady` stays the same, an axis that has had to grow does not shrink back, and a zoom is kept. */
+  draw(figure: Figure, steady: string | undefined, zoom: boolean): Promise<unknown> {
+    const layout = structuredClone(figure.layout);
+    const view = `${steady} ${Object.keys(layout)}`;
+    if (steady === undefined || view !== this.view) this.ranges.clear();
+    this.view = view;
+    this.holdAxes(layout);
+    Object.assign(layout, { uirevision: steady, dragmode: zoom ? "zoom" : false });
+    const frame = frameOf(figure.data, layout);
+
+    const paint = async () => {
+      const plotly = await loadPlotly();
+      const data = structuredClone(figure.data);
+      // Moving the lines alone takes a fraction of the time of drawing axes, legend and labels again.
+      const onlyValues = frame === this.frame && data.every(({ type }) => type === "scatter");
+      this.frame = "";
+      await (onlyValues
+        ? plotly.animate(this.plot, { data }, AT_ONCE)
+        : plotly.react(this.plot, data, layout, CONFIG));
+      this.frame = frame;
+    };
+    this.queue = this.queue.then(paint, paint);
+    return this.queue;
+  }
+
+  resize() {
+    if (this.frame && this.plot.offsetWidth) loadPlotly().then((plotly) => plotly.Plots.resize(this.plot));
+  }
+
+  close() {
+    this.queue.then(loadPlotly).then(
+      (plotly) => plotly.purge(this.plot),
+      () => {},
+    );
+  }
+
+  private holdAxes(layout: Figure["layout"]) {
+    for (const [key, axis] of Object.entries(layout as Record<string, Axis>)) {
+      if (!/^[xy]axis/.test(key) || !axis.range || axis.range[0] > axis.range[1]) continue;
+      const [low, high] = this.ranges.get(key) ?? axis.range;
+      axis.range = [Math.min(low, axis.range[0]), Math.max(high, axis.range[1])];
+      this.ranges.set(key, [...axis.range]);
+    }
+  }
+}

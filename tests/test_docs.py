@@ -1,0 +1,37 @@
+import re
+
+import pytest
+
+from hcrlab.engine.assumptions import Assumptions
+from hcrlab.fishery.folder import read_rule
+from hcrlab.rules import families
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
+def test_the_python_examples_run(page, capsys):
+    exec("\n".join(blocks(page, "python")), {})
+    assert capsys.readouterr().out
+
+
+def test_the_example_rule_file_reads(trl, tmp_path):
+    (tmp_path / "rule.toml").write_text(blocks(ROOT / "docs" / "rules.md", "toml")[0])
+    assert read_rule(tmp_path / "rule.toml", trl).rule.max_decrease == 0.15
+
+
+def test_every_link_leads_to_a_file():
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", page.read_text())]
+    assert len(links) > 10
+    assert [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_parameter_is_documented():
+    manual = "".join(page.read_text() for page in PAGES)
+    names = {name for model in (Assumptions, *families().values()) for name in model.model_fields}
+    assert [name for name in names if f"`{name}" not in manual] == []
