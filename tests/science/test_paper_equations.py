@@ -164,7 +164,8 @@ def test_the_unfished_run_is_the_same_future_with_no_catch(trl):
 
 def test_a_lobster_weighs_1123_grams_when_caught_and_1459_when_it_spawns(trl):
     cells = Cells(trl.models["OM1"])
-    assert (int(1000 * cells.mass(0.5)[1, 0]), int(1000 * cells.mass(0.0)[2, 0])) == (1123, 1459)
+    at_912_days, at_3_years = cells.mass(912 / 365 - 2)[1, 0], cells.mass(0.0)[2, 0]
+    assert (round(1000 * at_912_days), round(1000 * at_3_years)) == (1123, 1459)
 
 
 def test_sectors_share_one_draw_as_in_figure_3(trl):
