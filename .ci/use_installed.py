@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import tempfile
+import time
 import urllib.request
 from pathlib import Path
 
@@ -31,5 +32,12 @@ with tempfile.TemporaryDirectory() as data:
             assert all(fetch(url + path) for path in [*assets, "/plotly.min.js"])
             served = json.loads(fetch(f"{url}/api/v1/evaluate", {"fishery": "trl"}))
             assert served["statistics"] == printed["rules"][0]["statistics"]
+            job = f"{url}/api/v1/jobs/{json.loads(fetch(f'{url}/api/v1/jobs', {'fishery': 'trl'}))['id']}"
+            deadline = time.monotonic() + 120
+            while json.loads(fetch(job))["status"] != "done" and time.monotonic() < deadline:
+                time.sleep(0.2)
+            assert json.loads(fetch(f"{job}/results")) == printed
+            assert b"Average catch" in fetch(f"{job}/table.html")
+            subprocess.run([HCRLAB.with_name("hcrlab-worker"), "--help"], check=True, capture_output=True)
         finally:
             server.terminate()

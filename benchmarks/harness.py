@@ -50,6 +50,7 @@ def seconds(call: Callable[[], object]) -> float:
 class Server:
     url: str
     process: subprocess.Popen[str]
+    folder: Path
 
 
 @contextmanager
@@ -62,7 +63,7 @@ def server(**environment: str) -> Iterator[Server]:
         with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as process:
             try:
                 found = next(filter(None, (re.search(r"(http://\S+)/ ", line) for line in process.stdout or [])))
-                yield Server(found[1], process)
+                yield Server(found[1], process, Path(folder))
             finally:
                 process.terminate()
 

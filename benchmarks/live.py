@@ -7,10 +7,10 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx2
-from harness import baseline, chromium, medians, peak_megabytes, report, server
 from playwright.sync_api import sync_playwright
 
 import hcrlab
+from benchmarks.harness import baseline, chromium, medians, peak_megabytes, report, server
 
 SUMMARIES = [
     *("catch_mean", "aav", "ssb_final_over_k", "ssb_final_over_start", "harvest_rate_mean"),

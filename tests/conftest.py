@@ -56,5 +56,7 @@ def store(tmp_path):
 
 @pytest.fixture
 def client(store):
-    with TestClient(create_app(store), base_url="http://127.0.0.1") as running:
+    with TestClient(
+        create_app(store, Settings(batch_size=20_000, processes=1)), base_url="http://127.0.0.1"
+    ) as running:
         yield running

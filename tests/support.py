@@ -12,6 +12,8 @@ from types import SimpleNamespace
 import numpy as np
 
 from hcrlab import Fishery
+from hcrlab.jobs import leases
+from hcrlab.jobs.hand import Hand
 from hcrlab.rules import Observations
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -70,3 +72,11 @@ def serving(data_dir, *arguments, port=0, **environment):
             yield SimpleNamespace(url=found[1], port=int(found[2]), process=process, said=said)
         finally:
             process.terminate()
+
+
+def work_through(store, most=10**6):
+    """Do waiting batches here and now."""
+    hand = Hand(store, "test")
+    while most and (waiting := leases.waiting(store, 1)):
+        hand.do(waiting[0])
+        most -= 1

@@ -1,5 +1,6 @@
 """Parameters that people tune: declared once on a model, then listed as controls and changed by name."""
 
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, Self
@@ -14,7 +15,7 @@ Kind = Literal["number", "share", "choice", "switch"]
 Group = Literal["main", "details", "limits", "trigger", "assumptions"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Context:
     """What a fishery tells its rules and controls: names and scales, never the state of the stock."""
 
@@ -43,6 +44,8 @@ class Control(BaseModel):
     low: float
     high: float
     step: float
+    minimum: float | None = Field(description="The least that the server takes")
+    maximum: float | None
     percent: bool = Field(description="The value is a fraction, shown as a percentage")
     when_on: float | None = Field(description="Set if null turns the control off: its value when turned on")
     choices: dict[str, str]
@@ -85,6 +88,8 @@ def control(
         "choices": choices,
         "each": each,
         "needs": needs or {},
+        "minimum": bounds.get("ge", 0 if each else None),
+        "maximum": bounds.get("le"),
     }
     return Field(default, title=label, description=help, json_schema_extra={"x-control": hints}, **bounds)
 
@@ -95,6 +100,7 @@ class Tunable(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     @classmethod
+    @functools.lru_cache(maxsize=64)
     def controls(cls, context: Context) -> list[Control]:
         return [
             found
@@ -185,7 +191,7 @@ def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]
             step=step,
             when_on=when_on,
             choices=context.indices if hints["choices"] == "index" else hints["choices"] or {},
-            **{key: hints[key] for key in ("unit", "kind", "group", "percent", "needs")},
+            **{key: hints[key] for key in ("unit", "kind", "group", "percent", "needs", "minimum", "maximum")},
         )
         for entry, label in entries.items()
     ]

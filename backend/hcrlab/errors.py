@@ -64,7 +64,10 @@ def from_validation(problems: Sequence[Mapping[str, Any]], within: str = "") -> 
     elif problem["type"] == "missing":
         message = "this is required"
     else:
-        message = problem["msg"].replace("Input should", "must").replace("valid ", "")
+        message = (
+            problem["msg"].replace("Input should", "must").replace("valid ", "").replace("a integer", "a whole number")
+        )
+        message = message.partition(", unable to")[0].partition(", got a")[0]
         if isinstance(problem.get("input"), str | int | float):
             message += f", not {quoted(problem['input'])}"
     return InputError(within + quoted_path(path), message)

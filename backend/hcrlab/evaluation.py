@@ -11,6 +11,7 @@ from hcrlab.engine.scenario import scenario_for
 from hcrlab.figures import View, draw
 from hcrlab.fishery import Fishery, load
 from hcrlab.performance.entry import Entry
+from hcrlab.performance.period import Period
 from hcrlab.performance.scores import Scores, Table
 from hcrlab.rules import Rule
 
@@ -27,7 +28,7 @@ class Result:
         self._projection, self._period = projection, period
         self.statistics = Scores.of(projection, period)
         self.oms = projection.futures.oms
-        self.years = projection.futures.years
+        self.years = self.statistics.years
 
     @property
     def by_om(self) -> dict[str, Table]:
@@ -38,12 +39,13 @@ class Result:
         return self.statistics.warnings()
 
     def over(self, first: int, last: int) -> "Result":
-        """The same futures, with the statistics taken over the years from `first` to `last`."""
+        """The same futures, with the statistics and series cut to the years from `first` to `last`."""
         return Result(self._projection, (first, last))
 
     def series(self, name: str) -> Floats:
         """(om, replicate, projection year), such as "catch", "ssb" or "tac". docs/python.md lists them all."""
-        return self._projection.ahead(name).T.reshape(len(self.oms), -1, len(self.years)).copy()
+        values = Period(self._projection, self.years).series(name)
+        return values.T.reshape(len(self.oms), -1, len(self.years)).copy()
 
     def figure(self, name: str) -> "Figure":
         """One of the dashboard's figures, such as "worms" or "tradeoff"."""

@@ -8,13 +8,12 @@ from numba.core import event
 
 from hcrlab.evaluation import evaluate
 from hcrlab.fishery import bundled_names, load_bundled
-from hcrlab.rules import families
 
 
 def warm_up() -> None:
     for name in bundled_names():
         fishery = load_bundled(name)
-        for family in families():
+        for family in ("regression", "simple-slope"):
             result = evaluate(fishery, fishery.rule(family, survey_limit=0), replicates=2, years=8)
             result.statistics.plain()
 

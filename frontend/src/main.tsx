@@ -4,6 +4,8 @@ import { App } from "./shell/App";
 import "./styles/base.css";
 import "./styles/controls.css";
 import "./styles/tune.css";
+import "./styles/jobs.css";
+import "./styles/compare.css";
 
 // Started now, so that it loads while the first result is being simulated. A chart reports any failure.
 loadPlotly().catch(() => {});

@@ -119,7 +119,7 @@ def test_a_refused_setting_is_explained_and_the_old_numbers_fade(page):
     page.locator("summary", has_text="Limits").click()
     type_into(page, "Lowest TAC", "1500")
     expect(page.get_by_role("alert")).to_contain_text("“Lowest TAC”: 1500 is above “Highest TAC”")
-    expect(page.locator(".headlines")).to_have_css("opacity", "0.35")
+    expect(page.locator(".tile .value").first).to_have_css("opacity", "0.35")
     type_into(page, "Lowest TAC", "1,5")
     expect(page.locator(".problem")).to_contain_text("Type a plain number")
     type_into(page, "Lowest TAC", "400")
@@ -182,3 +182,42 @@ def test_charts_moved_by_a_slider_are_those_that_a_fresh_page_draws(page):
     assert page.evaluate(paths) != fresh
     type_into(page, "Multiplier", "0.9")
     page.wait_for_function(f"(fresh) => JSON.stringify({paths}) === JSON.stringify(fresh)", arg=fresh)
+
+
+def test_an_agreed_set_of_weights_can_be_typed_from_the_top_down(page):
+    open_tune(page)
+    agreed = {
+        "Pre-season 1+ survey": "40",
+        "Pre-season 0+ survey": "30",
+        "TVH catch rate": "20",
+        "TIB catch rate": "10",
+    }
+    for label, share in agreed.items():
+        type_into(page, label, share)
+    expect(page.locator(".description")).to_contain_text(re.compile(r"\(40%\).*\(30%\).*\(20%\).*\(10%\)"))
+
+
+def test_a_refused_number_leaves_the_box_showing_the_value_in_use(page):
+    open_tune(page, "?set.max_decrease=0.2")
+    page.locator("summary", has_text="Limits").click()
+    type_into(page, "Largest cut", "150")
+    expect(page.locator(".problem")).to_have_text("“150” was not taken. The most is 100%.")
+    expect(page.get_by_label("Largest cut, as a number")).to_have_value("20")
+
+
+def test_a_mistyped_link_says_what_it_did_not_use(page):
+    open_tune(page, "?multiplier=0.9")
+    expect(page.get_by_role("alert")).to_contain_text("has not used: “multiplier”")
+
+
+def test_the_trade_off_zooms_in_and_out(page):
+    open_tune(page)
+    span = "document.querySelector('.tradeoff .plot').layout.yaxis.range.join()"
+    whole, box = page.evaluate(span), page.locator(".tradeoff .nsewdrag").bounding_box()
+    page.mouse.move(box["x"] + 30, box["y"] + 50)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 150, box["y"] + 160, steps=5)
+    page.mouse.up()
+    page.wait_for_function(f"{span} !== '{whole}'")
+    page.get_by_role("button", name="Zoom out").click()
+    page.wait_for_function(f"{span} === '{whole}'")

@@ -59,6 +59,7 @@ def test_axes_hold_still_while_the_rule_changes(trl):
     assert ranges(0.8) == ranges(1) == ranges(1.1)
 
 
-def test_the_diagram_is_the_rules_own_response(trl):
-    (curve,) = hcrlab.evaluate(trl, replicates=1).figure("diagram").data
-    np.testing.assert_allclose(curve.y, np.minimum(769 * (1 + np.log1p(np.array(curve.x) / 100)), 1000), atol=0.02)
+@pytest.mark.parametrize("slopes", ["log", "raw"])
+def test_the_diagram_is_the_rules_own_response(trl, slopes):
+    (curve,) = hcrlab.evaluate(trl, trl.rule(slopes=slopes), replicates=1).figure("diagram").data
+    np.testing.assert_allclose(curve.y, np.minimum(769 * (1 + np.array(curve.x) / 100), 1000), atol=0.02)

@@ -46,6 +46,7 @@ def test_statistics_follow_their_definitions_over_any_period(hard_fished, first,
             f"risk_{name}_years": low.mean(2),
         }
     scores = hard_fished.over(first, last).statistics
+    np.testing.assert_array_equal(hard_fished.over(first, last).series("catch"), catch)
     for key, values in expected.items():
         assert values.any(), key
         np.testing.assert_allclose(scores.per_future(key), values, rtol=1e-10, atol=1e-10, err_msg=key)

@@ -113,5 +113,5 @@ def test_extremes_give_only_finite_numbers(client, body):
 def test_the_pinned_rule_is_evaluated_on_the_same_futures(client):
     pinned = evaluate(client, pinned={"set": {"multiplier": 0.8}}, seed=5).json()["others"][-1]
     alone = evaluate(client, set={"multiplier": 0.8}, seed=5).json()
-    assert (pinned["role"], pinned["label"]) == ("pinned", "rHCR7 (multiplier=0.8)")
+    assert (pinned["role"], pinned["label"]) == ("pinned", "rHCR7 (multiplier 0.8)")
     assert pinned["statistics"]["catch_mean"] == alone["statistics"]["catch_mean"]

@@ -53,7 +53,11 @@ def test_a_deleted_rules_link_never_comes_to_mean_another(client):
 def test_the_csv_holds_the_saved_rules_numbers_pooled_and_by_model(client, trl):
     save(client, "Kärlig, ok", multiplier=0.9)
     rows = list(csv.DictReader(io.StringIO(table(client, "csv", seed=4).content.decode("utf-8-sig"))))
-    assert list(dict.fromkeys(row["rule"] for row in rows)) == ["Kärlig, ok", "No fishing", "Current TAC, 769 t"]
+    assert list(dict.fromkeys(row["rule"] for row in rows)) == [
+        "Kärlig, ok",
+        "No fishing after 2015",
+        "Current TAC, 769 t",
+    ]
     result = hcrlab.evaluate(trl, trl.rule(multiplier=0.9), replicates=20, seed=4)
     own = {(row["om"], row["statistic"]): row for row in rows if row["rule"] == "Kärlig, ok"}
     assert float(own["pooled", "catch_mean"]["median"]) == result.statistics["catch_mean"].median

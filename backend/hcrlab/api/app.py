@@ -5,19 +5,23 @@ from contextlib import asynccontextmanager, closing
 
 from fastapi import FastAPI
 
-from hcrlab.api import evaluate, fisheries, health, pages, saved_rules, tables
+from hcrlab.api import compare, evaluate, fisheries, health, jobs, pages, saved_rules, tables
 from hcrlab.api.common import Lanes
 from hcrlab.api.problems import Problem, install_handlers
+from hcrlab.jobs.runner import runner_for
+from hcrlab.settings import Settings
 from hcrlab.store import Store
 from hcrlab.version import __version__
 from hcrlab.warmup import warm_up
 
 
-def create_app(store: Store) -> FastAPI:
+def create_app(store: Store, settings: Settings | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         warm_up()
-        with closing(Lanes()) as app.state.lanes:
+        runner = app.state.runner = runner_for(store, settings or Settings())
+        runner.start()
+        with closing(runner), closing(Lanes()) as app.state.lanes:
             yield
 
     app = FastAPI(
@@ -32,7 +36,7 @@ def create_app(store: Store) -> FastAPI:
     app.state.store = store
     install_handlers(app)
     refused = {"model": Problem, "description": "The request was refused. `detail` says why."}
-    for subject in (health, fisheries, evaluate, saved_rules, tables):
+    for subject in (health, fisheries, evaluate, saved_rules, tables, jobs, compare):
         app.include_router(subject.router, prefix="/api/v1", responses={"4XX": refused})
     pages.install(app)
     return app

@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field, StrictInt
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError, NotFoundError
 from hcrlab.fishery import Fishery, load_bundled
+from hcrlab.jobs.runner import Runner
 from hcrlab.rules.candidate import Candidate
 from hcrlab.store import Store, saved_rules
 
@@ -29,6 +30,11 @@ async def _store(request: Request) -> Store:
     return store
 
 
+async def _runner(request: Request) -> Runner:
+    runner: Runner = request.app.state.runner
+    return runner
+
+
 async def _fishery_in_path(name: str) -> Fishery:
     try:
         return load_bundled(name)
@@ -37,6 +43,7 @@ async def _fishery_in_path(name: str) -> Fishery:
 
 
 TheStore = Annotated[Store, Depends(_store)]
+TheRunner = Annotated[Runner, Depends(_runner)]
 FisheryInPath = Annotated[Fishery, Depends(_fishery_in_path)]
 
 
@@ -77,7 +84,7 @@ class FuturesChoice(Body):
             ("years", self.years, LIVE_YEARS),
         ):
             if asked is not None and asked > most:
-                raise InputError(field, f"the limit for a live request is {most}. Use `hcrlab run` for more")
+                raise InputError(field, f"the limit for a live request is {most}. Submit a job for more")
         futures = self.futures()
         futures.refuse_beyond(LIVE_REPLICATE_YEARS, "a live request")
         return futures
@@ -101,9 +108,13 @@ async def simulate(request: Request, work: Callable[[], Answer], replicate_years
     return await asyncio.wrap_future(lane.submit(work))
 
 
+async def in_bulk_lane(request: Request, work: Callable[[], Answer]) -> Answer:
+    return await simulate(request, work, LIVE_REPLICATE_YEARS)
+
+
 def as_json(content: object) -> Response:
     """Skips FastAPI's validation of the response, which is too slow for the live path. Tests do it instead."""
-    return Response(orjson.dumps(content), media_type="application/json")
+    return Response(orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY), media_type="application/json")
 
 
 def as_download(content: bytes, media_type: str, stem: str, ending: str) -> Response:

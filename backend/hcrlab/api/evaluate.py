@@ -20,6 +20,7 @@ from hcrlab.performance.replay import Year, replay
 from hcrlab.performance.scores import Scores
 from hcrlab.rules.constraints import describe
 from hcrlab.store import Store, saved_rules
+from hcrlab.store.database import StoreError
 
 router = APIRouter(tags=["evaluate"])
 
@@ -87,6 +88,7 @@ class Evaluation(ScoresInfo):
     objectives: list[VerdictInfo]
     others: list[Other]
     worms: list[WormInfo]
+    caption: str = Field(description="What was simulated, in one line")
     futures: int
     first_year: int
     last_year: int
@@ -101,10 +103,16 @@ async def evaluate(body: EvaluateRequest, store: TheStore, request: Request) -> 
 
 def _evaluation(body: EvaluateRequest, futures: Futures, store: Store) -> dict[str, Any]:
     fishery = futures.fishery
-    rule = body.candidate(store, fishery).rule
+    candidate = body.candidate(store, fishery)
+    rule = candidate.rule
     others = fishery.reference_rules()
+    count = len(futures.pooled_oms) * len(futures.replicates)
+    warnings = [f"With only {count} futures, the risks are rough. Add more, under Assumptions."] if count < 100 else []
     if {"tradeoff", "boxes"} & set(body.figures):
-        others += saved_rules.listed(store, fishery)
+        try:
+            others += saved_rules.listed(store, fishery)
+        except StoreError:
+            warnings.append("The database cannot be reached, so the saved rules are not on the charts.")
     if body.pinned:
         with plain_errors("pinned."):
             others.append(replace(body.pinned.candidate(store, fishery), role="pinned"))
@@ -113,6 +121,7 @@ def _evaluation(body: EvaluateRequest, futures: Futures, store: Store) -> dict[s
     scores = Scores.of(projection, body.period)
     view = View(projection, scores, "This rule", entries, body.across, body.draw, body.followed, body.narrow)
     return scores.plain() | {
+        "warnings": scores.warnings() + warnings,
         "figures": {name: draw(name, view) for name in dict.fromkeys(body.figures)},
         "description": describe(rule, fishery.context),
         "objectives": [judge(objective, scores)._asdict() for objective in fishery.definition.objectives],
@@ -129,7 +138,8 @@ def _evaluation(body: EvaluateRequest, futures: Futures, store: Store) -> dict[s
             {"number": shown.number, "label": shown.label, "om": shown.om, "colour": colour}
             for shown, colour in zip(view.worms, WORM_COLOURS, strict=False)
         ],
-        "futures": futures.count,
+        "caption": f"{futures.in_words(scores.years)}. This rule: {candidate.label}.",
+        "futures": count,
         "first_year": scores.years[0],
         "last_year": scores.years[-1],
     }

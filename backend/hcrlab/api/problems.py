@@ -20,7 +20,7 @@ class Problem(BaseModel):
 def install_handlers(app: FastAPI) -> None:
     @app.exception_handler(HcrlabError)
     def ours(_: Request, error: HcrlabError) -> JSONResponse:
-        return _answer(STATUSES.get(type(error), 422), error)
+        return _answer(next((STATUSES[kind] for kind in STATUSES if isinstance(error, kind)), 422), error)
 
     @app.exception_handler(RequestValidationError)
     def malformed(_: Request, error: RequestValidationError) -> JSONResponse:

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request, Response
 from pydantic import Field
 
-from hcrlab.api.common import LIVE_REPLICATE_YEARS, FuturesChoice, RuleChoice, TheStore, as_download, simulate
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_download, in_bulk_lane
 from hcrlab.exports import FORMATS, PerformanceTable, format_for
 from hcrlab.performance.entry import Entry
 from hcrlab.store import saved_rules
@@ -33,5 +33,5 @@ async def performance_table(ending: str, body: TableRequest, store: TheStore, re
         scored = [(rule, Entry.of(rule, futures, body.period).scores) for rule in rules]
         return chosen.write(PerformanceTable(futures, scored))
 
-    content = await simulate(request, work, LIVE_REPLICATE_YEARS)
+    content = await in_bulk_lane(request, work)
     return as_download(content, chosen.media_type, f"{fishery.name}-performance", ending.lower())

@@ -6,13 +6,19 @@ from typing import Annotated
 
 import typer
 
+from hcrlab.cli.backup import backup, restore
 from hcrlab.cli.run import run
 from hcrlab.cli.serve import serve
 from hcrlab.errors import HcrlabError
 from hcrlab.version import __version__
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (serve, run):
+
+def new_app() -> typer.Typer:
+    return typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+app = new_app()
+for command in (serve, run, backup, restore):
     app.command()(command)
 
 
@@ -25,16 +31,20 @@ def _start(context: typer.Context, version: Annotated[bool, typer.Option("--vers
 
 
 def main() -> None:
+    run_app(app, "hcrlab")
+
+
+def run_app(commands: typer.Typer, name: str) -> None:
     """A mistake ends in one line on standard error."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a terminal may lack a letter of someone's label
     try:
-        sys.exit(app(prog_name="hcrlab", standalone_mode=False))
+        sys.exit(commands(prog_name=name, standalone_mode=False))
     except HcrlabError as error:
         message = str(error)
     except typer.TyperException as error:
         message = error.format_message()
     except (KeyboardInterrupt, typer.Abort):
         sys.exit(130)
-    print(f"hcrlab: {' '.join(message.splitlines())}", file=sys.stderr)
+    print(f"{name}: {' '.join(message.splitlines())}", file=sys.stderr)
     sys.exit(2)

@@ -28,12 +28,12 @@ def parse_pairs(option: str, pairs: Sequence[str]) -> dict[str, object]:
 
 
 def choose_rules(fishery: Fishery, names: Sequence[str], pairs: Sequence[str]) -> list[Candidate]:
-    """Each change goes to the rules that have that parameter; one that no rule has is an error."""
+    """Each change goes to the rules that have that parameter; reference rules take only what no other does."""
     rules = [_rule(fishery, name) for name in names] or [fishery.candidate()]
     changes = parse_pairs("--set", pairs)
 
     def has(candidate: Candidate, key: str) -> bool:
-        return key.partition(".")[0] in type(candidate.rule).model_fields
+        return candidate.role != "reference" and key.partition(".")[0] in type(candidate.rule).model_fields
 
     orphans = {key for key in changes if not any(has(rule, key) for rule in rules)}
     return [

@@ -8,11 +8,14 @@ import typer
 
 from hcrlab.cli.options import check_writable, choose_rules, parse_pairs, write_file
 from hcrlab.cli.printing import print_table
+from hcrlab.cli.progress import progress_bar
 from hcrlab.engine.futures import Futures
-from hcrlab.evaluation import MOST_REPLICATE_YEARS
+from hcrlab.errors import RuleError
 from hcrlab.exports import FORMATS, PerformanceTable, format_for
 from hcrlab.fishery import load
-from hcrlab.performance.entry import Entry
+from hcrlab.jobs.batch import run_here
+from hcrlab.jobs.order import Order
+from hcrlab.settings import read_settings
 from hcrlab.warmup import when_compiling
 
 
@@ -38,12 +41,18 @@ def run(
     rules = choose_rules(chosen, rule or [], changes or [])
     assumptions = parse_pairs("--assume", assume or [])
     futures = Futures.of(chosen, oms=om or None, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
-    futures.refuse_beyond(MOST_REPLICATE_YEARS, "one run")
+    order = Order(futures, rules)
+    order.check_size()
     if out:
         file_format = format_for(out.suffix.removeprefix("."), "--out")
         check_writable("--out", out)
-    with when_compiling(lambda: print("First run: compiling the simulation engine.", file=sys.stderr)):
-        table = PerformanceTable(futures, [(found, Entry.of(found, futures).scores) for found in rules])
+    with (
+        when_compiling(lambda: print("First run: compiling the simulation engine.", file=sys.stderr)),
+        progress_bar("Simulating", order.size) as advance,
+    ):
+        outcomes = run_here(order, read_settings().batch_size, advance)
+        brief = [found if isinstance(found, str) else found.scores.summarised() for found in outcomes]
+    table = PerformanceTable(futures, list(zip(rules, brief, strict=True)))
     if out:
         write_file("--out", out, file_format.write(table))
     if json:
@@ -52,3 +61,6 @@ def run(
         print_table(table)
         if out:
             print(f"Wrote {out}")
+    for candidate, why in table.rules:
+        if isinstance(why, str):
+            raise RuleError(f"{candidate.label} failed: {why}")

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from hcrlab.errors import InputError
-from hcrlab.settings import Settings
+from hcrlab.settings import read_settings
 from hcrlab.warmup import warm_up, when_compiling
 
 
@@ -26,11 +26,12 @@ def serve(
     from hcrlab.api import create_app
     from hcrlab.store import open_store
 
+    settings = read_settings()
     listener = _listen(host, port)
-    store = open_store(Settings())
+    store = open_store(settings)
     with when_compiling(lambda: _say("First start: compiling the simulation engine. This happens only once.")):
         warm_up()
-    app = create_app(store)
+    app = create_app(store, settings)
     bound, port = listener.getsockname()[:2]
     address = ipaddress.ip_address(bound)
     shown = "localhost" if address.is_unspecified else f"[{bound}]" if address.version == 6 else bound

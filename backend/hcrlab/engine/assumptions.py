@@ -52,6 +52,11 @@ class Assumptions(Tunable):
         if self.missed_survey_year is not None and self.missed_survey_year <= context.last_year:
             raise InputError("missed_survey_year", f"must be after {context.last_year}, the last past year")
 
+    def in_words(self) -> str:
+        """Those that are changed."""
+        usual = Assumptions().flat()
+        return ", ".join(f"{key}={value:g}" for key, value in self.flat().items() if value != usual.get(key))
+
     def shown(self, fishery: Fishery) -> dict[str, Value]:
         """The value of each control that applies to the fishery, with its own values filled in."""
         model, context = fishery.definition, fishery.context

@@ -68,10 +68,32 @@ class Futures:
 
     @cached_property
     def weights(self) -> Floats:
-        """(om), summing to 1."""
-        weights = np.array([self.fishery.definition.oms[om].weight for om in self.oms])
+        """(om), summing to 1. Beside models of the reference set, a robustness test stands apart, with none."""
+        oms = [self.fishery.definition.oms[om] for om in self.oms]
+        mixed = any(om.set == "reference" for om in oms)
+        weights = np.array([0.0 if mixed and om.set == "robustness" else om.weight for om in oms])
         shares: Floats = weights / weights.sum()
         return shares
+
+    @property
+    def pooled_oms(self) -> list[str]:
+        return [om for om, weight in zip(self.oms, self.weights, strict=True) if weight]
+
+    def future(self, number: int) -> tuple[str, int]:
+        """The model and replicate of a numbered future. Numbers go through the pooled models in turn."""
+        oms = self.pooled_oms
+        replicate, om = divmod(number % (len(oms) * len(self.replicates)), len(oms))
+        return oms[om], self.replicates[replicate]
+
+    def column(self, number: int) -> int:
+        """A numbered future's place on the replicate axis."""
+        om, replicate = self.future(number)
+        return self.oms.index(om) * len(self.replicates) + self.replicates.index(replicate)
+
+    def in_words(self, years: range | None = None) -> str:
+        years, assumed = years or self.years, self.assumptions.in_words()
+        size = f"{', '.join(self.oms)} x {len(self.replicates):,} replicates, {years[0]} to {years[-1]}"
+        return f"{self.fishery.definition.title}: {size}, seed {self.seed}" + (f", with {assumed}" if assumed else "")
 
     def refuse_beyond(self, most: int, what: str) -> None:
         """Raise InputError if models x replicates x years is above a limit."""

@@ -9,19 +9,21 @@ from hcrlab.performance.summary import Summary
 
 def to_csv(table: PerformanceTable) -> bytes:
     provenance = table.provenance()
-    rows = [
-        [rule.label, om, about.key, about.label, "fraction" if about.unit == "%" else about.unit, *summary]
-        for rule, om, about, summary in table.rows()
-    ]
+    same = [inert(str(value)) for value in provenance.values()]
     out = io.StringIO()
     writer = csv.writer(out)
-    writer.writerow(["rule", "om", "statistic", "label", "unit", *Summary._fields, *provenance])
-    writer.writerows([inert(cell) for cell in (*row, *provenance.values())] for row in rows)
+    writer.writerow(["rule", "om", "statistic", "label", "unit", *Summary._fields, *provenance, "error"])
+    for rule, om, about, summary in table.rows():
+        unit = "fraction" if about.unit == "%" else inert(about.unit)
+        writer.writerow((inert(rule.label), om, about.key, inert(about.label), unit, *summary, *same, ""))
+    blank = [""] * (4 + len(Summary._fields))
+    writer.writerows(
+        (inert(rule.label), *blank, *same, inert(why)) for rule, why in table.rules if isinstance(why, str)
+    )
     # Without the byte-order mark, Excel reads UTF-8 in the local code page.
     return out.getvalue().encode("utf-8-sig")
 
 
-def inert(cell: object) -> object:
+def inert(text: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    runs = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if runs else cell
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

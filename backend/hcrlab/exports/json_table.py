@@ -4,6 +4,8 @@ import orjson
 
 from hcrlab.exports.table import PerformanceTable
 
+NOTHING: dict[str, object] = {"statistics": {}, "by_om": {}, "warnings": []}
+
 
 def to_json(table: PerformanceTable) -> bytes:
     rules = [
@@ -12,7 +14,8 @@ def to_json(table: PerformanceTable) -> bytes:
             "label": candidate.label,
             "family": candidate.rule.family,
             "parameters": candidate.rule.model_dump(),
-            **scores.plain(),
+            "error": scores if isinstance(scores, str) else None,
+            **(NOTHING if isinstance(scores, str) else scores.plain()),
         }
         for candidate, scores in table.rules
     ]

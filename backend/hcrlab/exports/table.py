@@ -18,36 +18,52 @@ class PerformanceTable:
     """Rules on the same futures."""
 
     futures: Futures
-    rules: Sequence[tuple[Candidate, Scores]]
+    rules: Sequence[tuple[Candidate, Scores | str]]  # a text in place of scores is why the rule failed
     version: str = __version__
 
     @property
+    def scored(self) -> list[tuple[Candidate, Scores]]:
+        return [(candidate, scores) for candidate, scores in self.rules if isinstance(scores, Scores)]
+
+    @property
     def statistics(self) -> list[Statistic]:
-        return list(statistics_of(self.futures.fishery).values())
+        """Those that the rules have: a stored job lacks any that were added after it ran."""
+        every = statistics_of(self.futures.fishery)
+        return [every[key] for key in (self.scored[0][1] if self.scored else every)]
+
+    @property
+    def years(self) -> range:
+        return self.scored[0][1].years if self.scored else self.futures.years
+
+    def warnings(self) -> list[tuple[str, str]]:
+        """Each rule's label with each of its warnings, or with why it failed."""
+        return [
+            (candidate.label, said)
+            for candidate, scores in self.rules
+            for said in ([f"It failed: {scores}"] if isinstance(scores, str) else scores.warnings())
+        ]
 
     def rows(self) -> Iterator[tuple[Candidate, str, Statistic, Summary]]:
         """Every rule, pooled and then by operating model, and every statistic."""
-        for candidate, scores in self.rules:
+        statistics = self.statistics
+        for candidate, scores in self.scored:
             for om, table in ({POOLED: scores.pooled} | scores.by_om).items():
-                for about in self.statistics:
+                for about in statistics:
                     yield candidate, om, about, table[about.key]
 
     def provenance(self) -> dict[str, str | int]:
         """All that is needed to make the table again."""
-        futures, years = self.futures, self.rules[0][1].years
+        futures, years = self.futures, self.years
         definition = futures.fishery.definition
-        changed = futures.assumptions.model_dump(exclude_defaults=True)
-        assumed = [
-            f"{key}={value}" for key, value in futures.assumptions.flat().items() if key.split(".")[0] in changed
-        ]
         return {
             "fishery": definition.name,
             "fishery_digest": futures.fishery.digest[:12],
             "oms": " ".join(futures.oms),
+            "pooled_oms": " ".join(futures.pooled_oms),
             "replicates_per_om": len(futures.replicates),
             "first_year": years[0],
             "last_year": years[-1],
             "seed": futures.seed,
-            "assumptions": " ".join(assumed) or "as defined",
+            "assumptions": futures.assumptions.in_words() or "as defined",
             "hcrlab_version": self.version,
         }

@@ -18,7 +18,7 @@ Cell = str | float | None | tuple[float | None, Statistic]  # the pair takes its
 
 def to_workbook(table: PerformanceTable) -> bytes:
     out = io.BytesIO()
-    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+    with xlsxwriter.Workbook(out, {"constant_memory": True}) as book:
         sheets = _Sheets(book)
         _overview(sheets, table)
         rows: list[tuple[str, list[Cell]]] = [
@@ -67,11 +67,11 @@ class _Sheets:
 
 
 def _overview(sheets: _Sheets, table: PerformanceTable) -> None:
-    rows: list[list[Cell]] = [
-        [about.label, about.unit, about.headline, about.better]
-        + [(scores.headline(about.key), about) for _, scores in table.rules]
-        for about in table.statistics
-    ]
+    rows: list[list[Cell]] = [[about.label, about.unit, about.headline, about.better] for about in table.statistics]
+    for row, about in zip(rows, table.statistics, strict=True):
+        row += [
+            "failed" if isinstance(scores, str) else (scores.headline(about.key), about) for _, scores in table.rules
+        ]
     headings = ["Statistic", "Unit", "Shown", "Better", *(rule.label for rule, _ in table.rules)]
     sheets.add("Performance", headings, rows, [42, 11, 9, 9, 18])
 
@@ -79,13 +79,13 @@ def _overview(sheets: _Sheets, table: PerformanceTable) -> None:
 def _rules(sheets: _Sheets, table: PerformanceTable) -> None:
     context = table.futures.fishery.context
     rows: list[list[Cell]] = []
-    for candidate, scores in table.rules:
+    for candidate, _ in table.rules:
         rule, label = candidate.rule, candidate.label
         rows += [[label, "in words", describe(rule, context)], [label, "family", rule.family]]
         for key, value in rule.flat().items():
             if rule.has_effect(key.partition(".")[0]):
                 rows.append([label, key, "off" if value is None else value])
-        rows += [[label, "warning", warning] for warning in scores.warnings()]
+    rows += [[label, "warning", warning] for label, warning in table.warnings()]
     sheets.add("Rules", ["Rule", "Setting", "Value"], rows, [34, 24, 100])
 
 

@@ -1,42 +1,35 @@
 """Box plots of the key statistics: the median, the middle half of futures, and their whole range."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from hcrlab.figures.grid import grid
 from hcrlab.figures.style import LIVE, Spec, axis, colour_of, factor, faded, numbers, text
+from hcrlab.figures.tradeoff import Point
 from hcrlab.figures.view import View
 from hcrlab.fishery import Fishery
 from hcrlab.performance.statistics import statistic
-from hcrlab.performance.summary import Summary
 
 KEYS = ("catch_mean", "aav", "harvest_rate_mean", "ssb_final_over_start", "ssb_final_over_k", "ssb_final_over_unfished")
-
-
-class Box(NamedTuple):
-    label: str
-    colour: str
-    statistics: Mapping[str, Summary]
 
 
 def boxes(view: View) -> Spec:
     """The rule beside the others. Reference rules that close the fishery would only stretch the axes."""
     others = [entry for entry in view.others if entry.candidate.name != "no-fishing"]
-    rows = [Box(entry.candidate.label, colour_of(entry.candidate), entry.scores) for entry in others]
-    return box_plots(view.futures.fishery, [Box(view.label, LIVE, view.scores), *rows], view.narrow)
+    rows = [Point(entry.candidate.label, colour_of(entry.candidate), entry.scores) for entry in others]
+    return box_plots(view.futures.fishery, [Point(view.label, LIVE, view.scores), *rows], view.narrow)
 
 
 def boxes_by_om(view: View) -> Spec:
     oms = view.futures.fishery.definition.oms
-    rows = [Box(f"{om}: {oms[om].label}", LIVE, table) for om, table in view.scores.by_om.items()]
+    rows = [Point(f"{om}: {oms[om].label}", LIVE, table) for om, table in view.scores.by_om.items()]
     return box_plots(view.futures.fishery, rows, view.narrow)
 
 
-def box_plots(fishery: Fishery, rows: Sequence[Box], narrow: bool) -> Spec:
+def box_plots(fishery: Fishery, rows: Sequence[Point], narrow: bool) -> Spec:
     shown = [statistic(fishery, key) for key in KEYS]
     columns, longest = (1, 16) if narrow else (3, 34)
     labels = [text(row.label, longest) for row in rows]
-    margin = {"l": 16 + 6.4 * min(max(len(row.label) for row in rows), longest), "r": 16, "t": 28, "b": 44}
+    margin = {"l": 16 + 6.4 * min(max((len(row.label) for row in rows), default=0), longest), "r": 16, "t": 28, "b": 44}
     titles = [about.label for about in shown]
     figure, panels = grid(titles, columns, panel_height=100 + 26 * len(rows), gap=(0.04, 78), margin=margin)
     for number, (panel, about) in enumerate(zip(panels, shown, strict=True)):

@@ -21,9 +21,10 @@ def diagram(view: View) -> Spec:
     margin = {"l": 52, "r": 12, "t": 24, "b": 40}
     figure, panels = grid(titles[: 1 + watches], 1 if view.narrow else 2, (0.16, 0.3), margin=margin)
     unwatched = rule.model_copy(update={"survey_trigger": None, "survey_limit": None})
-    if rule.responds_to == "trend":
+    if rule.responds_to() != "level":
         x, title = np.linspace(-50, 50, POINTS), "Trend in the indices (% a year)"
-        recent = np.exp(np.arange(1 - FUTURE_YEARS, 1)[:, None] * np.log1p(x / 100))
+        line = np.arange(1 - FUTURE_YEARS, 1)[:, None] * x / 100
+        recent = np.exp(line) if rule.responds_to() == "log trend" else line - line.min()
     else:
         x, title = np.linspace(0, 200, POINTS), "Latest indices (% of their past average)"
         recent = np.vstack([np.ones((FUTURE_YEARS - 1, POINTS)), x / 100])

@@ -2,14 +2,30 @@
 
 import numpy as np
 
+from hcrlab.arrays import Floats
 from hcrlab.engine.projection import series_of
 from hcrlab.figures.grid import Panel
-from hcrlab.figures.style import INK, LIVE, PINNED, axis, factor, faded, numbers, steady_top, text
+from hcrlab.figures.style import INK, LIVE, PINNED, Spec, axis, factor, faded, numbers, steady_top, text
 from hcrlab.figures.view import View
+from hcrlab.fishery import Fishery
+from hcrlab.performance.paths import LEVELS, PATH_SERIES
 from hcrlab.performance.summary import quantiles
 
 WORM_COLOURS = ("#1c2833", "#8c510a", "#762a83")
 BANDS = ((0.05, 0.95, "90% range", 0.13), (0.25, 0.75, "50% range", 0.2))
+
+
+def bands(panel: Panel, years: list[int], spread: Floats, colour: str, legend: bool = False) -> Spec:
+    """Draw the bands of `spread`, (level, year), and give the median's trace, to go on top of the worms."""
+    at_level = dict(zip(LEVELS, numbers(spread), strict=True))
+    edge = {"mode": "lines", "x": years, "line": {"width": 0}, "hoverinfo": "skip"}
+    for low, high, words, opacity in BANDS:
+        panel.add(edge | {"y": at_level[low], "name": f"{low:.0%} point"})
+        filled = {"fill": "tonexty", "fillcolor": faded(colour, opacity), "showlegend": legend}
+        meta = {"panel": panel.title, "name": f"{high:.0%} point"}
+        panel.add(edge | filled | {"y": at_level[high], "name": words, "meta": meta})
+    line = {"color": colour, "width": 2.5}
+    return {"mode": "lines", "x": years, "y": at_level[0.5], "name": "Median", "line": line, "showlegend": legend}
 
 
 def fan(panel: Panel, view: View, name: str, legend: bool = False) -> None:
@@ -17,19 +33,10 @@ def fan(panel: Panel, view: View, name: str, legend: bool = False) -> None:
     series = series_of(futures.fishery)[name]
     values = view.projection.whole(name) * factor(series.unit)
     years = list(range(futures.years.stop - len(values), futures.years.stop))
-    levels = [0.5, *(level for band in BANDS for level in band[:2])]
-    spread = quantiles(values, futures.weights, levels)
-    median, *edges = numbers(spread)
+    spread = quantiles(values, futures.weights, LEVELS)
     unit = "" if series.unit == "index" else f" {text(series.unit)}"
     line = {"mode": "lines", "x": years, "hovertemplate": f"%{{x}}: %{{y:,.3~r}}{unit}"}
-
-    for (low, high, words, opacity), lower, upper in zip(BANDS, edges[::2], edges[1::2], strict=True):
-        edge = {"mode": "lines", "x": years, "line": {"width": 0}, "hoverinfo": "skip"}
-        panel.add(edge | {"y": lower, "name": f"{low:.0%} point"})
-        filled = {"fill": "tonexty", "fillcolor": faded(LIVE, opacity), "showlegend": legend}
-        panel.add(
-            edge | filled | {"y": upper, "name": words, "meta": {"panel": panel.title, "name": f"{high:.0%} point"}}
-        )
+    median = bands(panel, years, spread, LIVE, legend)
     shown = view.worms
     paths = values[:, [worm.column for worm in shown]].T
     for worm, path, colour in zip(shown, numbers(paths), WORM_COLOURS, strict=False):
@@ -37,23 +44,27 @@ def fan(panel: Panel, view: View, name: str, legend: bool = False) -> None:
         opacity = {None: 0.8, worm.number: 1.0}.get(view.followed, 0.25)
         meta = {"panel": panel.title, "worm": worm.number}
         panel.add(line | {"y": path, "name": worm.label, "line": style, "opacity": opacity, "meta": meta})
-    panel.add(line | {"y": median, "name": "Median", "line": {"color": LIVE, "width": 2.5}, "showlegend": legend})
+    panel.add(line | median)
     for entry in view.others:
-        if entry.candidate.role == "pinned" and name in entry.medians:
-            pinned = {"x": list(futures.years), "y": numbers(entry.medians[name] * factor(series.unit))}
+        if entry.candidate.role == "pinned" and name in PATH_SERIES:
+            pinned = {
+                "x": list(futures.years),
+                "y": numbers(entry.paths.band(name)[0, -futures.horizon :] * factor(series.unit)),
+            }
+            first = not any(trace.get("name") == "Pinned" for trace in panel.figure["data"])
             style = {"color": PINNED, "width": 2, "dash": "dot"}
-            panel.add(line | pinned | {"name": "Pinned", "line": style, "showlegend": legend})
+            panel.add(line | pinned | {"name": "Pinned", "line": style, "showlegend": first})
     past = len(years) - futures.horizon
     if past and _is_real(view, name):
-        real = {"x": years[:past], "y": median[:past], "mode": "lines+markers", "marker": {"size": 4}}
+        real = {"x": years[:past], "y": median["y"][:past], "mode": "lines+markers", "marker": {"size": 4}}
         panel.add(line | real | {"name": "Recorded", "line": {"color": INK, "width": 2.5}})
 
-    first = futures.fishery.context.first_year - 0.5
-    panel.shade_until(futures.years.start - 0.5, first)
+    start = futures.fishery.context.first_year - 0.5
+    panel.shade_until(futures.years.start - 0.5, start)
     highest = float(np.nanmax(np.abs([*spread, *paths]), initial=0))
     top = steady_top(_usual_top(view, name, series.unit), 1.02 * highest)
     panel.axes(
-        {"range": [first, futures.years[-1] + 0.5], "tickformat": "d", "showgrid": False},
+        {"range": [start, futures.years[-1] + 0.5], "tickformat": "d", "showgrid": False},
         axis(
             {"t": "tonnes"}.get(series.unit, text(series.unit)),
             exponentformat="none",
@@ -84,13 +95,18 @@ def _usual_top(view: View, name: str, unit: str) -> float:
     return float(f"{1.4 * usual:.2g}") or 1.0
 
 
+def stock_levels(panel: Panel, fishery: Fishery, labelled: bool = True) -> None:
+    points = fishery.definition.reference_points
+    levels = (("Target", points.target, 5), ("Threshold", points.threshold, 0), ("Limit", points.limit, -5))
+    for label, value, lift in levels:
+        if value is not None:
+            panel.level(100 * value, label if labelled else "", danger=label == "Limit", lift=lift)
+
+
 def reference_lines(panel: Panel, view: View, name: str) -> None:
     points = view.futures.fishery.definition.reference_points
     if name == "depletion":
-        levels = (("Target", points.target, 5), ("Threshold", points.threshold, 0), ("Limit", points.limit, -5))
-        for label, value, lift in levels:
-            if value is not None:
-                panel.level(100 * value, label, danger=label == "Limit", lift=lift)
+        stock_levels(panel, view.futures.fishery)
     elif name == "harvest_rate" and points.target_harvest_rate is not None:
         panel.level(100 * points.target_harvest_rate, "Target")
     elif name == f"observed_{view.projection.rule.survey_index}":

@@ -1,7 +1,8 @@
 """A figure of several panels."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from hcrlab.figures.style import DANGER, INK, MUTED, Spec, axis, layout, note, text
@@ -19,6 +20,10 @@ class Panel:
         """`meta` names the panel, for the download of a chart's numbers."""
         own = {"xaxis": f"x{self.suffix}", "yaxis": f"y{self.suffix}", "meta": {"panel": self.title}}
         self.figure["data"].append({"type": "scatter", "showlegend": False} | own | trace)
+
+    def titled(self, title: str) -> "Panel":
+        """The same panel, under another name in the download."""
+        return replace(self, title=title)
 
     def axes(self, x: Spec, y: Spec) -> None:
         self.figure["layout"][f"xaxis{self.suffix}"] |= x
@@ -50,13 +55,13 @@ class Panel:
 
 
 def grid(
-    titles: list[str],
+    titles: Sequence[str | None],
     columns: int,
     gap: tuple[float, float] = (0.11, 62),
     panel_height: int | None = None,
     **more: Any,
 ) -> tuple[Spec, list[Panel]]:
-    """An empty figure and its panels.
+    """An empty figure and its panels. A title of None leaves its place blank.
 
     `gap` is across, as a fraction, and down: in pixels with a `panel_height`, and else as a fraction of a
     height that the page chooses.
@@ -75,9 +80,20 @@ def grid(
         row, column = divmod(number, columns)
         suffix = str(number + 1) if number else ""
         left, top = column * (wide + gaps[0]), 1 - row * (high + gaps[1])
+        panels.append(Panel(figure, suffix, title or ""))
+        if title is None:
+            continue
         figure["layout"][f"xaxis{suffix}"] = axis(domain=[left, min(left + wide, 1)], anchor=f"y{suffix}")
         figure["layout"][f"yaxis{suffix}"] = axis(domain=[max(top - high, 0), top], anchor=f"x{suffix}")
-        heading = note(f"<b>{text(title)}</b>", left, top, "paper", "paper", INK, xanchor="left", yanchor="bottom")
+        heading = note(
+            f"<b>{text(title, round(150 * wide) + 4)}</b>",
+            left,
+            top,
+            "paper",
+            "paper",
+            INK,
+            xanchor="left",
+            yanchor="bottom",
+        )
         figure["layout"]["annotations"].append(heading | {"font": {"size": 12, "color": INK}})
-        panels.append(Panel(figure, suffix, title))
     return figure, panels

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hcrlab.performance.statistics import Statistic
 from hcrlab.rules.candidate import Candidate
 
 Spec = dict[str, Any]
@@ -31,7 +32,15 @@ def faded(colour: str, opacity: float) -> str:
 
 def text(words: str, most: int = 200) -> str:
     """People's words, safe from being read as Plotly's markup, and cut to a length."""
-    return html.escape(words if len(words) <= most else words[: most - 1] + "…", quote=False)
+    if len(words) > most:
+        # Rules of one grid differ only at their ends.
+        words = f"{words[: most // 3]}…{words[most // 3 + 1 - most :]}"
+    return html.escape(words, quote=False)
+
+
+def titled(about: Statistic) -> str:
+    """A statistic's name and unit, for an axis."""
+    return text(f"{about.label} ({'tonnes' if about.unit == 't' else about.unit})")
 
 
 def factor(unit: str) -> float:

@@ -24,14 +24,13 @@ class Worm(NamedTuple):
 
 
 def worm(futures: Futures, number: int) -> Worm:
-    """Futures are numbered through the models in turn. They are independent draws, so any few are a fair sample."""
-    replicate, om = divmod(number % futures.count, len(futures.oms))
-    column = om * len(futures.replicates) + replicate
-    return Worm(number % futures.count, futures.oms[om], futures.replicates[replicate], column)
+    """Futures are independent draws, so any few are a fair sample."""
+    return Worm(number, *futures.future(number), futures.column(number))
 
 
 def worms_of(futures: Futures, draw: int) -> list[Worm]:
-    return [worm(futures, draw * WORMS + number) for number in range(min(WORMS, futures.count))]
+    count = len(futures.pooled_oms) * len(futures.replicates)
+    return [worm(futures, (draw * WORMS + number) % count) for number in range(min(WORMS, count))]
 
 
 @dataclass(frozen=True)

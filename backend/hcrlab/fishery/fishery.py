@@ -55,7 +55,7 @@ class Fishery:
 
     def rule(self, name: str | None = None, /, **changes: object) -> Rule:
         """A preset or a family, by default the fishery's own rule, with any parameters changed."""
-        return self.candidate(name, changes).rule
+        return self.candidate(name).rule.changed(changes, self.context)
 
     def candidate(self, name: str | None = None, changes: Mapping[str, object] | None = None) -> Candidate:
         name = self.definition.management.default_rule if name is None else name
@@ -87,9 +87,10 @@ class Fishery:
 
     def _reference_presets(self) -> dict[str, Preset]:
         tac = self.context.current_tac
+        agreed = self.context.last_year + len(self.definition.management.agreed_tacs)
         closed, current = REFERENCE_RULES
         return {
-            closed: Preset(label="No fishing", family="constant", parameters={"tac": 0}),
+            closed: Preset(label=f"No fishing after {agreed}", family="constant", parameters={"tac": 0}),
             current: Preset(label=f"Current TAC, {tac:,.6g} t", family="constant", parameters={"tac": tac}),
         }
 

@@ -6,12 +6,11 @@ from typing import Self
 
 from cachetools import LRUCache, cached
 
-from hcrlab.arrays import Floats
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
+from hcrlab.performance.paths import Paths, sample_of
 from hcrlab.performance.scores import Scores
-from hcrlab.performance.summary import quantiles
 from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
 
@@ -22,7 +21,7 @@ CACHE_BYTES = 24_000_000
 class Entry:
     candidate: Candidate
     scores: Scores
-    medians: dict[str, Floats]  # (future year), for depletion and catch
+    paths: Paths
 
     @classmethod
     def of(cls, candidate: Candidate, futures: Futures, period: tuple[int, int] | None = None) -> Self:
@@ -31,11 +30,10 @@ class Entry:
 
 
 @cached(
-    LRUCache(CACHE_BYTES, getsizeof=lambda brief: 16 * len(brief[0]) * brief[0].futures.count + 50_000),
+    LRUCache(CACHE_BYTES, getsizeof=lambda brief: 16 * len(brief[0]) * brief[0].futures.count + 100_000),
     key=lambda rule, futures, period: (type(rule), rule.model_dump_json(), futures.key, period),
     lock=threading.Lock(),
 )
-def _brief(rule: Rule, futures: Futures, period: tuple[int, int] | None) -> tuple[Scores, dict[str, Floats]]:
+def _brief(rule: Rule, futures: Futures, period: tuple[int, int] | None) -> tuple[Scores, Paths]:
     projection = project(scenario_for(futures), rule)
-    medians = {name: quantiles(projection.ahead(name), futures.weights, [0.5])[0] for name in ("depletion", "catch")}
-    return Scores.of(projection, period).detached(), medians
+    return Scores.of(projection, period).detached(), Paths.of(futures, *sample_of(projection))

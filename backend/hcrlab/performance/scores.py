@@ -1,6 +1,6 @@
 """A rule's statistics in each future, and their summaries."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,15 +14,28 @@ from hcrlab.performance.statistics import statistic, statistics_of
 from hcrlab.performance.summary import Summary, summarise
 
 Table = dict[str, Summary]
+_NO_FUTURES: dict[str, Floats] = {}
 
 
 class Scores(Mapping[str, Summary]):
     """Pooled summaries by statistic. Each statistic is worked out when it is first asked for."""
 
-    def __init__(self, futures: Futures, years: range, source: Callable[[str], Floats]) -> None:
+    def __init__(
+        self,
+        futures: Futures,
+        years: range,
+        source: Callable[[str], Floats],
+        keys: Collection[str] | None = None,
+        summaries: Floats | None = None,
+    ) -> None:
+        """`source` gives a statistic in every future. A stored result also has its own `keys` and `summaries`."""
         self.futures, self.years, self._source = futures, years, source
+        self._keys = statistics_of(futures.fishery) if keys is None else keys
         self._values: dict[str, Floats] = {}
         self._pooled: Table = {}
+        self._stored = summaries
+        if summaries is not None:
+            self._pooled = self._table(summaries[0])
 
     @classmethod
     def of(cls, projection: Projection, period: tuple[int, int] | None = None) -> Self:
@@ -32,7 +45,11 @@ class Scores(Mapping[str, Summary]):
 
     def detached(self) -> "Scores":
         """The same scores, without the projection's memory."""
-        return Scores(self.futures, self.years, {key: self.per_future(key).copy() for key in self}.__getitem__)
+        return Scores(self.futures, self.years, dict(zip(self, self.matrix, strict=True)).__getitem__)
+
+    def summarised(self) -> "Scores":
+        """The summaries alone, without the memory of each future."""
+        return Scores(self.futures, self.years, _NO_FUTURES.__getitem__, self._keys, self.summaries())
 
     def per_future(self, key: str) -> Floats:
         """(om, replicate)."""
@@ -41,17 +58,17 @@ class Scores(Mapping[str, Summary]):
         return self._values[key]
 
     def __getitem__(self, key: str) -> Summary:
-        if key not in statistics_of(self.futures.fishery):
+        if key not in self._keys:
             raise KeyError(key)
         if key not in self._pooled:
             self._pooled[key] = summarise(self.per_future(key)[None], self.futures.weights)[0]
         return self._pooled[key]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(statistics_of(self.futures.fishery))
+        return iter(self._keys)
 
     def __len__(self) -> int:
-        return len(statistics_of(self.futures.fishery))
+        return len(self._keys)
 
     def __repr__(self) -> str:
         return repr(self.pooled)
@@ -61,20 +78,32 @@ class Scores(Mapping[str, Summary]):
         return float(getattr(self[key], statistic(self.futures.fishery, key).headline))
 
     @cached_property
-    def _all(self) -> Floats:
+    def matrix(self) -> Floats:
+        """(statistic, om, replicate)."""
         return np.array([self.per_future(key) for key in self])
 
     @cached_property
     def pooled(self) -> Table:
-        self._pooled |= zip(self, summarise(self._all, self.futures.weights), strict=True)
+        if len(self._pooled) < len(self):
+            self._pooled = dict(zip(self, summarise(self.matrix, self.futures.weights), strict=True))
         return {key: self._pooled[key] for key in self}
 
     @cached_property
     def by_om(self) -> dict[str, Table]:
+        if self._stored is not None:
+            return dict(zip(self.futures.oms, map(self._table, self._stored[1:]), strict=True))
         return {
-            om: dict(zip(self, summarise(self._all[:, number : number + 1], np.ones(1)), strict=True))
+            om: dict(zip(self, summarise(self.matrix[:, number : number + 1], np.ones(1)), strict=True))
             for number, om in enumerate(self.futures.oms)
         }
+
+    def summaries(self) -> Floats:
+        """(pooled and then each om, statistic, field of a summary), with NaN for a missing error."""
+        return np.array([list(table.values()) for table in (self.pooled, *self.by_om.values())], np.float64)
+
+    def _table(self, summaries: Floats) -> Table:
+        rows = np.where(np.isnan(summaries), None, summaries).tolist()  # type: ignore[call-overload]
+        return dict(zip(self._keys, map(Summary._make, rows), strict=True))
 
     def warnings(self) -> list[str]:
         """What a reader should know before trusting the numbers."""
@@ -83,7 +112,7 @@ class Scores(Mapping[str, Summary]):
             "tac_held_years": "In {} of decisions too little was known, so the last TAC was kept.",
             "shortfall_years": "In {} of years the stock could not supply the catch.",
         }
-        shares = {key: self[key].mean for key in notes}
+        shares = {key: self[key].mean for key in notes if key in self}
         return [
             notes[key].format(f"{share:.0%}" if share >= 0.01 else "under 1%")
             for key, share in shares.items()

@@ -28,7 +28,9 @@ def summarise(values: Floats, weights: Floats) -> list[Summary]:
 
     The models are strata of fixed size, so se² = Σ w² s² / n, with s² the variance within a model.
     """
-    moments = _moments(values, weights).tolist()
+    if not weights.all():
+        values, weights = values[:, weights > 0], weights[weights > 0]
+    moments = _moments(np.ascontiguousarray(values), weights).tolist()
     levels = quantiles(values.reshape(len(values), -1), weights, LEVELS).T.tolist()
     return [
         Summary._make((mean, *row, None if math.isnan(se) else se))
@@ -82,6 +84,9 @@ def quantiles(values: Floats, weights: Floats, levels: Sequence[float]) -> Float
     Each sorted value stands at the middle of its weight, stretched so that the ends are 0 and 1. With
     equal weights this is the usual linear quantile of numpy and R.
     """
+    if not weights.all():
+        counted = np.repeat(weights > 0, values.shape[1] // len(weights))
+        values, weights = values[:, counted], weights[weights > 0]
     if len(set(weights.tolist())) == 1:
         return _interpolate(np.sort(np.ascontiguousarray(values), axis=1), np.array(levels, np.float64))
     each = np.repeat(weights, values.shape[1] // len(weights))

@@ -1,9 +1,14 @@
-"""Harvest control rules. A new family is one new file in this package: it is found by its `family` name."""
+"""Harvest control rules. A new family is one new file in this package: it is found by its `family` name.
+
+A package of your own adds a family through the entry-point group `hcrlab.rules`.
+"""
 
 import functools
 import importlib
 import pkgutil
+from importlib.metadata import entry_points
 
+from hcrlab.errors import HcrlabError
 from hcrlab.rules.base import Advice, Rule, Step
 from hcrlab.rules.observations import Observations
 
@@ -13,9 +18,11 @@ __all__ = ["Advice", "Observations", "Rule", "Step", "families"]
 @functools.cache
 def families() -> dict[str, type[Rule]]:
     modules = [importlib.import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)]
-    return {
-        member.family: member
-        for module in modules
-        for member in vars(module).values()
-        if isinstance(member, type) and issubclass(member, Rule) and "family" in vars(member)
-    }
+    members = [member for module in modules for member in vars(module).values()]
+    members += [point.load() for point in entry_points(group="hcrlab.rules")]
+    found: dict[str, type[Rule]] = {}
+    for member in members:
+        is_family = isinstance(member, type) and issubclass(member, Rule) and "family" in vars(member)
+        if is_family and found.setdefault(member.family, member) is not member:
+            raise HcrlabError(f'two families of rules are named "{member.family}". Rename {member.__qualname__}')
+    return found

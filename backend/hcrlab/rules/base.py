@@ -38,7 +38,6 @@ class Rule(Tunable):
 
     family: ClassVar[str]
     title: ClassVar[str]
-    responds_to: ClassVar[Literal["trend", "level"]] = "trend"  # the horizontal axis of its diagram
 
     max_tac: float | None = control(
         None, "Highest TAC", "The TAC never goes above this cap.",
@@ -90,6 +89,10 @@ class Rule(Tunable):
         super().check(context)
         if self.survey_index is None and self.has_effect("survey_index"):
             raise InputError("survey_index", "name the index that the trigger and the closure watch")
+
+    def responds_to(self) -> Literal["log trend", "raw trend", "level"]:
+        """The horizontal axis of the rule's diagram."""
+        return "log trend"
 
     @abstractmethod
     def advise(self, seen: Observations) -> Advice:

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from hcrlab.controls import Context, Value
+from hcrlab.controls import Context, Control, Value
 from hcrlab.rules.base import Rule
+from hcrlab.rules.weighted import Weighted
 
 Role = Literal["candidate", "pinned", "saved", "reference"]
 
@@ -18,16 +19,26 @@ class Candidate:
     role: Role = "candidate"
     number: int = 0  # fixes a saved rule's colour
 
-    def changed(self, changes: Mapping[str, object], context: Context) -> "Candidate":
+    def changed(self, changes: Mapping[str, object], context: Context, always_show: bool = False) -> "Candidate":
+        """`always_show` puts a parameter in the label even at its old value, as a grid needs."""
         rule = self.rule.changed(changes, context) if changes else self.rule
-        if rule == self.rule:
-            return self
         before, after = self.rule.flat(), rule.flat()
-        shown = [f"{key}={_text(after.get(key, 0))}" for key in before | after if before.get(key) != after.get(key)]
+        keys = [key for key in before | after if before.get(key) != after.get(key) or (always_show and key in changes)]
+        if not keys:
+            return self
+        controls = [control for control in rule.controls(context) if control.key in keys]
+        shown = [_in_words(control, after[control.key]) for control in controls if control.kind != "share"]
+        if len(shown) < len(controls) and isinstance(rule, Weighted):
+            listed = [name for name in context.indices if name in rule.weights]
+            shares = rule.shares(context)
+            shown.insert(0, "weights " + "/".join(f"{100 * shares.get(name, 0):.3g}" for name in listed))
         return Candidate(self.name, f"{self.label} ({', '.join(shown)})", rule)
 
 
-def _text(value: Value) -> str:
-    if isinstance(value, float):
-        return f"{value:.10g}"
-    return "off" if value is None else str(value).lower()
+def _in_words(control: Control, value: Value) -> str:
+    label = control.label if control.label[:2].isupper() else control.label[:1].lower() + control.label[1:]
+    if value is None or isinstance(value, bool):
+        return f"{label} {'on' if value else 'off'}"
+    if isinstance(value, str):
+        return f"{label} {control.choices.get(value, value).lower()}"
+    return f"{label} {100 * value:.8g}%" if control.percent else f"{label} {value:.10g}{' t' * (control.unit == 't')}"

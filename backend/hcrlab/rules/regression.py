@@ -86,6 +86,9 @@ class Regression(Weighted):
         check_years(self, "index_from", "index_to", context)
         check_years(self, "catch_from", "catch_to", context)
 
+    def responds_to(self) -> Literal["log trend", "raw trend"]:
+        return "log trend" if self.slopes == "log" else "raw trend"
+
     def advise(self, seen: Observations) -> Advice:
         shares = self.shares(seen.context)
         incomplete = np.zeros(seen.replicates, np.bool_)
@@ -132,7 +135,9 @@ class Regression(Weighted):
         if self.base == "fixed_for_surveys":
             start = f"{self._base_in_words(True)} for surveys, and the {start} for catch rates"
         scaled = "" if self.multiplier == 1 else f" Then multiply by {self.multiplier:g}."
+        if scaled and self.base != "fixed":
+            scaled += " That is done every year, so its effect builds up."
         return (
             f"Take the {start}. Move it up or down by the {self.slope_years}-year trend in "
-            f"{self.shares_in_words(context)}: a rise of 10% a year adds about 10%.{scaled}"
+            f"{self.shares_in_words(context)}: a trend of +10% a year adds 10%.{scaled}"
         )

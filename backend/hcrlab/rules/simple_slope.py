@@ -1,6 +1,6 @@
 """A TAC in proportion to the latest indices."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -17,7 +17,6 @@ class SimpleSlope(Weighted):
 
     family = "simple-slope"
     title = "Simple slope"
-    responds_to = "level"
 
     tac_at_average: float = control(
         ..., "TAC at an average index", "The TAC when the indices stand at their past average (the slope).",
@@ -39,6 +38,9 @@ class SimpleSlope(Weighted):
     def check(self, context: Context) -> None:
         super().check(context)
         check_years(self, "index_from", "index_to", context)
+
+    def responds_to(self) -> Literal["level"]:
+        return "level"
 
     def advise(self, seen: Observations) -> Advice:
         blend = Blend(seen.replicates)

@@ -17,7 +17,7 @@ class Weighted(Rule):
         ..., "{}", "How much say the {} has in the TAC.", kind="share", each="index", percent=True
     )
     multiplier: float = control(
-        1.0, "Multiplier", "Scales every TAC: below 1 is more cautious.",
+        1.0, "Multiplier", "Scales the TAC each year. Below 1 is more cautious.",
         unit="×", slider=(0.5, 1.5, 0.01), ge=0, le=100,
     )  # fmt: skip
 

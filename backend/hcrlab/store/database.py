@@ -26,10 +26,19 @@ class StoreError(HcrlabError):
     """The database cannot be used just now."""
 
 
+class NewerDatabaseError(StoreError):
+    """Waiting will not help."""
+
+
 class Store:
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self._writer = engine.execution_options(writes=True)
+
+    @property
+    def file(self) -> Path | None:
+        """Where a SQLite database is."""
+        return Path(self.engine.url.database or "") if self.engine.dialect.name == "sqlite" else None
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
@@ -47,8 +56,7 @@ class Store:
         try:
             yield
         except (DBAPIError, sqlite3.Error) as error:
-            url = self.engine.url
-            where = url.database if url.get_backend_name() == "sqlite" else url.render_as_string()
+            where = self.file or self.engine.url.set(drivername="postgresql", query={}).render_as_string()
             cause = str(getattr(error, "orig", error)).strip().splitlines()[0]
             raise StoreError(f"the database {where} cannot be used: {cause}") from error
 
@@ -62,7 +70,9 @@ class Store:
             if connection.dialect.name == "postgresql":
                 connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": MIGRATION_LOCK})
             if MigrationContext.configure(connection).get_current_revision() not in {None, *known}:
-                raise StoreError("the database was written by a newer release of hcrlab. Upgrade hcrlab to open it")
+                raise NewerDatabaseError(
+                    "the database was written by a newer release of hcrlab. Upgrade hcrlab to open it"
+                )
             command.upgrade(config, revision)
 
     def close(self) -> None:
@@ -71,14 +81,19 @@ class Store:
 
 def open_store(settings: Settings) -> Store:
     store = connect(settings)
-    store.migrate()
+    try:
+        store.migrate()
+    except StoreError:
+        store.close()
+        raise
     return store
 
 
 def connect(settings: Settings) -> Store:
     url = _url(settings)
     if url.get_backend_name() == "postgresql":
-        options = {"connect_timeout": 5}
+        # A host that vanishes sends no reset, and would otherwise be waited on for hours.
+        options = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
         return Store(create_engine(url.set(drivername="postgresql+psycopg"), pool_pre_ping=True, connect_args=options))
     engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS})
     event.listen(engine, "connect", _prepare_sqlite)
@@ -105,6 +120,7 @@ def _url(settings: Settings) -> URL:
 def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:
     connection.isolation_level = None  # transactions are begun below, so that they cover changes to tables too
     connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA journal_size_limit = 16000000")
     deadline = time.monotonic() + BUSY_SECONDS
     while True:
         try:
@@ -119,3 +135,10 @@ def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:
 
 def _begin_sqlite(connection: Connection) -> None:
     connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN")
+
+
+def clock(session: Session) -> float:
+    """Seconds since 1970 by the database's clock, so that workers' own clocks need not agree."""
+    if session.get_bind().dialect.name == "postgresql":
+        return float(session.scalar(text("SELECT extract(epoch FROM clock_timestamp())")))
+    return time.time()

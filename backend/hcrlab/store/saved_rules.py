@@ -13,17 +13,14 @@ from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
 from hcrlab.store.database import Store
-from hcrlab.store.tables import SavedRule
+from hcrlab.store.tables import SavedRule, checked_name
 
 PREFIX = "saved:"
 MOST_RULES = 200
-LONGEST_NAME = 80
 
 
 def save(store: Store, fishery: Fishery, name: str, rule: Rule) -> Candidate:
-    name = " ".join(name.split())
-    if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
-        raise InputError("name", f"must be 1 to {LONGEST_NAME} printable characters")
+    name = checked_name(name)
     with store.writing() as session:
         if (session.scalar(select(func.count()).where(SavedRule.fishery == fishery.name)) or 0) >= MOST_RULES:
             raise InputError("name", f"a fishery keeps at most {MOST_RULES} saved rules. Delete one first")

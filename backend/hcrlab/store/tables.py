@@ -3,13 +3,25 @@
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import JSON, DateTime, MetaData, String, UniqueConstraint
+from sqlalchemy import JSON, DateTime, Double, ForeignKey, Index, LargeBinary, MetaData, String, Text, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+from hcrlab.errors import InputError
+
+LONGEST_NAME = 80
 
 
 def now() -> datetime:
     """UTC, with no zone attached, since SQLite would drop it."""
     return datetime.now(UTC).replace(tzinfo=None)
+
+
+def checked_name(name: str) -> str:
+    """A name that someone typed, with its spaces tidied."""
+    name = " ".join(name.split())
+    if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
+        raise InputError("name", f"must be 1 to {LONGEST_NAME} printable characters")
+    return name
 
 
 class Base(DeclarativeBase):
@@ -33,3 +45,76 @@ class SavedRule(Base):
     name: Mapped[str] = mapped_column(String(80))
     document: Mapped[dict[str, Any]] = mapped_column(JSON)  # a rule file, with every parameter written out
     created_at: Mapped[datetime] = mapped_column(DateTime, default=now)
+
+
+class Job(Base):
+    __tablename__ = "jobs"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    kind: Mapped[str] = mapped_column(String(20))
+    name: Mapped[str] = mapped_column(String(80))
+    fishery: Mapped[str] = mapped_column(String(40))
+    status: Mapped[str] = mapped_column(String(10), index=True)
+    version: Mapped[str] = mapped_column(String(40))
+    # Everything that decides the result, copied at submission.
+    order: Mapped[dict[str, Any]] = mapped_column("frozen_order", JSON, deferred=True)
+    outline: Mapped[dict[str, Any]] = mapped_column(JSON)  # what a list of jobs shows of the order
+    work: Mapped[float] = mapped_column(Double)
+    work_done: Mapped[float] = mapped_column(Double, default=0.0)
+    busy_seconds: Mapped[float] = mapped_column(Double, default=0.0)
+    warnings: Mapped[list[str]] = mapped_column(JSON, default=list)
+    error: Mapped[str | None] = mapped_column(Text)
+    created_at: Mapped[datetime] = mapped_column(DateTime, default=now)
+    finished_at: Mapped[datetime | None] = mapped_column(DateTime)
+
+
+class Batch(Base):
+    """A piece of an unfinished job. The row is deleted in the transaction that stores its output."""
+
+    __tablename__ = "batches"
+    __table_args__ = (Index(None, "state", "position", "id"), {"sqlite_autoincrement": True})
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    job_id: Mapped[int] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), index=True)
+    group: Mapped[int] = mapped_column("batch_group")  # a blocked batch waits for the rest of its group
+    position: Mapped[int]  # low positions run first, so a new job does not wait for the end of a long one
+    task: Mapped[dict[str, Any]] = mapped_column(JSON)
+    work: Mapped[float] = mapped_column(Double)
+    state: Mapped[str] = mapped_column(String(10))  # blocked, waiting or running
+    losses: Mapped[int] = mapped_column(default=0)  # how often its worker vanished
+    worker: Mapped[str | None] = mapped_column(String(120))
+    # When a running batch counts as lost, or a waiting one may be announced again. By the database's clock.
+    due: Mapped[float] = mapped_column(Double, default=0.0)
+
+
+class Part(Base):
+    """One rule's output from one batch, kept until the rule's result is made."""
+
+    __tablename__ = "parts"
+
+    job_id: Mapped[int] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+    rule: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    first_replicate: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    error: Mapped[str | None] = mapped_column(Text)
+    arrays: Mapped[bytes | None] = mapped_column(LargeBinary)
+
+
+class Result(Base):
+    """One rule's result. The blobs are .npz archives."""
+
+    __tablename__ = "results"
+
+    job_id: Mapped[int] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+    rule: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    error: Mapped[str | None] = mapped_column(Text)
+    summaries: Mapped[bytes | None] = mapped_column(LargeBinary)  # for tables
+    paths: Mapped[bytes | None] = mapped_column(LargeBinary)  # for plots through time
+    futures: Mapped[bytes | None] = mapped_column(LargeBinary)  # each statistic in each future
+
+
+class Worker(Base):
+    __tablename__ = "workers"
+
+    name: Mapped[str] = mapped_column(String(120), primary_key=True)
+    seen: Mapped[float] = mapped_column(Double)

@@ -19,6 +19,8 @@ export class Failure extends Error {
     message: string,
     readonly field: string | null = null,
     readonly offline = false,
+    /** The server is there, but its database is not. */
+    readonly passing = false,
   ) {
     super(message);
   }
@@ -46,5 +48,6 @@ export async function answer<Data>(request: Promise<Reply<Data>>): Promise<Data>
     problem?.detail ?? fallback,
     problem?.field ?? null,
     !problem?.detail && response.status > 501,
+    response.status === 503,
   );
 }

@@ -163,10 +163,276 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/jobs/size": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Size Of Job
+         * @description What a job would come to, without submitting it. One beyond the limits is refused here too.
+         */
+        post: operations["size_of_job_api_v1_jobs_size_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/jobs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Jobs
+         * @description The newest first.
+         */
+        get: operations["list_jobs_api_v1_jobs_get"];
+        put?: never;
+        /**
+         * Submit Job
+         * @description The job keeps its own copy of the fishery and the rules, so later edits never change its result.
+         */
+        post: operations["submit_job_api_v1_jobs_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/jobs/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Job Progress
+         * @description `waiting` says why an unfinished job is not moving.
+         */
+        get: operations["job_progress_api_v1_jobs__id__get"];
+        put?: never;
+        post?: never;
+        /** Delete Job */
+        delete: operations["delete_job_api_v1_jobs__id__delete"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/jobs/{id}/cancel": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Cancel Job */
+        post: operations["cancel_job_api_v1_jobs__id__cancel_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/jobs/{id}/rerun": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Run Job Again
+         * @description A new job from this one's frozen fishery, rules and seed.
+         */
+        post: operations["run_job_again_api_v1_jobs__id__rerun_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/jobs/{id}/results": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Job Results
+         * @description In the order submitted. 409 until the job has ended.
+         */
+        get: operations["job_results_api_v1_jobs__id__results_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/jobs/{id}/table.{ending}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Job Table */
+        get: operations["job_table_api_v1_jobs__id__table__ending__get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/compare": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Compare Rules */
+        post: operations["compare_rules_api_v1_compare_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /** CompareRequest */
+        CompareRequest: {
+            /** Fishery */
+            fishery: string;
+            /**
+             * Oms
+             * @description Operating models; by default the reference set
+             */
+            oms?: string[] | null;
+            /**
+             * Replicates
+             * @description For each operating model
+             */
+            replicates?: number | null;
+            /** Years */
+            years?: number | null;
+            /**
+             * Seed
+             * @default 1
+             */
+            seed?: number;
+            /**
+             * Assumptions
+             * @description Changes to the world, such as `survey_error`
+             * @default {}
+             */
+            assumptions?: {
+                [key: string]: unknown;
+            };
+            /**
+             * Job
+             * @description A finished job, with its own futures; by default the saved rules
+             */
+            job?: number | null;
+            /**
+             * Om
+             * @description One operating model; by default they are pooled
+             */
+            om?: string | null;
+            /**
+             * Statistics
+             * @default [
+             *       "catch_mean",
+             *       "aav",
+             *       "ssb_final_over_k",
+             *       "ssb_final_over_start",
+             *       "harvest_rate_mean",
+             *       "risk_limit_final",
+             *       "risk_limit_ever",
+             *       "closure_years"
+             *     ]
+             */
+            statistics?: string[];
+            /**
+             * Chosen
+             * @description The rules to draw in full, by number
+             */
+            chosen?: number[] | null;
+            /**
+             * Figures
+             * @default [
+             *       "tradeoff"
+             *     ]
+             */
+            figures?: string[];
+            /**
+             * Across
+             * @default risk_limit_final
+             */
+            across?: string;
+            /**
+             * Up
+             * @default catch_mean
+             */
+            up?: string;
+            /**
+             * Draw
+             * @default 0
+             */
+            draw?: number;
+            /**
+             * Narrow
+             * @default false
+             */
+            narrow?: boolean;
+        };
+        /** Compared */
+        Compared: {
+            /** Rows */
+            rows: components["schemas"]["Row"][];
+            /** Chosen */
+            chosen: number[];
+            /** Figures */
+            figures: {
+                [key: string]: {
+                    [key: string]: unknown;
+                };
+            };
+            /** Oms */
+            oms: string[];
+            /** Pooled Oms */
+            pooled_oms: string[];
+            /** Caption */
+            caption: string;
+            /**
+             * Sampled
+             * @description The replicates of each model behind the bands of the worm plots
+             */
+            sampled: number;
+        };
         /**
          * Control
          * @description One input of the dashboard. The slider covers the useful range; a typed value may lie beyond it.
@@ -196,6 +462,13 @@ export interface components {
             high: number;
             /** Step */
             step: number;
+            /**
+             * Minimum
+             * @description The least that the server takes
+             */
+            minimum: number | null;
+            /** Maximum */
+            maximum: number | null;
             /**
              * Percent
              * @description The value is a fraction, shown as a percentage
@@ -349,6 +622,11 @@ export interface components {
             others: components["schemas"]["Other"][];
             /** Worms */
             worms: components["schemas"]["WormInfo"][];
+            /**
+             * Caption
+             * @description What was simulated, in one line
+             */
+            caption: string;
             /** Futures */
             futures: number;
             /** First Year */
@@ -428,6 +706,30 @@ export interface components {
             /** Statistics */
             statistics: components["schemas"]["StatisticInfo"][];
         };
+        /** GridChoice */
+        GridChoice: {
+            /**
+             * Rule
+             * @description A preset, a family or `saved:ID`; by default the fishery's own
+             */
+            rule?: string | null;
+            /**
+             * Set
+             * @description Parameters to change, such as `weights.preseason1`
+             * @default {}
+             */
+            set?: {
+                [key: string]: unknown;
+            };
+            /**
+             * Grid
+             * @description Parameters and their values; every combination is run
+             * @default {}
+             */
+            grid?: {
+                [key: string]: unknown[];
+            };
+        };
         /** Health */
         Health: {
             /** Status */
@@ -454,6 +756,63 @@ export interface components {
              * @default []
              */
             keys?: string[];
+        };
+        /**
+         * JobRequest
+         * @example {
+         *       "fishery": "trl",
+         *       "rules": [
+         *         {
+         *           "grid": {
+         *             "multiplier": [
+         *               0.9,
+         *               1
+         *             ]
+         *           }
+         *         }
+         *       ]
+         *     }
+         */
+        JobRequest: {
+            /** Fishery */
+            fishery: string;
+            /**
+             * Oms
+             * @description Operating models; by default the reference set
+             */
+            oms?: string[] | null;
+            /**
+             * Replicates
+             * @description For each operating model
+             */
+            replicates?: number | null;
+            /** Years */
+            years?: number | null;
+            /**
+             * Seed
+             * @default 1
+             */
+            seed?: number;
+            /**
+             * Assumptions
+             * @description Changes to the world, such as `survey_error`
+             * @default {}
+             */
+            assumptions?: {
+                [key: string]: unknown;
+            };
+            /** Name */
+            name?: string | null;
+            /**
+             * Rules
+             * @default [
+             *       {
+             *         "set": {},
+             *         "grid": {}
+             *       }
+             *     ]
+             */
+            rules?: components["schemas"]["GridChoice"][];
         };
         /** Line */
         Line: {
@@ -511,6 +870,45 @@ export interface components {
              * @description The input at fault, if there is one
              */
             field: string | null;
+        };
+        /** Progress */
+        Progress: {
+            /** Id */
+            id: number;
+            /** Kind */
+            kind: string;
+            /** Name */
+            name: string;
+            /** Fishery */
+            fishery: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "queued" | "running" | "done" | "failed" | "cancelled";
+            /** Progress */
+            progress: number;
+            /** Seconds Left */
+            seconds_left: number | null;
+            /** Waiting */
+            waiting: string | null;
+            /** Warnings */
+            warnings: string[];
+            /** Error */
+            error: string | null;
+            /** Outline */
+            outline: {
+                [key: string]: unknown;
+            };
+            /** Version */
+            version: string;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /** Finished At */
+            finished_at: string | null;
         };
         /**
          * ReferencePoints
@@ -583,6 +981,44 @@ export interface components {
              */
             future: number;
         };
+        /** Results */
+        Results: {
+            /** Rules */
+            rules: components["schemas"]["RuleResult"][];
+            /** Provenance */
+            provenance: {
+                [key: string]: string | number;
+            };
+        };
+        /** Row */
+        Row: {
+            /** Number */
+            number: number;
+            /** Name */
+            name: string;
+            /** Label */
+            label: string;
+            /** Role */
+            role: string;
+            /** Colour */
+            colour: string;
+            /** Description */
+            description: string;
+            /** Family */
+            family: string;
+            /** Parameters */
+            parameters: {
+                [key: string]: unknown;
+            };
+            /** Statistics */
+            statistics: {
+                [key: string]: components["schemas"]["SummaryInfo"];
+            };
+            /** Warnings */
+            warnings: string[];
+            /** Error */
+            error: string | null;
+        };
         /** RuleChoice */
         RuleChoice: {
             /**
@@ -649,6 +1085,39 @@ export interface components {
             /** Source */
             source: string;
         };
+        /** RuleResult */
+        RuleResult: {
+            /**
+             * Statistics
+             * @description Pooled over the operating models, by their weights
+             */
+            statistics: {
+                [key: string]: components["schemas"]["SummaryInfo"];
+            };
+            /** By Om */
+            by_om: {
+                [key: string]: {
+                    [key: string]: components["schemas"]["SummaryInfo"];
+                };
+            };
+            /** Warnings */
+            warnings: string[];
+            /** Name */
+            name: string;
+            /** Label */
+            label: string;
+            /** Family */
+            family: string;
+            /** Parameters */
+            parameters: {
+                [key: string]: unknown;
+            };
+            /**
+             * Error
+             * @description Why the rule failed. It then has no statistics
+             */
+            error: string | null;
+        };
         /** SaveRequest */
         SaveRequest: {
             /**
@@ -666,6 +1135,25 @@ export interface components {
             };
             /** Name */
             name: string;
+        };
+        /** Size */
+        Size: {
+            /** Rules */
+            rules: number;
+            /** Futures */
+            futures: number;
+            /** Replicate Years */
+            replicate_years: number;
+            /**
+             * Megabytes
+             * @description About what will be stored
+             */
+            megabytes: number;
+            /**
+             * Worker Seconds
+             * @description For one core, at the pace of this fishery's last job
+             */
+            worker_seconds: number | null;
         };
         /** StatisticInfo */
         StatisticInfo: {
@@ -692,6 +1180,11 @@ export interface components {
              * @enum {string}
              */
             headline: "median" | "mean";
+        };
+        /** Submitted */
+        Submitted: {
+            /** Id */
+            id: number;
         };
         /** SummaryInfo */
         SummaryInfo: {
@@ -1109,7 +1602,329 @@ export interface operations {
                 content: {
                     "text/csv; charset=utf-8": unknown;
                     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": unknown;
+                    "application/vnd.openxmlformats-officedocument.wordprocessingml.document": unknown;
+                    "text/html; charset=utf-8": unknown;
                     "application/json": unknown;
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    size_of_job_api_v1_jobs_size_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["JobRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Size"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_jobs_api_v1_jobs_get: {
+        parameters: {
+            query?: {
+                fishery?: string | null;
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Progress"][];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    submit_job_api_v1_jobs_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["JobRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Submitted"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    job_progress_api_v1_jobs__id__get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Progress"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    delete_job_api_v1_jobs__id__delete: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    cancel_job_api_v1_jobs__id__cancel_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Progress"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    run_job_again_api_v1_jobs__id__rerun_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Submitted"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    job_results_api_v1_jobs__id__results_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Results"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    job_table_api_v1_jobs__id__table__ending__get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+                ending: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The table */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/csv; charset=utf-8": unknown;
+                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": unknown;
+                    "application/vnd.openxmlformats-officedocument.wordprocessingml.document": unknown;
+                    "text/html; charset=utf-8": unknown;
+                    "application/json": unknown;
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    compare_rules_api_v1_compare_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["CompareRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Compared"];
                 };
             };
             /** @description The request was refused. `detail` says why. */

@@ -38,7 +38,7 @@ export function useLatest<Request, Data>(
       } catch (error) {
         const failure = asFailure(error);
         if (key === line.key) show((before) => ({ ...before, failure, key }));
-        if (failure.offline) line.timer = window.setTimeout(reload, RETRY_MS);
+        if (failure.offline || failure.passing) line.timer = window.setTimeout(reload, RETRY_MS);
       }
     }
     line.running = false;

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from "preact";
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { download } from "../shell/download";
+import { Caption, captioned } from "./caption";
 import { Painter } from "./draw";
 import { chartCsv } from "./numbers";
 import { type Figure, loadPlotly, type Plot, type Trace } from "./plotly";
@@ -19,6 +20,9 @@ export function Chart({ name, title, figure, steady, zoom, onPick, children }: P
   const plot = useRef<Plot>(null);
   const kept = useRef<{ painter?: Painter; onPick?: Props["onPick"]; listening?: boolean }>({}).current;
   const [failed, setFailed] = useState(false);
+  const [zoomed, setZoomed] = useState(false);
+  const [resets, setResets] = useState(0);
+  const caption = useContext(Caption);
   const spec = figure as Figure | undefined;
   kept.onPick = onPick;
 
@@ -42,8 +46,11 @@ export function Chart({ name, title, figure, steady, zoom, onPick, children }: P
         if (!kept.listening) {
           element.on?.(
             "plotly_click",
-            ({ points: [point] }) => point && kept.onPick?.(point.data, point.pointNumber),
+            ({ points: [point] = [] }) => point && kept.onPick?.(point.data, point.pointNumber),
           );
+          element.on?.("plotly_relayout", (event) => {
+            if (Object.keys(event).some((key) => key.endsWith("range[0]"))) setZoomed(true);
+          });
           kept.listening = true;
         }
         setFailed(false);
@@ -51,17 +58,25 @@ export function Chart({ name, title, figure, steady, zoom, onPick, children }: P
       },
       () => setFailed(true),
     );
-  }, [spec, steady, zoom]);
+  }, [spec, steady, zoom, resets]);
+
+  function zoomOut() {
+    kept.painter?.unzoom();
+    setZoomed(false);
+    setResets(resets + 1);
+  }
 
   async function save(format: string) {
     const element = plot.current as Plot;
-    if (format === "csv") return download(chartCsv(spec as Figure), `hcrlab-${name}.csv`);
-    const size = {
-      width: element.clientWidth,
-      height: element.clientHeight,
-      scale: format === "png" ? 3 : 1,
-    };
-    await (await loadPlotly()).downloadImage(element, { format, filename: `hcrlab-${name}`, ...size });
+    if (format === "csv") return download(chartCsv(spec as Figure, caption), `hcrlab-${name}.csv`);
+    const size = { width: element.clientWidth, height: element.clientHeight };
+    const { figure, height } = captioned(
+      { ...(spec as Figure), layout: element.layout ?? {} },
+      caption,
+      size,
+    );
+    const options = { format, filename: `hcrlab-${name}`, ...size, height, scale: format === "png" ? 3 : 1 };
+    await (await loadPlotly()).downloadImage(figure, options);
   }
 
   const height = spec?.layout.height as number | undefined;
@@ -70,6 +85,11 @@ export function Chart({ name, title, figure, steady, zoom, onPick, children }: P
       <div class="heading">
         <h2>{title}</h2>
         <span class="saves">
+          {zoomed && (
+            <button type="button" class="quiet" onClick={zoomOut}>
+              Zoom out
+            </button>
+          )}
           {["png", "svg", "csv"].map((format) => (
             <button
               key={format}

@@ -13,6 +13,7 @@ const frameOf = (data: Trace[], layout: object) =>
 export class Painter {
   private view = "";
   private frame = "";
+  private zooms = 0;
   private ranges = new Map<string, [number, number]>();
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -25,8 +26,8 @@ export class Painter {
     if (steady === undefined || view !== this.view) this.ranges.clear();
     this.view = view;
     this.holdAxes(layout);
-    Object.assign(layout, { uirevision: steady, dragmode: zoom ? "zoom" : false });
-    const frame = frameOf(figure.data, layout);
+    Object.assign(layout, { uirevision: steady && steady + this.zooms, dragmode: zoom ? "zoom" : false });
+    const frame = this.zooms + frameOf(figure.data, layout);
 
     const paint = async () => {
       const plotly = await loadPlotly();
@@ -41,6 +42,11 @@ export class Painter {
     };
     this.queue = this.queue.then(paint, paint);
     return this.queue;
+  }
+
+  /** Forget a zoom at the next drawing. */
+  unzoom() {
+    this.zooms += 1;
   }
 
   resize() {

@@ -35,16 +35,38 @@ function rowsOf(trace: Trace, layout: Figure["layout"]): Cell[][] {
     ]);
   }
   const colours = (trace.marker as { color?: unknown } | undefined)?.color;
+  const bar = trace.error_y as Record<"array" | "arrayminus", number[]> | undefined;
   return (trace.x ?? []).flatMap((x, point) => {
-    const colour = Array.isArray(colours) ? (colours[point] as Cell) : null;
-    return x === null ? [] : [[...start, x, title("x"), trace.y?.[point], title("y"), colour]];
+    const y = trace.y?.[point];
+    const name = Array.isArray(trace.text) ? plain(trace.text[point]) : start[1];
+    const colour = Array.isArray(colours) ? [colours[point] as Cell, plain(colourTitle(layout))] : ["", ""];
+    const ends = bar ? [-(bar.arrayminus[point] ?? 0), bar.array[point] ?? 0] : [];
+    const range = ends.map((length) => Number((Number(y) + length).toPrecision(6)));
+    return x === null ? [] : [[start[0], name, x, title("x"), y, title("y"), ...colour, ...range]];
   });
 }
 
+const colourTitle = (layout: Figure["layout"]) =>
+  (layout.coloraxis as { colorbar?: Axis })?.colorbar?.title?.text;
+
 /** Everything that a chart draws, as CSV with a row per point. */
-export function chartCsv({ data, layout }: Figure): Blob {
-  const heading = ["panel", "series", "x", "x_axis", "y", "y_axis", "colour_value"];
+export function chartCsv({ data, layout }: Figure, caption: string): Blob {
+  const heading = [
+    "panel",
+    "series",
+    "x",
+    "x_axis",
+    "y",
+    "y_axis",
+    "colour",
+    "colour_axis",
+    "y_low",
+    "y_high",
+  ];
   const rows = [heading, ...data.flatMap((trace) => rowsOf(trace, layout))];
-  const lines = rows.map((row) => heading.map((_, column) => cell(row[column])).join(","));
+  const last = ["made_from", caption];
+  const lines = rows.map((row, line) =>
+    [...heading.map((_, column) => row[column]), last[line]].map(cell).join(","),
+  );
   return new Blob([`\ufeff${lines.join("\r\n")}\r\n`], { type: "text/csv" });
 }

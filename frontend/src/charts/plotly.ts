@@ -6,7 +6,7 @@ export interface Trace {
   name?: string;
   x?: (number | string | null)[];
   y?: (number | string | null)[];
-  meta?: { panel?: string; name?: string; worm?: number; [key: string]: unknown };
+  meta?: { panel?: string; name?: string; worm?: number; rules?: number[]; [key: string]: unknown };
 }
 
 export interface Axis {
@@ -19,22 +19,29 @@ export interface Figure {
   layout: Record<string, unknown>;
 }
 
+export interface PlotEvent {
+  points?: { data: Trace; pointNumber: number }[];
+}
+
 export interface Plot extends HTMLDivElement {
-  on?: (
-    event: "plotly_click",
-    listener: (event: { points: { data: Trace; pointNumber: number }[] }) => void,
-  ) => void;
+  layout?: Figure["layout"];
+  on?: (event: "plotly_click" | "plotly_relayout", listener: (event: PlotEvent) => void) => void;
 }
 
 interface Plotly {
   react(plot: Plot, data: Trace[], layout: object, config: object): Promise<unknown>;
   animate(plot: Plot, frame: { data: Trace[] }, options: object): Promise<unknown>;
   purge(plot: Plot): void;
-  downloadImage(plot: Plot, options: object): Promise<unknown>;
+  downloadImage(figure: Figure, options: object): Promise<unknown>;
   Plots: { resize(plot: Plot): Promise<unknown> };
 }
 
-export const CONFIG = { displayModeBar: false, showSendToCloud: false, doubleClick: "reset" };
+export const CONFIG = {
+  displayModeBar: false,
+  showSendToCloud: false,
+  showTips: false,
+  doubleClick: "reset",
+};
 
 let loading: Promise<Plotly> | undefined;
 

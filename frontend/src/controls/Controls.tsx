@@ -2,7 +2,7 @@ import { useId, useRef } from "preact/hooks";
 import type { Control, Values } from "../api/client";
 import { capital } from "../shell/format";
 import { Slider } from "./Slider";
-import { hasEffect, sharesOf, withShare } from "./values";
+import { hasEffect, sharesOf, withShare, withTypedShare } from "./values";
 
 interface Props {
   /** Those to show here. */
@@ -25,8 +25,10 @@ export function Controls({ controls, all = controls, values, onChange }: Props) 
     if (kind === "choice" || kind === "switch") {
       return <Pick key={key} control={control} values={values} onChange={onChange} />;
     }
-    function change(value: number | null) {
+    function change(value: number | null, typed?: boolean) {
       if (kind !== "share") return onChange({ [key]: value }, key);
+      const inOrder = typed && withTypedShare(shares, key, value ?? 0, keysOf(controls));
+      if (inOrder) return onChange(inOrder, key);
       if (dragged.current?.key !== key) dragged.current = { key, shares };
       onChange(
         withShare(dragged.current.shares, key, value ?? 0, keysOf(controls.length > 1 ? controls : all)),

@@ -28,11 +28,12 @@ export const futuresPart = (query: Query): Query =>
 interface Props {
   fishery: Fishery;
   query: Query;
-  mostReplicates?: number;
+  /** A job may run robustness tests beside the reference set. Live, there is room for one set at a time. */
+  job?: boolean;
 }
 
 /** Which models count, and how many futures of what length. */
-export function FuturesControls({ fishery, query, mostReplicates = 1000 }: Props) {
+export function FuturesControls({ fishery, query, job }: Props) {
   const futures = futuresOf(fishery, query);
   const reference = fishery.oms.filter((om) => om.set === "reference").map((om) => om.name);
   const chosen = futures.oms ?? reference;
@@ -49,7 +50,10 @@ export function FuturesControls({ fishery, query, mostReplicates = 1000 }: Props
       <Slider control={control} value={value} onChange={(moved) => update({ [key]: String(moved) }, key)} />
     );
   };
+  const mostReplicates = job ? 10_000 : 1000;
   const step = mostReplicates / 100;
+  const setOf = (name: string) => fishery.oms.find((om) => om.name === name)?.set;
+  const adding = (name: string) => [...chosen.filter((other) => job || setOf(other) === setOf(name)), name];
 
   return (
     <>
@@ -66,7 +70,7 @@ export function FuturesControls({ fishery, query, mostReplicates = 1000 }: Props
                   onChange={(event) =>
                     choose(
                       event.currentTarget.checked
-                        ? [...chosen, om.name]
+                        ? adding(om.name)
                         : chosen.filter((name) => name !== om.name),
                     )
                   }

@@ -18,10 +18,10 @@ export function NumberBox({ label, value, describedBy, refuse, onProblem, onChan
   function commit(text: string) {
     const plain = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?\s*$/i.test(text);
     const problem = plain ? refuse?.(Number(text)) : "Type a plain number, such as 12 or 0.5, with no comma.";
-    onProblem(problem && `${problem} The results still use ${value}.`);
-    if (problem) return;
+    // The box goes back to the value in use, so that what is on screen is always what was simulated.
     setDraft(undefined);
-    onChange(Number(text));
+    onProblem(problem && `“${text}” was not taken. ${problem}`);
+    if (!problem) onChange(Number(text));
   }
 
   return (

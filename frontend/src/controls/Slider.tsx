@@ -5,12 +5,12 @@ import { capital } from "../shell/format";
 import { NumberBox } from "./NumberBox";
 
 export type Range = Pick<Control, "label" | "help" | "low" | "high" | "step"> &
-  Partial<Pick<Control, "unit" | "percent" | "when_on" | "kind">>;
+  Partial<Pick<Control, "unit" | "percent" | "when_on" | "kind" | "minimum" | "maximum">>;
 
 interface Props {
   control: Range;
   value: number | null;
-  onChange: (value: number | null) => void;
+  onChange: (value: number | null, typed?: boolean) => void;
   onRelease?: () => void;
 }
 
@@ -25,6 +25,14 @@ export function Slider({ control, value, onChange, onRelease }: Props) {
   const share = control.kind === "share";
   const shown = value === null ? null : share ? Number((value * factor).toFixed(1)) : tidy(value * factor);
   const complaint = problem?.over === value ? problem.words : undefined;
+
+  function refuse(typed: number) {
+    const least = (control.minimum ?? Number.NEGATIVE_INFINITY) * factor;
+    const most = share ? 100 : (control.maximum ?? Number.POSITIVE_INFINITY) * factor;
+    const sign = control.percent ? "%" : "";
+    if (typed < least) return `The least is ${least}${sign}.`;
+    return typed > most ? `The most is ${most}${sign}.` : undefined;
+  }
 
   function release() {
     settle();
@@ -50,10 +58,10 @@ export function Slider({ control, value, onChange, onRelease }: Props) {
           label={`${label}, as a number`}
           value={shown}
           describedBy={`${id}-help`}
-          refuse={(typed) => (share && (typed < 0 || typed > 100) ? "A share is from 0 to 100." : undefined)}
+          refuse={refuse}
           onProblem={(words) => setProblem({ words, over: value })}
           onChange={(typed) => {
-            onChange(tidy(typed / factor));
+            onChange(tidy(typed / factor), true);
             release();
           }}
         />

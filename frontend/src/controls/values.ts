@@ -40,3 +40,23 @@ export function withShare(
   const entries = others.map((other) => [other, Number(((split[other] ?? 0) * (1 - share)).toFixed(4))]);
   return { ...Object.fromEntries(entries), [key]: others.length ? share : 1 };
 }
+
+/**
+ * A typed share leaves those above it alone if it can, so that an agreed set can be typed from the top down.
+ * Gives nothing if there is no room, or no weight below to take up the rest.
+ */
+export function withTypedShare(shares: Record<string, number>, key: string, share: number, shown: string[]) {
+  const later = shown.slice(shown.indexOf(key) + 1);
+  const kept = Object.keys(shares).filter((other) => other !== key && !later.includes(other));
+  const rest = 1 - share - kept.reduce((sum, other) => sum + (shares[other] ?? 0), 0);
+  if (rest < -1e-9 || !later.length) return undefined;
+  const among = later.some((other) => shares[other])
+    ? shares
+    : Object.fromEntries(later.map((other) => [other, 1]));
+  const split = Object.entries(sharesOf(later, among)).map(([other, part]) => [
+    other,
+    part * Math.max(rest, 0),
+  ]);
+  const all = Object.entries<number>({ ...shares, ...Object.fromEntries(split), [key]: share });
+  return Object.fromEntries(all.map(([name, value]) => [name, Number(value.toFixed(6))]));
+}

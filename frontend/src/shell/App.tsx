@@ -1,11 +1,16 @@
 import { answer, api } from "../api/client";
 import { useLatest } from "../api/useLatest";
+import { Compare } from "../compare/Compare";
 import icon from "../icon.svg";
+import { Jobs } from "../jobs/Jobs";
 import { Tune } from "../tune/Tune";
-import { go, link, useAddress } from "./address";
+import { go, useAddress } from "./address";
+import { Link, toScreen } from "./Link";
 import { Notice } from "./Notice";
+import { StrayKeys } from "./StrayKeys";
 
 const FIRST_FISHERY = "trl";
+const SCREENS = { tune: ["Tune", Tune], compare: ["Compare", Compare], jobs: ["Jobs", Jobs] } as const;
 
 async function load(name: string) {
   const path = { params: { path: { name } } };
@@ -21,6 +26,8 @@ export function App() {
   const name = query.fishery ?? FIRST_FISHERY;
   const fisheries = useLatest(null, () => answer(api.GET("/api/v1/fisheries")));
   const loaded = useLatest(name, load);
+  const screen = Object.hasOwn(SCREENS, query.screen ?? "") ? (query.screen as keyof typeof SCREENS) : "tune";
+  const Screen = SCREENS[screen][1];
   const ready = loaded.asked === name ? loaded.data : undefined;
   return (
     <>
@@ -32,7 +39,7 @@ export function App() {
         <select
           aria-label="Fishery"
           value={name}
-          onChange={(event) => go({ fishery: event.currentTarget.value })}
+          onChange={(event) => go({ fishery: event.currentTarget.value, screen: query.screen })}
         >
           {fisheries.data?.map((fishery) => (
             <option key={fishery.name} value={fishery.name}>
@@ -41,14 +48,17 @@ export function App() {
           ))}
         </select>
         <nav aria-label="Screens">
-          <a href={link(query)} aria-current="page">
-            Tune
-          </a>
+          {Object.entries(SCREENS).map(([key, [label]]) => (
+            <Link key={key} to={toScreen(query, key)} aria-current={key === screen ? "page" : undefined}>
+              {label}
+            </Link>
+          ))}
           <a href="/docs">API</a>
         </nav>
       </header>
+      <StrayKeys query={query} />
       {ready ? (
-        <Tune key={name} {...ready} query={query} onSavedChange={loaded.reload} />
+        <Screen key={name} {...ready} query={query} onSavedChange={loaded.reload} />
       ) : (
         <main class="page">
           <Notice failure={loaded.failure}>

@@ -5,9 +5,11 @@ import { capital } from "./format";
 /** The server's message, with the names of parameters put as their controls' labels. */
 export function inWords(failure: Failure, controls: Control[] = []): string {
   const labels = new Map(controls.map((control) => [control.key, `“${capital(control.label)}”`]));
-  const field = failure.field?.replace(/^(assumptions|pinned)\./, "") ?? "";
+  const field = failure.field?.replace(/^(assumptions|pinned|rules\.\d+)\./, "") ?? "";
   const problem = failure.field ? failure.message.slice(failure.field.length + 2) : failure.message;
-  const plain = problem.replace(/\b[a-z]+_[a-z_]+\b/g, (key) => labels.get(key) ?? key);
+  const plain = problem
+    .replace(/ Choose from: .*/, "")
+    .replace(/\b[a-z]+_[a-z_]+\b/g, (key) => labels.get(key) ?? key);
   const words = labels.has(field)
     ? `${labels.get(field)}: ${plain}`
     : /^must /.test(plain)

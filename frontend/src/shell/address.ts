@@ -55,6 +55,7 @@ export function go(query: Patch) {
   update({ ...without(current, ""), ...query });
 }
 
+addEventListener("focusout", settle);
 addEventListener("popstate", () => {
   clearTimeout(timer);
   timer = 0;

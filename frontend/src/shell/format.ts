@@ -20,6 +20,7 @@ export function amount(value: number, about: Statistic, summary: Summary): strin
   const rounded = Math.round(shown * 10 ** decimals) / 10 ** decimals;
   // A risk that is small must not read as none.
   if (about.headline === "mean" && shown > 0 && rounded === 0) return `<${10 ** -decimals}`;
+  if (about.headline === "mean" && shown < 100 && rounded === 100) return `>${100 - 10 ** -decimals}`;
   return number(rounded, Math.max(decimals, 0));
 }
 
@@ -29,12 +30,15 @@ export const headline = (about: Statistic, summary: Summary) =>
 export const interval = (about: Statistic, summary: Summary) =>
   `${amount(summary.p05, about, summary)} to ${amount(summary.p95, about, summary)}`;
 
-/** A chance as a count in 100, which never rounds to none or to all unless it is so. */
-export function inHundred(chance: number): string {
-  const count = Math.round(100 * chance);
-  if (count === 0 && chance > 0) return "under 1";
-  return count === 100 && chance < 1 ? "over 99" : String(count);
-}
-
 /** A statistic's heading. Percentages carry their sign in each cell instead. */
 export const labelOf = ({ label, unit }: Statistic) => (unit === "%" ? label : `${label} (${unit})`);
+
+export const counted = (count: number, noun: string) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+export function duration(seconds: number): string {
+  if (seconds < 90) return counted(Math.max(Math.round(seconds), 1), "second");
+  return seconds < 5400 ? counted(Math.round(seconds / 60), "minute") : `${number(seconds / 3600, 1)} hours`;
+}
+
+export const roughly = (count: number) =>
+  count.toLocaleString("en", { notation: "compact", compactDisplay: "long", maximumSignificantDigits: 3 });

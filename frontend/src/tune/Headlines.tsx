@@ -1,5 +1,5 @@
 import type { Evaluation, Fishery, Statistic, Summary } from "../api/client";
-import { amount, headline, inHundred, interval, number, scale, withUnit } from "../shell/format";
+import { amount, headline, interval, number, withUnit } from "../shell/format";
 
 export const HEADLINES = ["catch_mean", "risk_limit_final", "aav", "ssb_final_over_k"];
 
@@ -7,17 +7,15 @@ export const statisticOf = (fishery: Fishery, key: string) =>
   fishery.statistics.find((about) => about.key === key) as Statistic;
 
 function Change({ about, now, pinned }: { about: Statistic; now: Summary; pinned: Summary }) {
-  const decimals = about.unit === "t" ? 0 : 1;
-  const change = Number(
-    ((now[about.headline] - pinned[about.headline]) * scale(about.unit)).toFixed(decimals),
-  );
-  if (change === 0) return <p class="change">Same as the pinned rule</p>;
+  const change = now[about.headline] - pinned[about.headline];
+  const size = amount(Math.abs(change), about, now);
+  if (!change || Number(size) === 0)
+    return <p class="change">{change ? "About the same as" : "Same as"} the pinned rule</p>;
   const better = change > 0 === (about.better === "higher");
   const unit = about.unit === "%" ? "points" : about.unit;
   return (
     <p class={better ? "change good" : "change bad"}>
-      {change > 0 ? "▲" : "▼"} {number(Math.abs(change), decimals)} {unit} on pinned:{" "}
-      {better ? "better" : "worse"}
+      {change > 0 ? "▲" : "▼"} {size} {unit} on pinned: {better ? "better" : "worse"}
     </p>
   );
 }
@@ -25,7 +23,6 @@ function Change({ about, now, pinned }: { about: Statistic; now: Summary; pinned
 export function Headlines({ fishery, result }: { fishery: Fishery; result: Evaluation }) {
   const of = (key: string) => [statisticOf(fishery, key), result.statistics[key] as Summary] as const;
   const pinned = result.others.find(({ role }) => role === "pinned");
-  const risk = of("risk_limit_final")[1].mean;
   const stock = of("ssb_final_over_k")[1];
   const whole = (fraction: number) => number(100 * fraction);
   const tiles = [
@@ -37,9 +34,9 @@ export function Headlines({ fishery, result }: { fishery: Fishery; result: Evalu
     ],
     [
       "Risk of ending below the limit",
-      inHundred(risk),
+      headline(...of("risk_limit_final")),
       "in 100 futures",
-      `Below it at least once: ${inHundred(of("risk_limit_ever")[1].mean)} in 100`,
+      `Below it at least once: ${headline(...of("risk_limit_ever"))} in 100`,
     ],
     [
       "Catch swings (AAV)",

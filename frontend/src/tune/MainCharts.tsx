@@ -1,5 +1,6 @@
 import type { Evaluation, Fishery } from "../api/client";
 import { Chart } from "../charts/Chart";
+import { StatisticSelect } from "../controls/StatisticSelect";
 import { type Query, update } from "../shell/address";
 
 interface Props {
@@ -23,18 +24,12 @@ export function MainCharts({ fishery, query, result, steady, narrow }: Props) {
         steady={steady}
         zoom={!narrow}
       >
-        <label for="across">Catch against</label>
-        <select
-          id="across"
+        <StatisticSelect
+          label="Catch against"
+          statistics={choices}
           value={query.across ?? "risk_limit_final"}
-          onChange={(event) => update({ across: event.currentTarget.value })}
-        >
-          {choices.map(({ key, label }) => (
-            <option key={key} value={key}>
-              {label}
-            </option>
-          ))}
-        </select>
+          onChange={(across) => update({ across })}
+        />
       </Chart>
       <Chart
         name="worms"

@@ -2,9 +2,10 @@ import type { Control, Fishery, RuleInfo, Values } from "../api/client";
 import { Controls } from "../controls/Controls";
 import { Fold } from "../controls/Fold";
 import { AssumptionControls, FuturesControls, futuresPart } from "../controls/FuturesControls";
+import { RuleOptions } from "../controls/RuleOptions";
 import { changes } from "../controls/values";
 import { type Query, storing, update } from "../shell/address";
-import { type Chosen, choosing, familyRules } from "./state";
+import { type Chosen, choosing } from "./state";
 
 interface Props {
   fishery: Fishery;
@@ -15,12 +16,6 @@ interface Props {
 
 export function RulePanel({ fishery, saved, query, chosen }: Props) {
   const { base, controls, values, choice } = chosen;
-  const lists: [string, RuleInfo[]][] = [
-    ["Saved rules", saved],
-    ["Ready-made rules", fishery.presets.filter(({ role }) => role !== "reference")],
-    ["Start from a kind of rule", familyRules(fishery)],
-    ["For scale", fishery.presets.filter(({ role }) => role === "reference")],
-  ];
 
   // Weights on indices that the chosen rule does not mention wait under "Rule details".
   const groupOf = ({ kind, key, group }: Control) =>
@@ -55,17 +50,7 @@ export function RulePanel({ fishery, saved, query, chosen }: Props) {
           value={choice.rule}
           onChange={(event) => update(choosing(query, event.currentTarget.value))}
         >
-          {lists
-            .filter(([, rules]) => rules.length)
-            .map(([label, rules]) => (
-              <optgroup key={label} label={label}>
-                {rules.map((rule) => (
-                  <option key={rule.name} value={rule.name}>
-                    {rule.label}
-                  </option>
-                ))}
-              </optgroup>
-            ))}
+          <RuleOptions fishery={fishery} saved={saved} />
         </select>
       </div>
       {weights.length > 0 && (

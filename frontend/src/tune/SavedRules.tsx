@@ -1,13 +1,12 @@
 import { useState } from "preact/hooks";
 import { answer, api, type Evaluation, type Fishery, type RuleInfo } from "../api/client";
 import { useAction } from "../api/useAction";
-import { futuresOf } from "../controls/FuturesControls";
 import { type Query, update } from "../shell/address";
 import { Confirm } from "../shell/Dialog";
-import { download } from "../shell/download";
 import { labelOf } from "../shell/format";
 import { Notice } from "../shell/Notice";
 import { Table } from "../shell/Table";
+import { TableDownloads } from "../shell/TableDownloads";
 import { HEADLINES, statisticOf } from "./Headlines";
 import { SummaryCell } from "./StatisticsTable";
 import { type Chosen, choosing, pinning } from "./state";
@@ -25,20 +24,8 @@ const numberOf = (rule: RuleInfo) => Number(rule.name.split(":")[1]);
 
 export function SavedRules({ fishery, saved, query, chosen, result, onChange }: Props) {
   const [doomed, setDoomed] = useState<RuleInfo>();
-  const downloading = useAction();
   const deleting = useAction();
   const rows = [...saved, ...fishery.presets.filter(({ role }) => role === "reference")];
-
-  const downloadTable = (ending: string) =>
-    downloading.run(async () => {
-      const body = { ...futuresOf(fishery, query), rules: saved.length ? undefined : [chosen.choice] };
-      const table = api.POST("/api/v1/table.{ending}", {
-        params: { path: { ending } },
-        body,
-        parseAs: "blob",
-      });
-      download(await answer(table), `${fishery.name}-performance.${ending}`);
-    });
 
   const remove = (rule: RuleInfo) =>
     deleting.run(async () => {
@@ -56,22 +43,8 @@ export function SavedRules({ fishery, saved, query, chosen, result, onChange }: 
     <section class="card saved-rules" aria-label="Saved rules">
       <div class="heading">
         <h2>Saved rules</h2>
-        <span class="buttons">
-          <span class="help">Download the performance table:</span>
-          {Object.entries({ xlsx: "Excel", csv: "CSV" }).map(([ending, label]) => (
-            <button
-              key={ending}
-              type="button"
-              aria-label={`Download the performance table as ${label}`}
-              disabled={downloading.busy}
-              onClick={() => downloadTable(ending)}
-            >
-              {label}
-            </button>
-          ))}
-        </span>
+        <TableDownloads fishery={fishery} query={query} rules={saved.length ? undefined : [chosen.choice]} />
       </div>
-      <Notice failure={downloading.failure} />
       {saved.length === 0 && (
         <p class="help">
           Nothing is saved yet: press Save to keep a rule. Until then, the download has the rule on screen.

@@ -2,10 +2,18 @@ import type { Fishery, Statistic, Summary } from "../api/client";
 import { headline, interval, labelOf, withUnit } from "../shell/format";
 import { Table } from "../shell/Table";
 
-export function SummaryCell({ about, summary }: { about: Statistic; summary?: Summary }) {
+export function SummaryCell({
+  about,
+  summary,
+  shade,
+}: {
+  about: Statistic;
+  summary?: Summary;
+  shade?: string;
+}) {
   if (!summary) return <td class="figure">…</td>;
   return (
-    <td class="figure">
+    <td class="figure" style={{ background: shade }}>
       {withUnit(headline(about, summary), about.unit === "%" ? "%" : "")}
       {about.headline === "median" && <span class="help">{interval(about, summary)}</span>}
     </td>

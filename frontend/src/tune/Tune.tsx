@@ -1,10 +1,12 @@
-import { answer, api, type Fishery, type RuleInfo } from "../api/client";
+import { answer, api } from "../api/client";
 import { useLatest } from "../api/useLatest";
 import { Chart } from "../charts/Chart";
+import { Caption } from "../charts/caption";
 import { futuresOf } from "../controls/FuturesControls";
-import { go, type Query } from "../shell/address";
+import { go } from "../shell/address";
 import { Notice } from "../shell/Notice";
 import { Sources } from "../shell/Sources";
+import type { ScreenProps } from "../shell/screen";
 import { useNarrow } from "../shell/useNarrow";
 import { Headlines, Objectives } from "./Headlines";
 import { KeepButtons } from "./KeepButtons";
@@ -15,14 +17,7 @@ import { RulePanel } from "./RulePanel";
 import { SavedRules } from "./SavedRules";
 import { chosenRule, pinnedRule } from "./state";
 
-interface Props {
-  fishery: Fishery;
-  saved: RuleInfo[];
-  query: Query;
-  onSavedChange: () => Promise<void>;
-}
-
-export function Tune({ fishery, saved, query, onSavedChange }: Props) {
+export function Tune({ fishery, saved, query, onSavedChange }: ScreenProps) {
   const narrow = useNarrow();
   const chosen = chosenRule(fishery, saved, query);
   const simulated = { ...futuresOf(fishery, query), ...chosen.choice };
@@ -66,7 +61,7 @@ export function Tune({ fishery, saved, query, onSavedChange }: Props) {
         </Notice>
         {!result && !failure && <p role="status">Simulating…</p>}
         {result && (
-          <>
+          <Caption.Provider value={result.caption}>
             <Headlines fishery={fishery} result={result} />
             <Objectives result={result} />
             <MainCharts fishery={fishery} query={query} result={result} steady={steady} narrow={narrow} />
@@ -106,7 +101,7 @@ export function Tune({ fishery, saved, query, onSavedChange }: Props) {
               result={result}
               onChange={onSavedChange}
             />
-          </>
+          </Caption.Provider>
         )}
       </div>
     </main>

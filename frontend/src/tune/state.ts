@@ -1,4 +1,5 @@
 import type { Control, Fishery, RuleInfo, Values } from "../api/client";
+import { everyRule } from "../controls/RuleOptions";
 import { type Patch, type Query, storing, under, without } from "../shell/address";
 
 /** A rule as the address gives it: a named rule, and changes to it. */
@@ -10,13 +11,10 @@ export interface Chosen {
   values: Values;
 }
 
-export const familyRules = (fishery: Fishery) =>
-  Object.values(fishery.families).map(({ defaults }) => defaults);
-
 export function chosenRule(fishery: Fishery, saved: RuleInfo[], query: Query): Chosen {
   const rule = query.rule ?? fishery.default_rule;
   const set = under(query, "set.");
-  const base = [...fishery.presets, ...saved, ...familyRules(fishery)].find(({ name }) => name === rule);
+  const base = everyRule(fishery, saved).find(({ name }) => name === rule);
   const controls = fishery.families[base?.family ?? ""]?.controls ?? [];
   return { choice: { rule, set }, base, controls, values: { ...base?.parameters, ...set } };
 }

@@ -1,0 +1,109 @@
+"""Rules side by side: those of a finished job, or the saved ones."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, Field
+
+from hcrlab.api.common import FuturesChoice, TheStore, as_json, in_bulk_lane
+from hcrlab.api.evaluate import SummaryInfo
+from hcrlab.errors import InputError
+from hcrlab.exports.wording import KEY_STATISTICS
+from hcrlab.figures import compare
+from hcrlab.jobs import results
+from hcrlab.performance.comparison import Comparison
+from hcrlab.performance.entry import Entry
+from hcrlab.performance.paths import SAMPLE
+from hcrlab.rules.constraints import describe
+from hcrlab.store import Store, saved_rules
+
+router = APIRouter(tags=["compare"])
+
+MOST_CHOSEN = 12
+USUALLY_CHOSEN = 4
+
+
+class CompareRequest(FuturesChoice):
+    job: int | None = Field(None, description="A finished job, with its own futures; by default the saved rules")
+    om: str | None = Field(None, description="One operating model; by default they are pooled")
+    statistics: list[str] = Field(list(KEY_STATISTICS), max_length=100)
+    chosen: list[int] | None = Field(None, max_length=MOST_CHOSEN, description="The rules to draw in full, by number")
+    figures: list[str] = Field(["tradeoff"], max_length=20)
+    across: str = "risk_limit_final"
+    up: str = "catch_mean"
+    draw: int = Field(0, ge=0, le=10**9)
+    narrow: bool = False
+
+    def comparison(self, store: Store) -> Comparison:
+        if self.job is None:
+            futures = self.live_futures()
+            rules = [*saved_rules.listed(store, futures.fishery), *futures.fishery.reference_rules()]
+            entries = [Entry.of(rule, futures) for rule in rules]
+            return Comparison(futures, rules, [entry.scores for entry in entries], lambda n: entries[n].paths, self.om)
+        job, table = self.job, results.table_of(store, self.job)
+        if table.futures.fishery.name != self.fishery:
+            raise InputError("job", f"job {job} is of another fishery, {table.futures.fishery.definition.title}")
+        candidates, outcomes = zip(*table.rules, strict=True)
+        return Comparison(table.futures, candidates, outcomes, lambda n: results.paths_of(store, job, n), self.om)
+
+
+class Row(BaseModel):
+    number: int
+    name: str
+    label: str
+    role: str
+    colour: str
+    description: str
+    family: str
+    parameters: dict[str, Any]
+    statistics: dict[str, SummaryInfo]
+    warnings: list[str]
+    error: str | None
+
+
+class Compared(BaseModel):
+    rows: list[Row]
+    chosen: list[int]
+    figures: dict[str, dict[str, Any]]
+    oms: list[str]
+    pooled_oms: list[str]
+    caption: str
+    sampled: int = Field(description="The replicates of each model behind the bands of the worm plots")
+
+
+@router.post("/compare", response_model=Compared)
+async def compare_rules(body: CompareRequest, store: TheStore, request: Request) -> Response:
+    return await in_bulk_lane(request, lambda: as_json(_compared(body, body.comparison(store))))
+
+
+def _compared(body: CompareRequest, comparison: Comparison) -> dict[str, Any]:
+    futures, scored = comparison.futures, comparison.scored
+    keys = [comparison.statistic(key, "statistics").key for key in body.statistics]
+    usual = [number for number in scored if comparison.rules[number].name != "no-fishing"] or list(scored)
+    chosen = usual[:USUALLY_CHOSEN] if body.chosen is None else [n for n in dict.fromkeys(body.chosen) if n in scored]
+    board = compare.Board(comparison, chosen, body.across, body.up, body.draw, body.narrow)
+    rows = [
+        {
+            "number": number,
+            "name": rule.name,
+            "label": rule.label,
+            "role": rule.role,
+            "colour": board.colours[number],
+            "description": describe(rule.rule, futures.fishery.context),
+            "family": rule.rule.family,
+            "parameters": rule.rule.flat(),
+            "statistics": {key: comparison.table(number)[key]._asdict() for key in keys if number in scored},
+            "warnings": [] if isinstance(outcome, str) else outcome.warnings(),
+            "error": outcome if isinstance(outcome, str) else None,
+        }
+        for number, (rule, outcome) in enumerate(zip(comparison.rules, comparison.outcomes, strict=True))
+    ]
+    return {
+        "rows": rows,
+        "chosen": chosen,
+        "figures": {name: compare.draw(name, board) for name in dict.fromkeys(body.figures)},
+        "oms": futures.oms,
+        "pooled_oms": futures.pooled_oms,
+        "caption": futures.in_words() + (f". Shown for {body.om} alone." if body.om else "."),
+        "sampled": min(len(futures.replicates), SAMPLE),
+    }

@@ -1,0 +1,150 @@
+"""Projection jobs."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel, ConfigDict, Field
+from sqlalchemy import select
+
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, as_download, in_bulk_lane
+from hcrlab.api.evaluate import ScoresInfo
+from hcrlab.api.tables import TABLE_RESPONSE
+from hcrlab.errors import plain_errors
+from hcrlab.exports import FORMATS, format_for
+from hcrlab.jobs import ledger, results
+from hcrlab.jobs.ledger import Progress
+from hcrlab.jobs.order import MOST_RULES, Order, over_grid
+from hcrlab.store import Store
+from hcrlab.store.tables import Job
+
+router = APIRouter(prefix="/jobs", tags=["jobs"])
+
+BYTES_A_FUTURE, BYTES_A_RULE = 80, 40_000
+
+
+class GridChoice(RuleChoice):
+    grid: dict[str, list[Any]] = Field({}, description="Parameters and their values; every combination is run")
+
+
+class JobRequest(FuturesChoice):
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"fishery": "trl", "rules": [{"grid": {"multiplier": [0.9, 1]}}]}]}
+    )
+
+    name: str | None = None
+    rules: list[GridChoice] = Field([GridChoice()], min_length=1, max_length=MOST_RULES)
+
+    def order(self, store: Store) -> Order:
+        futures = self.futures()
+        rules: list[Any] = []
+        for number, choice in enumerate(self.rules):
+            with plain_errors(f"rules.{number}."):
+                base = choice.candidate(store, futures.fishery)
+                rules += over_grid(base, choice.grid, futures.fishery.context, MOST_RULES - len(rules))
+        order = Order(futures, rules)
+        order.check_size()
+        return order
+
+
+class Size(BaseModel):
+    rules: int
+    futures: int
+    replicate_years: int
+    megabytes: float = Field(description="About what will be stored")
+    worker_seconds: float | None = Field(description="For one core, at the pace of this fishery's last job")
+
+
+class Submitted(BaseModel):
+    id: int
+
+
+class RuleResult(ScoresInfo):
+    name: str
+    label: str
+    family: str
+    parameters: dict[str, Any]
+    error: str | None = Field(description="Why the rule failed. It then has no statistics")
+
+
+class Results(BaseModel):
+    rules: list[RuleResult]
+    provenance: dict[str, str | int]
+
+
+@router.post("/size")
+def size_of_job(body: JobRequest, store: TheStore) -> Size:
+    """What a job would come to, without submitting it. One beyond the limits is refused here too."""
+    order = body.order(store)
+    finished = select(Job).where(Job.fishery == body.fishery, Job.kind == "projection", Job.status == "done")
+    with store.reading() as session:
+        last = session.scalar(finished.where(Job.busy_seconds > 1).order_by(Job.id.desc()).limit(1))
+    rules, futures = len(order.rules), order.futures.count
+    return Size(
+        rules=rules,
+        futures=futures,
+        replicate_years=order.size,
+        megabytes=rules * (BYTES_A_RULE + futures * BYTES_A_FUTURE) / 1e6,
+        worker_seconds=order.size * last.busy_seconds / last.outline["replicate_years"] if last else None,
+    )
+
+
+@router.post("", status_code=202)
+def submit_job(body: JobRequest, store: TheStore, runner: TheRunner) -> Submitted:
+    """The job keeps its own copy of the fishery and the rules, so later edits never change its result."""
+    job = results.submit(store, body.order(store), body.name, runner.settings.batch_size)
+    runner.wake()
+    return Submitted(id=job)
+
+
+@router.get("")
+def list_jobs(
+    store: TheStore,
+    runner: TheRunner,
+    fishery: Annotated[str | None, Query(pattern=r"^[\w-]+$")] = None,
+    limit: Annotated[int, Query(ge=1, le=10_000)] = 50,
+) -> list[Progress]:
+    """The newest first."""
+    query = select(Job).order_by(Job.id.desc()).limit(limit)
+    with store.reading() as session:
+        jobs = session.scalars(query.where(Job.fishery == fishery) if fishery else query).all()
+        return ledger.progress_of(session, jobs, runner.trouble(session))
+
+
+@router.get("/{id}")
+def job_progress(id: int, store: TheStore, runner: TheRunner) -> Progress:
+    """`waiting` says why an unfinished job is not moving."""
+    with store.reading() as session:
+        return ledger.progress_of(session, [ledger.job_row(session, id)], runner.trouble(session))[0]
+
+
+@router.post("/{id}/cancel")
+def cancel_job(id: int, store: TheStore, runner: TheRunner) -> Progress:
+    ledger.cancel(store, id)
+    return job_progress(id, store, runner)
+
+
+@router.post("/{id}/rerun", status_code=202)
+def run_job_again(id: int, store: TheStore, runner: TheRunner) -> Submitted:
+    """A new job from this one's frozen fishery, rules and seed."""
+    job = ledger.run_again(store, id, runner.settings.batch_size)
+    runner.wake()
+    return Submitted(id=job)
+
+
+@router.delete("/{id}", status_code=204)
+def delete_job(id: int, store: TheStore) -> None:
+    ledger.remove(store, id)
+
+
+@router.get("/{id}/results", response_model=Results)
+async def job_results(id: int, store: TheStore, request: Request) -> Response:
+    """In the order submitted. 409 until the job has ended."""
+    content = await in_bulk_lane(request, lambda: FORMATS["json"].write(results.table_of(store, id)))
+    return Response(content, media_type="application/json")
+
+
+@router.get("/{id}/table.{ending}", response_class=Response, responses={200: TABLE_RESPONSE})
+async def job_table(id: int, ending: str, store: TheStore, request: Request) -> Response:
+    chosen = format_for(ending, "ending")
+    content = await in_bulk_lane(request, lambda: chosen.write(results.table_of(store, id)))
+    return as_download(content, chosen.media_type, f"job-{id}-performance", ending.lower())

@@ -1,0 +1,35 @@
+"""What the figures of a comparison are drawn from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import cycle
+
+from hcrlab.figures.style import SAVED, colour_of
+from hcrlab.figures.tradeoff import Point
+from hcrlab.performance.comparison import Comparison
+
+
+@dataclass(frozen=True)
+class Board:
+    comparison: Comparison
+    chosen: Sequence[int]  # the rules that are named and drawn in full
+    across: str = "risk_limit_final"
+    up: str = "catch_mean"
+    draw: int = 0
+    narrow: bool = False
+
+    @cached_property
+    def colours(self) -> list[str]:
+        """Saved and reference rules keep their own. The rest take, in turn, those that are left."""
+        rules = self.comparison.rules
+        taken = {colour_of(rule) for rule in rules if rule.role == "saved"}
+        free = cycle([colour for colour in SAVED if colour not in taken] or SAVED)
+        # With more rules than colours, those that are drawn must still differ.
+        order = range(len(rules)) if len(rules) <= len(SAVED) else dict.fromkeys([*self.chosen, *range(len(rules))])
+        own = {n: colour_of(rules[n]) if rules[n].role in ("saved", "reference") else next(free) for n in order}
+        return [own[number] for number in range(len(rules))]
+
+    def point(self, number: int) -> Point:
+        rule = self.comparison.rules[number]
+        return Point(rule.label, self.colours[number], self.comparison.table(number), rule.role == "reference")

@@ -1,0 +1,74 @@
+"""The rules year by year: worms side by side on the same futures, and the risk in each year."""
+
+import numpy as np
+
+from hcrlab.figures.compare.board import Board
+from hcrlab.figures.fan import WORM_COLOURS, bands, stock_levels
+from hcrlab.figures.grid import grid
+from hcrlab.figures.style import Spec, axis, layout, legend_on_top, numbers, text
+from hcrlab.figures.view import WORMS
+from hcrlab.performance.paths import PATH_SERIES, WORMS_KEPT
+
+SHOWN_PAST = 15  # years
+
+
+def worms(board: Board) -> Spec:
+    comparison, futures = board.comparison, board.comparison.futures
+    rows = (("depletion", 100, "Stock, % of unfished"), ("catch", 1, "Catch, tonnes"))
+    columns = 1 if board.narrow else min(len(board.chosen), 4) or 1
+    blocks = [board.chosen[start : start + columns] for start in range(0, len(board.chosen), columns)]
+    cells = [(row, block[c] if c < len(block) else None) for block in blocks for row in rows for c in range(columns)]
+    titles = [
+        None if number is None else comparison.rules[number].label if row is rows[0] else "" for row, number in cells
+    ]
+    margin = {"l": 62, "r": 62, "t": 26, "b": 26}
+    figure, panels = grid(titles, columns, (0.035, 48), panel_height=195, margin=margin)
+    paths = {number: comparison.paths(number) for number in board.chosen}
+    shown = [(board.draw * WORMS + worm) % WORMS_KEPT for worm in range(WORMS)]
+    if comparison.om:
+        shown = [worm for worm in range(WORMS_KEPT) if futures.future(worm)[0] == comparison.om][:WORMS]
+    span = slice(-futures.horizon - SHOWN_PAST, None)
+    for place, (panel, ((name, scale, title), number)) in enumerate(zip(panels, cells, strict=True)):
+        if number is None:
+            continue
+        own = {n: (p.band(name, comparison.group), p.worms[PATH_SERIES.index(name), shown]) for n, p in paths.items()}
+        top = 1.05 * scale * max(np.vstack(both)[:, span].max() for both in own.values())
+        spread, lines = (values[:, span] * scale for values in own[number])
+        years = list(range(futures.years.stop - spread.shape[1], futures.years.stop))
+        panel = panel.titled(f"{comparison.rules[number].label}: {title}")
+        median = bands(panel, years, spread, board.colours[number])
+        for worm, line, colour in zip(shown, numbers(lines), WORM_COLOURS, strict=False):
+            style = {"line": {"color": colour, "width": 1}, "opacity": 0.7}
+            panel.add({"mode": "lines", "x": years, "y": line, "name": f"Future {worm + 1}"} | style)
+        panel.add(median)
+        panel.shade_until(futures.years.start - 0.5, years[0])
+        first, last = (
+            place % columns == 0,
+            place + 1 == len(cells) or (place + 1) % columns == 0 or cells[place + 1][1] is None,
+        )
+        if name == "depletion":
+            stock_levels(panel, futures.fishery, labelled=last)
+        up = axis(title if first else "", range=[0, top or 1], showticklabels=first, separatethousands=True)
+        panel.axes(
+            {"range": [years[0], years[-1]], "tickformat": "d", "showgrid": False}, up | {"hoverformat": ",.3~r"}
+        )
+    return figure
+
+
+def risk(board: Board) -> Spec:
+    comparison, years = board.comparison, list(board.comparison.futures.years)
+    data = [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "name": text(comparison.rules[number].label, 44),
+            "x": years,
+            "y": numbers(100 * comparison.paths(number).risk[comparison.group, -len(years) :]),
+            "line": {"color": board.colours[number], "width": 2.5},
+        }
+        for number in board.chosen
+    ]
+    up = axis("Futures below the limit (%), lower is better", rangemode="tozero", hoverformat=".1f")
+    legend = legend_on_top()
+    legend["legend"] |= {"y": -0.1, "yref": "paper"}
+    return {"data": data, "layout": layout(xaxis=axis(tickformat="d"), yaxis=up, height=420, **legend)}

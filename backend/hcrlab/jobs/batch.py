@@ -1,0 +1,89 @@
+"""The one batch function, and the reduction of its parts. Every runner, and `hcrlab run`, comes through here."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hcrlab.arrays import Floats, Ints
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.loop import project
+from hcrlab.engine.scenario import Scenario, scenario_for
+from hcrlab.errors import HcrlabError, RuleError
+from hcrlab.jobs.order import Order
+from hcrlab.jobs.plan import Piece, chunks, plan
+from hcrlab.performance.entry import Entry
+from hcrlab.performance.paths import Paths, sample_of
+from hcrlab.performance.scores import Scores
+from hcrlab.performance.statistics import statistics_of
+from hcrlab.rules import Rule
+from hcrlab.rules.candidate import Candidate
+
+log = logging.getLogger(__name__)
+
+
+class Output(NamedTuple):
+    """One rule on some replicates."""
+
+    values: Floats  # (statistic, om, replicate)
+    sample: Floats  # see paths.sample_of
+    below: Ints
+
+
+Failure = str  # why a rule gave no result
+
+
+def simulate(order: Order, piece: Piece, tick: Callable[[int], None]) -> dict[int, Output | Failure]:
+    """Each rule's output, by its number. A rule that fails spares the others. `tick` hears of replicate-years done."""
+    outputs: dict[int, list[Output | Failure]] = {number: [] for number in piece.rules}
+    for some in chunks(order.futures, piece.replicates):
+        scenario = scenario_for(replace(order.futures, replicates=some))
+        for number, so_far in outputs.items():
+            if not so_far or not isinstance(so_far[-1], Failure):
+                so_far.append(_attempt(scenario, order.rules[number].rule))
+            tick(scenario.futures.size)
+    return {number: joined(parts) for number, parts in outputs.items()}
+
+
+def _attempt(scenario: Scenario, rule: Rule) -> Output | Failure:
+    try:
+        projection = project(scenario, rule)
+        values = Scores.of(projection).matrix
+        if not np.isfinite(values).all():
+            raise RuleError("some of its statistics are not finite")
+        return Output(values, *sample_of(projection))
+    except HcrlabError as error:
+        return str(error)
+    except Exception as error:
+        log.exception("A rule of the family %s failed", rule.family)
+        return f"{type(error).__name__}: {error}"[:1000].replace("\0", "")
+
+
+def joined(parts: Iterable[Output | Failure]) -> Output | Failure:
+    """Parts in the order of their replicates, as one. The first failure stands for all."""
+    outputs = []
+    for part in parts:
+        if isinstance(part, Failure):
+            return part
+        outputs.append(part)
+    values, samples, counts = zip(*outputs, strict=True)
+    return Output(np.concatenate(values, axis=-1), np.concatenate(samples, axis=-1), np.sum(counts, axis=0))
+
+
+def reduce(futures: Futures, candidate: Candidate, whole: Output) -> Entry:
+    if whole.values.shape[-1] != len(futures.replicates):
+        raise HcrlabError(f"{candidate.label} has {whole.values.shape[-1]} of its {len(futures.replicates)} replicates")
+    values = dict(zip(statistics_of(futures.fishery), whole.values, strict=True))
+    scores = Scores(futures, futures.years, values.__getitem__)
+    return Entry(candidate, scores, Paths.of(futures, whole.sample, whole.below))
+
+
+def run_here(order: Order, batch_size: int, tick: Callable[[int], None]) -> Iterator[Entry | Failure]:
+    """A whole order in this process, with no database. Each rule's result comes in turn."""
+    for pieces in plan(order, batch_size):
+        outputs = [simulate(order, piece, tick) for piece in pieces]
+        for number in pieces[0].rules:
+            whole = joined(output.pop(number) for output in outputs)
+            yield whole if isinstance(whole, Failure) else reduce(order.futures, order.rules[number], whole)

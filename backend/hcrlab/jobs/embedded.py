@@ -1,0 +1,100 @@
+"""The embedded runner: child processes that take batches straight from the database.
+
+They start when there is work and leave when there is none. They run at low priority, so a slider comes first.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+
+from sqlalchemy.orm import Session
+
+from hcrlab.jobs import leases
+from hcrlab.jobs.hand import Hand, new_name
+from hcrlab.jobs.ledger import live_workers
+from hcrlab.jobs.runner import Runner
+from hcrlab.settings import Settings
+from hcrlab.store import Store
+from hcrlab.store.database import StoreError, connect
+
+IDLE_SECONDS = 30
+NICENESS = 7  # about a fifth of a core when the server wants it too; the lowest priority would starve a job
+MOST_PROCESSES = 16  # by default; each holds about 200 MB
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class EmbeddedRunner(Runner):
+    def __init__(self, store: Store, settings: Settings) -> None:
+        super().__init__(store, settings)
+        self._most = settings.processes or min(cores(), MOST_PROCESSES)
+        self._children: dict[str, subprocess.Popen[bytes]] = {}
+        self._crash: str | None = None
+
+    def tick(self) -> None:
+        for name, child in list(self._children.items()):
+            if child.poll() is not None:
+                leases.recover(self.store, dead=name)
+                self._crash = f"exit code {child.returncode}" if child.returncode else None
+                self._children.pop(name).communicate()
+        for _ in leases.waiting(self.store, self._most - len(self._children)):
+            name = new_name()
+            url = self.store.engine.url.render_as_string(hide_password=False)
+            self._children[name] = subprocess.Popen(
+                [sys.executable, "-P", "-m", "hcrlab.jobs.embedded", name],
+                stdin=subprocess.PIPE,
+                env=os.environ | {"HCRLAB_DATABASE_URL": url, "OPENBLAS_NUM_THREADS": "1"},
+                creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
+            )
+            if hasattr(os, "setpriority"):
+                with suppress(OSError):
+                    os.setpriority(
+                        os.PRIO_PROCESS, self._children[name].pid, os.getpriority(os.PRIO_PROCESS, 0) + NICENESS
+                    )
+
+    def trouble(self, session: Session) -> str | None:
+        if self._crash and not live_workers(session):
+            return f"The process that runs jobs stopped ({self._crash}), and is being started again."
+        return None
+
+    def close(self) -> None:
+        super().close()
+        for child in self._children.values():
+            try:
+                child.communicate(timeout=5)  # closes its input, which tells it to stop
+            except subprocess.TimeoutExpired:
+                child.kill()
+                child.wait()
+
+
+def _work(name: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group, and the server answers it
+    store = connect(Settings())
+    hand = Hand(store, name)
+
+    def leave_with_the_server() -> None:
+        # The pipe closes however the server ends, even when it is killed.
+        os.read(sys.stdin.fileno(), 1)
+        hand.stop()
+        os._exit(0)
+
+    threading.Thread(target=leave_with_the_server, daemon=True).start()
+    hand.start()
+    last_work = time.monotonic()
+    while time.monotonic() < last_work + IDLE_SECONDS:
+        with suppress(StoreError):
+            if any(hand.do(batch) for batch in leases.waiting(store, 4)):
+                last_work = time.monotonic()
+                continue
+        time.sleep(0.1)
+    hand.stop()
+
+
+if __name__ == "__main__":
+    _work(sys.argv[1])

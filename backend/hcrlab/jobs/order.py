@@ -1,0 +1,80 @@
+"""A projection job's order: a frozen copy of all that decides its result."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from hcrlab.controls import Context
+from hcrlab.engine.futures import Futures
+from hcrlab.errors import InputError, quoted_path
+from hcrlab.fishery import Fishery
+from hcrlab.rules.candidate import Candidate
+from hcrlab.rules.files import RuleFile
+
+MOST_RULES = 2000
+MOST_FUTURES = 200_000  # a rule's statistics in every future are held at once to take quantiles
+MOST_RULE_FUTURES = 20_000_000  # what is stored grows with this
+MOST_REPLICATE_YEARS = 1_000_000_000
+
+
+@dataclass(frozen=True)
+class Order:
+    futures: Futures
+    rules: Sequence[Candidate]
+
+    @property
+    def size(self) -> int:
+        """In replicate-years."""
+        return self.futures.size * len(self.rules)
+
+    def check_size(self) -> None:
+        rules, futures = len(self.rules), self.futures.count
+        limits = (
+            ("rules", rules, MOST_RULES, "rules"),
+            ("replicates", futures, MOST_FUTURES, "futures (models x replicates)"),
+            ("replicates", rules * futures, MOST_RULE_FUTURES, "rules x futures"),
+            ("replicates", self.size, MOST_REPLICATE_YEARS, "replicate-years"),
+        )
+        for field, asked, most, what in limits:
+            if asked > most:
+                raise InputError(field, f"this comes to {asked:,} {what}, above the limit of {most:,}")
+
+    def frozen(self) -> dict[str, Any]:
+        futures = self.futures
+        return {
+            "fishery": futures.fishery.document,
+            "futures": {
+                "oms": list(futures.oms),
+                "replicates": len(futures.replicates),
+                "years": futures.horizon,
+                "seed": futures.seed,
+                "assumptions": futures.assumptions.model_dump(),
+            },
+            "rules": [
+                {"name": c.name, "label": c.label, "role": c.role, "number": c.number}
+                | {"rule": RuleFile.of(c.rule).model_dump()}
+                for c in self.rules
+            ],
+        }
+
+    @classmethod
+    def thawed(cls, frozen: Mapping[str, Any]) -> Self:
+        fishery = Fishery(**frozen["fishery"])
+        rules = [
+            Candidate(**entry | {"rule": RuleFile.model_validate(entry["rule"]).build(fishery.context)})
+            for entry in frozen["rules"]
+        ]
+        return cls(Futures.of(fishery, **frozen["futures"]), rules)
+
+
+def over_grid(base: Candidate, grid: Mapping[str, Sequence[object]], context: Context, room: int) -> list[Candidate]:
+    """A rule at every combination of some parameters' values, the last changing fastest; `room` rules at most."""
+    for key, values in grid.items():
+        if not values:
+            raise InputError(quoted_path(["grid", key]), "give at least one value")
+    if math.prod(map(len, grid.values())) > room:
+        raise InputError("grid", f"this comes to more than the limit of {MOST_RULES:,} rules")
+    points = (dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values()))
+    return [base.changed(point, context, always_show=True) for point in points]

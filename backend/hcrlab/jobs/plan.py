@@ -1,0 +1,47 @@
+"""Cutting an order into batches. No result depends on where the cuts fall."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hcrlab.engine.futures import Futures
+from hcrlab.jobs.order import Order
+
+CHUNK = 20_000  # replicate-years simulated in one array: enough to vectorise, and few enough to stay in the cache
+SETUP = 2  # building a chunk's draws and history costs about as much as this many rules
+MOST_GROUP = 50
+MOST_GROUP_FUTURES = 1_000_000  # bounds what is held between simulating a group of rules and reducing it
+MOST_BATCHES = 20_000
+
+
+class Piece(NamedTuple):
+    """Some rules, on some replicates of every operating model."""
+
+    rules: range
+    replicates: range
+
+
+def cost(futures: Futures) -> float:
+    """The time of one replicate-year, in those of the smallest model."""
+    model = futures.fishery.definition
+    cells = len(model.population.groups) * len(model.population.ages)
+    return max(1.0, cells * (30 if model.continuous else 1) / 12)
+
+
+def chunks(futures: Futures, replicates: range) -> list[range]:
+    return _even(replicates, CHUNK // (len(futures.oms) * futures.horizon))
+
+
+def plan(order: Order, batch_size: int) -> Iterator[list[Piece]]:
+    """For each group of rules, the pieces that together cover all its replicates."""
+    futures = order.futures
+    budget = max(batch_size / cost(futures), SETUP * order.size / MOST_BATCHES)
+    most = min(budget // min(futures.size, CHUNK), MOST_GROUP, MOST_GROUP_FUTURES // futures.count)
+    for rules in _even(range(len(order.rules)), int(most)):
+        each = (len(rules) + SETUP) * len(futures.oms) * futures.horizon
+        yield [Piece(rules, some) for some in _even(futures.replicates, int(budget // each))]
+
+
+def _even(whole: range, most: int) -> list[range]:
+    size = math.ceil(len(whole) / math.ceil(len(whole) / max(most, 1)))
+    return [whole[start : start + size] for start in range(0, len(whole), size)]

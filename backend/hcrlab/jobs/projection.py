@@ -1,0 +1,130 @@
+"""The projection job: batches of replicates leave parts, and a last batch for each group of rules reduces them."""
+
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from cachetools import LRUCache
+from sqlalchemy import delete, func, select
+from sqlalchemy.orm import Session
+
+from hcrlab.jobs import batch
+from hcrlab.jobs import plan as planning
+from hcrlab.jobs.batch import Failure, Output
+from hcrlab.jobs.kinds import Planned, Save, Task
+from hcrlab.jobs.ledger import job_row
+from hcrlab.jobs.order import Order
+from hcrlab.jobs.packing import pack, rejoin, unpack
+from hcrlab.jobs.packing import split as split_values
+from hcrlab.store import Store
+from hcrlab.store.tables import Job, Part, Result
+
+REDUCING = 0.1  # of the work of simulating
+MOST_WARNINGS = 20
+
+_orders: LRUCache[object, Order] = LRUCache(4)
+_lock = threading.Lock()
+
+
+def order_of(store: Store, job: int) -> Order:
+    with store.reading() as session:
+        row = job_row(session, job)
+        # A restored database may give an id to another job, but not with the same time of creation.
+        key = (job, row.created_at)
+        with _lock:
+            if key not in _orders:
+                _orders[key] = Order.thawed(row.order)
+            return _orders[key]
+
+
+def plan(order: Mapping[str, Any], batch_size: int) -> list[Planned]:
+    planned = []
+    for group, pieces in enumerate(planning.plan(Order.thawed(order), batch_size)):
+        rules = pieces[0].rules
+        task = {"rules": [rules.start, rules.stop]}
+        for piece in pieces:
+            span = [piece.replicates.start, piece.replicates.stop]
+            planned.append(Planned(task | {"replicates": span}, len(rules) * len(piece.replicates), group))
+        planned.append(Planned(task, REDUCING * len(rules) * pieces[-1].replicates.stop, group, blocked=True))
+    return planned
+
+
+def execute(store: Store, job: int, task: Task, check: Callable[[], None]) -> Save:
+    order, rules = order_of(store, job), range(*task["rules"])
+    if "replicates" not in task:
+        return _reduce(store, job, order, rules, check)
+    outputs = batch.simulate(order, planning.Piece(rules, range(*task["replicates"])), lambda _: check())
+    return _save_parts(task, outputs)
+
+
+def split(task: Task) -> list[Task]:
+    return [task | {"rules": [number, number + 1]} for number in range(*task["rules"])]
+
+
+def give_up(task: Task, reason: str) -> Save:
+    rules = range(*task["rules"])
+    if "replicates" in task:
+        return _save_parts(task, dict.fromkeys(rules, reason))
+    return _save_results(rules, [{"rule": number, "error": reason} for number in rules], [f"A rule failed: {reason}"])
+
+
+def _save_parts(task: Task, outputs: Mapping[int, Output | Failure]) -> Save:
+    columns: dict[int, dict[str, Any]] = {}
+    for number, output in outputs.items():
+        if isinstance(output, Failure):
+            columns[number] = {"error": output}
+        else:
+            values, sample = split_values(output.values, np.float64), output.sample.astype(np.float32)
+            columns[number] = {"arrays": pack(**values, sample=sample, below=output.below)}
+
+    def save(session: Session, job: Job) -> None:
+        first = task["replicates"][0]
+        session.add_all(Part(job_id=job.id, rule=rule, first_replicate=first, **own) for rule, own in columns.items())
+
+    return save
+
+
+def _output(part: Part) -> Output | Failure:
+    if part.arrays is None:
+        return part.error or ""
+    arrays = unpack(part.arrays)
+    return Output(rejoin(arrays), arrays["sample"].astype(np.float64), arrays["below"])
+
+
+def _reduce(store: Store, job: int, order: Order, rules: range, check: Callable[[], None]) -> Save:
+    results: list[dict[str, Any]] = []
+    warnings = []
+    for number in rules:
+        check()
+        candidate = order.rules[number]
+        with store.reading() as session:
+            parts = select(Part).where(Part.job_id == job, Part.rule == number).order_by(Part.first_replicate)
+            whole = batch.joined(map(_output, session.scalars(parts)))
+        if isinstance(whole, Failure):
+            results.append({"rule": number, "error": whole})
+            warnings.append(f"{candidate.label} failed: {whole}")
+            continue
+        entry = batch.reduce(order.futures, candidate, whole)
+        warnings += [f"{candidate.label}: {warning}" for warning in entry.scores.warnings()]
+        blobs = {
+            "summaries": pack(keys=np.array(list(entry.scores)), summaries=entry.scores.summaries()),
+            "paths": pack(**asdict(entry.paths)),
+            "futures": pack(**split_values(whole.values, np.float32)),
+        }
+        results.append({"rule": number, **blobs})
+    return _save_results(rules, results, warnings)
+
+
+def _save_results(rules: range, results: list[dict[str, Any]], warnings: list[str]) -> Save:
+    def save(session: Session, job: Job) -> None:
+        session.execute(delete(Part).where(Part.job_id == job.id, Part.rule.between(rules[0], rules[-1])))
+        session.add_all(Result(job_id=job.id, **columns) for columns in results)
+        # Failures come first. Each rule's own warnings are always in the results.
+        job.warnings = sorted([*job.warnings, *warnings], key=lambda said: " failed: " not in said)[:MOST_WARNINGS]
+        failed = session.scalar(select(func.count(Result.error)).where(Result.job_id == job.id))
+        if failed == job.outline["rules"]:
+            job.error = f"Every rule failed. {job.warnings[0]}"
+
+    return save

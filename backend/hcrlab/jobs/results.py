@@ -1,0 +1,78 @@
+"""Submitting a projection job, and reading its results."""
+
+import functools
+from typing import Any
+
+from sqlalchemy import select
+from sqlalchemy.orm import InstrumentedAttribute
+
+from hcrlab.arrays import Floats
+from hcrlab.errors import ConflictError
+from hcrlab.exports import PerformanceTable
+from hcrlab.jobs import ledger
+from hcrlab.jobs.order import Order
+from hcrlab.jobs.packing import rejoin, unpack
+from hcrlab.jobs.projection import order_of
+from hcrlab.performance.paths import Paths
+from hcrlab.performance.scores import Scores
+from hcrlab.store import Store
+from hcrlab.store.tables import Result
+
+
+def outline_of(order: Order) -> dict[str, Any]:
+    futures = order.futures
+    return {
+        "rules": len(order.rules),
+        "oms": list(futures.oms),
+        "replicates": len(futures.replicates),
+        "years": futures.horizon,
+        "seed": futures.seed,
+        "replicate_years": order.size,
+    }
+
+
+def submit(store: Store, order: Order, name: str | None, batch_size: int) -> int:
+    order.check_size()
+    if name is None:
+        more = len(order.rules) - 1
+        name = order.rules[0].label[:60] + (f" and {more:,} more" if more else "")
+    fishery = order.futures.fishery.name
+    return ledger.submit(store, "projection", name, fishery, order.frozen(), outline_of(order), batch_size)
+
+
+def table_of(store: Store, job: int) -> PerformanceTable:
+    """From the stored summaries alone. Nothing is simulated again."""
+    order = order_of(store, job)
+    with store.reading() as session:
+        row = ledger.job_row(session, job)
+        query = select(Result.error, Result.summaries).where(Result.job_id == job).order_by(Result.rule)
+        rows = session.execute(query).all()
+    if row.status not in ("done", "failed") or len(rows) < len(order.rules):
+        raise ConflictError("id", f"job {job} is {row.status}, so it has no results")
+    outcomes: list[Scores | str] = []
+    for number, (error, blob) in enumerate(rows):
+        outcomes.append((error or "") if blob is None else _scores(store, job, number, order, blob))
+    return PerformanceTable(order.futures, list(zip(order.rules, outcomes, strict=True)), row.version)
+
+
+def _scores(store: Store, job: int, rule: int, order: Order, summaries: bytes) -> Scores:
+    arrays = unpack(summaries)
+    keys = dict.fromkeys(arrays["keys"].tolist())
+
+    @functools.cache
+    def values() -> dict[str, Floats]:
+        return dict(zip(keys, rejoin(_arrays(store, job, rule, Result.futures)), strict=True))
+
+    return Scores(order.futures, order.futures.years, lambda key: values()[key], keys, arrays["summaries"])
+
+
+def paths_of(store: Store, job: int, rule: int) -> Paths:
+    return Paths(**_arrays(store, job, rule, Result.paths))
+
+
+def _arrays(store: Store, job: int, rule: int, column: InstrumentedAttribute[bytes | None]) -> dict[str, Any]:
+    with store.reading() as session:
+        blob = session.scalar(select(column).where(Result.job_id == job, Result.rule == rule))
+    if blob is None:
+        raise ConflictError("id", f"job {job} has no result for rule {rule}")
+    return unpack(blob)

@@ -1,0 +1,56 @@
+"""What the plots through time need of a rule, without its every future."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from hcrlab.arrays import Floats, Ints
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.projection import Projection
+from hcrlab.performance.summary import quantiles
+
+PATH_SERIES = ("depletion", "catch", "harvest_rate")
+LEVELS = (0.5, 0.05, 0.25, 0.75, 0.95)
+SAMPLE = 250  # bands come from this many replicates of each model; risks come from all
+WORMS_KEPT = 12
+
+
+def sample_of(projection: Projection) -> tuple[Floats, Ints]:
+    """A batch's share of the paths. Both parts join exactly, whatever the batches.
+
+    The series are (series, year, om, replicate), from the model's start, for the replicates in the sample.
+    The counts are (year, om): the futures below the limit.
+    """
+    futures, years = projection.futures, len(projection.truth.catch)
+    kept = max(SAMPLE - futures.replicates.start, 0)
+    series = [projection.whole(name)[-years:].reshape(years, len(futures.oms), -1) for name in PATH_SERIES]
+    below = (series[0] < futures.fishery.definition.reference_points.limit).sum(axis=2)
+    return np.array([values[..., :kept] for values in series], np.float32).astype(np.float64), below
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Years run from the model's start. A group is the pooled set, and then each model."""
+
+    bands: Floats  # (series, group, level, year)
+    worms: Floats  # (series, worm, year)
+    risk: Floats  # (group, year): the share of futures below the limit
+
+    @classmethod
+    def of(cls, futures: Futures, sample: Floats, below: Ints) -> Self:
+        sampled = replace(futures, replicates=range(sample.shape[-1]))
+        pooled = sample.reshape(*sample.shape[:2], -1)
+        bands = [
+            [quantiles(together, futures.weights, LEVELS)]
+            + [quantiles(apart[:, om], np.ones(1), LEVELS) for om in range(len(futures.oms))]
+            for together, apart in zip(pooled, sample, strict=True)
+        ]
+        worms = pooled[..., [sampled.column(number) for number in range(WORMS_KEPT)]].transpose(0, 2, 1)
+        risk = below.T / len(futures.replicates)
+        return cls(np.array(bands), worms, np.vstack([futures.weights @ risk, risk]))
+
+    def band(self, series: str, group: int = 0) -> Floats:
+        """(level, year)."""
+        band: Floats = self.bands[PATH_SERIES.index(series), group]
+        return band

@@ -1,0 +1,26 @@
+import { type Query, update } from "./address";
+
+const KNOWN = new RegExp(
+  `^(${[
+    "fishery|screen",
+    "oms|replicates|years|seed|assume\\..+",
+    "rule|set\\..+|pin|pin\\..+|across|draw|worm|year|more",
+    "rules|grid|vary\\..+",
+    "job|view|chosen|plot|x|y|sort",
+  ].join("|")})$`,
+);
+
+/** A mistyped link must not pass for the results that it was meant to show. */
+export function StrayKeys({ query }: { query: Query }) {
+  const stray = Object.keys(query).filter((key) => !KNOWN.test(key));
+  if (!stray.length) return null;
+  return (
+    <div class="notice" role="alert">
+      This link has a part that hcrlab does not know, and has not used:{" "}
+      {stray.map((key) => `“${key}”`).join(", ")}.
+      <button type="button" onClick={() => update(Object.fromEntries(stray.map((key) => [key, undefined])))}>
+        Carry on without it
+      </button>
+    </div>
+  );
+}

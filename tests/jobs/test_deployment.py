@@ -1,0 +1,150 @@
+"""Backups, starting together, and the compose file."""
+
+import os
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+import yaml
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+
+from hcrlab.engine.futures import Futures
+from hcrlab.exports import FORMATS
+from hcrlab.jobs import results
+from hcrlab.jobs.order import Order
+from hcrlab.settings import Settings
+from hcrlab.store import open_store, saved_rules
+from hcrlab.store.database import connect
+from hcrlab.store.tables import Base
+from tests.jobs.remote import assert_undisturbed, submit
+from tests.services import wait_for, worker
+from tests.support import ROOT, run_cli, serving, work_through
+
+COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
+BIN = Path(sys.executable).parent
+
+
+def opened(**settings):
+    return closing(open_store(Settings(**settings)))
+
+
+def test_a_laptops_work_moves_to_postgresql_and_back(store, trl, postgres, tmp_path):
+    for name in ("Kept", "Deleted"):
+        saved_rules.save(store, trl, name, trl.rule(multiplier=0.9))
+    saved_rules.delete(store, trl, 2)
+    order = Order(Futures.of(trl, replicates=40), [trl.candidate()])
+    done = results.submit(store, order, None, 2000)
+    work_through(store)
+    unfinished = results.submit(store, order, None, 2000)
+    work_through(store, most=2)
+    expected = FORMATS["json"].write(results.table_of(store, done))
+
+    url, first, second = postgres.new_database(), tmp_path / "laptop.backup", tmp_path / "server.backup"
+    assert "1 saved rule and 2 jobs" in run_cli("backup", first, HCRLAB_DATA_DIR=str(tmp_path)).stdout
+    assert run_cli("restore", first, HCRLAB_DATABASE_URL=url).returncode == 0
+    assert run_cli("backup", second, HCRLAB_DATABASE_URL=url).returncode == 0
+    assert run_cli("restore", second, HCRLAB_DATA_DIR=str(tmp_path / "other")).returncode == 0
+    for settings in ({"database_url": url}, {"data_dir": tmp_path / "other"}):
+        with opened(**settings) as restored:
+            work_through(restored)
+            assert [FORMATS["json"].write(results.table_of(restored, job)) for job in (done, unfinished)] == [
+                expected
+            ] * 2
+            assert [found.rule for found in saved_rules.listed(restored, trl)] == [trl.rule(multiplier=0.9)]
+            assert saved_rules.save(restored, trl, "New", trl.rule()).name == "saved:3"
+
+
+def test_backup_and_restore_refuse_to_destroy_anything_unasked(store, trl, tmp_path):
+    def cli(*arguments):
+        return run_cli(*arguments, cwd=tmp_path, HCRLAB_DATA_DIR=str(tmp_path))
+
+    saved_rules.save(store, trl, "Old", trl.rule())
+    cli("backup", "good")
+    saved_rules.save(store, trl, "New", trl.rule())
+    (tmp_path / "cut").write_bytes((tmp_path / "good").read_bytes()[:9000])
+    assert "already exists" in cli("backup", "good").stderr
+    assert "is the database itself" in cli("backup", "hcrlab.sqlite", "--overwrite").stderr
+    assert "already holds work" in cli("restore", "good").stderr
+    assert "cut: is not a backup" in cli("restore", "cut", "--replace").stderr
+    assert len(saved_rules.listed(store, trl)) == 2
+    cli("restore", "good", "--replace")
+    assert [found.label for found in saved_rules.listed(store, trl)] == ["Old"]
+
+
+def test_a_database_from_before_jobs_opens_whole(trl, tmp_path):
+    with closing(connect(Settings(data_dir=tmp_path))) as old:
+        old.migrate("0001")
+        saved_rules.save(old, trl, "Old", trl.rule())
+    with closing(sqlite3.connect(tmp_path / "hcrlab.sqlite")) as raw:
+        assert not raw.execute("SELECT * FROM sqlite_master WHERE name = 'jobs'").fetchall()
+    with opened(data_dir=tmp_path) as new:
+        assert [found.label for found in saved_rules.listed(new, trl)] == ["Old"]
+
+
+@pytest.mark.parametrize("database", ["sqlite", "postgresql"])
+def test_processes_that_start_together_migrate_once(request, tmp_path, database):
+    url = request.getfixturevalue("postgres").new_database() if database == "postgresql" else f"sqlite:///{tmp_path}/db"
+    code = "from hcrlab.store import *; from hcrlab.settings import *; input('ready\\n'); open_store(Settings())"
+    options = {"env": os.environ | {"HCRLAB_DATABASE_URL": url}, "stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    processes = [subprocess.Popen([sys.executable, "-c", code], bufsize=0, **options) for _ in range(4)]
+    for process in processes:
+        process.stdout.readline()
+    for process in processes:
+        process.stdin.write(b"\n")
+    for process in processes:
+        process.communicate(timeout=60)
+    assert [process.returncode for process in processes] == [0] * 4
+    with opened(database_url=url) as store, store.engine.connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
+
+
+def test_the_compose_file_fits_its_schema_and_is_safe():
+    subprocess.run(
+        [BIN / "check-jsonschema", "--builtin-schema=vendor.compose-spec", ROOT / "docker-compose.yml"], check=True
+    )
+    services = COMPOSE["services"]
+    assert [name for name, service in services.items() if "ports" in service] == ["api"]
+    assert all("healthcheck" in service and "container_name" not in service for service in services.values())
+    passwords = [
+        v for service in services.values() for k, v in service.get("environment", {}).items() if "PASSWORD" in k
+    ]
+    assert len(passwords) == 3
+    assert all(password.startswith("${POSTGRES_PASSWORD:?") for password in passwords)
+    assert services["postgres"]["volumes"][0].split(":")[0] in COMPOSE["volumes"]
+    assert "\nUSER hcrlab\n" in (ROOT / "Dockerfile").read_text()
+
+
+def test_the_compose_files_commands_and_health_checks_work_as_plain_processes(tmp_path, cluster, postgres, redis):
+    api, working = COMPOSE["services"]["api"], COMPOSE["services"]["worker"]
+    own = {
+        "postgres:5432/hcrlab": cluster["HCRLAB_DATABASE_URL"].partition("@")[2],
+        "redis:6379": f"127.0.0.1:{redis.port}",
+        "${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}": postgres.PASSWORD,
+        "0.0.0.0": "127.0.0.1",
+        "8000": "0",
+    }
+
+    def local(text):
+        for theirs, ours in own.items():
+            if theirs in text:
+                return text.replace(theirs, ours)
+        return text
+
+    environment = cluster | {key: local(value) for key, value in api["environment"].items()}
+
+    def healthy(service):
+        _, program, *arguments = map(local, service["healthcheck"]["test"])
+        return subprocess.run([BIN / program, *arguments], env=os.environ | environment).returncode == 0
+
+    assert api["command"][:2] == ["hcrlab", "serve"]
+    with serving(tmp_path, *map(local, api["command"][2:]), **environment) as server:
+        own["8000"] = str(server.port)
+        assert healthy(api)
+        assert not healthy(working)
+        with worker(environment, [str(BIN / working["command"][0]), *working["command"][1:]]):
+            assert_undisturbed(server, submit(server))
+            wait_for(lambda: healthy(working), "the worker's health check")

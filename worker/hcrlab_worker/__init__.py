@@ -1,0 +1,1 @@
+"""The Celery worker. Its one task hands a batch's id to `hcrlab.jobs`."""
