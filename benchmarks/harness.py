@@ -87,3 +87,11 @@ def report(what: str, value: float, unit: str, at_most: float | None = None, at_
     if at_least is not None:
         verdict = f"{'meets' if value >= at_least else 'MISSES'} at least {at_least:g}"
     print(f"{what:68} {value:8.2f} {unit:11} {verdict}", flush=True)
+
+
+@contextmanager
+def stolen_time() -> Iterator[None]:
+    """On a virtual machine, say how much processor time the host took away. Much of it spoils a comparison."""
+    psutil.cpu_times_percent()
+    yield
+    report("  processor time taken by the host meanwhile", getattr(psutil.cpu_times_percent(), "steal", 0.0), "%")

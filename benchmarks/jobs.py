@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing, contextmanager
 import httpx2
 import psutil
 
-from benchmarks.harness import Server, peak_megabytes, report, seconds, server
+from benchmarks.harness import Server, peak_megabytes, report, seconds, server, stolen_time
 from tests.services import Postgres, Redis, worker
 
 multipliers = (0.9 + step * 1e-6 for step in itertools.count())
@@ -44,7 +44,7 @@ def sizes(name: str, client: httpx2.Client, processes: Sequence[subprocess.Popen
     report(f"{name}: 8 million replicate-years, the first job after starting", first, "s", 15)
     warm = run_job(client)[0]
     report("  again", warm, "s", 15)
-    opening = {
+    opening: dict[str, Callable[[], httpx2.Response]] = {
         "its results as JSON": lambda: client.get(f"{path}/results"),
         "its table in Compare": lambda: client.post("/compare", json={"fishery": "trl", "job": int(path[6:])}),
         "its table as CSV": lambda: client.get(f"{path}/table.csv"),
@@ -96,5 +96,6 @@ def celery() -> None:
 
 
 if __name__ == "__main__":
-    embedded()
-    celery()
+    for part in (embedded, celery):
+        with stolen_time():
+            part()

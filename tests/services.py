@@ -98,7 +98,7 @@ def worker(environment: Mapping[str, str], command: Sequence[str] = ()) -> Itera
     """A worker in a folder and a process group of its own, so it shares no disk and can be killed whole."""
     command = command or [sys.executable, "-m", "hcrlab_worker"]
     with tempfile.TemporaryDirectory() as folder:
-        env = {**os.environ, **environment, "HCRLAB_DATA_DIR": folder}
+        env = {**os.environ, **environment, "HCRLAB_DATA_DIR": folder, "PYTHONWARNINGS": "ignore:You're running"}
         with subprocess.Popen(
             command, env=env, cwd=folder, stdout=subprocess.PIPE, text=True, start_new_session=True
         ) as process:

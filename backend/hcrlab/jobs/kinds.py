@@ -12,7 +12,7 @@ from hcrlab.store.tables import Job
 KINDS = {"projection": "hcrlab.jobs.projection"}
 
 Task = dict[str, Any]
-Save = Callable[[Session, Job], None]  # runs in the transaction that finishes a batch, with the job locked
+Save = Callable[[Session, Job], None]  # runs in the transaction that finishes a batch; see ledger.take_turn
 
 
 class Planned(NamedTuple):

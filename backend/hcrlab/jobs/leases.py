@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, delete, select, update
 from sqlalchemy.orm import Session
 
 from hcrlab.jobs.kinds import Save, Task, kind_of
-from hcrlab.jobs.ledger import abandon, live_workers
+from hcrlab.jobs.ledger import ACTIVE, abandon, live_workers, take_turn
 from hcrlab.store import Store
 from hcrlab.store.database import clock
 from hcrlab.store.tables import Batch, Job, Worker, now
@@ -40,14 +40,14 @@ def claim(store: Store, worker: str, batch: int) -> Claim | None:
         if found is None or found[1].state != "waiting":
             return None
         job, row = found
-        if job.version != __version__:
-            # Two releases may not give the same numbers, and a mixture could never be rebuilt.
-            job.error = f"It was submitted under hcrlab {job.version}, but a worker has {__version__}. Run it again."
-            abandon(session, job, "failed")
-            return None
-        job.status = "running"
-        row.state, row.worker, row.due = "running", worker, clock(session) + LEASE
-        return Claim(row.id, job.id, job.kind, row.task)
+        if job.version == __version__:
+            if job.status == "queued":
+                job.status = "running"
+            row.state, row.worker, row.due = "running", worker, clock(session) + LEASE
+            return Claim(row.id, job.id, job.kind, row.task)
+    # Two releases may not give the same numbers, and a mixture could never be rebuilt.
+    fail(store, batch, f"It was submitted under hcrlab {job.version}, but a worker has {__version__}. Run it again.")
+    return None
 
 
 def waiting(store: Store, most: int) -> list[int]:
@@ -69,17 +69,18 @@ def beat(store: Store, worker: str, batch: int | None) -> bool:
 def finish(store: Store, batch: int, save: Save, seconds: float) -> None:
     with store.writing() as session:
         if found := _locked(session, batch):
-            found[0].busy_seconds += seconds
-            _complete(session, *found, save)
+            _complete(session, *found, save, seconds)
 
 
 def fail(store: Store, batch: int, reason: str) -> bool:
     """End the whole job, for a fault that is no one rule's. Gives whether the job was still going."""
     with store.writing() as session:
-        if found := _locked(session, batch):
-            found[0].error = reason
-            abandon(session, found[0], "failed")
-        return found is not None
+        owner = select(Batch.job_id).where(Batch.id == batch).scalar_subquery()
+        job = session.scalar(select(Job).where(Job.id == owner, Job.status.in_(ACTIVE)).with_for_update())
+        if job:
+            job.error = reason
+            abandon(session, job, "failed")
+        return job is not None
 
 
 def sign_off(store: Store, worker: str) -> None:
@@ -118,8 +119,9 @@ def to_announce(store: Store) -> list[int]:
 
 
 def _locked(session: Session, batch: int) -> tuple[Job, Batch] | None:
+    """A batch, for this transaction alone, and its job, which cannot be cancelled or deleted meanwhile."""
     job_id = session.scalar(select(Batch.job_id).where(Batch.id == batch))
-    job = session.get(Job, job_id, with_for_update=True) if job_id else None
+    job = session.get(Job, job_id, with_for_update={"read": True, "key_share": True}) if job_id else None
     row = session.get(Batch, batch, with_for_update=True) if job else None
     return (job, row) if job and row else None
 
@@ -136,8 +138,10 @@ def _retry(session: Session, job: Job, row: Batch) -> None:
         _complete(session, job, row, kind.give_up(row.task, reason))
 
 
-def _complete(session: Session, job: Job, row: Batch, save: Save) -> None:
+def _complete(session: Session, job: Job, row: Batch, save: Save, seconds: float = 0) -> None:
     save(session, job)
+    take_turn(session, job)
+    job.busy_seconds += seconds
     job.work_done += row.work
     session.delete(row)
     remaining = select(Batch.id).where(Batch.job_id == job.id).limit(1)

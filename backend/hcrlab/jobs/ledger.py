@@ -76,11 +76,17 @@ def abandon(session: Session, job: Job, status: Status) -> None:
 
 
 def job_row(session: Session, job: int, lock: bool = False) -> Job:
-    """Whoever changes a job's batches locks the job first, so that no two transactions wait on each other."""
+    """With `lock`, this waits for every worker that is storing a batch of the job, and keeps them all out."""
     row = session.get(Job, job, with_for_update=lock or None) if 0 < job < 2**31 else None
     if row is None:
         raise NotFoundError("id", f"there is no job {job}. It may have been deleted")
     return row
+
+
+def take_turn(session: Session, job: Job) -> None:
+    """Wait to be the only one that changes a job's row, and read it afresh. Store anything large before this."""
+    session.flush()
+    session.refresh(job, with_for_update={"key_share": True})
 
 
 def active_count(session: Session) -> int:

@@ -14,7 +14,7 @@ from hcrlab.jobs import batch
 from hcrlab.jobs import plan as planning
 from hcrlab.jobs.batch import Failure, Output
 from hcrlab.jobs.kinds import Planned, Save, Task
-from hcrlab.jobs.ledger import job_row
+from hcrlab.jobs.ledger import job_row, take_turn
 from hcrlab.jobs.order import Order
 from hcrlab.jobs.packing import pack, rejoin, unpack
 from hcrlab.jobs.packing import split as split_values
@@ -121,6 +121,7 @@ def _save_results(rules: range, results: list[dict[str, Any]], warnings: list[st
     def save(session: Session, job: Job) -> None:
         session.execute(delete(Part).where(Part.job_id == job.id, Part.rule.between(rules[0], rules[-1])))
         session.add_all(Result(job_id=job.id, **columns) for columns in results)
+        take_turn(session, job)
         # Failures come first. Each rule's own warnings are always in the results.
         job.warnings = sorted([*job.warnings, *warnings], key=lambda said: " failed: " not in said)[:MOST_WARNINGS]
         failed = session.scalar(select(func.count(Result.error)).where(Result.job_id == job.id))

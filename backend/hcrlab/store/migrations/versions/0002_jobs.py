@@ -70,3 +70,7 @@ def upgrade() -> None:
         sa.Column("name", sa.String(120), primary_key=True),
         sa.Column("seen", sa.Double, nullable=False),
     )
+    if op.get_bind().dialect.name == "postgresql":
+        # These hardly compress, and trying takes longer than simulating them did.
+        for table, column in (("parts", "arrays"), ("results", "paths"), ("results", "futures")):
+            op.execute(f"ALTER TABLE {table} ALTER COLUMN {column} SET STORAGE EXTERNAL")
