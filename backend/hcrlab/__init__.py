@@ -8,7 +8,9 @@
 
 from hcrlab.errors import HcrlabError, InputError
 from hcrlab.evaluation import Result, evaluate
-from hcrlab.fishery import Fishery, load
+from hcrlab.fishery import Fishery
+from hcrlab.fitting import fit
+from hcrlab.loading import load
 from hcrlab.performance.summary import Summary
 from hcrlab.rules import Rule
 from hcrlab.version import __version__
@@ -22,5 +24,6 @@ __all__ = [
     "Summary",
     "__version__",
     "evaluate",
+    "fit",
     "load",
 ]

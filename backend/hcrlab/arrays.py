@@ -72,3 +72,16 @@ def log_of(values: Floats) -> Floats:
     """The natural logarithm, which for zero is minus infinity and no cause for a warning."""
     with np.errstate(divide="ignore"):
         return np.log(values)
+
+
+@kernel
+def product(matrix: Floats, columns: Floats) -> Floats:
+    """matrix @ columns, with an order of addition that does not depend on the number of columns."""
+    result = np.zeros((len(matrix), columns.shape[1]))
+    for row in range(len(matrix)):
+        for inner in range(len(columns)):
+            factor = matrix[row, inner]
+            if factor != 0:
+                for r in range(columns.shape[1]):
+                    result[row, r] += factor * columns[inner, r]
+    return result

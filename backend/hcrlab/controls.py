@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 from hcrlab.errors import InputError, plain_errors, quoted_path, unknown
 
 Value = bool | int | float | str | None
+ABOUT = "How much say the {} has in the TAC."  # as help, this gives way to the index's own description
 Kind = Literal["number", "share", "choice", "switch"]
 Group = Literal["main", "details", "limits", "trigger", "assumptions"]
 
@@ -26,7 +27,7 @@ class Context:
     first_year: int  # of the history
     last_year: int
     current_tac: float
-    catch_scale: float  # a round number at or above every past catch and TAC, in t
+    catch_scale: float  # a round number at or above every recent catch and TAC, in t
 
     def names(self, kind: str) -> Mapping[str, str]:
         return self.indices if kind == "index" else self.fleets
@@ -185,7 +186,7 @@ def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]
         Control(
             key=f"{name}.{entry}" if entry else name,
             label=(field.title or name).format(label),
-            help=(hints["each"] == "index" and context.about[entry]) or (field.description or "").format(label),
+            help=(field.description == ABOUT and context.about[entry]) or (field.description or "").format(label),
             low=low,
             high=high,
             step=step,

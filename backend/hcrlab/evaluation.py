@@ -9,7 +9,8 @@ from hcrlab.engine.loop import project
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import scenario_for
 from hcrlab.figures import View, draw
-from hcrlab.fishery import Fishery, load
+from hcrlab.fishery import Fishery
+from hcrlab.loading import load
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.period import Period
 from hcrlab.performance.scores import Scores, Table

@@ -7,15 +7,18 @@ from typing import Any
 from numba.core import event
 
 from hcrlab.evaluation import evaluate
-from hcrlab.fishery import bundled_names, load_bundled
+from hcrlab.fishery import bundled_names
+from hcrlab.loading import load_bundled
 
 
 def warm_up() -> None:
+    """Short of every kernel of every fishery, a first slider would stall on the compiler."""
     for name in bundled_names():
         fishery = load_bundled(name)
-        for family in ("regression", "simple-slope"):
-            result = evaluate(fishery, fishery.rule(family, survey_limit=0), replicates=2, years=8)
-            result.statistics.plain()
+        om = fishery.choose_oms()[0]
+        beyond_the_stock = fishery.rule("constant", tac=100 * fishery.context.catch_scale, survey_limit=0)
+        for rule in (fishery.rule(), fishery.rule("simple-slope"), beyond_the_stock):
+            evaluate(fishery, rule, replicates=2, years=5, oms=om).statistics.plain()
 
 
 @contextmanager

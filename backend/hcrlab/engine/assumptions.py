@@ -18,6 +18,10 @@ class Assumptions(Tunable):
         1.0, "Ups and downs in recruitment", "Scales how much the number of young varies from year to year.",
         unit="×", group="assumptions", slider=(0, 2, 0.05), ge=0, le=5,
     )  # fmt: skip
+    parameter_uncertainty: float = control(
+        0.0, "Uncertainty in the fit", "At 100%, each future draws its own parameters from the fit's covariance.",
+        group="assumptions", percent=True, slider=(0, 1, 0.25), ge=0, le=2,
+    )  # fmt: skip
     survey_error: float = control(
         1.0, "Survey error", "Scales the noise in the surveys. Zero is a perfect survey.",
         unit="×", group="assumptions", slider=(0, 2, 0.05), ge=0, le=5,
@@ -66,6 +70,8 @@ class Assumptions(Tunable):
             if fleet.price is not None:
                 own[f"price.{name}"] = fleet.price
         idle = set()
+        if not fishery.fits:
+            idle.add("parameter_uncertainty")
         if not context.surveys:
             idle |= {"survey_error", "missed_survey_chance", "missed_survey_year"}
         if len(context.surveys) == len(context.indices):

@@ -1,11 +1,14 @@
 """A model's biology, spread over its cells: stock x sex x area x age, with age changing fastest."""
 
+from collections.abc import Collection, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from scipy.special import ndtr
 
-from hcrlab.arrays import Floats
-from hcrlab.fishery.model import Model, Selectivity
+from hcrlab.arrays import Bools, Floats
+from hcrlab.fishery.model import Model
 from hcrlab.fishery.values import Group, Varying, of_group
 
 
@@ -21,6 +24,7 @@ class Cells:
         self.age = self.each_group(model.population.ages)
         self.stock_of_group = np.array([self.stocks.index(group.stock) for group in self.groups])
         self.stock = np.repeat(self.stock_of_group, self.ages)  # (cell)
+        self.memo: dict[object, Any] = {}  # for what is worked out from the model many times over
         self.mortality = self.spread(model.biology.natural_mortality)
 
     def each_group(self, at_age: object) -> Floats:
@@ -29,12 +33,19 @@ class Cells:
     def spread(self, value: Varying) -> Floats:
         """A Varying over the cells; zero for the groups that it leaves out."""
         found = [of_group(value, group) for group in self.groups]
-        rows = [
-            number
-            for leaf in found
-            for number in (leaf if isinstance(leaf, list) else [0.0 if leaf is None else leaf] * self.ages)
-        ]
-        return stacked(rows)
+        found = [0.0 if leaf is None else leaf for leaf in found]
+        if not any(isinstance(leaf, list) for leaf in found):
+            return np.repeat(stacked(found), self.ages, axis=0)
+        return stacked(
+            [number for leaf in found for number in (leaf if isinstance(leaf, list) else [leaf] * self.ages)]
+        )
+
+    def where(self, names: Collection[str]) -> Bools:
+        """(cell, 1): the cells of some stocks, sexes or areas. A kind that is not named is not narrowed."""
+        population, chosen = self.model.population, set(names)
+        kinds = [chosen & set(kind) for kind in (population.stocks, population.sexes, population.areas)]
+        inside = [all(not kind or kind & set(group) for kind in kinds) for group in self.groups]
+        return np.repeat(inside, self.ages)[:, None]
 
     def by_stock(self, value: Varying) -> Floats:
         """(stock, replicate)."""
@@ -53,8 +64,12 @@ class Cells:
         growth = self.model.biology.growth
         if growth is None:
             return self.spread(self.model.biology.mass)
-        grams: Floats = self.spread(growth.mass_coefficient) * self.length(timing) ** self.spread(growth.mass_exponent)
-        return grams / 1000
+        key = ("mass", np.asarray(timing).tobytes())
+        if key not in self.memo:
+            grams = self.spread(growth.mass_coefficient) * self.length(timing) ** self.spread(growth.mass_exponent)
+            self.memo[key] = grams / 1000
+        mass: Floats = self.memo[key]
+        return mass
 
     def length(self, timing: Floats | float) -> Floats:
         growth = self.model.biology.growth
@@ -63,8 +78,21 @@ class Cells:
         length: Floats = self.spread(growth.asymptotic_length) * (1 - np.exp(-self.spread(growth.rate) * age))
         return length
 
-    def selectivity(self, selectivity: Selectivity) -> Floats:
-        return self.spread(selectivity.at_age)
+    @cached_property
+    def lengths(self) -> Floats:
+        """(length, 1)."""
+        assert self.model.biology.lengths is not None
+        return np.arange(1.0, self.model.biology.lengths.largest + 1)[:, None]
+
+    @cached_property
+    def length_shares(self) -> Floats:
+        """Q, (cell, length, replicate), as the year starts. Johnston and Butterworth (2010), equations 15-17."""
+        assert self.model.biology.lengths is not None
+        mean = self.length(0.0)[:, None]
+        spread = np.maximum(self.spread(self.model.biology.lengths.cv)[:, None] * mean, 1e-9)
+        below = (ndtr(np.clip((self.lengths[:-1] + 0.5 - mean) / spread, -3, 3)) - ndtr(-3)) / (ndtr(3) - ndtr(-3))
+        shares: Floats = np.diff(below, axis=1, prepend=0, append=1)
+        return shares
 
     @cached_property
     def spawning_mass(self) -> Floats:
@@ -91,8 +119,11 @@ class Cells:
         return result
 
 
-def stacked(rows: list[object]) -> Floats:
+def stacked(rows: Sequence[Any]) -> Floats:
     """(row, replicate), from rows that are each a number or an array over replicates."""
     if all(isinstance(row, int | float) for row in rows):
         return np.array(rows, dtype=np.float64).reshape(-1, 1)
-    return np.stack(np.broadcast_arrays(*(np.atleast_1d(np.asarray(row, np.float64)) for row in rows)))
+    result = np.empty((len(rows), max(np.size(row) for row in rows)))
+    for place, row in enumerate(rows):
+        result[place] = row
+    return result

@@ -23,11 +23,12 @@ def solve_fishing_mortality(
     intended: Floats,
     most: Floats,
     fishing: Floats,
+    rates: Floats,
     catch: Floats,
 ) -> None:
     """Solve C_f = F_f Σ w S N (1 - exp(-Z)) / Z, with Z = M + Σ S F, for all fleets jointly.
 
-    Fills `fishing`, (cell, replicate), with Σ S F, and `catch`. Each round sets F_f to the catch over the
+    Fills `fishing`, (cell, replicate), with Σ S F, and `rates` and `catch`. Each round sets F_f to the catch over the
     mean biomass at the last round's Z, which rises to the solution. Where a cell would pass `most`, the
     fleets that fish it are cut in proportion. Each replicate stops by itself, whatever its batch.
     """
@@ -45,7 +46,7 @@ def solve_fishing_mortality(
                 biomass[landing_fleet[term]] += landed[term, r] * mean_numbers[landing_cell[term]]
             moving = False
             for f in range(fleets):
-                catch[f, r] = rate[f] * biomass[f]
+                rates[f, r], catch[f, r] = rate[f], rate[f] * biomass[f]
                 moving |= abs(rate[f] - previous[f]) > TOLERANCE * rate[f]
                 previous[f] = rate[f]
                 rate[f] = min(intended[f, r] / biomass[f], 1e12) if biomass[f] > 0 else 0.0

@@ -4,8 +4,11 @@ Within a year the engine holds numbers as if natural mortality had not yet acted
 weight instead. Fishing then leaves a series of *stages*: stage 0 is the start of the year, each later one
 follows a pulse of fishing (or, under continuous fishing, a moment when something is observed), and the
 last is the start of the next year. Row `stage x cells + cell` of the working array holds one of these.
+
+Catch is counted by *part*: one fleet on one stock, numbered `fleet x stocks + stock`.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,18 +16,20 @@ import numpy as np
 from hcrlab.arrays import Floats, Ints
 from hcrlab.engine.cells import Cells, stacked
 from hcrlab.engine.equilibrium import BevertonHolt, starting_numbers, unfished_numbers
+from hcrlab.engine.selectivity import Selected, selected
 from hcrlab.engine.terms import Terms
 from hcrlab.errors import InputError
-from hcrlab.fishery.model import Fleet, Index, Model
+from hcrlab.fishery.model import Index, Model
 
 MID_YEAR = 0.5
+NO_FLEET = -1
 
 
 @dataclass(frozen=True)
 class Harvest:
-    """Fleets that fish together. The terms' targets are fleets, and their rows are cells."""
+    """Fleets that fish together. The terms' targets are parts, and their rows are cells."""
 
-    fleets: Ints
+    parts: Ints
     landed: Terms  # tonnes landed at a harvest rate, or instantaneous rate, of 1
     killed: Terms  # the share of a cell that dies at that rate
 
@@ -34,74 +39,121 @@ class Dynamics:
     ages: int
     plus_group: bool
     lag: int
+    in_order: bool
     stock_of_group: Ints
     moments: tuple[float, ...]  # the stages' times under continuous fishing; empty for pulses
     start: Floats  # (cell, replicate), thousands
     mortality: Floats  # (year, cell, replicate)
     survival: Floats  # (year, cell, replicate)
-    recruit_shares: Floats  # (year, group, replicate)
     curve: BevertonHolt
     harvests: tuple[Harvest, ...]
     most_fishing: Floats  # (replicate): the cap on one cell's harvest rate, or instantaneous rate
     spawning: Terms  # by stock, over cells
-    exploitable: Terms  # one total, over cells: what any fleet can land
+    by_sex: Terms  # by stock x sex, where both sexes count as spawners
+    exploitable: Terms  # over cells: what any fleet can land, and then what the effort fleets can
     abundance: Terms  # by index, over the rows of all stages
     log_catchability: Floats  # (index, replicate)
     hyperstability: Floats  # (index, replicate)
+    saturation: Floats  # (2, index, replicate): the effort at which it sets in, and the ratio at which it is whole
+    # A fleet whose selectivity varies by year has it left out of the terms, and multiplied in each year.
+    fleet_of_index: Ints
+    varying_fleet_of_cell: Ints
 
     @property
     def stages(self) -> int:
         return 2 + (len(self.moments) or len(self.harvests))
 
+    @property
+    def stocks(self) -> int:
+        return len(self.curve.alpha)
 
-def build_dynamics(model: Model) -> Dynamics:
-    """Arrays whose replicate axis may have length 1. `terms.join` spreads them."""
-    cells = Cells(model)
-    curve = BevertonHolt.of(cells)
-    every = np.arange(cells.count)
-    fleets = list(model.fleets.values())
-    killed = [cells.selectivity(fleet.selectivity) for fleet in fleets]
-    landed = [_landed(cells, fleet, cells.each_group(model.timing_at_age(fleet))) for fleet in fleets]
-    harvests = []
-    for pulse in model.pulses:
-        together = [number for number, fleet in enumerate(fleets) if model.timing_at_age(fleet) == pulse]
-        terms = (Terms.of([(f, every, weights[f]) for f in together]) for weights in (landed, killed))
-        harvests.append(Harvest(np.array(together), *terms))
+    @property
+    def parts(self) -> int:
+        return sum(len(harvest.parts) for harvest in self.harvests)
+
+
+def build_dynamics(cells: Cells, varying: Collection[str] = ()) -> Dynamics:
+    """Arrays whose replicate axis may have length 1. `terms.join` spreads them.
+
+    `varying` names the fleets whose selectivity comes year by year, in this model or in any that runs beside it.
+    """
+    model, curve, every = cells.model, BevertonHolt.of(cells), np.arange(cells.count)
+    usual = {name: selected(cells, fleet.selectivity, commercial=True) for name, fleet in model.fleets.items()}
+    steady = usual | {name: Selected(*(reached(usual[name].landed) * np.ones((1, 1)),) * 2) for name in varying}
+    timings = {name: cells.each_group(model.timing_at_age(fleet)) for name, fleet in model.fleets.items()}
+    landed = {name: _landed(cells, steady[name], timings[name]) for name in model.fleets}
+    owner = np.full(cells.count, NO_FLEET)
+    for number, name in enumerate(model.fleets):
+        owner[reached(usual[name].landed)[:, 0] & (name in varying)] = number
+
+    def best_of(names: Collection[str]) -> Floats:
+        own = {number: landed[name] for number, name in enumerate(model.fleets) if name in names}
+        counted = [weight * np.isin(owner, (NO_FLEET, number))[:, None] for number, weight in own.items()]
+        best: Floats = np.maximum.reduce(np.broadcast_arrays(*counted))
+        return best
+
     moments = _moments(model)
-    abundance = Terms.of(
-        [
-            (number, stage * cells.count + every, weight)
-            for number, index in enumerate(model.indices.values())
-            for stage, weight in _observed(cells, index, moments)
-        ]
-    )
+    abundance = _abundance(cells, steady, moments)
     hyperstability = stacked([index.hyperstability for index in model.indices.values()])
-    usual = sum((fleet.share * rate for fleet, rate in zip(fleets, killed, strict=True)), np.zeros((1, 1)))
-    fishing = model.fishing
+    typical = _abundance(cells, usual, moments) if varying else abundance
+    pattern = sum((fleet.share * usual[name].killed for name, fleet in model.fleets.items()), np.zeros((1, 1)))
+    fishing, fleets = model.fishing, list(model.fleets)
+    limits = [index.saturation for index in model.indices.values()]
     return Dynamics(
         ages=cells.ages,
         plus_group=model.population.plus_group,
         lag=model.recruitment.lag,
+        in_order=fishing.shortfall == "in_order",
         stock_of_group=cells.stock_of_group,
         moments=moments,
-        start=starting_numbers(cells, curve, usual),
+        start=starting_numbers(cells, curve, pattern),
         mortality=cells.mortality[None],
         survival=cells.survival(1.0)[None],
-        recruit_shares=cells.recruit_shares[None],
         curve=curve,
-        harvests=tuple(harvests),
+        harvests=tuple(_harvest(cells, pulse, landed, steady) for pulse in model.pulses),
         most_fishing=stacked([fishing.max_fishing_mortality if moments else fishing.max_harvest_rate])[0],
         spawning=_spawning(cells),
-        exploitable=Terms.of([(0, every, np.maximum.reduce(np.broadcast_arrays(*landed)))]),
+        by_sex=_by_sex(cells),
+        exploitable=Terms.of(
+            [(n, every, best_of(some)) for n, some in enumerate((fleets, fishing.effort_fleets)) if some]
+        ),
         abundance=abundance,
-        log_catchability=_log_catchability(cells, abundance, unfished_numbers(cells, curve), hyperstability),
+        log_catchability=_log_catchability(cells, typical, unfished_numbers(cells, curve), hyperstability),
         hyperstability=hyperstability,
+        saturation=np.stack(
+            np.broadcast_arrays(
+                stacked([limit.effort if limit else np.inf for limit in limits]),
+                stacked([limit.ratio if limit else 2.0 for limit in limits]),
+            )
+        ),
+        fleet_of_index=np.array([fleets.index(i.fleet) if i.fleet else NO_FLEET for i in model.indices.values()], int),
+        varying_fleet_of_cell=owner,
     )
 
 
-def _landed(cells: Cells, fleet: Fleet, timing: Floats | float) -> Floats:
+def reached(selectivity: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+    """(cell, 1): the cells that a fleet selects at all."""
+    return np.asarray(selectivity.any(axis=1, keepdims=True))
+
+
+def _landed(cells: Cells, selectivity: Selected, timing: Floats | float) -> Floats:
     """w S exp(-M t): Plagányi et al. (2016), Appendix 1, equations 12 and 13."""
-    return cells.mass(timing) * cells.selectivity(fleet.selectivity) * cells.survival(timing)
+    return cells.mass(timing) * selectivity.landed * cells.survival(timing)
+
+
+def _harvest(cells: Cells, pulse: tuple[float, ...], landed: dict[str, Floats], steady: dict[str, Selected]) -> Harvest:
+    model, stocks = cells.model, len(cells.stocks)
+    parts = [
+        (number * stocks + stock, name, np.flatnonzero(cells.stock == stock))
+        for number, (name, fleet) in enumerate(model.fleets.items())
+        for stock in range(stocks)
+        if model.timing_at_age(fleet) == pulse
+    ]
+    return Harvest(
+        np.array([part for part, _, _ in parts]),
+        Terms.of([(part, rows, landed[name][rows]) for part, name, rows in parts]),
+        Terms.of([(part, rows, steady[name].killed[rows]) for part, name, rows in parts]),
+    )
 
 
 def _spawning(cells: Cells) -> Terms:
@@ -111,6 +163,11 @@ def _spawning(cells: Cells) -> Terms:
     return Terms.of([(stock, row, cells.spawning_mass[row]) for stock, row in enumerate(rows)])
 
 
+def _by_sex(cells: Cells) -> Terms:
+    rows = (np.flatnonzero(cells.where(pair)) for pair in cells.model.spawning_sexes)
+    return Terms.of([(number, row, cells.spawning_mass[row]) for number, row in enumerate(rows)])
+
+
 def _moments(model: Model) -> tuple[float, ...]:
     if not model.continuous:
         return ()
@@ -118,37 +175,45 @@ def _moments(model: Model) -> tuple[float, ...]:
     return tuple(sorted((times - {0.0}) | {1.0}))
 
 
-def _observed(cells: Cells, index: Index, moments: tuple[float, ...]) -> list[tuple[Ints, Floats]]:
+def _abundance(cells: Cells, fleets: dict[str, Selected], moments: tuple[float, ...]) -> Terms:
+    return Terms.of(
+        [
+            (number, stage * cells.count + np.arange(cells.count), weight * cells.where(index.where))
+            for number, index in enumerate(cells.model.indices.values())
+            for stage, weight in observed(cells, index, fleets, moments)
+        ]
+    )
+
+
+def observed(
+    cells: Cells, index: Index, fleets: dict[str, Selected], moments: tuple[float, ...]
+) -> list[tuple[Ints, Floats]]:
     """What an index is proportional to, as the stage and weight of each cell."""
     model = cells.model
-
-    def stage_at(time: float) -> Ints:
-        return np.full(cells.count, sum(moment <= time for moment in moments))
-
+    if index.fleet and moments:
+        return [(np.full(cells.count, 1 + moments.index(MID_YEAR)), _landed(cells, fleets[index.fleet], MID_YEAR))]
     if index.fleet:
-        fleet = model.fleets[index.fleet]
-        if moments:
-            return [(stage_at(MID_YEAR), _landed(cells, fleet, MID_YEAR))]
-        timing = model.timing_at_age(fleet)
-        return [
-            (
-                np.full(cells.count, model.pulses.index(timing)),
-                _landed(cells, fleet, cells.each_group(timing)),
-            )
-        ]
+        timing = model.timing_at_age(model.fleets[index.fleet])
+        weight = _landed(cells, fleets[index.fleet], cells.each_group(timing))
+        return [(np.full(cells.count, model.pulses.index(timing)), weight)]
     assert index.selectivity is not None
-    time = index.timing % 1
-    weight = cells.selectivity(index.selectivity) * cells.survival(time)
+    weight = selected(cells, index.selectivity).landed
     if index.measures == "mass":
-        weight = weight * cells.mass(time)
+        weight = weight * cells.mass(index.timing % 1)
+    return [(stage, weight * share) for stage, share in alive_at(cells, index, moments)]
+
+
+def alive_at(cells: Cells, index: Index, moments: tuple[float, ...]) -> list[tuple[Ints, Floats]]:
+    """The numbers at the time of a survey, as stages and their weights."""
+    model, time = cells.model, index.timing % 1
     if index.timing == 1:
-        return [(np.full(cells.count, 1 + len(moments or model.pulses)), weight)]
+        return [(np.full(cells.count, 1 + len(moments or model.pulses)), np.ones((cells.count, 1)))]
     if moments:
-        return [(stage_at(time), weight)]
+        return [(np.full(cells.count, sum(moment <= time for moment in moments)), cells.survival(time))]
     pulses = np.hstack([cells.each_group(pulse) for pulse in model.pulses])
     before, after = (pulses < time).sum(axis=1), (pulses <= time).sum(axis=1)
     taken = np.where(after > before, index.catch_taken, 0.0)[:, None]
-    return [(before, weight * (1 - taken)), (after, weight * taken)]
+    return [(before, cells.survival(time) * (1 - taken)), (after, cells.survival(time) * taken)]
 
 
 def _log_catchability(cells: Cells, abundance: Terms, unfished: Floats, hyperstability: Floats) -> Floats:

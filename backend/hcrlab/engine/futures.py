@@ -50,6 +50,12 @@ class Futures:
             if (assumed.missed_survey_year or 0) > last:
                 raise InputError("missed_survey_year", f"is after {last}, the last year projected")
         chosen = fishery.choose_oms([oms] if isinstance(oms, str) else oms)
+        for om in chosen:
+            fishery.require_fitted(om)
+        usual_values = Assumptions().flat()
+        for key in assumed.flat().keys() - Assumptions().shown(fishery).keys() if assumptions else ():
+            if assumed.flat()[key] != usual_values.get(key):
+                raise InputError(f"assumptions.{key}", "this has no effect in this fishery")
         return cls(fishery, chosen, range(count), horizon, _whole("seed", seed, 0, MOST_SEED), assumed)
 
     @cached_property
@@ -65,6 +71,12 @@ class Futures:
     def size(self) -> int:
         """In replicate-years."""
         return self.count * self.horizon
+
+    @property
+    def bulk(self) -> float:
+        """The memory and time of one replicate-year, in those of a small model."""
+        population = self.fishery.definition.population
+        return max(1.0, len(population.groups) * len(population.ages) / 32)
 
     @cached_property
     def weights(self) -> Floats:
@@ -95,10 +107,13 @@ class Futures:
         size = f"{', '.join(self.oms)} x {len(self.replicates):,} replicates, {years[0]} to {years[-1]}"
         return f"{self.fishery.definition.title}: {size}, seed {self.seed}" + (f", with {assumed}" if assumed else "")
 
+    def most_replicates(self, replicate_years: int) -> int:
+        return int(replicate_years / self.bulk) // (len(self.oms) * self.horizon)
+
     def refuse_beyond(self, most: int, what: str) -> None:
-        """Raise InputError if models x replicates x years is above a limit."""
+        """Raise InputError if the replicate-years are above a limit, which is lower for a model of many cells."""
+        most, fitting = int(most / self.bulk), self.most_replicates(most)
         if self.size > most:
-            fitting = most // (len(self.oms) * self.horizon)
             raise InputError(
                 "replicates",
                 f"{len(self.oms)} operating models x {len(self.replicates):,} replicates x {self.horizon} years is "

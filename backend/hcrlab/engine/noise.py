@@ -1,6 +1,4 @@
-"""Everything random in a future, drawn before any rule is known."""
-
-from dataclasses import dataclass
+"""The errors in observing a stock and in taking a TAC, drawn before any rule is known."""
 
 import numpy as np
 
@@ -8,39 +6,6 @@ from hcrlab.arrays import Floats
 from hcrlab.engine.assumptions import Assumptions
 from hcrlab.engine.streams import Streams
 from hcrlab.fishery.model import Model
-from hcrlab.fishery.values import Group, of_group
-
-
-@dataclass(frozen=True)
-class RecruitmentNoise:
-    """(year, stock, replicate), by years from the model's start."""
-
-    deviation: Floats  # multiplies the expected recruits
-    carry_over: Floats  # the weight on last year's recruits, after a poor year
-
-
-def recruitment_noise(model: Model, assumptions: Assumptions, streams: Streams, future: range) -> RecruitmentNoise:
-    """exp(λ - σ²/2), with λ_y = ρ λ_{y-1} + sqrt(1 - ρ²) ε_y. Plagányi et al. (2016), equations 4 and 40.
-
-    It runs a year past the future, whose last survey may count the next recruits.
-    """
-    recruitment, stocks = model.recruitment, model.population.stocks
-    years = range(model.start.year, future.stop + 1)
-    deviation = np.empty((len(years), len(stocks), len(streams.replicates)))
-    carry_over = np.zeros_like(deviation)
-    for number, stock in enumerate(stocks):
-        sigma = of_group(recruitment.sigma, Group(stock)) * assumptions.recruitment_variation
-        memory = of_group(recruitment.autocorrelation, Group(stock))
-        residual = sigma * streams.normal(f"recruitment/{stock}", years)
-        for year in range(1, len(years)):
-            residual[year] = memory * residual[year - 1] + np.sqrt(1 - memory**2) * residual[year]
-        deviation[:, number] = np.exp(residual - (sigma**2 / 2 if recruitment.bias_corrected else 0))
-        if recruitment.poor_year_chance:
-            poor = streams.uniform(f"poor year/{stock}", years) < recruitment.poor_year_chance
-            poor[: years.index(future.start)] = False
-            deviation[:, number] *= np.where(poor, recruitment.poor_year_factor, 1.0)
-            carry_over[1:, number] = poor[:-1] * streams.uniform(f"carry-over/{stock}", years)[1:]
-    return RecruitmentNoise(deviation, carry_over)
 
 
 def observation_noise(model: Model, assumptions: Assumptions, streams: Streams, future: range) -> Floats:

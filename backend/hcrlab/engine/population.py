@@ -5,23 +5,30 @@ from typing import Self
 
 import numpy as np
 
-from hcrlab.arrays import Floats, Ints, extended, kernel
-from hcrlab.engine.continuous import solve_fishing_mortality
+from hcrlab.arrays import Floats, Ints, extended, kernel, ratio, sum_rows
+from hcrlab.engine.deviations import Recruiting
 from hcrlab.engine.dynamics import Dynamics
-from hcrlab.engine.noise import RecruitmentNoise
-from hcrlab.engine.pulse import take_pulse
-from hcrlab.engine.terms import at
+from hcrlab.engine.fishing import Fleets, Given
+from hcrlab.engine.saturation import saturation_for
+from hcrlab.engine.terms import Terms, at
+from hcrlab.engine.yearly_weights import YearlyWeights
 
 
 @dataclass(frozen=True)
 class Truth:
-    """What happened to the stock, by years from the model's start. A rule never sees it."""
+    """What happened to the stock, year by year. A rule never sees it."""
 
     spawners: Floats  # (year + 1, stock, replicate): t, at the start of the year
     recruits: Floats  # (year + 1, stock, replicate): thousands
-    exploitable: Floats  # (year, 1, replicate): t
-    catch: Floats  # (year, fleet, replicate): t
+    by_sex: Floats  # (year, stock x sex, replicate): t
+    exploitable: Floats  # (year, all fleets and then any effort fleets, replicate): t
+    catch: Floats  # (year, part, replicate): t
     abundance: Floats  # (year, index, replicate): what each index is proportional to
+
+    def last(self, years: int) -> "Truth":
+        """The last years alone."""
+        dropped = len(self.catch) - years
+        return Truth(*(getattr(self, field.name)[dropped:] for field in fields(self)))
 
     def extended(self, years: int) -> "Truth":
         """A copy with room for more years."""
@@ -29,27 +36,40 @@ class Truth:
 
 
 class Population:
-    def __init__(self, dynamics: Dynamics, noise: RecruitmentNoise, numbers: Floats, truth: Truth, step: int) -> None:
-        self.dynamics, self.noise, self.truth = dynamics, noise, truth
-        self.step = step  # years since the model's start
+    """`selection` holds the selectivities that vary, by years from `step`, the first year still to be run."""
+
+    def __init__(
+        self,
+        dynamics: Dynamics,
+        recruiting: Recruiting,
+        selection: Terms,
+        numbers: Floats,
+        pressure: Floats,
+        truth: Truth,
+        step: int,
+    ) -> None:
+        self.dynamics, self.recruiting, self.truth = dynamics, recruiting, truth
+        self.step = step  # the row of `truth`, and of `recruiting`, that is next
         self.stages = np.empty((dynamics.stages, *numbers.shape))
         self.stages[-1] = numbers
         self._rows = self.stages.reshape(-1, numbers.shape[1])
-        self._by_fleet = np.empty(truth.catch.shape[1:])
+        self.weights = YearlyWeights(dynamics, selection, step)
+        self.fleets = Fleets(dynamics, self.weights, pressure)
+        self.saturating = bool(np.isfinite(dynamics.saturation[0]).any())
 
     @classmethod
-    def at_start(cls, dynamics: Dynamics, noise: RecruitmentNoise, years: int) -> Self:
+    def at_start(cls, dynamics: Dynamics, recruiting: Recruiting, selection: Terms, years: int) -> Self:
         """The stock in the model's first year, with room to record `years`. Its youngest age has that year's noise."""
         stocks, replicates = dynamics.curve.alpha.shape
-        fleets = sum(len(harvest.fleets) for harvest in dynamics.harvests)
-        indices = len(dynamics.hyperstability)
-        shapes = [(years + 1, stocks), (years + 1, stocks), (years, 1), (years, fleets), (years, indices)]
+        sexes, reaches = (int(terms.target.max(initial=-1)) + 1 for terms in (dynamics.by_sex, dynamics.exploitable))
+        yearly = (sexes, max(reaches, 1), dynamics.parts, len(dynamics.hyperstability))
+        shapes = [(years + 1, stocks), (years + 1, stocks), *((years, rows) for rows in yearly)]
         truth = Truth(*(np.zeros((*shape, replicates)) for shape in shapes))
         numbers = dynamics.start.copy()
-        numbers[:: dynamics.ages] *= noise.deviation[0, dynamics.stock_of_group]
+        numbers[:: dynamics.ages] *= recruiting.deviation[0, dynamics.stock_of_group]
         np.add.at(truth.recruits[0], dynamics.stock_of_group, numbers[:: dynamics.ages])
-        dynamics.spawning.measure(0, numbers, truth.spawners[0])
-        return cls(dynamics, noise, numbers, truth, 0)
+        dynamics.spawning.measure(dynamics.spawning.weight[0], numbers, truth.spawners[0])
+        return cls(dynamics, recruiting, selection, numbers, np.ones((dynamics.parts, replicates)), truth, 0)
 
     @property
     def numbers(self) -> Floats:
@@ -57,53 +77,41 @@ class Population:
         numbers: Floats = self.stages[-1]
         return numbers
 
-    def advance(self, intended: Floats) -> Floats:
-        """Fish for the intended catch, (fleet, replicate), then age and recruit. Gives the catch that was taken."""
-        dynamics, truth, step, stages = self.dynamics, self.truth, self.step, self.stages
+    def advance(self, intended: Floats, given: Given = "catch") -> Floats:
+        """Fish, age and recruit. `intended` is (fleet or part, replicate). Gives the catch that was taken, by part."""
+        dynamics, truth, step, stages, weights = self.dynamics, self.truth, self.step, self.stages, self.weights
         catch: Floats = truth.catch[step]
+        weights.step = step
         stages[0] = stages[-1]
-        dynamics.exploitable.measure(step, stages[0], truth.exploitable[step])
-        if dynamics.moments:
-            self._fish_continuously(intended, catch)
-        else:
-            self._fish_in_pulses(intended, catch)
+        weights.measure(dynamics.exploitable, stages[0], truth.exploitable[step])
+        if truth.by_sex.shape[1]:
+            weights.measure(dynamics.by_sex, stages[0], truth.by_sex[step])
+        self.fleets.fish(step, intended, given, stages, catch)
         _age(stages[-2], at(dynamics.survival, step), dynamics.ages, dynamics.plus_group, stages[-1])
         self._recruit(step + 1)
-        dynamics.abundance.measure(step, self._rows, truth.abundance[step])
+        weights.measure(dynamics.abundance, self._rows, truth.abundance[step])
+        if self.saturating:
+            self._saturate(truth.abundance[step], catch)
         self.step += 1
         return catch
 
-    def _fish_in_pulses(self, intended: Floats, catch: Floats) -> None:
-        for stage, harvest in enumerate(self.dynamics.harvests):
-            before, killed = self.stages[stage], harvest.killed
-            harvest.landed.measure(self.step, before, self._by_fleet)
-            take_pulse(
-                harvest.fleets, killed.target, killed.row, at(killed.weight, self.step), self._by_fleet,
-                intended, self.dynamics.most_fishing, before, self.stages[stage + 1], catch,
-            )  # fmt: skip
-
-    def _fish_continuously(self, intended: Floats, catch: Floats) -> None:
-        dynamics, step, numbers = self.dynamics, self.step, self.stages[0]
-        landed, killed = dynamics.harvests[0].landed, dynamics.harvests[0].killed
-        fishing = np.empty_like(numbers)
-        solve_fishing_mortality(
-            landed.target, landed.row, at(landed.weight, step), killed.target, killed.row, at(killed.weight, step),
-            at(dynamics.mortality, step), numbers, intended, dynamics.most_fishing, fishing, catch,
-        )  # fmt: skip
-        for stage, moment in enumerate(dynamics.moments, 1):
-            np.multiply(numbers, np.exp(-moment * fishing), out=self.stages[stage])
-
     def _recruit(self, step: int) -> None:
-        dynamics, truth, numbers = self.dynamics, self.truth, self.stages[-1]
+        dynamics, truth, numbers, yearly = self.dynamics, self.truth, self.stages[-1], self.recruiting
         if dynamics.lag == 0:
-            dynamics.spawning.measure(step, numbers, truth.spawners[step])
+            dynamics.spawning.measure(at(dynamics.spawning.weight, step), numbers, truth.spawners[step])
         _recruit(
             truth.spawners[max(step - dynamics.lag, 0)], dynamics.curve.alpha, dynamics.curve.beta,
-            self.noise.deviation[step], at(self.noise.carry_over, step), truth.recruits[step - 1],
-            dynamics.stock_of_group, at(dynamics.recruit_shares, step), truth.recruits[step], numbers,
+            yearly.deviation[step], at(yearly.carry_over, step), truth.recruits[step - 1],
+            dynamics.stock_of_group, at(yearly.shares, step), truth.recruits[step], numbers,
         )  # fmt: skip
         if dynamics.lag > 0:
-            dynamics.spawning.measure(step, numbers, truth.spawners[step])
+            dynamics.spawning.measure(at(dynamics.spawning.weight, step), numbers, truth.spawners[step])
+
+    def _saturate(self, abundance: Floats, catch: Floats) -> None:
+        dynamics, (effort, whole) = self.dynamics, self.dynamics.saturation
+        by_fleet = sum_rows(catch.reshape(-1, dynamics.stocks, catch.shape[1]).transpose(1, 0, 2))
+        unsaturated = ratio(by_fleet[dynamics.fleet_of_index], np.exp(dynamics.log_catchability) * abundance) / effort
+        abundance *= saturation_for(unsaturated, whole)
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Pope's catch equation: the catch is taken at one moment."""
+"""Pope's catch equation: the catch is taken at one moment. A part is one fleet on one stock."""
 
 import numpy as np
 
@@ -9,9 +9,23 @@ HIGHEST_RATE = 1e12
 
 
 @kernel
+def split_by_stock(parts: Ints, intended: Floats, pressure: Floats, exploitable: Floats, by_part: Floats) -> None:
+    """Each fleet's catch among the stocks, so that its harvest rates stand in the ratio of `pressure`."""
+    stocks = len(by_part) // len(intended)
+    for first in parts[::stocks]:
+        for r in range(intended.shape[1]):
+            total = 0.0
+            for part in range(first, first + stocks):
+                total += pressure[part, r] * exploitable[part, r]
+            for part in range(first, first + stocks):
+                share = pressure[part, r] * exploitable[part, r] / total if total > 0 else 0.0
+                by_part[part, r] = intended[first // stocks, r] * share
+
+
+@kernel
 def take_pulse(
-    fleets: Ints,
-    fleet: Ints,
+    parts: Ints,
+    part: Ints,
     cell: Ints,
     killed: Floats,
     exploitable: Floats,
@@ -19,43 +33,46 @@ def take_pulse(
     most: Floats,
     before: Floats,
     after: Floats,
+    rate: Floats,
     catch: Floats,
-) -> None:
-    """F = C / B for each fleet, and N' = N (1 - Σ S F). Plagányi et al. (2016), Appendix 1, equations 20 to 25.
+) -> bool:
+    """F = C / B for each part, and N' = N (1 - Σ S F). Plagányi et al. (2016), Appendix 1, equations 20 to 25.
 
-    Where the fleets together would take more than `most` of a cell, all that fish it are cut in proportion.
-    `fleet`, `cell` and `killed` are the terms of S. `exploitable`, `intended` and `catch` are (fleet, replicate).
+    Where the fleets together would take more than `most` of a cell, all that fish it are cut in proportion, and
+    the answer is true. `part`, `cell` and `killed` are the terms of S. `exploitable`, `intended`, `rate` and
+    `catch` are (part, replicate).
     """
     replicates = len(most)
-    rate = np.empty(intended.shape)
-    for f in fleets:
+    for p in parts:
         for r in range(replicates):
-            wanted = min(intended[f, r] / exploitable[f, r], HIGHEST_RATE)
-            rate[f, r] = wanted if exploitable[f, r] > 0 else 0.0
-            catch[f, r] = intended[f, r] if wanted < HIGHEST_RATE else rate[f, r] * exploitable[f, r]
-    if _removals(fleet, cell, killed, rate, most, after):
+            wanted = min(intended[p, r] / exploitable[p, r], HIGHEST_RATE) if exploitable[p, r] > 0 else HIGHEST_RATE
+            rate[p, r] = wanted if exploitable[p, r] > 0 else 0.0
+            catch[p, r] = intended[p, r] if wanted < HIGHEST_RATE else rate[p, r] * exploitable[p, r]
+    cut = _removals(part, cell, killed, rate, most, after)
+    if cut:
         allowed = np.ones(intended.shape)
-        for term in range(len(fleet)):
-            f, c = fleet[term], cell[term]
+        for term in range(len(part)):
+            p, c = part[term], cell[term]
             for r in range(replicates):
                 if killed[term, r] > 0 and after[c, r] > most[r]:
-                    allowed[f, r] = min(allowed[f, r], most[r] / after[c, r])
-        for f in fleets:
+                    allowed[p, r] = min(allowed[p, r], most[r] / after[c, r])
+        for p in parts:
             for r in range(replicates):
-                rate[f, r] *= allowed[f, r]
-                catch[f, r] *= allowed[f, r]
-        _removals(fleet, cell, killed, rate, most, after)
+                rate[p, r] *= allowed[p, r]
+                catch[p, r] *= allowed[p, r]
+        _removals(part, cell, killed, rate, most, after)
     for c in range(len(before)):
         for r in range(replicates):
             after[c, r] = before[c, r] * (1 - after[c, r])
+    return cut
 
 
 @kernel
-def _removals(fleet: Ints, cell: Ints, killed: Floats, rate: Floats, most: Floats, removed: Floats) -> bool:
+def _removals(part: Ints, cell: Ints, killed: Floats, rate: Floats, most: Floats, removed: Floats) -> bool:
     """Fill `removed` with the share of each cell that dies, and say whether any is above the cap."""
     removed[:] = 0.0
-    for term in range(len(fleet)):
-        share, selected, fished = removed[cell[term]], killed[term], rate[fleet[term]]
+    for term in range(len(part)):
+        share, selected, fished = removed[cell[term]], killed[term], rate[part[term]]
         for r in range(len(most)):
             share[r] += selected[r] * fished[r]
     over = 0

@@ -8,39 +8,49 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from hcrlab.arrays import Floats, log_of, mean_rows, sum_rows
+from hcrlab.engine.cells import Cells
+from hcrlab.engine.deviations import Recruiting, recruiting, selection
 from hcrlab.engine.dynamics import Dynamics, build_dynamics
 from hcrlab.engine.futures import Futures
-from hcrlab.engine.noise import RecruitmentNoise, implementation_noise, observation_noise, recruitment_noise
+from hcrlab.engine.noise import implementation_noise, observation_noise
+from hcrlab.engine.past import World, run_past
 from hcrlab.engine.population import Population, Truth
 from hcrlab.engine.record import Record
 from hcrlab.engine.streams import Streams
-from hcrlab.engine.terms import join
+from hcrlab.engine.terms import Terms, join
+from hcrlab.engine.uncertainty import drawn
 from hcrlab.errors import plain_errors
 from hcrlab.fishery import Fishery
+from hcrlab.fishery.fishery import RECENT
 
-CACHE_BYTES = 48_000_000
+DRIFT = 0.1  # how far a drawn past's recent catch may be from the real one, unremarked
+CACHE_BYTES = 64_000_000
 
 
 @dataclass(frozen=True)
 class Scenario:
     futures: Futures
     dynamics: Dynamics
-    recruitment: RecruitmentNoise
+    recruiting: Recruiting
+    selection: Terms  # by future year
     log_catchability: Floats  # (index, replicate)
     observation: Floats  # (future year, index, replicate): ln q + error
     implementation: Floats  # (future year, fleet, replicate)
     numbers: Floats  # (cell, replicate), at the start of the first future year
-    past: Truth
+    pressure: Floats  # (part, replicate)
+    past: Truth  # its last years
+    fell_short: Floats  # (replicate): 1 where the past did not take the real catches
     record: Record
 
     def population(self) -> Population:
         """The stock at the end of its history, ready to project."""
         truth = self.past.extended(self.futures.horizon)
-        return Population(self.dynamics, self.recruitment, self.numbers, truth, len(self.past.catch))
+        state = (self.numbers, self.pressure, truth, len(self.past.catch))
+        return Population(self.dynamics, self.recruiting, self.selection, *state)
 
     @cached_property
     def unfished(self) -> Floats:
-        """(year, stock, replicate) from the model's start: spawning biomass if all fishing stops after the history."""
+        """(year, stock, replicate): spawning biomass if all fishing stops after the history."""
         population = self.population()
         nothing = np.zeros(self.implementation.shape[1:])
         for _ in self.futures.years:
@@ -48,45 +58,71 @@ class Scenario:
         return population.truth.spawners[:-1]
 
 
-def build_scenario(futures: Futures) -> Scenario:
-    fishery, future = futures.fishery, futures.years
-    parts = []
-    for om in futures.oms:
-        drawn = (
-            fishery.models[om],
-            futures.assumptions,
-            Streams(futures.seed, om, futures.replicates),
-            future,
-        )
-        noise = (recruitment_noise(*drawn), observation_noise(*drawn), implementation_noise(*drawn))
-        parts.append((dynamics_of(fishery, om), *noise))
-    dynamics, recruitment, error, implementation = join(parts, [len(futures.replicates)] * len(parts))
+@dataclass(frozen=True)
+class _OneModel:
+    dynamics: Dynamics
+    recruiting: Recruiting
+    selection: Terms
+    error: Floats
+    implementation: Floats
+    numbers: Floats
+    pressure: Floats
+    past: Truth
+    fell_short: Floats
 
-    landings = fishery.history.catch[fishery.history.years.index(fishery.definition.start.year) :]
-    population = Population.at_start(dynamics, recruitment, len(landings))
-    for catch in landings:
-        population.advance(np.repeat(catch[:, None], futures.count, axis=1))
-    past = population.truth
-    log_catchability = _catchability(fishery, dynamics, past)
-    error += log_catchability
-    record = _past_record(fishery, log_of(past.abundance) * dynamics.hyperstability + error[: len(landings)])
+
+def build_scenario(futures: Futures) -> Scenario:
+    fishery, management = futures.fishery, futures.fishery.definition.management
+    # Each model's history runs by itself, so that its yearly selectivity is never held for all models at once.
+    every = join([_one_model(futures, om) for om in futures.oms], [len(futures.replicates)] * len(futures.oms))
+    log_catchability, years = _catchability(fishery, every.dynamics, every.past), len(every.past.catch)
+    error = every.error + log_catchability
+    record = _past_record(fishery, log_of(every.past.abundance) * every.dynamics.hyperstability + error[:years])
+    # Every evaluation copies the past, so only as much is kept as a plot or a statistic reaches back to.
+    earliest = min([management.reference_year, *(management.cpue_years or ())])
+    kept = min(years, max(RECENT, futures.years.start - earliest))
     return Scenario(
-        futures, dynamics, recruitment, log_catchability, error[len(landings) :], implementation,
-        population.numbers, past, record,
+        futures, every.dynamics, every.recruiting.without(years - kept), every.selection, log_catchability,
+        error[years:].copy(), every.implementation, every.numbers, every.pressure, every.past.last(kept).extended(0),
+        every.fell_short, record,
     )  # fmt: skip
 
 
-@cached(LRUCache(maxsize=64), key=lambda fishery, om: (fishery.digest, om), lock=threading.Lock())
-def dynamics_of(fishery: Fishery, om: str) -> Dynamics:
+def _one_model(futures: Futures, om: str) -> _OneModel:
+    fishery, future, assumptions = futures.fishery, futures.years, futures.assumptions
+    streams, varying = Streams(futures.seed, om, futures.replicates), fishery.varying_fleets
+    (cells, dynamics), rates = _estimated(fishery, om), None
+    if assumptions.parameter_uncertainty and om in fishery.fits:
+        cells, rates = drawn(fishery, om, streams, assumptions.parameter_uncertainty)
+        dynamics = build_dynamics(cells, varying)
+    recruits = recruiting(cells, streams, future, assumptions.recruitment_variation)
+    before = selection(cells, varying, streams, range(cells.model.start.year, future.start))
+    world = join([World(dynamics, recruits, before)], [len(futures.replicates)])
+    population, _ = run_past(world, fishery.landings) if rates is None else run_past(world, rates, "rate")
+    taken = sum_rows(population.truth.catch.transpose(1, 0, 2))
+    real = fishery.landings.sum(axis=1)[:, None]
+    short = (taken < (1 - 1e-9) * real).any(axis=0)
+    if rates is not None:
+        short = np.abs(sum_rows(taken[-RECENT:]) - real[-RECENT:].sum()) > DRIFT * real[-RECENT:].sum()
+    noisy = (fishery.models[om], assumptions, streams, future)
+    return _OneModel(
+        dynamics, recruits, selection(cells, varying, streams, future), observation_noise(*noisy),
+        implementation_noise(*noisy), population.numbers, population.fleets.pressure, population.truth, short * 1.0,
+    )  # fmt: skip
+
+
+@cached(LRUCache(maxsize=32), key=lambda fishery, om: (fishery.digest, om), lock=threading.Lock())
+def _estimated(fishery: Fishery, om: str) -> tuple[Cells, Dynamics]:
     with plain_errors(f"fishery.toml, {om}, "):
-        return build_dynamics(fishery.models[om])
+        cells = Cells(fishery.models[om])
+        return cells, build_dynamics(cells, fishery.varying_fleets)
 
 
 def _catchability(fishery: Fishery, dynamics: Dynamics, past: Truth) -> Floats:
     """A real series sets its own scale, ln q = mean(ln I - β ln X), so that the future continues it."""
     log_catchability = dynamics.log_catchability.copy()
-    for number, name in enumerate(fishery.context.indices):
-        if name in fishery.history.indices:
+    for number, (name, index) in enumerate(next(iter(fishery.models.values())).indices.items()):
+        if name in fishery.history.indices and index.scale_from_data:
             real = fishery.history.indices[name][-len(past.abundance) :]
             known = real > 0
             modelled = dynamics.hyperstability[number] * np.log(np.maximum(past.abundance[known, number], 1e-300))
@@ -103,7 +139,7 @@ def _past_record(fishery: Fishery, simulated: Floats) -> Record:
         if name in history.indices:
             logs[number] = log_of(history.indices[name])[:, None]
     catch, tac = (np.repeat(series[:, None], replicates, axis=1) for series in (sum_rows(history.catch.T), history.tac))
-    places = {name: (number, index.lag) for number, (name, index) in enumerate(fishery.definition.indices.items())}
+    places = {name: (number, index.lag) for number, (name, index) in enumerate(fishery.indices.items())}
     return Record(fishery.context, places, catch, tac, logs)
 
 

@@ -35,9 +35,14 @@ class Terms:
         order = np.lexsort((row_of, target_of))
         return cls(target_of[order], row_of[order], np.concatenate(whole, axis=1)[:, order])
 
-    def measure(self, step: int, numbers: Floats, totals: Floats) -> None:
-        """Fill `totals`, (target, replicate), from `numbers`, (row, replicate)."""
-        _measure(self.target, self.row, at(self.weight, step), numbers, totals)
+    def measure(self, weight: Floats, numbers: Floats, totals: Floats) -> None:
+        """Fill `totals`, (target, replicate), from one year's `weight` and `numbers`, (row, replicate)."""
+        _measure(self.target, self.row, weight, numbers, totals)
+
+    def places(self, target: Ints, row: Ints) -> Ints:
+        """Where each pair is among the terms, or -1."""
+        own, wanted = self.target << 32 | self.row, target << 32 | row
+        return np.where(np.isin(wanted, own), np.searchsorted(own, wanted), -1)
 
 
 def at(by_year: Floats, step: int) -> Floats:
@@ -88,6 +93,9 @@ def _join_terms(parts: Sequence[Terms], sizes: Sequence[int]) -> Terms:
     every = np.unique(np.concatenate(keys))
     weights = []
     for part, key in zip(parts, keys, strict=True):
+        if len(key) == len(every):
+            weights.append(part.weight)
+            continue
         weight = np.zeros((len(part.weight), len(every), part.weight.shape[2]))
         weight[:, np.searchsorted(every, key)] = part.weight
         weights.append(weight)

@@ -1,6 +1,6 @@
 """A fishery as data: its definition, its history, and how both are read from a folder."""
 
 from hcrlab.fishery.fishery import Fishery
-from hcrlab.fishery.folder import bundled_names, load, load_bundled
+from hcrlab.fishery.folder import bundled_names
 
-__all__ = ["Fishery", "bundled_names", "load", "load_bundled"]
+__all__ = ["Fishery", "bundled_names"]

@@ -25,6 +25,7 @@ class OperatingModel(Section):
     description: str = ""
     weight: float = Field(1.0, gt=0, le=1e6)
     set: Literal["reference", "robustness"] = "reference"
+    group: Name | None = None  # a name for several models at once
     overrides: dict[str, Any] = {}
 
 
@@ -67,6 +68,10 @@ class Management(Section):
     reference_year: int
     default_rule: str
     currency: str = "$"
+    bands: list[Annotated[float, Field(gt=0, lt=1)]] = Field([0.9, 0.5], min_length=1, max_length=4)
+    cpue_years: tuple[int, int] | None = None  # the base of the effort fleets' catch rate
+    low_cpue: float = Field(1.0, gt=0)  # times that base
+    most_indices: int | None = Field(None, ge=1)  # how many must agree for a TAC to count as moving against them
 
 
 class Definition(Model):
@@ -76,12 +81,17 @@ class Definition(Model):
     description: str = ""
     citation: str = ""
     caveat: str = ""  # one line on what is assumed, shown with every result
+    past_catch: Literal["recorded", "estimated", "assumed"] = "recorded"
+    labels: dict[Name, str] = {}  # for stocks, sexes and areas
     management: Management
     reference_points: ReferencePoints
     oms: dict[Name, OperatingModel] = Field(min_length=1, max_length=100)
     presets: dict[Name, Preset] = {}
     objectives: list[Objective] = []
     inputs: list[Input] = []
+
+    def label(self, name: str) -> str:
+        return self.labels.get(name, name)
 
     def model_of(self, om: str) -> Model:
         """The base model with one operating model's overrides."""
@@ -104,10 +114,16 @@ def _structure(model: Model) -> dict[str, object]:
     """What all operating models share, so that they can run side by side in one array."""
     return {
         "the population's cells": model.population,
+        "the order of fishing, the effort fleets, or which sexes spawn": (
+            model.fishing.shortfall,
+            model.fishing.effort_fleets,
+            model.spawning_sexes,
+        ),
         "the first year": model.start.year,
         "the recruitment lag": model.recruitment.lag,
         "which fleets there are, or when they fish": [(n, fleet.timing) for n, fleet in model.fleets.items()],
         "which indices there are, or when they are taken": [
-            (name, index.fleet, index.survey, index.timing, index.lag) for name, index in model.indices.items()
+            (name, index.fleet, index.survey, index.timing, index.lag, index.ended)
+            for name, index in model.indices.items()
         ],
     }

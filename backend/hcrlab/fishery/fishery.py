@@ -1,25 +1,29 @@
 """A fishery, checked and ready to simulate."""
 
 import hashlib
-import json
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+import orjson
 
+from hcrlab.arrays import Floats
 from hcrlab.controls import Context
 from hcrlab.errors import InputError, plain_errors, unknown
 from hcrlab.fishery.definition import Definition, Preset
+from hcrlab.fishery.estimates import FILE as ESTIMATES
+from hcrlab.fishery.estimates import Estimates, Fitted, digest_of, with_values
 from hcrlab.fishery.history import History
 from hcrlab.fishery.model import Model
-from hcrlab.fishery.tables import Columns
+from hcrlab.fishery.tables import Columns, Compositions
 from hcrlab.rules import Rule, families
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
 
 REFERENCE_RULES = ("no-fishing", "current-tac")
 WHERE = "fishery.toml, "
+RECENT = 25  # the past years that the plots of the future show, and that set their scale
 
 
 def check_definition(definition: Mapping[str, Any]) -> Definition:
@@ -30,18 +34,34 @@ def check_definition(definition: Mapping[str, Any]) -> Definition:
 class Fishery:
     """Built from plain data, so that `Fishery(**fishery.document)` is an exact copy on any machine."""
 
-    def __init__(self, definition: Mapping[str, Any], history: Columns) -> None:
+    def __init__(
+        self,
+        definition: Mapping[str, Any],
+        history: Columns,
+        compositions: Compositions | None = None,
+        estimates: Mapping[str, Any] | None = None,
+    ) -> None:
         self.definition = check_definition(definition)
         self.document: dict[str, Any] = {"definition": definition, "history": history}
-        self.digest = hashlib.sha256(json.dumps(self.document, default=str).encode()).hexdigest()
+        self.document |= {key: part for key, part in (("compositions", compositions), ("estimates", estimates)) if part}
+        self.digest = hashlib.sha256(orjson.dumps(self.document, default=str)).hexdigest()
         self.name = self.definition.name
         self.history = History.of(history, self.definition)
+        self.compositions = compositions or {}
         self.first_projection_year = self.history.years.stop
+        self.indices = {name: index for name, index in self.definition.indices.items() if not index.ended}
         self.context = _context(self.definition, self.history)
-        self.models: dict[str, Model] = {}
+        with plain_errors(f"{ESTIMATES}, "):
+            self.estimates = Estimates.model_validate(estimates or {})
+        self.stated: dict[str, Model] = {}  # as written, before any fit
         for om in self.definition.oms:
             with plain_errors(f"{WHERE}oms.{om}.overrides."):
-                self.models[om] = self.definition.model_of(om)
+                self.stated[om] = self.definition.model_of(om)
+        self.fits = {
+            om: fit for om, fit in self.estimates.oms.items() if om in self.stated and fit.digest == self.stamp(om)
+        }
+        self.models = {om: self.simulated(om) for om in self.stated}
+        self.varying_fleets = {name for model in self.models.values() for name in model.varying_fleets}
         self.presets = self.definition.presets | self._reference_presets()
         self._rules: dict[str, Rule] = {}
         for name, preset in self.presets.items():
@@ -52,6 +72,48 @@ class Fishery:
 
     def __repr__(self) -> str:
         return f"<Fishery {self.name}: {self.definition.title}>"
+
+    @property
+    def landings(self) -> Floats:
+        """(year, fleet or part), from the model's start."""
+        history = self.history
+        whole = history.catch if history.by_part is None else history.by_part
+        return whole[history.years.index(self.definition.start.year) :]
+
+    def stamp(self, om: str) -> str:
+        """What a fit of this model to these data is marked with."""
+        data = {name: values for name, values in self.document["history"].items() if name != "tac"}
+        return digest_of(self.stated[om], data, self.compositions)
+
+    def with_fits(self, fits: Mapping[str, Fitted]) -> "Fishery":
+        stamped = {om: fit.model_copy(update={"digest": self.stamp(om)}) for om, fit in fits.items()}
+        estimates = Estimates(format=1, oms=self.fits | stamped).model_dump(exclude_defaults=True)
+        return Fishery(
+            self.document["definition"], self.document["history"], self.compositions, {"format": 1} | estimates
+        )
+
+    def with_data(self, history: Columns, compositions: Compositions | None = None) -> "Fishery":
+        """The same fishery with its data in another form, for which its fits still hold."""
+        return Fishery(self.document["definition"], history, compositions).with_fits(self.fits)
+
+    def require_fitted(self, om: str) -> None:
+        """Starting values, or a fit that failed or is out of date, must never pass for a model."""
+        if self.stated[om].fit is None or (om in self.fits and self.fits[om].converged):
+            return
+        why = "it has not been fitted"
+        if om in self.fits:
+            why = f"its fit failed ({'; '.join(self.fits[om].problems)})"
+        elif om in self.estimates.oms:
+            why = "the model or the data have changed since its fit"
+        raise InputError("oms", f"{om} cannot be used: {why}. Run `hcrlab fit`")
+
+    def simulated(self, om: str, drawn: Mapping[str, Floats] | None = None) -> Model:
+        """A model at its estimates, or at values drawn around them, without the indices that have ended."""
+        try:
+            model = with_values(self.stated[om], self.fits[om].values() | dict(drawn or {}) if om in self.fits else {})
+        except (AttributeError, TypeError):
+            raise InputError(ESTIMATES, f"an estimate of {om} names no part of the model. Run `hcrlab fit`") from None
+        return model.model_copy(update={"indices": {name: model.indices[name] for name in self.indices}})
 
     def rule(self, name: str | None = None, /, **changes: object) -> Rule:
         """A preset or a family, by default the fishery's own rule, with any parameters changed."""
@@ -77,7 +139,9 @@ class Fishery:
         oms = self.definition.oms
         chosen: set[str] = set()
         for name in ["reference"] if names is None else names:
-            found = [om for om, about in oms.items() if name.lower() in (om.lower(), about.set)]
+            found = [
+                om for om, about in oms.items() if name.lower() in (om.lower(), about.set, (about.group or om).lower())
+            ]
             if not found:
                 raise unknown("oms", "operating model", name, oms)
             chosen.update(found)
@@ -99,6 +163,8 @@ class Fishery:
         first, last = self.definition.start.year, self.first_projection_year
         if not first <= management.reference_year <= last:
             raise InputError(f"{WHERE}management.reference_year", f"must be from {first} to {last}")
+        if management.cpue_years and not first <= management.cpue_years[0] <= management.cpue_years[1] < last:
+            raise InputError(f"{WHERE}management.cpue_years", f"must be in order, from {first} to {last - 1}")
         if not any(om.set == "reference" for om in self.definition.oms.values()):
             raise InputError(f"{WHERE}oms", "at least one operating model must be in the reference set")
         with plain_errors(f"{WHERE}management.default_"):
@@ -111,12 +177,13 @@ def _match(name: str, names: Iterable[str]) -> str | None:
 
 def _context(definition: Definition, history: History) -> Context:
     agreed = definition.management.agreed_tacs
-    largest = float(np.nanmax([*history.catch.sum(axis=1), *history.tac, *agreed])) or 1.0
+    largest = float(np.nanmax([*history.catch.sum(axis=1)[-RECENT:], *history.tac[-RECENT:], *agreed])) or 1.0
     fifth = 10.0 ** math.floor(math.log10(largest)) / 5
+    indices = {name: index for name, index in definition.indices.items() if not index.ended}
     return Context(
-        indices={name: index.label for name, index in definition.indices.items()},
-        about={name: index.description for name, index in definition.indices.items()},
-        surveys=frozenset(name for name, index in definition.indices.items() if index.survey),
+        indices={name: index.label for name, index in indices.items()},
+        about={name: index.description for name, index in indices.items()},
+        surveys=frozenset(name for name, index in indices.items() if index.survey),
         fleets={name: fleet.label for name, fleet in definition.fleets.items()},
         first_year=history.years[0],
         last_year=history.years[-1],

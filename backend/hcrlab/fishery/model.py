@@ -1,12 +1,15 @@
 """The parts of fishery.toml that an operating model may override. docs/fishery-format.md lists them."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise, product
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from hcrlab.errors import InputError, unknown
+from hcrlab.fishery.fit_plan import FitPlan
+from hcrlab.fishery.selectivity import Deviations, Selectivity, Variation
 from hcrlab.fishery.values import Group, Name, Section, Varying, keys, leaves, of_group, within
 
 Fraction = Annotated[float, Field(ge=0, le=1)]
@@ -52,16 +55,26 @@ class Growth(Section):
     mass_exponent: Annotated[Varying, within(1, 5)]
 
 
+class Lengths(Section):
+    """Length at age is normal about the growth curve, cut at three standard deviations, in bins of 1."""
+
+    largest: int = Field(ge=2, le=1000)
+    cv: Annotated[Varying, within(0, 1, above=True)]
+
+
 class Biology(Section):
     natural_mortality: Annotated[Varying, within(0, 5, by_age=True, above=True)]
     maturity: Annotated[Varying, within(0, 1, by_age=True)]
     growth: Growth | None = None
+    lengths: Lengths | None = None
     mass: Annotated[Varying, within(0, 1e6, by_age=True)] = None  # kg, the same all year
 
     @model_validator(mode="after")
     def _has_one_mass(self) -> Self:
         if (self.growth is None) == (self.mass is None):
             raise ValueError("give either growth or mass")
+        if self.lengths and not self.growth:
+            raise InputError("lengths", "this needs growth")
         return self
 
 
@@ -75,6 +88,8 @@ class Recruitment(Section):
     autocorrelation: Annotated[Varying, within(-0.99, 0.99)] = 0.0
     bias_corrected: bool = True
     area_shares: Annotated[Varying, within(0, 1, above=True)] = 1.0
+    residuals: Deviations = Deviations()
+    area_variation: Variation | None = None
     poor_year_chance: Fraction = 0.0
     poor_year_factor: Fraction = 1.0
 
@@ -83,10 +98,6 @@ class Start(Section):
     year: int
     depletion: Annotated[Varying, within(0, 2, above=True)] = 1.0
     harvest_rate: Fraction | None = None  # of every age before the start; else the stock is in equilibrium
-
-
-class Selectivity(Section):
-    at_age: Annotated[Varying, within(0, 10, by_age=True)]  # a group that is left out is not selected
 
 
 class Fleet(Section):
@@ -102,6 +113,15 @@ class Fishing(Section):
     max_harvest_rate: float = Field(0.9, gt=0, lt=1)  # of any one cell in a pulse
     max_fishing_mortality: float = Field(3.0, gt=0, le=20)  # of any one cell under continuous fishing
     implementation_correlation: Fraction = 1.0
+    shortfall: Literal["shared", "in_order"] = "shared"  # what gives way when a pulse would pass the cap
+    legal_size: float | None = Field(None, gt=0)
+    discard_mortality: Fraction = 0.0  # of the catch below the legal size
+    effort_fleets: list[Name] = []  # those whose exploitable biomass measures effort and economic performance
+
+
+class Saturation(Section):
+    effort: float = Field(gt=0)  # E', in tonnes for each unit of the index
+    ratio: float = Field(2.0, gt=1)  # X
 
 
 class Index(Section):
@@ -112,11 +132,15 @@ class Index(Section):
     fleet: Name | None = None
     survey: Name | None = None  # indices of one survey are missed together
     selectivity: Selectivity | None = None
+    where: list[Name] = []  # the stock, sex or area that it covers; by default all
     timing: Fraction = 0.5  # 1 is the start of the next year, with its recruits
     catch_taken: Fraction = 0.0  # how much of a catch at that very moment is already gone
     measures: Literal["numbers", "mass"] = "mass"
     catchability: float | None = Field(None, gt=0)
     unfished_value: float = Field(1.0, gt=0)  # sets the scale when catchability is not given
+    scale_from_data: bool = True  # a real series in the history sets the catchability
+    saturation: Saturation | None = None
+    ended: bool = False  # it serves the fit, and is not simulated
     hyperstability: float = Field(1.0, gt=0, le=3)
     sigma: Sigma
     lag: int = Field(0, ge=0, le=10)  # years until a rule can use it
@@ -130,6 +154,8 @@ class Index(Section):
         given = self.model_fields_set
         if self.fleet and (ignored := given & {"selectivity", "timing", "catch_taken", "measures"}):
             raise InputError(min(ignored), "a catch rate takes this from its fleet")
+        if self.saturation and (not self.fleet or self.hyperstability != 1):
+            raise InputError("saturation", "this is for a catch rate with no hyperstability")
         if {"catchability", "unfished_value"} <= given:
             raise ValueError("give either catchability or unfished_value")
         return self
@@ -145,10 +171,36 @@ class Model(Section):
     fishing: Fishing = Fishing()
     fleets: dict[Name, Fleet] = Field(min_length=1, max_length=30)
     indices: dict[Name, Index] = Field({}, max_length=50)
+    fit: FitPlan | None = None
 
     @property
     def continuous(self) -> bool:
         return any(fleet.timing == "continuous" for fleet in self.fleets.values())
+
+    @property
+    def varying_fleets(self) -> list[str]:
+        return [name for name, fleet in self.fleets.items() if self.resolved(fleet.selectivity).variation]
+
+    @property
+    def spawning_sexes(self) -> list[tuple[str, str]]:
+        """Each stock with each sex, if the spawning biomass counts both sexes."""
+        population = self.population
+        mature = {g.sex for g in population.groups if np.any(of_group(self.biology.maturity, g))}
+        return list(product(population.stocks, population.sexes)) if len(mature) == 2 else []
+
+    @property
+    def selectivities(self) -> dict[str, Selectivity]:
+        """By the name that `like` takes."""
+        fleets = {f"fleets.{name}": fleet.selectivity for name, fleet in self.fleets.items()}
+        return fleets | {
+            f"indices.{name}": found.selectivity for name, found in self.indices.items() if found.selectivity
+        }
+
+    def resolved(self, selectivity: Selectivity) -> Selectivity:
+        """The curve that it is `like`, if any, with its own scale."""
+        if selectivity.like is None:
+            return selectivity
+        return self.selectivities[selectivity.like].model_copy(update={"scale": selectivity.scale})
 
     def timing_at_age(self, fleet: Fleet) -> tuple[float, ...]:
         """When each age is caught. Continuous fishing sees the stock as it is at the start of the year."""
@@ -176,6 +228,52 @@ class Model(Section):
         for name, index in self.indices.items():
             if index.fleet and index.fleet not in self.fleets:
                 raise unknown(f"indices.{name}.fleet", "fleet", index.fleet, self.fleets)
+        return self
+
+    @model_validator(mode="after")
+    def _selectivities_fit(self) -> Self:
+        ended = {f"indices.{name}" for name, index in self.indices.items() if index.ended}
+        curves = [name for name, found in self.selectivities.items() if not found.like and name not in ended]
+        for name, own in self.selectivities.items():
+            path = f"{name}.selectivity"
+            if own.like and own.like not in curves:
+                raise unknown(f"{path}.like", "curve", own.like, curves)
+            found, is_fleet = self.resolved(own), name.startswith("fleets.")
+            if found.by == "length" and not self.biology.lengths:
+                raise InputError(f"{path}.by", "selectivity by length needs biology.lengths")
+            if is_fleet and self.fishing.legal_size and (found.by != "length" or found.variation):
+                raise InputError(path, "with a legal size, it must be by length and the same in every year")
+            if found.variation and not is_fleet:
+                raise InputError(path, "only a fleet's selectivity can vary by year")
+        return self
+
+    @model_validator(mode="after")
+    def _names_exist(self) -> Self:
+        population, plan = self.population, self.fit or FitPlan()
+        groups, area = ("stock, sex or area", population.names), self.recruitment.area_variation
+        used: list[tuple[str, Iterable[str | None], tuple[str, Collection[str]]]] = [
+            ("fishing.effort_fleets", self.fishing.effort_fleets, ("fleet", self.fleets)),
+            ("recruitment.residuals.values", self.recruitment.residuals.values, ("stock", population.stocks)),
+            ("recruitment.area_variation.values", area.values if area else [], ("area", population.areas)),
+            ("fit.indices", plan.indices, ("index", self.indices)),
+        ]
+        used += [(f"indices.{name}.where", index.where, groups) for name, index in self.indices.items()]
+        used += [
+            (f"fit.pins.{name}.stock", [pin.stock], ("stock", population.stocks)) for name, pin in plan.pins.items()
+        ]
+        for name, found in self.selectivities.items():
+            if variation := found.variation:
+                used += [(name, variation.by, groups), (name, variation.values, ("series", variation.names))]
+        for name, sample in plan.compositions.items():
+            path, surveys = f"fit.compositions.{name}", [key for key, index in self.indices.items() if index.survey]
+            used += [(path, sample.where, groups), (path, [sample.fleet], ("fleet", self.fleets))]
+            used.append((path, [sample.index], ("survey index", surveys)))
+        for path, names, (what, known) in used:
+            for name in filter(None, names):
+                if name not in known:
+                    raise unknown(path, what, name, known)
+        if area and not population.areas:
+            raise InputError("recruitment.area_variation", "this needs population.areas")
         return self
 
     @model_validator(mode="after")
@@ -211,4 +309,5 @@ def _varying(section: Section, prefix: str) -> Iterator[tuple[str, Varying]]:
             yield from _varying(value, f"{prefix}{name}.")
         elif isinstance(value, dict):
             for key, entry in value.items():
-                yield from _varying(entry, f"{prefix}{name}.{key}.")
+                if isinstance(entry, Section):
+                    yield from _varying(entry, f"{prefix}{name}.{key}.")

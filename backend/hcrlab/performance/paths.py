@@ -8,21 +8,29 @@ import numpy as np
 from hcrlab.arrays import Floats, Ints
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
+from hcrlab.fishery import Fishery
 from hcrlab.performance.summary import quantiles
 
 PATH_SERIES = ("depletion", "catch", "harvest_rate")
-LEVELS = (0.5, 0.05, 0.25, 0.75, 0.95)
 SAMPLE = 250  # bands come from this many replicates of each model; risks come from all
 WORMS_KEPT = 12
+PAST_KEPT = 15  # years
+
+
+def levels_of(fishery: Fishery) -> list[float]:
+    """The median, and then the lower and upper edge of each of the fishery's bands, widest first."""
+    widths = sorted(fishery.definition.management.bands, reverse=True)
+    return [0.5, *(round(0.5 + side * width / 2, 9) for width in widths for side in (-1, 1))]
 
 
 def sample_of(projection: Projection) -> tuple[Floats, Ints]:
     """A batch's share of the paths. Both parts join exactly, whatever the batches.
 
-    The series are (series, year, om, replicate), from the model's start, for the replicates in the sample.
+    The series are (series, year, om, replicate), with the last of the past, for the replicates in the sample.
     The counts are (year, om): the futures below the limit.
     """
-    futures, years = projection.futures, len(projection.truth.catch)
+    futures = projection.futures
+    years = min(len(projection.truth.catch), futures.horizon + PAST_KEPT)
     kept = max(SAMPLE - futures.replicates.start, 0)
     series = [projection.whole(name)[-years:].reshape(years, len(futures.oms), -1) for name in PATH_SERIES]
     below = (series[0] < futures.fishery.definition.reference_points.limit).sum(axis=2)
@@ -31,7 +39,7 @@ def sample_of(projection: Projection) -> tuple[Floats, Ints]:
 
 @dataclass(frozen=True)
 class Paths:
-    """Years run from the model's start. A group is the pooled set, and then each model."""
+    """Years run to the last that is projected. A group is the pooled set, and then each model."""
 
     bands: Floats  # (series, group, level, year)
     worms: Floats  # (series, worm, year)
@@ -39,11 +47,12 @@ class Paths:
 
     @classmethod
     def of(cls, futures: Futures, sample: Floats, below: Ints) -> Self:
+        levels = levels_of(futures.fishery)
         sampled = replace(futures, replicates=range(sample.shape[-1]))
         pooled = sample.reshape(*sample.shape[:2], -1)
         bands = [
-            [quantiles(together, futures.weights, LEVELS)]
-            + [quantiles(apart[:, om], np.ones(1), LEVELS) for om in range(len(futures.oms))]
+            [quantiles(together, futures.weights, levels)]
+            + [quantiles(apart[:, om], np.ones(1), levels) for om in range(len(futures.oms))]
             for together, apart in zip(pooled, sample, strict=True)
         ]
         worms = pooled[..., [sampled.column(number) for number in range(WORMS_KEPT)]].transpose(0, 2, 1)

@@ -111,6 +111,7 @@ class Scores(Mapping[str, Summary]):
             "missing_data_years": "Some data were missing in {} of the rule's decisions, so it used what remained.",
             "tac_held_years": "In {} of decisions too little was known, so the last TAC was kept.",
             "shortfall_years": "In {} of years the stock could not supply the catch.",
+            "past_shortfall": "In {} of futures the simulated past does not take the catches that were really taken.",
         }
         shares = {key: self[key].mean for key in notes if key in self}
         return [

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from hcrlab.arrays import Bools, Floats, mean_rows, ratio, sum_rows
-from hcrlab.engine.projection import series_of
+from hcrlab.engine.series import series_of
 from hcrlab.errors import unknown
 from hcrlab.fishery import Fishery
 from hcrlab.performance.period import Period
@@ -39,7 +39,15 @@ def statistic(fishery: Fishery, key: str, field: str = "statistic") -> Statistic
 
 @functools.lru_cache(maxsize=32)
 def statistics_of(fishery: Fishery) -> dict[str, Statistic]:
-    groups = (_catch(), _stock(fishery), _risks(fishery), _sectors(fishery), _data())
+    groups = (
+        _catch(),
+        _stock(fishery),
+        _risks(fishery),
+        _each_stock(fishery),
+        _sectors(fishery),
+        _effort(fishery),
+        _data(),
+    )
     return {found.key: found for group in groups for found in group}
 
 
@@ -49,6 +57,10 @@ def _mean(name: str) -> Compute:
 
 def _final(name: str) -> Compute:
     return lambda period: period.series(name)[-1]
+
+
+def _final_over(name: str, year: int) -> Compute:
+    return lambda period: ratio(period.series(name)[-1], period.in_year(name, year))
 
 
 def _ever(happened: Bools) -> Floats:
@@ -113,12 +125,17 @@ def _stock(fishery: Fishery) -> Iterator[Statistic]:
     yield Statistic(
         "ssb_final_over_start", f"Final stock against {year}", "%", "higher",
         f"Spawning biomass at the start of the last year, as a share of its level in {year}.",
-        f"B(last) / B({year})", lambda period: ratio(period.series("ssb")[-1], period.in_year("ssb", year)),
+        f"B(last) / B({year})", _final_over("ssb", year),
     )  # fmt: skip
     yield Statistic(
         "ssb_final_over_unfished", "Final stock against no more fishing", "%", "higher",
         "Final spawning biomass, as a share of what the same future would hold had all fishing stopped.",
         "B(last) / B(last, no fishing)", _final("ssb_over_unfished"),
+    )  # fmt: skip
+    yield Statistic(
+        "ssb_final_over_msy", "Final stock against its MSY level", "%", "higher",
+        "Final spawning biomass, as a share of the level that gives the maximum sustainable yield.",
+        "B(last) / B_MSY", _final("ssb_over_msy"),
     )  # fmt: skip
     yield Statistic(
         "harvest_rate_mean", "Average harvest rate", "%", "lower",
@@ -176,6 +193,86 @@ def _below(key: str, words: str, level: float) -> Iterator[Statistic]:
     )  # fmt: skip
 
 
+def _each_stock(fishery: Fishery) -> Iterator[Statistic]:
+    model = fishery.definition
+    year, stocks = model.management.reference_year, model.population.stocks
+    for stock in stocks if len(stocks) > 1 else []:
+        label = model.label(stock)
+        rows = (
+            ("ssb_final_over_k", "against unfished", "B(last) / K", _final(f"depletion_{stock}")),
+            ("ssb_final_over_start", f"against {year}", f"B(last) / B({year})", _final_over(f"ssb_{stock}", year)),
+            ("ssb_final_over_msy", "against its MSY level", "B(last) / B_MSY", _final(f"ssb_over_msy_{stock}")),
+        )
+        for key, words, formula, compute in rows:
+            sentence = f"The spawning biomass of {label} in the last year, {words}."
+            yield Statistic(f"{key}_{stock}", f"Final {label} {words}", "%", "higher", sentence, formula, compute)
+        yield Statistic(
+            f"recruits_mean_{stock}", f"Average {label} recruitment", "%", "higher",
+            f"The recruits of {label} in an average year, against those expected in {fishery.first_projection_year}.",
+            "mean of R(y) / expected R(first)", _mean(f"recruits_{stock}"),
+        )  # fmt: skip
+        yield Statistic(
+            f"catch_mean_{stock}", f"Average {label} catch", "t", "higher",
+            f"The catch of {label} in an average year.", "mean of the stock's C(y)", _mean(f"catch_{stock}"),
+        )  # fmt: skip
+    for stock, sex in model.spawning_sexes:
+        who = f"{model.label(stock)} {model.label(sex)}"
+        yield Statistic(
+            f"ssb_final_over_start_{stock}_{sex}", f"Final {who} spawners against {year}", "%", "higher",
+            f"The {who} spawning biomass in the last year, against {year}.",
+            f"B(last) / B({year}), for one sex", _final_over(f"ssb_{stock}_{sex}", year),
+        )  # fmt: skip
+
+
+def _effort(fishery: Fishery) -> Iterator[Statistic]:
+    """Those of Rademeyer and Butterworth (2010)."""
+    management, series = fishery.definition.management, series_of(fishery)
+    if "effort" in series:
+        low = management.low_cpue
+        yield Statistic(
+            "effort_final_over_start", f"Final e{series['effort'].label[1:]}", "%", "lower",
+            "The fishing effort that the last year's TAC needs, against that of the first year.",
+            "E(last) / E(first), with E = TAC / exploitable biomass", _final("effort"),
+        )  # fmt: skip
+        yield Statistic(
+            "cpue_final_over_base", f"Final c{series['relative_cpue'].label[1:]}", "%", "higher",
+            "The effort fleets' catch rate in the last year, against the base years.",
+            "exploitable biomass(last) / its mean in the base years", _final("relative_cpue"),
+        )  # fmt: skip
+        yield Statistic(
+            "risk_low_cpue", "Years with a low catch rate", "%", "lower",
+            f"The share of years in which the catch rate is below {low:g} times that of the base years.",
+            f"share of years with CPUE(y) < {low:g} × base",
+            lambda period: mean_rows(period.series("relative_cpue") < low), "mean",
+        )  # fmt: skip
+        yield Statistic(
+            "economic_performance_mean", "Average economic performance", "t", "higher",
+            "The catch that is left once effort is paid for, at a cost that left nothing in the worst recent year.",
+            "mean of C(y) − (c/p) E(y)", _mean("economic_performance"),
+        )  # fmt: skip
+    if most := management.most_indices:
+        yield Statistic(
+            "tac_against_indices", "TAC moves against the indices", "%", "lower",
+            f"How often the TAC falls though {most} or more indices have just risen, or the reverse.",
+            "share of decisions", lambda period: _against_the_indices(period, most), "mean",
+        )  # fmt: skip
+
+
+def _against_the_indices(period: Period, most: int) -> Floats:
+    decided, projection = len(period.decisions), period.projection
+    if not decided:
+        return np.zeros(projection.futures.count)
+    move = np.sign(np.diff(period.series("tac", earlier=1)[-decided - 1 :], axis=0))
+    opposed = np.zeros_like(move)
+    for number, index in enumerate(projection.futures.fishery.indices.values()):
+        # Row k holds the change into the latest year that was known when the TAC of year k was set.
+        logs = np.pad(projection.record.log_indices[number], ((2 + index.lag, 0), (0, 0)), constant_values=np.nan)
+        end = period.years.stop - projection.futures.fishery.context.first_year
+        with np.errstate(invalid="ignore"):
+            opposed += move * np.diff(logs[end - decided : end + 1], axis=0) < 0
+    return mean_rows(opposed >= most)
+
+
 def _sectors(fishery: Fishery) -> Iterator[Statistic]:
     series, model = series_of(fishery), fishery.definition
     several = list(model.fleets.items()) if len(model.fleets) > 1 else []
@@ -191,7 +288,7 @@ def _sectors(fishery: Fishery) -> Iterator[Statistic]:
                 f"What the {label} catch is worth in an average year, at a fixed price and before costs.",
                 "mean of price × C(y)", _mean(f"value{suffix}"),
             )  # fmt: skip
-    for name, index in model.indices.items():
+    for name, index in fishery.indices.items():
         if index.fleet:
             yield Statistic(
                 f"{name}_mean", f"Average {index.label}", "index", "higher",
@@ -224,4 +321,11 @@ def _data() -> Iterator[Statistic]:
         "The share of years in which the stock could not supply the catch that the fleets set out to take.",
         "share of years with C(y) below the intended catch", lambda period: mean_rows(period.series("shortfall") > 0),
         "mean",
+    )  # fmt: skip
+    yield Statistic(
+        "past_shortfall", "Futures whose past missed the real catches", "%", "lower",
+        "The share of futures whose simulated past had too few animals for a real catch or, with drawn parameters, "
+        "took a tenth more or less than was caught in the last 25 years.",
+        "1 if the past catches were missed",
+        lambda period: period.projection.scenario.fell_short, "mean",
     )  # fmt: skip

@@ -126,7 +126,9 @@ class Regression(Weighted):
     def _base_in_words(self, fixed: bool) -> str:
         if fixed:
             return f"average catch of {self.catch_from}–{self.catch_to}"
-        years = f"the last {self.average_years} years" if self.average_years > 1 else "the last year"
+        if self.average_years == 1:
+            return f"last {'TAC' if self.base == 'tac' else 'catch'}"
+        years = f"the last {self.average_years} years"
         closed = "" if self.count_closed_years else ", leaving out closed years"
         return f"average {'TAC' if self.base == 'tac' else 'catch'} of {years}{closed}"
 

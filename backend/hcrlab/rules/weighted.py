@@ -5,17 +5,17 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from hcrlab.arrays import Floats, ratio
-from hcrlab.controls import Context, control
+from hcrlab.controls import ABOUT, Context, control
 from hcrlab.errors import InputError
 from hcrlab.rules.base import Rule
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import average
 
+Weights = dict[str, Annotated[float, Field(ge=0, le=1e9)]]
+
 
 class Weighted(Rule):
-    weights: dict[str, Annotated[float, Field(ge=0, le=1e9)]] = control(
-        ..., "{}", "How much say the {} has in the TAC.", kind="share", each="index", percent=True
-    )
+    weights: Weights = control(..., "{}", ABOUT, kind="share", each="index", percent=True)
     multiplier: float = control(
         1.0, "Multiplier", "Scales the TAC each year. Below 1 is more cautious.",
         unit="×", slider=(0.5, 1.5, 0.01), ge=0, le=100,

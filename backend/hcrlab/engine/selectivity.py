@@ -1,0 +1,109 @@
+"""Selectivity at age. A curve at length is folded over each age's spread of lengths before the yearly loop."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from hcrlab.arrays import Floats, product, sum_rows
+from hcrlab.engine.cells import Cells, stacked
+from hcrlab.fishery.selectivity import Selectivity, Tilt
+from hcrlab.fishery.values import Group, Varying, of_group
+
+
+class Selected(NamedTuple):
+    """(cell, replicate)."""
+
+    landed: Floats
+    killed: Floats  # with the undersized that die after release
+
+
+def selected(cells: Cells, selectivity: Selectivity, commercial: bool = False) -> Selected:
+    """In a year with no deviation. Johnston and Butterworth (2010), equations 12 to 19."""
+    key = (id(selectivity), commercial)  # the model holds the selectivity, so its id lasts as long as the cells
+    if key not in cells.memo:
+        cells.memo[key] = _selected(cells, cells.model.resolved(selectivity), commercial)
+    found: Selected = cells.memo[key]
+    return found
+
+
+def _selected(cells: Cells, selectivity: Selectivity, commercial: bool) -> Selected:
+    if selectivity.at_age is not None:
+        values = cells.spread(selectivity.at_age) * cells.spread(selectivity.scale)
+        return Selected(values, values)
+    fishing = cells.model.fishing
+    rows = []
+    for number, group in enumerate(cells.groups):
+        values = curve(cells, selectivity, group)
+        if selectivity.by == "age":
+            rows.append((values, values))
+        elif commercial and fishing.legal_size is not None:
+            legal = cells.lengths >= fishing.legal_size
+            dying = np.where(legal, 1.0, fishing.discard_mortality)
+            rows.append((fold(cells, number, values * legal), fold(cells, number, values * dying)))
+        else:
+            rows.append((fold(cells, number, values),) * 2)
+    return Selected(*(np.concatenate(np.broadcast_arrays(*part)) for part in zip(*rows, strict=True)))
+
+
+def curve(cells: Cells, selectivity: Selectivity, group: Group, shift: Floats | float = 0.0) -> Floats:
+    """(age or length, replicate): 1 / (1 + exp(-ln 19 (x - half - shift) / width)), with any decline and bump.
+
+    Johnston and Butterworth (2008), equations 11 and 14, and (2010), equation 26.
+    """
+    x = cells.lengths if selectivity.by == "length" else cells.age[: cells.ages]
+
+    def own(value: Varying, otherwise: float = 0.0) -> Floats:
+        found = of_group(value, group)
+        return stacked([otherwise if found is None else found])
+
+    if of_group(selectivity.half, group) is None or not (scale := own(selectivity.scale)).any():
+        return np.zeros_like(x)
+    values: Floats = expit(np.log(19) * (x - own(selectivity.half) - shift) / own(selectivity.width, 1.0))
+    if selectivity.decline is not None:
+        values = values * np.exp(-own(selectivity.decline) * np.maximum(x - own(selectivity.decline_from), 0))
+        values /= np.maximum(values.max(axis=0), 1e-300)
+    if bump := selectivity.bump:
+        bell = np.exp(-(((x - own(bump.mode)) / own(bump.spread, 1.0)) ** 2))
+        values = (1 - own(bump.weight)) * values + own(bump.weight) * bell
+    return values * scale
+
+
+def varied(cells: Cells, selectivity: Selectivity, number: int, deviations: list[Floats]) -> list[Floats]:
+    """One group's (age, replicate) in each year, from that year's deviation, (replicate)."""
+    group = cells.groups[number]
+    if selectivity.tilt:
+        # A tilt is linear in exp(deviation), so two folds serve every year.
+        values, ramp = curve(cells, selectivity, group), _ramp(cells, selectivity.tilt)
+        small, large = fold(cells, number, values * (1 - ramp)), fold(cells, number, values * ramp)
+        return [_tilted(small, large, ramp, deviation) for deviation in deviations]
+    curves = (curve(cells, selectivity, group, deviation) for deviation in deviations)
+    return [values if selectivity.by == "age" else fold(cells, number, values) for values in curves]
+
+
+def curve_in_year(cells: Cells, selectivity: Selectivity, group: Group, deviation: Floats) -> Floats:
+    if selectivity.tilt is None:
+        return curve(cells, selectivity, group, deviation)
+    values, ramp = curve(cells, selectivity, group), _ramp(cells, selectivity.tilt)
+    return _tilted(values * (1 - ramp), values * ramp, ramp, deviation)
+
+
+def _ramp(cells: Cells, tilt: Tilt) -> Floats:
+    return np.clip((cells.lengths - tilt.from_length) / (tilt.to_length - tilt.from_length), 0, 1)
+
+
+def _tilted(small: Floats, large: Floats, ramp: Floats, deviation: Floats) -> Floats:
+    """Times x + (1 - x) ramp, over its mean at all lengths. Johnston and Butterworth (2008), equations 16 to 20."""
+    x, share = np.exp(deviation), ramp.mean()
+    result: Floats = (x * small + large) / (x * (1 - share) + share)
+    return result
+
+
+def fold(cells: Cells, number: int, at_length: Floats) -> Floats:
+    """(age, replicate) for one group: Σ Q(age, length) x value(length)."""
+    if not at_length.any():
+        return np.zeros((cells.ages, 1))
+    spread = cells.length_shares[number * cells.ages : (number + 1) * cells.ages]
+    if spread.shape[2] == 1:
+        return product(np.ascontiguousarray(spread[..., 0]), np.ascontiguousarray(at_length))
+    return sum_rows((spread * at_length).transpose(1, 0, 2))

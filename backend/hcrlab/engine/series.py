@@ -1,0 +1,194 @@
+"""The named series of a projection, each (year, replicate)."""
+
+import functools
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from hcrlab.arrays import Floats, log_of, mean_rows, ratio, sum_rows
+from hcrlab.engine.projection import Projection
+from hcrlab.engine.reference_points import msy
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.fishery import RECENT
+
+WORST_YEAR_OF = 10  # the past years among which economic performance was zero once
+
+
+class Series(NamedTuple):
+    label: str
+    unit: str  # "%" marks a fraction
+    compute: Callable[[Projection], Floats]
+
+
+Named = Iterator[tuple[str, Series]]
+
+
+@functools.lru_cache(maxsize=32)
+def series_of(fishery: Fishery) -> dict[str, Series]:
+    """Every series that a projection of this fishery has."""
+    return dict([*_overall(fishery), *_by_stock(fishery), *_by_fleet(fishery), *_indices(fishery), *_effort(fishery)])
+
+
+def _overall(fishery: Fishery) -> Named:
+    # With several stocks, a ratio to a reference point is that of the worst off, so that none hides behind another.
+    stock = "Spawning stock" if len(fishery.definition.population.stocks) == 1 else "Worst-off stock"
+    yield "ssb", Series("Spawning stock", "t", lambda p: _total(p.truth.spawners[:-1]))
+    yield "depletion", Series(f"{stock} against unfished", "%", lambda p: _depletion(p).min(axis=1))
+    yield "ssb_over_msy", Series(f"{stock} against its MSY level", "%", lambda p: _over_msy(p).min(axis=1))
+    against = "Spawning stock against no more fishing"
+    yield "ssb_over_unfished", Series(against, "%", lambda p: ratio(p.whole("ssb"), _total(p.scenario.unfished)))
+    yield "recruits", Series("Recruits", "thousands", lambda p: _total(p.truth.recruits[:-1]))
+    yield "exploitable", Series("Exploitable stock", "t", lambda p: p.truth.exploitable[:, 0])
+    yield "harvest_rate", Series("Harvest rate", "%", lambda p: ratio(_total(p.truth.catch), p.whole("exploitable")))
+    yield "catch", Series("Total catch", "t", lambda p: p.record.catch)
+    yield "tac", Series("TAC", "t", lambda p: p.record.tac)
+    yield "tac_minus_catch", Series("TAC minus catch", "t", lambda p: p.record.tac - p.record.catch)
+    yield "shortfall", Series("Catch that the stock could not supply", "t", _shortfall)
+
+
+def _by_stock(fishery: Fishery) -> Named:
+    model = fishery.definition
+    stocks = model.population.stocks
+    each: dict[str, tuple[str, str, Callable[[Projection], Floats]]] = {
+        "ssb": ("spawning stock", "t", lambda p: p.truth.spawners[:-1]),
+        "depletion": ("against unfished", "%", _depletion),
+        "ssb_over_msy": ("against its MSY level", "%", _over_msy),
+        "recruits": (f"recruits against {fishery.first_projection_year}", "%", _relative_recruits),
+        "catch": ("catch", "t", lambda p: _total(_parts(p))),
+    }
+    for number, stock in enumerate(stocks if len(stocks) > 1 else []):
+        for name, (words, unit, compute) in each.items():
+            yield f"{name}_{stock}", Series(f"{model.label(stock)} {words}", unit, partial(_row, compute, number))
+    for number, (stock, sex) in enumerate(model.spawning_sexes):
+        label = f"{model.label(stock)} {model.label(sex)} spawners"
+        yield f"ssb_{stock}_{sex}", Series(label, "t", partial(_row, lambda p: p.truth.by_sex, number))
+
+
+def _by_fleet(fishery: Fishery) -> Named:
+    fleets = fishery.definition.fleets
+    money = f"{fishery.definition.management.currency} million"
+    priced = all(fleet.price is not None for fleet in fleets.values())
+    for number, (name, fleet) in enumerate(fleets.items()):
+        yield f"catch_{name}", Series(f"{fleet.label} catch", "t", partial(_fleet_catch, number))
+        if priced:
+            yield f"value_{name}", Series(f"{fleet.label} value", money, partial(_fleet_value, name))
+    if priced:
+        yield (
+            "value",
+            Series("Landed value", money, lambda p: sum_rows(np.array([p.whole(f"value_{n}") for n in fleets]))),
+        )
+
+
+def _indices(fishery: Fishery) -> Named:
+    for number, (name, index) in enumerate(fishery.indices.items()):
+        label = index.label[:1].upper() + index.label[1:]
+        yield f"observed_{name}", Series(label, "index", partial(_observed_index, number))
+        yield f"expected_{name}", Series(f"{label}, without error", "index", partial(_expected_index, number))
+
+
+def _effort(fishery: Fishery) -> Named:
+    """Rademeyer and Butterworth (2010): E = C / B, and C - (c/p) E of Appendix I."""
+    if not fishery.definition.fishing.effort_fleets:
+        return
+    now = fishery.first_projection_year
+    first, last = fishery.definition.management.cpue_years or (now - 1, now - 1)
+
+    def reach(projection: Projection, since: int, until: int) -> Floats:
+        row = len(projection.scenario.past.catch) - now
+        return projection.truth.exploitable[max(row + since, 0) : row + until + 1, 1]
+
+    def effort(projection: Projection) -> Floats:
+        sought = np.concatenate([_total(projection.scenario.past.catch), projection.ahead("tac")])
+        return ratio(sought, projection.truth.exploitable[:, 1])
+
+    def relative_effort(projection: Projection) -> Floats:
+        every = effort(projection)
+        return ratio(every, every[-projection.futures.horizon])
+
+    def economic(projection: Projection) -> Floats:
+        # c/p is the least catch per effort of the last ten years, which is the least biomass.
+        cost = reach(projection, now - WORST_YEAR_OF, now - 1).min(axis=0)
+        result: Floats = _total(projection.truth.catch) - cost * effort(projection)
+        return result
+
+    def cpue(projection: Projection) -> Floats:
+        return ratio(projection.truth.exploitable[:, 1], mean_rows(reach(projection, first, last)))
+
+    yield (
+        "effort",
+        Series(f"Effort against {fishery.first_projection_year}", "%", relative_effort),
+    )
+    yield "relative_cpue", Series(f"Catch rate against {first}–{last}", "%", cpue)
+    yield "economic_performance", Series("Economic performance", "t", economic)
+
+
+def _row(compute: Callable[[Projection], Floats], number: int, projection: Projection) -> Floats:
+    return compute(projection)[:, number]
+
+
+def _total(parts: Floats) -> Floats:
+    """(year, replicate), from (year, part, replicate)."""
+    total: Floats = parts[:, 0]
+    for part in range(1, parts.shape[1]):
+        total = total + parts[:, part]
+    return total
+
+
+def _parts(projection: Projection) -> Floats:
+    """The catch as (year, fleet, stock, replicate)."""
+    catch = projection.truth.catch
+    return catch.reshape(len(catch), -1, projection.scenario.dynamics.stocks, catch.shape[2])
+
+
+def _depletion(projection: Projection) -> Floats:
+    each: Floats = projection.truth.spawners[:-1] / projection.scenario.dynamics.curve.unfished_spawners
+    return each
+
+
+def _over_msy(projection: Projection) -> Floats:
+    """B_MSY / K is that of each model's estimates, even where a future has drawn its own parameters."""
+    futures = projection.futures
+    levels = np.array([[stock.depletion for stock in msy(futures.fishery, om)] for om in futures.oms])
+    return ratio(_depletion(projection), np.repeat(levels.T, len(futures.replicates), axis=1))
+
+
+def _relative_recruits(projection: Projection) -> Floats:
+    """Against the stock-recruit curve in the first future year, so that one year's luck does not set the scale."""
+    curve, truth = projection.scenario.dynamics.curve, projection.truth
+    spawners = truth.spawners[max(len(projection.scenario.past.catch) - projection.scenario.dynamics.lag, 0)]
+    return ratio(truth.recruits[:-1], ratio(curve.alpha * spawners, curve.beta + spawners))
+
+
+def _shortfall(projection: Projection) -> Floats:
+    intended = projection.ahead("tac") * _total(projection.scenario.implementation)
+    lacking = intended - projection.ahead("catch")
+    return np.where(lacking > 1e-9 * intended, lacking, 0.0)
+
+
+def _fleet_catch(fleet: int, projection: Projection) -> Floats:
+    futures = projection.futures
+    past = np.repeat(futures.fishery.history.catch[-RECENT:, fleet, None], futures.count, axis=1)
+    return np.concatenate([past, _total(_parts(projection)[-futures.horizon :, fleet])])
+
+
+def _fleet_value(fleet: str, projection: Projection) -> Floats:
+    futures = projection.futures
+    own = (futures.fishery.models[om].fleets[fleet].price for om in futures.oms)
+    price = np.repeat([futures.assumptions.price.get(fleet, usual or 0.0) for usual in own], len(futures.replicates))
+    # Tonnes times a price per kg is thousands.
+    value: Floats = projection.ahead(f"catch_{fleet}") * price / 1000
+    return value
+
+
+def _observed_index(index: int, projection: Projection) -> Floats:
+    observed: Floats = np.exp(projection.record.log_indices[index, -projection.futures.horizon - RECENT :])
+    return observed
+
+
+def _expected_index(index: int, projection: Projection) -> Floats:
+    scenario = projection.scenario
+    offset, power = scenario.log_catchability[index], scenario.dynamics.hyperstability[index]
+    expected: Floats = np.exp(offset + power * log_of(projection.truth.abundance[:, index].copy()))
+    return expected

@@ -1,0 +1,86 @@
+"""What a fit found, as kept in estimates.json, and how its values enter a model."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any, Literal, TypeVar
+
+from pydantic import BaseModel
+
+from hcrlab.fishery.model import Model
+from hcrlab.fishery.values import Section
+
+FILE = "estimates.json"
+
+Part = TypeVar("Part")
+
+
+class Estimate(Section):
+    name: str  # a dotted key of the model
+    value: float
+    se: float | None = None  # of the logarithm if `log`
+    log: bool = False
+    low: float | None = None  # a value without bounds follows from the others in closed form
+    high: float | None = None
+    at_bound: bool = False
+    loadings: list[float] = []  # its row of a square root of the covariance, less any zeros at the end
+
+
+class Fitted(Section):
+    converged: bool
+    problems: list[str] = []
+    objective: float
+    components: dict[str, float]
+    estimates: list[Estimate]
+    digest: str = ""  # of the model and data that were fitted
+
+    def values(self) -> dict[str, Any]:
+        values: dict[str, Any] = {estimate.name: estimate.value for estimate in self.estimates}
+        # A catchability from the whole fit is better than one from whatever of the series is at hand.
+        fitted = [name.removesuffix("catchability") for name in values if name.endswith(".catchability")]
+        return values | {f"{index}scale_from_data": False for index in fitted}
+
+
+class Estimates(Section):
+    format: Literal[1] = 1
+    oms: dict[str, Fitted] = {}
+
+
+def with_values(part: Part, values: Mapping[str, Any]) -> Part:
+    """A copy of a model with dotted keys set, unchecked. A value may be an array with a number for each replicate."""
+    if "" in values:
+        whole: Part = values[""]
+        return whole
+    nested: dict[str, dict[str, Any]] = {}
+    for path, value in values.items():
+        key, _, rest = path.partition(".")
+        nested.setdefault(key, {})[rest] = value
+    changed: Any
+    if isinstance(part, BaseModel):
+        changed = part.model_copy(update={key: with_values(getattr(part, key), own) for key, own in nested.items()})
+    elif isinstance(part, list):
+        changed = [with_values(entry, nested[str(n)]) if str(n) in nested else entry for n, entry in enumerate(part)]
+    else:
+        table: Any = part
+        changed = table | {key: with_values(table.get(key, {}), own) for key, own in nested.items()}
+    result: Part = changed
+    return result
+
+
+def value_at(model: Model, path: str) -> float | None:
+    """The single number at a dotted key, if there is one."""
+    found: Any = model
+    for key in path.split("."):
+        if isinstance(found, list):
+            found = dict(enumerate(found)).get(int(key)) if key.isascii() and key.isdigit() else None
+        else:
+            found = (vars(found) if isinstance(found, BaseModel) else found if isinstance(found, dict) else {}).get(key)
+    return float(found) if isinstance(found, int | float) and not isinstance(found, bool) else None
+
+
+def digest_of(model: Model, *data: object) -> str:
+    """Changes with anything that a fit depends on, and not with labels, prices or what only the future uses."""
+    unused = {"label", "description", "price", "implementation_sigma"}
+    exclude: Any = {"fleets": {"__all__": unused}, "indices": {"__all__": unused}}
+    used = model.model_dump(exclude_defaults=True, exclude=exclude)
+    return hashlib.sha256(json.dumps([used, data], sort_keys=True).encode()).hexdigest()[:16]

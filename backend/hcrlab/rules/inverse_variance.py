@@ -1,0 +1,152 @@
+"""The last TAC, moved by a trend that trusts the steadier indices more. The South Coast rock lobster's OMP 2008."""
+
+from collections.abc import Iterator
+from typing import Any, Literal
+
+import numpy as np
+
+from hcrlab.arrays import Floats, kernel, ratio, sum_rows
+from hcrlab.controls import Context, control
+from hcrlab.rules.base import Advice, Step
+from hcrlab.rules.observations import Observations
+from hcrlab.rules.series import average, slope
+from hcrlab.rules.weighted import Weighted, Weights, check_years
+
+LEVEL: dict[str, list[str]] = {"deepest_cut": []}
+
+
+class InverseVariance(Weighted):
+    """TAC' = TAC (1 + α (s - δ)) h(r), where s = Σ (s_i / σ_i²) / Σ (1 / σ_i²) over the indices' log slopes.
+
+    r is the weighted indices' recent mean over their mean in the base years, and h(r) is r, held between
+    1 - `deepest_cut` and 1. Johnston and Butterworth (2009), Appendix 1, equations 1 to 7.
+    """
+
+    family = "inverse-variance"
+    title = "Trend weighted by steadiness"
+
+    weights: Weights = control(
+        ..., "{}", "Its share of the level. The trends weigh themselves.", kind="share", each="index", percent=True
+    )
+    alpha: float = control(
+        1.0, "Response to the trend", "At 3, a trend of +1% a year adds 3% to the TAC (alpha).",
+        unit="×", slider=(0, 6, 0.1), ge=0, le=100,
+    )  # fmt: skip
+    delta: float = control(
+        0.0, "Trend needed for a rise", "Higher rebuilds the stock faster (delta).",
+        percent=True, slider=(-0.05, 0.05, 0.001), ge=-1, le=1,
+    )  # fmt: skip
+    slope_years: int = control(
+        5, "Years in each trend", "More years give a steadier but slower rule.",
+        unit="years", group="details", slider=(3, 10, 1), ge=3, le=50,
+    )  # fmt: skip
+    error: Literal["residual", "slope"] = control(
+        "residual", "Steadiness measured by", "The published 2009 TAC follows from the scatter.",
+        group="details", choices={"residual": "The scatter about the line", "slope": "The standard error of the slope"},
+    )  # fmt: skip
+    least_error: float = control(
+        0.15, "Least error", "No index counts as steadier than this, so that none takes all the weight.",
+        group="details", slider=(0.01, 0.5, 0.01), ge=1e-6, le=10,
+    )  # fmt: skip
+    deepest_cut: float | None = control(
+        None, "Cut when catch rates are low", "The TAC also falls with the indices' level, by this much at most.",
+        group="details", percent=True, slider=(0, 0.5, 0.01), when_on=0.2, ge=0, le=1,
+    )  # fmt: skip
+    level_years: int = control(
+        3, "Years in the recent level", "The level is the mean of the weighted indices over these years.",
+        unit="years", group="details", slider=(1, 10, 1), needs=LEVEL, ge=1, le=50,
+    )  # fmt: skip
+    index_from: int = control(
+        ..., "Base level from", "The first year of the level that the recent one is set against.",
+        group="details", scale="past year", needs=LEVEL,
+    )  # fmt: skip
+    index_to: int = control(
+        ..., "Base level to", "The last year of that level.", group="details", scale="past year", needs=LEVEL
+    )
+
+    @classmethod
+    def defaults(cls, context: Context) -> dict[str, Any]:
+        base = {"index_from": max(context.last_year - 2, context.first_year), "index_to": context.last_year}
+        return super().defaults(context) | base | {"deepest_cut": 0.2}
+
+    def check(self, context: Context) -> None:
+        super().check(context)
+        check_years(self, "index_from", "index_to", context)
+
+    def advise(self, seen: Observations) -> Advice:
+        shares, incomplete = self.shares(seen.context), np.zeros(seen.replicates, np.bool_)
+        slopes = np.array([slope(seen.log_indices[name], self.slope_years, incomplete) for name in shares])
+        # OMP 2008 weights areas by the regression's residual error, not the slope's: only that gives the 2009 TAC.
+        windows = (seen.log_indices[name][-self.slope_years :] for name in shares)
+        errors = np.array(
+            [_error(window, own, self.error == "slope") for window, own in zip(windows, slopes, strict=True)]
+        )
+        errors = np.maximum(errors, self.least_error)
+        precision = np.nan_to_num(errors**-2)
+        weights = ratio(precision, sum_rows(precision), otherwise=np.nan)
+        trend = sum_rows(weights * np.nan_to_num(slopes))
+        level = self._level(seen, shares)
+        factor = np.clip(np.nan_to_num(level, nan=1.0), 1 - (self.deepest_cut or 0), 1)
+
+        def working() -> Iterator[Step]:
+            for name, own, error, weight in zip(shares, slopes, errors, weights, strict=True):
+                label = seen.context.indices[name]
+                yield Step(f"Trend in the {label}", 100 * own, "% a year")
+                yield Step(f"Error of the {label}", error)
+                yield Step(f"Weight of the {label}", weight)
+            yield Step("Combined trend", 100 * trend, "% a year")
+            if self.deepest_cut is not None:
+                yield Step(f"Recent level over that of {self.index_from}–{self.index_to}", level)
+
+        tac = self.multiplier * seen.last_open_tac() * (1 + self.alpha * (trend - self.delta)) * factor
+        return Advice(tac, incomplete | np.isnan(level), working=working)
+
+    def _level(self, seen: Observations, shares: dict[str, float]) -> Floats:
+        """Over the indices that have values in both periods; NaN if none has."""
+        if self.deepest_cut is None:
+            return np.ones(seen.replicates)
+        recent, base = np.zeros(seen.replicates), np.zeros(seen.replicates)
+        for name, share in shares.items():
+            series = seen.indices[name]
+            now, then = (
+                average(series[-self.level_years :]),
+                average(seen.between(series, self.index_from, self.index_to)),
+            )
+            known = np.isfinite(now + then)
+            recent += np.where(known, share * now, 0)
+            base += np.where(known, share * then, 0)
+        return ratio(recent, base, otherwise=np.nan)
+
+    def in_words(self, context: Context) -> str:
+        level = (
+            f" If the level of {self.shares_in_words(context)} over the last {self.level_years} years is below that of "
+            f"{self.index_from}–{self.index_to}, cut in proportion, by {100 * self.deepest_cut:g}% at most."
+            if self.deepest_cut is not None
+            else ""
+        )
+        scaled = "" if self.multiplier == 1 else f" Then multiply by {self.multiplier:g}, every year."
+        return (
+            f"Take the last TAC. Find the {self.slope_years}-year trend in the indices, trusting the steadier ones "
+            f"more. Move the TAC by {self.alpha:g}% for each 1% that the trend is above or below "
+            f"{100 * self.delta:.3g}% a year.{level}{scaled}"
+        )
+
+
+@kernel
+def _error(window: Floats, slopes: Floats, of_slope: bool) -> Floats:
+    """sqrt(Σ residual² / (n - 2)), over sqrt(Σ (x - x̄)²) for the slope's. NaN with fewer than three values."""
+    errors = np.full(len(slopes), np.nan)
+    for r in range(len(slopes)):
+        n = sum_x = sum_xx = total = squares = 0.0
+        for x in range(len(window)):
+            if np.isfinite(window[x, r]):
+                detrended = window[x, r] - slopes[r] * x
+                n += 1
+                sum_x += x
+                sum_xx += x * x
+                total += detrended
+                squares += detrended**2
+        if n >= 3:
+            variance = max(squares - total**2 / n, 0.0) / (n - 2)
+            errors[r] = np.sqrt(variance / (sum_xx - sum_x**2 / n) if of_slope else variance)
+    return errors
