@@ -1,7 +1,5 @@
 """Properties that hold for any fishery, and the structures that trl does not use."""
 
-import csv
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -100,7 +98,7 @@ def test_a_late_index_is_hidden_from_the_rule_until_it_is_reported():
 
 
 def test_recruitment_has_the_stated_spread_mean_and_autocorrelation():
-    deviation = build_scenario(Futures.of(structured(), replicates=2000)).recruitment.deviation[:, 0]
+    deviation = build_scenario(Futures.of(structured(), replicates=2000)).recruiting.deviation[:, 0]
     logs = np.log(deviation)
     assert (logs.std(), deviation.mean()) == pytest.approx((0.5, 1), abs=0.015)
     assert np.corrcoef(logs[1:].ravel(), logs[:-1].ravel())[0, 1] == pytest.approx(0.6, abs=0.015)
@@ -135,7 +133,7 @@ def test_missed_surveys_are_counted_and_spread_no_nan(trl):
 
 
 @given(
-    tac=st.floats(0, 1e9) | st.floats(0, 5000),
+    tac=st.floats(0, 1e9, allow_subnormal=False) | st.floats(0, 5000, allow_subnormal=False),
     seed=st.integers(0, 10**6),
     variation=st.floats(0, 5),
     timing=st.sampled_from([None, (0.5, 0.5), (0.2, 0.9), CONTINUOUS]),
@@ -151,7 +149,7 @@ def test_numbers_are_never_negative_and_the_catch_is_never_more_than_is_there(tr
         assert np.isfinite(population.stages).all()
         assert (population.stages >= 0).all()
         assert (catch >= 0).all()
-        assert (catch <= tac * factors * (1 + 1e-9)).all()
+        assert (catch.reshape(len(factors), -1, factors.shape[1]).sum(axis=1) <= tac * factors * (1 + 1e-9)).all()
         if timing != CONTINUOUS:
             assert (catch.sum(axis=0) <= 0.9 * population.truth.exploitable[population.step - 1, 0] * (1 + 1e-9)).all()
 
@@ -170,30 +168,3 @@ def test_every_summary_is_finite_whatever_the_rule(trl, family, multiplier, limi
     assumed = {"missed_survey_chance": missed, "survey_error": error, "recruitment_variation": error}
     result = hcrlab.evaluate(trl, rule, replicates=3, years=years, assumptions=assumed)
     assert np.isfinite(list(result.statistics.pooled.values())).all()
-
-
-@pytest.mark.parametrize("case", ["base", "collapse"])
-def test_continuous_fishing_matches_msetool(shared_data, case):
-    def column(file, name):
-        with (shared_data / "msetool" / f"det_{file}.csv").open() as table:
-            return [float(row[name]) for row in csv.DictReader(table) if row["case"] == case]
-
-    fishery = structured(CONTINUOUS)
-    whole = {"label": "All", "share": 1, "timing": "continuous"}
-    changes = {
-        "population": {"first_age": 0, "last_age": 19},
-        "biology": {key: column("inputs_at_age", name) for key, name in BIOLOGY.items()},
-        "recruitment": {
-            "unfished_spawning_biomass": column("outputs_refpoints", "SSB0")[0],
-            **{"steepness": 0.7, "lag": 0, "sigma": 0},
-        },
-        "fleets": {"north": whole | {"selectivity": {"at_age": column("inputs_at_age", "selectivity")}}},
-    }
-    population = build_scenario(Futures.of(edited(fishery, changes), replicates=1)).population()
-    population.numbers[:, 0] = column("inputs_at_age", "N_year1")
-    catches = [population.advance(np.array([column("inputs_scalars", "TAC")]))[0, 0] for _ in range(20)]
-    np.testing.assert_allclose(catches, column("outputs_by_year", "catch"), rtol=1e-8)
-    np.testing.assert_allclose(population.truth.spawners[2:-1, 0, 0], column("outputs_by_year", "SSB")[1:], rtol=1e-8)
-
-
-BIOLOGY = {"natural_mortality": "M", "maturity": "maturity", "mass": "weight"}

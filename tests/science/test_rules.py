@@ -156,7 +156,7 @@ def another_value(control, value):
         return next(choice for choice in control.choices if choice != value)
     if value is None:
         return {"max_tac": 500, "min_tac": 780}.get(control.key, control.when_on or 0.5)
-    return value + (1 if control.key.endswith("_from") else -1) if control.step == 1 else 0.6 * value
+    return value + (1 if control.key.endswith("_from") else -1) if control.step == 1 else 0.6 * value or 0.01
 
 
 def test_every_control_of_every_family_changes_some_tac(trl):
@@ -168,6 +168,8 @@ def test_every_control_of_every_family_changes_some_tac(trl):
             setting |= {other: allowed[0] for other, allowed in control.needs.items() if allowed}
             if name == "constant" and control.key == "max_decrease":
                 setting["tac"] = 400
+            if name == "inverse-variance":
+                setting |= {"least_error": 0.4}
             rule = trl.rule(name, **setting)
             changed = rule.changed({control.key: another_value(control, rule.flat()[control.key])}, trl.context)
             before, after = (hcrlab.evaluate(trl, each, replicates=20).series("tac") for each in (rule, changed))

@@ -5,7 +5,7 @@ from contextlib import asynccontextmanager, closing
 
 from fastapi import FastAPI
 
-from hcrlab.api import compare, evaluate, fisheries, health, jobs, pages, saved_rules, tables
+from hcrlab.api import compare, evaluate, fisheries, health, jobs, models, pages, saved_rules, tables
 from hcrlab.api.common import Lanes
 from hcrlab.api.problems import Problem, install_handlers
 from hcrlab.jobs.runner import runner_for
@@ -36,7 +36,7 @@ def create_app(store: Store, settings: Settings | None = None) -> FastAPI:
     app.state.store = store
     install_handlers(app)
     refused = {"model": Problem, "description": "The request was refused. `detail` says why."}
-    for subject in (health, fisheries, evaluate, saved_rules, tables, jobs, compare):
+    for subject in (health, fisheries, evaluate, saved_rules, tables, jobs, compare, models):
         app.include_router(subject.router, prefix="/api/v1", responses={"4XX": refused})
     pages.install(app)
     return app

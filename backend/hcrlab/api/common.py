@@ -12,8 +12,9 @@ from pydantic import BaseModel, ConfigDict, Field, StrictInt
 
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError, NotFoundError
-from hcrlab.fishery import Fishery, load_bundled
+from hcrlab.fishery import Fishery
 from hcrlab.jobs.runner import Runner
+from hcrlab.loading import load_bundled
 from hcrlab.rules.candidate import Candidate
 from hcrlab.store import Store, saved_rules
 

@@ -5,12 +5,14 @@ from typing import Any, Literal, Self
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
-from hcrlab.api.common import LIVE_REPLICATES, LIVE_YEARS, FisheryInPath
+from hcrlab.api.common import LIVE_REPLICATE_YEARS, LIVE_REPLICATES, LIVE_YEARS, FisheryInPath
 from hcrlab.controls import Control, Value
 from hcrlab.engine.assumptions import Assumptions
+from hcrlab.engine.futures import Futures
 from hcrlab.figures.style import colour_of
-from hcrlab.fishery import Fishery, bundled_names, load_bundled
+from hcrlab.fishery import Fishery, bundled_names
 from hcrlab.fishery.definition import Input, ReferencePoints
+from hcrlab.loading import load_bundled
 from hcrlab.performance.statistics import Better, statistics_of
 from hcrlab.rules import families
 from hcrlab.rules.candidate import Candidate, Role
@@ -82,7 +84,8 @@ class FisheryInfo(FisheryInBrief):
     years: int
     replicates: int
     most_years: int = Field(description="In a live request")
-    most_replicates: int
+    most_replicates: int = Field(description="In a live request of the usual models and years")
+    stocks: list[str]
     reference_points: ReferencePoints
     oms: list[OmInfo]
     default_rule: str
@@ -111,9 +114,10 @@ def describe_fishery(fishery: FisheryInPath) -> FisheryInfo:
         inputs=definition.inputs,
         first_year=fishery.first_projection_year,
         most_years=LIVE_YEARS,
-        most_replicates=LIVE_REPLICATES,
+        most_replicates=min(LIVE_REPLICATES, Futures.of(fishery).most_replicates(LIVE_REPLICATE_YEARS)),
+        stocks=[definition.label(stock) for stock in definition.population.stocks],
         reference_points=definition.reference_points,
-        oms=[OmInfo(name=name, **om.model_dump(exclude={"overrides"})) for name, om in definition.oms.items()],
+        oms=[OmInfo(name=name, **om.model_dump(exclude={"overrides", "group"})) for name, om in definition.oms.items()],
         presets=[RuleInfo.of(fishery.candidate(name), fishery) for name in fishery.presets],
         families={
             name: FamilyInfo(

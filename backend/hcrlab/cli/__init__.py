@@ -7,8 +7,10 @@ from typing import Annotated
 import typer
 
 from hcrlab.cli.backup import backup, restore
+from hcrlab.cli.fit import fit
 from hcrlab.cli.run import run
 from hcrlab.cli.serve import serve
+from hcrlab.cli.validate import validate
 from hcrlab.errors import HcrlabError
 from hcrlab.version import __version__
 
@@ -18,7 +20,7 @@ def new_app() -> typer.Typer:
 
 
 app = new_app()
-for command in (serve, run, backup, restore):
+for command in (serve, run, fit, validate, backup, restore):
     app.command()(command)
 
 

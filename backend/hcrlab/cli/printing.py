@@ -1,4 +1,6 @@
-"""The performance table in a terminal."""
+"""Tables in a terminal."""
+
+from collections.abc import Iterable, Sequence
 
 from rich import box
 from rich.console import Console
@@ -30,3 +32,12 @@ def print_table(table: PerformanceTable) -> None:
         console.print(f"{label}: {warning}")
     if definition.caveat:
         console.print(definition.caveat)
+
+
+def print_rows(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for column, title in enumerate(headings):
+        table.add_column(Text(title), justify="right" if column else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    Console(highlight=False).print(table)

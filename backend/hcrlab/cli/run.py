@@ -12,9 +12,9 @@ from hcrlab.cli.progress import progress_bar
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import RuleError
 from hcrlab.exports import FORMATS, PerformanceTable, format_for
-from hcrlab.fishery import load
 from hcrlab.jobs.batch import run_here
 from hcrlab.jobs.order import Order
+from hcrlab.loading import load
 from hcrlab.settings import read_settings
 from hcrlab.warmup import when_compiling
 

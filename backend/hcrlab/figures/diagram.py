@@ -20,9 +20,10 @@ def diagram(view: View) -> Spec:
     titles = [f"Next TAC, after years at {fishery.context.current_tac:,.6g} t", "The survey trigger"]
     margin = {"l": 52, "r": 12, "t": 24, "b": 40}
     figure, panels = grid(titles[: 1 + watches], 1 if view.narrow else 2, (0.16, 0.3), margin=margin)
+    reach = 50 if None in (rule.max_increase, rule.max_decrease) else 20
     unwatched = rule.model_copy(update={"survey_trigger": None, "survey_limit": None})
     if rule.responds_to() != "level":
-        x, title = np.linspace(-50, 50, POINTS), "Trend in the indices (% a year)"
+        x, title = np.linspace(-1, 1, POINTS) * reach, "Trend in the indices (% a year)"
         line = np.arange(1 - FUTURE_YEARS, 1)[:, None] * x / 100
         recent = np.exp(line) if rule.responds_to() == "log trend" else line - line.min()
     else:

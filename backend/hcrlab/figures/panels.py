@@ -1,6 +1,6 @@
 """The three sets of panels of Plagányi et al. (2016): biomass, catch by sector, and the indices."""
 
-from hcrlab.engine.projection import series_of
+from hcrlab.engine.series import series_of
 from hcrlab.figures.fan import fan, reference_lines
 from hcrlab.figures.grid import grid
 from hcrlab.figures.style import Spec, legend_on_top
@@ -8,15 +8,22 @@ from hcrlab.figures.view import View
 
 
 def biomass(view: View) -> Spec:
-    indices = view.futures.fishery.definition.indices
-    catch_rates = [f"expected_{name}" for name, index in indices.items() if index.fleet]
+    fishery = view.futures.fishery
+    stocks = fishery.definition.population.stocks
+    if len(stocks) > 1:
+        each = [f"{name}_{stock}" for stock in stocks for name in ("depletion", "ssb_over_msy", "recruits")]
+        return _panels(view, [*each, "ssb", "ssb_over_unfished", "harvest_rate"])
+    catch_rates = [f"expected_{name}" for name, index in fishery.indices.items() if index.fleet]
     return _panels(view, ["ssb", "depletion", "ssb_over_unfished", "harvest_rate", *catch_rates])
 
 
 def sectors(view: View) -> Spec:
     fleets = view.futures.fishery.context.fleets
     each = [f"catch_{name}" for name in fleets if len(fleets) > 1]
-    return _panels(view, ["catch", *each, "value", "tac_minus_catch"])
+    each += [f"catch_{stock}" for stock in view.futures.fishery.definition.population.stocks]
+    erring = any(fleet.implementation_sigma for fleet in view.futures.fishery.definition.fleets.values())
+    effort = ["relative_cpue", "effort", "economic_performance"]
+    return _panels(view, ["catch", *each, "value", *["tac_minus_catch"] * erring, *effort])
 
 
 def indices(view: View) -> Spec:

@@ -15,6 +15,7 @@ Spec = dict[str, Any]
 # From the palettes of Okabe and Ito, and of Paul Tol, which colour-blind readers can tell apart.
 LIVE, PINNED, REFERENCE = "#0072b2", "#d55e00", "#6b7680"
 SAVED = ("#009e73", "#cc79a7", "#e69f00", "#332288", "#999933", "#882255", "#56b4e9", "#117733")
+LINES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#55626e")  # for stocks and sexes
 INK, MUTED, GRID, DANGER = "#1c2833", "#55626e", "#e7ebef", "#a8231b"
 FONT = "-apple-system, BlinkMacSystemFont, Segoe UI, Roboto, Arial, sans-serif"
 

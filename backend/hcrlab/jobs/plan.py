@@ -23,9 +23,7 @@ class Piece(NamedTuple):
 
 def cost(futures: Futures) -> float:
     """The time of one replicate-year, in those of the smallest model."""
-    model = futures.fishery.definition
-    cells = len(model.population.groups) * len(model.population.ages)
-    return max(1.0, cells * (30 if model.continuous else 1) / 12)
+    return math.pow(futures.bulk, 1.5) * (30 if futures.fishery.definition.continuous else 1)
 
 
 def chunks(futures: Futures, replicates: range) -> list[range]:

@@ -319,6 +319,43 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/fisheries/{name}/models/{om}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Describe Model */
+        get: operations["describe_model_api_v1_fisheries__name__models__om__get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/checks": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Published Checks
+         * @description Published values beside ours, misses included.
+         */
+        get: operations["published_checks_api_v1_fisheries__name__checks_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -684,8 +721,13 @@ export interface components {
              * @description In a live request
              */
             most_years: number;
-            /** Most Replicates */
+            /**
+             * Most Replicates
+             * @description In a live request of the usual models and years
+             */
             most_replicates: number;
+            /** Stocks */
+            stocks: string[];
             reference_points: components["schemas"]["ReferencePoints"];
             /** Oms */
             oms: components["schemas"]["OmInfo"][];
@@ -705,6 +747,22 @@ export interface components {
             };
             /** Statistics */
             statistics: components["schemas"]["StatisticInfo"][];
+        };
+        /** FitReport */
+        FitReport: {
+            /** Verdict */
+            verdict: string;
+            /** Components */
+            components: string[][];
+            /** Estimates */
+            estimates: string[][];
+        };
+        /** Grid */
+        Grid: {
+            /** Headings */
+            headings: string[];
+            /** Rows */
+            rows: string[][];
         };
         /** GridChoice */
         GridChoice: {
@@ -822,6 +880,22 @@ export interface components {
             value: number | null;
             /** Unit */
             unit: string;
+        };
+        /** ModelInfo */
+        ModelInfo: {
+            /**
+             * Assumptions
+             * @description In plain words
+             */
+            assumptions: string[];
+            reference_points: components["schemas"]["Grid"];
+            fit: components["schemas"]["FitReport"] | null;
+            /** Figures */
+            figures: {
+                [key: string]: {
+                    [key: string]: unknown;
+                };
+            };
         };
         /** OmInfo */
         OmInfo: {
@@ -1925,6 +1999,71 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Compared"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    describe_model_api_v1_fisheries__name__models__om__get: {
+        parameters: {
+            query?: {
+                narrow?: boolean;
+            };
+            header?: never;
+            path: {
+                om: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ModelInfo"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    published_checks_api_v1_fisheries__name__checks_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Grid"];
                 };
             };
             /** @description The request was refused. `detail` says why. */

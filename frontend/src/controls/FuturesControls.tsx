@@ -50,8 +50,8 @@ export function FuturesControls({ fishery, query, job }: Props) {
       <Slider control={control} value={value} onChange={(moved) => update({ [key]: String(moved) }, key)} />
     );
   };
-  const mostReplicates = job ? 10_000 : 1000;
-  const step = mostReplicates / 100;
+  const mostReplicates = job ? 10_000 : fishery.most_replicates;
+  const step = job ? 100 : 10;
   const setOf = (name: string) => fishery.oms.find((om) => om.name === name)?.set;
   const adding = (name: string) => [...chosen.filter((other) => job || setOf(other) === setOf(name)), name];
 

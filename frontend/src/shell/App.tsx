@@ -3,6 +3,7 @@ import { useLatest } from "../api/useLatest";
 import { Compare } from "../compare/Compare";
 import icon from "../icon.svg";
 import { Jobs } from "../jobs/Jobs";
+import { Models } from "../models/Models";
 import { Tune } from "../tune/Tune";
 import { go, useAddress } from "./address";
 import { Link, toScreen } from "./Link";
@@ -10,7 +11,12 @@ import { Notice } from "./Notice";
 import { StrayKeys } from "./StrayKeys";
 
 const FIRST_FISHERY = "trl";
-const SCREENS = { tune: ["Tune", Tune], compare: ["Compare", Compare], jobs: ["Jobs", Jobs] } as const;
+const SCREENS = {
+  tune: ["Tune", Tune],
+  compare: ["Compare", Compare],
+  jobs: ["Jobs", Jobs],
+  models: ["Models", Models],
+} as const;
 
 async function load(name: string) {
   const path = { params: { path: { name } } };

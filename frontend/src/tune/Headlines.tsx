@@ -45,7 +45,7 @@ export function Headlines({ fishery, result }: { fishery: Fishery; result: Evalu
       `About ${amount(of("catch_change_mean")[1].median, ...of("catch_change_mean"))} t up or down each year`,
     ],
     [
-      `Spawning stock in ${result.last_year}`,
+      `${fishery.stocks.length > 1 ? "Worse-off species" : "Spawning stock"} in ${result.last_year}`,
       `${whole(stock.median)}%`,
       "of unfished",
       `${whole(stock.p05)}% to ${whole(stock.p95)}% in 9 of 10 futures`,

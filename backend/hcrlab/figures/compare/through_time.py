@@ -9,8 +9,6 @@ from hcrlab.figures.style import Spec, axis, layout, legend_on_top, numbers, tex
 from hcrlab.figures.view import WORMS
 from hcrlab.performance.paths import PATH_SERIES, WORMS_KEPT
 
-SHOWN_PAST = 15  # years
-
 
 def worms(board: Board) -> Spec:
     comparison, futures = board.comparison, board.comparison.futures
@@ -27,16 +25,15 @@ def worms(board: Board) -> Spec:
     shown = [(board.draw * WORMS + worm) % WORMS_KEPT for worm in range(WORMS)]
     if comparison.om:
         shown = [worm for worm in range(WORMS_KEPT) if futures.future(worm)[0] == comparison.om][:WORMS]
-    span = slice(-futures.horizon - SHOWN_PAST, None)
     for place, (panel, ((name, scale, title), number)) in enumerate(zip(panels, cells, strict=True)):
         if number is None:
             continue
         own = {n: (p.band(name, comparison.group), p.worms[PATH_SERIES.index(name), shown]) for n, p in paths.items()}
-        top = 1.05 * scale * max(np.vstack(both)[:, span].max() for both in own.values())
-        spread, lines = (values[:, span] * scale for values in own[number])
+        top = 1.05 * scale * max(np.vstack(both).max() for both in own.values())
+        spread, lines = (values * scale for values in own[number])
         years = list(range(futures.years.stop - spread.shape[1], futures.years.stop))
         panel = panel.titled(f"{comparison.rules[number].label}: {title}")
-        median = bands(panel, years, spread, board.colours[number])
+        median = bands(panel, futures.fishery, years, spread, board.colours[number])
         for worm, line, colour in zip(shown, numbers(lines), WORM_COLOURS, strict=False):
             style = {"line": {"color": colour, "width": 1}, "opacity": 0.7}
             panel.add({"mode": "lines", "x": years, "y": line, "name": f"Future {worm + 1}"} | style)

@@ -1,0 +1,73 @@
+"""hcrlab fit"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import orjson
+import typer
+
+from hcrlab.cli.options import check_writable, write_file
+from hcrlab.cli.printing import print_rows
+from hcrlab.conditioning import with_public_data
+from hcrlab.errors import HcrlabError, InputError, unknown
+from hcrlab.fishery import Fishery, bundled_names, estimates
+from hcrlab.fishery.estimates import Fitted
+from hcrlab.fishery.folder import SEEDS, read_folder, tables_of
+from hcrlab.fitting import fit as fit_fishery
+from hcrlab.fitting.report import fit_report, reference_table
+from hcrlab.loading import folder_of
+
+
+def fit(
+    fishery: Annotated[str, typer.Argument(help="A bundled fishery's name, or a folder.")],
+    data: Annotated[Path | None, typer.Option(help="A folder with the tables to fit to.")] = None,
+    om: Annotated[list[str] | None, typer.Option(help="An operating model. Default: all.")] = None,
+    out: Annotated[Path | None, typer.Option(help="A new folder for the fitted fishery and its data.")] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False,
+) -> None:
+    """Fit operating models to data. A folder fitted to its own tables gets an estimates.json."""
+    folder = folder_of(fishery)
+    if folder is None and fishery not in bundled_names():
+        raise unknown("fishery", "fishery", fishery, bundled_names())
+    if data and not data.is_dir():
+        raise InputError("--data", f"{data} is not a folder")
+    if out and out.exists() and (not out.is_dir() or any(out.iterdir())):
+        raise InputError("--out", f"{out} already holds something. Name a new folder")
+    in_place = folder / estimates.FILE if folder and not (data or out) else None
+    if target := in_place or (out and not out.exists() and out):
+        check_writable("--out", target)
+    before = read_folder(folder, data) if folder else with_public_data(fishery, data)
+    done: list[str] = []
+
+    def tell(name: str, found: Fitted) -> None:
+        done.append(name)
+        if not json:
+            _print_fit(name, found)
+
+    fitted = fit_fishery(before, om, tell)
+    failed = [name for name in done if not fitted.fits[name].converged]
+    if out:
+        out.mkdir(exist_ok=True)
+        definition = {"fishery.toml": ((folder or SEEDS / fishery) / "fishery.toml").read_bytes()}
+        for name, content in (definition | tables_of(fitted)).items():
+            write_file("--out", out / name, content)
+    elif in_place:
+        write_file("fishery", in_place, tables_of(fitted)[estimates.FILE])
+    if json:
+        print(orjson.dumps({"oms": {name: _plain(fitted, name) for name in done}}).decode())
+    else:
+        print_rows(*reference_table(fitted, [name for name in done if name not in failed]))
+        print(f"Wrote {out or in_place}" if out or in_place else "Nothing was written. To keep the fit, add --out DIR.")
+    if failed:
+        raise HcrlabError(f"the fit of {', '.join(failed)} failed: {'; '.join(fitted.fits[failed[0]].problems)}")
+
+
+def _plain(fishery: Fishery, om: str) -> dict[str, Any]:
+    return fishery.fits[om].model_dump(exclude={"digest": True, "estimates": {"__all__": {"loadings"}}})
+
+
+def _print_fit(om: str, found: Fitted) -> None:
+    report = fit_report(found)
+    print(f"{om}: {report.verdict}")
+    print_rows(["Part of the objective", "Value"], report.components)
+    print_rows(["Parameter", "Estimate", "Standard error"], report.estimates)

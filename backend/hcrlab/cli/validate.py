@@ -1,0 +1,29 @@
+"""hcrlab validate"""
+
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated
+
+import orjson
+import typer
+
+from hcrlab.cli.printing import print_rows
+from hcrlab.validation import validate as run_checks
+
+
+def validate(
+    fishery: Annotated[str | None, typer.Argument(help="A bundled fishery, haddon or msetool. Default: all.")] = None,
+    data: Annotated[Path | None, typer.Option(help="The public tables, for the checks against peers.")] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False,
+) -> None:
+    """Set published values beside ours, misses included."""
+    checks = run_checks(fishery, data)
+    if json:
+        print(orjson.dumps([check.plain() for check in checks]).decode())
+        return
+    for name, own in groupby(checks, lambda check: check.fishery):
+        print_rows([name, "Published", "Ours", "Allowed", "Kind", "Within"], (check.cells() for check in own))
+    missed = sum(not check.within for check in checks)
+    print(f"{len(checks) - missed} of {len(checks)} are within what is allowed. A calibrated value is no evidence.")
+    if data is None and fishery is None:
+        print("The checks against Haddon's fit and MSEtool need their tables: add --data DIR.")

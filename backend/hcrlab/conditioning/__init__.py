@@ -1,0 +1,41 @@
+"""The bundled fisheries with the public tables that they are fitted to, which hcrlab does not carry."""
+
+from pathlib import Path
+
+from hcrlab.conditioning import hake, scrl
+from hcrlab.engine.cells import Cells
+from hcrlab.engine.past import World, run_past
+from hcrlab.errors import InputError
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.folder import SEEDS, read_folder
+from hcrlab.fishery.history import part_columns
+from hcrlab.fishery.tables import Columns
+from hcrlab.fishery.text import read_document
+
+SOURCES = {"scrl": scrl, "hake": hake}
+
+
+def with_public_data(name: str, data: Path | None) -> Fishery:
+    """A bundled fishery, not yet fitted. `data` is the folder of its tables, or the one that holds that folder."""
+    if name not in SOURCES:
+        own = read_folder(SEEDS / name, data if data and (data / "history.csv").exists() else None)
+        return Fishery(own.document["definition"], own.document["history"], own.compositions)
+    if data is None:
+        raise InputError("--data", f"{name} is fitted to public tables that hcrlab does not carry. Name their folder")
+    history, compositions = SOURCES[name].read(data / name if (data / name).is_dir() else data)
+    return Fishery(read_document(SEEDS / name / "fishery.toml"), history, compositions)
+
+
+def without_public_data(fitted: Fishery) -> Fishery:
+    """The form that is shipped: the first model's estimated harvest rates in place of catches and indices."""
+    if fitted.name not in SOURCES:
+        return fitted
+    model = next(iter(fitted.models.values()))
+    rates = []
+    world = World.expected(Cells(model), fitted.context.last_year)
+    run_past(world, fitted.landings, watch=lambda population: rates.append(population.fleets.rate[:, 0].copy()))
+    history: Columns = {"year": fitted.document["history"]["year"]}
+    for name, column in zip(part_columns(model, "harvest"), zip(*rates, strict=True), strict=True):
+        if any(column):
+            history[name] = [float(f"{rate:.6g}") for rate in column]
+    return fitted.with_data(history | SOURCES[fitted.name].quoted(history["year"]))

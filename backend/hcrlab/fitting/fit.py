@@ -1,0 +1,85 @@
+"""Fitting a fishery's operating models, and reporting how each fit went."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from hcrlab.arrays import Floats
+from hcrlab.errors import InputError, plain_errors
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.estimates import Estimate, Fitted
+from hcrlab.fitting.likelihood import SHORTFALL, SHORTFALL_SD, Evaluation, Likelihood
+from hcrlab.fitting.search import PROBE, Minimum, minimise
+
+MISSED_PIN = 4  # standard deviations
+
+
+def fit(
+    fishery: Fishery, oms: Iterable[str] | None = None, report: Callable[[str, Fitted], None] = lambda *_: None
+) -> Fishery:
+    """A copy of the fishery with its models fitted, by default all of them. One whose fit failed cannot be run."""
+    chosen = [om for om in (fishery.choose_oms(oms) if oms else fishery.stated) if fishery.stated[om].fit]
+    if not chosen:
+        raise InputError("fit", f"{fishery.name} has no [fit] section, so nothing is marked to be estimated")
+    if fishery.history.rates is not None:
+        raise InputError("history.csv", "a fit needs the catches, and this has only harvest rates")
+    for om in chosen:
+        found = fit_model(fishery, om)
+        report(om, found)
+        fishery = fishery.with_fits({om: found})
+    return fishery
+
+
+def fit_model(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None) -> Fitted:
+    """`tick` is called at each run of the engine, and may raise to stop the fit."""
+    with plain_errors(f"{om}, "):
+        likelihood = Likelihood(fishery, om)
+        with np.errstate(all="ignore"):
+            if not np.isfinite(likelihood(np.array([[f.searched(f.start)] for f in likelihood.free])).total()).all():
+                raise InputError("fit", "the likelihood cannot be worked out at the starting values")
+            minimum = minimise(likelihood, tick)
+    best = likelihood(minimum.point[:, None])
+    problems = [*_misfits(best), *minimum.problems]
+    return Fitted(
+        converged=not problems,
+        problems=problems,
+        objective=round(float(best.total()[0]), 7),
+        components={name: round(float(part.value()[0]), 7) for name, part in best.parts.items()},
+        estimates=[*_free(likelihood, minimum), *_derived(likelihood, minimum, best)],
+    )
+
+
+def _misfits(best: Evaluation) -> Iterable[str]:
+    if (lacking := best.parts[SHORTFALL].residuals.max() * SHORTFALL_SD) > 1e-6:
+        yield f"the stock cannot supply the catches: in one year {lacking:.2%} is lacking"
+    for name, part in best.parts.items():
+        if name.startswith("pin ") and abs(part.residuals[0, 0]) > MISSED_PIN:
+            yield f"the {name} is missed by {abs(part.residuals[0, 0]):.1f} of its standard deviations"
+
+
+def _free(likelihood: Likelihood, minimum: Minimum) -> Iterable[Estimate]:
+    for number, free in enumerate(likelihood.free):
+        held = bool(minimum.at_bounds[number])
+        yield _estimate(
+            free.name, float(free.natural(minimum.point[number])),
+            None if minimum.root is None or held else minimum.root[number],
+            log=free.about.log, low=free.about.low, high=free.about.high, at_bound=held,
+        )  # fmt: skip
+
+
+def _derived(likelihood: Likelihood, minimum: Minimum, best: Evaluation) -> Iterable[Estimate]:
+    """A catchability moves with the parameters, so that a drawn stock still gives indices on the real scale."""
+    root = minimum.root
+    moved = {} if root is None or not root.size else likelihood(minimum.point[:, None] + PROBE * root).derived
+    for name, value in best.derived.items():
+        follows = name in moved and name.endswith("catchability") and name.split(".")[1] in likelihood.fishery.indices
+        loadings = np.log(moved[name] / value[0]) / PROBE if follows else None
+        yield _estimate(name, float(value[0]), loadings, log=True)
+
+
+def _estimate(name: str, value: float, loadings: Floats | None, **about: float | bool) -> Estimate:
+    spread = {}
+    if loadings is not None:
+        kept = [float(f"{loading:.4g}") for loading in np.trim_zeros(loadings, "b")]
+        spread = {"se": float(f"{np.linalg.norm(loadings):.4g}"), "loadings": kept}
+    return Estimate.model_validate({"name": name, "value": float(f"{value:.10g}")} | about | spread)

@@ -1,0 +1,174 @@
+"""The penalised likelihood. Once its standard deviations are fixed, every part is a sum of squares."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hcrlab.arrays import Floats, log_of
+from hcrlab.engine.cells import stacked
+from hcrlab.engine.saturation import saturation_at
+from hcrlab.errors import InputError, unknown
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.estimates import with_values
+from hcrlab.fishery.fit_plan import FitPlan, IndexFit
+from hcrlab.fitting.parameters import free_parameters, series_in
+from hcrlab.fitting.replay import Replay
+
+LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+TINY = 1e-12  # keeps the logarithm of a prediction finite where the stock has died out
+SHORTFALL = "catch not taken"
+SHORTFALL_SD = 0.002
+
+
+class Part(NamedTuple):
+    """weight x (Σ r² / 2σ² + n ln σ + constant)."""
+
+    residuals: Floats  # (datum, set)
+    sigma: Floats | float = 1.0  # (set)
+    constant: float = 0.0
+    weight: float = 1.0
+
+    def value(self) -> Floats:
+        squares = (self.residuals**2).sum(axis=0) / (2 * np.square(self.sigma))
+        value: Floats = self.weight * (squares + len(self.residuals) * np.log(self.sigma) + self.constant)
+        return value
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    parts: dict[str, Part]
+    derived: dict[str, Floats]  # by dotted key: the catchabilities and errors found in closed form
+
+    def total(self) -> Floats:
+        return sum((part.value() for part in self.parts.values()), np.zeros(1))
+
+    def sigmas(self) -> list[float]:
+        """Those of the first set."""
+        return [float(np.ravel(part.sigma)[0]) for part in self.parts.values()]
+
+    def scaled(self, sigmas: list[float]) -> Floats:
+        """(datum, set): residuals whose half sum of squares is the total, but for a constant, at these sigmas."""
+        pairs = zip(self.parts.values(), sigmas, strict=True)
+        return np.concatenate([part.residuals * (math.sqrt(part.weight) / sigma) for part, sigma in pairs])
+
+
+class Sample(NamedTuple):
+    years: list[int]
+    edges: Floats
+    observed: Floats  # (year, bin), each row summing to 1
+
+
+class Likelihood:
+    """Of one operating model. A call takes (parameter, set), on the scale of the search."""
+
+    def __init__(self, fishery: Fishery, om: str) -> None:
+        self.fishery, self.model = fishery, fishery.stated[om]
+        self.plan = self.model.fit or FitPlan()
+        self.free = free_parameters(self.model, fishery.context.last_year)
+        self.samples = {name: self._sample(name) for name in self.plan.compositions}
+        for name in fishery.compositions.keys() - self.samples.keys():
+            raise unknown("compositions.csv", "entry of fit.compositions for the series", name, self.samples)
+        for name in self.plan.indices.keys() - fishery.history.indices.keys():
+            raise InputError(f"fit.indices.{name}", "history.csv has no such column")
+        self.targets = {name: self._target(name) for name, pin in self.plan.pins.items() if not pin.off}
+        if not (fishery.history.indices or self.samples or self.targets):
+            raise InputError("fit", "there is no index, composition or pin to fit to")
+
+    def __call__(self, searched: Floats) -> Evaluation:
+        sets = searched.shape[1]
+        # A parameter that is the same in every set stays one number, which spares most of the work on it.
+        rows = (row if np.ptp(row) else row[:1] for row in searched)
+        values = {free.name: free.natural(row) for free, row in zip(self.free, rows, strict=True)}
+        years = {year for sample in self.samples.values() for year in sample.years}
+        replay = Replay(self.fishery, with_values(self.model, values), sets, years)
+        derived: dict[str, Floats] = {}
+        parts = {f"index {name}": self._index(replay, name, derived) for name in self.fishery.history.indices}
+        parts |= {f"composition {name}": self._composition(replay, name) for name in self.samples}
+        parts |= self._penalties(replay, values, searched)
+        return Evaluation(parts, derived)
+
+    def _index(self, replay: Replay, name: str, derived: dict[str, Floats]) -> Part:
+        """ε = ln I - ln q - β ln X, with the best q and σ. Johnston and Butterworth (2010), equations 32 to 35."""
+        history, index, how = self.fishery.history, replay.model.indices[name], self.plan.indices.get(name, IndexFit())
+        number, years = list(replay.model.indices).index(name), len(replay.landings)
+        observed = history.indices[name][-years:]
+        known = observed > 0
+        modelled = index.hyperstability * log_of(np.maximum(replay.truth.abundance[:-1][known, number], TINY))
+        if index.saturation:
+            catch = history.catch[-years:, list(replay.model.fleets).index(index.fleet or "")]
+            effort = (catch[known] / observed[known])[:, None] / index.saturation.effort
+            modelled = modelled + np.log(saturation_at(effort, np.asarray(index.saturation.ratio)))
+        residuals = np.log(observed[known])[:, None] - modelled
+        spread = (
+            np.sqrt(np.log1p(history.cvs[name][-years:][known] ** 2)) if name in history.cvs else np.ones(known.sum())
+        )
+        if how.absolute:
+            residuals -= math.log(index.catchability or 1.0)
+            derived[f"indices.{name}.catchability"] = np.full(residuals.shape[1], index.catchability or 1.0)
+        else:
+            log_catchability = np.average(residuals, axis=0, weights=spread**-2)
+            residuals -= log_catchability
+            derived[f"indices.{name}.catchability"] = np.exp(log_catchability)
+        sigma: Floats | float = 1.0 if name in history.cvs else max(index.sigma, how.least_sigma)
+        if how.sigma == "estimated" and name not in history.cvs:
+            sigma = derived[f"indices.{name}.sigma"] = np.maximum(np.sqrt((residuals**2).mean(axis=0)), how.least_sigma)
+        constant = float(np.log(spread).sum()) + len(spread) * LOG_ROOT_TWO_PI
+        return Part(residuals / spread[:, None], sigma, constant, how.weight)
+
+    def _composition(self, replay: Replay, name: str) -> Part:
+        """Σ ln(σ / √p) + p (ln p - ln p̂)² / 2σ², over the bins with p above 0. The same, equations 36 and 37."""
+        years, edges, observed = self.samples[name]
+        predicted = replay.composition(self.plan.compositions[name], years, edges)[observed > 0]
+        seen = observed[observed > 0][:, None]
+        residuals = np.sqrt(seen) * (np.log(seen) - np.log(predicted + TINY))
+        sigma = np.maximum(np.sqrt((residuals**2).mean(axis=0)), 1e-6)
+        return Part(residuals, sigma, -float(np.log(seen).sum()) / 2, self.plan.compositions[name].weight)
+
+    def _penalties(self, replay: Replay, values: dict[str, Floats], searched: Floats) -> dict[str, Part]:
+        sets = searched.shape[1]
+        rows: dict[str, list[Floats]] = {}
+        for series in series_in(replay.model):
+            # ε = (λ_y - ρ λ_{y-1}) / sqrt(1 - ρ²): Plagányi et al. (2016), equation 40, with the first year's term.
+            own = np.broadcast_to(
+                stacked([values[f"{series.path}.{year}"] for year in series.years]), (len(series.years), sets)
+            )
+            fresh = (own[1:] - series.memory * own[:-1]) / np.sqrt(1 - series.memory**2)
+            rows.setdefault(series.kind, []).append(np.vstack([own[:1], fresh]) / series.sigma)
+        for free, row in zip(self.free, searched, strict=True):
+            if free.about.prior_mean is not None and free.about.prior_sd:
+                rows.setdefault("priors", []).append(
+                    (row[None] - free.searched(free.about.prior_mean)) / free.about.prior_sd
+                )
+        for name, target in self.targets.items():
+            pin = self.plan.pins[name]
+            rows[f"pin {name}"] = [np.log(np.maximum(replay.quantity(pin), TINY) / target)[None] / pin.cv]
+        rows[SHORTFALL] = [replay.shortfall() / SHORTFALL_SD]
+        return {name: Part(np.concatenate(found)) for name, found in rows.items()}
+
+    def _sample(self, name: str) -> Sample:
+        where, years = f"compositions.csv, {name}", range(self.model.start.year, self.fishery.first_projection_year)
+        samples = {int(year): bins for year, bins in self.fishery.compositions.get(name, {}).items()}
+        if not samples:
+            raise InputError(f"fit.compositions.{name}", "compositions.csv has no rows of this series")
+        if self.plan.compositions[name].of == "length" and not self.model.biology.lengths:
+            raise InputError(f"fit.compositions.{name}", "proportions at length need biology.lengths")
+        edges = sorted({edge for bins in samples.values() for edge in bins}, key=float)
+        observed = np.array([[bins.get(edge, 0.0) for edge in edges] for bins in samples.values()])
+        for year, total in zip(samples, observed.sum(axis=1), strict=True):
+            if year not in years or total <= 0:
+                raise InputError(f"{where}, {year}", f"needs a year from {years[0]} to {years[-1]}, and some animals")
+        return Sample(list(samples), np.array(edges, dtype=float), observed / observed.sum(axis=1, keepdims=True))
+
+    def _target(self, name: str) -> float:
+        pin, fishery = self.plan.pins[name], self.fishery
+        last = fishery.first_projection_year - (pin.quantity == "harvest_rate")
+        if not self.model.start.year <= pin.year <= last:
+            raise InputError(f"fit.pins.{name}.year", f"must be from {self.model.start.year} to {last}")
+        if pin.times_that_of is None:
+            return pin.value
+        if pin.times_that_of not in fishery.models:
+            raise unknown(f"fit.pins.{name}.times_that_of", "operating model", pin.times_that_of, fishery.models)
+        fishery.require_fitted(pin.times_that_of)
+        return pin.value * float(Replay(fishery, fishery.models[pin.times_that_of], 1).quantity(pin)[0])

@@ -1,0 +1,68 @@
+"""A fit and its reference points in words and rows, for the terminal and the Models screen."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from hcrlab.engine.reference_points import msy, replacement_yield
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.estimates import Estimate, Fitted
+
+
+@dataclass(frozen=True)
+class FitReport:
+    verdict: str
+    components: list[list[str]]
+    estimates: list[list[str]]  # without the yearly deviations, unless one is at a bound
+
+
+def figures(value: float, count: int = 3) -> str:
+    return f"{float(f'{value:.{count}g}'):,.12g}"
+
+
+def fit_report(found: Fitted) -> FitReport:
+    free = [estimate for estimate in found.estimates if estimate.low is not None]
+    yearly, held = sum(".values." in estimate.name for estimate in free), sum(estimate.at_bound for estimate in free)
+    size = f"{len(free)} parameters ({yearly} of them yearly deviations), {held or 'none'} at a bound."
+    verdict = f"Converged. {size}" if found.converged else f"FAILED, since {'; '.join(found.problems)}. {size}"
+    components = [
+        [name.capitalize(), f"{value:.3f}"] for name, value in (found.components | {"total": found.objective}).items()
+    ]
+    shown = (estimate for estimate in found.estimates if estimate.at_bound or ".values." not in estimate.name)
+    return FitReport(verdict, components, [[e.name, _value(e), _error(e)] for e in shown])
+
+
+def _value(estimate: Estimate) -> str:
+    if estimate.at_bound:
+        return figures(min((estimate.low or 0, estimate.high or 0), key=lambda end: abs(end - estimate.value)), 4)
+    return figures(estimate.value, 4)
+
+
+def _error(estimate: Estimate) -> str:
+    if estimate.se is None:
+        return "at its bound" if estimate.at_bound else "closed form" if estimate.low is None else "none"
+    return figures(estimate.se * (estimate.value if estimate.log else 1), 2)
+
+
+def reference_table(fishery: Fishery, oms: Iterable[str]) -> tuple[list[str], list[list[str]]]:
+    definition = fishery.definition
+    stocks, rows = definition.population.stocks, []
+    for om in oms:
+        steady = replacement_yield(fishery, om)
+        for stock, best in zip(stocks, msy(fishery, om), strict=True):
+            name = f"{om}, {definition.label(stock)}" if len(stocks) > 1 else om
+            capped = " (the cap)" * (best.fishing > 0.999 * _cap(fishery, om))
+            together = "none" if steady is None else figures(steady) + " (all stocks)" * (len(stocks) > 1)
+            points = [
+                figures(best.catch),
+                figures(best.spawners),
+                f"{best.depletion:.0%}",
+                figures(best.fishing, 2) + capped,
+            ]
+            rows.append([name, *points, together])
+    rate = "F at MSY" if definition.continuous else "Harvest rate at MSY"
+    return ["Model", "MSY, t", "Spawners at MSY, t", "Against unfished", rate, "Replacement yield, t"], rows
+
+
+def _cap(fishery: Fishery, om: str) -> float:
+    fishing = fishery.models[om].fishing
+    return fishing.max_fishing_mortality if fishery.definition.continuous else fishing.max_harvest_rate

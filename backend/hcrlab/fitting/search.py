@@ -1,0 +1,139 @@
+"""Finding the minimum, and the curvature there. Every derivative is one call of the engine, a set to a replicate."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from hcrlab.arrays import Bools, Floats
+from hcrlab.fitting.likelihood import Evaluation, Likelihood
+
+MOST_ROUNDS, STEPS_A_ROUND = 60, 10
+SETS_AT_ONCE = 256
+PROBE = 2e-3  # of a standard error: well above rounding, and small enough for a narrow, curved valley
+FLAT = 1e-12  # an eigenvalue of the scaled curvature below this is no curvature
+
+
+class Search:
+    def __init__(self, likelihood: Likelihood, tick: Callable[[], None]) -> None:
+        self.likelihood, self.tick = likelihood, tick
+        free = likelihood.free
+        self.low, self.high = (np.array([f.searched(getattr(f.about, end)) for f in free]) for end in ("low", "high"))
+        self.point = np.array([f.searched(f.start) for f in free])
+
+    def at(self, points: Floats) -> Evaluation:
+        self.tick()
+        return self.likelihood(points.reshape(len(self.point), -1))
+
+    def jacobian(self, point: Floats, sigmas: list[float]) -> Floats:
+        steps = 1e-7 * np.maximum(np.abs(point), 1) * np.where(point < (self.low + self.high) / 2, 1, -1)
+        scaled = self.at(np.column_stack([point, point[:, None] + np.diag(steps)])).scaled(sigmas)
+        slopes: Floats = (scaled[:, 1:] - scaled[:, :1]) / steps
+        return slopes
+
+    def descend(self, tolerance: float) -> None:
+        """Least squares with the sigmas held, then the sigmas anew, in turn. Each round can only lower the total."""
+        here = self.at(self.point)
+        for _ in range(MOST_ROUNDS):
+            sigmas, before = here.sigmas(), here.total()[0]
+            self.point = least_squares(
+                lambda point, sigmas: self.at(point).scaled(sigmas)[:, 0], self.point, self.jacobian,
+                (self.low, self.high), x_scale="jac", ftol=1e-12, xtol=1e-12, gtol=1e-12, max_nfev=STEPS_A_ROUND,
+                args=(sigmas,),
+            ).x  # fmt: skip
+            here = self.at(self.point)
+            if before - here.total()[0] < tolerance:
+                return
+
+    def at_bounds(self) -> Bools:
+        margin = 1e-4 * (self.high - self.low)
+        return np.asarray((self.point < self.low + margin) | (self.point > self.high - margin))
+
+    def totals(self, offsets: Floats) -> Floats:
+        """The objective at the point plus each column."""
+        chunks = range(0, offsets.shape[1], SETS_AT_ONCE)
+        return np.concatenate([self.at(self.point[:, None] + offsets[:, c : c + SETS_AT_ONCE]).total() for c in chunks])
+
+    def frame(self) -> tuple[Floats, list[int]]:
+        """Directions, (parameter, direction), of about one standard error; and the parameters that have no effect.
+
+        Parameters at their bounds are held there.
+        """
+        inside = np.flatnonzero(~self.at_bounds())
+        slopes = self.jacobian(self.point, self.at(self.point).sigmas())[:, inside]
+        lengths = np.maximum(np.linalg.norm(slopes, axis=0), 1e-150)
+        curvature, directions = np.linalg.eigh((slopes / lengths).T @ (slopes / lengths))
+        flat = (np.abs(directions[:, curvature < FLAT]) > 0.3).any(axis=1) | (
+            lengths * (self.high - self.low)[inside] < 1e-4
+        )
+        frame = np.zeros((len(self.point), len(inside)))
+        frame[inside] = directions / np.sqrt(np.maximum(curvature, FLAT)) / lengths[:, None]
+        lost = inside[flat] if flat.any() or (curvature >= FLAT).all() else inside
+        return frame, lost.tolist()
+
+    def gradient(self, frame: Floats) -> Floats:
+        forth, back = np.split(self.totals(PROBE * np.hstack([frame, -frame])), 2)
+        slope: Floats = (forth - back) / (2 * PROBE)
+        return slope
+
+    def hessian(self, frame: Floats) -> Floats:
+        """In the frame's units: (f(a + b) + f(-a - b) - f(a) - f(-a) - f(b) - f(-b) + 2 f(0)) / 2h²."""
+        first, second = np.triu_indices(frame.shape[1], 1)
+        steps = PROBE * np.hstack([frame, frame[:, first] + frame[:, second]])
+        bend = (self.totals(steps) + self.totals(-steps) - 2 * self.at(self.point).total()[0]) / PROBE**2
+        own = bend[: frame.shape[1]]
+        hessian = np.diag(own)
+        hessian[first, second] = hessian[second, first] = (bend[len(own) :] - own[first] - own[second]) / 2
+        return hessian
+
+    def polish(self, frame: Floats, hessian: Floats) -> float:
+        """Newton's steps with one Hessian. Gives how much further the objective is then expected to fall."""
+        fractions = np.array([0, 1, 0.5, 0.25, 0.1])
+        for _ in range(12):
+            gradient = self.gradient(frame)
+            step = -np.linalg.solve(hessian, gradient)
+            trials = np.clip(
+                self.point[:, None] + (frame @ step)[:, None] * fractions, self.low[:, None], self.high[:, None]
+            )
+            best, remaining = int(np.argmin(self.at(trials).total())), float(-gradient @ step / 2)
+            self.point = trials[:, best]
+            if best == 0 or remaining < 1e-9:
+                break
+        return remaining
+
+
+@dataclass(frozen=True)
+class Minimum:
+    point: Floats
+    at_bounds: Bools
+    root: Floats | None  # (parameter, direction): a lower-triangular square root of the covariance
+    problems: list[str]
+
+
+def minimise(likelihood: Likelihood, tick: Callable[[], None]) -> Minimum:
+    search = Search(likelihood, tick)
+    problem = ""
+    for tolerance in (1e-3, 1e-5, 1e-7):
+        search.descend(tolerance)
+        frame, lost = search.frame()
+        held = search.at_bounds()
+        if lost:
+            names = ", ".join(likelihood.free[number].name for number in lost[:6])
+            return Minimum(search.point, held, None, [f"the data cannot tell the value of {names}"])
+        if not frame.shape[1]:
+            return Minimum(search.point, held, frame, [])
+        hessian, before = search.hessian(frame), search.at(search.point).total()[0]
+        if np.linalg.eigvalsh(hessian)[0] <= 1e-4:
+            problem = "the objective does not curve upward in every direction, so this is no minimum"
+            continue
+        remaining = search.polish(frame, hessian)
+        problem = f"the search stopped with the objective still able to fall by {remaining:.2g}"
+        # After a long last step, the curvature is no longer that of the minimum.
+        settled = before - search.at(search.point).total()[0] < 0.05 and (held == search.at_bounds()).all()
+        if remaining < 1e-4 and settled:
+            root = np.zeros_like(frame)
+            spread = frame[~held] @ np.linalg.inv(np.linalg.cholesky(hessian)).T
+            root[~held] = np.tril(np.linalg.qr(spread.T).R.T)
+            return Minimum(search.point, held, root * np.sign(np.diag(root[~held])), [])
+    return Minimum(search.point, search.at_bounds(), None, [problem])

@@ -1,0 +1,27 @@
+"""Published values beside ours."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from hcrlab.errors import InputError, unknown
+from hcrlab.validation import fisheries, peers
+from hcrlab.validation.check import Check
+
+__all__ = ["BUNDLED", "Check", "validate"]
+
+BUNDLED: dict[str, Callable[[], Iterator[Check]]] = {
+    found.__name__: found for found in (fisheries.trl, fisheries.scrl, fisheries.nightingale, fisheries.hake)
+}
+NEEDING_DATA: dict[str, Callable[[Path], Iterator[Check]]] = {"haddon": peers.haddon, "msetool": peers.msetool}
+
+
+def validate(name: str | None = None, data: Path | None = None) -> list[Check]:
+    """The checks of one fishery or peer, or of all. Those against peers need the public tables in `data`."""
+    if name is not None and name not in BUNDLED | NEEDING_DATA:
+        raise unknown("fishery", "fishery or peer", name, BUNDLED | NEEDING_DATA)
+    if name in NEEDING_DATA and data is None:
+        raise InputError("--data", f"{name} is checked against tables that hcrlab does not carry. Name their folder")
+    found = [check for own, checks in BUNDLED.items() if name in (None, own) for check in checks()]
+    if data is not None:
+        found += [check for own, checks in NEEDING_DATA.items() if name in (None, own) for check in checks(data)]
+    return found

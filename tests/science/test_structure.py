@@ -1,0 +1,203 @@
+"""Lengths, areas, species and effort, against the papers' equations written out again."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import hcrlab
+from hcrlab.engine.cells import Cells
+from hcrlab.engine.deviations import recruiting, selection
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.loop import project
+from hcrlab.engine.reference_points import msy, replacement_yield
+from hcrlab.engine.saturation import saturation_at, saturation_for
+from hcrlab.engine.scenario import build_scenario
+from hcrlab.engine.streams import Streams
+from hcrlab.fishery import bundled_names
+from hcrlab.fitting.replay import Replay
+from hcrlab.performance.scores import Scores
+from tests.science import lobster_loop as loop
+from tests.science.test_dynamics import CONTINUOUS, QUIET, structured
+from tests.support import edited
+
+FITTED = ["scrl", "nightingale", "hake"]
+
+
+def test_lengths_a_legal_size_discards_and_a_depleted_start_follow_the_tristan_equations():
+    fishery = edited(loop.fishery(), {"start.depletion": 0.8, "start.harvest_rate": 0.01})
+    truth, rows = Replay(fishery, fishery.models["base"], 1).truth, loop.run(**loop.TRUE, theta=0.8, phi=0.01)
+    np.testing.assert_allclose(truth.spawners[:30, 0, 0], [row["ssb"] for row in rows], rtol=1e-10)
+    np.testing.assert_allclose(truth.exploitable[:30, 0, 0], [row["exploitable"] for row in rows], rtol=1e-10)
+
+
+@pytest.mark.parametrize("kind", ["shift", "tilt"])
+def test_selectivity_that_varies_by_year_follows_the_south_coast_equations(kind):
+    stated = {"sigma": 1, "values": {"all": {"1985": 0.7}}} | (
+        {"from_length": 50, "to_length": 75} if kind == "tilt" else {}
+    )
+    curve = {"by": "length", "half": 60, "width": 12, "scale": {"male": 1, "female": 1.25}, kind: stated}
+    bump = {"bump": {"mode": 63, "spread": 7, "weight": 0.76}}
+    fishery = edited(loop.fishery(), {"fishing": {}, "fleets.traps.selectivity": curve | bump})
+    lengths = loop.LENGTHS
+    first = 1 / (1 + np.exp(-np.log(19) * (lengths - (60 + 0.7 * (kind == "shift"))) / 12))
+    expected = 1.25 * (0.24 * first + 0.76 * np.exp(-((lengths - 63) ** 2) / 49))
+    if kind == "tilt":
+        x = np.exp(0.7)
+        factor = np.where(lengths <= 50, x, np.where(lengths >= 75, 1, x + (lengths - 50) * (1 - x) / 25))
+        expected *= factor / factor.mean()
+    at_age = loop.spread("female") @ expected
+    table = selection(Cells(fishery.models["base"]), ["traps"], None, range(1985, 1986))
+    np.testing.assert_allclose(table.weight[0, :11, 0], at_age, rtol=1e-10)
+    # And the stock is fished with it, in that year alone.
+    replay = Replay(fishery, fishery.models["base"], 1, [1985])
+    males = loop.spread("male") @ expected / 1.25
+    stages, rates = replay._kept[1985]
+    np.testing.assert_allclose(
+        1 - stages[1, :, 0] / stages[0, :, 0], rates[0, 0] * np.append(at_age, males), atol=1e-12
+    )
+    weights = np.append(at_age * loop.mass("female", loop.AGES + 0.5), males * loop.mass("male", loop.AGES + 0.5))
+    for measured in (replay.truth.exploitable[5, 0, 0], replay.truth.abundance[5, 0, 0], 150 / rates[0, 0]):
+        assert measured == pytest.approx(weights @ stages[0, :, 0] * np.exp(-loop.M / 2))
+
+
+def test_areas_share_the_recruits_with_error():
+    model = structured(**{"recruitment.area_variation": {"sigma": 0.3}}).models["base"]
+    shares = recruiting(Cells(model), Streams(1, "base", range(2000)), range(2001, 2011)).shares
+    np.testing.assert_allclose(shares[:, :4].sum(axis=1), 1)
+    log_ratio = np.log(shares[:, 0] / shares[:, 1])
+    assert (log_ratio.mean(), log_ratio.std()) == pytest.approx((np.log(0.7 / 0.3), 0.3 * 2**0.5), abs=0.01)
+
+
+def test_effort_saturation_follows_equations_2_to_5_and_is_solved_for_the_catch():
+    effort, ratio = np.array([0.5, 1, 1.25, 1.5, 2, 4]), np.array(2.0)
+    np.testing.assert_allclose(saturation_at(effort, ratio), [1, 1, 0.75 + 0.25 / 1.25, 0.5 + 0.5 / 1.5, 0.5, 0.25])
+    catches = (effort * saturation_at(effort, ratio))[:4]
+    np.testing.assert_allclose(saturation_for(catches, ratio), saturation_at(effort[:4], ratio))
+    assert saturation_for(np.array(9.0), ratio) == pytest.approx(0.5 + 0.5 / 1.5)
+
+
+def test_saturation_lowers_the_catch_rate_only_when_effort_is_high():
+    scrl = hcrlab.load("scrl")
+    for tac, expected in ((100, 1), (700, 5 / 6)):
+        result = hcrlab.evaluate(scrl, scrl.rule("constant", tac=tac), oms="C", replicates=1, years=4)
+        population = result._projection.scenario.population()
+        population.saturating = False
+        for catch in result.series("tac")[0, 0]:
+            population.advance(catch * np.array([[0.454], [0.352], [0.194]]))
+        share = result._projection.truth.abundance[-1, 0, 0] / population.truth.abundance[-1, 0, 0]
+        assert share == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("wanted", [(20, 60), (100, 900), (300, 1200), (5000, 5000)])
+def test_fleets_fish_in_order_and_move_between_species_as_in_appendix_2(wanted):
+    first, second = np.array([0, 0, 0, 0.2, 0.6, 1, 1]), np.array([0, 0.3, 1, 1, 0.7, 0.5, 0.3])
+    changes = {"fishing.shortfall": "in_order", "fleets.north.selectivity.at_age": list(first)}
+    fishery = structured((0.5, 0.5), **changes, **{"fleets.south.selectivity.at_age": list(second)})
+    population = build_scenario(Futures.of(fishery, replicates=1, assumptions=QUIET)).population()
+    population.fleets.pressure = np.array([[1], [0.4], [1], [0.25]])
+    cells = Cells(fishery.models["base"])
+    mass = cells.mass(0.5).reshape(2, 4, 7)
+    start = (population.numbers * cells.survival(0.5)).reshape(2, 4, 7)
+
+    def rates(numbers, selectivity, catch, ratio):
+        biomass = (mass * numbers * selectivity).sum(axis=(1, 2))
+        return biomass, np.array([1, ratio]) * catch / (biomass[0] + ratio * biomass[1])
+
+    fleets = list(zip((first, second), wanted, (0.4, 0.25), strict=True))
+    together = [rates(start, *fleet) for fleet in fleets]
+    left = start * (1 - sum(f[:, None, None] * fleet[0] for (_, f), fleet in zip(together, fleets, strict=True)))
+    catches = [biomass * f for biomass, f in together]
+    if (left < 0.1 * start).any():
+        left, used, catches = start, np.zeros(2), []
+        for selectivity, catch, ratio in fleets:
+            biomass, f = rates(left, selectivity, catch, ratio)
+            if used[0] + f[0] > 0.9:
+                f[0] = 0.9 - used[0]
+                f[1] = min((catch - f[0] * biomass[0]) / biomass[1], 0.9 - used[1])
+            used, left = used + f, left * (1 - f[:, None, None] * selectivity)
+            catches.append(f * biomass)
+    np.testing.assert_allclose(population.advance(np.array(wanted, float)[:, None])[:, 0], np.ravel(catches), atol=1e-9)
+    np.testing.assert_allclose((population.stages[1] * cells.survival(0.5)).reshape(2, 4, 7), left, atol=1e-9)
+    assert (left >= 0.1 * start - 1e-9).all()
+
+
+@pytest.mark.parametrize("name", [*FITTED, "trl", "continuous"])
+def test_fishing_at_f_msy_settles_at_b_msy_and_yields_msy(name):
+    fishery = structured(CONTINUOUS) if name == "continuous" else hcrlab.load(name)
+    om = "C" if name == "scrl" else fishery.choose_oms()[0]
+    best, scenario = (
+        msy(fishery, om),
+        build_scenario(Futures.of(fishery, oms=om, replicates=1, years=200, assumptions={"recruitment_variation": 0})),
+    )
+    steady = replace(scenario.recruiting, shares=Cells(fishery.models[om]).recruit_shares[None])
+    population = replace(scenario, recruiting=steady).population()
+    for _ in range(200):
+        catch = population.advance(sum(stock.rates for stock in best)[:, None], "rate")
+    np.testing.assert_allclose(population.truth.spawners[-1, :, 0], [stock.spawners for stock in best], rtol=1e-3)
+    assert catch.sum() == pytest.approx(sum(stock.catch for stock in best), rel=1e-3)
+
+
+def test_the_replacement_yield_leaves_the_stock_where_it_was():
+    fishery = hcrlab.load("nightingale")
+    rule = fishery.rule("constant", tac=replacement_yield(fishery, "M4"))
+    result = hcrlab.evaluate(fishery, rule, oms="M4", years=10, replicates=1, assumptions={"recruitment_variation": 0})
+    assert result.statistics["ssb_final_over_start"].mean == pytest.approx(1, abs=1e-4)
+
+
+@pytest.mark.parametrize("name", FITTED)
+@pytest.mark.parametrize("uncertainty", [0, 1])
+def test_every_statistic_is_the_same_to_the_last_bit_in_any_batch(name, uncertainty):
+    fishery = hcrlab.load(name)
+    whole = Futures.of(fishery, replicates=6, years=12, assumptions={"parameter_uncertainty": uncertainty})
+    rule = fishery.rule(multiplier=1.5, max_increase=0.2, max_tac=None)  # enough to exhaust the stock
+    together = Scores.of(project(build_scenario(whole), rule))
+    for number, om in enumerate(whole.oms):
+        apart = Scores.of(project(build_scenario(replace(whole, oms=(om,), replicates=range(4, 5))), rule))
+        np.testing.assert_array_equal(apart.matrix[:, 0, 0], together.matrix[:, number, 4])
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_every_preset_runs_on_every_model_and_a_larger_catch_leaves_fewer_spawners(name):
+    fishery = hcrlab.load(name)
+    options = {"oms": list(fishery.models), "replicates": 3}
+    for preset in fishery.presets:
+        result = hcrlab.evaluate(fishery, preset, **options)
+        assert np.isfinite(result.statistics.matrix).all()
+        assert not result.statistics.per_future("past_shortfall").any()
+    rules = (fishery.rule("constant", tac=share * fishery.context.current_tac) for share in (0, 0.8, 1.2))
+    left = [hcrlab.evaluate(fishery, rule, **options).series("ssb")[..., -1] for rule in rules]
+    assert (np.diff(left, axis=0) < 0).all()
+
+
+def test_hakes_statistics_follow_its_paper():
+    hake = hcrlab.load("hake")
+    result = hcrlab.evaluate(hake, oms="RSb", replicates=10)
+    projection, of = result._projection, lambda key: result.statistics.per_future(key).ravel()
+    reach, tac = projection.truth.exploitable[:, 1], projection.whole("tac")[-22:]  # 25 past years, then 2009 to 2030
+    effort, base = tac / reach[25:], reach[19:22].mean(axis=0)
+    np.testing.assert_allclose(of("effort_final_over_start"), effort[-1] / effort[0])
+    np.testing.assert_allclose(of("risk_low_cpue"), (reach[25:] < 1.2 * base).mean(axis=0))
+    past_catch = hake.history.catch.sum(axis=1)[-10:, None]
+    cost = (past_catch / (past_catch / reach[15:25])).min(axis=0)
+    np.testing.assert_allclose(
+        of("economic_performance_mean"), (projection.ahead("catch") - cost * effort).mean(axis=0)
+    )
+    assert abs(projection.whole("economic_performance")[15:25].min(axis=0)).max() < 1e-6
+    against = np.zeros(20)
+    for year in range(2010, 2031):
+        changes = []
+        for name, index in hake.indices.items():
+            seen = projection.whole(f"observed_{name}")[year - 1 - index.lag - 2031 - 1 :][:2]
+            changes.append(np.sign(seen[1] - seen[0]))
+        move = np.sign(tac[year - 2009] - tac[year - 2010])
+        against += (np.array(changes) * move < 0).sum(axis=0) >= 6
+    assert against.any()
+    np.testing.assert_allclose(of("tac_against_indices"), against / 21)
+    each = [result.series(f"depletion_{stock}") for stock in ("paradoxus", "capensis")]
+    np.testing.assert_array_equal(result.series("depletion"), np.minimum(*each))
+    np.testing.assert_allclose(result.series("ssb_capensis_male"), result.series("ssb_capensis") / 2)
+    np.testing.assert_allclose(
+        result.series("catch_capensis") + result.series("catch_paradoxus"), result.series("catch")
+    )
+    assert [t.name for t in result.figure("worms").data if t.showlegend][:3] == ["95% range", "75% range", "50% range"]
