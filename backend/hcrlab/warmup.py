@@ -1,5 +1,6 @@
 """Loading every kernel, and compiling it on a first start, before anyone waits on it."""
 
+import importlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -10,10 +11,22 @@ from hcrlab.evaluation import evaluate
 from hcrlab.fishery import bundled_names
 from hcrlab.loading import load_bundled
 
+FIRST = "trl"
 
-def warm_up() -> None:
-    """Short of every kernel of every fishery, a first slider would stall on the compiler."""
-    for name in bundled_names():
+
+def warm_up(searching: bool = False) -> None:
+    """Load the first fishery's kernels. If they had to be compiled, so will the other fisheries', so do those too."""
+    compiling: list[None] = []
+    with when_compiling(lambda: compiling.append(None)):
+        _use([FIRST])
+    if compiling:
+        _use(bundled_names())
+    if searching:
+        importlib.import_module("scipy.stats")  # a search's slowest import
+
+
+def _use(names: list[str]) -> None:
+    for name in names:
         fishery = load_bundled(name)
         om = fishery.choose_oms()[0]
         beyond_the_stock = fishery.rule("constant", tac=100 * fishery.context.catch_scale, survey_limit=0)

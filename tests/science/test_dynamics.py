@@ -115,10 +115,10 @@ def test_a_real_series_replaces_the_simulated_one_and_the_future_continues_its_s
 
 def test_every_assumption_changes_some_result(trl):
     def outcome(**assumed):
-        return hcrlab.evaluate(trl, replicates=5, assumptions=assumed).statistics.pooled
+        return hcrlab.evaluate(trl, "preseas-mid-cp", replicates=5, assumptions=assumed).statistics.pooled
 
     shown = Assumptions().shown(trl)
-    assert len(shown) == 12
+    assert len(shown) == 18
     for key in shown:
         assert outcome(**{key: 2020 if key.endswith("year") else 0.5}) != outcome(), key
 

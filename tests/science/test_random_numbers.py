@@ -10,6 +10,7 @@ from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import build_scenario, scenario_for
 from hcrlab.engine.streams import Streams
 from hcrlab.performance.scores import Scores
+from hcrlab.performance.statistics import WORST_YEAR
 
 YEARS = range(2015, 2035)
 
@@ -31,7 +32,7 @@ def test_every_statistic_is_the_same_to_the_last_bit_in_any_batch(trl, batch, ru
     whole = Futures.of(trl, replicates=70, assumptions={"missed_survey_chance": 0.2})
     part = replace(whole, oms=("OM2",), replicates=batch)
     together, apart = (Scores.of(project(build_scenario(futures), trl.rule(rule))) for futures in (whole, part))
-    for key in together:
+    for key in together.keys() - {WORST_YEAR}:  # which year is worst is a matter for all the futures together
         np.testing.assert_array_equal(apart.per_future(key)[0], together.per_future(key)[1, batch], err_msg=key)
 
 

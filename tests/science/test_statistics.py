@@ -111,7 +111,7 @@ def test_an_objective_is_judged_on_the_mean_or_on_a_share_of_futures(hard_fished
     share = (hard_fished.series("catch").mean(axis=2) >= 1200).mean()
     for probability, met in ((share, True), (share + 0.001, False)):
         objective = Objective(label="x", statistic="catch_mean", at_least=1200, probability=probability)
-        assert judge(objective, hard_fished.statistics)[2:] == (met, pytest.approx(share))
+        assert judge(objective, hard_fished.statistics)[2:5] == (met, True, pytest.approx(share))
     assert not judge(Objective(label="x", statistic="risk_limit_years", at_most=0.01), hard_fished.statistics).met
 
 

@@ -154,7 +154,8 @@ def test_every_statistic_is_the_same_to_the_last_bit_in_any_batch(name, uncertai
     together = Scores.of(project(build_scenario(whole), rule))
     for number, om in enumerate(whole.oms):
         apart = Scores.of(project(build_scenario(replace(whole, oms=(om,), replicates=range(4, 5))), rule))
-        np.testing.assert_array_equal(apart.matrix[:, 0, 0], together.matrix[:, number, 4])
+        for key in together:
+            np.testing.assert_array_equal(apart.source(key)[..., 0], together.source(key)[..., 6 * number + 4], key)
 
 
 @pytest.mark.parametrize("name", bundled_names())

@@ -34,7 +34,7 @@ def work(
         return _check(settings)
     _wait_for_the_database(settings)
     with when_compiling(lambda: print("First start: compiling the simulation engine.", flush=True)):
-        warm_up()
+        warm_up(searching=True)
     print("hcrlab-worker is ready (Ctrl-C stops it)", flush=True)
     # The pool forks, which Windows cannot. Workers need no talk among themselves: the database knows them.
     pool = ["--pool=solo"] if sys.platform == "win32" else ["--pool=prefork", f"--concurrency={processes}"]

@@ -5,7 +5,19 @@ from contextlib import asynccontextmanager, closing
 
 from fastapi import FastAPI
 
-from hcrlab.api import compare, evaluate, fisheries, health, jobs, models, pages, saved_rules, tables
+from hcrlab.api import (
+    compare,
+    evaluate,
+    fisheries,
+    health,
+    jobs,
+    models,
+    objectives,
+    pages,
+    saved_rules,
+    searches,
+    tables,
+)
 from hcrlab.api.common import Lanes
 from hcrlab.api.problems import Problem, install_handlers
 from hcrlab.jobs.runner import runner_for
@@ -15,10 +27,11 @@ from hcrlab.version import __version__
 from hcrlab.warmup import warm_up
 
 
-def create_app(store: Store, settings: Settings | None = None) -> FastAPI:
+def create_app(store: Store, settings: Settings | None = None, warm: bool = True) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        warm_up()
+        if warm:
+            warm_up()
         runner = app.state.runner = runner_for(store, settings or Settings())
         runner.start()
         with closing(runner), closing(Lanes()) as app.state.lanes:
@@ -36,7 +49,7 @@ def create_app(store: Store, settings: Settings | None = None) -> FastAPI:
     app.state.store = store
     install_handlers(app)
     refused = {"model": Problem, "description": "The request was refused. `detail` says why."}
-    for subject in (health, fisheries, evaluate, saved_rules, tables, jobs, compare, models):
+    for subject in (health, fisheries, evaluate, saved_rules, tables, jobs, compare, models, objectives, searches):
         app.include_router(subject.router, prefix="/api/v1", responses={"4XX": refused})
     pages.install(app)
     return app

@@ -1,50 +1,73 @@
 """Rules side by side: those of a finished job, or the saved ones."""
 
+from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from hcrlab.api.common import FuturesChoice, TheStore, as_json, in_bulk_lane
-from hcrlab.api.evaluate import SummaryInfo
+from hcrlab.api.evaluate import SummaryInfo, VerdictInfo
 from hcrlab.errors import InputError
 from hcrlab.exports.wording import KEY_STATISTICS
 from hcrlab.figures import compare
+from hcrlab.fishery.definition import Objective
 from hcrlab.jobs import results
+from hcrlab.loading import load_bundled
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
+from hcrlab.performance.objectives import judge, period_keys
+from hcrlab.performance.pairs import paired
 from hcrlab.performance.paths import SAMPLE
 from hcrlab.rules.constraints import describe
-from hcrlab.store import Store, saved_rules
+from hcrlab.store import Store, objectives, saved_rules
 
 router = APIRouter(tags=["compare"])
 
+WORST = "worst"
 MOST_CHOSEN = 12
 USUALLY_CHOSEN = 4
 
 
 class CompareRequest(FuturesChoice):
     job: int | None = Field(None, description="A finished job, with its own futures; by default the saved rules")
-    om: str | None = Field(None, description="One operating model; by default they are pooled")
+    om: str | None = Field(None, description="One operating model, or `worst`; by default they are pooled")
     statistics: list[str] = Field(list(KEY_STATISTICS), max_length=100)
     chosen: list[int] | None = Field(None, max_length=MOST_CHOSEN, description="The rules to draw in full, by number")
     figures: list[str] = Field(["tradeoff"], max_length=20)
+    pair: tuple[int, int] | None = Field(None, description="Two rules to set head to head, by number")
     across: str = "risk_limit_final"
     up: str = "catch_mean"
     draw: int = Field(0, ge=0, le=10**9)
     narrow: bool = False
 
-    def comparison(self, store: Store) -> Comparison:
+    def comparison(self, store: Store) -> tuple[Comparison, list[Objective]]:
+        """With the fishery's objectives as they stand now."""
+        fishery = load_bundled(self.fishery)
+        wanted = objectives.current(store, fishery)[1]
+        view = (None, True) if self.om == WORST else (self.om, False)
         if self.job is None:
             futures = self.live_futures()
-            rules = [*saved_rules.listed(store, futures.fishery), *futures.fishery.reference_rules()]
-            entries = [Entry.of(rule, futures) for rule in rules]
-            return Comparison(futures, rules, [entry.scores for entry in entries], lambda n: entries[n].paths, self.om)
+            if self.om in fishery.models and self.om not in futures.oms:
+                futures = replace(futures, oms=(self.om,))
+            rules = [*saved_rules.listed(store, fishery), *fishery.reference_rules()]
+            entries = [Entry.of(rule, futures, extras=period_keys(wanted, futures)) for rule in rules]
+            return Comparison(
+                futures, rules, [entry.scores for entry in entries], lambda n: entries[n].paths, *view
+            ), wanted
         job, table = self.job, results.table_of(store, self.job)
         if table.futures.fishery.name != self.fishery:
             raise InputError("job", f"job {job} is of another fishery, {table.futures.fishery.definition.title}")
         candidates, outcomes = zip(*table.rules, strict=True)
-        return Comparison(table.futures, candidates, outcomes, lambda n: results.paths_of(store, job, n), self.om)
+        return Comparison(table.futures, candidates, outcomes, lambda n: results.paths_of(store, job, n), *view), wanted
+
+
+class PairedInfo(BaseModel):
+    statistic: str
+    higher: float = Field(description="The share of futures in which the first rule's value is above the second's")
+    lower: float
+    difference: float
+    se: float | None
 
 
 class Row(BaseModel):
@@ -59,12 +82,16 @@ class Row(BaseModel):
     statistics: dict[str, SummaryInfo]
     warnings: list[str]
     error: str | None
+    objectives: list[VerdictInfo]
+    beaten_by: int | None = Field(description="A rule that is as good on catch, risk and swings, and better on one")
 
 
 class Compared(BaseModel):
     rows: list[Row]
     chosen: list[int]
     figures: dict[str, dict[str, Any]]
+    objectives: list[str]
+    paired: list[PairedInfo]
     oms: list[str]
     pooled_oms: list[str]
     caption: str
@@ -73,15 +100,23 @@ class Compared(BaseModel):
 
 @router.post("/compare", response_model=Compared)
 async def compare_rules(body: CompareRequest, store: TheStore, request: Request) -> Response:
-    return await in_bulk_lane(request, lambda: as_json(_compared(body, body.comparison(store))))
+    return await in_bulk_lane(request, lambda: as_json(_compared(body, *body.comparison(store))))
 
 
-def _compared(body: CompareRequest, comparison: Comparison) -> dict[str, Any]:
+def _compared(body: CompareRequest, comparison: Comparison, wanted: list[Objective]) -> dict[str, Any]:
     futures, scored = comparison.futures, comparison.scored
     keys = [comparison.statistic(key, "statistics").key for key in body.statistics]
     usual = [number for number in scored if comparison.rules[number].name != "no-fishing"] or list(scored)
     chosen = usual[:USUALLY_CHOSEN] if body.chosen is None else [n for n in dict.fromkeys(body.chosen) if n in scored]
     board = compare.Board(comparison, chosen, body.across, body.up, body.draw, body.narrow)
+    beaten = comparison.beaten(["catch_mean", "risk_limit_final", "aav"])
+    if body.pair and not set(body.pair) <= scored.keys():
+        raise InputError("pair", "must be two rules that have results")
+    pair = (
+        [paired(scored[body.pair[0]], scored[body.pair[1]], key, comparison.om)._asdict() for key in keys]
+        if body.pair
+        else []
+    )
     rows = [
         {
             "number": number,
@@ -95,6 +130,10 @@ def _compared(body: CompareRequest, comparison: Comparison) -> dict[str, Any]:
             "statistics": {key: comparison.table(number)[key]._asdict() for key in keys if number in scored},
             "warnings": [] if isinstance(outcome, str) else outcome.warnings(),
             "error": outcome if isinstance(outcome, str) else None,
+            "objectives": [
+                judge(o, scored[number], comparison.om, comparison.worst)._asdict() for o in wanted if number in scored
+            ],
+            "beaten_by": beaten.get(number),
         }
         for number, (rule, outcome) in enumerate(zip(comparison.rules, comparison.outcomes, strict=True))
     ]
@@ -102,8 +141,17 @@ def _compared(body: CompareRequest, comparison: Comparison) -> dict[str, Any]:
         "rows": rows,
         "chosen": chosen,
         "figures": {name: compare.draw(name, board) for name in dict.fromkeys(body.figures)},
-        "oms": futures.oms,
-        "pooled_oms": futures.pooled_oms,
-        "caption": futures.in_words() + (f". Shown for {body.om} alone." if body.om else "."),
+        "objectives": [objective.label for objective in wanted],
+        "paired": pair,
+        "oms": list(futures.fishery.models) if body.job is None else futures.oms,
+        "pooled_oms": (body.futures() if body.job is None else futures).pooled_oms,
+        "caption": futures.in_words()
+        + (
+            ". Each figure is from its worst model."
+            if comparison.worst
+            else f". Shown for {body.om} alone."
+            if body.om
+            else "."
+        ),
         "sampled": min(len(futures.replicates), SAMPLE),
     }

@@ -10,16 +10,19 @@ from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_json, simu
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
-from hcrlab.errors import plain_errors
-from hcrlab.figures import TUNE_FIGURES, View, draw
+from hcrlab.errors import ConflictError, NotFoundError, plain_errors
+from hcrlab.figures import TUNE_FIGURES, Spec, View, draw
 from hcrlab.figures.fan import WORM_COLOURS
+from hcrlab.figures.frontier import cloud
 from hcrlab.figures.view import worm
+from hcrlab.jobs import search
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import judge
 from hcrlab.performance.replay import Year, replay
 from hcrlab.performance.scores import Scores
+from hcrlab.performance.statistics import statistic
 from hcrlab.rules.constraints import describe
-from hcrlab.store import Store, saved_rules
+from hcrlab.store import Store, objectives, saved_rules
 from hcrlab.store.database import StoreError
 
 router = APIRouter(tags=["evaluate"])
@@ -38,6 +41,7 @@ class EvaluateRequest(RuleChoice, FuturesChoice):
     across: str = Field("risk_limit_final", description="The statistic on the trade-off's horizontal axis")
     draw: int = Field(0, ge=0, le=10**9, description="Which few futures are drawn as worms")
     followed: int | None = Field(None, ge=0, le=10**10, description="The number of a worm to pick out")
+    front: int | None = Field(None, description="A search whose front is drawn behind the trade-off")
     narrow: bool = Field(False, description="Lay the figures out for a phone")
 
 
@@ -62,8 +66,11 @@ class ScoresInfo(BaseModel):
 class VerdictInfo(BaseModel):
     label: str
     statistic: str
-    met: bool
-    achieved: float
+    met: bool | None = Field(description="Null where these futures cannot judge it")
+    close: bool = Field(description="It lies within two Monte Carlo errors of its bar")
+    achieved: float | None
+    margin: float | None
+    om: str | None
 
 
 class Other(BaseModel):
@@ -108,23 +115,27 @@ def _evaluation(body: EvaluateRequest, futures: Futures, store: Store) -> dict[s
     others = fishery.reference_rules()
     count = len(futures.pooled_oms) * len(futures.replicates)
     warnings = [f"With only {count} futures, the risks are rough. Add more, under Assumptions."] if count < 100 else []
-    if {"tradeoff", "boxes"} & set(body.figures):
-        try:
-            others += saved_rules.listed(store, fishery)
-        except StoreError:
-            warnings.append("The database cannot be reached, so the saved rules are not on the charts.")
+    wanted = fishery.definition.objectives
+    try:
+        wanted = objectives.current(store, fishery)[1]
+        others += saved_rules.listed(store, fishery) if {"tradeoff", "boxes"} & set(body.figures) else []
+    except StoreError:
+        warnings.append("The database cannot be reached, so saved rules are missing and the objectives are as shipped.")
+    behind = None if body.front is None else _front(store, body.front, futures, body)
+    if body.front is not None and behind is None:
+        warnings.append("The search's front is hidden: it was found on other futures or another risk, or is deleted.")
     if body.pinned:
         with plain_errors("pinned."):
             others.append(replace(body.pinned.candidate(store, fishery), role="pinned"))
     entries = [Entry.of(other, futures, body.period) for other in others]
     projection = project(scenario_for(futures), rule)
     scores = Scores.of(projection, body.period)
-    view = View(projection, scores, "This rule", entries, body.across, body.draw, body.followed, body.narrow)
+    view = View(projection, scores, "This rule", entries, body.across, body.draw, body.followed, body.narrow, behind)
     return scores.plain() | {
         "warnings": scores.warnings() + warnings,
         "figures": {name: draw(name, view) for name in dict.fromkeys(body.figures)},
         "description": describe(rule, fishery.context),
-        "objectives": [judge(objective, scores)._asdict() for objective in fishery.definition.objectives],
+        "objectives": [judge(objective, scores)._asdict() for objective in wanted],
         "others": [
             {
                 "name": entry.candidate.name,
@@ -143,6 +154,17 @@ def _evaluation(body: EvaluateRequest, futures: Futures, store: Store) -> dict[s
         "first_year": scores.years[0],
         "last_year": scores.years[-1],
     }
+
+
+def _front(store: Store, job: int, futures: Futures, body: EvaluateRequest) -> Spec | None:
+    try:
+        problem, front = search.front_of(store, job)
+    except (NotFoundError, ConflictError):
+        return None
+    if (problem.futures.key, problem.risk, None) != (futures.key, body.across, body.period):
+        return None
+    across = statistic(futures.fishery, body.across)
+    return cloud(front, across, "The search's front", {"size": 5, "opacity": 0.55}) | {"showlegend": False}
 
 
 class ReplayRequest(RuleChoice, FuturesChoice):

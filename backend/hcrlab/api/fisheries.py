@@ -1,5 +1,6 @@
 """The fisheries, and all that a client needs to build its controls."""
 
+import functools
 from typing import Any, Literal, Self
 
 from fastapi import APIRouter
@@ -12,8 +13,10 @@ from hcrlab.engine.futures import Futures
 from hcrlab.figures.style import colour_of
 from hcrlab.fishery import Fishery, bundled_names
 from hcrlab.fishery.definition import Input, ReferencePoints
-from hcrlab.loading import load_bundled
-from hcrlab.performance.statistics import Better, statistics_of
+from hcrlab.fishery.folder import SEEDS
+from hcrlab.fishery.text import read_document
+from hcrlab.performance.statistic import Better
+from hcrlab.performance.statistics import statistics_of
 from hcrlab.rules import families
 from hcrlab.rules.candidate import Candidate, Role
 from hcrlab.rules.constraints import describe
@@ -98,9 +101,13 @@ class FisheryInfo(FisheryInBrief):
 
 @router.get("/fisheries")
 def list_fisheries() -> list[FisheryInBrief]:
-    return [
-        FisheryInBrief.model_validate(load_bundled(name).definition, from_attributes=True) for name in bundled_names()
-    ]
+    return [FisheryInBrief.model_validate(_heading(name)) for name in bundled_names()]
+
+
+@functools.cache
+def _heading(name: str) -> dict[str, Any]:
+    """Without loading the fishery, which only its own screens need."""
+    return read_document(SEEDS / name / "fishery.toml")
 
 
 @router.get("/fisheries/{name}")

@@ -14,12 +14,12 @@ from hcrlab.exports import FORMATS, format_for
 from hcrlab.jobs import ledger, results
 from hcrlab.jobs.ledger import Progress
 from hcrlab.jobs.order import MOST_RULES, Order, over_grid
-from hcrlab.store import Store
+from hcrlab.store import Store, objectives
 from hcrlab.store.tables import Job
 
 router = APIRouter(prefix="/jobs", tags=["jobs"])
 
-BYTES_A_FUTURE, BYTES_A_RULE = 80, 40_000
+BYTES_A_FUTURE, BYTES_A_RULE = 105, 60_000
 
 
 class GridChoice(RuleChoice):
@@ -41,7 +41,7 @@ class JobRequest(FuturesChoice):
             with plain_errors(f"rules.{number}."):
                 base = choice.candidate(store, futures.fishery)
                 rules += over_grid(base, choice.grid, futures.fishery.context, MOST_RULES - len(rules))
-        order = Order(futures, rules)
+        order = Order(futures, rules, objectives.current(store, futures.fishery)[1])
         order.check_size()
         return order
 

@@ -10,6 +10,7 @@ from hcrlab.cli.backup import backup, restore
 from hcrlab.cli.fit import fit
 from hcrlab.cli.run import run
 from hcrlab.cli.serve import serve
+from hcrlab.cli.tune import tune
 from hcrlab.cli.validate import validate
 from hcrlab.errors import HcrlabError
 from hcrlab.version import __version__
@@ -20,7 +21,7 @@ def new_app() -> typer.Typer:
 
 
 app = new_app()
-for command in (serve, run, fit, validate, backup, restore):
+for command in (serve, run, tune, fit, validate, backup, restore):
     app.command()(command)
 
 

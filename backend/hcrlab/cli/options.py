@@ -4,12 +4,26 @@ import os
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Annotated
 
+import typer
+
+from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError, quoted
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.folder import read_rule
 from hcrlab.rules import families
 from hcrlab.rules.candidate import Candidate
+
+FisheryName = Annotated[str, typer.Argument(help="A bundled fishery's name, or a folder.")]
+Changes = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a rule's parameter.")]
+Oms = Annotated[list[str] | None, typer.Option(help="An operating model. Default: the reference set.")]
+Replicates = Annotated[int | None, typer.Option(help="For each operating model.")]
+Years = Annotated[int | None, typer.Option(help="How far to project.")]
+Assume = Annotated[
+    list[str] | None, typer.Option(metavar="KEY=VALUE", help="Change an assumption, such as cpue_error=2.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 
 WORDS = {"none": None, "null": None, "off": None, "true": True, "false": False}
 
@@ -25,6 +39,18 @@ def parse_pairs(option: str, pairs: Sequence[str]) -> dict[str, object]:
             raise InputError(option, f"{quoted(key)} is given twice")
         values[key] = WORDS.get(value.lower(), value)
     return values
+
+
+def choose_futures(
+    fishery: Fishery,
+    oms: list[str] | None,
+    replicates: int | None,
+    years: int | None,
+    seed: int,
+    assume: list[str] | None,
+) -> Futures:
+    assumptions = parse_pairs("--assume", assume or [])
+    return Futures.of(fishery, oms=oms or None, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
 
 
 def choose_rules(fishery: Fishery, names: Sequence[str], pairs: Sequence[str]) -> list[Candidate]:

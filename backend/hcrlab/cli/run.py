@@ -6,10 +6,21 @@ from typing import Annotated
 
 import typer
 
-from hcrlab.cli.options import check_writable, choose_rules, parse_pairs, write_file
+from hcrlab.cli.options import (
+    Assume,
+    Changes,
+    FisheryName,
+    Json,
+    Oms,
+    Replicates,
+    Years,
+    check_writable,
+    choose_futures,
+    choose_rules,
+    write_file,
+)
 from hcrlab.cli.printing import print_table
 from hcrlab.cli.progress import progress_bar
-from hcrlab.engine.futures import Futures
 from hcrlab.errors import RuleError
 from hcrlab.exports import FORMATS, PerformanceTable, format_for
 from hcrlab.jobs.batch import run_here
@@ -20,27 +31,21 @@ from hcrlab.warmup import when_compiling
 
 
 def run(
-    fishery: Annotated[str, typer.Argument(help="A bundled fishery's name, or a folder.")],
+    fishery: FisheryName,
     rule: Annotated[list[str] | None, typer.Option(help="A preset, a family or a file. May be repeated.")] = None,
-    changes: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a rule's parameter.")
-    ] = None,
-    om: Annotated[list[str] | None, typer.Option(help="An operating model. Default: the reference set.")] = None,
-    replicates: Annotated[int | None, typer.Option(help="For each operating model.")] = None,
-    years: Annotated[int | None, typer.Option(help="How far to project.")] = None,
+    changes: Changes = None,
+    om: Oms = None,
+    replicates: Replicates = None,
+    years: Years = None,
     seed: int = 1,
-    assume: Annotated[
-        list[str] | None,
-        typer.Option(metavar="KEY=VALUE", help="Change an assumption, such as survey_error=2."),
-    ] = None,
+    assume: Assume = None,
     out: Annotated[Path | None, typer.Option(help=f"Write the table as {', '.join(FORMATS)}.")] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False,
+    json: Json = False,
 ) -> None:
     """Simulate rules, and print their performance table."""
     chosen = load(fishery)
     rules = choose_rules(chosen, rule or [], changes or [])
-    assumptions = parse_pairs("--assume", assume or [])
-    futures = Futures.of(chosen, oms=om or None, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
+    futures = choose_futures(chosen, om, replicates, years, seed, assume)
     order = Order(futures, rules)
     order.check_size()
     if out:

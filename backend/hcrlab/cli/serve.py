@@ -31,7 +31,7 @@ def serve(
     store = open_store(settings)
     with when_compiling(lambda: _say("First start: compiling the simulation engine. This happens only once.")):
         warm_up()
-    app = create_app(store, settings)
+    app = create_app(store, settings, warm=False)
     bound, port = listener.getsockname()[:2]
     address = ipaddress.ip_address(bound)
     shown = "localhost" if address.is_unspecified else f"[{bound}]" if address.version == 6 else bound

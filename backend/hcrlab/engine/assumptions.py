@@ -30,6 +30,10 @@ class Assumptions(Tunable):
         1.0, "Catch-rate error", "Scales the noise in the catch rates (CPUE).",
         unit="×", group="assumptions", slider=(0, 2, 0.05), ge=0, le=5,
     )  # fmt: skip
+    index_error: dict[str, Scale] = control(
+        {}, "{} error", "Scales the noise in this one index.",
+        unit="×", group="assumptions", each="index", slider=(0, 3, 0.05),
+    )  # fmt: skip
     missed_survey_chance: float = control(
         0.0, "Chance of missing a survey", "In each future year, each survey may not take place.",
         group="assumptions", percent=True, slider=(0, 1, 0.05), ge=0, le=1,
@@ -56,15 +60,18 @@ class Assumptions(Tunable):
         if self.missed_survey_year is not None and self.missed_survey_year <= context.last_year:
             raise InputError("missed_survey_year", f"must be after {context.last_year}, the last past year")
 
-    def in_words(self) -> str:
-        """Those that are changed."""
+    def changes(self) -> dict[str, Value]:
         usual = Assumptions().flat()
-        return ", ".join(f"{key}={value:g}" for key, value in self.flat().items() if value != usual.get(key))
+        return {key: value for key, value in self.flat().items() if value != usual.get(key)}
+
+    def in_words(self) -> str:
+        return ", ".join(f"{key}={value:g}" for key, value in self.changes().items())
 
     def shown(self, fishery: Fishery) -> dict[str, Value]:
         """The value of each control that applies to the fishery, with its own values filled in."""
         model, context = fishery.definition, fishery.context
         own: dict[str, Value] = {"sector_correlation": model.fishing.implementation_correlation}
+        own |= {f"index_error.{name}": 1.0 for name in context.indices}
         for name, fleet in model.fleets.items():
             own[f"implementation_error.{name}"] = 1.0
             if fleet.price is not None:

@@ -50,7 +50,9 @@ class Dynamics:
     most_fishing: Floats  # (replicate): the cap on one cell's harvest rate, or instantaneous rate
     spawning: Terms  # by stock, over cells
     by_sex: Terms  # by stock x sex, where both sexes count as spawners
-    exploitable: Terms  # over cells: what any fleet can land, and then what the effort fleets can
+    exploitable: (
+        Terms  # over cells: what any fleet can land, what the effort fleets can, and with several, each stock's
+    )
     abundance: Terms  # by index, over the rows of all stages
     log_catchability: Floats  # (index, replicate)
     hyperstability: Floats  # (index, replicate)
@@ -99,6 +101,9 @@ def build_dynamics(cells: Cells, varying: Collection[str] = ()) -> Dynamics:
     pattern = sum((fleet.share * usual[name].killed for name, fleet in model.fleets.items()), np.zeros((1, 1)))
     fishing, fleets = model.fishing, list(model.fleets)
     limits = [index.saturation for index in model.indices.values()]
+    reaches = [(n, every, best_of(some)) for n, some in enumerate((fleets, fishing.effort_fleets)) if some]
+    if len(cells.stocks) > 1:
+        reaches += [(2 + n, every, reaches[0][2] * cells.where([stock])) for n, stock in enumerate(cells.stocks)]
     return Dynamics(
         ages=cells.ages,
         plus_group=model.population.plus_group,
@@ -114,9 +119,7 @@ def build_dynamics(cells: Cells, varying: Collection[str] = ()) -> Dynamics:
         most_fishing=stacked([fishing.max_fishing_mortality if moments else fishing.max_harvest_rate])[0],
         spawning=_spawning(cells),
         by_sex=_by_sex(cells),
-        exploitable=Terms.of(
-            [(n, every, best_of(some)) for n, some in enumerate((fleets, fishing.effort_fleets)) if some]
-        ),
+        exploitable=Terms.of(reaches),
         abundance=abundance,
         log_catchability=_log_catchability(cells, typical, unfished_numbers(cells, curve), hyperstability),
         hyperstability=hyperstability,

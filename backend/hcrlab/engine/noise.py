@@ -14,6 +14,7 @@ def observation_noise(model: Model, assumptions: Assumptions, streams: Streams, 
     error = np.empty((len(years), len(model.indices), len(streams.replicates)))
     for number, (name, index) in enumerate(model.indices.items()):
         scale = assumptions.survey_error if index.survey else assumptions.cpue_error
+        scale *= assumptions.index_error.get(name, 1.0)
         error[:, number] = index.sigma * scale * streams.normal(f"observation/{name}", years)
         ahead = error[-len(future) :, number]
         if index.survey and assumptions.missed_survey_chance:

@@ -21,7 +21,7 @@ class Truth:
     spawners: Floats  # (year + 1, stock, replicate): t, at the start of the year
     recruits: Floats  # (year + 1, stock, replicate): thousands
     by_sex: Floats  # (year, stock x sex, replicate): t
-    exploitable: Floats  # (year, all fleets and then any effort fleets, replicate): t
+    exploitable: Floats  # (year, total, replicate), as in Dynamics: t
     catch: Floats  # (year, part, replicate): t
     abundance: Floats  # (year, index, replicate): what each index is proportional to
 

@@ -37,6 +37,11 @@ def _overall(fishery: Fishery) -> Named:
     yield "ssb", Series("Spawning stock", "t", lambda p: _total(p.truth.spawners[:-1]))
     yield "depletion", Series(f"{stock} against unfished", "%", lambda p: _depletion(p).min(axis=1))
     yield "ssb_over_msy", Series(f"{stock} against its MSY level", "%", lambda p: _over_msy(p).min(axis=1))
+    yield "fishing_over_msy", Series("Harvest rate against its MSY level", "%", _fishing_over_msy)
+    yield (
+        "catch_over_msy",
+        Series("Catch against MSY", "%", lambda p: ratio(p.whole("catch"), sum_rows(_at_msy(p, "catch")))),
+    )
     against = "Spawning stock against no more fishing"
     yield "ssb_over_unfished", Series(against, "%", lambda p: ratio(p.whole("ssb"), _total(p.scenario.unfished)))
     yield "recruits", Series("Recruits", "thousands", lambda p: _total(p.truth.recruits[:-1]))
@@ -149,9 +154,22 @@ def _depletion(projection: Projection) -> Floats:
 
 def _over_msy(projection: Projection) -> Floats:
     """B_MSY / K is that of each model's estimates, even where a future has drawn its own parameters."""
+    return ratio(_depletion(projection), _at_msy(projection, "depletion"))
+
+
+def _at_msy(projection: Projection, quantity: str) -> Floats:
+    """(stock, replicate)."""
     futures = projection.futures
-    levels = np.array([[stock.depletion for stock in msy(futures.fishery, om)] for om in futures.oms])
-    return ratio(_depletion(projection), np.repeat(levels.T, len(futures.replicates), axis=1))
+    levels = np.array([[getattr(stock, quantity) for stock in msy(futures.fishery, om)] for om in futures.oms])
+    return np.repeat(levels.T, len(futures.replicates), axis=1)
+
+
+def _fishing_over_msy(projection: Projection) -> Floats:
+    """With several stocks, that of the one fished hardest."""
+    exploitable = projection.truth.exploitable
+    rate = ratio(_total(_parts(projection)), exploitable[:, 2:] if exploitable.shape[1] > 2 else exploitable[:, :1])
+    hardest: Floats = ratio(rate, _at_msy(projection, "harvest_rate")).max(axis=1)
+    return hardest
 
 
 def _relative_recruits(projection: Projection) -> Floats:

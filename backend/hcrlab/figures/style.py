@@ -108,6 +108,12 @@ def legend_on_top() -> Spec:
     }
 
 
+def legend_below(gap: float = 0.14) -> Spec:
+    legend = legend_on_top()
+    legend["legend"] |= {"y": -gap, "yref": "paper"}
+    return legend
+
+
 def note(words: str, x: float, y: float, xref: str, yref: str, colour: str = MUTED, **more: Any) -> Spec:
     place = {"x": x, "y": y, "xref": xref, "yref": yref}
     return {"text": words, "showarrow": False, "font": {"size": 11, "color": colour}, **place, **more}

@@ -56,7 +56,7 @@ def tradeoff(view: View) -> Spec:
     highest = max([view.scores[up.key].p95, *(point.on(up) for point in others)])
     top = steady_top(fishery.context.catch_scale, 1.05 * highest)
 
-    data = [marks([point], across, up, 13) for point in others]
+    data = [*filter(None, [view.behind]), *(marks([point], across, up, 13) for point in others)]
     data.append(marks([live], across, up, 21, outline=4) | {"error_y": whiskers(live, up)})
     key = {"size": 11, "color": "#ffffff", "line": {"color": LIVE, "width": 3}}
     name = f"{text(view.label, 30)}, with the catch in 90% of futures"

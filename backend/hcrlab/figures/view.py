@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
+from hcrlab.figures.style import Spec
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.scores import Scores
 
@@ -43,6 +44,7 @@ class View:
     draw: int = 0  # which few futures are drawn as worms
     followed: int | None = None  # the number of the worm to pick out
     narrow: bool = False  # for a phone
+    behind: Spec | None = None  # a trace to draw behind the trade-off's points
 
     @property
     def futures(self) -> Futures:

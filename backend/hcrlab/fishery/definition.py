@@ -44,6 +44,8 @@ class Objective(Section):
     at_least: float | None = None
     at_most: float | None = None
     probability: Fraction | None = None
+    period: tuple[int, int] | None = None  # by default, all the years projected
+    judged: Literal["pooled", "worst"] = "pooled"
 
     @model_validator(mode="after")
     def _has_one_threshold(self) -> Self:

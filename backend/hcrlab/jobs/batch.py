@@ -16,8 +16,7 @@ from hcrlab.jobs.order import Order
 from hcrlab.jobs.plan import Piece, chunks, plan
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.paths import Paths, sample_of
-from hcrlab.performance.scores import Scores
-from hcrlab.performance.statistics import statistics_of
+from hcrlab.performance.scores import Scores, is_yearly
 from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
 
@@ -27,7 +26,7 @@ log = logging.getLogger(__name__)
 class Output(NamedTuple):
     """One rule on some replicates."""
 
-    values: Floats  # (statistic, om, replicate)
+    values: Floats  # (row, om, replicate): a row for each of the order's keys, or for each year of a yearly one
     sample: Floats  # see paths.sample_of
     below: Ints
 
@@ -37,20 +36,22 @@ Failure = str  # why a rule gave no result
 
 def simulate(order: Order, piece: Piece, tick: Callable[[int], None]) -> dict[int, Output | Failure]:
     """Each rule's output, by its number. A rule that fails spares the others. `tick` hears of replicate-years done."""
+    keys = order.keys
     outputs: dict[int, list[Output | Failure]] = {number: [] for number in piece.rules}
     for some in chunks(order.futures, piece.replicates):
         scenario = scenario_for(replace(order.futures, replicates=some))
         for number, so_far in outputs.items():
             if not so_far or not isinstance(so_far[-1], Failure):
-                so_far.append(_attempt(scenario, order.rules[number].rule))
+                so_far.append(_attempt(scenario, order.rules[number].rule, keys))
             tick(scenario.futures.size)
     return {number: joined(parts) for number, parts in outputs.items()}
 
 
-def _attempt(scenario: Scenario, rule: Rule) -> Output | Failure:
+def _attempt(scenario: Scenario, rule: Rule, keys: list[str]) -> Output | Failure:
     try:
         projection = project(scenario, rule)
-        values = Scores.of(projection).matrix
+        source, futures = Scores.of(projection).source, scenario.futures
+        values = np.vstack([source(key) for key in keys]).reshape(-1, len(futures.oms), len(futures.replicates))
         if not np.isfinite(values).all():
             raise RuleError("some of its statistics are not finite")
         return Output(values, *sample_of(projection))
@@ -72,11 +73,22 @@ def joined(parts: Iterable[Output | Failure]) -> Output | Failure:
     return Output(np.concatenate(values, axis=-1), np.concatenate(samples, axis=-1), np.sum(counts, axis=0))
 
 
-def reduce(futures: Futures, candidate: Candidate, whole: Output) -> Entry:
+def rows_of(keys: Iterable[str], futures: Futures) -> dict[str, slice]:
+    """Where each key's values lie among an output's."""
+    rows, start = {}, 0
+    for key in keys:
+        first, _, last = key.partition("@")[2].partition("-")
+        count = 1 if not is_yearly(key) else int(last) + 1 - int(first) if last else futures.horizon
+        rows[key], start = slice(start, start + count), start + count
+    return rows
+
+
+def reduce(order: Order, candidate: Candidate, whole: Output) -> Entry:
+    futures = order.futures
     if whole.values.shape[-1] != len(futures.replicates):
         raise HcrlabError(f"{candidate.label} has {whole.values.shape[-1]} of its {len(futures.replicates)} replicates")
-    values = dict(zip(statistics_of(futures.fishery), whole.values, strict=True))
-    scores = Scores(futures, futures.years, values.__getitem__)
+    rows = rows_of(order.keys, futures)
+    scores = Scores(futures, futures.years, lambda key: whole.values[rows[key]], extras=rows)
     return Entry(candidate, scores, Paths.of(futures, whole.sample, whole.below))
 
 
@@ -86,4 +98,4 @@ def run_here(order: Order, batch_size: int, tick: Callable[[int], None]) -> Iter
         outputs = [simulate(order, piece, tick) for piece in pieces]
         for number in pieces[0].rules:
             whole = joined(output.pop(number) for output in outputs)
-            yield whole if isinstance(whole, Failure) else reduce(order.futures, order.rules[number], whole)
+            yield whole if isinstance(whole, Failure) else reduce(order, order.rules[number], whole)

@@ -20,8 +20,9 @@ from hcrlab.jobs.runner import Runner
 from hcrlab.settings import Settings
 from hcrlab.store import Store
 from hcrlab.store.database import StoreError, connect
+from hcrlab.warmup import warm_up
 
-IDLE_SECONDS = 30
+IDLE_SECONDS = 120
 NICENESS = 7  # about a fifth of a core when the server wants it too; the lowest priority would starve a job
 MOST_PROCESSES = 16  # by default; each holds about 200 MB
 
@@ -43,7 +44,8 @@ class EmbeddedRunner(Runner):
                 leases.recover(self.store, dead=name)
                 self._crash = f"exit code {child.returncode}" if child.returncode else None
                 self._children.pop(name).communicate()
-        for _ in leases.waiting(self.store, self._most - len(self._children)):
+        room = self._most - len(self._children)
+        for _ in range(room) if self._preparing else leases.waiting(self.store, room):
             name = new_name()
             url = self.store.engine.url.render_as_string(hide_password=False)
             self._children[name] = subprocess.Popen(
@@ -87,6 +89,9 @@ def _work(name: str) -> None:
     threading.Thread(target=leave_with_the_server, daemon=True).start()
     hand.start()
     last_work = time.monotonic()
+    with suppress(StoreError):
+        if not leases.waiting(store, 1):
+            warm_up(searching=True)
     while time.monotonic() < last_work + IDLE_SECONDS:
         with suppress(StoreError):
             if any(hand.do(batch) for batch in leases.waiting(store, 4)):

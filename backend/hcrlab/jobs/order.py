@@ -10,6 +10,9 @@ from hcrlab.controls import Context
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError, quoted_path
 from hcrlab.fishery import Fishery
+from hcrlab.fishery.definition import Objective
+from hcrlab.performance.objectives import period_keys
+from hcrlab.performance.statistics import statistics_of
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
 
@@ -23,6 +26,12 @@ MOST_REPLICATE_YEARS = 1_000_000_000
 class Order:
     futures: Futures
     rules: Sequence[Candidate]
+    objectives: Sequence[Objective] = ()
+
+    @property
+    def keys(self) -> list[str]:
+        """What is kept of each future: every statistic, and then those over the objectives' own periods."""
+        return [*statistics_of(self.futures.fishery), *period_keys(self.objectives, self.futures)]
 
     @property
     def size(self) -> int:
@@ -52,6 +61,7 @@ class Order:
                 "seed": futures.seed,
                 "assumptions": futures.assumptions.model_dump(),
             },
+            "objectives": [objective.model_dump(mode="json") for objective in self.objectives],
             "rules": [
                 {"name": c.name, "label": c.label, "role": c.role, "number": c.number}
                 | {"rule": RuleFile.of(c.rule).model_dump()}
@@ -66,7 +76,8 @@ class Order:
             Candidate(**entry | {"rule": RuleFile.model_validate(entry["rule"]).build(fishery.context)})
             for entry in frozen["rules"]
         ]
-        return cls(Futures.of(fishery, **frozen["futures"]), rules)
+        objectives = [Objective.model_validate(found) for found in frozen.get("objectives", [])]
+        return cls(Futures.of(fishery, **frozen["futures"]), rules, objectives)
 
 
 def over_grid(base: Candidate, grid: Mapping[str, Sequence[object]], context: Context, room: int) -> list[Candidate]:

@@ -106,10 +106,10 @@ def _reduce(store: Store, job: int, order: Order, rules: range, check: Callable[
             results.append({"rule": number, "error": whole})
             warnings.append(f"{candidate.label} failed: {whole}")
             continue
-        entry = batch.reduce(order.futures, candidate, whole)
+        entry = batch.reduce(order, candidate, whole)
         warnings += [f"{candidate.label}: {warning}" for warning in entry.scores.warnings()]
         blobs = {
-            "summaries": pack(keys=np.array(list(entry.scores)), summaries=entry.scores.summaries()),
+            "summaries": pack(keys=np.array(order.keys), summaries=entry.scores.summaries()),
             "paths": pack(**asdict(entry.paths)),
             "futures": pack(**split_values(whole.values, np.float32)),
         }

@@ -1,6 +1,7 @@
 """Submitting a projection job, and reading its results."""
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 from sqlalchemy import select
@@ -10,6 +11,7 @@ from hcrlab.arrays import Floats
 from hcrlab.errors import ConflictError
 from hcrlab.exports import PerformanceTable
 from hcrlab.jobs import ledger
+from hcrlab.jobs.batch import rows_of
 from hcrlab.jobs.order import Order
 from hcrlab.jobs.packing import rejoin, unpack
 from hcrlab.jobs.projection import order_of
@@ -47,23 +49,28 @@ def table_of(store: Store, job: int) -> PerformanceTable:
         row = ledger.job_row(session, job)
         query = select(Result.error, Result.summaries).where(Result.job_id == job).order_by(Result.rule)
         rows = session.execute(query).all()
+    if row.kind != "projection":
+        raise ConflictError("id", f"job {job} is a {row.kind}, and has no performance table")
     if row.status not in ("done", "failed") or len(rows) < len(order.rules):
         raise ConflictError("id", f"job {job} is {row.status}, so it has no results")
+
+    @functools.lru_cache(maxsize=2)
+    def values(rule: int) -> Floats:
+        return rejoin(_arrays(store, job, rule, Result.futures))
+
     outcomes: list[Scores | str] = []
     for number, (error, blob) in enumerate(rows):
-        outcomes.append((error or "") if blob is None else _scores(store, job, number, order, blob))
+        outcomes.append((error or "") if blob is None else _scores(values, number, order, blob))
     return PerformanceTable(order.futures, list(zip(order.rules, outcomes, strict=True)), row.version)
 
 
-def _scores(store: Store, job: int, rule: int, order: Order, summaries: bytes) -> Scores:
+def _scores(values: Callable[[int], Floats], rule: int, order: Order, summaries: bytes) -> Scores:
     arrays = unpack(summaries)
-    keys = dict.fromkeys(arrays["keys"].tolist())
-
-    @functools.cache
-    def values() -> dict[str, Floats]:
-        return dict(zip(keys, rejoin(_arrays(store, job, rule, Result.futures)), strict=True))
-
-    return Scores(order.futures, order.futures.years, lambda key: values()[key], keys, arrays["summaries"])
+    rows = rows_of(arrays["keys"].tolist(), order.futures)
+    keys = dict.fromkeys(key for key in rows if "@" not in key)
+    return Scores(
+        order.futures, order.futures.years, lambda key: values(rule)[rows[key]], keys, arrays["summaries"], rows
+    )
 
 
 def paths_of(store: Store, job: int, rule: int) -> Paths:

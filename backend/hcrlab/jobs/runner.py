@@ -21,6 +21,7 @@ class Runner(ABC):
     def __init__(self, store: Store, settings: Settings) -> None:
         self.store, self.settings = store, settings
         self._woken, self._stopping = threading.Event(), False
+        self._preparing = False
         self._thread = threading.Thread(target=self._loop, daemon=True)
 
     def start(self) -> None:
@@ -28,6 +29,11 @@ class Runner(ABC):
 
     def wake(self) -> None:
         self._woken.set()
+
+    def prepare(self) -> None:
+        """Work is likely soon."""
+        self._preparing = True
+        self.wake()
 
     def close(self) -> None:
         self._stopping = True
@@ -49,9 +55,10 @@ class Runner(ABC):
             try:
                 with self.store.reading() as session:
                     busy = active_count(session)
-                if busy:
+                if busy or self._preparing:
                     leases.recover(self.store)
                     self.tick()
+                    self._preparing = False
                 complaint = None
             except StoreError as error:
                 if complaint is None:

@@ -24,16 +24,20 @@ class Entry:
     paths: Paths
 
     @classmethod
-    def of(cls, candidate: Candidate, futures: Futures, period: tuple[int, int] | None = None) -> Self:
+    def of(
+        cls, candidate: Candidate, futures: Futures, period: tuple[int, int] | None = None, extras: tuple[str, ...] = ()
+    ) -> Self:
         """Simulate the rule, unless it has lately met these same futures."""
-        return cls(candidate, *_brief(candidate.rule, futures, period))
+        return cls(candidate, *_brief(candidate.rule, futures, period, extras))
 
 
 @cached(
-    LRUCache(CACHE_BYTES, getsizeof=lambda brief: 16 * len(brief[0]) * brief[0].futures.count + 100_000),
-    key=lambda rule, futures, period: (type(rule), rule.model_dump_json(), futures.key, period),
+    LRUCache(CACHE_BYTES, getsizeof=lambda brief: 24 * len(brief[0]) * brief[0].futures.count + 100_000),
+    key=lambda rule, futures, *rest: (type(rule), rule.model_dump_json(), futures.key, *rest),
     lock=threading.Lock(),
 )
-def _brief(rule: Rule, futures: Futures, period: tuple[int, int] | None) -> tuple[Scores, Paths]:
+def _brief(
+    rule: Rule, futures: Futures, period: tuple[int, int] | None, extras: tuple[str, ...]
+) -> tuple[Scores, Paths]:
     projection = project(scenario_for(futures), rule)
-    return Scores.of(projection, period).detached(), Paths.of(futures, *sample_of(projection))
+    return Scores.of(projection, period).detached(extras), Paths.of(futures, *sample_of(projection))

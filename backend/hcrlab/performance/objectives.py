@@ -1,27 +1,86 @@
-"""Whether a rule meets what the fishery asks of it."""
+"""Whether a rule meets what is asked of it."""
 
+import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
+
+from hcrlab.arrays import Floats
+from hcrlab.engine.futures import Futures
+from hcrlab.errors import InputError
+from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
-from hcrlab.performance.scores import Scores
+from hcrlab.performance.scores import Scores, over
 from hcrlab.performance.statistics import statistic
+from hcrlab.performance.summary import summarise
+
+CLOSE = 2  # Monte Carlo errors
 
 
 class Verdict(NamedTuple):
     label: str
     statistic: str
-    met: bool
-    achieved: float  # the statistic's mean, or the share of futures that pass if the objective has a probability
+    met: bool | None  # None where these futures cannot judge it
+    close: bool = False  # it lies within its Monte Carlo error of the bar
+    achieved: float | None = None  # the statistic's mean, or with a probability the share of futures that pass
+    margin: float | None = None  # by how much it passes; below zero it fails
+    om: str | None = None  # the model that it was judged on, if on one
 
 
-def judge(objective: Objective, scores: Scores) -> Verdict:
-    key = statistic(scores.futures.fishery, objective.statistic, f"objective {objective.label!r}").key
-    low = -float("inf") if objective.at_least is None else objective.at_least
-    high = float("inf") if objective.at_most is None else objective.at_most
-    if objective.probability is None:
-        mean = scores[key].mean
-        return Verdict(objective.label, key, low <= mean <= high, mean)
-    values = scores.per_future(key)
-    share = float(((values >= low) & (values <= high)).mean(axis=1) @ scores.futures.weights)
-    # A share that equals the probability must not fail on the last bit of a sum.
-    return Verdict(objective.label, key, round(share, 12) >= objective.probability, share)
+def check(objective: Objective, fishery: Fishery) -> None:
+    statistic(fishery, objective.statistic)
+    if objective.period and not fishery.first_projection_year <= objective.period[0] <= objective.period[1]:
+        raise InputError("period", f"must be a first and a last year, from {fishery.first_projection_year} on")
+
+
+def key_of(objective: Objective, futures: Futures) -> str | None:
+    """What `Scores.per_future` takes for it; None if its period lies beyond these futures."""
+    if objective.period is None:
+        return objective.statistic
+    return over(objective.statistic, objective.period) if set(objective.period) <= set(futures.years) else None
+
+
+def period_keys(objectives: Iterable[Objective], futures: Futures) -> tuple[str, ...]:
+    """What must be kept of each future, besides its statistics, to judge these later."""
+    return tuple(sorted({key for found in objectives if found.period and (key := key_of(found, futures))}))
+
+
+def judge(objective: Objective, scores: Scores, om: str | None = None, worst: bool = False) -> Verdict:
+    """On one model, on the worst of the pooled ones, or else as the objective itself says."""
+    futures, key = scores.futures, key_of(objective, scores.futures)
+    statistic(futures.fishery, objective.statistic, f"objective {objective.label!r}")
+    if key is None or not scores.holds(key):
+        return Verdict(objective.label, objective.statistic, None)
+    if om is None and not worst and objective.judged == "pooled":
+        return _on(objective, scores, key, None)
+    return min(
+        (_on(objective, scores, key, own) for own in ([om] if om else futures.pooled_oms)), key=lambda v: v.margin or 0
+    )
+
+
+def _on(objective: Objective, scores: Scores, key: str, om: str | None) -> Verdict:
+    low = -math.inf if objective.at_least is None else objective.at_least
+    high = math.inf if objective.at_most is None else objective.at_most
+    if objective.probability is None and key in scores:
+        summary = scores.by_om[om][key] if om else scores[key]
+        achieved, error = summary.mean, summary.se
+    else:
+        values, weights = scores.on(key, om)
+        if objective.probability is None:
+            (summary,) = summarise(values[None], weights)
+            achieved, error = summary.mean, summary.se
+        else:
+            achieved, error = _share((values >= low) & (values <= high), weights)
+            low, high = objective.probability, math.inf
+    # A value that equals its bar must not fail on the last bit of a sum.
+    margin = round(min(achieved - low, high - achieved), 12)
+    close = error is None or abs(margin) < CLOSE * error
+    return Verdict(objective.label, objective.statistic, margin >= 0, close, achieved, margin, om)
+
+
+def _share(passing: np.ndarray[tuple[int, ...], np.dtype[np.bool_]], weights: Floats) -> tuple[float, float]:
+    """With one pass and one failure added for the error, which a few futures that all pass would put at zero."""
+    count = passing.shape[1]
+    cautious = (passing.sum(axis=1) + 1 / len(weights)) / (count + 2 / len(weights))
+    return float(passing.mean(axis=1) @ weights), math.sqrt((weights**2 @ (cautious * (1 - cautious))) / count)

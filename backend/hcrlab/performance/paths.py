@@ -11,7 +11,7 @@ from hcrlab.engine.projection import Projection
 from hcrlab.fishery import Fishery
 from hcrlab.performance.summary import quantiles
 
-PATH_SERIES = ("depletion", "catch", "harvest_rate")
+PATH_SERIES = ("depletion", "catch", "harvest_rate", "ssb_over_msy", "fishing_over_msy")
 SAMPLE = 250  # bands come from this many replicates of each model; risks come from all
 WORMS_KEPT = 12
 PAST_KEPT = 15  # years

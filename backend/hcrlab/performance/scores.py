@@ -10,11 +10,20 @@ from hcrlab.arrays import Floats
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
 from hcrlab.performance.period import Period, years_of
-from hcrlab.performance.statistics import statistic, statistics_of
+from hcrlab.performance.statistics import WORST_YEAR, statistic, statistics_of
 from hcrlab.performance.summary import Summary, summarise
 
 Table = dict[str, Summary]
-_NO_FUTURES: dict[str, Floats] = {}
+
+
+def over(key: str, period: tuple[int, int]) -> str:
+    """The key of a statistic over a period of its own."""
+    return f"{key}@{period[0]}-{period[1]}"
+
+
+def is_yearly(key: str) -> bool:
+    """Whether a key's source gives (year, future), from which the worst year is taken."""
+    return key.partition("@")[0] == WORST_YEAR
 
 
 class Scores(Mapping[str, Summary]):
@@ -27,9 +36,13 @@ class Scores(Mapping[str, Summary]):
         source: Callable[[str], Floats],
         keys: Collection[str] | None = None,
         summaries: Floats | None = None,
+        extras: Collection[str] | None = (),
     ) -> None:
-        """`source` gives a statistic in every future. A stored result also has its own `keys` and `summaries`."""
-        self.futures, self.years, self._source = futures, years, source
+        """`source` gives a statistic in every future. A stored result also has its own `keys` and `summaries`.
+
+        `extras` are the keys from `over` that the source has too; None if it has them all.
+        """
+        self.futures, self.years, self.source, self._extras = futures, years, source, extras
         self._keys = statistics_of(futures.fishery) if keys is None else keys
         self._values: dict[str, Floats] = {}
         self._pooled: Table = {}
@@ -40,22 +53,51 @@ class Scores(Mapping[str, Summary]):
     @classmethod
     def of(cls, projection: Projection, period: tuple[int, int] | None = None) -> Self:
         futures = projection.futures
-        seen = Period(projection, years_of(futures, period))
-        return cls(futures, seen.years, lambda key: statistic(futures.fishery, key).compute(seen))
+        usual = Period(projection, years_of(futures, period))
 
-    def detached(self) -> "Scores":
+        def source(key: str) -> Floats:
+            name, _, span = key.partition("@")
+            first, _, last = span.partition("-")
+            seen = Period(projection, years_of(futures, (int(first), int(last)))) if span else usual
+            return statistic(futures.fishery, name).compute(seen)
+
+        return cls(futures, usual.years, source, extras=None)
+
+    def detached(self, extras: Collection[str] = ()) -> "Scores":
         """The same scores, without the projection's memory."""
-        return Scores(self.futures, self.years, dict(zip(self, self.matrix, strict=True)).__getitem__)
+        values = {key: self.source(key).copy() for key in (*self, *extras)}
+        return Scores(self.futures, self.years, values.__getitem__, extras=extras)
 
     def summarised(self) -> "Scores":
         """The summaries alone, without the memory of each future."""
-        return Scores(self.futures, self.years, _NO_FUTURES.__getitem__, self._keys, self.summaries())
+        nothing: dict[str, Floats] = {}
+        return Scores(self.futures, self.years, nothing.__getitem__, self._keys, self.summaries())
+
+    def holds(self, key: str) -> bool:
+        return key in self._keys or ("@" in key and (self._extras is None or key in self._extras))
 
     def per_future(self, key: str) -> Floats:
         """(om, replicate)."""
-        if key not in self._values:
-            self._values[key] = self._source(key).reshape(len(self.futures.oms), -1)
-        return self._values[key]
+        if key in self._values:
+            return self._values[key]
+        values = self._in_worst_year(key, self.futures.weights) if is_yearly(key) else self.source(key)
+        values = values.reshape(len(self.futures.oms), -1)
+        if self._stored is None:  # a job's rules are too many to hold
+            self._values[key] = values
+        return values
+
+    def on(self, key: str, om: str | None) -> tuple[Floats, Floats]:
+        """Values, (om, replicate), and the models' weights: all of them, or one model alone."""
+        if om is None:
+            return self.per_future(key), self.futures.weights
+        alone = np.array(self.futures.oms) == om
+        values = self._in_worst_year(key, alone * 1.0) if is_yearly(key) else self.per_future(key)
+        return values[alone], np.ones(1)
+
+    def _in_worst_year(self, key: str, weights: Floats) -> Floats:
+        yearly = self.source(key).reshape(-1, len(weights), len(self.futures.replicates))
+        worst: Floats = yearly[np.argmax(yearly.sum(axis=2) @ weights)]
+        return worst
 
     def __getitem__(self, key: str) -> Summary:
         if key not in self._keys:
@@ -63,6 +105,9 @@ class Scores(Mapping[str, Summary]):
         if key not in self._pooled:
             self._pooled[key] = summarise(self.per_future(key)[None], self.futures.weights)[0]
         return self._pooled[key]
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._keys
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._keys)
@@ -92,10 +137,12 @@ class Scores(Mapping[str, Summary]):
     def by_om(self) -> dict[str, Table]:
         if self._stored is not None:
             return dict(zip(self.futures.oms, map(self._table, self._stored[1:]), strict=True))
-        return {
-            om: dict(zip(self, summarise(self.matrix[:, number : number + 1], np.ones(1)), strict=True))
-            for number, om in enumerate(self.futures.oms)
-        }
+        tables = {}
+        for number, om in enumerate(self.futures.oms):
+            own = self.matrix[:, number : number + 1].copy()
+            own[list(self).index(WORST_YEAR)] = self.on(WORST_YEAR, om)[0]
+            tables[om] = dict(zip(self, summarise(own, np.ones(1)), strict=True))
+        return tables
 
     def summaries(self) -> Floats:
         """(pooled and then each om, statistic, field of a summary), with NaN for a missing error."""

@@ -1,33 +1,23 @@
 """Every performance statistic: its label, unit, meaning, formula and good direction."""
 
 import functools
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterator
 
 import numpy as np
 
 from hcrlab.arrays import Bools, Floats, mean_rows, ratio, sum_rows
-from hcrlab.engine.series import series_of
 from hcrlab.errors import unknown
 from hcrlab.fishery import Fishery
+from hcrlab.performance.msy_statistics import against_msy
+from hcrlab.performance.own_statistics import each_stock, effort, sectors
 from hcrlab.performance.period import Period
-from hcrlab.rules.constraints import HELD, INCOMPLETE
+from hcrlab.performance.statistic import Compute, Statistic, final, final_over, mean_of
+from hcrlab.rules.constraints import CAP, CHANGE_LIMIT, FLOOR, HELD, INCOMPLETE
 
-Better = Literal["higher", "lower", "neither"]
-Compute = Callable[[Period], Floats]
+__all__ = ["WORST_YEAR", "Statistic", "statistic", "statistics_of"]
 
-
-@dataclass(frozen=True)
-class Statistic:
-    key: str
-    label: str
-    unit: str  # "%" marks a fraction
-    better: Better
-    sentence: str
-    formula: str
-    compute: Compute  # one value for each future
-    headline: Literal["median", "mean"] = "median"  # a risk is read from its mean
+WORST_YEAR = "risk_limit_worst_year"
+SHORT_TERM, LONG_TERM = 5, 10  # years
 
 
 def statistic(fishery: Fishery, key: str, field: str = "statistic") -> Statistic:
@@ -43,24 +33,13 @@ def statistics_of(fishery: Fishery) -> dict[str, Statistic]:
         _catch(),
         _stock(fishery),
         _risks(fishery),
-        _each_stock(fishery),
-        _sectors(fishery),
-        _effort(fishery),
+        each_stock(fishery),
+        sectors(fishery),
+        effort(fishery),
+        against_msy(),
         _data(),
     )
     return {found.key: found for group in groups for found in group}
-
-
-def _mean(name: str) -> Compute:
-    return lambda period: mean_rows(period.series(name))
-
-
-def _final(name: str) -> Compute:
-    return lambda period: period.series(name)[-1]
-
-
-def _final_over(name: str, year: int) -> Compute:
-    return lambda period: ratio(period.series(name)[-1], period.in_year(name, year))
 
 
 def _ever(happened: Bools) -> Floats:
@@ -86,7 +65,19 @@ def _relative_change(period: Period) -> Floats:
 def _catch() -> Iterator[Statistic]:
     yield Statistic(
         "catch_mean", "Average catch", "t", "higher",
-        "The catch of all sectors in an average year.", "mean of C(y)", _mean("catch"),
+        "The catch of all sectors in an average year.", "mean of C(y)", mean_of("catch"),
+    )  # fmt: skip
+    yield Statistic(
+        "catch_short_term", "Catch in the first five years", "t", "higher", "The average catch in the short term.",
+        "mean of C(y) over the first five years", lambda period: mean_rows(period.series("catch")[:SHORT_TERM]),
+    )  # fmt: skip
+    yield Statistic(
+        "catch_long_term", "Catch in the last ten years", "t", "higher", "The average catch in the long term.",
+        "mean of C(y) over the last ten years", lambda period: mean_rows(period.series("catch")[-LONG_TERM:]),
+    )  # fmt: skip
+    yield Statistic(
+        "catch_lowest", "Lowest catch", "t", "higher", "The catch in the worst year.",
+        "least C(y)", lambda period: period.series("catch").min(axis=0),
     )  # fmt: skip
     yield Statistic(
         "aav", "Catch swings (AAV)", "%", "lower",
@@ -106,7 +97,12 @@ def _catch() -> Iterator[Statistic]:
     yield Statistic(
         "tac_minus_catch", "TAC minus catch", "t", "neither",
         "The TAC left uncaught in an average year (implementation error). Below zero is over-catch.",
-        "mean of TAC(y) − C(y)", _mean("tac_minus_catch"),
+        "mean of TAC(y) − C(y)", mean_of("tac_minus_catch"),
+    )  # fmt: skip
+    yield Statistic(
+        "limit_binding_years", "TACs held by a limit", "%", "neither",
+        "The share of the rule's decisions in which the floor, the cap or a limit on change set the TAC.",
+        "share of decisions", _share_of_decisions(CHANGE_LIMIT | FLOOR | CAP), "mean",
     )  # fmt: skip
     yield Statistic(
         "closure_years", "Years closed", "%", "lower",
@@ -120,33 +116,40 @@ def _stock(fishery: Fishery) -> Iterator[Statistic]:
     yield Statistic(
         "ssb_final_over_k", "Final stock against unfished", "%", "higher",
         "Spawning biomass at the start of the last year, as a share of its unfished level.",
-        "B(last) / K", _final("depletion"),
+        "B(last) / K", final("depletion"),
     )  # fmt: skip
     yield Statistic(
         "ssb_final_over_start", f"Final stock against {year}", "%", "higher",
         f"Spawning biomass at the start of the last year, as a share of its level in {year}.",
-        f"B(last) / B({year})", _final_over("ssb", year),
+        f"B(last) / B({year})", final_over("ssb", year),
     )  # fmt: skip
     yield Statistic(
         "ssb_final_over_unfished", "Final stock against no more fishing", "%", "higher",
         "Final spawning biomass, as a share of what the same future would hold had all fishing stopped.",
-        "B(last) / B(last, no fishing)", _final("ssb_over_unfished"),
+        "B(last) / B(last, no fishing)", final("ssb_over_unfished"),
     )  # fmt: skip
     yield Statistic(
         "ssb_final_over_msy", "Final stock against its MSY level", "%", "higher",
         "Final spawning biomass, as a share of the level that gives the maximum sustainable yield.",
-        "B(last) / B_MSY", _final("ssb_over_msy"),
+        "B(last) / B_MSY", final("ssb_over_msy"),
     )  # fmt: skip
     yield Statistic(
         "harvest_rate_mean", "Average harvest rate", "%", "lower",
         "The share of the exploitable stock that is caught in an average year.",
-        "mean of C(y) / exploitable biomass(y)", _mean("harvest_rate"),
+        "mean of C(y) / exploitable biomass(y)", mean_of("harvest_rate"),
     )  # fmt: skip
 
 
 def _risks(fishery: Fishery) -> Iterator[Statistic]:
     points = fishery.definition.reference_points
     yield from _below("limit", "the limit", points.limit)
+    yield Statistic(
+        WORST_YEAR, "Risk in the worst year", "%", "lower",
+        "The chance of being below the limit in the year in which that chance is highest (ICES risk 3).",
+        f"1 if B(y)/K < {points.limit:g} in the y where most futures are",
+        # Every year's outcome, since the worst year is known only once all the futures are together.
+        lambda period: (period.series("depletion") < points.limit).astype(np.float64), "mean",
+    )  # fmt: skip
     if points.threshold is not None:
         yield from _below("threshold", "the threshold", points.threshold)
     yield from _below("020", "a fifth of unfished", 0.2)
@@ -183,118 +186,15 @@ def _below(key: str, words: str, level: float) -> Iterator[Statistic]:
     )  # fmt: skip
     yield Statistic(
         f"risk_{key}_ever", f"Risk of ever falling below {words}", "%", "lower",
-        f"The chance that the spawning stock is at least once below {point}.",
+        f"The chance that the spawning stock is at least once below {point}"
+        + (" (ICES risk 2)." if key == "limit" else "."),
         f"1 if any B(y)/K < {level:g}", lambda period: _ever(low(period)), "mean",
     )  # fmt: skip
     yield Statistic(
         f"risk_{key}_years", f"Years below {words}", "%", "lower",
-        f"The share of years in which the spawning stock is below {point}.",
+        f"The share of years in which the spawning stock is below {point}" + " (ICES risk 1)" * (key == "limit") + ".",
         f"share of years with B(y)/K < {level:g}", lambda period: mean_rows(low(period)), "mean",
     )  # fmt: skip
-
-
-def _each_stock(fishery: Fishery) -> Iterator[Statistic]:
-    model = fishery.definition
-    year, stocks = model.management.reference_year, model.population.stocks
-    for stock in stocks if len(stocks) > 1 else []:
-        label = model.label(stock)
-        rows = (
-            ("ssb_final_over_k", "against unfished", "B(last) / K", _final(f"depletion_{stock}")),
-            ("ssb_final_over_start", f"against {year}", f"B(last) / B({year})", _final_over(f"ssb_{stock}", year)),
-            ("ssb_final_over_msy", "against its MSY level", "B(last) / B_MSY", _final(f"ssb_over_msy_{stock}")),
-        )
-        for key, words, formula, compute in rows:
-            sentence = f"The spawning biomass of {label} in the last year, {words}."
-            yield Statistic(f"{key}_{stock}", f"Final {label} {words}", "%", "higher", sentence, formula, compute)
-        yield Statistic(
-            f"recruits_mean_{stock}", f"Average {label} recruitment", "%", "higher",
-            f"The recruits of {label} in an average year, against those expected in {fishery.first_projection_year}.",
-            "mean of R(y) / expected R(first)", _mean(f"recruits_{stock}"),
-        )  # fmt: skip
-        yield Statistic(
-            f"catch_mean_{stock}", f"Average {label} catch", "t", "higher",
-            f"The catch of {label} in an average year.", "mean of the stock's C(y)", _mean(f"catch_{stock}"),
-        )  # fmt: skip
-    for stock, sex in model.spawning_sexes:
-        who = f"{model.label(stock)} {model.label(sex)}"
-        yield Statistic(
-            f"ssb_final_over_start_{stock}_{sex}", f"Final {who} spawners against {year}", "%", "higher",
-            f"The {who} spawning biomass in the last year, against {year}.",
-            f"B(last) / B({year}), for one sex", _final_over(f"ssb_{stock}_{sex}", year),
-        )  # fmt: skip
-
-
-def _effort(fishery: Fishery) -> Iterator[Statistic]:
-    """Those of Rademeyer and Butterworth (2010)."""
-    management, series = fishery.definition.management, series_of(fishery)
-    if "effort" in series:
-        low = management.low_cpue
-        yield Statistic(
-            "effort_final_over_start", f"Final e{series['effort'].label[1:]}", "%", "lower",
-            "The fishing effort that the last year's TAC needs, against that of the first year.",
-            "E(last) / E(first), with E = TAC / exploitable biomass", _final("effort"),
-        )  # fmt: skip
-        yield Statistic(
-            "cpue_final_over_base", f"Final c{series['relative_cpue'].label[1:]}", "%", "higher",
-            "The effort fleets' catch rate in the last year, against the base years.",
-            "exploitable biomass(last) / its mean in the base years", _final("relative_cpue"),
-        )  # fmt: skip
-        yield Statistic(
-            "risk_low_cpue", "Years with a low catch rate", "%", "lower",
-            f"The share of years in which the catch rate is below {low:g} times that of the base years.",
-            f"share of years with CPUE(y) < {low:g} × base",
-            lambda period: mean_rows(period.series("relative_cpue") < low), "mean",
-        )  # fmt: skip
-        yield Statistic(
-            "economic_performance_mean", "Average economic performance", "t", "higher",
-            "The catch that is left once effort is paid for, at a cost that left nothing in the worst recent year.",
-            "mean of C(y) − (c/p) E(y)", _mean("economic_performance"),
-        )  # fmt: skip
-    if most := management.most_indices:
-        yield Statistic(
-            "tac_against_indices", "TAC moves against the indices", "%", "lower",
-            f"How often the TAC falls though {most} or more indices have just risen, or the reverse.",
-            "share of decisions", lambda period: _against_the_indices(period, most), "mean",
-        )  # fmt: skip
-
-
-def _against_the_indices(period: Period, most: int) -> Floats:
-    decided, projection = len(period.decisions), period.projection
-    if not decided:
-        return np.zeros(projection.futures.count)
-    move = np.sign(np.diff(period.series("tac", earlier=1)[-decided - 1 :], axis=0))
-    opposed = np.zeros_like(move)
-    for number, index in enumerate(projection.futures.fishery.indices.values()):
-        # Row k holds the change into the latest year that was known when the TAC of year k was set.
-        logs = np.pad(projection.record.log_indices[number], ((2 + index.lag, 0), (0, 0)), constant_values=np.nan)
-        end = period.years.stop - projection.futures.fishery.context.first_year
-        with np.errstate(invalid="ignore"):
-            opposed += move * np.diff(logs[end - decided : end + 1], axis=0) < 0
-    return mean_rows(opposed >= most)
-
-
-def _sectors(fishery: Fishery) -> Iterator[Statistic]:
-    series, model = series_of(fishery), fishery.definition
-    several = list(model.fleets.items()) if len(model.fleets) > 1 else []
-    for name, fleet in several:
-        yield Statistic(
-            f"catch_mean_{name}", f"Average {fleet.label} catch", "t", "higher",
-            f"The catch of {fleet.label} in an average year.", "mean of the sector's C(y)", _mean(f"catch_{name}"),
-        )  # fmt: skip
-    if "value" in series:
-        for suffix, label in [("", "landed"), *((f"_{name}", fleet.label) for name, fleet in several)]:
-            yield Statistic(
-                f"value_mean{suffix}", f"Average {label} value", series["value"].unit, "higher",
-                f"What the {label} catch is worth in an average year, at a fixed price and before costs.",
-                "mean of price × C(y)", _mean(f"value{suffix}"),
-            )  # fmt: skip
-    for name, index in fishery.indices.items():
-        if index.fleet:
-            yield Statistic(
-                f"{name}_mean", f"Average {index.label}", "index", "higher",
-                f"The {index.label} in an average year, without observation error.",
-                "mean of q × exploitable biomass(y) ^ hyperstability", _mean(f"expected_{name}"),
-            )  # fmt: skip
 
 
 def _share_of_decisions(events: int) -> Compute:

@@ -16,11 +16,11 @@ def now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None)
 
 
-def checked_name(name: str) -> str:
+def checked_name(name: str, field: str = "name") -> str:
     """A name that someone typed, with its spaces tidied."""
     name = " ".join(name.split())
     if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
-        raise InputError("name", f"must be 1 to {LONGEST_NAME} printable characters")
+        raise InputError(field, f"must be 1 to {LONGEST_NAME} printable characters")
     return name
 
 
@@ -118,3 +118,21 @@ class Worker(Base):
 
     name: Mapped[str] = mapped_column(String(120), primary_key=True)
     seen: Mapped[float] = mapped_column(Double)
+
+
+class ObjectiveSet(Base):
+    __tablename__ = "objective_sets"
+
+    fishery: Mapped[str] = mapped_column(String(40), primary_key=True)
+    revision: Mapped[int]
+    objectives: Mapped[list[dict[str, Any]]] = mapped_column(JSON)
+
+
+class Finding(Base):
+    """A search's trials from one candidate on, or at -1 its outcome."""
+
+    __tablename__ = "findings"
+
+    job_id: Mapped[int] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+    first: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    content: Mapped[Any] = mapped_column(JSON)

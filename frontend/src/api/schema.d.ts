@@ -356,6 +356,81 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/fisheries/{name}/objectives": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Read Objectives */
+        get: operations["read_objectives_api_v1_fisheries__name__objectives_get"];
+        /** Replace Objectives */
+        put: operations["replace_objectives_api_v1_fisheries__name__objectives_put"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/searches": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Start Search
+         * @description Candidates are judged on the fishery's objectives as they stand now.
+         */
+        post: operations["start_search_api_v1_searches_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/searches/prepare": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Prepare For A Search
+         * @description Start the embedded runner's processes now, so that a search sent soon begins at once.
+         */
+        post: operations["prepare_for_a_search_api_v1_searches_prepare_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/searches/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Search So Far */
+        get: operations["search_so_far_api_v1_searches__id__get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -396,7 +471,7 @@ export interface components {
             job?: number | null;
             /**
              * Om
-             * @description One operating model; by default they are pooled
+             * @description One operating model, or `worst`; by default they are pooled
              */
             om?: string | null;
             /**
@@ -425,6 +500,14 @@ export interface components {
              *     ]
              */
             figures?: string[];
+            /**
+             * Pair
+             * @description Two rules to set head to head, by number
+             */
+            pair?: [
+                number,
+                number
+            ] | null;
             /**
              * Across
              * @default risk_limit_final
@@ -458,6 +541,10 @@ export interface components {
                     [key: string]: unknown;
                 };
             };
+            /** Objectives */
+            objectives: string[];
+            /** Paired */
+            paired: components["schemas"]["PairedInfo"][];
             /** Oms */
             oms: string[];
             /** Pooled Oms */
@@ -615,6 +702,11 @@ export interface components {
              * @description The number of a worm to pick out
              */
             followed?: number | null;
+            /**
+             * Front
+             * @description A search whose front is drawn behind the trade-off
+             */
+            front?: number | null;
             /**
              * Narrow
              * @description Lay the figures out for a phone
@@ -897,6 +989,52 @@ export interface components {
                 };
             };
         };
+        /**
+         * Objective
+         * @description A statistic must be at least, or at most, a threshold: on average, or in a share of the futures.
+         */
+        Objective: {
+            /** Label */
+            label: string;
+            /** Statistic */
+            statistic: string;
+            /** At Least */
+            at_least?: number | null;
+            /** At Most */
+            at_most?: number | null;
+            /** Probability */
+            probability?: number | null;
+            /** Period */
+            period?: [
+                number,
+                number
+            ] | null;
+            /**
+             * Judged
+             * @default pooled
+             * @enum {string}
+             */
+            judged?: "pooled" | "worst";
+        };
+        /** ObjectivesEdit */
+        ObjectivesEdit: {
+            /**
+             * Revision
+             * @description The one that was edited. If it is no longer the latest, the answer is 409
+             */
+            revision: number;
+            /** Objectives */
+            objectives: components["schemas"]["Objective"][];
+        };
+        /** ObjectivesInfo */
+        ObjectivesInfo: {
+            /** Revision */
+            revision: number;
+            /** Objectives */
+            objectives: components["schemas"]["Objective"][];
+            /** Shipped */
+            shipped: components["schemas"]["Objective"][];
+        };
         /** OmInfo */
         OmInfo: {
             /** Name */
@@ -931,6 +1069,35 @@ export interface components {
             statistics: {
                 [key: string]: components["schemas"]["SummaryInfo"];
             };
+        };
+        /** Outcome */
+        Outcome: {
+            /** Message */
+            message: string;
+            /** Winners */
+            winners: components["schemas"]["Winner"][];
+            /** Difference */
+            difference?: number | null;
+            /** Difference Se */
+            difference_se?: number | null;
+            /** Fresh Difference */
+            fresh_difference?: number | null;
+        };
+        /** PairedInfo */
+        PairedInfo: {
+            /** Statistic */
+            statistic: string;
+            /**
+             * Higher
+             * @description The share of futures in which the first rule's value is above the second's
+             */
+            higher: number;
+            /** Lower */
+            lower: number;
+            /** Difference */
+            difference: number;
+            /** Se */
+            se: number | null;
         };
         /** Problem */
         Problem: {
@@ -1092,6 +1259,13 @@ export interface components {
             warnings: string[];
             /** Error */
             error: string | null;
+            /** Objectives */
+            objectives: components["schemas"]["VerdictInfo"][];
+            /**
+             * Beaten By
+             * @description A rule that is as good on catch, risk and swings, and better on one
+             */
+            beaten_by: number | null;
         };
         /** RuleChoice */
         RuleChoice: {
@@ -1210,6 +1384,134 @@ export interface components {
             /** Name */
             name: string;
         };
+        /** SearchInfo */
+        SearchInfo: {
+            job: components["schemas"]["Progress"];
+            plan: components["schemas"]["SearchPlan"];
+            /** Statistic */
+            statistic: string;
+            /**
+             * Risk
+             * @description The statistic on the figure's horizontal axis
+             */
+            risk: string;
+            /** Rule */
+            rule: string;
+            /** Family */
+            family: string;
+            /**
+             * Parameters
+             * @description Of the rule that the search started from
+             */
+            parameters: {
+                [key: string]: boolean | number | string | null;
+            };
+            /** Assumptions */
+            assumptions: {
+                [key: string]: boolean | number | string | null;
+            };
+            /** Caption */
+            caption: string;
+            /** Tried */
+            tried: number;
+            /**
+             * Points
+             * @description The varied parameters of each point of the figure
+             */
+            points: {
+                [key: string]: number;
+            }[];
+            /** Figure */
+            figure: {
+                [key: string]: unknown;
+            };
+            outcome: components["schemas"]["Outcome"] | null;
+        };
+        /** SearchPlan */
+        SearchPlan: {
+            /**
+             * Goal
+             * @enum {string}
+             */
+            goal: "target" | "best" | "frontier" | "worth";
+            /** Vary */
+            vary: components["schemas"]["Varied"][];
+            /**
+             * Statistic
+             * @description To hit, to make best, or to hold equal; the frontier's risk
+             */
+            statistic?: string | null;
+            /**
+             * Reading
+             * @description By default the median, or for a risk the mean
+             */
+            reading?: ("mean" | "median" | "p05" | "p25" | "p75" | "p95" | "min" | "max") | null;
+            /**
+             * Value
+             * @description The target. For `worth`, by default the rule's own risk
+             */
+            value?: number | null;
+            /**
+             * Candidates
+             * @default 2000
+             */
+            candidates?: number;
+            /**
+             * Indices
+             * @description For `worth`: those to do without
+             * @default []
+             */
+            indices?: string[];
+            /**
+             * Noisier
+             * @description For `worth`: keep them, with their error times this
+             */
+            noisier?: number | null;
+        };
+        /** SearchRequest */
+        SearchRequest: {
+            /** Fishery */
+            fishery: string;
+            /**
+             * Oms
+             * @description Operating models; by default the reference set
+             */
+            oms?: string[] | null;
+            /**
+             * Replicates
+             * @description For each operating model
+             */
+            replicates?: number | null;
+            /** Years */
+            years?: number | null;
+            /**
+             * Seed
+             * @default 1
+             */
+            seed?: number;
+            /**
+             * Assumptions
+             * @description Changes to the world, such as `survey_error`
+             * @default {}
+             */
+            assumptions?: {
+                [key: string]: unknown;
+            };
+            /**
+             * Rule
+             * @description A preset, a family or `saved:ID`; by default the fishery's own
+             */
+            rule?: string | null;
+            /**
+             * Set
+             * @description Parameters to change, such as `weights.preseason1`
+             * @default {}
+             */
+            set?: {
+                [key: string]: unknown;
+            };
+            search: components["schemas"]["SearchPlan"];
+        };
         /** Size */
         Size: {
             /** Rules */
@@ -1324,16 +1626,92 @@ export interface components {
                 number
             ] | null;
         };
+        /**
+         * Trial
+         * @description One candidate on one set of futures.
+         */
+        Trial: {
+            /** Parameters */
+            parameters: {
+                [key: string]: number;
+            };
+            /** Achieved */
+            achieved: number;
+            /** Catch */
+            catch: number;
+            /** Risk */
+            risk: number;
+            /** Aav */
+            aav: number;
+            /**
+             * Failed
+             * @default []
+             */
+            failed?: string[];
+            /**
+             * Shortfall
+             * @default 0
+             */
+            shortfall?: number;
+        };
+        /** Varied */
+        Varied: {
+            /**
+             * Key
+             * @description A parameter; or `weights`, for every split among the rule's indices
+             */
+            key: string;
+            /**
+             * Low
+             * @description By default the ends of its slider
+             */
+            low?: number | null;
+            /** High */
+            high?: number | null;
+        };
         /** VerdictInfo */
         VerdictInfo: {
             /** Label */
             label: string;
             /** Statistic */
             statistic: string;
-            /** Met */
-            met: boolean;
+            /**
+             * Met
+             * @description Null where these futures cannot judge it
+             */
+            met: boolean | null;
+            /**
+             * Close
+             * @description It lies within two Monte Carlo errors of its bar
+             */
+            close: boolean;
             /** Achieved */
-            achieved: number;
+            achieved: number | null;
+            /** Margin */
+            margin: number | null;
+            /** Om */
+            om: string | null;
+        };
+        /**
+         * Winner
+         * @description A search flatters its winner, so it is run again on futures that had no part in choosing it.
+         */
+        Winner: {
+            /**
+             * Label
+             * @default
+             */
+            label?: string;
+            /** Reached */
+            reached: boolean;
+            found: components["schemas"]["Trial"];
+            fresh: components["schemas"]["Trial"];
+            /** Family */
+            family: string;
+            /** Rule */
+            rule: {
+                [key: string]: boolean | number | string | null;
+            };
         };
         /** WormInfo */
         WormInfo: {
@@ -2064,6 +2442,163 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Grid"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    read_objectives_api_v1_fisheries__name__objectives_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ObjectivesInfo"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    replace_objectives_api_v1_fisheries__name__objectives_put: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ObjectivesEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ObjectivesInfo"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    start_search_api_v1_searches_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SearchRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Submitted"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    prepare_for_a_search_api_v1_searches_prepare_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    search_so_far_api_v1_searches__id__get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SearchInfo"];
                 };
             };
             /** @description The request was refused. `detail` says why. */

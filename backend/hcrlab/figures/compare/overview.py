@@ -2,7 +2,7 @@
 
 from hcrlab.figures.boxes import box_plots
 from hcrlab.figures.compare.board import Board
-from hcrlab.figures.style import REFERENCE, Spec, factor
+from hcrlab.figures.style import REFERENCE, Spec, factor, numbers
 from hcrlab.figures.tradeoff import Point, Span, framed, marks, whiskers
 from hcrlab.performance.statistics import Statistic
 
@@ -11,7 +11,21 @@ def tradeoff(board: Board) -> Spec:
     comparison = board.comparison
     across, up = comparison.statistic(board.across, "across"), comparison.statistic(board.up, "up")
     rest = [number for number in comparison.scored if number not in board.chosen]
-    data = []
+    beaten = comparison.beaten([across.key, up.key])
+    unbeaten = (
+        board.point(n) for n in comparison.scored if n not in beaten and comparison.rules[n].role != "reference"
+    )
+    front = sorted(
+        (point.on(across), point.on(up)) for point in unbeaten if "neither" not in (across.better, up.better)
+    )
+    line = {
+        "type": "scatter",
+        "mode": "lines",
+        "line": {"color": REFERENCE, "width": 1.5, "dash": "dot"},
+        "hoverinfo": "skip",
+    }
+    joined = {"x": numbers([x for x, _ in front]), "y": numbers([y for _, y in front]), "showlegend": len(front) > 1}
+    data = [line | joined | {"name": "The front: no rule is better on both (Pareto)"}]
     if rest:
         crowd = [board.point(number)._replace(colour=REFERENCE, reference=False) for number in rest]
         data.append(marks(crowd, across, up, 8, outline=0.7) | {"meta": {"rules": rest}})

@@ -5,7 +5,7 @@ import numpy as np
 from hcrlab.figures.compare.board import Board
 from hcrlab.figures.fan import WORM_COLOURS, bands, stock_levels
 from hcrlab.figures.grid import grid
-from hcrlab.figures.style import Spec, axis, layout, legend_on_top, numbers, text
+from hcrlab.figures.style import Spec, axis, layout, legend_below, numbers, text
 from hcrlab.figures.view import WORMS
 from hcrlab.performance.paths import PATH_SERIES, WORMS_KEPT
 
@@ -54,18 +54,18 @@ def worms(board: Board) -> Spec:
 
 def risk(board: Board) -> Spec:
     comparison, years = board.comparison, list(board.comparison.futures.years)
+    groups = [1 + comparison.futures.oms.index(om) for om in comparison.futures.pooled_oms]
+    groups = groups if comparison.worst else [comparison.group]
     data = [
         {
             "type": "scatter",
             "mode": "lines",
             "name": text(comparison.rules[number].label, 44),
             "x": years,
-            "y": numbers(100 * comparison.paths(number).risk[comparison.group, -len(years) :]),
+            "y": numbers(100 * comparison.paths(number).risk[groups, -len(years) :].max(axis=0)),
             "line": {"color": board.colours[number], "width": 2.5},
         }
         for number in board.chosen
     ]
     up = axis("Futures below the limit (%), lower is better", rangemode="tozero", hoverformat=".1f")
-    legend = legend_on_top()
-    legend["legend"] |= {"y": -0.1, "yref": "paper"}
-    return {"data": data, "layout": layout(xaxis=axis(tickformat="d"), yaxis=up, height=420, **legend)}
+    return {"data": data, "layout": layout(xaxis=axis(tickformat="d"), yaxis=up, height=420, **legend_below(0.1))}

@@ -1,0 +1,33 @@
+"""A fishery's objectives."""
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from hcrlab.api.common import Body, FisheryInPath, TheStore
+from hcrlab.fishery.definition import Objective
+from hcrlab.store import objectives
+
+router = APIRouter(prefix="/fisheries/{name}/objectives", tags=["objectives"])
+
+
+class ObjectivesEdit(Body):
+    revision: int = Field(description="The one that was edited. If it is no longer the latest, the answer is 409")
+    objectives: list[Objective] = Field(max_length=20)
+
+
+class ObjectivesInfo(BaseModel):
+    revision: int
+    objectives: list[Objective]
+    shipped: list[Objective]
+
+
+@router.get("")
+def read_objectives(fishery: FisheryInPath, store: TheStore) -> ObjectivesInfo:
+    revision, found = objectives.current(store, fishery)
+    return ObjectivesInfo(revision=revision, objectives=found, shipped=fishery.definition.objectives)
+
+
+@router.put("")
+def replace_objectives(body: ObjectivesEdit, fishery: FisheryInPath, store: TheStore) -> ObjectivesInfo:
+    objectives.replace(store, fishery, body.revision, body.objectives)
+    return read_objectives(fishery, store)

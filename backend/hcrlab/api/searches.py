@@ -1,0 +1,85 @@
+"""Searches, which run as jobs: progress, cancelling and deleting are under /jobs."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, Field
+
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, as_json, in_bulk_lane
+from hcrlab.api.jobs import Submitted, job_progress
+from hcrlab.controls import Value
+from hcrlab.figures.frontier import frontier
+from hcrlab.jobs import search
+from hcrlab.jobs.ledger import Progress
+from hcrlab.jobs.order import Order
+from hcrlab.jobs.projection import order_of
+from hcrlab.store import objectives
+from hcrlab.tuning.plan import SearchPlan
+from hcrlab.tuning.problem import Outcome
+
+router = APIRouter(prefix="/searches", tags=["searches"])
+
+
+class SearchRequest(RuleChoice, FuturesChoice):
+    search: SearchPlan
+
+
+class SearchInfo(BaseModel):
+    job: Progress
+    plan: SearchPlan
+    statistic: str
+    risk: str = Field(description="The statistic on the figure's horizontal axis")
+    rule: str
+    family: str
+    parameters: dict[str, Value] = Field(description="Of the rule that the search started from")
+    assumptions: dict[str, Value]
+    caption: str
+    tried: int
+    points: list[dict[str, float]] = Field(description="The varied parameters of each point of the figure")
+    figure: dict[str, Any]
+    outcome: Outcome | None
+
+
+@router.post("", status_code=202)
+def start_search(body: SearchRequest, store: TheStore, runner: TheRunner) -> Submitted:
+    """Candidates are judged on the fishery's objectives as they stand now."""
+    futures = body.futures()
+    order = Order(futures, [body.candidate(store, futures.fishery)], objectives.current(store, futures.fishery)[1])
+    job = search.submit(store, order, body.search, runner.settings.batch_size)
+    runner.wake()
+    return Submitted(id=job)
+
+
+@router.post("/prepare", status_code=204)
+def prepare_for_a_search(runner: TheRunner) -> None:
+    """Start the embedded runner's processes now, so that a search sent soon begins at once."""
+    runner.prepare()
+
+
+@router.get("/{id}", response_model=SearchInfo)
+async def search_so_far(id: int, store: TheStore, runner: TheRunner, request: Request) -> Response:
+    def work() -> Response:
+        # Progress is read first, so that a job that shows as done always has its outcome.
+        job, found = job_progress(id, store, runner), search.found_by(store, id)
+        problem, outcome = found.problem, found.outcome
+        stars = [winner.found for winner in outcome.winners] if outcome and problem.plan.goal == "best" else []
+        assumed = problem.futures.assumptions
+        return as_json(
+            {
+                "job": job,
+                "plan": problem.plan.model_dump(),
+                "statistic": problem.about.key,
+                "risk": problem.risk,
+                "rule": order_of(store, id).rules[0].name,
+                "family": problem.rule.family,
+                "parameters": problem.rule.flat(),
+                "assumptions": assumed.changes(),
+                "caption": problem.futures.in_words(),
+                "tried": len(found.trials),
+                "points": [trial.parameters for trial in (*found.trials, *stars)],
+                "figure": frontier(problem.futures.fishery, problem.risk, [*found.trials, *stars], len(stars)),
+                "outcome": outcome and outcome.model_dump(),
+            }
+        )
+
+    return await in_bulk_lane(request, work)

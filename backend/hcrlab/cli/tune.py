@@ -1,0 +1,116 @@
+"""hcrlab tune"""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+import orjson
+import typer
+
+from hcrlab.cli.options import Assume, Changes, FisheryName, Json, Oms, Replicates, Years, choose_futures, choose_rules
+from hcrlab.cli.printing import print_rows
+from hcrlab.cli.progress import progress_bar
+from hcrlab.errors import HcrlabError, InputError, plain_errors, quoted
+from hcrlab.jobs.order import Order
+from hcrlab.loading import load
+from hcrlab.tuning import search
+from hcrlab.tuning.explore import explore, on_front
+from hcrlab.tuning.plan import SearchPlan
+from hcrlab.tuning.problem import Outcome, Trial
+
+SHOWN = 25  # of the front, in a terminal
+
+
+def tune(
+    fishery: FisheryName,
+    vary: Annotated[
+        list[str], typer.Option(metavar="KEY[=LOW:HIGH]", help="A parameter, or weights. May be repeated.")
+    ],
+    rule: Annotated[str | None, typer.Option(help="A preset, a family or a file.")] = None,
+    changes: Changes = None,
+    target: Annotated[str | None, typer.Option(metavar="STATISTIC[.median]=VALUE", help="Solve for a value.")] = None,
+    best: Annotated[
+        str | None, typer.Option(metavar="STATISTIC[.median]", help="Make it best within the objectives.")
+    ] = None,
+    frontier: Annotated[bool, typer.Option("--frontier", help="Map catch, risk and catch swings.")] = False,
+    candidates: Annotated[int | None, typer.Option(help="For --best and --frontier. Default: 2000.")] = None,
+    worth: Annotated[list[str] | None, typer.Option(metavar="INDEX", help="Compare with doing without it.")] = None,
+    noisier: Annotated[float | None, typer.Option(help="With --worth: keep it, with its error times this.")] = None,
+    risk: Annotated[str | None, typer.Option(metavar="STATISTIC[=VALUE]", help="For --frontier and --worth.")] = None,
+    om: Oms = None,
+    replicates: Replicates = None,
+    years: Years = None,
+    seed: int = 1,
+    assume: Assume = None,
+    json: Json = False,
+) -> None:
+    """Search for a rule's parameters. Give one of --target, --best, --frontier and --worth."""
+    from hcrlab.jobs.search import problem_of  # with the database's libraries, which the other commands do without
+
+    goals = [
+        goal for goal, asked in (("target", target), ("best", best), ("frontier", frontier), ("worth", worth)) if asked
+    ]
+    if len(goals) != 1 or (risk and (target or best)):
+        raise InputError("", "give one of --target, --best, --frontier and --worth; --risk goes with the last two")
+    statistic, _, value = (target or best or risk or "").partition("=")
+    key, _, reading = statistic.partition(".")
+    stated = {
+        "statistic": key,
+        "reading": reading,
+        "value": value,
+        "candidates": candidates,
+        "indices": worth,
+        "noisier": noisier,
+    }
+    with plain_errors():
+        given = {name: found for name, found in stated.items() if found not in (None, "", [])}
+        plan = SearchPlan.model_validate({"goal": goals[0], "vary": list(map(_varied, vary))} | given)
+    chosen = load(fishery)
+    futures = choose_futures(chosen, om, replicates, years, seed, assume)
+    order = Order(futures, choose_rules(chosen, [rule] if rule else [], changes or []), chosen.definition.objectives)
+    problem = problem_of(order, plan)
+    with progress_bar("Searching", len(search.candidates(problem)) or 50) as advance:
+        problem = replace(problem, tick=lambda: advance(1))
+        trials = explore(problem, search.candidates(problem))
+        outcome = search.finish(problem, trials)
+    tried = [trial for trial in trials if trial and plan.goal == "frontier"]
+    front = sorted((tried[number] for number in on_front(tried, problem.risk_is_bad)), key=lambda t: t.risk)
+    if json:
+        print(orjson.dumps(_plain(outcome, front)).decode())
+    else:
+        print(futures.in_words())
+        _print(outcome, front, problem.about.key, problem.risk)
+    if not all(winner.reached for winner in outcome.winners):
+        raise HcrlabError(outcome.message)
+
+
+def _varied(text: str) -> dict[str, str]:
+    key, equals, span = text.partition("=")
+    low, colon, high = span.partition(":")
+    if equals and not colon:
+        raise InputError("--vary", f"{quoted(text)} is not KEY or KEY=LOW:HIGH")
+    return {"key": key} | ({"low": low, "high": high} if equals else {})
+
+
+def _plain(outcome: Outcome, front: list[Trial]) -> dict[str, Any]:
+    plain = outcome.model_dump(exclude_none=True)
+    for winner in outcome.winners[:1]:
+        plain |= {"parameters": winner.found.parameters, "achieved": winner.found.achieved, "reached": winner.reached}
+        plain["achieved_on_fresh_futures"] = winner.fresh.achieved
+    return plain if outcome.winners else plain | {"front": [trial.model_dump() for trial in front]}
+
+
+def _print(outcome: Outcome, front: list[Trial], key: str, risk: str) -> None:
+    def row(name: str, trial: Trial) -> list[str]:
+        settings = ", ".join(f"{own}={value:g}" for own, value in trial.parameters.items())
+        figures = [f"{trial.achieved:.4g}", f"{trial.catch:,.0f}", f"{trial.risk:.3f}", f"{trial.aav:.3f}"]
+        return [f"{name}{settings}", *figures, str(len(trial.failed))]
+
+    rows = [row("", trial) for trial in front[:: -(-len(front) // SHOWN) or 1]]
+    for winner in outcome.winners:
+        rows += [
+            row(winner.label and f"{winner.label}: ", winner.found),
+            ["  on fresh futures", *row("", winner.fresh)[1:]],
+        ]
+    print_rows(["Parameters", key, "Catch, t", risk, "AAV", "Objectives failed"], rows)
+    if all(winner.reached for winner in outcome.winners):
+        print(outcome.message + " Some of them are shown; --json gives all." * (len(front) > SHOWN))

@@ -1,0 +1,50 @@
+"""The Kobe plot: the stock and the fishing, each against its level at MSY."""
+
+from hcrlab.errors import ConflictError
+from hcrlab.figures.compare.board import Board
+from hcrlab.figures.style import Spec, axis, faded, layout, legend_below, note, numbers, text
+from hcrlab.performance.paths import PATH_SERIES
+
+GREEN, YELLOW, RED = "#009e73", "#f0e442", "#d55e00"
+
+
+def kobe(board: Board) -> Spec:
+    """Each rule's medians year by year, ending in a point with the widest band of the last year."""
+    comparison, years = board.comparison, list(board.comparison.futures.years)
+    data, right, top = [], 2.0, 1.5
+    for number in board.chosen:
+        paths, colour = comparison.paths(number), board.colours[number]
+        if len(paths.bands) < len(PATH_SERIES):
+            raise ConflictError("figures", "this job did not keep what the Kobe plot needs. Run it again")
+        x, y = (paths.band(name, comparison.group)[:, -len(years) :] for name in ("ssb_over_msy", "fishing_over_msy"))
+        named = {"type": "scatter", "name": text(comparison.rules[number].label, 60), "hoverinfo": "text+name"}
+        path = {"mode": "lines+markers", "x": numbers(x[0]), "y": numbers(y[0]), "hovertext": list(map(str, years))}
+        data.append(named | path | {"line": {"color": colour, "width": 1.5}, "marker": {"size": 4}})
+        end = {"mode": "markers", "x": numbers(x[0, -1:]), "y": numbers(y[0, -1:]), "hovertext": [str(years[-1])]}
+        for side, own in (("error_x", x[:, -1]), ("error_y", y[:, -1])):
+            end[side] = {
+                "array": numbers([own[2] - own[0]]),
+                "arrayminus": numbers([own[0] - own[1]]),
+                "thickness": 1,
+                "width": 0,
+            }  # type: ignore[assignment]
+        data.append(named | end | {"marker": {"color": colour, "size": 13}, "showlegend": False})
+        right, top = max(right, 1.05 * x[2, -1], 1.05 * x[0].max()), max(top, 1.05 * y[2, -1], 1.05 * y[0].max())
+    zones = (
+        (1, right, 0, 1, GREEN, "Healthy"),
+        (0, 1, 1, top, RED, "Too few, and fished too hard"),
+        (0, 1, 0, 1, YELLOW, "Too few"),
+        (1, right, 1, top, YELLOW, "Fished too hard"),
+    )
+    shapes, notes = [], []
+    for x0, x1, y0, y1, colour, words in zones:
+        box = {"type": "rect", "x0": x0, "x1": x1, "y0": y0, "y1": y1, "layer": "below", "line": {"width": 0}}
+        shapes.append(box | {"fillcolor": faded(colour, 0.14)})
+        corner = {"xanchor": "right" if x0 else "left", "yanchor": "top" if y0 else "bottom"}
+        notes.append(note(words, x1 if x0 else 0, y1 if y0 else 0, "x", "y", **corner))
+    across = axis("Spawning stock over its MSY level", range=[0, right], showgrid=False)
+    up = axis("Harvest rate over its MSY level", range=[0, top], showgrid=False)
+    return {
+        "data": data,
+        "layout": layout(xaxis=across, yaxis=up, shapes=shapes, annotations=notes, height=500, **legend_below()),
+    }

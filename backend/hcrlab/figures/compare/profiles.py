@@ -1,0 +1,116 @@
+"""Each rule across all the key statistics at once: parallel coordinates, and a radar."""
+
+import textwrap
+
+import numpy as np
+
+from hcrlab.arrays import Floats
+from hcrlab.figures.compare.board import Board
+from hcrlab.figures.style import GRID, MUTED, Spec, axis, faded, layout, legend_below, note, numbers, text
+from hcrlab.performance.statistics import Statistic
+
+KEYS = ("catch_mean", "catch_lowest", "aav", "ssb_final_over_k", "risk_limit_ever", "harvest_rate_mean")
+MOST_BEHIND = 300
+
+
+def _scaled(board: Board) -> tuple[list[Statistic], dict[int, Floats], dict[int, Floats], Floats]:
+    """Each rule's values, and the same from 0 at the worst rule to 1 at the best; and the (worst, best) values."""
+    comparison = board.comparison
+    shown = [
+        comparison.statistic(key, "figures") for key in KEYS if all(key in own for own in comparison.scored.values())
+    ]
+    rules = [n for n in comparison.scored if comparison.rules[n].role != "reference" or n in board.chosen]
+    values = {n: np.array([board.point(n).on(about) for about in shown]) for n in rules}
+    table = np.array(list(values.values())).reshape(-1, len(shown)) if rules else np.zeros((1, len(shown)))
+    ends = np.where(
+        [about.better == "higher" for about in shown], [table.min(0), table.max(0)], [table.max(0), table.min(0)]
+    )
+    span = ends[1] - ends[0]
+    return (
+        shown,
+        values,
+        {n: np.divide(own - ends[0], span, out=np.ones(len(shown)), where=span != 0) for n, own in values.items()},
+        ends,
+    )
+
+
+def _value(value: float, about: Statistic) -> str:
+    return f"{float(f'{value:.3g}'):,.10g} {text(about.unit)}"
+
+
+def _wrapped(about: Statistic, width: int) -> str:
+    return "<br>".join(textwrap.wrap(text(about.label), width))
+
+
+def parallel(board: Board) -> Spec:
+    """Drawn as lines, since Plotly's own form needs WebGL and saves to no SVG."""
+    shown, values, scaled, ends = _scaled(board)
+    data = []
+    for number in [*[n for n in scaled if n not in board.chosen][:MOST_BEHIND], *board.chosen]:
+        chosen, label = number in board.chosen, text(board.comparison.rules[number].label, 60)
+        line = {"color": board.colours[number], "width": 2.5} if chosen else {"color": "#c4ccd3", "width": 1}
+        hover = [f"{label}: {_value(value, about)}" for value, about in zip(values[number], shown, strict=True)]
+        trace = {
+            "type": "scatter",
+            "mode": "lines+markers",
+            "x": [about.label for about in shown],
+            "y": numbers(scaled[number]),
+        }
+        meta = {"meta": {"rules": [number] * len(shown)}, "hovertext": hover, "hoverinfo": "text"}
+        data.append(
+            trace | meta | {"name": label, "line": line, "marker": {"size": 6 if chosen else 2}, "showlegend": chosen}
+        )
+    notes = [
+        note(_value(ends[end, place], about), place, end, "x", "y", yshift=12 if end else -12)
+        for place, about in enumerate(shown)
+        for end in (0, 1)
+    ]
+    ticks: Spec = {
+        "tickvals": list(range(len(shown))),
+        "ticktext": [_wrapped(about, 8 if board.narrow else 22) for about in shown],
+    }
+    across = axis(side="top", tickangle=0, gridcolor="#aab4bd", range=[-0.4, len(shown) - 0.6], showline=False, **ticks)
+    up = axis(range=[-0.1, 1.1], tickvals=[0, 1], ticktext=["Worst", "Best"], showline=False)
+    margin = {"l": 44, "r": 8, "t": 90 if board.narrow else 48, "b": 30}
+    return {
+        "data": data,
+        "layout": layout(xaxis=across, yaxis=up, annotations=notes, height=480, margin=margin, **legend_below()),
+    }
+
+
+def radar(board: Board) -> Spec:
+    shown, values, scaled, _ = _scaled(board)
+    spokes = [_wrapped(about, 10 if board.narrow else 24) for about in shown]
+    data = []
+    for number in board.chosen:
+        colour, hover = board.colours[number], list(map(_value, values[number], shown))
+        closed = {
+            "r": numbers([*scaled[number], scaled[number][0]]),
+            "theta": [*spokes, spokes[0]],
+            "hovertext": [*hover, hover[0]],
+        }
+        look = {
+            "line": {"color": colour, "width": 2},
+            "fill": "toself",
+            "fillcolor": faded(colour, 0.08),
+            "hoveron": "points",
+        }
+        data.append(
+            {"type": "scatterpolar", "name": text(board.comparison.rules[number].label, 60), "hoverinfo": "text+name"}
+            | closed
+            | look
+        )
+    radial = {
+        "range": [-0.25, 1.02],
+        "tickvals": [0, 1],
+        "ticktext": ["Worst", "Best"],
+        "gridcolor": "#c4ccd3",
+        "angle": 60,
+    }
+    polar = {
+        "radialaxis": radial | {"showline": False, "tickangle": 60, "tickfont": {"color": MUTED}},
+        "bgcolor": "#ffffff",
+    }
+    polar["angularaxis"] = {"gridcolor": GRID, "linecolor": GRID, "rotation": 90}
+    margin = {"l": 70, "r": 70, "t": 56, "b": 56}
+    return {"data": data, "layout": layout(polar=polar, height=500, margin=margin, **legend_below())}

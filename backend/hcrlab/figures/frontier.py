@@ -1,0 +1,56 @@
+"""A search's candidates on the plot of catch against risk."""
+
+from collections.abc import Sequence
+
+from hcrlab.figures.style import INK, Spec, factor, numbers, text
+from hcrlab.figures.tradeoff import framed
+from hcrlab.fishery import Fishery
+from hcrlab.performance.statistics import Statistic, statistic
+from hcrlab.tuning.explore import on_front
+from hcrlab.tuning.problem import Trial
+
+
+def cloud(trials: Sequence[Trial], across: Statistic, name: str, marker: Spec) -> Spec:
+    hover = f"%{{y:,.0f}} t<br>{text(across.label)}: %{{x:.2~f}} {text(across.unit)}<br>Swings: %{{marker.color:.1f}} %"
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "x": numbers([trial.risk * factor(across.unit) for trial in trials]),
+        "y": numbers([trial.catch for trial in trials]),
+        "marker": marker | {"color": numbers([100 * trial.aav for trial in trials]), "coloraxis": "coloraxis"},
+        "hovertemplate": hover + "<extra></extra>",
+    }
+
+
+def frontier(fishery: Fishery, risk: str, trials: Sequence[Trial], winners: int) -> Spec:
+    """The last `winners` of the trials are starred. Each trace's `meta.rules` gives its points' places among them."""
+    across, count = statistic(fishery, risk), len(trials) - winners
+    front = set(on_front(trials[:count], across.better != "higher"))
+    outlined = {"size": 9, "line": {"color": INK, "width": 1}}
+    groups: list[tuple[str, list[int], Spec]] = [
+        ("Beaten by another", [n for n in range(count) if n not in front], {"size": 5, "opacity": 0.4}),
+        (
+            "On the front, fails an objective",
+            [n for n in sorted(front) if trials[n].failed],
+            {"size": 8, "symbol": "x"},
+        ),
+        ("On the front, meets them all", [n for n in sorted(front) if not trials[n].failed], outlined),
+        (
+            "Found",
+            list(range(count, len(trials))),
+            {"size": 20, "symbol": "star", "line": {"color": "#d55e00", "width": 2}},
+        ),
+    ]
+    data = [
+        cloud([trials[n] for n in places], across, name, marker) | {"meta": {"rules": places}, "showlegend": False}
+        for name, places, marker in groups
+    ]
+    for name, places, marker in groups:
+        key = {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "name": name, "showlegend": bool(places)}
+        data.append(key | {"marker": marker | {"color": "#c9b96b", "size": 9}})
+    right = max((trial.risk * factor(across.unit) for trial in trials), default=0) or 1
+    top = max((trial.catch for trial in trials), default=0) or fishery.context.catch_scale
+    return framed(
+        data, [], across, statistic(fishery, "catch_mean"), (-0.04 * right, 1.06 * right), (0, 1.1 * top), (1, 1)
+    )

@@ -1,0 +1,127 @@
+"""The search job: batches of candidates, and a last batch that concludes."""
+
+import functools
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from hcrlab.errors import ConflictError, InputError
+from hcrlab.jobs import ledger
+from hcrlab.jobs.kinds import Planned, Save, Task
+from hcrlab.jobs.order import MOST_REPLICATE_YEARS, Order
+from hcrlab.jobs.plan import cost
+from hcrlab.jobs.projection import order_of
+from hcrlab.jobs.results import outline_of
+from hcrlab.store import Store
+from hcrlab.store.tables import Finding, Job
+from hcrlab.tuning import search
+from hcrlab.tuning.explore import explore, on_front
+from hcrlab.tuning.plan import SearchPlan
+from hcrlab.tuning.problem import Outcome, Problem, Trial
+
+MOST_FUTURE_YEARS = 1_000_000  # one candidate's futures are simulated in one array
+FIRST_BATCH = 16  # small, so that points appear at once
+FINISHING = 200  # about how many trials a conclusion takes
+CONCLUSION = -1
+NAMES = {"target": "A target for", "best": "The best of", "frontier": "The frontier of", "worth": "A survey's worth to"}
+
+
+def problem_of(order: Order, plan: SearchPlan) -> Problem:
+    """Checked, and within the limits."""
+    order.futures.refuse_beyond(MOST_FUTURE_YEARS, "a search")
+    problem = Problem(order.futures, order.rules[0].rule, plan, order.objectives)
+    search.check(problem)
+    if len(search.candidates(problem)) * order.futures.size > MOST_REPLICATE_YEARS:
+        raise InputError("candidates", f"this comes to more than the limit of {MOST_REPLICATE_YEARS:,} replicate-years")
+    return problem
+
+
+def submit(store: Store, order: Order, plan: SearchPlan, batch_size: int) -> int:
+    problem_of(order, plan)
+    name, frozen = f"{NAMES[plan.goal]} {order.rules[0].label}"[:80], order.frozen() | {"search": plan.model_dump()}
+    outline = outline_of(order) | {"search": plan.model_dump()}
+    return ledger.submit(store, "search", name, order.futures.fishery.name, frozen, outline, batch_size)
+
+
+def plan(order: Mapping[str, Any], batch_size: int) -> list[Planned]:
+    problem = problem_of(Order.thawed(order), SearchPlan.model_validate(order["search"]))
+    count, each = (
+        len(search.candidates(problem)),
+        max(int(batch_size / cost(problem.futures) / problem.futures.size), 1),
+    )
+    edges = sorted({0, *range(min(FIRST_BATCH, each), count, each), count})
+    planned = [Planned({"candidates": [first, stop]}, stop - first) for first, stop in pairwise(edges)]
+    return [*planned, Planned({}, 1 if problem.plan.goal == "frontier" else FINISHING, blocked=bool(planned))]
+
+
+def execute(store: Store, job: int, task: Task, check: Callable[[], None]) -> Save:
+    problem = replace(_problem(store, job), tick=check)
+    if "candidates" in task:
+        trials = explore(problem, range(*task["candidates"]))
+        return _save(task["candidates"][0], [trial and trial.model_dump(exclude_defaults=True) for trial in trials])
+    return _save(CONCLUSION, search.finish(problem, _read(store, job)[0]).model_dump())
+
+
+def split(task: Task) -> list[Task]:
+    return [task]
+
+
+def give_up(task: Task, reason: str) -> Save:
+    def save(session: Session, job: Job) -> None:
+        ledger.take_turn(session, job)
+        job.error = f"Part of the search was lost, since {reason}."
+
+    return save
+
+
+def _save(first: int, content: Any) -> Save:
+    return lambda session, job: session.add(Finding(job_id=job.id, first=first, content=content))
+
+
+def _problem(store: Store, job: int) -> Problem:
+    with store.reading() as session:
+        row = ledger.job_row(session, job)
+    if row.kind != "search":
+        raise ConflictError("id", f"job {job} is not a search")
+    order = order_of(store, job)
+    return Problem(
+        order.futures, order.rules[0].rule, SearchPlan.model_validate(row.outline["search"]), order.objectives
+    )
+
+
+def _read(store: Store, job: int) -> tuple[list[Trial | None], Outcome | None]:
+    with store.reading() as session:
+        rows = dict(session.execute(select(Finding.first, Finding.content).where(Finding.job_id == job)).tuples().all())
+    outcome = rows.pop(CONCLUSION, None)
+    trials = [found and Trial.model_validate(found) for first in sorted(rows) for found in rows[first]]
+    return trials, outcome and Outcome.model_validate(outcome)
+
+
+@dataclass(frozen=True)
+class Found:
+    problem: Problem
+    trials: list[Trial]
+    outcome: Outcome | None
+
+
+def found_by(store: Store, job: int) -> Found:
+    """So far. A cancelled search keeps the candidates that it had tried."""
+    problem, (trials, outcome) = _problem(store, job), _read(store, job)
+    return Found(problem, [trial for trial in trials if trial], outcome)
+
+
+def front_of(store: Store, job: int) -> tuple[Problem, list[Trial]]:
+    with store.reading() as session:
+        row = ledger.job_row(session, job)
+    return _front(store, job, row.created_at, row.work_done)
+
+
+@functools.lru_cache(maxsize=8)
+def _front(store: Store, job: int, *_: object) -> tuple[Problem, list[Trial]]:
+    """Asked for at every move of a slider. The other arguments change when the job does."""
+    found = found_by(store, job)
+    return found.problem, [found.trials[n] for n in on_front(found.trials, found.problem.risk_is_bad)]

@@ -1,0 +1,24 @@
+"""Two rules head to head, on the same futures."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hcrlab.performance.scores import Scores
+from hcrlab.performance.summary import summarise
+
+
+class Paired(NamedTuple):
+    statistic: str
+    higher: float  # the share of futures in which the first rule's value is above the second's
+    lower: float
+    difference: float  # the mean of the first less the second
+    se: float | None
+
+
+def paired(first: Scores, second: Scores, key: str, om: str | None = None) -> Paired:
+    (one, weights), (other, _) = first.on(key, om), second.on(key, om)
+    # A job keeps each future's values to seven figures.
+    gap = np.where(np.isclose(one, other, rtol=1e-6, atol=0), 0.0, one - other)
+    higher, lower, difference = summarise(np.array([gap > 0, gap < 0, gap], np.float64), weights)
+    return Paired(key, higher.mean, lower.mean, difference.mean, difference.se)

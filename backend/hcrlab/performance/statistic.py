@@ -1,0 +1,40 @@
+"""What a performance statistic is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from hcrlab.arrays import Floats, mean_rows, ratio
+from hcrlab.performance.period import Period
+
+Better = Literal["higher", "lower", "neither"]
+Compute = Callable[[Period], Floats]
+
+
+@dataclass(frozen=True)
+class Statistic:
+    key: str
+    label: str
+    unit: str  # "%" marks a fraction
+    better: Better
+    sentence: str
+    formula: str
+    compute: Compute  # one value for each future
+    headline: Literal["median", "mean"] = "median"  # a risk is read from its mean
+
+    @property
+    def sign(self) -> int:
+        """Times this, more is better."""
+        return -1 if self.better == "lower" else 1
+
+
+def mean_of(name: str) -> Compute:
+    return lambda period: mean_rows(period.series(name))
+
+
+def final(name: str) -> Compute:
+    return lambda period: period.series(name)[-1]
+
+
+def final_over(name: str, year: int) -> Compute:
+    return lambda period: ratio(period.series(name)[-1], period.in_year(name, year))

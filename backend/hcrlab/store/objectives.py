@@ -1,0 +1,44 @@
+"""A fishery's objectives as people have edited them. Until then they are those that it ships with."""
+
+from collections.abc import Sequence
+
+from sqlalchemy.exc import IntegrityError
+
+from hcrlab.errors import ConflictError, plain_errors
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.definition import Objective
+from hcrlab.performance.objectives import check
+from hcrlab.store.database import Store
+from hcrlab.store.tables import ObjectiveSet, checked_name
+
+STALE = "someone else has changed the objectives meanwhile. Close this form and open it again to see theirs"
+
+
+def current(store: Store, fishery: Fishery) -> tuple[int, list[Objective]]:
+    """With their revision, which is 0 until they are first edited."""
+    with store.reading() as session:
+        row = session.get(ObjectiveSet, fishery.name)
+        if row is None:
+            return 0, fishery.definition.objectives
+        return row.revision, [Objective.model_validate(found) for found in row.objectives]
+
+
+def replace(store: Store, fishery: Fishery, revision: int, objectives: Sequence[Objective]) -> None:
+    """`revision` is the one that was edited."""
+    documents = []
+    for number, objective in enumerate(objectives):
+        with plain_errors(f"objectives.{number}."):
+            check(objective, fishery)
+            documents.append(objective.model_dump(mode="json") | {"label": checked_name(objective.label, "label")})
+    with store.writing() as session:
+        row = session.get(ObjectiveSet, fishery.name, with_for_update=True) or ObjectiveSet(
+            fishery=fishery.name, revision=0
+        )
+        if row.revision != revision:
+            raise ConflictError("revision", STALE)
+        row.revision, row.objectives = revision + 1, documents
+        session.add(row)
+        try:
+            session.flush()
+        except IntegrityError:
+            raise ConflictError("revision", STALE) from None

@@ -1,0 +1,1 @@
+"""Searching for a rule's parameters: a target, the best under constraints, the frontier, and a survey's worth."""

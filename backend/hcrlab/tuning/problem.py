@@ -1,0 +1,137 @@
+"""A search's rule, futures and objectives, and the trial of one candidate."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from pydantic import BaseModel
+
+from hcrlab.engine.futures import MOST_SEED, Futures
+from hcrlab.engine.loop import project
+from hcrlab.engine.scenario import Scenario, scenario_for
+from hcrlab.errors import InputError
+from hcrlab.fishery.definition import Objective
+from hcrlab.performance.objectives import judge
+from hcrlab.performance.scores import Scores
+from hcrlab.performance.statistics import Statistic, statistic
+from hcrlab.rules import Rule
+from hcrlab.tuning.plan import SearchPlan
+from hcrlab.tuning.space import Parameters, Space
+
+FRESH = 1_000_003  # added to the seed, for futures that the search has not seen
+RISK = "risk_limit_final"
+USUAL = {"best": "catch_mean", "frontier": RISK, "worth": "risk_limit_years"}
+
+
+class Trial(BaseModel):
+    """One candidate on one set of futures."""
+
+    parameters: Parameters
+    achieved: float  # the plan's statistic
+    catch: float
+    risk: float
+    aav: float
+    failed: list[str] = []  # the labels of the objectives that it does not meet
+    shortfall: float = 0.0  # by how much in all, each as a share of its bar
+
+
+@dataclass(frozen=True)
+class Problem:
+    futures: Futures
+    rule: Rule
+    plan: SearchPlan
+    objectives: Sequence[Objective] = ()
+    tick: Callable[[], None] = field(default=lambda: None)  # called at each trial, and may raise to stop the search
+
+    def check(self) -> None:
+        _ = self.space
+        if self.plan.goal in ("best", "frontier") and self.about.better == "neither":
+            raise InputError("statistic", f"{self.about.key} has no better direction")
+
+    @cached_property
+    def space(self) -> Space:
+        return Space(self.rule, self.plan.vary, self.futures.fishery.context)
+
+    @cached_property
+    def about(self) -> Statistic:
+        return statistic(self.futures.fishery, self.plan.statistic or USUAL[self.plan.goal])
+
+    @property
+    def risk(self) -> str:
+        """The statistic on the horizontal axis."""
+        return self.about.key if self.plan.goal in ("frontier", "worth") else RISK
+
+    @property
+    def risk_is_bad(self) -> bool:
+        return statistic(self.futures.fishery, self.risk).better != "higher"
+
+    @cached_property
+    def _scenario(self) -> Scenario:
+        """Held here, since it may be too large for the cache."""
+        return scenario_for(self.futures)
+
+    def afresh(self) -> "Problem":
+        return replace(self, futures=replace(self.futures, seed=(self.futures.seed + FRESH) % MOST_SEED))
+
+    def scores(self, parameters: Parameters) -> Scores | None:
+        """None for a combination that the rule refuses, such as a floor above the cap."""
+        self.tick()
+        try:
+            rule = self.rule.changed(parameters, self.futures.fishery.context)
+        except InputError:
+            return None
+        return Scores.of(project(self._scenario, rule))
+
+    def reading(self, scores: Scores) -> float:
+        return float(getattr(scores[self.about.key], self.plan.reading or self.about.headline))
+
+    def trial(self, parameters: Parameters) -> Trial | None:
+        scores = self.scores(parameters)
+        if scores is None:
+            return None
+        failed, shortfall = [], 0.0
+        for objective in self.objectives:
+            verdict = judge(objective, scores)
+            if verdict.met is None:
+                raise InputError("years", f"the objective {objective.label!r} reaches beyond the years projected")
+            if not verdict.met:
+                failed.append(objective.label)
+                bar = objective.probability or objective.at_least or objective.at_most or 1
+                shortfall -= (verdict.margin or 0) / abs(bar)
+        catch, risk, aav = map(scores.headline, ("catch_mean", self.risk, "aav"))
+        return Trial(
+            parameters=parameters,
+            achieved=self.reading(scores),
+            catch=catch,
+            risk=risk,
+            aav=aav,
+            failed=failed,
+            shortfall=shortfall,
+        )
+
+
+class Winner(BaseModel):
+    """A search flatters its winner, so it is run again on futures that had no part in choosing it."""
+
+    label: str = ""
+    reached: bool
+    found: Trial
+    fresh: Trial
+    family: str
+    rule: dict[str, bool | int | float | str | None]  # every parameter
+
+
+def confirm(problem: Problem, parameters: Parameters, reached: bool, label: str = "") -> Winner:
+    found, fresh = problem.trial(parameters), problem.afresh().trial(parameters)
+    assert found is not None
+    assert fresh is not None
+    rule = problem.rule.changed(parameters, problem.futures.fishery.context)
+    return Winner(label=label, reached=reached, found=found, fresh=fresh, family=rule.family, rule=rule.flat())
+
+
+class Outcome(BaseModel):
+    message: str
+    winners: list[Winner]
+    difference: float | None = None  # for `worth`: the mean catch with the index, less that without, in t a year
+    difference_se: float | None = None
+    fresh_difference: float | None = None

@@ -1,0 +1,56 @@
+"""Solving one parameter for a stated value."""
+
+import functools
+from itertools import pairwise
+
+import numpy as np
+from scipy.optimize import brentq
+
+from hcrlab.errors import InputError
+from hcrlab.tuning.problem import Outcome, Problem, Winner, confirm
+
+SCAN = 13
+NEAR = 1e-3  # of the target
+
+
+def hit_target(problem: Problem) -> Outcome:
+    value = problem.plan.value or 0.0
+    winner, (axis,) = solve(problem, value), problem.space.axes
+    at = f"{axis.key} = {winner.found.parameters[axis.key]:g} gives {winner.found.achieved:.4g}"
+    within = f"{axis.key} from {axis.low:g} to {axis.high:g}"
+    missed = f"The target of {value:g} cannot be reached with {within}. The nearest: {at}."
+    return Outcome(message=f"The target is reached: {at}." if winner.reached else missed, winners=[winner])
+
+
+def solve(problem: Problem, value: float, label: str = "") -> Winner:
+    """Scan the range, then close in on the crossing nearest the rule's present value.
+
+    The same futures serve every trial, so the statistic is a fixed function of the parameter, though a risk moves
+    in steps of one future.
+    """
+    (axis,) = problem.space.axes
+    errors: dict[float, float] = {}
+
+    @functools.cache
+    def gap(parameter: float) -> float:
+        scores = problem.scores({axis.key: parameter})
+        if scores is None:
+            return np.nan
+        errors[parameter] = scores[problem.about.key].se or 0
+        gaps[parameter] = problem.reading(scores) - value
+        return gaps[parameter]
+
+    gaps: dict[float, float] = {}
+    count = int(min(axis.high - axis.low + 1, 200)) if axis.whole else SCAN
+    scanned = [place for place in map(axis.at, np.linspace(0, 1, count)) if not np.isnan(gap(place))]
+    if not scanned:
+        raise InputError(f"vary.{axis.key}", "the rule refuses every value in this range")
+    present = problem.rule.flat().get(axis.key)
+    present = float(present) if isinstance(present, int | float) else scanned[0]
+    crossings = [pair for pair in pairwise(scanned) if gap(pair[0]) * gap(pair[1]) <= 0]
+    if crossings and not axis.whole:
+        low, high = min(crossings, key=lambda pair: abs(sum(pair) / 2 - present))
+        brentq(lambda place: gap(float(f"{place:.6g}")), low, high, xtol=1e-6 * (axis.high - axis.low), disp=False)
+    best = min(gaps, key=lambda place: (abs(gaps[place]), abs(place - present)))
+    allowed = max(NEAR * abs(value), errors[best] / 2 if crossings else 0)
+    return confirm(problem, {axis.key: best}, abs(gaps[best]) <= allowed, label)
