@@ -6,6 +6,7 @@ import "./styles/controls.css";
 import "./styles/tune.css";
 import "./styles/jobs.css";
 import "./styles/compare.css";
+import "./styles/choosing.css";
 import "./styles/models.css";
 
 // Started now, so that it loads while the first result is being simulated. A chart reports any failure.

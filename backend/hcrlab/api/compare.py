@@ -33,9 +33,10 @@ class CompareRequest(FuturesChoice):
     job: int | None = Field(None, description="A finished job, with its own futures; by default the saved rules")
     om: str | None = Field(None, description="One operating model, or `worst`; by default they are pooled")
     statistics: list[str] = Field(list(KEY_STATISTICS), max_length=100)
+    also: list[str] = Field([], max_length=100, description="More statistics for each row, beside those of the table")
     chosen: list[int] | None = Field(None, max_length=MOST_CHOSEN, description="The rules to draw in full, by number")
     figures: list[str] = Field(["tradeoff"], max_length=20)
-    pair: tuple[int, int] | None = Field(None, description="Two rules to set head to head, by number")
+    pair: tuple[int, int] | None = Field(None, description="Two rules head to head; by default the first chosen")
     across: str = "risk_limit_final"
     up: str = "catch_mean"
     draw: int = Field(0, ge=0, le=10**9)
@@ -90,8 +91,11 @@ class Compared(BaseModel):
     rows: list[Row]
     chosen: list[int]
     figures: dict[str, dict[str, Any]]
+    columns: list[str]
     objectives: list[str]
+    pair: tuple[int, int] | None
     paired: list[PairedInfo]
+    paired_on: list[str] = Field(description="The models whose futures were paired")
     oms: list[str]
     pooled_oms: list[str]
     caption: str
@@ -112,11 +116,9 @@ def _compared(body: CompareRequest, comparison: Comparison, wanted: list[Objecti
     beaten = comparison.beaten(["catch_mean", "risk_limit_final", "aav"])
     if body.pair and not set(body.pair) <= scored.keys():
         raise InputError("pair", "must be two rules that have results")
-    pair = (
-        [paired(scored[body.pair[0]], scored[body.pair[1]], key, comparison.om)._asdict() for key in keys]
-        if body.pair
-        else []
-    )
+    pair = body.pair or tuple(dict.fromkeys([*chosen, *usual]))[:2]
+    gaps = [paired(scored[pair[0]], scored[pair[1]], key, comparison.om) for key in keys] if len(pair) == 2 else []
+    held = [*keys, *(comparison.statistic(key, "also").key for key in body.also)]
     rows = [
         {
             "number": number,
@@ -127,7 +129,7 @@ def _compared(body: CompareRequest, comparison: Comparison, wanted: list[Objecti
             "description": describe(rule.rule, futures.fishery.context),
             "family": rule.rule.family,
             "parameters": rule.rule.flat(),
-            "statistics": {key: comparison.table(number)[key]._asdict() for key in keys if number in scored},
+            "statistics": {key: comparison.table(number)[key]._asdict() for key in held if number in scored},
             "warnings": [] if isinstance(outcome, str) else outcome.warnings(),
             "error": outcome if isinstance(outcome, str) else None,
             "objectives": [
@@ -142,7 +144,10 @@ def _compared(body: CompareRequest, comparison: Comparison, wanted: list[Objecti
         "chosen": chosen,
         "figures": {name: compare.draw(name, board) for name in dict.fromkeys(body.figures)},
         "objectives": [objective.label for objective in wanted],
-        "paired": pair,
+        "columns": keys,
+        "pair": pair if gaps else None,
+        "paired": [gap._asdict() for gap in gaps],
+        "paired_on": [comparison.om] if comparison.om else futures.pooled_oms,
         "oms": list(futures.fishery.models) if body.job is None else futures.oms,
         "pooled_oms": (body.futures() if body.job is None else futures).pooled_oms,
         "caption": futures.in_words()

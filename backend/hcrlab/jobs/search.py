@@ -25,7 +25,7 @@ from hcrlab.tuning.problem import Outcome, Problem, Trial
 
 MOST_FUTURE_YEARS = 1_000_000  # one candidate's futures are simulated in one array
 FIRST_BATCH = 16  # small, so that points appear at once
-FINISHING = 200  # about how many trials a conclusion takes
+FINISHING = 500  # about how many trials a conclusion takes
 CONCLUSION = -1
 NAMES = {"target": "A target for", "best": "The best of", "frontier": "The frontier of", "worth": "A survey's worth to"}
 
@@ -95,7 +95,7 @@ def _problem(store: Store, job: int) -> Problem:
 
 def _read(store: Store, job: int) -> tuple[list[Trial | None], Outcome | None]:
     with store.reading() as session:
-        rows = dict(session.execute(select(Finding.first, Finding.content).where(Finding.job_id == job)).tuples().all())
+        rows = dict(session.execute(select(Finding.first, Finding.content).where(Finding.job_id == job)).all())
     outcome = rows.pop(CONCLUSION, None)
     trials = [found and Trial.model_validate(found) for first in sorted(rows) for found in rows[first]]
     return trials, outcome and Outcome.model_validate(outcome)

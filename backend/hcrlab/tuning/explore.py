@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.optimize import differential_evolution
 
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError
 from hcrlab.performance.dominance import beaten_by
 from hcrlab.tuning.problem import Outcome, Problem, Trial, confirm
 
-ROUNDS, A_ROUND, SHRINK = 7, 32, 0.55
+POPULATION, GENERATIONS = 24, 20
+FAILING = 1e9  # worse than any statistic
 
 
 def explore(problem: Problem, numbers: range) -> list[Trial | None]:
@@ -40,21 +42,25 @@ def conclude(problem: Problem, trials: Sequence[Trial | None]) -> Outcome:
 
 
 def _best(problem: Problem, trials: Sequence[Trial | None]) -> Outcome:
-    """Ever smaller boxes around the best so far. Objectives move in steps, so there is no gradient to follow."""
+    """Differential evolution from the best candidates. Objectives move in steps, so there is no gradient to follow,
+    and the best often lies along an objective's edge, far from the best single candidate."""
 
-    def rank(pair: tuple[Floats, Trial]) -> tuple[float, float]:
-        return pair[1].shortfall, -problem.about.sign * pair[1].achieved
+    def cost(trial: Trial | None) -> float:
+        if trial is None:
+            return np.inf
+        return FAILING * (1 + trial.shortfall) if trial.failed else -problem.about.sign * trial.achieved
+
+    def cost_at(point: Floats) -> float:
+        return cost(problem.trial(space.at(point)))
 
     space = problem.space
-    best = min(
-        ((point, trial) for point, trial in zip(space.spread(0, len(trials)), trials, strict=True) if trial), key=rank
-    )
-    reach = min(2 * len(trials) ** (-1 / space.size), 0.5)
-    for scramble in range(1, ROUNDS + 1):
-        points = np.clip(best[0] + reach * (2 * space.spread(0, A_ROUND, scramble) - 1), 0, 1)
-        best = min([best, *((point, trial) for point in points if (trial := problem.trial(space.at(point))))], key=rank)
-        reach *= SHRINK
-    winner = confirm(problem, best[1].parameters, not best[1].failed)
+    costs = [*map(cost, trials), *[np.inf] * (POPULATION - len(trials))]
+    first = space.spread(0, len(costs))[np.argsort(costs, kind="stable")[:POPULATION]]
+    found = differential_evolution(
+        cost_at, [(0, 1)] * space.size, strategy="randtobest1bin", maxiter=GENERATIONS, tol=0,
+        recombination=0.9, polish=False, init=first, rng=0,
+    )  # fmt: skip
+    winner = confirm(problem, space.at(found.x), found.fun < FAILING)
     message = f"The best that meets every objective has {problem.about.key} = {winner.found.achieved:.4g}."
     if not winner.reached:
         message = f"No candidate meets every objective. The nearest fails: {'; '.join(winner.found.failed)}."

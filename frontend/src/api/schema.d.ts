@@ -489,6 +489,12 @@ export interface components {
              */
             statistics?: string[];
             /**
+             * Also
+             * @description More statistics for each row, beside those of the table
+             * @default []
+             */
+            also?: string[];
+            /**
              * Chosen
              * @description The rules to draw in full, by number
              */
@@ -502,7 +508,7 @@ export interface components {
             figures?: string[];
             /**
              * Pair
-             * @description Two rules to set head to head, by number
+             * @description Two rules head to head; by default the first chosen
              */
             pair?: [
                 number,
@@ -541,10 +547,22 @@ export interface components {
                     [key: string]: unknown;
                 };
             };
+            /** Columns */
+            columns: string[];
             /** Objectives */
             objectives: string[];
+            /** Pair */
+            pair: [
+                number,
+                number
+            ] | null;
             /** Paired */
             paired: components["schemas"]["PairedInfo"][];
+            /**
+             * Paired On
+             * @description The models whose futures were paired
+             */
+            paired_on: string[];
             /** Oms */
             oms: string[];
             /** Pooled Oms */

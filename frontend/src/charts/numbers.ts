@@ -34,6 +34,18 @@ function rowsOf(trace: Trace, layout: Figure["layout"]): Cell[][] {
       title("x"),
     ]);
   }
+  if (trace.type === "scatterpolar") {
+    const [spokes, reach] = [trace.theta as string[], trace.r as number[]];
+    return spokes
+      .slice(0, -1)
+      .map((spoke, point) => [
+        ...start,
+        plain(spoke.replaceAll("<br>", " ")),
+        "",
+        reach[point],
+        "From 0 at the worst rule to 1 at the best",
+      ]);
+  }
   const colours = (trace.marker as { color?: unknown } | undefined)?.color;
   const bar = trace.error_y as Record<"array" | "arrayminus", number[]> | undefined;
   return (trace.x ?? []).flatMap((x, point) => {

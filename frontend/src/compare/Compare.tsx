@@ -1,10 +1,11 @@
-import { answer, api } from "../api/client";
+import { answer, api, type Schemas } from "../api/client";
 import { useLatest } from "../api/useLatest";
 import { Chart } from "../charts/Chart";
 import { Caption } from "../charts/caption";
 import { futuresOf } from "../controls/FuturesControls";
 import { StatisticSelect } from "../controls/StatisticSelect";
 import { useJobs } from "../jobs/Jobs";
+import { EditObjectives } from "../objectives/EditObjectives";
 import { go, update } from "../shell/address";
 import { Link, toScreen } from "../shell/Link";
 import { Notice } from "../shell/Notice";
@@ -13,35 +14,46 @@ import type { ScreenProps } from "../shell/screen";
 import { TableDownloads } from "../shell/TableDownloads";
 import { useNarrow } from "../shell/useNarrow";
 import { statisticOf } from "../tune/Headlines";
+import { HeadToHead } from "./HeadToHead";
 import { MOST_CHOSEN, RulesTable } from "./RulesTable";
+import { sectorOf, WhatMatters } from "./WhatMatters";
 
 const PLOTS = {
   tradeoff: ["Trade-off", "The trade-off"],
   worms: ["Worms", "The same futures under each rule"],
   boxes: ["Box plots", "Key statistics"],
   risk: ["Risk over time", "The risk in each year"],
+  kobe: ["Kobe", "Stock and fishing against their MSY levels"],
+  parallel: ["Parallel coordinates", "Each rule across the key statistics"],
+  radar: ["Radar", "The key statistics, with the best furthest out"],
+  settling: ["Enough futures?", "The result and the ranking as futures are added"],
 } as const;
 
 export function Compare({ fishery, saved, query }: ScreenProps) {
   const narrow = useNarrow();
   const job = query.job ? Number(query.job) : undefined;
   const plot = Object.hasOwn(PLOTS, query.plot ?? "") ? (query.plot as keyof typeof PLOTS) : "tradeoff";
+  const added = query.columns?.split(",").filter(Boolean) ?? [];
   const body = {
     ...(job === undefined ? futuresOf(fishery, query) : { fishery: fishery.name, job }),
     om: query.view,
     chosen: query.chosen?.split(",").filter(Boolean).map(Number),
     figures: [plot],
+    also: [sectorOf(fishery, query), ...added],
+    pair: query.pair?.split(",").map(Number) as [number, number] | undefined,
     across: query.x ?? "risk_limit_final",
     up: query.y ?? "catch_mean",
     draw: Number(query.draw) || 0,
     narrow,
   };
-  const { data, failure } = useLatest(body, (asked) => answer(api.POST("/api/v1/compare", { body: asked })));
+  const { data, asked, failure, reload } = useLatest(body, (sent) =>
+    answer(api.POST("/api/v1/compare", { body: sent })),
+  );
   const jobs = useJobs(fishery.name, 200).data?.filter(
     ({ status, kind }) => status === "done" && kind === "projection",
   );
   const chosen = body.chosen ?? data?.chosen ?? [];
-  const keys = Object.keys(data?.rows.find(({ error }) => !error)?.statistics ?? {});
+  const keys = [...new Set([...(data?.columns ?? []), ...(asked?.also.slice(1) ?? [])])];
 
   function toggle(rule: number) {
     const next = chosen.includes(rule) ? chosen.filter((other) => other !== rule) : [...chosen, rule];
@@ -57,7 +69,12 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
             id="source"
             value={query.job ?? ""}
             onChange={(event) =>
-              update({ job: event.currentTarget.value || undefined, chosen: undefined, view: undefined })
+              update({
+                job: event.currentTarget.value || undefined,
+                chosen: undefined,
+                view: undefined,
+                pair: undefined,
+              })
             }
           >
             <option value="">The saved rules</option>
@@ -76,6 +93,7 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
             onChange={(event) => update({ view: event.currentTarget.value || undefined })}
           >
             <option value="">{data?.pooled_oms.join(", ") ?? "All models"}, pooled</option>
+            <option value="worst">The worst of those, figure by figure</option>
             {data?.oms.map((om) => (
               <option key={om} value={om}>
                 {om} alone{data.pooled_oms.includes(om) ? "" : " (robustness test)"}
@@ -105,8 +123,10 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
               <TableDownloads fishery={fishery} query={query} job={job} />
             </div>
             <p class="help">
-              Medians, with the range of 9 in 10 futures beneath; risks are averages. A darker cell is better.
-              Click a heading to sort.
+              Medians, with{" "}
+              {query.errors ? "the Monte Carlo error of the mean" : "the range of 9 in 10 futures"} beneath;
+              risks are averages. A darker cell is better. Click a heading to sort. A rule is dominated if
+              another is as good on catch, final risk and swings, and better on one.
             </p>
             <RulesTable
               fishery={fishery}
@@ -116,6 +136,48 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
               chosen={chosen}
               onToggle={toggle}
             />
+            <div class="key">
+              {data.objectives.map((label, place) => (
+                <span key={label}>
+                  <strong>{place + 1}</strong> {label}
+                </span>
+              ))}
+              <span>✓ met, ✗ not met, ≈ too close to call, – not judged</span>
+              <EditObjectives fishery={fishery} onSaved={reload} />
+            </div>
+            <div class="key">
+              <label class="tick">
+                <input
+                  type="checkbox"
+                  checked={Boolean(query.errors)}
+                  onChange={() => update({ errors: query.errors ? undefined : "1" })}
+                />
+                Show Monte Carlo errors
+              </label>
+              <span class="pair">
+                <select
+                  aria-label="Add a column"
+                  value=""
+                  onChange={(event) => update({ columns: [...added, event.currentTarget.value].join() })}
+                >
+                  <option value="" disabled>
+                    Add a column…
+                  </option>
+                  {fishery.statistics
+                    .filter(({ key }) => !keys.includes(key))
+                    .map(({ key, label }) => (
+                      <option key={key} value={key}>
+                        {label}
+                      </option>
+                    ))}
+                </select>
+              </span>
+              {added.length > 0 && (
+                <button type="button" class="quiet" onClick={() => update({ columns: undefined })}>
+                  Remove added columns
+                </button>
+              )}
+            </div>
           </section>
           <section class="card more" aria-label="Plots">
             <div class="tabs">
@@ -159,6 +221,17 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
                     </span>
                   </>
                 )}
+                {plot === "settling" && (
+                  <>
+                    <StatisticSelect
+                      label="Show"
+                      statistics={fishery.statistics}
+                      value={body.up}
+                      onChange={(y) => update({ y })}
+                    />
+                    <span>There are enough futures when the ranks have stopped crossing.</span>
+                  </>
+                )}
                 {plot === "worms" && (
                   <>
                     <span>
@@ -179,6 +252,8 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
               </Chart>
             )}
           </section>
+          <WhatMatters fishery={fishery} query={query} rows={data.rows} sector={asked?.also[0] as string} />
+          <HeadToHead fishery={fishery} data={data as Schemas["Compared"]} />
           <Sources fishery={fishery} />
         </Caption.Provider>
       )}

@@ -1,6 +1,7 @@
 import type { Fishery, Schemas, Statistic } from "../api/client";
 import { everyRule } from "../controls/RuleOptions";
 import { changes } from "../controls/values";
+import { VerdictMarks } from "../objectives/Verdict";
 import { type Query, storing, update } from "../shell/address";
 import { labelOf } from "../shell/format";
 import { Link, toScreen } from "../shell/Link";
@@ -66,12 +67,16 @@ export function RulesTable({ fishery, query, rows, columns, chosen, onToggle }: 
           />
           <span>{row.label}</span>
         </label>
+        {row.beaten_by !== null && <span class="help">Dominated by {rows[row.beaten_by]?.label}</span>}
         {row.warnings.map((warning) => (
           <span key={warning} class="help">
             ⚠ {warning}
           </span>
         ))}
       </th>
+      <td>
+        <VerdictMarks verdicts={row.objectives} />
+      </td>
       {row.error ? (
         <td colSpan={columns.length} class="bad">
           This rule failed: {row.error}
@@ -83,6 +88,7 @@ export function RulesTable({ fishery, query, rows, columns, chosen, onToggle }: 
             about={about}
             summary={row.statistics[about.key]}
             shade={shade(row, about, column)}
+            error={Boolean(query.errors)}
           />
         ))
       )}
@@ -99,6 +105,7 @@ export function RulesTable({ fishery, query, rows, columns, chosen, onToggle }: 
       <thead>
         <tr>
           <th>Rule (tick to draw it)</th>
+          <th>Objectives</th>
           {columns.map((about) => {
             const down = about === sorted ? !descending : about.better === "higher";
             return (

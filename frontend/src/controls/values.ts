@@ -1,4 +1,9 @@
 import type { Control, Values } from "../api/client";
+import { capital } from "../shell/format";
+
+export const nameOf = ({ kind, label }: Control) =>
+  kind === "share" ? `Weight on ${label}` : capital(label);
+export const factorOf = ({ percent, kind }: Control) => (percent && kind !== "share" ? 100 : 1);
 
 /** Whether the other parameters leave this control anything to do. */
 export function hasEffect(control: Control, values: Values): boolean {

@@ -1,8 +1,8 @@
 import type { Control, Fishery, RuleInfo } from "../api/client";
 import { everyRule, RuleOptions } from "../controls/RuleOptions";
-import { hasEffect } from "../controls/values";
+import { factorOf, hasEffect, nameOf } from "../controls/values";
 import { type Query, update, without } from "../shell/address";
-import { capital, counted } from "../shell/format";
+import { counted } from "../shell/format";
 import { gridValues } from "./grid";
 
 interface Props {
@@ -25,10 +25,8 @@ export function gridOf({ fishery, saved, query }: Props) {
   return { rule, base, controls, axes };
 }
 
-const nameOf = ({ kind, label }: Control) => (kind === "share" ? `Weight on ${label}` : capital(label));
-
-function suggestion({ low, high, step, percent, kind }: Control): string {
-  const factor = percent && kind !== "share" ? 100 : 1;
+function suggestion(control: Control): string {
+  const [{ low, high, step }, factor] = [control, factorOf(control)];
   const by = Math.max(Math.round((high - low) / 4 / step), 1) * step;
   const [from, to, each] = [low, high, by].map((value) => Number((value * factor).toPrecision(8)));
   return `${from} to ${to} by ${each}`;

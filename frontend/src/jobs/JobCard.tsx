@@ -56,6 +56,7 @@ export function JobCard({ job, fishery, query, onChange }: Props) {
     dateStyle: "medium",
     timeStyle: "short",
   });
+  const hasTable = job.status === "done" && job.kind === "projection";
   const took = job.finished_at && (Date.parse(job.finished_at) - Date.parse(job.created_at)) / 1000;
 
   return (
@@ -67,8 +68,8 @@ export function JobCard({ job, fishery, query, onChange }: Props) {
         <span class={`tag ${job.status}`}>{STATUS[job.status]}</span>
       </div>
       <p class="help">
-        {counted(rules ?? 0, "rule")} on {oms.join(", ")}; {number(replicates ?? 0)} futures for each, {years}{" "}
-        years, seed {seed}. Submitted {when}
+        {job.kind === "search" ? "A search" : counted(rules ?? 0, "rule")} on {oms.join(", ")};{" "}
+        {number(replicates ?? 0)} futures for each, {years} years, seed {seed}. Submitted {when}
         {job.status === "done" && `; took ${duration(Number(took))}`}.
       </p>
       <JobProgress job={job} />
@@ -81,10 +82,20 @@ export function JobCard({ job, fishery, query, onChange }: Props) {
       <Notice failure={action.failure} />
       <div class="heading">
         <span class="buttons">
-          {job.status === "done" && (
+          {job.kind === "search" && (
+            <Link class="button primary" to={toScreen(query, "search", { search: String(job.id) })}>
+              Open in Search
+            </Link>
+          )}
+          {hasTable && (
             <Link
               class="button primary"
-              to={toScreen(query, "compare", { job: String(job.id), chosen: undefined, view: undefined })}
+              to={toScreen(query, "compare", {
+                job: String(job.id),
+                chosen: undefined,
+                view: undefined,
+                pair: undefined,
+              })}
             >
               Open in Compare
             </Link>
@@ -110,7 +121,7 @@ export function JobCard({ job, fishery, query, onChange }: Props) {
             Delete…
           </button>
         </span>
-        {job.status === "done" && <TableDownloads fishery={fishery} query={query} job={job.id} />}
+        {hasTable && <TableDownloads fishery={fishery} query={query} job={job.id} />}
       </div>
       {deleting && (
         <Confirm

@@ -4,6 +4,7 @@ import { Compare } from "../compare/Compare";
 import icon from "../icon.svg";
 import { Jobs } from "../jobs/Jobs";
 import { Models } from "../models/Models";
+import { Search } from "../search/Search";
 import { Tune } from "../tune/Tune";
 import { go, useAddress } from "./address";
 import { Link, toScreen } from "./Link";
@@ -14,6 +15,7 @@ const FIRST_FISHERY = "trl";
 const SCREENS = {
   tune: ["Tune", Tune],
   compare: ["Compare", Compare],
+  search: ["Search", Search],
   jobs: ["Jobs", Jobs],
   models: ["Models", Models],
 } as const;

@@ -4,9 +4,10 @@ const KNOWN = new RegExp(
   `^(${[
     "fishery|screen|model",
     "oms|replicates|years|seed|assume\\..+",
-    "rule|set\\..+|pin|pin\\..+|across|draw|worm|year|more",
+    "rule|set\\..+|pin|pin\\..+|across|draw|worm|year|more|front",
     "rules|grid|vary\\..+",
-    "job|view|chosen|plot|x|y|sort",
+    "job|view|chosen|plot|x|y|sort|errors|columns|pair|sector|matters\\.(catch|safety|stability|sector)",
+    "search|goal|find\\..+",
   ].join("|")})$`,
 );
 

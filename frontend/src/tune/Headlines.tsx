@@ -70,15 +70,3 @@ export function Headlines({ fishery, result }: { fishery: Fishery; result: Evalu
     </section>
   );
 }
-
-export function Objectives({ result }: { result: Evaluation }) {
-  return (
-    <ul class="objectives" aria-label="Objectives">
-      {result.objectives.map(({ label, met }) => (
-        <li key={label}>
-          <strong class={met ? "good" : "bad"}>{met ? "✓ Met" : "✗ Not met"}</strong> {label}
-        </li>
-      ))}
-    </ul>
-  );
-}

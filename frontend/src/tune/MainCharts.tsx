@@ -30,6 +30,11 @@ export function MainCharts({ fishery, query, result, steady, narrow }: Props) {
           value={query.across ?? "risk_limit_final"}
           onChange={(across) => update({ across })}
         />
+        {query.front && (
+          <button type="button" class="quiet" onClick={() => update({ front: undefined })}>
+            Remove the front
+          </button>
+        )}
       </Chart>
       <Chart
         name="worms"

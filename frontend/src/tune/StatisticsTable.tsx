@@ -1,21 +1,30 @@
 import type { Fishery, Statistic, Summary } from "../api/client";
-import { headline, interval, labelOf, withUnit } from "../shell/format";
+import { headline, interval, labelOf, scale, withUnit } from "../shell/format";
 import { Table } from "../shell/Table";
 
 export function SummaryCell({
   about,
   summary,
   shade,
+  error,
 }: {
   about: Statistic;
   summary?: Summary;
   shade?: string;
+  /** Show the Monte Carlo error of the mean, in place of the range. */
+  error?: boolean;
 }) {
   if (!summary) return <td class="figure">…</td>;
   return (
     <td class="figure" style={{ background: shade }}>
       {withUnit(headline(about, summary), about.unit === "%" ? "%" : "")}
-      {about.headline === "median" && <span class="help">{interval(about, summary)}</span>}
+      {error ? (
+        <span class="help">
+          ± {summary.se === null ? "unknown" : Number((summary.se * scale(about.unit)).toPrecision(2))}
+        </span>
+      ) : (
+        about.headline === "median" && <span class="help">{interval(about, summary)}</span>
+      )}
     </td>
   );
 }

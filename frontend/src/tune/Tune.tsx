@@ -3,12 +3,14 @@ import { useLatest } from "../api/useLatest";
 import { Chart } from "../charts/Chart";
 import { Caption } from "../charts/caption";
 import { futuresOf } from "../controls/FuturesControls";
+import { EditObjectives } from "../objectives/EditObjectives";
+import { VerdictList } from "../objectives/Verdict";
 import { go } from "../shell/address";
 import { Notice } from "../shell/Notice";
 import { Sources } from "../shell/Sources";
 import type { ScreenProps } from "../shell/screen";
 import { useNarrow } from "../shell/useNarrow";
-import { Headlines, Objectives } from "./Headlines";
+import { Headlines } from "./Headlines";
 import { KeepButtons } from "./KeepButtons";
 import { MainCharts } from "./MainCharts";
 import { MORE_PLOTS, MorePlots } from "./MorePlots";
@@ -27,6 +29,7 @@ export function Tune({ fishery, saved, query, onSavedChange }: ScreenProps) {
     pinned: pinnedRule(query),
     figures: ["tradeoff", "worms", "diagram", ...(query.more && MORE_PLOTS[query.more] ? [query.more] : [])],
     across: query.across,
+    front: query.front ? Number(query.front) : undefined,
     draw: Number(query.draw) || 0,
     followed,
     narrow,
@@ -37,7 +40,14 @@ export function Tune({ fishery, saved, query, onSavedChange }: ScreenProps) {
   );
   const { data: result, failure } = live;
   const drawn = live.asked?.body;
-  const steady = JSON.stringify([drawn?.rule, drawn?.across, drawn?.years, drawn?.oms, drawn?.narrow]);
+  const steady = JSON.stringify([
+    drawn?.front,
+    drawn?.rule,
+    drawn?.across,
+    drawn?.years,
+    drawn?.oms,
+    drawn?.narrow,
+  ]);
   const pinned = result?.others.find(({ role }) => role === "pinned");
 
   return (
@@ -63,7 +73,10 @@ export function Tune({ fishery, saved, query, onSavedChange }: ScreenProps) {
         {result && (
           <Caption.Provider value={result.caption}>
             <Headlines fishery={fishery} result={result} />
-            <Objectives result={result} />
+            <div class="judged">
+              <VerdictList verdicts={result.objectives} />
+              <EditObjectives fishery={fishery} onSaved={live.reload} />
+            </div>
             <MainCharts fishery={fishery} query={query} result={result} steady={steady} narrow={narrow} />
             {followed !== undefined && (
               <Replay request={{ ...simulated, future: followed }} year={query.year} />

@@ -1,0 +1,66 @@
+import { Failure, type Fishery, type Schemas } from "../api/client";
+import { scale, withUnit } from "../shell/format";
+import { statisticOf } from "../tune/Headlines";
+
+export type Objective = Schemas["Objective"];
+
+/** An objective as it is typed. */
+export interface Draft {
+  label: string;
+  statistic: string;
+  side: "at_least" | "at_most";
+  bar: string;
+  chance: string;
+  first: string;
+  last: string;
+  judged: "pooled" | "worst";
+}
+
+const shown = (value: number | null | undefined, factor = 1) =>
+  value === null || value === undefined ? "" : String(Number((value * factor).toPrecision(10)));
+
+export function draftOf(fishery: Fishery, objective: Objective): Draft {
+  const side = (objective.at_least ?? null) === null ? "at_most" : "at_least";
+  return {
+    label: objective.label,
+    statistic: objective.statistic,
+    side,
+    bar: shown(objective[side], scale(statisticOf(fishery, objective.statistic).unit)),
+    chance: shown(objective.probability, 100),
+    first: shown(objective.period?.[0]),
+    last: shown(objective.period?.[1]),
+    judged: objective.judged ?? "pooled",
+  };
+}
+
+/** The name of an objective that has none of its own. */
+export function inWords(fishery: Fishery, draft: Draft): string {
+  const { label, unit } = statisticOf(fishery, draft.statistic);
+  return [
+    `${label} ${draft.side.replace("_", " ")} ${withUnit(draft.bar.trim() || "…", unit)}`,
+    draft.chance.trim() ? `in ${draft.chance.trim()}% of futures` : "on average",
+    draft.first.trim() && `over ${draft.first.trim()}–${draft.last.trim()}`,
+    draft.judged === "worst" && "on the worst model",
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+export function objectiveOf(fishery: Fishery, draft: Draft, place: number): Objective {
+  function read(text: string, what: string, most = Number.POSITIVE_INFINITY) {
+    const plain = /^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(text);
+    if (plain && Number(text) <= most) return Number(text);
+    const wanted = plain ? `at most ${most}` : "a plain number, such as 12 or 0.5";
+    throw new Failure(`Objective ${place + 1}: its ${what} must be ${wanted}`);
+  }
+  const factor = scale(statisticOf(fishery, draft.statistic).unit);
+  const dated = draft.first.trim() || draft.last.trim();
+  return {
+    label: draft.label.trim() || inWords(fishery, draft),
+    statistic: draft.statistic,
+    [draft.side]: Number((read(draft.bar, "threshold") / factor).toPrecision(12)),
+    probability: draft.chance.trim() ? read(draft.chance, "share of futures", 100) / 100 : null,
+    period: dated ? [read(draft.first, "first year"), read(draft.last, "last year")] : null,
+    judged: draft.judged,
+  };
+}
