@@ -18,10 +18,10 @@ def test_a_point_of_the_frontier_loads_into_the_sliders_with_the_front_behind_it
     expect(page.locator(".frontier .scatterlayer .point")).to_have_count(12)
     assert serious_faults() == []
     drawn = page.locator(".frontier .plot").evaluate("plot => plot.data.flatMap((trace) => trace.y)")
-    highest = max(filter(None, drawn))
+    lowest = min(filter(None, drawn))
     boxes = [point.bounding_box() for point in page.locator(".frontier .scatterlayer .point").all()]
-    top = min(boxes, key=lambda box: box["y"] + box["height"] / 2)
-    page.mouse.move(top["x"] + top["width"] / 2, top["y"] + top["height"] / 2)
+    bottom = max(boxes, key=lambda box: box["y"] + box["height"] / 2)
+    page.mouse.move(bottom["x"] + bottom["width"] / 2, bottom["y"] + bottom["height"] / 2)
     expect(page.locator(".hovertext")).to_be_visible()
     page.mouse.down()
     page.mouse.up()
@@ -30,7 +30,7 @@ def test_a_point_of_the_frontier_loads_into_the_sliders_with_the_front_behind_it
             const data = document.querySelector('.tradeoff .plot')?.data ?? [];
             return data.some(({ name }) => name === "The search's front") && Math.abs(data.at(-2).y[0] - catches) < 0.1;
         }""",
-        arg=highest,
+        arg=lowest,
     )
 
 

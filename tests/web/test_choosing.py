@@ -47,7 +47,7 @@ def test_a_bad_objective_is_refused_and_the_old_ones_stay(client, change, cause)
 
 
 def test_compare_marks_the_dominated_and_gives_each_figure_from_its_worst_model(client, trl):
-    rules = [{"rule": "constant", "set": {"tac": 450}}, {"rule": "rhcr7", "set": {"multiplier": 0.8}}]
+    rules = [{"rule": "rhcr7", "set": {"multiplier": 0.85}}, {"rule": "rhcr7", "set": {"multiplier": 0.8}}]
     job = int(submit(client, rules=rules).split("/")[-1])
     pooled, worst = compare(client, job=job), compare(client, job=job, om="worst")
     assert [row["beaten_by"] for row in pooled["rows"]] == [None, 0]

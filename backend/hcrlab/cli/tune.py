@@ -111,6 +111,6 @@ def _print(outcome: Outcome, front: list[Trial], key: str, risk: str) -> None:
             row(winner.label and f"{winner.label}: ", winner.found),
             ["  on fresh futures", *row("", winner.fresh)[1:]],
         ]
-    print_rows(["Parameters", key, "Catch, t", risk, "AAV", "Objectives failed"], rows)
+    print_rows(["Parameters", f"Sought: {key}", "Catch, t", risk, "AAV", "Objectives failed"], rows)
     if all(winner.reached for winner in outcome.winners):
         print(outcome.message + " Some of them are shown; --json gives all." * (len(front) > SHOWN))

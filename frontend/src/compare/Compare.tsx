@@ -1,9 +1,7 @@
 import { answer, api, type Schemas } from "../api/client";
 import { useLatest } from "../api/useLatest";
-import { Chart } from "../charts/Chart";
 import { Caption } from "../charts/caption";
 import { futuresOf } from "../controls/FuturesControls";
-import { StatisticSelect } from "../controls/StatisticSelect";
 import { useJobs } from "../jobs/Jobs";
 import { EditObjectives } from "../objectives/EditObjectives";
 import { go, update } from "../shell/address";
@@ -15,35 +13,23 @@ import { TableDownloads } from "../shell/TableDownloads";
 import { useNarrow } from "../shell/useNarrow";
 import { statisticOf } from "../tune/Headlines";
 import { HeadToHead } from "./HeadToHead";
+import { drawingOf, Plots } from "./Plots";
 import { MOST_CHOSEN, RulesTable } from "./RulesTable";
 import { sectorOf, WhatMatters } from "./WhatMatters";
-
-const PLOTS = {
-  tradeoff: ["Trade-off", "The trade-off"],
-  worms: ["Worms", "The same futures under each rule"],
-  boxes: ["Box plots", "Key statistics"],
-  risk: ["Risk over time", "The risk in each year"],
-  kobe: ["Kobe", "Stock and fishing against their MSY levels"],
-  parallel: ["Parallel coordinates", "Each rule across the key statistics"],
-  radar: ["Radar", "The key statistics, with the best furthest out"],
-  settling: ["Enough futures?", "The result and the ranking as futures are added"],
-} as const;
 
 export function Compare({ fishery, saved, query }: ScreenProps) {
   const narrow = useNarrow();
   const job = query.job ? Number(query.job) : undefined;
-  const plot = Object.hasOwn(PLOTS, query.plot ?? "") ? (query.plot as keyof typeof PLOTS) : "tradeoff";
+
   const added = query.columns?.split(",").filter(Boolean) ?? [];
   const body = {
     ...(job === undefined ? futuresOf(fishery, query) : { fishery: fishery.name, job }),
     om: query.view,
     chosen: query.chosen?.split(",").filter(Boolean).map(Number),
-    figures: [plot],
+    ...drawingOf(query),
     also: [sectorOf(fishery, query), ...added],
     pair: query.pair?.split(",").map(Number) as [number, number] | undefined,
-    across: query.x ?? "risk_limit_final",
-    up: query.y ?? "catch_mean",
-    draw: Number(query.draw) || 0,
+
     narrow,
   };
   const { data, asked, failure, reload } = useLatest(body, (sent) =>
@@ -179,79 +165,7 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
               )}
             </div>
           </section>
-          <section class="card more" aria-label="Plots">
-            <div class="tabs">
-              {Object.entries(PLOTS).map(([name, [tab]]) => (
-                <button
-                  key={name}
-                  type="button"
-                  aria-pressed={name === plot}
-                  onClick={() => update({ plot: name })}
-                >
-                  {tab}
-                </button>
-              ))}
-            </div>
-            {!chosen.length && <p class="warning">Tick some rules in the table to draw them.</p>}
-            {(chosen.length > 0 || plot === "tradeoff") && (
-              <Chart
-                key={plot}
-                name={plot}
-                title={PLOTS[plot][1]}
-                figure={data.figures[plot]}
-                zoom={plot === "tradeoff" && !narrow}
-                onPick={({ meta }, point) => meta?.rules && toggle(meta.rules[point] as number)}
-              >
-                {plot === "tradeoff" && (
-                  <>
-                    <StatisticSelect
-                      label="Show"
-                      statistics={fishery.statistics}
-                      value={body.up}
-                      onChange={(y) => update({ y })}
-                    />
-                    <StatisticSelect
-                      label="against"
-                      statistics={fishery.statistics}
-                      value={body.across}
-                      onChange={(x) => update({ x })}
-                    />
-                    <span>
-                      Lines span 9 in 10 futures, or for a risk its sampling error. Click a point to tick it.
-                    </span>
-                  </>
-                )}
-                {plot === "settling" && (
-                  <>
-                    <StatisticSelect
-                      label="Show"
-                      statistics={fishery.statistics}
-                      value={body.up}
-                      onChange={(y) => update({ y })}
-                    />
-                    <span>There are enough futures when the ranks have stopped crossing.</span>
-                  </>
-                )}
-                {plot === "worms" && (
-                  <>
-                    <span>
-                      The median, and the 50% and 90% ranges of {data.sampled} futures of each model. Thin
-                      lines are single futures.
-                    </span>
-                    {!query.view && (
-                      <button
-                        type="button"
-                        class="quiet"
-                        onClick={() => update({ draw: String(body.draw + 1) })}
-                      >
-                        Show other futures
-                      </button>
-                    )}
-                  </>
-                )}
-              </Chart>
-            )}
-          </section>
+          <Plots fishery={fishery} query={query} data={data} chosen={chosen} onToggle={toggle} />
           <WhatMatters fishery={fishery} query={query} rows={data.rows} sector={asked?.also[0] as string} />
           <HeadToHead fishery={fishery} data={data as Schemas["Compared"]} />
           <Sources fishery={fishery} />

@@ -70,7 +70,8 @@ export function HeadToHead({ fishery, data: { rows, pair, paired, paired_on } }:
                 <td class="figure">{inHundred(lower)}</td>
                 <td class="figure">{inHundred(Math.max(1 - higher - lower, 0))}</td>
                 <td class="figure">
-                  {shown(difference)} {se !== null && `± ${shown(se)}`} {about.unit === "%" && "points"}
+                  {shown(difference)} {se !== null && `± ${Number((se * scale(about.unit)).toPrecision(1))}`}{" "}
+                  {about.unit === "%" && "points"}
                 </td>
               </tr>
             );

@@ -61,7 +61,7 @@ def parallel(board: Board) -> Spec:
             trace | meta | {"name": label, "line": line, "marker": {"size": 6 if chosen else 2}, "showlegend": chosen}
         )
     notes = [
-        note(_value(ends[end, place], about), place, end, "x", "y", yshift=12 if end else -12)
+        note(_value(ends[end, place], about), place, end, "x", "y", yshift=12 if end else -12, bgcolor="white")
         for place, about in enumerate(shown)
         for end in (0, 1)
     ]
