@@ -101,6 +101,7 @@ def test_a_surveys_worth_is_the_catch_between_two_rules_of_equal_risk(trl, noisi
     pair = scores(trl, **own), scores(trl, **other, **poorer)
     assert [found["risk_limit_years"].mean for found in pair] == pytest.approx([0.02, 0.02], abs=0.001)
     assert outcome.difference == pytest.approx(pair[0]["catch_mean"].mean - pair[1]["catch_mean"].mean)
+    assert outcome.difference == pytest.approx(outcome.winners[0].found.catch - outcome.winners[1].found.catch)
     assert own != other
 
 

@@ -27,6 +27,7 @@ def test_edited_objectives_judge_live_rules_and_jobs_alike_and_a_stale_edit_is_r
     older = int(submit(client, rules=[{"rule": "rhcr7"}]).split("/")[-1])
     assert put(client, EARLY).json()["shipped"] != []
     assert put(client).status_code == 409
+    assert "has this name" in put(client, EARLY, EARLY, revision=1).json()["detail"]
     job = int(submit(client, rules=[{"rule": "rhcr7"}]).split("/")[-1])
     (live,) = client.post("/api/v1/evaluate", json={"fishery": "trl", "replicates": 30}).json()["objectives"]
     (stored,) = compare(client, job=job)["rows"][0]["objectives"]
@@ -37,7 +38,13 @@ def test_edited_objectives_judge_live_rules_and_jobs_alike_and_a_stale_edit_is_r
 
 @pytest.mark.parametrize(
     ("change", "cause"),
-    [({"statistic": "luck"}, "luck"), ({"period": [1990, 2020]}, "2015"), ({"at_most": 9}, "either")],
+    [
+        ({"statistic": "luck"}, "luck"),
+        ({"period": [1990, 2020]}, "2015"),
+        ({"at_most": 9}, "either"),
+        ({"probability": 0}, "every rule would pass"),
+        ({"statistic": "risk_limit_ever"}, "100%"),
+    ],
 )
 def test_a_bad_objective_is_refused_and_the_old_ones_stay(client, change, cause):
     before, answer = client.get(OBJECTIVES).json(), put(client, EARLY | change)

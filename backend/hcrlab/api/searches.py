@@ -33,6 +33,7 @@ class SearchInfo(BaseModel):
     family: str
     parameters: dict[str, Value] = Field(description="Of the rule that the search started from")
     assumptions: dict[str, Value]
+    objectives: list[str] = Field(description="As they stood when the search started")
     caption: str
     tried: int
     points: list[dict[str, float]] = Field(description="The varied parameters of each point of the figure")
@@ -74,6 +75,7 @@ async def search_so_far(id: int, store: TheStore, runner: TheRunner, request: Re
                 "family": problem.rule.family,
                 "parameters": problem.rule.flat(),
                 "assumptions": assumed.changes(),
+                "objectives": [objective.label for objective in problem.objectives],
                 "caption": problem.futures.in_words(),
                 "tried": len(found.trials),
                 "points": [trial.parameters for trial in (*found.trials, *stars)],

@@ -36,8 +36,13 @@ def print_table(table: PerformanceTable) -> None:
 
 def print_rows(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    rows = list(rows)
     for column, title in enumerate(headings):
-        table.add_column(Text(title), justify="right" if column else "left", overflow="fold")
+        # Wide enough that no number is split across lines.
+        width = max(
+            (len(word) for row in rows for cell in row[column : column + 1] for word in cell.split()), default=1
+        )
+        table.add_column(Text(title), justify="right" if column else "left", overflow="fold", min_width=width)
     for row in rows:
         table.add_row(*map(Text, row))
-    Console(highlight=False).print(table)
+    Console(highlight=False).print(table, crop=False)

@@ -12,11 +12,13 @@ from hcrlab.cli.progress import progress_bar
 from hcrlab.errors import HcrlabError, InputError, plain_errors, quoted
 from hcrlab.jobs.order import Order
 from hcrlab.loading import load
+from hcrlab.performance.statistics import statistic
 from hcrlab.tuning import search
 from hcrlab.tuning.explore import explore, on_front
 from hcrlab.tuning.plan import SearchPlan
-from hcrlab.tuning.problem import Outcome, Trial
+from hcrlab.tuning.problem import Outcome, Problem, Trial
 
+SOLVE = "Solve for a value. HOW is mean, median, p05 and so on: by default the median, or for a risk the mean."
 SHOWN = 25  # of the front, in a terminal
 
 
@@ -27,9 +29,9 @@ def tune(
     ],
     rule: Annotated[str | None, typer.Option(help="A preset, a family or a file.")] = None,
     changes: Changes = None,
-    target: Annotated[str | None, typer.Option(metavar="STATISTIC[.median]=VALUE", help="Solve for a value.")] = None,
+    target: Annotated[str | None, typer.Option(metavar="STATISTIC[.HOW]=VALUE", help=SOLVE)] = None,
     best: Annotated[
-        str | None, typer.Option(metavar="STATISTIC[.median]", help="Make it best within the objectives.")
+        str | None, typer.Option(metavar="STATISTIC[.HOW]", help="Make it best within the objectives.")
     ] = None,
     frontier: Annotated[bool, typer.Option("--frontier", help="Map catch, risk and catch swings.")] = False,
     candidates: Annotated[int | None, typer.Option(help="For --best and --frontier. Default: 2000.")] = None,
@@ -51,8 +53,8 @@ def tune(
     ]
     if len(goals) != 1 or (risk and (target or best)):
         raise InputError("", "give one of --target, --best, --frontier and --worth; --risk goes with the last two")
-    statistic, _, value = (target or best or risk or "").partition("=")
-    key, _, reading = statistic.partition(".")
+    named, _, value = (target or best or risk or "").partition("=")
+    key, _, reading = named.partition(".")
     stated = {
         "statistic": key,
         "reading": reading,
@@ -78,7 +80,7 @@ def tune(
         print(orjson.dumps(_plain(outcome, front)).decode())
     else:
         print(futures.in_words())
-        _print(outcome, front, problem.about.key, problem.risk)
+        _print(outcome, front, problem)
     if not all(winner.reached for winner in outcome.winners):
         raise HcrlabError(outcome.message)
 
@@ -99,11 +101,13 @@ def _plain(outcome: Outcome, front: list[Trial]) -> dict[str, Any]:
     return plain if outcome.winners else plain | {"front": [trial.model_dump() for trial in front]}
 
 
-def _print(outcome: Outcome, front: list[Trial], key: str, risk: str) -> None:
+def _print(outcome: Outcome, front: list[Trial], problem: Problem) -> None:
+    first = int(problem.about.key == problem.risk and problem.plan.reading is None)  # which would repeat the risk
+
     def row(name: str, trial: Trial) -> list[str]:
-        settings = ", ".join(f"{own}={value:g}" for own, value in trial.parameters.items())
+        settings = "\n".join(f"{own}={value:g}" for own, value in trial.parameters.items())
         figures = [f"{trial.achieved:.4g}", f"{trial.catch:,.0f}", f"{trial.risk:.3f}", f"{trial.aav:.3f}"]
-        return [f"{name}{settings}", *figures, str(len(trial.failed))]
+        return [f"{name}{settings}", *figures[first:], f"{len(trial.failed)}; {len(trial.close)}"]
 
     rows = [row("", trial) for trial in front[:: -(-len(front) // SHOWN) or 1]]
     for winner in outcome.winners:
@@ -111,6 +115,8 @@ def _print(outcome: Outcome, front: list[Trial], key: str, risk: str) -> None:
             row(winner.label and f"{winner.label}: ", winner.found),
             ["  on fresh futures", *row("", winner.fresh)[1:]],
         ]
-    print_rows(["Parameters", f"Sought: {key}", "Catch, t", risk, "AAV", "Objectives failed"], rows)
+    catch = "Mean catch, t" if problem.plan.goal == "worth" else "Median catch, t"
+    headings = [problem.sought, catch, statistic(problem.futures.fishery, problem.risk).label, "AAV"]
+    print_rows(["Parameters", *headings[first:], "Objectives failed; close"], rows)
     if all(winner.reached for winner in outcome.winners):
         print(outcome.message + " Some of them are shown; --json gives all." * (len(front) > SHOWN))

@@ -29,7 +29,11 @@ class Verdict(NamedTuple):
 
 
 def check(objective: Objective, fishery: Fishery) -> None:
-    statistic(fishery, objective.statistic)
+    about = statistic(fishery, objective.statistic)
+    if about.key.startswith("risk_") and not 0 <= (objective.at_least or objective.at_most or 0) <= 1:
+        raise InputError("statistic", "a risk's threshold must lie between 0 and 100%")
+    if objective.probability == 0:
+        raise InputError("probability", "every rule would pass in 0% of futures. Give a higher share, or none")
     if objective.period and not fishery.first_projection_year <= objective.period[0] <= objective.period[1]:
         raise InputError("period", f"must be a first and a last year, from {fishery.first_projection_year} on")
 

@@ -1,10 +1,11 @@
 """A fishery's objectives as people have edited them. Until then they are those that it ships with."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from sqlalchemy.exc import IntegrityError
 
-from hcrlab.errors import ConflictError, plain_errors
+from hcrlab.errors import ConflictError, InputError, plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
 from hcrlab.performance.objectives import check
@@ -25,11 +26,13 @@ def current(store: Store, fishery: Fishery) -> tuple[int, list[Objective]]:
 
 def replace(store: Store, fishery: Fishery, revision: int, objectives: Sequence[Objective]) -> None:
     """`revision` is the one that was edited."""
-    documents = []
+    documents: list[dict[str, Any]] = []
     for number, objective in enumerate(objectives):
         with plain_errors(f"objectives.{number}."):
             check(objective, fishery)
             documents.append(objective.model_dump(mode="json") | {"label": checked_name(objective.label, "label")})
+        if documents[-1]["label"] in [earlier["label"] for earlier in documents[:-1]]:
+            raise InputError(f"objectives.{number}.label", "another objective has this name")
     with store.writing() as session:
         row = session.get(ObjectiveSet, fishery.name, with_for_update=True) or ObjectiveSet(
             fishery=fishery.name, revision=0

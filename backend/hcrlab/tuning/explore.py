@@ -61,7 +61,7 @@ def _best(problem: Problem, trials: Sequence[Trial | None]) -> Outcome:
         recombination=0.9, polish=False, init=first, rng=0,
     )  # fmt: skip
     winner = confirm(problem, space.at(found.x), found.fun < FAILING)
-    message = f"The best that meets every objective has {problem.about.key} = {winner.found.achieved:.4g}."
+    message = f"The best within the objectives gives {problem.shown(winner.found.achieved)} ({problem.sought})."
     if not winner.reached:
         message = f"No candidate meets every objective. The nearest fails: {'; '.join(winner.found.failed)}."
     elif winner.fresh.failed:

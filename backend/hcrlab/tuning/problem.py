@@ -9,9 +9,9 @@ from pydantic import BaseModel
 from hcrlab.engine.futures import MOST_SEED, Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import Scenario, scenario_for
-from hcrlab.errors import InputError
+from hcrlab.errors import InputError, quoted
 from hcrlab.fishery.definition import Objective
-from hcrlab.performance.objectives import judge
+from hcrlab.performance.objectives import judge, key_of
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import Statistic, statistic
 from hcrlab.rules import Rule
@@ -32,6 +32,7 @@ class Trial(BaseModel):
     risk: float
     aav: float
     failed: list[str] = []  # the labels of the objectives that it does not meet
+    close: list[str] = []  # and of those, met or not, that are too close to call
     shortfall: float = 0.0  # by how much in all, each as a share of its bar
 
 
@@ -45,6 +46,10 @@ class Problem:
 
     def check(self) -> None:
         _ = self.space
+        for objective in self.objectives:
+            if key_of(objective, self.futures) is None:
+                beyond = f"the objective {quoted(objective.label)} reaches beyond {self.futures.years[-1]}"
+                raise InputError("years", f"{beyond}. Project more years, or edit it")
         if self.plan.goal in ("best", "frontier") and self.about.better == "neither":
             raise InputError("statistic", f"{self.about.key} has no better direction")
 
@@ -55,6 +60,17 @@ class Problem:
     @cached_property
     def about(self) -> Statistic:
         return statistic(self.futures.fishery, self.plan.statistic or USUAL[self.plan.goal])
+
+    @property
+    def sought(self) -> str:
+        return f"{self.about.label}, the {self.plan.reading or self.about.headline} over futures"
+
+    def shown(self, value: float) -> str:
+        """A value of the plan's statistic, in the units of the screens."""
+        unit = self.about.unit
+        if unit == "%":
+            return f"{100 * value:,.4g}%"
+        return (f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}") + f" {unit}" * (unit not in ("", "index"))
 
     @property
     def risk(self) -> str:
@@ -89,16 +105,18 @@ class Problem:
         scores = self.scores(parameters)
         if scores is None:
             return None
-        failed, shortfall = [], 0.0
+        failed, close, shortfall = [], [], 0.0
         for objective in self.objectives:
             verdict = judge(objective, scores)
-            if verdict.met is None:
-                raise InputError("years", f"the objective {objective.label!r} reaches beyond the years projected")
+            if verdict.close:
+                close.append(objective.label)
             if not verdict.met:
                 failed.append(objective.label)
                 bar = objective.probability or objective.at_least or objective.at_most or 1
                 shortfall -= (verdict.margin or 0) / abs(bar)
         catch, risk, aav = map(scores.headline, ("catch_mean", self.risk, "aav"))
+        if self.plan.goal == "worth":
+            catch = scores["catch_mean"].mean  # which, unlike a median, differs by the mean of the paired differences
         return Trial(
             parameters=parameters,
             achieved=self.reading(scores),
@@ -106,6 +124,7 @@ class Problem:
             risk=risk,
             aav=aav,
             failed=failed,
+            close=close,
             shortfall=shortfall,
         )
 

@@ -16,10 +16,11 @@ NEAR = 1e-3  # of the target
 def hit_target(problem: Problem) -> Outcome:
     value = problem.plan.value or 0.0
     winner, (axis,) = solve(problem, value), problem.space.axes
-    at = f"{axis.key} = {winner.found.parameters[axis.key]:g} gives {winner.found.achieved:.4g}"
+    at = f"{axis.key} = {winner.found.parameters[axis.key]:g} gives {problem.shown(winner.found.achieved)}"
     within = f"{axis.key} from {axis.low:g} to {axis.high:g}"
-    missed = f"The target of {value:g} cannot be reached with {within}. The nearest: {at}."
-    return Outcome(message=f"The target is reached: {at}." if winner.reached else missed, winners=[winner])
+    missed = f"The target of {problem.shown(value)} cannot be reached with {within}. The nearest: {at}"
+    said = f"The target is reached: {at}" if winner.reached else missed
+    return Outcome(message=f"{said} ({problem.sought}).", winners=[winner])
 
 
 def solve(problem: Problem, value: float, label: str = "") -> Winner:

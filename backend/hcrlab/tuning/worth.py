@@ -42,7 +42,8 @@ def weigh(problem: Problem) -> Outcome:
     risk = problem.reading(own) if plan.value is None else plan.value
     if risk == 0:
         raise InputError(
-            "value", f"any cautious rule has a {problem.about.key} of 0. State a level above it, or another risk"
+            "",
+            "the risk to hold is zero, and any cautious rule has that. State a higher target, or choose another risk",
         )
     labels = " and ".join(problem.futures.fishery.context.indices[name] for name in plan.indices)
     without = f"With the {labels} {plan.noisier:g} times as noisy" if plan.noisier else f"Without the {labels}"
@@ -50,18 +51,25 @@ def weigh(problem: Problem) -> Outcome:
     winners = [solve(problem, risk, "As it is"), solve(other, risk, without + steady)]
     if not all(winner.reached for winner in winners):
         missed = next(winner for winner in winners if not winner.reached)
-        nearest = f"the nearest is {missed.found.achieved:.3g}"
-        said = f"{missed.label}, the rule cannot be tuned to a risk of {risk:.3g}; {nearest}."
+        nearest = f"the nearest is {problem.shown(missed.found.achieved)}"
+        said = f"{missed.label}, the rule cannot be tuned to a risk of {problem.shown(risk)}; {nearest}."
         return Outcome(message=f"{said} So the catches cannot be compared.", winners=winners)
     settings = [winner.found.parameters for winner in winners]
     found, fresh = _gain(problem, other, *settings), _gain(problem.afresh(), other.afresh(), *settings)
-    change = f"{abs(found.difference):,.0f} t a year {'lower' if found.difference > 0 else 'higher'}"
-    risks = " and ".join(f"{winner.fresh.achieved:.3g}" for winner in winners)
+    # The error of the paired catches leaves out that of the tuning, which is often far larger. A repeat shows it.
+    again = [solve(own.afresh(), risk) for own in (problem, other)]
+    repeat = "On fresh futures the rules cannot both be tuned to that risk."
+    if all(winner.reached for winner in again):
+        gain = again[0].found.catch - again[1].found.catch
+        repeat = f"Tuned again on fresh futures it is {_change(gain)}: the gap between the two shows how sure this is."
     return Outcome(
-        message=f"{without}{steady}, the mean catch at the same risk is {change}. On fresh futures the two risks are "
-        f"{risks}; the further apart they are, the less this figure says.",
+        message=f"{without}{steady}, the mean catch at the same risk is {_change(found.difference)}. {repeat}",
         winners=winners, difference=found.difference, difference_se=found.se, fresh_difference=fresh.difference,
     )  # fmt: skip
+
+
+def _change(gain: float) -> str:
+    return f"{abs(gain):,.0f} t a year {'lower' if gain > 0 else 'higher'}"
 
 
 def _gain(problem: Problem, other: Problem, own: Parameters, others: Parameters) -> Paired:

@@ -1428,6 +1428,11 @@ export interface components {
             assumptions: {
                 [key: string]: boolean | number | string | null;
             };
+            /**
+             * Objectives
+             * @description As they stood when the search started
+             */
+            objectives: string[];
             /** Caption */
             caption: string;
             /** Tried */
@@ -1666,6 +1671,11 @@ export interface components {
              * @default []
              */
             failed?: string[];
+            /**
+             * Close
+             * @default []
+             */
+            close?: string[];
             /**
              * Shortfall
              * @default 0

@@ -128,7 +128,7 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
                   <strong>{place + 1}</strong> {label}
                 </span>
               ))}
-              <span>✓ met, ✗ not met, ≈ too close to call, – not judged</span>
+              <span>✓ met, ✗ not met, ≈ by too little to call, – not judged</span>
               <EditObjectives fishery={fishery} onSaved={reload} />
             </div>
             <div class="key">

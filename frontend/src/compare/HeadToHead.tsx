@@ -51,7 +51,10 @@ export function HeadToHead({ fishery, data: { rows, pair, paired, paired_on } }:
       <Table label="Rule A against rule B">
         <thead>
           <tr>
-            <th>Of 100 futures of {paired_on.join(", ")}</th>
+            <th>
+              Of 100 futures of {paired_on.join(", ")}
+              {paired_on.length > 1 && ", pooled"}
+            </th>
             <th class="figure">A higher</th>
             <th class="figure">B higher</th>
             <th class="figure">Equal</th>

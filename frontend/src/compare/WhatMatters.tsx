@@ -36,6 +36,7 @@ export function WhatMatters({ fishery, query, rows, sector }: Props) {
   const passing = rows.filter(
     ({ role, error, objectives }) => role !== "reference" && !error && objectives.every(({ met }) => met),
   );
+  const unjudged = rows.flatMap(({ objectives }) => objectives).find(({ met }) => met === null);
   const abouts = merits.map(([, key]) => statisticOf(fishery, key));
   const values = passing.map(({ statistics }) =>
     abouts.map(
@@ -79,7 +80,13 @@ export function WhatMatters({ fishery, query, rows, sector }: Props) {
           )}
         </div>
         <div>
-          {!passing.length && <p class="warning">No rule here meets every objective, so none is ranked.</p>}
+          {!passing.length && (
+            <p class="warning">
+              {unjudged
+                ? `“${unjudged.label}” cannot be judged here, so no rule is ranked. Simulate its years, or for a job submit it anew.`
+                : "No rule here meets every objective, so none is ranked."}
+            </p>
+          )}
           {!sum && <p class="warning">Give something a weight.</p>}
           <ol class="ranking">
             {ranked.slice(0, sum && SHOWN).map(({ rule, total }) => (

@@ -1,6 +1,7 @@
 import type { Fishery } from "../api/client";
 import { type Query, storing, under, update, without } from "../shell/address";
 import { Controls } from "./Controls";
+import { Fold } from "./Fold";
 import { Slider } from "./Slider";
 import { changes } from "./values";
 
@@ -139,5 +140,14 @@ export function AssumptionControls({ fishery, query }: Props) {
         Back to the usual assumptions
       </button>
     </>
+  );
+}
+
+export function AssumptionsFold({ fishery, query }: Props) {
+  return (
+    <Fold title="Assumptions" note={Object.keys(futuresPart(query)).length ? "changed" : ""}>
+      <FuturesControls fishery={fishery} query={query} />
+      <AssumptionControls fishery={fishery} query={query} />
+    </Fold>
   );
 }

@@ -2,9 +2,9 @@ import type { Schemas } from "../api/client";
 
 export type Verdict = Schemas["VerdictInfo"];
 
-export function markOf({ met, close }: Verdict) {
+export function markOf({ met, close }: Pick<Verdict, "met" | "close">) {
   if (met === null) return { sign: "–", words: "Not judged", tone: "" };
-  if (close) return { sign: "≈", words: "Too close to call", tone: "close" };
+  if (close) return { sign: met ? "≈✓" : "≈✗", words: "Too close to call", tone: "close" };
   return met ? { sign: "✓", words: "Met", tone: "good" } : { sign: "✗", words: "Not met", tone: "bad" };
 }
 

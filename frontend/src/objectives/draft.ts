@@ -33,13 +33,19 @@ export function draftOf(fishery: Fishery, objective: Objective): Draft {
   };
 }
 
+/** An end that is left blank is that of the fishery's usual projection. */
+function periodOf({ first_year, years }: Fishery, draft: Draft) {
+  const [first, last] = [draft.first.trim(), draft.last.trim()];
+  return first || last ? [first || String(first_year), last || String(first_year + years - 1)] : undefined;
+}
+
 /** The name of an objective that has none of its own. */
 export function inWords(fishery: Fishery, draft: Draft): string {
   const { label, unit } = statisticOf(fishery, draft.statistic);
   return [
     `${label} ${draft.side.replace("_", " ")} ${withUnit(draft.bar.trim() || "…", unit)}`,
     draft.chance.trim() ? `in ${draft.chance.trim()}% of futures` : "on average",
-    draft.first.trim() && `over ${draft.first.trim()}–${draft.last.trim()}`,
+    periodOf(fishery, draft) && `over ${periodOf(fishery, draft)?.join("–")}`,
     draft.judged === "worst" && "on the worst model",
   ]
     .filter(Boolean)
@@ -54,13 +60,13 @@ export function objectiveOf(fishery: Fishery, draft: Draft, place: number): Obje
     throw new Failure(`Objective ${place + 1}: its ${what} must be ${wanted}`);
   }
   const factor = scale(statisticOf(fishery, draft.statistic).unit);
-  const dated = draft.first.trim() || draft.last.trim();
+  const [first, last] = periodOf(fishery, draft) ?? [];
   return {
     label: draft.label.trim() || inWords(fishery, draft),
     statistic: draft.statistic,
     [draft.side]: Number((read(draft.bar, "threshold") / factor).toPrecision(12)),
     probability: draft.chance.trim() ? read(draft.chance, "share of futures", 100) / 100 : null,
-    period: dated ? [read(draft.first, "first year"), read(draft.last, "last year")] : null,
+    period: first && last ? [read(first, "first year"), read(last, "last year")] : null,
     judged: draft.judged,
   };
 }

@@ -1,7 +1,7 @@
 import { answer, api } from "../api/client";
 import { useAction } from "../api/useAction";
 import { Fold } from "../controls/Fold";
-import { AssumptionControls, FuturesControls, futuresOf, futuresPart } from "../controls/FuturesControls";
+import { AssumptionsFold, futuresOf } from "../controls/FuturesControls";
 import { RuleOptions } from "../controls/RuleOptions";
 import { StatisticSelect } from "../controls/StatisticSelect";
 import { factorOf, nameOf } from "../controls/values";
@@ -138,10 +138,7 @@ export function NewSearch({ fishery, saved, query }: ScreenProps) {
           ))}
           <EditObjectives fishery={fishery} onSaved={objectives.reload} />
         </Fold>
-        <Fold title="Assumptions" note={Object.keys(futuresPart(query)).length ? "changed" : ""}>
-          <FuturesControls fishery={fishery} query={query} />
-          <AssumptionControls fishery={fishery} query={query} />
-        </Fold>
+        <AssumptionsFold fishery={fishery} query={query} />
       </div>
       <div class="keep submit">
         <Notice failure={starting.failure} controls={[...chosen.controls, ...fishery.assumption_controls]} />

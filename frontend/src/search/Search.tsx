@@ -84,7 +84,10 @@ function Results({ fishery, query }: { fishery: Fishery; query: Query }) {
             </button>
           )}
         </div>
-        <p class="help">{found.caption}</p>
+        <p class="help">
+          {found.caption}. Judged on the objectives as they stood when it started:{" "}
+          {found.objectives.join("; ") || "none"}.
+        </p>
         <JobProgress job={job} />
         <Notice failure={failure ?? cancelling.failure} />
         <p role="status" class={outcome?.winners.some(({ reached }) => !reached) ? "warning" : "verdict"}>
@@ -95,7 +98,7 @@ function Results({ fishery, query }: { fishery: Fishery; query: Query }) {
           <p>
             The rule as it is, less the other: {number(outcome.difference, 1)} t a year, with a Monte Carlo
             error of {number(outcome.difference_se ?? 0, 1)} t that leaves out the error in tuning. On fresh
-            futures: {number(outcome.fresh_difference ?? 0, 1)} t.
+            futures, with the same settings: {number(outcome.fresh_difference ?? 0, 1)} t.
           </p>
         )}
       </section>
@@ -106,7 +109,7 @@ function Results({ fishery, query }: { fishery: Fishery; query: Query }) {
           tune={place && plan.noisier ? undefined : inTune(fishery, query, found, winner.family, winner.rule)}
         />
       ))}
-      {(plan.goal === "frontier" || plan.goal === "best") && (
+      {(plan.goal === "frontier" || plan.goal === "best") && (isActive(job) || found.tried > 0) && (
         <section class="card">
           <Chart
             name="frontier"

@@ -1,5 +1,6 @@
 import type { Fishery, Schemas } from "../api/client";
 import { factorOf, nameOf } from "../controls/values";
+import { markOf } from "../objectives/Verdict";
 import type { Patch } from "../shell/address";
 import { labelOf, number, scale } from "../shell/format";
 import { Link } from "../shell/Link";
@@ -14,6 +15,30 @@ interface Props {
   winner: Winner;
   /** Missing if Tune cannot show it as it was tried. */
   tune?: Patch;
+}
+
+function Judged({
+  trial: { failed = [], close = [] },
+  objectives,
+}: {
+  trial: Winner["found"];
+  objectives: string[];
+}) {
+  const doubtful = objectives.filter((label) => failed.includes(label) || close.includes(label));
+  if (!objectives.length) return <>None set</>;
+  if (!doubtful.length) return <span class="good">✓ All met</span>;
+  return (
+    <>
+      {doubtful.map((label) => {
+        const { sign, words, tone } = markOf({ met: !failed.includes(label), close: close.includes(label) });
+        return (
+          <p key={label} class={tone}>
+            {sign} {words}: {label}
+          </p>
+        );
+      })}
+    </>
+  );
 }
 
 export function WinnerCard({ fishery, found, winner, tune }: Props) {
@@ -69,14 +94,18 @@ export function WinnerCard({ fishery, found, winner, tune }: Props) {
                     {unit === "%" && "%"}
                   </td>
                 ))}
-                <td class={trial.failed?.length ? "bad" : "good"}>
-                  {trial.failed?.length ? `✗ Not met: ${trial.failed.join("; ")}` : "✓ All met"}
+                <td>
+                  <Judged trial={trial} objectives={found.objectives} />
                 </td>
               </tr>
             ),
           )}
         </tbody>
       </Table>
+      <p class="help">
+        Risks{found.plan.goal === "worth" && " and catches"} are means over the futures; the rest are medians,
+        unless their heading says otherwise.
+      </p>
     </section>
   );
 }

@@ -5,7 +5,7 @@ import { capital } from "./format";
 /** The server's message, with the names of parameters put as their controls' labels. */
 export function inWords(failure: Failure, controls: Control[] = []): string {
   const labels = new Map(controls.map((control) => [control.key, `“${capital(control.label)}”`]));
-  const field = failure.field?.replace(/^(assumptions|pinned|rules\.\d+)\./, "") ?? "";
+  const field = failure.field?.replace(/^(assumptions|pinned|search|rules\.\d+|objectives\.\d+)\./, "") ?? "";
   const problem = failure.field ? failure.message.slice(failure.field.length + 2) : failure.message;
   const plain = problem
     .replace(/ Choose from: .*/, "")
@@ -15,7 +15,11 @@ export function inWords(failure: Failure, controls: Control[] = []): string {
     : /^must /.test(plain)
       ? `${field} ${plain}`
       : plain;
-  return capital(words) + (/[.?]$/.test(words) ? "" : ".");
+  const objective = /^objectives\.(\d+)/.exec(failure.field ?? "");
+  return (
+    (objective ? `Objective ${Number(objective[1]) + 1}: ${words}` : capital(words)) +
+    (/[.?]$/.test(words) ? "" : ".")
+  );
 }
 
 interface Props {

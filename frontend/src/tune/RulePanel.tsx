@@ -1,7 +1,7 @@
 import type { Control, Fishery, RuleInfo, Values } from "../api/client";
 import { Controls } from "../controls/Controls";
 import { Fold } from "../controls/Fold";
-import { AssumptionControls, FuturesControls, futuresPart } from "../controls/FuturesControls";
+import { AssumptionsFold } from "../controls/FuturesControls";
 import { RuleOptions } from "../controls/RuleOptions";
 import { changes } from "../controls/values";
 import { type Query, storing, update } from "../shell/address";
@@ -74,10 +74,7 @@ export function RulePanel({ fishery, saved, query, chosen }: Props) {
       <Fold title="Survey trigger" note={switchedOn("trigger")}>
         {inputs(inGroup("trigger"))}
       </Fold>
-      <Fold title="Assumptions" note={Object.keys(futuresPart(query)).length ? "changed" : ""}>
-        <FuturesControls fishery={fishery} query={query} />
-        <AssumptionControls fishery={fishery} query={query} />
-      </Fold>
+      <AssumptionsFold fishery={fishery} query={query} />
     </div>
   );
 }
