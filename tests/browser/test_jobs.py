@@ -21,7 +21,7 @@ def test_a_scientist_submits_a_grid_and_opens_it_in_compare_and_then_in_tune(pag
     best = hcrlab.evaluate(trl, trl.rule(multiplier=1.1)).statistics["catch_mean"].median
     page.get_by_role("button", name="Average catch").click()
     expect(page.locator("tbody th").first).to_contain_text("rHCR7 (multiplier 1.1)")
-    expect(page.locator("tbody td").first).to_contain_text(f"{best:.0f}")
+    expect(page.locator("tbody td.figure").first).to_contain_text(f"{best:.0f}")
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the performance table as Word").click()
     assert download.value.suggested_filename.endswith("performance.docx")

@@ -12,6 +12,8 @@ from hcrlab.exports.wording import HOW_TO_READ, cell, heading
 
 LABEL_WIDTH, RULE_WIDTH = 32, 23
 
+NARROW = 10  # characters
+
 
 def print_table(table: PerformanceTable) -> None:
     futures, console = table.futures, Console(highlight=False, markup=False)
@@ -38,11 +40,13 @@ def print_rows(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     rows = list(rows)
     for column, title in enumerate(headings):
-        # Wide enough that no number is split across lines.
-        width = max(
-            (len(word) for row in rows for cell in row[column : column + 1] for word in cell.split()), default=1
+        cells = [cell for row in rows for cell in row[column : column + 1]] or [""]
+        # Wide enough that no number is split across lines, and no wider for the sake of a heading.
+        least = max(map(len, " ".join(cells).split()), default=1)
+        most = max(*map(len, cells), NARROW) if column else None
+        table.add_column(
+            Text(title), justify="right" if column else "left", overflow="fold", min_width=least, max_width=most
         )
-        table.add_column(Text(title), justify="right" if column else "left", overflow="fold", min_width=width)
     for row in rows:
         table.add_row(*map(Text, row))
     Console(highlight=False).print(table, crop=False)

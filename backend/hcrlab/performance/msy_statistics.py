@@ -23,8 +23,9 @@ def _steady(period: Period) -> Floats:
     """A fall to nothing is an infinite change in MSEtool's formula, so that future fails."""
     catch = period.series("catch")
     change = np.abs(np.diff(catch, axis=0))
-    relative = np.where(change > 0, ratio(change, catch[1:], otherwise=np.inf), 0.0)
-    return (mean_rows(relative) < 0.2).astype(np.float64) if len(relative) else np.ones(catch.shape[1])
+    with np.errstate(over="ignore"):
+        relative = np.where(change > 0, ratio(change, catch[1:], otherwise=np.inf), 0.0)
+        return (mean_rows(relative) < 0.2).astype(np.float64) if len(relative) else np.ones(catch.shape[1])
 
 
 def against_msy() -> Iterator[Statistic]:

@@ -11,7 +11,7 @@ from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
-from hcrlab.performance.scores import Scores, over
+from hcrlab.performance.scores import Scores, as_kept, over
 from hcrlab.performance.statistics import statistic
 from hcrlab.performance.summary import summarise
 
@@ -75,7 +75,8 @@ def _on(objective: Objective, scores: Scores, key: str, om: str | None) -> Verdi
             (summary,) = summarise(values[None], weights)
             achieved, error = summary.mean, summary.se
         else:
-            achieved, error = _share((values >= low) & (values <= high), weights)
+            least, most = as_kept(np.array([low, high]))  # so that 2 years in 20 is still at most 10%
+            achieved, error = _share((values >= least) & (values <= most), weights)
             low, high = objective.probability, math.inf
     # A value that equals its bar must not fail on the last bit of a sum.
     margin = round(min(achieved - low, high - achieved), 12)

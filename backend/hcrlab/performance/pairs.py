@@ -18,7 +18,6 @@ class Paired(NamedTuple):
 
 def paired(first: Scores, second: Scores, key: str, om: str | None = None) -> Paired:
     (one, weights), (other, _) = first.on(key, om), second.on(key, om)
-    # A job keeps each future's values to seven figures.
-    gap = np.where(np.isclose(one, other, rtol=1e-6, atol=0), 0.0, one - other)
+    gap = one - other
     higher, lower, difference = summarise(np.array([gap > 0, gap < 0, gap], np.float64), weights)
     return Paired(key, higher.mean, lower.mean, difference.mean, difference.se)

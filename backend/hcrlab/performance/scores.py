@@ -26,6 +26,12 @@ def is_yearly(key: str) -> bool:
     return key.partition("@")[0] == WORST_YEAR
 
 
+def as_kept(values: Floats) -> Floats:
+    """To the seven figures that a job keeps of each future."""
+    with np.errstate(over="ignore"):
+        return values.astype(np.float32).astype(np.float64)
+
+
 class Scores(Mapping[str, Summary]):
     """Pooled summaries by statistic. Each statistic is worked out when it is first asked for."""
 
@@ -87,12 +93,15 @@ class Scores(Mapping[str, Summary]):
         return values
 
     def on(self, key: str, om: str | None) -> tuple[Floats, Floats]:
-        """Values, (om, replicate), and the models' weights: all of them, or one model alone."""
+        """Values, (om, replicate), and the models' weights: all of them, or one model alone.
+
+        They are rounded as a job keeps them, so that what is judged live and on a job comes out the same.
+        """
         if om is None:
-            return self.per_future(key), self.futures.weights
+            return as_kept(self.per_future(key)), self.futures.weights
         alone = np.array(self.futures.oms) == om
         values = self._in_worst_year(key, alone * 1.0) if is_yearly(key) else self.per_future(key)
-        return values[alone], np.ones(1)
+        return as_kept(values[alone]), np.ones(1)
 
     def _in_worst_year(self, key: str, weights: Floats) -> Floats:
         yearly = self.source(key).reshape(-1, len(weights), len(self.futures.replicates))

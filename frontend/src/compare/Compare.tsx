@@ -167,7 +167,7 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
           </section>
           <Plots fishery={fishery} query={query} data={data} chosen={chosen} onToggle={toggle} />
           <WhatMatters fishery={fishery} query={query} rows={data.rows} sector={asked?.also[0] as string} />
-          <HeadToHead fishery={fishery} data={data as Schemas["Compared"]} />
+          <HeadToHead wanted={body.pair} fishery={fishery} data={data as Schemas["Compared"]} />
           <Sources fishery={fishery} />
         </Caption.Provider>
       )}

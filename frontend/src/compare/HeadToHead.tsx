@@ -7,6 +7,8 @@ import { statisticOf } from "../tune/Headlines";
 interface Props {
   fishery: Fishery;
   data: Schemas["Compared"];
+  /** The pair in the address, which the results may not have caught up with. */
+  wanted?: number[];
 }
 
 /** A share of futures out of 100, which never rounds "some" to none or "most" to all. */
@@ -15,7 +17,7 @@ function inHundred(share: number): string {
   return share < 1 - 1e-9 && share >= 0.995 ? "over 99" : number(100 * share);
 }
 
-export function HeadToHead({ fishery, data: { rows, pair, paired, paired_on } }: Props) {
+export function HeadToHead({ fishery, data: { rows, pair, paired, paired_on }, wanted }: Props) {
   if (!pair) return null;
   const [first, second] = pair.map((rule) => rows[rule]?.label);
   const catches = paired.find(({ statistic }) => statistic === "catch_mean");
@@ -28,9 +30,9 @@ export function HeadToHead({ fishery, data: { rows, pair, paired, paired_on } }:
             <label for={`rule-${letter}`}>Rule {letter}</label>
             <select
               id={`rule-${letter}`}
-              value={pair[side]}
+              value={(wanted ?? pair)[side]}
               onChange={({ currentTarget: { value } }) =>
-                update({ pair: pair.map((rule, at) => (at === side ? value : rule)).join() })
+                update({ pair: (wanted ?? pair).map((rule, at) => (at === side ? value : rule)).join() })
               }
             >
               {rows.map((row) => (
