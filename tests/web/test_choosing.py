@@ -93,9 +93,12 @@ def test_tune_solves_delta_for_the_omps_target():
     assert again.median == printed["achieved"] == pytest.approx(1.2, abs=1e-4)
 
 
-def test_a_future_that_lies_exactly_on_the_threshold_passes_on_a_job_too(client, trl):
-    put(client, {"label": "Safe", "statistic": "risk_limit_years", "at_most": 0.1, "probability": 0.9})
+@pytest.mark.parametrize("before", [0.1, 0.2])
+def test_a_future_exactly_on_the_threshold_passes_on_a_job_whatever_it_was_submitted_under(client, trl, before):
+    safe = {"label": "Safe", "statistic": "risk_limit_years", "at_most": 0.1, "probability": 0.9}
+    put(client, safe | {"at_most": before})
     job = int(submit(client, rules=[{"rule": "constant", "set": {"tac": 1300}}]).split("/")[-1])
+    put(client, safe, revision=1)
     years = (hcrlab.evaluate(trl, trl.rule("constant", tac=1300), replicates=30).series("depletion") < 0.32).sum(axis=2)
     assert (years == 2).any()
     assert compare(client, job=job)["rows"][0]["objectives"][0]["achieved"] == pytest.approx((years <= 2).mean())

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from hcrlab.jobs.ledger import job_row, take_turn
 from hcrlab.jobs.order import Order
 from hcrlab.jobs.packing import pack, rejoin, unpack
 from hcrlab.jobs.packing import split as split_values
+from hcrlab.performance.objectives import judge
 from hcrlab.store import Store
 from hcrlab.store.tables import Job, Part, Result
 
@@ -108,8 +110,13 @@ def _reduce(store: Store, job: int, order: Order, rules: range, check: Callable[
             continue
         entry = batch.reduce(order, candidate, whole)
         warnings += [f"{candidate.label}: {warning}" for warning in entry.scores.warnings()]
+        # Judged now, so that opening the job need not read every future, unless the objectives have changed.
+        for objective, om in product(order.objectives, (None, *order.futures.oms)):
+            judge(objective, entry.scores, om)
+        answers = entry.scores.answers
+        judged = {"questions": np.array(list(answers), str), "answers": np.array(list(answers.values()), np.float64)}
         blobs = {
-            "summaries": pack(keys=np.array(order.keys), summaries=entry.scores.summaries()),
+            "summaries": pack(keys=np.array(order.keys), summaries=entry.scores.summaries(), **judged),
             "paths": pack(**asdict(entry.paths)),
             "futures": pack(**split_values(whole.values, np.float32)),
         }

@@ -1,6 +1,7 @@
 """Submitting a projection job, and reading its results."""
 
 import functools
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -68,9 +69,12 @@ def _scores(values: Callable[[int], Floats], rule: int, order: Order, summaries:
     arrays = unpack(summaries)
     rows = rows_of(arrays["keys"].tolist(), order.futures)
     keys = dict.fromkeys(key for key in rows if "@" not in key)
-    return Scores(
+    scores = Scores(
         order.futures, order.futures.years, lambda key: values(rule)[rows[key]], keys, arrays["summaries"], rows
     )
+    for question, (value, error) in zip(arrays.get("questions", ()), arrays.get("answers", ()), strict=True):
+        scores.answers[str(question)] = float(value), None if math.isnan(error) else float(error)
+    return scores
 
 
 def paths_of(store: Store, job: int, rule: int) -> Paths:

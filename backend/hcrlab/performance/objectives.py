@@ -70,18 +70,28 @@ def _on(objective: Objective, scores: Scores, key: str, om: str | None) -> Verdi
         summary = scores.by_om[om][key] if om else scores[key]
         achieved, error = summary.mean, summary.se
     else:
-        values, weights = scores.on(key, om)
-        if objective.probability is None:
-            (summary,) = summarise(values[None], weights)
-            achieved, error = summary.mean, summary.se
-        else:
-            least, most = as_kept(np.array([low, high]))  # so that 2 years in 20 is still at most 10%
-            achieved, error = _share((values >= least) & (values <= most), weights)
-            low, high = objective.probability, math.inf
+        question = key if objective.probability is None else f"{low!r} <= {key} <= {high!r}"
+        question += f" on {om}" if om else ""
+        if question not in scores.answers:
+            scores.answers[question] = _answer(
+                *scores.on(key, om), None if objective.probability is None else (low, high)
+            )
+        achieved, error = scores.answers[question]
+    if objective.probability is not None:
+        low, high = objective.probability, math.inf
     # A value that equals its bar must not fail on the last bit of a sum.
     margin = round(min(achieved - low, high - achieved), 12)
     close = error is None or abs(margin) < CLOSE * error
     return Verdict(objective.label, objective.statistic, margin >= 0, close, achieved, margin, om)
+
+
+def _answer(values: Floats, weights: Floats, within: tuple[float, float] | None) -> tuple[float, float | None]:
+    """The mean, or the share of futures within two bounds; and its error."""
+    if within is None:
+        (summary,) = summarise(values[None], weights)
+        return summary.mean, summary.se
+    least, most = as_kept(np.array(within))  # so that 2 years in 20 is still at most 10%
+    return _share((values >= least) & (values <= most), weights)
 
 
 def _share(passing: np.ndarray[tuple[int, ...], np.dtype[np.bool_]], weights: Floats) -> tuple[float, float]:

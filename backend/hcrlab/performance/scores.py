@@ -52,6 +52,8 @@ class Scores(Mapping[str, Summary]):
         self._keys = statistics_of(futures.fishery) if keys is None else keys
         self._values: dict[str, Floats] = {}
         self._pooled: Table = {}
+        # What objectives have worked out from single futures: a value and its error, by the question asked.
+        self.answers: dict[str, tuple[float, float | None]] = {}
         self._stored = summaries
         if summaries is not None:
             self._pooled = self._table(summaries[0])
