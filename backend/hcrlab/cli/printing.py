@@ -41,9 +41,9 @@ def print_rows(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     rows = list(rows)
     for column, title in enumerate(headings):
         cells = [cell for row in rows for cell in row[column : column + 1]] or [""]
-        # Wide enough that no number is split across lines, and no wider for the sake of a heading.
-        least = max(map(len, " ".join(cells).split()), default=1)
-        most = max(*map(len, cells), NARROW) if column else None
+        # Wide enough that no word or number is split across lines, and no wider for the sake of a heading.
+        least = max(map(len, " ".join([title, *cells]).split()), default=1)
+        most = max(*map(len, cells), least, NARROW) if column else None
         table.add_column(
             Text(title), justify="right" if column else "left", overflow="fold", min_width=least, max_width=most
         )
