@@ -24,6 +24,24 @@ class InputError(HcrlabError, ValueError):
         return f"{self.field}: {self.problem}" if self.field else self.problem
 
 
+class ProblemsError(InputError):
+    """Several mistakes at once. As an InputError it is the first of them."""
+
+    def __init__(self, problems: Sequence[InputError]) -> None:
+        super().__init__(problems[0].field, problems[0].problem)
+        self.problems = [each for problem in problems for each in every_problem(problem)]
+
+
+def every_problem(error: InputError) -> list[InputError]:
+    return error.problems if isinstance(error, ProblemsError) else [error]
+
+
+def refuse(problems: Iterable[InputError]) -> None:
+    """Raise all the problems together, if there are any."""
+    if found := list(problems):
+        raise ProblemsError(found)
+
+
 class NotFoundError(InputError):
     """What was asked for is not stored."""
 

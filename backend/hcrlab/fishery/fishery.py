@@ -40,7 +40,9 @@ class Fishery:
         history: Columns,
         compositions: Compositions | None = None,
         estimates: Mapping[str, Any] | None = None,
+        version: int | None = None,
     ) -> None:
+        self.version = version  # of a fishery that is kept in the database
         self.definition = check_definition(definition)
         self.document: dict[str, Any] = {"definition": definition, "history": history}
         self.document |= {key: part for key, part in (("compositions", compositions), ("estimates", estimates)) if part}

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from hcrlab.errors import InputError, unknown
+from hcrlab.fishery.assessment import Assessment
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.selectivity import Deviations, Selectivity, Variation
 from hcrlab.fishery.values import Group, Name, Section, Varying, keys, leaves, of_group, within
@@ -172,6 +173,7 @@ class Model(Section):
     fleets: dict[Name, Fleet] = Field(min_length=1, max_length=30)
     indices: dict[Name, Index] = Field({}, max_length=50)
     fit: FitPlan | None = None
+    assessment: Assessment | None = None
 
     @property
     def continuous(self) -> bool:
