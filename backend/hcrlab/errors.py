@@ -7,6 +7,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
+NAME, YEAR = r"^[A-Za-z][A-Za-z0-9_-]*$", r"^[0-9]{1,4}$"
+PATTERNS = {NAME: "a name of the letters A to Z, digits, _ and -, starting with a letter", YEAR: "a year"}
+
 
 class HcrlabError(Exception):
     """A failure whose message is complete without a traceback."""
@@ -30,6 +33,13 @@ class ProblemsError(InputError):
     def __init__(self, problems: Sequence[InputError]) -> None:
         super().__init__(problems[0].field, problems[0].problem)
         self.problems = [each for problem in problems for each in every_problem(problem)]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.problems,)
+
+
+class FisheryError(ProblemsError):
+    """Mistakes in a fishery's files, all of which `hcrlab check` lists."""
 
 
 def every_problem(error: InputError) -> list[InputError]:
@@ -60,35 +70,58 @@ def quoted(value: object) -> str:
     return f'"{text[:60]}..."' if len(text) > 60 else f'"{text}"'
 
 
+def nearest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
+    """The known name that is most like this one, in any letter case, if one is like it at all."""
+    spelling = {own.lower(): own for own in known}
+    return next(
+        (spelling[found] for found in difflib.get_close_matches(name[:60].lower(), spelling, 1, likeness)), None
+    )
+
+
 def unknown(field: str, what: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that does not exist, with the nearest one that does."""
     names = list(known)
-    nearest = difflib.get_close_matches(name[:60].lower(), names, n=1)
-    hint = f'Did you mean "{nearest[0]}"? ' if nearest else ""
-    return InputError(field, f"there is no {what} {quoted(name)}. {hint}Choose from: {', '.join(names)}")
+    hint = f'Did you mean "{meant}"? ' if (meant := nearest(name, names)) else ""
+    choices = f"Choose from: {', '.join(names)}" if names else "None is defined"
+    return InputError(field, f"there is no {what} {quoted(name)}. {hint}{choices}")
 
 
 def from_validation(problems: Sequence[Mapping[str, Any]], within: str = "") -> InputError:
-    """The first of pydantic's complaints. A misspelt key comes first, since it often causes the others."""
-    problem = min(problems, key=lambda found: found["type"] != "extra_forbidden")
-    path = [str(part) for part in problem["loc"] if part != "[key]"]
-    cause = problem.get("ctx", {}).get("error")
-    if isinstance(cause, InputError):
-        path, message = [*path, cause.field], cause.problem
-    elif isinstance(cause, ValueError):
-        message = str(cause)
-    elif problem["type"] == "extra_forbidden":
-        message = "there is no such setting"
-    elif problem["type"] == "missing":
-        message = "this is required"
-    else:
-        message = (
-            problem["msg"].replace("Input should", "must").replace("valid ", "").replace("a integer", "a whole number")
-        )
-        message = message.partition(", unable to")[0].partition(", got a")[0]
-        if isinstance(problem.get("input"), str | int | float):
-            message += f", not {quoted(problem['input'])}"
-    return InputError(within + quoted_path(path), message)
+    """The first of pydantic's complaints."""
+    return next(each_complaint(problems, within))
+
+
+def each_complaint(problems: Sequence[Mapping[str, Any]], within: str = "") -> Iterator[InputError]:
+    """pydantic's complaints in plain words. A misspelt key comes first, since it often causes the others."""
+    for problem in sorted(problems, key=lambda found: found["type"] != "extra_forbidden"):
+        path = quoted_path(str(part) for part in problem["loc"] if part != "[key]")
+        cause = problem.get("ctx", {}).get("error")
+        if isinstance(cause, InputError):
+            for each in every_problem(cause):
+                yield InputError(within + ".".join(filter(None, (path, each.field))), each.problem)
+        else:
+            yield InputError(within + path, str(cause) if isinstance(cause, ValueError) else _in_words(problem))
+
+
+def _in_words(problem: Mapping[str, Any]) -> str:
+    kind, context = problem["type"], problem.get("ctx", {})
+    if kind == "extra_forbidden":
+        return "there is no such setting"
+    if kind == "missing":
+        return "this is required"
+    if kind == "too_long":
+        return f"has {context['actual_length'] or 'too many'} entries, and the limit is {context['max_length']}"
+    if kind == "too_short":
+        return f"has {context['actual_length']} entries, but needs at least {context['min_length']}"
+    message: str = problem["msg"].replace("Input should", "must").replace("valid ", "")
+    message = message.replace("a integer", "a whole number").partition(", unable to")[0].partition(", got a")[0]
+    if kind in ("model_type", "dict_type"):
+        message = "must be a table of keys and values"
+    elif kind == "string_pattern_mismatch" and context["pattern"] in PATTERNS:
+        message = f"must be {PATTERNS[context['pattern']]}"
+    return message + (
+        f", not {quoted(problem['input'])}" if isinstance(problem.get("input"), str | int | float) else ""
+    )
 
 
 def quoted_path(path: Iterable[str]) -> str:
@@ -101,6 +134,20 @@ def plain_errors(within: str = "") -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        raise from_validation(error.errors(), within) from None
+        raise _together(list(each_complaint(error.errors(), within))) from None
     except InputError as error:
-        raise InputError(within + error.field, error.problem) from None
+        raise _together([InputError(within + each.field, each.problem) for each in every_problem(error)]) from None
+
+
+def _together(problems: list[InputError]) -> InputError:
+    return problems[0] if len(problems) == 1 else ProblemsError(problems)
+
+
+@contextmanager
+def noted(problems: list[InputError], within: str = "") -> Iterator[None]:
+    """Like `plain_errors`, but add the block's problems to a list, and carry on after it."""
+    try:
+        with plain_errors(within):
+            yield
+    except InputError as error:
+        problems += every_problem(error)

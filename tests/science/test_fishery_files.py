@@ -98,7 +98,7 @@ def test_a_wrong_history_is_refused_with_its_place(folder, old, new, message):
         ({"presets.rhcr7.parameters.min_tac": 2000}, "presets.rhcr7.min_tac: 2000 is above max_tac"),
         ({"management.default_rule": "x"}, 'management.default_rule: there is no rule "x"'),
         ({"start.year": 1990}, "start.year: must be a year of history.csv"),
-        ({"format": 2}, "format: must be 1"),
+        ({"format": 2}, "format: this is format 2, and this hcrlab reads format 1. Upgrade hcrlab"),
     ],
 )
 def test_a_wrong_definition_is_refused_with_its_key(trl, changes, message):

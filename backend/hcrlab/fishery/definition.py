@@ -1,10 +1,12 @@
 """fishery.toml as a whole: the base model, its operating models, and how the fishery is managed."""
 
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from hcrlab.errors import InputError
+from hcrlab.fishery.limits import MOST_ENTRIES, MOST_OMS
 from hcrlab.fishery.model import Fraction, Model
 from hcrlab.fishery.values import Name, Section
 
@@ -87,44 +89,40 @@ class Definition(Model):
     labels: dict[Name, str] = {}  # for stocks, sexes and areas
     management: Management
     reference_points: ReferencePoints
-    oms: dict[Name, OperatingModel] = Field(min_length=1, max_length=100)
-    presets: dict[Name, Preset] = {}
-    objectives: list[Objective] = []
-    inputs: list[Input] = []
+    oms: dict[Name, OperatingModel] = Field(min_length=1, max_length=MOST_OMS)
+    presets: dict[Name, Preset] = Field({}, max_length=MOST_ENTRIES)
+    objectives: list[Objective] = Field([], max_length=MOST_ENTRIES)
+    inputs: list[Input] = Field([], max_length=MOST_ENTRIES)
 
     def label(self, name: str) -> str:
         return self.labels.get(name, name)
 
-    def model_of(self, om: str) -> Model:
-        """The base model with one operating model's overrides."""
-        base = self.model_dump(include=set(Model.model_fields), exclude_unset=True)
-        model = Model.model_validate(_merged(base, self.oms[om].overrides))
-        for part, shape in _structure(model).items():
-            if shape != _structure(self)[part]:
-                raise InputError("", f"an operating model cannot change {part}")
-        return model
 
-
-def _merged(base: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Any]:
-    return base | {
-        key: _merged(base[key], value) if isinstance(value, dict) and isinstance(base.get(key), dict) else value
+def merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    return dict(base) | {
+        key: merged(base[key], value) if isinstance(value, dict) and isinstance(base.get(key), dict) else value
         for key, value in overrides.items()
     }
 
 
-def _structure(model: Model) -> dict[str, object]:
+def structure_problems(model: Model, base: Model) -> Iterator[InputError]:
+    shared = _structure(base)
+    for (key, part), shape in _structure(model).items():
+        if shape != shared[key, part]:
+            yield InputError(key, f"an operating model cannot change {part}")
+
+
+def _structure(model: Model) -> dict[tuple[str, str], object]:
     """What all operating models share, so that they can run side by side in one array."""
     return {
-        "the population's cells": model.population,
-        "the order of fishing, the effort fleets, or which sexes spawn": (
-            model.fishing.shortfall,
-            model.fishing.effort_fleets,
-            model.spawning_sexes,
-        ),
-        "the first year": model.start.year,
-        "the recruitment lag": model.recruitment.lag,
-        "which fleets there are, or when they fish": [(n, fleet.timing) for n, fleet in model.fleets.items()],
-        "which indices there are, or when they are taken": [
+        ("population", "the population's cells"): model.population,
+        ("fishing.shortfall", "the order of fishing"): model.fishing.shortfall,
+        ("fishing.effort_fleets", "the effort fleets"): model.fishing.effort_fleets,
+        ("biology.maturity", "which sexes spawn"): model.spawning_sexes,
+        ("start.year", "the first year"): model.start.year,
+        ("recruitment.lag", "the recruitment lag"): model.recruitment.lag,
+        ("fleets", "which fleets there are, or when they fish"): [(n, own.timing) for n, own in model.fleets.items()],
+        ("indices", "which indices there are, or when they are taken"): [
             (name, index.fleet, index.survey, index.timing, index.lag, index.ended)
             for name, index in model.indices.items()
         ],

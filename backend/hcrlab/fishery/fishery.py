@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,13 @@ import orjson
 
 from hcrlab.arrays import Floats
 from hcrlab.controls import Context
-from hcrlab.errors import InputError, plain_errors, unknown
+from hcrlab.errors import InputError, noted, plain_errors, refuse, unknown
 from hcrlab.fishery.definition import Definition, Preset
+from hcrlab.fishery.draft import Draft, drafted, drafted_om
 from hcrlab.fishery.estimates import FILE as ESTIMATES
 from hcrlab.fishery.estimates import Estimates, Fitted, digest_of, with_values
 from hcrlab.fishery.history import History
+from hcrlab.fishery.limits import check_outline
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Columns, Compositions
 from hcrlab.rules import Rule, families
@@ -27,8 +29,64 @@ RECENT = 25  # the past years that the plots of the future show, and that set th
 
 
 def check_definition(definition: Mapping[str, Any]) -> Definition:
+    return _checked(definition).parts
+
+
+def _checked(definition: Mapping[str, Any]) -> Draft[Definition]:
     with plain_errors(WHERE):
-        return Definition.model_validate(definition)
+        check_outline(definition)
+        draft = drafted(Definition, definition)
+        refuse(draft.problems)
+    return draft
+
+
+def stated_models(draft: Draft[Any], problems: list[InputError]) -> dict[str, Model]:
+    """Each operating model that can be made. What is wrong with the others is added to `problems`."""
+    models = {}
+    for om, about in draft.parts.oms.items():
+        own = drafted_om(draft, about.overrides)
+        with noted(problems, f"{WHERE}oms.{om}.overrides."):
+            refuse(own.problems)
+        if own.valid:
+            models[om] = own.parts
+    if not any(om.set == "reference" for om in draft.parts.oms.values()):
+        problems.append(InputError(f"{WHERE}oms", "at least one operating model must be in the reference set"))
+    return models
+
+
+def preset_rules(presets: Mapping[str, Preset], context: Context | None, problems: list[InputError]) -> dict[str, Rule]:
+    """Each preset that can be built; likewise. Without a context only the names in them are checked."""
+    rules = {}
+    for name, preset in presets.items():
+        with noted(problems, f"{WHERE}presets.{name}."):
+            if preset.family not in families():
+                raise unknown("family", "family of rules", preset.family, families())
+            known = families()[preset.family].model_fields
+            strays = [unknown("parameters", "parameter", key, known) for key in preset.parameters if key not in known]
+            if context:
+                with noted(strays):
+                    parameters = {key: value for key, value in preset.parameters.items() if key in known}
+                    rules[name] = RuleFile(family=preset.family, parameters=parameters).build(context)
+            refuse(strays)
+    return rules
+
+
+def management_problems(definition: Definition, history: History | None) -> Iterator[InputError]:
+    management, rules = definition.management, [*definition.presets, *REFERENCE_RULES, *families()]
+    if history:
+        first, last = definition.start.year, history.years.stop
+        if not first <= management.reference_year <= last:
+            yield InputError(f"{WHERE}management.reference_year", f"must be from {first} to {last}")
+        if management.cpue_years and not first <= management.cpue_years[0] <= management.cpue_years[1] < last:
+            yield InputError(f"{WHERE}management.cpue_years", f"must be in order, from {first} to {last - 1}")
+    if not _match(management.default_rule, rules):
+        yield unknown(f"{WHERE}management.default_rule", "rule", management.default_rule, rules)
+
+
+def read_estimates(estimates: Mapping[str, Any] | None) -> Estimates:
+    with plain_errors(f"{ESTIMATES}, "):
+        check_outline({"format": (estimates or {}).get("format")})
+        return Estimates.model_validate(estimates or {})
 
 
 class Fishery:
@@ -43,34 +101,36 @@ class Fishery:
         version: int | None = None,
     ) -> None:
         self.version = version  # of a fishery that is kept in the database
-        self.definition = check_definition(definition)
+        draft = _checked(definition)
+        self.definition = draft.parts
+        self.name = self.definition.name
+        problems: list[InputError] = []
+        self.stated = stated_models(draft, problems)  # as written, before any fit
+        with noted(problems):
+            self.estimates = read_estimates(estimates)
+        with noted(problems):
+            self.history = History.of(history, self.definition)
+            self.context = context_of(self.definition, self.history)
+            self.presets = self.definition.presets | self._reference_presets()
+            self._rules = preset_rules(self.presets, self.context, problems)
+            problems += management_problems(self.definition, self.history)
+        refuse(problems)
+        with plain_errors(f"{WHERE}management.default_rule, "):
+            self.candidate()
         self.document: dict[str, Any] = {"definition": definition, "history": history}
         self.document |= {key: part for key, part in (("compositions", compositions), ("estimates", estimates)) if part}
-        self.digest = hashlib.sha256(orjson.dumps(self.document, default=str)).hexdigest()
-        self.name = self.definition.name
-        self.history = History.of(history, self.definition)
+        try:
+            self.digest = hashlib.sha256(orjson.dumps(self.document, default=str)).hexdigest()
+        except TypeError as error:
+            raise InputError("fishery", f"holds a value that cannot be stored: {error}") from None
         self.compositions = compositions or {}
         self.first_projection_year = self.history.years.stop
         self.indices = {name: index for name, index in self.definition.indices.items() if not index.ended}
-        self.context = _context(self.definition, self.history)
-        with plain_errors(f"{ESTIMATES}, "):
-            self.estimates = Estimates.model_validate(estimates or {})
-        self.stated: dict[str, Model] = {}  # as written, before any fit
-        for om in self.definition.oms:
-            with plain_errors(f"{WHERE}oms.{om}.overrides."):
-                self.stated[om] = self.definition.model_of(om)
         self.fits = {
             om: fit for om, fit in self.estimates.oms.items() if om in self.stated and fit.digest == self.stamp(om)
         }
         self.models = {om: self.simulated(om) for om in self.stated}
         self.varying_fleets = {name for model in self.models.values() for name in model.varying_fleets}
-        self.presets = self.definition.presets | self._reference_presets()
-        self._rules: dict[str, Rule] = {}
-        for name, preset in self.presets.items():
-            with plain_errors(f"{WHERE}presets.{name}."):
-                document = RuleFile(family=preset.family, parameters=preset.parameters)
-                self._rules[name] = document.build(self.context)
-        self._check_management()
 
     def __repr__(self) -> str:
         return f"<Fishery {self.name}: {self.definition.title}>"
@@ -98,16 +158,20 @@ class Fishery:
         """The same fishery with its data in another form, for which its fits still hold."""
         return Fishery(self.document["definition"], history, compositions).with_fits(self.fits)
 
+    def why_unfitted(self, om: str) -> str | None:
+        """None if the model needs no fit, or has one that holds."""
+        if self.stated[om].fit is None or (om in self.fits and self.fits[om].converged):
+            return None
+        if om in self.fits:
+            return f"its fit failed ({'; '.join(self.fits[om].problems)})"
+        if om in self.estimates.oms:
+            return "the model or the data have changed since its fit"
+        return "it has not been fitted"
+
     def require_fitted(self, om: str) -> None:
         """Starting values, or a fit that failed or is out of date, must never pass for a model."""
-        if self.stated[om].fit is None or (om in self.fits and self.fits[om].converged):
-            return
-        why = "it has not been fitted"
-        if om in self.fits:
-            why = f"its fit failed ({'; '.join(self.fits[om].problems)})"
-        elif om in self.estimates.oms:
-            why = "the model or the data have changed since its fit"
-        raise InputError("oms", f"{om} cannot be used: {why}. Run `hcrlab fit`")
+        if why := self.why_unfitted(om):
+            raise InputError("oms", f"{om} cannot be used: {why}. Run `hcrlab fit`")
 
     def simulated(self, om: str, drawn: Mapping[str, Floats] | None = None) -> Model:
         """A model at its estimates, or at values drawn around them, without the indices that have ended."""
@@ -160,24 +224,12 @@ class Fishery:
             current: Preset(label=f"Current TAC, {tac:,.6g} t", family="constant", parameters={"tac": tac}),
         }
 
-    def _check_management(self) -> None:
-        management = self.definition.management
-        first, last = self.definition.start.year, self.first_projection_year
-        if not first <= management.reference_year <= last:
-            raise InputError(f"{WHERE}management.reference_year", f"must be from {first} to {last}")
-        if management.cpue_years and not first <= management.cpue_years[0] <= management.cpue_years[1] < last:
-            raise InputError(f"{WHERE}management.cpue_years", f"must be in order, from {first} to {last - 1}")
-        if not any(om.set == "reference" for om in self.definition.oms.values()):
-            raise InputError(f"{WHERE}oms", "at least one operating model must be in the reference set")
-        with plain_errors(f"{WHERE}management.default_"):
-            self.candidate()
-
 
 def _match(name: str, names: Iterable[str]) -> str | None:
     return next((known for known in names if known.lower() == name.lower()), None)
 
 
-def _context(definition: Definition, history: History) -> Context:
+def context_of(definition: Definition, history: History) -> Context:
     agreed = definition.management.agreed_tacs
     largest = float(np.nanmax([*history.catch.sum(axis=1)[-RECENT:], *history.tac[-RECENT:], *agreed])) or 1.0
     fifth = 10.0 ** math.floor(math.log10(largest)) / 5

@@ -1,12 +1,14 @@
 """What was caught, set and observed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from hcrlab.arrays import Floats
-from hcrlab.errors import InputError
+from hcrlab.arrays import Bools, Floats
+from hcrlab.errors import InputError, ProblemsError, noted, refuse, unknown
+from hcrlab.fishery.limits import MOST_YEARS
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Columns
 
@@ -37,42 +39,83 @@ class History:
 
     @classmethod
     def of(cls, columns: Columns, model: Model) -> Self:
-        series = {name: np.array(values, dtype=np.float64) for name, values in columns.items()}
-        years = range(int(series["year"][0]), int(series["year"][-1]) + 1)
-        for year in sorted(set(years) - set(series["year"]))[:1]:
-            raise InputError(FILE, f"there is no row for {year}. Every year needs a catch, even if it is 0")
-        if model.start.year not in years:
-            raise InputError("start.year", f"must be a year of {FILE}, from {years[0]} to {years[-1]}")
+        series, years, problems = _series(columns)
+        known, start = cls.column_names(model), model.start.year
+        problems += [unknown(FILE, "column", name, known) for name in series if name not in ("year", *known)]
+        series = {name: values for name, values in series.items() if name in ("year", *known)}
+        if start not in years:
+            where = f"must be a year of {FILE}, from {years[0]} to {years[-1]}"
+            problems.append(InputError("fishery.toml, start.year", where))
         indices = {name: series[name] for name in model.indices if name in series}
-        for name, values in indices.items():
-            if not (values[years.index(model.start.year) :] > 0).any():
-                raise InputError(f"{FILE}, {name}", f"needs a value from {model.start.year} on, to set its scale")
         cvs = {name: series[f"{name}_cv"] for name in indices if f"{name}_cv" in series}
-        for name, values in cvs.items():
-            for row in np.flatnonzero((indices[name] > 0) & ~(values > 0))[:1]:
-                raise InputError(f"{FILE}, {years[row]}, {name}_cv", "must be above 0 in every year with a value")
-        tac = series.get("tac", np.full(len(years), np.nan))
-        return cls(years, *_removals(series, years, model), tac, indices, cvs)
+        problems += _observed(series, model)
+        with noted(problems):
+            removals = _removals(series, model)
+        if model.assessment and (last := start + len(model.assessment.numbers) - 1) > years[-1]:
+            problems.append(InputError(FILE, f"ends in {years[-1]}, but the assessment runs to {last}"))
+        refuse(problems)
+        return cls(years, *removals, series.get("tac", np.full(len(years), np.nan)), indices, cvs)
 
 
-def _removals(series: dict[str, Floats], years: range, model: Model) -> tuple[Floats, Floats | None, Floats | None]:
+def check_years(columns: Columns) -> None:
+    """What can be told of a history without its model."""
+    refuse(_series(columns)[2])
+
+
+def _series(columns: Columns) -> tuple[dict[str, Floats], range, list[InputError]]:
+    """The columns as arrays, the years that they span, and any gaps and impossible values."""
+    series = {name: np.array(values, dtype=np.float64) for name, values in columns.items()}
+    given = series.get("year", np.zeros(0))
+    if not len(given) or any(values.shape != given.shape for values in series.values()):
+        raise InputError(FILE, "needs a column of years, and a value or a blank in every other column for each")
+    if not ((given >= 0) & (given <= 9999) & (given == given.round())).all() or (np.diff(given) <= 0).any():
+        raise InputError(f"{FILE}, year", "must be whole years, in order, each given once")
+    years = range(int(given[0]), int(given[-1]) + 1)
+    if len(years) > MOST_YEARS:
+        raise InputError(FILE, f"runs from {years[0]} to {years[-1]}, and the limit is {MOST_YEARS} years")
+    problems = []
+    for row in np.flatnonzero(np.diff(given) > 1):
+        first, last = int(given[row]) + 1, int(given[row + 1]) - 1
+        gap = f"is no row for {first}" if first == last else f"are no rows for {first} to {last}"
+        problems.append(InputError(FILE, f"there {gap}. Every year needs a catch, even if it is 0"))
+    for name, values in series.items():
+        problems += _cells(series, name, (values < 0) | np.isinf(values), "must be a finite number, and not negative")
+    return series, years, problems
+
+
+def _cells(series: dict[str, Floats], name: str, wrong: Bools, problem: str) -> list[InputError]:
+    return [InputError(f"{FILE}, {year:.0f}, {name}", problem) for year in series["year"][wrong]]
+
+
+def _observed(series: dict[str, Floats], model: Model) -> Iterator[InputError]:
+    for name in filter(series.__contains__, model.indices):
+        seen, cv = series[name] > 0, f"{name}_cv"
+        if model.start.year <= series["year"][-1] and not seen[series["year"] >= model.start.year].any():
+            yield InputError(f"{FILE}, {name}", f"needs a value from {model.start.year} on, to set its scale")
+        if cv in series:
+            yield from _cells(series, cv, seen & ~(series[cv] > 0), "must be above 0 in every year with a value")
+
+
+def _removals(series: dict[str, Floats], model: Model) -> tuple[Floats, Floats | None, Floats | None]:
     by_fleet, by_part = [f"catch_{fleet}" for fleet in model.fleets], part_columns(model, "catch")
-    given = [name for name in series if name.startswith(("catch_", "harvest_")) and name not in model.indices]
+    forms, years, problems = (by_fleet, by_part, part_columns(model, "harvest")), series["year"], []
+    given = [name for name in series if any(name in form for form in forms)]
     for name in given:
-        for row in np.flatnonzero(np.isnan(series[name]))[:1]:
-            raise InputError(f"{FILE}, {years[row]}, {name}", "is missing. Write 0 if nothing was caught")
-    names = next(
-        (form for form in (by_fleet, by_part, part_columns(model, "harvest")) if set(given) <= set(form)), None
-    )
+        problems += _cells(series, name, np.isnan(series[name]), "is missing. Write 0 if nothing was caught")
+    names = next((form for form in forms if set(given) <= set(form)), None)
     if names is None:
-        raise InputError(FILE, "give the catch by fleet, or by fleet and stock, or as harvest rates, but not a mixture")
-    stocks = len(names) // len(by_fleet)
+        mixed = "give the catch by fleet, or by fleet and stock, or as harvest rates, but not a mixture"
+        raise ProblemsError([*problems, InputError(FILE, mixed)])
+    stocks, as_rates = len(names) // len(by_fleet), names[0].startswith("harvest_")
     for first in range(0, len(names), stocks):
         if not set(names[first : first + stocks]) & set(given):
-            raise InputError(FILE, f'there is no "{names[first]}" column')
+            problems.append(InputError(FILE, f'there is no "{names[first]}" column'))
+    if as_rates and model.start.year != years[0]:
+        problems.append(InputError(FILE, f"harvest rates must start with the model, in {model.start.year}"))
+    if as_rates and model.assessment:
+        problems.append(InputError(FILE, "a fishery with an assessment needs catches, not harvest rates"))
+    refuse(problems)
     table = np.column_stack([series.get(name, np.zeros(len(years))) for name in names])
-    if names[0].startswith("harvest_"):
-        if model.start.year != years.start:
-            raise InputError(FILE, f"harvest rates must start with the model, in {model.start.year}")
+    if as_rates:
         return np.zeros((len(years), len(by_fleet))), None, table
     return table.reshape(len(years), -1, stocks).sum(axis=2), table if stocks > 1 else None, None

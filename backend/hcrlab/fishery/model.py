@@ -1,17 +1,18 @@
 """The parts of fishery.toml that an operating model may override. docs/fishery-format.md lists them."""
 
-from collections.abc import Collection, Iterable, Iterator
-from itertools import pairwise, product
-from typing import Annotated, Literal, Self
+from itertools import product
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 
-from hcrlab.errors import InputError, unknown
+from hcrlab.errors import InputError, refuse
 from hcrlab.fishery.assessment import Assessment
+from hcrlab.fishery.cross_checks import cross_problems
 from hcrlab.fishery.fit_plan import FitPlan
+from hcrlab.fishery.limits import MOST_CELLS, MOST_FLEETS, MOST_INDICES, OLDEST_AGE
 from hcrlab.fishery.selectivity import Deviations, Selectivity, Variation
-from hcrlab.fishery.values import Group, Name, Section, Varying, keys, leaves, of_group, within
+from hcrlab.fishery.values import Group, Name, Section, Varying, Within, of_group
 
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Sigma = Annotated[float, Field(ge=0, le=3)]
@@ -19,7 +20,7 @@ Sigma = Annotated[float, Field(ge=0, le=3)]
 
 class Population(Section):
     first_age: int = Field(ge=0, le=20)
-    last_age: int = Field(ge=1, le=200)
+    last_age: int = Field(ge=1, le=OLDEST_AGE)
     plus_group: bool = True
     stocks: list[Name] = Field(["stock"], min_length=1, max_length=10)
     sexes: list[Name] = Field([], max_length=2)
@@ -31,6 +32,8 @@ class Population(Section):
             raise InputError("last_age", "must be above first_age")
         if len(set(self.names)) < len(self.names):
             raise ValueError("each stock, sex and area needs a name of its own")
+        if (cells := len(self.groups) * len(self.ages)) > MOST_CELLS:
+            raise ValueError(f"stocks × sexes × areas × ages make {cells:,} cells, and the limit is {MOST_CELLS:,}")
         return self
 
     @property
@@ -49,26 +52,26 @@ class Population(Section):
 class Growth(Section):
     """Length L = L∞ (1 - exp(-k (age - t0))), and mass in grams = a L^b."""
 
-    asymptotic_length: Annotated[Varying, within(0, 1e4, above=True)]
-    rate: Annotated[Varying, within(0, 10, above=True)]
-    age_at_zero_length: Annotated[Varying, within(-20, 20)] = 0.0
-    mass_coefficient: Annotated[Varying, within(0, 1e3, above=True)]
-    mass_exponent: Annotated[Varying, within(1, 5)]
+    asymptotic_length: Annotated[Varying, Within(0, 1e4, above=True)]
+    rate: Annotated[Varying, Within(0, 10, above=True)]
+    age_at_zero_length: Annotated[Varying, Within(-20, 20)] = 0.0
+    mass_coefficient: Annotated[Varying, Within(0, 1e3, above=True)]
+    mass_exponent: Annotated[Varying, Within(1, 5)]
 
 
 class Lengths(Section):
     """Length at age is normal about the growth curve, cut at three standard deviations, in bins of 1."""
 
     largest: int = Field(ge=2, le=1000)
-    cv: Annotated[Varying, within(0, 1, above=True)]
+    cv: Annotated[Varying, Within(0, 1, above=True)]
 
 
 class Biology(Section):
-    natural_mortality: Annotated[Varying, within(0, 5, by_age=True, above=True)]
-    maturity: Annotated[Varying, within(0, 1, by_age=True)]
+    natural_mortality: Annotated[Varying, Within(0, 5, by_age=True, above=True)]
+    maturity: Annotated[Varying, Within(0, 1, by_age=True)]
     growth: Growth | None = None
     lengths: Lengths | None = None
-    mass: Annotated[Varying, within(0, 1e6, by_age=True)] = None  # kg, the same all year
+    mass: Annotated[Varying, Within(0, 1e6, by_age=True)] = None  # kg, the same all year
 
     @model_validator(mode="after")
     def _has_one_mass(self) -> Self:
@@ -82,13 +85,13 @@ class Biology(Section):
 class Recruitment(Section):
     """Beverton-Holt. Each Varying here differs by stock only, but for `area_shares`."""
 
-    unfished_spawning_biomass: Annotated[Varying, within(0, 1e10, above=True)]
-    steepness: Annotated[Varying, within(0.2, 1, above=True)]
+    unfished_spawning_biomass: Annotated[Varying, Within(0, 1e10, above=True)]
+    steepness: Annotated[Varying, Within(0.2, 1, above=True)]
     lag: int = Field(ge=0, le=20)  # years from spawning to the first age
-    sigma: Annotated[Varying, within(0, 3)]
-    autocorrelation: Annotated[Varying, within(-0.99, 0.99)] = 0.0
+    sigma: Annotated[Varying, Within(0, 3)]
+    autocorrelation: Annotated[Varying, Within(-0.99, 0.99)] = 0.0
     bias_corrected: bool = True
-    area_shares: Annotated[Varying, within(0, 1, above=True)] = 1.0
+    area_shares: Annotated[Varying, Within(0, 1, above=True)] = 1.0
     residuals: Deviations = Deviations()
     area_variation: Variation | None = None
     poor_year_chance: Fraction = 0.0
@@ -97,7 +100,7 @@ class Recruitment(Section):
 
 class Start(Section):
     year: int
-    depletion: Annotated[Varying, within(0, 2, above=True)] = 1.0
+    depletion: Annotated[Varying, Within(0, 2, above=True)] = 1.0
     harvest_rate: Fraction | None = None  # of every age before the start; else the stock is in equilibrium
 
 
@@ -108,6 +111,14 @@ class Fleet(Section):
     timing: Literal["continuous"] | Fraction | list[Fraction] = 0.5
     implementation_sigma: Sigma = 0.0
     price: float | None = Field(None, ge=0, le=1e6)  # per kg
+
+    @field_validator("timing", mode="wrap")
+    @classmethod
+    def _is_a_timing(cls, value: object, validate: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return validate(value)
+        except ValidationError:
+            raise ValueError('must be a fraction of the year, a list of them by age, or "continuous"') from None
 
 
 class Fishing(Section):
@@ -170,8 +181,8 @@ class Model(Section):
     recruitment: Recruitment
     start: Start
     fishing: Fishing = Fishing()
-    fleets: dict[Name, Fleet] = Field(min_length=1, max_length=30)
-    indices: dict[Name, Index] = Field({}, max_length=50)
+    fleets: dict[Name, Fleet] = Field(min_length=1, max_length=MOST_FLEETS)
+    indices: dict[Name, Index] = Field({}, max_length=MOST_INDICES)
     fit: FitPlan | None = None
     assessment: Assessment | None = None
 
@@ -216,100 +227,6 @@ class Model(Section):
         return sorted({self.timing_at_age(fleet) for fleet in self.fleets.values()})
 
     @model_validator(mode="after")
-    def _fleets_fit(self) -> Self:
-        total = sum(fleet.share for fleet in self.fleets.values())
-        if abs(total - 1) > 1e-6:
-            raise InputError("fleets", f"the shares of the TAC add up to {total:g}, not 1")
-        for name, fleet in self.fleets.items():
-            self._check_ages(f"fleets.{name}.timing", fleet.timing)
-            if self.continuous and fleet.timing != "continuous":
-                raise InputError(f"fleets.{name}.timing", "either all fleets are continuous or none is")
-        for earlier, later in pairwise(self.pulses):
-            if any(first > second for first, second in zip(earlier, later, strict=True)):
-                raise InputError("fleets", "one fleet fishes before another at some ages but after it at others")
-        for name, index in self.indices.items():
-            if index.fleet and index.fleet not in self.fleets:
-                raise unknown(f"indices.{name}.fleet", "fleet", index.fleet, self.fleets)
+    def _sections_agree(self) -> Self:
+        refuse(cross_problems(self))
         return self
-
-    @model_validator(mode="after")
-    def _selectivities_fit(self) -> Self:
-        ended = {f"indices.{name}" for name, index in self.indices.items() if index.ended}
-        curves = [name for name, found in self.selectivities.items() if not found.like and name not in ended]
-        for name, own in self.selectivities.items():
-            path = f"{name}.selectivity"
-            if own.like and own.like not in curves:
-                raise unknown(f"{path}.like", "curve", own.like, curves)
-            found, is_fleet = self.resolved(own), name.startswith("fleets.")
-            if found.by == "length" and not self.biology.lengths:
-                raise InputError(f"{path}.by", "selectivity by length needs biology.lengths")
-            if is_fleet and self.fishing.legal_size and (found.by != "length" or found.variation):
-                raise InputError(path, "with a legal size, it must be by length and the same in every year")
-            if found.variation and not is_fleet:
-                raise InputError(path, "only a fleet's selectivity can vary by year")
-        return self
-
-    @model_validator(mode="after")
-    def _names_exist(self) -> Self:
-        population, plan = self.population, self.fit or FitPlan()
-        groups, area = ("stock, sex or area", population.names), self.recruitment.area_variation
-        used: list[tuple[str, Iterable[str | None], tuple[str, Collection[str]]]] = [
-            ("fishing.effort_fleets", self.fishing.effort_fleets, ("fleet", self.fleets)),
-            ("recruitment.residuals.values", self.recruitment.residuals.values, ("stock", population.stocks)),
-            ("recruitment.area_variation.values", area.values if area else [], ("area", population.areas)),
-            ("fit.indices", plan.indices, ("index", self.indices)),
-        ]
-        used += [(f"indices.{name}.where", index.where, groups) for name, index in self.indices.items()]
-        used += [
-            (f"fit.pins.{name}.stock", [pin.stock], ("stock", population.stocks)) for name, pin in plan.pins.items()
-        ]
-        for name, found in self.selectivities.items():
-            if variation := found.variation:
-                used += [(name, variation.by, groups), (name, variation.values, ("series", variation.names))]
-        for name, sample in plan.compositions.items():
-            path, surveys = f"fit.compositions.{name}", [key for key, index in self.indices.items() if index.survey]
-            used += [(path, sample.where, groups), (path, [sample.fleet], ("fleet", self.fleets))]
-            used.append((path, [sample.index], ("survey index", surveys)))
-        for path, names, (what, known) in used:
-            for name in filter(None, names):
-                if name not in known:
-                    raise unknown(path, what, name, known)
-        if area and not population.areas:
-            raise InputError("recruitment.area_variation", "this needs population.areas")
-        return self
-
-    @model_validator(mode="after")
-    def _values_fit_the_population(self) -> Self:
-        population = self.population
-        for path, value in _varying(self, ""):
-            by_stock = path.startswith(("recruitment.", "start.")) and path != "recruitment.area_shares"
-            allowed = population.stocks if by_stock else population.names
-            for key in keys(value):
-                if key not in allowed:
-                    raise unknown(path, "stock" if by_stock else "stock, sex or area", key, allowed)
-            for leaf in leaves(value):
-                self._check_ages(path, leaf)
-            for group in population.groups:
-                if of_group(value, group) is None and ".selectivity." not in path:
-                    raise InputError(path, f"no value is given for {' '.join(group).strip()}")
-        return self
-
-    def _check_ages(self, path: str, value: object) -> None:
-        ages = self.population.ages
-        if isinstance(value, list) and len(value) != len(ages):
-            raise InputError(path, f"has {len(value)} values, but ages {ages[0]} to {ages[-1]} need {len(ages)}")
-
-
-def _varying(section: Section, prefix: str) -> Iterator[tuple[str, Varying]]:
-    """Every Varying that is set in a section or below it, with its path."""
-    for name, field in (Model if isinstance(section, Model) else type(section)).model_fields.items():
-        value = getattr(section, name)
-        if field.annotation is Varying:
-            if value is not None:
-                yield prefix + name, value
-        elif isinstance(value, Section):
-            yield from _varying(value, f"{prefix}{name}.")
-        elif isinstance(value, dict):
-            for key, entry in value.items():
-                if isinstance(entry, Section):
-                    yield from _varying(entry, f"{prefix}{name}.{key}.")

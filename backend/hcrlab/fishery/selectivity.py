@@ -4,10 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
-from hcrlab.errors import InputError
-from hcrlab.fishery.values import Group, Name, Section, Varying, within
+from hcrlab.errors import YEAR, InputError
+from hcrlab.fishery.values import Group, Name, Section, Varying, Within
 
-Year = Annotated[str, StringConstraints(pattern=r"^[0-9]{1,4}$")]
+Year = Annotated[str, StringConstraints(pattern=YEAR)]
 SHARED = "all"
 
 
@@ -58,23 +58,23 @@ class Tilt(Variation):
 class Bump(Section):
     """A second, bell-shaped curve, exp(-(x - mode)² / spread²), mixed in with a weight."""
 
-    mode: Annotated[Varying, within(0, 1e4)]
-    spread: Annotated[Varying, within(0, 1e4, above=True)]
-    weight: Annotated[Varying, within(0, 1)]
+    mode: Annotated[Varying, Within(0, 1e4)]
+    spread: Annotated[Varying, Within(0, 1e4, above=True)]
+    weight: Annotated[Varying, Within(0, 1)]
 
 
 class Selectivity(Section):
     """Values at age, another fleet's or index's curve, or a logistic. A group that is left out is not selected."""
 
-    at_age: Annotated[Varying, within(0, 10, by_age=True)] = None
+    at_age: Annotated[Varying, Within(0, 10, by_age=True)] = None
     like: str | None = None  # "fleets.NAME" or "indices.NAME"
     by: Literal["age", "length"] = "age"
-    half: Annotated[Varying, within(-100, 1e4)] = None  # where half are selected
-    width: Annotated[Varying, within(0, 1e4, above=True)] = None  # from there to where 95% are
-    decline: Annotated[Varying, within(0, 10)] = None  # exp(-decline x), and then a highest value of 1
-    decline_from: Annotated[Varying, within(0, 1e4)] = 0.0
+    half: Annotated[Varying, Within(-100, 1e4)] = None  # where half are selected
+    width: Annotated[Varying, Within(0, 1e4, above=True)] = None  # from there to where 95% are
+    decline: Annotated[Varying, Within(0, 10)] = None  # exp(-decline x), and then a highest value of 1
+    decline_from: Annotated[Varying, Within(0, 1e4)] = 0.0
     bump: Bump | None = None
-    scale: Annotated[Varying, within(0, 10)] = 1.0
+    scale: Annotated[Varying, Within(0, 10)] = 1.0
     shift: Variation | None = None  # of `half`
     tilt: Tilt | None = None
 

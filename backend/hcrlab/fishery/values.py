@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints
+from pydantic import BaseModel, ConfigDict, StringConstraints
+from pydantic_core import CoreSchema, core_schema
 
-from hcrlab.errors import quoted
+from hcrlab.errors import NAME, quoted
 
-Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$", max_length=40)]
+Name = Annotated[str, StringConstraints(pattern=NAME, max_length=40)]
 
 # A number; a list with a number per age; or a table of either, keyed by stock, sex or area, to any depth:
 # {female = {north = 101.0, south = 110.3}, male = 105.0}
@@ -27,22 +29,38 @@ class Group(NamedTuple):
     area: str = ""
 
 
-def within(low: float, high: float, *, by_age: bool = False, above: bool = False) -> AfterValidator:
-    """Checks every number of a Varying. `above` leaves `low` itself out."""
+@dataclass(frozen=True)
+class Within:
+    """Checks every number of a Varying, and describes it in a JSON Schema. `above` leaves `low` itself out."""
 
-    def check(value: Varying) -> Varying:
+    low: float
+    high: float
+    by_age: bool = False
+    above: bool = False
+
+    def check(self, value: Varying) -> Varying:
         for leaf in leaves(value):
-            if isinstance(leaf, list) and not by_age:
+            if isinstance(leaf, list) and not self.by_age:
                 raise ValueError("must be one number, not a list")
             for number in leaf if isinstance(leaf, list) else [leaf]:
                 if isinstance(number, bool) or not isinstance(number, int | float) or math.isnan(number):
                     raise ValueError(f"{quoted(number)} is not a number")
-                if not low <= number <= high or (above and number == low):
-                    start = "above" if above else "at least"
-                    raise ValueError(f"must be {start} {low:g} and at most {high:g}, not {number:g}")
+                if not self.low <= number <= self.high or (self.above and number == self.low):
+                    start = "above" if self.above else "at least"
+                    raise ValueError(f"must be {start} {self.low:g} and at most {self.high:g}, not {number:g}")
         return value
 
-    return AfterValidator(check)
+    def __get_pydantic_core_schema__(self, *_: object) -> CoreSchema:
+        return core_schema.no_info_after_validator_function(self.check, core_schema.any_schema())
+
+    def __get_pydantic_json_schema__(self, *_: object) -> dict[str, Any]:
+        number = {"type": "number", "exclusiveMinimum" if self.above else "minimum": self.low, "maximum": self.high}
+        plain = [number, {"type": "array", "items": number}] if self.by_age else [number]
+        schema: dict[str, Any] = {"anyOf": plain}
+        for _level in Group._fields:
+            schema = {"anyOf": [*plain, {"type": "object", "additionalProperties": schema}]}
+        listed = ", a list with one for each age," if self.by_age else ""
+        return {"description": f"A number{listed} or a table of such by stock, sex or area.", **schema}
 
 
 def leaves(value: Varying) -> Iterator[Any]:

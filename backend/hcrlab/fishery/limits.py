@@ -1,0 +1,33 @@
+"""How large a fishery may be. Each limit is well above real use; docs/fishery-format.md states them."""
+
+from hcrlab.errors import InputError, quoted_path
+
+FORMAT = 1
+MOST_YEARS = 500  # of history
+OLDEST_AGE = 200
+MOST_CELLS = 5_000  # stocks x sexes x areas x ages
+MOST_FLEETS = 30
+MOST_INDICES = 50
+MOST_OMS = 100
+MOST_ENTRIES = 500  # presets, objectives or inputs
+MOST_KEYS = 50_000
+DEEPEST = 16
+
+
+def check_outline(document: object) -> None:
+    """Refuse, before any key is looked at, a document that is too new, too deep or too large to be looked into."""
+    if isinstance(document, dict) and type(stated := document.get("format")) is int and FORMAT < stated < 2**63:
+        raise InputError("format", f"this is format {stated}, and this hcrlab reads format {FORMAT}. Upgrade hcrlab")
+    keys = 0
+    waiting: list[tuple[tuple[str, ...], object]] = [((), document)]
+    while waiting:
+        path, value = waiting.pop()
+        if isinstance(value, dict | list):
+            if len(path) >= DEEPEST:
+                raise InputError(quoted_path(path[:4]), f"is nested deeper than the limit of {DEEPEST} levels")
+            entries = value.items() if isinstance(value, dict) else enumerate(value)
+            if isinstance(value, dict) and (keys := keys + len(value)) > MOST_KEYS:
+                raise InputError(quoted_path(path[:1]), f"the file has more than the limit of {MOST_KEYS:,} keys")
+            waiting += [((*path, str(key)), entry) for key, entry in entries if type(entry) is not float]
+        elif isinstance(value, int) and abs(value) >= 2**63:
+            raise InputError(quoted_path(path), "this number is too large")
