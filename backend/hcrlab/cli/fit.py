@@ -14,8 +14,13 @@ from hcrlab.fishery import Fishery, bundled_names, estimates
 from hcrlab.fishery.estimates import Fitted
 from hcrlab.fishery.folder import SEEDS, read_folder, tables_of
 from hcrlab.fitting import fit as fit_fishery
-from hcrlab.fitting.report import fit_report, reference_table
+from hcrlab.fitting.doubts import doubts
+from hcrlab.fitting.profile import Profile, profile
+from hcrlab.fitting.report import derived_rows, derived_values, fit_report, reference_table
+from hcrlab.fitting.retrospective import Retrospective, retrospective
 from hcrlab.loading import folder_of
+
+Checks = tuple[Profile | None, Retrospective | None]
 
 
 def fit(
@@ -23,6 +28,7 @@ def fit(
     data: Annotated[Path | None, typer.Option(help="A folder with the tables to fit to.")] = None,
     om: Annotated[list[str] | None, typer.Option(help="An operating model. Default: all.")] = None,
     out: Annotated[Path | None, typer.Option(help="A new folder for the fitted fishery and its data.")] = None,
+    diagnose: Annotated[bool, typer.Option("--diagnose", help="Add a likelihood profile and a retrospective.")] = False,
     json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False,
 ) -> None:
     """Fit operating models to data. A folder fitted to its own tables gets an estimates.json."""
@@ -53,17 +59,35 @@ def fit(
             write_file("--out", out / name, content)
     elif in_place:
         write_file("fishery", in_place, tables_of(fitted)[estimates.FILE])
+
+    def checks(name: str) -> Checks:
+        return (profile(fitted, name), retrospective(fitted, name)) if diagnose else (None, None)
+
     if json:
-        print(orjson.dumps({"oms": {name: _plain(fitted, name) for name in done}}).decode())
+        print(orjson.dumps({"oms": {name: _plain(fitted, name, checks(name)) for name in done}}).decode())
     else:
+        for name in done:
+            _print_checks(fitted, name, checks(name))
         print_rows(*reference_table(fitted, [name for name in done if name not in failed]))
         print(f"Wrote {out or in_place}" if out or in_place else "Nothing was written. To keep the fit, add --out DIR.")
     if failed:
         raise HcrlabError(f"the fit of {', '.join(failed)} failed: {'; '.join(fitted.fits[failed[0]].problems)}")
 
 
-def _plain(fishery: Fishery, om: str) -> dict[str, Any]:
-    return fishery.fits[om].model_dump(exclude={"digest": True, "estimates": {"__all__": {"loadings"}}})
+def _plain(fishery: Fishery, om: str, checks: Checks) -> dict[str, Any]:
+    found = fishery.fits[om]
+    plain = found.model_dump(exclude={"digest": True, "estimates": {"__all__": {"loadings"}}})
+    plain |= {"derived": derived_values(fishery, om) if found.converged else {}, "doubts": doubts(fishery, om, *checks)}
+    return plain | {key: own.model_dump() for key, own in zip(("profile", "retrospective"), checks, strict=True) if own}
+
+
+def _print_checks(fishery: Fishery, om: str, checks: Checks) -> None:
+    if fishery.fits[om].converged:
+        print_rows([f"{om}: from the estimates", "Value"], derived_rows(fishery, om))
+    for check in (own for own in checks if own):
+        print(f"{om}: {check.in_words()}")
+    for doubt in doubts(fishery, om, *checks):
+        print(f"{om}: Warning. {doubt}")
 
 
 def _print_fit(om: str, found: Fitted) -> None:

@@ -8,10 +8,12 @@ from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Estimate, Fitted
-from hcrlab.fitting.likelihood import SHORTFALL, SHORTFALL_SD, Evaluation, Likelihood
+from hcrlab.fitting.likelihood import LACKING, Evaluation, Likelihood
 from hcrlab.fitting.search import PROBE, Minimum, minimise
 
 MISSED_PIN = 4  # standard deviations
+SAME_DATA = 0.01  # how far rounding of the estimates may move the objective
+_REFIT = "Fit it to its data first"
 
 
 def fit(
@@ -35,8 +37,6 @@ def fit_model(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None
     with plain_errors(f"{om}, "):
         likelihood = Likelihood(fishery, om)
         with np.errstate(all="ignore"):
-            if not np.isfinite(likelihood(np.array([[f.searched(f.start)] for f in likelihood.free])).total()).all():
-                raise InputError("fit", "the likelihood cannot be worked out at the starting values")
             minimum = minimise(likelihood, tick)
     best = likelihood(minimum.point[:, None])
     problems = [*_misfits(best), *minimum.problems]
@@ -49,8 +49,34 @@ def fit_model(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None
     )
 
 
+def resumed(fishery: Fishery, om: str) -> tuple[Likelihood, Floats]:
+    """The likelihood of a model that has been fitted, well or not, and its estimates on the scale of the search."""
+    fishery.choose_oms([om])
+    if fishery.stated[om].fit is None:
+        raise InputError("fit", f"{om} has no [fit] section, so nothing is estimated")
+    if om not in fishery.fits:
+        fishery.require_fitted(om)
+    found = fishery.fits[om]
+    if not found.kept and (fishery.history.rates is not None or not _has_its_data(fishery, om)):
+        raise InputError("fit", f"the tables that {om} was fitted to are not here. {_REFIT}")
+    with plain_errors(f"{om}, "):
+        likelihood = Likelihood(fishery, om)
+    values = found.values()
+    within = (min(max(values.get(f.name, f.start), f.about.low), f.about.high) for f in likelihood.free)
+    point = np.array([free.searched(value) for free, value in zip(likelihood.free, within, strict=True)])
+    if not found.kept and not abs(likelihood(point[:, None]).total()[0] - found.objective) < SAME_DATA:
+        raise InputError("fit", f"the tables here do not give the objective that {om} was fitted with. {_REFIT}")
+    return likelihood, point
+
+
+def _has_its_data(fishery: Fishery, om: str) -> bool:
+    """A bundled fishery is shipped with its estimates, but without the public tables behind them."""
+    here = {f"index {name}" for name in fishery.history.indices} | {f"composition {n}" for n in fishery.compositions}
+    return all(part in here for part in fishery.fits[om].components if part.startswith(("index ", "composition ")))
+
+
 def _misfits(best: Evaluation) -> Iterable[str]:
-    if (lacking := best.parts[SHORTFALL].residuals.max() * SHORTFALL_SD) > 1e-6:
+    if (lacking := best.lacking()[0]) > LACKING:
         yield f"the stock cannot supply the catches: in one year {lacking:.2%} is lacking"
     for name, part in best.parts.items():
         if name.startswith("pin ") and abs(part.residuals[0, 0]) > MISSED_PIN:

@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcrlab.arrays import Floats, log_of
+from hcrlab.arrays import Bools, Floats
 from hcrlab.engine.cells import stacked
-from hcrlab.engine.saturation import saturation_at
 from hcrlab.errors import InputError, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.fit_plan import FitPlan, IndexFit
+from hcrlab.fishery.model import Model
 from hcrlab.fitting.parameters import free_parameters, series_in
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import TINY, Replay
 
 LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
-TINY = 1e-12  # keeps the logarithm of a prediction finite where the stock has died out
 SHORTFALL = "catch not taken"
 SHORTFALL_SD = 0.002
+LACKING = 1e-6  # of a year's catch: any less is rounding
 
 
 class Part(NamedTuple):
@@ -44,6 +44,15 @@ class Evaluation:
     def total(self) -> Floats:
         return sum((part.value() for part in self.parts.values()), np.zeros(1))
 
+    def lacking(self) -> Floats:
+        """(set): the share of the catch that the stock could not supply, in its worst year."""
+        worst: Floats = self.parts[SHORTFALL].residuals.max(axis=0) * SHORTFALL_SD
+        return worst
+
+    def supplied(self) -> Bools:
+        """(set): whether the stock could have given the catches."""
+        return np.isfinite(self.total()) & (self.lacking() <= LACKING)
+
     def sigmas(self) -> list[float]:
         """Those of the first set."""
         return [float(np.ravel(part.sigma)[0]) for part in self.parts.values()]
@@ -60,6 +69,21 @@ class Sample(NamedTuple):
     observed: Floats  # (year, bin), each row summing to 1
 
 
+def sample_of(fishery: Fishery, model: Model, name: str) -> Sample:
+    where, years = f"compositions.csv, {name}", range(model.start.year, fishery.first_projection_year)
+    samples = {int(year): bins for year, bins in fishery.compositions.get(name, {}).items()}
+    if not samples:
+        raise InputError(f"fit.compositions.{name}", "compositions.csv has no rows of this series")
+    if (model.fit or FitPlan()).compositions[name].of == "length" and not model.biology.lengths:
+        raise InputError(f"fit.compositions.{name}", "proportions at length need biology.lengths")
+    edges = sorted({edge for bins in samples.values() for edge in bins}, key=float)
+    observed = np.array([[bins.get(edge, 0.0) for edge in edges] for bins in samples.values()])
+    for year, total in zip(samples, observed.sum(axis=1), strict=True):
+        if year not in years or total <= 0:
+            raise InputError(f"{where}, {year}", f"needs a year from {years[0]} to {years[-1]}, and some animals")
+    return Sample(list(samples), np.array(edges, dtype=float), observed / observed.sum(axis=1, keepdims=True))
+
+
 class Likelihood:
     """Of one operating model. A call takes (parameter, set), on the scale of the search."""
 
@@ -67,7 +91,7 @@ class Likelihood:
         self.fishery, self.model = fishery, fishery.stated[om]
         self.plan = self.model.fit or FitPlan()
         self.free = free_parameters(self.model, fishery.context.last_year)
-        self.samples = {name: self._sample(name) for name in self.plan.compositions}
+        self.samples = {name: sample_of(fishery, self.model, name) for name in self.plan.compositions}
         for name in fishery.compositions.keys() - self.samples.keys():
             raise unknown("compositions.csv", "entry of fit.compositions for the series", name, self.samples)
         for name in self.plan.indices.keys() - fishery.history.indices.keys():
@@ -77,30 +101,30 @@ class Likelihood:
             raise InputError("fit", "there is no index, composition or pin to fit to")
 
     def __call__(self, searched: Floats) -> Evaluation:
-        sets = searched.shape[1]
-        # A parameter that is the same in every set stays one number, which spares most of the work on it.
-        rows = (row if np.ptp(row) else row[:1] for row in searched)
-        values = {free.name: free.natural(row) for free, row in zip(self.free, rows, strict=True)}
-        years = {year for sample in self.samples.values() for year in sample.years}
-        replay = Replay(self.fishery, with_values(self.model, values), sets, years)
+        values = self.values(searched)
+        replay = self.replay(values, searched.shape[1])
         derived: dict[str, Floats] = {}
         parts = {f"index {name}": self._index(replay, name, derived) for name in self.fishery.history.indices}
         parts |= {f"composition {name}": self._composition(replay, name) for name in self.samples}
         parts |= self._penalties(replay, values, searched)
         return Evaluation(parts, derived)
 
+    def replay(self, values: dict[str, Floats], sets: int = 1) -> Replay:
+        years = {year for sample in self.samples.values() for year in sample.years}
+        return Replay(self.fishery, with_values(self.model, values), sets, years)
+
+    def values(self, searched: Floats) -> dict[str, Floats]:
+        # A parameter that is the same in every set stays one number, which spares most of the work on it.
+        rows = (row if np.ptp(row) else row[:1] for row in searched)
+        return {free.name: free.natural(row) for free, row in zip(self.free, rows, strict=True)}
+
     def _index(self, replay: Replay, name: str, derived: dict[str, Floats]) -> Part:
         """ε = ln I - ln q - β ln X, with the best q and σ. Johnston and Butterworth (2010), equations 32 to 35."""
         history, index, how = self.fishery.history, replay.model.indices[name], self.plan.indices.get(name, IndexFit())
-        number, years = list(replay.model.indices).index(name), len(replay.landings)
+        years = len(replay.landings)
         observed = history.indices[name][-years:]
         known = observed > 0
-        modelled = index.hyperstability * log_of(np.maximum(replay.truth.abundance[:-1][known, number], TINY))
-        if index.saturation:
-            catch = history.catch[-years:, list(replay.model.fleets).index(index.fleet or "")]
-            effort = (catch[known] / observed[known])[:, None] / index.saturation.effort
-            modelled = modelled + np.log(saturation_at(effort, np.asarray(index.saturation.ratio)))
-        residuals = np.log(observed[known])[:, None] - modelled
+        residuals = np.log(observed[known])[:, None] - replay.log_index(name, known)
         spread = (
             np.sqrt(np.log1p(history.cvs[name][-years:][known] ** 2)) if name in history.cvs else np.ones(known.sum())
         )
@@ -146,20 +170,6 @@ class Likelihood:
             rows[f"pin {name}"] = [np.log(np.maximum(replay.quantity(pin), TINY) / target)[None] / pin.cv]
         rows[SHORTFALL] = [replay.shortfall() / SHORTFALL_SD]
         return {name: Part(np.concatenate(found)) for name, found in rows.items()}
-
-    def _sample(self, name: str) -> Sample:
-        where, years = f"compositions.csv, {name}", range(self.model.start.year, self.fishery.first_projection_year)
-        samples = {int(year): bins for year, bins in self.fishery.compositions.get(name, {}).items()}
-        if not samples:
-            raise InputError(f"fit.compositions.{name}", "compositions.csv has no rows of this series")
-        if self.plan.compositions[name].of == "length" and not self.model.biology.lengths:
-            raise InputError(f"fit.compositions.{name}", "proportions at length need biology.lengths")
-        edges = sorted({edge for bins in samples.values() for edge in bins}, key=float)
-        observed = np.array([[bins.get(edge, 0.0) for edge in edges] for bins in samples.values()])
-        for year, total in zip(samples, observed.sum(axis=1), strict=True):
-            if year not in years or total <= 0:
-                raise InputError(f"{where}, {year}", f"needs a year from {years[0]} to {years[-1]}, and some animals")
-        return Sample(list(samples), np.array(edges, dtype=float), observed / observed.sum(axis=1, keepdims=True))
 
     def _target(self, name: str) -> float:
         pin, fishery = self.plan.pins[name], self.fishery

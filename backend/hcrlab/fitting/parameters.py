@@ -14,6 +14,7 @@ from hcrlab.fishery.model import Model
 from hcrlab.fishery.selectivity import Deviations
 from hcrlab.fishery.values import Group, of_group
 
+SIZE = "recruitment.unfished_spawning_biomass"
 DEVIATION_BOUND = 8  # standard deviations
 # The likelihood does not determine these, or finds them in closed form.
 NOT_ESTIMABLE = ("sigma", "catchability", "unfished_value", "share", "price", "timing", "year", "lag", "legal_size")
@@ -30,6 +31,16 @@ class Free:
 
     def natural(self, searched: Floats) -> Floats:
         return np.exp(searched) if self.about.log else searched
+
+
+def is_size(name: str) -> bool:
+    """Whether a dotted key is the size of a stock."""
+    return name == SIZE or name.startswith(f"{SIZE}.")
+
+
+def stock_of(name: str) -> str | None:
+    """The stock that a size belongs to; None if it is that of all."""
+    return name.removeprefix(SIZE).removeprefix(".") or None
 
 
 @dataclass(frozen=True)

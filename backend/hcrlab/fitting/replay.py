@@ -4,12 +4,13 @@ from collections.abc import Collection
 
 import numpy as np
 
-from hcrlab.arrays import Floats, Ints, ratio
+from hcrlab.arrays import Bools, Floats, Ints, log_of, ratio
 from hcrlab.engine.cells import Cells
 from hcrlab.engine.deviations import yearly
 from hcrlab.engine.dynamics import alive_at
 from hcrlab.engine.past import World, run_past
 from hcrlab.engine.population import Population
+from hcrlab.engine.saturation import saturation_at
 from hcrlab.engine.selectivity import curve, curve_in_year, selected
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
@@ -17,6 +18,8 @@ from hcrlab.fishery.fit_plan import Composition, Pin
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.selectivity import Selectivity
 from hcrlab.fishery.values import Group
+
+TINY = 1e-12  # keeps the logarithm of a prediction finite where the stock has died out
 
 
 class Replay:
@@ -32,7 +35,7 @@ class Replay:
                 self._kept[year] = population.stages.copy(), population.fleets.rate.copy()
 
         # The fit takes effort from the real catch rates instead. One more year gives the present exploitable stock.
-        self.landings = fishery.landings
+        self.history, self.landings = fishery.history, fishery.landings
         population, _ = run_past(self.world, self.landings, watch=keep, spare_years=1, saturating=False)
         population.advance(np.zeros_like(population.fleets.rate))
         self.truth = population.truth
@@ -41,6 +44,25 @@ class Replay:
         """(year, set): the share of the catch that the stock could not supply."""
         wanted = self.landings.sum(axis=1)[:, None]
         return ratio(wanted - self.truth.catch[:-1].sum(axis=1), wanted)
+
+    def log_index(self, name: str, chosen: Bools) -> Floats:
+        """(chosen year, set): β ln X, which is ln I but for its catchability. Saturation needs a real value."""
+        model, years = self.model, len(self.landings)
+        index, number = model.indices[name], list(model.indices).index(name)
+        modelled: Floats = index.hyperstability * log_of(np.maximum(self.truth.abundance[:-1][chosen, number], TINY))
+        if index.saturation:
+            catch = self.history.catch[-years:, list(model.fleets).index(index.fleet or "")]
+            effort = (catch[chosen] / self.history.indices[name][-years:][chosen])[:, None] / index.saturation.effort
+            modelled = modelled + np.log(saturation_at(effort, np.asarray(index.saturation.ratio)))
+        return modelled
+
+    def spawners(self) -> Floats:
+        """(year, stock, set), in t, to the start of the first year that is projected."""
+        return self.truth.spawners[:-1]
+
+    def unfished(self) -> Floats:
+        """(stock, set), in t."""
+        return self.world.dynamics.curve.unfished_spawners
 
     def quantity(self, pin: Pin) -> Floats:
         """(set)."""

@@ -1,11 +1,13 @@
 """A fit and its reference points in words and rows, for the terminal and the Models screen."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from hcrlab.engine.reference_points import msy, replacement_yield
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Estimate, Fitted
+from hcrlab.fitting.replay import Replay
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,9 @@ def fit_report(found: Fitted) -> FitReport:
     yearly, held = sum(".values." in estimate.name for estimate in free), sum(estimate.at_bound for estimate in free)
     size = f"{len(free)} parameters ({yearly} of them yearly deviations), {held or 'none'} at a bound."
     verdict = f"Converged. {size}" if found.converged else f"FAILED, since {'; '.join(found.problems)}. {size}"
+    if found.kept:
+        then = "That fit converged." if found.converged else verdict.removesuffix(f" {size}")
+        verdict = f"Not fitted again: these estimates were kept when the data or the model changed. {then} {size}"
     components = [
         [name.capitalize(), f"{value:.3f}"] for name, value in (found.components | {"total": found.objective}).items()
     ]
@@ -41,6 +46,38 @@ def _error(estimate: Estimate) -> str:
     if estimate.se is None:
         return "at its bound" if estimate.at_bound else "closed form" if estimate.low is None else "none"
     return figures(estimate.se * (estimate.value if estimate.log else 1), 2)
+
+
+def derived_values(fishery: Fishery, om: str) -> dict[str, dict[str, float]]:
+    """By stock, what follows from the estimates. Recruits are individuals, and the present is the first future year."""
+    replay, values = Replay(fishery, fishery.models[om], 1), {}
+    for number, stock in enumerate(fishery.definition.population.stocks):
+        recruits = 1000 * float(replay.world.dynamics.curve.unfished_recruits[number, 0])
+        unfished, present = float(replay.unfished()[number, 0]), float(replay.spawners()[-1, number, 0])
+        values[stock] = {
+            "unfished_recruits": recruits,
+            "log_unfished_recruits": math.log(recruits),
+            "unfished_spawning_biomass": unfished,
+            "spawning_biomass": present,
+            "depletion": present / unfished,
+        }
+    return values
+
+
+def derived_rows(fishery: Fishery, om: str) -> list[list[str]]:
+    """The figures that people compare with other programs: a name and a value in each row."""
+    definition, now, rows = fishery.definition, fishery.first_projection_year, []
+    age, several = definition.population.first_age, len(definition.population.stocks) > 1
+    for stock, value in derived_values(fishery, om).items():
+        own = {
+            f"Unfished recruits at age {age} (R0), individuals": figures(value["unfished_recruits"], 6),
+            "ln R0": f"{value['log_unfished_recruits']:.5f}",
+            "Unfished spawning biomass, t": figures(value["unfished_spawning_biomass"], 5),
+            f"Spawning biomass at the start of {now}, t": figures(value["spawning_biomass"], 5),
+            f"Against unfished (depletion) at the start of {now}": f"{value['depletion']:.1%}",
+        }
+        rows += [[f"{definition.label(stock)}: " * several + name, shown] for name, shown in own.items()]
+    return rows
 
 
 def reference_table(fishery: Fishery, oms: Iterable[str]) -> tuple[list[str], list[list[str]]]:

@@ -7,11 +7,15 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from hcrlab.arrays import Bools, Floats
+from hcrlab.errors import InputError
 from hcrlab.fitting.likelihood import Evaluation, Likelihood
+from hcrlab.fitting.parameters import is_size
 
 MOST_ROUNDS, STEPS_A_ROUND = 60, 10
 SETS_AT_ONCE = 256
+SCANNED = 64  # sizes
 PROBE = 2e-3  # of a standard error: well above rounding, and small enough for a narrow, curved valley
+NO_BETTER = 1e-3  # two objectives this close fit alike
 FLAT = 1e-12  # an eigenvalue of the scaled curvature below this is no curvature
 
 
@@ -32,16 +36,45 @@ class Search:
         slopes: Floats = (scaled[:, 1:] - scaled[:, :1]) / steps
         return slopes
 
-    def descend(self, tolerance: float) -> None:
-        """Least squares with the sigmas held, then the sigmas anew, in turn. Each round can only lower the total."""
+    def scanned(self, point: Floats) -> Floats:
+        """The point with the best of a coarse range of sizes: for all stocks together, and then for each.
+
+        A size that can supply the catches comes before any that cannot.
+        """
+        free = self.likelihood.free
+        sizes = [number for number, each in enumerate(free) if is_size(each.name)]
+        for rows in [sizes] * (len(sizes) > 1) + [[number] for number in sizes]:
+            trials = np.repeat(point[:, None], SCANNED + 1, axis=1)
+            for row in rows:
+                about = free[row].about
+                tried = np.geomspace(about.low if about.low > 0 else 1e-6 * about.high, about.high, SCANNED + 2)
+                trials[row, 1:] = [free[row].searched(size) for size in tried[1:-1]]
+            found = self.at(trials)
+            point = trials[:, np.lexsort((found.total(), ~found.supplied()))[0]]
+        return point
+
+    def descend(self, tolerance: float, held: int | None = None) -> None:
+        """Least squares with the sigmas held, then the sigmas anew, in turn. Each round can only lower the total.
+
+        The parameter numbered `held` stays where it is.
+        """
+        moving = np.arange(len(self.point)) != held
+
+        def whole(part: Floats) -> Floats:
+            point = self.point.copy()
+            point[moving] = part
+            return point
+
         here = self.at(self.point)
-        for _ in range(MOST_ROUNDS):
+        for _ in range(MOST_ROUNDS * int(moving.any())):
             sigmas, before = here.sigmas(), here.total()[0]
-            self.point = least_squares(
-                lambda point, sigmas: self.at(point).scaled(sigmas)[:, 0], self.point, self.jacobian,
-                (self.low, self.high), x_scale="jac", ftol=1e-12, xtol=1e-12, gtol=1e-12, max_nfev=STEPS_A_ROUND,
-                args=(sigmas,),
-            ).x  # fmt: skip
+            found = least_squares(
+                lambda part, sigmas: self.at(whole(part)).scaled(sigmas)[:, 0], self.point[moving],
+                lambda part, sigmas: self.jacobian(whole(part), sigmas).compress(moving, axis=1),
+                (self.low[moving], self.high[moving]), x_scale="jac", ftol=1e-12, xtol=1e-12, gtol=1e-12,
+                max_nfev=STEPS_A_ROUND, args=(sigmas,),
+            )  # fmt: skip
+            self.point = whole(found.x)
             here = self.at(self.point)
             if before - here.total()[0] < tolerance:
                 return
@@ -112,7 +145,33 @@ class Minimum:
 
 
 def minimise(likelihood: Likelihood, tick: Callable[[], None]) -> Minimum:
+    """A local search from the stated start. Where that start is poor, a scan over the stock's size gives another."""
     search = Search(likelihood, tick)
+    stated = search.point
+    first = stated if search.at(stated).supplied()[0] else search.scanned(stated)
+    if not np.isfinite(search.at(first).total()[0]):
+        raise InputError("fit", "the likelihood cannot be worked out at the starting values")
+
+    def objective(point: Floats) -> float:
+        return float(search.at(point).total()[0])
+
+    def rank(minimum: Minimum) -> float:
+        """A failure gives way to a success only where that fits about as well."""
+        sound = not minimum.problems and search.at(minimum.point).supplied()[0]
+        return objective(minimum.point) - NO_BETTER * sound
+
+    best = _from(search, first)
+    doubtful = best.problems or not search.at(best.point).supplied()[0]
+    doubtful = doubtful or any(is_size(likelihood.free[number].name) for number in np.flatnonzero(best.at_bounds))
+    if doubtful and first is stated and ((again := search.scanned(stated)) != stated).any():
+        best = min(best, _from(search, again), key=rank)
+    if objective(again := search.scanned(best.point)) < objective(best.point) - NO_BETTER:
+        best = min(best, _from(search, again), key=rank)
+    return best
+
+
+def _from(search: Search, start: Floats) -> Minimum:
+    likelihood, search.point = search.likelihood, start
     problem = ""
     for tolerance in (1e-3, 1e-5, 1e-7):
         search.descend(tolerance)

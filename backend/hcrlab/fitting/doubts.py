@@ -1,0 +1,186 @@
+"""Reasons to doubt a fit, in plain words."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hcrlab.arrays import Bools, Floats
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.estimates import Estimate
+from hcrlab.fishery.fit_plan import FitPlan
+from hcrlab.fitting.parameters import is_size, stock_of
+from hcrlab.fitting.profile import Profile
+from hcrlab.fitting.report import figures
+from hcrlab.fitting.residuals import IndexSeries, Residuals
+from hcrlab.fitting.retrospective import Retrospective
+
+WIDE_ERROR = 0.5  # of ln(size): the 95% interval then spans a factor of seven
+WIDE_SPAN = math.exp(2 * 1.96 * WIDE_ERROR)
+STRONG_RHO = 0.2
+RARE_RUNS = 0.01
+LITTLE_EXPLAINED = 0.1  # of the variance of ln(index)
+FEWEST_VALUES = 8  # of an index whose residuals are judged
+CLEAR_CHANGE = math.log(1.15)
+WHAT_TO_DO = (
+    "Catch limits in tonnes from this model could be far out. Add what is known of the stock's status as a pin, "
+    "or treat its size as an uncertainty, with an operating model for each plausible value."
+)
+
+
+def doubts(
+    fishery: Fishery, om: str, profile: Profile | None = None, retrospective: Retrospective | None = None
+) -> list[str]:
+    """The gravest first."""
+    indices = [series for series in Residuals(fishery, om).indices if len(series.years) >= FEWEST_VALUES]
+    found = [_size_doubt(fishery, om, profile), *_fit_doubts(fishery, om, profile)]
+    found += _retrospective_doubts(fishery, retrospective) if retrospective else []
+    return [doubt for doubt in [*found, *_index_doubts(indices)] if doubt]
+
+
+def size_doubt(fishery: Fishery, om: str) -> str | None:
+    """Why the data cannot tell the stock's size, if they cannot. It runs nothing."""
+    return _size_doubt(fishery, om, None)
+
+
+def _size_doubt(fishery: Fishery, om: str, profile: Profile | None) -> str | None:
+    sizes = [e for e in fishery.fits[om].estimates if is_size(e.name)] if om in fishery.fits else []
+    reasons = [reason for size in sizes for reason in _of_estimate(fishery, om, size)]
+    if sizes and _rests_on_trends(fishery, om) and not _has_contrast(fishery):
+        reasons.append("no index clearly falls under fishing or recovers as catches ease, so there is no contrast")
+    if profile and profile.is_size:
+        reasons += _of_profile(profile)
+    return f"The data cannot tell the stock's size: {'; '.join(reasons)}. {WHAT_TO_DO}" if reasons else None
+
+
+def _of_estimate(fishery: Fishery, om: str, size: Estimate) -> Iterator[str]:
+    stock = stock_of(size.name)
+    subject = "the estimate" + (f" for {fishery.definition.label(stock)}" if stock else "")
+    error = (size.se or 0) / (1 if size.log else size.value)
+    if size.at_bound:
+        low, high = size.low or 0, size.high or 0
+        side, bound = ("upper", high) if high - size.value < size.value - low else ("lower", low)
+        yield f"{subject} is at its {side} bound, {figures(bound)} t, so the bound sets it"
+    elif any("cannot tell" in problem and size.name in problem for problem in fishery.fits[om].problems):
+        yield f"{subject} can change with no effect on the fit"
+    elif error > WIDE_ERROR:
+        factor = figures(math.exp(1.96 * error), 2) if error < 2.3 else "100 or more"
+        yield f"{subject} could be out by a factor of {factor}"
+
+
+def _of_profile(profile: Profile) -> Iterator[str]:
+    for end, bound, side in zip((profile.low, profile.high), profile.bounds, ("small", "large"), strict=True):
+        if end is None:
+            yield f"a stock as {side} as the bounds allow, {profile.amount(bound)} unfished, fits about as well as any"
+    if profile.low and profile.high and profile.high > WIDE_SPAN * profile.low:
+        yield f"anything from {profile.amount(profile.low)} to {profile.amount(profile.high)} unfished fits"
+
+
+def _rests_on_trends(fishery: Fishery, om: str) -> bool:
+    """Whether nothing but the indices' ups and downs says how large the stock is."""
+    plan = fishery.stated[om].fit or FitPlan()
+    return bool(fishery.history.indices) and not (
+        plan.compositions
+        or any(not pin.off for pin in plan.pins.values())
+        or any(how.absolute for how in plan.indices.values())
+        or any(is_size(name) and about.prior_sd for name, about in plan.parameters.items())
+    )
+
+
+def _has_contrast(fishery: Fishery) -> bool:
+    """Whether a running mean of some index falls, or rises after catches have eased, by more than its noise would."""
+    history = fishery.history
+    catch = _running(history.catch.sum(axis=1), 3)
+    eased = (catch < 0.7 * np.maximum.accumulate(catch)).any()
+    for values in history.indices.values():
+        logs = np.log(values[values > 0])
+        if len(logs) < 3:
+            continue
+        width = max(min(len(logs) // 3, 5), 1)
+        # Second differences take out a trend, and have six times the variance of the noise.
+        noise = math.sqrt(np.mean(np.diff(logs, 2) ** 2) / 6)
+        level, clear = _running(logs, width), max(CLEAR_CHANGE, 3 * noise * math.sqrt(2 / width))
+        fall, rise = (np.maximum.accumulate(level) - level).max(), (level - np.minimum.accumulate(level)).max()
+        if fall > clear or (eased and rise > clear):
+            return True
+    return False
+
+
+def _running(values: Floats, width: int) -> Floats:
+    width = min(width, len(values))
+    return np.convolve(values, np.ones(width) / width, "valid")
+
+
+def _fit_doubts(fishery: Fishery, om: str, profile: Profile | None) -> Iterator[str]:
+    found = fishery.fits.get(om)
+    if found is None:
+        return
+    if found.kept:
+        yield "The estimates were kept when the data or the model changed. Fit again to use what is new."
+    if any("cannot supply" in problem for problem in found.problems):
+        yield (
+            "The fit ended at a stock too small to have given the catches. Check that the catches are in tonnes and "
+            "that the upper bound on the size is high enough. If so, an index falls faster than fishing can explain: "
+            "let recruitment vary, or add what is known of the stock's status as a pin."
+        )
+    if profile and profile.missed_best and not found.kept:
+        better = f"{profile.amount(profile.best.value)} fits better than the estimate"
+        yield f"The fit missed the best value of {profile.parameter}: {better}. Start from there and fit again."
+    if held := [estimate.name for estimate in found.estimates if estimate.at_bound and not is_size(estimate.name)]:
+        yield f"A bound, and not the data, sets {_listed(held)}."
+
+
+def _retrospective_doubts(fishery: Fishery, found: Retrospective) -> Iterator[str]:
+    each = {fishery.definition.label(stock): rho for stock, rho in found.rho_by_stock.items()}
+    pins = list(dict.fromkeys(name for peel in found.peels for name in peel.dropped_pins))
+    for stock, rho in (each or {"the spawning stock": found.rho or 0.0}).items():
+        if abs(rho) > STRONG_RHO:
+            why = "The latest estimate may be revised in the same way, so allow for that in the operating models."
+            if pins:
+                why = f"The refits lack the pins of later years ({_listed(pins)}), so the result may rest on those."
+            yield (
+                f"There is a strong retrospective pattern. On average, fits that stop a few years earlier put {stock} "
+                f"{abs(rho):,.0%} {'higher' if rho > 0 else 'lower'} than the full fit does for the same year "
+                f"(Mohn's rho {rho:+.2f}). {why}"
+            )
+    if bounded := [str(peel.last_year) for peel in found.peels if peel.at_bound]:
+        yield f"With data only up to {_listed(bounded)}, the stock's size is at a bound."
+    if failed := [str(peel.last_year) for peel in found.failed]:
+        yield (
+            f"The model could not be fitted to the data up to {_listed(failed)} ({found.failed[0].problem}). "
+            + ("So there is no Mohn's rho." if found.rho is None else "Mohn's rho leaves those years out.")
+        )
+
+
+def _index_doubts(indices: list[IndexSeries]) -> Iterator[str]:
+    if loose := [
+        s.label for s in indices if np.var(s.residuals) > (1 - LITTLE_EXPLAINED) * np.var(np.log(s.observed)) > 0
+    ]:
+        yield (
+            f"The model explains less than a tenth of the ups and downs in {_listed(loose)}. "
+            "Such an index may say little about the stock, and a rule that follows it may follow noise."
+        )
+    if runs := [s.label for s in indices if chance_of_so_few_runs(s.residuals > 0) < RARE_RUNS]:
+        yield (
+            f"The data stay above or below the model for years on end in {_listed(runs)}. The model misses "
+            "something, such as changes in recruitment or catchability. So the standard errors are too small, and "
+            "simulated data, whose errors are independent, are kinder to a rule than the real data."
+        )
+
+
+def chance_of_so_few_runs(above: Bools) -> float:
+    """The exact runs test: the share of all orders of these signs that have no more runs than this one."""
+    ups, downs, runs = int(above.sum()), int((~above).sum()), 1 + int((above[1:] != above[:-1]).sum())
+    if not (ups and downs):
+        return 0.5 ** (len(above) - 1)
+
+    def orders(first: int, second: int, count: int) -> int:
+        return math.comb(first - 1, (count - 1) // 2) * math.comb(second - 1, count // 2 - 1)
+
+    ways = sum(orders(ups, downs, count) + orders(downs, ups, count) for count in range(2, runs + 1))
+    return ways / math.comb(ups + downs, ups)
+
+
+def _listed(names: list[str], most: int = 5) -> str:
+    shown = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} others"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))

@@ -1,0 +1,128 @@
+"""The real data beside what a model makes of them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hcrlab.arrays import Floats, Ints, log_of, ratio
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.estimates import with_values
+from hcrlab.fishery.fit_plan import FitPlan, IndexFit
+from hcrlab.fitting.likelihood import sample_of
+from hcrlab.fitting.replay import TINY, Replay
+
+
+@dataclass(frozen=True)
+class IndexSeries:
+    """Arrays are by the years with a real value, but for `line`, which is by `line_years`."""
+
+    name: str
+    label: str
+    years: Ints
+    observed: Floats
+    fitted: Floats
+    sigma: Floats  # of the logarithm
+    line_years: Ints
+    line: Floats
+
+    @property
+    def residuals(self) -> Floats:
+        return log_of(self.observed / self.fitted)
+
+
+@dataclass(frozen=True)
+class CompositionSeries:
+    name: str
+    label: str
+    of: str  # "age" or "length"
+    years: list[int]
+    edges: Floats
+    observed: Floats  # (year, bin)
+    fitted: Floats
+
+    @property
+    def residuals(self) -> Floats:
+        """(year, bin): √p (ln p - ln p̂) / σ, as in the likelihood. NaN where none was seen, which it leaves out."""
+        seen = np.where(self.observed > 0, self.observed, np.nan)
+        errors = np.sqrt(seen) * np.log(seen / (self.fitted + TINY))
+        scaled: Floats = errors / max(math.sqrt(np.nanmean(errors**2)), 1e-6)
+        return scaled
+
+
+@dataclass(frozen=True)
+class RecruitmentSeries:
+    label: str
+    years: list[int]
+    residuals: Floats
+    errors: Floats  # NaN where there is no standard error
+
+
+class Residuals:
+    """Of one model at its estimates, with the indices that have ended. One that awaits its fit has nothing."""
+
+    def __init__(self, fishery: Fishery, om: str) -> None:
+        self.indices: list[IndexSeries] = []
+        self.compositions: list[CompositionSeries] = []
+        self.recruitment: list[RecruitmentSeries] = []
+        self._fishery, self._found, stated = fishery, fishery.fits.get(om), fishery.stated[om]
+        if (stated.fit and not self._found) or fishery.history.rates is not None:
+            return
+        self._model = with_values(stated, self._found.values() if self._found else {})
+        self._plan = stated.fit or FitPlan()
+        samples = {
+            name: sample_of(fishery, stated, name) for name in self._plan.compositions if name in fishery.compositions
+        }
+        self._replay = Replay(fishery, self._model, 1, {year for sample in samples.values() for year in sample.years})
+        self.indices = [self._index(name) for name in fishery.history.indices]
+        for name, (years, edges, observed) in samples.items():
+            how = self._plan.compositions[name]
+            fitted = self._replay.composition(how, years, edges)[..., 0]
+            source = stated.fleets[how.fleet] if how.fleet else stated.indices[how.index or ""]
+            label = ", ".join([_capital(source.label), *map(fishery.definition.label, how.where)])
+            self.compositions.append(CompositionSeries(name, label, how.of, years, edges, observed, fitted))
+        found = (self._recruitment(stock) for stock in stated.population.stocks)
+        self.recruitment = [series for series in found if series.years]
+
+    def _index(self, name: str) -> IndexSeries:
+        history, index, replay = self._fishery.history, self._model.indices[name], self._replay
+        count = len(replay.landings)
+        years, observed = np.array(history.years[-count:]), history.indices[name][-count:]
+        known = observed > 0
+        drawn = known if index.saturation else (years >= years[known][0]) & (years <= years[known][-1])
+        modelled = replay.log_index(name, known)[:, 0]
+        # As in the futures: a fit's catchability, or else the one that centres the model on the real series.
+        log_catchability = replay.world.dynamics.log_catchability[list(self._model.indices).index(name), 0]
+        if index.scale_from_data:
+            log_catchability = np.mean(np.log(observed[known]) - modelled)
+        least = self._plan.indices.get(name, IndexFit()).least_sigma
+        sigma = np.full(known.sum(), max(index.sigma, least))
+        if name in history.cvs:
+            sigma = np.sqrt(np.log1p(history.cvs[name][-count:][known] ** 2))
+        fitted, line = (np.exp(log_catchability + own) for own in (modelled, replay.log_index(name, drawn)[:, 0]))
+        return IndexSeries(
+            name, _capital(index.label), years[known], observed[known], fitted, sigma, years[drawn], line
+        )
+
+    def _recruitment(self, stock: str) -> RecruitmentSeries:
+        model, past = self._model, range(self._model.start.year, self._fishery.first_projection_year)
+        stated = model.recruitment.residuals.values.get(stock, {})
+        values = {year: stated[str(year)] for year in past if str(year) in stated}
+        if model.assessment:
+            values = self._against_the_curve(model.population.stocks.index(stock), past)
+        errors = {estimate.name: estimate.se for estimate in (self._found.estimates if self._found else [])}
+        known = [errors.get(f"recruitment.residuals.values.{stock}.{year}") for year in values]
+        label = _capital(self._fishery.definition.label(stock)) if len(model.population.stocks) > 1 else "Recruits"
+        return RecruitmentSeries(label, list(values), np.array(list(values.values())), np.array(known, np.float64))
+
+    def _against_the_curve(self, stock: int, past: range) -> dict[int, float]:
+        """ln R - ln(α B / (β + B)), for the years whose parents are in the history."""
+        truth, curve, lag = self._replay.truth, self._replay.world.dynamics.curve, self._model.recruitment.lag
+        spawners = truth.spawners[: max(len(past) - lag, 0), stock, 0]
+        expected = ratio(curve.alpha[stock, 0] * spawners, curve.beta[stock, 0] + spawners)
+        residuals = log_of(ratio(truth.recruits[lag : len(past), stock, 0], expected))
+        return dict(zip(past[lag:], residuals.tolist(), strict=True))
+
+
+def _capital(label: str) -> str:
+    return label[:1].upper() + label[1:]
