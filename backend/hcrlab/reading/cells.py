@@ -1,0 +1,170 @@
+"""What one cell says: a number, a year, an age or a heading."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from hcrlab.errors import InputError, quoted
+
+Mark = Literal["point", "comma"]
+
+MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "-", "--", "–", "—", "−", ".", "..", "...", "…"}
+YEAR_NAMES = ("year", "years", "yr", "fishing_year", "año", "ano", "année", "jahr", "season", "fishing_season")
+AGE_NAMES = ("age", "ages", "age_class", "age_group")
+BIN_NAMES = ("bin", *AGE_NAMES, "length", "len", "length_bin", "length_class")
+TOTAL = re.compile(r"((grand|sub)[ _]?)?(totals?|sum|mean|average):?([ _(]+\d{4}\D{1,4}\d{2,4}\)?)?", re.I)
+
+
+def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<by>[{thousands} '\u2019])\d{{3}}(?:(?P=by)\d{{3}})*"
+    return re.compile(rf"[-+−]?(?:(?:\d+|{grouped})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[-+]?\d+)?", re.I | re.A)
+
+
+_GRAMMARS: dict[Mark, re.Pattern[str]] = {"point": _grammar(".", ","), "comma": _grammar(",", ".")}
+_YEAR = re.compile(r"[xy]?(\d{1,4}|[12][,. ']\d{3})(?:[.,]0{1,2})?", re.I | re.A)
+_SEASON = re.compile(r"x?(\d{4}) ?[-/–—_.] ?(\d{4}|\d{1,2})", re.I | re.A)
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?|[a-z]{3}[-/ ]\d{2,4}|\d\d?-[a-z]{3}(-\d+)?", re.I)
+_BIN = re.compile(
+    r"(?:age|len|length|[alx])?[ _.]?(\d{1,4}(?:[.,]\d{1,6})?)(?: ?[-–] ?\d[\d.,]*)?[ _]?(?:\+|\.|plus|cm|mm)?",
+    re.I | re.A,
+)
+_FOOTNOTE = re.compile(r"[*†‡§¹²³⁴]+|\(?[a-z]\)?|[(\[]\w[)\]]")
+
+
+class Stored(str):
+    """A number that a workbook holds as one, so that no decimal mark applies to it."""
+
+    __slots__ = ()
+
+
+def tidy(text: str) -> str:
+    """Trimmed, with every kind of space as one plain space."""
+    return " ".join(text.replace("\ufeff", "").replace("\u200b", "").split())
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in MISSING
+
+
+def readings(text: str) -> dict[Mark, float]:
+    """The number under each decimal mark that allows it."""
+    if isinstance(text, Stored) or (text.isascii() and text.isdigit()):
+        return dict.fromkeys(_GRAMMARS, float(text))
+    found: dict[Mark, float] = {}
+    for mark, grammar in _GRAMMARS.items():
+        if match := grammar.fullmatch(text):
+            plain = text.replace(match["by"], "") if match["by"] else text
+            found[mark] = float(plain.replace(",", ".").replace("−", "-"))
+    return found
+
+
+def is_number(text: str) -> bool:
+    return bool(text) and (isinstance(text, Stored) or any(each.fullmatch(text) for each in _GRAMMARS.values()))
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How a table writes numbers. A cell such as 1,234 has two meanings unless the mark is settled."""
+
+    mark: Mark | None = None
+    settled: bool = False
+    plain_csv: bool = False  # commas between cells, so that 1.234 has a decimal point
+
+    @staticmethod
+    def of(texts: Iterable[str], comma_separated: bool) -> "Notation":
+        votes = Counter(next(iter(found)) for found in map(readings, set(texts)) if len(found) == 1)
+        mark: Mark | None = None if not votes else "comma" if votes["comma"] > votes["point"] else "point"
+        return Notation(mark, len(votes) == 1, comma_separated and mark != "comma")
+
+    def number(self, where: str, text: str) -> float | None:
+        if is_missing(text):
+            return None
+        found = readings(text)
+        if not found:
+            raise InputError(where, f"{quoted(text)} is not a number{_hint(text)}")
+        if self.mark and self.mark not in found:
+            problem = f"{quoted(text)} is not a number in a table with a decimal {self.mark}"
+            raise InputError(where, f"{problem}. Use one decimal mark throughout, or set the decimal option")
+        if len(set(found.values())) > 1 and not self.settled and not (self.plain_csv and "." in text):
+            low, high = sorted(found.values(), key=abs)
+            problem = f"{quoted(text)} could be {low:g} or {high:g}"
+            raise InputError(where, f'{problem}. Set the decimal option to "point" or "comma"')
+        value = found[self.mark] if self.mark else found["point"]
+        if not math.isfinite(value):
+            raise InputError(where, f"{quoted(text)} is too large")
+        if value < 0:
+            raise InputError(where, f"{text[:60]} is negative")
+        return abs(value)
+
+
+def _hint(text: str) -> str:
+    if text.startswith(("#", "Err:")):
+        return ", but a formula's error. Mend the formula, or leave the cell blank"
+    if text == "=":
+        return ", but a formula with no saved result. Open the workbook in a spreadsheet program and save it"
+    if _DATE.fullmatch(text):
+        return ", but a date. Format the cell as a number, and type it again"
+    if _FOOTNOTE.fullmatch(text.lstrip("0123456789., ")) and text[0].isdigit():
+        return ". Take the footnote mark off it"
+    return ""
+
+
+def season_start(text: str) -> int | None:
+    """2007 for 2007/08. None unless the two years follow each other."""
+    match = None if isinstance(text, Stored) else _SEASON.fullmatch(text)
+    if not match or ("." in text and text[0].isdigit()):  # only R's X2007.08 has a point
+        return None
+    return int(match[1]) if str(int(match[1]) + 1).endswith(match[2]) else None
+
+
+def plain_year(text: str) -> int | None:
+    match = _YEAR.fullmatch(text)
+    if not match or (isinstance(text, Stored) and "." in text):
+        return None
+    return int(re.sub(r"\D", "", match[1]))
+
+
+def is_calendar_year(text: str) -> bool:
+    return 1800 <= (plain_year(text) or season_start(text) or 0) <= 2200
+
+
+def year(where: str, text: str, season: str | None) -> int:
+    if (start := season_start(text)) is not None:
+        return start + (season == "second")
+    if (found := plain_year(text)) is not None:
+        return found
+    if is_missing(text):
+        raise InputError(where, "is missing. Every row needs a year")
+    if _DATE.fullmatch(text):
+        problem = f"{quoted(text)} is a date. A spreadsheet turns a season such as 2007/08 into one"
+        raise InputError(where, f"{problem}: format the column as text, and type it again")
+    raise InputError(where, f"must be a whole year, such as 2014, or a season, such as 2007/08, not {quoted(text)}")
+
+
+def lower_edge(text: str) -> float | None:
+    """The age or length that 3, 10+, "age 3", a3, X3 or 30-35 starts at."""
+    match = _BIN.fullmatch(split_heading(text)[0] if text.endswith((")", "]")) else text)
+    return float(match[1].replace(",", ".")) if match else None
+
+
+def edge(where: str, text: str) -> float:
+    if (found := lower_edge(text)) is None:
+        raise InputError(where, f"must be an age or length, such as 3 or 10+, not {quoted(text)}")
+    return found
+
+
+def age(where: str, text: str) -> int:
+    found = lower_edge(text)
+    if found is None or not found.is_integer() or re.search("[-–]", text):
+        raise InputError(where, f"must be a whole age, such as 3 or 10+, not {quoted(text)}")
+    return int(found)
+
+
+def split_heading(text: str) -> tuple[str, str]:
+    """The key and the unit: "Catch TIB (t)" gives catch_tib and t."""
+    brackets = r"[(\[]([^()\[\]]*)[)\]]"
+    unit = ", ".join(found.strip() for found in re.findall(brackets, text))
+    return "_".join(re.sub(brackets, " ", text).lower().strip("#*†‡: ").split()), unit

@@ -1,0 +1,106 @@
+"""A table as it stands in a file, and the choices in reading one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Literal, NamedTuple, ParamSpec, TypeVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from hcrlab.errors import InputError, every_problem, quoted, refuse
+from hcrlab.reading import cells
+from hcrlab.reading.decoding import known_encoding
+from hcrlab.reading.limits import MOST_PROBLEMS, MOST_ROWS
+
+Given = ParamSpec("Given")
+Result = TypeVar("Result")
+
+
+class Options(BaseModel):
+    """How to read a table. What is left out is told from the file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    encoding: Annotated[str, AfterValidator(known_encoding)] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    header_row: int | None = Field(None, ge=1, le=MOST_ROWS)
+    season: Literal["first", "second"] | None = None  # the year that 2007/08 counts as
+
+
+DETECT = Options()
+
+
+class Row(NamedTuple):
+    number: int  # in the file, from 1
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    source: str
+    sheet: str
+    notes: list[str]
+    headers: list[str]
+    rows: list[Row]  # each with a cell for every header
+    header_row: int
+    notation: cells.Notation
+    season: str | None
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return [cells.split_heading(header)[0] for header in self.headers]
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The headers, fit for a message."""
+        return [quoted(header)[1:-1] or "first column" for header in self.headers]
+
+    @property
+    def heading(self) -> str:
+        return f"{self.source}, row {self.header_row}"
+
+    def column(self, names: Sequence[str]) -> int | None:
+        """The column with the earliest of these keys."""
+        for name in names:
+            if self.keys.count(name) > 1:
+                raise InputError(self.heading, f"the column {quoted(name)} is given twice")
+            if name in self.keys:
+                return self.keys.index(name)
+        return None
+
+    def texts(self, column: int) -> list[str]:
+        return [row.cells[column] for row in self.rows]
+
+    def holds_numbers(self, column: int) -> bool:
+        return any(cells.is_number(row.cells[column]) for row in self.rows)
+
+    def where(self, row: Row, column: int) -> str:
+        return f"{self.source}, row {row.number}, {self.names[column]}"
+
+    def number(self, row: Row, column: int) -> float | None:
+        return self.notation.number(self.where(row, column), row.cells[column])
+
+    def year(self, where: str, text: str) -> int:
+        return cells.year(where, text, self.season)
+
+
+class Problems:
+    """Gathers mistakes, so that all are reported at once."""
+
+    def __init__(self) -> None:
+        self.found: list[InputError] = []
+
+    def add(self, error: InputError) -> None:
+        self.found += every_problem(error)
+        if len(self.found) > MOST_PROBLEMS:
+            refuse([*self.found[:MOST_PROBLEMS], InputError("", f"only the first {MOST_PROBLEMS} problems are listed")])
+
+    def attempt(self, read: Callable[Given, Result], *args: Given.args, **kwargs: Given.kwargs) -> Result | None:
+        try:
+            return read(*args, **kwargs)
+        except InputError as error:
+            self.add(error)
+            return None
+
+    def refuse(self) -> None:
+        refuse({str(problem): problem for problem in self.found}.values())

@@ -1,0 +1,98 @@
+"""The cells of xlsx, xls and ods workbooks.
+
+calamine reads them, in a process of its own: a small damaged file can make it ask for more memory than there is,
+which ends the process that asks. It gives a formula's error as a blank, so errors are put back here.
+"""
+
+import io
+import json
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from hcrlab.errors import InputError, quoted
+from hcrlab.reading import xls
+from hcrlab.reading.archive import unpack
+from hcrlab.reading.cells import Stored, tidy
+from hcrlab.reading.limits import MOST_CELLS, MOST_SHEETS, MOST_UNPACKED_BYTES, check_extent
+from hcrlab.reading.table import Row
+
+_SECONDS = 30
+_BEYOND = f"is damaged, or its sheets spread over more than the limit of {MOST_CELLS:,} cells"
+_XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
+_XLSX_UNSAVED = re.compile(rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>')
+_ODS_CELL = re.compile(rb"<table:table-cell\s[^<>]*>(?=\s*<text:p>(?:#|Err:))")
+_ODS_VALUE = re.compile(rb'\soffice:(?:value-type|value|string-value)="[^"]*"')
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", xls.SIGNATURE))
+
+
+def source(name: str, sheet: str) -> str:
+    return f"{name}, sheet {quoted(sheet)[1:-1]}"
+
+
+def read_sheets(name: str, content: bytes) -> dict[str, tuple[list[Row], bool]]:
+    """Each sheet's rows that hold anything, and whether it is hidden."""
+    is_xls = content.startswith(xls.SIGNATURE)
+    errors = xls.error_cells(name, content) if is_xls else []
+    found = _in_own_process(name, content if is_xls else _with_errors_as_text(name, content))
+    sheets, count = {}, 0
+    for place, sheet in enumerate(found):
+        if place >= MOST_SHEETS:
+            raise InputError(name, f"has more than the limit of {MOST_SHEETS} sheets")
+        count += sheet["height"] * sheet["width"]
+        check_extent(source(name, sheet["name"]), sheet["height"], sheet["width"], count)
+        grid = [[_text(value) for value in row] for row in sheet["rows"]]
+        for row, column, text in errors[place] if place < len(errors) else []:
+            if row < len(grid) and column < len(grid[row]):
+                grid[row][column] = text
+        sheets[sheet["name"]] = [Row(number, row) for number, row in enumerate(grid, 1) if any(row)], sheet["hidden"]
+    return sheets
+
+
+def _text(value: object) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Stored(repr(value).removesuffix(".0"))
+    return tidy(str(value))
+
+
+def _in_own_process(name: str, content: bytes) -> list[dict[str, Any]]:
+    script = Path(__file__).with_name("workbook_process.py")
+    command = [sys.executable, "-P", str(script), str(MOST_CELLS), str(MOST_UNPACKED_BYTES)]
+    try:
+        done = subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        raise InputError(name, f"could not be read in {_SECONDS} s. Save the table alone, as CSV") from None
+    if b"PasswordError" in done.stderr:
+        raise InputError(name, "is encrypted. Save it without a password")
+    if done.returncode:
+        raise InputError(name, f"{_BEYOND}. Save the table alone, in a new workbook or as CSV")
+    return list(json.loads(done.stdout))
+
+
+def _with_errors_as_text(name: str, content: bytes) -> bytes:
+    """The workbook packed again from files whose size has been checked."""
+    files = unpack(name, content)
+    if "xl/workbook.xml" not in files and b"spreadsheet" not in files.get("mimetype", b""):
+        raise InputError(name, "is an archive, but not an xlsx or ods workbook. Save the table as xlsx or CSV")
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for path, part in files.items():
+            if path == "content.xml":
+                part = _ODS_CELL.sub(_ods_text_cell, part)
+            elif path.endswith(".xml") and b"sheetData" in part:
+                part = _XLSX_UNSAVED.sub(rb'<c \1 t="str"><v>=</v></c>', _XLSX_ERROR.sub(rb"\1str", part))
+            if path:
+                archive.writestr(path, part)
+    return packed.getvalue()
+
+
+def _ods_text_cell(match: re.Match[bytes]) -> bytes:
+    if b"table:formula" not in match[0]:
+        return match[0]
+    return _ODS_VALUE.sub(b"", match[0])[:-1] + b' office:value-type="string">'
