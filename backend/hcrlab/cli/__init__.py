@@ -7,12 +7,14 @@ from typing import Annotated
 import typer
 
 from hcrlab.cli.backup import backup, restore
+from hcrlab.cli.check import check
 from hcrlab.cli.fit import fit
+from hcrlab.cli.new import new
 from hcrlab.cli.run import run
 from hcrlab.cli.serve import serve
 from hcrlab.cli.tune import tune
 from hcrlab.cli.validate import validate
-from hcrlab.errors import HcrlabError
+from hcrlab.errors import FisheryError, HcrlabError
 from hcrlab.version import __version__
 
 
@@ -21,7 +23,7 @@ def new_app() -> typer.Typer:
 
 
 app = new_app()
-for command in (serve, run, tune, fit, validate, backup, restore):
+for command in (serve, run, tune, new, check, fit, validate, backup, restore):
     app.command()(command)
 
 
@@ -43,6 +45,9 @@ def run_app(commands: typer.Typer, name: str) -> None:
         sys.stdout.reconfigure(errors="replace")  # a terminal may lack a letter of someone's label
     try:
         sys.exit(commands(prog_name=name, standalone_mode=False))
+    except FisheryError as error:
+        more = len(error.problems) - 1
+        message = str(error) + f" (and {more} more: `hcrlab check` lists them all)" * bool(more)
     except HcrlabError as error:
         message = str(error)
     except typer.TyperException as error:

@@ -5,7 +5,7 @@ import functools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from types import UnionType
-from typing import Annotated, Any, Generic, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, Generic, TypeVar, Union, cast, get_args, get_origin
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
@@ -49,12 +49,12 @@ def drafted(kind: type[Kind], document: Mapping[str, Any]) -> Draft[Kind]:
             if len(problems) < MOST_STRAYS:
                 problems.append(_respell(kind, document, place))
             else:
-                del _table_at(document, place[:-1])[place[-1]]
+                del table_at(document, place[:-1])[place[-1]]
     broken = frozenset(str(found["loc"][0]) for found in complaints if found["loc"])
     sound: dict[str, Any] = {
         name: _adapter(kind, name).validate_python(document[name]) for name in document.keys() - broken
     }
-    parts = kind.model_construct(**sound)
+    parts = cast(Kind, kind.model_construct(**sound))
     # With no section broken, the complaints are those of the cross-checks themselves.
     problems += [*each_complaint(complaints), *(cross_problems(parts, broken) if broken else ())]
     return Draft(document, parts, broken, False, problems)
@@ -82,7 +82,7 @@ def _foreign(base: Mapping[str, Any], overrides: dict[str, Any]) -> Iterator[Inp
             yield InputError(name, "an operating model cannot change this")
     for path, may_add in NAMED.items():
         place = path.split(".")
-        known, own = _table_at(base, place), _table_at(overrides, place)
+        known, own = table_at(base, place), table_at(overrides, place)
         fields = _section_at(Model, [*place, ""]).model_fields
         required = {name for name, field in fields.items() if field.is_required()}
         for name in [name for name in own if name not in known and isinstance(own[name], dict)]:
@@ -98,7 +98,7 @@ def _foreign(base: Mapping[str, Any], overrides: dict[str, Any]) -> Iterator[Inp
 
 def _respell(kind: type[BaseModel], document: Mapping[str, Any], place: Place) -> InputError:
     """Moves an unknown key's value to the key that was probably meant, so that it is checked too."""
-    section, table, key = _section_at(kind, place[:-1]), _table_at(document, place[:-1]), str(place[-1])
+    section, table, key = _section_at(kind, place[:-1]), table_at(document, place[:-1]), str(place[-1])
     value, names = table.pop(key), list(section.model_fields)
     meant = nearest(key, [name for name in names if name != "assessment" or kind is not Model])
     home = _home(kind, section, key)
@@ -138,7 +138,7 @@ def _section_at(kind: Any, place: Place) -> type[BaseModel]:
     return section
 
 
-def _table_at(document: Any, place: Place) -> dict[Any, Any]:
+def table_at(document: Any, place: Place) -> dict[Any, Any]:
     """Empty where there is none."""
     for key in place:
         document = document.get(key) if isinstance(document, Mapping) else document[key] if type(key) is int else None

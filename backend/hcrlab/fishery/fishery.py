@@ -142,10 +142,10 @@ class Fishery:
         whole = history.catch if history.by_part is None else history.by_part
         return whole[history.years.index(self.definition.start.year) :]
 
-    def stamp(self, om: str) -> str:
-        """What a fit of this model to these data is marked with."""
-        data = {name: values for name, values in self.document["history"].items() if name != "tac"}
-        return digest_of(self.stated[om], data, self.compositions)
+    def stamp(self, om: str, history: Columns | None = None, compositions: Compositions | None = None) -> str:
+        """What a fit of this model to these data, by default the fishery's own, is marked with."""
+        data = {name: values for name, values in (history or self.document["history"]).items() if name != "tac"}
+        return digest_of(self.stated[om], data, compositions or self.compositions)
 
     def with_fits(self, fits: Mapping[str, Fitted]) -> "Fishery":
         stamped = {om: fit.model_copy(update={"digest": self.stamp(om)}) for om, fit in fits.items()}

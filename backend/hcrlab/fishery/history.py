@@ -8,9 +8,9 @@ import numpy as np
 
 from hcrlab.arrays import Bools, Floats
 from hcrlab.errors import InputError, ProblemsError, noted, refuse, unknown
-from hcrlab.fishery.limits import MOST_YEARS
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Columns
+from hcrlab.reading import MOST_YEARS
 
 FILE = "history.csv"
 

@@ -3,7 +3,6 @@
 from hcrlab.errors import InputError, quoted_path
 
 FORMAT = 1
-MOST_YEARS = 500  # of history
 OLDEST_AGE = 200
 MOST_CELLS = 5_000  # stocks x sexes x areas x ages
 MOST_FLEETS = 30

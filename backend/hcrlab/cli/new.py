@@ -1,0 +1,35 @@
+"""hcrlab new"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hcrlab.cli.check import as_argument
+from hcrlab.cli.options import check_writable, write_file
+from hcrlab.errors import InputError
+from hcrlab.example import example_files
+from hcrlab.fishery.folder import DEFINITION
+from hcrlab.warmup import when_compiling
+
+
+def new(folder: Annotated[Path, typer.Argument(help="A new or empty folder.")]) -> None:
+    """Write a working example of a fishery, with simulated data, to change into your own."""
+    try:
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise InputError("folder", f"{folder} already holds something. Name a new folder")
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError("folder", f"{folder} cannot be made: {error.strerror}") from None
+    check_writable("folder", folder / DEFINITION)
+    with when_compiling(lambda: print("First run: compiling the simulation engine.", file=sys.stderr)):
+        files = example_files(folder.resolve().name)
+    for name, content in files.items():
+        write_file("folder", folder / name, content)
+    own = as_argument(folder)
+    print(
+        f"Wrote {', '.join(files)} in {folder}. The data are simulated, and the models are fitted to them.\n"
+        f"Try it:\n  hcrlab run {own}\n  hcrlab serve {own}\n"
+        f"Then put your own data in history.csv, edit fishery.toml, and:\n  hcrlab check {own}\n  hcrlab fit {own}"
+    )

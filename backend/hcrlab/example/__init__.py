@@ -1,0 +1,70 @@
+"""A fishery to copy from. Its data are simulated by the engine, from the base case at a stated truth."""
+
+import functools
+import re
+import tomllib
+import unicodedata
+from pathlib import Path
+
+import numpy as np
+
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.scenario import build_scenario
+from hcrlab.fishery import Fishery, bundled_names, estimates, history
+from hcrlab.fishery.folder import DEFINITION, read_files, tables_of
+from hcrlab.fishery.tables import Columns, yearly_csv
+from hcrlab.fitting import fit
+
+UNFISHED = 10_000  # t of spawners: the truth
+SEED = 1
+YEARS = range(1995, 2025)
+CATCH = {1995: 300, 2003: 1500, 2008: 1500, 2014: 750, 2019: 750, 2024: 900}  # t, in straight lines between these
+SURVEY_FROM = 2002
+UNITS = {"cpue": 2.0, "survey": 100.0}  # each index's value in an unfished stock
+LABEL = "# SIMULATED by hcrlab. This stock does not exist\n"
+
+
+def example_files(name: str = "example", fitted: bool = True) -> dict[str, bytes]:
+    """The example's folder. `name` may be any text, such as a folder's name; the fishery's is made from it."""
+    definition = _template().replace('name = "example"', f'name = "{name_from(name)}"', 1)
+    files = {DEFINITION: definition.encode(), history.FILE: _history()}
+    return files | {estimates.FILE: _estimates()} if fitted else files
+
+
+def name_from(text: str) -> str:
+    """A valid name that no bundled fishery has."""
+    letters = unicodedata.normalize("NFKD", text.casefold()).encode("ascii", "ignore").decode()
+    name = re.sub(r"[^a-z0-9_]+", "-", letters).strip("-") or "fishery"
+    return (name if name[0].isalpha() and name not in bundled_names() else f"my-{name}")[:40]
+
+
+def simulated(seed: int = SEED) -> Columns:
+    """A history, to three significant figures, so that its text is the same on any machine."""
+    truth = tomllib.loads(_template())
+    del truth["fit"], truth["recruitment"]["residuals"]
+    truth["recruitment"]["unfished_spawning_biomass"] = UNFISHED
+    for name, value in UNITS.items():
+        truth["indices"][name]["unfished_value"] = value
+    catches = np.interp(YEARS, list(CATCH), list(CATCH.values())).round(-1)
+    columns: Columns = {"year": [float(year) for year in YEARS], "catch_trawl": catches.tolist()}
+    futures = Futures.of(Fishery(truth, columns), oms="base", replicates=1, years=1, seed=seed)
+    for name, logs in zip(truth["indices"], build_scenario(futures).record.log_indices, strict=True):
+        columns[name] = [float(f"{value:.3g}") for value in np.exp(logs[:, 0])]
+    unsurveyed = YEARS.index(SURVEY_FROM)
+    columns["survey"][:unsurveyed] = [None] * unsurveyed
+    return columns
+
+
+def _template() -> str:
+    return Path(__file__).with_name(DEFINITION).read_text("utf-8")
+
+
+@functools.cache
+def _history() -> bytes:
+    return (LABEL + yearly_csv(simulated())).encode()
+
+
+@functools.cache
+def _estimates() -> bytes:
+    """A fit does not depend on the fishery's name."""
+    return tables_of(fit(read_files(example_files(fitted=False))))[estimates.FILE]

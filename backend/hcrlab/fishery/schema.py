@@ -1,0 +1,64 @@
+"""fishery.toml as it is written, and its JSON Schema. `python -m hcrlab.fishery.schema` prints the published one."""
+
+import json
+from typing import Any
+
+from hcrlab.fishery.definition import Definition
+from hcrlab.fishery.limits import FORMAT
+from hcrlab.fishery.model import Model
+from hcrlab.reading import Options
+
+DEFS = "#/$defs/"
+
+
+class FisheryFile(Definition):
+    """A fishery for hcrlab. `hcrlab check` also tests what a schema cannot, such as that the sections agree."""
+
+    reading: Options = Options()  # how the tables beside it are written; no part of the fishery itself
+
+
+def fishery_schema() -> dict[str, Any]:
+    schema: dict[str, Any] = _for_toml(FisheryFile.model_json_schema())
+    sections = schema["$defs"]
+    overridable = {name: schema["properties"][name] for name in Model.model_fields if name != "assessment"}
+    overrides = {"type": "object", "properties": overridable, "additionalProperties": False}
+    sections["OperatingModel"]["properties"]["overrides"] = _partial(overrides, sections)
+    schema["$defs"] = dict(sorted(sections.items()))
+    return (
+        {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+        | schema
+        | {"title": f"hcrlab's fishery.toml, format {FORMAT}"}
+    )
+
+
+def _for_toml(part: Any, is_schema: bool = True) -> Any:
+    """TOML has no null, a title that repeats its key says nothing, and a name that breaks its pattern is an error."""
+    if isinstance(part, list):
+        return [_for_toml(entry) for entry in part if entry != {"type": "null"}]
+    if not isinstance(part, dict):
+        return part
+    if not is_schema:
+        return {name: _for_toml(entry) for name, entry in part.items()}
+    plain = {
+        key: _for_toml(entry, key not in ("properties", "patternProperties", "$defs"))
+        for key, entry in part.items()
+        if key != "title" and not (key == "default" and (entry is None or isinstance(entry, dict)))
+    }
+    if len(plain.get("anyOf", ())) == 1:
+        plain = plain.pop("anyOf")[0] | plain
+    return plain | {"additionalProperties": False} if "patternProperties" in plain else plain
+
+
+def _partial(part: Any, sections: dict[str, Any]) -> Any:
+    """As an operating model may give it, with nothing required. Adds such a form of each section that it names."""
+    if not isinstance(part, dict):
+        return part
+    if isinstance(part.get("$ref"), str):
+        name = part["$ref"].removeprefix(DEFS)
+        sections[f"{name}Override"] = _partial(sections[name], sections)
+        return part | {"$ref": f"{DEFS}{name}Override"}
+    return {key: _partial(entry, sections) for key, entry in part.items() if key not in ("required", "default")}
+
+
+if __name__ == "__main__":
+    print(json.dumps(fishery_schema(), indent=1))
