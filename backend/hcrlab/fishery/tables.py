@@ -1,46 +1,180 @@
 """Tables of numbers: a history with a row per year, and proportions at age or length."""
 
-import csv
-import re
-from collections.abc import Collection, Iterator
-from pathlib import Path
+from collections.abc import Collection, Iterator, Mapping
+from itertools import pairwise
 
 from hcrlab.errors import InputError, quoted, unknown
-from hcrlab.fishery.text import read_text
+from hcrlab.reading import Options, Series, Table, cells, read_tables, tonnes_in
+from hcrlab.reading.keyed import VALUES, ages_across, check_years, has_years, label, year_column, yearly
+from hcrlab.reading.matrix import Entry, wide_entries
+from hcrlab.reading.table import DETECT, Problems
 
 Columns = dict[str, list[float | None]]
 Compositions = dict[str, dict[str, dict[str, float]]]  # by series, year and bin
 
-MISSING = {"", "na", "n/a", "-", "–", "—"}
-NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?", re.IGNORECASE | re.ASCII)
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "source", "season")
+_NO_CATCH = "Write 0 if nothing was caught"
 
 
-def read_yearly(path: Path, known: Collection[str]) -> Columns:
-    """The columns by name, with `year` among them, in order of year. None marks a missing value."""
-    by_year: dict[int, dict[str, float | None]] = {}
-    for where, cells in read_rows(path, ["year"], known):
-        year = _year(where, cells["year"])
-        if year in by_year:
-            raise InputError(f"{where}, year", f"{year} is given twice")
-        by_year[year] = {name: number(f"{where}, {name}", cell) for name, cell in cells.items()}
-    return {name: [by_year[year][name] for year in sorted(by_year)] for name in next(iter(by_year.values()))}
+def read_yearly(
+    name: str,
+    content: bytes,
+    known: Collection[str] | None,
+    options: Options | Mapping[str, Options] = DETECT,
+    notes: list[str] | None = None,
+) -> Columns:
+    """The columns by name, with `year` first, in order of year. None marks a missing value, and masses are in tonnes.
+
+    With `known` as None any column is taken. How the file was read is added to `notes`.
+    """
+    notes, problems = [] if notes is None else notes, Problems()
+    tables = read_tables(name, content, options)
+    chosen = [table for table in tables if _is_yearly(table, known)] or tables[:1]
+    notes += [f"{table.source} is left out: it is not a table by year." for table in tables if table not in chosen]
+    found: dict[str, tuple[str, Series, dict[int, float | None]]] = {}
+    for table in chosen:
+        own = Problems()
+        keyed = own.attempt(yearly, table, own)
+        for problem in own.found:
+            problems.add(problem)
+        if keyed is None:
+            continue
+        notes += [f"{table.source}: {note}" for note in keyed.notes]
+        for series in keyed.series:
+            column, unit = problems.attempt(_column, series, known) or ("", "")
+            if column in found:
+                problems.add(InputError(series.heading, f"{column} is also in {found[column][1].heading}"))
+            elif column:
+                numbers = problems.attempt(_values, series, column, unit, known) or [None] * len(keyed.keys)
+                found[column] = table.source, series, dict(zip(keyed.keys, numbers, strict=True))
+                # A row whose year cannot be read has been reported, and is not also a gap.
+                if _is_catch(column, known):
+                    _check_catch(table.source, series, keyed.keys, problems, gaps=not own.found)
+    years = sorted({year for _, _, values in found.values() for year in values})
+    for column, (source, _, values) in found.items():
+        if _is_catch(column, known) and values and not problems.found:
+            for year in [year for year in years if year not in values][:1]:
+                problems.add(InputError(f"{source}, {column}", f"there is no row for {year}. {_NO_CATCH}"))
+    problems.refuse()
+    if not found:
+        raise InputError(name, "needs a column of numbers beside the year")
+    check_years(name, years)
+    columns = {column: [values.get(year) for year in years] for column, (_, _, values) in found.items()}
+    return {"year": [float(year) for year in years], **columns}
 
 
-def read_compositions(path: Path) -> Compositions:
-    """A long table of year, series, bin and proportion. A bin is its lowest age or length, and may end in +."""
+def _is_yearly(table: Table, known: Collection[str] | None) -> bool:
+    """A sheet with a known column counts, so that a misspelt year is refused and the sheet is not passed over."""
+    names = {"catch", *map(str.lower, known or ())}
+    return not _has_bins(table) and (bool(names & set(table.keys)) or (has_years(table) and not ages_across(table)))
+
+
+def _has_bins(table: Table) -> bool:
+    return bool({"bin", "proportion", *cells.AGE_NAMES} & set(table.keys))
+
+
+def _is_catch(column: str, known: Collection[str] | None) -> bool:
+    """An index may be named catch_rate. It is told by having a CV."""
+    if column.endswith("_cv") or column.partition("_")[0] != "catch":
+        return False
+    return f"{column}_cv" not in known if known is not None else not column.startswith(("catch_rate", "catch_per"))
+
+
+def _column(series: Series, known: Collection[str] | None) -> tuple[str, str]:
+    """The name that a series goes by, or "" if it is only remarks, and its unit."""
+    is_remark = series.key in _REMARKS or not series.holds_numbers
+    if known is None:
+        return "" if is_remark and not _is_catch(series.key, known) else series.key, series.unit
+    spelling = {name.lower(): name for name in known}
+    if len(catches := [name for name in known if _is_catch(name, known)]) == 1:
+        spelling.setdefault("catch", catches[0])
+    key = series.key if series.key in spelling else series.key.replace("-", "_").replace(".", "_")
+    if key in spelling:
+        return spelling[key], series.unit
+    stem, _, ending = key.rpartition("_")
+    if stem in spelling and ending in ("t", "kg", "kt", "tonnes") and not series.unit:
+        return spelling[stem], ending
+    if is_remark:
+        return "", ""
+    raise unknown(series.heading, "column", series.header, [*known, "year"])
+
+
+def _values(series: Series, column: str, unit: str, known: Collection[str] | None) -> list[float | None]:
+    factor: float | None = 1.0
+    if unit and (column == "tac" or _is_catch(column, known)):
+        factor = tonnes_in(unit)
+    elif unit == "%" and (column.endswith("_cv") or column.startswith("harvest_")):
+        factor = 0.01
+    if factor is None:
+        raise InputError(series.heading, f"{column} is in an unknown unit, {quoted(unit)}. Use t, kg, kt or lb")
+    # Rounding takes off the product's last bit, so that 1.1 kt is exactly 1100 t.
+    return [float(f"{value * factor:.15g}") if value and factor != 1 else value for value in series.numbers()]
+
+
+def _check_catch(source: str, series: Series, years: list[int], problems: Problems, gaps: bool) -> None:
+    for position, text in enumerate(series.texts):
+        if cells.is_missing(text):
+            problems.add(InputError(series.where(position), f"is missing for {years[position]}. {_NO_CATCH}"))
+    for before, after in pairwise(years if gaps else []):
+        if after > before + 1:
+            absent = f"{before + 1}" + f" to {after - 1}" * (after > before + 2)
+            row = series.where(years.index(before)).removeprefix(f"{source}, ").partition(",")[0]
+            problems.add(InputError(source, f"there is no row for {absent}, after {row}. Every year needs a catch"))
+
+
+def read_compositions(name: str, content: bytes, options: Options | Mapping[str, Options] = DETECT) -> Compositions:
+    """Year, series, bin and proportion, or year, series and a column for each bin.
+
+    A bin is its lowest age or length, and may end in +.
+    """
+    tables, problems = read_tables(name, content, options), Problems()
     found: Compositions = {}
-    for where, cells in read_rows(path, ["year", "series", "bin", "proportion"]):
-        edge, share = (
-            number(f"{where}, bin", cells["bin"].removesuffix("+")),
-            number(f"{where}, proportion", cells["proportion"]),
-        )
-        if edge is None or share is None:
-            raise InputError(where, "needs both a bin and a proportion. Write 0 where none were seen")
-        sample = found.setdefault(cells["series"], {}).setdefault(str(_year(where, cells["year"])), {})
-        if f"{edge:g}" in sample:
-            raise InputError(where, "this series, year and bin are given twice")
-        sample[f"{edge:g}"] = share
+    chosen = [table for table in tables if "series" in table.keys and (_has_bins(table) or ages_across(table))]
+    for table in chosen or tables[:1]:
+        for series, entry in _shares(table, problems):
+            where = f"{table.source}, row {entry.row.number}"
+            sample = found.setdefault(series, {}).setdefault(str(entry.year), {})
+            if f"{entry.age:g}" in sample:
+                problems.add(InputError(where, "this series, year and bin are given twice"))
+            if cells.is_missing(entry.row.cells[entry.column]):
+                problems.add(InputError(table.where(entry.row, entry.column), "is missing. Write 0 if none were seen"))
+            share = problems.attempt(table.number, entry.row, entry.column) or 0.0
+            sample[f"{entry.age:g}"] = share / 100 if "(%)" in table.headers[entry.column] else share
+    problems.refuse()
     return found
+
+
+def _shares(table: Table, problems: Problems) -> Iterator[tuple[str, Entry]]:
+    column = _required(table, "series")
+    names = {row.number: problems.attempt(label, table, row, [column]) for row in table.rows}
+    wide = ages_across(table)
+    entries = [
+        (name, entry)
+        for entry in (wide_entries(table, problems, []) if wide else _long_entries(table, problems))
+        if (name := names[entry.row.number])
+    ]
+    # In a wide table a series need not use every bin, and a blank row is a year with no sample.
+    given = [(name, entry) for name, entry in entries if not cells.is_missing(entry.row.cells[entry.column])]
+    bins, rows = {(name, entry.age) for name, entry in given}, {entry.row.number for _, entry in given}
+    return (
+        (name, entry) for name, entry in entries if not wide or ((name, entry.age) in bins and entry.row.number in rows)
+    )
+
+
+def _long_entries(table: Table, problems: Problems) -> Iterator[Entry]:
+    years, bins = year_column(table), _required(table, *cells.BIN_NAMES)
+    shares = _required(table, "proportion", "proportions", "prop", *VALUES)
+    for row in table.rows:
+        year = problems.attempt(table.year, table.where(row, years), row.cells[years])
+        edge = problems.attempt(cells.edge, table.where(row, bins), row.cells[bins])
+        if year is not None and edge is not None:
+            yield Entry(year, edge, row, shares)
+
+
+def _required(table: Table, *names: str) -> int:
+    if (column := table.column(names)) is None:
+        raise InputError(table.heading, f'there is no "{names[0]}" column')
+    return column
 
 
 def yearly_csv(columns: Columns) -> str:
@@ -59,65 +193,3 @@ def compositions_csv(compositions: Compositions) -> str:
         for edge, share in sample.items()
     )
     return "year,series,bin,proportion\n" + "".join(rows)
-
-
-def _year(where: str, cell: str) -> int:
-    year = number(f"{where}, year", cell)
-    if year is None or not year.is_integer() or year > 9999:
-        raise InputError(f"{where}, year", "must be a whole year, such as 2014")
-    return int(year)
-
-
-def read_rows(
-    path: Path, required: list[str], known: Collection[str] | None = ()
-) -> Iterator[tuple[str, dict[str, str]]]:
-    """Each row's place, for messages, and its cells by column. With `known` as None, any column is taken."""
-    lines = read_text(path).split("\n")
-    first = next((line for line in lines if line.strip(" ,;\t")), "")
-    delimiter = max(",;\t", key=first.count)
-    try:
-        rows = [
-            (line, [cell.strip() for cell in row])
-            for line, row in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1)
-            if any(cell.strip() for cell in row)
-        ]
-    except csv.Error as error:
-        raise InputError(path.name, f"is not a CSV table: {error}") from None
-    if len(rows) < 2:
-        raise InputError(path.name, "needs a row of column names and at least one row of numbers")
-    others = rows[0][1] if known is None else known
-    names = _header(f"{path.name}, row {rows[0][0]}", rows[0][1], required, [*others, *required])
-    for line, cells in rows[1:]:
-        where = f"{path.name}, row {line}"
-        if len(cells) < len(names) or any(c for i, c in enumerate(cells) if i >= len(names) or not names[i]):
-            raise InputError(where, f"its cells do not line up with the {sum(map(bool, names))} named columns")
-        yield where, {name: cell for name, cell in zip(names, cells, strict=False) if name}
-
-
-def _header(where: str, cells: list[str], required: list[str], known: list[str]) -> list[str]:
-    spelling = {name.lower(): name for name in known} | {"": ""}
-    names = []
-    for cell in cells:
-        name = spelling.get(cell.lower().replace(" ", "_"))
-        if name is None:
-            raise unknown(where, "column", cell, known)
-        if name and name in names:
-            raise InputError(where, f"the column {quoted(cell)} is given twice")
-        names.append(name)
-    for name in required:
-        if name not in names:
-            raise InputError(where, f'there is no "{name}" column')
-    while not names[-1]:
-        names.pop()
-    return names
-
-
-def number(where: str, cell: str) -> float | None:
-    if cell.lower() in MISSING:
-        return None
-    if not NUMBER.fullmatch(cell):
-        hint = ". Write a decimal point, and no thousands separator" if "," in cell else ""
-        raise InputError(where, f"{quoted(cell)} is not a number{hint}")
-    if float(cell) < 0:
-        raise InputError(where, f"{cell} is negative")
-    return float(cell)

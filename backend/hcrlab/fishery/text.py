@@ -1,44 +1,42 @@
 """Reading a user's text file, whatever wrote it."""
 
-import codecs
 import json
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from hcrlab.errors import InputError
+from hcrlab.reading.decoding import decode_text
+from hcrlab.reading.limits import MOST_BYTES, check_size
 
-MOST_BYTES = 10_000_000
 
-
-def read_text(path: Path) -> str:
-    """UTF-8 or UTF-16, with line ends made plain. Other encodings cannot be told apart, so are refused."""
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(MOST_BYTES + 1)
     except OSError as error:
         raise InputError(str(path), f"cannot be read: {error.strerror}") from None
-    if len(content) > MOST_BYTES:
-        raise InputError(path.name, f"is larger than the limit of {MOST_BYTES // 1_000_000} MB")
-    encoding = "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path.name}, line {line}", "is not UTF-8 text. Save the file as UTF-8") from None
-    if "\0" in text:
-        raise InputError(path.name, "is not UTF-8 text. Save the file as UTF-8")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    check_size(path.name, content)
+    return content
+
+
+def decode(name: str, content: bytes, encoding: str | None = None) -> str:
+    """UTF-8, UTF-16 or a Windows code page, with line ends made plain."""
+    return decode_text(name, content, encoding)[0]
 
 
 def read_document(path: Path) -> dict[str, Any]:
+    return parse_document(path.name, read_bytes(path))
+
+
+def parse_document(name: str, content: bytes) -> dict[str, Any]:
     """A JSON object if the text starts with a brace, and otherwise TOML."""
-    text = read_text(path)
+    text = decode(name, content)
     is_json = text.lstrip().startswith("{")
     try:
         document: dict[str, Any] = json.loads(text, object_pairs_hook=_once) if is_json else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(path.name, f"is not valid {'JSON' if is_json else 'TOML'}: {error}") from None
+        raise InputError(name, f"is not valid {'JSON' if is_json else 'TOML'}: {error}") from None
     return document
 
 

@@ -15,6 +15,8 @@ MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "-", "--", "�
 YEAR_NAMES = ("year", "years", "yr", "fishing_year", "año", "ano", "année", "jahr", "season", "fishing_season")
 AGE_NAMES = ("age", "ages", "age_class", "age_group")
 BIN_NAMES = ("bin", *AGE_NAMES, "length", "len", "length_bin", "length_class")
+UNSAVED = "=?"  # stands for a formula with no saved result
+FORMULA_ERROR = re.compile(r"#[A-Z/0]+[!?]|Err:\d+|=\?")
 TOTAL = re.compile(r"((grand|sub)[ _]?)?(totals?|sum|mean|average):?([ _(]+\d{4}\D{1,4}\d{2,4}\)?)?", re.I)
 
 
@@ -24,6 +26,7 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _GRAMMARS: dict[Mark, re.Pattern[str]] = {"point": _grammar(".", ","), "comma": _grammar(",", ".")}
+_ONLY_POINT = re.compile(r"\d+\.(?:\d\d?|\d{4,})", re.A)  # the usual case, for speed
 _YEAR = re.compile(r"[xy]?(\d{1,4}|[12][,. ']\d{3})(?:[.,]0{1,2})?", re.I | re.A)
 _SEASON = re.compile(r"x?(\d{4}) ?[-/–—_.] ?(\d{4}|\d{1,2})", re.I | re.A)
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?|[a-z]{3}[-/ ]\d{2,4}|\d\d?-[a-z]{3}(-\d+)?", re.I)
@@ -31,6 +34,7 @@ _BIN = re.compile(
     r"(?:age|len|length|[alx])?[ _.]?(\d{1,4}(?:[.,]\d{1,6})?)(?: ?[-–] ?\d[\d.,]*)?[ _]?(?:\+|\.|plus|cm|mm)?",
     re.I | re.A,
 )
+_PLAIN = {0xFEFF: None, 0x200B: None} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _FOOTNOTE = re.compile(r"[*†‡§¹²³⁴]+|\(?[a-z]\)?|[(\[]\w[)\]]")
 
 
@@ -41,8 +45,8 @@ class Stored(str):
 
 
 def tidy(text: str) -> str:
-    """Trimmed, with every kind of space as one plain space."""
-    return " ".join(text.replace("\ufeff", "").replace("\u200b", "").split())
+    """Trimmed, with every kind of space as one plain space, and full-width letters and digits as plain ones."""
+    return " ".join((text if text.isascii() else text.translate(_PLAIN)).split())
 
 
 def is_missing(text: str) -> bool:
@@ -53,6 +57,8 @@ def readings(text: str) -> dict[Mark, float]:
     """The number under each decimal mark that allows it."""
     if isinstance(text, Stored) or (text.isascii() and text.isdigit()):
         return dict.fromkeys(_GRAMMARS, float(text))
+    if _ONLY_POINT.fullmatch(text):
+        return {"point": float(text)}
     found: dict[Mark, float] = {}
     for mark, grammar in _GRAMMARS.items():
         if match := grammar.fullmatch(text):
@@ -101,10 +107,10 @@ class Notation:
 
 
 def _hint(text: str) -> str:
-    if text.startswith(("#", "Err:")):
-        return ", but a formula's error. Mend the formula, or leave the cell blank"
-    if text == "=":
+    if text == UNSAVED:
         return ", but a formula with no saved result. Open the workbook in a spreadsheet program and save it"
+    if FORMULA_ERROR.fullmatch(text):
+        return ", but a formula's error. Mend the formula, or leave the cell blank"
     if _DATE.fullmatch(text):
         return ", but a date. Format the cell as a number, and type it again"
     if _FOOTNOTE.fullmatch(text.lstrip("0123456789., ")) and text[0].isdigit():

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from hcrlab.errors import InputError
-from hcrlab.reading.cells import is_missing, is_number, lower_edge, season_start, tidy
+from hcrlab.reading.cells import AGE_NAMES, YEAR_NAMES, is_missing, is_number, lower_edge, season_start, tidy
 from hcrlab.reading.limits import MOST_CELLS, MOST_COLUMNS, check_extent
 from hcrlab.reading.table import Row
 
@@ -61,7 +61,8 @@ def _closes(lines: list[str], separator: str) -> bool:
         list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:
         return False
-    return True
+    # Ditto marks in two rows pair up, and make one cell of what is between them.
+    return not any(separator in line and _is_value(line.partition(separator)[0].strip()) for line in lines[1:])
 
 
 def _is_value(cell: str) -> bool:
@@ -69,17 +70,18 @@ def _is_value(cell: str) -> bool:
 
 
 def _score(sample: str, separator: str) -> int:
-    """How many numbers stand alone in a cell."""
+    """How many numbers stand alone in a cell. A lone name of the year or age breaks a tie."""
     lines = sample.split("\n")
     if separator == " ":
         rows = [line.split() for line in lines if not re.search(r"[;|\t]", line)]
         return sum(_is_value(cell) or -("," in cell) for row in rows if len(row) > 1 for cell in row)
     rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines]
-    return sum(_is_value(tidy(cell)) for row in rows if len(row) > 1 for cell in row)
+    cells = [tidy(cell).lower() for row in rows if len(row) > 1 for cell in row]
+    return sum(map(_is_value, cells)) + any(cell in YEAR_NAMES + AGE_NAMES for cell in cells)
 
 
 def _aligned(lines: list[str], rows: list[Row]) -> list[Row]:
-    """Cut at the gaps that run down the page, where blank cells or spaces in names make the words uneven."""
+    """Cut at the gaps that run down the page, since blank cells and spaces within cells upset a count of words."""
     data = [
         place
         for place, row in enumerate(rows)
@@ -92,15 +94,14 @@ def _aligned(lines: list[str], rows: list[Row]) -> list[Row]:
     first = max(data[0] - 1, 0)
     while first and not any(letter.isalnum() for letter in lines[rows[first].number - 1]):
         first -= 1
-    if len({len(rows[place].cells) for place in (first, *data)}) == 1:
-        return rows
+    even = len({len(rows[place].cells) for place in (first, *data)}) == 1
     texts = {place: lines[rows[place].number - 1] for place in (first, *data)}
     if max(map(len, texts.values())) > _SAMPLE:
         return rows
     used = {at for text in texts.values() for word in re.finditer(r"[^ ]+", text) for at in range(*word.span())}
     page = "".join("x" if at in used else " " for at in range(max(used) + 1))
     spans = [found.span() for found in re.finditer(r"x+(?: x+)*", page)]
-    if len(spans) < 2 or len(spans) * len(texts) > MOST_CELLS:
+    if len(spans) < (len(rows[first].cells) if even else 2) or len(spans) * len(texts) > MOST_CELLS:
         return rows
     cut = {place: [text[start:end].strip() for start, end in spans] for place, text in texts.items()}
     # Each column needs one name, and no cell may span a gap.

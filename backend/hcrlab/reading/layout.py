@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import dropwhile, pairwise, zip_longest
+from itertools import dropwhile, pairwise, takewhile, zip_longest
 
 from hcrlab.errors import InputError, quoted
 from hcrlab.reading import cells
@@ -60,7 +60,7 @@ def _is_value(cell: str) -> bool:
 
 
 def _names_key(row: Row) -> bool:
-    return any(split_heading(cell)[0] in _KEYS for cell in row.cells)
+    return any(split_heading(cell)[0] in _KEYS for cell in takewhile(lambda cell: not _is_value(cell), row.cells))
 
 
 def _is_units(row: Row) -> bool:
@@ -91,19 +91,17 @@ def _header(rows: list[Row]) -> int | None:
     """Of the rows above the first one of data: the last to name the year or age, or else the fullest."""
     start = [(place, row) for place, row in enumerate(rows[:_MOST_TITLES]) if len(_filled(row)) > 1]
     named = [place for place, row in start if _names_key(row)]
-    words, across = [], []
+    words: list[int] = []
+    across: list[int] = []
     for place, row in start:
         filled = _filled(row)
         values = sum(map(_is_value, filled))
         wordy = not _is_value(filled[0]) and values <= len(filled) / 2
         if not values:
             words.append(place)
-        elif _is_across(row) or (place in named and not _is_value(filled[0]) and not words):
+        elif _is_across(row) or (place in named and not set(named) & {*words, *across}):
             across.append(place)
-        elif not (wordy and named and place < named[0]) and not (wordy and _REMARK.match(filled[0])):
-            if place in named and not _is_value(filled[0]) and not set(named) & {*words, *across}:
-                across.append(place)
-                continue
+        elif not (wordy and ((named and place < named[0]) or _REMARK.match(filled[0]))):
             break
     if keyed := [place for place in named if place in words or place in across]:
         return keyed[-1]
@@ -118,6 +116,8 @@ def _header(rows: list[Row]) -> int | None:
 
 def _looks_like_data(row: Row) -> bool:
     filled = _filled(row)
+    if any(map(cells.FORMULA_ERROR.fullmatch, filled)):
+        return True
     words = [word for cell in filled for word in re.split(r"[ ;,]+", cell)]
     if sum(is_number(word.strip("*#")) for word in words) > len(words) / 2 and not filled[0].endswith(":"):
         return True

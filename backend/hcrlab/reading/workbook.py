@@ -16,7 +16,7 @@ from typing import Any
 from hcrlab.errors import InputError, quoted
 from hcrlab.reading import xls
 from hcrlab.reading.archive import unpack
-from hcrlab.reading.cells import Stored, tidy
+from hcrlab.reading.cells import UNSAVED, Stored, tidy
 from hcrlab.reading.limits import MOST_CELLS, MOST_SHEETS, MOST_UNPACKED_BYTES, check_extent
 from hcrlab.reading.table import Row
 
@@ -86,7 +86,8 @@ def _with_errors_as_text(name: str, content: bytes) -> bytes:
             if path == "content.xml":
                 part = _ODS_CELL.sub(_ods_text_cell, part)
             elif path.endswith(".xml") and b"sheetData" in part:
-                part = _XLSX_UNSAVED.sub(rb'<c \1 t="str"><v>=</v></c>', _XLSX_ERROR.sub(rb"\1str", part))
+                part = _XLSX_ERROR.sub(rb"\1str", part)
+                part = _XLSX_UNSAVED.sub(rb'<c \1 t="str"><v>%b</v></c>' % UNSAVED.encode(), part)
             if path:
                 archive.writestr(path, part)
     return packed.getvalue()
