@@ -128,8 +128,41 @@ class ObjectiveSet(Base):
     objectives: Mapped[list[dict[str, Any]]] = mapped_column(JSON)
 
 
+class OwnFishery(Base):
+    __tablename__ = "fisheries"
+
+    name: Mapped[str] = mapped_column(String(40), primary_key=True)
+    title: Mapped[str] = mapped_column(Text)
+    description: Mapped[str] = mapped_column(Text)
+    latest: Mapped[int]
+    hidden: Mapped[bool] = mapped_column(default=False)
+
+
+class FisheryVersion(Base):
+    """Never changed once written."""
+
+    __tablename__ = "fishery_versions"
+
+    fishery: Mapped[str] = mapped_column(ForeignKey("fisheries.name"), primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    document: Mapped[dict[str, Any]] = mapped_column(JSON, deferred=True)
+    digest: Mapped[str] = mapped_column(String(64))
+    note: Mapped[str] = mapped_column(Text)
+    created_at: Mapped[datetime] = mapped_column(DateTime, default=now)
+
+
+class Diagnosis(Base):
+    """A profile or a retrospective. It holds for every version with the same model and data."""
+
+    __tablename__ = "diagnoses"
+
+    stamp: Mapped[str] = mapped_column(String(64), primary_key=True)
+    kind: Mapped[str] = mapped_column(String(20), primary_key=True)
+    content: Mapped[dict[str, Any]] = mapped_column(JSON)
+
+
 class Finding(Base):
-    """A search's trials from one candidate on, or at -1 its outcome."""
+    """A search's trials from one candidate on, or at -1 its outcome; or a fit job's fit of one model."""
 
     __tablename__ = "findings"
 
