@@ -1,11 +1,13 @@
 import re
 
+import httpx2
 import pytest
 
+import hcrlab
 from hcrlab.engine.assumptions import Assumptions
 from hcrlab.fishery.folder import read_rule
 from hcrlab.rules import families
-from tests.support import ROOT
+from tests.support import ROOT, run_cli, serving
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -35,3 +37,17 @@ def test_every_parameter_is_documented():
     manual = "".join(page.read_text() for page in PAGES)
     names = {name for model in (Assumptions, *families().values()) for name in model.model_fields}
     assert [name for name in names if f"`{name}" not in manual] == []
+
+
+def test_the_tutorials_commands_run(tmp_path):
+    *commands, serve = (line.split()[1:] for line in blocks(ROOT / "docs" / "own-fishery.md", "sh")[0].splitlines())
+    for command in commands:
+        done = run_cli(*command, cwd=tmp_path)
+        assert done.returncode == 0, (command, done.stderr)
+    assert (tmp_path / "table.xlsx").exists()
+    with serving(tmp_path / "data", str(tmp_path / serve[1]), "--no-browser") as server:
+        assert "?fishery=mine " in server.said
+        answer = httpx2.post(f"{server.url}/api/v1/evaluate", json={"fishery": "mine"}, timeout=60).json()
+    assert (
+        answer["statistics"]["catch_mean"]["mean"] == hcrlab.evaluate(tmp_path / "mine").statistics["catch_mean"].mean
+    )

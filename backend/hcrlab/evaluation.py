@@ -1,6 +1,7 @@
 """Evaluating one rule: the heart of the Python API."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hcrlab.arrays import Floats
@@ -58,7 +59,7 @@ class Result:
 
 
 def evaluate(
-    fishery: Fishery | str,
+    fishery: Fishery | str | Path,
     rule: Rule | str | None = None,
     *,
     replicates: int | None = None,

@@ -8,6 +8,7 @@ import "./styles/jobs.css";
 import "./styles/compare.css";
 import "./styles/choosing.css";
 import "./styles/models.css";
+import "./styles/forms.css";
 
 // Started now, so that it loads while the first result is being simulated. A chart reports any failure.
 loadPlotly().catch(() => {});

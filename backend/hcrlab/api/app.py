@@ -9,14 +9,17 @@ from hcrlab.api import (
     compare,
     evaluate,
     fisheries,
+    fits,
     health,
     jobs,
     models,
+    new_fishery,
     objectives,
     pages,
     saved_rules,
     searches,
     tables,
+    versions,
 )
 from hcrlab.api.common import Lanes
 from hcrlab.api.problems import Problem, install_handlers
@@ -25,6 +28,11 @@ from hcrlab.settings import Settings
 from hcrlab.store import Store
 from hcrlab.version import __version__
 from hcrlab.warmup import warm_up
+
+SUBJECTS = (
+    *(health, fisheries, evaluate, saved_rules, tables, jobs, compare, models, objectives, searches),
+    *(new_fishery, versions, fits),
+)
 
 
 def create_app(store: Store, settings: Settings | None = None, warm: bool = True) -> FastAPI:
@@ -49,7 +57,7 @@ def create_app(store: Store, settings: Settings | None = None, warm: bool = True
     app.state.store = store
     install_handlers(app)
     refused = {"model": Problem, "description": "The request was refused. `detail` says why."}
-    for subject in (health, fisheries, evaluate, saved_rules, tables, jobs, compare, models, objectives, searches):
+    for subject in SUBJECTS:
         app.include_router(subject.router, prefix="/api/v1", responses={"4XX": refused})
     pages.install(app)
     return app

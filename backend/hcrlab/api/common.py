@@ -9,15 +9,16 @@ from typing import Annotated, Any, TypeVar
 import orjson
 from fastapi import Depends, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, StrictInt
+from starlette.concurrency import run_in_threadpool
 
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError, NotFoundError
 from hcrlab.fishery import Fishery
 from hcrlab.jobs.runner import Runner
-from hcrlab.loading import load_bundled
 from hcrlab.rules.candidate import Candidate
-from hcrlab.store import Store, saved_rules
+from hcrlab.store import Store, library, saved_rules
 
+UPLOAD_BYTES = 40_000_000  # of a request that carries files, which base64 makes a third larger
 LIVE_REPLICATES = 2000
 LIVE_YEARS = 100
 LIVE_REPLICATE_YEARS = 160_000
@@ -36,9 +37,9 @@ async def _runner(request: Request) -> Runner:
     return runner
 
 
-async def _fishery_in_path(name: str) -> Fishery:
+def _fishery_in_path(name: str, request: Request) -> Fishery:
     try:
-        return load_bundled(name)
+        return library.load(request.app.state.store, name)
     except InputError as error:
         raise NotFoundError(error.field, error.problem) from None
 
@@ -61,16 +62,16 @@ class RuleChoice(Body):
 
 
 class FuturesChoice(Body):
-    fishery: str
+    fishery: str = Field(description="A name, or NAME@VERSION for an earlier version of your own")
     oms: list[str] | None = Field(None, description="Operating models; by default the reference set")
     replicates: StrictInt | None = Field(None, description="For each operating model")
     years: StrictInt | None = None
     seed: StrictInt = 1
     assumptions: dict[str, Any] = Field({}, description="Changes to the world, such as `survey_error`")
 
-    def futures(self) -> Futures:
+    def futures(self, store: Store) -> Futures:
         return Futures.of(
-            load_bundled(self.fishery),
+            library.load(store, self.fishery),
             oms=self.oms,
             replicates=self.replicates,
             years=self.years,
@@ -78,7 +79,7 @@ class FuturesChoice(Body):
             assumptions=self.assumptions,
         )
 
-    def live_futures(self) -> Futures:
+    def live_futures(self, store: Store) -> Futures:
         """The futures, if they are few enough to answer at once."""
         for field, asked, most in (
             ("replicates", self.replicates, LIVE_REPLICATES),
@@ -86,9 +87,16 @@ class FuturesChoice(Body):
         ):
             if asked is not None and asked > most:
                 raise InputError(field, f"the limit for a live request is {most}. Submit a job for more")
-        futures = self.futures()
+        futures = self.futures(store)
         futures.refuse_beyond(LIVE_REPLICATE_YEARS, "a live request")
         return futures
+
+
+async def live_futures(choice: FuturesChoice, store: Store) -> Futures:
+    """A bundled fishery needs no database, and so no thread."""
+    if choice.fishery in library.BUNDLED:
+        return choice.live_futures(store)
+    return await run_in_threadpool(choice.live_futures, store)
 
 
 class Lanes:

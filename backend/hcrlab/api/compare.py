@@ -13,14 +13,13 @@ from hcrlab.exports.wording import KEY_STATISTICS
 from hcrlab.figures import compare
 from hcrlab.fishery.definition import Objective
 from hcrlab.jobs import results
-from hcrlab.loading import load_bundled
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import judge, period_keys
 from hcrlab.performance.pairs import paired
 from hcrlab.performance.paths import SAMPLE
 from hcrlab.rules.constraints import describe
-from hcrlab.store import Store, objectives, saved_rules
+from hcrlab.store import Store, library, objectives, saved_rules
 
 router = APIRouter(tags=["compare"])
 
@@ -44,11 +43,11 @@ class CompareRequest(FuturesChoice):
 
     def comparison(self, store: Store) -> tuple[Comparison, list[Objective]]:
         """With the fishery's objectives as they stand now."""
-        fishery = load_bundled(self.fishery)
+        fishery = library.load(store, self.fishery)
         wanted = objectives.current(store, fishery)[1]
         view = (None, True) if self.om == WORST else (self.om, False)
         if self.job is None:
-            futures = self.live_futures()
+            futures = self.live_futures(store)
             if self.om in fishery.models and self.om not in futures.oms:
                 futures = replace(futures, oms=(self.om,))
             rules = [*saved_rules.listed(store, fishery), *fishery.reference_rules()]
@@ -57,7 +56,7 @@ class CompareRequest(FuturesChoice):
                 futures, rules, [entry.scores for entry in entries], lambda n: entries[n].paths, *view
             ), wanted
         job, table = self.job, results.table_of(store, self.job)
-        if table.futures.fishery.name != self.fishery:
+        if table.futures.fishery.name != fishery.name:
             raise InputError("job", f"job {job} is of another fishery, {table.futures.fishery.definition.title}")
         candidates, outcomes = zip(*table.rules, strict=True)
         return Comparison(table.futures, candidates, outcomes, lambda n: results.paths_of(store, job, n), *view), wanted
@@ -104,10 +103,11 @@ class Compared(BaseModel):
 
 @router.post("/compare", response_model=Compared)
 async def compare_rules(body: CompareRequest, store: TheStore, request: Request) -> Response:
-    return await in_bulk_lane(request, lambda: as_json(_compared(body, *body.comparison(store))))
+    return await in_bulk_lane(request, lambda: as_json(_compared(body, store)))
 
 
-def _compared(body: CompareRequest, comparison: Comparison, wanted: list[Objective]) -> dict[str, Any]:
+def _compared(body: CompareRequest, store: Store) -> dict[str, Any]:
+    comparison, wanted = body.comparison(store)
     futures, scored = comparison.futures, comparison.scored
     keys = [comparison.statistic(key, "statistics").key for key in body.statistics]
     usual = [number for number in scored if comparison.rules[number].name != "no-fishing"] or list(scored)
@@ -149,7 +149,7 @@ def _compared(body: CompareRequest, comparison: Comparison, wanted: list[Objecti
         "paired": [gap._asdict() for gap in gaps],
         "paired_on": [comparison.om] if comparison.om else futures.pooled_oms,
         "oms": list(futures.fishery.models) if body.job is None else futures.oms,
-        "pooled_oms": (body.futures() if body.job is None else futures).pooled_oms,
+        "pooled_oms": (body.futures(store) if body.job is None else futures).pooled_oms,
         "caption": futures.in_words()
         + (
             ". Each figure is from its worst model."

@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_json, simulate
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_json, live_futures, simulate
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
@@ -104,7 +104,7 @@ class Evaluation(ScoresInfo):
 @router.post("/evaluate", response_model=Evaluation)
 async def evaluate(body: EvaluateRequest, store: TheStore, request: Request) -> Response:
     """Simulate one rule on the fishery's operating models. The same request always gives the same numbers."""
-    futures = body.live_futures()
+    futures = await live_futures(body, store)
     return await simulate(request, lambda: as_json(_evaluation(body, futures, store)), futures.size)
 
 
@@ -180,7 +180,7 @@ class Replay(BaseModel):
 @router.post("/replay")
 async def replay_future(body: ReplayRequest, store: TheStore, request: Request) -> Replay:
     """Step through one future: what was observed, what the rule made of it, and the TAC that followed."""
-    futures = body.live_futures()
+    futures = await live_futures(body, store)
     chosen = worm(futures, body.future)
 
     def work() -> Replay:

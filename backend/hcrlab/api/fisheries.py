@@ -1,12 +1,15 @@
 """The fisheries, and all that a client needs to build its controls."""
 
 import functools
+from contextlib import suppress
 from typing import Any, Literal, Self
 
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
-from hcrlab.api.common import LIVE_REPLICATE_YEARS, LIVE_REPLICATES, LIVE_YEARS, FisheryInPath
+from hcrlab.api.common import LIVE_REPLICATE_YEARS, LIVE_REPLICATES, LIVE_YEARS, FisheryInPath, TheStore
+from hcrlab.building.cautions import cautions
+from hcrlab.building.fits import unfitted
 from hcrlab.controls import Control, Value
 from hcrlab.engine.assumptions import Assumptions
 from hcrlab.engine.futures import Futures
@@ -20,6 +23,9 @@ from hcrlab.performance.statistics import statistics_of
 from hcrlab.rules import families
 from hcrlab.rules.candidate import Candidate, Role
 from hcrlab.rules.constraints import describe
+from hcrlab.rules.files import suits
+from hcrlab.store import library
+from hcrlab.store.database import StoreError
 
 router = APIRouter(tags=["fisheries"])
 
@@ -80,6 +86,9 @@ class StatisticInfo(BaseModel):
 
 
 class FisheryInfo(FisheryInBrief):
+    version: int | None = Field(description="Null for a bundled fishery")
+    unfitted: list[str] = Field(description="The operating models that cannot be run until they are fitted")
+    warnings: list[str] = Field(description="What anyone who uses its results should know")
     citation: str
     caveat: str
     inputs: list[Input]
@@ -100,8 +109,11 @@ class FisheryInfo(FisheryInBrief):
 
 
 @router.get("/fisheries")
-def list_fisheries() -> list[FisheryInBrief]:
-    return [FisheryInBrief.model_validate(_heading(name)) for name in bundled_names()]
+def list_fisheries(store: TheStore) -> list[FisheryInBrief]:
+    found = [FisheryInBrief.model_validate(_heading(name)) for name in bundled_names()]
+    with suppress(StoreError), store.reading() as session:  # the bundled ones can be tuned without a database
+        found += [FisheryInBrief.model_validate(row, from_attributes=True) for row in library.listed(session)]
+    return found
 
 
 @functools.cache
@@ -111,17 +123,22 @@ def _heading(name: str) -> dict[str, Any]:
 
 
 @router.get("/fisheries/{name}")
-def describe_fishery(fishery: FisheryInPath) -> FisheryInfo:
+def describe_fishery(name: str, fishery: FisheryInPath) -> FisheryInfo:
     """Operating models, presets, each family's parameters, the statistics, and where each input comes from."""
     definition, context = fishery.definition, fishery.context
     assumed = Assumptions().shown(fishery)
+    usual = Futures(fishery, fishery.choose_oms(), range(1), definition.management.years, 1, Assumptions())
     return FisheryInfo(
-        **definition.model_dump(include={"name", "title", "description", "citation", "caveat"}),
+        **definition.model_dump(include={"title", "description", "citation", "caveat"}),
         **definition.management.model_dump(include={"years", "replicates", "default_rule"}),
+        name=name,
+        version=fishery.version,
+        unfitted=unfitted(fishery),
+        warnings=cautions(fishery),
         inputs=definition.inputs,
         first_year=fishery.first_projection_year,
         most_years=LIVE_YEARS,
-        most_replicates=min(LIVE_REPLICATES, Futures.of(fishery).most_replicates(LIVE_REPLICATE_YEARS)),
+        most_replicates=min(LIVE_REPLICATES, usual.most_replicates(LIVE_REPLICATE_YEARS)),
         stocks=[definition.label(stock) for stock in definition.population.stocks],
         reference_points=definition.reference_points,
         oms=[OmInfo(name=name, **om.model_dump(exclude={"overrides", "group"})) for name, om in definition.oms.items()],
@@ -133,6 +150,7 @@ def describe_fishery(fishery: FisheryInPath) -> FisheryInfo:
                 parameter_schema=family.model_json_schema(),
             )
             for name, family in families().items()
+            if suits(family, context)
         },
         assumption_controls=[found for found in Assumptions.controls(context) if found.key in assumed],
         assumptions=assumed,

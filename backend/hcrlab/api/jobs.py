@@ -35,7 +35,7 @@ class JobRequest(FuturesChoice):
     rules: list[GridChoice] = Field([GridChoice()], min_length=1, max_length=MOST_RULES)
 
     def order(self, store: Store) -> Order:
-        futures = self.futures()
+        futures = self.futures(store)
         rules: list[Any] = []
         for number, choice in enumerate(self.rules):
             with plain_errors(f"rules.{number}."):
@@ -69,13 +69,16 @@ class RuleResult(ScoresInfo):
 class Results(BaseModel):
     rules: list[RuleResult]
     provenance: dict[str, str | int]
+    caveat: str
 
 
 @router.post("/size")
 def size_of_job(body: JobRequest, store: TheStore) -> Size:
     """What a job would come to, without submitting it. One beyond the limits is refused here too."""
     order = body.order(store)
-    finished = select(Job).where(Job.fishery == body.fishery, Job.kind == "projection", Job.status == "done")
+    finished = select(Job).where(
+        Job.fishery == order.futures.fishery.name, Job.kind == "projection", Job.status == "done"
+    )
     with store.reading() as session:
         last = session.scalar(finished.where(Job.busy_seconds > 1).order_by(Job.id.desc()).limit(1))
     rules, futures = len(order.rules), order.futures.count
@@ -100,13 +103,13 @@ def submit_job(body: JobRequest, store: TheStore, runner: TheRunner) -> Submitte
 def list_jobs(
     store: TheStore,
     runner: TheRunner,
-    fishery: Annotated[str | None, Query(pattern=r"^[\w-]+$")] = None,
+    fishery: Annotated[str | None, Query(pattern=r"^[\w@-]+$")] = None,
     limit: Annotated[int, Query(ge=1, le=10_000)] = 50,
 ) -> list[Progress]:
     """The newest first."""
     query = select(Job).order_by(Job.id.desc()).limit(limit)
     with store.reading() as session:
-        jobs = session.scalars(query.where(Job.fishery == fishery) if fishery else query).all()
+        jobs = session.scalars(query.where(Job.fishery == fishery.partition("@")[0]) if fishery else query).all()
         return ledger.progress_of(session, jobs, runner.trouble(session))
 
 

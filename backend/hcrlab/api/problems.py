@@ -6,15 +6,17 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
-from hcrlab.errors import ConflictError, HcrlabError, InputError, NotFoundError, from_validation
+from hcrlab.errors import ConflictError, HcrlabError, InputError, NotFoundError, every_problem, from_validation
 from hcrlab.store.database import StoreError
 
+MOST_PROBLEMS = 100
 STATUSES: dict[type[Exception], int] = {NotFoundError: 404, ConflictError: 409, StoreError: 503}
 
 
 class Problem(BaseModel):
     detail: str = Field(description="What is wrong, and how to mend it")
     field: str | None = Field(description="The input at fault, if there is one")
+    problems: list[str] = Field([], description="Every problem, when several were found at once")
 
 
 def install_handlers(app: FastAPI) -> None:
@@ -32,9 +34,11 @@ def install_handlers(app: FastAPI) -> None:
     @app.exception_handler(HTTPException)
     def plain(_: Request, error: HTTPException) -> JSONResponse:
         problem = Problem(detail=error.detail, field=None)
-        return JSONResponse(problem.model_dump(), error.status_code, error.headers)
+        return JSONResponse(problem.model_dump(exclude_unset=True), error.status_code, error.headers)
 
 
 def _answer(status: int, error: HcrlabError) -> JSONResponse:
     field = error.field if isinstance(error, InputError) else None
-    return JSONResponse(Problem(detail=str(error), field=field).model_dump(), status)
+    every = every_problem(error) if isinstance(error, InputError) else []
+    several = {"problems": list(map(str, every[:MOST_PROBLEMS]))} if len(every) > 1 else {}
+    return JSONResponse({"detail": str(error), "field": field} | several, status)

@@ -44,7 +44,7 @@ class SearchInfo(BaseModel):
 @router.post("", status_code=202)
 def start_search(body: SearchRequest, store: TheStore, runner: TheRunner) -> Submitted:
     """Candidates are judged on the fishery's objectives as they stand now."""
-    futures = body.futures()
+    futures = body.futures(store)
     order = Order(futures, [body.candidate(store, futures.fishery)], objectives.current(store, futures.fishery)[1])
     job = search.submit(store, order, body.search, runner.settings.batch_size)
     runner.wake()

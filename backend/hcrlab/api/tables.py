@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request, Response
 from pydantic import Field
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_download, in_bulk_lane
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_download, in_bulk_lane, live_futures
 from hcrlab.exports import FORMATS, PerformanceTable, format_for
 from hcrlab.performance.entry import Entry
 from hcrlab.store import saved_rules
@@ -21,7 +21,7 @@ class TableRequest(FuturesChoice):
 @router.post("/table.{ending}", response_class=Response, responses={200: TABLE_RESPONSE})
 async def performance_table(ending: str, body: TableRequest, store: TheStore, request: Request) -> Response:
     """The rules, then the reference rules, on the same futures. The ending chooses the format."""
-    chosen, futures = format_for(ending, "ending"), body.live_futures()
+    chosen, futures = format_for(ending, "ending"), await live_futures(body, store)
     fishery = futures.fishery
 
     def work() -> bytes:

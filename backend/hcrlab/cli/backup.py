@@ -42,5 +42,7 @@ def restore(
 
 
 def _in_words(counts: dict[str, int]) -> str:
-    named = ((counts["saved_rules"], "saved rule"), (counts["jobs"], "job"))
-    return " and ".join(f"{count} {noun}{'' if count == 1 else 's'}" for count, noun in named)
+    named = [(counts["saved_rules"], "saved rule"), (counts["jobs"], "job")]
+    named[:0] = [(counts["fishery_versions"], "fishery version")] * bool(counts["fishery_versions"])
+    *first, last = (f"{count} {noun}{'' if count == 1 else 's'}" for count, noun in named)
+    return f"{', '.join(first)} and {last}"

@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from hcrlab.building.cautions import caveat
 from hcrlab.exports import PerformanceTable
 from hcrlab.exports.wording import HOW_TO_READ, cell, heading
 
@@ -17,7 +18,6 @@ NARROW = 10  # characters
 
 def print_table(table: PerformanceTable) -> None:
     futures, console = table.futures, Console(highlight=False, markup=False)
-    definition = futures.fishery.definition
     console.print(futures.in_words(table.years), style="bold")
     # Rules that would not fit go in a further table, so that no number is ever cut short.
     across = max((console.width - LABEL_WIDTH) // RULE_WIDTH, 1)
@@ -32,8 +32,8 @@ def print_table(table: PerformanceTable) -> None:
     console.print(HOW_TO_READ)
     for label, warning in table.warnings():
         console.print(f"{label}: {warning}")
-    if definition.caveat:
-        console.print(definition.caveat)
+    if said := caveat(futures.fishery):
+        console.print(said)
 
 
 def print_rows(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

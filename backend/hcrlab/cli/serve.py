@@ -5,16 +5,21 @@ import ipaddress
 import socket
 import threading
 import webbrowser
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from hcrlab.errors import InputError
+from hcrlab.loading import load
 from hcrlab.settings import read_settings
 from hcrlab.warmup import warm_up, when_compiling
 
 
 def serve(
+    folder: Annotated[
+        Path | None, typer.Argument(help="A fishery of your own to open: its folder, or its file.")
+    ] = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")] = 8000,
     browser: Annotated[bool, typer.Option(help="Open the dashboard once it is ready.")] = True,
@@ -24,18 +29,25 @@ def serve(
     import uvicorn
 
     from hcrlab.api import create_app
-    from hcrlab.store import open_store
+    from hcrlab.store import library, open_store
 
     settings = read_settings()
+    own = folder and load(folder)
     listener = _listen(host, port)
     store = open_store(settings)
+    opening = ""
+    if own:
+        version = library.keep_current(store, own, "From a folder")
+        latest = library.load(store, own.name).version
+        opening = f"?fishery={own.name}" + f"@{version}" * (version != latest)
+        _say(f"It is stored as version {version}. Changes in the browser leave the folder as it is.")
     with when_compiling(lambda: _say("First start: compiling the simulation engine. This happens only once.")):
         warm_up()
     app = create_app(store, settings, warm=False)
     bound, port = listener.getsockname()[:2]
     address = ipaddress.ip_address(bound)
     shown = "localhost" if address.is_unspecified else f"[{bound}]" if address.version == 6 else bound
-    url = f"http://{shown}:{port}/"
+    url = f"http://{shown}:{port}/{opening}"
     if not address.is_loopback:
         _say("There is no sign-in: anyone who can reach this address can use hcrlab and change what it stores.")
     _say(f"hcrlab is ready at {url} (Ctrl-C stops it)")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hcrlab.arrays import Floats
+from hcrlab.engine.assessed import log_residuals
 from hcrlab.engine.cells import Cells, stacked
 from hcrlab.engine.dynamics import reached
 from hcrlab.engine.selectivity import selected, varied
@@ -43,6 +44,9 @@ def recruiting(cells: Cells, streams: Streams | None, future: range, variation: 
         stated = recruitment.residuals.values.get(stock, {})
         sigma, memory = (of_group(value, Group(stock)) for value in (recruitment.sigma, recruitment.autocorrelation))
         correction = 0.5 * recruitment.bias_corrected
+        if assessment := cells.model.assessment:
+            assessed = log_residuals(cells, assessment) + correction * sigma**2
+            stated = stated | dict(zip(map(str, years), assessed.tolist(), strict=False))
         draws = _draws(recruitment.residuals, streams, f"recruitment/{stock}", years)
         residual, rows = 0.0, []
         for year in years:

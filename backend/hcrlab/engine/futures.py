@@ -105,7 +105,8 @@ class Futures:
     def in_words(self, years: range | None = None) -> str:
         years, assumed = years or self.years, self.assumptions.in_words()
         size = f"{', '.join(self.oms)} x {len(self.replicates):,} replicates, {years[0]} to {years[-1]}"
-        return f"{self.fishery.definition.title}: {size}, seed {self.seed}" + (f", with {assumed}" if assumed else "")
+        title = self.fishery.definition.title + (f", version {self.fishery.version}" if self.fishery.version else "")
+        return f"{title}: {size}, seed {self.seed}" + (f", with {assumed}" if assumed else "")
 
     def most_replicates(self, replicate_years: int) -> int:
         return int(replicate_years / self.bulk) // (len(self.oms) * self.horizon)

@@ -7,12 +7,14 @@ from typing import Self
 import numpy as np
 
 from hcrlab.arrays import Floats, ratio
+from hcrlab.engine.assessed import by_year, fishing_rates
 from hcrlab.engine.cells import Cells
 from hcrlab.engine.deviations import Recruiting, recruiting, selection
 from hcrlab.engine.dynamics import Dynamics, build_dynamics
 from hcrlab.engine.fishing import Given
 from hcrlab.engine.population import Population
 from hcrlab.engine.terms import Terms, join
+from hcrlab.fishery.model import Model
 
 RECENT_YEARS = 3  # whose harvest rates set the future's ratio between stocks, and the pattern for MSY
 
@@ -24,6 +26,15 @@ class World:
     dynamics: Dynamics
     recruiting: Recruiting
     selection: Terms  # by years from the model's start
+    rates: Floats  # (year, part, replicate): an assessment's fishing, which stands in for the first years' catches
+
+    @classmethod
+    def of(cls, model: Model, dynamics: Dynamics, recruits: Recruiting, selected: Terms, replicates: int) -> Self:
+        rates = np.zeros((0, 1, 1))
+        if model.assessment:
+            dynamics = by_year(model, model.assessment, dynamics)
+            rates = fishing_rates(model, model.assessment)[:, None, None]
+        return join([cls(dynamics, recruits, selected, rates)], [replicates])
 
     @classmethod
     def expected(cls, cells: Cells, last_year: int, replicates: int = 1) -> Self:
@@ -31,10 +42,8 @@ class World:
         model = cells.model
         years = range(model.start.year, last_year + 1)
         varying = model.varying_fleets
-        own = cls(
-            build_dynamics(cells, varying), recruiting(cells, None, years), selection(cells, varying, None, years)
-        )
-        return join([own], [replicates])
+        recruits, selected = recruiting(cells, None, years), selection(cells, varying, None, years)
+        return cls.of(model, build_dynamics(cells, varying), recruits, selected, replicates)
 
 
 def run_past(
@@ -53,7 +62,10 @@ def run_past(
     population.saturating &= saturating
     recent = np.zeros_like(population.fleets.rate)
     for year, intended in enumerate(landings):
-        population.advance(intended.reshape(len(intended), -1) * np.ones(recent.shape[1]), given)
+        if year < len(world.rates):
+            population.advance(world.rates[year], "rate")
+        else:
+            population.advance(intended.reshape(len(intended), -1) * np.ones(recent.shape[1]), given)
         if year >= len(landings) - RECENT_YEARS:
             recent += population.fleets.rate / min(RECENT_YEARS, len(landings))
         if watch:

@@ -97,11 +97,11 @@ def _one_model(futures: Futures, om: str) -> _OneModel:
         dynamics = build_dynamics(cells, varying)
     recruits = recruiting(cells, streams, future, assumptions.recruitment_variation)
     before = selection(cells, varying, streams, range(cells.model.start.year, future.start))
-    world = join([World(dynamics, recruits, before)], [len(futures.replicates)])
+    world = World.of(cells.model, dynamics, recruits, before, len(futures.replicates))
     population, _ = run_past(world, fishery.landings) if rates is None else run_past(world, rates, "rate")
     taken = sum_rows(population.truth.catch.transpose(1, 0, 2))
     real = fishery.landings.sum(axis=1)[:, None]
-    short = (taken < (1 - 1e-9) * real).any(axis=0)
+    short = (taken < (1 - 1e-9) * real)[len(world.rates) :].any(axis=0)
     if rates is not None:
         short = np.abs(sum_rows(taken[-RECENT:]) - real[-RECENT:].sum()) > DRIFT * real[-RECENT:].sum()
     noisy = (fishery.models[om], assumptions, streams, future)

@@ -2,6 +2,7 @@
 
 import orjson
 
+from hcrlab.building.cautions import caveat
 from hcrlab.exports.table import PerformanceTable
 
 NOTHING: dict[str, object] = {"statistics": {}, "by_om": {}, "warnings": []}
@@ -19,4 +20,4 @@ def to_json(table: PerformanceTable) -> bytes:
         }
         for candidate, scores in table.rules
     ]
-    return orjson.dumps({"rules": rules, "provenance": table.provenance()})
+    return orjson.dumps({"rules": rules, "provenance": table.provenance(), "caveat": caveat(table.futures.fishery)})

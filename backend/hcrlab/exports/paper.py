@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
+from hcrlab.building.cautions import caveat
 from hcrlab.exports.table import PerformanceTable
 from hcrlab.exports.wording import HOW_TO_READ, KEY_STATISTICS, cell, heading
 from hcrlab.performance.statistics import statistic
@@ -36,7 +37,7 @@ class Paper:
         ]
         return cls(
             f"{definition.title}: performance of the rules",
-            f"{table.futures.in_words(table.years)}. {HOW_TO_READ} {definition.caveat}",
+            f"{table.futures.in_words(table.years)}. {HOW_TO_READ} {caveat(fishery)}",
             ["Rule", *map(heading, shown)],
             tables,
             [(title, terms) for title, terms in sections if terms],

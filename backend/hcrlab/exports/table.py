@@ -57,6 +57,7 @@ class PerformanceTable:
         definition = futures.fishery.definition
         return {
             "fishery": definition.name,
+            **({"fishery_version": futures.fishery.version} if futures.fishery.version else {}),
             "fishery_digest": futures.fishery.digest[:12],
             "oms": " ".join(futures.oms),
             "pooled_oms": " ".join(futures.pooled_oms),

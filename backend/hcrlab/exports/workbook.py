@@ -6,6 +6,7 @@ from typing import Any
 
 import xlsxwriter
 
+from hcrlab.building.cautions import caveat
 from hcrlab.exports.table import POOLED, PerformanceTable
 from hcrlab.performance.statistics import Statistic
 from hcrlab.rules.constraints import describe
@@ -92,6 +93,6 @@ def _rules(sheets: _Sheets, table: PerformanceTable) -> None:
 def _provenance(sheets: _Sheets, table: PerformanceTable) -> None:
     definition = table.futures.fishery.definition
     rows: list[list[Cell]] = [[key.replace("_", " "), value] for key, value in table.provenance().items()]
-    rows += [["source", definition.citation], ["caveat", definition.caveat]]
+    rows += [["source", definition.citation], ["caveat", caveat(table.futures.fishery)]]
     rows += [[found.what, f"{found.status.capitalize()}. {found.source}"] for found in definition.inputs]
     sheets.add("Provenance", ["Item", "Value"], rows, [50, 110])

@@ -37,6 +37,8 @@ class Fitted(Section):
 
     def values(self) -> dict[str, Any]:
         values: dict[str, Any] = {estimate.name: estimate.value for estimate in self.estimates}
+        if self.kept:
+            return values
         # A catchability from the whole fit is better than one from whatever of the series is at hand.
         fitted = [name.removesuffix("catchability") for name in values if name.endswith(".catchability")]
         return values | {f"{index}scale_from_data": False for index in fitted}

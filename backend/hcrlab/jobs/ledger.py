@@ -9,7 +9,7 @@ from sqlalchemy import delete, func, insert, select
 from sqlalchemy.orm import Session
 
 from hcrlab.errors import ConflictError, InputError, NotFoundError
-from hcrlab.jobs.kinds import kind_of
+from hcrlab.jobs.kinds import Save, kind_of
 from hcrlab.store import Store
 from hcrlab.store.database import clock
 from hcrlab.store.tables import Batch, Job, Part, Result, Worker, checked_name, now
@@ -87,6 +87,16 @@ def take_turn(session: Session, job: Job) -> None:
     """Wait to be the only one that changes a job's row, and read it afresh. Store anything large before this."""
     session.flush()
     session.refresh(job, with_for_update={"key_share": True})
+
+
+def lost(why: str) -> Save:
+    """For a batch that cannot be done: the job goes on, and ends as failed."""
+
+    def save(session: Session, job: Job) -> None:
+        take_turn(session, job)
+        job.error = why
+
+    return save
 
 
 def active_count(session: Session) -> int:

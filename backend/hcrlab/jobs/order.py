@@ -54,6 +54,7 @@ class Order:
         futures = self.futures
         return {
             "fishery": futures.fishery.document,
+            "fishery_version": futures.fishery.version,
             "futures": {
                 "oms": list(futures.oms),
                 "replicates": len(futures.replicates),
@@ -71,7 +72,7 @@ class Order:
 
     @classmethod
     def thawed(cls, frozen: Mapping[str, Any]) -> Self:
-        fishery = Fishery(**frozen["fishery"])
+        fishery = Fishery(**frozen["fishery"], version=frozen.get("fishery_version"))
         rules = [
             Candidate(**entry | {"rule": RuleFile.model_validate(entry["rule"]).build(fishery.context)})
             for entry in frozen["rules"]

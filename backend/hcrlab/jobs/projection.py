@@ -11,6 +11,7 @@ from cachetools import LRUCache
 from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session
 
+from hcrlab.errors import ConflictError
 from hcrlab.jobs import batch
 from hcrlab.jobs import plan as planning
 from hcrlab.jobs.batch import Failure, Output
@@ -33,6 +34,8 @@ _lock = threading.Lock()
 def order_of(store: Store, job: int) -> Order:
     with store.reading() as session:
         row = job_row(session, job)
+        if row.kind == "fit":
+            raise ConflictError("id", f"job {job} is a fit, and has no rules")
         # A restored database may give an id to another job, but not with the same time of creation.
         key = (job, row.created_at)
         with _lock:

@@ -31,6 +31,7 @@ def outline_of(order: Order) -> dict[str, Any]:
         "years": futures.horizon,
         "seed": futures.seed,
         "replicate_years": order.size,
+        "fishery_version": futures.fishery.version,
     }
 
 

@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import Any
 
 from sqlalchemy import select
-from sqlalchemy.orm import Session
 
 from hcrlab.errors import ConflictError, InputError
 from hcrlab.jobs import ledger
@@ -17,7 +16,7 @@ from hcrlab.jobs.plan import cost
 from hcrlab.jobs.projection import order_of
 from hcrlab.jobs.results import outline_of
 from hcrlab.store import Store
-from hcrlab.store.tables import Finding, Job
+from hcrlab.store.tables import Finding
 from hcrlab.tuning import search
 from hcrlab.tuning.explore import explore, on_front
 from hcrlab.tuning.plan import SearchPlan
@@ -71,11 +70,7 @@ def split(task: Task) -> list[Task]:
 
 
 def give_up(task: Task, reason: str) -> Save:
-    def save(session: Session, job: Job) -> None:
-        ledger.take_turn(session, job)
-        job.error = f"Part of the search was lost, since {reason}."
-
-    return save
+    return ledger.lost(f"Part of the search was lost, since {reason}.")
 
 
 def _save(first: int, content: Any) -> Save:

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict
 
 from hcrlab.controls import Context
-from hcrlab.errors import plain_errors, unknown
+from hcrlab.errors import InputError, plain_errors, unknown
 from hcrlab.rules import families
 from hcrlab.rules.base import Rule
 
@@ -34,3 +34,12 @@ class RuleFile(BaseModel):
             rule = family.model_validate(family.defaults(context) | self.parameters)
         rule.check(context)
         return rule
+
+
+def suits(family: type[Rule], context: Context) -> bool:
+    """Whether a fishery has the data that a family needs."""
+    try:
+        RuleFile(family=family.family).build(context)
+    except InputError:
+        return False
+    return True

@@ -1,7 +1,7 @@
 """The rules that people have saved. Elsewhere one is asked for as `saved:ID`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from sqlalchemy import func, select
 from sqlalchemy.exc import IntegrityError
@@ -34,9 +34,22 @@ def save(store: Store, fishery: Fishery, name: str, rule: Rule) -> Candidate:
 
 
 def listed(store: Store, fishery: Fishery) -> list[Candidate]:
+    return [found for found in _every(store, fishery) if isinstance(found, Candidate)]
+
+
+def unfit(store: Store, fishery: Fishery) -> list[str]:
+    """Why each rule that was saved for another version of the fishery is left out of this one."""
+    return [found for found in _every(store, fishery) if isinstance(found, str)]
+
+
+def _every(store: Store, fishery: Fishery) -> Iterator[Candidate | str]:
     with store.reading() as session:
-        rows = session.scalars(select(SavedRule).where(SavedRule.fishery == fishery.name).order_by(SavedRule.id))
-        return [_candidate(row, fishery) for row in rows]
+        rows = session.scalars(select(SavedRule).where(SavedRule.fishery == fishery.name).order_by(SavedRule.id)).all()
+    for row in rows:
+        try:
+            yield _candidate(row, fishery)
+        except InputError as error:
+            yield f"The saved rule {quoted(row.name)} does not fit this version, and is left out. {error}"
 
 
 def find(store: Store, fishery: Fishery, number: int) -> Candidate:

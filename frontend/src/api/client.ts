@@ -21,6 +21,8 @@ export class Failure extends Error {
     readonly offline = false,
     /** The server is there, but its database is not. */
     readonly passing = false,
+    /** Every problem, when several were found at once. */
+    readonly problems: string[] = [],
   ) {
     super(message);
   }
@@ -49,5 +51,6 @@ export async function answer<Data>(request: Promise<Reply<Data>>): Promise<Data>
     problem?.field ?? null,
     !problem?.detail && response.status > 501,
     response.status === 503,
+    problem?.problems,
   );
 }

@@ -34,7 +34,8 @@ export interface paths {
         /** List Fisheries */
         get: operations["list_fisheries_api_v1_fisheries_get"];
         put?: never;
-        post?: never;
+        /** Create Fishery */
+        post: operations["create_fishery_api_v1_fisheries_post"];
         delete?: never;
         options?: never;
         head?: never;
@@ -431,13 +432,293 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/tables": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Read Tables
+         * @description How each table is read. Nothing is stored.
+         */
+        post: operations["read_tables_api_v1_tables_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fishery-files": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Upload Fishery
+         * @description It never replaces a fishery: if its name is taken, it gets another.
+         */
+        post: operations["upload_fishery_api_v1_fishery_files_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/example-fishery": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Add Example
+         * @description What `hcrlab new` writes. Its data are simulated.
+         */
+        post: operations["add_example_api_v1_example_fishery_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/example-fishery/history.csv": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Example Table */
+        get: operations["example_table_api_v1_example_fishery_history_csv_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/copies": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Copy Fishery */
+        post: operations["copy_fishery_api_v1_fisheries__name__copies_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/file": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Fishery File
+         * @description For another server, or for `hcrlab run`.
+         */
+        get: operations["fishery_file_api_v1_fisheries__name__file_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fishery.schema.json": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Schema Of A Fishery
+         * @description The JSON Schema of fishery.toml.
+         */
+        get: operations["schema_of_a_fishery_api_v1_fishery_schema_json_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/workings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Workings */
+        get: operations["workings_api_v1_fisheries__name__workings_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/versions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Change Fishery */
+        post: operations["change_fishery_api_v1_fisheries__name__versions_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/listing": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * List Or Hide
+         * @description A hidden fishery is left out of the list. Nothing is deleted.
+         */
+        put: operations["list_or_hide_api_v1_fisheries__name__listing_put"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/fits": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Start Fit
+         * @description The estimates are saved as a new version. Progress is under /jobs.
+         */
+        post: operations["start_fit_api_v1_fisheries__name__fits_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/diagnostics/{om}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Diagnostics */
+        get: operations["diagnostics_api_v1_fisheries__name__diagnostics__om__get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /** BlockPreview */
+        BlockPreview: {
+            /** Years */
+            years: number[];
+            /** Ages */
+            ages: number[];
+            /** Values */
+            values: (number | null)[][];
+        };
+        /** ColumnPreview */
+        ColumnPreview: {
+            /** Key */
+            key: string;
+            /** Header */
+            header: string;
+            /** Unit */
+            unit: string;
+            /**
+             * Role
+             * @description A guess; empty if there is none
+             */
+            role: string;
+            /**
+             * Cells
+             * @description The numbers as they were read, or the texts if they are not numbers
+             */
+            cells: string[];
+            /**
+             * Problems
+             * @description They matter only if the column is used
+             */
+            problems: string[];
+        };
+        /** ColumnUse */
+        ColumnUse: {
+            /** Key */
+            key: string;
+            /** Role */
+            role: string;
+            /**
+             * Unit
+             * @description By default, that in the column's heading
+             * @default
+             */
+            unit?: string;
+            /**
+             * Of
+             * @description The heading of the column that it belongs to, for a CV, a catch rate or ages
+             * @default
+             */
+            of?: string;
+        };
         /** CompareRequest */
         CompareRequest: {
-            /** Fishery */
+            /**
+             * Fishery
+             * @description A name, or NAME@VERSION for an earlier version of your own
+             */
             fishery: string;
             /**
              * Oms
@@ -633,6 +914,45 @@ export interface components {
                 [key: string]: string[];
             };
         };
+        /** Copy */
+        Copy: {
+            /** Title */
+            title: string;
+        };
+        /** Diagnostics */
+        Diagnostics: {
+            /** Verdict */
+            verdict: string;
+            /**
+             * Doubts
+             * @description Warnings, in plain words
+             */
+            doubts: string[];
+            /** Derived */
+            derived: string[][];
+            /** Figures */
+            figures: components["schemas"]["Shown"][];
+            /**
+             * Can Diagnose
+             * @description It has a fit, but no profile or retrospective yet
+             */
+            can_diagnose: boolean;
+        };
+        /** Edit */
+        Edit: {
+            /**
+             * Version
+             * @description The one that was edited. If it is no longer the latest, the answer is 409
+             */
+            version: number;
+            /** Change */
+            change: components["schemas"]["NewData"] | components["schemas"]["NewModels"] | components["schemas"]["Uncertainties"] | components["schemas"]["NewText"] | components["schemas"]["Keep"] | components["schemas"]["Restore"];
+            /**
+             * Note
+             * @default
+             */
+            note?: string;
+        };
         /**
          * EvaluateRequest
          * @example {
@@ -644,7 +964,10 @@ export interface components {
          *     }
          */
         EvaluateRequest: {
-            /** Fishery */
+            /**
+             * Fishery
+             * @description A name, or NAME@VERSION for an earlier version of your own
+             */
             fishery: string;
             /**
              * Oms
@@ -794,6 +1117,11 @@ export interface components {
                 [key: string]: unknown;
             };
         };
+        /** Files */
+        Files: {
+            /** Files */
+            files: components["schemas"]["Upload"][];
+        };
         /** FisheryInBrief */
         FisheryInBrief: {
             /** Name */
@@ -811,6 +1139,21 @@ export interface components {
             title: string;
             /** Description */
             description: string;
+            /**
+             * Version
+             * @description Null for a bundled fishery
+             */
+            version: number | null;
+            /**
+             * Unfitted
+             * @description The operating models that cannot be run until they are fitted
+             */
+            unfitted: string[];
+            /**
+             * Warnings
+             * @description What anyone who uses its results should know
+             */
+            warnings: string[];
             /** Citation */
             citation: string;
             /** Caveat */
@@ -866,6 +1209,150 @@ export interface components {
             components: string[][];
             /** Estimates */
             estimates: string[][];
+        };
+        /** FitRequest */
+        FitRequest: {
+            /**
+             * Oms
+             * @description By default, those that need a fit
+             */
+            oms?: string[] | null;
+            /**
+             * Diagnose
+             * @description Models to profile and peel back; by default the first fitted
+             */
+            diagnose?: string[] | null;
+        };
+        /** Form */
+        Form: {
+            /** Title */
+            title: string;
+            /**
+             * Source
+             * @description Where the data and the biology come from
+             * @default
+             */
+            source?: string;
+            /**
+             * Standing
+             * @description By default, assumed
+             * @default {}
+             */
+            standing?: {
+                [key: string]: "published" | "estimated" | "derived" | "assumed";
+            };
+            /**
+             * Simulated
+             * @description The data are not real
+             * @default false
+             */
+            simulated?: boolean;
+            /**
+             * First Year
+             * @description Earlier rows are left out
+             */
+            first_year?: number | null;
+            /** Last Year */
+            last_year?: number | null;
+            /**
+             * First Age
+             * @default 0
+             */
+            first_age?: number;
+            /** Last Age */
+            last_age?: number | null;
+            /**
+             * Plus Group
+             * @default true
+             */
+            plus_group?: boolean;
+            /** Natural Mortality */
+            natural_mortality?: number | null;
+            /** Asymptotic Length */
+            asymptotic_length?: number | null;
+            /** Growth Rate */
+            growth_rate?: number | null;
+            /**
+             * Age At Zero Length
+             * @default 0
+             */
+            age_at_zero_length?: number;
+            /**
+             * Mass Coefficient
+             * @description Grams = a x length^b
+             */
+            mass_coefficient?: number | null;
+            /**
+             * Mass Exponent
+             * @default 3
+             */
+            mass_exponent?: number;
+            /** Maturity 50 */
+            maturity_50?: number | null;
+            /** Maturity 95 */
+            maturity_95?: number | null;
+            /** Selectivity 50 */
+            selectivity_50?: number | null;
+            /** Selectivity 95 */
+            selectivity_95?: number | null;
+            /**
+             * Survey 50
+             * @description By default a survey selects as the fishery does
+             */
+            survey_50?: number | null;
+            /** Survey 95 */
+            survey_95?: number | null;
+            /**
+             * Survey Timing
+             * @default 0.5
+             */
+            survey_timing?: number;
+            /**
+             * Catch Timing
+             * @default mid_year
+             * @enum {string}
+             */
+            catch_timing?: "mid_year" | "continuous";
+            /**
+             * Steepness
+             * @default 0.75
+             */
+            steepness?: number;
+            /**
+             * Recruitment Sigma
+             * @default 0.4
+             */
+            recruitment_sigma?: number;
+            /**
+             * Estimate Recruitment
+             * @default false
+             */
+            estimate_recruitment?: boolean;
+            /**
+             * Start Depletion
+             * @default 1
+             */
+            start_depletion?: number;
+            /**
+             * Status
+             * @description Spawners now against unfished, if that is known
+             */
+            status?: number | null;
+            /**
+             * Current Tac
+             * @description By default the last TAC, or else catch
+             */
+            current_tac?: number | null;
+            /**
+             * Limit
+             * @default 0.2
+             */
+            limit?: number;
+            /**
+             * Target
+             * @default 0.4
+             */
+            target?: number;
         };
         /** Grid */
         Grid: {
@@ -942,7 +1429,10 @@ export interface components {
          *     }
          */
         JobRequest: {
-            /** Fishery */
+            /**
+             * Fishery
+             * @description A name, or NAME@VERSION for an earlier version of your own
+             */
             fishery: string;
             /**
              * Oms
@@ -982,6 +1472,14 @@ export interface components {
              */
             rules?: components["schemas"]["GridChoice"][];
         };
+        /** Keep */
+        Keep: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "keep";
+        };
         /** Line */
         Line: {
             /** Label */
@@ -990,6 +1488,38 @@ export interface components {
             value: number | null;
             /** Unit */
             unit: string;
+        };
+        /** Listing */
+        Listing: {
+            /** Hidden */
+            hidden: boolean;
+        };
+        /** ModelEdit */
+        ModelEdit: {
+            /** Name */
+            name: string;
+            /**
+             * Based On
+             * @description The model that it was, or that a new one starts from
+             */
+            based_on: string;
+            /** Label */
+            label: string;
+            /** Weight */
+            weight: number;
+            /**
+             * Set
+             * @enum {string}
+             */
+            set: "reference" | "robustness";
+            /**
+             * Values
+             * @description Only those that change
+             * @default {}
+             */
+            values?: {
+                [key: string]: number;
+            };
         };
         /** ModelInfo */
         ModelInfo: {
@@ -1006,6 +1536,50 @@ export interface components {
                     [key: string]: unknown;
                 };
             };
+        };
+        /** NewData */
+        NewData: {
+            /** Files */
+            files: components["schemas"]["Upload"][];
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "data";
+            /**
+             * Whole
+             * @description An index keeps none of its old values
+             * @default false
+             */
+            whole?: boolean;
+            /** Next Tac */
+            next_tac?: number | null;
+        };
+        /** NewFishery */
+        NewFishery: {
+            /** Files */
+            files: components["schemas"]["Upload"][];
+            form: components["schemas"]["Form"];
+        };
+        /** NewModels */
+        NewModels: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "models";
+            /** Models */
+            models: components["schemas"]["ModelEdit"][];
+        };
+        /** NewText */
+        NewText: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "text";
+            /** Text */
+            text: string;
         };
         /**
          * Objective
@@ -1069,6 +1643,33 @@ export interface components {
              */
             set: "reference" | "robustness";
         };
+        /** OneFile */
+        OneFile: {
+            /**
+             * Name
+             * @description Only ever shown
+             */
+            name: string;
+            /**
+             * Content
+             * Format: base64
+             */
+            content: string;
+        };
+        /**
+         * Options
+         * @description How to read a table. What is left out is told from the file.
+         */
+        Options: {
+            /** Encoding */
+            encoding?: string | null;
+            /** Decimal */
+            decimal?: ("point" | "comma") | null;
+            /** Header Row */
+            header_row?: number | null;
+            /** Season */
+            season?: ("first" | "second") | null;
+        };
         /**
          * Other
          * @description A pinned, saved or reference rule, on the same futures.
@@ -1129,6 +1730,12 @@ export interface components {
              * @description The input at fault, if there is one
              */
             field: string | null;
+            /**
+             * Problems
+             * @description Every problem, when several were found at once
+             * @default []
+             */
+            problems?: string[];
         };
         /** Progress */
         Progress: {
@@ -1194,7 +1801,10 @@ export interface components {
         };
         /** ReplayRequest */
         ReplayRequest: {
-            /** Fishery */
+            /**
+             * Fishery
+             * @description A name, or NAME@VERSION for an earlier version of your own
+             */
             fishery: string;
             /**
              * Oms
@@ -1240,6 +1850,16 @@ export interface components {
              */
             future: number;
         };
+        /** Restore */
+        Restore: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "restore";
+            /** Number */
+            number: number;
+        };
         /** Results */
         Results: {
             /** Rules */
@@ -1248,6 +1868,8 @@ export interface components {
             provenance: {
                 [key: string]: string | number;
             };
+            /** Caveat */
+            caveat: string;
         };
         /** Row */
         Row: {
@@ -1402,6 +2024,13 @@ export interface components {
             /** Name */
             name: string;
         };
+        /** Saved */
+        Saved: {
+            /** Name */
+            name: string;
+            /** Version */
+            version: number;
+        };
         /** SearchInfo */
         SearchInfo: {
             job: components["schemas"]["Progress"];
@@ -1493,7 +2122,10 @@ export interface components {
         };
         /** SearchRequest */
         SearchRequest: {
-            /** Fishery */
+            /**
+             * Fishery
+             * @description A name, or NAME@VERSION for an earlier version of your own
+             */
             fishery: string;
             /**
              * Oms
@@ -1534,6 +2166,19 @@ export interface components {
                 [key: string]: unknown;
             };
             search: components["schemas"]["SearchPlan"];
+        };
+        /** Shown */
+        Shown: {
+            /** Name */
+            name: string;
+            /** Title */
+            title: string;
+            /** Help */
+            help: string;
+            /** Figure */
+            figure: {
+                [key: string]: unknown;
+            };
         };
         /** Size */
         Size: {
@@ -1609,9 +2254,57 @@ export interface components {
              */
             se: number | null;
         };
+        /** TablePreview */
+        TablePreview: {
+            /** File */
+            file: number;
+            /** Sheet */
+            sheet: string;
+            /** Source */
+            source: string;
+            /** Shape */
+            shape?: ("by_year" | "by_age" | "age_by_year") | null;
+            /**
+             * Notes
+             * @default []
+             */
+            notes?: string[];
+            /**
+             * Problems
+             * @default []
+             */
+            problems?: string[];
+            /**
+             * Raw
+             * @description The first rows as they stand, when they could not be read
+             * @default []
+             */
+            raw?: string[][];
+            /**
+             * Keys
+             * @description Years or ages
+             * @default []
+             */
+            keys?: number[];
+            /**
+             * Columns
+             * @default []
+             */
+            columns?: components["schemas"]["ColumnPreview"][];
+            /**
+             * Blocks
+             * @default {}
+             */
+            blocks?: {
+                [key: string]: components["schemas"]["BlockPreview"];
+            };
+        };
         /** TableRequest */
         TableRequest: {
-            /** Fishery */
+            /**
+             * Fishery
+             * @description A name, or NAME@VERSION for an earlier version of your own
+             */
             fishery: string;
             /**
              * Oms
@@ -1649,6 +2342,22 @@ export interface components {
                 number
             ] | null;
         };
+        /** TableUse */
+        TableUse: {
+            /** @default {} */
+            options?: components["schemas"]["Options"];
+            /**
+             * Shape
+             * @description By default, whichever fits
+             */
+            shape?: ("by_year" | "by_age" | "age_by_year") | null;
+            /**
+             * Columns
+             * @description Those that are not listed are not used
+             * @default []
+             */
+            columns?: components["schemas"]["ColumnUse"][];
+        };
         /**
          * Trial
          * @description One candidate on one set of futures.
@@ -1681,6 +2390,44 @@ export interface components {
              * @default 0
              */
             shortfall?: number;
+        };
+        /** Uncertainties */
+        Uncertainties: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "uncertainties";
+            /** Levels */
+            levels: {
+                [key: string]: number[];
+            };
+            /**
+             * Crossed
+             * @default true
+             */
+            crossed?: boolean;
+        };
+        /** Upload */
+        Upload: {
+            /**
+             * Name
+             * @description Only ever shown
+             */
+            name: string;
+            /**
+             * Content
+             * Format: base64
+             */
+            content: string;
+            /**
+             * Tables
+             * @description By sheet; a text file's is named by the empty string
+             * @default {}
+             */
+            tables?: {
+                [key: string]: components["schemas"]["TableUse"];
+            };
         };
         /** Varied */
         Varied: {
@@ -1720,6 +2467,18 @@ export interface components {
             /** Om */
             om: string | null;
         };
+        /** VersionInfo */
+        VersionInfo: {
+            /** Number */
+            number: number;
+            /** Note */
+            note: string;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
         /**
          * Winner
          * @description A search flatters its winner, so it is run again on futures that had no part in choosing it.
@@ -1740,6 +2499,81 @@ export interface components {
             rule: {
                 [key: string]: boolean | number | string | null;
             };
+        };
+        /** Workings */
+        Workings: {
+            /**
+             * Name
+             * @description Without a version
+             */
+            name: string;
+            /**
+             * Versions
+             * @description The newest first; none for a bundled fishery
+             */
+            versions: components["schemas"]["VersionInfo"][];
+            /** Hidden */
+            hidden: boolean;
+            /** History */
+            history: {
+                [key: string]: (number | null)[];
+            };
+            /**
+             * Series
+             * @description What new data can stand for, with labels
+             */
+            series: {
+                [key: string]: string;
+            };
+            /**
+             * Simulated
+             * @description The labels of the indices that have no real series
+             */
+            simulated: string[];
+            /** Agreed Tacs */
+            agreed_tacs: number[];
+            /** Base */
+            base: {
+                [key: string]: number;
+            };
+            /**
+             * Factors
+             * @description By operating model
+             */
+            factors: {
+                [key: string]: {
+                    [key: string]: number;
+                };
+            };
+            /**
+             * Fitted
+             * @description The models with a [fit] section
+             */
+            fitted: string[];
+            /**
+             * Kept
+             * @description Those that run on estimates from before a change
+             */
+            kept: string[];
+            /**
+             * Keepable
+             * @description Those whose earlier estimates could be kept without a new fit
+             */
+            keepable: string[];
+            /**
+             * Why Not
+             * @description Why each model that cannot be run cannot
+             */
+            why_not: {
+                [key: string]: string;
+            };
+            /** Unfit Rules */
+            unfit_rules: string[];
+            /**
+             * Text
+             * @description Its fishery.toml
+             */
+            text: string;
         };
         /** WormInfo */
         WormInfo: {
@@ -1821,6 +2655,39 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["FisheryInBrief"][];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    create_fishery_api_v1_fisheries_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewFishery"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Saved"];
                 };
             };
             /** @description The request was refused. `detail` says why. */
@@ -2627,6 +3494,393 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SearchInfo"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    read_tables_api_v1_tables_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Files"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TablePreview"][];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    upload_fishery_api_v1_fishery_files_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["OneFile"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Saved"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    add_example_api_v1_example_fishery_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Saved"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    example_table_api_v1_example_fishery_history_csv_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    copy_fishery_api_v1_fisheries__name__copies_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Copy"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Saved"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    fishery_file_api_v1_fisheries__name__file_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A zip of its folder */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/zip": unknown;
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    schema_of_a_fishery_api_v1_fishery_schema_json_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        [key: string]: unknown;
+                    };
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    workings_api_v1_fisheries__name__workings_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Workings"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    change_fishery_api_v1_fisheries__name__versions_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Edit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Saved"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_or_hide_api_v1_fisheries__name__listing_put: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Listing"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    start_fit_api_v1_fisheries__name__fits_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["FitRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Submitted"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    diagnostics_api_v1_fisheries__name__diagnostics__om__get: {
+        parameters: {
+            query?: {
+                narrow?: boolean;
+            };
+            header?: never;
+            path: {
+                om: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Diagnostics"];
                 };
             };
             /** @description The request was refused. `detail` says why. */

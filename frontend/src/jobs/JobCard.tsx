@@ -3,7 +3,7 @@ import { answer, api, type Fishery, type Schemas } from "../api/client";
 import { useAction } from "../api/useAction";
 import type { Query } from "../shell/address";
 import { Confirm } from "../shell/Dialog";
-import { counted, duration, number } from "../shell/format";
+import { counted, duration, number, when } from "../shell/format";
 import { Link, toScreen } from "../shell/Link";
 import { Notice } from "../shell/Notice";
 import { TableDownloads } from "../shell/TableDownloads";
@@ -51,11 +51,9 @@ export function JobCard({ job, fishery, query, onChange }: Props) {
   const action = useAction();
   const path = { params: { path: { id: job.id } } };
   const act = (request: () => Promise<unknown>) => () => action.run(() => request().then(onChange));
-  const { rules, oms, replicates, years, seed } = job.outline as Record<string, number> & { oms: string[] };
-  const when = new Date(job.created_at).toLocaleString(undefined, {
-    dateStyle: "medium",
-    timeStyle: "short",
-  });
+  const { rules, oms, replicates, years, seed, fishery_version } = job.outline as Record<string, number> & {
+    oms: string[];
+  };
   const hasTable = job.status === "done" && job.kind === "projection";
   const took = job.finished_at && (Date.parse(job.finished_at) - Date.parse(job.created_at)) / 1000;
 
@@ -68,8 +66,11 @@ export function JobCard({ job, fishery, query, onChange }: Props) {
         <span class={`tag ${job.status}`}>{STATUS[job.status]}</span>
       </div>
       <p class="help">
-        {job.kind === "search" ? "A search" : counted(rules ?? 0, "rule")} on {oms.join(", ")};{" "}
-        {number(replicates ?? 0)} futures for each, {years} years, seed {seed}. Submitted {when}
+        {job.kind === "fit"
+          ? `Of ${oms.join(", ")}.`
+          : `${job.kind === "search" ? "A search" : counted(rules ?? 0, "rule")} on ${oms.join(", ")}; ${number(replicates ?? 0)} futures for each, ${years} years, seed ${seed}.`}{" "}
+        {Boolean(fishery_version) && `On version ${fishery_version} of the fishery. `}Submitted{" "}
+        {when(job.created_at)}
         {job.status === "done" && `; took ${duration(Number(took))}`}.
       </p>
       <JobProgress job={job} />
@@ -85,6 +86,11 @@ export function JobCard({ job, fishery, query, onChange }: Props) {
           {job.kind === "search" && (
             <Link class="button primary" to={toScreen(query, "search", { search: String(job.id) })}>
               Open in Search
+            </Link>
+          )}
+          {job.kind === "fit" && (
+            <Link class="button primary" to={toScreen(query, "data")}>
+              Open in Data
             </Link>
           )}
           {hasTable && (

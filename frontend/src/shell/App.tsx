@@ -1,6 +1,8 @@
-import { answer, api } from "../api/client";
+import { answer, api, type Fishery } from "../api/client";
 import { useLatest } from "../api/useLatest";
 import { Compare } from "../compare/Compare";
+import { Data } from "../data/Data";
+import { NewFishery } from "../data/NewFishery";
 import icon from "../icon.svg";
 import { Jobs } from "../jobs/Jobs";
 import { Models } from "../models/Models";
@@ -18,6 +20,7 @@ const SCREENS = {
   search: ["Search", Search],
   jobs: ["Jobs", Jobs],
   models: ["Models", Models],
+  data: ["Data", Data],
 } as const;
 
 async function load(name: string) {
@@ -29,11 +32,17 @@ async function load(name: string) {
   return { fishery, saved };
 }
 
+const needsFit = ({ oms, unfitted }: Fishery) =>
+  oms.some(({ name, set }) => set === "reference" && unfitted.includes(name));
+
 export function App() {
   const query = useAddress();
   const name = query.fishery ?? FIRST_FISHERY;
-  const fisheries = useLatest(null, () => answer(api.GET("/api/v1/fisheries")));
   const loaded = useLatest(name, load);
+  const fisheries = useLatest([name, loaded.data?.fishery.version], () =>
+    answer(api.GET("/api/v1/fisheries")),
+  );
+  const isNew = query.screen === "new";
   const screen = Object.hasOwn(SCREENS, query.screen ?? "") ? (query.screen as keyof typeof SCREENS) : "tune";
   const Screen = SCREENS[screen][1];
   const ready = loaded.asked === name ? loaded.data : undefined;
@@ -47,8 +56,15 @@ export function App() {
         <select
           aria-label="Fishery"
           value={name}
-          onChange={(event) => go({ fishery: event.currentTarget.value, screen: query.screen })}
+          onChange={(event) =>
+            go({ fishery: event.currentTarget.value, screen: isNew ? undefined : query.screen })
+          }
         >
+          {ready && !fisheries.data?.some((fishery) => fishery.name === name) && (
+            <option value={name}>
+              {ready.fishery.title}, version {ready.fishery.version}
+            </option>
+          )}
           {fisheries.data?.map((fishery) => (
             <option key={fishery.name} value={fishery.name}>
               {fishery.title}
@@ -57,15 +73,41 @@ export function App() {
         </select>
         <nav aria-label="Screens">
           {Object.entries(SCREENS).map(([key, [label]]) => (
-            <Link key={key} to={toScreen(query, key)} aria-current={key === screen ? "page" : undefined}>
+            <Link
+              key={key}
+              to={toScreen(query, key)}
+              aria-current={key === screen && !isNew ? "page" : undefined}
+            >
               {label}
             </Link>
           ))}
+          <Link to={{ fishery: query.fishery, screen: "new" }} aria-current={isNew ? "page" : undefined}>
+            New fishery
+          </Link>
           <a href="/docs">API</a>
         </nav>
       </header>
       <StrayKeys query={query} />
-      {ready ? (
+      {!isNew &&
+        screen !== "data" &&
+        ready?.fishery.warnings.map((warning) => (
+          <p key={warning} class="warning banner">
+            {warning}
+          </p>
+        ))}
+      {isNew ? (
+        <NewFishery />
+      ) : ready && screen !== "data" && screen !== "jobs" && !query.job && needsFit(ready.fishery) ? (
+        <main class="page">
+          <div class="card empty">
+            <h2>This fishery must be fitted first</h2>
+            <p>
+              Its data or models are new. <Link to={toScreen(query, "data")}>Open its Data screen</Link> to
+              fit it.
+            </p>
+          </div>
+        </main>
+      ) : ready ? (
         <Screen key={name} {...ready} query={query} onSavedChange={loaded.reload} />
       ) : (
         <main class="page">

@@ -2,7 +2,7 @@ import { type Query, update } from "./address";
 
 const KNOWN = new RegExp(
   `^(${[
-    "fishery|screen|model",
+    "fishery|screen|model|tab",
     "oms|replicates|years|seed|assume\\..+",
     "rule|set\\..+|pin|pin\\..+|across|draw|worm|year|more|front",
     "rules|grid|vary\\..+",

@@ -42,3 +42,6 @@ export function duration(seconds: number): string {
 
 export const roughly = (count: number) =>
   count.toLocaleString("en", { notation: "compact", compactDisplay: "long", maximumSignificantDigits: 3 });
+
+export const when = (moment: string) =>
+  new Date(moment).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });

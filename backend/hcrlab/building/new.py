@@ -1,0 +1,194 @@
+"""A new fishery from tables and a form: one stock, to be fitted or else following an imported assessment."""
+
+import statistics
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hcrlab.building import biology
+from hcrlab.building.assessment import SPAWNERS_ALLOWED, stock_recruit
+from hcrlab.building.form import Form
+from hcrlab.building.provenance import Definition, describe
+from hcrlab.building.series import USUAL_SIGMA, Yearly, owner, survey, yearly
+from hcrlab.building.uploads import Block, Chosen, Upload, each, proportions
+from hcrlab.errors import InputError, plain_errors, unknown
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.assessment import Assessment
+from hcrlab.fishery.tables import Compositions
+from hcrlab.fitting.replay import Replay
+
+STATUS_CV = 0.1
+SAMPLE_WEIGHT = 0.1  # of ages, whose bins are far from independent
+STEADY = {"max_increase": 0.15, "max_decrease": 0.15}
+
+
+def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
+    if form.limit >= form.target:
+        raise InputError("limit", "must be below the target")
+    chosen = Chosen.of(uploads)
+    for uses, roles in ((chosen.at_age, biology.AT_AGE), (chosen.blocks, ("numbers", "composition", *biology.AT_AGE))):
+        for use in (found.use for found in uses if found.use.role not in roles):
+            raise unknown("files", "role", use.role, roles)
+    data = yearly(form, chosen, one_fleet=any(block.use.role == "numbers" for block in chosen.blocks))
+    ages, assessed = biology.ages_of(form, chosen), biology.assessed_years(chosen, data.years)
+    real_indices = bool(data.indices)
+    if not real_indices:
+        about = {"label": "simulated survey", "description": "There is no real index.", "sigma": USUAL_SIGMA}
+        data.indices["survey"] = about | survey("survey", form, data)
+    definition = {
+        "format": 1,
+        "name": name,
+        "title": form.title,
+        "citation": form.source,
+        "population": {"first_age": ages.start, "last_age": ages[-1], "plus_group": form.plus_group},
+        "recruitment": {"steepness": form.steepness, "lag": max(ages.start, 1), "sigma": form.recruitment_sigma},
+        "fleets": data.fleets,
+        "indices": data.indices,
+        "reference_points": {"limit": form.limit, "target": form.target},
+        "oms": {"OM1": {"label": "The base case"}},
+        **_managed(form, data, chosen),
+    }
+    samples = [block for block in chosen.blocks if block.use.role == "composition"]
+    if assessed and samples:
+        raise InputError(samples[0].matrix.source, "ages serve a fit, and an imported assessment is not fitted")
+    if assessed:
+        _follow_assessment(definition, form, chosen, data, assessed, ages)
+    elif real_indices or samples or form.status:
+        _state_biology(definition, form, chosen, ages)
+        _plan_fit(definition, form, data, ages)
+    else:
+        raise InputError("status", "with no index there is nothing to fit to. Mark one, or give the stock's status")
+    compositions = _plan_samples(definition, samples, data, ages)
+    describe(definition, form, uploads, real_indices)
+    return Fishery(definition, data.history, compositions)
+
+
+def _total(data: Yearly) -> list[float]:
+    return [
+        sum(value or 0 for value in row) for row in zip(*(data.history[f"catch_{n}"] for n in data.fleets), strict=True)
+    ]
+
+
+def _managed(form: Form, data: Yearly, chosen: Chosen) -> Definition:
+    total, now = _total(data), data.years.stop
+    tacs = next((column.tonnes() for column in chosen.yearly if column.use.role == "tac"), {})
+    tac = tacs.get(now, tacs.get(now - 1, total[-1])) if form.current_tac is None else form.current_tac
+    going = [
+        data.history.get(name, [1.0] * len(total)) for name, index in data.indices.items() if not index.get("ended")
+    ]
+    # The five last years, or more until every index has a value in them.
+    since = min(now - 5, *(max(y for y, value in zip(data.years, own, strict=True) if value) for own in going))
+    since = max(since, data.years.start)
+    usual = float(f"{statistics.fmean(total[since - now :]) or max(total):.3g}")
+    level = {"tac_at_average": usual, "index_from": since, "index_to": now - 1}
+    source = "A starting point, made from the recent catches."
+    return {
+        "management": {"agreed_tacs": [tac], "reference_year": now, "default_rule": "follow-level", "replicates": 800},
+        "presets": {
+            "follow-level": {"label": "In proportion to the index", "family": "simple-slope", "source": source}
+            | {"parameters": level | STEADY},
+            "follow-trend": {"label": "Follow the trend", "family": "regression", "source": source}
+            | {"parameters": {"base": "tac", "average_years": 1} | STEADY},
+        },
+        "objectives": [
+            {"label": "Above the limit in at least 90% of years", "statistic": "risk_limit_years", "at_most": 0.1},
+            {"label": "Ends at or above the target in half the futures", "statistic": "ssb_final_over_k"}
+            | {"at_least": form.target, "probability": 0.5},
+            {"label": "Catch swings under 15% a year", "statistic": "aav", "at_most": 0.15},
+        ],
+    }
+
+
+def _state_biology(definition: Definition, form: Form, chosen: Chosen, ages: range) -> None:
+    def value(name: str) -> Any:
+        if name == "selectivity" and not any(column.use.role == name for column in chosen.at_age):
+            return biology.logistic(form, name)
+        values = biology.at_age(name, form, chosen, ages)
+        if name == "natural_mortality" and len(set(values)) == 1:
+            return values[0]
+        return {"at_age": values} if name == "selectivity" else values
+
+    definition["biology"] = dict(zip(biology.AT_AGE, each(value, biology.AT_AGE), strict=True))
+    selectivity, first = definition["biology"].pop("selectivity"), next(iter(definition["fleets"]))
+    for name, fleet in definition["fleets"].items():
+        fleet["selectivity"] = selectivity if name == first else {"like": f"fleets.{first}"}
+
+
+def _first_selectivity(definition: Definition) -> dict[str, Any]:
+    selectivity: dict[str, Any] = next(iter(definition["fleets"].values()))["selectivity"]
+    return selectivity
+
+
+def _plan_fit(definition: Definition, form: Form, data: Yearly, ages: range) -> None:
+    """The search for the stock's size starts from one that could supply every catch with no production at all."""
+    total, first, now = _total(data), data.years.start, data.years.stop
+    start = float(f"{(sum(total) + 5 * max(total)) / form.start_depletion:.3g}")
+    residuals = {"random_from": now}
+    if form.estimate_recruitment:
+        selectivity = _first_selectivity(definition)
+        at_age = np.array(selectivity.get("at_age", [0]))
+        # The latest year classes are not yet caught.
+        unseen = round(selectivity.get("half", ages[int(np.argmax(at_age >= at_age.max() / 2))])) - ages.start
+        residuals = {
+            "first_year": first,
+            "last_year": max(now - 1 - max(unseen, 0), first),
+        }
+    definition["start"] = {"year": first, "depletion": form.start_depletion}
+    definition["recruitment"] |= {"unfished_spawning_biomass": start, "residuals": residuals}
+    size = {"low": float(f"{max(total) / 10:.3g}"), "high": min(float(f"{30 * start:.3g}"), 1e10), "log": True}
+    definition["fit"] = {"parameters": {"recruitment.unfished_spawning_biomass": size}}
+    if form.status:
+        pin = {"quantity": "depletion", "year": now, "value": form.status, "cv": STATUS_CV}
+        definition["fit"]["pins"] = {"status": pin}
+
+
+def _plan_samples(definition: Definition, samples: Sequence[Block], data: Yearly, ages: range) -> Compositions:
+    """A catch or a survey with ages gets a selectivity of its own to estimate, unless a table states it."""
+    compositions: Compositions = {}
+    surveys = [name for name, index in data.indices.items() if "survey" in index and name in data.history]
+    for block in samples:
+        name = owner(data, block.use.of, [*data.fleets, *surveys], block.matrix.source, "catch or survey")
+        if name in compositions:
+            raise InputError(block.matrix.source, "another table already has the ages of this catch or survey")
+        compositions[name] = {year: own for year, own in proportions(block).items() if int(year) in data.years}
+        part, kind = ("fleets", "fleet") if name in data.fleets else ("indices", "index")
+        definition["fit"].setdefault("compositions", {})[name] = {kind: name, "weight": SAMPLE_WEIGHT}
+        gear = definition[part][name]
+        curve = _first_selectivity(definition) if "like" in gear["selectivity"] else gear["selectivity"]
+        if "half" in curve:
+            gear["selectivity"] = dict(curve)
+            definition["fit"]["parameters"] |= {
+                f"{part}.{name}.selectivity.half": {"low": -1, "high": max(ages[-1], curve["half"])},
+                f"{part}.{name}.selectivity.width": {"low": min(0.1, curve["width"]), "high": 200, "log": True},
+            }
+    return compositions
+
+
+def _follow_assessment(
+    definition: Definition, form: Form, chosen: Chosen, data: Yearly, years: range, ages: range
+) -> None:
+    tables = biology.assessment_tables(form, chosen, years, ages)
+    with plain_errors("The assessment's "):
+        spawners = dict(zip(years, Assessment.model_validate(tables).spawners(), strict=True))
+    for column in (column for column in chosen.yearly if column.use.role == "ssb"):
+        for year, stated in column.tonnes().items():
+            if year in spawners and abs(spawners[year] - stated) > SPAWNERS_ALLOWED * stated:
+                raise InputError(
+                    column.series.where(column.keys.index(year)),
+                    f"is {stated:,.6g} t, but numbers x mass x maturity give {spawners[year]:,.6g} t as the year starts. "
+                    "Check the units. If the assessment counts spawners later in the year, do not use this column",
+                )
+    lately = {name: biology.recent(tables[name]) for name in biology.AT_AGE}
+    (fleet,) = data.fleets.values()
+    fleet["selectivity"] = {"at_age": lately.pop("selectivity")}
+    definition |= {"biology": lately, "start": {"year": years.start}, "assessment": tables}
+    spawn_young = ages.start == 0 and any(row[0] for row in tables["maturity"])
+    definition["recruitment"] |= {"lag": ages.start + spawn_young, "unfished_spawning_biomass": max(spawners.values())}
+    definition["recruitment"] |= stock_recruit(Fishery(definition, data.history).definition)._asdict()
+    fishery = Fishery(definition, data.history)
+    seen = Replay(fishery, fishery.stated["OM1"], 1).truth.abundance[:-1, :, 0]
+    for (name, index), modelled in zip(data.indices.items(), seen.T, strict=True):
+        real = fishery.history.indices.get(name, np.zeros(len(modelled)))[-len(modelled) :]
+        if (known := (real > 0) & (modelled > 0)).sum() > 2:
+            index["sigma"] = round(float(np.clip(np.std(np.log(real[known] / modelled[known]), ddof=1), 0.05, 3)), 4)

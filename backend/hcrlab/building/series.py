@@ -1,0 +1,147 @@
+"""A new fishery's catches and indices, from the columns that were marked as such."""
+
+import math
+import re
+import statistics
+import unicodedata
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from hcrlab.building.biology import logistic
+from hcrlab.building.form import Form
+from hcrlab.building.uploads import Chosen, Column, each
+from hcrlab.errors import InputError, refuse, unknown
+from hcrlab.fishery.tables import Columns
+from hcrlab.reading import MOST_YEARS
+
+ROLES = ("catch", "tac", "cpue", "survey", "cv", "ssb")
+USUAL_SIGMA = 0.3  # until a fit, or the index's own CVs, say otherwise
+ENDED_AFTER = 5  # years without a value
+
+
+def _label(column: Column) -> str:
+    return re.sub(r"(?i)\bcpue\b", "CPUE", column.series.heading.replace("_", " ")).strip()[:80] or "unnamed"
+
+
+def _name(text: str, taken: Collection[str], otherwise: str) -> str:
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
+    stem = re.sub(r"^[^a-z]+", "", "_".join(re.findall(r"[a-z0-9]+", plain)))[:30].strip("_") or otherwise
+    return next(name for name in (stem, *(f"{stem}{n}" for n in range(2, len(taken) + 3))) if name not in taken)
+
+
+@dataclass(frozen=True)
+class Yearly:
+    years: range
+    history: Columns
+    fleets: dict[str, dict[str, Any]]  # without their selectivity
+    indices: dict[str, dict[str, Any]]
+    names: dict[str, str]  # of fleets and indices, by their columns' headings
+
+
+def yearly(form: Form, chosen: Chosen, one_fleet: bool) -> Yearly:
+    by_role: dict[str, list[Column]] = {role: [] for role in ROLES}
+    for column in chosen.yearly:
+        if column.use.role not in ROLES:
+            raise unknown(column.place, "role", column.use.role, ROLES)
+        by_role[column.use.role].append(column)
+    years = _years(form, by_role["catch"], chosen.yearly)
+    found = Yearly(years, {"year": list(map(float, years))}, {}, {}, {})
+    _add_fleets(found, form, by_role["catch"], one_fleet)
+    if len(by_role["tac"]) > 1:
+        raise InputError(by_role["tac"][1].place, "only one column can be the TAC")
+    for column in by_role["tac"]:
+        found.history["tac"] = list(map(column.tonnes().get, years))
+    for column in by_role["cpue"] + by_role["survey"]:
+        _add_index(found, form, column)
+    for column in by_role["cv"]:
+        _add_cv(found, column)
+    if all(index.get("ended") for index in found.indices.values()):
+        for index in found.indices.values():
+            del index["ended"]
+    return found
+
+
+def _years(form: Form, catches: Sequence[Column], every: Sequence[Column]) -> range:
+    if not catches:
+        raise InputError("files", "mark one column as the catch")
+    known = [year for column in every if column.use.role not in ("tac", "ssb") for year in column.values()]
+    if not known:
+        raise InputError(catches[0].place, "has no values")
+    years = range(max(min(known), form.first_year or 0), min(max(known), form.last_year or 9999) + 1)
+    if not 3 <= len(years) <= MOST_YEARS:
+        raise InputError("first_year", f"the data cover {len(years):,} years, and must cover 3 to {MOST_YEARS}")
+    return years
+
+
+def _add_fleets(found: Yearly, form: Form, columns: Sequence[Column], one_fleet: bool) -> None:
+    def catches(column: Column) -> list[float]:
+        values = column.tonnes()
+        advice = "Every year needs a catch. Write 0 if nothing was caught, or leave out the first or last years"
+        refuse(column.missing(year, advice) for year in found.years if year not in values)
+        return [values[year] for year in found.years]
+
+    series = each(catches, columns)
+    if not any(map(any, series)):
+        raise InputError(columns[0].place, "nothing was ever caught")
+    labels = [re.sub(r"(?i)^(catch(es)?|landings)\b\W*", "", _label(column)) for column in columns]
+    if one_fleet or len(columns) == 1:
+        series, labels = [list(map(math.fsum, zip(*series, strict=True)))], ["Fishery"]
+    fished = [place for place in range(len(found.years)) if any(own[place] for own in series)][-3:]
+    lately = [sum(own[place] for place in fished) for own in series]
+    for label, own, part in zip(labels, series, lately, strict=True):
+        name = _name(label, found.fleets, "fleet")
+        timing = "continuous" if form.catch_timing == "continuous" else 0.5
+        found.fleets[name] = {"label": label or "Fleet", "share": part / sum(lately), "timing": timing}
+        found.history[f"catch_{name}"] = list(own)
+    names = list(found.fleets)
+    found.names.update({c.series.header: names[min(n, len(names) - 1)] for n, c in enumerate(columns)})
+
+
+def owner(found: Yearly, heading: str, among: Collection[str], place: str, what: str) -> str:
+    """The fleet or index that a column belongs to. With several to choose from, it must be said."""
+    if len(among) == 1 and not heading:
+        return next(iter(among))
+    if found.names.get(heading) not in among:
+        raise InputError(place, f"say which {what} it belongs to")
+    return found.names[heading]
+
+
+def _add_index(found: Yearly, form: Form, column: Column) -> None:
+    values = {year: value for year, value in column.values().items() if year in found.years}
+    advice = "is 0, which an index cannot be. Leave it blank if it was not measured"
+    refuse(InputError(column.series.where(column.keys.index(y)), advice) for y, value in values.items() if not value)
+    if len(values) < 2:
+        raise InputError(column.place, "an index needs at least two values")
+    taken = ["year", "tac", "catch", *found.history, *found.fleets]
+    name = _name(re.sub(r"^(catch|harvest)_|_cv$", "", column.series.key), taken, "index")
+    index: dict[str, Any] = {"label": _label(column), "sigma": USUAL_SIGMA}
+    if column.use.role == "cpue":
+        index["description"] = "How well the fishery is catching (CPUE)."
+        index["fleet"] = owner(found, column.use.of, found.fleets, column.place, "catch")
+    else:
+        index |= survey(name, form, found) | {"description": "What the survey finds."}
+    if max(values) <= found.years[-1] - ENDED_AFTER:
+        index["ended"] = True
+    found.indices[name], found.names[column.series.header] = index, name
+    found.history[name] = list(map(values.get, found.years))
+
+
+def survey(name: str, form: Form, found: Yearly) -> dict[str, Any]:
+    own = (form.survey_50, form.survey_95) != (None, None)
+    selectivity = logistic(form, "survey") if own else {"like": f"fleets.{next(iter(found.fleets))}"}
+    taken = {"catch_taken": 0.5} if form.catch_timing == "mid_year" and form.survey_timing == 0.5 else {}
+    return {"survey": name, "timing": form.survey_timing, "selectivity": selectivity} | taken
+
+
+def _add_cv(found: Yearly, column: Column) -> None:
+    name = owner(found, column.use.of, found.indices, column.place, "index")
+    if f"{name}_cv" in found.history:
+        raise InputError(column.place, "another column is already the CV of this index")
+    values = column.values(0.01 if column.unit == "%" else 1)
+    seen = [year for year, value in zip(found.years, found.history[name], strict=True) if value]
+    refuse(column.missing(year, "A year with an index needs a CV above 0") for year in seen if not values.get(year))
+    if max(values.values()) > 3:
+        raise InputError(column.place, "has a CV above 3. If these are percentages, choose % as the unit")
+    found.history[f"{name}_cv"] = list(map(values.get, found.years))
+    found.indices[name]["sigma"] = round(statistics.fmean(math.log1p(values[y] ** 2) for y in seen[-10:]) ** 0.5, 4)

@@ -1,0 +1,148 @@
+"""Uploaded files, and what someone says each column is. Nothing here is stored."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from pydantic import Base64Bytes, Field
+
+from hcrlab.errors import InputError, quoted, refuse, unknown
+from hcrlab.fishery.values import Section
+from hcrlab.reading import Matrix, Options, Series, Table, at_age_by_year, by_age, by_year, read_tables, tonnes_in
+
+Shape = Literal["by_year", "by_age", "age_by_year"]
+MOST_FILES = 20
+Found = TypeVar("Found")
+Item = TypeVar("Item")
+
+
+class ColumnUse(Section):
+    key: str
+    role: str
+    unit: str = Field("", description="By default, that in the column's heading")
+    of: str = Field("", description="The heading of the column that it belongs to, for a CV, a catch rate or ages")
+
+
+class TableUse(Section):
+    options: Options = Options()
+    shape: Shape | None = Field(None, description="By default, whichever fits")
+    columns: list[ColumnUse] = Field([], max_length=500, description="Those that are not listed are not used")
+
+
+class Upload(Section):
+    name: str = Field(min_length=1, max_length=255, description="Only ever shown")
+    content: Base64Bytes
+    tables: dict[str, TableUse] = Field({}, description="By sheet; a text file's is named by the empty string")
+
+    def read(self) -> list[Table]:
+        return read_tables(self.name, self.content, {sheet: use.options for sheet, use in self.tables.items()})
+
+
+@dataclass(frozen=True)
+class Column:
+    """A series against year or age, with its use."""
+
+    use: ColumnUse
+    keys: list[int]
+    series: Series
+
+    @property
+    def unit(self) -> str:
+        return self.use.unit or self.series.unit
+
+    def values(self, factor: float = 1.0) -> dict[int, float]:
+        pairs = zip(self.keys, self.series.numbers(), strict=True)
+        return {key: scaled(value, factor) for key, value in pairs if value is not None}
+
+    def tonnes(self) -> dict[int, float]:
+        return self.values(tonnes_of(self.unit or "t", self.place))
+
+    @property
+    def place(self) -> str:
+        file, *_ = self.series.where(0).partition(", row")
+        return f"{file}, {self.series.header}"
+
+    def missing(self, key: int, advice: str) -> InputError:
+        if key in self.keys:
+            return InputError(self.series.where(self.keys.index(key)), f"{key} is missing. {advice}")
+        return InputError(self.place, f"there is no row for {key}. {advice}")
+
+
+@dataclass(frozen=True)
+class Block:
+    """Years by ages, with its use."""
+
+    use: ColumnUse
+    matrix: Matrix
+
+
+@dataclass(frozen=True)
+class Chosen:
+    yearly: list[Column]
+    at_age: list[Column]
+    blocks: list[Block]
+
+    @classmethod
+    def of(cls, uploads: Sequence[Upload]) -> "Chosen":
+        chosen = cls([], [], [])
+        for table, use in _used(uploads):
+            if use.shape == "age_by_year":
+                found = at_age_by_year(table)
+                chosen.blocks.extend(Block(own, _named(table, found, own.key)) for own in use.columns)
+            else:
+                keyed, columns = (
+                    (by_age(table), chosen.at_age) if use.shape == "by_age" else (by_year(table), chosen.yearly)
+                )
+                series = {found.key: found for found in keyed.series}
+                columns.extend(Column(own, keyed.keys, _named(table, series, own.key)) for own in use.columns)
+        each(lambda column: column.series.numbers(), [*chosen.yearly, *chosen.at_age])
+        return chosen
+
+
+def _used(uploads: Sequence[Upload]) -> Iterator[tuple[Table, TableUse]]:
+    for upload in uploads:
+        tables = {table.sheet: table for table in upload.read()}
+        for sheet, use in upload.tables.items():
+            if use.columns:
+                if sheet not in tables:
+                    raise unknown(upload.name, "sheet", sheet, tables)
+                yield tables[sheet], use
+
+
+def _named(table: Table, found: dict[str, Found], key: str) -> Found:
+    if key not in found:
+        raise unknown(table.source, "column", key, found)
+    return found[key]
+
+
+def each(work: Callable[[Item], Found], items: Sequence[Item]) -> list[Found]:
+    """The work on every item, or else all their problems at once."""
+    results, problems = [], []
+    for item in items:
+        try:
+            results.append(work(item))
+        except InputError as error:
+            problems.append(error)
+    refuse(problems)
+    return results
+
+
+def scaled(value: float, factor: float) -> float:
+    return value if factor == 1 else float(f"{value * factor:.15g}")
+
+
+def tonnes_of(unit: str, place: str) -> float:
+    tonnes = 1e-6 if unit.strip().lower() in ("g", "grams") else tonnes_in(unit)
+    if tonnes is None:
+        raise InputError(place, f"{quoted(unit)} is not a unit of mass that hcrlab knows. Choose its unit")
+    return tonnes
+
+
+def proportions(block: Block) -> dict[str, dict[str, float]]:
+    """By year and age, as compositions.csv has them. A year with no animals was not sampled."""
+    matrix = block.matrix
+    return {
+        str(year): {f"{age:g}": value or 0.0 for age, value in zip(matrix.ages, row, strict=True)}
+        for year, row in zip(matrix.years, matrix.values, strict=True)
+        if any(row)
+    }

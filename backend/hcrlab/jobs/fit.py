@@ -1,0 +1,128 @@
+"""The fit job: a batch for each model, then one that saves a new version, and a batch for each diagnostic."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from hcrlab.building.fits import with_matching
+from hcrlab.errors import InputError, unknown
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.estimates import Fitted
+from hcrlab.fitting import fit_model
+from hcrlab.fitting.likelihood import Likelihood
+from hcrlab.fitting.profile import profile
+from hcrlab.fitting.retrospective import retrospective
+from hcrlab.jobs import ledger
+from hcrlab.jobs.kinds import Planned, Save, Task
+from hcrlab.store import Store, library
+from hcrlab.store.tables import Diagnosis, Finding, Job, OwnFishery
+
+DIAGNOSTICS: dict[str, Callable[..., Any]] = {"profile": profile, "retrospective": retrospective}
+DIAGNOSING = 3  # about the work of a diagnostic, in fits
+
+
+def submit(store: Store, fishery: Fishery, oms: Sequence[str], diagnose: Sequence[str]) -> int:
+    library.require_latest(fishery, None)
+    for om in (*oms, *diagnose):
+        if om not in fishery.stated:
+            raise unknown("oms", "operating model", om, fishery.stated)
+        if fishery.stated[om].fit is None:
+            raise InputError("oms", f"{om} has no [fit] section, so nothing is marked to be estimated")
+        if not _follows_another(fishery, om):
+            Likelihood(fishery, om)  # which refuses what cannot be fitted
+    if not oms and not diagnose:
+        raise InputError("oms", "every model is fitted already")
+    chosen = [om for om in fishery.stated if om in oms or (om in diagnose and not _is_fitted(fishery, om))]
+    order = {"fishery": fishery.document, "oms": chosen, "diagnose": list(dict.fromkeys(diagnose))}
+    outline = {"oms": chosen or order["diagnose"], "fishery_version": fishery.version}
+    name = f"{'Fit' if chosen else 'Diagnostics'} of version {fishery.version}"
+    return ledger.submit(store, "fit", name, fishery.name, order, outline, 1)
+
+
+def _is_fitted(fishery: Fishery, om: str) -> bool:
+    return om in fishery.fits and not fishery.fits[om].kept
+
+
+def _follows_another(fishery: Fishery, om: str) -> bool:
+    fit = fishery.stated[om].fit
+    return fit is not None and any(pin.times_that_of and not pin.off for pin in fit.pins.values())
+
+
+def plan(order: Mapping[str, Any], batch_size: int) -> list[Planned]:
+    """A model that is pinned to another is fitted in the batch that saves, once the others are there."""
+    fishery = Fishery(**order["fishery"])
+    later = [om for om in order["oms"] if _follows_another(fishery, om)]
+    planned = [Planned({"fit": om}, 1) for om in order["oms"] if om not in later]
+    after: list[tuple[Task, float]] = [({"save": later}, 0.1 + len(later))] * bool(order["oms"])
+    after += [({"diagnose": om, "kind": kind}, DIAGNOSING) for om in order["diagnose"] for kind in DIAGNOSTICS]
+    return planned + [Planned(task, work, blocked=bool(planned)) for task, work in after]
+
+
+def execute(store: Store, job: int, task: Task, check: Callable[[], None]) -> Save:
+    with store.reading() as session:
+        fishery = Fishery(**ledger.job_row(session, job).order["fishery"])
+        found = dict(session.execute(select(Finding.first, Finding.content).filter_by(job_id=job)).all())
+    oms = list(fishery.stated)
+    if "fit" in task:
+        content = fit_model(fishery, task["fit"], check).model_dump()
+        return lambda session, _: session.add(Finding(job_id=job, first=oms.index(task["fit"]), content=content))
+    fitted = [oms[number] for number in sorted(found)]
+    fishery = fishery.with_fits({oms[number]: Fitted.model_validate(fit) for number, fit in found.items()})
+    if "save" in task:
+        for om in task["save"]:
+            fishery = fishery.with_fits({om: fit_model(fishery, om, check)})
+        return _save_version({om: fishery.fits[om] for om in (*fitted, *task["save"])})
+    om, kind = task["diagnose"], task["kind"]
+    if not _is_fitted(fishery, om):
+        fishery = fishery.with_fits({om: fit_model(fishery, om, check)})
+    try:
+        content = DIAGNOSTICS[kind](fishery, om, check).model_dump(mode="json")
+    except InputError as error:
+        return _warn([f"There is no {kind} of {om}: {error.problem}."])
+
+    def save(session: Session, job: Job) -> None:
+        _lock(session, job)
+        session.merge(Diagnosis(stamp=fishery.stamp(om), kind=kind, content=content))
+
+    return save
+
+
+def _lock(session: Session, job: Job) -> None:
+    session.get(OwnFishery, job.fishery, with_for_update=True)
+
+
+def _save_version(fits: Mapping[str, Fitted]) -> Save:
+    """Onto the latest version, so that an edit made during the fit is not undone."""
+
+    def save(session: Session, job: Job) -> None:
+        _lock(session, job)
+        latest = library.load_in(session, job.fishery)
+        merged = with_matching(latest, fits.values())
+        stamps = {latest.stamp(om) for om in latest.stated}
+        warnings = [f"The fit of {om} failed: {'; '.join(f.problems)}." for om, f in fits.items() if not f.converged]
+        warnings += [
+            f"{om} was changed during its fit. Fit it again." for om, f in fits.items() if f.digest not in stamps
+        ]
+        if merged.fits != latest.fits:
+            library.add_version(session, merged, f"Fitted, by job {job.id}", latest.version or 0)
+        _warn(warnings)(session, job)
+
+    return save
+
+
+def _warn(warnings: list[str]) -> Save:
+    def save(session: Session, job: Job) -> None:
+        ledger.take_turn(session, job)
+        job.warnings = [*job.warnings, *warnings]
+
+    return save
+
+
+def split(task: Task) -> list[Task]:
+    return [task]
+
+
+def give_up(task: Task, reason: str) -> Save:
+    return ledger.lost(f"Part of the fit was lost, since {reason}.")

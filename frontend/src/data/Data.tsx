@@ -1,0 +1,181 @@
+import { useEffect, useState } from "preact/hooks";
+import { answer, api } from "../api/client";
+import { useAction } from "../api/useAction";
+import { useLatest } from "../api/useLatest";
+import { usePolled } from "../api/usePolled";
+import { isActive, type Job, JobProgress } from "../jobs/JobCard";
+import { useJobs } from "../jobs/Jobs";
+import { go, update } from "../shell/address";
+import { Field, Problems, problemsOf } from "../shell/Field";
+import { Link } from "../shell/Link";
+import { Notice } from "../shell/Notice";
+import type { ScreenProps } from "../shell/screen";
+import { Diagnostics } from "./Diagnostics";
+import { EditModels } from "./EditModels";
+import { startFit, type TabProps, useSave } from "./editing";
+import { Series } from "./Series";
+import { Uncertainties } from "./Uncertainties";
+import { Versions } from "./Versions";
+
+const TABS = {
+  fit: ["Inspect the fit", Diagnostics],
+  uncertainties: ["Uncertainties", Uncertainties],
+  models: ["Models and weights", EditModels],
+  series: ["Catches and indices", Series],
+  versions: ["File and versions", Versions],
+} as const;
+
+function MakeCopy({ fishery }: TabProps) {
+  const [title, setTitle] = useState(`${fishery.title.slice(0, 70)} (copy)`);
+  const action = useAction();
+  function copy(event: Event) {
+    event.preventDefault();
+    action.run(async () => {
+      const path = { name: fishery.name };
+      const saved = await answer(
+        api.POST("/api/v1/fisheries/{name}/copies", { params: { path }, body: { title } }),
+      );
+      go({ fishery: saved.name, screen: "data", tab: "series" });
+    });
+  }
+  return (
+    <form onSubmit={copy}>
+      <p>
+        This fishery stays as it is. In a copy you can add data, replace simulated series and edit the models.
+      </p>
+      <div class="fields">
+        <Field label="Name of the copy" value={title} onChange={setTitle} />
+        <button type="submit" class="primary" disabled={action.busy}>
+          Make a copy
+        </button>
+      </div>
+      <Problems problems={problemsOf(action.failure)} />
+    </form>
+  );
+}
+
+function FitState({ job, ...props }: TabProps & { job?: Job }) {
+  const { fishery, workings, reload } = props;
+  const action = useSave(props);
+  const reasons = new Set(Object.values(workings.why_not));
+  if (job && isActive(job))
+    return (
+      <div class="buttons">
+        <strong role="status">{job.name}…</strong>
+        <JobProgress job={job} />
+        <button
+          type="button"
+          onClick={() =>
+            action.run(() =>
+              answer(api.POST("/api/v1/jobs/{id}/cancel", { params: { path: { id: job.id } } })).then(reload),
+            )
+          }
+        >
+          Cancel
+        </button>
+      </div>
+    );
+  return (
+    <>
+      {job?.error && reasons.size > 0 && <p class="notice">The last fit stopped: {job.error}</p>}
+      {[...reasons].map((why) => (
+        <p key={why} class="warning">
+          {fishery.unfitted.filter((om) => workings.why_not[om] === why).join(", ")} cannot be used yet: {why}
+          .
+        </p>
+      ))}
+      {(reasons.size > 0 || workings.kept.length > 0) && (
+        <div class="buttons">
+          <button
+            type="button"
+            class={reasons.size ? "primary" : ""}
+            disabled={action.busy}
+            onClick={() => action.run(() => startFit(fishery.name).then(reload))}
+          >
+            {reasons.size ? "Fit" : "Fit again"}
+          </button>
+          {workings.keepable.length > 0 && (
+            <button type="button" disabled={action.busy} onClick={() => action.save({ kind: "keep" })}>
+              Keep the earlier estimates instead
+            </button>
+          )}
+        </div>
+      )}
+      <Problems problems={problemsOf(action.failure)} />
+    </>
+  );
+}
+
+export function Data({ fishery, query, onSavedChange }: ScreenProps) {
+  const { name, version } = fishery;
+  const loaded = useLatest({ name, version }, () =>
+    answer(api.GET("/api/v1/fisheries/{name}/workings", { params: { path: { name } } })),
+  );
+  const jobs = useJobs(name, 20);
+  const job = jobs.data?.find(({ kind }) => kind === "fit");
+  const running = Boolean(job && isActive(job));
+  usePolled(jobs, running ? 500 : 5000);
+  // A fit saves its version before its diagnostics are done.
+  useEffect(() => {
+    if (job) onSavedChange();
+  }, [job?.id, job?.status, job?.progress]);
+
+  const workings = loaded.data;
+  if (!workings)
+    return (
+      <main class="page">
+        <Notice failure={loaded.failure} />
+        {!loaded.failure && <p role="status">Loading the data…</p>}
+      </main>
+    );
+  const latest = workings.versions[0]?.number;
+  const reload = () => Promise.all([onSavedChange(), jobs.reload(), loaded.reload()]);
+  const props = { fishery, workings, query, reload, editable: version !== null && name === workings.name };
+  const tab = (
+    Object.hasOwn(TABS, query.tab ?? "") ? query.tab : version ? "fit" : "series"
+  ) as keyof typeof TABS;
+  const Tab = TABS[tab][1];
+  return (
+    <main class="page sheet">
+      <section class="card" aria-label="The fishery">
+        <div class="heading">
+          <h2>
+            {fishery.title}
+            {version && `, version ${version}`}
+          </h2>
+          {!fishery.unfitted.length && (
+            <Link class="button primary" to={{ fishery: name }}>
+              Tune a rule
+            </Link>
+          )}
+        </div>
+        {fishery.warnings.map((warning) => (
+          <p key={warning} class="warning">
+            {warning}
+          </p>
+        ))}
+        {workings.unfit_rules.map((warning) => (
+          <p key={warning} class="warning">
+            {warning}
+          </p>
+        ))}
+        {version === null && <MakeCopy {...props} />}
+        {props.editable && <FitState {...props} job={job} />}
+        {version !== null && !props.editable && (
+          <p>
+            This link is to version {version} of {latest}, which never changes.{" "}
+            <Link to={{ fishery: workings.name, screen: "data" }}>Open the latest</Link>
+          </p>
+        )}
+        <div class="tabs">
+          {Object.entries(TABS).map(([key, [label]]) => (
+            <button key={key} type="button" aria-pressed={key === tab} onClick={() => update({ tab: key })}>
+              {label}
+            </button>
+          ))}
+        </div>
+      </section>
+      {!loaded.busy && <Tab key={`${tab} ${version}`} {...props} fitting={running} />}
+    </main>
+  );
+}

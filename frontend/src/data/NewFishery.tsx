@@ -1,0 +1,204 @@
+import { useState } from "preact/hooks";
+import { answer, api, type Schemas } from "../api/client";
+import { useAction } from "../api/useAction";
+import { go } from "../shell/address";
+import { Field, Problems, problemsOf, Tick, typed } from "../shell/Field";
+import { type Marking, SHARE, TONNES } from "../tables/TableCard";
+import { FilePicker, Uploader } from "../tables/Uploader";
+import { base64, useUploads } from "../tables/useUploads";
+import { type Entry, LABELS, PARTS } from "./form";
+
+const BIOLOGY = {
+  natural_mortality: "Natural mortality",
+  mass: "Mass",
+  maturity: "Maturity",
+  selectivity: "Selectivity, or F",
+};
+const ROLES = {
+  by_year: {
+    catch: "Catch",
+    cpue: "Catch rate (CPUE)",
+    survey: "Survey index",
+    cv: "CV of an index",
+    tac: "TAC",
+    ssb: "An assessment's spawning biomass",
+  },
+  by_age: BIOLOGY,
+  age_by_year: { composition: "Ages in a catch or survey", numbers: "An assessment's numbers", ...BIOLOGY },
+};
+const UNITS: Record<string, Record<string, string>> = {
+  catch: TONNES,
+  tac: TONNES,
+  ssb: TONNES,
+  cv: SHARE,
+  maturity: SHARE,
+  mass: { kg: "kg", g: "grams", t: "tonnes" },
+  numbers: { "": "In what unit?", individuals: "individuals", thousands: "thousands", millions: "millions" },
+};
+const OWNERS: Record<string, string[]> = {
+  cpue: ["catch"],
+  cv: ["cpue", "survey"],
+  composition: ["catch", "survey"],
+};
+const STANDING = { assumed: "Assumed", published: "Published", estimated: "Estimated", derived: "Derived" };
+
+const open = ({ name }: Schemas["Saved"]) => go({ fishery: name, screen: "data" });
+
+function OtherWays() {
+  const action = useAction();
+  const upload = ([file]: File[]) =>
+    file &&
+    action.run(async () =>
+      open(
+        await answer(
+          api.POST("/api/v1/fishery-files", { body: { name: file.name, content: await base64(file) } }),
+        ),
+      ),
+    );
+  return (
+    <>
+      <div class="buttons">
+        <span class="help">Or:</span>
+        <FilePicker label="Upload a fishery file (.zip)…" accept=".zip" onFiles={upload} />
+        <button
+          type="button"
+          disabled={action.busy}
+          onClick={() => action.run(async () => open(await answer(api.POST("/api/v1/example-fishery"))))}
+        >
+          Try the simulated example
+        </button>
+        <span class="help">To change a fishery that is already here, open its Data screen.</span>
+      </div>
+      <Problems problems={problemsOf(action.failure)} />
+    </>
+  );
+}
+
+export function NewFishery() {
+  const uploads = useUploads((_, { role }) => ({ role }));
+  const [texts, setTexts] = useState<Record<string, string>>({});
+  const [simulated, setSimulated] = useState(false);
+  const saving = useAction();
+  const has = (role?: string) =>
+    uploads.used.some(
+      ({ table, use }) =>
+        use.role === role || (role === "ages" && (table.shape === "by_age" || use.role === "numbers")),
+    );
+  const assessed = has("numbers");
+  const marking: Marking = {
+    roles: (table) => ROLES[table.shape ?? "by_year"],
+    units: (role) => UNITS[role],
+    owners: (role) =>
+      assessed && role === "cpue"
+        ? []
+        : uploads.used
+            .filter(({ use }) => OWNERS[role]?.includes(use.role))
+            .map(({ column }) => column.header),
+  };
+  const parts = PARTS.filter(({ needs }) => !needs || has(needs))
+    .map((part) => (has(part.unless) ? { ...part, entries: [] } : part))
+    .filter(({ entries, topic }) => entries.length || (topic && !assessed));
+  const usual = ({ key, usual }: Entry) =>
+    key === "catch_timing" && assessed ? "continuous" : (usual ?? "");
+  const textOf = (entry: Entry) => texts[entry.key] ?? usual(entry);
+  const problems = problemsOf(saving.failure);
+  const field = (key: string) => ({
+    value: texts[key] ?? "",
+    onChange: (text: string) => setTexts((now) => ({ ...now, [key]: text })),
+    problem: problems
+      .find((problem) => problem.replace(/^form\./, "").startsWith(`${key}: `))
+      ?.replace(/^.*?: /, ""),
+  });
+
+  function save(event: Event) {
+    event.preventDefault();
+    const values = parts
+      .flatMap(({ entries }) => entries)
+      .map((entry) => [
+        entry.key,
+        entry.choices ? textOf(entry) : typed(textOf(entry), entry.unit?.startsWith("%") ? 100 : 1),
+      ]);
+    const standing = Object.fromEntries(
+      parts.flatMap(({ topic }) => (topic && texts[topic] ? [[topic, texts[topic]]] : [])),
+    );
+    const form = {
+      ...Object.fromEntries(values),
+      title: texts.title ?? "",
+      source: texts.source,
+      standing,
+      simulated,
+    };
+    saving.run(async () => {
+      const saved = await answer(api.POST("/api/v1/fisheries", { body: { form, files: uploads.files() } }));
+      // If the fit cannot start, the Data screen offers it again, and says why.
+      if (!assessed)
+        await api
+          .POST("/api/v1/fisheries/{name}/fits", { params: { path: saved }, body: {} })
+          .catch(() => {});
+      open(saved);
+    });
+  }
+
+  return (
+    <main class="page sheet">
+      <section class="card" aria-label="Your tables">
+        <h2>New fishery, step 1 of 4: your tables</h2>
+        <p>
+          Bring the catch by year, and at least one index of abundance. Biology by age and ages in the catch
+          may come as tables too. To skip the fit, bring an assessment's numbers, mortality, mass, maturity
+          and selectivity, by year and age.
+        </p>
+        <Uploader uploads={uploads} marking={marking}>
+          <a href="/api/v1/example-fishery/history.csv">Here is a simulated table</a> to try.
+        </Uploader>
+        {!uploads.names.length && <OtherWays />}
+      </section>
+      {uploads.used.length > 0 && (
+        <form class="card" aria-label="The biology" onSubmit={save}>
+          <h2>Step 2 of 4: the biology</h2>
+          <div class="fields">
+            <Field
+              label="Name of the fishery"
+              {...field("title")}
+              input={{ required: true, maxLength: 80 }}
+            />
+            <Field
+              label="Source"
+              help="The papers or reports that the numbers come from."
+              {...field("source")}
+            />
+            <Tick label="These data are simulated, not real" on={simulated} onChange={setSimulated} />
+          </div>
+          {parts.map(({ title, topic, entries }) => (
+            <fieldset key={title}>
+              <legend>
+                {title}
+                {!entries.length && ": from your table"}
+              </legend>
+              <div class="fields">
+                {entries.map((entry) => (
+                  <Field {...entry} {...field(entry.key)} key={entry.key} value={textOf(entry)} />
+                ))}
+                {topic && (
+                  <Field
+                    label={`Standing of the ${topic}`}
+                    choices={STANDING}
+                    {...field(topic)}
+                    value={texts[topic] ?? "assumed"}
+                  />
+                )}
+              </div>
+            </fieldset>
+          ))}
+          <Problems problems={problems} labels={LABELS} />
+          <div class="buttons">
+            <button type="submit" class="primary" disabled={saving.busy || uploads.busy}>
+              {assessed ? "Import the assessment" : "Save and fit"}
+            </button>
+            <span class="help">Nothing is stored until everything has been checked.</span>
+          </div>
+        </form>
+      )}
+    </main>
+  );
+}

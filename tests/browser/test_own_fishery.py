@@ -1,0 +1,76 @@
+import csv
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.uploads import workbook
+
+
+def test_haddons_workbook_reaches_the_published_fit_and_live_tuning(page, shared_data, tmp_path, serious_faults):
+    yearly, at_age = (
+        [
+            list(map(float, row))
+            for row in list(csv.reader((shared_data / "benchmarks" / name).read_text().splitlines()))[1:]
+        ]
+        for name in ("haddon_dataspm.csv", "haddon_dataspm_at_age.csv")
+    )
+    seasons = [[f"{year:.0f}/{(year + 1) % 100:02.0f}", 1000 * catch, cpue] for year, catch, cpue in reversed(yearly)]
+    sheets = {
+        "Data": [["Pink ling, as landed"], [], ["Season", " Taken (kg) ", "CPUE"], *seasons, [], ["Source: logbooks"]],
+        "Biology": [["Age", "Length (cm)", "Weight (kg)", "Maturity", "Selectivity"], *at_age],
+    }
+    (tmp_path / "ling.xlsx").write_bytes(workbook(sheets))
+    page.goto("/")
+    page.get_by_role("link", name="New fishery").click()
+    page.get_by_label("Choose files").set_input_files(tmp_path / "ling.xlsx")
+    page.get_by_label("What is Taken").select_option("catch")
+    page.get_by_label("Name of the fishery").fill("Ling <b>x</b>")
+    page.get_by_role("button", name="Save and fit").click()
+    expect(page.get_by_role("alert")).to_contain_text("Natural mortality (M): this is required")
+    assert serious_faults() == []
+    page.get_by_label("Natural mortality (M)").fill("0.225")
+    page.get_by_role("button", name="Save and fit").click()
+
+    expect(page.locator(".chart.retrospective")).to_be_visible(timeout=60_000)
+    recruits = page.locator(".facts div", has_text="ln R0").locator("dd").inner_text()
+    assert float(recruits) == pytest.approx(13.69138, abs=1e-3)
+    expect(page.locator(".chart.profile .scatterlayer .trace").first).to_be_attached()
+    assert serious_faults() == []
+
+    page.get_by_role("button", name="Next: choose the uncertainties").click()
+    page.get_by_label("Vary natural mortality").uncheck()
+    page.get_by_role("button", name="Make and fit 3 models").click()
+    expect(page.get_by_role("heading", name="Ling <b>x</b>, version 4")).to_be_visible(timeout=60_000)
+    page.get_by_role("link", name="Tune a rule").click()
+    catch = page.locator("[data-statistic=catch_mean] strong")
+    before = catch.inner_text()
+    page.get_by_role("slider", name="Multiplier").press("Home")
+    expect(catch).not_to_have_text(before)
+    expect(page.get_by_text("Above the limit in at least 90% of years")).to_be_visible()
+
+
+def test_the_simulated_example_goes_from_its_table_to_tuning_and_takes_another_year(page, tmp_path):
+    page.goto("/?screen=new")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="simulated table").click()
+    download.value.save_as(tmp_path / "example.csv")
+    page.get_by_label("Choose files").set_input_files(tmp_path / "example.csv")
+    page.get_by_label("These data are simulated").check()
+    entered = {"Name of the fishery": "Trial", "Oldest age": 15, "Natural mortality (M)": 0.25, "Full length": 70}
+    entered |= {"Growth rate": 0.25, "Mass coefficient": 0.01, "Half are mature": 4, "95% are mature": 6}
+    for label, value in (entered | {"Half are caught": 3, "95% are caught": 5}).items():
+        page.get_by_label(label).fill(str(value))
+    page.get_by_role("button", name="Save and fit").click()
+    expect(page.get_by_role("link", name="Tune a rule")).to_be_visible(timeout=60_000)
+
+    page.get_by_role("button", name="Catches and indices").click()
+    form = page.get_by_role("form", name="Add a year")
+    form.get_by_label("Fishery catch").fill("500")
+    form.get_by_label("TAC for").fill("480")
+    form.get_by_role("button").click()
+    page.get_by_role("button", name="Keep the earlier estimates").click()
+    page.get_by_role("link", name="Tune a rule").click()
+    expect(page.get_by_text("the earlier estimates were kept")).to_be_visible()
+    expect(page.get_by_text("The data are simulated, not real.")).to_be_visible()
+    expect(page.locator("[data-statistic=catch_mean] strong")).to_have_text(re.compile(r"\d"))
