@@ -73,9 +73,8 @@ def quoted(value: object) -> str:
 def nearest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
     """The known name that is most like this one, in any letter case, if one is like it at all."""
     spelling = {own.lower(): own for own in known}
-    return next(
-        (spelling[found] for found in difflib.get_close_matches(name[:60].lower(), spelling, 1, likeness)), None
-    )
+    found = difflib.get_close_matches(name[:60].lower(), spelling, 1, likeness)
+    return spelling[found[0]] if found else None
 
 
 def unknown(field: str, what: str, name: str, known: Iterable[str]) -> InputError:

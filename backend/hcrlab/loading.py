@@ -19,7 +19,7 @@ from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.folder import SEEDS, bundled_names, files_in, read_folder
 from hcrlab.fishery.history import History, part_columns
 from hcrlab.fishery.model import Model
-from hcrlab.fishery.plan_checks import plan_problems
+from hcrlab.fishery.plan_checks import misspelt_parameter, plan_problems
 from hcrlab.fishery.tables import Columns
 from hcrlab.fishery.text import read_bytes
 from hcrlab.fitting.likelihood import Likelihood
@@ -158,6 +158,7 @@ def _parameter_problems(model: Model, history: History | None) -> list[InputErro
     free = {name: about for name, about in (model.fit or FitPlan()).parameters.items() if not about.fixed}
     for parameters in [{name: about} for name, about in free.items()] or [{}]:
         with noted(problems):
+            refuse(filter(None, (misspelt_parameter(model, name) for name in parameters)))
             own = model.model_copy(update={"fit": FitPlan(parameters=parameters)})
             free_parameters(own, history.years[-1] if history else LAST_YEAR)
     return list({str(problem): problem for problem in problems}.values())

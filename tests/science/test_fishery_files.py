@@ -69,7 +69,7 @@ def test_a_history_saved_another_way_reads_the_same(trl, folder, encoding, chang
     [
         ("2006,143", '2006,"1,2,3"', 'history.csv, row 4, catch_tib: "1,2,3" is not a number'),
         ("2006,143", "2006,-143", "history.csv, row 4, catch_tib: -143 is negative"),
-        ("2006,143", "2006,", "history.csv, 2006, catch_tib: is missing"),
+        ("2006,143", "2006,", "history.csv, row 4, catch_tib: is missing for 2006"),
         ("2006,143", "2006,1,143", "history.csv, row 4: its cells do not line up"),
         ("2006,", "2005,", "history.csv, row 4, year: 2005 is given twice"),
         ("2006,143,135,142,471\n", "", "history.csv: there is no row for 2006"),

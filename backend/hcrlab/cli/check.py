@@ -81,8 +81,9 @@ def _columns(columns: Mapping[str, list[float | None]]) -> Iterator[str]:
 def _summary(fishery: Fishery) -> Iterator[str]:
     definition, years = fishery.definition, fishery.history.years
     ages, reference = definition.population.ages, len(fishery.choose_oms())
-    yield f"{definition.title} ({fishery.name})"
-    yield f"History {years[0]} to {years[-1]}; ages {ages[0]} to {ages[-1]}; {_count(len(definition.population.stocks), 'stock')}"
+    yield f"{fishery.name}: {definition.title}"
+    stocks = _count(len(definition.population.stocks), "stock")
+    yield f"History {years[0]} to {years[-1]}; ages {ages[0]} to {ages[-1]}; {stocks}"
     yield f"Fleets: {', '.join(definition.fleets)}"
     indices = [
         name + " (no data, so its past is simulated)" * (name not in fishery.history.indices)

@@ -10,7 +10,7 @@ from hcrlab.cli.check import as_argument
 from hcrlab.cli.options import check_writable, write_file
 from hcrlab.errors import InputError
 from hcrlab.example import example_files
-from hcrlab.fishery.folder import DEFINITION
+from hcrlab.fishery.examination import DEFINITION
 from hcrlab.warmup import when_compiling
 
 

@@ -11,14 +11,15 @@ import numpy as np
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.fishery import Fishery, bundled_names, estimates, history
-from hcrlab.fishery.folder import DEFINITION, read_files, tables_of
+from hcrlab.fishery.examination import DEFINITION
+from hcrlab.fishery.folder import read_files, tables_of
 from hcrlab.fishery.tables import Columns, yearly_csv
 from hcrlab.fitting import fit
 
 UNFISHED = 10_000  # t of spawners: the truth
 SEED = 1
 YEARS = range(1995, 2025)
-CATCH = {1995: 300, 2003: 1500, 2008: 1500, 2014: 750, 2019: 750, 2024: 900}  # t, in straight lines between these
+CATCH = {1995: 300, 2003: 1300, 2008: 1300, 2014: 650, 2019: 650, 2024: 800}  # t, in straight lines between these
 SURVEY_FROM = 2002
 UNITS = {"cpue": 2.0, "survey": 100.0}  # each index's value in an unfished stock
 LABEL = "# SIMULATED by hcrlab. This stock does not exist\n"
@@ -46,7 +47,7 @@ def simulated(seed: int = SEED) -> Columns:
     for name, value in UNITS.items():
         truth["indices"][name]["unfished_value"] = value
     catches = np.interp(YEARS, list(CATCH), list(CATCH.values())).round(-1)
-    columns: Columns = {"year": [float(year) for year in YEARS], "catch_trawl": catches.tolist()}
+    columns: Columns = {"year": [float(year) for year in YEARS], "catch_trawl": list(map(float, catches))}
     futures = Futures.of(Fishery(truth, columns), oms="base", replicates=1, years=1, seed=seed)
     for name, logs in zip(truth["indices"], build_scenario(futures).record.log_indices, strict=True):
         columns[name] = [float(f"{value:.3g}") for value in np.exp(logs[:, 0])]

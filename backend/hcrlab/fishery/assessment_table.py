@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from hcrlab.errors import InputError, each_complaint, quoted, refuse, unknown
 from hcrlab.fishery.assessment import QUANTITIES, Assessment
 from hcrlab.fishery.model import Model
-from hcrlab.fishery.tables import yearly_csv
+from hcrlab.fishery.tables import Columns, yearly_csv
 from hcrlab.reading import Table, at_age_by_year
 from hcrlab.reading.limits import MOST_PROBLEMS
 
@@ -69,7 +69,7 @@ def read_assessment(name: str, table: Table) -> AssessmentTable:
 
 def assessment_csv(assessment: Assessment, model: Model) -> str:
     years, ages = range(model.start.year, model.start.year + len(assessment.numbers)), model.population.ages
-    return yearly_csv(
-        {"year": [year for year in years for _ in ages], "age": [age for _ in years for age in ages]}
-        | {name: assessment.table(name).ravel().tolist() for name in QUANTITIES}
-    )
+    columns: Columns = {"year": [year for year in years for _ in ages], "age": [age for _ in years for age in ages]}
+    for name in QUANTITIES:
+        columns[name] = [value for row in getattr(assessment, name) for value in row]
+    return yearly_csv(columns)

@@ -2,13 +2,32 @@
 
 from collections.abc import Iterator
 
-from hcrlab.errors import InputError, quoted, unknown
+from hcrlab.errors import InputError, nearest, quoted, unknown
+from hcrlab.fishery.estimates import value_at
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.history import FILE, History
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Compositions
 
 COMPOSITIONS = "compositions.csv"
+
+
+def misspelt_parameter(model: Model, name: str) -> InputError | None:
+    """If a key of fit.parameters names nothing in the model, but is like one that does."""
+    if value_at(model, name) is not None:
+        return None
+    known = list(_numbers("", model.model_dump(exclude={"fit", "population", "assessment"})))
+    if any(key.startswith(f"{name}.") for key in known) or not (meant := nearest(name, known, 0.7)):
+        return None
+    return InputError(f"fit.parameters.{quoted(name)}", f'this is not one number of the model. Did you mean "{meant}"?')
+
+
+def _numbers(path: str, part: object) -> Iterator[str]:
+    if isinstance(part, dict | list):
+        for key, entry in part.items() if isinstance(part, dict) else enumerate(part):
+            yield from _numbers(f"{path}.{key}".lstrip("."), entry)
+    elif isinstance(part, int | float) and not isinstance(part, bool):
+        yield path
 
 
 def plan_problems(

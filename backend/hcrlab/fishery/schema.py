@@ -1,6 +1,5 @@
-"""fishery.toml as it is written, and its JSON Schema. `python -m hcrlab.fishery.schema` prints the published one."""
+"""fishery.toml as it is written, and its JSON Schema."""
 
-import json
 from typing import Any
 
 from hcrlab.fishery.definition import Definition
@@ -18,12 +17,13 @@ class FisheryFile(Definition):
 
 
 def fishery_schema() -> dict[str, Any]:
-    schema: dict[str, Any] = _for_toml(FisheryFile.model_json_schema())
+    shared: dict[str, Any] = {}
+    schema: dict[str, Any] = _sharing(_for_toml(FisheryFile.model_json_schema()), shared)
     sections = schema["$defs"]
     overridable = {name: schema["properties"][name] for name in Model.model_fields if name != "assessment"}
     overrides = {"type": "object", "properties": overridable, "additionalProperties": False}
     sections["OperatingModel"]["properties"]["overrides"] = _partial(overrides, sections)
-    schema["$defs"] = dict(sorted(sections.items()))
+    schema["$defs"] = dict(sorted((sections | shared).items()))
     return (
         {"$schema": "https://json-schema.org/draft/2020-12/schema"}
         | schema
@@ -49,16 +49,23 @@ def _for_toml(part: Any, is_schema: bool = True) -> Any:
     return plain | {"additionalProperties": False} if "patternProperties" in plain else plain
 
 
+def _sharing(part: Any, shared: dict[str, Any]) -> Any:
+    """Each kind of Varying is put once in `shared`, under the name in its comment, and refers to itself."""
+    if not isinstance(part, dict):
+        return part
+    if "$comment" not in part:
+        return {key: _sharing(entry, shared) for key, entry in part.items()}
+    reference = {"$ref": DEFS + part["$comment"]}
+    table = {"type": "object", "additionalProperties": reference}
+    shared[part["$comment"]] = {"description": part["description"], "anyOf": [*part["anyOf"][:-1], table]}
+    return reference | {key: part[key] for key in ("default",) if key in part}
+
+
 def _partial(part: Any, sections: dict[str, Any]) -> Any:
     """As an operating model may give it, with nothing required. Adds such a form of each section that it names."""
     if not isinstance(part, dict):
         return part
-    if isinstance(part.get("$ref"), str):
-        name = part["$ref"].removeprefix(DEFS)
+    if (name := part.get("$ref", "").removeprefix(DEFS)) in sections:
         sections[f"{name}Override"] = _partial(sections[name], sections)
         return part | {"$ref": f"{DEFS}{name}Override"}
     return {key: _partial(entry, sections) for key, entry in part.items() if key not in ("required", "default")}
-
-
-if __name__ == "__main__":
-    print(json.dumps(fishery_schema(), indent=1))

@@ -60,7 +60,14 @@ class Within:
         for _level in Group._fields:
             schema = {"anyOf": [*plain, {"type": "object", "additionalProperties": schema}]}
         listed = ", a list with one for each age," if self.by_age else ""
-        return {"description": f"A number{listed} or a table of such by stock, sex or area.", **schema}
+        name = (
+            f"Varying_{'above' if self.above else 'from'}_{self.low:.12g}_to_{self.high:.12g}{'_by_age' * self.by_age}"
+        )
+        return {
+            "$comment": name,
+            "description": f"A number{listed} or a table of such by stock, sex or area.",
+            **schema,
+        }
 
 
 def leaves(value: Varying) -> Iterator[Any]:
