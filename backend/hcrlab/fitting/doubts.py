@@ -60,7 +60,9 @@ def _of_estimate(fishery: Fishery, om: str, size: Estimate) -> Iterator[str]:
     if size.at_bound:
         low, high = size.low or 0, size.high or 0
         side, bound = ("upper", high) if high - size.value < size.value - low else ("lower", low)
-        yield f"{subject} is at its {side} bound, {figures(bound)} t, so the bound sets it"
+        yield f"{subject} is at its {side} bound, {figures(bound)} t, so the bound sets it" + (
+            " (lower the bound if a smaller stock is possible)" * (side == "lower")
+        )
     elif any("cannot tell" in problem and size.name in problem for problem in fishery.fits[om].problems):
         yield f"{subject} can change with no effect on the fit"
     elif error > WIDE_ERROR:
@@ -124,8 +126,11 @@ def _fit_doubts(fishery: Fishery, om: str, profile: Profile | None) -> Iterator[
             "let recruitment vary, or add what is known of the stock's status as a pin."
         )
     if profile and profile.missed_best and not found.kept:
-        better = f"{profile.amount(profile.best.value)} fits better than the estimate"
-        yield f"The fit missed the best value of {profile.parameter}: {better}. Start from there and fit again."
+        yield (
+            f"The fit is not the best there is: the profile found one whose objective is lower by "
+            f"{profile.objective - profile.best.objective:.2f}, with {profile.parameter} at "
+            f"{profile.amount(profile.best.value)}. Fit again from other starting values."
+        )
     if held := [estimate.name for estimate in found.estimates if estimate.at_bound and not is_size(estimate.name)]:
         yield f"A bound, and not the data, sets {_listed(held)}."
 
@@ -148,6 +153,7 @@ def _retrospective_doubts(fishery: Fishery, found: Retrospective) -> Iterator[st
     if failed := [str(peel.last_year) for peel in found.failed]:
         yield (
             f"The model could not be fitted to the data up to {_listed(failed)} ({found.failed[0].problem}). "
+            + (f"Refits lack the pins of later years ({_listed(pins)}). " if pins else "")
             + ("So there is no Mohn's rho." if found.rho is None else "Mohn's rho leaves those years out.")
         )
 

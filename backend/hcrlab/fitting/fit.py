@@ -77,7 +77,8 @@ def _has_its_data(fishery: Fishery, om: str) -> bool:
 
 def _misfits(best: Evaluation) -> Iterable[str]:
     if (lacking := best.lacking()[0]) > LACKING:
-        yield f"the stock cannot supply the catches: in one year {lacking:.2%} is lacking"
+        share = f"{lacking:.2%}" if lacking >= 1e-4 else "a little"
+        yield f"the stock cannot supply the catches: in one year {share} is lacking"
     for name, part in best.parts.items():
         if name.startswith("pin ") and abs(part.residuals[0, 0]) > MISSED_PIN:
             yield f"the {name} is missed by {abs(part.residuals[0, 0]):.1f} of its standard deviations"

@@ -19,6 +19,7 @@ CUT_OFF = 1.920729  # half the 95% point of chi-squared with one degree of freed
 FAR_ENOUGH = 4.0  # a rise at which the walk stops
 STRIDE = 0.6  # of a step, in standard errors
 MOST_STEPS = 40  # each way
+MOST_RESTARTS = 3
 TOLERANCE = 1e-4  # of the objective at each point
 BETTER = 0.05  # a point that is lower than the fit by more than this shows that the fit missed the best
 
@@ -41,6 +42,7 @@ class Profile(BaseModel):
     log: bool
     bounds: tuple[FiniteFloat, FiniteFloat]
     estimate: FiniteFloat  # as fitted
+    objective: FiniteFloat  # at the estimates
     year: int
     points: list[ProfilePoint]  # in order of value
     low: FiniteFloat | None
@@ -52,8 +54,7 @@ class Profile(BaseModel):
 
     @property
     def missed_best(self) -> bool:
-        fitted = min(self.points, key=lambda point: abs(point.value - self.estimate))
-        return fitted.objective - self.best.objective > BETTER
+        return self.objective - self.best.objective > BETTER
 
     def amount(self, value: float) -> str:
         return f"{figures(value)} {self.unit}".strip()
@@ -79,7 +80,8 @@ def profile(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None) 
     label = "Unfished spawning biomass" + (f" of {fishery.definition.label(stock)}" if stock else "")
     return Profile(
         parameter=free.name, label=label if size else free.name, unit="t" * size, is_size=size, log=free.about.log,
-        bounds=(free.about.low, free.about.high), estimate=walk.points[float(start[number])].value,
+        bounds=(free.about.low, free.about.high), estimate=float(free.natural(start[number])),
+        objective=likelihood(start[:, None]).total()[0],
         year=fishery.first_projection_year, points=[walk.points[at] for at in sorted(walk.points)], low=low, high=high,
     )  # fmt: skip
 
@@ -97,16 +99,11 @@ class _Walk:
     def interval(self, error: float | None) -> tuple[float | None, float | None]:
         width = self.ends[1] - self.ends[0]
         step = min(STRIDE * error if error else width / 100, width / 40)
-        self.objective(self.centre)
-        for end in self.ends:
-            self._towards(end, step)
-        best = min(self.points, key=self.objective)
-        if self.rise(self.centre) > BETTER:
-            # The fit was kept from other data, or missed the best, and the cut-off is measured from the very bottom.
-            self.search.point = self.solutions[best]
-            self.search.descend(TOLERANCE)
-            self.solutions[bottom := float(self.search.point[self.number])] = self.search.point
-            self.objective(bottom)
+        for restarts in range(MOST_RESTARTS, -1, -1):
+            self.objective(self.centre)
+            if all(self._towards(end, step, wary=restarts > 0) for end in self.ends):
+                break
+            self._recentre()
         places = sorted(self.points)
         inside = [order for order, place in enumerate(places) if self.rise(place) <= CUT_OFF]
         first, last = inside[0], inside[-1]
@@ -135,6 +132,13 @@ class _Walk:
     def rise(self, place: float) -> float:
         return self.objective(place) - min(point.objective for point in self.points.values())
 
+    def _recentre(self) -> None:
+        """The fit was kept from other data, or is in a lesser valley. Start again from the bottom of the better one."""
+        self.search.point = self.solutions[min(self.points, key=self.objective)]
+        self.search.descend(TOLERANCE)
+        self.centre = float(self.search.point[self.number])
+        self.points, self.solutions = {}, {self.centre: self.search.point}
+
     def _natural(self, place: float) -> float:
         return float(self.search.likelihood.free[self.number].natural(np.array(place)))
 
@@ -149,17 +153,23 @@ class _Walk:
         start: Floats = starts[np.argsort(self.search.at(starts.T).total())[0]]
         return start
 
-    def _towards(self, end: float, step: float) -> None:
-        """Steps grow where the profile is flat, so that an open one is followed to its bound."""
+    def _towards(self, end: float, step: float, wary: bool) -> bool:
+        """Steps grow where the profile is flat, so that an open one is followed to its bound.
+
+        If `wary`, it gives up, with False, on finding a better point than the centre.
+        """
         place, longest = self.centre, (self.ends[1] - self.ends[0]) / 10
         for count in range(1, MOST_STEPS + 1):
             if abs(end - place) < 1e-4 * longest or (count > 1 and self.rise(place) > FAR_ENOUGH and self._shut(end)):
-                return
+                break
             last = abs(end - place) < 1.2 * step or count == MOST_STEPS
             before, place = place, end if last else place + math.copysign(step, end - place)
             self.objective(place)
+            if wary and self.rise(self.centre) > BETTER:
+                return False
             moved = abs(math.sqrt(2 * self.rise(place)) - math.sqrt(2 * self.rise(before)))
             step = min(step * min(max(STRIDE / max(moved, 1e-9), 0.5), 2), longest)
+        return True
 
     def _shut(self, end: float) -> bool:
         """Whether there is no second valley on the way to a bound, with the other parameters as they were fitted."""

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hcrlab.arrays import Floats, Ints, log_of, ratio
+from hcrlab.arrays import Floats, Ints, log_of
+from hcrlab.engine.assessed import log_residuals
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.fit_plan import FitPlan, IndexFit
@@ -109,19 +110,13 @@ class Residuals:
         stated = model.recruitment.residuals.values.get(stock, {})
         values = {year: stated[str(year)] for year in past if str(year) in stated}
         if model.assessment:
-            values = self._against_the_curve(model.population.stocks.index(stock), past)
+            # The first years' parents are from before the history.
+            assessed = log_residuals(self._replay.cells, model.assessment).tolist()
+            values = dict(list(zip(past, assessed, strict=False))[max(model.recruitment.lag, 1) :])
         errors = {estimate.name: estimate.se for estimate in (self._found.estimates if self._found else [])}
         known = [errors.get(f"recruitment.residuals.values.{stock}.{year}") for year in values]
         label = _capital(self._fishery.definition.label(stock)) if len(model.population.stocks) > 1 else "Recruits"
         return RecruitmentSeries(label, list(values), np.array(list(values.values())), np.array(known, np.float64))
-
-    def _against_the_curve(self, stock: int, past: range) -> dict[int, float]:
-        """ln R - ln(α B / (β + B)), for the years whose parents are in the history."""
-        truth, curve, lag = self._replay.truth, self._replay.world.dynamics.curve, self._model.recruitment.lag
-        spawners = truth.spawners[: max(len(past) - lag, 0), stock, 0]
-        expected = ratio(curve.alpha[stock, 0] * spawners, curve.beta[stock, 0] + spawners)
-        residuals = log_of(ratio(truth.recruits[lag : len(past), stock, 0], expected))
-        return dict(zip(past[lag:], residuals.tolist(), strict=True))
 
 
 def _capital(label: str) -> str:

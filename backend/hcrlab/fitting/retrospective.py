@@ -46,7 +46,10 @@ class Retrospective(BaseModel):
             return f"There is no retrospective: it needs more than {FEWEST_YEARS} years of data."
         count = f"{len(self.peels) - len(self.failed)} of {len(self.peels)} refits"
         found = "There is no Mohn's rho." if self.rho is None else f"Mohn's rho is {self.rho:+.3f}, from {count}."
-        return " ".join([found, *(f"The fit to {peel.last_year} failed: {peel.problem}." for peel in self.failed)])
+        for problem in dict.fromkeys(peel.problem for peel in self.failed):
+            years = ", ".join(str(peel.last_year) for peel in self.failed if peel.problem == problem)
+            found += f" The fit failed with the data up to {years}: {problem}."
+        return found
 
 
 def retrospective(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None, peels: int = 5) -> Retrospective:

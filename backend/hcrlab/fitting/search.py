@@ -148,25 +148,26 @@ def minimise(likelihood: Likelihood, tick: Callable[[], None]) -> Minimum:
     """A local search from the stated start. Where that start is poor, a scan over the stock's size gives another."""
     search = Search(likelihood, tick)
     stated = search.point
-    first = stated if search.at(stated).supplied()[0] else search.scanned(stated)
-    if not np.isfinite(search.at(first).total()[0]):
+    supplied = search.at(stated).supplied()[0]
+    first = stated if supplied else search.scanned(stated)
+    if not supplied and not np.isfinite(search.at(first).total()[0]):
         raise InputError("fit", "the likelihood cannot be worked out at the starting values")
 
-    def objective(point: Floats) -> float:
-        return float(search.at(point).total()[0])
+    def is_sound(minimum: Minimum) -> bool:
+        return not minimum.problems and bool(search.at(minimum.point).supplied()[0])
 
     def rank(minimum: Minimum) -> float:
         """A failure gives way to a success only where that fits about as well."""
-        sound = not minimum.problems and search.at(minimum.point).supplied()[0]
-        return objective(minimum.point) - NO_BETTER * sound
+        return float(search.at(minimum.point).total()[0]) - NO_BETTER * is_sound(minimum)
 
     best = _from(search, first)
-    doubtful = best.problems or not search.at(best.point).supplied()[0]
-    doubtful = doubtful or any(is_size(likelihood.free[number].name) for number in np.flatnonzero(best.at_bounds))
-    if doubtful and first is stated and ((again := search.scanned(stated)) != stated).any():
+    bounded = any(is_size(likelihood.free[number].name) for number in np.flatnonzero(best.at_bounds))
+    if supplied and (bounded or not is_sound(best)) and ((again := search.scanned(stated)) != stated).any():
         best = min(best, _from(search, again), key=rank)
-    if objective(again := search.scanned(best.point)) < objective(best.point) - NO_BETTER:
-        best = min(best, _from(search, again), key=rank)
+    if ((again := search.scanned(best.point)) != best.point).any():
+        before, after = search.at(np.column_stack([best.point, again])).total()
+        if after < before - NO_BETTER:
+            best = min(best, _from(search, again), key=rank)
     return best
 
 

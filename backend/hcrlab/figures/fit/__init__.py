@@ -36,7 +36,7 @@ TITLES: dict[str, tuple[str, str]] = {
         "These futures, under the current TAC, should carry on from the real data and be about as jagged.",
     ),
     "profile": (
-        "How well the data tell the stock's size",
+        "Which values fit the data",
         "Values where the total lies below the dashed line fit the data (a 95% likelihood profile interval); "
         "if it stays below to one side, the data set no limit there.",
     ),

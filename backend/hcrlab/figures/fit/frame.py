@@ -31,7 +31,7 @@ def years_axis(first: float, last: float) -> Spec:
 
 
 def amount_axis(title: str) -> Spec:
-    return axis(title, rangemode="tozero", separatethousands=True, exponentformat="SI", hoverformat=",.4~r")
+    return axis(title, rangemode="tozero", separatethousands=True, exponentformat="none", hoverformat=",.4~r")
 
 
 def signed_axis(title: str, reach: float) -> Spec:

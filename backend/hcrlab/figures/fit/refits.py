@@ -17,20 +17,23 @@ FAR_APART = 8  # times: values that span more go on a logarithmic axis
 def profile_figure(profile: Profile, narrow: bool) -> Spec:
     best, parts = profile.best, _parts(profile)
     titles = ["Misfit, against the best", f"Spawning stock at the start of {profile.year}"]
-    figure, (misfit, status) = frame(titles, narrow, legend_rows=len(parts) + 2, below=True)
+    short = [number for number, point in enumerate(profile.points) if not point.supplied]
+    rows = 1 + len(parts) + bool(short)
+    figure, (misfit, status) = frame(titles, narrow, rows, below=True, right=36)
     if not narrow and len(parts) > 3:
         figure["layout"]["margin"]["t"] += 19
         figure["layout"]["height"] += 19
     values = [point.value for point in profile.points]
     line = {"mode": "lines", "x": numbers(values), "showlegend": True}
     total = {"name": "Total", "y": numbers([point.objective - best.objective for point in profile.points])}
-    misfit.add(line | total | {"mode": "lines+markers", "line": {"color": INK, "width": 2.5}, "marker": {"size": 5}})
+    heavy = {"mode": "lines+markers", "line": {"color": INK, "width": 2.5}, "marker": {"size": 5}}
+    misfit.add(line | heavy | total)
     for (name, changes), colour in zip(parts.items(), (LIVE, *SAVED), strict=False):
         misfit.add(line | {"name": name, "y": numbers(changes), "line": {"color": colour, "width": 1.5}})
     depletion = np.array([100 * point.depletion for point in profile.points])
-    drawn = {"name": "Against unfished", "y": numbers(depletion), "line": {"color": INK, "width": 2.5}}
-    status.add(line | drawn | {"showlegend": False})
-    if short := [number for number, point in enumerate(profile.points) if not point.supplied]:
+    drawn = {"name": "Against unfished", "y": numbers(depletion), "showlegend": False}
+    status.add(line | heavy | drawn)
+    if short:
         crosses = {"mode": "markers", "marker": {"symbol": "x", "color": DANGER, "size": 8}, "showlegend": True}
         places = {"x": numbers(np.take(values, short)), "y": numbers(depletion[short])}
         status.add(crosses | places | {"name": "Cannot supply the catches"})
@@ -38,9 +41,7 @@ def profile_figure(profile: Profile, narrow: bool) -> Spec:
     lowest = max(min((min(changes) for changes in parts.values()), default=0), -FAR_ENOUGH)
     misfit.axes(across, axis("negative log-likelihood", range=[min(lowest, 0) - 0.25, 1.4 * FAR_ENOUGH]))
     status.axes(across, amount_axis("% of unfished"))
-    misfit.level(CUT_OFF, "")
-    label = note("95% limit", 0, CUT_OFF, "x domain", "y", xanchor="left", yanchor="bottom", bgcolor="#ffffffcc")
-    figure["layout"]["annotations"][-1] = label
+    misfit.level(CUT_OFF, "95%")
     for panel in (misfit, status):
         ends = (values[0] if profile.low is None else profile.low, values[-1] if profile.high is None else profile.high)
         panel.shade_until(ends[1], ends[0])
@@ -66,7 +67,7 @@ def _parts(profile: Profile) -> dict[str, list[float]]:
 def retrospective_figure(retrospective: Retrospective, narrow: bool) -> Spec:
     whole, rho = retrospective.whole, retrospective.rho
     titles = ["Spawning stock" + ", all together" * bool(whole.by_stock), "Against the fit to all the data"]
-    rows = math.ceil((len(retrospective.peels) + 1) / 2)
+    rows = math.ceil((len(retrospective.peels) + 1) / (2 if retrospective.failed else 3))
     figure, (amount, change) = frame(titles, narrow, legend_rows=rows)
     fitted = [peel for peel in retrospective.peels if not peel.problem]
     for number, peel in enumerate([whole, *retrospective.peels] if not whole.problem else []):
@@ -109,7 +110,7 @@ def _say(panel: Panel, words: str) -> None:
 
 
 def _scale(title: str, values: list[float]) -> Spec:
-    plain = axis(title, separatethousands=True, exponentformat="SI", hoverformat=",.4~r")
+    plain = axis(title, separatethousands=True, exponentformat="none", hoverformat=",.4~r")
     low, high = min(values), max(values)
     if low <= 0 or high <= FAR_APART * low:
         return plain
