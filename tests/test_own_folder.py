@@ -252,7 +252,7 @@ def test_several_problems_survive_a_prefix_and_another_process():
         ({"population.last_age": 200, "population.stocks": list("abc"), "population.areas": list("defghijkl")},
          "5,400 cells, and the limit is 5,000"),
         ({f"fleets.f{n}": {"label": "", "share": 0, "selectivity": {"at_age": 1}} for n in range(28)},
-         "fleets: has 31 entries, and the limit is 30"),
+         "fleets: has too many entries, and the limit is 30"),
         ({f"indices.i{n}": {"label": "", "fleet": "tib", "sigma": 0} for n in range(50)}, "and the limit is 50"),
         ({f"oms.m{n}": {"label": ""} for n in range(100)}, "and the limit is 100"),
         ({"biology.maturity": None, "biology.maturity" + ".a" * 20: 1}, "nested deeper than the limit of 16"),
