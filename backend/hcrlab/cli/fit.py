@@ -12,7 +12,8 @@ from hcrlab.conditioning import with_public_data
 from hcrlab.errors import HcrlabError, InputError, unknown
 from hcrlab.fishery import Fishery, bundled_names, estimates
 from hcrlab.fishery.estimates import Fitted
-from hcrlab.fishery.folder import SEEDS, read_folder, tables_of
+from hcrlab.fishery.folder import SEEDS, files_of, read_folder, tables_of
+from hcrlab.fishery.text import parse_document
 from hcrlab.fitting import fit as fit_fishery
 from hcrlab.fitting.doubts import doubts
 from hcrlab.fitting.profile import Profile, profile
@@ -54,8 +55,10 @@ def fit(
     failed = [name for name in done if not fitted.fits[name].converged]
     if out:
         out.mkdir(exist_ok=True)
-        definition = {"fishery.toml": ((folder or SEEDS / fishery) / "fishery.toml").read_bytes()}
-        for name, content in (definition | tables_of(fitted)).items():
+        written = ((folder or SEEDS / fishery) / "fishery.toml").read_bytes()
+        # Its comments are worth keeping, but a [reading] section would misread the clean tables.
+        own = {} if "reading" in parse_document("fishery.toml", written) else {"fishery.toml": written}
+        for name, content in (files_of(fitted) | own).items():
             write_file("--out", out / name, content)
     elif in_place:
         write_file("fishery", in_place, tables_of(fitted)[estimates.FILE])

@@ -15,7 +15,7 @@ def frame(
     """`legend_rows` is how many a phone needs. `below` leaves room for a title under each panel."""
     columns = 1 if narrow else min(len(titles), 3 if len(titles) > 4 or len(titles) == 3 else 2)
     top = 28 + (19 * (legend_rows if narrow else 1) + 7) * bool(legend_rows)
-    margin, down = {"l": 64, "r": right, "t": top, "b": 44 if below else 26}, 76 if below else 56
+    margin, down = {"l": 72, "r": right, "t": top, "b": 44 if below else 26}, 76 if below else 56
     high = down + (170 if narrow or len(titles) > 2 else 240)
     figure, panels = grid(titles, columns, (0.085, down), high, margin=margin, **legend_on_top())
     if narrow:
@@ -35,5 +35,5 @@ def amount_axis(title: str) -> Spec:
 
 
 def signed_axis(title: str, reach: float) -> Spec:
-    top = 1.1 * reach or 1.0
+    top = max(1.1 * reach, 0.05)  # rounding must not look like a pattern
     return axis(title, range=[-top, top], zeroline=True, zerolinecolor=MUTED, zerolinewidth=1, hoverformat=".2f")
