@@ -21,6 +21,7 @@ from hcrlab.fishery import Fishery, bundled_names
 from hcrlab.fishery.archive import from_archive, to_archive, zipped
 from hcrlab.fishery.folder import SEEDS, files_of, read_files
 from hcrlab.fishery.schema import fishery_schema
+from hcrlab.fishery.text import parse_document
 from hcrlab.loading import checked, ready
 from tests.support import ROOT, edited
 
@@ -327,3 +328,8 @@ def test_the_schema_takes_every_fishery_of_ours_and_no_wrong_value():
         ("[oms.base]", '[oms."base case"]'),
     ]:
         assert not validator.is_valid(tomllib.loads(example(mistake)[TOML].decode())), mistake
+
+
+def test_a_definition_in_a_code_page_is_refused_and_not_guessed_at():
+    with pytest.raises(InputError, match=r"fishery\.toml, line 2: is not UTF-8"):
+        parse_document("fishery.toml", 'format = 1\ntitle = "Łosoś"'.encode("cp1250"))

@@ -94,7 +94,8 @@ def test_any_encoding_reads_the_same_and_a_guess_is_stated(encoding):
     assert history(content) == HISTORY
     assert "Pêche côtière" in notes
     assert ("guessed" in notes) == (encoding == "cp1252")
-    assert parse_document("f.toml", 'title = "Pêche"'.encode(encoding)) == {"title": "Pêche"}
+    if encoding != "cp1252":  # which a document refuses, having nowhere to state a guess
+        assert parse_document("f.toml", 'title = "Pêche"'.encode(encoding)) == {"title": "Pêche"}
 
 
 def test_options_settle_what_the_file_does_not():

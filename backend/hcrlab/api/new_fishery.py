@@ -84,7 +84,7 @@ async def add_example(store: TheStore, request: Request) -> Saved:
 
 @router.get("/example-fishery/history.csv", response_class=Response)
 async def example_table(request: Request) -> Response:
-    content = await in_bulk_lane(request, lambda: example_files("example")["history.csv"])
+    content = await in_bulk_lane(request, lambda: example_files("example", fitted=False)["history.csv"])
     return as_download(content, "text/csv; charset=utf-8", "simulated-history", "csv")
 
 

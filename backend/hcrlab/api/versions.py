@@ -47,14 +47,9 @@ class Workings(BaseModel):
 
 @router.get("/workings")
 def workings(fishery: FisheryInPath, store: TheStore) -> Workings:
-    definition, why_not = fishery.definition, {}
+    definition = fishery.definition
     with store.reading() as session:
         rows, owned = library.versions(session, fishery.name), session.get(OwnFishery, fishery.name)
-    for om in fishery.stated:
-        try:
-            fishery.require_fitted(om)
-        except InputError as error:
-            why_not[om] = error.problem.partition(": ")[2].rpartition(". Run")[0]
     return Workings(
         name=fishery.name,
         versions=[VersionInfo(number=r.number, note=r.note, created_at=r.created_at.replace(tzinfo=UTC)) for r in rows],
@@ -68,7 +63,7 @@ def workings(fishery: FisheryInPath, store: TheStore) -> Workings:
         fitted=[om for om, model in fishery.stated.items() if model.fit],
         kept=[om for om, fit in fishery.fits.items() if fit.kept],
         keepable=keepable(fishery),
-        why_not=why_not,
+        why_not={om: why for om in fishery.stated if (why := fishery.why_unfitted(om))},
         unfit_rules=saved_rules.unfit(store, fishery),
         text=files_of(fishery)["fishery.toml"].decode(),
     )

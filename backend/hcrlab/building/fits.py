@@ -25,11 +25,7 @@ def with_matching(fishery: Fishery, fits: Iterable[Fitted]) -> Fishery:
 
 def unfitted(fishery: Fishery) -> list[str]:
     """The models that cannot be run."""
-    return [
-        om
-        for om, model in fishery.stated.items()
-        if model.fit and not (om in fishery.fits and fishery.fits[om].converged)
-    ]
+    return [om for om in fishery.stated if fishery.why_unfitted(om)]
 
 
 def keepable(fishery: Fishery) -> list[str]:

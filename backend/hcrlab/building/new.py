@@ -176,8 +176,8 @@ def _follow_assessment(
             if year in spawners and abs(spawners[year] - stated) > SPAWNERS_ALLOWED * stated:
                 raise InputError(
                     column.series.where(column.keys.index(year)),
-                    f"is {stated:,.6g} t, but numbers x mass x maturity give {spawners[year]:,.6g} t as the year starts. "
-                    "Check the units. If the assessment counts spawners later in the year, do not use this column",
+                    f"is {stated:,.6g} t, but numbers x mass x maturity give {spawners[year]:,.6g} t "
+                    "as the year starts. Check the units. If it counts spawners later in the year, do not use it",
                 )
     lately = {name: biology.recent(tables[name]) for name in biology.AT_AGE}
     (fleet,) = data.fleets.values()

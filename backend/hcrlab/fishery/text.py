@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hcrlab.errors import InputError
-from hcrlab.reading.decoding import decode_text
+from hcrlab.reading.decoding import decode_text, unicode_of
 from hcrlab.reading.limits import MOST_BYTES, check_size
 
 
@@ -20,18 +20,14 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def decode(name: str, content: bytes, encoding: str | None = None) -> str:
-    """UTF-8, UTF-16 or a Windows code page, with line ends made plain."""
-    return decode_text(name, content, encoding)[0]
-
-
 def read_document(path: Path) -> dict[str, Any]:
     return parse_document(path.name, read_bytes(path))
 
 
 def parse_document(name: str, content: bytes) -> dict[str, Any]:
     """A JSON object if the text starts with a brace, and otherwise TOML."""
-    text = decode(name, content)
+    # A code page cannot be told for sure, and here there is no place to say that one was guessed.
+    text, _ = decode_text(name, content, unicode_of(content) or "utf-8")
     is_json = text.lstrip().startswith("{")
     try:
         document: dict[str, Any] = json.loads(text, object_pairs_hook=_once) if is_json else tomllib.loads(text)

@@ -31,7 +31,7 @@ def known_encoding(encoding: str) -> str:
 def decode_text(name: str, content: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, with line ends made plain, and a sentence on its encoding."""
     check_size(name, content)
-    chosen = known_encoding(encoding) if encoding else _unicode(content)
+    chosen = known_encoding(encoding) if encoding else unicode_of(content)
     note = f"The text is read as {(chosen or '').upper()}."
     if chosen is None:
         chosen = _code_page(content)
@@ -46,7 +46,7 @@ def decode_text(name: str, content: bytes, encoding: str | None = None) -> tuple
     return text.replace("\r\n", "\n").replace("\r", "\n"), note
 
 
-def _unicode(content: bytes) -> str | None:
+def unicode_of(content: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
             return encoding

@@ -74,7 +74,7 @@ function Marks({ table, column, uploads, marking }: Props & { column: ColumnPrev
     ? { "": `in ${column.unit}, as headed`, ...units }
     : { "": usual?.[1] ?? "", ...Object.fromEntries(others) };
   return (
-    <div class="marks">
+    <div class="roles">
       {pick("role", "What is", { "": "Not used", ...marking.roles(table) })}
       {units && pick("unit", "The unit of", given)}
       {owners.length > 1 &&
