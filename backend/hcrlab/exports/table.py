@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from hcrlab.engine.futures import Futures
+from hcrlab.fishery.definition import Objective
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import Statistic, statistics_of
 from hcrlab.performance.summary import Summary
@@ -20,6 +21,8 @@ class PerformanceTable:
     futures: Futures
     rules: Sequence[tuple[Candidate, Scores | str]]  # a text in place of scores is why the rule failed
     version: str = __version__
+    objectives: Sequence[Objective] = ()
+    decision: Sequence[tuple[str, str]] = ()  # of a meeting: terms with their texts
 
     @property
     def scored(self) -> list[tuple[Candidate, Scores]]:
