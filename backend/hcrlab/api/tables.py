@@ -1,16 +1,35 @@
 """The performance table of the saved rules."""
 
-from fastapi import APIRouter, Request, Response
+from dataclasses import replace
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import Field
 
 from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_download, in_bulk_lane, live_futures
-from hcrlab.exports import FORMATS, PerformanceTable, format_for
+from hcrlab.exports import FORMATS, PerformanceTable, View, format_for
+from hcrlab.exports.table import MOST_DRAWN
 from hcrlab.performance.entry import Entry
-from hcrlab.store import saved_rules
+from hcrlab.performance.objectives import period_keys
+from hcrlab.store import objectives, saved_rules
 
 router = APIRouter(tags=["saved rules"])
 
 TABLE_RESPONSE = {"description": "The table", "content": {found.media_type: {} for found in FORMATS.values()}}
+
+
+async def _view(
+    columns: Annotated[list[str] | None, Query(max_length=100, description="Statistics beside the key ones")] = None,
+    om: Annotated[str | None, Query(description="The operating model to put first, or `worst`")] = None,
+    chosen: Annotated[list[int] | None, Query(max_length=MOST_DRAWN, description="Rules to draw, by number")] = None,
+    across: str = View.across,
+    up: str = View.up,
+    draw: Annotated[int, Query(ge=0, le=10**9)] = 0,
+) -> View:
+    return View(columns or (), om, chosen, across, up, draw)
+
+
+TheView = Annotated[View, Depends(_view)]
 
 
 class TableRequest(FuturesChoice):
@@ -19,10 +38,15 @@ class TableRequest(FuturesChoice):
 
 
 @router.post("/table.{ending}", response_class=Response, responses={200: TABLE_RESPONSE})
-async def performance_table(ending: str, body: TableRequest, store: TheStore, request: Request) -> Response:
+async def performance_table(
+    ending: str, body: TableRequest, view: TheView, store: TheStore, request: Request
+) -> Response:
     """The rules, then the reference rules, on the same futures. The ending chooses the format."""
     chosen, futures = format_for(ending, "ending"), await live_futures(body, store)
     fishery = futures.fishery
+    if view.om in fishery.models and view.om not in futures.oms:  # a robustness test, which Compare runs alone
+        fishery.require_fitted(view.om)
+        futures = replace(futures, oms=(view.om,))
 
     def work() -> bytes:
         if body.rules is None:
@@ -30,8 +54,12 @@ async def performance_table(ending: str, body: TableRequest, store: TheStore, re
         else:
             rules = [choice.candidate(store, fishery) for choice in body.rules]
         rules += [reference for reference in fishery.reference_rules() if reference not in rules]
-        scored = [(rule, Entry.of(rule, futures, body.period).scores) for rule in rules]
-        return chosen.write(PerformanceTable(futures, scored))
+        chosen.check_size(futures, len(rules), view)
+        wanted = objectives.current(store, fishery)[1]
+        entries = [Entry.of(rule, futures, body.period, period_keys(wanted, futures)) for rule in rules]
+        scored = [(entry.candidate, entry.scores) for entry in entries]
+        table = PerformanceTable(futures, scored, objectives=wanted, view=view, paths=lambda n: entries[n].paths)
+        return chosen.write(table)
 
     content = await in_bulk_lane(request, work)
     return as_download(content, chosen.media_type, f"{fishery.name}-performance", ending.lower())

@@ -3,20 +3,30 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from hcrlab.engine.futures import Futures
 from hcrlab.errors import unknown
 from hcrlab.exports.csv_table import to_csv
+from hcrlab.exports.each_future import check_size
+from hcrlab.exports.flr import to_flr
 from hcrlab.exports.json_table import to_json
 from hcrlab.exports.page import to_page
-from hcrlab.exports.table import PerformanceTable
+from hcrlab.exports.slick import to_slick
+from hcrlab.exports.table import PerformanceTable, View
 from hcrlab.exports.word import to_word
 from hcrlab.exports.workbook import to_workbook
 
-__all__ = ["FORMATS", "PerformanceTable", "format_for"]
+__all__ = ["FORMATS", "PerformanceTable", "View", "format_for"]
 
 
 class Format(NamedTuple):
     media_type: str
     write: Callable[[PerformanceTable], bytes]
+    each_future: bool = False  # whether it holds a value for every future, and not only summaries
+
+    def check_size(self, futures: Futures, rules: int, view: View) -> None:
+        """`write` refuses the same, but only once the rules have been simulated."""
+        if self.each_future:
+            check_size(futures, rules, view)
 
 
 FORMATS = {
@@ -25,6 +35,8 @@ FORMATS = {
     "docx": Format("application/vnd.openxmlformats-officedocument.wordprocessingml.document", to_word),
     "html": Format("text/html; charset=utf-8", to_page),
     "json": Format("application/json", to_json),
+    "slick": Format("application/octet-stream", to_slick, each_future=True),
+    "flr.csv": Format("text/csv; charset=utf-8", to_flr, each_future=True),
 }
 
 

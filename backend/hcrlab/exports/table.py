@@ -1,17 +1,39 @@
 """The performance table, before it takes a format."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 
 from hcrlab.engine.futures import Futures
+from hcrlab.exports.wording import KEY_STATISTICS
 from hcrlab.fishery.definition import Objective
+from hcrlab.performance.comparison import Comparison
+from hcrlab.performance.entry import Entry
+from hcrlab.performance.objectives import Verdict, judge, period_keys
+from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import Statistic, statistics_of
 from hcrlab.performance.summary import Summary
 from hcrlab.rules.candidate import Candidate
 from hcrlab.version import __version__
 
-POOLED = "pooled"
+POOLED, WORST = "pooled", "worst"
+USUALLY_DRAWN, MOST_DRAWN = 4, 12
+
+
+@dataclass(frozen=True)
+class View:
+    """What Compare is showing. The defaults are those that it opens with."""
+
+    columns: Sequence[str] = ()  # statistics added to the key ones
+    om: str | None = None  # one operating model, or WORST; by default they are pooled
+    chosen: Sequence[int] | None = None  # the rules to draw in full, by number
+    across: str = "risk_limit_final"
+    up: str = "catch_mean"
+    draw: int = 0
+
+    @property
+    def keys(self) -> list[str]:
+        return list(dict.fromkeys([*KEY_STATISTICS, *self.columns]))
 
 
 @dataclass(frozen=True)
@@ -23,6 +45,9 @@ class PerformanceTable:
     version: str = __version__
     objectives: Sequence[Objective] = ()
     decision: Sequence[tuple[str, str]] = ()  # of a meeting: terms with their texts
+    view: View = field(default_factory=View)
+    paths: Callable[[int], Paths] | None = None  # by a rule's number; without it they are simulated
+    folder: str | None = None  # the name of the folder or zip that the fishery was read from
 
     @property
     def scored(self) -> list[tuple[Candidate, Scores]]:
@@ -33,6 +58,53 @@ class PerformanceTable:
         """Those that the rules have: a stored job lacks any that were added after it ran."""
         every = statistics_of(self.futures.fishery)
         return [every[key] for key in (self.scored[0][1] if self.scored else every)]
+
+    @property
+    def columns(self) -> list[Statistic]:
+        """Those on screen."""
+        comparison = self.comparison(None)
+        return [comparison.statistic(key, "columns") for key in self.view.keys]
+
+    @property
+    def drawn(self) -> list[int]:
+        """The numbers of the rules that are drawn in full."""
+        scored = self.comparison(None).scored
+        if self.view.chosen is not None:
+            return [number for number in dict.fromkeys(self.view.chosen) if number in scored][:MOST_DRAWN]
+        return ([n for n in scored if self.rules[n][0].name != "no-fishing"] or list(scored))[:USUALLY_DRAWN]
+
+    @property
+    def can_simulate(self) -> bool:
+        """Another version's results are not ours to make again."""
+        return self.version == __version__
+
+    def comparison(self, om: str | None) -> Comparison:
+        """Pooled, on one model, or on the WORST."""
+
+        def simulated(number: int) -> Paths:
+            period = None if self.years == self.futures.years else (self.years[0], self.years[-1])
+            extras = period_keys(self.objectives, self.futures)
+            return Entry.of(self.rules[number][0], self.futures, period, extras).paths
+
+        rules, outcomes = [rule for rule, _ in self.rules], [outcome for _, outcome in self.rules]
+        alone = None if om == WORST else om
+        return Comparison(self.futures, rules, outcomes, self.paths or simulated, alone, om == WORST)
+
+    @property
+    def groups(self) -> list[str | None]:
+        """Each `om` for which there is a table, with that on screen first."""
+        oms = self.futures.oms
+        return list(dict.fromkeys([self.view.om, None, *oms])) if len(oms) > 1 else [None]
+
+    def verdicts(self, scores: Scores, om: str | None) -> list[Verdict]:
+        """An objective on a statistic that a job's own version of the fishery lacks is not judged."""
+        known = statistics_of(self.futures.fishery)
+        return [
+            judge(objective, scores, None if om == WORST else om, om == WORST)
+            if objective.statistic in known
+            else Verdict(objective.label, objective.statistic, None)
+            for objective in self.objectives
+        ]
 
     @property
     def years(self) -> range:

@@ -1,6 +1,11 @@
 """Numbers as they are printed for people, in the terminal and in papers."""
 
-from hcrlab.performance.statistics import Statistic
+import math
+
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.definition import Objective
+from hcrlab.performance.objectives import Verdict
+from hcrlab.performance.statistics import Statistic, statistics_of
 from hcrlab.performance.summary import Summary
 
 KEY_STATISTICS = (
@@ -8,18 +13,56 @@ KEY_STATISTICS = (
     *("risk_limit_final", "risk_limit_ever", "closure_years"),
 )
 HOW_TO_READ = "Median [5th; 95th percentile] over all futures. Risks and shares of years are means."
+MARKS = "✓ met, ✗ not met, ≈ by less than twice its Monte Carlo error, – not judged on these futures."
 
 
 def heading(about: Statistic) -> str:
     return f"{about.label}, {about.unit}"
 
 
-def cell(about: Statistic, summary: Summary) -> str:
-    def shown(value: float) -> str:
-        if about.unit == "%":
-            return "<0.1" if 0 < value < 0.0005 else f"{100 * value:.1f}"
-        return f"{round(value):,}" if about.unit == "t" else f"{value:,.2f}"
+def amount(value: float, unit: str) -> str:
+    """A share that is nearly none, or nearly all, must not read as quite so."""
+    if unit == "%" and (0 < value < 0.0005 or 0.9995 <= value < 1 - 1e-12):
+        return "<0.1" if value < 0.5 else ">99.9"
+    shown, decimals = (100 * value, 1) if unit == "%" else (value, 0 if unit == "t" else 2)
+    # Halves go up, as in the browser. They are common: 18 futures in 800 is 2.25%.
+    return f"{math.floor(shown * 10**decimals + 0.5) / 10**decimals:,.{decimals}f}"
 
+
+def cell(about: Statistic, summary: Summary) -> str:
     if about.headline == "mean":
-        return shown(summary.mean)
-    return f"{shown(summary.median)} [{shown(summary.p05)}; {shown(summary.p95)}]"
+        return amount(summary.mean, about.unit)
+    median, low, high = (amount(value, about.unit) for value in (summary.median, summary.p05, summary.p95))
+    return f"{median} [{low}; {high}]"
+
+
+def with_unit(number: str, unit: str) -> str:
+    return f"{number}%" if unit == "%" else number if unit in ("", "index") else f"{number} {unit}"
+
+
+def requirement(objective: Objective, fishery: Fishery) -> str:
+    """What an objective asks, whatever its label says."""
+    about = statistics_of(fishery).get(objective.statistic)
+    label, unit = (about.label, about.unit) if about else (objective.statistic, "")
+    side, bar = ("most", objective.at_most or 0) if objective.at_least is None else ("least", objective.at_least)
+    words = f"{label} at {side} " + with_unit(f"{bar * (100 if unit == '%' else 1):,.10g}", unit)
+    words += " on average" if objective.probability is None else f" in {100 * objective.probability:.10g}% of futures"
+    words += f", over {objective.period[0]}–{objective.period[1]}" if objective.period else ""
+    return words + ", on the worst model" * (objective.judged == "worst") + "."
+
+
+def achieved_unit(objective: Objective, fishery: Fishery) -> str:
+    about = statistics_of(fishery).get(objective.statistic)
+    return about.unit if about and objective.probability is None else "%"
+
+
+def mark(verdict: Verdict) -> str:
+    return "–" if verdict.met is None else "≈" * verdict.close + "✗✓"[verdict.met]
+
+
+def ruling(verdict: Verdict) -> str:
+    if verdict.met is None:
+        return "Not judged"
+    if verdict.close:
+        return f"Too close to call (just {'met' if verdict.met else 'missed'})"
+    return "Met" if verdict.met else "Not met"

@@ -8,13 +8,15 @@ import xlsxwriter
 
 from hcrlab.building.cautions import caveat
 from hcrlab.exports.table import POOLED, PerformanceTable
-from hcrlab.performance.statistics import Statistic
+from hcrlab.exports.wording import achieved_unit, requirement, ruling
 from hcrlab.rules.constraints import describe
 
 SUMMARY_HEADINGS = ["Mean", "Median", "5%", "25%", "75%", "95%", "Lowest", "Highest", "Error of the mean"]
+A4 = 9  # Excel's number for the paper
+LINE, TALLEST_ROW = 15, 409  # points
 NUMBER_FORMATS = {"%": "0.0%", "t": "#,##0"}
 
-Cell = str | float | None | tuple[float | None, Statistic]  # the pair takes its statistic's number format
+Cell = str | float | None | tuple[float | None, str]  # the pair is a number, formatted for its unit
 
 
 def to_workbook(table: PerformanceTable) -> bytes:
@@ -22,19 +24,23 @@ def to_workbook(table: PerformanceTable) -> bytes:
     with xlsxwriter.Workbook(out, {"constant_memory": True}) as book:
         sheets = _Sheets(book)
         _overview(sheets, table)
+        if table.decision:
+            sheets.add("Decision", ["Item", "Value"], table.decision, [24, 120])
+        if table.objectives:
+            _objectives(sheets, table)
         rows: list[tuple[str, list[Cell]]] = [
-            (om, [rule.label, om, about.label, about.unit, *((value, about) for value in summary)])
+            (om, [rule.label, om, about.label, about.unit, *((value, about.unit) for value in summary)])
             for rule, om, about, summary in table.rows()
         ]
         headings = ["Rule", "Operating model", "Statistic", "Unit", *SUMMARY_HEADINGS]
         for name, pooled in (("Pooled", True), ("By operating model", False)):
-            sheets.add(name, headings, (row for om, row in rows if (om == POOLED) == pooled), [34, 16, 42, 11, 11])
+            sheets.add(name, headings, (row for om, row in rows if (om == POOLED) == pooled), [34, 18, 56, 13, 11])
         _rules(sheets, table)
         sheets.add(
             "Definitions",
             ["Statistic", "Key", "Unit", "Better", "Meaning", "In each future"],
             ([s.label, s.key, s.unit, s.better, s.sentence, s.formula] for s in table.statistics),
-            [42, 24, 11, 9, 70, 50],
+            [56, 28, 13, 9, 70, 50],
         )
         _provenance(sheets, table)
     return out.getvalue()
@@ -43,38 +49,83 @@ def to_workbook(table: PerformanceTable) -> bytes:
 class _Sheets:
     def __init__(self, book: Any) -> None:
         self.book = book
-        self.heading = book.add_format({"bold": True, "bg_color": "#e7ebef", "text_wrap": True, "valign": "top"})
+        heading = {"bold": True, "bg_color": "#e7ebef", "text_wrap": True, "valign": "top"}
+        self.headings = {side: book.add_format(heading | {"align": side}) for side in ("left", "right")}
         self.words = book.add_format({"text_wrap": True, "valign": "top", "align": "left"})
-        self.numbers = {unit: book.add_format({"num_format": code}) for unit, code in NUMBER_FORMATS.items()}
-        self.decimal = book.add_format({"num_format": "#,##0.00"})
+        self.numbers = {
+            unit: book.add_format({"num_format": code, "valign": "top"}) for unit, code in NUMBER_FORMATS.items()
+        }
+        self.decimal = book.add_format({"num_format": "#,##0.00", "valign": "top"})
 
     def add(self, name: str, headings: Sequence[str], rows: Iterable[Sequence[Cell]], widths: list[int]) -> None:
         """Text is always written as text, so that a rule named =1+1 is no formula. The last width repeats."""
         sheet = self.book.add_worksheet(name)
+        widths = [widths[min(column, len(widths) - 1)] for column in range(len(headings))]
+        rows = list(rows)
+        _fit(sheet, 0, headings, widths)
         for column, heading in enumerate(headings):
-            sheet.set_column(column, column, widths[min(column, len(widths) - 1)])
-            sheet.write_string(0, column, heading, self.heading)
+            sheet.set_column(column, column, widths[column])
+            over_numbers = bool(rows) and isinstance(rows[0][column], tuple)
+            _write_text(sheet, 0, column, heading, self.headings["right" if over_numbers else "left"])
         for number, row in enumerate(rows, 1):
+            _fit(sheet, number, row, widths)
             for column, cell in enumerate(row):
                 if isinstance(cell, str):
-                    sheet.write_string(number, column, cell, self.words)
+                    _write_text(sheet, number, column, cell, self.words)
                 elif isinstance(cell, tuple):
-                    sheet.write(number, column, cell[0], self.numbers.get(cell[1].unit, self.decimal))
+                    sheet.write(number, column, cell[0], self.numbers.get(cell[1], self.decimal))
                 else:
                     sheet.write(number, column, cell, self.words)
         sheet.freeze_panes(1, 1)
+        sheet.repeat_rows(0)
+        sheet.set_paper(A4)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
 
 
+def _fit(sheet: Any, row: int, cells: Sequence[Cell], widths: list[int]) -> None:
+    """Room for text that wraps, which not every spreadsheet makes by itself."""
+    long = [(cell, width) for cell, width in zip(cells, widths, strict=True) if isinstance(cell, str)]
+    lines = max((sum(int(1.1 * len(line) / width) + 1 for line in text.split("\n")) for text, width in long), default=1)
+    if lines > 1:
+        sheet.set_row(row, min(LINE * lines, TALLEST_ROW))
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):  # which XlsxWriter would copy into the file as its own XML
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)
+
+
 def _overview(sheets: _Sheets, table: PerformanceTable) -> None:
+    """Pooled, or else for the models on screen."""
+    om = table.groups[0]
+    comparison = table.comparison(om)
+    shown = {number: comparison.table(number) for number in comparison.scored}
     rows: list[list[Cell]] = [[about.label, about.unit, about.headline, about.better] for about in table.statistics]
     for row, about in zip(rows, table.statistics, strict=True):
         row += [
-            "failed" if isinstance(scores, str) else (scores.headline(about.key), about) for _, scores in table.rules
+            (getattr(shown[number][about.key], about.headline), about.unit) if number in shown else "failed"
+            for number in range(len(table.rules))
         ]
-    headings = ["Statistic", "Unit", "Shown", "Better", *(rule.label for rule, _ in table.rules)]
-    sheets.add("Performance", headings, rows, [42, 11, 9, 9, 18])
+    first = "Statistic" if om is None else f"Statistic, on {'its worst model' if comparison.worst else om}"
+    headings = [first, "Unit", "Shown", "Better", *(rule.label for rule, _ in table.rules)]
+    sheets.add("Performance", headings, rows, [56, 13, 9, 9, 18])
+
+
+def _objectives(sheets: _Sheets, table: PerformanceTable) -> None:
+    fishery = table.futures.fishery
+    asked = [(requirement(objective, fishery), achieved_unit(objective, fishery)) for objective in table.objectives]
+    rows: list[tuple[int, list[Cell]]] = []
+    for rule, scores in table.scored:
+        for place, om in enumerate(table.groups):
+            for (words, unit), verdict in zip(asked, table.verdicts(scores, om), strict=True):
+                outcome: list[Cell] = [ruling(verdict), words, verdict.om or POOLED, (verdict.achieved, unit)]
+                rows.append((place, [rule.label, om or POOLED, verdict.label, *outcome]))
+    headings = ["Rule", "Operating model", "Objective", "Verdict", "What is asked", "Judged on", "Achieved"]
+    in_order = (row for _, row in sorted(rows, key=lambda placed: placed[0]))
+    sheets.add("Objectives", headings, in_order, [34, 18, 52, 37, 70, 12, 11])
 
 
 def _rules(sheets: _Sheets, table: PerformanceTable) -> None:

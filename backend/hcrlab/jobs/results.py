@@ -1,5 +1,6 @@
 """Submitting a projection job, and reading its results."""
 
+import contextlib
 import functools
 import math
 from collections.abc import Callable
@@ -9,8 +10,10 @@ from sqlalchemy import select
 from sqlalchemy.orm import InstrumentedAttribute
 
 from hcrlab.arrays import Floats
-from hcrlab.errors import ConflictError
+from hcrlab.errors import ConflictError, InputError
 from hcrlab.exports import PerformanceTable
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.definition import Objective
 from hcrlab.jobs import ledger
 from hcrlab.jobs.batch import rows_of
 from hcrlab.jobs.order import Order
@@ -18,7 +21,7 @@ from hcrlab.jobs.packing import rejoin, unpack
 from hcrlab.jobs.projection import order_of
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
-from hcrlab.store import Store
+from hcrlab.store import Store, library, objectives
 from hcrlab.store.tables import Result
 
 
@@ -45,7 +48,7 @@ def submit(store: Store, order: Order, name: str | None, batch_size: int) -> int
 
 
 def table_of(store: Store, job: int) -> PerformanceTable:
-    """From the stored summaries alone. Nothing is simulated again."""
+    """From the stored summaries alone. Nothing is simulated again. The objectives are those of today."""
     order = order_of(store, job)
     with store.reading() as session:
         row = ledger.job_row(session, job)
@@ -63,7 +66,21 @@ def table_of(store: Store, job: int) -> PerformanceTable:
     outcomes: list[Scores | str] = []
     for number, (error, blob) in enumerate(rows):
         outcomes.append((error or "") if blob is None else _scores(values, number, order, blob))
-    return PerformanceTable(order.futures, list(zip(order.rules, outcomes, strict=True)), row.version)
+    return PerformanceTable(
+        order.futures,
+        list(zip(order.rules, outcomes, strict=True)),
+        row.version,
+        _objectives(store, order.futures.fishery),
+        paths=functools.partial(paths_of, store, job),
+    )
+
+
+def _objectives(store: Store, frozen: Fishery) -> list[Objective]:
+    """Those of the fishery's latest version, as in Compare. A job's results outlive a fishery that no longer loads."""
+    latest = frozen
+    with contextlib.suppress(InputError):
+        latest = library.load(store, frozen.name)
+    return objectives.current(store, latest)[1]
 
 
 def _scores(values: Callable[[int], Floats], rule: int, order: Order, summaries: bytes) -> Scores:

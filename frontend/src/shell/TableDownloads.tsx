@@ -5,7 +5,14 @@ import type { Query } from "./address";
 import { download } from "./download";
 import { Notice } from "./Notice";
 
-const FORMATS = { xlsx: "Excel", csv: "CSV", docx: "Word", html: "Web page" };
+const FORMATS = {
+  xlsx: ["Excel", "A workbook of every statistic, pooled and by model"],
+  csv: ["CSV", "A row for each rule, model and statistic"],
+  docx: ["Word", "Tables for a meeting paper"],
+  html: ["Report", "One web page with the plots, which works offline and prints"],
+  slick: ["Slick", "For the Slick viewer, in R"],
+  "flr.csv": ["FLR", "FLR's long table, with a row for each future"],
+};
 
 interface Props {
   fishery: Fishery;
@@ -13,29 +20,44 @@ interface Props {
   /** By default the saved rules, under the assumptions in the address. */
   rules?: Schemas["RuleChoice"][];
   job?: number;
+  meeting?: number;
 }
 
-export function TableDownloads({ fishery, query, rules, job }: Props) {
+/** What Compare is showing, so that the file shows the same. */
+function viewOf(query: Query) {
+  if (query.screen !== "compare") return {};
+  const listed = (text?: string) => text?.split(",").filter(Boolean);
+  // An empty list would not be sent, so no rule ticked is said with a number that no rule has.
+  const chosen = query.chosen === "" ? [-1] : listed(query.chosen)?.map(Number);
+  const draw = Number(query.draw) || undefined;
+  return { columns: listed(query.columns), om: query.view, chosen, across: query.x, up: query.y, draw };
+}
+
+export function TableDownloads({ fishery, query, rules, job, meeting }: Props) {
   const action = useAction();
-  const fetchTable = (ending: string) =>
-    job === undefined
+  const [kind, id] = meeting === undefined ? ["job", job] : ["meeting", meeting];
+  function fetchTable(ending: string) {
+    const view = viewOf(query);
+    return id === undefined
       ? api.POST("/api/v1/table.{ending}", {
-          params: { path: { ending } },
+          params: { path: { ending }, query: view },
           body: { ...futuresOf(fishery, query), rules },
           parseAs: "blob",
         })
-      : api.GET("/api/v1/jobs/{id}/table.{ending}", {
-          params: { path: { id: job, ending } },
+      : api.GET(`/api/v1/${kind}s/{id}/table.{ending}` as "/api/v1/jobs/{id}/table.{ending}", {
+          params: { path: { id, ending }, query: view as never },
           parseAs: "blob",
         });
-  const stem = `${fishery.name}${job === undefined ? "" : `-job-${job}`}-performance`;
+  }
+  const stem = `${fishery.name}${id === undefined ? "" : `-${kind}-${id}`}-performance`;
   return (
     <span class="buttons">
       <span class="help">{action.busy ? "Making the file…" : "Download the performance table:"}</span>
-      {Object.entries(FORMATS).map(([ending, label]) => (
+      {Object.entries(FORMATS).map(([ending, [label, about]]) => (
         <button
           key={ending}
           type="button"
+          title={about}
           aria-label={`Download the performance table as ${label}`}
           disabled={action.busy}
           onClick={() =>
