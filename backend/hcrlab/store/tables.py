@@ -1,5 +1,6 @@
 """The tables. A change here needs a migration; a test compares the two."""
 
+import unicodedata
 from datetime import UTC, datetime
 from typing import Any
 
@@ -24,6 +25,11 @@ def checked_name(name: str, field: str = "name") -> str:
     return name
 
 
+def folded(name: str) -> str:
+    """Equal for names that look alike but for their letter case."""
+    return unicodedata.normalize("NFKC", " ".join(name.split())).casefold()[:240]
+
+
 class Base(DeclarativeBase):
     metadata = MetaData(
         naming_convention={
@@ -44,6 +50,7 @@ class SavedRule(Base):
     fishery: Mapped[str] = mapped_column(String(40))
     name: Mapped[str] = mapped_column(String(80))
     document: Mapped[dict[str, Any]] = mapped_column(JSON)  # a rule file, with every parameter written out
+    owner: Mapped[str | None] = mapped_column(String(80))  # "user:ID", or "guest:KEY", whose rules are private
     created_at: Mapped[datetime] = mapped_column(DateTime, default=now)
 
 
@@ -159,6 +166,91 @@ class Diagnosis(Base):
     stamp: Mapped[str] = mapped_column(String(64), primary_key=True)
     kind: Mapped[str] = mapped_column(String(20), primary_key=True)
     content: Mapped[dict[str, Any]] = mapped_column(JSON)
+
+
+class User(Base):
+    __tablename__ = "users"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(String(80))
+    folded: Mapped[str] = mapped_column(String(240), unique=True)  # the name, whatever its letter case
+    role: Mapped[str] = mapped_column(String(20))
+    password: Mapped[str] = mapped_column(Text)  # an Argon2id hash
+    active: Mapped[bool] = mapped_column(default=True)
+    revision: Mapped[int] = mapped_column(default=0)
+
+
+class Credential(Base):
+    """A browser's sign-in, or with a name a script's token. Only a hash of the secret is kept."""
+
+    __tablename__ = "credentials"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id"), index=True)
+    name: Mapped[str | None] = mapped_column(String(80))
+    digest: Mapped[str] = mapped_column(String(64), unique=True)
+    created_at: Mapped[datetime] = mapped_column(DateTime, default=now)
+
+
+class Change(Base):
+    """A line of the log."""
+
+    __tablename__ = "changes"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    who: Mapped[str] = mapped_column(Text)
+    what: Mapped[str] = mapped_column(Text)
+    created_at: Mapped[datetime] = mapped_column(DateTime, default=now)
+
+
+class Meeting(Base):
+    __tablename__ = "meetings"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    title: Mapped[str] = mapped_column(String(80))
+    fishery: Mapped[str] = mapped_column(String(40), index=True)
+    code: Mapped[str] = mapped_column(String(12), unique=True)
+    chair: Mapped[str] = mapped_column(String(80))
+    sectors: Mapped[list[str]] = mapped_column(JSON)
+    order: Mapped[dict[str, Any]] = mapped_column("frozen_order", JSON, deferred=True)  # the fishery and its futures
+    objectives: Mapped[list[dict[str, Any]] | None] = mapped_column(
+        JSON(none_as_null=True)
+    )  # fixed at the decision or the end
+    open: Mapped[bool] = mapped_column(default=True)
+    revision: Mapped[int] = mapped_column(default=0)  # goes up with any change that a screen shows
+    screen: Mapped[dict[str, str]] = mapped_column(JSON, default=dict)  # the chair's address
+    decisions: Mapped[list[dict[str, Any]]] = mapped_column(JSON, default=list)  # the last one stands
+    created_at: Mapped[datetime] = mapped_column(DateTime, default=now)
+
+
+class Participant(Base):
+    __tablename__ = "participants"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    meeting_id: Mapped[int] = mapped_column(ForeignKey("meetings.id"), index=True)
+    name: Mapped[str] = mapped_column(String(80))
+    sector: Mapped[str] = mapped_column(String(80))
+    device: Mapped[str | None] = mapped_column(String(64), index=True)  # a hash of its cookie; none if the seat is free
+    removed: Mapped[bool] = mapped_column(default=False)
+    priorities: Mapped[dict[str, float]] = mapped_column(JSON, default=dict)  # by statistic
+    approved: Mapped[list[int]] = mapped_column(JSON, default=list)
+
+
+class Proposal(Base):
+    __tablename__ = "proposals"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    meeting_id: Mapped[int] = mapped_column(ForeignKey("meetings.id"), index=True)
+    participant_id: Mapped[int | None] = mapped_column(ForeignKey("participants.id"))  # none on the chair's shortlist
+    name: Mapped[str] = mapped_column(String(80))
+    document: Mapped[dict[str, Any]] = mapped_column(JSON)
+    hidden: Mapped[bool] = mapped_column(default=False)
 
 
 class Finding(Base):
