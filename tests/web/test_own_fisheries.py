@@ -69,6 +69,52 @@ def test_units_seasons_and_decimal_commas_reach_the_history(client):
     assert create(client, [upload("a.csv", TABLE.encode("utf-16"))]).json() == {"name": "mine", "version": 1}
     history = client.get(f"{API}/mine/workings").json()["history"]
     assert [values[1] for values in history.values()] == [2001, 420, 1.95]
+    assert client.get(f"{API}/mine/workings").json()["series"]["cpue"] == "CPUE"
+
+
+@pytest.mark.parametrize(
+    ("headings", "row", "catches"),
+    [
+        ("catch_kg", "4000", {"Fishery catch": 4}),
+        ("Catch in kt,Catch per hour", "4,7", {"Fishery catch": 4000}),
+        ("Catch (thousand t),Catch (numbers)", "4,7", {"Fishery catch": 4000}),
+        ("Landings,Discards,Catch", "3,1,4", {"Fishery catch": 4}),
+        ("Total catch,Trawl catch,Longline", "4,3,1", {"Fishery catch": 4}),
+        ("Catch trawl,Catch pot,Catch all", "3,1,4", {"trawl catch": 3, "pot catch": 1}),
+    ],
+)
+def test_a_catch_is_counted_once_and_in_tonnes(client, headings, row, catches):
+    table = f"year,{headings}\n" + "".join(f"{year},{row}\n" for year in range(2000, 2005))
+    create(client, [upload("a.csv", table)], CURVES | {"status": 0.5})
+    found = client.get(f"{API}/mine/workings").json()
+    assert {found["series"][n]: own[0] for n, own in found["history"].items() if n.startswith("catch_")} == catches
+
+
+def test_earlier_catches_move_an_unfished_start_back(client, store):
+    create(client, [upload("a.csv", TABLE)])
+    files = as_guessed(client, [upload("b.csv", "year,catch\n1998,900\n1999,900\n")], catch={"role": "catch_fishery"})
+    change(client, kind="data", files=files)
+    assert library.load(store, "mine").landings[0, 0] == 900
+
+
+def test_an_assessments_closed_year_and_last_catch_cannot_mislead(client, store):
+    sheets, _, catches, following = assessed_stock()
+
+    def imported(**changed):
+        files = [upload("a.xlsx", workbook(sheets | changed))]
+        return create(client, files, {"catch_timing": "continuous"}, Numbers={"unit": "thousands"}).json()
+
+    part_year = [*sheets["Yearly"][:-1], [YEARS[-1], catches[-1] / 20]]
+    assert (
+        "whole year's catch" in imported(Yearly=part_year, Numbers=[*sheets["Numbers"], [2016, *following]])["detail"]
+    )
+    assert "whole year's catch" in client.get(f"{API}/{imported(Yearly=part_year)['name']}").json()["warnings"][0]
+    backwards = [["Year", "Catch"], *zip(YEARS, [*catches[-2::-1], catches[-1]], strict=True)]
+    assert "far from the recorded" in client.get(f"{API}/{imported(Yearly=backwards)['name']}").json()["warnings"][0]
+    closed = imported(F=[*sheets["F"][:-1], [YEARS[-1], *[0] * 7]], Yearly=[*sheets["Yearly"][:-1], [YEARS[-1], 0]])
+    assert library.load(store, closed["name"]).definition.fleets["fishery"].selectivity.at_age[0] < 0.02
+    refused = change(client, kind="uncertainties", levels={"steepness": [0.25]}).json()
+    assert "no sensible unfished stock" in refused["detail"]
 
 
 @pytest.mark.parametrize(
@@ -180,7 +226,7 @@ def test_an_assessment_that_does_not_add_up_is_not_called_reproduced(client):
     assert "as the year starts" in create(client, files(), {}, Numbers={"unit": "millions"}).json()["detail"]
     assert "say whether its numbers are" in create(client, files(), {}).json()["detail"]
     create(client, files(), {"catch_timing": "continuous"}, Numbers={"unit": "millions"}, SSB={"role": ""})
-    spawners, catch = client.get(f"{API}/mine").json()["warnings"]
+    spawners, catch, _ = client.get(f"{API}/mine").json()["warnings"]
     assert ("is not reproduced" in spawners, "times the recorded catch" in catch) == (True, True)
 
 

@@ -1,5 +1,6 @@
 """An imported assessment: the stock-recruit curve that it implies, and how well the engine reproduces it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,12 +10,15 @@ from scipy.optimize import minimize_scalar
 from hcrlab.arrays import Floats, ratio
 from hcrlab.engine.assessed import log_residuals
 from hcrlab.engine.cells import Cells
+from hcrlab.engine.past import World, run_past
+from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.model import Model
 from hcrlab.fitting.replay import Replay
 
-SPAWNERS_ALLOWED, CATCH_ALLOWED = 0.01, 0.1
+SPAWNERS_ALLOWED, CATCH_ALLOWED, YEARS_CATCH_ALLOWED, SURVIVORS_ALLOWED = 0.01, 0.1, 0.3, 0.05
+LARGEST_UNFISHED = 40  # times the most spawners
 
 
 class StockRecruit(NamedTuple):
@@ -43,7 +47,30 @@ def stock_recruit(model: Model) -> StockRecruit:
     sigma = float(np.sqrt(left @ left / max(len(left) - 1, 1)))
     memory = float(left[1:] @ left[:-1] / (left @ left)) if left.any() else 0.0
     size = float(np.exp(best(sigma**2 / 2)))
+    if not 0.1 < size / assessment.spawners().max() < LARGEST_UNFISHED:
+        raise InputError(
+            "steepness",
+            f"at {model.recruitment.steepness:g}, the assessment's recruits set no sensible unfished stock "
+            f"(the best is {size / assessment.spawners().max():.2g} times the most spawners). Choose a higher one",
+        )
     return StockRecruit(float(f"{size:.6g}"), round(min(sigma, 3), 4), round(min(max(memory, 0), 0.9), 3))
+
+
+def check_last_catch(fishery: Fishery, following: Sequence[float]) -> None:
+    """The last catch sets the stock that the future starts from. `following` are the survivors that it must leave."""
+    model = fishery.definition
+    assert model.assessment is not None
+    count, cells = len(model.assessment.numbers), Cells(model)
+    population, _ = run_past(World.expected(cells, fishery.context.last_year), fishery.landings[:count])
+    mass = cells.mass(0.0)[1:, 0]
+    share = float(population.numbers[1:, 0] @ mass / max(np.dot(following, mass), 1e-300))
+    if abs(share - 1) > SURVIVORS_ALLOWED and not Reproduction.of(fishery, next(iter(fishery.models))).doubts(False):
+        year = model.start.year + count
+        raise InputError(
+            "files",
+            f"the catch of {year - 1} leaves {share:.0%} of the stock that the assessment has in {year}. "
+            "Check that it is a whole year's catch",
+        )
 
 
 @dataclass(frozen=True)
@@ -55,6 +82,7 @@ class Reproduction:
     ours: Floats
     recorded_catch: Floats
     our_catch: Floats
+    exploitable: Floats
 
     @classmethod
     def of(cls, fishery: Fishery, om: str) -> "Reproduction":
@@ -62,7 +90,14 @@ class Reproduction:
         assert model.assessment is not None
         count, truth = len(model.assessment.numbers), Replay(fishery, model, 1).truth
         years, landed = range(model.start.year, model.start.year + count), fishery.landings[:count, 0]
-        return cls(years, model.assessment.spawners(), truth.spawners[:count, 0, 0], landed, truth.catch[:count, 0, 0])
+        return cls(
+            years,
+            model.assessment.spawners(),
+            truth.spawners[:count, 0, 0],
+            landed,
+            truth.catch[:count, 0, 0],
+            truth.exploitable[:count, 0, 0],
+        )
 
     @property
     def gaps(self) -> Floats:
@@ -79,7 +114,7 @@ class Reproduction:
             "from its mortality and selectivity. Check the tables, the plus group and when the catch is taken."
         )
 
-    def doubts(self) -> list[str]:
+    def doubts(self, of_last_year: bool = True) -> list[str]:
         found = [self.verdict()] if self.gaps.max() > SPAWNERS_ALLOWED else []
         share = float(
             ratio(self.our_catch[:-1].sum(keepdims=True), self.recorded_catch[:-1].sum(keepdims=True), 1.0)[0]
@@ -89,4 +124,16 @@ class Reproduction:
                 f"The assessment's numbers imply {share:.3g} times the recorded catch. Check the units of the numbers, "
                 "the mass and the catch."
             )
+        elif odd := self._odd_years():
+            found.append(f"The assessment's numbers imply a catch far from the recorded one in {', '.join(odd)}.")
+        rates = ratio(self.our_catch, self.exploitable)
+        if of_last_year and rates[-1] and not rates[-6:-1].min() / 3 < rates[-1] < 3 * rates[-6:-1].max():
+            found.append(
+                f"The catch of {self.years[-1]}, which sets the stock that the future starts from, is a harvest rate "
+                f"of {rates[-1]:.1%}, against {rates[-2]:.1%} the year before. Check that it is a whole year's catch."
+            )
         return found
+
+    def _odd_years(self) -> list[str]:
+        allowed = YEARS_CATCH_ALLOWED * np.maximum(self.recorded_catch, self.recorded_catch.mean() / 5)
+        return [str(self.years[row]) for row in np.flatnonzero(np.abs(self.our_catch - self.recorded_catch) > allowed)]

@@ -1,5 +1,6 @@
 """A new fishery's biology at age: from its tables where there are any, and else from the form's curves."""
 
+from itertools import accumulate, product
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from hcrlab.errors import InputError, quoted, refuse
 
 AT_AGE = ("natural_mortality", "mass", "maturity", "selectivity")
 THOUSANDS = {"individuals": 1e-3, "thousands": 1.0, "millions": 1e3}
+PERCENTAGES = "is above 1. If these are percentages, choose per cent as the unit"
 RECENT_YEARS = 3  # of an assessment, whose mean biology holds in the future
 
 
@@ -58,10 +60,7 @@ def _from_column(column: Column, ages: range) -> list[float]:
     refuse(column.missing(age, "Every age needs a value") for age in ages if age not in values)
     if column.use.role == "maturity":
         above = [place for place, age in enumerate(column.keys) if values.get(age, 0) > 1]
-        refuse(
-            InputError(column.series.where(n), "is above 1. If these are percentages, choose % as the unit")
-            for n in above
-        )
+        refuse(InputError(column.series.where(n), PERCENTAGES) for n in above)
     return [values[age] for age in ages]
 
 
@@ -83,12 +82,15 @@ def at_age(name: str, form: Form, chosen: Chosen, ages: range) -> list[float]:
 
 def _from_block(block: Block, years: range, ages: range) -> list[list[float]]:
     matrix, name = block.matrix, block.use.role
-    factor = _factor(name, block.use.unit, matrix.source)
+    factor = _factor(name, block.unit, matrix.source)
     for what, wanted, given in (("year", years, matrix.years), ("age", ages, matrix.ages)):
         if lacking := [str(key) for key in wanted if key not in given]:
             raise InputError(matrix.source, f"the {name.replace('_', ' ')} has no {what} {quoted(', '.join(lacking))}")
     rows, columns = [matrix.years.index(year) for year in years], [matrix.ages.index(age) for age in ages]
     refuse(InputError(matrix.where(r, c), "is missing") for r in rows for c in columns if matrix.values[r][c] is None)
+    for r, c in product(rows, columns) if name == "maturity" else ():
+        if (matrix.values[r][c] or 0) * factor > 1:
+            raise InputError(matrix.where(r, c), PERCENTAGES)
     return [[scaled(matrix.values[r][c] or 0, factor) for c in columns] for r in rows]
 
 
@@ -117,9 +119,21 @@ def assessment_tables(form: Form, chosen: Chosen, years: range, ages: range) -> 
 
     names = ("numbers", *AT_AGE)
     tables = dict(zip(names, each(table, names), strict=True))
-    # A closed year has no pattern of its own, and any will do.
-    tables["selectivity"] = [[value / max(row) if any(row) else 1.0 for value in row] for row in tables["selectivity"]]
+    fished = [row for row in tables["selectivity"] if any(row)]
+    if not fished:
+        raise InputError("files", "the selectivity is 0 in every year")
+    # A closed year has no pattern of its own, and keeps that of the year before.
+    patterns = list(accumulate(tables["selectivity"], lambda last, row: row if any(row) else last, initial=fished[0]))
+    tables["selectivity"] = [[value / max(row) for value in row] for row in patterns[1:]]
     return tables
+
+
+def numbers_after(chosen: Chosen, years: range, ages: range) -> list[float] | None:
+    """Those of the year after the last, if the assessment gives them, but for the recruits."""
+    block = _one(chosen.blocks, "numbers")
+    return (
+        _from_block(block, range(years.stop, years.stop + 1), ages[1:])[0] if years.stop in block.matrix.years else None
+    )
 
 
 def recent(table: list[list[float]]) -> list[float]:

@@ -14,6 +14,13 @@ def cautions(fishery: Fishery) -> list[str]:
     found = [f"{', '.join(doubted)}: {doubt}" for doubt in list(doubted.values())[:1]]
     if kept := [om for om, fit in fishery.fits.items() if fit.kept]:
         found.append(f"{', '.join(kept)}: the data or the model have changed, and the earlier estimates were kept.")
+    start, history = fishery.definition.start, fishery.history
+    if (
+        start.depletion == 1
+        and not fishery.definition.assessment
+        and history.catch[: history.years.index(start.year)].any()
+    ):
+        found.append(f"The model starts unfished in {start.year}, and leaves out the earlier catches. See start.year.")
     return found + (Reproduction.of(fishery, oms[0]).doubts() if fishery.definition.assessment else [])
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hcrlab.building import biology
-from hcrlab.building.assessment import SPAWNERS_ALLOWED, stock_recruit
+from hcrlab.building.assessment import SPAWNERS_ALLOWED, check_last_catch, stock_recruit
 from hcrlab.building.form import Form
 from hcrlab.building.provenance import Definition, describe
 from hcrlab.building.series import USUAL_SIGMA, Yearly, owner, survey, yearly
@@ -151,6 +151,12 @@ def _plan_samples(definition: Definition, samples: Sequence[Block], data: Yearly
         name = owner(data, block.use.of, [*data.fleets, *surveys], block.matrix.source, "catch or survey")
         if name in compositions:
             raise InputError(block.matrix.source, "another table already has the ages of this catch or survey")
+        if block.matrix.ages[-1] > ages[-1] or block.matrix.ages[1:2] <= [ages[0]]:
+            span = f"{block.matrix.ages[0]:g} to {block.matrix.ages[-1]:g}"
+            advice = "If they are lengths, the form cannot use them: see fishery.toml"
+            raise InputError(
+                block.matrix.source, f"its ages are {span}, and the stock's {ages[0]} to {ages[-1]}. {advice}"
+            )
         compositions[name] = {year: own for year, own in proportions(block).items() if int(year) in data.years}
         part, kind = ("fleets", "fleet") if name in data.fleets else ("indices", "index")
         definition["fit"].setdefault("compositions", {})[name] = {kind: name, "weight": SAMPLE_WEIGHT}
@@ -187,6 +193,8 @@ def _follow_assessment(
     definition["recruitment"] |= {"lag": ages.start + spawn_young, "unfished_spawning_biomass": max(spawners.values())}
     definition["recruitment"] |= stock_recruit(Fishery(definition, data.history).definition)._asdict()
     fishery = Fishery(definition, data.history)
+    if following := biology.numbers_after(chosen, years, ages):
+        check_last_catch(fishery, following)
     seen = Replay(fishery, fishery.stated["OM1"], 1).truth.abundance[:-1, :, 0]
     for (name, index), modelled in zip(data.indices.items(), seen.T, strict=True):
         real = fishery.history.indices.get(name, np.zeros(len(modelled)))[-len(modelled) :]

@@ -6,11 +6,13 @@ from contextlib import suppress
 
 from pydantic import BaseModel, Field
 
+from hcrlab.building.series import is_total
 from hcrlab.building.uploads import Shape, TableUse, Upload
 from hcrlab.errors import InputError, every_problem
-from hcrlab.reading import Keyed, Series, Table, at_age_by_year, by_age, by_year
+from hcrlab.reading import Keyed, Series, Table, at_age_by_year, by_age, by_year, unit_ending
 
 MOST_PROBLEMS, MOST_RAW_ROWS, MOST_SHOWN = 30, 8, 60
+TOTAL = r"(catch(es)?|.*(?<![a-z])(total|all|sum)(?![a-z]).*?)(_(t|kg|kt|tonnes))?"
 BIOLOGY = {
     "mass": r"mass|weight|wt|waa|west|sw",
     "maturity": r"mat\w*|mo",
@@ -20,13 +22,13 @@ BIOLOGY = {
 # The first role with a word that matches.
 GUESSES: dict[Shape, dict[str, str]] = {
     "by_year": {
-        "": r"se|sd|effort|price|value",
+        "": r"se|sd|effort|price|value|lower|upper|low|high|lo|hi|ci|[lu]cl|harvest|exploitation|numbers",
         "cv": r"cv",
         "tac": r"tacc?|quota",
         "ssb": r"ssb|spawning",
-        "cpue": r"[cl]pue\d*|rate",
-        "survey": r"survey\d*|index\d*|indices|abundance|biomass",
-        "catch": r"catch\w*|landings?|yield|removals?|harvest|captures?|capturas?",
+        "cpue": r"[cl]pue\d*|rate|per",
+        "survey": r"survey\d*|index\d*|indices|abundance",
+        "catch": r"catch\w*|landings?|yield|removals?|captures?|capturas?",
     },
     "by_age": BIOLOGY,
     "age_by_year": {"composition": r"comp\w*|prop\w*|catch|caa", "numbers": r"n|naa|numbers?|abundance"} | BIOLOGY,
@@ -112,11 +114,20 @@ def _guess(shape: Shape, text: str) -> str:
 def _columns(shown: TablePreview, keyed: Keyed, shape: Shape) -> None:
     columns = [_column(series, _guess(shape, series.key)) for series in keyed.series]
     catches = [column for column in columns if column.role == "catch"]
-    for column in catches if len(catches) > 1 else []:
-        if "total" in _words(column.key):  # it would count the others twice
+    total = next((column for column in catches if re.fullmatch(TOTAL, column.key)), None)
+    note = []
+    if total and len(catches) > 1:
+        parts = [column for column in catches if column is not total]
+        whole, *each = (
+            [float(cell or 0) for cell in own.cells] if not own.problems else [0.0] * len(own.cells)
+            for own in (total, *parts)
+        )
+        unused = [total] if len(parts) > 1 and is_total(whole, each) else parts
+        for column in unused:
             column.role = ""
+        note = [f"{total.header} looks like a total, so this is not used: {', '.join(own.header for own in unused)}."]
     shown.shape, shown.keys, shown.columns = shape, keyed.keys, columns
-    shown.notes = list(dict.fromkeys([*shown.notes, *keyed.notes]))
+    shown.notes = list(dict.fromkeys([*shown.notes, *keyed.notes, *note]))
 
 
 def _column(series: Series, role: str) -> ColumnPreview:
@@ -126,7 +137,12 @@ def _column(series: Series, role: str) -> ColumnPreview:
     except InputError as error:
         problems = _said(error)
     return ColumnPreview(
-        key=series.key, header=series.header, unit=series.unit, role=role, cells=cells, problems=problems
+        key=series.key,
+        header=series.header,
+        unit=series.unit or unit_ending(series.key),
+        role=role,
+        cells=cells,
+        problems=problems,
     )
 
 
@@ -135,5 +151,9 @@ def _blocks(shown: TablePreview, table: Table) -> None:
         name = table.sheet or table.source.rpartition(".")[0]
         role = _guess("age_by_year", key) or _guess("age_by_year", name)
         shown.blocks[key] = BlockPreview(years=matrix.years, ages=matrix.ages, values=matrix.values)
-        shown.columns.append(ColumnPreview(key=key, header=key or name, unit="", role=role, cells=[], problems=[]))
+        shown.columns.append(
+            ColumnPreview(
+                key=key, header=key or name, unit=matrix.unit or unit_ending(key), role=role, cells=[], problems=[]
+            )
+        )
     shown.shape = "age_by_year"

@@ -21,7 +21,9 @@ ENDED_AFTER = 5  # years without a value
 
 
 def _label(column: Column) -> str:
-    return re.sub(r"(?i)\bcpue\b", "CPUE", column.series.heading.replace("_", " ")).strip()[:80] or "unnamed"
+    return (
+        re.sub(r"(?i)\bcpue\b", "CPUE", re.sub(r"_|[(\[].*?[)\]]", " ", column.series.header)).strip()[:80] or "unnamed"
+    )
 
 
 def _name(text: str, taken: Collection[str], otherwise: str) -> str:
@@ -82,6 +84,9 @@ def _add_fleets(found: Yearly, form: Form, columns: Sequence[Column], one_fleet:
         return [values[year] for year in found.years]
 
     series = each(catches, columns)
+    for column, own in zip(columns, series, strict=True):
+        if is_total(own, [other for other in series if other is not own]):
+            raise InputError(column.place, "is the sum of the other catches, which would count twice. Do not use it")
     if not any(map(any, series)):
         raise InputError(columns[0].place, "nothing was ever caught")
     labels = [re.sub(r"(?i)^(catch(es)?|landings)\b\W*", "", _label(column)) for column in columns]
@@ -96,6 +101,13 @@ def _add_fleets(found: Yearly, form: Form, columns: Sequence[Column], one_fleet:
         found.history[f"catch_{name}"] = list(own)
     names = list(found.fleets)
     found.names.update({c.series.header: names[min(n, len(names) - 1)] for n, c in enumerate(columns)})
+
+
+def is_total(whole: Sequence[float], parts: Sequence[Sequence[float]]) -> bool:
+    added = map(math.fsum, zip(*parts, strict=True))
+    return (
+        bool(parts) and any(whole) and all(math.isclose(a, b, rel_tol=0.01) for a, b in zip(whole, added, strict=True))
+    )
 
 
 def owner(found: Yearly, heading: str, among: Collection[str], place: str, what: str) -> str:

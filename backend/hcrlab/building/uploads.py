@@ -8,7 +8,18 @@ from pydantic import Base64Bytes, Field
 
 from hcrlab.errors import InputError, quoted, refuse, unknown
 from hcrlab.fishery.values import Section
-from hcrlab.reading import Matrix, Options, Series, Table, at_age_by_year, by_age, by_year, read_tables, tonnes_in
+from hcrlab.reading import (
+    Matrix,
+    Options,
+    Series,
+    Table,
+    at_age_by_year,
+    by_age,
+    by_year,
+    read_tables,
+    tonnes_in,
+    unit_ending,
+)
 
 Shape = Literal["by_year", "by_age", "age_by_year"]
 MOST_FILES = 20
@@ -48,7 +59,7 @@ class Column:
 
     @property
     def unit(self) -> str:
-        return self.use.unit or self.series.unit
+        return self.use.unit or self.series.unit or unit_ending(self.series.key)
 
     def values(self, factor: float = 1.0) -> dict[int, float]:
         pairs = zip(self.keys, self.series.numbers(), strict=True)
@@ -74,6 +85,10 @@ class Block:
 
     use: ColumnUse
     matrix: Matrix
+
+    @property
+    def unit(self) -> str:
+        return self.use.unit or self.matrix.unit or unit_ending(self.use.key)
 
 
 @dataclass(frozen=True)
@@ -132,7 +147,7 @@ def scaled(value: float, factor: float) -> float:
 
 
 def tonnes_of(unit: str, place: str) -> float:
-    tonnes = 1e-6 if unit.strip().lower() in ("g", "grams") else tonnes_in(unit)
+    tonnes = tonnes_in(unit)
     if tonnes is None:
         raise InputError(place, f"{quoted(unit)} is not a unit of mass that hcrlab knows. Choose its unit")
     return tonnes

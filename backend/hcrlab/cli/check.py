@@ -83,7 +83,8 @@ def _summary(fishery: Fishery) -> Iterator[str]:
     ages, reference = definition.population.ages, len(fishery.choose_oms())
     yield f"{fishery.name}: {definition.title}"
     stocks = _count(len(definition.population.stocks), "stock")
-    yield f"History {years[0]} to {years[-1]}; ages {ages[0]} to {ages[-1]}; {stocks}"
+    yield f"History {years[0]} to {years[-1]} (modelled from {definition.start.year})"
+    yield f"Ages {ages[0]} to {ages[-1]}; {stocks}"
     yield f"Fleets: {', '.join(definition.fleets)}"
     indices = [
         name + " (no data, so its past is simulated)" * (name not in fishery.history.indices)

@@ -131,6 +131,12 @@ def _fit_doubts(fishery: Fishery, om: str, profile: Profile | None) -> Iterator[
             f"{profile.objective - profile.best.objective:.2f}, with {profile.parameter} at "
             f"{profile.amount(profile.best.value)}. Fit again from other starting values."
         )
+    yearly = [e.value for e in found.estimates if e.name.startswith("recruitment.residuals.values.")]
+    if len(yearly) >= FEWEST_VALUES and abs(np.mean(yearly)) > max(3 * np.std(yearly) / math.sqrt(len(yearly)), 0.1):
+        yield (
+            f"Recruitment lies {'above' if np.mean(yearly) > 0 else 'below'} the curve in most years, so the "
+            "future will not be like the past. Check the status in the first year, steepness and natural mortality."
+        )
     if held := [estimate.name for estimate in found.estimates if estimate.at_bound and not is_size(estimate.name)]:
         yield f"A bound, and not the data, sets {_listed(held)}."
 

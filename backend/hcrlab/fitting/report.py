@@ -24,7 +24,8 @@ def figures(value: float, count: int = 3) -> str:
 def fit_report(found: Fitted) -> FitReport:
     free = [estimate for estimate in found.estimates if estimate.low is not None]
     yearly, held = sum(".values." in estimate.name for estimate in free), sum(estimate.at_bound for estimate in free)
-    size = f"{len(free)} parameters ({yearly} of them yearly deviations), {held or 'none'} at a bound."
+    count = f"{len(free)} parameter{'s' * (len(free) != 1)}"
+    size = f"{count} ({yearly} of them yearly deviations), {held or 'none'} at a bound."
     verdict = f"Converged. {size}" if found.converged else f"FAILED, since {'; '.join(found.problems)}. {size}"
     if found.kept:
         then = "That fit converged." if found.converged else verdict.removesuffix(f" {size}")

@@ -10,6 +10,7 @@ from hcrlab.building.fits import with_matching
 from hcrlab.errors import InputError, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Fitted
+from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fitting import fit_model
 from hcrlab.fitting.likelihood import Likelihood
 from hcrlab.fitting.profile import profile
@@ -30,6 +31,13 @@ def submit(store: Store, fishery: Fishery, oms: Sequence[str], diagnose: Sequenc
             raise unknown("oms", "operating model", om, fishery.stated)
         if fishery.stated[om].fit is None:
             raise InputError("oms", f"{om} has no [fit] section, so nothing is marked to be estimated")
+        plan = fishery.stated[om].fit or FitPlan()
+        if (
+            plan.indices.keys() - fishery.history.indices.keys()
+            or plan.compositions.keys() - fishery.compositions.keys()
+        ):
+            advice = "Bring them under Catches and indices, or keep the earlier estimates"
+            raise InputError("", f"{om} is fitted to indices or ages that this fishery does not hold. {advice}")
         if not _follows_another(fishery, om):
             Likelihood(fishery, om)  # which refuses what cannot be fitted
     if not oms and not diagnose:

@@ -16,7 +16,7 @@ from hcrlab.reading.limits import (
 from hcrlab.reading.matrix import Matrix, at_age_by_year
 from hcrlab.reading.read import read_tables
 from hcrlab.reading.table import Options, Row, Table
-from hcrlab.reading.units import tonnes_in
+from hcrlab.reading.units import tonnes_in, unit_ending
 
 __all__ = [
     "MOST_AGES",
@@ -39,5 +39,6 @@ __all__ = [
     "by_year",
     "read_tables",
     "tonnes_in",
+    "unit_ending",
     "unpack",
 ]

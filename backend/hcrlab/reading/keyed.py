@@ -164,6 +164,8 @@ def _keyed(table: Table, what: str, column: int | None, read: ReadKey, problems:
         name = quoted(draft.header)[1:-1]
         found = [draft.cells.get(key) or ("", f"{table.source}, {what} {key}, {name}") for key in keys]
         key, unit = split_heading(draft.header)
+        if unit and key in series and unit != series[key].unit:  # as with a catch in tonnes and in numbers
+            key = f"{key}_{'_'.join(unit.lower().split())}"
         texts, places = [text for text, _ in found], [place for _, place in found]
         one = Series(draft.header, key, unit or draft.unit, texts, draft.heading, places, table.notation)
         if key in series and one.holds_numbers and series[key].holds_numbers:
