@@ -1,5 +1,6 @@
 # Put POSTGRES_PASSWORD in a file named .env beside this one, then:
 #   docker compose up --build --detach --scale worker=4
+# `docker compose logs api` then shows the link that makes the first administrator.
 name: hcrlab
 
 x-hcrlab: &hcrlab
@@ -20,7 +21,7 @@ x-hcrlab: &hcrlab
 services:
   api:
     <<: *hcrlab
-    command: ["hcrlab", "serve", "--host", "0.0.0.0", "--port", "8000", "--no-browser"]
+    command: ["hcrlab", "serve", "--share", "--host", "0.0.0.0", "--port", "8000", "--no-browser"]
     ports:
       - "${HCRLAB_PUBLISH:-127.0.0.1:8000}:8000"
     healthcheck:

@@ -51,19 +51,22 @@ class Server:
     url: str
     process: subprocess.Popen[str]
     folder: Path
+    said: str
 
 
 @contextmanager
-def server(**environment: str) -> Iterator[Server]:
+def server(*arguments: str, **environment: str) -> Iterator[Server]:
     """`hcrlab serve` on a spare loopback port, with an empty data folder."""
     with tempfile.TemporaryDirectory() as folder:
         own = {key: value for key, value in os.environ.items() if not key.startswith("HCRLAB_")}
-        command = [sys.executable, "-m", "hcrlab", "serve", "--port", "0", "--no-browser"]
+        command = [sys.executable, "-m", "hcrlab", "serve", "--port", "0", "--no-browser", *arguments]
         env = own | {"HCRLAB_DATA_DIR": folder} | environment
         with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as process:
             try:
-                found = next(filter(None, (re.search(r"(http://\S+)/ ", line) for line in process.stdout or [])))
-                yield Server(found[1], process, Path(folder))
+                said = ""
+                while not (found := re.search(r"ready at (http://\S+)/ ", said)):
+                    said += next(process.stdout or iter(()))
+                yield Server(found[1], process, Path(folder), said)
             finally:
                 process.terminate()
 

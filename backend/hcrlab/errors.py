@@ -60,6 +60,18 @@ class ConflictError(InputError):
     """A change that clashes with what is stored."""
 
 
+class UnknownVisitorError(HcrlabError):
+    """Who is asking is not known."""
+
+
+class ForbiddenError(HcrlabError):
+    """This person may not do that."""
+
+
+class TooManyError(HcrlabError):
+    """Try again later."""
+
+
 class RuleError(HcrlabError):
     """A rule could not set a TAC."""
 

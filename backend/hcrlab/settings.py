@@ -15,6 +15,7 @@ class Settings(BaseSettings):
     data_dir: Path = Field(default_factory=lambda: user_data_path("hcrlab", appauthor=False))
     database_url: str | None = None
     broker_url: str | None = None
+    accounts: bool = False  # `hcrlab serve` turns it on with --share, and on any address but loopback
     processes: int | None = Field(None, ge=1, le=256)  # of the embedded runner; by default one for each core
     batch_size: int = Field(1_000_000, ge=1)  # in replicate-years of the smallest model
 

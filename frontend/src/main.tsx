@@ -9,6 +9,7 @@ import "./styles/compare.css";
 import "./styles/choosing.css";
 import "./styles/models.css";
 import "./styles/forms.css";
+import "./styles/meeting.css";
 
 // Started now, so that it loads while the first result is being simulated. A chart reports any failure.
 loadPlotly().catch(() => {});

@@ -34,17 +34,13 @@ def page(browser, server):
     assert faults == []
 
 
+def axe_faults(page):
+    """What axe-core finds in the page as it stands."""
+    page.evaluate(AXE.read_text())
+    violations = page.evaluate("axe.run()")["violations"]
+    return [(own["id"], own["nodes"][0]["html"]) for own in violations if own["impact"] in ("serious", "critical")]
+
+
 @pytest.fixture
 def serious_faults(page):
-    """What axe-core finds in the page as it stands."""
-
-    def find():
-        page.evaluate(AXE.read_text())
-        violations = page.evaluate("axe.run()")["violations"]
-        return [
-            (found["id"], found["nodes"][0]["html"])
-            for found in violations
-            if found["impact"] in ("serious", "critical")
-        ]
-
-    return find
+    return lambda: axe_faults(page)

@@ -10,7 +10,14 @@ RULES = [{"rule": "rhcr7"}, {"rule": "gated"}, {"rule": "preseas-0-1-slope"}]
 
 
 def call(server, method, path, **options):
-    return httpx2.request(method, f"{server.url}/api/v1{path}", timeout=30, trust_env=False, **options)
+    return httpx2.request(
+        method,
+        f"{server.url}/api/v1{path}",
+        headers=getattr(server, "headers", None),
+        timeout=30,
+        trust_env=False,
+        **options,
+    )
 
 
 def submit(server, rules=RULES):

@@ -1,6 +1,7 @@
 """Backups, starting together, and the compose file."""
 
 import os
+import re
 import sqlite3
 import subprocess
 import sys
@@ -20,7 +21,7 @@ from hcrlab.settings import Settings
 from hcrlab.store import open_store, saved_rules
 from hcrlab.store.database import connect
 from hcrlab.store.tables import Base
-from tests.jobs.remote import assert_undisturbed, submit
+from tests.jobs.remote import assert_undisturbed, call, submit
 from tests.services import wait_for, worker
 from tests.support import ROOT, run_cli, serving, work_through
 
@@ -144,6 +145,11 @@ def test_the_compose_files_commands_and_health_checks_work_as_plain_processes(tm
     with serving(tmp_path, *map(local, api["command"][2:]), **environment) as server:
         own["8000"] = str(server.port)
         assert healthy(api)
+        assert call(server, "GET", "/fisheries").status_code == 401
+        first = {"key": re.search(r"#setup=(\S+)", server.said)[1], "name": "first", "password": "a long password"}
+        server.headers = {
+            "Authorization": f"Bearer {call(server, 'POST', '/setup', json=first).cookies['hcrlab_session']}"
+        }
         assert not healthy(working)
         with worker(environment, [str(BIN / working["command"][0]), *working["command"][1:]]):
             assert_undisturbed(server, submit(server))

@@ -1,11 +1,14 @@
 """The app factory."""
 
+import secrets
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
 
 from fastapi import FastAPI
 
+from hcrlab.access.attempts import Attempts
 from hcrlab.api import (
+    chair,
     compare,
     evaluate,
     fisheries,
@@ -16,12 +19,16 @@ from hcrlab.api import (
     new_fishery,
     objectives,
     pages,
+    people,
+    room,
     saved_rules,
     searches,
+    sessions,
     tables,
     versions,
 )
 from hcrlab.api.common import Lanes
+from hcrlab.api.gate import Gate
 from hcrlab.api.problems import Problem, install_handlers
 from hcrlab.jobs.runner import runner_for
 from hcrlab.settings import Settings
@@ -31,16 +38,19 @@ from hcrlab.warmup import warm_up
 
 SUBJECTS = (
     *(health, fisheries, evaluate, saved_rules, tables, jobs, compare, models, objectives, searches),
-    *(new_fishery, versions, fits),
+    *(new_fishery, versions, fits, sessions, people, room, chair),
 )
 
 
-def create_app(store: Store, settings: Settings | None = None, warm: bool = True) -> FastAPI:
+def create_app(store: Store, settings: Settings | None = None, warm: bool = True, on_network: bool = False) -> FastAPI:
+    """`on_network` says that it listens on every address. `app.state.setup_key` makes the first administrator."""
+    settings = settings or Settings()
+
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         if warm:
             warm_up()
-        runner = app.state.runner = runner_for(store, settings or Settings())
+        runner = app.state.runner = runner_for(store, settings)
         runner.start()
         with closing(runner), closing(Lanes()) as app.state.lanes:
             yield
@@ -54,7 +64,10 @@ def create_app(store: Store, settings: Settings | None = None, warm: bool = True
         redoc_url=None,
         max_body_size=1_000_000,
     )
-    app.state.store = store
+    app.state.store, app.state.settings, app.state.on_network = store, settings, on_network
+    app.state.attempts, app.state.revisions = Attempts(), room.Revisions(store)
+    app.state.setup_key = secrets.token_urlsafe(24) if settings.accounts else None
+    app.add_middleware(Gate, store=store, with_accounts=settings.accounts)
     install_handlers(app)
     refused = {"model": Problem, "description": "The request was refused. `detail` says why."}
     for subject in SUBJECTS:

@@ -11,6 +11,8 @@ from fastapi import Depends, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, StrictInt
 from starlette.concurrency import run_in_threadpool
 
+from hcrlab.access.turns import Turns
+from hcrlab.access.visitors import Visitor
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError, NotFoundError
 from hcrlab.fishery import Fishery
@@ -37,6 +39,11 @@ async def _runner(request: Request) -> Runner:
     return runner
 
 
+async def _visitor(request: Request) -> Visitor:
+    visitor: Visitor = request.state.visitor
+    return visitor
+
+
 def _fishery_in_path(name: str, request: Request) -> Fishery:
     try:
         return library.load(request.app.state.store, name)
@@ -45,6 +52,7 @@ def _fishery_in_path(name: str, request: Request) -> Fishery:
 
 
 TheStore = Annotated[Store, Depends(_store)]
+TheVisitor = Annotated[Visitor, Depends(_visitor)]
 TheRunner = Annotated[Runner, Depends(_runner)]
 FisheryInPath = Annotated[Fishery, Depends(_fishery_in_path)]
 
@@ -105,6 +113,7 @@ class Lanes:
 
     def __init__(self) -> None:
         self.small, self.large = ThreadPoolExecutor(2, "small"), ThreadPoolExecutor(1, "large")
+        self.turns = Turns(1)
 
     def close(self) -> None:
         for lane in (self.small, self.large):
@@ -114,7 +123,9 @@ class Lanes:
 async def simulate(request: Request, work: Callable[[], Answer], replicate_years: int) -> Answer:
     lanes: Lanes = request.app.state.lanes
     lane = lanes.large if replicate_years > LARGE_REPLICATE_YEARS else lanes.small
-    return await asyncio.wrap_future(lane.submit(work))
+    # With one request of each client in a lane, its queue goes round the clients in turn.
+    async with lanes.turns.of((request.state.client, lane)):
+        return await asyncio.wrap_future(lane.submit(work))
 
 
 async def in_bulk_lane(request: Request, work: Callable[[], Answer]) -> Answer:

@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
-from hcrlab.api.common import FuturesChoice, TheStore, as_json, in_bulk_lane
+from hcrlab.api.common import FuturesChoice, TheStore, TheVisitor, as_json, in_bulk_lane
 from hcrlab.api.evaluate import SummaryInfo, VerdictInfo
 from hcrlab.errors import InputError
 from hcrlab.exports.wording import KEY_STATISTICS
@@ -41,7 +41,7 @@ class CompareRequest(FuturesChoice):
     draw: int = Field(0, ge=0, le=10**9)
     narrow: bool = False
 
-    def comparison(self, store: Store) -> tuple[Comparison, list[Objective]]:
+    def comparison(self, store: Store, viewer: str | None) -> tuple[Comparison, list[Objective]]:
         """With the fishery's objectives as they stand now."""
         fishery = library.load(store, self.fishery)
         wanted = objectives.current(store, fishery)[1]
@@ -50,14 +50,14 @@ class CompareRequest(FuturesChoice):
             futures = self.live_futures(store)
             if self.om in fishery.models and self.om not in futures.oms:
                 futures = replace(futures, oms=(self.om,))
-            rules = [*saved_rules.listed(store, fishery), *fishery.reference_rules()]
+            rules = [*saved_rules.listed(store, fishery, viewer), *fishery.reference_rules()]
             entries = [Entry.of(rule, futures, extras=period_keys(wanted, futures)) for rule in rules]
             return Comparison(
                 futures, rules, [entry.scores for entry in entries], lambda n: entries[n].paths, *view
             ), wanted
         job, table = self.job, results.table_of(store, self.job)
         if table.futures.fishery.name != fishery.name:
-            raise InputError("job", f"job {job} is of another fishery, {table.futures.fishery.definition.title}")
+            raise InputError("job", f"job {job} is of another fishery")
         candidates, outcomes = zip(*table.rules, strict=True)
         return Comparison(table.futures, candidates, outcomes, lambda n: results.paths_of(store, job, n), *view), wanted
 
@@ -102,12 +102,13 @@ class Compared(BaseModel):
 
 
 @router.post("/compare", response_model=Compared)
-async def compare_rules(body: CompareRequest, store: TheStore, request: Request) -> Response:
-    return await in_bulk_lane(request, lambda: as_json(_compared(body, store)))
+async def compare_rules(body: CompareRequest, store: TheStore, visitor: TheVisitor, request: Request) -> Response:
+    visitor.require_fishery(body.fishery)
+    return await in_bulk_lane(request, lambda: as_json(_compared(body, store, visitor.owner)))
 
 
-def _compared(body: CompareRequest, store: Store) -> dict[str, Any]:
-    comparison, wanted = body.comparison(store)
+def _compared(body: CompareRequest, store: Store, viewer: str | None) -> dict[str, Any]:
+    comparison, wanted = body.comparison(store, viewer)
     futures, scored = comparison.futures, comparison.scored
     keys = [comparison.statistic(key, "statistics").key for key in body.statistics]
     usual = [number for number in scored if comparison.rules[number].name != "no-fishing"] or list(scored)

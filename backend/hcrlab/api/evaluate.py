@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_json, live_futures, simulate
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, TheVisitor, as_json, live_futures, simulate
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
@@ -102,13 +102,14 @@ class Evaluation(ScoresInfo):
 
 
 @router.post("/evaluate", response_model=Evaluation)
-async def evaluate(body: EvaluateRequest, store: TheStore, request: Request) -> Response:
+async def evaluate(body: EvaluateRequest, store: TheStore, visitor: TheVisitor, request: Request) -> Response:
     """Simulate one rule on the fishery's operating models. The same request always gives the same numbers."""
+    visitor.require_fishery(body.fishery)
     futures = await live_futures(body, store)
-    return await simulate(request, lambda: as_json(_evaluation(body, futures, store)), futures.size)
+    return await simulate(request, lambda: as_json(_evaluation(body, futures, store, visitor.owner)), futures.size)
 
 
-def _evaluation(body: EvaluateRequest, futures: Futures, store: Store) -> dict[str, Any]:
+def _evaluation(body: EvaluateRequest, futures: Futures, store: Store, viewer: str | None) -> dict[str, Any]:
     fishery = futures.fishery
     candidate = body.candidate(store, fishery)
     rule = candidate.rule
@@ -118,7 +119,7 @@ def _evaluation(body: EvaluateRequest, futures: Futures, store: Store) -> dict[s
     wanted = fishery.definition.objectives
     try:
         wanted = objectives.current(store, fishery)[1]
-        others += saved_rules.listed(store, fishery) if {"tradeoff", "boxes"} & set(body.figures) else []
+        others += saved_rules.listed(store, fishery, viewer) if {"tradeoff", "boxes"} & set(body.figures) else []
     except StoreError:
         warnings.append("The database cannot be reached, so saved rules are missing and the objectives are as shipped.")
     behind = None if body.front is None else _front(store, body.front, futures, body)
@@ -178,8 +179,9 @@ class Replay(BaseModel):
 
 
 @router.post("/replay")
-async def replay_future(body: ReplayRequest, store: TheStore, request: Request) -> Replay:
+async def replay_future(body: ReplayRequest, store: TheStore, visitor: TheVisitor, request: Request) -> Replay:
     """Step through one future: what was observed, what the rule made of it, and the TAC that followed."""
+    visitor.require_fishery(body.fishery)
     futures = await live_futures(body, store)
     chosen = worm(futures, body.future)
 

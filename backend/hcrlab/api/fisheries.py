@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
-from hcrlab.api.common import LIVE_REPLICATE_YEARS, LIVE_REPLICATES, LIVE_YEARS, FisheryInPath, TheStore
+from hcrlab.api.common import LIVE_REPLICATE_YEARS, LIVE_REPLICATES, LIVE_YEARS, FisheryInPath, TheStore, TheVisitor
 from hcrlab.building.cautions import cautions
 from hcrlab.building.fits import unfitted
 from hcrlab.controls import Control, Value
@@ -53,9 +53,10 @@ class RuleInfo(BaseModel):
     parameters: dict[str, Value]
     description: str
     source: str
+    yours: bool = Field(False, description="A saved rule that you may delete")
 
     @classmethod
-    def of(cls, candidate: Candidate, fishery: Fishery) -> Self:
+    def of(cls, candidate: Candidate, fishery: Fishery, yours: bool = False) -> Self:
         preset = fishery.presets.get(candidate.name)
         return cls(
             name=candidate.name,
@@ -65,6 +66,7 @@ class RuleInfo(BaseModel):
             family=candidate.rule.family,
             parameters=candidate.rule.flat(),
             description=describe(candidate.rule, fishery.context),
+            yours=yours,
             source=preset.source if preset else "",
         )
 
@@ -98,6 +100,7 @@ class FisheryInfo(FisheryInBrief):
     most_years: int = Field(description="In a live request")
     most_replicates: int = Field(description="In a live request of the usual models and years")
     stocks: list[str]
+    fleets: list[str]
     reference_points: ReferencePoints
     oms: list[OmInfo]
     default_rule: str
@@ -109,11 +112,11 @@ class FisheryInfo(FisheryInBrief):
 
 
 @router.get("/fisheries")
-def list_fisheries(store: TheStore) -> list[FisheryInBrief]:
+def list_fisheries(store: TheStore, visitor: TheVisitor) -> list[FisheryInBrief]:
     found = [FisheryInBrief.model_validate(_heading(name)) for name in bundled_names()]
     with suppress(StoreError), store.reading() as session:  # the bundled ones can be tuned without a database
         found += [FisheryInBrief.model_validate(row, from_attributes=True) for row in library.listed(session)]
-    return found
+    return [fishery for fishery in found if visitor.sees(fishery.name)]
 
 
 @functools.cache
@@ -139,6 +142,7 @@ def describe_fishery(name: str, fishery: FisheryInPath) -> FisheryInfo:
         first_year=fishery.first_projection_year,
         most_years=LIVE_YEARS,
         most_replicates=min(LIVE_REPLICATES, usual.most_replicates(LIVE_REPLICATE_YEARS)),
+        fleets=list(context.fleets.values()),
         stocks=[definition.label(stock) for stock in definition.population.stocks],
         reference_points=definition.reference_points,
         oms=[OmInfo(name=name, **om.model_dump(exclude={"overrides", "group"})) for name, om in definition.oms.items()],

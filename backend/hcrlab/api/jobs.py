@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import select
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, as_download, in_bulk_lane
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, TheVisitor, as_download, in_bulk_lane
 from hcrlab.api.evaluate import ScoresInfo
 from hcrlab.api.tables import TABLE_RESPONSE
 from hcrlab.errors import plain_errors
@@ -92,9 +92,10 @@ def size_of_job(body: JobRequest, store: TheStore) -> Size:
 
 
 @router.post("", status_code=202)
-def submit_job(body: JobRequest, store: TheStore, runner: TheRunner) -> Submitted:
+def submit_job(body: JobRequest, store: TheStore, visitor: TheVisitor, runner: TheRunner) -> Submitted:
     """The job keeps its own copy of the fishery and the rules, so later edits never change its result."""
     job = results.submit(store, body.order(store), body.name, runner.settings.batch_size)
+    visitor.details.append(f"job {job}, on {body.fishery}")
     runner.wake()
     return Submitted(id=job)
 
@@ -103,10 +104,12 @@ def submit_job(body: JobRequest, store: TheStore, runner: TheRunner) -> Submitte
 def list_jobs(
     store: TheStore,
     runner: TheRunner,
+    visitor: TheVisitor,
     fishery: Annotated[str | None, Query(pattern=r"^[\w@-]+$")] = None,
     limit: Annotated[int, Query(ge=1, le=10_000)] = 50,
 ) -> list[Progress]:
     """The newest first."""
+    visitor.require_fishery(fishery)
     query = select(Job).order_by(Job.id.desc()).limit(limit)
     with store.reading() as session:
         jobs = session.scalars(query.where(Job.fishery == fishery.partition("@")[0]) if fishery else query).all()

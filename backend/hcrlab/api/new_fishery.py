@@ -56,6 +56,7 @@ async def create_fishery(body: NewFishery, store: TheStore, request: Request) ->
     def work() -> Saved:
         form = body.form.model_copy(update={"title": checked_name(body.form.title, "title")})
         fishery = new_fishery(library.free_name(store, form.title), form, body.files)
+        request.state.visitor.details.append(fishery.name)
         return Saved(name=fishery.name, version=library.save(store, fishery, "Made from tables", 0))
 
     return await in_bulk_lane(request, work)
@@ -72,6 +73,7 @@ def _save_as_new(store: Store, fishery: Fishery, note: str, **changes: Any) -> S
 @router.post("/fishery-files", status_code=201)
 async def upload_fishery(body: OneFile, store: TheStore, request: Request) -> Saved:
     """It never replaces a fishery: if its name is taken, it gets another."""
+    request.state.visitor.details.append(body.name)
     note = f"Uploaded from {checked_name(body.name[-80:])}"
     return await in_bulk_lane(request, lambda: _save_as_new(store, from_archive(body.name, body.content), note))
 

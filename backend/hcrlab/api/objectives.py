@@ -3,9 +3,9 @@
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
-from hcrlab.api.common import Body, FisheryInPath, TheStore
+from hcrlab.api.common import Body, FisheryInPath, TheStore, TheVisitor
 from hcrlab.fishery.definition import Objective
-from hcrlab.store import objectives
+from hcrlab.store import meetings, objectives
 
 router = APIRouter(prefix="/fisheries/{name}/objectives", tags=["objectives"])
 
@@ -28,6 +28,10 @@ def read_objectives(fishery: FisheryInPath, store: TheStore) -> ObjectivesInfo:
 
 
 @router.put("")
-def replace_objectives(body: ObjectivesEdit, fishery: FisheryInPath, store: TheStore) -> ObjectivesInfo:
+def replace_objectives(
+    body: ObjectivesEdit, fishery: FisheryInPath, store: TheStore, visitor: TheVisitor
+) -> ObjectivesInfo:
     objectives.replace(store, fishery, body.revision, body.objectives)
+    meetings.touch(store, fishery.name)
+    visitor.details.append("; ".join(own.model_dump_json(exclude_defaults=True) for own in body.objectives) or "none")
     return read_objectives(fishery, store)

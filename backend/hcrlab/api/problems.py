@@ -6,11 +6,28 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
-from hcrlab.errors import ConflictError, HcrlabError, InputError, NotFoundError, every_problem, from_validation
+from hcrlab.errors import (
+    ConflictError,
+    ForbiddenError,
+    HcrlabError,
+    InputError,
+    NotFoundError,
+    TooManyError,
+    UnknownVisitorError,
+    every_problem,
+    from_validation,
+)
 from hcrlab.store.database import StoreError
 
 MOST_PROBLEMS = 100
-STATUSES: dict[type[Exception], int] = {NotFoundError: 404, ConflictError: 409, StoreError: 503}
+STATUSES: dict[type[Exception], int] = {
+    UnknownVisitorError: 401,
+    ForbiddenError: 403,
+    NotFoundError: 404,
+    ConflictError: 409,
+    TooManyError: 429,
+    StoreError: 503,
+}
 
 
 class Problem(BaseModel):
@@ -22,14 +39,14 @@ class Problem(BaseModel):
 def install_handlers(app: FastAPI) -> None:
     @app.exception_handler(HcrlabError)
     def ours(_: Request, error: HcrlabError) -> JSONResponse:
-        return _answer(next((STATUSES[kind] for kind in STATUSES if isinstance(error, kind)), 422), error)
+        return answer_for(error)
 
     @app.exception_handler(RequestValidationError)
     def malformed(_: Request, error: RequestValidationError) -> JSONResponse:
         first = error.errors()[0]
         if first["type"] == "json_invalid" or first["loc"] == ("body",):
-            return _answer(422, InputError("body", "must be a JSON object, sent as application/json"))
-        return _answer(422, from_validation([found | {"loc": found["loc"][1:]} for found in error.errors()]))
+            return answer_for(InputError("body", "must be a JSON object, sent as application/json"))
+        return answer_for(from_validation([found | {"loc": found["loc"][1:]} for found in error.errors()]))
 
     @app.exception_handler(HTTPException)
     def plain(_: Request, error: HTTPException) -> JSONResponse:
@@ -37,8 +54,13 @@ def install_handlers(app: FastAPI) -> None:
         return JSONResponse(problem.model_dump(exclude_unset=True), error.status_code, error.headers)
 
 
-def _answer(status: int, error: HcrlabError) -> JSONResponse:
+def answer_for(error: HcrlabError) -> JSONResponse:
+    status = next((STATUSES[kind] for kind in STATUSES if isinstance(error, kind)), 422)
     field = error.field if isinstance(error, InputError) else None
     every = every_problem(error) if isinstance(error, InputError) else []
     several = {"problems": list(map(str, every[:MOST_PROBLEMS]))} if len(every) > 1 else {}
-    return JSONResponse({"detail": str(error), "field": field} | several, status)
+    return JSONResponse(
+        {"detail": str(error), "field": field} | several,
+        status,
+        {"WWW-Authenticate": "Bearer"} if status == 401 else None,
+    )

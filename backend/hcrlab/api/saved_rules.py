@@ -2,8 +2,10 @@
 
 from fastapi import APIRouter, Response
 
-from hcrlab.api.common import FisheryInPath, RuleChoice, TheStore, as_download
+from hcrlab.access.visitors import Level
+from hcrlab.api.common import FisheryInPath, RuleChoice, TheStore, TheVisitor, as_download
 from hcrlab.api.fisheries import RuleInfo
+from hcrlab.errors import ForbiddenError
 from hcrlab.rules.files import RuleFile
 from hcrlab.store import saved_rules
 
@@ -15,14 +17,17 @@ class SaveRequest(RuleChoice):
 
 
 @router.get("")
-def list_rules(fishery: FisheryInPath, store: TheStore) -> list[RuleInfo]:
-    return [RuleInfo.of(found, fishery) for found in saved_rules.listed(store, fishery)]
+def list_rules(fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> list[RuleInfo]:
+    own, rules = saved_rules.owned(store, fishery, visitor.owner), saved_rules.listed(store, fishery, visitor.owner)
+    return [RuleInfo.of(found, fishery, visitor.level >= Level.MANAGER or found.number in own) for found in rules]
 
 
 @router.post("", status_code=201)
-def save_rule(body: SaveRequest, fishery: FisheryInPath, store: TheStore) -> RuleInfo:
+def save_rule(body: SaveRequest, fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> RuleInfo:
     """Every parameter is stored, so a later change to a preset leaves the saved rule as it was."""
-    return RuleInfo.of(saved_rules.save(store, fishery, body.name, body.candidate(store, fishery).rule), fishery)
+    saved = saved_rules.save(store, fishery, body.name, body.candidate(store, fishery).rule, visitor.owner)
+    visitor.details.append(saved.label)
+    return RuleInfo.of(saved, fishery, yours=True)
 
 
 @router.get("/{number}", response_model=RuleFile)
@@ -34,5 +39,7 @@ def rule_file(number: int, fishery: FisheryInPath, store: TheStore) -> Response:
 
 
 @router.delete("/{number}", status_code=204)
-def delete_rule(number: int, fishery: FisheryInPath, store: TheStore) -> None:
-    saved_rules.delete(store, fishery, number)
+def delete_rule(number: int, fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> None:
+    if visitor.level < Level.MANAGER and number not in saved_rules.owned(store, fishery, visitor.owner):
+        raise ForbiddenError("Only a manager can delete someone else's rule.")
+    visitor.details.append(saved_rules.delete(store, fishery, number))

@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, as_json, in_bulk_lane
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, TheVisitor, as_json, in_bulk_lane
 from hcrlab.api.jobs import Submitted, job_progress
 from hcrlab.controls import Value
 from hcrlab.figures.frontier import frontier
@@ -42,11 +42,12 @@ class SearchInfo(BaseModel):
 
 
 @router.post("", status_code=202)
-def start_search(body: SearchRequest, store: TheStore, runner: TheRunner) -> Submitted:
+def start_search(body: SearchRequest, store: TheStore, visitor: TheVisitor, runner: TheRunner) -> Submitted:
     """Candidates are judged on the fishery's objectives as they stand now."""
     futures = body.futures(store)
     order = Order(futures, [body.candidate(store, futures.fishery)], objectives.current(store, futures.fishery)[1])
     job = search.submit(store, order, body.search, runner.settings.batch_size)
+    visitor.details.append(f"job {job}, on {body.fishery}")
     runner.wake()
     return Submitted(id=job)
 

@@ -31,6 +31,7 @@ class Workings(BaseModel):
     name: str = Field(description="Without a version")
     versions: list[VersionInfo] = Field(description="The newest first; none for a bundled fishery")
     hidden: bool
+    start_year: int = Field(description="Earlier rows of the history serve only the rules")
     history: Columns
     series: dict[str, str] = Field(description="What new data can stand for, with labels")
     simulated: list[str] = Field(description="The labels of the indices that have no real series")
@@ -54,6 +55,7 @@ def workings(fishery: FisheryInPath, store: TheStore) -> Workings:
         name=fishery.name,
         versions=[VersionInfo(number=r.number, note=r.note, created_at=r.created_at.replace(tzinfo=UTC)) for r in rows],
         hidden=bool(owned and owned.hidden),
+        start_year=definition.start.year,
         history=fishery.document["history"],
         series=targets(fishery),
         simulated=[index.label for name, index in fishery.indices.items() if name not in fishery.history.indices],
@@ -134,6 +136,7 @@ async def change_fishery(body: Edit, fishery: FisheryInPath, store: TheStore, re
         library.require_latest(fishery, body.version)
         changed, note = body.change.made(fishery, store)
         note += f": {checked_name(body.note, 'note')}" if body.note.strip() else ""
+        request.state.visitor.details.append(f"version {body.version + 1}. {note}")
         return Saved(name=fishery.name, version=library.save(store, changed, note, body.version))
 
     return await in_bulk_lane(request, work)

@@ -13,6 +13,7 @@ from hcrlab.cli.new import new
 from hcrlab.cli.run import run
 from hcrlab.cli.serve import serve
 from hcrlab.cli.tune import tune
+from hcrlab.cli.user import user
 from hcrlab.cli.validate import validate
 from hcrlab.errors import FisheryError, HcrlabError
 from hcrlab.version import __version__
@@ -25,6 +26,7 @@ def new_app() -> typer.Typer:
 app = new_app()
 for command in (serve, run, tune, new, check, fit, validate, backup, restore):
     app.command()(command)
+app.add_typer(user, name="user")
 
 
 @app.callback(invoke_without_command=True)

@@ -20,7 +20,10 @@ def serve(
     folder: Annotated[
         Path | None, typer.Argument(help="A fishery of your own to open: its folder, or its file.")
     ] = None,
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    host: Annotated[str | None, typer.Option(help="The address to listen on. Default: 127.0.0.1.")] = None,
+    share: Annotated[
+        bool, typer.Option("--share", help="Let others in: ask for accounts, and by default listen on every address.")
+    ] = False,
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")] = 8000,
     browser: Annotated[bool, typer.Option(help="Open the dashboard once it is ready.")] = True,
 ) -> None:
@@ -29,11 +32,11 @@ def serve(
     import uvicorn
 
     from hcrlab.api import create_app
-    from hcrlab.store import library, open_store
+    from hcrlab.store import accounts, library, open_store
 
     settings = read_settings()
     own = folder and load(folder)
-    listener = _listen(host, port)
+    listener = _listen(host or ("0.0.0.0" if share else "127.0.0.1"), port)
     store = open_store(settings)
     opening = ""
     if own:
@@ -43,16 +46,21 @@ def serve(
         _say(f"It is stored as version {version}. Changes in the browser leave the folder as it is.")
     with when_compiling(lambda: _say("First start: compiling the simulation engine. This happens only once.")):
         warm_up()
-    app = create_app(store, settings, warm=False)
     bound, port = listener.getsockname()[:2]
     address = ipaddress.ip_address(bound)
     shown = "localhost" if address.is_unspecified else f"[{bound}]" if address.version == 6 else bound
     url = f"http://{shown}:{port}/{opening}"
-    if not address.is_loopback:
-        _say("There is no sign-in: anyone who can reach this address can use hcrlab and change what it stores.")
+    settings.accounts = settings.accounts or share or not address.is_loopback
+    app = create_app(store, settings, warm=False, on_network=address.is_unspecified)
+    with store.reading() as session:
+        first = settings.accounts and not accounts.has_administrator(session)
+    # After the #, the key reaches no log.
+    setup = f"http://{shown}:{port}/#setup={app.state.setup_key}"
+    if first:
+        _say(f"People must sign in. Make the first administrator with this link, which works once: {setup}")
     _say(f"hcrlab is ready at {url} (Ctrl-C stops it)")
     if browser:
-        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+        threading.Thread(target=webbrowser.open, args=(setup if first else url,), daemon=True).start()
     try:
         uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3)).run([listener])
     finally:

@@ -18,7 +18,7 @@ from sqlalchemy.orm import Session
 from hcrlab.errors import HcrlabError, InputError
 from hcrlab.settings import Settings
 
-MIGRATION_LOCK = 0x68_63_72_6C  # any number that all processes agree on
+TURN_LOCK = 0x68_63_72_6C  # any number that all processes agree on
 BUSY_SECONDS = 30
 
 
@@ -46,9 +46,14 @@ class Store:
             yield session
 
     @contextmanager
-    def writing(self) -> Iterator[Session]:
-        """A transaction that commits at the end of the block. In SQLite it is the only writer from its start."""
+    def writing(self, alone: bool = False) -> Iterator[Session]:
+        """A transaction that commits at the end of the block. In SQLite it is the only writer from its start.
+
+        In PostgreSQL, those that ask to be `alone` take turns.
+        """
         with self.explained(), Session(self._writer, expire_on_commit=False) as session, session.begin():
+            if alone and self.engine.dialect.name == "postgresql":
+                session.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": TURN_LOCK})
             yield session
 
     @contextmanager
@@ -65,10 +70,8 @@ class Store:
         config = Config()
         config.set_main_option("script_location", str(Path(__file__).parent / "migrations").replace("%", "%%"))
         known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-        with self.writing() as session:
+        with self.writing(alone=True) as session:
             connection = config.attributes["connection"] = session.connection()
-            if connection.dialect.name == "postgresql":
-                connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": MIGRATION_LOCK})
             if MigrationContext.configure(connection).get_current_revision() not in {None, *known}:
                 raise NewerDatabaseError(
                     "the database was written by a newer release of hcrlab. Upgrade hcrlab to open it"

@@ -16,15 +16,23 @@ from hcrlab.store.database import Store
 from hcrlab.store.tables import SavedRule, checked_name
 
 PREFIX = "saved:"
-MOST_RULES = 200
+MOST_RULES, MOST_GUEST_RULES = 200, 10
+GUEST = "guest:"
+SHARED = SavedRule.owner.is_(None) | ~SavedRule.owner.startswith(GUEST)
 
 
-def save(store: Store, fishery: Fishery, name: str, rule: Rule) -> Candidate:
+def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | None = None) -> Candidate:
     name = checked_name(name)
     with store.writing() as session:
-        if (session.scalar(select(func.count()).where(SavedRule.fishery == fishery.name)) or 0) >= MOST_RULES:
-            raise InputError("name", f"a fishery keeps at most {MOST_RULES} saved rules. Delete one first")
-        row = SavedRule(fishery=fishery.name, name=name, document=RuleFile.of(rule).model_dump())
+        # Guests have room of their own, so that they cannot crowd anyone out.
+        guest = owner and owner.startswith(GUEST)
+        held = select(func.count()).where(
+            SavedRule.fishery == fishery.name, SavedRule.owner == owner if guest else SHARED
+        )
+        if (session.scalar(held) or 0) >= (most := MOST_GUEST_RULES if guest else MOST_RULES):
+            who = "a guest" if guest else "a fishery"
+            raise InputError("name", f"{who} keeps at most {most} saved rules. Delete one first")
+        row = SavedRule(fishery=fishery.name, name=name, document=RuleFile.of(rule).model_dump(), owner=owner)
         session.add(row)
         try:
             session.flush()
@@ -33,8 +41,20 @@ def save(store: Store, fishery: Fishery, name: str, rule: Rule) -> Candidate:
         return _candidate(row, fishery)
 
 
-def listed(store: Store, fishery: Fishery) -> list[Candidate]:
-    return [found for found in _every(store, fishery) if isinstance(found, Candidate)]
+def adopt(session: Session, fishery: Fishery, name: str, rule: Rule, owner: str | None) -> str:
+    """Save a rule under this name or one like it, whatever the limit, and give what it is asked for by."""
+    taken = set(session.scalars(select(SavedRule.name).filter_by(fishery=fishery.name)))
+    name = next(
+        own for own in (name[:80], *(f"{name[:72]} ({n})" for n in range(2, len(taken) + 2))) if own not in taken
+    )
+    session.add(row := SavedRule(fishery=fishery.name, name=name, document=RuleFile.of(rule).model_dump(), owner=owner))
+    session.flush()
+    return f"{PREFIX}{row.id}"
+
+
+def listed(store: Store, fishery: Fishery, viewer: str | None = None) -> list[Candidate]:
+    """Those of everyone with an account, and a guest's own."""
+    return [found for found in _every(store, fishery, viewer) if isinstance(found, Candidate)]
 
 
 def unfit(store: Store, fishery: Fishery) -> list[str]:
@@ -42,9 +62,10 @@ def unfit(store: Store, fishery: Fishery) -> list[str]:
     return [found for found in _every(store, fishery) if isinstance(found, str)]
 
 
-def _every(store: Store, fishery: Fishery) -> Iterator[Candidate | str]:
+def _every(store: Store, fishery: Fishery, viewer: str | None = None) -> Iterator[Candidate | str]:
     with store.reading() as session:
-        rows = session.scalars(select(SavedRule).where(SavedRule.fishery == fishery.name).order_by(SavedRule.id)).all()
+        seen = (SavedRule.fishery == fishery.name) & (SHARED | (SavedRule.owner == (viewer or "")))
+        rows = session.scalars(select(SavedRule).where(seen).order_by(SavedRule.id)).all()
     for row in rows:
         try:
             yield _candidate(row, fishery)
@@ -57,9 +78,16 @@ def find(store: Store, fishery: Fishery, number: int) -> Candidate:
         return _candidate(_row(session, fishery, number), fishery)
 
 
-def delete(store: Store, fishery: Fishery, number: int) -> None:
+def owned(store: Store, fishery: Fishery, owner: str | None) -> set[int]:
+    with store.reading() as session:
+        return set(session.scalars(select(SavedRule.id).filter_by(fishery=fishery.name, owner=owner)))
+
+
+def delete(store: Store, fishery: Fishery, number: int) -> str:
+    """Gives its name."""
     with store.writing() as session:
-        session.delete(_row(session, fishery, number))
+        session.delete(row := _row(session, fishery, number))
+        return row.name
 
 
 def resolve(store: Store, fishery: Fishery, name: str | None, changes: Mapping[str, object]) -> Candidate:

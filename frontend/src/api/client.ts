@@ -44,6 +44,7 @@ export async function answer<Data>(request: Promise<Reply<Data>>): Promise<Data>
     throw new Failure("The server cannot be reached. Check that hcrlab is still running.", null, true);
   });
   if (response.ok) return data as Data;
+  if (response.status === 401) dispatchEvent(new Event("stranger"));
   const problem = error as Partial<Schemas["Problem"]> | undefined;
   const fallback = `The server failed (error ${response.status}). Its terminal may say why.`;
   throw new Failure(

@@ -657,10 +657,446 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/me": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Who Am I */
+        get: operations["who_am_i_api_v1_me_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/session": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Sign In */
+        post: operations["sign_in_api_v1_session_post"];
+        /** Sign Out */
+        delete: operations["sign_out_api_v1_session_delete"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/setup": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Make First Administrator */
+        post: operations["make_first_administrator_api_v1_setup_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/me/password": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Change Password
+         * @description It ends your other sign-ins, and revokes your tokens.
+         */
+        put: operations["change_password_api_v1_me_password_put"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/me/tokens": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Tokens */
+        get: operations["list_tokens_api_v1_me_tokens_get"];
+        put?: never;
+        /**
+         * Make Token
+         * @description A script that holds it acts as you.
+         */
+        post: operations["make_token_api_v1_me_tokens_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/me/tokens/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Revoke Token */
+        delete: operations["revoke_token_api_v1_me_tokens__id__delete"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/users": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Users */
+        get: operations["list_users_api_v1_users_get"];
+        put?: never;
+        /** Add User */
+        post: operations["add_user_api_v1_users_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/users/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Change User
+         * @description An account is closed, never deleted, so that the log keeps its meaning.
+         */
+        put: operations["change_user_api_v1_users__id__put"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/changes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Log Of Changes
+         * @description The newest first.
+         */
+        get: operations["log_of_changes_api_v1_changes_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/invitation": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Invitation */
+        post: operations["invitation_api_v1_invitation_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/seat": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Join
+         * @description It sets a cookie, by which this browser is known from then on.
+         */
+        post: operations["join_api_v1_seat_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings/{meeting}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Watch
+         * @description With `after`, it waits up to two seconds for a later revision.
+         */
+        get: operations["watch_api_v1_meetings__meeting__get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings/{meeting}/proposals": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Propose
+         * @description One from a chair who has no seat joins the shortlist.
+         */
+        post: operations["propose_api_v1_meetings__meeting__proposals_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings/{meeting}/approvals/{proposal}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Approve */
+        put: operations["approve_api_v1_meetings__meeting__approvals__proposal__put"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings/{meeting}/priorities": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Set Priorities */
+        put: operations["set_priorities_api_v1_meetings__meeting__priorities_put"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Meetings */
+        get: operations["list_meetings_api_v1_meetings_get"];
+        put?: never;
+        /**
+         * Start Meeting
+         * @description It keeps its own copy of the fishery, and follows the fishery's objectives until it decides or ends.
+         */
+        post: operations["start_meeting_api_v1_meetings_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings/{meeting}/doors": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Doors
+         * @description The addresses by which a phone may reach this server, the likeliest first.
+         */
+        get: operations["doors_api_v1_meetings__meeting__doors_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings/{meeting}/screen": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Show Screen */
+        put: operations["show_screen_api_v1_meetings__meeting__screen_put"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings/{meeting}/open": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Open Or End
+         * @description Its guests can do nothing once it has ended.
+         */
+        put: operations["open_or_end_api_v1_meetings__meeting__open_put"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings/{meeting}/proposals/{proposal}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Hide Proposal */
+        put: operations["hide_proposal_api_v1_meetings__meeting__proposals__proposal__put"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings/{meeting}/participants/{participant}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Change Seat
+         * @description `let_rejoin` gives the seat, with its approvals, to the next who joins under that name.
+         */
+        put: operations["change_seat_api_v1_meetings__meeting__participants__participant__put"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings/{meeting}/decisions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Record Decision
+         * @description It ends the proposing and approving, and saves the rule for the fishery.
+         */
+        post: operations["record_decision_api_v1_meetings__meeting__decisions_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings/{meeting}/table.{ending}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Meeting Table */
+        get: operations["meeting_table_api_v1_meetings__meeting__table__ending__get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /** Approval */
+        Approval: {
+            /** Approved */
+            approved: boolean;
+        };
         /** BlockPreview */
         BlockPreview: {
             /** Years */
@@ -669,6 +1105,25 @@ export interface components {
             ages: number[];
             /** Values */
             values: (number | null)[][];
+        };
+        /** ChangeInfo */
+        ChangeInfo: {
+            /** Id */
+            id: number;
+            /** Who */
+            who: string;
+            /** What */
+            what: string;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /** Code */
+        Code: {
+            /** Code */
+            code: string;
         };
         /** ColumnPreview */
         ColumnPreview: {
@@ -919,6 +1374,46 @@ export interface components {
             /** Title */
             title: string;
         };
+        /** Decision */
+        Decision: {
+            /** Proposal */
+            proposal: number;
+            /** Name */
+            name: string;
+            /** Description */
+            description: string;
+            rule: components["schemas"]["RuleFile"];
+            /**
+             * Saved As
+             * @description The saved rule that holds it, as `saved:ID`
+             */
+            saved_as?: string | null;
+            /** Reasons */
+            reasons: string;
+            /** Support */
+            support: string[];
+            /**
+             * Statistics
+             * @description As they stood on the screen
+             */
+            statistics: {
+                [key: string]: unknown;
+            };
+            /**
+             * Provenance
+             * @description The fishery's version and digest, the futures and the seed
+             */
+            provenance: {
+                [key: string]: string | number;
+            };
+            /** By */
+            by: string;
+            /**
+             * At
+             * Format: date-time
+             */
+            at: string;
+        };
         /** Diagnostics */
         Diagnostics: {
             /** Verdict */
@@ -937,6 +1432,24 @@ export interface components {
              * @description It has a fit, but no profile or retrospective yet
              */
             can_diagnose: boolean;
+        };
+        /** Door */
+        Door: {
+            /**
+             * Address
+             * @description What people type, before the code
+             */
+            address: string;
+            /**
+             * Qr
+             * @description An image of the link that joins, as a data address
+             */
+            qr: string;
+            /**
+             * Reachable
+             * @description False if only this computer can use the address
+             */
+            reachable: boolean;
         };
         /** Edit */
         Edit: {
@@ -1181,6 +1694,8 @@ export interface components {
             most_replicates: number;
             /** Stocks */
             stocks: string[];
+            /** Fleets */
+            fleets: string[];
             reference_points: components["schemas"]["ReferencePoints"];
             /** Oms */
             oms: components["schemas"]["OmInfo"][];
@@ -1412,6 +1927,17 @@ export interface components {
              */
             keys?: string[];
         };
+        /** Invitation */
+        Invitation: {
+            /** Meeting */
+            meeting: number;
+            /** Title */
+            title: string;
+            /** Fishery */
+            fishery: string;
+            /** Sectors */
+            sectors: string[];
+        };
         /**
          * JobRequest
          * @example {
@@ -1472,6 +1998,15 @@ export interface components {
              */
             rules?: components["schemas"]["GridChoice"][];
         };
+        /** Join */
+        Join: {
+            /** Code */
+            code: string;
+            /** Name */
+            name: string;
+            /** Sector */
+            sector: string;
+        };
         /** Keep */
         Keep: {
             /**
@@ -1493,6 +2028,51 @@ export interface components {
         Listing: {
             /** Hidden */
             hidden: boolean;
+        };
+        /** Me */
+        Me: {
+            /**
+             * Accounts
+             * @description Whether this server asks people to sign in
+             */
+            accounts: boolean;
+            /**
+             * Level
+             * @description anyone, guest, stakeholder, manager, scientist or administrator
+             */
+            level: string;
+            /**
+             * Name
+             * @description Of the account
+             */
+            name: string | null;
+            /**
+             * Seats
+             * @description The meetings that this browser has joined, the latest first
+             */
+            seats: components["schemas"]["SeatInfo"][];
+            /** Needs Setup */
+            needs_setup: boolean;
+        };
+        /** MeetingInBrief */
+        MeetingInBrief: {
+            /** Id */
+            id: number;
+            /** Title */
+            title: string;
+            /** Fishery */
+            fishery: string;
+            /** Chair */
+            chair: string;
+            /** Open */
+            open: boolean;
+            /** Adopted */
+            adopted: string | null;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
         };
         /** ModelEdit */
         ModelEdit: {
@@ -1555,11 +2135,63 @@ export interface components {
             /** Next Tac */
             next_tac?: number | null;
         };
+        /** NewDecision */
+        NewDecision: {
+            /** Proposal */
+            proposal: number;
+            /** Reasons */
+            reasons: string;
+            /**
+             * Earlier
+             * @description How many decisions were recorded before. If there are more, the answer is 409
+             * @default 0
+             */
+            earlier?: number;
+        };
         /** NewFishery */
         NewFishery: {
             /** Files */
             files: components["schemas"]["Upload"][];
             form: components["schemas"]["Form"];
+        };
+        /** NewMeeting */
+        NewMeeting: {
+            /**
+             * Fishery
+             * @description A name, or NAME@VERSION for an earlier version of your own
+             */
+            fishery: string;
+            /**
+             * Oms
+             * @description Operating models; by default the reference set
+             */
+            oms?: string[] | null;
+            /**
+             * Replicates
+             * @description For each operating model
+             */
+            replicates?: number | null;
+            /** Years */
+            years?: number | null;
+            /**
+             * Seed
+             * @default 1
+             */
+            seed?: number;
+            /**
+             * Assumptions
+             * @description Changes to the world, such as `survey_error`
+             * @default {}
+             */
+            assumptions?: {
+                [key: string]: unknown;
+            };
+            /** Title */
+            title: string;
+            /** Shortlist */
+            shortlist: components["schemas"]["RuleChoice"][];
+            /** Sectors */
+            sectors: string[];
         };
         /** NewModels */
         NewModels: {
@@ -1571,6 +2203,31 @@ export interface components {
             /** Models */
             models: components["schemas"]["ModelEdit"][];
         };
+        /** NewPassword */
+        NewPassword: {
+            /** Current */
+            current: string;
+            /** Password */
+            password: string;
+        };
+        /** NewProposal */
+        NewProposal: {
+            /**
+             * Rule
+             * @description A preset, a family or `saved:ID`; by default the fishery's own
+             */
+            rule?: string | null;
+            /**
+             * Set
+             * @description Parameters to change, such as `weights.preseason1`
+             * @default {}
+             */
+            set?: {
+                [key: string]: unknown;
+            };
+            /** Name */
+            name: string;
+        };
         /** NewText */
         NewText: {
             /**
@@ -1580,6 +2237,23 @@ export interface components {
             kind: "text";
             /** Text */
             text: string;
+        };
+        /** NewToken */
+        NewToken: {
+            /** Name */
+            name: string;
+        };
+        /** NewUser */
+        NewUser: {
+            /** Name */
+            name: string;
+            /**
+             * Role
+             * @enum {string}
+             */
+            role: "stakeholder" | "manager" | "scientist" | "administrator";
+            /** Password */
+            password: string;
         };
         /**
          * Objective
@@ -1656,6 +2330,11 @@ export interface components {
              */
             content: string;
         };
+        /** Openness */
+        Openness: {
+            /** Open */
+            open: boolean;
+        };
         /**
          * Options
          * @description How to read a table. What is left out is told from the file.
@@ -1702,6 +2381,26 @@ export interface components {
             /** Fresh Difference */
             fresh_difference?: number | null;
         };
+        /** OwnSeat */
+        OwnSeat: {
+            /** Name */
+            name: string;
+            /** Sector */
+            sector: string;
+            /** Approved */
+            approved: number[];
+            /** Priorities */
+            priorities: {
+                [key: string]: number;
+            };
+            /**
+             * Scores
+             * @description From 0 to 1 by those priorities, for each proposal's id
+             */
+            scores: {
+                [key: string]: number;
+            };
+        };
         /** PairedInfo */
         PairedInfo: {
             /** Statistic */
@@ -1717,6 +2416,31 @@ export interface components {
             difference: number;
             /** Se */
             se: number | null;
+        };
+        /** PersonInfo */
+        PersonInfo: {
+            /** Id */
+            id: number;
+            /** Name */
+            name: string;
+            /** Sector */
+            sector: string;
+            /** Removed */
+            removed: boolean;
+            /** May Rejoin */
+            may_rejoin: boolean;
+            /** Answered */
+            answered: boolean;
+        };
+        /** Priorities */
+        Priorities: {
+            /**
+             * Weights
+             * @description By statistic
+             */
+            weights: {
+                [key: string]: number;
+            };
         };
         /** Problem */
         Problem: {
@@ -1775,6 +2499,43 @@ export interface components {
             created_at: string;
             /** Finished At */
             finished_at: string | null;
+        };
+        /** ProposalInfo */
+        ProposalInfo: {
+            /** Id */
+            id: number;
+            /** Name */
+            name: string;
+            /**
+             * By
+             * @description Null on the chair's shortlist
+             */
+            by: string | null;
+            /** Hidden */
+            hidden: boolean;
+            /** Colour */
+            colour: string;
+            /** Description */
+            description: string;
+            /** Family */
+            family: string;
+            /** Parameters */
+            parameters: {
+                [key: string]: boolean | number | string | null;
+            };
+            /** Statistics */
+            statistics: {
+                [key: string]: components["schemas"]["SummaryInfo"];
+            };
+            /** Objectives */
+            objectives: components["schemas"]["VerdictInfo"][];
+            /** Warnings */
+            warnings: string[];
+        };
+        /** Proposed */
+        Proposed: {
+            /** Id */
+            id: number;
         };
         /**
          * ReferencePoints
@@ -1870,6 +2631,56 @@ export interface components {
             };
             /** Caveat */
             caveat: string;
+        };
+        /** Room */
+        Room: {
+            /** Id */
+            id: number;
+            /** Revision */
+            revision: number;
+            /** Title */
+            title: string;
+            /** Chair */
+            chair: string;
+            /** Code */
+            code: string;
+            /** Open */
+            open: boolean;
+            /** Caption */
+            caption: string;
+            /**
+             * Futures
+             * @description The part of a dashboard address that gives the meeting's futures
+             */
+            futures: {
+                [key: string]: string;
+            };
+            /**
+             * Screen
+             * @description The address that the chair is showing
+             */
+            screen: {
+                [key: string]: string;
+            };
+            /** Objectives */
+            objectives: string[];
+            /** Proposals */
+            proposals: components["schemas"]["ProposalInfo"][];
+            /** Tradeoff */
+            tradeoff: {
+                [key: string]: unknown;
+            };
+            /** Present */
+            present: number;
+            me: components["schemas"]["OwnSeat"] | null;
+            /** People */
+            people: components["schemas"]["PersonInfo"][] | null;
+            tally: components["schemas"]["Tally"] | null;
+            /**
+             * Decisions
+             * @description The last one stands
+             */
+            decisions: components["schemas"]["Decision"][];
         };
         /** Row */
         Row: {
@@ -1972,6 +2783,12 @@ export interface components {
             description: string;
             /** Source */
             source: string;
+            /**
+             * Yours
+             * @description A saved rule that you may delete
+             * @default false
+             */
+            yours?: boolean;
         };
         /** RuleResult */
         RuleResult: {
@@ -2030,6 +2847,13 @@ export interface components {
             name: string;
             /** Version */
             version: number;
+        };
+        /** Screen */
+        Screen: {
+            /** Query */
+            query: {
+                [key: string]: string;
+            };
         };
         /** SearchInfo */
         SearchInfo: {
@@ -2167,6 +2991,59 @@ export interface components {
             };
             search: components["schemas"]["SearchPlan"];
         };
+        /** SeatChange */
+        SeatChange: {
+            /**
+             * Action
+             * @enum {string}
+             */
+            action: "remove" | "restore" | "let_rejoin";
+        };
+        /** SeatInfo */
+        SeatInfo: {
+            /** Meeting */
+            meeting: number;
+            /** Fishery */
+            fishery: string;
+            /** Name */
+            name: string;
+            /** Open */
+            open: boolean;
+        };
+        /** Secret */
+        Secret: {
+            /**
+             * Token
+             * @description Send it as `Authorization: Bearer TOKEN`. It is shown only once
+             */
+            token: string;
+        };
+        /** SectorTally */
+        SectorTally: {
+            /** Sector */
+            sector: string;
+            /** People */
+            people: number;
+            /** Voters */
+            voters: number;
+            /**
+             * Ranking
+             * @description The best first: by approvals, then by score
+             */
+            ranking: components["schemas"]["Support"][];
+        };
+        /** Setup */
+        Setup: {
+            /** Name */
+            name: string;
+            /** Password */
+            password: string;
+            /**
+             * Key
+             * @description From the link that the server printed as it started
+             */
+            key: string;
+        };
         /** Shown */
         Shown: {
             /** Name */
@@ -2179,6 +3056,13 @@ export interface components {
             figure: {
                 [key: string]: unknown;
             };
+        };
+        /** SignIn */
+        SignIn: {
+            /** Name */
+            name: string;
+            /** Password */
+            password: string;
         };
         /** Size */
         Size: {
@@ -2253,6 +3137,23 @@ export interface components {
              * @description The Monte Carlo error of the mean; null for a single future
              */
             se: number | null;
+        };
+        /** Support */
+        Support: {
+            /** Rule */
+            rule: number;
+            /** Approvals */
+            approvals: number;
+            /**
+             * Share
+             * @description Of those in the sector who approve any rule
+             */
+            share: number | null;
+            /**
+             * Score
+             * @description From 0 to 1, by the priorities of those who gave any
+             */
+            score: number | null;
         };
         /** TablePreview */
         TablePreview: {
@@ -2358,6 +3259,33 @@ export interface components {
              */
             columns?: components["schemas"]["ColumnUse"][];
         };
+        /** Tally */
+        Tally: {
+            /** Sectors */
+            sectors: components["schemas"]["SectorTally"][];
+            /**
+             * Best
+             * @description The rule most acceptable to all; several if they tie
+             */
+            best: number[];
+            /**
+             * Lowest Share
+             * @description Its share in the sector that likes it least
+             */
+            lowest_share: number | null;
+        };
+        /** TokenInfo */
+        TokenInfo: {
+            /** Id */
+            id: number;
+            /** Name */
+            name: string;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
         /**
          * Trial
          * @description One candidate on one set of futures.
@@ -2429,6 +3357,36 @@ export interface components {
                 [key: string]: components["schemas"]["TableUse"];
             };
         };
+        /** UserEdit */
+        UserEdit: {
+            /**
+             * Revision
+             * @description The one that was edited. If it is no longer the latest, the answer is 409
+             */
+            revision: number;
+            /** Role */
+            role?: ("stakeholder" | "manager" | "scientist" | "administrator") | null;
+            /** Active */
+            active?: boolean | null;
+            /** Password */
+            password?: string | null;
+        };
+        /** UserInfo */
+        UserInfo: {
+            /** Id */
+            id: number;
+            /** Name */
+            name: string;
+            /**
+             * Role
+             * @enum {string}
+             */
+            role: "stakeholder" | "manager" | "scientist" | "administrator";
+            /** Active */
+            active: boolean;
+            /** Revision */
+            revision: number;
+        };
         /** Varied */
         Varied: {
             /**
@@ -2479,6 +3437,11 @@ export interface components {
              */
             created_at: string;
         };
+        /** Visibility */
+        Visibility: {
+            /** Hidden */
+            hidden: boolean;
+        };
         /**
          * Winner
          * @description A search flatters its winner, so it is run again on futures that had no part in choosing it.
@@ -2514,6 +3477,11 @@ export interface components {
             versions: components["schemas"]["VersionInfo"][];
             /** Hidden */
             hidden: boolean;
+            /**
+             * Start Year
+             * @description Earlier rows of the history serve only the rules
+             */
+            start_year: number;
             /** History */
             history: {
                 [key: string]: (number | null)[];
@@ -2928,7 +3896,17 @@ export interface operations {
     };
     performance_table_api_v1_table__ending__post: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Statistics beside the key ones */
+                columns?: string[] | null;
+                /** @description The operating model to put first, or `worst` */
+                om?: string | null;
+                /** @description Rules to draw, by number */
+                chosen?: number[] | null;
+                across?: string;
+                up?: string;
+                draw?: number;
+            };
             header?: never;
             path: {
                 ending: string;
@@ -2952,6 +3930,7 @@ export interface operations {
                     "application/vnd.openxmlformats-officedocument.wordprocessingml.document": unknown;
                     "text/html; charset=utf-8": unknown;
                     "application/json": unknown;
+                    "application/octet-stream": unknown;
                 };
             };
             /** @description The request was refused. `detail` says why. */
@@ -3239,6 +4218,7 @@ export interface operations {
                     "application/vnd.openxmlformats-officedocument.wordprocessingml.document": unknown;
                     "text/html; charset=utf-8": unknown;
                     "application/json": unknown;
+                    "application/octet-stream": unknown;
                 };
             };
             /** @description The request was refused. `detail` says why. */
@@ -3881,6 +4861,884 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Diagnostics"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    who_am_i_api_v1_me_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Me"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    sign_in_api_v1_session_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SignIn"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    sign_out_api_v1_session_delete: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    make_first_administrator_api_v1_setup_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Setup"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    change_password_api_v1_me_password_put: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewPassword"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_tokens_api_v1_me_tokens_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TokenInfo"][];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    make_token_api_v1_me_tokens_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewToken"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Secret"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    revoke_token_api_v1_me_tokens__id__delete: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_users_api_v1_users_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UserInfo"][];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    add_user_api_v1_users_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewUser"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UserInfo"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    change_user_api_v1_users__id__put: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["UserEdit"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UserInfo"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    log_of_changes_api_v1_changes_get: {
+        parameters: {
+            query?: {
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ChangeInfo"][];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    invitation_api_v1_invitation_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Code"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Invitation"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    join_api_v1_seat_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Join"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    watch_api_v1_meetings__meeting__get: {
+        parameters: {
+            query?: {
+                after?: number | null;
+                narrow?: boolean;
+            };
+            header?: never;
+            path: {
+                meeting: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Room"];
+                };
+            };
+            /** @description Nothing has changed. Ask again */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    propose_api_v1_meetings__meeting__proposals_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                meeting: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewProposal"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Proposed"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    approve_api_v1_meetings__meeting__approvals__proposal__put: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                meeting: number;
+                proposal: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Approval"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    set_priorities_api_v1_meetings__meeting__priorities_put: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                meeting: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Priorities"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_meetings_api_v1_meetings_get: {
+        parameters: {
+            query?: {
+                fishery?: string | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MeetingInBrief"][];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    start_meeting_api_v1_meetings_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewMeeting"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Submitted"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    doors_api_v1_meetings__meeting__doors_get: {
+        parameters: {
+            query: {
+                origin: string;
+            };
+            header?: never;
+            path: {
+                meeting: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Door"][];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    show_screen_api_v1_meetings__meeting__screen_put: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                meeting: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Screen"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    open_or_end_api_v1_meetings__meeting__open_put: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                meeting: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Openness"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    hide_proposal_api_v1_meetings__meeting__proposals__proposal__put: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                meeting: number;
+                proposal: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Visibility"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    change_seat_api_v1_meetings__meeting__participants__participant__put: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                meeting: number;
+                participant: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SeatChange"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    record_decision_api_v1_meetings__meeting__decisions_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                meeting: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewDecision"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Decision"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    meeting_table_api_v1_meetings__meeting__table__ending__get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                meeting: number;
+                ending: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The table */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/csv; charset=utf-8": unknown;
+                    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": unknown;
+                    "application/vnd.openxmlformats-officedocument.wordprocessingml.document": unknown;
+                    "text/html; charset=utf-8": unknown;
+                    "application/json": unknown;
+                    "application/octet-stream": unknown;
                 };
             };
             /** @description The request was refused. `detail` says why. */

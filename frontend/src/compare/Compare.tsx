@@ -1,3 +1,4 @@
+import { Only } from "../accounts/session";
 import { answer, api, type Schemas } from "../api/client";
 import { useLatest } from "../api/useLatest";
 import { Caption } from "../charts/caption";
@@ -97,8 +98,11 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
       {!data && !failure && <p role="status">Loading the results…</p>}
       {job === undefined && !saved.length && (
         <p class="warning">
-          Only the reference rules are here so far. <Link to={toScreen(query, "tune")}>Save a rule</Link> or{" "}
-          <Link to={toScreen(query, "jobs")}>run a job</Link> to have more to compare.
+          Only the reference rules are here so far. <Link to={toScreen(query, "tune")}>Save a rule</Link>{" "}
+          <Only level="scientist">
+            or <Link to={toScreen(query, "jobs")}>run a job</Link>{" "}
+          </Only>
+          to have more to compare.
         </p>
       )}
       {data && (
@@ -106,7 +110,9 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
           <section class="card" aria-label="Performance">
             <div class="heading">
               <h2>Performance</h2>
-              <TableDownloads fishery={fishery} query={query} job={job} />
+              <Only level="manager">
+                <TableDownloads fishery={fishery} query={query} job={job} />
+              </Only>
             </div>
             <p class="help">
               Medians, with{" "}

@@ -143,6 +143,11 @@ export function Series(props: TabProps) {
             No real series is held for these, so their past is simulated: {workings.simulated.join(", ")}.
           </p>
         )}
+        {workings.start_year !== years[0] && (
+          <p class="help">
+            The model starts in {workings.start_year}. Earlier years are seen only by the rules.
+          </p>
+        )}
         <div class="cells">
           <Table label="The history">
             <thead>

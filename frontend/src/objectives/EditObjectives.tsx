@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { useMay } from "../accounts/session";
 import { answer, api, type Fishery, type Schemas } from "../api/client";
 import { useAction } from "../api/useAction";
 import { useLatest } from "../api/useLatest";
@@ -20,6 +21,7 @@ export const useObjectives = (fishery: Fishery) =>
 
 export function EditObjectives({ fishery, onSaved }: Props) {
   const [open, setOpen] = useState(false);
+  if (!useMay()("manager")) return null;
   return (
     <>
       <button type="button" class="link" onClick={() => setOpen(true)}>

@@ -88,15 +88,19 @@ export const problemsOf = (failure?: Failure) =>
 export function Problems({ problems, labels = {} }: { problems: string[]; labels?: Record<string, string> }) {
   if (!problems.length) return null;
   const said = problems.map((problem) =>
-    problem.replace(/^(?:form\.|change\.(?:\w+\.)?)?(\w+): /, (all, key) =>
-      labels[key] ? `${labels[key]}: ` : key === "files" ? "The tables: " : all,
+    problem.replace(/^(?:form\.|change\.(?:\w+\.)?)?(\w+): /, (_, key) =>
+      labels[key]
+        ? `${labels[key]}: `
+        : key === "files"
+          ? "The tables: "
+          : `${capital(key.replaceAll("_", " "))}: `,
     ),
   );
   return (
     <div class="notice" role="alert">
       <ul class="problems">
         {[...new Set(said)].map((problem) => (
-          <li key={problem}>{problem}</li>
+          <li key={problem}>{/^\S+\.\w/.test(problem) ? problem : capital(problem)}</li>
         ))}
       </ul>
     </div>

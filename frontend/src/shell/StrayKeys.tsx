@@ -2,7 +2,7 @@ import { type Query, update } from "./address";
 
 const KNOWN = new RegExp(
   `^(${[
-    "fishery|screen|model|tab",
+    "fishery|screen|model|tab|meeting|show|join",
     "oms|replicates|years|seed|assume\\..+",
     "rule|set\\..+|pin|pin\\..+|across|draw|worm|year|more|front",
     "rules|grid|vary\\..+",

@@ -47,12 +47,24 @@ export function update(patch: Patch, name = "") {
     history.pushState(null, "", link(next));
   }
   gesture = { name, at: Date.now() };
+  dispatchEvent(new Event("moved"));
   publish(next);
 }
 
-/** Go to a state that keeps nothing of this one. */
+export const plainName = (fishery = "") => fishery.split("@")[0];
+
+/** Go to a state that keeps nothing of this one, but for a meeting on the same fishery. */
 export function go(query: Patch) {
-  update({ ...without(current, ""), ...query });
+  const meeting = plainName(query.fishery) === plainName(current.fishery) ? current.meeting : undefined;
+  update({ ...without(current, ""), meeting, ...query });
+}
+
+/** Take a state that the user did not ask for: it is no step for Back, and no move of theirs. */
+export function mirror(query: Patch) {
+  if (link(query) === link(current)) return;
+  settle();
+  history.replaceState(null, "", link(query));
+  publish(defined(query));
 }
 
 addEventListener("focusout", settle);

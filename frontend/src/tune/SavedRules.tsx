@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { Only } from "../accounts/session";
 import { answer, api, type Evaluation, type Fishery, type RuleInfo } from "../api/client";
 import { useAction } from "../api/useAction";
 import { type Query, update } from "../shell/address";
@@ -43,11 +44,18 @@ export function SavedRules({ fishery, saved, query, chosen, result, onChange }: 
     <section class="card saved-rules" aria-label="Saved rules">
       <div class="heading">
         <h2>Saved rules</h2>
-        <TableDownloads fishery={fishery} query={query} rules={saved.length ? undefined : [chosen.choice]} />
+        <Only level="manager">
+          <TableDownloads
+            fishery={fishery}
+            query={query}
+            rules={saved.length ? undefined : [chosen.choice]}
+          />
+        </Only>
       </div>
       {saved.length === 0 && (
         <p class="help">
-          Nothing is saved yet: press Save to keep a rule. Until then, the download has the rule on screen.
+          Nothing is saved yet: press Save to keep a rule.{" "}
+          <Only level="manager">Until then, the download has the rule on screen.</Only>
         </p>
       )}
       <Table label="Saved and reference rules">
@@ -94,7 +102,7 @@ export function SavedRules({ fishery, saved, query, chosen, result, onChange }: 
                       >
                         File
                       </a>
-                      {action("Delete", () => setDoomed(rule))}
+                      {rule.yours && action("Delete", () => setDoomed(rule))}
                     </>
                   )}
                 </td>

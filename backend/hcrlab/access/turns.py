@@ -1,0 +1,33 @@
+"""Sharing the server fairly: each client has a few requests in hand at a time, and the rest of its own wait."""
+
+import asyncio
+from collections import Counter
+from collections.abc import AsyncIterator, Hashable
+from contextlib import asynccontextmanager
+
+from hcrlab.errors import TooManyError
+
+MOST_WAITING = 64
+
+
+class Turns:
+    """For use on the event loop only."""
+
+    def __init__(self, at_once: int) -> None:
+        self._at_once = at_once
+        self._gates: dict[Hashable, asyncio.Semaphore] = {}
+        self.present: Counter[Hashable] = Counter()
+
+    @asynccontextmanager
+    async def of(self, client: Hashable) -> AsyncIterator[None]:
+        if self.present[client] >= MOST_WAITING:
+            await asyncio.sleep(1)  # or else being refused would be the quickest way to keep the server busy
+            raise TooManyError("You have too many requests waiting. Send each when the last has been answered.")
+        self.present[client] += 1
+        try:
+            async with self._gates.setdefault(client, asyncio.Semaphore(self._at_once)):
+                yield
+        finally:
+            self.present[client] -= 1
+            if not self.present[client]:
+                del self.present[client], self._gates[client]

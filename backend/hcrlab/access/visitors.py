@@ -1,0 +1,78 @@
+"""Who is asking."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from hcrlab.errors import ForbiddenError
+from hcrlab.store import Store, accounts, meetings
+from hcrlab.store.meetings import Seat
+from hcrlab.store.saved_rules import GUEST
+from hcrlab.store.tables import User
+
+SESSION_COOKIE, DEVICE_COOKIE = "hcrlab_session", "hcrlab_device"
+
+
+class Level(IntEnum):
+    """Each may do all that those before it may."""
+
+    ANYONE = 0
+    GUEST = 1
+    STAKEHOLDER = 2
+    MANAGER = 3
+    SCIENTIST = 4
+    ADMINISTRATOR = 5
+
+
+@dataclass
+class Visitor:
+    """Of one request."""
+
+    level: Level = Level.ANYONE
+    name: str = "someone"
+    user: User | None = None
+    credential: int = 0
+    device: str | None = None
+    seats: Sequence[Seat] = ()
+    details: list[str] = field(default_factory=list)  # for the log, of what this request changed
+
+    @property
+    def owner(self) -> str | None:
+        """What their saved rules are marked with."""
+        return f"user:{self.user.id}" if self.user else f"{GUEST}{self.device}" if self.level == Level.GUEST else None
+
+    def seat(self, meeting: int) -> Seat | None:
+        return next((seat for seat in self.seats if seat.meeting == meeting and seat.open), None)
+
+    def require_seat(self, meeting: int) -> Seat:
+        seat = self.seat(meeting)
+        if seat is None:
+            ended = any(seat.meeting == meeting for seat in self.seats)
+            raise ForbiddenError("This meeting has ended." if ended else "Join this meeting first, with its code.")
+        return seat
+
+    def sees(self, fishery: str | None) -> bool:
+        name = (fishery or "").partition("@")[0]
+        return self.level > Level.GUEST or any(seat.open and seat.fishery == name for seat in self.seats)
+
+    def require_fishery(self, fishery: str | None) -> None:
+        if not self.sees(fishery):
+            raise ForbiddenError("A guest can use only the fishery of the meeting.")
+
+
+def alone() -> Visitor:
+    return Visitor(Level.ADMINISTRATOR, "the person at this computer")
+
+
+def identify(store: Store, secret: str | None, device: str | None, with_accounts: bool) -> Visitor:
+    """From the secrets of a sign-in or token, and of a device that may have joined meetings."""
+    visitor = Visitor() if with_accounts else alone()
+    with store.reading() as session:
+        if with_accounts and secret and (found := accounts.holder(session, secret)):
+            visitor = Visitor(Level[found[0].role.upper()], found[0].name, *found)
+        if device and (seats := meetings.seats(session, accounts.digest_of(device))):
+            visitor.device, visitor.seats = accounts.digest_of(device), seats
+    seat = next((seat for seat in visitor.seats if seat.open), None)
+    if seat and visitor.level == Level.ANYONE:
+        visitor.level, visitor.name = Level.GUEST, f"{seat.name} (a guest of meeting {seat.meeting})"
+    return visitor

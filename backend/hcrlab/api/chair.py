@@ -1,0 +1,199 @@
+"""Chairing a meeting."""
+
+import ipaddress
+import socket
+from datetime import UTC, datetime
+from typing import Annotated, Literal
+
+import psutil
+import segno
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel, Field
+from sqlalchemy import select
+
+from hcrlab.access.origins import host_of, is_loopback
+from hcrlab.api.common import Body, FuturesChoice, RuleChoice, TheStore, TheVisitor, as_download, in_bulk_lane
+from hcrlab.api.jobs import Submitted
+from hcrlab.api.tables import TABLE_RESPONSE
+from hcrlab.errors import plain_errors
+from hcrlab.exports import format_for
+from hcrlab.jobs.order import Order
+from hcrlab.meeting import decision
+from hcrlab.meeting.board import board_of
+from hcrlab.performance.entry import Entry
+from hcrlab.store import meetings
+from hcrlab.store.tables import Meeting, Participant, Proposal
+
+router = APIRouter(prefix="/meetings", tags=["meetings"])
+
+Short = Annotated[str, Field(max_length=500)]
+
+
+class NewMeeting(FuturesChoice):
+    title: str
+    shortlist: list[RuleChoice] = Field(min_length=1, max_length=20)
+    sectors: list[str] = Field(min_length=1, max_length=20)
+
+
+class MeetingInBrief(BaseModel):
+    id: int
+    title: str
+    fishery: str
+    chair: str
+    open: bool
+    adopted: str | None
+    created_at: datetime
+
+
+class Door(BaseModel):
+    address: str = Field(description="What people type, before the code")
+    qr: str = Field(description="An image of the link that joins, as a data address")
+    reachable: bool = Field(description="False if only this computer can use the address")
+
+
+class Screen(Body):
+    query: dict[Short, Short] = Field(max_length=200)
+
+
+class Openness(Body):
+    open: bool
+
+
+class Visibility(Body):
+    hidden: bool
+
+
+class SeatChange(Body):
+    action: Literal["remove", "restore", "let_rejoin"]
+
+
+class NewDecision(Body):
+    proposal: int
+    reasons: str = Field(max_length=10_000)
+    earlier: int = Field(0, description="How many decisions were recorded before. If there are more, the answer is 409")
+
+
+@router.get("")
+def list_meetings(
+    store: TheStore, fishery: Annotated[str | None, Query(pattern=r"^[\w@-]+$")] = None
+) -> list[MeetingInBrief]:
+    query = select(Meeting).order_by(Meeting.id.desc())
+    with store.reading() as session:
+        return [
+            MeetingInBrief(
+                **{name: getattr(row, name) for name in ("id", "title", "fishery", "chair", "open")},
+                adopted=row.decisions[-1]["name"] if row.decisions else None,
+                created_at=row.created_at.replace(tzinfo=UTC),
+            )
+            for row in session.scalars(query.filter_by(fishery=fishery.partition("@")[0]) if fishery else query)
+        ]
+
+
+@router.post("", status_code=201)
+async def start_meeting(body: NewMeeting, store: TheStore, visitor: TheVisitor, request: Request) -> Submitted:
+    """It keeps its own copy of the fishery, and follows the fishery's objectives until it decides or ends."""
+
+    def work() -> Submitted:
+        futures, shortlist = body.live_futures(store), []
+        for number, choice in enumerate(body.shortlist):
+            with plain_errors(f"shortlist.{number}."):
+                rule = Entry.of(choice.candidate(store, futures.fishery), futures).candidate
+            shortlist.append((rule.label[:80], rule.rule))
+        chair = visitor.user.name if visitor.user else "the chair"
+        return Submitted(
+            id=meetings.start(store, body.title, chair, body.sectors, Order(futures, []).frozen(), shortlist)
+        )
+
+    visitor.details.append(f"{body.title}, on {body.fishery}")
+    return await in_bulk_lane(request, work)
+
+
+@router.get("/{meeting}/doors")
+def doors(
+    meeting: int,
+    store: TheStore,
+    request: Request,
+    origin: Annotated[str, Query(pattern=r"^https?://[\w.:\[\]-]+$", max_length=200)],
+) -> list[Door]:
+    """The addresses by which a phone may reach this server, the likeliest first."""
+    with store.reading() as session:
+        code = meetings.row_of(session, meeting).code
+    local = is_loopback(host_of(origin.partition("://")[2]))
+    others = _own_addresses() if local and request.app.state.on_network else []
+    addresses = [f"http://{host}:{request.scope['server'][1]}" for host in others] or [origin]
+    return [
+        Door(
+            address=own,
+            qr=segno.make(f"{own}/?join={code}").svg_data_uri(light="#fff"),
+            reachable=bool(others or not local),
+        )
+        for own in addresses
+    ]
+
+
+def _own_addresses() -> list[str]:
+    """Those of a home or hotspot network first, and those of containers and virtual networks after."""
+    up = {name for name, state in psutil.net_if_stats().items() if state.isup}
+    found = [
+        own.address
+        for name, each in psutil.net_if_addrs().items()
+        for own in each
+        if name in up and own.family == socket.AF_INET
+    ]
+    usable = [own for own in found if not ipaddress.ip_address(own).is_loopback]
+    return sorted(usable, key=lambda own: (not own.startswith("192.168."), own.startswith(("172.17.", "169.254."))))
+
+
+@router.put("/{meeting}/screen", status_code=204)
+def show_screen(meeting: int, body: Screen, store: TheStore) -> None:
+    with meetings.changing(store, meeting, deliberating=False) as (_, row):
+        row.screen = body.query
+
+
+@router.put("/{meeting}/open", status_code=204)
+def open_or_end(meeting: int, body: Openness, store: TheStore, visitor: TheVisitor) -> None:
+    """Its guests can do nothing once it has ended."""
+    board = board_of(store, meeting)
+    with meetings.changing(store, meeting, deliberating=False) as (_, row):
+        row.open = body.open
+        if not body.open:
+            decision.fix_objectives(row, board)
+        elif not row.decisions:
+            row.objectives = None
+    visitor.details.append("opened again" if body.open else "ended")
+
+
+@router.put("/{meeting}/proposals/{proposal}", status_code=204)
+def hide_proposal(meeting: int, proposal: int, body: Visibility, store: TheStore, visitor: TheVisitor) -> None:
+    with meetings.changing(store, meeting) as (session, _):
+        row = meetings.one(session, Proposal, meeting, proposal)
+        row.hidden = body.hidden
+        visitor.details.append(f"{'hid' if body.hidden else 'showed'} {row.name}")
+
+
+@router.put("/{meeting}/participants/{participant}", status_code=204)
+def change_seat(meeting: int, participant: int, body: SeatChange, store: TheStore, visitor: TheVisitor) -> None:
+    """`let_rejoin` gives the seat, with its approvals, to the next who joins under that name."""
+    with meetings.changing(store, meeting, deliberating=body.action != "let_rejoin") as (session, _):
+        person = meetings.one(session, Participant, meeting, participant)
+        if body.action == "let_rejoin":
+            person.device = None
+        else:
+            person.removed = body.action == "remove"
+        visitor.details.append(f"{body.action.replace('_', ' ')} {person.name}")
+
+
+@router.post("/{meeting}/decisions", status_code=201)
+def record_decision(meeting: int, body: NewDecision, store: TheStore, visitor: TheVisitor) -> decision.Decision:
+    """It ends the proposing and approving, and saves the rule for the fishery."""
+    by = visitor.user.name if visitor.user else "the chair"
+    made = decision.record(store, meeting, body.proposal, body.reasons, body.earlier, by, visitor.owner)
+    visitor.details.append(made.name)
+    return made
+
+
+@router.get("/{meeting}/table.{ending}", response_class=Response, responses={200: TABLE_RESPONSE})
+async def meeting_table(meeting: int, ending: str, store: TheStore, request: Request) -> Response:
+    chosen = format_for(ending, "ending")
+    content = await in_bulk_lane(request, lambda: chosen.write(decision.table_of(board_of(store, meeting))))
+    return as_download(content, chosen.media_type, f"meeting-{meeting}", ending.lower())

@@ -1,0 +1,90 @@
+"""Every request passes here before its body is read: where it comes from, who sent it, and whether they may."""
+
+import logging
+
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import MutableHeaders
+from starlette.requests import HTTPConnection
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from hcrlab.access.origins import require_own_page, require_this_computer
+from hcrlab.access.permissions import Permit, permit_for
+from hcrlab.access.turns import Turns
+from hcrlab.access.visitors import DEVICE_COOKIE, SESSION_COOKIE, Level, Visitor, alone, identify
+from hcrlab.api.problems import answer_for
+from hcrlab.errors import ForbiddenError, HcrlabError, NotFoundError, UnknownVisitorError
+from hcrlab.store import Store, accounts
+from hcrlab.store.database import StoreError
+
+# Plotly sets styles inline, and draws an image from a blob when it saves one.
+POLICY = (
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; object-src 'none'; "
+    "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
+HEADERS = {"Content-Security-Policy": POLICY, "X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"}
+AT_ONCE = 6  # as many as a browser sends
+
+log = logging.getLogger(__name__)
+
+
+class Gate:
+    def __init__(self, app: ASGIApp, store: Store, with_accounts: bool) -> None:
+        self.app, self.store, self.with_accounts, self.turns = app, store, with_accounts, Turns(AT_ONCE)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan":
+            return await self.app(scope, receive, send)
+        if scope["type"] != "http":
+            return await send({"type": "websocket.close"})
+        request, is_api = HTTPConnection(scope), scope["path"].startswith("/api/")
+        permit = permit_for(scope["method"], scope["path"])
+
+        async def sending(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(HEADERS | ({"Cache-Control": "no-store"} if is_api else {}))
+                if permit and permit.logged and message["status"] < 300:
+                    await run_in_threadpool(
+                        self._record, request.state.visitor, permit.logged.format(**permit.parameters)
+                    )
+            await send(message)
+
+        try:
+            if not self.with_accounts:
+                require_this_computer(request)
+            if permit is None:
+                raise NotFoundError("", "There is no such address, or it does not take this method.")
+            if not is_api or scope["path"] == "/api/v1/health":
+                return await self.app(scope, receive, sending)
+            require_own_page(request, self.with_accounts)
+            await self._admit(request, permit, receive, sending)
+        except HcrlabError as error:
+            await answer_for(error)(scope, receive, sending)
+
+    async def _admit(self, request: HTTPConnection, permit: Permit, receive: Receive, send: Send) -> None:
+        scheme, _, token = request.headers.get("authorization", "").partition(" ")
+        secret = token.strip() if scheme.lower() == "bearer" else request.cookies.get(SESSION_COOKIE)
+        device = request.cookies.get(DEVICE_COOKIE)
+        async with self.turns.of(secret or device or request.client):
+            visitor = Visitor() if self.with_accounts else alone()
+            if device or (secret and self.with_accounts):
+                visitor = await run_in_threadpool(identify, self.store, secret, device, self.with_accounts)
+            _require(visitor, permit)
+            # One person is one client, however many tokens or connections they hold.
+            request.state.visitor, request.state.client = visitor, visitor.owner or request.client
+            await self.app(request.scope, receive, send)
+
+    def _record(self, visitor: Visitor, what: str) -> None:
+        what = ": ".join([what, *visitor.details])
+        try:
+            accounts.record(self.store, visitor.name, what)
+        except StoreError as error:
+            log.warning("This is missing from the log, since %s. %s: %r", error, visitor.name, what)
+
+
+def _require(visitor: Visitor, permit: Permit) -> None:
+    if visitor.level == Level.ANYONE and permit.level > Level.ANYONE:
+        raise UnknownVisitorError("The meeting has ended." if visitor.seats else "Sign in, or join a meeting.")
+    if visitor.level < permit.level:
+        raise ForbiddenError(f"This needs an account with the role of {permit.level.name.lower()}, or a higher one.")
+    if "name" in permit.parameters:
+        visitor.require_fishery(permit.parameters["name"])

@@ -1,0 +1,158 @@
+"""A meeting from a seat in the room: joining, watching, proposing and approving."""
+
+import asyncio
+import secrets
+import time
+from typing import Annotated, Any
+
+from cachetools import TTLCache
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, Field
+from starlette.concurrency import run_in_threadpool
+
+from hcrlab.access.attempts import Attempts
+from hcrlab.access.visitors import DEVICE_COOKIE, Level
+from hcrlab.api.common import Body, RuleChoice, TheStore, TheVisitor, as_json, simulate
+from hcrlab.api.room_view import Room, room_of
+from hcrlab.api.sessions import address_of, set_cookie
+from hcrlab.errors import InputError, NotFoundError
+from hcrlab.meeting.board import board_of
+from hcrlab.performance.statistics import statistic
+from hcrlab.store import Store, accounts, meetings
+from hcrlab.store.tables import Meeting
+
+router = APIRouter(tags=["meetings"])
+
+LONGEST_WAIT = 2.0  # seconds; short, so that stopping the server need not cut anyone off
+LOOK_EVERY = 0.1
+
+
+class Code(Body):
+    code: str = Field(max_length=40)
+
+
+class Join(Code):
+    name: str
+    sector: str
+
+
+class Invitation(BaseModel):
+    meeting: int
+    title: str
+    fishery: str
+    sectors: list[str]
+
+
+class NewProposal(RuleChoice):
+    name: str
+
+
+class Proposed(BaseModel):
+    id: int
+
+
+class Approval(Body):
+    approved: bool
+
+
+class Priorities(Body):
+    weights: dict[str, Annotated[float, Field(ge=0, le=100)]] = Field(max_length=8, description="By statistic")
+
+
+def _invited(request: Request, store: Store, code: str) -> Meeting:
+    attempts: Attempts = request.app.state.attempts
+    row = attempts.code(address_of(request), lambda: meetings.by_code(store, code))
+    if row is None:
+        raise NotFoundError("code", "no open meeting has this code. Check it against the screen")
+    return row
+
+
+@router.post("/invitation")
+def invitation(body: Code, store: TheStore, request: Request) -> Invitation:
+    row = _invited(request, store, body.code)
+    return Invitation(meeting=row.id, title=row.title, fishery=row.fishery, sectors=row.sectors)
+
+
+@router.post("/seat", status_code=204)
+def join(body: Join, store: TheStore, visitor: TheVisitor, request: Request, response: Response) -> None:
+    """It sets a cookie, by which this browser is known from then on."""
+    row = _invited(request, store, body.code)
+    # Only a cookie that this server gave out is kept, so that no one can choose another's for them.
+    secret = request.cookies.get(DEVICE_COOKIE, "")
+    if not meetings.knows(store, accounts.digest_of(secret)):
+        secret = secrets.token_urlsafe(32)
+    name = meetings.join(store, row.id, accounts.digest_of(secret), body.name, body.sector)
+    visitor.name = visitor.name if visitor.user else f"{name} (a guest of meeting {row.id})"
+    visitor.details.append(f"meeting {row.id}, as {name}")
+    set_cookie(request, response, DEVICE_COOKIE, secret)
+
+
+class Revisions:
+    """Each meeting's revision, read from the database a few times a second however many are waiting on it."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._seen: TTLCache[int, asyncio.Future[int]] = TTLCache(100, LOOK_EVERY)
+
+    def _read(self, meeting: int) -> int:
+        with self._store.reading() as session:
+            return meetings.row_of(session, meeting).revision
+
+    async def changed(self, meeting: int, after: int) -> bool:
+        deadline = time.monotonic() + LONGEST_WAIT
+        while time.monotonic() < deadline:
+            reading = self._seen.get(meeting)
+            if reading is None:
+                reading = self._seen[meeting] = asyncio.ensure_future(run_in_threadpool(self._read, meeting))
+            if await asyncio.shield(reading) > after:
+                return True
+            await asyncio.sleep(LOOK_EVERY)
+        return False
+
+
+UNCHANGED: dict[int | str, dict[str, Any]] = {204: {"description": "Nothing has changed. Ask again"}}
+
+
+@router.get("/meetings/{meeting}", response_model=Room, responses=UNCHANGED)
+async def watch(
+    meeting: int, store: TheStore, visitor: TheVisitor, request: Request, after: int | None = None, narrow: bool = False
+) -> Response:
+    """With `after`, it waits up to two seconds for a later revision."""
+    chairing = visitor.level >= Level.MANAGER
+    seat = visitor.seat(meeting) if chairing else visitor.require_seat(meeting)
+    if after is not None and not await request.app.state.revisions.changed(meeting, after):
+        return Response(status_code=204)
+    me = seat and seat.participant
+    return await run_in_threadpool(lambda: as_json(room_of(board_of(store, meeting), me, chairing, narrow)))
+
+
+@router.post("/meetings/{meeting}/proposals", status_code=201)
+async def propose(meeting: int, body: NewProposal, store: TheStore, visitor: TheVisitor, request: Request) -> Proposed:
+    """One from a chair who has no seat joins the shortlist."""
+    seat = visitor.seat(meeting) if visitor.level >= Level.MANAGER else visitor.require_seat(meeting)
+
+    def work() -> Proposed:
+        board = board_of(store, meeting)
+        rule = body.candidate(store, board.futures.fishery)
+        board.result(rule)  # a rule that fails must not reach the board
+        with meetings.changing(store, meeting) as (session, _):
+            return Proposed(id=meetings.propose(session, meeting, seat and seat.participant, body.name, rule.rule))
+
+    visitor.details.append(body.name)
+    return await simulate(request, work, 0)
+
+
+@router.put("/meetings/{meeting}/approvals/{proposal}", status_code=204)
+def approve(meeting: int, proposal: int, body: Approval, store: TheStore, visitor: TheVisitor) -> None:
+    name = meetings.approve(store, meeting, visitor.require_seat(meeting).participant, proposal, body.approved)
+    visitor.details.append(f"{'approved' if body.approved else 'no longer approves'} {name}")
+
+
+@router.put("/meetings/{meeting}/priorities", status_code=204)
+def set_priorities(meeting: int, body: Priorities, store: TheStore, visitor: TheVisitor) -> None:
+    seat = visitor.require_seat(meeting)
+    fishery = board_of(store, meeting).futures.fishery
+    for key in body.weights:
+        if statistic(fishery, key, "weights").better == "neither":
+            raise InputError("weights", f"{key} has no better direction, so it cannot be a priority")
+    meetings.prioritise(store, meeting, seat.participant, body.weights)

@@ -1,0 +1,1 @@
+"""A meeting as its screens and its report show it."""

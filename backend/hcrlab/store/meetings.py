@@ -1,0 +1,162 @@
+"""Meetings: who is there, what they propose, and what they could accept. Every change is one transaction."""
+
+import secrets
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeVar
+
+from sqlalchemy import select, update
+from sqlalchemy.orm import Session
+
+from hcrlab.errors import ConflictError, ForbiddenError, InputError, NotFoundError, quoted, unknown
+from hcrlab.rules import Rule
+from hcrlab.rules.files import RuleFile
+from hcrlab.store.database import Store
+from hcrlab.store.tables import Meeting, Participant, Proposal, checked_name, folded
+
+LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # none is easily taken for another
+CODE_LENGTH = 6
+MOST_PEOPLE, MOST_PROPOSALS, MOST_EACH = 200, 100, 5
+
+Row = TypeVar("Row", Participant, Proposal)
+
+
+class Seat(NamedTuple):
+    participant: int
+    name: str
+    meeting: int
+    fishery: str
+    open: bool
+
+
+def row_of(session: Session, meeting: int, lock: bool = False) -> Meeting:
+    row = session.get(Meeting, meeting, with_for_update=lock or None) if 0 < meeting < 2**31 else None
+    if row is None:
+        raise NotFoundError("meeting", f"there is no meeting {meeting}")
+    return row
+
+
+def every(session: Session, table: type[Row], meeting: int) -> Sequence[Row]:
+    return session.scalars(select(table).filter_by(meeting_id=meeting).order_by(table.id)).all()
+
+
+def one(session: Session, table: type[Row], meeting: int, number: int) -> Row:
+    row = session.get(table, number) if 0 < number < 2**31 else None
+    if row is None or row.meeting_id != meeting:
+        raise NotFoundError("id", f"this meeting has no {table.__name__.lower()} {number}")
+    return row
+
+
+@contextmanager
+def changing(store: Store, meeting: int, deliberating: bool = True) -> Iterator[tuple[Session, Meeting]]:
+    """The meeting, for this transaction alone. What a decision rests on cannot change after it."""
+    with store.writing() as session:
+        row = row_of(session, meeting, lock=True)
+        if deliberating and (row.decisions or not row.open):
+            raise ConflictError("", "the decision has been recorded" if row.decisions else "the meeting has ended")
+        row.revision += 1
+        yield session, row
+
+
+def touch(store: Store, fishery: str) -> None:
+    """Tell a fishery's open meetings that something which they show has changed."""
+    with store.writing() as session:
+        session.execute(update(Meeting).filter_by(fishery=fishery, open=True).values(revision=Meeting.revision + 1))
+
+
+def start(
+    store: Store,
+    title: str,
+    chair: str,
+    sectors: Sequence[str],
+    order: dict[str, Any],
+    shortlist: Sequence[tuple[str, Rule]],
+) -> int:
+    names = list(dict.fromkeys(checked_name(sector, "sectors") for sector in sectors))
+    with store.writing(alone=True) as session:
+        taken, code = set(session.scalars(select(Meeting.code))), ""
+        while not code or code in taken:
+            code = "".join(secrets.choice(LETTERS) for _ in range(CODE_LENGTH))
+        fishery = order["fishery"]["definition"]["name"]
+        row = Meeting(
+            title=checked_name(title, "title"), fishery=fishery, code=code, chair=chair, sectors=names, order=order
+        )
+        session.add(row)
+        session.flush()
+        for name, rule in shortlist:
+            propose(session, row.id, None, name, rule)
+        return row.id
+
+
+def by_code(store: Store, code: str) -> Meeting | None:
+    plain = "".join(letter for letter in code.upper() if letter.isascii() and letter.isalnum())
+    with store.reading() as session:
+        return session.scalar(select(Meeting).filter_by(code=plain, open=True))
+
+
+def seats(session: Session, device: str) -> list[Seat]:
+    """The latest first."""
+    columns = (Participant.id, Participant.name, Meeting.id, Meeting.fishery, Meeting.open)
+    query = select(*columns).join(Meeting).where(Participant.device == device, ~Participant.removed)
+    return [Seat(*row) for row in session.execute(query.order_by(Participant.id.desc()))]
+
+
+def knows(store: Store, device: str) -> bool:
+    with store.reading() as session:
+        return bool(session.scalar(select(Participant.id).filter_by(device=device).limit(1)))
+
+
+def join(store: Store, meeting: int, device: str, name: str, sector: str) -> str:
+    """A device that has joined before keeps its seat, whatever name it gives. Gives the seat's name."""
+    name = checked_name(name)
+    with changing(store, meeting, deliberating=False) as (session, row):
+        people = every(session, Participant, meeting)
+        for person in (person for person in people if person.device == device):
+            if person.removed:
+                raise ForbiddenError("The chair has taken you out of this meeting.")
+            return person.name
+        for person in (person for person in people if folded(person.name) == folded(name)):
+            if person.device or person.removed:
+                advice = "If that is you, on another phone or browser, ask the chair to let you rejoin"
+                raise ConflictError("name", f"{quoted(person.name)} has joined already. {advice}")
+            person.device = device
+            return person.name
+        if sector not in row.sectors:
+            raise unknown("sector", "sector", sector, row.sectors)
+        if row.decisions:
+            raise ConflictError("", "the decision has been recorded, so no one new can join")
+        if len(people) >= MOST_PEOPLE:
+            raise InputError("", f"a meeting holds at most {MOST_PEOPLE} people")
+        session.add(Participant(meeting_id=meeting, name=name, sector=sector, device=device))
+        return name
+
+
+def propose(session: Session, meeting: int, participant: int | None, name: str, rule: Rule) -> int:
+    name, document, others = checked_name(name), RuleFile.of(rule).model_dump(), every(session, Proposal, meeting)
+    for other in others:
+        if folded(other.name) == folded(name):
+            raise ConflictError("name", f"a rule named {quoted(name)} has been proposed already. Choose another name")
+        if other.document == document and not other.hidden:  # twins would split their support
+            raise ConflictError("rule", f"this very rule is on the board already, as {quoted(other.name)}")
+    if participant and sum(other.participant_id == participant for other in others) >= MOST_EACH:
+        raise InputError("", f"each person may make {MOST_EACH} proposals")
+    if len(others) >= MOST_PROPOSALS:
+        raise InputError("", f"a meeting holds at most {MOST_PROPOSALS} proposals")
+    session.add(row := Proposal(meeting_id=meeting, participant_id=participant, name=name, document=document))
+    session.flush()
+    return row.id
+
+
+def approve(store: Store, meeting: int, participant: int, proposal: int, approved: bool) -> str:
+    """Gives the proposal's name. Saying the same twice changes nothing, so a phone may safely try again."""
+    with changing(store, meeting) as (session, _):
+        person, rule = one(session, Participant, meeting, participant), one(session, Proposal, meeting, proposal)
+        if rule.hidden:
+            raise ConflictError("id", "the chair has hidden this proposal")
+        person.approved = sorted({*person.approved, proposal} if approved else set(person.approved) - {proposal})
+        return rule.name
+
+
+def prioritise(store: Store, meeting: int, participant: int, priorities: Mapping[str, float]) -> None:
+    with changing(store, meeting) as (session, _):
+        one(session, Participant, meeting, participant).priorities = dict(priorities)

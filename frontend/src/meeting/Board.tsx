@@ -1,0 +1,194 @@
+import { useContext } from "preact/hooks";
+import { Only } from "../accounts/session";
+import { answer, api, type Fishery, type Summary } from "../api/client";
+import { Chart } from "../charts/Chart";
+import { Fold } from "../controls/Fold";
+import { Slider } from "../controls/Slider";
+import { StatisticSelect } from "../controls/StatisticSelect";
+import { changes } from "../controls/values";
+import { EditObjectives } from "../objectives/EditObjectives";
+import { VerdictList } from "../objectives/Verdict";
+import { storing } from "../shell/address";
+import { Tick } from "../shell/Field";
+import { headline, number, withUnit } from "../shell/format";
+import { Link } from "../shell/Link";
+import { HEADLINES, statisticOf } from "../tune/Headlines";
+import { inMeeting } from "./MeetingBar";
+import { Gathering, inRoom, type Proposal, type Room } from "./useRoom";
+
+interface Props {
+  fishery: Fishery;
+  room: Room;
+}
+
+const SHORT = ["Average catch", "Risk of ending below the limit", "Catch swings", "Stock at the end"];
+const PRIORITIES = { catch_mean: "A large catch", risk_limit_ever: "A safe stock", aav: "A steady catch" };
+const isOpen = (room: Room) => room.open && !room.decisions.length;
+
+function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
+  const { waiting, choose } = useContext(Gathering);
+  const params = { path: { meeting: room.id, proposal: rule.id } };
+  const family = fishery.families[rule.family];
+  const set = changes(family?.controls ?? [], family?.defaults.parameters ?? {}, rule.parameters);
+  const unset = Object.fromEntries(
+    Object.entries(set).map(([key, value]) => [key, value ?? (key.includes(".") ? 0 : null)]),
+  );
+  const approved =
+    (waiting[`approve ${rule.id}`] as boolean | undefined) ?? room.me?.approved.includes(rule.id) ?? false;
+  const score = room.me?.scores[rule.id];
+  return (
+    <article
+      class={`card proposal${rule.hidden ? " hidden" : approved ? " approved" : ""}`}
+      aria-label={rule.name}
+    >
+      <div class="heading">
+        <h3 class="words">
+          <span class="swatch" style={{ borderColor: rule.colour }} />
+          {rule.name} {rule.hidden && <span class="tag">Hidden by the chair</span>}
+        </h3>
+        <span class="help words">{rule.by ?? "The shortlist"}</span>
+      </div>
+      <dl class="facts">
+        {HEADLINES.map((key, place) => {
+          const about = statisticOf(fishery, key);
+          return (
+            <div key={key}>
+              <dt>{SHORT[place]}</dt>
+              <dd>{withUnit(headline(about, rule.statistics[key] as Summary), about.unit)}</dd>
+            </div>
+          );
+        })}
+      </dl>
+      <Fold
+        title="In plain words"
+        note={`Meets ${rule.objectives.filter(({ met }) => met).length} of ${rule.objectives.length} objectives`}
+      >
+        <p>{rule.description}</p>
+        <VerdictList verdicts={rule.objectives} />
+      </Fold>
+      {rule.warnings.map((warning) => (
+        <p key={warning} class="warning">
+          {warning}
+        </p>
+      ))}
+      <div class="buttons">
+        {room.me && !rule.hidden && (
+          <fieldset disabled={!isOpen(room)}>
+            <Tick
+              label="I could accept this"
+              on={approved}
+              onChange={(on) =>
+                choose(`approve ${rule.id}`, on, () =>
+                  answer(
+                    api.PUT("/api/v1/meetings/{meeting}/approvals/{proposal}", {
+                      params,
+                      body: { approved: on },
+                    }),
+                  ),
+                )
+              }
+            />
+          </fieldset>
+        )}
+        {score !== undefined && <span class="tag">{number(100 * score)} of 100 by your priorities</span>}
+        <Link class="quiet" to={{ ...inMeeting(room), rule: rule.family, ...storing({}, "set.", unset) }}>
+          Try it in Tune
+        </Link>
+        <Only level="manager">
+          {isOpen(room) && (
+            <button
+              type="button"
+              class="quiet"
+              onClick={() =>
+                choose(`hide ${rule.id}`, null, () =>
+                  answer(
+                    api.PUT("/api/v1/meetings/{meeting}/proposals/{proposal}", {
+                      params,
+                      body: { hidden: !rule.hidden },
+                    }),
+                  ),
+                )
+              }
+            >
+              {rule.hidden ? "Show" : "Hide"}
+            </button>
+          )}
+        </Only>
+      </div>
+    </article>
+  );
+}
+
+function Priorities({ fishery, room }: Props) {
+  const { waiting, choose } = useContext(Gathering);
+  const weights = (waiting.priorities ?? room.me?.priorities ?? {}) as Record<string, number>;
+  const sectors = fishery.statistics.filter(
+    ({ key, better }) => /^(catch_mean_|value_mean|cpue_.+_mean$)/.test(key) && better !== "neither",
+  );
+  const sector = sectors.find(({ key }) => key in weights) ?? sectors[0];
+  const set = (next: Record<string, number>) =>
+    choose("priorities", next, async () => {
+      await answer(
+        api.PUT("/api/v1/meetings/{meeting}/priorities", { ...inRoom(room), body: { weights: next } }),
+      );
+      await new Promise((resolve) => setTimeout(resolve, 500)); // each one reaches every screen in the room
+    });
+  const labels = { ...PRIORITIES, ...(sector && { [sector.key]: "My sector's outcome" }) };
+  return (
+    <fieldset class="card" disabled={!isOpen(room)} aria-label="What matters to me">
+      <h2>What matters to me</h2>
+      {Object.entries(labels).map(([key, label]) => (
+        <Slider
+          key={key}
+          control={{
+            label,
+            help: statisticOf(fishery, key).label,
+            low: 0,
+            high: 100,
+            step: 5,
+            minimum: 0,
+            maximum: 100,
+          }}
+          value={weights[key] ?? 0}
+          onChange={(weight) => set({ ...weights, [key]: weight ?? 0 })}
+        />
+      ))}
+      {sector && (
+        <StatisticSelect
+          label="My sector's outcome is"
+          statistics={sectors}
+          value={sector.key}
+          onChange={(key) => {
+            const { [sector.key]: weight = 0, ...rest } = weights;
+            set({ ...rest, [key]: weight });
+          }}
+        />
+      )}
+    </fieldset>
+  );
+}
+
+export function Board({ fishery, room }: Props) {
+  const { refresh } = useContext(Gathering);
+  return (
+    <div class="board">
+      <div class="card shared">
+        <Chart name="tradeoff" title="The rules on the table" figure={room.tradeoff}>
+          <span>Lines show 90% of futures for the catch, and the error of the risk.</span>
+          {isOpen(room) && <Link to={inMeeting(room)}>Make a rule of your own, and propose it</Link>}
+          {isOpen(room) && <EditObjectives fishery={fishery} onSaved={refresh} />}
+        </Chart>
+      </div>
+      <section class="stack" aria-label="Proposals">
+        {room.me && isOpen(room) && <p>Tick every rule that you could accept, {room.me.name}.</p>}
+        {room.proposals.map((rule) => (
+          <Card key={rule.id} fishery={fishery} room={room} rule={rule} />
+        ))}
+        {room.me && <Priorities fishery={fishery} room={room} />}
+        <p class="help">
+          {room.caption}. {fishery.caveat}
+        </p>
+      </section>
+    </div>
+  );
+}

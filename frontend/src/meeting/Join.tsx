@@ -1,0 +1,81 @@
+import { useContext, useState } from "preact/hooks";
+import { Session } from "../accounts/session";
+import { answer, api } from "../api/client";
+import { useLatest } from "../api/useLatest";
+import { mirror } from "../shell/address";
+import { Field } from "../shell/Field";
+import { Form, useTexts } from "../shell/Form";
+import { Notice } from "../shell/Notice";
+
+/** First the code, unless the link gave it; then a name and a sector. */
+export function Join({ code: linked }: { code?: string }) {
+  const { me, refresh } = useContext(Session);
+  const { text, field } = useTexts({ code: linked ?? "", name: me.name ?? "" });
+  const [code, setCode] = useState(linked);
+  const found = useLatest(code, async () =>
+    code ? answer(api.POST("/api/v1/invitation", { body: { code } })) : undefined,
+  );
+  const invitation = found.failure ? undefined : found.data;
+  const seat = me.seats.find(({ meeting }) => meeting === invitation?.meeting);
+
+  async function join() {
+    if (!invitation || !code) return;
+    await answer(
+      api.POST("/api/v1/seat", { body: { code, name: seat?.name ?? text("name"), sector: text("sector") } }),
+    );
+    await refresh();
+    mirror({ fishery: invitation.fishery, screen: "meeting", meeting: String(invitation.meeting) });
+  }
+
+  if (!invitation)
+    return (
+      <Form
+        class="card"
+        label="Join a meeting"
+        verb="Next"
+        onSubmit={async () => (text("code") === code ? found.reload() : setCode(text("code")))}
+      >
+        <h2>Join a meeting</h2>
+        <Field
+          label="The code on the screen"
+          help="You need no account."
+          {...field("code")}
+          input={{ required: true, autoCapitalize: "characters" }}
+        />
+        <Notice failure={found.failure} />
+      </Form>
+    );
+  return (
+    <Form
+      class="card"
+      label="Join a meeting"
+      verb={seat ? `Carry on as ${seat.name}` : "Join"}
+      onSubmit={join}
+    >
+      <h2>{invitation.title}</h2>
+      {!seat && (
+        <>
+          <Field
+            label="Your name"
+            {...field("name")}
+            input={{ required: true, maxLength: 80, autoComplete: "name" }}
+          />
+          <fieldset>
+            <legend>Your sector</legend>
+            {invitation.sectors.map((sector) => (
+              <label key={sector} class="tick large">
+                <input
+                  type="radio"
+                  name="sector"
+                  required
+                  onChange={() => field("sector").onChange(sector)}
+                />
+                {sector}
+              </label>
+            ))}
+          </fieldset>
+        </>
+      )}
+    </Form>
+  );
+}

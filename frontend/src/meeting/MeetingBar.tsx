@@ -1,0 +1,155 @@
+import { useContext, useEffect, useState } from "preact/hooks";
+import { useMay } from "../accounts/session";
+import { answer, api, type Fishery, type RuleInfo } from "../api/client";
+import { go, mirror, type Query } from "../shell/address";
+import { Dialog } from "../shell/Dialog";
+import { Field, Tick } from "../shell/Field";
+import { Form } from "../shell/Form";
+import { useRemembered } from "../shell/useRemembered";
+import { chosenRule } from "../tune/state";
+import { Gathering, inRoom, type Room } from "./useRoom";
+
+const SHARED_SCREENS = ["tune", "compare", "models", "meeting"];
+// Each move makes every phone in the room simulate.
+const SHOW_EVERY_MS = 1000;
+
+export const inMeeting = (room: Room, more: Query = {}) => ({
+  ...room.futures,
+  meeting: String(room.id),
+  ...more,
+});
+
+function useLeading(room: Room, query: Query, leading: boolean) {
+  const { choose } = useContext(Gathering);
+  const { meeting: _, ...shown } = query;
+  useEffect(() => {
+    if (!leading || !SHARED_SCREENS.includes(query.screen ?? "tune")) return;
+    choose("screen", null, async () => {
+      await answer(api.PUT("/api/v1/meetings/{meeting}/screen", { ...inRoom(room), body: { query: shown } }));
+      await new Promise((resolve) => setTimeout(resolve, SHOW_EVERY_MS));
+    });
+  }, [leading, JSON.stringify(shown)]);
+}
+
+function useFollowing(room: Room, query: Query) {
+  const [wanted, setFollowing] = useRemembered(`following ${room.id}`, true);
+  const following = wanted && Boolean(room.me) && room.open;
+  useEffect(() => {
+    const stop = () => setFollowing(false);
+    addEventListener("moved", stop);
+    return () => removeEventListener("moved", stop);
+  }, [room.id]);
+  useEffect(() => {
+    if (following)
+      mirror({
+        ...(room.screen.fishery ? room.screen : { ...room.futures, screen: "meeting" }),
+        meeting: String(room.id),
+      });
+    else if (!query.seed) mirror({ ...query, ...inMeeting(room) });
+  }, [following, JSON.stringify(room.screen)]);
+  return [following, setFollowing] as const;
+}
+
+interface Props {
+  room: Room;
+  query: Query;
+  fishery?: Fishery;
+  saved?: RuleInfo[];
+}
+
+/** On every screen while in a meeting: following the chair, proposing, and large type. */
+export function MeetingBar({ room, query, fishery, saved }: Props) {
+  const { failure, refresh } = useContext(Gathering);
+  const chairing = useMay()("manager");
+  const [leading, setLeading] = useRemembered(`leading ${room.id}`, !room.me);
+  const [following, setFollowing] = useFollowing(room, query);
+  const [large, setLarge] = useRemembered("large type", false);
+  const [name, setName] = useState<string>();
+  useLeading(room, query, chairing && leading && room.open && !following);
+  useEffect(() => {
+    document.documentElement.classList.toggle("presenting", large);
+    return () => document.documentElement.classList.remove("presenting");
+  }, [large]);
+  const tuning = (query.screen ?? "tune") === "tune";
+  const elsewhere =
+    tuning &&
+    Object.keys({ ...room.futures, ...query }).some(
+      (key) => (key in room.futures || key.startsWith("assume.")) && query[key] !== room.futures[key],
+    );
+
+  async function propose() {
+    const { choice } = chosenRule(fishery as Fishery, saved ?? [], query);
+    await answer(
+      api.POST("/api/v1/meetings/{meeting}/proposals", {
+        ...inRoom(room),
+        body: { ...choice, name: name ?? "" },
+      }),
+    );
+    await refresh();
+    setName(undefined);
+    go(inMeeting(room, { screen: "meeting", show: "rules" }));
+  }
+
+  return (
+    <section class="meeting-bar" aria-label="The meeting">
+      <strong>{room.title}</strong>
+      {room.open ? chairing && <span>Code {room.code}</span> : <span class="tag">Ended</span>}
+      {room.me && room.open && <Tick label="Follow the chair" on={following} onChange={setFollowing} />}
+      {chairing && room.open && <Tick label="The room follows me" on={leading} onChange={setLeading} />}
+      {chairing && <Tick label="Large type" on={large} onChange={setLarge} />}
+      {tuning && fishery && room.open && !room.decisions.length && (
+        <button
+          type="button"
+          class="primary"
+          onClick={() => {
+            setFollowing(false);
+            setName("");
+          }}
+        >
+          Propose this rule…
+        </button>
+      )}
+      {chairing && (
+        <button
+          type="button"
+          class="quiet"
+          onClick={() => go({ fishery: query.fishery, screen: "meeting", meeting: undefined })}
+        >
+          Step out
+        </button>
+      )}
+      {elsewhere && (
+        <button
+          type="button"
+          class="link"
+          onClick={() =>
+            go({
+              ...Object.fromEntries(Object.entries(query).filter(([key]) => !key.startsWith("assume."))),
+              ...room.futures,
+            })
+          }
+        >
+          These are not the meeting's futures. Go back to them
+        </button>
+      )}
+      {failure && (
+        <span class="problem" role="alert">
+          {failure.offline ? "Not connected. Your choices are kept, and will be sent." : failure.message}
+        </span>
+      )}
+      {name !== undefined && (
+        <Dialog title="Propose this rule" onClose={() => setName(undefined)}>
+          <Form label="Propose this rule" verb="Propose" onSubmit={propose}>
+            <Field
+              label="A short name for it"
+              help="Everyone in the meeting will see it, with your name."
+              value={name}
+              onChange={setName}
+              input={{ required: true, maxLength: 80, autoFocus: true }}
+            />
+          </Form>
+        </Dialog>
+      )}
+    </section>
+  );
+}

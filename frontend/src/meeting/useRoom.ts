@@ -1,0 +1,94 @@
+import { createContext } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { answer, api, asFailure, type Failure, type Schemas } from "../api/client";
+import { useNarrow } from "../shell/useNarrow";
+
+export type Room = Schemas["Room"];
+export type Proposal = Schemas["ProposalInfo"];
+
+const RETRY_MS = 1500;
+const pause = () => new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+const isPassing = ({ offline, passing }: Failure) => offline || passing;
+
+export const inRoom = (room: Room) => ({ params: { path: { meeting: room.id } } });
+
+/** A meeting, kept up to date. It picks up again by itself after a lost connection or a restart. */
+export function useRoom(meeting: number | undefined) {
+  const narrow = useNarrow();
+  const [state, setState] = useState<{ room?: Room; failure?: Failure }>({});
+  const [waiting, setWaiting] = useState<Record<string, unknown>>({});
+  const outbox = useRef(new Map<string, () => Promise<unknown>>()).current;
+  const [refusal, setRefusal] = useState<Failure>();
+
+  async function read(after?: number) {
+    const params = { path: { meeting: meeting as number }, query: { after, narrow } };
+    // A connection that a sleeping phone has lost may never say so.
+    const signal = AbortSignal.timeout(15_000);
+    const room = (await answer(api.GET("/api/v1/meetings/{meeting}", { params, signal }))) as
+      | Room
+      | undefined;
+    setState((now) =>
+      room && !(now.room?.id === room.id && now.room.revision > room.revision)
+        ? { room }
+        : now.failure
+          ? { room: now.room }
+          : now,
+    );
+    return room?.revision ?? after;
+  }
+
+  useEffect(() => {
+    let watching = meeting !== undefined;
+    (async () => {
+      let after: number | undefined;
+      while (watching) {
+        try {
+          after = await read(after);
+        } catch (error) {
+          const failure = asFailure(error);
+          if (watching) setState((now) => ({ room: isPassing(failure) ? now.room : undefined, failure }));
+          after = undefined;
+          await pause();
+        }
+      }
+    })();
+    return () => {
+      watching = false;
+    };
+  }, [meeting, narrow]);
+
+  /** Send a choice until it arrives, and show it meanwhile. A later one under the same key takes its place. */
+  async function choose(key: string, value: unknown, send: () => Promise<unknown>) {
+    const running = outbox.has(key);
+    outbox.set(key, send);
+    setWaiting((now) => ({ ...now, [key]: value }));
+    setRefusal(undefined);
+    if (running) return;
+    for (let sent: unknown; sent !== outbox.get(key); ) {
+      const next = outbox.get(key);
+      try {
+        await next?.();
+        await read();
+        sent = next;
+      } catch (error) {
+        if (isPassing(asFailure(error))) await pause();
+        else {
+          setRefusal(asFailure(error));
+          sent = next;
+        }
+      }
+    }
+    outbox.delete(key);
+    setWaiting(({ [key]: _, ...rest }) => rest);
+  }
+
+  return {
+    room: state.room?.id === meeting ? state.room : undefined,
+    failure: meeting === undefined ? undefined : (state.failure ?? refusal),
+    waiting,
+    choose,
+    refresh: () => read(),
+  };
+}
+
+export const Gathering = createContext({} as ReturnType<typeof useRoom>);

@@ -1,0 +1,138 @@
+import csv
+import html
+import io
+
+import pytest
+import segno
+
+from hcrlab.performance.tally import Voice, scores, tally
+
+MERITS = {1: {"catch": 600, "risk": -0.1}, 2: {"catch": 400, "risk": -0.0}, 3: {"catch": 550, "risk": -0.02}}
+
+
+def test_priorities_score_each_rule_between_the_worst_and_the_best():
+    assert scores(MERITS, {"catch": 30, "risk": 10}) == pytest.approx({1: 0.75, 2: 0.25, 3: 0.75 * 0.75 + 0.25 * 0.8})
+
+
+def test_a_large_sector_cannot_outvote_a_small_one():
+    voices = [Voice("Industry", [1], {})] * 6 + [Voice("Industry", [1, 3], {})] * 4 + [Voice("Islanders", [2, 3], {})]
+    found = tally(["Industry", "Islanders", "Absent"], [*voices, Voice("Islanders", [], {})], MERITS)
+    assert (found.best, found.lowest_share) == ([3], 0.4)
+    assert [(own.voters, own.people, [s.rule for s in own.ranking]) for own in found.sectors] == [
+        (10, 10, [1, 3, 2]),
+        (1, 2, [2, 3, 1]),
+    ]
+
+
+def test_a_tie_is_settled_by_priorities_or_else_said():
+    assert tally(["A"], [Voice("A", [1, 2], {})], MERITS).best == [1, 2]
+    assert tally(["A"], [Voice("A", [1, 2], {"risk": 5})], MERITS).best == [2]
+    assert tally(["A"], [Voice("A", [], {"risk": 5})], MERITS).best == []
+
+
+def test_a_proposal_is_on_the_shared_plot_with_the_numbers_of_the_tune_screen(shared, meeting):
+    guest, rule = shared.guest(meeting["code"], "A", "TIB"), {"rule": "rhcr7", "set": {"multiplier": 0.9}}
+    assert guest.post("/meetings/1/proposals", json=rule | {"name": "<b>x</b>"}).status_code == 201
+    assert "already" in guest.post("/meetings/1/proposals", json=rule | {"name": "Twin"}).json()["detail"]
+    room = shared.manager.get("/meetings/1", params={"after": meeting["revision"]}).json()
+    tuned = guest.post("/evaluate", json=rule | {"fishery": "trl", "replicates": 20, "seed": 7}).json()
+    assert room["proposals"][2]["statistics"]["catch_mean"] == tuned["statistics"]["catch_mean"]
+    assert room["proposals"][2]["objectives"] == tuned["objectives"]
+    (point,) = (trace for trace in room["tradeoff"]["data"] if trace["name"] == "&lt;b&gt;x&lt;/b&gt;")
+    assert point["y"] == pytest.approx([tuned["statistics"]["catch_mean"]["median"]], rel=1e-5)
+
+
+def test_only_the_chair_sees_the_tally_and_a_hidden_rule_or_removed_person_leaves_it(shared, meeting):
+    chair = shared.manager
+    first, second = shared.guest(meeting["code"], "A", "TIB"), shared.guest(meeting["code"], "B", "TVH")
+    for guest, proposal in ((first, 1), (first, 2), (first, 2), (second, 2)):
+        guest.put(f"/meetings/1/approvals/{proposal}", json={"approved": True})
+    first.put("/meetings/1/priorities", json={"weights": {"aav": 50}})
+    own = first.get("/meetings/1").json()
+    assert (own["tally"], own["people"], own["me"]["approved"], own["me"]["scores"]) == (
+        None,
+        None,
+        [1, 2],
+        {"1": 0, "2": 1},
+    )
+    assert chair.get("/meetings/1").json()["tally"]["best"] == [2]
+    chair.put("/meetings/1/proposals/2", json={"hidden": True})
+    assert chair.get("/meetings/1").json()["tally"]["best"] == [1]
+    assert [rule["id"] for rule in second.get("/meetings/1").json()["proposals"]] == [1]
+    chair.put("/meetings/1/participants/1", json={"action": "remove"})
+    assert (chair.get("/meetings/1").json()["tally"]["best"], first.get("/meetings/1").status_code) == ([], 401)
+    assert first.post("/seat", json={"code": meeting["code"], "name": "C", "sector": "TIB"}).status_code == 403
+
+
+def test_no_one_takes_anothers_seat_unless_the_chair_frees_it(shared, meeting):
+    first, phone = shared.guest(meeting["code"], "Pat", "TIB"), shared.stranger()
+    first.put("/meetings/1/approvals/1", json={"approved": True})
+    again = {"code": meeting["code"], "name": " pat ", "sector": "TVH"}
+    assert (
+        phone.post("/seat", json=again).status_code,
+        first.post("/seat", json=again | {"name": "X"}).status_code,
+    ) == (409, 204)
+    shared.manager.put("/meetings/1/participants/1", json={"action": "let_rejoin"})
+    phone.post("/seat", json=again)
+    room = phone.get("/meetings/1").json()
+    assert (room["present"], room["me"]["sector"], room["me"]["approved"], first.get("/meetings/1").status_code) == (
+        1,
+        "TIB",
+        [1],
+        401,
+    )
+
+
+def test_the_decision_keeps_the_exact_rule_and_futures_and_reaches_the_report(shared, meeting, trl):
+    chair, guest = shared.manager, shared.guest(meeting["code"], "A", "TIB")
+    guest.put("/meetings/1/approvals/2", json={"approved": True})
+    made = chair.post("/meetings/1/decisions", json={"proposal": 2, "reasons": "Steady <i>catch</i>"}).json()
+    assert (made["rule"]["parameters"]["tac"], made["provenance"]["seed"], made["support"]) == (
+        500,
+        7,
+        ["TIB: 1 of the 1 who answered"],
+    )
+    assert made["provenance"]["fishery_digest"] == trl.digest[:12]
+    again = chair.post(
+        "/evaluate", json={"fishery": "trl", "rule": made["saved_as"], "replicates": 20, "seed": 7}
+    ).json()
+    assert again["statistics"] == made["statistics"]
+    assert chair.post("/meetings/1/decisions", json={"proposal": 1, "reasons": "Stale"}).status_code == 409
+    assert guest.put("/meetings/1/approvals/1", json={"approved": True}).status_code == 409
+    chair.put("/fisheries/trl/objectives", json={"revision": 0, "objectives": []})
+    assert chair.get("/meetings/1").json()["objectives"] == meeting["objectives"] != []
+    assert html.escape("Steady <i>catch</i>") in chair.get("/meetings/1/table.html").text
+    rows = csv.DictReader(io.StringIO(chair.get("/meetings/1/table.csv").content.decode("utf-8-sig")))
+    first = next(row for row in rows if row["statistic"] == "catch_mean")
+    assert (first["rule"], float(first["median"])) == (made["name"], made["statistics"]["catch_mean"]["median"])
+
+
+def test_the_qr_code_leads_to_an_address_that_a_phone_can_reach(shared, meeting, monkeypatch):
+    def doors(origin):
+        return shared.manager.get("/meetings/1/doors", params={"origin": origin}).json()
+
+    assert [own["reachable"] for own in doors("http://localhost:8000")] == [False]
+    assert [own["address"] for own in doors("https://lab.example")] == ["https://lab.example"]
+    shared.app.state.on_network = True
+    monkeypatch.setattr("hcrlab.api.chair._own_addresses", lambda: ["192.168.0.7"])
+    (door,) = doors("http://[::1]:8000")
+    assert door["qr"] == segno.make(f"http://192.168.0.7:8000/?join={meeting['code']}").svg_data_uri(light="#fff")
+
+
+def test_a_meeting_keeps_its_version_of_the_fishery_and_follows_the_objectives(shared):
+    shared.scientist.post("/fisheries/trl/copies", json={"title": "Mine"})
+    shared.manager.post(
+        "/meetings", json={"fishery": "mine", "title": "A", "replicates": 5, "sectors": ["x"], "shortlist": [{}]}
+    )
+    before = shared.manager.get("/meetings/1").json()
+    model = {"name": "OM4", "based_on": "OM4", "label": "x", "weight": 1, "set": "reference"}
+    shared.scientist.post(
+        "/fisheries/mine/versions", json={"version": 1, "change": {"kind": "models", "models": [model]}}
+    )
+    shared.manager.put(
+        "/fisheries/mine/objectives",
+        json={"revision": 0, "objectives": [{"label": "New", "statistic": "aav", "at_most": 1}]},
+    )
+    after = shared.manager.get("/meetings/1", params={"after": before["revision"]}).json()
+    assert (after["futures"]["fishery"], after["objectives"]) == ("mine@1", ["New"])
+    assert after["proposals"][0]["statistics"] == before["proposals"][0]["statistics"]
