@@ -79,8 +79,8 @@ def test_backup_and_restore_refuse_to_destroy_anything_unasked(store, trl, tmp_p
 def test_a_database_from_before_jobs_opens_whole(trl, tmp_path):
     with closing(connect(Settings(data_dir=tmp_path))) as old:
         old.migrate("0001")
-        saved_rules.save(old, trl, "Old", trl.rule())
-    with closing(sqlite3.connect(tmp_path / "hcrlab.sqlite")) as raw:
+    with closing(sqlite3.connect(tmp_path / "hcrlab.sqlite")) as raw, raw:
+        raw.execute("INSERT INTO saved_rules VALUES (1, 'trl', 'Old', '{\"family\": \"constant\"}', '2026-01-01')")
         assert not raw.execute("SELECT * FROM sqlite_master WHERE name = 'jobs'").fetchall()
     with opened(data_dir=tmp_path) as new:
         assert [found.label for found in saved_rules.listed(new, trl)] == ["Old"]

@@ -18,7 +18,8 @@ from tests.web.conftest import PASSWORD, ROLES
 MAY = {
     "stranger": r"GET /(health|me)|POST /(session|setup|invitation|seat)|DELETE /session",
     "guest": r"GET /fisheries(/\{name\}(/models/.*|/checks|/objectives)?)?|\w+ /fisheries/\{name\}/rules.*|GET /jobs"
-    r"|POST /(evaluate|replay|compare)|GET /meetings/\{meeting\}|POST /meetings/.*/proposals|PUT .*/(approvals/.*|priorities)",
+    r"|POST /(evaluate|replay|compare)|GET /meetings/\{meeting\}"
+    r"|POST /meetings/.*/proposals|PUT .*/(approvals/.*|priorities)",
     "stakeholder": r"GET /(jobs|searches)/\{id\}|\w+ /me/.*",
     "manager": r"\w+ /meetings.*|PUT .*/objectives|.*/table\..*|GET /jobs/\{id\}/results",
     "scientist": r"\w+ /(?!users|changes).*",

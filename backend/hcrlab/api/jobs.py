@@ -1,5 +1,6 @@
 """Projection jobs."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
@@ -8,7 +9,7 @@ from sqlalchemy import select
 
 from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, TheVisitor, as_download, in_bulk_lane
 from hcrlab.api.evaluate import ScoresInfo
-from hcrlab.api.tables import TABLE_RESPONSE
+from hcrlab.api.tables import TABLE_RESPONSE, TheView
 from hcrlab.errors import plain_errors
 from hcrlab.exports import FORMATS, format_for
 from hcrlab.jobs import ledger, results
@@ -150,7 +151,7 @@ async def job_results(id: int, store: TheStore, request: Request) -> Response:
 
 
 @router.get("/{id}/table.{ending}", response_class=Response, responses={200: TABLE_RESPONSE})
-async def job_table(id: int, ending: str, store: TheStore, request: Request) -> Response:
+async def job_table(id: int, ending: str, view: TheView, store: TheStore, request: Request) -> Response:
     chosen = format_for(ending, "ending")
-    content = await in_bulk_lane(request, lambda: chosen.write(results.table_of(store, id)))
+    content = await in_bulk_lane(request, lambda: chosen.write(replace(results.table_of(store, id), view=view)))
     return as_download(content, chosen.media_type, f"job-{id}-performance", ending.lower())

@@ -4197,7 +4197,17 @@ export interface operations {
     };
     job_table_api_v1_jobs__id__table__ending__get: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Statistics beside the key ones */
+                columns?: string[] | null;
+                /** @description The operating model to put first, or `worst` */
+                om?: string | null;
+                /** @description Rules to draw, by number */
+                chosen?: number[] | null;
+                across?: string;
+                up?: string;
+                draw?: number;
+            };
             header?: never;
             path: {
                 id: number;
