@@ -16,8 +16,11 @@ import httpx2
 import psutil
 
 from benchmarks.harness import Server, baseline, medians, report, server, stolen_time
+from hcrlab.api.evaluate import HEADLINES
 
 PEOPLE, SECONDS, GREEDY_CONNECTIONS = 30, 30, 40
+Body = dict[str, Any]
+AS_TUNE: Body = {"statistics": [*HEADLINES, "risk_limit_ever", "catch_change_mean"]}
 
 
 def _client(url: str, cookies: Mapping[str, str] | None = None) -> httpx2.AsyncClient:
@@ -37,13 +40,13 @@ async def _watch(guest: httpx2.AsyncClient, errors: list[int]) -> None:
             errors.append(answer.status_code)
 
 
-async def _slide(guest: httpx2.AsyncClient, number: int, times: list[float], errors: list[int]) -> None:
+async def _slide(guest: httpx2.AsyncClient, number: int, times: list[float], errors: list[int], more: Body) -> None:
     """Timed from when each move was due, so that a slow answer cannot hide the wait of the next."""
     draws, start = random.Random(number), time.perf_counter()
     for second in range(SECONDS):
         due = start + second + draws.random()
         await asyncio.sleep(due - time.perf_counter())
-        body = {"fishery": "trl", "set": {"multiplier": random.uniform(0.7, 1.2)}, "narrow": True}
+        body = {"fishery": "trl", "set": {"multiplier": random.uniform(0.7, 1.2)}, "narrow": True} | more
         answer = await guest.post("/evaluate", json=body)
         times.append(time.perf_counter() - due)
         if answer.status_code != 200:
@@ -66,12 +69,14 @@ def _be_greedy(url: str, cookies: Mapping[str, str]) -> None:
     asyncio.run(all_at_once())
 
 
-async def _round(what: str, guests: list[httpx2.AsyncClient], running: Server, floor: float) -> None:
+async def _round(
+    what: str, guests: list[httpx2.AsyncClient], running: Server, floor: float, more: Body = AS_TUNE
+) -> None:
     times: list[float] = []
     errors: list[int] = []
     watching = [asyncio.create_task(_watch(guest, errors)) for guest in guests]
     with stolen_time():
-        await asyncio.gather(*(_slide(guest, number, times, errors) for number, guest in enumerate(guests)))
+        await asyncio.gather(*(_slide(guest, number, times, errors, more) for number, guest in enumerate(guests)))
         for task in watching:
             errors += [0] * task.done()
             task.cancel()
@@ -97,8 +102,8 @@ async def _meeting(running: Server, floor: float) -> None:
         if number < 5:
             (await chair.post("/fisheries/trl/rules", json=rule)).raise_for_status()
     await chair.post("/evaluate", json={"fishery": "trl"})
-    for what in ("30 people, a move a second each", "The same again"):
-        await _round(what, guests, running, floor)
+    await _round("30 people, a move a second each", guests, running, floor)
+    await _round("The same, each asking for every statistic", guests, running, floor, {})
     process = multiprocessing.get_context("spawn").Process(target=_be_greedy, args=(running.url, dict(greedy.cookies)))
     process.start()
     try:

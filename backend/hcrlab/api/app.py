@@ -27,8 +27,8 @@ from hcrlab.api import (
     tables,
     versions,
 )
-from hcrlab.api.common import Lanes
 from hcrlab.api.gate import Gate
+from hcrlab.api.lanes import Lanes
 from hcrlab.api.problems import Problem, install_handlers
 from hcrlab.jobs.runner import runner_for
 from hcrlab.settings import Settings

@@ -12,8 +12,9 @@ from pydantic import BaseModel, Field
 from sqlalchemy import select
 
 from hcrlab.access.origins import host_of, is_loopback
-from hcrlab.api.common import Body, FuturesChoice, RuleChoice, TheStore, TheVisitor, as_download, in_bulk_lane
+from hcrlab.api.common import Body, FuturesChoice, RuleChoice, TheStore, TheVisitor, as_download
 from hcrlab.api.jobs import Submitted
+from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.api.tables import TABLE_RESPONSE
 from hcrlab.errors import plain_errors
 from hcrlab.exports import format_for

@@ -1,17 +1,13 @@
 """What several routers share: dependencies, parts of requests, and kinds of response."""
 
-import asyncio
 import re
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 import orjson
 from fastapi import Depends, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, StrictInt
 from starlette.concurrency import run_in_threadpool
 
-from hcrlab.access.turns import Turns
 from hcrlab.access.visitors import Visitor
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError, NotFoundError
@@ -24,9 +20,6 @@ UPLOAD_BYTES = 40_000_000  # of a request that carries files, which base64 makes
 LIVE_REPLICATES = 2000
 LIVE_YEARS = 100
 LIVE_REPLICATE_YEARS = 160_000
-LARGE_REPLICATE_YEARS = 40_000
-
-Answer = TypeVar("Answer")
 
 
 async def _store(request: Request) -> Store:
@@ -105,31 +98,6 @@ async def live_futures(choice: FuturesChoice, store: Store) -> Futures:
     if choice.fishery in library.BUNDLED:
         return choice.live_futures(store)
     return await run_in_threadpool(choice.live_futures, store)
-
-
-class Lanes:
-    """The threads that simulate. Large requests take turns in a lane of their own, which bounds the memory
-    that they hold and keeps them out of the way of a slider."""
-
-    def __init__(self) -> None:
-        self.small, self.large = ThreadPoolExecutor(2, "small"), ThreadPoolExecutor(1, "large")
-        self.turns = Turns(1)
-
-    def close(self) -> None:
-        for lane in (self.small, self.large):
-            lane.shutdown(cancel_futures=True)
-
-
-async def simulate(request: Request, work: Callable[[], Answer], replicate_years: int) -> Answer:
-    lanes: Lanes = request.app.state.lanes
-    lane = lanes.large if replicate_years > LARGE_REPLICATE_YEARS else lanes.small
-    # With one request of each client in a lane, its queue goes round the clients in turn.
-    async with lanes.turns.of((request.state.client, lane)):
-        return await asyncio.wrap_future(lane.submit(work))
-
-
-async def in_bulk_lane(request: Request, work: Callable[[], Answer]) -> Answer:
-    return await simulate(request, work, LIVE_REPLICATE_YEARS)
 
 
 def as_json(content: object) -> Response:

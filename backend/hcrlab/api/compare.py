@@ -6,8 +6,9 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
-from hcrlab.api.common import FuturesChoice, TheStore, TheVisitor, as_json, in_bulk_lane
+from hcrlab.api.common import FuturesChoice, TheStore, TheVisitor, as_json
 from hcrlab.api.evaluate import SummaryInfo, VerdictInfo
+from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.errors import InputError
 from hcrlab.exports.wording import KEY_STATISTICS
 from hcrlab.figures import compare

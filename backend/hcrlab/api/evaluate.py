@@ -6,7 +6,8 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, TheVisitor, as_json, live_futures, simulate
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, TheVisitor, as_json, live_futures
+from hcrlab.api.lanes import lane_for, simulate
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
@@ -37,6 +38,9 @@ class EvaluateRequest(RuleChoice, FuturesChoice):
 
     period: tuple[int, int] | None = Field(None, description="The first and last year of the statistics")
     figures: list[str] = Field(TUNE_FIGURES, max_length=20)
+    statistics: list[str] | None = Field(
+        None, max_length=200, description="Only these, and none by model: it is quicker"
+    )
     pinned: RuleChoice | None = Field(None, description="A rule to compare with")
     across: str = Field("risk_limit_final", description="The statistic on the trade-off's horizontal axis")
     draw: int = Field(0, ge=0, le=10**9, description="Which few futures are drawn as worms")
@@ -106,7 +110,7 @@ async def evaluate(body: EvaluateRequest, store: TheStore, visitor: TheVisitor, 
     """Simulate one rule on the fishery's operating models. The same request always gives the same numbers."""
     visitor.require_fishery(body.fishery)
     futures = await live_futures(body, store)
-    return await simulate(request, lambda: as_json(_evaluation(body, futures, store, visitor.owner)), futures.size)
+    return await simulate(request, lambda: as_json(_evaluation(body, futures, store, visitor.owner)), lane_for(futures))
 
 
 def _evaluation(body: EvaluateRequest, futures: Futures, store: Store, viewer: str | None) -> dict[str, Any]:
@@ -132,7 +136,12 @@ def _evaluation(body: EvaluateRequest, futures: Futures, store: Store, viewer: s
     projection = project(scenario_for(futures), rule)
     scores = Scores.of(projection, body.period)
     view = View(projection, scores, "This rule", entries, body.across, body.draw, body.followed, body.narrow, behind)
-    return scores.plain() | {
+    if body.statistics is None:
+        summaries = scores.plain()
+    else:
+        keys = [statistic(fishery, key, "statistics").key for key in body.statistics]
+        summaries = {"statistics": {key: scores[key]._asdict() for key in keys}, "by_om": {}}
+    return summaries | {
         "warnings": scores.warnings() + warnings,
         "figures": {name: draw(name, view) for name in dict.fromkeys(body.figures)},
         "description": describe(rule, fishery.context),
@@ -189,4 +198,4 @@ async def replay_future(body: ReplayRequest, store: TheStore, visitor: TheVisito
         rule = body.candidate(store, futures.fishery).rule
         return Replay(label=chosen.label, om=chosen.om, years=replay(futures, rule, chosen.om, chosen.replicate))
 
-    return await simulate(request, work, futures.horizon)
+    return await simulate(request, work, "fresh")

@@ -5,8 +5,9 @@ from typing import Any
 from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
 
-from hcrlab.api.common import Body, FisheryInPath, TheRunner, TheStore, in_bulk_lane
+from hcrlab.api.common import Body, FisheryInPath, TheRunner, TheStore
 from hcrlab.api.jobs import Submitted
+from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.building.assessment import Reproduction
 from hcrlab.building.fits import unfitted
 from hcrlab.errors import NotFoundError, unknown

@@ -1,5 +1,6 @@
 """Every request passes here before its body is read: where it comes from, who sent it, and whether they may."""
 
+import asyncio
 import logging
 
 from starlette.concurrency import run_in_threadpool
@@ -57,6 +58,8 @@ class Gate:
                 return await self.app(scope, receive, sending)
             require_own_page(request, self.with_accounts)
             await self._admit(request, permit, receive, sending)
+        except asyncio.CancelledError:  # only ever as the server stops, and no cause for a traceback
+            await answer_for(StoreError("The server is stopping."))(scope, receive, sending)
         except HcrlabError as error:
             await answer_for(error)(scope, receive, sending)
 

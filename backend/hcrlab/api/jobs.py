@@ -7,8 +7,9 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import select
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, TheVisitor, as_download, in_bulk_lane
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, TheVisitor, as_download
 from hcrlab.api.evaluate import ScoresInfo
+from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.api.tables import TABLE_RESPONSE, TheView
 from hcrlab.errors import plain_errors
 from hcrlab.exports import FORMATS, format_for

@@ -5,7 +5,8 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from pydantic import Base64Bytes, BaseModel, Field
 
-from hcrlab.api.common import UPLOAD_BYTES, Body, FisheryInPath, TheStore, as_download, in_bulk_lane
+from hcrlab.api.common import UPLOAD_BYTES, Body, FisheryInPath, TheStore, as_download
+from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.building.form import Form
 from hcrlab.building.new import new_fishery
 from hcrlab.building.preview import TablePreview, preview

@@ -1,21 +1,21 @@
 """A meeting from a seat in the room: joining, watching, proposing and approving."""
 
 import asyncio
+import math
 import secrets
-import time
 from typing import Annotated, Any
 
-from cachetools import TTLCache
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from hcrlab.access.attempts import Attempts
 from hcrlab.access.visitors import DEVICE_COOKIE, Level
-from hcrlab.api.common import Body, RuleChoice, TheStore, TheVisitor, as_json, simulate
+from hcrlab.api.common import Body, RuleChoice, TheStore, TheVisitor, as_json
+from hcrlab.api.lanes import simulate
 from hcrlab.api.room_view import Room, room_of
 from hcrlab.api.sessions import address_of, set_cookie
-from hcrlab.errors import InputError, NotFoundError
+from hcrlab.errors import HcrlabError, InputError, NotFoundError
 from hcrlab.meeting.board import board_of
 from hcrlab.performance.statistics import statistic
 from hcrlab.store import Store, accounts, meetings
@@ -24,7 +24,7 @@ from hcrlab.store.tables import Meeting
 router = APIRouter(tags=["meetings"])
 
 LONGEST_WAIT = 2.0  # seconds; short, so that stopping the server need not cut anyone off
-LOOK_EVERY = 0.1
+LOOK_EVERY = 0.15
 
 
 class Code(Body):
@@ -88,26 +88,42 @@ def join(body: Join, store: TheStore, visitor: TheVisitor, request: Request, res
 
 
 class Revisions:
-    """Each meeting's revision, read from the database a few times a second however many are waiting on it."""
+    """One watcher reads a meeting's revision a few times a second, however many wait on it, and only while any do."""
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._seen: TTLCache[int, asyncio.Future[int]] = TTLCache(100, LOOK_EVERY)
+        self._waiting: dict[int, dict[asyncio.Future[bool], int]] = {}
+        self._watchers: set[asyncio.Task[None]] = set()
 
     def _read(self, meeting: int) -> int:
         with self._store.reading() as session:
             return meetings.row_of(session, meeting).revision
 
-    async def changed(self, meeting: int, after: int) -> bool:
-        deadline = time.monotonic() + LONGEST_WAIT
-        while time.monotonic() < deadline:
-            reading = self._seen.get(meeting)
-            if reading is None:
-                reading = self._seen[meeting] = asyncio.ensure_future(run_in_threadpool(self._read, meeting))
-            if await asyncio.shield(reading) > after:
-                return True
+    async def _watch(self, meeting: int) -> None:
+        while self._waiting[meeting]:
+            try:
+                revision: float = await run_in_threadpool(self._read, meeting)
+            except HcrlabError:
+                revision = math.inf  # each then meets the error for itself
+            for woken, after in self._waiting[meeting].items():
+                if revision > after and not woken.done():
+                    woken.set_result(True)
             await asyncio.sleep(LOOK_EVERY)
-        return False
+        del self._waiting[meeting]
+
+    async def changed(self, meeting: int, after: int) -> bool:
+        if meeting not in self._waiting:
+            self._waiting[meeting] = {}
+            self._watchers.add(watcher := asyncio.create_task(self._watch(meeting)))
+            watcher.add_done_callback(self._watchers.discard)
+        woken: asyncio.Future[bool] = asyncio.Future()
+        self._waiting[meeting][woken] = after
+        try:
+            return await asyncio.wait_for(woken, LONGEST_WAIT)
+        except TimeoutError:
+            return False
+        finally:
+            del self._waiting[meeting][woken]
 
 
 UNCHANGED: dict[int | str, dict[str, Any]] = {204: {"description": "Nothing has changed. Ask again"}}
@@ -139,7 +155,7 @@ async def propose(meeting: int, body: NewProposal, store: TheStore, visitor: The
             return Proposed(id=meetings.propose(session, meeting, seat and seat.participant, body.name, rule.rule))
 
     visitor.details.append(body.name)
-    return await simulate(request, work, 0)
+    return await simulate(request, work, "fresh")
 
 
 @router.put("/meetings/{meeting}/approvals/{proposal}", status_code=204)

@@ -5,8 +5,9 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, TheVisitor, as_json, in_bulk_lane
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, TheVisitor, as_json
 from hcrlab.api.jobs import Submitted, job_progress
+from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.controls import Value
 from hcrlab.figures.frontier import frontier
 from hcrlab.jobs import search

@@ -6,7 +6,8 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import Field
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_download, in_bulk_lane, live_futures
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_download, live_futures
+from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.exports import FORMATS, PerformanceTable, View, format_for
 from hcrlab.exports.table import MOST_DRAWN
 from hcrlab.performance.entry import Entry

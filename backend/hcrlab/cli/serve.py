@@ -1,6 +1,7 @@
 """hcrlab serve"""
 
 import errno
+import gc
 import ipaddress
 import socket
 import threading
@@ -61,6 +62,9 @@ def serve(
     _say(f"hcrlab is ready at {url} (Ctrl-C stops it)")
     if browser:
         threading.Thread(target=webbrowser.open, args=(setup if first else url,), daemon=True).start()
+    # What is loaded by now stays for good, and looking through it for garbage would stall the room for 100 ms.
+    gc.collect()
+    gc.freeze()
     try:
         uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3)).run([listener])
     finally:

@@ -153,7 +153,14 @@ def _bytes(value: object) -> int:
     return 0
 
 
-@cached(LRUCache(CACHE_BYTES, getsizeof=_bytes), key=lambda futures: futures.key, lock=threading.Lock())
+_scenarios: LRUCache[object, Scenario] = LRUCache(CACHE_BYTES, getsizeof=_bytes)
+
+
+def is_at_hand(futures: Futures) -> bool:
+    return futures.key in _scenarios
+
+
+@cached(_scenarios, key=lambda futures: futures.key, lock=threading.Lock())
 def scenario_for(futures: Futures) -> Scenario:
     """A scenario from a cache of bounded size. It is shared, so nothing may write to it."""
     return build_scenario(futures)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
-from sqlalchemy import select, update
+from sqlalchemy import bindparam, select, update
 from sqlalchemy.orm import Session
 
 from hcrlab.errors import ConflictError, ForbiddenError, InputError, NotFoundError, quoted, unknown
@@ -17,6 +17,14 @@ from hcrlab.store.tables import Meeting, Participant, Proposal, checked_name, fo
 LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # none is easily taken for another
 CODE_LENGTH = 6
 MOST_PEOPLE, MOST_PROPOSALS, MOST_EACH = 200, 100, 5
+
+# Asked for with every request of a guest, so it is built once.
+_SEATS = (
+    select(Participant.id, Participant.name, Meeting.id, Meeting.fishery, Meeting.open)
+    .join(Meeting)
+    .where(Participant.device == bindparam("device"), ~Participant.removed)
+    .order_by(Participant.id.desc())
+)
 
 Row = TypeVar("Row", Participant, Proposal)
 
@@ -96,9 +104,7 @@ def by_code(store: Store, code: str) -> Meeting | None:
 
 def seats(session: Session, device: str) -> list[Seat]:
     """The latest first."""
-    columns = (Participant.id, Participant.name, Meeting.id, Meeting.fishery, Meeting.open)
-    query = select(*columns).join(Meeting).where(Participant.device == device, ~Participant.removed)
-    return [Seat(*row) for row in session.execute(query.order_by(Participant.id.desc()))]
+    return [Seat(*row) for row in session.connection().execute(_SEATS, {"device": device})]
 
 
 def knows(store: Store, device: str) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from sqlalchemy import bindparam, select
 from sqlalchemy.exc import IntegrityError
 
 from hcrlab.errors import ConflictError, InputError, plain_errors
@@ -13,15 +14,16 @@ from hcrlab.store.database import Store
 from hcrlab.store.tables import ObjectiveSet, checked_name
 
 STALE = "someone else has changed the objectives meanwhile. Close this form and open it again to see theirs"
+_CURRENT = select(ObjectiveSet.revision, ObjectiveSet.objectives).filter_by(fishery=bindparam("fishery"))
 
 
 def current(store: Store, fishery: Fishery) -> tuple[int, list[Objective]]:
     """With their revision, which is 0 until they are first edited."""
     with store.reading() as session:
-        row = session.get(ObjectiveSet, fishery.name)
-        if row is None:
-            return 0, fishery.definition.objectives
-        return row.revision, [Objective.model_validate(found) for found in row.objectives]
+        row = session.connection().execute(_CURRENT, {"fishery": fishery.name}).first()
+    if row is None:
+        return 0, fishery.definition.objectives
+    return row.revision, [Objective.model_validate(found) for found in row.objectives]
 
 
 def replace(store: Store, fishery: Fishery, revision: int, objectives: Sequence[Objective]) -> None:

@@ -1,12 +1,15 @@
 """The rules that people have saved. Elsewhere one is asked for as `saved:ID`."""
 
+import functools
 import re
 from collections.abc import Iterator, Mapping
 
-from sqlalchemy import func, select
+import orjson
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
+from hcrlab.controls import Context
 from hcrlab.errors import ConflictError, InputError, NotFoundError, quoted
 from hcrlab.fishery import Fishery
 from hcrlab.rules import Rule
@@ -19,6 +22,12 @@ PREFIX = "saved:"
 MOST_RULES, MOST_GUEST_RULES = 200, 10
 GUEST = "guest:"
 SHARED = SavedRule.owner.is_(None) | ~SavedRule.owner.startswith(GUEST)
+# Asked for at every move of a slider, so it is built once.
+_SEEN = (
+    select(SavedRule.id, SavedRule.name, SavedRule.document)
+    .where(SavedRule.fishery == bindparam("fishery"), SHARED | (SavedRule.owner == bindparam("viewer")))
+    .order_by(SavedRule.id)
+)
 
 
 def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | None = None) -> Candidate:
@@ -38,7 +47,7 @@ def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | Non
             session.flush()
         except IntegrityError:
             raise ConflictError("name", f"a rule named {quoted(name)} is already saved. Choose another name") from None
-        return _candidate(row, fishery)
+        return _candidate(row.id, row.name, row.document, fishery)
 
 
 def adopt(session: Session, fishery: Fishery, name: str, rule: Rule, owner: str | None) -> str:
@@ -64,18 +73,18 @@ def unfit(store: Store, fishery: Fishery) -> list[str]:
 
 def _every(store: Store, fishery: Fishery, viewer: str | None = None) -> Iterator[Candidate | str]:
     with store.reading() as session:
-        seen = (SavedRule.fishery == fishery.name) & (SHARED | (SavedRule.owner == (viewer or "")))
-        rows = session.scalars(select(SavedRule).where(seen).order_by(SavedRule.id)).all()
-    for row in rows:
+        rows = session.connection().execute(_SEEN, {"fishery": fishery.name, "viewer": viewer or ""}).all()
+    for number, name, document in rows:
         try:
-            yield _candidate(row, fishery)
+            yield _candidate(number, name, document, fishery)
         except InputError as error:
-            yield f"The saved rule {quoted(row.name)} does not fit this version, and is left out. {error}"
+            yield f"The saved rule {quoted(name)} does not fit this version, and is left out. {error}"
 
 
 def find(store: Store, fishery: Fishery, number: int) -> Candidate:
     with store.reading() as session:
-        return _candidate(_row(session, fishery, number), fishery)
+        row = _row(session, fishery, number)
+        return _candidate(row.id, row.name, row.document, fishery)
 
 
 def owned(store: Store, fishery: Fishery, owner: str | None) -> set[int]:
@@ -108,6 +117,10 @@ def _row(session: Session, fishery: Fishery, number: int) -> SavedRule:
     return row
 
 
-def _candidate(row: SavedRule, fishery: Fishery) -> Candidate:
-    rule = RuleFile.model_validate(row.document).build(fishery.context)
-    return Candidate(f"{PREFIX}{row.id}", row.name, rule, "saved", row.id)
+def _candidate(number: int, name: str, document: Mapping[str, object], fishery: Fishery) -> Candidate:
+    return Candidate(f"{PREFIX}{number}", name, _built(orjson.dumps(document), fishery.context), "saved", number)
+
+
+@functools.lru_cache(maxsize=1024)
+def _built(document: bytes, context: Context) -> Rule:
+    return RuleFile.model_validate_json(document).build(context)

@@ -48,7 +48,7 @@ export function MorePlots({ fishery, result, open, steady }: Props) {
           <p class="help">{plot.help}</p>
         </Chart>
       )}
-      {open === "table" && (
+      {open === "table" && Object.keys(result.by_om).length > 0 && (
         <StatisticsTable
           fishery={fishery}
           columns={[["Pooled", result.statistics], ...Object.entries(result.by_om)]}

@@ -10,7 +10,7 @@ import { Notice } from "../shell/Notice";
 import { Sources } from "../shell/Sources";
 import type { ScreenProps } from "../shell/screen";
 import { useNarrow } from "../shell/useNarrow";
-import { Headlines } from "./Headlines";
+import { HEADLINES, Headlines } from "./Headlines";
 import { KeepButtons } from "./KeepButtons";
 import { MainCharts } from "./MainCharts";
 import { MORE_PLOTS, MorePlots } from "./MorePlots";
@@ -28,6 +28,7 @@ export function Tune({ fishery, saved, query, onSavedChange }: ScreenProps) {
     ...simulated,
     pinned: pinnedRule(query),
     figures: ["tradeoff", "worms", "diagram", ...(query.more && MORE_PLOTS[query.more] ? [query.more] : [])],
+    statistics: query.more === "table" ? undefined : [...HEADLINES, "risk_limit_ever", "catch_change_mean"],
     across: query.across,
     front: query.front ? Number(query.front) : undefined,
     draw: Number(query.draw) || 0,

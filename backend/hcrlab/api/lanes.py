@@ -1,0 +1,75 @@
+"""The threads that simulate, and who goes next on each.
+
+Small simulations gain nothing from a second thread, since they mostly hold the interpreter's lock. So each kind of
+work has one, and a slider never waits behind anything slow. One large request at a time also bounds their memory.
+"""
+
+import asyncio
+import time
+from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Literal, TypeVar, get_args
+
+from cachetools import TTLCache
+from fastapi import Request
+
+from hcrlab.access.turns import Turns
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.scenario import is_at_hand
+
+Lane = Literal["quick", "fresh", "bulk"]
+Answer = TypeVar("Answer")
+
+QUICK_REPLICATE_YEARS, LARGE_REPLICATE_YEARS = 20_000, 40_000
+LATELY = 3.0  # seconds
+REST, LONGEST_REST = 9, 5.0  # times its last request, which holds a client that queues them up to a tenth of a lane
+
+
+class Lanes:
+    def __init__(self) -> None:
+        self._threads = {lane: ThreadPoolExecutor(1, lane) for lane in get_args(Lane)}
+        self._turns = Turns(1)
+        self._lately: TTLCache[Hashable, None] = TTLCache(1000, LATELY)
+        self._resting: TTLCache[Hashable, float] = TTLCache(1000, LONGEST_REST)
+
+    async def run(self, client: Hashable, lane: Lane, work: Callable[[], Answer]) -> Answer:
+        """With one request of each client in a lane, its queue goes round the clients in turn."""
+        took = 0.0
+
+        def timed() -> Answer:
+            nonlocal took
+            start = time.thread_time()
+            try:
+                return work()
+            finally:
+                took = time.thread_time() - start
+
+        self._lately[client] = None
+        async with self._turns.of((client, lane)):
+            if (until := self._resting.pop((client, lane), None)) is not None:
+                await asyncio.sleep(until - time.monotonic())
+            try:
+                return await asyncio.wrap_future(self._threads[lane].submit(timed))
+            finally:
+                # A page sends a request when its last is answered, so it is never made to rest.
+                if self._turns.present[client, lane] > 1 and any(other != client for other in self._lately):
+                    self._resting[client, lane] = time.monotonic() + min(REST * took, LONGEST_REST)
+
+    def close(self) -> None:
+        for thread in self._threads.values():
+            thread.shutdown(cancel_futures=True)
+
+
+def lane_for(futures: Futures) -> Lane:
+    if futures.size <= QUICK_REPLICATE_YEARS and is_at_hand(futures):
+        return "quick"
+    return "fresh" if futures.size <= LARGE_REPLICATE_YEARS else "bulk"
+
+
+async def simulate(request: Request, work: Callable[[], Answer], lane: Lane) -> Answer:
+    lanes: Lanes = request.app.state.lanes
+    return await lanes.run(request.state.client, lane, work)
+
+
+async def in_bulk_lane(request: Request, work: Callable[[], Answer]) -> Answer:
+    return await simulate(request, work, "bulk")
