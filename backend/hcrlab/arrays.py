@@ -61,10 +61,10 @@ def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
 
 def extended(past: Floats, years: int, axis: int = 0) -> Floats:
     """A copy with room, not yet written, for more years along an axis."""
-    shape = list(past.shape)
+    shape, kept = list(past.shape), (slice(None),) * (axis % past.ndim) + (slice(past.shape[axis]),)
     shape[axis] += years
     whole = np.empty(shape)
-    whole[tuple(map(slice, past.shape))] = past
+    whole[kept] = past
     return whole
 
 

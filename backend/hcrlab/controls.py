@@ -140,10 +140,17 @@ class Tunable(BaseModel):
                 result._require_effect(name)
         return result
 
+    @classmethod
+    @functools.cache
+    def _naming(cls) -> list[tuple[str, dict[str, Any]]]:
+        """The parameters that name an index or a fleet."""
+        every = ((name, _hints(field)) for name, field in cls.model_fields.items())
+        return [(name, hints) for name, hints in every if hints.get("each") or hints.get("choices") == "index"]
+
     def check(self, context: Context) -> None:
         """Raise InputError if a parameter does not fit the fishery."""
-        for name, field in type(self).model_fields.items():
-            hints, value = _hints(field), getattr(self, name)
+        for name, hints in self._naming():
+            value = getattr(self, name)
             if kind := hints.get("each"):
                 for entry in value.keys() - context.names(kind).keys():
                     raise unknown(quoted_path([name, entry]), kind, entry, context.names(kind))

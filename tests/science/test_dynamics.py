@@ -9,6 +9,7 @@ import hcrlab
 from hcrlab import Fishery
 from hcrlab.engine.assumptions import Assumptions
 from hcrlab.engine.futures import Futures
+from hcrlab.engine.record import _logarithms
 from hcrlab.engine.scenario import build_scenario
 from tests.support import NO_ERROR, edited
 
@@ -168,3 +169,25 @@ def test_every_summary_is_finite_whatever_the_rule(trl, family, multiplier, limi
     assumed = {"missed_survey_chance": missed, "survey_error": error, "recruitment_variation": error}
     result = hcrlab.evaluate(trl, rule, replicates=3, years=years, assumptions=assumed)
     assert np.isfinite(list(result.statistics.pooled.values())).all()
+
+
+@pytest.mark.parametrize("name", ["trl", "nightingale"])
+def test_a_year_in_one_call_equals_the_general_year_to_the_last_bit(name):
+    scenario = build_scenario(Futures.of(hcrlab.load(name), replicates=5, years=6))
+    fused, general = scenario.population(), scenario.population()
+    assert fused._plain
+    general._plain = None
+    for tac, shares in zip((50, 700, 1e6, 0, 300, 300), scenario.implementation, strict=True):
+        fused.advance(tac * shares)
+        general.advance(tac * shares)
+    for part, values in vars(fused.truth).items():
+        assert np.array_equal(values, getattr(general.truth, part)), part
+
+
+def test_the_vectorised_logarithm_is_numpys_to_two_units_in_the_last_place():
+    draws = np.random.default_rng(1).uniform
+    values = np.concatenate([np.exp(draws(-700, 700, 50_000)), draws(0.5, 2, 50_000), [1, 2, 0.5**0.5, 5e-324]])
+    _logarithms(values, logs := np.empty_like(values))
+    np.testing.assert_array_max_ulp(logs, np.log(values), 2)
+    _logarithms(np.array([0, np.inf, np.nan]), logs[:3])
+    np.testing.assert_array_equal(logs[:3], [-np.inf, np.inf, np.nan])

@@ -7,7 +7,7 @@ from scipy import stats
 import hcrlab
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
-from hcrlab.engine.scenario import build_scenario, scenario_for
+from hcrlab.engine.scenario import build_scenario, is_at_hand, scenario_for
 from hcrlab.engine.streams import Streams
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import WORST_YEAR
@@ -73,7 +73,10 @@ def test_draws_are_independent_standard_normals():
 
 
 def test_the_scenario_cache_is_bounded(trl):
-    for seed in range(100, 130):
-        hcrlab.evaluate(trl, seed=seed)
-    assert 0 < scenario_for.cache.currsize <= scenario_for.cache.maxsize
-    assert len(scenario_for.cache) < 30
+    every = [Futures.of(trl, seed=seed) for seed in range(100, 130)]
+    for futures in [*every, *(Futures.of(trl, replicates=1000, seed=seed) for seed in range(6))]:
+        scenario_for(futures)
+    assert [is_at_hand(futures) for futures in (every[0], every[-1])] == [
+        False,
+        True,
+    ]  # large ones push out no usual one

@@ -1,6 +1,8 @@
+import asyncio
 import re
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import timedelta
 
 import httpx2
@@ -9,6 +11,8 @@ from fastapi.testclient import TestClient
 from sqlalchemy import select
 
 from hcrlab.access.permissions import ROUTES
+from hcrlab.api.lanes import Lanes
+from hcrlab.errors import TooManyError
 from hcrlab.store import accounts
 from hcrlab.store.tables import Credential, User
 from tests.support import HCRLAB, serving
@@ -205,3 +209,16 @@ def test_a_shared_server_prints_a_link_that_works_once_and_the_terminal_adds_peo
         )
         client.post("/session", json=first | {"name": "second"})
         assert client.get("/me").json()["level"] == "manager"
+
+
+def test_a_greedy_client_waits_behind_the_others_and_is_then_refused():
+    order = []
+
+    async def crowd():
+        with closing(Lanes()) as lanes:
+            asked = ["greedy"] * 70 + ["modest", "another"]
+            runs = (lanes.run(who, "quick", lambda who=who: order.append(who)) for who in asked)
+            return await asyncio.gather(*runs, return_exceptions=True)
+
+    refused = [answer for answer in asyncio.run(crowd()) if isinstance(answer, TooManyError)]
+    assert (order[:3], len(order), len(refused)) == (["greedy", "modest", "another"], 66, 6)

@@ -15,12 +15,13 @@ from fastapi import Request
 
 from hcrlab.access.turns import Turns
 from hcrlab.engine.futures import Futures
+from hcrlab.engine.keeping import USUAL_SIZE
 from hcrlab.engine.scenario import is_at_hand
 
 Lane = Literal["quick", "fresh", "bulk"]
 Answer = TypeVar("Answer")
 
-QUICK_REPLICATE_YEARS, LARGE_REPLICATE_YEARS = 20_000, 40_000
+LARGE_REPLICATE_YEARS = 40_000
 LATELY = 3.0  # seconds
 REST, LONGEST_REST = 9, 5.0  # times its last request, which holds a client that queues them up to a tenth of a lane
 
@@ -61,7 +62,7 @@ class Lanes:
 
 
 def lane_for(futures: Futures) -> Lane:
-    if futures.size <= QUICK_REPLICATE_YEARS and is_at_hand(futures):
+    if futures.size <= USUAL_SIZE and is_at_hand(futures):
         return "quick"
     return "fresh" if futures.size <= LARGE_REPLICATE_YEARS else "bulk"
 

@@ -8,8 +8,8 @@ from hcrlab.arrays import Floats
 from hcrlab.engine.continuous import solve_fishing_mortality
 from hcrlab.engine.dynamics import Dynamics, Harvest
 from hcrlab.engine.in_order import retake_in_order
-from hcrlab.engine.pulse import split_by_stock, take_pulse
 from hcrlab.engine.terms import at
+from hcrlab.engine.year import split_by_stock, take_pulse
 from hcrlab.engine.yearly_weights import YearlyWeights
 
 Given = Literal["catch", "rate"]
@@ -21,7 +21,7 @@ class Fleets:
     def __init__(self, dynamics: Dynamics, weights: YearlyWeights, pressure: Floats) -> None:
         self.dynamics, self.weights, self.pressure = dynamics, weights, pressure
         self.rate = np.zeros_like(pressure)  # of the latest year
-        self._exploitable, self._by_part = np.empty_like(pressure), np.empty_like(pressure)
+        self.exploitable, self._by_part = np.empty_like(pressure), np.empty_like(pressure)
 
     def fish(self, step: int, intended: Floats, given: Given, stages: Floats, catch: Floats) -> None:
         """`intended` has a row for each fleet, or for each part. Fills the later `stages`, and `catch` by part."""
@@ -29,11 +29,11 @@ class Fleets:
             return self._continuously(step, intended, given, stages, catch)
         for stage, harvest in enumerate(self.dynamics.harvests):
             before, after, most = stages[stage], stages[stage + 1], self.dynamics.most_fishing
-            self.weights.measure(harvest.landed, before, self._exploitable)
-            by_part = intended * self._exploitable if given == "rate" else self._split(harvest, intended)
+            self.weights.measure(harvest.landed, before, self.exploitable)
+            by_part = intended * self.exploitable if given == "rate" else self._split(harvest, intended)
             selection = (harvest.killed.target, harvest.killed.row, self.weights(harvest.killed))
             cut = take_pulse(
-                harvest.parts, *selection, self._exploitable, by_part, most, before, after, self.rate, catch
+                harvest.parts, *selection, self.exploitable, by_part, most, before, after, self.rate, catch
             )
             # Catches that are stated by stock are history, and no fleet can be moved afterwards.
             if cut and self.dynamics.in_order and len(intended) * self.dynamics.stocks == len(catch):
@@ -47,7 +47,7 @@ class Fleets:
     def _split(self, harvest: Harvest, intended: Floats) -> Floats:
         if len(intended) == len(self._by_part):
             return intended
-        split_by_stock(harvest.parts, intended, self.pressure, self._exploitable, self._by_part)
+        split_by_stock(harvest.parts, intended, self.pressure, self.exploitable, self._by_part)
         return self._by_part
 
     def _continuously(self, step: int, intended: Floats, given: Given, stages: Floats, catch: Floats) -> None:
@@ -61,7 +61,7 @@ class Fleets:
             harvest.landed.measure(landed, -numbers * np.expm1(-total) / total, catch)
             catch *= intended
         else:
-            harvest.landed.measure(landed, numbers, self._exploitable)
+            harvest.landed.measure(landed, numbers, self.exploitable)
             solve_fishing_mortality(
                 harvest.landed.target, harvest.landed.row, landed, harvest.killed.target, harvest.killed.row, killed,
                 mortality, numbers, self._split(harvest, intended), dynamics.most_fishing, fishing, self.rate, catch,

@@ -16,6 +16,7 @@ from hcrlab.fishery import Fishery
 MOST_YEARS = 200
 MOST_REPLICATES = 1_000_000
 MOST_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
+USUAL = Assumptions()
 
 
 @dataclass(frozen=True)
@@ -45,16 +46,15 @@ class Futures:
         count = _whole("replicates", usual.replicates if replicates is None else replicates, 1, MOST_REPLICATES)
         horizon = _whole("years", usual.years if years is None else years, 1, MOST_YEARS)
         with plain_errors("assumptions."):
-            assumed = Assumptions().changed(assumptions or {}, fishery.context)
+            assumed = USUAL.changed(assumptions, fishery.context) if assumptions else USUAL
             last = fishery.context.last_year + horizon
             if (assumed.missed_survey_year or 0) > last:
                 raise InputError("missed_survey_year", f"is after {last}, the last year projected")
         chosen = fishery.choose_oms([oms] if isinstance(oms, str) else oms)
         for om in chosen:
             fishery.require_fitted(om)
-        usual_values = Assumptions().flat()
-        for key in assumed.flat().keys() - Assumptions().shown(fishery).keys() if assumptions else ():
-            if assumed.flat()[key] != usual_values.get(key):
+        for key in assumed.flat().keys() - USUAL.shown(fishery).keys() if assumptions else ():
+            if assumed.flat()[key] != USUAL.flat().get(key):
                 raise InputError(f"assumptions.{key}", "this has no effect in this fishery")
         return cls(fishery, chosen, range(count), horizon, _whole("seed", seed, 0, MOST_SEED), assumed)
 
@@ -122,7 +122,7 @@ class Futures:
                 "or fewer years",
             )
 
-    @property
+    @cached_property
     def key(self) -> tuple[object, ...]:
         """Equal for equal futures."""
         assumed = self.assumptions.model_dump_json()

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from hcrlab.arrays import log_of
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import Scenario
 from hcrlab.rules import Rule
@@ -22,5 +21,5 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
             tac, events[year] = decision.tac, decision.events
         catch = population.advance(tac * scenario.implementation[year])
         abundance = population.truth.abundance[population.step - 1]
-        record.add(row, tac, catch, log_of(abundance), scenario.dynamics.hyperstability, scenario.observation[year])
+        record.add(row, tac, catch, abundance, scenario.dynamics.hyperstability, scenario.observation[year])
     return Projection(scenario, rule, population.truth, record, events)

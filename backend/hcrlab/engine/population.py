@@ -1,16 +1,17 @@
 """The stock, a year at a time. History, projection and the unfished run all come through here."""
 
-from dataclasses import dataclass, fields
-from typing import Self
+from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
-from hcrlab.arrays import Floats, Ints, extended, kernel, ratio, sum_rows
+from hcrlab.arrays import Floats, extended, ratio, sum_rows
 from hcrlab.engine.deviations import Recruiting
 from hcrlab.engine.dynamics import Dynamics
 from hcrlab.engine.fishing import Fleets, Given
 from hcrlab.engine.saturation import saturation_for
 from hcrlab.engine.terms import Terms, at
+from hcrlab.engine.year import age, plain_year, recruit
 from hcrlab.engine.yearly_weights import YearlyWeights
 
 
@@ -28,11 +29,11 @@ class Truth:
     def last(self, years: int) -> "Truth":
         """The last years alone."""
         dropped = len(self.catch) - years
-        return Truth(*(getattr(self, field.name)[dropped:] for field in fields(self)))
+        return Truth(*(own[dropped:] for own in vars(self).values()))
 
     def extended(self, years: int) -> "Truth":
         """A copy with room for more years."""
-        return Truth(*(extended(getattr(self, field.name), years) for field in fields(self)))
+        return Truth(*(extended(own, years) for own in vars(self).values()))
 
 
 class Population:
@@ -56,6 +57,30 @@ class Population:
         self.weights = YearlyWeights(dynamics, selection, step)
         self.fleets = Fleets(dynamics, self.weights, pressure)
         self.saturating = bool(np.isfinite(dynamics.saturation[0]).any())
+        self._plain = self._plain_arguments()
+
+    def _plain_arguments(self) -> tuple[Any, ...] | None:
+        """For `plain_year`, where it applies. Small models spend more time on calls than on arithmetic."""
+        dynamics, harvest, yearly = self.dynamics, self.dynamics.harvests[0], self.recruiting
+        special = dynamics.moments or dynamics.in_order or self.saturating or len(self.weights.selection.target)
+        if special or len(dynamics.harvests) > 1 or len(dynamics.survival) > 1:
+            return None
+        terms = (
+            dynamics.exploitable,
+            dynamics.by_sex,
+            harvest.landed,
+            harvest.killed,
+            dynamics.spawning,
+            dynamics.abundance,
+        )
+        return (
+            tuple((own.target, own.row, own.weight[0]) for own in terms),
+            (harvest.parts, dynamics.most_fishing, self.fleets.exploitable, self.fleets.rate),
+            (dynamics.survival[0], dynamics.ages, dynamics.plus_group, dynamics.lag, dynamics.stock_of_group),
+            (dynamics.curve.alpha, dynamics.curve.beta, yearly.deviation, yearly.carry_over, yearly.shares),
+            self.stages,
+            tuple(vars(self.truth).values()),
+        )
 
     @classmethod
     def at_start(cls, dynamics: Dynamics, recruiting: Recruiting, selection: Terms, years: int) -> Self:
@@ -81,13 +106,17 @@ class Population:
         """Fish, age and recruit. `intended` is (fleet or part, replicate). Gives the catch that was taken, by part."""
         dynamics, truth, step, stages, weights = self.dynamics, self.truth, self.step, self.stages, self.weights
         catch: Floats = truth.catch[step]
+        if self._plain and given == "catch" and len(intended) == len(catch):
+            plain_year(step, intended, *self._plain)
+            self.step += 1
+            return catch
         weights.step = step
         stages[0] = stages[-1]
         weights.measure(dynamics.exploitable, stages[0], truth.exploitable[step])
         if truth.by_sex.shape[1]:
             weights.measure(dynamics.by_sex, stages[0], truth.by_sex[step])
         self.fleets.fish(step, intended, given, stages, catch)
-        _age(stages[-2], at(dynamics.survival, step), dynamics.ages, dynamics.plus_group, stages[-1])
+        age(stages[-2], at(dynamics.survival, step), dynamics.ages, dynamics.plus_group, stages[-1])
         self._recruit(step + 1)
         weights.measure(dynamics.abundance, self._rows, truth.abundance[step])
         if self.saturating:
@@ -99,7 +128,7 @@ class Population:
         dynamics, truth, numbers, yearly = self.dynamics, self.truth, self.stages[-1], self.recruiting
         if dynamics.lag == 0:
             dynamics.spawning.measure(at(dynamics.spawning.weight, step), numbers, truth.spawners[step])
-        _recruit(
+        recruit(
             truth.spawners[max(step - dynamics.lag, 0)], dynamics.curve.alpha, dynamics.curve.beta,
             yearly.deviation[step], at(yearly.carry_over, step), truth.recruits[step - 1],
             dynamics.stock_of_group, at(yearly.shares, step), truth.recruits[step], numbers,
@@ -112,42 +141,3 @@ class Population:
         by_fleet = sum_rows(catch.reshape(-1, dynamics.stocks, catch.shape[1]).transpose(1, 0, 2))
         unsaturated = ratio(by_fleet[dynamics.fleet_of_index], np.exp(dynamics.log_catchability) * abundance) / effort
         abundance *= saturation_for(unsaturated, whole)
-
-
-@kernel
-def _age(escaped: Floats, survival: Floats, ages: int, plus_group: bool, following: Floats) -> None:
-    """N[y+1, a+1] = N'[y, a] exp(-M). The oldest age dies, or stays as a plus group."""
-    for cell in range(len(escaped)):
-        if cell % ages == 0:
-            following[cell] = 0.0
-            continue
-        for r in range(escaped.shape[1]):
-            following[cell, r] = escaped[cell - 1, r] * survival[cell - 1, r]
-        if plus_group and cell % ages == ages - 1:
-            for r in range(escaped.shape[1]):
-                following[cell, r] += escaped[cell, r] * survival[cell, r]
-
-
-@kernel
-def _recruit(
-    spawners: Floats,
-    alpha: Floats,
-    beta: Floats,
-    deviation: Floats,
-    carry_over: Floats,
-    last: Floats,
-    stock_of_group: Ints,
-    shares: Floats,
-    recruits: Floats,
-    numbers: Floats,
-) -> None:
-    """R = ρ R_last + (1 - ρ) α B / (β + B) x deviation. Plagányi et al. (2016), Appendix 1, equation 4, and OM4."""
-    for stock in range(len(spawners)):
-        for r in range(spawners.shape[1]):
-            biomass, carried = spawners[stock, r], carry_over[stock, r]
-            expected = alpha[stock, r] * biomass / (beta[stock, r] + biomass) if biomass > 0 else 0.0
-            recruits[stock, r] = carried * last[stock, r] + (1 - carried) * expected * deviation[stock, r]
-    ages = len(numbers) // len(shares)
-    for group in range(len(shares)):
-        for r in range(numbers.shape[1]):
-            numbers[group * ages, r] = recruits[stock_of_group[group], r] * shares[group, r]

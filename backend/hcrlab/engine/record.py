@@ -1,13 +1,18 @@
 """The fishery's books: catches, TACs and observed indices, past and simulated."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from hcrlab.arrays import Floats, extended, kernel
+from hcrlab.arrays import Floats, Ints, extended, kernel
 from hcrlab.controls import Context
 from hcrlab.rules import Observations
+from hcrlab.rules.observations import Indices
+
+LOG_TWO = math.log(2)
+ONE, ROOT_HALF, TWO_TO_52 = np.array([1, 0.5**0.5, 2.0**52]).view(np.int64).tolist()  # as bits
 
 
 @dataclass(frozen=True)
@@ -15,23 +20,26 @@ class Record:
     """By years from the first of the history. NaN marks what is missing."""
 
     context: Context
-    places: Mapping[str, tuple[int, int]]  # by index: its number, and the years until it is reported
+    lags: Ints  # (index): the years until it is reported
     catch: Floats  # (year, replicate)
     tac: Floats  # (year, replicate)
     log_indices: Floats  # (index, year, replicate)
-    _levels: dict[int, tuple[int, Floats]] = field(default_factory=dict)
+
+    @cached_property
+    def _table(self) -> Indices:
+        return Indices(self.context.indices, self.log_indices)
 
     def extended(self, years: int) -> "Record":
         """A copy with room for more years."""
         catch, tac, logs = (extended(past, years, axis=-2) for past in (self.catch, self.tac, self.log_indices))
-        return Record(self.context, self.places, catch, tac, logs)
+        return Record(self.context, self.lags, catch, tac, logs)
 
     def add(
         self,
         row: int,
         tac: Floats,
         catch: Floats,
-        log_abundance: Floats,
+        abundance: Floats,
         hyperstability: Floats,
         offset: Floats,
     ) -> None:
@@ -39,43 +47,12 @@ class Record:
 
         ln I = ln q + β ln X + ε, where `offset` is ln q + ε. Plagányi et al. (2016), Appendix 1, equation 31.
         """
-        _add(row, tac, catch, log_abundance, hyperstability, offset, self.tac, self.catch, self.log_indices)
+        _add(row, tac, catch, abundance, hyperstability, offset, self.tac, self.catch, self.log_indices)
 
     def available(self, row: int) -> Observations:
         """What is known at the end of one year."""
-        indices, logs = _Reported(self.places, row, self._level), _Reported(self.places, row, self._log)
-        context = self.context
-        return Observations(context, context.first_year, self.catch[: row + 1], self.tac[: row + 1], indices, logs)
-
-    def _log(self, index: int, years: int) -> Floats:
-        return self.log_indices[index, :years]
-
-    def _level(self, index: int, years: int) -> Floats:
-        """Many rules use only logarithms, so an index is unlogged when it is asked for, each year once."""
-        done, levels = self._levels.get(index) or (0, np.empty(self.log_indices.shape[1:]))
-        if done < years:
-            np.exp(self.log_indices[index, done:years], out=levels[done:years])
-            self._levels[index] = years, levels
-        return levels[:years]
-
-
-@dataclass(slots=True, eq=False)
-class _Reported(Mapping[str, Floats]):
-    """Each index, as far as it has been reported by the end of one year."""
-
-    _places: Mapping[str, tuple[int, int]]
-    _row: int
-    _read: Callable[[int, int], Floats]
-
-    def __getitem__(self, name: str) -> Floats:
-        index, lag = self._places[name]
-        return self._read(index, max(self._row + 1 - lag, 0))
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._places)
-
-    def __len__(self) -> int:
-        return len(self._places)
+        context, years = self.context, row + 1
+        return Observations(context, context.first_year, self.catch[:years], self.tac[:years], self._table, self.lags)
 
 
 @kernel
@@ -83,7 +60,7 @@ def _add(
     row: int,
     tac: Floats,
     catch: Floats,
-    log_abundance: Floats,
+    abundance: Floats,
     hyperstability: Floats,
     offset: Floats,
     tacs: Floats,
@@ -96,5 +73,31 @@ def _add(
         for r in range(len(tac)):
             catches[row, r] += catch[fleet, r]
     for index in range(len(offset)):
+        logs = log_indices[index, row]
+        _logarithms(abundance[index], logs)
         for r in range(len(tac)):
-            log_indices[index, row, r] = log_abundance[index, r] * hyperstability[index, r] + offset[index, r]
+            logs[r] = logs[r] * hyperstability[index, r] + offset[index, r]
+
+
+@kernel
+def _logarithms(values: Floats, logs: Floats) -> None:
+    """ln x, good to two units in the last place. The C library's cannot be vectorised, and took a fifth of a run.
+
+    With x = m 2^e and m near 1, ln x = e ln 2 + 2 (s + s³/3 + s⁵/5 + ...), where s = (m - 1) / (m + 1).
+    """
+    bits, unusual = values.view(np.int64), 0
+    for r in range(len(values)):
+        exponent = (bits[r] - ROOT_HALF + ONE) >> 52
+        mantissa = np.int64(bits[r] + ONE - (exponent << 52)).view(np.float64)
+        # Processors before AVX-512 cannot turn whole numbers into floats in a vector, but they can do this.
+        power = np.int64(exponent | TWO_TO_52).view(np.float64) - (2.0**52 + 1023)
+        s = (mantissa - 1) / (mantissa + 1)
+        z = s * s
+        w = z * z
+        even = 1 / 3 + w * (1 / 7 + w * (1 / 11 + w * (1 / 15 + w * (1 / 19))))
+        odd = 1 / 5 + w * (1 / 9 + w * (1 / 13 + w * (1 / 17 + w * (1 / 21))))
+        logs[r] = power * LOG_TWO + 2 * (s + s * (z * even + w * odd))
+        unusual += not ((values[r] >= 1e-300) & (values[r] <= 1e300))
+    for r in range(len(values) if unusual else 0):
+        if not 1e-300 <= values[r] <= 1e300:
+            logs[r] = np.log(values[r])

@@ -12,6 +12,7 @@ from hcrlab.engine.cells import Cells
 from hcrlab.engine.deviations import Recruiting, recruiting, selection
 from hcrlab.engine.dynamics import Dynamics, build_dynamics
 from hcrlab.engine.futures import Futures
+from hcrlab.engine.keeping import Shelves
 from hcrlab.engine.noise import implementation_noise, observation_noise
 from hcrlab.engine.past import World, run_past
 from hcrlab.engine.population import Population, Truth
@@ -139,8 +140,7 @@ def _past_record(fishery: Fishery, simulated: Floats) -> Record:
         if name in history.indices:
             logs[number] = log_of(history.indices[name])[:, None]
     catch, tac = (np.repeat(series[:, None], replicates, axis=1) for series in (sum_rows(history.catch.T), history.tac))
-    places = {name: (number, index.lag) for number, (name, index) in enumerate(fishery.indices.items())}
-    return Record(fishery.context, places, catch, tac, logs)
+    return Record(fishery.context, np.array([index.lag for index in fishery.indices.values()], int), catch, tac, logs)
 
 
 def _bytes(value: object) -> int:
@@ -153,14 +153,10 @@ def _bytes(value: object) -> int:
     return 0
 
 
-_scenarios: LRUCache[object, Scenario] = LRUCache(CACHE_BYTES, getsizeof=_bytes)
+_scenarios: Shelves[Scenario] = Shelves(CACHE_BYTES, CACHE_BYTES, _bytes)
+is_at_hand = _scenarios.holds
 
 
-def is_at_hand(futures: Futures) -> bool:
-    return futures.key in _scenarios
-
-
-@cached(_scenarios, key=lambda futures: futures.key, lock=threading.Lock())
 def scenario_for(futures: Futures) -> Scenario:
     """A scenario from a cache of bounded size. It is shared, so nothing may write to it."""
-    return build_scenario(futures)
+    return _scenarios.get(lambda: build_scenario(futures), futures)

@@ -6,7 +6,8 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from hcrlab.arrays import Floats, Ints, kernel
+from hcrlab.arrays import Floats, Ints
+from hcrlab.engine import year
 
 Part = TypeVar("Part")
 
@@ -37,7 +38,7 @@ class Terms:
 
     def measure(self, weight: Floats, numbers: Floats, totals: Floats) -> None:
         """Fill `totals`, (target, replicate), from one year's `weight` and `numbers`, (row, replicate)."""
-        _measure(self.target, self.row, weight, numbers, totals)
+        year.measure(self.target, self.row, weight, numbers, totals)
 
     def places(self, target: Ints, row: Ints) -> Ints:
         """Where each pair is among the terms, or -1."""
@@ -47,17 +48,8 @@ class Terms:
 
 def at(by_year: Floats, step: int) -> Floats:
     """One year of an array whose last year goes on for ever."""
-    year: Floats = by_year[min(step, len(by_year) - 1)]
-    return year
-
-
-@kernel
-def _measure(target: Ints, row: Ints, weight: Floats, numbers: Floats, totals: Floats) -> None:
-    totals[:] = 0.0
-    for term in range(len(target)):
-        total, source, factor = totals[target[term]], numbers[row[term]], weight[term]
-        for r in range(len(total)):
-            total[r] += factor[r] * source[r]
+    one: Floats = by_year[min(step, len(by_year) - 1)]
+    return one
 
 
 def join(parts: Sequence[Part], sizes: Sequence[int]) -> Part:

@@ -51,6 +51,8 @@ def factor(unit: str) -> float:
 
 def numbers(values: ArrayLike) -> list[Any]:
     """Nested lists for JSON, to six figures of the largest, with null for what is missing."""
+    if isinstance(values, list) and len(values) == 1 and isinstance(values[0], float):  # numpy is slow for one
+        return [float(f"{values[0]:.6g}") if math.isfinite(values[0]) else None]
     array = np.asarray(values, dtype=np.float64)
     finite = np.isfinite(array)
     largest = float(np.abs(array).max(where=finite, initial=0))

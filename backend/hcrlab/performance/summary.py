@@ -9,6 +9,7 @@ import numpy as np
 from hcrlab.arrays import Floats, kernel
 
 LEVELS = (0.5, 0.05, 0.25, 0.75, 0.95, 0.0, 1.0)
+_LEVELS = np.array(LEVELS)
 
 
 class Summary(NamedTuple):
@@ -28,14 +29,24 @@ def summarise(values: Floats, weights: Floats) -> list[Summary]:
 
     The models are strata of fixed size, so se² = Σ w² s² / n, with s² the variance within a model.
     """
-    if not weights.all():
-        values, weights = values[:, weights > 0], weights[weights > 0]
-    moments = _moments(np.ascontiguousarray(values), weights).tolist()
-    levels = quantiles(values.reshape(len(values), -1), weights, LEVELS).T.tolist()
-    return [
-        Summary._make((mean, *row, None if math.isnan(se) else se))
-        for (mean, se), row in zip(moments, levels, strict=True)
-    ]
+    if len(set(weights.tolist())) == 1:
+        rows = _alike(np.ascontiguousarray(values), np.sort(values.reshape(len(values), -1)), weights, _LEVELS)
+    else:
+        values, weights = np.ascontiguousarray(values[:, weights > 0]), weights[weights > 0]
+        levels = quantiles(values.reshape(len(values), -1), weights, LEVELS)
+        rows = np.hstack([_moments(values, weights), levels.T])
+    return [Summary._make((mean, *row, None if math.isnan(se) else se)) for mean, se, *row in rows.tolist()]
+
+
+@kernel
+def _alike(values: Floats, ordered: Floats, weights: Floats, levels: Floats) -> Floats:
+    """(row, 2 + level), for models of equal weight."""
+    moments, found = _moments(values, weights), _interpolate(ordered, levels)
+    rows = np.empty((len(values), 2 + len(levels)))
+    for row in range(len(values)):
+        for place in range(rows.shape[1]):
+            rows[row, place] = moments[row, place] if place < 2 else found[place - 2, row]
+    return rows
 
 
 @kernel

@@ -23,7 +23,7 @@ class Step(NamedTuple):
     unit: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Advice:
     """A rule's answer before the limits. Each array is (replicate)."""
 

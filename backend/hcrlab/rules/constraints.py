@@ -25,7 +25,7 @@ EXPLANATIONS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Decision:
     """A TAC and how it came about. Each array is (replicate)."""
 

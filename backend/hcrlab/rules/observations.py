@@ -1,33 +1,82 @@
 """All that a rule may see."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from hcrlab.arrays import Floats, kernel, log_of
+from hcrlab.arrays import Floats, Ints, kernel, log_of
 from hcrlab.controls import Context
 
 
-@dataclass(frozen=True, slots=True)
+class Indices:
+    """Every index's logarithms, (index, year, replicate), in the fishery's order. Later years may be unwritten."""
+
+    def __init__(self, names: Iterable[str], logs: Floats, levels: Floats | None = None) -> None:
+        self.places, self.logs = {name: place for place, name in enumerate(names)}, logs
+        self._levels = {} if levels is None else {place: (len(own), own) for place, own in enumerate(levels)}
+
+    def level(self, index: int, years: int) -> Floats:
+        """Many rules use only logarithms, so an index is unlogged when it is asked for, each year once."""
+        done, levels = self._levels.get(index) or (0, np.empty(self.logs.shape[1:]))
+        if done < years:
+            np.exp(self.logs[index, done:years], out=levels[done:years])
+            self._levels[index] = years, levels
+        return levels[:years]
+
+    def log(self, index: int, years: int) -> Floats:
+        return self.logs[index, :years]
+
+
+@dataclass(slots=True, eq=False)
+class _Reported(Mapping[str, Floats]):
+    """Each index, as far as it has been reported."""
+
+    _seen: "Observations"
+    _read: Callable[[int, int], Floats]
+
+    def __getitem__(self, name: str) -> Floats:
+        index = self._seen.table.places[name]
+        return self._read(index, max(len(self._seen.catch) - self._seen.lags[index], 0))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._seen.table.places)
+
+    def __len__(self) -> int:
+        return len(self._seen.table.places)
+
+
+@dataclass(slots=True)
 class Observations:
     """Past catches, TACs and indices. Each is (year, replicate) from `first_year`, with NaN where missing.
 
-    An index that is reported late has fewer years than the catch.
+    An index that is reported late has fewer years than the catch. `table` and `lags` are for compiled code, which
+    must itself stop where each index does.
     """
 
     context: Context
     first_year: int
     catch: Floats
     tac: Floats
-    indices: Mapping[str, Floats]
-    log_indices: Mapping[str, Floats]
+    table: Indices
+    lags: Ints
 
     @classmethod
     def of(cls, context: Context, first_year: int, catch: Floats, tac: Floats, indices: Mapping[str, Floats]) -> Self:
-        logs = {name: log_of(values) for name, values in indices.items()}
-        return cls(context, first_year, catch, tac, indices, logs)
+        levels, lags = np.full((len(context.indices), *catch.shape), np.nan), np.zeros(len(context.indices), np.int64)
+        for place, name in enumerate(context.indices):
+            if name in indices:
+                levels[place, : len(indices[name])], lags[place] = indices[name], len(catch) - len(indices[name])
+        return cls(context, first_year, catch, tac, Indices(context.indices, log_of(levels), levels), lags)
+
+    @property
+    def indices(self) -> Mapping[str, Floats]:
+        return _Reported(self, self.table.level)
+
+    @property
+    def log_indices(self) -> Mapping[str, Floats]:
+        return _Reported(self, self.table.log)
 
     @property
     def replicates(self) -> int:

@@ -1,25 +1,31 @@
 """An average catch, moved by the recent trends in the indices."""
 
+import functools
 from collections.abc import Iterator
 from typing import Any, Literal
 
 import numpy as np
 
-from hcrlab.arrays import Bools, Floats, kernel
+from hcrlab.arrays import Bools, Floats, Ints
 from hcrlab.controls import Context, control
 from hcrlab.rules.base import Advice, Step
 from hcrlab.rules.observations import Observations
-from hcrlab.rules.series import Blend, moving_average, slope
-from hcrlab.rules.weighted import Weighted, base_years, check_years, relative
+from hcrlab.rules.series import moved_by_trends, moving_average
+from hcrlab.rules.weighted import Weighted, base_years, check_years, relative, shares_of
 
 MOVING = {"base": ["catch", "tac", "fixed_for_surveys"]}
 FIXED = {"base": ["fixed", "fixed_for_surveys"]}
 RAW = {"slopes": ["raw"]}
 
 
-@kernel
-def _moved(base: Floats, trend: Floats) -> Floats:
-    return base * (1 + trend)
+@functools.lru_cache(maxsize=256)
+def _plan(weights: tuple[tuple[str, float], ...], base: str, context: Context) -> tuple[Floats, list[bool], Ints]:
+    """Each index's share; whether each base that is needed is a fixed one; and which of those each index moves."""
+    shares = shares_of(dict(weights), context)
+    fixed = {name: base == "fixed" or (base == "fixed_for_surveys" and name in context.surveys) for name in shares}
+    kinds = list(dict.fromkeys(fixed.values()))
+    base_of = [kinds.index(fixed[name]) if name in fixed else 0 for name in context.indices]
+    return np.array([shares.get(name, 0.0) for name in context.indices]), kinds, np.array(base_of)
 
 
 class Regression(Weighted):
@@ -90,30 +96,29 @@ class Regression(Weighted):
         return "log trend" if self.slopes == "log" else "raw trend"
 
     def advise(self, seen: Observations) -> Advice:
-        shares = self.shares(seen.context)
-        incomplete = np.zeros(seen.replicates, np.bool_)
-        blend = Blend(seen.replicates)
-        bases: dict[bool, Floats] = {}
-        trends: dict[str, Floats] = {}
-        for name, share in shares.items():
-            fixed = self.base == "fixed" or (self.base == "fixed_for_surveys" and name in seen.context.surveys)
-            if fixed not in bases:
-                bases[fixed] = self._base(seen, fixed, incomplete)
-            trends[name] = slope(self._series(seen, name), self.slope_years, incomplete)
-            blend.add(share, _moved(bases[fixed], trends[name]))
+        weights, kinds, base_of = _plan(tuple(self.weights.items()), self.base, seen.context)
+        incomplete, found = np.zeros(seen.replicates, np.bool_), np.empty((len(weights) + 1, seen.replicates))
+        amounts = [self._base(seen, fixed, incomplete) for fixed in kinds]
+        bases = amounts[0][None] if len(kinds) == 1 else np.array(amounts)
+        series = (seen.table.logs, len(seen.catch), seen.lags) if self.slopes == "log" else self._raw(seen, weights)
+        moved_by_trends(*series, self.slope_years, weights, bases, base_of, self.multiplier, incomplete, found)
 
         def working() -> Iterator[Step]:
-            for name, trend in trends.items():
-                yield Step(f"Trend in the {seen.context.indices[name]}", 100 * trend, "% a year")
-            for fixed, amount in bases.items():
+            for label, weight, trend in zip(seen.context.indices.values(), weights, found, strict=False):
+                if weight:
+                    yield Step(f"Trend in the {label}", 100 * trend, "% a year")
+            for fixed, amount in zip(kinds, amounts, strict=True):
                 yield Step(self._base_in_words(fixed), amount, "t")
 
-        return Advice(blend.mean(self.multiplier), incomplete, working=working)
+        return Advice(found[-1], incomplete, working=working)
 
-    def _series(self, seen: Observations, name: str) -> Floats:
-        if self.slopes == "log":
-            return seen.log_indices[name]
-        return relative(seen.indices[name][-self.slope_years :], seen, name, self.index_from, self.index_to)
+    def _raw(self, seen: Observations, weights: Floats) -> tuple[Floats, int, Ints]:
+        """The last years of each index over its average, as `moved_by_trends` takes them."""
+        series = np.full((len(weights), self.slope_years, seen.replicates), np.nan)
+        for own, weight, name in zip(series, weights, seen.context.indices, strict=True):
+            if weight and len(recent := seen.indices[name][-self.slope_years :]):
+                own[-len(recent) :] = relative(recent, seen, name, self.index_from, self.index_to)
+        return series, self.slope_years, np.zeros(len(weights), np.int64)
 
     def _base(self, seen: Observations, fixed: bool, incomplete: Bools) -> Floats:
         """The average that a trend moves."""

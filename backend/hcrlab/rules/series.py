@@ -5,7 +5,7 @@ Each kernel first treats every replicate as complete, which vectorises, and then
 
 import numpy as np
 
-from hcrlab.arrays import Bools, Floats, kernel
+from hcrlab.arrays import Bools, Floats, Ints, kernel
 
 
 @kernel
@@ -107,6 +107,26 @@ def _add(weight: float, part: Floats, sums: Floats) -> None:
         known = abs(part[r]) < np.inf
         total[r] += weight * part[r] if known else 0.0
         weights[r] += weight if known else 0.0
+
+
+@kernel
+def moved_by_trends(
+    series: Floats, end: int, lags: Ints, years: int, weights: Floats, bases: Floats, base_of: Ints, times: float,
+    incomplete: Bools, found: Floats,
+) -> None:  # fmt: skip
+    """times x Σ w B (1 + slope) / Σ w, over those of the (index, year, replicate) that have a weight and a slope.
+
+    `found` takes each one's slope, and then the result. `base_of` says which of `bases` each one moves.
+    """
+    sums, moved = np.zeros((2, len(incomplete))), found[-1]
+    for index in range(len(weights)):
+        if weights[index] > 0:
+            trend, base = slope(series[index, : max(end - lags[index], 0)], years, incomplete), bases[base_of[index]]
+            for r in range(len(trend)):
+                found[index, r], moved[r] = trend[r], base[r] * (1 + trend[r])
+            _add(weights[index], moved, sums)
+    for r in range(len(moved)):
+        moved[r] = times * sums[0, r] / sums[1, r]
 
 
 @kernel

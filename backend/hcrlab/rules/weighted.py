@@ -1,5 +1,6 @@
 """What the rules that weigh several indices have in common."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -32,10 +33,7 @@ class Weighted(Rule):
         return super().defaults(context) | {"weights": dict.fromkeys(context.indices, 1.0)}
 
     def shares(self, context: Context) -> dict[str, float]:
-        """The weights above zero, scaled to sum to 1, in the fishery's order."""
-        used = {name: self.weights[name] for name in context.indices if self.weights.get(name)}
-        total = sum(used.values())
-        return {name: weight / total for name, weight in used.items()}
+        return shares_of(self.weights, context)
 
     def shares_in_words(self, context: Context) -> str:
         shares = self.shares(context)
@@ -44,6 +42,13 @@ class Weighted(Rule):
             for name, share in shares.items()
         )
         return f"{', '.join(others)} and {last}" if others else last
+
+
+def shares_of(weights: Mapping[str, float], context: Context) -> dict[str, float]:
+    """The weights above zero, scaled to sum to 1, in the fishery's order."""
+    used = {name: weights[name] for name in context.indices if weights.get(name)}
+    total = sum(used.values())
+    return {name: weight / total for name, weight in used.items()}
 
 
 def base_years(context: Context) -> tuple[int, int]:

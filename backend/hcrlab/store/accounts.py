@@ -128,13 +128,14 @@ def issue(store: Store, user: int, name: str | None = None) -> str:
     return secret
 
 
-def holder(session: Session, secret: str) -> tuple[User, int] | None:
+def holder(store: Store, secret: str) -> tuple[User, int] | None:
     """Whose it is, with the credential's number."""
     current = Credential.name.is_not(None) | (Credential.created_at > now() - SIGNED_IN)
     query = (
         select(User, Credential.id).join(Credential).where(Credential.digest == digest_of(secret), current, User.active)
     )
-    found = session.execute(query).first()
+    with store.reading() as session:
+        found = session.execute(query).first()
     return (found[0], found[1]) if found else None
 
 

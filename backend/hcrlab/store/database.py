@@ -2,7 +2,7 @@
 
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from alembic import command
 from alembic.config import Config
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, text
+from sqlalchemy import URL, Connection, Engine, Row, Select, create_engine, event, make_url, text
 from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlalchemy.orm import Session
 
@@ -44,6 +44,11 @@ class Store:
     def reading(self) -> Iterator[Session]:
         with self.explained(), Session(self.engine) as session:
             yield session
+
+    def rows(self, query: Select[*tuple[Any, ...]], **values: object) -> Sequence[Row[*tuple[Any, ...]]]:
+        """Without a session, which would double the time of what is asked at every move of a slider."""
+        with self.explained(), self.engine.connect() as connection:
+            return connection.execute(query, values).all()
 
     @contextmanager
     def writing(self, alone: bool = False) -> Iterator[Session]:

@@ -102,9 +102,9 @@ def by_code(store: Store, code: str) -> Meeting | None:
         return session.scalar(select(Meeting).filter_by(code=plain, open=True))
 
 
-def seats(session: Session, device: str) -> list[Seat]:
+def seats(store: Store, device: str) -> list[Seat]:
     """The latest first."""
-    return [Seat(*row) for row in session.connection().execute(_SEATS, {"device": device})]
+    return [Seat(*row) for row in store.rows(_SEATS, device=device)]
 
 
 def knows(store: Store, device: str) -> bool:

@@ -19,11 +19,9 @@ _CURRENT = select(ObjectiveSet.revision, ObjectiveSet.objectives).filter_by(fish
 
 def current(store: Store, fishery: Fishery) -> tuple[int, list[Objective]]:
     """With their revision, which is 0 until they are first edited."""
-    with store.reading() as session:
-        row = session.connection().execute(_CURRENT, {"fishery": fishery.name}).first()
-    if row is None:
-        return 0, fishery.definition.objectives
-    return row.revision, [Objective.model_validate(found) for found in row.objectives]
+    for revision, edited in store.rows(_CURRENT, fishery=fishery.name):
+        return revision, [Objective.model_validate(found) for found in edited]
+    return 0, fishery.definition.objectives
 
 
 def replace(store: Store, fishery: Fishery, revision: int, objectives: Sequence[Objective]) -> None:

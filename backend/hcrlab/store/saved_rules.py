@@ -72,9 +72,7 @@ def unfit(store: Store, fishery: Fishery) -> list[str]:
 
 
 def _every(store: Store, fishery: Fishery, viewer: str | None = None) -> Iterator[Candidate | str]:
-    with store.reading() as session:
-        rows = session.connection().execute(_SEEN, {"fishery": fishery.name, "viewer": viewer or ""}).all()
-    for number, name, document in rows:
+    for number, name, document in store.rows(_SEEN, fishery=fishery.name, viewer=viewer or ""):
         try:
             yield _candidate(number, name, document, fishery)
         except InputError as error:

@@ -1537,6 +1537,11 @@ export interface components {
              *     ]
              */
             figures?: string[];
+            /**
+             * Statistics
+             * @description Only these, and none by model: it is quicker
+             */
+            statistics?: string[] | null;
             /** @description A rule to compare with */
             pinned?: components["schemas"]["RuleChoice"] | null;
             /**
