@@ -11,8 +11,8 @@ from hcrlab.evaluation import Result, evaluate
 from hcrlab.fishery import Fishery
 from hcrlab.fitting import fit
 from hcrlab.loading import load
-from hcrlab.performance.summary import Summary
 from hcrlab.rules import Rule
+from hcrlab.summary import Summary
 from hcrlab.version import __version__
 
 __all__ = [

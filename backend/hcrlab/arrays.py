@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
-Flags = NDArray[np.uint8]
+Flags = NDArray[np.uint16]
 
 # glibc hands freed memory back to the system above twice the largest block yet freed, so each evaluation
 # would fault its few megabytes in afresh, at a third of its time. Freeing one untouched block raises that bar.

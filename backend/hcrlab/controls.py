@@ -13,7 +13,7 @@ from hcrlab.errors import InputError, plain_errors, quoted_path, unknown
 Value = bool | int | float | str | None
 ABOUT = "How much say the {} has in the TAC."  # as help, this gives way to the index's own description
 Kind = Literal["number", "share", "choice", "switch"]
-Group = Literal["main", "details", "limits", "trigger", "assumptions"]
+Group = Literal["main", "details", "limits", "trigger", "timing", "exceptions", "assumptions"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,7 @@ class Context:
     fleets: Mapping[str, str]  # name: label
     first_year: int  # of the history
     last_year: int
+    first_advice_year: int  # the first whose TAC is not yet agreed
     current_tac: float
     catch_scale: float  # a round number at or above every recent catch and TAC, in t
 
@@ -187,7 +188,7 @@ def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]
     elif hints["scale"] == "past year":
         low, high, step = context.first_year, context.last_year, 1
     elif hints["scale"] == "future year":
-        low, high, when_on = (context.last_year + value for value in (low, high, when_on))
+        low, high, when_on = (value and context.last_year + value for value in (low, high, when_on))
     entries = context.names(hints["each"]) if hints["each"] else {"": ""}
     return [
         Control(

@@ -7,7 +7,7 @@ from hcrlab.engine.futures import Futures
 from hcrlab.fishery.definition import Objective
 from hcrlab.performance.objectives import judge
 from hcrlab.performance.replay import replay
-from hcrlab.performance.summary import summarise
+from hcrlab.summary import summarise
 from tests.support import NO_ERROR, edited
 
 K = np.array([5696, 5187, 4741, 5696])[:, None, None]

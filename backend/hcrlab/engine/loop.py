@@ -1,25 +1,61 @@
 """The closed loop: implement, project, observe, decide."""
 
-import numpy as np
+import threading
 
+import numpy as np
+from cachetools import LRUCache, cached
+
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.predicted import Predicted
 from hcrlab.engine.projection import Projection
-from hcrlab.engine.scenario import Scenario
+from hcrlab.engine.scenario import Scenario, scenario_for
+from hcrlab.fishery import Fishery
 from hcrlab.rules import Rule
+from hcrlab.rules.base import RESPONDING
 from hcrlab.rules.constraints import decide
+from hcrlab.rules.expected import Expected
+
+RANGE_SEED = 0  # not the usual seed, so that the futures on screen do not set their own range
 
 
 def project(scenario: Scenario, rule: Rule) -> Projection:
     futures = scenario.futures
     agreed = futures.fishery.definition.management.agreed_tacs
     population, record = scenario.population(), scenario.record.extended(futures.horizon)
-    events = np.zeros((futures.horizon, futures.count), np.uint8)
+    events = np.zeros((futures.horizon, futures.count), np.uint16)
+    expected = expected_under(rule, futures.fishery, futures.horizon)
     for year, row in enumerate(range(len(scenario.record.catch), len(record.catch))):
         if year < len(agreed):
             tac = np.full(futures.count, agreed[year])
         else:
-            decision = decide(rule, record.available(row - 1))
+            decision = decide(rule, record.available(row - 1), expected)
             tac, events[year] = decision.tac, decision.events
         catch = population.advance(tac * scenario.implementation[year])
         abundance = population.truth.abundance[population.step - 1]
         record.add(row, tac, catch, abundance, scenario.dynamics.hyperstability, scenario.observation[year])
     return Projection(scenario, rule, population.truth, record, events)
+
+
+def predicted_under(rule: Rule, fishery: Fishery, horizon: int) -> Predicted:
+    """On the fishery's usual futures, whichever are being run, so that no batch or assumption moves the range."""
+    plain = rule.model_copy(update=dict.fromkeys(RESPONDING))
+    return Predicted(project(scenario_for(Futures.of(fishery, years=horizon, seed=RANGE_SEED)), plain))
+
+
+def expected_under(rule: Rule, fishery: Fishery, horizon: int) -> Expected | None:
+    """The range that a rule responds to leaving; None if it makes no response."""
+    return _expected(rule, fishery, horizon) if rule.exception_cut or rule.exception_raise else None
+
+
+@cached(
+    LRUCache(256),
+    key=lambda rule, fishery, horizon: (
+        type(rule),
+        rule.model_dump_json(exclude=set(RESPONDING)),
+        fishery.digest,
+        horizon,
+    ),
+    lock=threading.Lock(),
+)
+def _expected(rule: Rule, fishery: Fishery, horizon: int) -> Expected:
+    return predicted_under(rule, fishery, horizon).expected(rule.exception_index or "", rule.exception_range)

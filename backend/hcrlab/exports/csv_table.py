@@ -4,7 +4,7 @@ import csv
 import io
 
 from hcrlab.exports.table import PerformanceTable
-from hcrlab.performance.summary import Summary
+from hcrlab.summary import Summary
 
 
 def to_csv(table: PerformanceTable) -> bytes:

@@ -12,8 +12,8 @@ from hcrlab.performance.objectives import Verdict, judge, period_keys
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import Statistic, statistics_of
-from hcrlab.performance.summary import Summary
 from hcrlab.rules.candidate import Candidate
+from hcrlab.summary import Summary
 from hcrlab.version import __version__
 
 POOLED, WORST = "pooled", "worst"

@@ -6,7 +6,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
 from hcrlab.performance.objectives import Verdict
 from hcrlab.performance.statistics import Statistic, statistics_of
-from hcrlab.performance.summary import Summary
+from hcrlab.summary import Summary
 
 KEY_STATISTICS = (
     *("catch_mean", "aav", "ssb_final_over_k", "ssb_final_over_start", "harvest_rate_mean"),

@@ -10,7 +10,7 @@ from hcrlab.figures.view import View
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.fishery import RECENT
 from hcrlab.performance.paths import PATH_SERIES, levels_of
-from hcrlab.performance.summary import quantiles
+from hcrlab.summary import quantiles
 
 WORM_COLOURS = ("#1c2833", "#8c510a", "#762a83")
 SIGNED = ("tac_minus_catch", "economic_performance")

@@ -21,7 +21,7 @@ from hcrlab.figures.style import (
 )
 from hcrlab.figures.view import View
 from hcrlab.performance.statistics import Statistic, statistic
-from hcrlab.performance.summary import Summary
+from hcrlab.summary import Summary
 
 MOST_LABELS = 11
 LABEL_GAP, LETTER = 16, 5.8  # pixels

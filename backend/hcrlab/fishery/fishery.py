@@ -241,6 +241,7 @@ def context_of(definition: Definition, history: History) -> Context:
         fleets={name: fleet.label for name, fleet in definition.fleets.items()},
         first_year=history.years[0],
         last_year=history.years[-1],
+        first_advice_year=history.years.stop + len(agreed),
         current_tac=agreed[-1],
         catch_scale=math.ceil(largest / fifth) * fifth,
     )

@@ -13,8 +13,8 @@ from hcrlab.performance.dominance import beaten_by
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import Statistic, statistic
-from hcrlab.performance.summary import Summary, summarise
 from hcrlab.rules.candidate import Candidate
+from hcrlab.summary import Summary, summarise
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
 from hcrlab.performance.scores import Scores, as_kept, over
 from hcrlab.performance.statistics import statistic
-from hcrlab.performance.summary import summarise
+from hcrlab.summary import summarise
 
 CLOSE = 2  # Monte Carlo errors
 

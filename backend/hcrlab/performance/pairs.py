@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcrlab.performance.scores import Scores
-from hcrlab.performance.summary import summarise
+from hcrlab.summary import summarise
 
 
 class Paired(NamedTuple):

@@ -9,7 +9,7 @@ from hcrlab.arrays import Floats, Ints
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
 from hcrlab.fishery import Fishery
-from hcrlab.performance.summary import quantiles
+from hcrlab.summary import quantiles
 
 PATH_SERIES = ("depletion", "catch", "harvest_rate", "ssb_over_msy", "fishing_over_msy")
 SAMPLE = 250  # bands come from this many replicates of each model; risks come from all

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from hcrlab.engine.futures import Futures
-from hcrlab.engine.loop import project
+from hcrlab.engine.loop import expected_under, project
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.rules import Rule, Step
 from hcrlab.rules.constraints import EXPLANATIONS, decide
@@ -43,7 +43,7 @@ def replay(futures: Futures, rule: Rule, om: str, replicate: int) -> list[Year]:
                 observed.append(Step(f"{label}, {year - lag}" if lag else label, seen.indices[name][-1]))
         working, notes = [], ["Next year's TAC was already agreed."]
         if ahead + 1 >= len(agreed):
-            decision = decide(rule, seen)
+            decision = decide(rule, seen, expected_under(rule, fishery, futures.horizon))
             working = [*decision.advice.working(), Step("TAC before the limits", decision.advice.tac, "t")]
             notes = [words for event, words in EXPLANATIONS.items() if decision.events[0] & event]
         truth = [

@@ -11,7 +11,7 @@ from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
 from hcrlab.performance.period import Period, years_of
 from hcrlab.performance.statistics import WORST_YEAR, statistic, statistics_of
-from hcrlab.performance.summary import Summary, summarise
+from hcrlab.summary import Summary, summarise
 
 Table = dict[str, Summary]
 
@@ -168,6 +168,7 @@ class Scores(Mapping[str, Summary]):
         notes = {
             "missing_data_years": "Some data were missing in {} of the rule's decisions, so it used what remained.",
             "tac_held_years": "In {} of decisions too little was known, so the last TAC was kept.",
+            "failed_fit_years": "In {} of decisions the rule's model could not be fitted.",
             "shortfall_years": "In {} of years the stock could not supply the catch.",
             "past_shortfall": "In {} of futures the simulated past does not take the catches that were really taken.",
         }

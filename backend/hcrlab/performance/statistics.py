@@ -12,7 +12,7 @@ from hcrlab.performance.msy_statistics import against_msy
 from hcrlab.performance.own_statistics import each_stock, effort, sectors
 from hcrlab.performance.period import Period
 from hcrlab.performance.statistic import Compute, Statistic, final, final_over, mean_of
-from hcrlab.rules.constraints import CAP, CHANGE_LIMIT, FLOOR, HELD, INCOMPLETE
+from hcrlab.rules.constraints import CAP, CHANGE_LIMIT, EXCEPTION, FAILED, FLOOR, HELD, INCOMPLETE, WAITING
 
 __all__ = ["WORST_YEAR", "Statistic", "statistic", "statistics_of"]
 
@@ -200,7 +200,8 @@ def _below(key: str, words: str, level: float) -> Iterator[Statistic]:
 def _share_of_decisions(events: int) -> Compute:
     def compute(period: Period) -> Floats:
         decisions = period.decisions
-        return mean_rows(decisions & events > 0) if len(decisions) else np.zeros(decisions.shape[1])
+        made = decisions[decisions[:, 0] != WAITING]  # every future waits in the same years
+        return mean_rows(made & events > 0) if len(made) else np.zeros(decisions.shape[1])
 
     return compute
 
@@ -215,6 +216,16 @@ def _data() -> Iterator[Statistic]:
         "tac_held_years", "TACs kept for lack of data", "%", "lower",
         "The share of the rule's decisions in which too little was known, so that the last TAC was kept.",
         "share of decisions", _share_of_decisions(HELD), "mean",
+    )  # fmt: skip
+    yield Statistic(
+        "failed_fit_years", "TACs whose model failed to fit", "%", "lower",
+        "The share of the rule's decisions in which a model that it fits could not be fitted.",
+        "share of decisions", _share_of_decisions(FAILED), "mean",
+    )  # fmt: skip
+    yield Statistic(
+        "exception_years", "TACs set as exceptions", "%", "neither",
+        "The share of the rule's decisions in which it responded to exceptional circumstances.",
+        "share of decisions", _share_of_decisions(EXCEPTION), "mean",
     )  # fmt: skip
     yield Statistic(
         "shortfall_years", "Years with too few to catch", "%", "lower",

@@ -9,10 +9,10 @@ import pkgutil
 from importlib.metadata import entry_points
 
 from hcrlab.errors import HcrlabError
-from hcrlab.rules.base import Advice, Rule, Step
+from hcrlab.rules.base import Advice, Need, Rule, Step
 from hcrlab.rules.observations import Observations
 
-__all__ = ["Advice", "Observations", "Rule", "Step", "families"]
+__all__ = ["Advice", "Need", "Observations", "Rule", "Step", "families"]
 
 
 @functools.cache

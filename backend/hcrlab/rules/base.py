@@ -3,9 +3,9 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from hcrlab.arrays import Bools, Floats
 from hcrlab.controls import Context, Tunable, control
@@ -13,6 +13,7 @@ from hcrlab.errors import InputError
 from hcrlab.rules.observations import Observations
 
 MOST_TONNES = 1e9
+RESPONDING: dict[str, list[str]] = {"exception_cut": [], "exception_raise": []}
 
 
 class Step(NamedTuple):
@@ -23,6 +24,14 @@ class Step(NamedTuple):
     unit: str = ""
 
 
+class Need(NamedTuple):
+    """Data that a rule uses, so that real advice can say what a table lacks, and draw what was made of it."""
+
+    series: str  # an index, "catch", "tac", or an estimate from an assessment
+    years: int | range  # the latest so many, as far as the series has been reported; or these very years
+    use: Literal["level", "log trend", "raw trend"] = "level"
+
+
 @dataclass(slots=True)
 class Advice:
     """A rule's answer before the limits. Each array is (replicate)."""
@@ -30,6 +39,7 @@ class Advice:
     tac: Floats  # NaN where the data allow no advice: the last TAC is then kept, and counted
     incomplete: Bools | None = None  # where some of the data that the rule uses were missing
     closed: Bools | None = None  # where the rule closes the fishery, whatever the limits
+    failed: Bools | None = None  # where a model that the rule fits could not be fitted
     working: Callable[[], Iterable[Step]] = tuple  # called only when someone asks to see it
 
 
@@ -38,6 +48,7 @@ class Rule(Tunable):
 
     family: ClassVar[str]
     title: ClassVar[str]
+    reference_only: ClassVar[bool] = False  # it knows what no real fishery can, so it can set no real TAC
 
     max_tac: float | None = control(
         None, "Highest TAC", "The TAC never goes above this cap.",
@@ -72,6 +83,39 @@ class Rule(Tunable):
         group="trigger", choices="index", needs={"survey_trigger": [], "survey_limit": []},
     )  # fmt: skip
 
+    interval: int | None = control(
+        None, "Set the TAC every", "In the years between, the TAC stays as it is, whatever the data show.",
+        unit="years", group="timing", slider=(2, 10, 1), when_on=2, ge=1, le=50,
+    )  # fmt: skip
+    interval_from: int | None = control(
+        None, "Counting from", "A year for which the TAC is set.",
+        group="timing", scale="future year", slider=(1, 10, 1), needs={"interval": []}, ge=0, le=9999,
+    )  # fmt: skip
+    missing_cut: float | None = control(
+        None, "Cut when data are missing", "In a year that brings no value of an index that the rule uses. It overrides the limits.",
+        group="timing", slider=(0, 0.5, 0.01), percent=True, when_on=0.1, ge=0, le=1,
+    )  # fmt: skip
+    lags: dict[str, Annotated[int, Field(ge=0, le=10)]] = control(
+        {}, "{}: extra delay", "Years until the rule can use it, beyond the fishery's own.",
+        unit="years", group="timing", each="index", slider=(0, 3, 1),
+    )  # fmt: skip
+    exception_cut: float | None = control(
+        None, "Cut if far below", "When the index is below the range that the simulations predict. 100% closes the fishery.",
+        group="exceptions", slider=(0, 1, 0.05), percent=True, when_on=0.2, ge=0, le=1,
+    )  # fmt: skip
+    exception_raise: float | None = control(
+        None, "Raise if far above", "When the index is above that range. The cap still holds.",
+        group="exceptions", slider=(0, 0.5, 0.05), percent=True, when_on=0.1, ge=0, le=10,
+    )  # fmt: skip
+    exception_index: str | None = control(
+        None, "Index to check", "Its newest value is set against the range.",
+        group="exceptions", choices="index", needs=RESPONDING,
+    )  # fmt: skip
+    exception_range: float = control(
+        0.9, "The range holds", "The share of simulated futures within it, under this rule without its response.",
+        group="exceptions", slider=(0.5, 0.99, 0.01), percent=True, needs=RESPONDING, ge=0.5, le=0.999,
+    )  # fmt: skip
+
     @model_validator(mode="after")
     def _limits_are_in_order(self) -> Self:
         for lower, upper in (("min_tac", "max_tac"), ("survey_limit", "survey_trigger")):
@@ -83,12 +127,19 @@ class Rule(Tunable):
     @classmethod
     def defaults(cls, context: Context) -> dict[str, Any]:
         """Starting values for the parameters that depend on the fishery."""
-        return {"survey_index": next(iter(context.indices), None)}
+        first = next(iter(context.indices), None)
+        return {"survey_index": first, "exception_index": first, "interval_from": context.first_advice_year}
 
     def check(self, context: Context) -> None:
         super().check(context)
         if self.survey_index is None and self.has_effect("survey_index"):
             raise InputError("survey_index", "name the index that the trigger and the closure watch")
+        if self.exception_index is None and self.has_effect("exception_index"):
+            raise InputError("exception_index", "name the index that is checked for exceptional circumstances")
+
+    def needs(self, context: Context) -> Iterable[Need]:
+        """What `advise` uses. Without it, real advice cannot check a table, and every index counts as used."""
+        return ()
 
     def responds_to(self) -> Literal["log trend", "raw trend", "level"]:
         """The horizontal axis of the rule's diagram."""

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hcrlab.controls import Context, control
-from hcrlab.rules.base import MOST_TONNES, Advice, Rule
+from hcrlab.rules.base import MOST_TONNES, Advice, Need, Rule
 from hcrlab.rules.observations import Observations
 
 
@@ -23,6 +23,9 @@ class Constant(Rule):
     @classmethod
     def defaults(cls, context: Context) -> dict[str, Any]:
         return super().defaults(context) | {"tac": context.current_tac}
+
+    def needs(self, context: Context) -> list[Need]:
+        return []
 
     def advise(self, seen: Observations) -> Advice:
         tac = np.full(seen.replicates, self.tac)

@@ -1,26 +1,36 @@
-"""The limits that all rules share, in order: dead band, change limits, floor and cap, ramp and closure."""
+"""The limits that all rules share, in order: dead band, change limits, floor and cap, ramp and closure.
 
-from dataclasses import dataclass
+Then come any cut for missing data and any response to exceptional circumstances, which override them.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hcrlab.arrays import Bools, Flags, Floats, kernel
 from hcrlab.controls import Context
 from hcrlab.errors import RuleError
-from hcrlab.rules.base import MOST_TONNES, Advice, Rule
+from hcrlab.rules.base import MOST_TONNES, Advice, Need, Rule
+from hcrlab.rules.expected import Expected
 from hcrlab.rules.observations import Observations, latest_above
 
 # What happened in a decision, as bits.
 INCOMPLETE, HELD, DEAD_BAND, CHANGE_LIMIT, FLOOR, CAP, RAMP, CLOSED = (1 << bit for bit in range(8))
+WAITING, MISSING_CUT, EXCEPTION, FAILED = (1 << bit for bit in range(8, 12))
 
 EXPLANATIONS = {
     INCOMPLETE: "Some data were missing, so the rule used what remained.",
+    FAILED: "The rule's model could not be fitted.",
+    WAITING: "The TAC is not set this year, so the last one stands.",
     HELD: "The data allowed no advice, so the last TAC was kept.",
     DEAD_BAND: "The change was too small to make.",
     CHANGE_LIMIT: "The limit on year-to-year change applied.",
     FLOOR: "The TAC was raised to the floor.",
     CAP: "The TAC was held at the cap.",
     RAMP: "The survey was below the trigger, so the TAC was cut.",
+    MISSING_CUT: "An index brought no new value, so the TAC was cut.",
+    EXCEPTION: "An index was outside the predicted range, so the agreed response was made.",
     CLOSED: "The fishery was closed.",
 }
 
@@ -34,15 +44,23 @@ class Decision:
     events: Flags
 
 
-def decide(rule: Rule, seen: Observations) -> Decision:
-    """Next year's TAC. The simulation and real advice both come through here."""
-    advice = rule.advise(seen)
+def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> Decision:
+    """Next year's TAC. The simulation and real advice both come through here.
+
+    Without `expected`, the rule makes no response to exceptional circumstances.
+    """
+    if rule.interval is not None and not is_due(rule, seen.context, seen.first_year + len(seen.catch)):
+        last = np.nan_to_num(seen.tac[-1])
+        return Decision(Advice(last), last, np.full(len(last), WAITING, np.uint16))
+    if rule.lags:
+        seen = delayed(rule, seen)
+    advice, replicates = rule.advise(seen), seen.replicates
     proposed, incomplete = np.ascontiguousarray(advice.tac, np.float64), advice.incomplete
     if incomplete is None:
-        incomplete = np.zeros(seen.replicates, np.bool_)
-    if not proposed.shape == incomplete.shape == (seen.replicates,):
-        raise RuleError(f"the rule's advice must have one value for each of the {seen.replicates} replicates")
-    tac, events = np.empty(seen.replicates), np.empty(seen.replicates, np.uint8)
+        incomplete = np.zeros(replicates, np.bool_)
+    if not proposed.shape == incomplete.shape == (replicates,):
+        raise RuleError(f"the rule's advice must have one value for each of the {replicates} replicates")
+    tac, events = np.empty(replicates), np.empty(replicates, np.uint16)
     infinite = _limit(
         proposed,
         seen.tac[-1],
@@ -57,14 +75,58 @@ def decide(rule: Rule, seen: Observations) -> Decision:
     )
     if infinite:
         raise RuleError("the rule gave an infinite TAC")
-    if rule.survey_index is not None and (rule.survey_limit, rule.survey_trigger) != (None, None):
-        survey = seen.indices[rule.survey_index]
+    if advice.failed is not None:
+        events[advice.failed] |= FAILED
+    if rule.survey_limit is not None or rule.survey_trigger is not None:
+        survey = seen.indices[rule.survey_index or ""]
         current = np.isfinite(survey[-1]) if len(survey) else np.zeros(seen.replicates, np.bool_)
         _cut(ramp(rule, latest_above(survey, -1.0)), current, tac, events)
+    if rule.missing_cut:
+        absent = _absent(rule, seen)
+        tac[absent] *= 1 - rule.missing_cut
+        events[absent] |= MISSING_CUT
+    if expected is not None:
+        _respond(rule, expected.side(seen), tac, events)
     if advice.closed is not None:
         tac[advice.closed] = 0
         events[advice.closed] = CLOSED
     return Decision(advice, tac, events)
+
+
+def is_due(rule: Rule, context: Context, year: int) -> bool:
+    first = context.first_advice_year if rule.interval_from is None else rule.interval_from
+    return (year - first) % (rule.interval or 1) == 0
+
+
+def delayed(rule: Rule, seen: Observations) -> Observations:
+    return replace(seen, lags=seen.lags + np.array([rule.lags.get(name, 0) for name in seen.context.indices]))
+
+
+def needs_of(rule: Rule, context: Context) -> list[Need]:
+    """The family's own, and those of what all rules share."""
+    watched = {rule.survey_index: rule.has_effect("survey_index")}
+    watched[rule.exception_index] = watched.get(rule.exception_index) or rule.has_effect("exception_index")
+    needs = [*rule.needs(context), *(Need(name, 1) for name, used in watched.items() if name and used)]
+    on_last = (rule.dead_band, rule.max_increase, rule.max_decrease)
+    return needs + [Need("tac", 1)] * (any(limit is not None for limit in on_last) or (rule.interval or 1) > 1)
+
+
+def _absent(rule: Rule, seen: Observations) -> Bools:
+    """Only the newest value counts, so that one missed survey is one cut, however long it stays in a window."""
+    declared = type(rule).needs is not Rule.needs
+    used = {need.series for need in needs_of(rule, seen.context)}
+    absent = np.zeros(seen.replicates, np.bool_)
+    for name, logs in seen.log_indices.items():
+        if name in used or not declared:
+            absent |= np.isnan(logs[-1]) if len(logs) else True
+    return absent
+
+
+def _respond(rule: Rule, side: Floats, tac: Floats, events: Flags) -> None:
+    for where, change in ((side < 0, -_or(rule.exception_cut, 0)), (side > 0, _or(rule.exception_raise, 0))):
+        if change:
+            tac[where] = np.minimum(tac[where] * (1 + change), _or(rule.max_tac, MOST_TONNES))
+            events[where] |= EXCEPTION | CLOSED * (change == -1)
 
 
 def _or(value: float | None, otherwise: float) -> float:
@@ -158,7 +220,30 @@ def describe(rule: Rule, context: Context) -> str:
         )
     elif rule.survey_limit is not None:
         sentences.append(f"Whatever the limits, the fishery closes when the {watched} is below {rule.survey_limit:g}.")
-    return " ".join(sentences)
+    return " ".join([*sentences, *_timing_in_words(rule, context), *_responses_in_words(rule, context)])
+
+
+def _timing_in_words(rule: Rule, context: Context) -> Iterator[str]:
+    if (rule.interval or 1) > 1:
+        first = context.first_advice_year if rule.interval_from is None else rule.interval_from
+        yield f"The TAC is set every {rule.interval} years, counting from {first}, and stays as it is in between."
+    for name, lag in rule.lags.items():
+        if lag:
+            yield f"The {context.indices[name]} is used {lag} year{'s' * (lag > 1)} later than it could be."
+    if rule.missing_cut:
+        yield f"If an index that it uses brings no new value, the TAC is then cut by {_percent(rule.missing_cut)}."
+
+
+def _responses_in_words(rule: Rule, context: Context) -> Iterator[str]:
+    watched = context.indices.get(rule.exception_index or "")
+    for side, verb, change in (("below", "cut", rule.exception_cut), ("above", "raised", rule.exception_raise)):
+        if change:
+            done = (
+                "the fishery is closed"
+                if (verb, change) == ("cut", 1)
+                else f"the TAC is then {verb} by {_percent(change)}"
+            )
+            yield f"If the {watched} is {side} the range of {_percent(rule.exception_range)} of simulated futures, {done}."
 
 
 def _percent(fraction: float) -> str:

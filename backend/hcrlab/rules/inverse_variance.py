@@ -7,7 +7,7 @@ import numpy as np
 
 from hcrlab.arrays import Floats, kernel, ratio, sum_rows
 from hcrlab.controls import Context, control
-from hcrlab.rules.base import Advice, Step
+from hcrlab.rules.base import Advice, Need, Step
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import average, slope
 from hcrlab.rules.weighted import Weighted, Weights, check_years
@@ -73,6 +73,13 @@ class InverseVariance(Weighted):
         super().check(context)
         check_years(self, "index_from", "index_to", context)
 
+    def needs(self, context: Context) -> Iterator[Need]:
+        yield Need("tac", 1)
+        for name in self.shares(context):
+            yield Need(name, self.slope_years, "log trend")
+            if self.deepest_cut is not None:
+                yield from (Need(name, self.level_years), Need(name, range(self.index_from, self.index_to + 1)))
+
     def advise(self, seen: Observations) -> Advice:
         shares, incomplete = self.shares(seen.context), np.zeros(seen.replicates, np.bool_)
         slopes = np.array([slope(seen.log_indices[name], self.slope_years, incomplete) for name in shares])
@@ -97,6 +104,8 @@ class InverseVariance(Weighted):
             yield Step("Combined trend", 100 * trend, "% a year")
             if self.deepest_cut is not None:
                 yield Step(f"Recent level over that of {self.index_from}–{self.index_to}", level)
+                yield Step("Factor for that level", factor)
+            yield Step("Last TAC", seen.last_open_tac(), "t")
 
         tac = self.multiplier * seen.last_open_tac() * (1 + self.alpha * (trend - self.delta)) * factor
         return Advice(tac, incomplete | np.isnan(level), working=working)

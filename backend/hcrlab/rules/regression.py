@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from hcrlab.arrays import Bools, Floats, Ints
+from hcrlab.arrays import Bools, Floats, Ints, ratio
 from hcrlab.controls import Context, control
-from hcrlab.rules.base import Advice, Step
+from hcrlab.rules.base import Advice, Need, Step
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import moved_by_trends, moving_average
 from hcrlab.rules.weighted import Weighted, base_years, check_years, relative, shares_of
@@ -95,6 +95,15 @@ class Regression(Weighted):
     def responds_to(self) -> Literal["log trend", "raw trend"]:
         return "log trend" if self.slopes == "log" else "raw trend"
 
+    def needs(self, context: Context) -> Iterator[Need]:
+        for name in self.shares(context):
+            yield Need(name, self.slope_years, self.responds_to())
+            if self.slopes == "raw":
+                yield Need(name, range(self.index_from, self.index_to + 1))
+        for fixed in _plan(tuple(self.weights.items()), self.base, context)[1]:
+            recent = Need("tac" if self.base == "tac" else "catch", self.average_years)
+            yield Need("catch", range(self.catch_from, self.catch_to + 1)) if fixed else recent
+
     def advise(self, seen: Observations) -> Advice:
         weights, kinds, base_of = _plan(tuple(self.weights.items()), self.base, seen.context)
         incomplete, found = np.zeros(seen.replicates, np.bool_), np.empty((len(weights) + 1, seen.replicates))
@@ -104,9 +113,13 @@ class Regression(Weighted):
         moved_by_trends(*series, self.slope_years, weights, bases, base_of, self.multiplier, incomplete, found)
 
         def working() -> Iterator[Step]:
-            for label, weight, trend in zip(seen.context.indices.values(), weights, found, strict=False):
+            # The weight of an index with no trend goes to the others.
+            used = np.where(weights[:, None] > 0, weights[:, None] * np.isfinite(found[:-1]), 0)
+            used = ratio(used, used.sum(axis=0))
+            for label, weight, trend, own in zip(seen.context.indices.values(), weights, found, used, strict=False):
                 if weight:
                     yield Step(f"Trend in the {label}", 100 * trend, "% a year")
+                    yield Step(f"Weight of the {label}", own)
             for fixed, amount in zip(kinds, amounts, strict=True):
                 yield Step(self._base_in_words(fixed), amount, "t")
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hcrlab.arrays import Floats
 from hcrlab.controls import Context, control
-from hcrlab.rules.base import MOST_TONNES, Advice, Step
+from hcrlab.rules.base import MOST_TONNES, Advice, Need, Step
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import Blend, average
 from hcrlab.rules.weighted import Weighted, base_years, check_years, relative
@@ -41,6 +41,10 @@ class SimpleSlope(Weighted):
 
     def responds_to(self) -> Literal["level"]:
         return "level"
+
+    def needs(self, context: Context) -> list[Need]:
+        base = range(self.index_from, self.index_to + 1)
+        return [Need(name, years) for name in self.shares(context) for years in (1, base)]
 
     def advise(self, seen: Observations) -> Advice:
         blend = Blend(seen.replicates)

@@ -12,7 +12,7 @@ from hcrlab.figures.style import INK, LIVE, PINNED, Spec, faded, numbers
 from hcrlab.fishery import Fishery
 from hcrlab.fitting.residuals import IndexSeries, RecruitmentSeries
 from hcrlab.performance.paths import levels_of
-from hcrlab.performance.summary import quantiles
+from hcrlab.summary import quantiles
 
 FUTURES = 200
 BARS = {"type": "data", "color": faded(INK, 0.35), "thickness": 1, "width": 0}
