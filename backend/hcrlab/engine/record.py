@@ -1,7 +1,8 @@
 """The fishery's books: catches, TACs and observed indices, past and simulated."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -24,15 +25,16 @@ class Record:
     catch: Floats  # (year, replicate)
     tac: Floats  # (year, replicate)
     log_indices: Floats  # (index, year, replicate)
+    estimates: dict[str, Floats] = field(default_factory=dict)  # (year, replicate): those that the rule asks for
 
     @cached_property
     def _table(self) -> Indices:
         return Indices(self.context.indices, self.log_indices)
 
-    def extended(self, years: int) -> "Record":
-        """A copy with room for more years."""
+    def extended(self, years: int, estimates: Iterable[str] = ()) -> "Record":
+        """A copy with room for more years, and for some estimates."""
         catch, tac, logs = (extended(past, years, axis=-2) for past in (self.catch, self.tac, self.log_indices))
-        return Record(self.context, self.lags, catch, tac, logs)
+        return Record(self.context, self.lags, catch, tac, logs, {name: np.full(tac.shape, np.nan) for name in estimates})
 
     def add(
         self,
@@ -52,7 +54,9 @@ class Record:
     def available(self, row: int) -> Observations:
         """What is known at the end of one year."""
         context, years = self.context, row + 1
-        return Observations(context, context.first_year, self.catch[:years], self.tac[:years], self._table, self.lags)
+        estimates = self.estimates and {name: values[:years] for name, values in self.estimates.items()}
+        catch, tac = self.catch[:years], self.tac[:years]
+        return Observations(context, context.first_year, catch, tac, self._table, self.lags, estimates)
 
 
 @kernel

@@ -49,6 +49,7 @@ class Rule(Tunable):
     family: ClassVar[str]
     title: ClassVar[str]
     reference_only: ClassVar[bool] = False  # it knows what no real fishery can, so it can set no real TAC
+    slow: ClassVar[bool] = False  # it fits a model at each decision, so that a projection takes seconds
 
     max_tac: float | None = control(
         None, "Highest TAC", "The TAC never goes above this cap.",

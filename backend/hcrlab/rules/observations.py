@@ -1,13 +1,19 @@
 """All that a rule may see."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 
 from hcrlab.arrays import Floats, Ints, kernel, log_of
 from hcrlab.controls import Context
+
+STATUS, BIOMASS = "assessed_status", "assessed_biomass"
+ESTIMATES: dict[str, str] = {
+    STATUS: "assessed spawning stock over unfished",  # a fraction
+    BIOMASS: "assessed exploitable biomass",  # t
+}
 
 
 class Indices:
@@ -53,6 +59,9 @@ class Observations:
 
     An index that is reported late has fewer years than the catch. `table` and `lags` are for compiled code, which
     must itself stop where each index does.
+
+    `estimates` are an assessment's, by the names in ESTIMATES. Row y was made at the end of year y, for the start of
+    y + 1. A simulation has only those that the rule's `needs` names.
     """
 
     context: Context
@@ -61,14 +70,26 @@ class Observations:
     tac: Floats
     table: Indices
     lags: Ints
+    estimates: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, context: Context, first_year: int, catch: Floats, tac: Floats, indices: Mapping[str, Floats]) -> Self:
+    def of(
+        cls,
+        context: Context,
+        first_year: int,
+        catch: Floats,
+        tac: Floats,
+        indices: Mapping[str, Floats],
+        estimates: Mapping[str, Floats] | None = None,
+    ) -> Self:
         levels, lags = np.full((len(context.indices), *catch.shape), np.nan), np.zeros(len(context.indices), np.int64)
         for place, name in enumerate(context.indices):
             if name in indices:
                 levels[place, : len(indices[name])], lags[place] = indices[name], len(catch) - len(indices[name])
-        return cls(context, first_year, catch, tac, Indices(context.indices, log_of(levels), levels), lags)
+        assessed = {name: np.full(catch.shape, np.nan) for name in estimates or ()}
+        for name, values in (estimates or {}).items():
+            assessed[name][: len(values)] = values
+        return cls(context, first_year, catch, tac, Indices(context.indices, log_of(levels), levels), lags, assessed)
 
     @property
     def indices(self) -> Mapping[str, Floats]:
@@ -85,6 +106,11 @@ class Observations:
     def between(self, series: Floats, first: int, last: int) -> Floats:
         """The rows of a series for the years `first` to `last`, as far as they exist."""
         return series[max(first - self.first_year, 0) : max(last + 1 - self.first_year, 0)]
+
+    def estimate(self, name: str) -> Floats:
+        """For the start of next year; NaN if there is none. An older one never stands in."""
+        values = self.estimates.get(name, self.catch[:0])
+        return np.where(values[-1] >= 0, values[-1], np.nan) if len(values) else np.full(self.replicates, np.nan)
 
     def last_open_tac(self) -> Floats:
         """The latest TAC above zero, from which a closed fishery can reopen; zero if there is none."""
