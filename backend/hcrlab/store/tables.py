@@ -253,6 +253,18 @@ class Proposal(Base):
     hidden: Mapped[bool] = mapped_column(default=False)
 
 
+class AdviceRow(Base):
+    """Never changed once written. A later one for the same year takes its place."""
+
+    __tablename__ = "advice"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    fishery: Mapped[str] = mapped_column(String(40), index=True)
+    year: Mapped[int]
+    record: Mapped[dict[str, Any]] = mapped_column(JSON)
+
+
 class Finding(Base):
     """A search's trials from one candidate on, or at -1 its outcome; or a fit job's fit of one model."""
 
