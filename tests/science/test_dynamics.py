@@ -115,13 +115,14 @@ def test_a_real_series_replaces_the_simulated_one_and_the_future_continues_its_s
 
 
 def test_every_assumption_changes_some_result(trl):
-    def outcome(**assumed):
-        return hcrlab.evaluate(trl, "preseas-mid-cp", replicates=5, assumptions=assumed).statistics.pooled
+    def outcome(rule, **assumed):
+        return hcrlab.evaluate(trl, rule, replicates=5, assumptions=assumed).statistics.pooled
 
     shown = Assumptions().shown(trl)
-    assert len(shown) == 18
+    assert len(shown) == 21
     for key in shown:
-        assert outcome(**{key: 2020 if key.endswith("year") else 0.5}) != outcome(), key
+        rule = "40-10" if key.startswith("assessment") else "preseas-mid-cp"
+        assert outcome(rule, **{key: 2020 if key.endswith("year") else 0.5}) != outcome(rule), key
 
 
 def test_missed_surveys_are_counted_and_spread_no_nan(trl):

@@ -5,7 +5,7 @@ from numpy import nan
 import hcrlab
 from hcrlab import InputError
 from hcrlab.errors import RuleError
-from hcrlab.rules import Advice, constraints, families
+from hcrlab.rules import Advice, Rule, constraints, families
 from hcrlab.rules.constant import Constant
 from hcrlab.rules.constraints import decide
 from tests.support import observations
@@ -154,28 +154,39 @@ def another_value(control, value):
         return not value
     if control.kind == "choice":
         return next(choice for choice in control.choices if choice != value)
+    if control.key.startswith("lags."):
+        return 1
+    if control.key == "data_from":
+        return 2011  # the indices begin in 2010
     if value is None:
         return {"max_tac": 500, "min_tac": 780}.get(control.key, control.when_on or 0.5)
     return value + (1 if control.key.endswith("_from") else -1) if control.step == 1 else 0.6 * value or 0.01
 
 
+# What gives each family's own controls something to act on.
+SETTINGS = {
+    "inverse-variance": {"least_error": 0.4},
+    "hockey-stick": {"status_trigger": 1.2, "status_limit": 0.3},
+    "schaefer": {"status_trigger": 0.9, "least_error": 0.4},
+}
+
+
 def test_every_control_of_every_family_changes_some_tac(trl):
-    tried = 0
+    tried, futures = 0, {"replicates": 5, "years": 12, "assumptions": {"missed_survey_chance": 0.2}}
     for name, family in families().items():
         for control in family.controls(trl.context):
+            if control.key.partition(".")[0] in Rule.model_fields and name != "regression":
+                continue  # the shared controls act outside the family
             # Closures, and a TAC that moves, give every control something to act on.
-            setting = {"survey_limit": 1.0, "survey_trigger": 2.2, "survey_index": "preseason1"}
-            setting |= {other: allowed[0] for other, allowed in control.needs.items() if allowed}
-            if name == "constant" and control.key == "max_decrease":
-                setting["tac"] = 400
-            if name == "inverse-variance":
-                setting |= {"least_error": 0.4}
+            setting = {"survey_limit": 1.0, "survey_trigger": 2.2} | SETTINGS.get(name, {})
+            on = {found.key: found.when_on for found in family.controls(trl.context)}
+            setting |= {other: allowed[0] if allowed else on[other] for other, allowed in control.needs.items()}
             rule = trl.rule(name, **setting)
-            changed = rule.changed({control.key: another_value(control, rule.flat()[control.key])}, trl.context)
-            before, after = (hcrlab.evaluate(trl, each, replicates=20).series("tac") for each in (rule, changed))
+            changed = rule.changed({control.key: another_value(control, rule.flat().get(control.key))}, trl.context)
+            before, after = (hcrlab.evaluate(trl, each, **futures).series("tac") for each in (rule, changed))
             assert not np.array_equal(before, after), f"{name}: {control.key}"
             tried += 1
-    assert tried > 40
+    assert tried > 140
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ from hcrlab.performance.statistic import Better
 from hcrlab.performance.statistics import statistics_of
 from hcrlab.rules import families
 from hcrlab.rules.candidate import Candidate, Role
-from hcrlab.rules.constraints import describe
+from hcrlab.rules.description import describe
 from hcrlab.rules.files import suits
 from hcrlab.store import library
 from hcrlab.store.database import StoreError
@@ -54,6 +54,7 @@ class RuleInfo(BaseModel):
     description: str
     source: str
     yours: bool = Field(False, description="A saved rule that you may delete")
+    standard: bool = Field(False, description="A preset that every fishery is offered, not one of its own")
 
     @classmethod
     def of(cls, candidate: Candidate, fishery: Fishery, yours: bool = False) -> Self:
@@ -67,6 +68,7 @@ class RuleInfo(BaseModel):
             parameters=candidate.rule.flat(),
             description=describe(candidate.rule, fishery.context),
             yours=yours,
+            standard=candidate.name in fishery.standard_presets,
             source=preset.source if preset else "",
         )
 
@@ -75,6 +77,7 @@ class FamilyInfo(BaseModel):
     defaults: RuleInfo
     controls: list[Control]
     parameter_schema: dict[str, Any] = Field(description="JSON Schema")
+    slow: bool = Field(description="It fits a model at each decision, so an answer may take seconds")
 
 
 class StatisticInfo(BaseModel):
@@ -152,9 +155,10 @@ def describe_fishery(name: str, fishery: FisheryInPath) -> FisheryInfo:
                 defaults=RuleInfo.of(fishery.candidate(name), fishery),
                 controls=family.controls(context),
                 parameter_schema=family.model_json_schema(),
+                slow=family.slow,
             )
             for name, family in families().items()
-            if suits(family, context)
+            if suits(family, context) and not family.reference_only
         },
         assumption_controls=[found for found in Assumptions.controls(context) if found.key in assumed],
         assumptions=assumed,

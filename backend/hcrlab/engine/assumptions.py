@@ -42,6 +42,18 @@ class Assumptions(Tunable):
         None, "Miss the surveys of one year", "No survey takes place in this year, in any future.",
         group="assumptions", scale="future year", slider=(1, 20, 1), when_on=3, le=9999,
     )  # fmt: skip
+    assessment_bias: float = control(
+        0.0, "Assessment bias", "For rules on a simulated assessment: how far it overstates the stock. Assumed.",
+        group="assumptions", percent=True, slider=(-0.5, 0.5, 0.05), ge=-0.95, le=5,
+    )  # fmt: skip
+    assessment_error: float = control(
+        0.2, "Assessment error", "For those rules: the standard deviation of its logarithm. Assumed.",
+        group="assumptions", slider=(0, 0.6, 0.05), ge=0, le=2,
+    )  # fmt: skip
+    assessment_autocorrelation: float = control(
+        0.7, "Assessment errors persist", "For those rules: each year's correlation with the next. Assumed.",
+        group="assumptions", percent=True, slider=(0, 1, 0.05), ge=0, le=1,
+    )  # fmt: skip
     implementation_error: dict[str, Scale] = control(
         {}, "{} over- and under-catch", "Scales how far {} lands from its share of the TAC.",
         unit="×", group="assumptions", each="fleet", slider=(0, 3, 0.05),

@@ -5,6 +5,7 @@ import threading
 import numpy as np
 from cachetools import LRUCache, cached
 
+from hcrlab.engine.estimates import asked_by, estimate
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.predicted import Predicted
 from hcrlab.engine.projection import Projection
@@ -21,7 +22,8 @@ RANGE_SEED = 0  # not the usual seed, so that the futures on screen do not set t
 def project(scenario: Scenario, rule: Rule) -> Projection:
     futures = scenario.futures
     agreed = futures.fishery.definition.management.agreed_tacs
-    population, record = scenario.population(), scenario.record.extended(futures.horizon)
+    population = scenario.population()
+    record = scenario.record.extended(futures.horizon, asked_by(rule, scenario.record.context))
     events = np.zeros((futures.horizon, futures.count), np.uint16)
     expected = expected_under(rule, futures.fishery, futures.horizon)
     for year, row in enumerate(range(len(scenario.record.catch), len(record.catch))):
@@ -33,6 +35,8 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
         catch = population.advance(tac * scenario.implementation[year])
         abundance = population.truth.abundance[population.step - 1]
         record.add(row, tac, catch, abundance, scenario.dynamics.hyperstability, scenario.observation[year])
+        if record.estimates:
+            estimate(scenario, population, record.estimates, row)
     return Projection(scenario, rule, population.truth, record, events)
 
 

@@ -24,6 +24,16 @@ def observation_noise(model: Model, assumptions: Assumptions, streams: Streams, 
     return error
 
 
+def assessment_noise(assumptions: Assumptions, streams: Streams, years: range) -> Floats:
+    """(year, replicate): (1 + bias) exp(σ z - σ²/2), with z(y) = ρ z(y-1) + sqrt(1 - ρ²) ε from a stationary start."""
+    sigma, carried = assumptions.assessment_error, assumptions.assessment_autocorrelation
+    draws = streams.normal("assessment", years)
+    for year in range(1, len(years)):
+        draws[year] = carried * draws[year - 1] + np.sqrt(1 - carried**2) * draws[year]
+    factor: Floats = (1 + assumptions.assessment_bias) * np.exp(sigma * draws - sigma**2 / 2)
+    return factor
+
+
 def implementation_noise(model: Model, assumptions: Assumptions, streams: Streams, future: range) -> Floats:
     """(future year, fleet, replicate): the catch that a fleet intends for each tonne of TAC.
 

@@ -34,7 +34,9 @@ class Record:
     def extended(self, years: int, estimates: Iterable[str] = ()) -> "Record":
         """A copy with room for more years, and for some estimates."""
         catch, tac, logs = (extended(past, years, axis=-2) for past in (self.catch, self.tac, self.log_indices))
-        return Record(self.context, self.lags, catch, tac, logs, {name: np.full(tac.shape, np.nan) for name in estimates})
+        return Record(
+            self.context, self.lags, catch, tac, logs, {name: np.full(tac.shape, np.nan) for name in estimates}
+        )
 
     def add(
         self,

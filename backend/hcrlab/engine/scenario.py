@@ -13,7 +13,7 @@ from hcrlab.engine.deviations import Recruiting, recruiting, selection
 from hcrlab.engine.dynamics import Dynamics, build_dynamics
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.keeping import Shelves
-from hcrlab.engine.noise import implementation_noise, observation_noise
+from hcrlab.engine.noise import assessment_noise, implementation_noise, observation_noise
 from hcrlab.engine.past import World, run_past
 from hcrlab.engine.population import Population, Truth
 from hcrlab.engine.record import Record
@@ -57,6 +57,14 @@ class Scenario:
         for _ in self.futures.years:
             population.advance(nothing)
         return population.truth.spawners[:-1]
+
+    @cached_property
+    def assessment(self) -> Floats:
+        """(future year and one more, replicate): an assessment's estimate for the start of the year, over the truth."""
+        futures = self.futures
+        years = range(futures.years.start, futures.years.stop + 1)
+        streams = (Streams(futures.seed, om, futures.replicates) for om in futures.oms)
+        return np.hstack([assessment_noise(futures.assumptions, own, years) for own in streams])
 
 
 @dataclass(frozen=True)

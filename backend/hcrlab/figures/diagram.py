@@ -2,44 +2,75 @@
 
 import numpy as np
 
-from hcrlab.arrays import Floats
+from hcrlab.arrays import Floats, ratio
 from hcrlab.figures.grid import Panel, grid
 from hcrlab.figures.style import LIVE, Spec, axis, numbers, steady_top, text
 from hcrlab.figures.view import View
 from hcrlab.fishery import Fishery
-from hcrlab.rules import Observations
+from hcrlab.rules import Observations, Rule
 from hcrlab.rules.constraints import decide, ramp
+from hcrlab.rules.index_slope import IndexSlope
+from hcrlab.rules.observations import BIOMASS, ESTIMATES, STATUS
+from hcrlab.rules.stepping import Levelled
 
 POINTS = 121
 FUTURE_YEARS = 50  # so that no window of a rule reaches back into the years that it averages as its base
+LEFT_OUT: dict[str, object] = {"survey_trigger": None, "survey_limit": None, "interval": None, "lags": {}}
 
 
 def diagram(view: View) -> Spec:
     fishery, rule = view.futures.fishery, view.projection.rule
-    watches = rule.has_effect("survey_index")
-    titles = [f"Next TAC, after years at {fishery.context.current_tac:,.6g} t", "The survey trigger"]
+    watches, sketch, plain = rule.has_effect("survey_index"), rule.sketch(), rule.model_copy(update=LEFT_OUT)
+    assessed = any(need.series in ESTIMATES for need in rule.needs(fishery.context))
+    first = (
+        "Next TAC, before the limits" if sketch else f"Next TAC, after years at {fishery.context.current_tac:,.6g} t"
+    )
     margin = {"l": 52, "r": 12, "t": 24, "b": 40}
-    figure, panels = grid(titles[: 1 + watches], 1 if view.narrow else 2, (0.16, 0.3), margin=margin)
-    reach = 50 if None in (rule.max_increase, rule.max_decrease) else 20
-    unwatched = rule.model_copy(update={"survey_trigger": None, "survey_limit": None})
-    if rule.responds_to() != "level":
-        x, title = np.linspace(-1, 1, POINTS) * reach, "Trend in the indices (% a year)"
-        line = np.arange(1 - FUTURE_YEARS, 1)[:, None] * x / 100
-        recent = np.exp(line) if rule.responds_to() == "log trend" else line - line.min()
+    titles = [first, "The survey trigger"][: 1 + watches]
+    figure, panels = grid(titles, 1 if view.narrow else 2, (0.16, 0.3), margin=margin)
+    steady, scale = np.ones((FUTURE_YEARS, POINTS)), fishery.context.catch_scale
+    if sketch:
+        _curve(panels[0], sketch.x, sketch.y, sketch.across, 100, sketch.up)
+    elif assessed:
+        x = np.linspace(0, 120, POINTS)
+        seen = _observations(fishery, steady, {STATUS: x / 100, BIOMASS: x / 100 * _biomass_per_status(view)})
+        _curve(panels[0], x, decide(plain, seen).tac, "Assessed spawning stock (% of unfished)", scale)
     else:
-        x, title = np.linspace(0, 200, POINTS), "Latest indices (% of their past average)"
-        recent = np.vstack([np.ones((FUTURE_YEARS - 1, POINTS)), x / 100])
-    _curve(panels[0], fishery, x, decide(unwatched, _observations(fishery, recent)).tac, title)
+        x, title, recent = _indices(rule)
+        _curve(panels[0], x, decide(plain, _observations(fishery, recent)).tac, title, scale)
     if watches:
         x = np.linspace(0, 1.6 * (rule.survey_trigger or rule.survey_limit or 1), POINTS)
-        steady = decide(unwatched, _observations(fishery, np.ones((FUTURE_YEARS, POINTS)))).tac
-        label = fishery.context.indices[rule.survey_index or ""]
-        _curve(panels[1], fishery, x, steady * ramp(rule, x), f"Latest {text(label)}")
+        title = f"Latest {text(fishery.context.indices[rule.survey_index or ''])}"
+        if sketch or assessed:
+            _curve(panels[1], x, 100 * ramp(rule, x), title, 100, "% of the TAC that is left")
+        else:
+            _curve(panels[1], x, decide(plain, _observations(fishery, steady)).tac * ramp(rule, x), title, scale)
     return figure
 
 
-def _observations(fishery: Fishery, recent: Floats) -> Observations:
-    """The real catches, then the current TAC taken exactly; indices of 1, then `recent`."""
+def _indices(rule: Rule) -> tuple[Floats, str, Floats]:
+    """The horizontal axis, its title, and (year, point) indices that give each of its values."""
+    if rule.responds_to() == "level":
+        x, recent = np.linspace(0, 200, POINTS), np.ones((FUTURE_YEARS, POINTS))
+        years = rule.recent_years if isinstance(rule, Levelled) else 1
+        recent[-years:] = x / 100
+        return x, f"{'Latest' if years == 1 else 'Recent'} indices (% of their past average)", recent
+    x = np.linspace(-1, 1, POINTS) * (50 if None in (rule.max_increase, rule.max_decrease) else 20)
+    line = np.arange(1 - FUTURE_YEARS, 1)[:, None] * x / 100
+    recent = np.exp(line) if rule.responds_to() == "log trend" else line - line.min()
+    if isinstance(rule, IndexSlope) and rule.slopes == "units":
+        return x / 100, "Trend in the indices (their own units a year)", recent
+    return x, "Trend in the indices (% a year)", recent
+
+
+def _biomass_per_status(view: View) -> float:
+    """So that the assessed biomass moves with the status, in the ratio that the futures have at their start."""
+    biomass, status = (view.projection.ahead(name)[0] for name in ("exploitable", "depletion"))
+    return float(np.median(ratio(biomass, status)))
+
+
+def _observations(fishery: Fishery, recent: Floats, estimates: dict[str, Floats] | None = None) -> Observations:
+    """The real catches, then the current TAC taken exactly; indices of 1, then `recent`; estimates that never vary."""
     context, history = fishery.context, fishery.history
     steady = np.full(FUTURE_YEARS, context.current_tac)
     catch, tac = (
@@ -47,11 +78,13 @@ def _observations(fishery: Fishery, recent: Floats) -> Observations:
         for past in (history.catch.sum(axis=1), history.tac)
     )
     index = np.vstack([np.ones((len(history.years), POINTS)), recent])
-    return Observations.of(context, context.first_year, catch, tac, dict.fromkeys(context.indices, index))
+    yearly = {name: np.broadcast_to(values, catch.shape) for name, values in (estimates or {}).items()}
+    return Observations.of(context, context.first_year, catch, tac, dict.fromkeys(context.indices, index), yearly)
 
 
-def _curve(panel: Panel, fishery: Fishery, x: Floats, tac: Floats, title: str) -> None:
+def _curve(panel: Panel, x: Floats, y: Floats, across: str, scale: float, up: str = "tonnes") -> None:
     line = {"mode": "lines", "line": {"color": LIVE, "width": 2.5}, "name": "TAC"}
-    panel.add(line | {"x": numbers(x), "y": numbers(tac), "hovertemplate": "%{x:.3~r}: %{y:,.0f} t<extra></extra>"})
-    top = steady_top(fishery.context.catch_scale, 1.02 * tac.max())
-    panel.axes(axis(title), axis("tonnes", range=[-0.02 * top, top], separatethousands=True))
+    hover = f"%{{x:.3~r}}: %{{y:,.0f}}{' t' if up == 'tonnes' else '%'}<extra></extra>"
+    panel.add(line | {"x": numbers(x), "y": numbers(y), "hovertemplate": hover})
+    top = steady_top(scale, 1.02 * y.max())
+    panel.axes(axis(across), axis(up, range=[-0.02 * top, top], separatethousands=True))

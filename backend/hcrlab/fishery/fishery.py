@@ -22,6 +22,7 @@ from hcrlab.fishery.tables import Columns, Compositions
 from hcrlab.rules import Rule, families
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
+from hcrlab.rules.standard import NAMES, standard_rules
 
 REFERENCE_RULES = ("no-fishing", "current-tac")
 WHERE = "fishery.toml, "
@@ -72,7 +73,7 @@ def preset_rules(presets: Mapping[str, Preset], context: Context | None, problem
 
 
 def management_problems(definition: Definition, history: History | None) -> Iterator[InputError]:
-    management, rules = definition.management, [*definition.presets, *REFERENCE_RULES, *families()]
+    management, rules = definition.management, [*definition.presets, *REFERENCE_RULES, *NAMES, *families()]
     if history:
         first, last = definition.start.year, history.years.stop
         if not first <= management.reference_year <= last:
@@ -111,7 +112,8 @@ class Fishery:
         with noted(problems):
             self.history = History.of(history, self.definition)
             self.context = context_of(self.definition, self.history)
-            self.presets = self.definition.presets | self._reference_presets()
+            self.standard_presets = self._standard_presets()
+            self.presets = self.definition.presets | self._reference_presets() | self.standard_presets
             self._rules = preset_rules(self.presets, self.context, problems)
             problems += management_problems(self.definition, self.history)
         refuse(problems)
@@ -214,6 +216,12 @@ class Fishery:
         if not chosen:
             raise InputError("oms", "choose at least one operating model")
         return tuple(om for om in oms if om in chosen)
+
+    def _standard_presets(self) -> dict[str, Preset]:
+        """The field's rules, but for any whose name the fishery has given to one of its own."""
+        every = standard_rules(self.context, self.definition.reference_points.target_harvest_rate)
+        own = self.definition.presets
+        return {name: Preset(**rule._asdict()) for name, rule in every.items() if not _match(name, own)}
 
     def _reference_presets(self) -> dict[str, Preset]:
         tac = self.context.current_tac

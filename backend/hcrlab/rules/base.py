@@ -9,8 +9,8 @@ from pydantic import Field, model_validator
 
 from hcrlab.arrays import Bools, Floats
 from hcrlab.controls import Context, Tunable, control
-from hcrlab.errors import InputError
-from hcrlab.rules.observations import Observations
+from hcrlab.errors import InputError, unknown
+from hcrlab.rules.observations import ESTIMATES, Observations
 
 MOST_TONNES = 1e9
 RESPONDING: dict[str, list[str]] = {"exception_cut": [], "exception_raise": []}
@@ -30,6 +30,20 @@ class Need(NamedTuple):
     series: str  # an index, "catch", "tac", or an estimate from an assessment
     years: int | range  # the latest so many, as far as the series has been reported; or these very years
     use: Literal["level", "log trend", "raw trend"] = "level"
+    onward: bool = False  # beyond a range of years, every later one too
+
+    @classmethod
+    def since(cls, series: str, first: int, context: Context) -> Self:
+        return cls(series, range(first, context.last_year + 1), onward=True)
+
+
+class Sketch(NamedTuple):
+    """A rule's own diagram: its TAC before the limits, as a percentage of something."""
+
+    across: str
+    x: Floats
+    up: str
+    y: Floats
 
 
 @dataclass(slots=True)
@@ -93,7 +107,8 @@ class Rule(Tunable):
         group="timing", scale="future year", slider=(1, 10, 1), needs={"interval": []}, ge=0, le=9999,
     )  # fmt: skip
     missing_cut: float | None = control(
-        None, "Cut when data are missing", "In a year that brings no value of an index that the rule uses. It overrides the limits.",
+        None, "Cut when data are missing",
+        "In a year that brings no value of an index that the rule uses. It overrides the limits.",
         group="timing", slider=(0, 0.5, 0.01), percent=True, when_on=0.1, ge=0, le=1,
     )  # fmt: skip
     lags: dict[str, Annotated[int, Field(ge=0, le=10)]] = control(
@@ -101,7 +116,7 @@ class Rule(Tunable):
         unit="years", group="timing", each="index", slider=(0, 3, 1),
     )  # fmt: skip
     exception_cut: float | None = control(
-        None, "Cut if far below", "When the index is below the range that the simulations predict. 100% closes the fishery.",
+        None, "Cut if far below", "When the index is below the range that simulations predict. 100% is a closure.",
         group="exceptions", slider=(0, 1, 0.05), percent=True, when_on=0.2, ge=0, le=1,
     )  # fmt: skip
     exception_raise: float | None = control(
@@ -137,6 +152,15 @@ class Rule(Tunable):
             raise InputError("survey_index", "name the index that the trigger and the closure watch")
         if self.exception_index is None and self.has_effect("exception_index"):
             raise InputError("exception_index", "name the index that is checked for exceptional circumstances")
+        for need in self.needs(context):
+            if not self.reference_only and need.series not in ("catch", "tac", *context.indices, *ESTIMATES):
+                raise unknown("rule", "series", need.series, context.indices)
+
+    def require_real(self) -> None:
+        if self.reference_only:
+            raise InputError(
+                "rule", f"{self.title} knows the true stock, so it is only for scale, and cannot be adopted"
+            )
 
     def needs(self, context: Context) -> Iterable[Need]:
         """What `advise` uses. Without it, real advice cannot check a table, and every index counts as used."""
@@ -145,6 +169,10 @@ class Rule(Tunable):
     def responds_to(self) -> Literal["log trend", "raw trend", "level"]:
         """The horizontal axis of the rule's diagram."""
         return "log trend"
+
+    def sketch(self) -> Sketch | None:
+        """The diagram, for a rule of which made-up indices would show nothing useful."""
+        return None
 
     @abstractmethod
     def advise(self, seen: Observations) -> Advice:

@@ -19,6 +19,10 @@ class Candidate:
     role: Role = "candidate"
     number: int = 0  # fixes a saved rule's colour
 
+    def __post_init__(self) -> None:
+        if self.rule.reference_only and self.role == "candidate":  # however it was asked for, it never competes
+            object.__setattr__(self, "role", "reference")
+
     def changed(self, changes: Mapping[str, object], context: Context, always_show: bool = False) -> "Candidate":
         """`always_show` puts a parameter in the label even at its old value, as a grid needs."""
         rule = self.rule.changed(changes, context) if changes else self.rule

@@ -107,6 +107,9 @@ class Observations:
         """The rows of a series for the years `first` to `last`, as far as they exist."""
         return series[max(first - self.first_year, 0) : max(last + 1 - self.first_year, 0)]
 
+    def since(self, series: Floats, first: int) -> Floats:
+        return series[max(first - self.first_year, 0) :]
+
     def estimate(self, name: str) -> Floats:
         """For the start of next year; NaN if there is none. An older one never stands in."""
         values = self.estimates.get(name, self.catch[:0])

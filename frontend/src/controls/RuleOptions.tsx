@@ -2,8 +2,9 @@ import type { Fishery, RuleInfo } from "../api/client";
 
 export const ruleLists = (fishery: Fishery, saved: RuleInfo[]): [string, RuleInfo[]][] => [
   ["Saved rules", saved],
-  ["Ready-made rules", fishery.presets.filter(({ role }) => role !== "reference")],
+  ["Ready-made rules", fishery.presets.filter(({ role, standard }) => role !== "reference" && !standard)],
   ["Start from a kind of rule", Object.values(fishery.families).map(({ defaults }) => defaults)],
+  ["Well-known rules", fishery.presets.filter(({ role, standard }) => role !== "reference" && standard)],
   ["For scale", fishery.presets.filter(({ role }) => role === "reference")],
 ];
 

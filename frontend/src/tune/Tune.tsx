@@ -18,6 +18,7 @@ import { Replay } from "./Replay";
 import { RulePanel } from "./RulePanel";
 import { SavedRules } from "./SavedRules";
 import { chosenRule, pinnedRule } from "./state";
+import { useWaiting, Working } from "./Working";
 
 export function Tune({ fishery, saved, query, onSavedChange }: ScreenProps) {
   const narrow = useNarrow();
@@ -40,6 +41,8 @@ export function Tune({ fishery, saved, query, onSavedChange }: ScreenProps) {
     answer(api.POST("/api/v1/evaluate", { body: request.body })),
   );
   const { data: result, failure } = live;
+  const waiting = useWaiting(live.busy, result);
+  const slow = fishery.families[chosen.base?.family ?? ""]?.slow ?? false;
   const drawn = live.asked?.body;
   const steady = JSON.stringify([
     drawn?.front,
@@ -63,14 +66,15 @@ export function Tune({ fishery, saved, query, onSavedChange }: ScreenProps) {
           onSaved={onSavedChange}
         />
       </section>
-      <div class={failure ? "results stale" : "results"} aria-busy={live.busy}>
+      <div class={failure || waiting ? "results stale" : "results"} aria-busy={live.busy}>
         <Notice failure={failure} controls={[...chosen.controls, ...fishery.assumption_controls]}>
           {result && <span>The faded results are for your last settings that worked.</span>}
           <button type="button" onClick={() => go({ fishery: fishery.name })}>
             Start again
           </button>
         </Notice>
-        {!result && !failure && <p role="status">Simulating…</p>}
+        {waiting && <Working slow={slow} />}
+        {!result && !failure && !waiting && <p role="status">Simulating…</p>}
         {result && (
           <Caption.Provider value={result.caption}>
             <Headlines fishery={fishery} result={result} />

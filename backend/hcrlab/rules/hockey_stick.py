@@ -1,0 +1,83 @@
+"""A harvest rate that falls as an assessment finds the stock lower."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from hcrlab.arrays import Floats, ratio
+from hcrlab.controls import Context, control
+from hcrlab.errors import InputError
+from hcrlab.rules.base import Advice, Need, Rule, Step
+from hcrlab.rules.observations import BIOMASS, STATUS, Observations
+
+
+class OnStatus(Rule):
+    """A rule that takes less of its full harvest rate below a trigger, and closes the fishery below a limit."""
+
+    status_trigger: float = control(
+        0.4, "Full rate above", "Below this share of the unfished stock, the harvest rate is cut.",
+        percent=True, ge=0, le=2,
+    )  # fmt: skip
+    status_limit: float = control(
+        0.1, "No fishing below", "Below this share of the unfished stock, the fishery closes.",
+        percent=True, slider=(0, 0.5, 0.01), ge=0, le=2,
+    )  # fmt: skip
+    straight: Literal["rate", "catch"] = control(
+        "rate", "Between the two, a straight fall in", "A straight fall in the catch is the gentler.",
+        group="details", choices={"rate": "The harvest rate", "catch": "The catch"},
+    )  # fmt: skip
+
+    @model_validator(mode="after")
+    def _limit_is_below_the_trigger(self) -> Self:
+        if self.status_limit > self.status_trigger:
+            raise InputError("status_limit", f"{self.status_limit:g} is above status_trigger, {self.status_trigger:g}")
+        return self
+
+    def share_of_rate(self, status: Floats) -> Floats:
+        """(D - limit) / (trigger - limit) between the two; times trigger / D for a straight fall in the catch."""
+        limit, trigger = self.status_limit, self.status_trigger
+        between = (status - limit) / (trigger - limit or 1)
+        if self.straight == "catch":
+            between = ratio(between * trigger, status)
+        return np.select([np.isnan(status), status < limit, status < trigger], [np.nan, 0.0, between], 1.0)
+
+    def ramp_in_words(self) -> str:
+        limit, trigger = (f"{100 * level:.4g}%" for level in (self.status_limit, self.status_trigger))
+        if self.status_limit == self.status_trigger:
+            return f" Below {limit} of the unfished stock the fishery closes." if self.status_limit else ""
+        falling = "harvest rate" if self.straight == "rate" else "catch"
+        return f" Below {trigger} of the unfished stock the {falling} falls in a straight line, to zero at {limit}."
+
+
+class HockeyStick(OnStatus):
+    """TAC = u B h(D), with B the assessed exploitable biomass and D the assessed spawning stock over unfished."""
+
+    family = "hockey-stick"
+    title = "Hockey stick on an assessment"
+
+    harvest_rate: float = control(
+        0.1, "Full harvest rate", "The share of the assessed exploitable stock that is taken when it is healthy.",
+        percent=True, slider=(0, 0.8, 0.005), ge=0, le=10,
+    )  # fmt: skip
+
+    def needs(self, context: Context) -> list[Need]:
+        return [Need(STATUS, 1), Need(BIOMASS, 1)]
+
+    def advise(self, seen: Observations) -> Advice:
+        status, biomass = seen.estimate(STATUS), seen.estimate(BIOMASS)
+        share = self.share_of_rate(status)
+        steps = [
+            Step("Assessed spawning stock", 100 * status, "% of unfished"),
+            Step("Share of the full harvest rate", 100 * share, "%"),
+            Step("Harvest rate", 100 * self.harvest_rate * share, "%"),
+            Step("Assessed exploitable biomass", biomass, "t"),
+        ]
+        tac = self.harvest_rate * share * biomass
+        return Advice(tac, np.isnan(tac), closed=status < self.status_limit, working=lambda: steps)
+
+    def in_words(self, context: Context) -> str:
+        return (
+            f"An assessment estimates the stock each year. The TAC is {100 * self.harvest_rate:.4g}% of the "
+            f"exploitable biomass that it finds.{self.ramp_in_words()}"
+        )

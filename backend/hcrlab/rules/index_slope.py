@@ -1,0 +1,93 @@
+"""The last TAC or catch, moved by the trend in the indices."""
+
+from collections.abc import Iterator
+from typing import Any, Literal
+
+import numpy as np
+
+from hcrlab.arrays import Bools
+from hcrlab.controls import Context, control
+from hcrlab.rules.base import Advice, Need, Step
+from hcrlab.rules.observations import Observations
+from hcrlab.rules.series import moving_average, slope
+from hcrlab.rules.stepping import AMOUNTS, Blended, Stepping
+
+OPENING_YEARS = 5
+
+
+class IndexSlope(Stepping):
+    """TAC = multiplier x T (1 + λ Σ w_i s_i), with T the last TAC or catch. DLMtool's Islope1, GB_slope and SBT1."""
+
+    family = "index-slope"
+    title = "Index slope"
+
+    gain: float = control(
+        1.0, "Response to the trend", "At 2, a trend of +1% a year adds 2% to the TAC.",
+        unit="×", slider=(0, 4, 0.05), ge=0, le=100,
+    )  # fmt: skip
+    falling_gain: float | None = control(
+        None, "Another response to a fall", "Takes the place of the response above while the trend is down.",
+        unit="×", slider=(0, 4, 0.05), when_on=2, ge=0, le=100,
+    )  # fmt: skip
+    slope_years: int = control(
+        5, "Years in each trend", "More years give a steadier but slower rule.",
+        unit="years", slider=(2, 10, 1), ge=2, le=50,
+    )  # fmt: skip
+    slopes: Literal["log", "units"] = control(
+        "log", "Trends measured on", "In its own units, an index of large numbers moves the TAC wildly.",
+        group="details", choices={"log": "Logarithms of the indices", "units": "The indices in their own units"},
+    )  # fmt: skip
+    opening_share: float | None = control(
+        None, "Start afresh from", f"In one year, start from this share of the last {OPENING_YEARS} years' mean catch.",
+        group="details", percent=True, slider=(0.5, 1.2, 0.01), when_on=0.8, ge=0, le=100,
+    )  # fmt: skip
+    opening_year: int = control(
+        ..., "Start afresh in", "The year whose TAC starts from that share.",
+        group="details", scale="future year", slider=(1, 10, 1), needs={"opening_share": []}, ge=0, le=9999,
+    )  # fmt: skip
+
+    @classmethod
+    def defaults(cls, context: Context) -> dict[str, Any]:
+        return super().defaults(context) | {"opening_year": context.first_advice_year}
+
+    def responds_to(self) -> Literal["log trend", "raw trend"]:
+        return "log trend" if self.slopes == "log" else "raw trend"
+
+    def needs(self, context: Context) -> Iterator[Need]:
+        yield from (Need(name, self.slope_years, self.responds_to()) for name in self.shares(context))
+        yield Need(self.base, 1)
+        if self.opening_share is not None and self.opening_year >= context.first_advice_year:
+            yield Need("catch", OPENING_YEARS)
+
+    def start(self, seen: Observations, incomplete: Bools) -> Step:
+        if self.opening_share is None or seen.first_year + len(seen.catch) != self.opening_year:
+            return super().start(seen, incomplete)
+        mean = moving_average(seen.catch, OPENING_YEARS, True, incomplete)
+        return Step(self._opening_in_words(), self.opening_share * mean, "t")
+
+    def advise(self, seen: Observations) -> Advice:
+        incomplete, logged = np.zeros(seen.replicates, np.bool_), self.slopes == "log"
+        series, (scale, unit) = (seen.log_indices, (100, "% a year")) if logged else (seen.indices, (1, "a year"))
+        slopes = {name: slope(series[name], self.slope_years, incomplete) for name in self.shares(seen.context)}
+        trend = Blended(self, seen.context, slopes, incomplete)
+        gain = np.where(trend.mean < 0, self.gain if self.falling_gain is None else self.falling_gain, self.gain)
+        steps = [Step(f"Trend in the {seen.context.indices[name]}", scale * own, unit) for name, own in slopes.items()]
+        steps += [*trend.weights(), Step("Combined trend", scale * trend.mean, unit), Step("Response to it", gain, "×")]
+        return self.moved(seen, 1 + gain * trend.mean, incomplete, steps)
+
+    def _opening_in_words(self) -> str:
+        return f"{100 * (self.opening_share or 0):g}% of the mean catch of the last {OPENING_YEARS} years"
+
+    def in_words(self, context: Context) -> str:
+        step = "1%" if self.slopes == "log" else "0.01 of its units"
+        words = (
+            f"Take the {AMOUNTS[self.base]}. Find the {self.slope_years}-year trend in "
+            f"{self.shares_in_words(context)}. Move by {self.gain:g}% for each {step} a year"
+        )
+        words += "." if self.falling_gain is None else f", or by {self.falling_gain:g}% if it is falling."
+        if self.slopes == "units":
+            words += " So this rule depends on the units of the index, and suits only one that is near 1."
+        if self.opening_share is not None:
+            words += f" For {self.opening_year} alone, start from {self._opening_in_words()}"
+            words += "." if self.opening_year >= context.first_advice_year else " (but that TAC is already agreed)."
+        return words + self.move_in_words()

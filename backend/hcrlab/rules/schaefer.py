@@ -1,0 +1,130 @@
+"""A surplus-production model, fitted afresh at each decision."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from hcrlab.arrays import Floats
+from hcrlab.controls import Context, control
+from hcrlab.rules.base import MOST_TONNES, Advice, Need, Sketch, Step
+from hcrlab.rules.hockey_stick import OnStatus
+from hcrlab.rules.observations import Observations
+from hcrlab.rules.schaefer_fit import Fit, fit_schaefer
+from hcrlab.rules.weighted import Weighted, Weights, check_years
+
+
+class Schaefer(OnStatus, Weighted):
+    """TAC = multiplier x (r / 2) B h(B / K), from a fit of B' = B + r B (1 - B / K) - C to the catches and indices."""
+
+    family = "schaefer"
+    title = "Schaefer model, refitted (slow)"
+    slow = True
+
+    weights: Weights = control(
+        ..., "{}", "Its say in the fit. Steadier ones count more.",
+        kind="share", each="index", percent=True,
+    )  # fmt: skip
+    multiplier: float = control(
+        1.0, "Multiplier", "Scales the model's harvest rate at MSY. Below 1 is more cautious.",
+        unit="×", slider=(0.25, 1.5, 0.01), ge=0, le=100,
+    )  # fmt: skip
+    data_from: int = control(
+        ..., "Use data from", "The model's first year. It needs every catch since.", group="details", scale="past year"
+    )
+    start_level: float = control(
+        0.8, "Stock in that year", "As a share of the unfished stock.",
+        group="details", percent=True, slider=(0.05, 1, 0.05), ge=0.01, le=1.5,
+    )  # fmt: skip
+    start_spread: float | None = control(
+        0.5, "Let the fit move that start", "The standard deviation of its logarithm. Off holds it fixed.",
+        group="details", slider=(0.05, 2, 0.05), when_on=0.5, ge=0.01, le=100,
+    )  # fmt: skip
+    growth_prior: float | None = control(
+        0.4, "Likely growth rate", "A prior on r, for data that say little. The harvest rate at MSY is half of r.",
+        group="details", slider=(0.05, 1.5, 0.01), when_on=0.4, ge=0.01, le=1.9,
+    )  # fmt: skip
+    growth_spread: float = control(
+        0.5, "Doubt about that growth", "The standard deviation of its logarithm.",
+        group="details", slider=(0.05, 2, 0.05), needs={"growth_prior": []}, ge=0.01, le=100,
+    )  # fmt: skip
+    msy_prior: float | None = control(
+        None, "Likely MSY", "A prior. Without it, indices that never fall suggest a stock without end.",
+        unit="t", group="details", slider=(0.05, 3, 0.005), scale="catch", when_on=1, ge=1e-6, le=MOST_TONNES,
+    )  # fmt: skip
+    msy_spread: float = control(
+        0.5, "Doubt about that MSY", "The standard deviation of its logarithm.",
+        group="details", slider=(0.05, 2, 0.05), needs={"msy_prior": []}, ge=0.01, le=100,
+    )  # fmt: skip
+    least_error: float = control(
+        0.1, "Least error", "No index counts as steadier than this, so that a short one cannot rule the fit.",
+        group="details", slider=(0.01, 0.5, 0.01), ge=1e-3, le=10,
+    )  # fmt: skip
+
+    @classmethod
+    def defaults(cls, context: Context) -> dict[str, Any]:
+        own = {"data_from": context.first_year, "msy_prior": context.current_tac or context.catch_scale}
+        return super().defaults(context) | own
+
+    def check(self, context: Context) -> None:
+        super().check(context)
+        check_years(self, "data_from", "data_from", context)
+
+    def needs(self, context: Context) -> list[Need]:
+        return [Need.since(name, self.data_from, context) for name in ("catch", *self.shares(context))]
+
+    def fit(self, seen: Observations) -> Fit:
+        shares, catch = self.shares(seen.context), seen.since(seen.catch, self.data_from)
+        if seen.first_year > self.data_from or not len(catch):
+            catch = np.full((len(catch) + 1, seen.replicates), np.nan)  # a later start would be another model
+        logs = np.full((len(shares), *catch.shape), np.nan)
+        for own, name in zip(logs, shares, strict=True):
+            reported = seen.since(seen.log_indices[name], self.data_from)
+            own[: len(reported)] = reported
+        priors = [
+            (self.growth_prior or 1, self.growth_spread if self.growth_prior else np.inf),
+            (self.msy_prior or 1, self.msy_spread if self.msy_prior else np.inf),
+            (self.start_level, self.start_spread or 0),
+        ]
+        return fit_schaefer(catch, logs, np.array([*shares.values()]) / max(shares.values()), priors, self.least_error)
+
+    def advise(self, seen: Observations) -> Advice:
+        fit, names = self.fit(seen), self.shares(seen.context)
+        share, incomplete = self.share_of_rate(fit.status), np.zeros(seen.replicates, np.bool_)
+        for name in names:
+            logs = seen.log_indices[name]
+            incomplete |= ~np.isfinite(logs[-1]) if len(logs) else True
+
+        def working() -> Iterator[Step]:
+            yield Step("Fitted growth rate, r", fit.growth, "a year")
+            yield Step("Fitted unfished biomass, K", fit.unfished, "t")
+            yield Step(f"Stock in {self.data_from}", 100 * fit.start, "% of unfished")
+            for name, error, catchability in zip(names, fit.errors, fit.catchability, strict=True):
+                yield Step(f"Error of the {seen.context.indices[name]}", error)
+                yield Step(f"Biomass for each unit of the {seen.context.indices[name]}", 1 / catchability, "t")
+            yield Step("Fitted MSY", fit.growth * fit.unfished / 4, "t")
+            yield Step("Biomass at the start of next year", fit.status * fit.unfished, "t")
+            yield Step("Stock at the start of next year", 100 * fit.status, "% of unfished")
+            yield Step("Harvest rate at MSY", 50 * fit.growth, "%")
+            yield Step("Share of the full harvest rate", 100 * share, "%")
+
+        tac = self._of_msy(fit.status) * fit.growth * fit.unfished / 4
+        return Advice(tac, incomplete, fit.status < self.status_limit, np.isnan(tac), working)
+
+    def _of_msy(self, status: Floats) -> Floats:
+        return self.multiplier * 2 * status * self.share_of_rate(status)
+
+    def sketch(self) -> Sketch:
+        status = np.linspace(0, 1, 201)
+        return Sketch("Fitted stock (% of unfished)", 100 * status, "% of the fitted MSY", 100 * self._of_msy(status))
+
+    def in_words(self, context: Context) -> str:
+        guesses = [f"the stock began {'near' if self.start_spread else 'at'} {100 * self.start_level:.4g}% of unfished"]
+        guesses += [f"its growth rate is near {self.growth_prior:g}"] if self.growth_prior else []
+        guesses += [f"its maximum sustainable yield is near {self.msy_prior:,.6g} t"] if self.msy_prior else []
+        scaled = "" if self.multiplier == 1 else f"{self.multiplier:g} times "
+        return (
+            f"Fit a Schaefer model to the catches since {self.data_from} and to {self.shares_in_words(context)}, "
+            f"assuming that {', and that '.join(guesses)}. The TAC takes {scaled}the model's best harvest rate from "
+            f"the stock that it finds.{self.ramp_in_words()} If the fit fails, the last TAC is kept."
+        )

@@ -1,0 +1,20 @@
+"""The Schaefer rule, refitted at every decision of about 800 futures of 20 years."""
+
+from functools import partial
+
+import hcrlab
+from benchmarks.harness import medians, report, stolen_time
+
+
+def main() -> None:
+    for name, most in (("trl", 2), ("scrl", None), ("nightingale", None), ("hake", None)):
+        call = partial(hcrlab.evaluate, hcrlab.load(name), "schaefer", years=20)
+        result = call()
+        futures = len(result.oms) * result.series("tac").shape[1]
+        report(f"Schaefer rule on {name}, {futures} futures", medians({name: call}, rounds=1, each=3)[name], "s", most)
+        report("  fits that failed", 100 * result.statistics["failed_fit_years"].mean, "%")
+
+
+if __name__ == "__main__":
+    with stolen_time():
+        main()

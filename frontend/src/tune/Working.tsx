@@ -1,0 +1,29 @@
+import { useEffect, useState } from "preact/hooks";
+import "../styles/working.css";
+
+const PATIENCE_MS = 300;
+
+/**
+ * Whether an answer is overdue. Each answer restarts the clock, so a drag that is followed quickly never counts.
+ * Once overdue it stays so until nothing is awaited, so a slow drag does not blink.
+ */
+export function useWaiting(busy: boolean, answer: unknown) {
+  const [overdue, setOverdue] = useState(false);
+  useEffect(() => {
+    if (!busy) return setOverdue(false);
+    const timer = setTimeout(() => setOverdue(true), PATIENCE_MS);
+    return () => clearTimeout(timer);
+  }, [busy, answer]);
+  return busy && overdue;
+}
+
+export function Working({ slow }: { slow: boolean }) {
+  return (
+    <p class="simulating" role="status">
+      <progress aria-hidden="true" />
+      {slow
+        ? "Working: fitting the model in every year of every future…"
+        : "Working: simulating the futures…"}
+    </p>
+  );
+}
