@@ -1,4 +1,5 @@
 import re
+import tomllib
 
 import httpx2
 import pytest
@@ -7,6 +8,7 @@ import hcrlab
 from hcrlab.engine.assumptions import Assumptions
 from hcrlab.fishery.folder import read_rule
 from hcrlab.rules import families
+from tests.jobs.remote import REPLICATES, call, results, submit
 from tests.support import ROOT, run_cli, serving
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -51,3 +53,28 @@ def test_the_tutorials_commands_run(tmp_path):
     assert (
         answer["statistics"]["catch_mean"]["mean"] == hcrlab.evaluate(tmp_path / "mine").statistics["catch_mean"].mean
     )
+
+
+def test_the_example_rule_installed_by_its_entry_point_has_sliders_jobs_and_advice(tmp_path):
+    page = ROOT / "docs" / "own-rule.md"
+    (tmp_path / "my_rules.py").write_text(blocks(page, "python")[0])
+    ((group, points),) = tomllib.loads(blocks(page, "toml")[0])["project"]["entry-points"].items()
+    (installed := tmp_path / "my_rules-1.dist-info").mkdir()
+    (installed / "METADATA").write_text("Name: my-rules\nVersion: 1\n")
+    (installed / "entry_points.txt").write_text(f"[{group}]\n" + "".join(f"{k} = {v}\n" for k, v in points.items()))
+    with serving(tmp_path, PYTHONPATH=str(tmp_path), HCRLAB_PROCESSES="1") as server:
+        rule = {"rule": "two-speeds", "set": {"rise": 0.8}}
+        job = submit(server, [rule])
+        offered = [call(server, "GET", f"/fisheries/{name}").json()["families"] for name in ("trl", "nightingale")]
+        assert ("rise" in [own["key"] for own in offered[0]["two-speeds"]["controls"]], "two-speeds" in offered[1]) == (
+            True,
+            False,
+        )
+        data = {"data": {"year": [2014, 2015], "preseason1": [2.0, 2.2]}, "last_tac": 700}
+        assert call(server, "POST", "/fisheries/trl/advice/working", json=rule | data).json()["advised"][
+            "tac"
+        ] == pytest.approx(756)
+        live = call(
+            server, "POST", "/evaluate", json=rule | {"fishery": "trl", "replicates": REPLICATES, "seed": 3}
+        ).json()
+        assert results(server, job)[0]["statistics"] == live["statistics"]

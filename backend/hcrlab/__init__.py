@@ -6,6 +6,7 @@
 (4, 200, 20)
 """
 
+from hcrlab.advice import advise
 from hcrlab.errors import HcrlabError, InputError
 from hcrlab.evaluation import Result, evaluate
 from hcrlab.fishery import Fishery
@@ -23,6 +24,7 @@ __all__ = [
     "Rule",
     "Summary",
     "__version__",
+    "advise",
     "evaluate",
     "fit",
     "load",

@@ -113,13 +113,7 @@ class Tunable(BaseModel):
 
     def flat(self) -> dict[str, Value]:
         """Every parameter by the name that `changed` takes, such as `weights.preseason1`."""
-        values: dict[str, Value] = {}
-        for name, value in self.model_dump().items():
-            if isinstance(value, dict):
-                values |= {f"{name}.{entry}": number for entry, number in value.items()}
-            else:
-                values[name] = value
-        return values
+        return flat(self.model_dump())
 
     def changed(self, changes: Mapping[str, object], context: Context) -> Self:
         """A copy with some parameters changed. `weights.x` changes one entry, and `weights` the whole table."""
@@ -171,6 +165,16 @@ class Tunable(BaseModel):
             needs = _hints(type(self).model_fields[name])["needs"]
             options = [f"{other} is {' or '.join(allowed) or 'set'}" for other, allowed in needs.items()]
             raise InputError(name, f"this has no effect unless {' or '.join(options)}")
+
+
+def flat(parameters: Mapping[str, Any]) -> dict[str, Value]:
+    values: dict[str, Value] = {}
+    for name, value in parameters.items():
+        if isinstance(value, dict):
+            values |= {f"{name}.{entry}": number for entry, number in value.items()}
+        else:
+            values[name] = value
+    return values
 
 
 def _hints(field: FieldInfo) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The errors that a user can cause, and their wording."""
 
 import difflib
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -87,6 +88,13 @@ def nearest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | Non
     spelling = {own.lower(): own for own in known}
     found = difflib.get_close_matches(name[:60].lower(), spelling, 1, likeness)
     return spelling[found[0]] if found else None
+
+
+def checked_text(text: str, field: str) -> str:
+    """Some lines that someone typed."""
+    if not text.strip() or any(unicodedata.category(own) in ("Cc", "Cs", "Cn") for own in "".join(text.split())):
+        raise InputError(field, "this is required, in plain text")
+    return text.strip()
 
 
 def unknown(field: str, what: str, name: str, known: Iterable[str]) -> InputError:

@@ -10,6 +10,7 @@ import "./styles/choosing.css";
 import "./styles/models.css";
 import "./styles/forms.css";
 import "./styles/meeting.css";
+import "./styles/advice.css";
 
 // Started now, so that it loads while the first result is being simulated. A chart reports any failure.
 loadPlotly().catch(() => {});

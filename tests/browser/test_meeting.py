@@ -65,6 +65,11 @@ def test_a_meeting_of_three_browsers_survives_a_restart_and_ends_in_a_report(bro
         proposal = {"role": "article", "name": "=1+1 <b>x</b>"}
         laptop.get_by_role(**proposal).get_by_label("I could accept this").check()
         expect(laptop.get_by_role(**proposal)).to_have_class(re.compile("approved"))
+        expect(laptop.get_by_label("Follow the chair")).not_to_be_checked()
+        laptop.get_by_role("link", name="Compare").click()
+        expect(laptop.get_by_role("link", name="Tune =1+1 <b>x</b>")).to_be_visible()
+        laptop.goto(laptop.url.replace("seed=1", "seed=5"))
+        expect(laptop.get_by_text("These are not the meeting's futures")).to_be_visible()
 
         server.process.kill()
         server.process.wait()
@@ -87,6 +92,8 @@ def test_a_meeting_of_three_browsers_survives_a_restart_and_ends_in_a_report(bro
         chair.get_by_role("button", name="Decision and report").click()
         chair.get_by_label("The rule that is adopted").select_option(label="=1+1 <b>x</b>")
         chair.get_by_label("The reasons").fill("Both sectors accept it.")
+        chair.get_by_role("button", name="Ranking by sector").click()
+        chair.get_by_role("button", name="Decision and report").click()
         chair.get_by_role("button", name="Record the decision").click()
         expect(phone.get_by_role("heading", name="Adopted: =1+1 <b>x</b>")).to_be_visible()
         with chair.expect_download() as download:

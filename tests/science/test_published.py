@@ -61,7 +61,7 @@ def test_omp_2008_gives_the_working_of_the_2009_tac():
     decision = decide(scrl.rule("omp-2008"), seen)
     found = [step.value[0] for step in decision.advice.working()]
     areas = [-10.61, 0.15, 0.4952, -5.35, 0.1645, 0.4119, 10.43, 0.3463, 0.0929]
-    assert [round(value, 2 if abs(value) > 1 else 4) for value in found] == [*areas, -6.49, 0.8583]
+    assert [round(value, 2 if abs(value) > 1 else 4) for value in found] == [*areas, -6.49, 0.8583, 0.8583, 363]
     assert (round(decision.advice.tac[0], 1), decision.tac[0]) == (256.5, pytest.approx(344.85))
     assert round(decide(scrl.rule("omp-2008", error="slope"), seen).advice.tac[0], 1) == 299.9
 

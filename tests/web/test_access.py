@@ -10,8 +10,9 @@ import pytest
 from fastapi.testclient import TestClient
 from sqlalchemy import select
 
+import hcrlab
 from hcrlab.access.permissions import ROUTES
-from hcrlab.api.lanes import Lanes
+from hcrlab.api.lanes import Lanes, lane_for
 from hcrlab.errors import TooManyError
 from hcrlab.store import accounts
 from hcrlab.store.tables import Credential, User
@@ -25,7 +26,7 @@ MAY = {
     r"|POST /(evaluate|replay|compare)|GET /meetings/\{meeting\}"
     r"|POST /meetings/.*/proposals|PUT .*/(approvals/.*|priorities)",
     "stakeholder": r"GET /(jobs|searches)/\{id\}|\w+ /me/.*",
-    "manager": r"\w+ /meetings.*|PUT .*/objectives|.*/table\..*|GET /jobs/\{id\}/results",
+    "manager": r"\w+ /meetings.*|PUT .*/objectives|.*/table\..*|GET /jobs/\{id\}/results|.*/advice.*|POST /tables",
     "scientist": r"\w+ /(?!users|changes).*",
     "administrator": r".*",
 }
@@ -222,3 +223,9 @@ def test_a_greedy_client_waits_behind_the_others_and_is_then_refused():
 
     refused = [answer for answer in asyncio.run(crowd()) if isinstance(answer, TooManyError)]
     assert (order[:3], len(order), len(refused)) == (["greedy", "modest", "another"], 66, 6)
+
+
+def test_a_rule_that_fits_a_model_is_kept_out_of_the_sliders_lane():
+    trl = hcrlab.load("trl")
+    futures = hcrlab.evaluate(trl, trl.rule("rhcr7"), replicates=10).statistics.futures
+    assert [lane_for(futures, trl.rule(name)) for name in ("rhcr7", "schaefer")] == ["quick", "bulk"]

@@ -136,3 +136,41 @@ def test_a_meeting_keeps_its_version_of_the_fishery_and_follows_the_objectives(s
     after = shared.manager.get("/meetings/1", params={"after": before["revision"]}).json()
     assert (after["futures"]["fishery"], after["objectives"]) == ("mine@1", ["New"])
     assert after["proposals"][0]["statistics"] == before["proposals"][0]["statistics"]
+
+
+def test_compare_and_its_download_can_take_the_rules_of_the_board(shared, meeting):
+    guest, outsider = shared.guest(meeting["code"], "A", "TIB"), shared.stakeholder
+    body = {"fishery": "trl", "replicates": 20, "seed": 7, "meeting": 1}
+    rows = guest.post("/compare", json=body).json()["rows"]
+    for row, proposal in zip(rows[:-2], meeting["proposals"], strict=True):
+        assert (row["label"], row["statistics"]["aav"]) == (proposal["name"], proposal["statistics"]["aav"])
+    table = csv.DictReader(io.StringIO(shared.manager.post("/table.csv", json=body).content.decode("utf-8-sig")))
+    assert list(dict.fromkeys(row["rule"] for row in table)) == [row["label"] for row in rows]
+    assert outsider.post("/compare", json=body).status_code == 403
+    assert shared.manager.post("/compare", json=body | {"fishery": "scrl"}).status_code == 422
+
+
+def test_no_name_passes_one_rule_off_as_another(shared, meeting, trl):
+    chair, guest = shared.manager, shared.guest(meeting["code"], "A", "TIB")
+    borrowed = {"set": {"multiplier": 1.3}, "name": trl.candidate("current-tac").label.upper()}
+    assert "a different rule" in guest.post("/meetings/1/proposals", json=borrowed).json()["detail"]
+    for earlier in (0, 1):
+        body = {"proposal": 1 + earlier, "reasons": "From\u00a0Word, hy\u00adphenated", "earlier": earlier}
+        chair.post("/meetings/1/decisions", json=body).raise_for_status()
+    first, second = (proposal["name"] for proposal in meeting["proposals"])
+    saved = [rule["label"] for rule in chair.get("/fisheries/trl/rules").json()]
+    assert saved == [f"Replaced: {first}", f"Adopted: {second}"]
+
+
+def test_a_guests_saved_rules_follow_the_seat_and_block_no_one_elses_name(shared, meeting):
+    chair, phone = shared.manager, shared.stranger()
+    for name in "AB":
+        assert shared.guest(meeting["code"], name, "TIB").post("/fisheries/trl/rules", json={"name": "Mine"}).is_success
+    chair.put("/meetings/1/participants/1", json={"action": "let_rejoin"})
+    chair.put("/meetings/1/participants/1", json={"action": "move", "sector": "TVH"})
+    phone.post("/seat", json={"code": meeting["code"], "name": "A", "sector": "TIB"})
+    assert [rule["label"] for rule in phone.get("/fisheries/trl/rules").json()] == ["Mine"]
+    assert phone.post("/fisheries/trl/rules", json={"name": "Mine"}).status_code == 409
+    assert (phone.get("/meetings/1").json()["me"]["sector"], phone.get("/me").json()["taken_out"]) == ("TVH", False)
+    chair.put("/meetings/1/participants/1", json={"action": "remove"})
+    assert phone.get("/me").json()["taken_out"]

@@ -8,6 +8,7 @@ from fastapi import FastAPI
 
 from hcrlab.access.attempts import Attempts
 from hcrlab.api import (
+    advice,
     chair,
     compare,
     evaluate,
@@ -38,7 +39,7 @@ from hcrlab.warmup import warm_up
 
 SUBJECTS = (
     *(health, fisheries, evaluate, saved_rules, tables, jobs, compare, models, objectives, searches),
-    *(new_fishery, versions, fits, sessions, people, room, chair),
+    *(new_fishery, versions, fits, sessions, people, room, chair, advice),
 )
 
 

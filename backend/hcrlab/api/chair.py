@@ -16,7 +16,7 @@ from hcrlab.api.common import Body, FuturesChoice, RuleChoice, TheStore, TheVisi
 from hcrlab.api.jobs import Submitted
 from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.api.tables import TABLE_RESPONSE
-from hcrlab.errors import plain_errors
+from hcrlab.errors import plain_errors, unknown
 from hcrlab.exports import format_for
 from hcrlab.jobs.order import Order
 from hcrlab.meeting import decision
@@ -65,7 +65,8 @@ class Visibility(Body):
 
 
 class SeatChange(Body):
-    action: Literal["remove", "restore", "let_rejoin"]
+    action: Literal["remove", "restore", "let_rejoin", "move"]
+    sector: str = Field("", description="Where to move them")
 
 
 class NewDecision(Body):
@@ -174,14 +175,18 @@ def hide_proposal(meeting: int, proposal: int, body: Visibility, store: TheStore
 
 @router.put("/{meeting}/participants/{participant}", status_code=204)
 def change_seat(meeting: int, participant: int, body: SeatChange, store: TheStore, visitor: TheVisitor) -> None:
-    """`let_rejoin` gives the seat, with its approvals, to the next who joins under that name."""
-    with meetings.changing(store, meeting, deliberating=body.action != "let_rejoin") as (session, _):
+    """`let_rejoin` gives the seat, with its approvals and saved rules, to the next who joins under that name."""
+    with meetings.changing(store, meeting, deliberating=body.action != "let_rejoin") as (session, row):
         person = meetings.one(session, Participant, meeting, participant)
         if body.action == "let_rejoin":
-            person.device = None
+            meetings.free_seat(session, row, person)
+        elif body.action == "move":
+            if body.sector not in row.sectors:
+                raise unknown("sector", "sector", body.sector, row.sectors)
+            person.sector = body.sector
         else:
             person.removed = body.action == "remove"
-        visitor.details.append(f"{body.action.replace('_', ' ')} {person.name}")
+        visitor.details.append(f"{body.action.replace('_', ' ')} {person.name} ({person.sector})")
 
 
 @router.post("/{meeting}/decisions", status_code=201)

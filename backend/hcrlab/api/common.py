@@ -100,6 +100,13 @@ async def live_futures(choice: FuturesChoice, store: Store) -> Futures:
     return await run_in_threadpool(choice.live_futures, store)
 
 
+async def live_candidate(choice: RuleChoice, store: Store, fishery: Fishery) -> Candidate:
+    """Only a saved rule needs the database, and so a thread."""
+    if (choice.rule or "").startswith(saved_rules.PREFIX):
+        return await run_in_threadpool(choice.candidate, store, fishery)
+    return choice.candidate(store, fishery)
+
+
 def as_json(content: object) -> Response:
     """Skips FastAPI's validation of the response, which is too slow for the live path. Tests do it instead."""
     return Response(orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY), media_type="application/json")

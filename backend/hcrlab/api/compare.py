@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
+from hcrlab.access.visitors import Level
 from hcrlab.api.common import FuturesChoice, TheStore, TheVisitor, as_json
 from hcrlab.api.evaluate import SummaryInfo, VerdictInfo
 from hcrlab.api.lanes import in_bulk_lane
@@ -14,12 +15,13 @@ from hcrlab.exports.wording import KEY_STATISTICS
 from hcrlab.figures import compare
 from hcrlab.fishery.definition import Objective
 from hcrlab.jobs import results
+from hcrlab.meeting.board import rules_on_board
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import judge, period_keys
 from hcrlab.performance.pairs import paired
 from hcrlab.performance.paths import SAMPLE
-from hcrlab.rules.constraints import describe
+from hcrlab.rules.description import describe
 from hcrlab.store import Store, library, objectives, saved_rules
 
 router = APIRouter(tags=["compare"])
@@ -31,6 +33,7 @@ USUALLY_CHOSEN = 4
 
 class CompareRequest(FuturesChoice):
     job: int | None = Field(None, description="A finished job, with its own futures; by default the saved rules")
+    meeting: int | None = Field(None, description="The rules on its board, in place of the saved ones")
     om: str | None = Field(None, description="One operating model, or `worst`; by default they are pooled")
     statistics: list[str] = Field(list(KEY_STATISTICS), max_length=100)
     also: list[str] = Field([], max_length=100, description="More statistics for each row, beside those of the table")
@@ -51,7 +54,11 @@ class CompareRequest(FuturesChoice):
             futures = self.live_futures(store)
             if self.om in fishery.models and self.om not in futures.oms:
                 futures = replace(futures, oms=(self.om,))
-            rules = [*saved_rules.listed(store, fishery, viewer), *fishery.reference_rules()]
+            if self.meeting is None:
+                rules = saved_rules.listed(store, fishery, viewer)
+            else:
+                rules = rules_on_board(store, self.meeting, fishery)
+            rules += fishery.reference_rules()
             entries = [Entry.of(rule, futures, extras=period_keys(wanted, futures)) for rule in rules]
             return Comparison(
                 futures, rules, [entry.scores for entry in entries], lambda n: entries[n].paths, *view
@@ -105,6 +112,8 @@ class Compared(BaseModel):
 @router.post("/compare", response_model=Compared)
 async def compare_rules(body: CompareRequest, store: TheStore, visitor: TheVisitor, request: Request) -> Response:
     visitor.require_fishery(body.fishery)
+    if body.meeting is not None and visitor.level < Level.MANAGER:
+        visitor.require_seat(body.meeting)
     return await in_bulk_lane(request, lambda: as_json(_compared(body, store, visitor.owner)))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, TheVisitor, as_json, live_futures
+from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, TheVisitor, as_json, live_candidate, live_futures
 from hcrlab.api.lanes import lane_for, simulate
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
@@ -22,7 +22,8 @@ from hcrlab.performance.objectives import judge
 from hcrlab.performance.replay import Year, replay
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import statistic
-from hcrlab.rules.constraints import describe
+from hcrlab.rules.candidate import Candidate
+from hcrlab.rules.description import describe
 from hcrlab.store import Store, objectives, saved_rules
 from hcrlab.store.database import StoreError
 
@@ -110,12 +111,19 @@ async def evaluate(body: EvaluateRequest, store: TheStore, visitor: TheVisitor, 
     """Simulate one rule on the fishery's operating models. The same request always gives the same numbers."""
     visitor.require_fishery(body.fishery)
     futures = await live_futures(body, store)
-    return await simulate(request, lambda: as_json(_evaluation(body, futures, store, visitor.owner)), lane_for(futures))
+    candidates = [await live_candidate(body, store, futures.fishery)]
+    if body.pinned:
+        with plain_errors("pinned."):
+            candidates.append(replace(await live_candidate(body.pinned, store, futures.fishery), role="pinned"))
+    lane = lane_for(futures, *(candidate.rule for candidate in candidates))
+    return await simulate(request, lambda: as_json(_evaluation(body, futures, candidates, store, visitor.owner)), lane)
 
 
-def _evaluation(body: EvaluateRequest, futures: Futures, store: Store, viewer: str | None) -> dict[str, Any]:
+def _evaluation(
+    body: EvaluateRequest, futures: Futures, candidates: list[Candidate], store: Store, viewer: str | None
+) -> dict[str, Any]:
     fishery = futures.fishery
-    candidate = body.candidate(store, fishery)
+    candidate, *pinned = candidates
     rule = candidate.rule
     others = fishery.reference_rules()
     count = len(futures.pooled_oms) * len(futures.replicates)
@@ -129,10 +137,7 @@ def _evaluation(body: EvaluateRequest, futures: Futures, store: Store, viewer: s
     behind = None if body.front is None else _front(store, body.front, futures, body)
     if body.front is not None and behind is None:
         warnings.append("The search's front is hidden: it was found on other futures or another risk, or is deleted.")
-    if body.pinned:
-        with plain_errors("pinned."):
-            others.append(replace(body.pinned.candidate(store, fishery), role="pinned"))
-    entries = [Entry.of(other, futures, body.period) for other in others]
+    entries = [Entry.of(other, futures, body.period) for other in (*others, *pinned)]
     projection = project(scenario_for(futures), rule)
     scores = Scores.of(projection, body.period)
     view = View(projection, scores, "This rule", entries, body.across, body.draw, body.followed, body.narrow, behind)

@@ -17,6 +17,7 @@ from hcrlab.access.turns import Turns
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.keeping import USUAL_SIZE
 from hcrlab.engine.scenario import is_at_hand
+from hcrlab.rules.base import Rule
 
 Lane = Literal["quick", "fresh", "bulk"]
 Answer = TypeVar("Answer")
@@ -61,7 +62,9 @@ class Lanes:
             thread.shutdown(cancel_futures=True)
 
 
-def lane_for(futures: Futures) -> Lane:
+def lane_for(futures: Futures, *rules: Rule) -> Lane:
+    if any(rule.slow for rule in rules):
+        return "bulk"
     if futures.size <= USUAL_SIZE and is_at_hand(futures):
         return "quick"
     return "fresh" if futures.size <= LARGE_REPLICATE_YEARS else "bulk"

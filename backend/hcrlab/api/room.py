@@ -15,11 +15,13 @@ from hcrlab.api.common import Body, RuleChoice, TheStore, TheVisitor, as_json
 from hcrlab.api.lanes import simulate
 from hcrlab.api.room_view import Room, room_of
 from hcrlab.api.sessions import address_of, set_cookie
-from hcrlab.errors import HcrlabError, InputError, NotFoundError
+from hcrlab.errors import ConflictError, HcrlabError, InputError, NotFoundError, quoted
+from hcrlab.fishery import Fishery
 from hcrlab.meeting.board import board_of
 from hcrlab.performance.statistics import statistic
-from hcrlab.store import Store, accounts, meetings
-from hcrlab.store.tables import Meeting
+from hcrlab.rules import Rule
+from hcrlab.store import Store, accounts, meetings, saved_rules
+from hcrlab.store.tables import Meeting, folded
 
 router = APIRouter(tags=["meetings"])
 
@@ -142,6 +144,13 @@ async def watch(
     return await run_in_threadpool(lambda: as_json(room_of(board_of(store, meeting), me, chairing, narrow)))
 
 
+def _refuse_borrowed_name(store: Store, fishery: Fishery, name: str, rule: Rule) -> None:
+    """A table must not show one rule's numbers under another's name."""
+    for other in (*map(fishery.candidate, fishery.presets), *saved_rules.listed(store, fishery)):
+        if folded(other.label) == folded(name) and other.rule != rule:
+            raise ConflictError("name", f"{quoted(other.label)} is the name of a different rule. Choose another")
+
+
 @router.post("/meetings/{meeting}/proposals", status_code=201)
 async def propose(meeting: int, body: NewProposal, store: TheStore, visitor: TheVisitor, request: Request) -> Proposed:
     """One from a chair who has no seat joins the shortlist."""
@@ -150,6 +159,7 @@ async def propose(meeting: int, body: NewProposal, store: TheStore, visitor: The
     def work() -> Proposed:
         board = board_of(store, meeting)
         rule = body.candidate(store, board.futures.fishery)
+        _refuse_borrowed_name(store, board.futures.fishery, body.name, rule.rule)
         board.result(rule)  # a rule that fails must not reach the board
         with meetings.changing(store, meeting) as (session, _):
             return Proposed(id=meetings.propose(session, meeting, seat and seat.participant, body.name, rule.rule))

@@ -10,7 +10,7 @@ from hcrlab.figures.style import colour_of
 from hcrlab.meeting.board import Board
 from hcrlab.meeting.decision import Decision
 from hcrlab.performance.tally import Tally, scores
-from hcrlab.rules.constraints import describe
+from hcrlab.rules.description import describe
 
 
 class ProposalInfo(BaseModel):
@@ -51,6 +51,7 @@ class Room(BaseModel):
     chair: str
     code: str
     open: bool
+    sectors: list[str]
     caption: str
     futures: dict[str, str] = Field(description="The part of a dashboard address that gives the meeting's futures")
     screen: dict[str, str] = Field(description="The address that the chair is showing")
@@ -107,7 +108,7 @@ def room_of(board: Board, participant: int | None, chairing: bool, narrow: bool)
     return {
         **{
             name: getattr(row, name)
-            for name in ("id", "revision", "title", "chair", "code", "open", "screen", "decisions")
+            for name in ("id", "revision", "title", "chair", "code", "open", "sectors", "screen", "decisions")
         },
         "caption": board.futures.in_words(),
         "futures": _address(board),

@@ -7,10 +7,10 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from hcrlab.access.attempts import Attempts
-from hcrlab.access.visitors import SESSION_COOKIE, Visitor
+from hcrlab.access.visitors import DEVICE_COOKIE, SESSION_COOKIE, Visitor
 from hcrlab.api.common import Body, TheStore, TheVisitor
 from hcrlab.errors import ForbiddenError, InputError, UnknownVisitorError
-from hcrlab.store import Store, accounts
+from hcrlab.store import Store, accounts, meetings
 from hcrlab.store.tables import User, folded
 
 router = APIRouter(tags=["accounts"])
@@ -28,6 +28,7 @@ class Me(BaseModel):
     level: str = Field(description="anyone, guest, stakeholder, manager, scientist or administrator")
     name: str | None = Field(description="Of the account")
     seats: list[SeatInfo] = Field(description="The meetings that this browser has joined, the latest first")
+    taken_out: bool = Field(description="Whether the chair of an open meeting has taken this browser out")
     needs_setup: bool
 
 
@@ -89,11 +90,13 @@ def _user(visitor: Visitor) -> User:
 def who_am_i(visitor: TheVisitor, store: TheStore, request: Request) -> Me:
     with store.reading() as session:
         needs_setup = bool(request.app.state.setup_key) and not accounts.has_administrator(session)
+    device = request.cookies.get(DEVICE_COOKIE, "")
     return Me(
         accounts=request.app.state.settings.accounts,
         level=visitor.level.name.lower(),
         name=visitor.user.name if visitor.user else None,
         seats=[SeatInfo.model_validate(seat, from_attributes=True) for seat in visitor.seats],
+        taken_out=bool(device) and meetings.is_taken_out(store, accounts.digest_of(device)),
         needs_setup=needs_setup,
     )
 

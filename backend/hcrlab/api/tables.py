@@ -10,6 +10,7 @@ from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_download, 
 from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.exports import FORMATS, PerformanceTable, View, format_for
 from hcrlab.exports.table import MOST_DRAWN
+from hcrlab.meeting.board import rules_on_board
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import period_keys
 from hcrlab.store import objectives, saved_rules
@@ -35,6 +36,7 @@ TheView = Annotated[View, Depends(_view)]
 
 class TableRequest(FuturesChoice):
     rules: list[RuleChoice] | None = Field(None, max_length=200, description="By default, every saved rule")
+    meeting: int | None = Field(None, description="The rules on its board, in place of those")
     period: tuple[int, int] | None = None
 
 
@@ -50,7 +52,9 @@ async def performance_table(
         futures = replace(futures, oms=(view.om,))
 
     def work() -> bytes:
-        if body.rules is None:
+        if body.meeting is not None:
+            rules = rules_on_board(store, body.meeting, fishery)
+        elif body.rules is None:
             rules = saved_rules.listed(store, fishery)
         else:
             rules = [choice.candidate(store, fishery) for choice in body.rules]

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from hcrlab.cli.advise import advise
 from hcrlab.cli.backup import backup, restore
 from hcrlab.cli.check import check
 from hcrlab.cli.fit import fit
@@ -24,7 +25,7 @@ def new_app() -> typer.Typer:
 
 
 app = new_app()
-for command in (serve, run, tune, new, check, fit, validate, backup, restore):
+for command in (serve, run, advise, tune, new, check, fit, validate, backup, restore):
     app.command()(command)
 app.add_typer(user, name="user")
 

@@ -1,13 +1,8 @@
-"""The report: one HTML file that needs nothing else, and prints."""
+"""The report on some rules."""
 
 import base64
-import functools
-import hashlib
-from importlib.resources import files
-from typing import NamedTuple
 
-import orjson
-
+from hcrlab.exports.html import render
 from hcrlab.exports.paper import Paper, Terms, caption_of
 from hcrlab.exports.recipe import Recipe
 from hcrlab.exports.table import PerformanceTable
@@ -17,37 +12,17 @@ from hcrlab.fishery.archive import zipped
 from hcrlab.fishery.in_words import assumptions_of
 from hcrlab.performance.paths import SAMPLE
 
-# Each figure has one size, on screen and on paper, since Plotly cannot draw again while a page is being printed.
-DRAW = """
-const config = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: "reset" };
-for (const [id, { data, layout }] of Object.entries(JSON.parse(document.getElementById("figures").textContent))) {
-  Plotly.newPlot(id, data, { height: 480, ...layout, width: 1000, dragmode: false }, config);
-}
-"""
-
-
-class Script(NamedTuple):
-    text: str
-    hash: str  # for the page's content security policy
-
 
 def to_page(table: PerformanceTable) -> bytes:
-    from jinja2 import Environment, PackageLoader, StrictUndefined  # seldom needed, so not loaded at start
-
-    templates = Environment(
-        loader=PackageLoader("hcrlab.exports", ""), autoescape=True, trim_blocks=True, undefined=StrictUndefined
-    )
     paper, figures, futures = Paper.of(table), _figures(table), table.futures
     recipe = Recipe.of(table, paper.in_full)
     shared, models = _assumptions(table)
-    page = templates.get_template("page.html.jinja").render(
+    return render(
+        "page.html.jinja",
+        figures,
         paper=paper,
         marks=MARKS,
         definition=futures.fishery.definition,
-        figures=figures,
-        # With no "<" in it, no text can end the element, or open a comment that hides its end.
-        data=orjson.dumps(figures, option=orjson.OPT_SERIALIZE_NUMPY).decode().replace("<", "\\u003c"),
-        scripts=_scripts() if figures else [],
         drawn=len(table.drawn),
         scored=len(table.scored),
         plotted=caption_of(table, table.groups[0]),
@@ -61,7 +36,6 @@ def to_page(table: PerformanceTable) -> bytes:
         recipe=recipe,
         archive=base64.b64encode(zipped({name: text.encode() for name, text in recipe.files.items()})).decode(),
     )
-    return page.encode()
 
 
 def _figures(table: PerformanceTable) -> dict[str, Spec]:
@@ -71,12 +45,6 @@ def _figures(table: PerformanceTable) -> dict[str, Spec]:
     if board.chosen and (table.paths or table.can_simulate):
         names.append("worms")
     return {name: compare.draw(name, board) for name in names}
-
-
-@functools.cache
-def _scripts() -> list[Script]:
-    plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
-    return [Script(text, base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()) for text in (plotly, DRAW)]
 
 
 def _assumptions(table: PerformanceTable) -> tuple[list[str], Terms]:

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 from hcrlab.building.cautions import caveat
 from hcrlab.exports.table import WORST, PerformanceTable
 from hcrlab.exports.wording import HOW_TO_READ, achieved_unit, amount, cell, mark, requirement, with_unit
-from hcrlab.rules.constraints import describe
+from hcrlab.rules.description import describe
 
 MOST_IN_FULL = 24  # rules
 MOST_ACROSS = 8  # statistics that fit across a page

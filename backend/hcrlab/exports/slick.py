@@ -17,7 +17,7 @@ from hcrlab.exports.wording import requirement
 from hcrlab.figures.compare import Board
 from hcrlab.performance.paths import PAST_KEPT
 from hcrlab.performance.statistics import WORST_YEAR, Statistic
-from hcrlab.rules.constraints import describe
+from hcrlab.rules.description import describe
 
 KOBE = ("ssb_over_msy", "fishing_over_msy")
 THROUGH_TIME = ("depletion", "ssb", "catch", "harvest_rate")

@@ -9,7 +9,7 @@ import xlsxwriter
 from hcrlab.building.cautions import caveat
 from hcrlab.exports.table import POOLED, PerformanceTable
 from hcrlab.exports.wording import achieved_unit, requirement, ruling
-from hcrlab.rules.constraints import describe
+from hcrlab.rules.description import describe
 
 SUMMARY_HEADINGS = ["Mean", "Median", "5%", "25%", "75%", "95%", "Lowest", "Highest", "Error of the mean"]
 A4 = 9  # Excel's number for the paper

@@ -22,10 +22,12 @@ def read_yearly(
     known: Collection[str] | None,
     options: Options | Mapping[str, Options] = DETECT,
     notes: list[str] | None = None,
+    every_catch: bool = True,
 ) -> Columns:
     """The columns by name, with `year` first, in order of year. None marks a missing value, and masses are in tonnes.
 
     With `known` as None any column is taken. How the file was read is added to `notes`.
+    With `every_catch`, no year's catch may be missing.
     """
     notes, problems = [] if notes is None else notes, Problems()
     tables = read_tables(name, content, options)
@@ -48,11 +50,11 @@ def read_yearly(
                 numbers = problems.attempt(_values, series, column, unit, known) or [None] * len(keyed.keys)
                 found[column] = table.source, series, dict(zip(keyed.keys, numbers, strict=True))
                 # A row whose year cannot be read has been reported, and is not also a gap.
-                if _is_catch(column, known):
+                if every_catch and _is_catch(column, known):
                     _check_catch(table.source, series, keyed.keys, problems, gaps=not own.found)
     years = sorted({year for _, _, values in found.values() for year in values})
     for column, (source, _, values) in found.items():
-        if _is_catch(column, known) and values and not problems.found:
+        if every_catch and _is_catch(column, known) and values and not problems.found:
             for year in [year for year in years if year not in values][:1]:
                 problems.add(InputError(f"{source}, {column}", f"there is no row for {year}. {_NO_CATCH}"))
     problems.refuse()
@@ -91,6 +93,8 @@ def _column(series: Series, known: Collection[str] | None) -> tuple[str, str]:
     key = series.key if series.key in spelling else series.key.replace("-", "_").replace(".", "_")
     if key in spelling:
         return spelling[key], series.unit
+    if len(alike := [name for own, name in spelling.items() if own.replace("_", "") == key.replace("_", "")]) == 1:
+        return alike[0], series.unit  # as "Area 1" is area1
     stem, _, ending = key.rpartition("_")
     if stem in spelling and ending in ("t", "kg", "kt", "tonnes") and not series.unit:
         return spelling[stem], ending

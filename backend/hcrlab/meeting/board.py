@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 from cachetools import LRUCache, cached
 
 from hcrlab.engine.futures import Futures
+from hcrlab.errors import InputError
 from hcrlab.figures import compare
 from hcrlab.figures.style import Spec
+from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
 from hcrlab.jobs.order import Order
 from hcrlab.performance.comparison import Comparison
@@ -138,3 +140,13 @@ def board_of(store: Store, meeting: int) -> Board:
             wanted = [Objective.model_validate(own) for own in row.objectives]
         board = _boards[key] = Board(row, futures, wanted, people, proposals)
         return board
+
+
+def rules_on_board(store: Store, meeting: int, fishery: Fishery) -> list[Candidate]:
+    """To be run on any futures of the meeting's fishery."""
+    board = board_of(store, meeting)
+    if board.futures.fishery.name != fishery.name:
+        raise InputError("meeting", f"meeting {meeting} is of another fishery")
+    for number in board.shown:
+        board.rules[number].rule.check(fishery.context)
+    return [board.rules[number] for number in board.shown]

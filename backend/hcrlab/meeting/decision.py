@@ -5,10 +5,10 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from hcrlab.errors import ConflictError, InputError
+from hcrlab.errors import ConflictError, InputError, checked_text
 from hcrlab.exports import PerformanceTable
 from hcrlab.meeting.board import Board, board_of, entry_of
-from hcrlab.rules.constraints import describe
+from hcrlab.rules.description import describe
 from hcrlab.rules.files import RuleFile
 from hcrlab.store import Store, meetings, saved_rules
 from hcrlab.store.tables import Meeting
@@ -47,8 +47,7 @@ def record(
     store: Store, meeting: int, proposal: int, reasons: str, earlier: int, by: str, owner: str | None
 ) -> Decision:
     """`earlier` is how many decisions the chair has seen. An amended one is kept beside the first."""
-    if not reasons.strip() or not all(line.isprintable() for line in reasons.replace("\t", " ").splitlines()):
-        raise InputError("reasons", "give the reasons for the decision, in plain text")
+    reasons = checked_text(reasons, "reasons")
     board_of(store, meeting).tally  # noqa: B018 (simulated before the meeting is locked)
     with meetings.changing(store, meeting, deliberating=False) as (session, row):
         board = board_of(store, meeting)  # nothing can change now, so these are the approvals that stand
@@ -62,8 +61,8 @@ def record(
             name=rule.label,
             description=describe(rule.rule, board.futures.fishery.context),
             rule=RuleFile.of(rule.rule, rule.label),
-            saved_as=saved_rules.adopt(session, board.futures.fishery, f"Adopted: {rule.label}", rule.rule, owner),
-            reasons=reasons.strip(),
+            saved_as=saved_rules.adopt(session, board.futures.fishery, rule.label, rule.rule, owner),
+            reasons=reasons,
             support=_support(board, proposal),
             statistics=scores.plain()["statistics"],
             provenance=PerformanceTable(board.futures, []).provenance(),

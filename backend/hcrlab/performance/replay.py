@@ -51,11 +51,11 @@ def replay(futures: Futures, rule: Rule, om: str, replicate: int) -> list[Year]:
             Step("Harvest rate", 100 * projection.ahead("harvest_rate")[ahead], "%"),
         ]
         next_tac = float(projection.ahead("tac")[ahead + 1, 0])
-        years.append(Year(year, _lines(truth), _lines(observed), _lines(working), notes, next_tac))
+        years.append(Year(year, lines_of(truth), lines_of(observed), lines_of(working), notes, next_tac))
     return years
 
 
-def _lines(steps: list[Step]) -> list[Line]:
+def lines_of(steps: list[Step]) -> list[Line]:
     return [
         Line(label[:1].upper() + label[1:], float(value[0]) if math.isfinite(value[0]) else None, unit)
         for label, value, unit in steps

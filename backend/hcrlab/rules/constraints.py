@@ -3,7 +3,6 @@
 Then come any cut for missing data and any response to exceptional circumstances, which override them.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -77,10 +76,11 @@ def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> 
         raise RuleError("the rule gave an infinite TAC")
     if advice.failed is not None:
         events[advice.failed] |= FAILED
+        events[advice.failed & ~incomplete] &= ~np.uint16(INCOMPLETE)  # the fit failed though no data were missing
     if rule.survey_limit is not None or rule.survey_trigger is not None:
         survey = seen.indices[rule.survey_index or ""]
         current = np.isfinite(survey[-1]) if len(survey) else np.zeros(seen.replicates, np.bool_)
-        _cut(ramp(rule, latest_above(survey, -1.0)), current, tac, events)
+        _cut(ramp(rule, watched(rule, seen)), current, tac, events)
     if rule.missing_cut:
         absent = _absent(rule, seen)
         tac[absent] *= 1 - rule.missing_cut
@@ -104,9 +104,9 @@ def delayed(rule: Rule, seen: Observations) -> Observations:
 
 def needs_of(rule: Rule, context: Context) -> list[Need]:
     """The family's own, and those of what all rules share."""
-    watched = {rule.survey_index: rule.has_effect("survey_index")}
-    watched[rule.exception_index] = watched.get(rule.exception_index) or rule.has_effect("exception_index")
-    needs = [*rule.needs(context), *(Need(name, 1) for name, used in watched.items() if name and used)]
+    used = {rule.survey_index: rule.has_effect("survey_index")}
+    used[rule.exception_index] = used.get(rule.exception_index) or rule.has_effect("exception_index")
+    needs = [*rule.needs(context), *(Need(name, 1) for name, on in used.items() if name and on)]
     on_last = (rule.dead_band, rule.max_increase, rule.max_decrease)
     return needs + [Need("tac", 1)] * (any(limit is not None for limit in on_last) or (rule.interval or 1) > 1)
 
@@ -170,6 +170,11 @@ def _limit(
     return infinite
 
 
+def watched(rule: Rule, seen: Observations) -> Floats:
+    """The latest value of the index that the trigger watches."""
+    return latest_above(seen.indices[rule.survey_index or ""], -1.0)
+
+
 def ramp(rule: Rule, survey: Floats) -> Floats:
     """The share of the TAC that is left: (I - limit) / (trigger - limit) between the two, and 0 below the limit.
 
@@ -191,60 +196,3 @@ def _cut(share: Floats, current: Bools, tac: Floats, events: Flags) -> None:
         if share[r] < 1 and (current[r] or not events[r] & HELD):
             tac[r] *= share[r]
             events[r] |= RAMP if share[r] > 0 else CLOSED
-
-
-def describe(rule: Rule, context: Context) -> str:
-    """The whole rule in plain words."""
-    sentences = [rule.in_words(context)]
-    if rule.dead_band:
-        sentences.append(f"Changes under {_percent(rule.dead_band)} are not made.")
-    changes = [
-        f"{verb} by at most {_percent(limit)}"
-        for verb, limit in (("rises", rule.max_increase), ("falls", rule.max_decrease))
-        if limit is not None
-    ]
-    if changes:
-        sentences.append(f"In one year the TAC {' and '.join(changes)}.")
-    bounds = [
-        f"{side} {limit:,.6g} t"
-        for side, limit in (("below", rule.min_tac), ("above", rule.max_tac))
-        if limit is not None
-    ]
-    if bounds:
-        sentences.append(f"It is never set {' or '.join(bounds)}.")
-    watched = context.indices.get(rule.survey_index or "")
-    if rule.survey_trigger is not None:
-        sentences.append(
-            f"Whatever the limits, it is scaled down when the {watched} is below {rule.survey_trigger:g}, "
-            f"reaching zero at {rule.survey_limit or 0:g}."
-        )
-    elif rule.survey_limit is not None:
-        sentences.append(f"Whatever the limits, the fishery closes when the {watched} is below {rule.survey_limit:g}.")
-    return " ".join([*sentences, *_timing_in_words(rule, context), *_responses_in_words(rule, context)])
-
-
-def _timing_in_words(rule: Rule, context: Context) -> Iterator[str]:
-    if (rule.interval or 1) > 1:
-        first = context.first_advice_year if rule.interval_from is None else rule.interval_from
-        yield f"The TAC is set every {rule.interval} years, counting from {first}, and stays as it is in between."
-    for name, lag in rule.lags.items():
-        if lag:
-            yield f"The {context.indices[name]} is used {lag} year{'s' * (lag > 1)} later than it could be."
-    if rule.missing_cut:
-        yield f"If an index that it uses brings no new value, the TAC is then cut by {_percent(rule.missing_cut)}."
-
-
-def _responses_in_words(rule: Rule, context: Context) -> Iterator[str]:
-    watched = context.indices.get(rule.exception_index or "")
-    for side, verb, change in (("below", "cut", rule.exception_cut), ("above", "raised", rule.exception_raise)):
-        if change:
-            done = (
-                "the fishery is closed"
-                if (verb, change) == ("cut", 1)
-                else f"the TAC is then {verb} by {_percent(change)}"
-            )
-            yield f"If the {watched} is {side} the range of {_percent(rule.exception_range)} of simulated futures, {done}."
-
-
-def _percent(fraction: float) -> str:
-    return f"{100 * fraction:.4g}%"

@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from hcrlab.errors import ConflictError, ForbiddenError, InputError, NotFoundError, quoted, unknown
 from hcrlab.rules import Rule
 from hcrlab.rules.files import RuleFile
+from hcrlab.store import saved_rules
 from hcrlab.store.database import Store
 from hcrlab.store.tables import Meeting, Participant, Proposal, checked_name, folded
 
@@ -107,6 +108,12 @@ def seats(store: Store, device: str) -> list[Seat]:
     return [Seat(*row) for row in store.rows(_SEATS, device=device)]
 
 
+def is_taken_out(store: Store, device: str) -> bool:
+    query = select(Participant.id).filter_by(device=device, removed=True).join(Meeting).filter_by(open=True)
+    with store.reading() as session:
+        return bool(session.scalar(query.limit(1)))
+
+
 def knows(store: Store, device: str) -> bool:
     with store.reading() as session:
         return bool(session.scalar(select(Participant.id).filter_by(device=device).limit(1)))
@@ -126,6 +133,7 @@ def join(store: Store, meeting: int, device: str, name: str, sector: str) -> str
                 advice = "If that is you, on another phone or browser, ask the chair to let you rejoin"
                 raise ConflictError("name", f"{quoted(person.name)} has joined already. {advice}")
             person.device = device
+            saved_rules.hand_over(session, row.fishery, f"seat {person.id}", device)
             return person.name
         if sector not in row.sectors:
             raise unknown("sector", "sector", sector, row.sectors)
@@ -137,13 +145,23 @@ def join(store: Store, meeting: int, device: str, name: str, sector: str) -> str
         return name
 
 
+def free_seat(session: Session, row: Meeting, person: Participant) -> None:
+    """The seat holds their saved rules until they join again."""
+    if person.device:
+        saved_rules.hand_over(session, row.fishery, person.device, f"seat {person.id}")
+    person.device = None
+
+
 def propose(session: Session, meeting: int, participant: int | None, name: str, rule: Rule) -> int:
+    rule.require_real()
     name, document, others = checked_name(name), RuleFile.of(rule).model_dump(), every(session, Proposal, meeting)
     for other in others:
         if folded(other.name) == folded(name):
             raise ConflictError("name", f"a rule named {quoted(name)} has been proposed already. Choose another name")
         if other.document == document and not other.hidden:  # twins would split their support
-            raise ConflictError("rule", f"this very rule is on the board already, as {quoted(other.name)}")
+            raise ConflictError(
+                "rule", f"{quoted(name)} is the very same rule as {quoted(other.name)}, which is listed already"
+            )
     if participant and sum(other.participant_id == participant for other in others) >= MOST_EACH:
         raise InputError("", f"each person may make {MOST_EACH} proposals")
     if len(others) >= MOST_PROPOSALS:

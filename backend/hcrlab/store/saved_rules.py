@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 
 import orjson
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import bindparam, func, select, update
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
@@ -16,11 +16,11 @@ from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
 from hcrlab.store.database import Store
-from hcrlab.store.tables import SavedRule, checked_name
+from hcrlab.store.tables import SavedRule, checked_name, folded
 
 PREFIX = "saved:"
 MOST_RULES, MOST_GUEST_RULES = 200, 10
-GUEST = "guest:"
+GUEST, ADOPTED, REPLACED = "guest:", "Adopted:", "Replaced:"
 SHARED = SavedRule.owner.is_(None) | ~SavedRule.owner.startswith(GUEST)
 # Asked for at every move of a slider, so it is built once.
 _SEEN = (
@@ -32,6 +32,9 @@ _SEEN = (
 
 def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | None = None) -> Candidate:
     name = checked_name(name)
+    rule.require_real()
+    if folded(name).startswith(folded(ADOPTED)):
+        raise InputError("name", f'only a meeting\'s decision can give a name that starts with "{ADOPTED}"')
     with store.writing() as session:
         # Guests have room of their own, so that they cannot crowd anyone out.
         guest = owner and owner.startswith(GUEST)
@@ -41,6 +44,9 @@ def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | Non
         if (session.scalar(held) or 0) >= (most := MOST_GUEST_RULES if guest else MOST_RULES):
             who = "a guest" if guest else "a fishery"
             raise InputError("name", f"{who} keeps at most {most} saved rules. Delete one first")
+        seen = session.execute(_SEEN, {"fishery": fishery.name, "viewer": owner or ""})
+        if name not in [own for _, own, _ in seen]:
+            name = _unused(session, fishery.name, name)  # a guest's private rule may have it
         row = SavedRule(fishery=fishery.name, name=name, document=RuleFile.of(rule).model_dump(), owner=owner)
         session.add(row)
         try:
@@ -50,15 +56,26 @@ def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | Non
         return _candidate(row.id, row.name, row.document, fishery)
 
 
+def _unused(session: Session, fishery: str, name: str) -> str:
+    taken = set(session.scalars(select(SavedRule.name).filter_by(fishery=fishery)))
+    names = (name[:80], *(f"{name[:72]} ({n})" for n in range(2, len(taken) + 2)))
+    return next(own for own in names if own not in taken)
+
+
 def adopt(session: Session, fishery: Fishery, name: str, rule: Rule, owner: str | None) -> str:
-    """Save a rule under this name or one like it, whatever the limit, and give what it is asked for by."""
-    taken = set(session.scalars(select(SavedRule.name).filter_by(fishery=fishery.name)))
-    name = next(
-        own for own in (name[:80], *(f"{name[:72]} ({n})" for n in range(2, len(taken) + 2))) if own not in taken
-    )
+    """Save a rule as the one that is adopted, whatever the limit, and give what it is asked for by."""
+    standing = select(SavedRule).filter_by(fishery=fishery.name).where(SavedRule.name.startswith(ADOPTED))
+    for row in session.scalars(standing).all():
+        row.name = _unused(session, fishery.name, REPLACED + row.name[len(ADOPTED) :])
+    name = _unused(session, fishery.name, f"{ADOPTED} {name}")
     session.add(row := SavedRule(fishery=fishery.name, name=name, document=RuleFile.of(rule).model_dump(), owner=owner))
     session.flush()
     return f"{PREFIX}{row.id}"
+
+
+def hand_over(session: Session, fishery: str, giver: str, taker: str) -> None:
+    """From one guest's key to another."""
+    session.execute(update(SavedRule).filter_by(fishery=fishery, owner=GUEST + giver).values(owner=GUEST + taker))
 
 
 def listed(store: Store, fishery: Fishery, viewer: str | None = None) -> list[Candidate]:

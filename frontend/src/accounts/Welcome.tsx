@@ -1,10 +1,11 @@
-import { useContext } from "preact/hooks";
+import { useContext, useEffect } from "preact/hooks";
 import { answer, api } from "../api/client";
 import { Join } from "../meeting/Join";
 import { Field } from "../shell/Field";
 import { Form, useTexts } from "../shell/Form";
 import { Session } from "./session";
 
+const LET_BACK_MS = 4000;
 const setupKey = () => /^#setup=(.+)/.exec(location.hash)?.[1];
 
 export const NEW_PASSWORD = {
@@ -55,9 +56,18 @@ export function SignIn() {
 
 /** For someone who is not yet known, or who has come with a meeting's code. */
 export function Welcome({ code }: { code?: string }) {
-  const { me } = useContext(Session);
+  const { me, refresh } = useContext(Session);
+  useEffect(() => {
+    const timer = me.taken_out ? setInterval(refresh, LET_BACK_MS) : undefined;
+    return () => clearInterval(timer);
+  }, [me.taken_out]);
   return (
     <main class="page sheet door">
+      {me.taken_out && (
+        <p class="warning">
+          The chair has taken you out of the meeting. If you are let back in, this page will return to it.
+        </p>
+      )}
       {me.seats[0]?.open === false && !code && (
         <p class="warning">The meeting has ended. Thank you for taking part.</p>
       )}

@@ -1041,7 +1041,7 @@ export interface paths {
         get?: never;
         /**
          * Change Seat
-         * @description `let_rejoin` gives the seat, with its approvals, to the next who joins under that name.
+         * @description `let_rejoin` gives the seat, with its approvals and saved rules, to the next who joins under that name.
          */
         put: operations["change_seat_api_v1_meetings__meeting__participants__participant__put"];
         post?: never;
@@ -1088,10 +1088,157 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/fisheries/{name}/advice": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Advice So Far */
+        get: operations["advice_so_far_api_v1_fisheries__name__advice_get"];
+        put?: never;
+        /** Record Advice */
+        post: operations["record_advice_api_v1_fisheries__name__advice_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/advice/needs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Series Needed
+         * @description The columns that a rule uses; every index and the catch, if it does not say.
+         */
+        post: operations["series_needed_api_v1_fisheries__name__advice_needs_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/advice/table": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Read Table
+         * @description Uploaded columns as `data`. Each one's role is the name of its series.
+         */
+        post: operations["read_table_api_v1_fisheries__name__advice_table_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/advice/working": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Work It Out
+         * @description Nothing is stored.
+         */
+        post: operations["work_it_out_api_v1_fisheries__name__advice_working_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/advice/{id}/paper.{ending}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Advice Paper
+         * @description From what was recorded. Nothing is worked out again.
+         */
+        get: operations["advice_paper_api_v1_fisheries__name__advice__id__paper__ending__get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /** Advised */
+        Advised: {
+            /**
+             * Year
+             * @description Whose TAC this is
+             */
+            year: number;
+            /** Tac */
+            tac: number;
+            /** Last Tac */
+            last_tac: number | null;
+            /**
+             * Sectors
+             * @description The TAC's split, by each fleet's label
+             */
+            sectors: {
+                [key: string]: number;
+            };
+            /** Description */
+            description: string;
+            /** Steps */
+            steps: components["schemas"]["Line"][];
+            /**
+             * Limits
+             * @description Those that bound
+             */
+            limits: string[];
+            /**
+             * Fallbacks
+             * @description What was missing, and what was done about it
+             */
+            fallbacks: string[];
+            /** Notes */
+            notes: string[];
+            /** Trends */
+            trends: components["schemas"]["Trend"][];
+            exceptional: components["schemas"]["Exceptional"];
+            /** Data */
+            data: {
+                [key: string]: (number | null)[];
+            };
+            /**
+             * Labels
+             * @description Of the data's columns
+             */
+            labels: {
+                [key: string]: string;
+            };
+        };
         /** Approval */
         Approval: {
             /** Approved */
@@ -1119,6 +1266,31 @@ export interface components {
              * Format: date-time
              */
             created_at: string;
+        };
+        /**
+         * Checked
+         * @description One index, from the first year that was projected, in the table's own units.
+         */
+        Checked: {
+            /** Index */
+            index: string;
+            /** Label */
+            label: string;
+            /** Years */
+            years: number[];
+            /** Observed */
+            observed: (number | null)[];
+            /** Low */
+            low: number[];
+            /** Median */
+            median: number[];
+            /** High */
+            high: number[];
+            /**
+             * Flagged
+             * @description The years outside the range
+             */
+            flagged: number[];
         };
         /** Code */
         Code: {
@@ -1205,6 +1377,11 @@ export interface components {
              * @description A finished job, with its own futures; by default the saved rules
              */
             job?: number | null;
+            /**
+             * Meeting
+             * @description The rules on its board, in place of the saved ones
+             */
+            meeting?: number | null;
             /**
              * Om
              * @description One operating model, or `worst`; by default they are pooled
@@ -1333,7 +1510,7 @@ export interface components {
              * Group
              * @enum {string}
              */
-            group: "main" | "details" | "limits" | "trigger" | "assumptions";
+            group: "main" | "details" | "limits" | "trigger" | "timing" | "exceptions" | "assumptions";
             /** Low */
             low: number;
             /** High */
@@ -1413,6 +1590,35 @@ export interface components {
              * Format: date-time
              */
             at: string;
+        };
+        /** Desk */
+        Desk: {
+            /**
+             * Series
+             * @description The columns that a table may have, with their labels
+             */
+            series: {
+                [key: string]: string;
+            };
+            /**
+             * Catches
+             * @description Columns that add up to the catch
+             */
+            catches: {
+                [key: string]: string;
+            };
+            /**
+             * History
+             * @description What the fishery itself holds of real data
+             */
+            history: {
+                [key: string]: (number | null)[];
+            };
+            /**
+             * Kept
+             * @description The latest first
+             */
+            kept: components["schemas"]["Kept"][];
         };
         /** Diagnostics */
         Diagnostics: {
@@ -1622,6 +1828,36 @@ export interface components {
             /** Last Year */
             last_year: number;
         };
+        /** Exceptional */
+        Exceptional: {
+            /**
+             * Share
+             * @description Of simulated futures, within the range
+             */
+            share: number;
+            /**
+             * Series
+             * @default []
+             */
+            series?: components["schemas"]["Checked"][];
+            /**
+             * Observations
+             * @default 0
+             */
+            observations?: number;
+            /**
+             * Chance
+             * @description Of at least one flag in these series and years, if the models are right
+             */
+            chance?: number | null;
+            /** Verdict */
+            verdict: string;
+            /**
+             * Unjudged
+             * @default []
+             */
+            unjudged?: string[];
+        };
         /** FamilyInfo */
         FamilyInfo: {
             defaults: components["schemas"]["RuleInfo"];
@@ -1634,6 +1870,11 @@ export interface components {
             parameter_schema: {
                 [key: string]: unknown;
             };
+            /**
+             * Slow
+             * @description It fits a model at each decision, so an answer may take seconds
+             */
+            slow: boolean;
         };
         /** Files */
         Files: {
@@ -2020,6 +2261,19 @@ export interface components {
              */
             kind: "keep";
         };
+        /** Kept */
+        Kept: {
+            /** Id */
+            id: number;
+            record: components["schemas"]["Record"];
+            /**
+             * Parameters
+             * @description The rule's, by the names that `set` takes
+             */
+            parameters: {
+                [key: string]: unknown;
+            };
+        };
         /** Line */
         Line: {
             /** Label */
@@ -2056,6 +2310,11 @@ export interface components {
              * @description The meetings that this browser has joined, the latest first
              */
             seats: components["schemas"]["SeatInfo"][];
+            /**
+             * Taken Out
+             * @description Whether the chair of an open meeting has taken this browser out
+             */
+            taken_out: boolean;
             /** Needs Setup */
             needs_setup: boolean;
         };
@@ -2233,6 +2492,48 @@ export interface components {
             /** Name */
             name: string;
         };
+        /** NewRecord */
+        NewRecord: {
+            /**
+             * Rule
+             * @description A preset, a family or `saved:ID`; by default the fishery's own
+             */
+            rule?: string | null;
+            /**
+             * Set
+             * @description Parameters to change, such as `weights.preseason1`
+             * @default {}
+             */
+            set?: {
+                [key: string]: unknown;
+            };
+            /**
+             * Data
+             * @description `year`, and a column for each series, with null for what is missing
+             */
+            data: {
+                [key: string]: (number | null)[];
+            };
+            /** Last Tac */
+            last_tac?: number | null;
+            /**
+             * Year
+             * @description Whose TAC to set; by default the one that the data reach
+             */
+            year?: number | null;
+            /**
+             * Tac
+             * @description The rule's TAC as it was seen. If it is no longer that, the answer is 409
+             */
+            tac: number;
+            override?: components["schemas"]["Override"] | null;
+            /**
+             * Earlier
+             * @description How many are recorded for that year. If there are more, the answer is 409
+             * @default 0
+             */
+            earlier?: number;
+        };
         /** NewText */
         NewText: {
             /**
@@ -2385,6 +2686,25 @@ export interface components {
             difference_se?: number | null;
             /** Fresh Difference */
             fresh_difference?: number | null;
+        };
+        /**
+         * Override
+         * @description An agreed response to exceptional circumstances.
+         */
+        Override: {
+            /**
+             * Action
+             * @enum {string}
+             */
+            action: "cut" | "raise" | "close";
+            /**
+             * Share
+             * @description A fraction of the rule's TAC: 0.2 is 20%
+             * @default 0
+             */
+            share?: number;
+            /** Reason */
+            reason: string;
         };
         /** OwnSeat */
         OwnSeat: {
@@ -2542,6 +2862,39 @@ export interface components {
             /** Id */
             id: number;
         };
+        /** Record */
+        Record: {
+            /**
+             * Fishery
+             * @description Its title
+             */
+            fishery: string;
+            /** Rule Label */
+            rule_label: string;
+            rule: components["schemas"]["RuleFile"];
+            advised: components["schemas"]["Advised"];
+            override: components["schemas"]["Override"] | null;
+            /**
+             * Tac
+             * @description After any override
+             */
+            tac: number;
+            /** Sectors */
+            sectors: {
+                [key: string]: number;
+            };
+            /** Provenance */
+            provenance: {
+                [key: string]: string | number;
+            };
+            /** By */
+            by: string;
+            /**
+             * At
+             * Format: date-time
+             */
+            at: string;
+        };
         /**
          * ReferencePoints
          * @description Spawning biomass as a fraction of unfished, but for the harvest rate.
@@ -2651,6 +3004,8 @@ export interface components {
             code: string;
             /** Open */
             open: boolean;
+            /** Sectors */
+            sectors: string[];
             /** Caption */
             caption: string;
             /**
@@ -2794,6 +3149,12 @@ export interface components {
              * @default false
              */
             yours?: boolean;
+            /**
+             * Standard
+             * @description A preset that every fishery is offered, not one of its own
+             * @default false
+             */
+            standard?: boolean;
         };
         /** RuleResult */
         RuleResult: {
@@ -3002,7 +3363,13 @@ export interface components {
              * Action
              * @enum {string}
              */
-            action: "remove" | "restore" | "let_rejoin";
+            action: "remove" | "restore" | "let_rejoin" | "move";
+            /**
+             * Sector
+             * @description Where to move them
+             * @default
+             */
+            sector?: string;
         };
         /** SeatInfo */
         SeatInfo: {
@@ -3160,6 +3527,16 @@ export interface components {
              */
             score: number | null;
         };
+        /** Supposed */
+        Supposed: {
+            /** Index */
+            index: string;
+            /**
+             * Value
+             * @description By default its latest
+             */
+            value?: number | null;
+        };
         /** TablePreview */
         TablePreview: {
             /** File */
@@ -3242,6 +3619,11 @@ export interface components {
              * @description By default, every saved rule
              */
             rules?: components["schemas"]["RuleChoice"][] | null;
+            /**
+             * Meeting
+             * @description The rules on its board, in place of those
+             */
+            meeting?: number | null;
             /** Period */
             period?: [
                 number,
@@ -3292,10 +3674,72 @@ export interface components {
             created_at: string;
         };
         /**
+         * Trend
+         * @description A series that the rule uses, with the regression through its last years if it takes one.
+         */
+        Trend: {
+            /** Label */
+            label: string;
+            /** Unit */
+            unit: string;
+            /** Years */
+            years: number[];
+            /** Values */
+            values: (number | null)[];
+            /** Used */
+            used: number[];
+            /**
+             * Line Years
+             * @default []
+             */
+            line_years?: number[];
+            /**
+             * Line
+             * @default []
+             */
+            line?: number[];
+        };
+        /** Trial */
+        "Trial-Input": {
+            /**
+             * Rule
+             * @description A preset, a family or `saved:ID`; by default the fishery's own
+             */
+            rule?: string | null;
+            /**
+             * Set
+             * @description Parameters to change, such as `weights.preseason1`
+             * @default {}
+             */
+            set?: {
+                [key: string]: unknown;
+            };
+            /**
+             * Data
+             * @description `year`, and a column for each series, with null for what is missing
+             */
+            data: {
+                [key: string]: (number | null)[];
+            };
+            /** Last Tac */
+            last_tac?: number | null;
+            /**
+             * Year
+             * @description Whose TAC to set; by default the one that the data reach
+             */
+            year?: number | null;
+            what_if?: components["schemas"]["Supposed"] | null;
+            /**
+             * Narrow
+             * @default false
+             */
+            narrow?: boolean;
+        };
+        /**
          * Trial
          * @description One candidate on one set of futures.
          */
-        Trial: {
+        "Trial-Output": {
             /** Parameters */
             parameters: {
                 [key: string]: number;
@@ -3447,6 +3891,24 @@ export interface components {
             /** Hidden */
             hidden: boolean;
         };
+        /** WhatIf */
+        WhatIf: {
+            /** Year */
+            year: number;
+            /** Value */
+            value: number;
+            /**
+             * Highest
+             * @description Of the values that are drawn
+             */
+            highest: number;
+            /** Tac */
+            tac: number;
+            /** Figure */
+            figure: {
+                [key: string]: unknown;
+            };
+        };
         /**
          * Winner
          * @description A search flatters its winner, so it is run again on futures that had no part in choosing it.
@@ -3459,14 +3921,25 @@ export interface components {
             label?: string;
             /** Reached */
             reached: boolean;
-            found: components["schemas"]["Trial"];
-            fresh: components["schemas"]["Trial"];
+            found: components["schemas"]["Trial-Output"];
+            fresh: components["schemas"]["Trial-Output"];
             /** Family */
             family: string;
             /** Rule */
             rule: {
                 [key: string]: boolean | number | string | null;
             };
+        };
+        /** Worked */
+        Worked: {
+            advised: components["schemas"]["Advised"];
+            /** Figures */
+            figures: {
+                [key: string]: {
+                    [key: string]: unknown;
+                };
+            };
+            what_if: components["schemas"]["WhatIf"] | null;
         };
         /** Workings */
         Workings: {
@@ -5754,6 +6227,213 @@ export interface operations {
                     "text/html; charset=utf-8": unknown;
                     "application/json": unknown;
                     "application/octet-stream": unknown;
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    advice_so_far_api_v1_fisheries__name__advice_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Desk"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    record_advice_api_v1_fisheries__name__advice_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewRecord"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Submitted"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    series_needed_api_v1_fisheries__name__advice_needs_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RuleChoice"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": string[];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    read_table_api_v1_fisheries__name__advice_table_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Files"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        [key: string]: (number | null)[];
+                    };
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    work_it_out_api_v1_fisheries__name__advice_working_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Trial-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Worked"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    advice_paper_api_v1_fisheries__name__advice__id__paper__ending__get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: number;
+                ending: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The paper */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/vnd.openxmlformats-officedocument.wordprocessingml.document": unknown;
+                    "text/html; charset=utf-8": unknown;
                 };
             };
             /** @description The request was refused. `detail` says why. */

@@ -1,9 +1,11 @@
+import { useContext } from "preact/hooks";
 import { Only } from "../accounts/session";
 import { answer, api, type Schemas } from "../api/client";
 import { useLatest } from "../api/useLatest";
 import { Caption } from "../charts/caption";
 import { futuresOf } from "../controls/FuturesControls";
 import { useJobs } from "../jobs/Jobs";
+import { Gathering } from "../meeting/useRoom";
 import { EditObjectives } from "../objectives/EditObjectives";
 import { go, update } from "../shell/address";
 import { Link, toScreen } from "../shell/Link";
@@ -21,10 +23,12 @@ import { sectorOf, WhatMatters } from "./WhatMatters";
 export function Compare({ fishery, saved, query }: ScreenProps) {
   const narrow = useNarrow();
   const job = query.job ? Number(query.job) : undefined;
-
+  const { room } = useContext(Gathering);
+  const meeting = job === undefined && query.source !== "saved" ? room?.id : undefined;
+  const onBoard = room?.proposals.filter(({ hidden }) => !hidden).map(({ id }) => id);
   const added = query.columns?.split(",").filter(Boolean) ?? [];
   const body = {
-    ...(job === undefined ? futuresOf(fishery, query) : { fishery: fishery.name, job }),
+    ...(job === undefined ? { ...futuresOf(fishery, query), meeting } : { fishery: fishery.name, job }),
     om: query.view,
     chosen: query.chosen?.split(",").filter(Boolean).map(Number),
     ...drawingOf(query),
@@ -33,7 +37,7 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
 
     narrow,
   };
-  const { data, asked, failure, reload } = useLatest(body, (sent) =>
+  const { data, asked, failure, reload } = useLatest({ ...body, onBoard }, ({ onBoard: _, ...sent }) =>
     answer(api.POST("/api/v1/compare", { body: sent })),
   );
   const jobs = useJobs(fishery.name, 200).data?.filter(
@@ -54,17 +58,19 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
           <label for="source">Compare</label>
           <select
             id="source"
-            value={query.job ?? ""}
-            onChange={(event) =>
+            value={query.job ?? (room && meeting === undefined ? "saved" : "")}
+            onChange={({ currentTarget: { value } }) =>
               update({
-                job: event.currentTarget.value || undefined,
+                job: Number(value) ? value : undefined,
+                source: value === "saved" ? value : undefined,
                 chosen: undefined,
                 view: undefined,
                 pair: undefined,
               })
             }
           >
-            <option value="">The saved rules</option>
+            {room && <option value="">The rules of this meeting</option>}
+            <option value={room ? "saved" : ""}>The saved rules</option>
             {jobs?.map(({ id, name }) => (
               <option key={id} value={id}>
                 Job {id}: {name}
@@ -96,7 +102,7 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
         </button>
       </Notice>
       {!data && !failure && <p role="status">Loading the results…</p>}
-      {job === undefined && !saved.length && (
+      {job === undefined && meeting === undefined && !saved.length && (
         <p class="warning">
           Only the reference rules are here so far. <Link to={toScreen(query, "tune")}>Save a rule</Link>{" "}
           <Only level="scientist">
@@ -111,7 +117,7 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
             <div class="heading">
               <h2>Performance</h2>
               <Only level="manager">
-                <TableDownloads fishery={fishery} query={query} job={job} />
+                <TableDownloads fishery={fishery} query={query} job={job} board={meeting} />
               </Only>
             </div>
             <p class="help">

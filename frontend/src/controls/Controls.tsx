@@ -2,7 +2,7 @@ import { useId, useRef } from "preact/hooks";
 import type { Control, Values } from "../api/client";
 import { capital } from "../shell/format";
 import { Slider } from "./Slider";
-import { hasEffect, sharesOf, withShare, withTypedShare } from "./values";
+import { hasEffect, sharesOf, unsetOf, withShare, withTypedShare } from "./values";
 
 interface Props {
   /** Those to show here. */
@@ -35,7 +35,7 @@ export function Controls({ controls, all = controls, values, onChange }: Props) 
         key,
       );
     }
-    const value = kind === "share" ? shares[key] : values[key];
+    const value = kind === "share" ? shares[key] : (values[key] ?? unsetOf(control));
     return (
       <Slider
         key={key}

@@ -13,14 +13,17 @@ export function hasEffect(control: Control, values: Values): boolean {
   return needs.length === 0 || needs.some(met);
 }
 
+/** An index that a table of parameters leaves out has 0. */
+export const unsetOf = ({ key }: Control) => (key.includes(".") ? 0 : null);
+
 /** What differs from `base` and has an effect: all that needs to be sent, or kept in the address. */
 export function changes(controls: Control[], base: Values, values: Values): Values {
   const differs = (control: Control) => {
-    const unset = control.kind === "share" ? 0 : null;
+    const unset = unsetOf(control);
     return (values[control.key] ?? unset) !== (base[control.key] ?? unset);
   };
   const changed = controls.filter((control) => hasEffect(control, values) && differs(control));
-  return Object.fromEntries(changed.map(({ key }) => [key, values[key] ?? null]));
+  return Object.fromEntries(changed.map((control) => [control.key, values[control.key] ?? unsetOf(control)]));
 }
 
 /** Weights as shares of 1. */

@@ -30,9 +30,6 @@ function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
   const params = { path: { meeting: room.id, proposal: rule.id } };
   const family = fishery.families[rule.family];
   const set = changes(family?.controls ?? [], family?.defaults.parameters ?? {}, rule.parameters);
-  const unset = Object.fromEntries(
-    Object.entries(set).map(([key, value]) => [key, value ?? (key.includes(".") ? 0 : null)]),
-  );
   const approved =
     (waiting[`approve ${rule.id}`] as boolean | undefined) ?? room.me?.approved.includes(rule.id) ?? false;
   const score = room.me?.scores[rule.id];
@@ -91,7 +88,7 @@ function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
           </fieldset>
         )}
         {score !== undefined && <span class="tag">{number(100 * score)} of 100 by your priorities</span>}
-        <Link class="quiet" to={{ ...inMeeting(room), rule: rule.family, ...storing({}, "set.", unset) }}>
+        <Link class="quiet" to={{ ...inMeeting(room), rule: rule.family, ...storing({}, "set.", set) }}>
           Try it in Tune
         </Link>
         <Only level="manager">

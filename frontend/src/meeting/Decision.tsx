@@ -31,7 +31,7 @@ export function Decided({ room }: { room: Room }) {
 
 export function Decision({ fishery, query, room }: ScreenProps & { room: Room }) {
   const { refresh } = useContext(Gathering);
-  const { text, field } = useTexts();
+  const { text, field } = useTexts({}, `decision ${room.id}`);
   // How many decisions there were when this form was opened, so that one made meanwhile is not overwritten.
   const [earlier, setEarlier] = useState(room.decisions.length ? undefined : 0);
   const ending = useAction();
@@ -49,7 +49,13 @@ export function Decision({ fishery, query, room }: ScreenProps & { room: Room })
   return (
     <>
       {earlier !== undefined && (
-        <Form class="card" label="Record the decision" verb="Record the decision" onSubmit={record}>
+        <Form
+          class="card"
+          label="Record the decision"
+          verb="Record the decision"
+          labels={{ proposal: "The rule that is adopted" }}
+          onSubmit={record}
+        >
           <h2>Record the decision</h2>
           <Field
             label="The rule that is adopted"

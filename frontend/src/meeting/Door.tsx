@@ -20,6 +20,15 @@ export function Door({ room }: { room: Room }) {
   const door = doors.data?.find((own) => own.address === address) ?? doors.data?.[0];
   const changing = useAction();
   const people = room.people ?? [];
+  const change = (participant: number, body: Schemas["SeatChange"]) =>
+    changing.run(() =>
+      answer(
+        api.PUT("/api/v1/meetings/{meeting}/participants/{participant}", {
+          params: { path: { meeting: room.id, participant } },
+          body,
+        }),
+      ).then(refresh),
+    );
   const button = (
     { id, name }: Schemas["PersonInfo"],
     action: Schemas["SeatChange"]["action"],
@@ -29,16 +38,7 @@ export function Door({ room }: { room: Room }) {
       type="button"
       class="quiet"
       aria-label={`${label}: ${name}`}
-      onClick={() =>
-        changing.run(() =>
-          answer(
-            api.PUT("/api/v1/meetings/{meeting}/participants/{participant}", {
-              params: { path: { meeting: room.id, participant: id } },
-              body: { action },
-            }),
-          ).then(refresh),
-        )
-      }
+      onClick={() => change(id, { action })}
     >
       {label}
     </button>
@@ -81,10 +81,23 @@ export function Door({ room }: { room: Room }) {
           </p>
         ))}
         {people.length > 0 && (
-          <Fold title="Someone changed phone, or should not be here">
+          <Fold title="Someone changed phone, chose the wrong sector, or should not be here">
             {people.map((person) => (
               <div key={person.id} class="buttons">
                 {person.name}
+                <select
+                  aria-label={`The sector of ${person.name}`}
+                  value={person.sector}
+                  onChange={({ currentTarget }) =>
+                    change(person.id, { action: "move", sector: currentTarget.value })
+                  }
+                >
+                  {room.sectors.map((sector) => (
+                    <option key={sector} value={sector}>
+                      {sector}
+                    </option>
+                  ))}
+                </select>
                 {person.may_rejoin ? (
                   <span class="help">may now join again under this name</span>
                 ) : (

@@ -1,6 +1,7 @@
 import { useContext } from "preact/hooks";
 import { Only, useMay } from "../accounts/session";
 import { Caption } from "../charts/caption";
+import { Fold } from "../controls/Fold";
 import { update } from "../shell/address";
 import { Notice } from "../shell/Notice";
 import type { ScreenProps } from "../shell/screen";
@@ -59,6 +60,11 @@ export function Meeting(props: ScreenProps) {
         <Decided room={room} />
         <View {...props} room={room} />
       </Caption.Provider>
+      {!chairing && (
+        <Fold title="Join another meeting">
+          <Join />
+        </Fold>
+      )}
     </main>
   );
 }

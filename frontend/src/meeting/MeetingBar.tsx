@@ -1,5 +1,5 @@
 import { useContext, useEffect, useState } from "preact/hooks";
-import { useMay } from "../accounts/session";
+import { Session, useMay } from "../accounts/session";
 import { answer, api, type Fishery, type RuleInfo } from "../api/client";
 import { go, mirror, type Query } from "../shell/address";
 import { Dialog } from "../shell/Dialog";
@@ -36,8 +36,13 @@ function useFollowing(room: Room, query: Query) {
   const following = wanted && Boolean(room.me) && room.open;
   useEffect(() => {
     const stop = () => setFollowing(false);
+    const entering = ({ target }: Event) => (target as Element).closest("main") && stop();
     addEventListener("moved", stop);
-    return () => removeEventListener("moved", stop);
+    addEventListener("input", entering);
+    return () => {
+      removeEventListener("moved", stop);
+      removeEventListener("input", entering);
+    };
   }, [room.id]);
   useEffect(() => {
     if (following)
@@ -60,8 +65,12 @@ interface Props {
 /** On every screen while in a meeting: following the chair, proposing, and large type. */
 export function MeetingBar({ room, query, fishery, saved }: Props) {
   const { failure, refresh } = useContext(Gathering);
+  const { me } = useContext(Session);
   const chairing = useMay()("manager");
-  const [leading, setLeading] = useRemembered(`leading ${room.id}`, !room.me);
+  const [leading, setLeading] = useRemembered(
+    `leading ${room.id}`,
+    !room.me && (!me.accounts || me.name === room.chair),
+  );
   const [following, setFollowing] = useFollowing(room, query);
   const [large, setLarge] = useRemembered("large type", false);
   const [name, setName] = useState<string>();
@@ -72,7 +81,7 @@ export function MeetingBar({ room, query, fishery, saved }: Props) {
   }, [large]);
   const tuning = (query.screen ?? "tune") === "tune";
   const elsewhere =
-    tuning &&
+    (tuning || (query.screen === "compare" && !query.job)) &&
     Object.keys({ ...room.futures, ...query }).some(
       (key) => (key in room.futures || key.startsWith("assume.")) && query[key] !== room.futures[key],
     );

@@ -7,7 +7,8 @@ export type Room = Schemas["Room"];
 export type Proposal = Schemas["ProposalInfo"];
 
 const RETRY_MS = 1500;
-const pause = () => new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+const REFUSED_MS = 15_000;
+const pause = (ms = RETRY_MS) => new Promise((resolve) => setTimeout(resolve, ms));
 const isPassing = ({ offline, passing }: Failure) => offline || passing;
 
 export const inRoom = (room: Room) => ({ params: { path: { meeting: room.id } } });
@@ -48,7 +49,7 @@ export function useRoom(meeting: number | undefined) {
           const failure = asFailure(error);
           if (watching) setState((now) => ({ room: isPassing(failure) ? now.room : undefined, failure }));
           after = undefined;
-          await pause();
+          await pause(isPassing(failure) ? RETRY_MS : REFUSED_MS);
         }
       }
     })();

@@ -2,6 +2,7 @@ import type { FunctionComponent } from "preact";
 import { useContext } from "preact/hooks";
 import { Account } from "../accounts/Account";
 import { type Level, Session, useMay } from "../accounts/session";
+import { Advice } from "../advice/Advice";
 import { answer, api, type Fishery } from "../api/client";
 import { useLatest } from "../api/useLatest";
 import { Compare } from "../compare/Compare";
@@ -35,6 +36,7 @@ const SCREENS: Record<string, Screen> = {
   tune: { label: "Tune", level: "guest", View: Tune, simulates: true },
   compare: { label: "Compare", level: "guest", View: Compare, simulates: true },
   meeting: { label: "Meeting", level: "guest", View: Meeting, simulates: true },
+  advice: { label: "Advice", level: "manager", View: Advice },
   search: { label: "Search", level: "scientist", View: Search, simulates: true },
   jobs: { label: "Jobs", level: "scientist", View: Jobs },
   models: { label: "Models", level: "guest", View: Models, simulates: true },
@@ -129,11 +131,13 @@ export function Dashboard({ query }: { query: Query }) {
               {ready.fishery.version && `, version ${ready.fishery.version}`}
             </option>
           )}
-          {fisheries.data?.map((fishery) => (
-            <option key={fishery.name} value={fishery.name}>
-              {fishery.title}
-            </option>
-          ))}
+          {fisheries.data
+            ?.filter((own) => may("stakeholder") || own.name === name || own.name !== plainName(name))
+            .map((fishery) => (
+              <option key={fishery.name} value={fishery.name}>
+                {fishery.title}
+              </option>
+            ))}
         </select>
         <nav aria-label="Screens">
           {Object.entries(SCREENS)

@@ -85,7 +85,14 @@ export const problemsOf = (failure?: Failure) =>
   failure ? (failure.problems.length ? failure.problems : [failure.message]) : [];
 
 /** Problems in full, each with its place. `labels` puts the names of fields in words. */
-export function Problems({ problems, labels = {} }: { problems: string[]; labels?: Record<string, string> }) {
+interface ProblemsProps {
+  problems: string[];
+  labels?: Record<string, string>;
+  /** Before anything is entered they are no fault of the reader's, and are listed calmly under these words. */
+  toDo?: string;
+}
+
+export function Problems({ problems, labels = {}, toDo }: ProblemsProps) {
   if (!problems.length) return null;
   const said = problems.map((problem) =>
     problem.replace(/^(?:form\.|change\.(?:\w+\.)?)?(\w+): /, (_, key) =>
@@ -97,7 +104,8 @@ export function Problems({ problems, labels = {} }: { problems: string[]; labels
     ),
   );
   return (
-    <div class="notice" role="alert">
+    <div class={toDo ? "to-do" : "notice"} role={toDo ? "status" : "alert"}>
+      {toDo && <p>{toDo}</p>}
       <ul class="problems">
         {[...new Set(said)].map((problem) => (
           <li key={problem}>{/^\S+\.\w/.test(problem) ? problem : capital(problem)}</li>

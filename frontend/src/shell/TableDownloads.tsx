@@ -19,6 +19,8 @@ interface Props {
   query: Query;
   /** By default the saved rules, under the assumptions in the address. */
   rules?: Schemas["RuleChoice"][];
+  /** A meeting whose rules are to be run under those assumptions. */
+  board?: number;
   job?: number;
   meeting?: number;
 }
@@ -33,7 +35,7 @@ function viewOf(query: Query) {
   return { columns: listed(query.columns), om: query.view, chosen, across: query.x, up: query.y, draw };
 }
 
-export function TableDownloads({ fishery, query, rules, job, meeting }: Props) {
+export function TableDownloads({ fishery, query, rules, board, job, meeting }: Props) {
   const action = useAction();
   const [kind, id] = meeting === undefined ? ["job", job] : ["meeting", meeting];
   function fetchTable(ending: string) {
@@ -41,7 +43,7 @@ export function TableDownloads({ fishery, query, rules, job, meeting }: Props) {
     return id === undefined
       ? api.POST("/api/v1/table.{ending}", {
           params: { path: { ending }, query: view },
-          body: { ...futuresOf(fishery, query), rules },
+          body: { ...futuresOf(fishery, query), rules, meeting: board },
           parseAs: "blob",
         })
       : api.GET(`/api/v1/${kind}s/{id}/table.{ending}` as "/api/v1/jobs/{id}/table.{ending}", {

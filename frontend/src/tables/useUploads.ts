@@ -32,7 +32,7 @@ export function base64(file: Blob & { name?: string }): Promise<string> {
 export async function typedTable(rows: string[][]): Promise<Schemas["Upload"]> {
   const text = rows.map((row) => row.map((cell) => `"${cell.replaceAll('"', '""')}"`).join("\t")).join("\n");
   const columns = (rows[0] ?? []).slice(1).map((role) => ({ key: role.toLowerCase(), role }));
-  const table = { shape: "by_year", options: { header_row: 1 }, columns } as const;
+  const table = { shape: "by_year", options: { header_row: 1, decimal: "point" }, columns } as const;
   return { name: "typed values", content: await base64(new Blob([text])), tables: { "": table } };
 }
 

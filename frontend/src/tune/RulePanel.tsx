@@ -28,7 +28,8 @@ export function RulePanel({ fishery, saved, query, chosen }: Props) {
   );
   const switchedOn = (group: string) => {
     const count = inGroup(group).filter(
-      ({ key, when_on }) => when_on !== null && values[key] !== null,
+      ({ key, when_on }) =>
+        (when_on !== null && values[key] !== null) || (key.startsWith("lags.") && values[key]),
     ).length;
     return count ? `${count} on` : "off";
   };
@@ -73,6 +74,12 @@ export function RulePanel({ fishery, saved, query, chosen }: Props) {
       </Fold>
       <Fold title="Survey trigger" note={switchedOn("trigger")}>
         {inputs(inGroup("trigger"))}
+      </Fold>
+      <Fold title="Timing and missing data" note={switchedOn("timing")}>
+        {inputs(inGroup("timing"))}
+      </Fold>
+      <Fold title="Exceptional circumstances" note={switchedOn("exceptions")}>
+        {inputs(inGroup("exceptions"))}
       </Fold>
       <AssumptionsFold fishery={fishery} query={query} />
     </div>

@@ -26,7 +26,10 @@ const numberOf = (rule: RuleInfo) => Number(rule.name.split(":")[1]);
 export function SavedRules({ fishery, saved, query, chosen, result, onChange }: Props) {
   const [doomed, setDoomed] = useState<RuleInfo>();
   const deleting = useAction();
-  const rows = [...saved, ...fishery.presets.filter(({ role }) => role === "reference")];
+  const rows = [
+    ...saved,
+    ...fishery.presets.filter(({ role, standard }) => role === "reference" && !standard),
+  ];
 
   const remove = (rule: RuleInfo) =>
     deleting.run(async () => {

@@ -1,0 +1,87 @@
+"""Setting a table against what a rule needs: what stops it, and what it must work around."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hcrlab.advice.data import Data, series_of
+from hcrlab.arrays import Floats
+from hcrlab.errors import InputError, refuse
+from hcrlab.rules import Need, Rule
+from hcrlab.rules.constraints import is_due, needs_of
+
+LAST_TAC = "Give the last TAC, or a tac column"
+
+
+class Window(NamedTuple):
+    """A need, in the years of one table."""
+
+    need: Need
+    label: str
+    years: range
+
+    def values(self, data: Data) -> Floats:
+        return data.series[self.need.series][self.years.start - data.first_year : self.years.stop - data.first_year]
+
+
+def windows_of(rule: Rule, data: Data) -> list[Window]:
+    """Refused, with every reason, if the table cannot serve."""
+    context, labels = data.fishery.context, series_of(data.fishery)
+    needs = needs_of(rule, context) if is_due(rule, context, data.year) else [Need("tac", 1)]
+    windows = []
+    for need in dict.fromkeys(needs):
+        end = data.ends.get(need.series, data.year - 1) - rule.lags.get(need.series, 0)
+        years = need.years if isinstance(need.years, range) else range(end + 1 - need.years, end + 1)
+        stop = end + 1 if need.onward else min(years.stop, end + 1)
+        windows.append(Window(need, labels[need.series], range(years.start, stop) or years))
+    problems = {str(problem): problem for window in windows for problem in _problems(window, data)}
+    refuse(problems.values())
+    return windows
+
+
+def span(years: range) -> str:
+    return f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
+
+
+def _problems(window: Window, data: Data) -> Iterator[InputError]:
+    name, years, whole = window.need.series, window.years, data.series[window.need.series]
+    what = f"the {window.label}" + f" ({name})" * (name.lower() != window.label.lower())
+    if name == "tac" and data.year - 1 in years and np.isnan(whole[-1]):
+        yield InputError("last_tac", f"the rule needs the TAC of {data.year - 1}. {LAST_TAC}")
+    elif np.isnan(whole).all():
+        yield InputError("data", f"the rule needs {what}, and the table has no such values")
+    elif years.start < data.first_year or years.stop > data.year:
+        rows = np.flatnonzero(np.isfinite(whole)) + data.first_year
+        have = span(range(rows[0], rows[-1] + 1))
+        yield InputError("data", f"too few years: the rule needs {what} for {span(years)}, and the table covers {have}")
+    elif isinstance(window.need.years, range) and np.isnan(window.values(data)).all():
+        yield InputError("data", f"the rule needs {what} for {span(years)}, and the table has none of those")
+    elif name == "catch" and window.need.onward and np.isnan(window.values(data)).any():
+        lacking = years[int(np.isnan(window.values(data)).argmax())]
+        yield InputError("data", f"the rule needs every catch since {years[0]}, and the table has none for {lacking}")
+    elif name in ("catch", "tac") and not (whole > 0).any():
+        yield InputError("data", f"the rule reopens from the last {window.label} above zero. Give the years back to it")
+
+
+def fallbacks(windows: list[Window], data: Data) -> list[str]:
+    found = []
+    for window in windows:
+        values, label = window.values(data), window.label
+        unusable = np.isnan(values) | ((values == 0) & (window.need.use == "log trend"))
+        if window.need.onward:  # a series that starts late lacks nothing
+            unusable[: int(np.argmin(unusable))] = False
+        if not unusable.any():
+            continue
+        lacking, left = (
+            ", ".join(str(window.years[row]) for row in np.flatnonzero(unusable)),
+            int((~unusable & ~np.isnan(values)).sum()),
+        )
+        kind = "level" if window.need.use == "level" else "trend"
+        result = f"its {kind} for {span(window.years)} rests on the other {left} year{'s' * (left > 1)}"
+        if left < (1 if kind == "level" else 2):
+            result = f"it gives no {kind} for {span(window.years)}"
+        if window.need.onward:
+            result = f"the rule uses its other {left} values"
+        found.append(f"The {label} has no usable value for {lacking}, so {result}.")
+    return list(dict.fromkeys(found))

@@ -1,0 +1,221 @@
+import { useState } from "preact/hooks";
+import { answer, api, type Fishery, type RuleInfo, type Schemas } from "../api/client";
+import { useLatest } from "../api/useLatest";
+import { Chart } from "../charts/Chart";
+import { Caption } from "../charts/caption";
+import { RuleOptions } from "../controls/RuleOptions";
+import { Slider } from "../controls/Slider";
+import { changes } from "../controls/values";
+import { type Query, update } from "../shell/address";
+import { Field, Problems, problemsOf, typed } from "../shell/Field";
+import { capital } from "../shell/format";
+import { Notice } from "../shell/Notice";
+import type { ScreenProps } from "../shell/screen";
+import { useNarrow } from "../shell/useNarrow";
+import { choosing, chosenRule } from "../tune/state";
+import { DataSheet } from "./DataSheet";
+import { Kept, Recording } from "./Records";
+import { type Columns, columnsOf, type Sheet, sheetOf, yearsOf } from "./sheet";
+import { Result, tonnes, Working } from "./Working";
+
+type Desk = Schemas["Desk"];
+
+/** Unless the address names one: the rule that a meeting last adopted, or else that of the last advice. */
+function ruleFor(fishery: Fishery, saved: RuleInfo[], query: Query, { kept: [last] }: Desk) {
+  const named =
+    query.rule ??
+    (Object.keys(query).some((key) => key.startsWith("set."))
+      ? fishery.default_rule
+      : saved.findLast(({ label }) => label.startsWith("Adopted: "))?.name);
+  const family = last && fishery.families[last.record.rule.family];
+  if (named || !family) return chosenRule(fishery, saved, named ? { ...query, rule: named } : query).choice;
+  const same = [...saved, ...fishery.presets].find(
+    ({ description }) => description === last.record.advised.description,
+  );
+  return same
+    ? { rule: same.name, set: {} }
+    : {
+        rule: family.defaults.name,
+        set: changes(family.controls, family.defaults.parameters, last.parameters as RuleInfo["parameters"]),
+      };
+}
+
+/** What is being typed outlives a look at another screen, and a reload. */
+function useSheet(key: string, usual: () => Sheet) {
+  const [sheet, show] = useState<Sheet>(() => JSON.parse(sessionStorage.getItem(key) ?? "null") ?? usual());
+  function set(next: Sheet) {
+    sessionStorage.setItem(key, JSON.stringify(next));
+    show(next);
+  }
+  return [sheet, set, key in sessionStorage] as const;
+}
+
+function Loaded({
+  fishery,
+  saved,
+  query,
+  desk,
+  onRecorded,
+}: ScreenProps & { desk: Desk; onRecorded: () => Promise<void> }) {
+  const narrow = useNarrow();
+  const path = { params: { path: { name: fishery.name } } };
+  const [sheet, setSheet, touched] = useSheet(`advice ${fishery.name}`, () =>
+    sheetOf((desk.kept[0]?.record.advised.data ?? desk.history) as Columns),
+  );
+  const [lastTac, setLastTac] = useState("");
+  const [year, setYear] = useState("");
+  const [supposed, suppose] = useState<Schemas["Supposed"]>();
+  const choice = ruleFor(fishery, saved, query, desk);
+  const needs = useLatest(choice, (body) =>
+    answer(api.POST("/api/v1/fisheries/{name}/advice/needs", { ...path, body })),
+  );
+  const indices = (needs.data ?? []).filter(
+    (name) => name !== "catch" && name !== "tac" && !name.startsWith("assessed_"),
+  );
+  const index = indices.find((name) => name === supposed?.index) ?? indices[0];
+  const asked = { ...choice, data: columnsOf(sheet), last_tac: typed(lastTac), year: typed(year) };
+  const what_if = index
+    ? { index, value: index === supposed?.index ? supposed.value : undefined }
+    : undefined;
+  const live = useLatest({ ...asked, what_if, narrow }, (body) =>
+    answer(api.POST("/api/v1/fisheries/{name}/advice/working", { ...path, body })),
+  );
+  const worked = live.failure ? undefined : (live.data as Schemas["Worked"] | undefined);
+  const placed = (problem: string) =>
+    problem
+      .replace(
+        /^data\.([^.]+)\.(\d+): /,
+        (_, name, row) => `${desk.series[name]} in ${yearsOf(sheet)[row]}: `,
+      )
+      .replace(/^(data|last_tac): /, "");
+
+  return (
+    <main class="page sheet advice">
+      <section class="card" aria-label="The rule and the data">
+        <h2>Set a TAC for {fishery.title}</h2>
+        <div class="fields">
+          <div class="field">
+            <label for="rule">
+              The rule{Object.keys(choice.set).length > 0 && ", with changed settings"}
+            </label>
+            <span class="entry">
+              <select
+                id="rule"
+                value={choice.rule}
+                onChange={({ currentTarget }) => update(choosing(query, currentTarget.value))}
+              >
+                <RuleOptions fishery={fishery} saved={saved} />
+              </select>
+            </span>
+            {Object.keys(choice.set).length > 0 && (
+              <button type="button" class="link" onClick={() => update(choosing(query, choice.rule))}>
+                Drop the changes
+              </button>
+            )}
+          </div>
+          <Field
+            label="The last TAC"
+            unit="t"
+            help="If the table does not have it."
+            value={lastTac}
+            onChange={setLastTac}
+          />
+          <Field
+            label="The TAC is for"
+            unit="year"
+            help="If blank, the year that the data reach."
+            value={year}
+            onChange={setYear}
+          />
+        </div>
+        <DataSheet
+          fishery={fishery}
+          desk={desk}
+          sheet={sheet}
+          wanted={needs.data ?? []}
+          onChange={setSheet}
+        />
+        <Problems
+          problems={problemsOf(live.failure).map(placed)}
+          toDo={
+            touched || lastTac || year
+              ? undefined
+              : "Type, paste or upload the latest data. The TAC appears once the table has all that the rule needs."
+          }
+        />
+      </section>
+      {worked && (
+        <Caption.Provider value={`${fishery.title}: the TAC for ${worked.advised.year}.`}>
+          <Result advised={worked.advised} />
+          <Working {...worked} />
+          {worked.what_if && index && (
+            <section class="card" aria-label="What if">
+              <h2>What if it comes in differently?</h2>
+              <div class="halves">
+                <div class="stack">
+                  {indices.length > 1 && (
+                    <Field
+                      label="The index"
+                      choices={indices.map((name): [string, string] => [
+                        name,
+                        capital(desk.series[name] ?? name),
+                      ])}
+                      value={index}
+                      onChange={(own) => suppose({ index: own })}
+                    />
+                  )}
+                  <Slider
+                    control={{
+                      label: `What if the ${desk.series[index]} of ${worked.what_if.year} is`,
+                      help: "Only a trial: the data and the advice stay as they are.",
+                      low: worked.what_if.highest / 100,
+                      high: worked.what_if.highest,
+                      step: worked.what_if.highest / 100,
+                      minimum: 0,
+                    }}
+                    value={what_if?.value ?? worked.what_if.value}
+                    onChange={(value) => suppose({ index, value })}
+                  />
+                  <p role="status">
+                    The TAC would be <strong>{tonnes(worked.what_if.tac)}</strong>.
+                  </p>
+                </div>
+                <Chart name="what-if" title="The TAC at each value" figure={worked.what_if.figure} />
+              </div>
+            </section>
+          )}
+          <Recording
+            key={`${worked.advised.year} ${desk.kept.length}`}
+            fishery={fishery}
+            desk={desk}
+            asked={asked}
+            advised={worked.advised}
+            onRecorded={onRecorded}
+          />
+        </Caption.Provider>
+      )}
+      <Kept
+        fishery={fishery}
+        desk={desk}
+        onOpen={(data) => {
+          setSheet(sheetOf(data));
+          setLastTac("");
+          setYear("");
+          scrollTo(0, 0);
+        }}
+      />
+    </main>
+  );
+}
+
+export function Advice(props: ScreenProps) {
+  const { data, failure, reload } = useLatest(props.fishery.name, (name) =>
+    answer(api.GET("/api/v1/fisheries/{name}/advice", { params: { path: { name } } })),
+  );
+  if (data) return <Loaded {...props} desk={data as Desk} onRecorded={reload} />;
+  return (
+    <main class="page">
+      {failure ? <Notice failure={failure} /> : <p role="status">Loading the advice…</p>}
+    </main>
+  );
+}

@@ -1,0 +1,166 @@
+import math
+import re
+
+import numpy as np
+import pytest
+
+import hcrlab
+from hcrlab import InputError
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.loop import project
+from hcrlab.engine.scenario import scenario_for
+from hcrlab.rules import families
+from hcrlab.rules.constraints import EXCEPTION, decide
+from tests.support import observations
+
+INDICES = ("preseason1", "preseason0", "cpue_tvh", "cpue_tib")
+TRL = {"year": [2011, 2012, 2013, 2014, 2015], "catch": [500, 600, 700, 800, 900]}
+TRL |= {
+    name: [math.exp(rise * year) for year in range(5)] for name, rise in zip(INDICES, (0.1, -0.2, 0, 0.3), strict=True)
+}
+SHARED = {"interval": 2, "missing_cut": 0.1, "dead_band": 0.02, "max_decrease": 0.3, "exception_cut": 0.4}
+SHARED |= {"exception_raise": 0.1, "exception_range": 0.6, "lags.cpue_tvh": 1, "survey_trigger": 0.6}
+
+
+def table_of(projection, replicate, year):
+    """What was known in one future when the TAC of `year` was set."""
+    context = projection.record.context
+    seen = projection.record.available(year - 1 - context.first_year)
+    series = {"catch": seen.catch, "tac": seen.tac, **seen.indices, **seen.estimates}
+    cells = {
+        name: [*values[:, replicate], *[None] * (len(seen.catch) - len(values))] for name, values in series.items()
+    }
+    return {"year": list(range(context.first_year, year)), **cells}
+
+
+def assert_advice_repeats(fishery, rule, **assumed):
+    futures = Futures.of(fishery, replicates=2, years=9, seed=3, assumptions=assumed)
+    projection = project(scenario_for(futures), rule)
+    for replicate in (0, futures.count - 1):
+        for year in range(fishery.context.first_advice_year + 1, futures.years.stop, 3 if rule.interval else 4):
+            advised = hcrlab.advise(fishery, rule, table_of(projection, replicate, year))
+            simulated = projection.ahead("tac")[futures.years.index(year), replicate]
+            assert (advised.year, advised.tac) == (year, pytest.approx(simulated, rel=1e-9))
+    return projection
+
+
+@pytest.mark.parametrize("family", [name for name, family in families().items() if not family.reference_only])
+@pytest.mark.parametrize("fishery", ["trl", "scrl"])
+def test_a_replicates_observations_give_the_tac_that_the_simulation_set(fishery, family):
+    chosen = hcrlab.load(fishery)
+    assert_advice_repeats(chosen, chosen.rule(family))
+
+
+def test_so_they_do_with_every_shared_option_and_missed_surveys(trl):
+    projection = assert_advice_repeats(trl, trl.rule("rhcr7", **SHARED), missed_survey_chance=0.3)
+    assert (projection.events & EXCEPTION).any()
+
+
+def test_a_rule_that_knows_the_truth_gives_no_advice(trl):
+    (name,) = (name for name, family in families().items() if family.reference_only)
+    with pytest.raises(InputError, match="only for scale"):
+        hcrlab.advise(trl, name, TRL)
+
+
+def test_the_working_has_each_slope_and_weight_the_limit_that_bound_and_the_split(trl):
+    advised = hcrlab.advise(trl, trl.rule("rhcr7", max_tac=720), TRL)
+    before = 700 * (1 + 0.7 * 0.1 - 0.1 * 0.2 + 0.1 * 0.3)
+    assert [step.value for step in advised.steps] == pytest.approx(
+        [10, 0.7, -20, 0.1, 0, 0.1, 30, 0.1, 700, before, 720]
+    )
+    assert (advised.year, advised.limits, advised.fallbacks) == (2016, ["The TAC was held at the cap."], [])
+    assert advised.sectors == pytest.approx(
+        {fleet.label: 720 * fleet.share for fleet in trl.definition.fleets.values()}
+    )
+    assert advised.trends[1].line == pytest.approx(TRL["preseason0"])
+
+
+def test_every_fallback_is_shown(trl):
+    advised = hcrlab.advise(
+        trl, "rhcr7", TRL | {"preseason1": [None, None, None, None, 2], "cpue_tib": [1, 0, 1, 1, 1]}
+    )
+    assert advised.tac == pytest.approx(700 * (1 - 0.2 / 3))
+    assert re.search(
+        r"1\+ survey has no usable value for 2011, 2012, 2013, 2014, so it gives no trend", advised.fallbacks[0]
+    )
+    assert "for 2012, so its trend for 2011 to 2015 rests on the other 4 years" in advised.fallbacks[1]
+    assert [step.value for step in advised.steps[:4]] == [None, 0, pytest.approx(-20), pytest.approx(1 / 3)]
+
+
+@pytest.mark.parametrize(
+    ("changes", "table", "message"),
+    [
+        (
+            {},
+            {name: values[2:] for name, values in TRL.items()},
+            "too few years: the rule needs the pre-season 1+ survey (preseason1) for 2011 to 2015, "
+            "and the table covers 2013 to 2015",
+        ),
+        ({}, TRL | {"cpue_tib": [None] * 5}, "the rule needs the TIB catch rate (cpue_tib), and the table has no such"),
+        ({"max_decrease": 0.1}, TRL, "the rule needs the TAC of 2015"),
+        ({"base": "fixed"}, TRL, "too few years: the rule needs the catch for 20"),
+        ({}, TRL | {"year": [2011, 2012, 2012, 2014, 2015]}, '"2012" is given twice'),
+        ({}, TRL | {"catch": [1, 2, -3, 4, 5]}, "data, 2013, catch: -3 is negative"),
+        ({}, TRL | {"cpue": [1] * 5}, 'there is no column "cpue"'),
+        ({}, TRL | dict.fromkeys(INDICES, [None] * 4 + [1]), "so the last TAC is kept. Give the last TAC"),
+    ],
+)
+def test_a_table_that_cannot_serve_is_refused_with_the_cause(trl, changes, table, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        hcrlab.advise(trl, trl.rule("rhcr7", **changes), table)
+
+
+def test_between_decisions_the_tac_stands(trl):
+    tac = hcrlab.evaluate(trl, trl.rule("rhcr7", interval=3, max_tac=None), replicates=5, years=10).series("tac")
+    assert (np.diff(tac) != 0).all(axis=(0, 1)).tolist() == [True, False, False] * 3
+    assert not np.diff(tac)[..., [1, 2, 4, 5]].any()
+
+
+def test_a_lag_hides_the_newest_years_and_one_missed_survey_is_one_cut(trl):
+    def tac(values, **changes):
+        rule = trl.rule("regression", weights={"preseason1": 1}, slope_years=3, average_years=1, **changes)
+        return decide(rule, observations(trl, [100], preseason1=values)).tac[0]
+
+    assert tac([1, 2, 4, 99], **{"lags.preseason1": 1}) == tac([1, 2, 4]) == pytest.approx(100 * (1 + math.log(2)))
+    assert tac([1, 1, np.nan], missing_cut=0.2, max_decrease=0.05) == pytest.approx(80)
+    assert tac([1, np.nan, 1], missing_cut=0.2) == pytest.approx(100)
+
+
+def test_a_response_overrides_the_limits_about_as_often_as_the_range_says(trl):
+    rule = trl.rule("constant", tac=300, max_decrease=0.05, exception_cut=1, exception_range=0.8)
+    closed = hcrlab.evaluate(trl, rule, replicates=1000, years=3, seed=5).series("tac")[:, :, 1] == 0
+    assert closed.mean() == pytest.approx(0.1, abs=0.025)  # the range itself comes from 800 futures
+    assert "fishery is closed" in hcrlab.advise(trl, rule, TRL, last_tac=300).description
+
+
+def test_the_stated_chance_of_a_flag_is_how_often_other_futures_are_flagged_in_any_units(trl):
+    rule, year = trl.rule(), 2018
+    projection = project(scenario_for(Futures.of(trl, replicates=25, years=4, seed=11)), rule)
+    checks = []
+    for replicate in range(100):
+        table = {name: values for name, values in table_of(projection, replicate, year).items() if "mid" not in name}
+        checks.append(
+            hcrlab.advise(trl, rule, table | {"cpue_tib": [1000 * value for value in table["cpue_tib"]]}).exceptional
+        )
+    flags = [sum(len(own.flagged) for own in check.series) for check in checks]
+    assert {check.observations for check in checks} == {12}
+    assert np.mean(flags) / 12 == pytest.approx(0.1, abs=0.035)
+    assert np.mean(np.array(flags) > 0) == pytest.approx(checks[0].chance, abs=0.15)  # three standard errors
+
+
+def test_an_index_without_its_base_years_is_not_judged_and_one_far_out_is_flagged(trl):
+    assert "are needed to set its scale" in hcrlab.advise(trl, "rhcr7", TRL).exceptional.unjudged[0]
+    table = {"year": range(2010, 2016), "catch": [700] * 6} | {name: [1] * 6 for name in INDICES}
+    found = hcrlab.advise(trl, "rhcr7", table | {"preseason1": [1] * 5 + [0.01]}).exceptional
+    assert [own.flagged for own in found.series] == [[2015], [], [], []]
+    assert "1+ survey in 2015 (below)" in found.verdict
+
+
+def test_a_rule_that_fits_a_model_needs_every_catch_up_to_the_newest(trl):
+    years = range(trl.history.years[0], 2018)
+    data = {"year": years, "catch": [600] * len(years), "tac": [600] * len(years)}
+    data |= {name: [None] * 5 + [2 - row / 40 for row in range(5, len(years))] for name in trl.indices}
+    assert hcrlab.advise(trl, "schaefer", data).fallbacks == []
+    data["catch"][-2] = None
+    with pytest.raises(hcrlab.InputError, match=f"every catch since {years[0]}, and the table has none for 2016"):
+        hcrlab.advise(trl, "schaefer", data)

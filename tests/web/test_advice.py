@@ -1,0 +1,83 @@
+import io
+import json
+import zipfile
+
+import docx
+import pytest
+
+from tests.science.test_published import TABLE_1
+from tests.support import run_cli
+from tests.uploads import as_guessed, upload
+
+ADVICE = "/api/v1/fisheries/scrl/advice"
+ASKED = {"data": {"year": list(range(2003, 2008)), **TABLE_1}, "last_tac": 363}
+PRINTED = "Table 1\nSeason;Area 1;Area 2;Area 3\n" + "".join(
+    f"{year}/{year - 1999:02};{';'.join(map(str, row))}\n".replace(".", ",")
+    for year, *row in zip(*ASKED["data"].values(), strict=True)
+)
+
+
+def test_the_papers_table_gives_its_working_and_its_tac_in_the_terminal(tmp_path):
+    (tmp_path / "t.csv").write_text(PRINTED, "utf-16")
+    done = run_cli(
+        "advise",
+        "scrl",
+        "--rule",
+        "omp-2008",
+        "--data",
+        "t.csv",
+        "--last-tac",
+        363,
+        "--json",
+        "--out",
+        "p.html",
+        cwd=tmp_path,
+    )
+    found = json.loads(done.stdout)
+    assert (found["year"], found["tac"]) == (2009, pytest.approx(344.85))
+    published = [-10.61, 0.15, 0.4952, -5.35, 0.1645, 0.4119, 10.43, 0.3463, 0.0929, -6.49, 0.8583, 0.8583, 363, 256.5]
+    assert [step["value"] for step in found["steps"][:14]] == pytest.approx(published, rel=5e-4)
+    assert "TAC for 2009 is 344.85 t" in (tmp_path / "p.html").read_text()
+
+
+def test_an_upload_gives_the_same_data_and_what_if_is_the_advice_on_that_value(client):
+    files = as_guessed(client, [upload("t.csv", PRINTED)], **{f"Area {n}": {"role": f"area{n}"} for n in (1, 2, 3)})
+    assert client.post(f"{ADVICE}/table", json={"files": files}).json() == json.loads(json.dumps(ASKED["data"]))
+    asked = ASKED | {"set": {"max_decrease": None}}
+    tried = client.post(f"{ADVICE}/working", json=asked | {"what_if": {"index": "area2", "value": 1.1}}).json()
+    changed = asked | {"data": ASKED["data"] | {"area2": [*TABLE_1["area2"][:4], 1.1]}}
+    assert tried["advised"]["tac"] == pytest.approx(256.5, abs=0.05)
+    assert tried["what_if"]["tac"] == client.post(f"{ADVICE}/working", json=changed).json()["advised"]["tac"] > 270
+
+
+def test_each_years_advice_is_kept_with_its_data_and_its_override_reaches_both_papers(client):
+    tac = client.post(f"{ADVICE}/working", json=ASKED).json()["advised"]["tac"]
+    override = {"action": "cut", "share": 0.2, "reason": "A die-off <b>x</b></script>"}
+    assert client.post(ADVICE, json=ASKED | {"tac": 345}).status_code == 409
+    assert (
+        "reason"
+        in client.post(ADVICE, json=ASKED | {"tac": tac, "override": override | {"reason": " "}}).json()["detail"]
+    )
+    assert [client.post(ADVICE, json=ASKED | {"tac": tac}).status_code for _ in range(2)] == [201, 409]
+    client.post(ADVICE, json=ASKED | {"tac": tac, "override": override, "earlier": 1})
+    latest, first = (own["record"] for own in client.get(ADVICE).json()["kept"])
+    assert (first["tac"], latest["tac"], sum(latest["sectors"].values())) == pytest.approx((344.85, 275.88, 275.88))
+    assert client.post(f"{ADVICE}/working", json={"data": latest["advised"]["data"]}).json()["advised"]["tac"] == tac
+    page, word = (client.get(f"{ADVICE}/2/paper.{ending}").content for ending in ("html", "docx"))
+    document = docx.Document(io.BytesIO(word))
+    said = " ".join(own.text for own in document.paragraphs)
+    assert "275.88 t, 24.0% below" in said
+    assert "The rule gave 344.85 t. That was cut by 20%, for this reason: A die-off <b>x</b></script>" in said
+    assert ["TAC before the limits", "256.5 t"] in [
+        [c.text for c in row.cells] for own in document.tables for row in own.rows
+    ]
+    assert b"1.2847" in zipfile.ZipFile(io.BytesIO(word)).read("word/charts/chart1.xml")
+    assert b"A die-off &lt;b&gt;x&lt;/b&gt;&lt;/script&gt;" in page
+    other = client.post(f"{ADVICE}/working", json=ASKED | {"set": {"alpha": 2}}).json()["advised"]["notes"]
+    assert other[0] == "This is not the rule of the advice for 2009, OMP 2008."
+
+
+def test_no_one_can_pass_a_rule_off_as_adopted(client):
+    assert (
+        "only a meeting" in client.post("/api/v1/fisheries/trl/rules", json={"name": "adopted: mine"}).json()["detail"]
+    )
