@@ -3,13 +3,16 @@ BIN := .venv/bin
 NPM := $(BIN)/python frontend/npm.py
 PAGES := backend/hcrlab/static/index.html
 
-.PHONY: run test install lint types
+.PHONY: run test install lint types bench
 
 run: install
 	$(BIN)/hcrlab serve $(ARGS)
 
 test: install
 	$(BIN)/pytest $(ARGS)
+
+bench: install
+	$(BIN)/python -m benchmarks $(ARGS)
 
 install: $(PAGES)
 

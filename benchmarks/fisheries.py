@@ -5,7 +5,8 @@ from collections.abc import Callable
 from functools import partial
 
 import hcrlab
-from benchmarks.harness import BASELINE, baseline, medians, report, seconds, stolen_time
+from benchmarks.baseline import baseline
+from benchmarks.harness import SHARED, medians, report, seconds
 from benchmarks.live import SUMMARIES
 from hcrlab.conditioning import with_public_data
 from hcrlab.fitting import fit_model
@@ -27,14 +28,12 @@ def main() -> None:
     for name, most in (("scrl", 40), ("nightingale", 40), ("hake", 80)):
         times = medians({"floor": baseline(), name: tuning(name)}, rounds=10, each=8)
         report(f"{name} ({times[name] / times['floor']:.0f} x baseline)", 1e3 * times[name], "ms", most)
+    if not SHARED.is_dir():
+        print("The fits are left out: their public data are not in the repository.")
+        return
     for name, om in (("scrl", "B"), ("hake", "RSa1")):
-        fishery = with_public_data(name, BASELINE.parents[1] / "data")
+        fishery = with_public_data(name, SHARED / "data")
         count = sum(estimate.low is not None for estimate in hcrlab.load(name).fits[om].estimates)
         report(
             f"Fitting {name} {om}: {count} parameters, with errors", seconds(partial(fit_model, fishery, om)), "s", 20
         )
-
-
-if __name__ == "__main__":
-    with stolen_time():
-        main()

@@ -1,8 +1,8 @@
-"""What the benchmarks share: the baseline, timing, a server of their own, and the report."""
+"""What the benchmarks share: the floors, timing, a server of their own, and the report."""
 
-import importlib.util
 import os
 import re
+import runpy
 import shutil
 import statistics
 import subprocess
@@ -16,18 +16,17 @@ from pathlib import Path
 
 import psutil
 
-BASELINE = Path(__file__).resolve().parents[2] / "shared" / "bench" / "fused_baseline.py"
+from benchmarks.baseline import baseline
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"  # reference material, which a clone does not have
 
 
-def baseline() -> Callable[[], object]:
-    """One lobster model and one rule, fused by hand into a single numba loop."""
-    spec = importlib.util.spec_from_file_location("fused_baseline", BASELINE)
-    if not BASELINE.is_file() or spec is None or spec.loader is None:
-        sys.exit(f"The speed floor is missing: {BASELINE}")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    call: Callable[[], object] = module.baseline()
-    return call
+def floors() -> dict[str, Callable[[], object]]:
+    """The project's own baseline; and, where it is at hand, the one against which the target was set."""
+    found, path = {"baseline": baseline()}, SHARED / "bench" / "fused_baseline.py"
+    if path.is_file():
+        found["reference loop"] = runpy.run_path(str(path))["baseline"]()
+    return found
 
 
 def medians(calls: Mapping[str, Callable[[], object]], rounds: int = 20, each: int = 15) -> dict[str, float]:

@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing, contextmanager
 import httpx2
 import psutil
 
-from benchmarks.harness import Server, peak_megabytes, report, seconds, server, stolen_time
+from benchmarks.harness import Server, peak_megabytes, report, seconds, server
 from tests.services import Postgres, Redis, worker
 
 multipliers = (0.9 + step * 1e-6 for step in itertools.count())
@@ -95,7 +95,6 @@ def celery() -> None:
         )
 
 
-if __name__ == "__main__":
-    for part in (embedded, celery):
-        with stolen_time():
-            part()
+def main() -> None:
+    embedded()
+    celery()

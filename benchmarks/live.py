@@ -10,7 +10,7 @@ import httpx2
 from playwright.sync_api import sync_playwright
 
 import hcrlab
-from benchmarks.harness import baseline, chromium, medians, peak_megabytes, report, server
+from benchmarks.harness import chromium, floors, medians, peak_megabytes, report, server
 
 SUMMARIES = [
     *("catch_mean", "aav", "ssb_final_over_k", "ssb_final_over_start", "harvest_rate_mean"),
@@ -48,10 +48,15 @@ def evaluations(url: str) -> None:
             body = {"fishery": "trl", "set": {"multiplier": next(multipliers)}}
             return client.post("/api/v1/evaluate", json=body).raise_for_status()
 
-        times = medians({"floor": baseline(), "python": in_python, "http": over_http})
-    report("The fused baseline", 1e3 * times["floor"], "ms")
-    for name, what, most in (("python", "hcrlab.evaluate, nine summaries", 10), ("http", "POST /api/v1/evaluate", 60)):
-        report(f"{what} ({1e3 * times[name]:.1f} ms)", times[name] / times["floor"], "x baseline", most)
+        loops = floors()
+        times = medians(loops | {"python": in_python, "http": over_http})
+    for floor in loops:
+        report(f"The {floor}", 1e3 * times[floor], "ms")
+        for name, what, most in (
+            ("python", "hcrlab.evaluate, nine summaries", 5),
+            ("http", "POST /api/v1/evaluate", 60),
+        ):
+            report(f"  {what} ({1e3 * times[name]:.1f} ms)", times[name] / times[floor], "x as long", most)
 
 
 def repaint(url: str) -> None:
@@ -61,7 +66,7 @@ def repaint(url: str) -> None:
         page.wait_for_selector(".diagram .main-svg")
         page.wait_for_timeout(1000)
         times = [page.evaluate(MOVE, value / 100) for value in range(70, 130)]
-    report("From a slider's move to repainted charts, median", statistics.median(times), "ms", 150)
+    report("From a slider's move to repainted charts, median", statistics.median(times), "ms", 100)
 
 
 def largest_requests(url: str) -> None:
@@ -87,7 +92,3 @@ def main() -> None:
                 report(f"Server's peak memory, {what}", peak_megabytes(running.process.pid), "MB", 400)
                 largest_requests(running.url)
                 report("  after the largest live requests, four at a time", peak_megabytes(running.process.pid), "MB")
-
-
-if __name__ == "__main__":
-    main()

@@ -15,7 +15,8 @@ from typing import Any
 import httpx2
 import psutil
 
-from benchmarks.harness import Server, baseline, medians, report, server, stolen_time
+from benchmarks.baseline import baseline
+from benchmarks.harness import Server, medians, report, server, stolen_time
 from hcrlab.api.evaluate import HEADLINES
 
 PEOPLE, SECONDS, GREEDY_CONNECTIONS = 30, 30, 40
@@ -118,7 +119,3 @@ def main() -> None:
     floor = medians({"baseline": baseline()})["baseline"]
     with server("--share", "--host", "127.0.0.1") as running:
         asyncio.run(_meeting(running, floor))
-
-
-if __name__ == "__main__":
-    main()

@@ -6,7 +6,7 @@ from typing import Any
 
 import httpx2
 
-from benchmarks.harness import report, server, stolen_time
+from benchmarks.harness import report, server
 from benchmarks.jobs import client_of
 
 TARGET = {"goal": "target", "vary": [{"key": "multiplier"}], "statistic": "catch_mean", "value": 650}
@@ -44,8 +44,3 @@ def main() -> None:
         report("  its first points", statistics.median(firsts), "s", 1)
         report("  and those of the first of the three", firsts[0], "s", 1)
         report("The best of 2,000 candidates", search(client, BEST, 8)[1], "s")
-
-
-if __name__ == "__main__":
-    with stolen_time():
-        main()

@@ -1,10 +1,11 @@
 """Evaluating one rule: the heart of the Python API."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hcrlab.arrays import Floats
+from hcrlab.cores import spread
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.projection import Projection
@@ -14,7 +15,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.loading import load
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.period import Period
-from hcrlab.performance.scores import Scores, Table
+from hcrlab.performance.scores import Scores, Table, side_by_side
 from hcrlab.rules import Rule
 
 if TYPE_CHECKING:
@@ -26,10 +27,10 @@ MOST_REPLICATE_YEARS = 10_000_000  # every series is held in memory: about 3 GB 
 class Result:
     """What a rule did. `statistics` maps each statistic's key to its summary, pooled over the operating models."""
 
-    def __init__(self, projection: Projection, period: tuple[int, int] | None = None) -> None:
-        self._projection, self._period = projection, period
-        self.statistics = Scores.of(projection, period)
-        self.oms = projection.futures.oms
+    def __init__(self, futures: Futures, shares: Sequence[Projection], period: tuple[int, int] | None = None) -> None:
+        self._futures, self._shares, self._period = futures, shares, period
+        self.statistics = Scores.joined(futures, [Scores.of(share, period) for share in shares])
+        self.oms = futures.oms
         self.years = self.statistics.years
 
     @property
@@ -42,20 +43,22 @@ class Result:
 
     def over(self, first: int, last: int) -> "Result":
         """The same futures, with the statistics and series cut to the years from `first` to `last`."""
-        return Result(self._projection, (first, last))
+        return Result(self._futures, self._shares, (first, last))
 
     def series(self, name: str) -> Floats:
         """(om, replicate, projection year), such as "catch", "ssb" or "tac". docs/python.md lists them all."""
-        values = Period(self._projection, self.years).series(name)
+        values = side_by_side(self._futures, [Period(share, self.years).series(name) for share in self._shares])
         return values.T.reshape(len(self.oms), -1, len(self.years)).copy()
 
     def figure(self, name: str) -> "Figure":
         """One of the dashboard's figures, such as "worms" or "tradeoff"."""
         from plotly.graph_objects import Figure  # slow to import, and not needed to serve
 
-        futures = self._projection.futures
+        futures, (whole, *more) = self._futures, self._shares
+        if more:
+            whole = project(scenario_for(futures), whole.rule)
         references = [Entry.of(rule, futures, self._period) for rule in futures.fishery.reference_rules()]
-        return Figure(draw(name, View(self._projection, self.statistics, others=references)))
+        return Figure(draw(name, View(whole, self.statistics, others=references)))
 
 
 def evaluate(
@@ -74,4 +77,4 @@ def evaluate(
     rule.check(fishery.context)
     futures = Futures.of(fishery, oms=oms, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
     futures.refuse_beyond(MOST_REPLICATE_YEARS, "one evaluation")
-    return Result(project(scenario_for(futures), rule))
+    return Result(futures, spread(lambda share: project(scenario_for(share), rule), futures.shares()))

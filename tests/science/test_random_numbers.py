@@ -80,3 +80,18 @@ def test_the_scenario_cache_is_bounded(trl):
         False,
         True,
     ]  # large ones push out no usual one
+
+
+@pytest.mark.parametrize("name", ["trl", "scrl"])
+def test_a_run_that_is_spread_over_the_cores_gives_the_very_same_numbers(name, monkeypatch):
+    def run():
+        return hcrlab.evaluate(name, replicates=11, years=6).over(*years)
+
+    years = hcrlab.load(name).first_projection_year + np.array([1, 4])
+    whole = run()
+    monkeypatch.setattr("hcrlab.engine.futures.SHARE_FUTURES", 30)
+    cut = run()
+    assert len(cut.statistics.futures.shares()) > 1
+    assert (cut.statistics.pooled, cut.by_om) == (whole.statistics.pooled, whole.by_om)
+    assert np.array_equal(cut.series("ssb"), whole.series("ssb"))
+    assert cut.figure("worms").to_json() == whole.figure("worms").to_json()

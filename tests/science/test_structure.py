@@ -81,11 +81,11 @@ def test_saturation_lowers_the_catch_rate_only_when_effort_is_high():
     scrl = hcrlab.load("scrl")
     for tac, expected in ((100, 1), (700, 5 / 6)):
         result = hcrlab.evaluate(scrl, scrl.rule("constant", tac=tac), oms="C", replicates=1, years=4)
-        population = result._projection.scenario.population()
+        population = result._shares[0].scenario.population()
         population.saturating = False
         for catch in result.series("tac")[0, 0]:
             population.advance(catch * np.array([[0.454], [0.352], [0.194]]))
-        share = result._projection.truth.abundance[-1, 0, 0] / population.truth.abundance[-1, 0, 0]
+        share = result._shares[0].truth.abundance[-1, 0, 0] / population.truth.abundance[-1, 0, 0]
         assert share == pytest.approx(expected)
 
 
@@ -174,7 +174,7 @@ def test_every_preset_runs_on_every_model_and_a_larger_catch_leaves_fewer_spawne
 def test_hakes_statistics_follow_its_paper():
     hake = hcrlab.load("hake")
     result = hcrlab.evaluate(hake, oms="RSb", replicates=10)
-    projection, of = result._projection, lambda key: result.statistics.per_future(key).ravel()
+    projection, of = result._shares[0], lambda key: result.statistics.per_future(key).ravel()
     reach, tac = projection.truth.exploitable[:, 1], projection.whole("tac")[-22:]  # 25 past years, then 2009 to 2030
     effort, base = tac / reach[25:], reach[19:22].mean(axis=0)
     np.testing.assert_allclose(of("effort_final_over_start"), effort[-1] / effort[0])

@@ -35,8 +35,8 @@ def _overall(fishery: Fishery) -> Named:
     # With several stocks, a ratio to a reference point is that of the worst off, so that none hides behind another.
     stock = "Spawning stock" if len(fishery.definition.population.stocks) == 1 else "Worst-off stock"
     yield "ssb", Series("Spawning stock", "t", lambda p: _total(p.truth.spawners[:-1]))
-    yield "depletion", Series(f"{stock} against unfished", "%", lambda p: _depletion(p).min(axis=1))
-    yield "ssb_over_msy", Series(f"{stock} against its MSY level", "%", lambda p: _over_msy(p).min(axis=1))
+    yield "depletion", Series(f"{stock} against unfished", "%", lambda p: _least(_depletion(p)))
+    yield "ssb_over_msy", Series(f"{stock} against its MSY level", "%", lambda p: _least(_over_msy(p)))
     yield "fishing_over_msy", Series("Harvest rate against its MSY level", "%", _fishing_over_msy)
     yield (
         "catch_over_msy",
@@ -139,6 +139,12 @@ def _total(parts: Floats) -> Floats:
     for part in range(1, parts.shape[1]):
         total = total + parts[:, part]
     return total
+
+
+def _least(stocks: Floats) -> Floats:
+    """(year, replicate), from (year, stock, replicate)."""
+    least: Floats = functools.reduce(np.minimum, stocks.transpose(1, 0, 2))
+    return least
 
 
 def _parts(projection: Projection) -> Floats:

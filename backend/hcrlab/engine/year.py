@@ -27,14 +27,17 @@ def measure(target: Ints, row: Ints, weight: Floats, numbers: Floats, totals: Fl
 def split_by_stock(parts: Ints, intended: Floats, pressure: Floats, exploitable: Floats, by_part: Floats) -> None:
     """Each fleet's catch among the stocks, so that its harvest rates stand in the ratio of `pressure`."""
     stocks = len(by_part) // len(intended)
+    total = np.empty(intended.shape[1])
     for first in parts[::stocks]:
-        for r in range(intended.shape[1]):
-            total = 0.0
-            for part in range(first, first + stocks):
-                total += pressure[part, r] * exploitable[part, r]
-            for part in range(first, first + stocks):
-                share = pressure[part, r] * exploitable[part, r] / total if total > 0 else 0.0
-                by_part[part, r] = intended[first // stocks, r] * share
+        total[:] = 0.0
+        for part in range(first, first + stocks):
+            for r in range(len(total)):
+                total[r] += pressure[part, r] * exploitable[part, r]
+        wanted = intended[first // stocks]
+        for part in range(first, first + stocks):
+            for r in range(len(total)):
+                share = pressure[part, r] * exploitable[part, r] / total[r]
+                by_part[part, r] = wanted[r] * (share if total[r] > 0 else 0.0)
 
 
 @kernel

@@ -3,11 +3,13 @@
 import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from hcrlab.arrays import Floats, Ints
+from hcrlab.cores import spread
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import Scenario, scenario_for
@@ -36,14 +38,21 @@ Failure = str  # why a rule gave no result
 
 def simulate(order: Order, piece: Piece, tick: Callable[[int], None]) -> dict[int, Output | Failure]:
     """Each rule's output, by its number. A rule that fails spares the others. `tick` hears of replicate-years done."""
+    shares = [replace(order.futures, replicates=some) for some in chunks(order.futures, piece.replicates)]
+    return _simulate(order, piece.rules, shares, tick)
+
+
+def _simulate(
+    order: Order, rules: range, shares: list[Futures], tick: Callable[[int], None]
+) -> dict[int, Output | Failure]:
     keys = order.keys
-    outputs: dict[int, list[Output | Failure]] = {number: [] for number in piece.rules}
-    for some in chunks(order.futures, piece.replicates):
-        scenario = scenario_for(replace(order.futures, replicates=some))
+    outputs: dict[int, list[Output | Failure]] = {number: [] for number in rules}
+    for futures in shares:
+        scenario = scenario_for(futures)
         for number, so_far in outputs.items():
             if not so_far or not isinstance(so_far[-1], Failure):
                 so_far.append(_attempt(scenario, order.rules[number].rule, keys))
-            tick(scenario.futures.size)
+            tick(futures.size)
     return {number: joined(parts) for number, parts in outputs.items()}
 
 
@@ -93,9 +102,11 @@ def reduce(order: Order, candidate: Candidate, whole: Output) -> Entry:
 
 
 def run_here(order: Order, batch_size: int, tick: Callable[[int], None]) -> Iterator[Entry | Failure]:
-    """A whole order in this process, with no database. Each rule's result comes in turn."""
+    """A whole order on this process's cores, with no database. Each rule's result comes in turn."""
     for pieces in plan(order, batch_size):
-        outputs = [simulate(order, piece, tick) for piece in pieces]
-        for number in pieces[0].rules:
+        rules = pieces[0].rules
+        shares = [[own] for piece in pieces for own in replace(order.futures, replicates=piece.replicates).shares()]
+        outputs = spread(partial(_simulate, order, rules, tick=tick), shares)
+        for number in rules:
             whole = joined(output.pop(number) for output in outputs)
             yield whole if isinstance(whole, Failure) else reduce(order, order.rules[number], whole)

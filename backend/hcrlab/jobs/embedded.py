@@ -13,6 +13,7 @@ from contextlib import suppress
 
 from sqlalchemy.orm import Session
 
+from hcrlab.cores import cores
 from hcrlab.jobs import leases
 from hcrlab.jobs.hand import Hand, new_name
 from hcrlab.jobs.ledger import live_workers
@@ -23,12 +24,9 @@ from hcrlab.store.database import StoreError, connect
 from hcrlab.warmup import warm_up
 
 IDLE_SECONDS = 120
+LEAVING_SECONDS = 3
 NICENESS = 7  # about a fifth of a core when the server wants it too; the lowest priority would starve a job
 MOST_PROCESSES = 16  # by default; each holds about 200 MB
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class EmbeddedRunner(Runner):
@@ -37,13 +35,14 @@ class EmbeddedRunner(Runner):
         self._most = settings.processes or min(cores(), MOST_PROCESSES)
         self._children: dict[str, subprocess.Popen[bytes]] = {}
         self._crash: str | None = None
+        self._troubles: dict[str, str] = {}  # what each child last said
 
     def tick(self) -> None:
         for name, child in list(self._children.items()):
             if child.poll() is not None:
                 leases.recover(self.store, dead=name)
                 self._crash = f"exit code {child.returncode}" if child.returncode else None
-                self._children.pop(name).communicate()
+                _dismiss(self._children.pop(name))
         room = self._most - len(self._children)
         for _ in range(room) if self._preparing else leases.waiting(self.store, room):
             name = new_name()
@@ -51,16 +50,29 @@ class EmbeddedRunner(Runner):
             self._children[name] = subprocess.Popen(
                 [sys.executable, "-P", "-m", "hcrlab.jobs.embedded", name],
                 stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                process_group=0,  # so that Ctrl-C cannot catch it half started
                 env=os.environ | {"HCRLAB_DATABASE_URL": url, "OPENBLAS_NUM_THREADS": "1"},
                 creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
             )
+            threading.Thread(target=self._listen, args=(name, self._children[name]), daemon=True).start()
             if hasattr(os, "setpriority"):
                 with suppress(OSError):
                     os.setpriority(
                         os.PRIO_PROCESS, self._children[name].pid, os.getpriority(os.PRIO_PROCESS, 0) + NICENESS
                     )
 
+    def _listen(self, name: str, child: subprocess.Popen[bytes]) -> None:
+        """A child that cannot write to the database has no other way to say so."""
+        assert child.stdout
+        with child.stdout:
+            for line in child.stdout:
+                self._troubles[name] = line.decode(errors="replace").strip()
+        self._troubles.pop(name, None)
+
     def trouble(self, session: Session) -> str | None:
+        if said := max(self._troubles.copy().values(), default=""):
+            return f"The job is safe, and will go on by itself. It waits because {said}."
         if self._crash and not live_workers(session):
             return f"The process that runs jobs stopped ({self._crash}), and is being started again."
         return None
@@ -68,17 +80,28 @@ class EmbeddedRunner(Runner):
     def close(self) -> None:
         super().close()
         for child in self._children.values():
+            _dismiss(child)
+        deadline = time.monotonic() + LEAVING_SECONDS
+        for child in self._children.values():
             try:
-                child.communicate(timeout=5)  # closes its input, which tells it to stop
+                child.wait(max(deadline - time.monotonic(), 0))
             except subprocess.TimeoutExpired:
                 child.kill()
                 child.wait()
 
 
+def _dismiss(child: subprocess.Popen[bytes]) -> None:
+    """Closing its input tells it to stop."""
+    assert child.stdin
+    child.stdin.close()
+
+
 def _work(name: str) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group, and the server answers it
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows Ctrl-C reaches it too, and the server answers that
+    to_server = os.dup(1)
+    os.dup2(2, 1)  # what a rule prints goes to the terminal
     store = connect(Settings())
-    hand = Hand(store, name)
+    hand = Hand(store, name, on_trouble=lambda said: os.write(to_server, f"{said}\n".encode(errors="replace")))
 
     def leave_with_the_server() -> None:
         # The pipe closes however the server ends, even when it is killed.
@@ -93,10 +116,14 @@ def _work(name: str) -> None:
         if not leases.waiting(store, 1):
             warm_up(searching=True)
     while time.monotonic() < last_work + IDLE_SECONDS:
-        with suppress(StoreError):
-            if any(hand.do(batch) for batch in leases.waiting(store, 4)):
+        try:
+            if not (batches := leases.waiting(store, 4)):
+                hand.report(None)
+            if any(map(hand.do, batches)):
                 last_work = time.monotonic()
                 continue
+        except StoreError as error:
+            hand.report(error)
         time.sleep(0.1)
     hand.stop()
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hcrlab.cores import even_cuts
 from hcrlab.engine.futures import Futures
 from hcrlab.jobs.order import Order
 
@@ -27,7 +28,7 @@ def cost(futures: Futures) -> float:
 
 
 def chunks(futures: Futures, replicates: range) -> list[range]:
-    return _even(replicates, CHUNK // (len(futures.oms) * futures.horizon))
+    return even_cuts(replicates, CHUNK // (len(futures.oms) * futures.horizon))
 
 
 def plan(order: Order, batch_size: int) -> Iterator[list[Piece]]:
@@ -35,11 +36,6 @@ def plan(order: Order, batch_size: int) -> Iterator[list[Piece]]:
     futures = order.futures
     budget = max(batch_size / cost(futures), SETUP * order.size / MOST_BATCHES)
     most = min(budget // min(futures.size, CHUNK), MOST_GROUP, MOST_GROUP_FUTURES // futures.count)
-    for rules in _even(range(len(order.rules)), int(most)):
+    for rules in even_cuts(range(len(order.rules)), int(most)):
         each = (len(rules) + SETUP) * len(futures.oms) * futures.horizon
-        yield [Piece(rules, some) for some in _even(futures.replicates, int(budget // each))]
-
-
-def _even(whole: range, most: int) -> list[range]:
-    size = math.ceil(len(whole) / math.ceil(len(whole) / max(most, 1)))
-    return [whole[start : start + size] for start in range(0, len(whole), size)]
+        yield [Piece(rules, some) for some in even_cuts(futures.replicates, int(budget // each))]

@@ -1,12 +1,13 @@
 """A rule's statistics in each future, and their summaries."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from hcrlab.arrays import Floats
+from hcrlab.cores import spread
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
 from hcrlab.performance.period import Period, years_of
@@ -30,6 +31,13 @@ def as_kept(values: Floats) -> Floats:
     """To the seven figures that a job keeps of each future."""
     with np.errstate(over="ignore"):
         return values.astype(np.float32).astype(np.float64)
+
+
+def side_by_side(futures: Futures, shares: Sequence[Floats]) -> Floats:
+    """(..., future) from the same of each share, still model by model."""
+    leading = shares[0].shape[:-1]
+    whole = np.concatenate([own.reshape(*leading, len(futures.oms), -1) for own in shares], axis=-1)
+    return whole.reshape(*leading, -1)
 
 
 class Scores(Mapping[str, Summary]):
@@ -70,6 +78,15 @@ class Scores(Mapping[str, Summary]):
             return statistic(futures.fishery, name).compute(seen)
 
         return cls(futures, usual.years, source, extras=None)
+
+    @classmethod
+    def joined(cls, futures: Futures, shares: Sequence["Scores"]) -> "Scores":
+        """From the scores of `futures.shares()`."""
+
+        def source(key: str) -> Floats:
+            return side_by_side(futures, spread(lambda share: share.source(key), shares))
+
+        return shares[0] if len(shares) == 1 else cls(futures, shares[0].years, source, extras=None)
 
     def detached(self, extras: Collection[str] = ()) -> "Scores":
         """The same scores, without the projection's memory."""

@@ -144,18 +144,19 @@ class InverseVariance(Weighted):
 @kernel
 def _error(window: Floats, slopes: Floats, of_slope: bool) -> Floats:
     """sqrt(Σ residual² / (n - 2)), over sqrt(Σ (x - x̄)²) for the slope's. NaN with fewer than three values."""
-    errors = np.full(len(slopes), np.nan)
+    sums = np.zeros((5, len(slopes)))
+    n, sum_x, sum_xx, total, squares = sums[0], sums[1], sums[2], sums[3], sums[4]
+    for x in range(len(window)):
+        values = window[x]
+        for r in range(len(slopes)):
+            known = 1.0 if abs(values[r]) < np.inf else 0.0
+            n[r], sum_x[r], sum_xx[r] = n[r] + known, sum_x[r] + known * x, sum_xx[r] + known * x * x
+        for r in range(len(slopes)):
+            detrended = values[r] - slopes[r] * x if abs(values[r]) < np.inf else 0.0
+            total[r], squares[r] = total[r] + detrended, squares[r] + detrended**2
+    errors = np.empty(len(slopes))
     for r in range(len(slopes)):
-        n = sum_x = sum_xx = total = squares = 0.0
-        for x in range(len(window)):
-            if np.isfinite(window[x, r]):
-                detrended = window[x, r] - slopes[r] * x
-                n += 1
-                sum_x += x
-                sum_xx += x * x
-                total += detrended
-                squares += detrended**2
-        if n >= 3:
-            variance = max(squares - total**2 / n, 0.0) / (n - 2)
-            errors[r] = np.sqrt(variance / (sum_xx - sum_x**2 / n) if of_slope else variance)
+        variance = max(squares[r] - total[r] ** 2 / n[r], 0.0) / (n[r] - 2)
+        spread = sum_xx[r] - sum_x[r] ** 2 / n[r] if of_slope else 1.0
+        errors[r] = np.sqrt(variance / spread) if n[r] >= 3 else np.nan
     return errors

@@ -11,12 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hcrlab.arrays import Floats, kernel
+from hcrlab.cores import even_cuts, spread
 
 # r, MSY over the largest catch, and the first stock over its prior. Years of catch with no index leave several minima:
 # a slow stock that fell steadily, or a fast one that fell and recovered. No start depends on an earlier fit.
 STARTS = ((0.05, 0.4, 1.0), (0.8, 0.4, 1.0), (1.3, 1.0, 0.5), (0.15, 0.4, 0.5))
 LEAST_GROWTH, MOST_GROWTH = 0.005, 2.0  # beyond 2 the model cycles by itself
 MOST_CATCHES = 1000  # the largest K, in largest catches
+FITS_AT_ONCE = 50  # a share for one core
 LEAST_VALUES = 3  # of an index, for it to count
 MOST_STEPS = 3000  # most fits take about ten, but a depleted stock has a narrow, curved ridge to follow
 SETTLED = 1e-10  # twice the fall in the objective that a further step promises
@@ -48,9 +50,15 @@ def fit_schaefer(
     for the start, zero holds it fixed.
     """
     medians, spreads = np.array(priors, float).T
-    stated = np.array([np.log(medians), [spread**-2 if spread else np.inf for spread in spreads]])
-    found = np.full((4 + 2 * len(logs), catch.shape[1]), np.nan)
-    _fit_each(catch.T.copy(), logs.transpose(2, 0, 1).copy(), weights, stated, float(least_error) ** 2, found)
+    stated = np.array([np.log(medians), [own**-2 if own else np.inf for own in spreads]])
+    catches, logs = catch.T.copy(), logs.transpose(2, 0, 1).copy()
+
+    def fit(some: range) -> Floats:
+        found, rows = np.full((4 + 2 * logs.shape[1], len(some)), np.nan), slice(some.start, some.stop)
+        _fit_each(catches[rows], logs[rows], weights, stated, float(least_error) ** 2, found)
+        return found
+
+    found = np.hstack(spread(fit, even_cuts(range(len(catches)), FITS_AT_ONCE)))
     return Fit(found[0], found[1], found[2], found[3], found[4::2], found[5::2])
 
 
