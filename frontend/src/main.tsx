@@ -2,6 +2,9 @@ import { render } from "preact";
 import { loadPlotly } from "./charts/plotly";
 import { App } from "./shell/App";
 import "./styles/base.css";
+import "./styles/shell.css";
+import "./styles/tables.css";
+import "./styles/chart.css";
 import "./styles/controls.css";
 import "./styles/tune.css";
 import "./styles/jobs.css";
@@ -11,6 +14,7 @@ import "./styles/models.css";
 import "./styles/forms.css";
 import "./styles/meeting.css";
 import "./styles/advice.css";
+import "./styles/help.css";
 
 // Started now, so that it loads while the first result is being simulated. A chart reports any failure.
 loadPlotly().catch(() => {});

@@ -221,3 +221,17 @@ def test_the_trade_off_zooms_in_and_out(page):
     page.wait_for_function(f"{span} !== '{whole}'")
     page.get_by_role("button", name="Zoom out").click()
     page.wait_for_function(f"{span} === '{whole}'")
+
+
+def test_a_first_visit_has_a_guide_and_a_term_explains_itself(page, serious_faults):
+    page.goto("/")
+    page.locator("[data-statistic=aav]").get_by_role("button", name="Catch swings").click()
+    expect(page.get_by_role("dialog", name="AAV")).to_contain_text("Average annual variation")
+    page.get_by_role("button", name="The guide, and every term").click()
+    expect(page.get_by_role("dialog").get_by_role("term").filter(has_text="Steepness")).to_be_attached()
+    assert serious_faults() == []
+    page.keyboard.press("Escape")
+    page.get_by_role("region", name="New here?").get_by_role("button", name="Got it").click()
+    page.reload()
+    expect(page.locator(".tile").first).to_be_visible()
+    expect(page.get_by_role("region", name="New here?")).to_have_count(0)

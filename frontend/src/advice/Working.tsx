@@ -1,5 +1,6 @@
 import type { Schemas } from "../api/client";
 import { Chart } from "../charts/Chart";
+import { Terms } from "../help/Terms";
 import { withUnit } from "../shell/format";
 import { Table } from "../shell/Table";
 
@@ -60,7 +61,9 @@ export function Working({ advised, figures }: Schemas["Worked"]) {
     <>
       <section class="card" aria-label="The working">
         <h2>The working</h2>
-        <p>{advised.description}</p>
+        <p>
+          <Terms text={advised.description} />
+        </p>
         {figures.trends && <Chart name="trends" title="What the rule sees" figure={figures.trends} />}
         <div class="steps">
           <Table label="Step by step">

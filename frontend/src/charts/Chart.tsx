@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { Terms } from "../help/Terms";
 import { download } from "../shell/download";
 import { Caption, captioned } from "./caption";
 import { Painter } from "./draw";
@@ -83,7 +84,9 @@ export function Chart({ name, title, figure, steady, zoom, onPick, children }: P
   return (
     <figure class={`chart ${name}`} aria-label={title}>
       <div class="heading">
-        <h2>{title}</h2>
+        <h2>
+          <Terms text={title} />
+        </h2>
         <span class="saves">
           {zoomed && (
             <button type="button" class="quiet" onClick={zoomOut}>

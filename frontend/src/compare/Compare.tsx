@@ -4,6 +4,7 @@ import { answer, api, type Schemas } from "../api/client";
 import { useLatest } from "../api/useLatest";
 import { Caption } from "../charts/caption";
 import { futuresOf } from "../controls/FuturesControls";
+import { Terms } from "../help/Terms";
 import { useJobs } from "../jobs/Jobs";
 import { Gathering } from "../meeting/useRoom";
 import { EditObjectives } from "../objectives/EditObjectives";
@@ -94,7 +95,9 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
             ))}
           </select>
         </span>
-        <span class="help">{data?.caption}</span>
+        <span class="help">
+          <Terms text={data?.caption} />
+        </span>
       </div>
       <Notice failure={failure}>
         <button type="button" onClick={() => go({ fishery: fishery.name, screen: "compare" })}>
@@ -121,10 +124,9 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
               </Only>
             </div>
             <p class="help">
-              Medians, with{" "}
-              {query.errors ? "the Monte Carlo error of the mean" : "the range of 9 in 10 futures"} beneath;
-              risks are averages. A darker cell is better. Click a heading to sort. A rule is dominated if
-              another is as good on catch, final risk and swings, and better on one.
+              <Terms
+                text={`Medians, with ${query.errors ? "the Monte Carlo error of the mean" : "the range of 9 in 10 futures"} beneath; risks are averages. A darker cell is better. Click a heading to sort. A rule is dominated if another is as good on catch, final risk and swings, and better on one.`}
+              />
             </p>
             <RulesTable
               fishery={fishery}

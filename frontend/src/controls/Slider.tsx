@@ -1,5 +1,6 @@
 import { useId, useState } from "preact/hooks";
 import type { Control } from "../api/client";
+import { Terms } from "../help/Terms";
 import { settle } from "../shell/address";
 import { capital } from "../shell/format";
 import { NumberBox } from "./NumberBox";
@@ -83,7 +84,7 @@ export function Slider({ control, value, onChange, onRelease }: Props) {
         />
       )}
       <p id={`${id}-help`} class={complaint ? "help problem" : "help"} role={complaint ? "alert" : undefined}>
-        {complaint ?? control.help}
+        {complaint ?? <Terms text={control.help} />}
       </p>
     </div>
   );

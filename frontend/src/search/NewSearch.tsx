@@ -5,6 +5,7 @@ import { AssumptionsFold, futuresOf } from "../controls/FuturesControls";
 import { RuleOptions } from "../controls/RuleOptions";
 import { StatisticSelect } from "../controls/StatisticSelect";
 import { factorOf, nameOf } from "../controls/values";
+import { Terms } from "../help/Terms";
 import { EditObjectives, useObjectives } from "../objectives/EditObjectives";
 import { update, without } from "../shell/address";
 import { Notice } from "../shell/Notice";
@@ -68,7 +69,9 @@ export function NewSearch({ fishery, saved, query }: ScreenProps) {
               </option>
             ))}
           </select>
-          <p class="help">{GOALS[goal].help}</p>
+          <p class="help">
+            <Terms text={GOALS[goal].help} />
+          </p>
         </div>
         <div class="control">
           <label for="rule">Start from</label>

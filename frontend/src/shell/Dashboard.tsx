@@ -1,49 +1,18 @@
-import type { FunctionComponent } from "preact";
 import { useContext } from "preact/hooks";
-import { Account } from "../accounts/Account";
-import { type Level, Session, useMay } from "../accounts/session";
-import { Advice } from "../advice/Advice";
+import { Session, useMay } from "../accounts/session";
 import { answer, api, type Fishery } from "../api/client";
 import { useLatest } from "../api/useLatest";
-import { Compare } from "../compare/Compare";
-import { Data } from "../data/Data";
-import { NewFishery } from "../data/NewFishery";
-import { Jobs } from "../jobs/Jobs";
-import { Meeting } from "../meeting/Meeting";
+import { Help } from "../help/Help";
 import { MeetingBar } from "../meeting/MeetingBar";
 import { Gathering, useRoom } from "../meeting/useRoom";
-import { Models } from "../models/Models";
-import { Search } from "../search/Search";
-import { Tune } from "../tune/Tune";
 import { go, plainName, type Query } from "./address";
 import { Header } from "./Header";
 import { Link, toScreen } from "./Link";
 import { Notice } from "./Notice";
 import { StrayKeys } from "./StrayKeys";
-import type { ScreenProps } from "./screen";
+import { SCREENS, type Screen } from "./screens";
 
 const FIRST_FISHERY = "trl";
-
-interface Screen {
-  label: string;
-  level: Level;
-  View: FunctionComponent<ScreenProps>;
-  /** It simulates, so the fishery must be fitted, and its warnings are shown. */
-  simulates?: boolean;
-}
-
-const SCREENS: Record<string, Screen> = {
-  tune: { label: "Tune", level: "guest", View: Tune, simulates: true },
-  compare: { label: "Compare", level: "guest", View: Compare, simulates: true },
-  meeting: { label: "Meeting", level: "guest", View: Meeting, simulates: true },
-  advice: { label: "Advice", level: "manager", View: Advice },
-  search: { label: "Search", level: "scientist", View: Search, simulates: true },
-  jobs: { label: "Jobs", level: "scientist", View: Jobs },
-  models: { label: "Models", level: "guest", View: Models, simulates: true },
-  data: { label: "Data", level: "scientist", View: Data },
-  new: { label: "New fishery", level: "scientist", View: NewFishery },
-  account: { label: "Account", level: "guest", View: Account },
-};
 
 async function load(name: string) {
   const path = { params: { path: { name } } };
@@ -149,6 +118,7 @@ export function Dashboard({ query }: { query: Query }) {
             ))}
           {may("stakeholder") && <a href="/docs">API</a>}
         </nav>
+        <Help screens={Object.values(SCREENS).filter((screen) => may(screen.level))} />
       </Header>
       {room && <MeetingBar room={room} query={query} {...ready} />}
       <StrayKeys query={query} />

@@ -1,6 +1,7 @@
 import type { ComponentChildren, InputHTMLAttributes } from "preact";
 import { useId } from "preact/hooks";
 import type { Failure } from "../api/client";
+import { Terms } from "../help/Terms";
 import { capital } from "./format";
 
 /** A typed number for a request. Text that is no plain number goes as it is, for the server to refuse by name. */
@@ -58,7 +59,7 @@ export function Field({ label, value, onChange, unit, help, problem, choices, li
         {unit && <span class="help">{unit}</span>}
       </span>
       <p id={`${id}-help`} class={problem ? "help problem" : "help"}>
-        {problem ? `${capital(problem)}.` : help}
+        {problem ? `${capital(problem)}.` : typeof help === "string" ? <Terms text={help} /> : help}
       </p>
     </div>
   );

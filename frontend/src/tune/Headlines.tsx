@@ -1,4 +1,5 @@
 import type { Evaluation, Fishery, Statistic, Summary } from "../api/client";
+import { Terms } from "../help/Terms";
 import { amount, headline, interval, number, withUnit } from "../shell/format";
 
 export const HEADLINES = ["catch_mean", "risk_limit_final", "aav", "ssb_final_over_k"];
@@ -58,9 +59,11 @@ export function Headlines({ fishery, result }: { fishery: Fishery; result: Evalu
         const [about, now] = of(key);
         return (
           <div class="tile" key={key} data-statistic={key} title={about.sentence}>
-            <h2>{title}</h2>
+            <h2>
+              <Terms text={title} />
+            </h2>
             <p class="value">
-              <strong>{value}</strong> {unit}
+              <strong>{value}</strong> <Terms text={unit} />
             </p>
             <p class="help">{detail}</p>
             {pinned && <Change about={about} now={now} pinned={pinned.statistics[key] as Summary} />}

@@ -3,6 +3,8 @@ import { useLatest } from "../api/useLatest";
 import { Chart } from "../charts/Chart";
 import { Caption } from "../charts/caption";
 import { futuresOf } from "../controls/FuturesControls";
+import { Guide } from "../help/Guide";
+import { Terms } from "../help/Terms";
 import { EditObjectives } from "../objectives/EditObjectives";
 import { VerdictList } from "../objectives/Verdict";
 import { go } from "../shell/address";
@@ -67,6 +69,7 @@ export function Tune({ fishery, saved, query, onSavedChange }: ScreenProps) {
         />
       </section>
       <div class={failure || waiting ? "results stale" : "results"} aria-busy={live.busy}>
+        <Guide />
         <Notice failure={failure} controls={[...chosen.controls, ...fishery.assumption_controls]}>
           {result && <span>The faded results are for your last settings that worked.</span>}
           <button type="button" onClick={() => go({ fishery: fishery.name })}>
@@ -89,7 +92,9 @@ export function Tune({ fishery, saved, query, onSavedChange }: ScreenProps) {
             <section class="card in-words" aria-label="The rule in plain words">
               <div>
                 <h2>The rule in plain words</h2>
-                <p class="description">{result.description}</p>
+                <p class="description">
+                  <Terms text={result.description} />
+                </p>
                 {result.warnings.map((warning) => (
                   <p key={warning} class="warning">
                     {warning}
