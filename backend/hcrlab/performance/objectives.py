@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcrlab.arrays import Floats
+from hcrlab.arrays import Bools, Floats
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
@@ -66,35 +66,35 @@ def judge(objective: Objective, scores: Scores, om: str | None = None, worst: bo
 def _on(objective: Objective, scores: Scores, key: str, om: str | None) -> Verdict:
     low = -math.inf if objective.at_least is None else objective.at_least
     high = math.inf if objective.at_most is None else objective.at_most
-    if objective.probability is None and key in scores:
+    if objective.probability is not None:
+        achieved, error = _answer(scores, key, om, (low, high))
+        low, high = objective.probability, math.inf
+    elif key in scores:
         summary = scores.by_om[om][key] if om else scores[key]
         achieved, error = summary.mean, summary.se
     else:
-        question = key if objective.probability is None else f"{low!r} <= {key} <= {high!r}"
-        question += f" on {om}" if om else ""
-        if question not in scores.answers:
-            scores.answers[question] = _answer(
-                *scores.on(key, om), None if objective.probability is None else (low, high)
-            )
-        achieved, error = scores.answers[question]
-    if objective.probability is not None:
-        low, high = objective.probability, math.inf
+        achieved, error = _answer(scores, key, om, None)
     # A value that equals its bar must not fail on the last bit of a sum.
     margin = round(min(achieved - low, high - achieved), 12)
     close = error is None or abs(margin) < CLOSE * error
     return Verdict(objective.label, objective.statistic, margin >= 0, close, achieved, margin, om)
 
 
-def _answer(values: Floats, weights: Floats, within: tuple[float, float] | None) -> tuple[float, float | None]:
-    """The mean, or the share of futures within two bounds; and its error."""
-    if within is None:
-        (summary,) = summarise(values[None], weights)
-        return summary.mean, summary.se
-    least, most = as_kept(np.array(within))  # so that 2 years in 20 is still at most 10%
-    return _share((values >= least) & (values <= most), weights)
+def _answer(scores: Scores, key: str, om: str | None, within: tuple[float, float] | None) -> tuple[float, float | None]:
+    """The mean, or the share of futures within two bounds; and its error. Jobs store it under its question."""
+    question = (f"{within[0]!r} <= {key} <= {within[1]!r}" if within else key) + (f" on {om}" if om else "")
+    if question not in scores.answers:
+        values, weights = scores.on(key, om)
+        if within:
+            least, most = as_kept(np.array(within))  # so that 2 years in 20 is still at most 10%
+            scores.answers[question] = _share((values >= least) & (values <= most), weights)
+        else:
+            (summary,) = summarise(values[None], weights)
+            scores.answers[question] = summary.mean, summary.se
+    return scores.answers[question]
 
 
-def _share(passing: np.ndarray[tuple[int, ...], np.dtype[np.bool_]], weights: Floats) -> tuple[float, float]:
+def _share(passing: Bools, weights: Floats) -> tuple[float, float]:
     """With one pass and one failure added for the error, which a few futures that all pass would put at zero."""
     count = passing.shape[1]
     cautious = (passing.sum(axis=1) + 1 / len(weights)) / (count + 2 / len(weights))

@@ -1,6 +1,5 @@
 """Solving one parameter for a stated value."""
 
-import functools
 from itertools import pairwise
 
 import numpy as np
@@ -8,6 +7,7 @@ from scipy.optimize import brentq
 
 from hcrlab.errors import InputError
 from hcrlab.tuning.problem import Outcome, Problem, Winner, confirm
+from hcrlab.tuning.space import Parameters
 
 SCAN = 13
 NEAR = 1e-3  # of the target
@@ -24,24 +24,24 @@ def hit_target(problem: Problem) -> Outcome:
 
 
 def solve(problem: Problem, value: float, label: str = "") -> Winner:
-    """Scan the range, then close in on the crossing nearest the rule's present value.
+    return confirm(problem, *nearest(problem, value), label)
+
+
+def nearest(problem: Problem, value: float) -> tuple[Parameters, bool]:
+    """Scan the range, close in on the crossing nearest the rule's present value, and say whether that reaches it.
 
     The same futures serve every trial, so the statistic is a fixed function of the parameter, though a risk moves
     in steps of one future.
     """
     (axis,) = problem.space.axes
+    gaps: dict[float, float] = {}
     errors: dict[float, float] = {}
 
-    @functools.cache
     def gap(parameter: float) -> float:
-        scores = problem.scores({axis.key: parameter})
-        if scores is None:
-            return np.nan
-        errors[parameter] = scores[problem.about.key].se or 0
-        gaps[parameter] = problem.reading(scores) - value
-        return gaps[parameter]
+        if parameter not in gaps and (scores := problem.scores({axis.key: parameter})) is not None:
+            gaps[parameter], errors[parameter] = problem.reading(scores) - value, scores[problem.about.key].se or 0
+        return gaps.get(parameter, np.nan)
 
-    gaps: dict[float, float] = {}
     count = int(min(axis.high - axis.low + 1, 200)) if axis.whole else SCAN
     scanned = [place for place in map(axis.at, np.linspace(0, 1, count)) if not np.isnan(gap(place))]
     if not scanned:
@@ -54,4 +54,4 @@ def solve(problem: Problem, value: float, label: str = "") -> Winner:
         brentq(lambda place: gap(float(f"{place:.6g}")), low, high, xtol=1e-6 * (axis.high - axis.low), disp=False)
     best = min(gaps, key=lambda place: (abs(gaps[place]), abs(place - present)))
     allowed = max(NEAR * abs(value), errors[best] / 2 if crossings else 0)
-    return confirm(problem, {axis.key: best}, abs(gaps[best]) <= allowed, label)
+    return {axis.key: best}, abs(gaps[best]) <= allowed

@@ -9,7 +9,7 @@ from hcrlab.rules.weighted import Weighted
 from hcrlab.tuning.plan import Varied
 from hcrlab.tuning.problem import Outcome, Problem
 from hcrlab.tuning.space import Parameters
-from hcrlab.tuning.target import solve
+from hcrlab.tuning.target import nearest, solve
 
 
 def poorer(problem: Problem) -> Problem:
@@ -51,20 +51,21 @@ def weigh(problem: Problem) -> Outcome:
     winners = [solve(problem, risk, "As it is"), solve(other, risk, without + steady)]
     if not all(winner.reached for winner in winners):
         missed = next(winner for winner in winners if not winner.reached)
-        nearest = f"the nearest is {problem.shown(missed.found.achieved)}"
-        said = f"{missed.label}, the rule cannot be tuned to a risk of {problem.shown(risk)}; {nearest}."
+        closest = f"the nearest is {problem.shown(missed.found.achieved)}"
+        said = f"{missed.label}, the rule cannot be tuned to a risk of {problem.shown(risk)}; {closest}."
         return Outcome(message=f"{said} So the catches cannot be compared.", winners=winners)
     settings = [winner.found.parameters for winner in winners]
-    found, fresh = _gain(problem, other, *settings), _gain(problem.afresh(), other.afresh(), *settings)
+    unseen = problem.afresh(), other.afresh()
+    found, fresh = _gain(problem, other, *settings), winners[0].fresh.catch - winners[1].fresh.catch
     # The error of the paired catches leaves out that of the tuning, which is often far larger. A repeat shows it.
-    again = [solve(own.afresh(), risk) for own in (problem, other)]
+    again, reached = zip(*(nearest(own, risk) for own in unseen), strict=True)
     repeat = "On fresh futures the rules cannot both be tuned to that risk."
-    if all(winner.reached for winner in again):
-        gain = again[0].found.catch - again[1].found.catch
+    if all(reached):
+        gain = _gain(*unseen, *again).difference
         repeat = f"Tuned again on fresh futures it is {_change(gain)}: the gap between the two shows how sure this is."
     return Outcome(
         message=f"{without}{steady}, the mean catch at the same risk is {_change(found.difference)}. {repeat}",
-        winners=winners, difference=found.difference, difference_se=found.se, fresh_difference=fresh.difference,
+        winners=winners, difference=found.difference, difference_se=found.se, fresh_difference=fresh,
     )  # fmt: skip
 
 

@@ -1,14 +1,11 @@
 import { useState } from "preact/hooks";
 import { answer, api, type Fishery, type RuleInfo, type Schemas } from "../api/client";
 import { useLatest } from "../api/useLatest";
-import { Chart } from "../charts/Chart";
 import { Caption } from "../charts/caption";
-import { RuleOptions } from "../controls/RuleOptions";
-import { Slider } from "../controls/Slider";
+import { RuleSelect } from "../controls/RuleSelect";
 import { changes } from "../controls/values";
 import { type Query, update } from "../shell/address";
 import { Field, Problems, problemsOf, typed } from "../shell/Field";
-import { capital } from "../shell/format";
 import { Notice } from "../shell/Notice";
 import type { ScreenProps } from "../shell/screen";
 import { useNarrow } from "../shell/useNarrow";
@@ -16,7 +13,8 @@ import { choosing, chosenRule } from "../tune/state";
 import { DataSheet } from "./DataSheet";
 import { Kept, Recording } from "./Records";
 import { type Columns, columnsOf, type Sheet, sheetOf, yearsOf } from "./sheet";
-import { Result, tonnes, Working } from "./Working";
+import { WhatIf } from "./WhatIf";
+import { Result, Working } from "./Working";
 
 type Desk = Schemas["Desk"];
 
@@ -99,13 +97,13 @@ function Loaded({
               The rule{Object.keys(choice.set).length > 0 && ", with changed settings"}
             </label>
             <span class="entry">
-              <select
+              <RuleSelect
+                fishery={fishery}
+                saved={saved}
                 id="rule"
                 value={choice.rule}
-                onChange={({ currentTarget }) => update(choosing(query, currentTarget.value))}
-              >
-                <RuleOptions fishery={fishery} saved={saved} />
-              </select>
+                onChange={(rule) => update(choosing(query, rule))}
+              />
             </span>
             {Object.keys(choice.set).length > 0 && (
               <button type="button" class="link" onClick={() => update(choosing(query, choice.rule))}>
@@ -148,41 +146,14 @@ function Loaded({
         <Caption.Provider value={`${fishery.title}: the TAC for ${worked.advised.year}.`}>
           <Result advised={worked.advised} />
           <Working {...worked} />
-          {worked.what_if && index && (
-            <section class="card" aria-label="What if">
-              <h2>What if it comes in differently?</h2>
-              <div class="halves">
-                <div class="stack">
-                  {indices.length > 1 && (
-                    <Field
-                      label="The index"
-                      choices={indices.map((name): [string, string] => [
-                        name,
-                        capital(desk.series[name] ?? name),
-                      ])}
-                      value={index}
-                      onChange={(own) => suppose({ index: own })}
-                    />
-                  )}
-                  <Slider
-                    control={{
-                      label: `What if the ${desk.series[index]} of ${worked.what_if.year} is`,
-                      help: "Only a trial: the data and the advice stay as they are.",
-                      low: worked.what_if.highest / 100,
-                      high: worked.what_if.highest,
-                      step: worked.what_if.highest / 100,
-                      minimum: 0,
-                    }}
-                    value={what_if?.value ?? worked.what_if.value}
-                    onChange={(value) => suppose({ index, value })}
-                  />
-                  <p role="status">
-                    The TAC would be <strong>{tonnes(worked.what_if.tac)}</strong>.
-                  </p>
-                </div>
-                <Chart name="what-if" title="The TAC at each value" figure={worked.what_if.figure} />
-              </div>
-            </section>
+          {worked.what_if && what_if && (
+            <WhatIf
+              found={worked.what_if}
+              supposed={what_if}
+              indices={indices}
+              labels={desk.series}
+              suppose={suppose}
+            />
           )}
           <Recording
             key={`${worked.advised.year} ${desk.kept.length}`}

@@ -1,5 +1,5 @@
 import type { Control, Fishery, RuleInfo } from "../api/client";
-import { everyRule, RuleOptions } from "../controls/RuleOptions";
+import { everyRule, RuleSelect } from "../controls/RuleSelect";
 import { factorOf, hasEffect, nameOf } from "../controls/values";
 import { type Query, update, without } from "../shell/address";
 import { counted } from "../shell/format";
@@ -41,13 +41,13 @@ export function GridEditor(props: Props) {
       <legend>A grid: every combination of some settings</legend>
       <div class="control">
         <label for="grid-rule">Start from</label>
-        <select
+        <RuleSelect
+          fishery={fishery}
+          saved={saved}
           id="grid-rule"
           value={rule}
-          onChange={(event) => update({ ...without(query, "vary."), grid: event.currentTarget.value })}
-        >
-          <RuleOptions fishery={fishery} saved={saved} />
-        </select>
+          onChange={(grid) => update({ ...without(query, "vary."), grid })}
+        />
       </div>
       {axes.map(({ control, text, values }) => {
         const key = `vary.${control.key}`;

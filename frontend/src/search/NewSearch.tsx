@@ -2,7 +2,7 @@ import { answer, api } from "../api/client";
 import { useAction } from "../api/useAction";
 import { Fold } from "../controls/Fold";
 import { AssumptionsFold, futuresOf } from "../controls/FuturesControls";
-import { RuleOptions } from "../controls/RuleOptions";
+import { RuleSelect } from "../controls/RuleSelect";
 import { StatisticSelect } from "../controls/StatisticSelect";
 import { factorOf, nameOf } from "../controls/values";
 import { Terms } from "../help/Terms";
@@ -75,15 +75,13 @@ export function NewSearch({ fishery, saved, query }: ScreenProps) {
         </div>
         <div class="control">
           <label for="rule">Start from</label>
-          <select
+          <RuleSelect
+            fishery={fishery}
+            saved={saved}
             id="rule"
             value={chosen.choice.rule}
-            onChange={(event) =>
-              update({ ...choosing(query, event.currentTarget.value), "find.vary": undefined })
-            }
-          >
-            <RuleOptions fishery={fishery} saved={saved} />
-          </select>
+            onChange={(rule) => update({ ...choosing(query, rule), "find.vary": undefined })}
+          />
           {Object.keys(chosen.choice.set).length > 0 && <p class="help">With your changes from Tune.</p>}
         </div>
         <div class="control">

@@ -2,7 +2,7 @@ import type { Control, Fishery, RuleInfo, Values } from "../api/client";
 import { Controls } from "../controls/Controls";
 import { Fold } from "../controls/Fold";
 import { AssumptionsFold } from "../controls/FuturesControls";
-import { RuleOptions } from "../controls/RuleOptions";
+import { RuleSelect } from "../controls/RuleSelect";
 import { changes } from "../controls/values";
 import { type Query, storing, update } from "../shell/address";
 import { type Chosen, choosing } from "./state";
@@ -46,13 +46,13 @@ export function RulePanel({ fishery, saved, query, chosen }: Props) {
             </button>
           )}
         </div>
-        <select
+        <RuleSelect
+          fishery={fishery}
+          saved={saved}
           id="rule"
           value={choice.rule}
-          onChange={(event) => update(choosing(query, event.currentTarget.value))}
-        >
-          <RuleOptions fishery={fishery} saved={saved} />
-        </select>
+          onChange={(rule) => update(choosing(query, rule))}
+        />
       </div>
       {weights.length > 0 && (
         <fieldset>

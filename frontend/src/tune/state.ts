@@ -1,5 +1,5 @@
 import type { Control, Fishery, RuleInfo, Values } from "../api/client";
-import { everyRule } from "../controls/RuleOptions";
+import { everyRule } from "../controls/RuleSelect";
 import { type Patch, type Query, storing, under, without } from "../shell/address";
 
 /** A rule as the address gives it: a named rule, and changes to it. */

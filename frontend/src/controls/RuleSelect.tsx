@@ -11,11 +11,18 @@ export const ruleLists = (fishery: Fishery, saved: RuleInfo[]): [string, RuleInf
 export const everyRule = (fishery: Fishery, saved: RuleInfo[]) =>
   ruleLists(fishery, saved).flatMap(([, rules]) => rules);
 
-/** The options of a select that chooses a rule. */
-export function RuleOptions({ fishery, saved }: { fishery: Fishery; saved: RuleInfo[] }) {
+interface Props {
+  id: string;
+  fishery: Fishery;
+  saved: RuleInfo[];
+  value: string;
+  onChange: (rule: string) => void;
+}
+
+export function RuleSelect({ id, fishery, saved, value, onChange }: Props) {
   const lists = ruleLists(fishery, saved).filter(([, rules]) => rules.length);
   return (
-    <>
+    <select id={id} value={value} onChange={({ currentTarget }) => onChange(currentTarget.value)}>
       {lists.map(([label, rules]) => (
         <optgroup key={label} label={label}>
           {rules.map((rule) => (
@@ -25,6 +32,6 @@ export function RuleOptions({ fishery, saved }: { fishery: Fishery; saved: RuleI
           ))}
         </optgroup>
       ))}
-    </>
+    </select>
   );
 }
