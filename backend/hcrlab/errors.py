@@ -1,6 +1,7 @@
 """The errors that a user can cause, and their wording."""
 
 import difflib
+import errno
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -75,6 +76,13 @@ class TooManyError(HcrlabError):
 
 class RuleError(HcrlabError):
     """A rule could not set a TAC."""
+
+
+def of_the_disk(error: OSError) -> str | None:
+    """In words, if a write failed for want of room or of leave."""
+    if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS):
+        return None
+    return f"{error.filename or 'a file'} cannot be written: {error.strerror}"
 
 
 def quoted(value: object) -> str:

@@ -12,6 +12,7 @@ from hcrlab.access.visitors import Visitor
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError, NotFoundError
 from hcrlab.fishery import Fishery
+from hcrlab.jobs.memory import refuse_beyond_memory
 from hcrlab.jobs.runner import Runner
 from hcrlab.rules.candidate import Candidate
 from hcrlab.store import Store, library, saved_rules
@@ -20,6 +21,7 @@ UPLOAD_BYTES = 40_000_000  # of a request that carries files, which base64 makes
 LIVE_REPLICATES = 2000
 LIVE_YEARS = 100
 LIVE_REPLICATE_YEARS = 160_000
+LIVE_MEGABYTES = 600
 
 
 async def _store(request: Request) -> Store:
@@ -90,6 +92,7 @@ class FuturesChoice(Body):
                 raise InputError(field, f"the limit for a live request is {most}. Submit a job for more")
         futures = self.futures(store)
         futures.refuse_beyond(LIVE_REPLICATE_YEARS, "a live request")
+        refuse_beyond_memory(futures, LIVE_MEGABYTES, "a live request")
         return futures
 
 

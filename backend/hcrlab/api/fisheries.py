@@ -7,7 +7,15 @@ from typing import Any, Literal, Self
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
-from hcrlab.api.common import LIVE_REPLICATE_YEARS, LIVE_REPLICATES, LIVE_YEARS, FisheryInPath, TheStore, TheVisitor
+from hcrlab.api.common import (
+    LIVE_MEGABYTES,
+    LIVE_REPLICATE_YEARS,
+    LIVE_REPLICATES,
+    LIVE_YEARS,
+    FisheryInPath,
+    TheStore,
+    TheVisitor,
+)
 from hcrlab.building.cautions import cautions
 from hcrlab.building.fits import unfitted
 from hcrlab.controls import Control, Value
@@ -18,6 +26,7 @@ from hcrlab.fishery import Fishery, bundled_names
 from hcrlab.fishery.definition import Input, ReferencePoints
 from hcrlab.fishery.folder import SEEDS
 from hcrlab.fishery.text import read_document
+from hcrlab.jobs.memory import replicates_within
 from hcrlab.performance.statistic import Better
 from hcrlab.performance.statistics import statistics_of
 from hcrlab.rules import families
@@ -144,7 +153,9 @@ def describe_fishery(name: str, fishery: FisheryInPath) -> FisheryInfo:
         inputs=definition.inputs,
         first_year=fishery.first_projection_year,
         most_years=LIVE_YEARS,
-        most_replicates=min(LIVE_REPLICATES, usual.most_replicates(LIVE_REPLICATE_YEARS)),
+        most_replicates=min(
+            LIVE_REPLICATES, usual.most_replicates(LIVE_REPLICATE_YEARS), replicates_within(usual, LIVE_MEGABYTES)
+        ),
         fleets=list(context.fleets.values()),
         stocks=[definition.label(stock) for stock in definition.population.stocks],
         reference_points=definition.reference_points,

@@ -5,6 +5,7 @@ import logging
 
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
+from starlette.exceptions import HTTPException
 from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -23,6 +24,7 @@ POLICY = (
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
 HEADERS = {"Content-Security-Policy": POLICY, "X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"}
+MOST_VALUES = 1_000_000
 AT_ONCE = 6  # as many as a browser sends
 
 log = logging.getLogger(__name__)
@@ -57,7 +59,7 @@ class Gate:
             if not is_api or scope["path"] == "/api/v1/health":
                 return await self.app(scope, receive, sending)
             require_own_page(request, self.with_accounts)
-            await self._admit(request, permit, receive, sending)
+            await self._admit(request, permit, _counting(receive), sending)
         except asyncio.CancelledError:  # only ever as the server stops, and no cause for a traceback
             await answer_for(StoreError("The server is stopping."))(scope, receive, sending)
         except HcrlabError as error:
@@ -82,6 +84,21 @@ class Gate:
             accounts.record(self.store, visitor.name, what)
         except StoreError as error:
             log.warning("This is missing from the log, since %s. %s: %r", error, visitor.name, what)
+
+
+def _counting(receive: Receive) -> Receive:
+    """A body may be large for the sake of its files. As millions of small values, it would take 25 times its size."""
+    values = 0
+
+    async def counted() -> Message:
+        nonlocal values
+        message = await receive()
+        values += sum(map(message.get("body", b"").count, b",[{"))
+        if values > MOST_VALUES:
+            raise HTTPException(413, f"The request holds more than the limit of {MOST_VALUES:,} values.")
+        return message
+
+    return counted
 
 
 def _require(visitor: Visitor, permit: Permit) -> None:

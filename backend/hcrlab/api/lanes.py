@@ -17,6 +17,7 @@ from hcrlab.access.turns import Turns
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.keeping import USUAL_SIZE
 from hcrlab.engine.scenario import is_at_hand
+from hcrlab.reading.workbook import stop_readers
 from hcrlab.rules.base import Rule
 
 Lane = Literal["quick", "fresh", "bulk"]
@@ -58,8 +59,10 @@ class Lanes:
                     self._resting[client, lane] = time.monotonic() + min(REST * took, LONGEST_REST)
 
     def close(self) -> None:
+        """Work that is under way is not waited for: no one is left to take its answer."""
         for thread in self._threads.values():
-            thread.shutdown(cancel_futures=True)
+            thread.shutdown(wait=False, cancel_futures=True)
+        stop_readers()
 
 
 def lane_for(futures: Futures, *rules: Rule) -> Lane:

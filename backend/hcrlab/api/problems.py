@@ -16,6 +16,7 @@ from hcrlab.errors import (
     UnknownVisitorError,
     every_problem,
     from_validation,
+    of_the_disk,
 )
 from hcrlab.store.database import StoreError
 
@@ -40,6 +41,12 @@ def install_handlers(app: FastAPI) -> None:
     @app.exception_handler(HcrlabError)
     def ours(_: Request, error: HcrlabError) -> JSONResponse:
         return answer_for(error)
+
+    @app.exception_handler(OSError)
+    def of_the_system(_: Request, error: OSError) -> JSONResponse:
+        if said := of_the_disk(error):
+            return answer_for(StoreError(f"on the server, {said}"))
+        raise error
 
     @app.exception_handler(RequestValidationError)
     def malformed(_: Request, error: RequestValidationError) -> JSONResponse:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pydantic import BaseModel, Field
 
 from hcrlab.building.series import is_total
-from hcrlab.building.uploads import Shape, TableUse, Upload
+from hcrlab.building.uploads import Shape, TableUse, Upload, cells_with
 from hcrlab.errors import InputError, every_problem
 from hcrlab.reading import Keyed, Series, Table, at_age_by_year, by_age, by_year, unit_ending
 
@@ -64,13 +64,14 @@ class TablePreview(BaseModel):
 
 
 def preview(uploads: Sequence[Upload]) -> list[TablePreview]:
-    found = []
+    found, cells = [], 0
     for number, upload in enumerate(uploads):
         try:
             tables = upload.read()
         except InputError as error:
             found.append(TablePreview(file=number, sheet="", source=upload.name, problems=_said(error)))
             continue
+        cells = cells_with(cells, tables)
         found += [_table(number, table, upload.tables.get(table.sheet, TableUse()).shape) for table in tables]
     return found
 

@@ -9,6 +9,7 @@ from pydantic import Base64Bytes, Field
 from hcrlab.errors import InputError, quoted, refuse, unknown
 from hcrlab.fishery.values import Section
 from hcrlab.reading import (
+    MOST_CELLS,
     Matrix,
     Options,
     Series,
@@ -47,6 +48,14 @@ class Upload(Section):
 
     def read(self) -> list[Table]:
         return read_tables(self.name, self.content, {sheet: use.options for sheet, use in self.tables.items()})
+
+
+def cells_with(earlier: int, tables: Sequence[Table]) -> int:
+    """Files that are sent together share one file's limit, since they are held together."""
+    cells = earlier + sum(len(row.cells) for table in tables for row in table.rows)
+    if cells > MOST_CELLS:
+        raise InputError("files", f"together they have more than the limit of {MOST_CELLS:,} cells. Send fewer")
+    return cells
 
 
 @dataclass(frozen=True)
@@ -115,8 +124,10 @@ class Chosen:
 
 
 def _used(uploads: Sequence[Upload]) -> Iterator[tuple[Table, TableUse]]:
+    cells = 0
     for upload in uploads:
-        tables = {table.sheet: table for table in upload.read()}
+        cells = cells_with(cells, read := upload.read())
+        tables = {table.sheet: table for table in read}
         for sheet, use in upload.tables.items():
             if use.columns:
                 if sheet not in tables:

@@ -1,6 +1,7 @@
 """The command line: a module per command."""
 
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -16,7 +17,7 @@ from hcrlab.cli.serve import serve
 from hcrlab.cli.tune import tune
 from hcrlab.cli.user import user
 from hcrlab.cli.validate import validate
-from hcrlab.errors import FisheryError, HcrlabError
+from hcrlab.errors import FisheryError, HcrlabError, of_the_disk
 from hcrlab.version import __version__
 
 
@@ -47,7 +48,16 @@ def run_app(commands: typer.Typer, name: str) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a terminal may lack a letter of someone's label
     try:
-        sys.exit(commands(prog_name=name, standalone_mode=False))
+        status = commands(prog_name=name, standalone_mode=False)
+        sys.stdout.flush()  # it may be a file on a full disk
+        sys.exit(status)
+    except BrokenPipeError:  # its reader has seen enough
+        _drop_output()
+        sys.exit(1)
+    except OSError as error:
+        if not (message := of_the_disk(error)):
+            raise
+        _drop_output()
     except FisheryError as error:
         more = len(error.problems) - 1
         message = str(error) + f" (and {more} more: `hcrlab check` lists them all)" * bool(more)
@@ -59,3 +69,11 @@ def run_app(commands: typer.Typer, name: str) -> None:
         sys.exit(130)
     print(f"{name}: {' '.join(message.splitlines())}", file=sys.stderr)
     sys.exit(2)
+
+
+def _drop_output() -> None:
+    """What cannot be written would be tried again at the exit, with a second complaint."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

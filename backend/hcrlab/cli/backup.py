@@ -26,7 +26,6 @@ def backup(
             raise InputError(str(file), "is the database itself")
         if file.exists() and not overwrite:
             raise InputError(str(file), "already exists. Choose another name, or add --overwrite")
-        store.migrate()
         print(f"Wrote {_in_words(back_up(store, file))} to {file}")
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import orjson
 import typer
 
-from hcrlab.cli.options import check_writable, write_file
+from hcrlab.cli.options import check_writable, write_file, write_folder
 from hcrlab.cli.printing import print_rows
 from hcrlab.conditioning import with_public_data
 from hcrlab.errors import HcrlabError, InputError, unknown
@@ -41,8 +41,10 @@ def fit(
     if out and out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise InputError("--out", f"{out} already holds something. Name a new folder")
     in_place = folder / estimates.FILE if folder and not (data or out) else None
-    if target := in_place or (out and not out.exists() and out):
-        check_writable("--out", target)
+    if out:
+        check_writable("--out", out / "fishery.toml" if out.exists() else out)
+    elif in_place:
+        check_writable("fishery", in_place)
     before = read_folder(folder, data) if folder else with_public_data(fishery, data)
     done: list[str] = []
 
@@ -54,12 +56,10 @@ def fit(
     fitted = fit_fishery(before, om, tell)
     failed = [name for name in done if not fitted.fits[name].converged]
     if out:
-        out.mkdir(exist_ok=True)
         written = ((folder or SEEDS / fishery) / "fishery.toml").read_bytes()
         # Its comments are worth keeping, but a [reading] section would misread the clean tables.
         own = {} if "reading" in parse_document("fishery.toml", written) else {"fishery.toml": written}
-        for name, content in (files_of(fitted) | own).items():
-            write_file("--out", out / name, content)
+        write_folder("--out", out, files_of(fitted) | own)
     elif in_place:
         write_file("fishery", in_place, tables_of(fitted)[estimates.FILE])
 

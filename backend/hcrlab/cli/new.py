@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from hcrlab.cli.check import as_argument
-from hcrlab.cli.options import check_writable, write_file
+from hcrlab.cli.options import check_writable, write_folder
 from hcrlab.errors import InputError
 from hcrlab.example import example_files
 from hcrlab.fishery.examination import DEFINITION
@@ -25,8 +25,7 @@ def new(folder: Annotated[Path, typer.Argument(help="A new or empty folder.")]) 
     check_writable("folder", folder / DEFINITION)
     with when_compiling(lambda: print("First run: compiling the simulation engine.", file=sys.stderr)):
         files = example_files(folder.resolve().name)
-    for name, content in files.items():
-        write_file("folder", folder / name, content)
+    write_folder("folder", folder, files)
     own = as_argument(folder)
     print(
         f"Wrote {', '.join(files)} in {folder}. The data are simulated, and the models are fitted to them.\n"

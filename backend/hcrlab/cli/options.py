@@ -2,7 +2,8 @@
 
 import os
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -90,10 +91,28 @@ def check_writable(option: str, path: Path) -> None:
 
 def write_file(option: str, path: Path, content: bytes) -> None:
     """All or nothing: a failed write leaves any older file as it was."""
-    partial = path.with_name(f".{path.name}.partial")
+    partial = path.with_name(f".{path.name[:100]}.{os.getpid()}.partial")
     try:
-        partial.write_bytes(content)
+        with partial.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())  # some disks say only now that they are full
         partial.replace(path)
     except OSError as error:
-        partial.unlink(missing_ok=True)
         raise InputError(option, f"{path} cannot be written: {error.strerror}") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_folder(option: str, folder: Path, files: Mapping[str, bytes]) -> None:
+    """Into a new or empty folder, and all or nothing, since some of a fishery's files can pass for the whole."""
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(option, f"{folder} cannot be made: {error.strerror}") from None
+    with ExitStack() as undo:
+        for name, content in files.items():
+            write_file(option, folder / name, content)
+            undo.callback((folder / name).unlink)
+        undo.pop_all()

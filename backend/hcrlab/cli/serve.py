@@ -3,6 +3,8 @@
 import errno
 import gc
 import ipaddress
+import logging
+import os
 import socket
 import threading
 import webbrowser
@@ -13,6 +15,7 @@ import typer
 
 from hcrlab.errors import InputError
 from hcrlab.loading import load
+from hcrlab.reading.workbook import stop_readers
 from hcrlab.settings import read_settings
 from hcrlab.warmup import warm_up, when_compiling
 
@@ -65,8 +68,15 @@ def serve(
     # What is loaded by now stays for good, and looking through it for garbage would stall the room for 100 ms.
     gc.collect()
     gc.freeze()
+    # To cut a request short after Ctrl-C is no error, and its sender is told why.
+    logging.getLogger("uvicorn.error").addFilter(lambda line: "graceful shutdown" not in str(line.msg))
     try:
         uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3)).run([listener])
+    except KeyboardInterrupt:
+        # Python would wait for any thread that is still at a long request. What that has not committed is dropped.
+        stop_readers()
+        store.close()
+        os._exit(130)
     finally:
         store.close()
 

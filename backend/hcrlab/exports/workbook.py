@@ -1,10 +1,13 @@
 """An Excel workbook of real numbers, with the rules, the definitions and where it all came from."""
 
 import io
-from collections.abc import Iterable, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 
 from hcrlab.building.cautions import caveat
 from hcrlab.exports.table import POOLED, PerformanceTable
@@ -19,9 +22,21 @@ NUMBER_FORMATS = {"%": "0.0%", "t": "#,##0"}
 Cell = str | float | None | tuple[float | None, str]  # the pair is a number, formatted for its unit
 
 
+@contextmanager
+def _book(out: io.BytesIO) -> Iterator[Any]:
+    """Its rows wait in temporary files, which a full disk must not leave behind."""
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            book = xlsxwriter.Workbook(out, {"constant_memory": True, "tmpdir": folder})
+            yield book
+            book.close()
+    except FileCreateError as error:
+        raise error.args[0] from None
+
+
 def to_workbook(table: PerformanceTable) -> bytes:
     out = io.BytesIO()
-    with xlsxwriter.Workbook(out, {"constant_memory": True}) as book:
+    with _book(out) as book:
         sheets = _Sheets(book)
         _overview(sheets, table)
         if table.decision:

@@ -1,13 +1,19 @@
 """Reading a user's text file, whatever wrote it."""
 
 import json
+import re
 import tomllib
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from hcrlab.errors import InputError
+from hcrlab.fishery.limits import DEEPEST, MOST_KEYS
 from hcrlab.reading.decoding import decode_text, unicode_of
 from hcrlab.reading.limits import MOST_BYTES, check_size
+
+_FAR_TOO_DEEP = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){64}""")
+_KEY = re.compile(r"^[^#=\n]*+=", re.M)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -29,6 +35,8 @@ def parse_document(name: str, content: bytes) -> dict[str, Any]:
     # A code page cannot be told for sure, and here there is no place to say that one was guessed.
     text, _ = decode_text(name, content, unicode_of(content) or "utf-8")
     is_json = text.lstrip().startswith("{")
+    if not is_json:
+        _check_before_parsing(name, text)
     try:
         document: dict[str, Any] = json.loads(text, object_pairs_hook=_once) if is_json else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -36,9 +44,16 @@ def parse_document(name: str, content: bytes) -> dict[str, Any]:
     return document
 
 
+def _check_before_parsing(name: str, text: str) -> None:
+    """tomllib's time and memory grow with the square of a dotted key's length. `check_outline` has the exact limits."""
+    if _FAR_TOO_DEEP.search(text):
+        raise InputError(name, f"has a key that is nested deeper than the limit of {DEEPEST} levels")
+    if len(_KEY.findall(text)) > 2 * MOST_KEYS:
+        raise InputError(name, f"has more than the limit of {MOST_KEYS:,} keys")
+
+
 def _once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     table = dict(pairs)
     if len(table) < len(pairs):
-        names = [name for name, _ in pairs]
-        raise ValueError(f"{next(name for name in names if names.count(name) > 1)!r} is given twice")
+        raise ValueError(f"{Counter(name for name, _ in pairs).most_common(1)[0][0]!r:.80} is given twice")
     return table

@@ -13,10 +13,11 @@ from hcrlab.errors import HcrlabError
 from hcrlab.jobs import leases
 from hcrlab.jobs.kinds import kind_of
 from hcrlab.store import Store
-from hcrlab.store.database import StoreError
+from hcrlab.store.faults import DamagedValueError, StoreError, UnwritableError
 
 BEAT = 2.0  # seconds
-PATIENCE = 10  # tries, a second apart, to store a batch while the database is away
+PATIENCE = 10  # tries to store a batch while the database is away
+PAUSE = 1.0  # seconds between them
 
 log = logging.getLogger(__name__)
 
@@ -30,8 +31,16 @@ def new_name() -> str:
 
 
 class Hand:
-    def __init__(self, store: Store, name: str, on_beat: Callable[[], object] = lambda: None) -> None:
-        self.store, self.name, self._on_beat = store, name, on_beat
+    def __init__(
+        self,
+        store: Store,
+        name: str,
+        on_beat: Callable[[], object] = lambda: None,
+        on_trouble: Callable[[str], object] = lambda _: None,
+    ) -> None:
+        """`on_trouble` is told why batches cannot be stored, and given an empty text once they can."""
+        self.store, self.name, self._on_beat, self._on_trouble = store, name, on_beat, on_trouble
+        self._trouble = ""
         self._batch: int | None = None
         self._unwanted: int | None = None
         self._stopped = threading.Event()
@@ -51,13 +60,22 @@ class Hand:
             if claim is None:
                 return False
             self._batch = batch
+            self.report(None)
             self._run(claim)
         except StoreError as error:
-            log.warning("Batch %d is left for later: %s", batch, error)
+            self.report(error)
             return False
         finally:
             self._batch = None
         return True
+
+    def report(self, error: StoreError | None) -> None:
+        """Each trouble once, however long it lasts."""
+        if (trouble := str(error or "")) != self._trouble:
+            self._trouble = trouble
+            self._on_trouble(trouble)
+            if trouble:
+                log.warning("Batches wait, since %s", trouble)
 
     def _run(self, claim: leases.Claim) -> None:
         start = time.perf_counter()
@@ -67,20 +85,28 @@ class Hand:
             self._patiently(lambda: leases.finish(self.store, claim.batch, save, seconds))
         except UnwantedError:
             pass
-        except StoreError:
-            raise
         except Exception as error:
+            if isinstance(error, StoreError) and not isinstance(error, DamagedValueError):
+                raise
             # If the job was cancelled meanwhile, its batch is gone and this does nothing.
             reason = str(error) if isinstance(error, HcrlabError) else f"{type(error).__name__}: {error}"
             if leases.fail(self.store, claim.batch, reason[:1000]):
                 log.exception("Job %d failed", claim.job)
 
     def _patiently(self, act: Callable[[], None]) -> None:
-        for _ in range(PATIENCE - 1):
-            with suppress(StoreError):
-                return act()
-            time.sleep(1)
-        return act()
+        """A full disk is waited out. To let go of the batch would count against its rules, and in the end fail them."""
+        tries = 0
+        while tries := tries + 1:
+            try:
+                act()
+                break
+            except StoreError as error:
+                self.report(error)
+                hopeless = tries >= PATIENCE and not isinstance(error, UnwritableError)
+                if hopeless or self._stopped.wait(PAUSE):
+                    raise
+            self._check()
+        self.report(None)
 
     def _check(self) -> None:
         if self._unwanted == self._batch:
@@ -94,7 +120,8 @@ class Hand:
                     self._unwanted = batch
                 self._on_beat()
             except StoreError as error:
-                log.warning("%s", error)
+                if str(error) != self._trouble:
+                    log.warning("%s", error)
             except Exception:
                 log.exception("A heartbeat failed")
             self._stopped.wait(BEAT)

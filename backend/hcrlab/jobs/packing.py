@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hcrlab.arrays import Floats
+from hcrlab.reading.archive import DAMAGED
+from hcrlab.store.faults import damaged_value
 
 
 def pack(**arrays: NDArray[Any]) -> bytes:
@@ -23,8 +25,13 @@ def pack(**arrays: NDArray[Any]) -> bytes:
 
 
 def unpack(blob: bytes) -> dict[str, NDArray[Any]]:
-    with np.load(io.BytesIO(blob), allow_pickle=False) as archive:
-        return dict(archive)
+    """The archive's checksums show any damage."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(blob)) as archive:
+            files = {name.removesuffix(".npy"): archive.read(name) for name in archive.namelist()}
+    except DAMAGED:
+        raise damaged_value() from None
+    return {name: np.load(io.BytesIO(content), allow_pickle=False) for name, content in files.items()}
 
 
 def split(values: Floats, precision: type[np.floating[Any]]) -> dict[str, NDArray[Any]]:

@@ -11,6 +11,7 @@ from sqlalchemy import select
 from hcrlab.errors import ConflictError, InputError
 from hcrlab.jobs import ledger
 from hcrlab.jobs.kinds import Planned, Save, Task
+from hcrlab.jobs.memory import refuse_beyond_memory
 from hcrlab.jobs.order import MOST_REPLICATE_YEARS, Order
 from hcrlab.jobs.plan import cost
 from hcrlab.jobs.projection import order_of
@@ -23,6 +24,7 @@ from hcrlab.tuning.plan import SearchPlan
 from hcrlab.tuning.problem import Outcome, Problem, Trial
 
 MOST_FUTURE_YEARS = 1_000_000  # one candidate's futures are simulated in one array
+MOST_MEGABYTES = 1500
 FIRST_BATCH = 16  # small, so that points appear at once
 FINISHING = 500  # about how many trials a conclusion takes
 CONCLUSION = -1
@@ -32,6 +34,7 @@ NAMES = {"target": "A target for", "best": "The best of", "frontier": "The front
 def problem_of(order: Order, plan: SearchPlan) -> Problem:
     """Checked, and within the limits."""
     order.futures.refuse_beyond(MOST_FUTURE_YEARS, "a search")
+    refuse_beyond_memory(order.futures, MOST_MEGABYTES, "a search")
     problem = Problem(order.futures, order.rules[0].rule, plan, order.objectives)
     search.check(problem)
     if len(search.candidates(problem)) * order.futures.size > MOST_REPLICATE_YEARS:

@@ -9,7 +9,7 @@ import zlib
 from hcrlab.errors import InputError, quoted
 from hcrlab.reading.limits import MOST_BYTES, MOST_FILES, MOST_UNPACKED_BYTES, check_size
 
-_DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError, OverflowError)
+DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError, OverflowError)
 
 
 def unpack(name: str, content: bytes) -> dict[str, bytes]:
@@ -41,7 +41,7 @@ def unpack(name: str, content: bytes) -> dict[str, bytes]:
                 files[path] = b"".join(pieces)
     except InputError:
         raise
-    except _DAMAGED:
+    except DAMAGED:
         raise InputError(name, "is damaged, or is not a zip archive") from None
     return files
 

@@ -11,9 +11,10 @@ import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from subprocess import PIPE
 from typing import Any
 
-from hcrlab.errors import InputError, quoted
+from hcrlab.errors import HcrlabError, InputError, quoted
 from hcrlab.reading import xls
 from hcrlab.reading.archive import unpack
 from hcrlab.reading.cells import UNSAVED, Stored, tidy
@@ -26,6 +27,8 @@ _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
 _XLSX_UNSAVED = re.compile(rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>')
 _ODS_CELL = re.compile(rb"<table:table-cell\s[^<>]*>(?=\s*<text:p>(?:#|Err:))")
 _ODS_VALUE = re.compile(rb'\soffice:(?:value-type|value|string-value)="[^"]*"')
+
+_readers: set[subprocess.Popen[bytes]] = set()
 
 
 def is_workbook(content: bytes) -> bool:
@@ -63,16 +66,30 @@ def _text(value: object) -> str:
 
 def _in_own_process(name: str, content: bytes) -> list[dict[str, Any]]:
     script = Path(__file__).with_name("workbook_process.py")
-    command = [sys.executable, "-P", str(script), str(MOST_CELLS), str(MOST_UNPACKED_BYTES)]
-    try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS, check=False)
-    except subprocess.TimeoutExpired:
-        raise InputError(name, f"could not be read in {_SECONDS} s. Save the table alone, as CSV") from None
-    if b"PasswordError" in done.stderr:
+    command = [sys.executable, "-P", str(script), str(MOST_CELLS), str(MOST_UNPACKED_BYTES), str(_SECONDS)]
+    with subprocess.Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE, process_group=0) as process:
+        _readers.add(process)
+        try:
+            sheets, complaint = process.communicate(content, _SECONDS)
+            if process not in _readers:
+                raise HcrlabError("The server is stopping.")
+        except subprocess.TimeoutExpired:
+            raise InputError(name, f"could not be read in {_SECONDS} s. Save the table alone, as CSV") from None
+        finally:
+            _readers.discard(process)
+            process.kill()
+    if b"PasswordError" in complaint:
         raise InputError(name, "is encrypted. Save it without a password")
-    if done.returncode:
+    if process.returncode:
         raise InputError(name, f"{_BEYOND}. Save the table alone, in a new workbook or as CSV")
-    return list(json.loads(done.stdout))
+    return list(json.loads(sheets))
+
+
+def stop_readers() -> None:
+    """End the processes that other threads are waiting on."""
+    for process in _readers.copy():
+        _readers.discard(process)
+        process.kill()
 
 
 def _with_errors_as_text(name: str, content: bytes) -> bytes:

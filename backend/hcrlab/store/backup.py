@@ -1,15 +1,17 @@
 """Copying a whole database. A backup is a SQLite file, whichever database it came from."""
 
+import shutil
 import sqlite3
 import tempfile
-from contextlib import closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from sqlalchemy import Connection, Table, func, select, text
 
 from hcrlab.errors import InputError
 from hcrlab.settings import Settings
-from hcrlab.store.database import Store, StoreError, open_store
+from hcrlab.store.database import Store, open_store
+from hcrlab.store.faults import NEWER, NewerDatabaseError, StoreError, UnwritableError
 from hcrlab.store.tables import Base, Worker
 
 TABLES = [table for table in Base.metadata.sorted_tables if table is not Worker.__table__]
@@ -21,8 +23,15 @@ Counts = dict[str, int]
 def back_up(store: Store, path: Path) -> Counts:
     """One consistent moment of a database that may be in use. The file appears only when it is whole."""
     try:
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder, ExitStack() as opened:
             partial = Path(folder) / "backup.sqlite"
+            try:
+                store.migrate()
+            except UnwritableError:
+                if store.file is None:
+                    raise
+                # A full or read-only disk is just when a backup is wanted.
+                store = opened.enter_context(closing(_private_copy(store.file, Path(folder))))
             with closing(_open_file(partial)) as target:
                 counts = _copy(store, target, replace=False)
             with closing(sqlite3.connect(partial)) as connection:
@@ -30,6 +39,8 @@ def back_up(store: Store, path: Path) -> Counts:
             partial.replace(path)
     except OSError as error:
         raise InputError(str(path), f"cannot be written: {error.strerror}") from None
+    except (UnwritableError, sqlite3.OperationalError):
+        raise InputError(str(path), "cannot be written. Its disk may be full") from None
     return counts
 
 
@@ -37,20 +48,34 @@ def restore(store: Store, path: Path, replace: bool) -> Counts:
     """All or nothing. The file, which may be a laptop's own hcrlab.sqlite, is only read."""
     if not path.is_file():
         raise InputError(str(path), "there is no such file")
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder) / "backup.sqlite"
+    with tempfile.TemporaryDirectory() as folder, closing(_private_copy(path, Path(folder))) as source:
+        return _copy(source, store, replace)
+
+
+def _private_copy(path: Path, folder: Path) -> Store:
+    """A SQLite file's content, checked and migrated in another folder."""
+    copy = folder / "copy.sqlite"
+    try:
         try:
             read_only = f"{path.resolve().as_uri()}?mode=ro"
             with closing(sqlite3.connect(read_only, uri=True)) as given, closing(sqlite3.connect(copy)) as own:
-                given.execute("SELECT version_num FROM alembic_version")
                 given.backup(own)
-                if (damage := own.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
-                    raise sqlite3.DatabaseError(damage)
-            source = _open_file(copy)
-        except (sqlite3.Error, StoreError) as error:
-            raise InputError(str(path), f"is not a backup that this release can read: {error}") from None
-        with closing(source):
-            return _copy(source, store, replace)
+        except sqlite3.OperationalError:
+            # Even to read, SQLite must make a file beside it. If it cannot, no one has the database open.
+            shutil.copyfile(path, copy)
+            with suppress(FileNotFoundError):
+                shutil.copyfile(f"{path}-wal", f"{copy}-wal")
+        with closing(sqlite3.connect(copy)) as own:
+            own.execute("SELECT version_num FROM alembic_version")
+        return _open_file(copy)
+    except OSError as error:
+        raise InputError(str(path), f"cannot be copied to {folder.parent}: {error.strerror}") from None
+    except UnwritableError:
+        raise InputError(str(path), f"cannot be copied to {folder.parent}. That disk may be full") from None
+    except NewerDatabaseError:
+        raise InputError(str(path), NEWER) from None
+    except (sqlite3.Error, StoreError):
+        raise InputError(str(path), "is not a backup that can be read. It is damaged, or is another file") from None
 
 
 def _open_file(path: Path) -> Store:

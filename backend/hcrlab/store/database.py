@@ -1,5 +1,6 @@
 """Opening the database, and bringing it up to this release."""
 
+import functools
 import sqlite3
 import time
 from collections.abc import Iterator, Sequence
@@ -15,19 +16,14 @@ from sqlalchemy import URL, Connection, Engine, Row, Select, create_engine, even
 from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlalchemy.orm import Session
 
-from hcrlab.errors import HcrlabError, InputError
+from hcrlab.errors import InputError
 from hcrlab.settings import Settings
+from hcrlab.store.faults import DAMAGED, NEWER, explanation, stored_json
+from hcrlab.store.faults import NewerDatabaseError as NewerDatabaseError
+from hcrlab.store.faults import StoreError as StoreError
 
 TURN_LOCK = 0x68_63_72_6C  # any number that all processes agree on
 BUSY_SECONDS = 30
-
-
-class StoreError(HcrlabError):
-    """The database cannot be used just now."""
-
-
-class NewerDatabaseError(StoreError):
-    """Waiting will not help."""
 
 
 class Store:
@@ -39,6 +35,11 @@ class Store:
     def file(self) -> Path | None:
         """Where a SQLite database is."""
         return Path(self.engine.url.database or "") if self.engine.dialect.name == "sqlite" else None
+
+    @property
+    def where(self) -> str:
+        """For a message, so without any password."""
+        return str(self.file or self.engine.url.set(drivername="postgresql", query={}).render_as_string())
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
@@ -56,6 +57,13 @@ class Store:
 
         In PostgreSQL, those that ask to be `alone` take turns.
         """
+        with self._transaction(alone) as session:
+            # A newer release may have opened the database since this process did.
+            self._refuse_newer(session.connection().exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
+            yield session
+
+    @contextmanager
+    def _transaction(self, alone: bool) -> Iterator[Session]:
         with self.explained(), Session(self._writer, expire_on_commit=False) as session, session.begin():
             if alone and self.engine.dialect.name == "postgresql":
                 session.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": TURN_LOCK})
@@ -66,25 +74,42 @@ class Store:
         try:
             yield
         except (DBAPIError, sqlite3.Error) as error:
-            where = self.file or self.engine.url.set(drivername="postgresql", query={}).render_as_string()
-            cause = str(getattr(error, "orig", error)).strip().splitlines()[0]
-            raise StoreError(f"the database {where} cannot be used: {cause}") from error
+            raise explanation(self.where, getattr(error, "orig", error)) from error
+
+    def check(self) -> None:
+        """Refuse a damaged SQLite file, which writing to would damage further. This reads the whole file."""
+        with self.explained(), self.engine.connect() as connection:
+            if self.file and connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok":
+                raise StoreError(f"the database {self.where} {DAMAGED}")
 
     def migrate(self, revision: str = "head") -> None:
         """Safe when several processes start together: they take turns."""
-        config = Config()
-        config.set_main_option("script_location", str(Path(__file__).parent / "migrations").replace("%", "%%"))
-        known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-        with self.writing(alone=True) as session:
+        self.check()
+        config = _migrations()
+        with self._transaction(alone=True) as session:
             connection = config.attributes["connection"] = session.connection()
-            if MigrationContext.configure(connection).get_current_revision() not in {None, *known}:
-                raise NewerDatabaseError(
-                    "the database was written by a newer release of hcrlab. Upgrade hcrlab to open it"
-                )
+            self._refuse_newer(MigrationContext.configure(connection).get_current_revision())
             command.upgrade(config, revision)
+            # SQLite opens a read-only file without complaint, and objects only to a write.
+            connection.exec_driver_sql("DELETE FROM alembic_version WHERE 1 = 0")
+
+    def _refuse_newer(self, revision: str | None) -> None:
+        if revision and revision not in _revisions():
+            raise NewerDatabaseError(f"the database {self.where} {NEWER}")
 
     def close(self) -> None:
         self.engine.dispose()
+
+
+def _migrations() -> Config:
+    config = Config()
+    config.set_main_option("script_location", str(Path(__file__).parent / "migrations").replace("%", "%%"))
+    return config
+
+
+@functools.cache
+def _revisions() -> set[str]:
+    return {script.revision for script in ScriptDirectory.from_config(_migrations()).walk_revisions()}
 
 
 def open_store(settings: Settings) -> Store:
@@ -103,7 +128,7 @@ def connect(settings: Settings) -> Store:
         # A host that vanishes sends no reset, and would otherwise be waited on for hours.
         options = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
         return Store(create_engine(url.set(drivername="postgresql+psycopg"), pool_pre_ping=True, connect_args=options))
-    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS})
+    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, json_deserializer=stored_json)
     event.listen(engine, "connect", _prepare_sqlite)
     event.listen(engine, "begin", _begin_sqlite)
     return Store(engine)
