@@ -1,5 +1,8 @@
 import os
+import shlex
 import shutil
+import sys
+from collections import namedtuple
 
 import pytest
 from fastapi.testclient import TestClient
@@ -7,6 +10,7 @@ from hypothesis import settings
 
 import hcrlab
 from hcrlab.api import create_app
+from hcrlab.cli import main
 from hcrlab.settings import Settings
 from hcrlab.store import open_store
 from tests.support import SHARED
@@ -60,3 +64,21 @@ def client(store):
         create_app(store, Settings(batch_size=20_000, processes=1)), base_url="http://127.0.0.1"
     ) as running:
         yield running
+
+
+Done = namedtuple("Done", "returncode stdout stderr")
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    """Runs a command line in this process, in an empty folder. Further arguments are taken whole."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HCRLAB_DATA_DIR", str(tmp_path / "data"))
+
+    def run(command, *more):
+        monkeypatch.setattr(sys, "argv", ["hcrlab", *shlex.split(command), *map(str, more)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return Done(stop.value.code or 0, *capsys.readouterr())
+
+    return run

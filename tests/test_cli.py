@@ -1,30 +1,13 @@
 import json
 import signal
 import socket
-import sys
 import time
 
 import httpx2
 import pytest
 
 import hcrlab
-from hcrlab.cli import main
 from tests.support import run_cli, serving
-
-
-@pytest.fixture
-def cli(capsys, monkeypatch, tmp_path):
-    """Runs a command in this process, and gives its exit code, output and errors."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("HCRLAB_DATA_DIR", str(tmp_path))
-
-    def run(command):
-        monkeypatch.setattr(sys, "argv", ["hcrlab", *command.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return (stop.value.code or 0, *capsys.readouterr())
-
-    return run
 
 
 def test_run_prints_only_json_with_the_python_apis_numbers(trl):

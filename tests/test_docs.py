@@ -1,3 +1,4 @@
+import io
 import re
 import tomllib
 
@@ -9,7 +10,8 @@ from hcrlab.engine.assumptions import Assumptions
 from hcrlab.fishery.folder import read_rule
 from hcrlab.rules import families
 from tests.jobs.remote import REPLICATES, call, results, submit
-from tests.support import ROOT, run_cli, serving
+from tests.support import ROOT, serving
+from tests.web.test_advice import PRINTED
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -41,13 +43,37 @@ def test_every_parameter_is_documented():
     assert [name for name in names if f"`{name}" not in manual] == []
 
 
-def test_the_tutorials_commands_run(tmp_path):
-    *commands, serve = (line.split()[1:] for line in blocks(ROOT / "docs" / "own-fishery.md", "sh")[0].splitlines())
+def commands_in(page):
+    """Without the program's name, any setting before it, or a comment."""
+    return re.findall(r"^(?:\w+=\S+ )?hcrlab (.*?) *(?:#.*)?$", "".join(blocks(page, "sh")), re.MULTILINE)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["../README.md", "accounts.md", "advice.md", "deployment.md", "exports.md", "fishery-format.md", "fitting.md"],
+)
+def test_the_pages_commands_run(name, cli, tmp_path, monkeypatch, request):
+    """Serving is tested with the tutorial, and so is a fit's diagnosis. Hake's fit is too slow."""
+    (tmp_path / "cpue.csv").write_text(PRINTED)
+    monkeypatch.setattr("sys.stdin", io.StringIO("a long password\n" * 2))
+    cli({"fitting.md": "new FOLDER", "deployment.md": "user list"}.get(name, "--version"))
+    commands = [own for own in commands_in(ROOT / "docs" / name) if not re.match("serve|fit hake|.*--diagnose", own)]
+    assert commands
     for command in commands:
-        done = run_cli(*command, cwd=tmp_path)
+        if command.startswith("restore"):
+            monkeypatch.setenv("HCRLAB_DATA_DIR", str(tmp_path / "empty"))
+        more = ["--data", request.getfixturevalue("shared_data"), "--om", "C"] if "--data DIR" in command else []
+        done = cli(command.replace("--data DIR", ""), *more)
+        assert done.returncode == 0, (command, done.stderr)
+
+
+def test_the_tutorials_commands_run(cli, tmp_path):
+    *commands, serve = commands_in(ROOT / "docs" / "own-fishery.md")
+    for command in commands:
+        done = cli(command)
         assert done.returncode == 0, (command, done.stderr)
     assert (tmp_path / "table.xlsx").exists()
-    with serving(tmp_path / "data", str(tmp_path / serve[1]), "--no-browser") as server:
+    with serving(tmp_path / "data", str(tmp_path / serve.split()[1]), "--no-browser") as server:
         assert "?fishery=mine " in server.said
         answer = httpx2.post(f"{server.url}/api/v1/evaluate", json={"fishery": "mine"}, timeout=60).json()
     assert (

@@ -3,8 +3,6 @@ import json
 import math
 import pickle
 import re
-import shlex
-import sys
 import tomllib
 import zipfile
 
@@ -14,7 +12,6 @@ import xlsxwriter
 
 import hcrlab
 from hcrlab import InputError
-from hcrlab.cli import main
 from hcrlab.errors import ProblemsError, plain_errors
 from hcrlab.example import example_files, name_from
 from hcrlab.fishery import Fishery, bundled_names
@@ -26,20 +23,6 @@ from hcrlab.loading import checked, ready
 from tests.support import ROOT, edited
 
 TOML, HISTORY = "fishery.toml", "history.csv"
-
-
-@pytest.fixture
-def cli(capsys, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("HCRLAB_DATA_DIR", str(tmp_path / "data"))
-
-    def run(command):
-        monkeypatch.setattr(sys, "argv", ["hcrlab", *shlex.split(command)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return (stop.value.code or 0, *capsys.readouterr())
-
-    return run
 
 
 def changed(files, *pairs):

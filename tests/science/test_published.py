@@ -16,7 +16,7 @@ from hcrlab.fitting.replay import Replay
 from hcrlab.rules.constraints import decide
 from hcrlab.validation import validate
 from scripts.rebuild_seeds import rebuild
-from tests.support import ROOT, observations, run_cli
+from tests.support import ROOT, observations
 
 # docs/validation.md says what was tried for these. One that comes right must leave this list, and that page.
 MISSES = {
@@ -95,19 +95,19 @@ def test_the_shipped_estimates_retrace_the_real_history_without_its_tables(share
         assert not [column for column in next(csv.reader(table)) if column.startswith("catch")]
 
 
-def test_fit_writes_a_folder_that_runs_and_validate_prints_the_documented_json(shared_data, tmp_path):
-    done = run_cli("fit", "scrl", "--data", shared_data, "--om", "C", "--out", tmp_path / "mine")
+def test_fit_writes_a_folder_that_runs_and_validate_prints_the_documented_json(cli, shared_data, tmp_path):
+    done = cli("fit", "scrl", "--data", shared_data, "--om", "C", "--out", tmp_path / "mine")
     assert "C: Converged" in done.stdout
     assert "Replacement" in done.stdout
-    refused = run_cli("run", tmp_path / "mine", "--om", "A")
+    refused = cli("run", tmp_path / "mine", "--om", "A")
     assert (refused.returncode, "A cannot be used: it has not been fitted" in refused.stderr) == (2, True)
-    again = json.loads(run_cli("fit", tmp_path / "mine", "--om", "C", "--json").stdout)["oms"]["C"]
+    again = json.loads(cli("fit", tmp_path / "mine", "--om", "C", "--json").stdout)["oms"]["C"]
     assert again["objective"] == pytest.approx(hcrlab.load("scrl").fits["C"].objective, abs=1e-5)
     ours, shipped = (
         hcrlab.evaluate(source, oms="C", replicates=20).statistics for source in (tmp_path / "mine", "scrl")
     )
     assert ours["ssb_final_over_k"].median == pytest.approx(shipped["ssb_final_over_k"].median, rel=0.03)
-    (row,) = json.loads(run_cli("validate", "trl", "--json").stdout)
+    (row,) = json.loads(cli("validate", "trl", "--json").stdout)
     assert {
         "fishery": "trl",
         "published": 707.4,

@@ -6,7 +6,6 @@ import docx
 import pytest
 
 from tests.science.test_published import TABLE_1
-from tests.support import run_cli
 from tests.uploads import as_guessed, upload
 
 ADVICE = "/api/v1/fisheries/scrl/advice"
@@ -17,9 +16,9 @@ PRINTED = "Table 1\nSeason;Area 1;Area 2;Area 3\n" + "".join(
 )
 
 
-def test_the_papers_table_gives_its_working_and_its_tac_in_the_terminal(tmp_path):
+def test_the_papers_table_gives_its_working_and_its_tac_in_the_terminal(cli, tmp_path):
     (tmp_path / "t.csv").write_text(PRINTED, "utf-16")
-    done = run_cli(
+    done = cli(
         "advise",
         "scrl",
         "--rule",
@@ -31,7 +30,6 @@ def test_the_papers_table_gives_its_working_and_its_tac_in_the_terminal(tmp_path
         "--json",
         "--out",
         "p.html",
-        cwd=tmp_path,
     )
     found = json.loads(done.stdout)
     assert (found["year"], found["tac"]) == (2009, pytest.approx(344.85))

@@ -7,7 +7,6 @@ from plotly.graph_objects import Figure
 
 import hcrlab
 from hcrlab.api.searches import SearchInfo
-from tests.support import run_cli
 from tests.web.test_jobs import finished, submit
 
 OBJECTIVES, SEARCHES = "/api/v1/fisheries/trl/objectives", "/api/v1/searches"
@@ -65,13 +64,13 @@ def test_compare_marks_the_dominated_and_gives_each_figure_from_its_worst_model(
     assert (pooled["pair"], pooled["paired"][0]["higher"] > 0.5) == ([0, 1], True)
 
 
-def test_a_frontier_job_gives_what_the_command_line_does_and_stands_behind_the_live_point(client):
+def test_a_frontier_job_gives_what_the_command_line_does_and_stands_behind_the_live_point(cli, client):
     plan = {"goal": "frontier", "vary": [{"key": "multiplier"}, {"key": "weights"}], "candidates": 40}
     job = int(finished(client, client.post(SEARCHES, json=FUTURES | {"search": plan})).split("/")[-1])
     found = SearchInfo.model_validate(client.get(f"{SEARCHES}/{job}").json())
     Figure(found.figure)
     command = "tune trl --frontier --vary multiplier --vary weights --candidates 40 --replicates 20 --json"
-    printed = json.loads(run_cli(*command.split()).stdout)
+    printed = json.loads(cli(command).stdout)
     assert (found.tried, found.outcome.message) == (40, printed["message"])
     assert all(trial["parameters"] in found.points for trial in printed["front"])
 
@@ -85,9 +84,9 @@ def test_a_frontier_job_gives_what_the_command_line_does_and_stands_behind_the_l
     assert client.get(f"/api/v1/jobs/{job}/results").status_code in (404, 409, 422)
 
 
-def test_tune_solves_delta_for_the_omps_target():
+def test_tune_solves_delta_for_the_omps_target(cli):
     command = "tune scrl --rule omp-2008 --vary delta --target ssb_final_over_start.median=1.2 --json"
-    printed = json.loads(run_cli(*command.split()).stdout)
+    printed = json.loads(cli(command).stdout)
     scrl = hcrlab.load("scrl")
     again = hcrlab.evaluate(scrl, scrl.rule("omp-2008", **printed["parameters"])).statistics["ssb_final_over_start"]
     assert again.median == printed["achieved"] == pytest.approx(1.2, abs=1e-4)

@@ -13,7 +13,7 @@ from hcrlab.api.compare import Compared
 from hcrlab.api.jobs import Results
 from hcrlab.figures.compare import FIGURES
 from tests.services import wait_for
-from tests.support import HCRLAB, edited, run_cli, work_through
+from tests.support import HCRLAB, edited, work_through
 
 JOBS = "/api/v1/jobs"
 
@@ -30,10 +30,10 @@ def submit(client, **body):
     return finished(client, client.post(JOBS, json={"fishery": "trl", "replicates": 30} | body))
 
 
-def test_a_job_gives_what_run_prints_and_can_be_deleted(client):
+def test_a_job_gives_what_run_prints_and_can_be_deleted(cli, client):
     job = submit(client, rules=[{"rule": "hcr4", "set": {"multiplier": 0.9}}, {"rule": "constant"}], seed=2)
     command = "run trl --rule hcr4 --rule constant --set multiplier=0.9 --replicates 30 --seed 2 --json"
-    printed = run_cli(*command.split())
+    printed = cli(command)
     answer = client.get(f"{job}/results").json()
     assert answer == json.loads(printed.stdout) == Results.model_validate(answer).model_dump()
     assert client.post(f"{job}/cancel").status_code == 409
