@@ -1,13 +1,15 @@
 import json
+import os
 import signal
 import socket
+import subprocess
 import time
 
 import httpx2
 import pytest
 
 import hcrlab
-from tests.support import run_cli, serving
+from tests.support import HCRLAB, run_cli, serving
 
 
 def test_run_prints_only_json_with_the_python_apis_numbers(trl):
@@ -70,13 +72,21 @@ def test_a_busy_port_gets_a_clear_message(cli):
     assert f"port {port} is already in use" in errors
 
 
-def test_serve_says_when_it_compiles_listens_on_loopback_and_opens_the_browser(tmp_path):
+def test_serve_says_when_it_compiles(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "HCRLAB_DATA_DIR": str(tmp_path)}
+    command = [*HCRLAB, "serve", "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as server:
+        said = server.stdout.readline()
+        server.kill()
+    assert "compiling" in said
+
+
+def test_serve_listens_on_loopback_opens_the_browser_and_compiles_only_once(tmp_path):
     opened, browser = tmp_path / "opened", tmp_path / "browser"
     browser.write_text(f'#!/bin/sh\necho "$1" > {opened}.part && mv {opened}.part {opened}\n')
     browser.chmod(0o755)
-    environment = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "BROWSER": str(browser)}
+    environment = {"BROWSER": str(browser)}
     with serving(tmp_path, "--browser", **environment) as first:
-        assert "compiling" in first.said
         assert first.url.startswith("http://127.0.0.1:")
         assert httpx2.get(f"{first.url}/api/v1/health", trust_env=False).status_code == 200
         for _ in range(100):
