@@ -52,7 +52,8 @@ def plan_problems(
                 where = f"{COMPOSITIONS}, {quoted(name)[1:-1]}, {year}"
                 yield InputError(where, f"needs a year from {first} to {last}, and some animals")
     for name, pin in plan.pins.items():
-        if not pin.off and not first <= pin.year <= (latest := last + (pin.quantity != "harvest_rate")):
+        latest = last + (pin.quantity != "harvest_rate")
+        if not pin.off and not first <= pin.year <= latest:
             yield InputError(f"fit.pins.{name}.year", f"must be from {first} to {latest}")
     if not fitted:
         for name in plan.indices:

@@ -29,6 +29,9 @@ class Group(NamedTuple):
     area: str = ""
 
 
+SMALLEST = 1e-12  # of what must be above zero
+
+
 @dataclass(frozen=True)
 class Within:
     """Checks every number of a Varying, and describes it in a JSON Schema. `above` leaves `low` itself out."""
@@ -48,6 +51,8 @@ class Within:
                 if not self.low <= number <= self.high or (self.above and number == self.low):
                     start = "above" if self.above else "at least"
                     raise ValueError(f"must be {start} {self.low:g} and at most {self.high:g}, not {number:g}")
+                if self.above and 0 < number < SMALLEST:
+                    raise ValueError(f"{number:g} is too near to zero to compute with. The least is {SMALLEST:g}")
         return value
 
     def __get_pydantic_core_schema__(self, *_: object) -> CoreSchema:

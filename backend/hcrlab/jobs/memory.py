@@ -6,13 +6,14 @@ A limit on replicate-years does not bound this: each future also keeps its own p
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError
 
-BYTES_A_SERIES, BYTES_BESIDES = 40, 280  # for each year of each future, as measured by benchmarks.limits
+# For each year of each future. They are rough, and benchmarks.limits checks the memory that follows from them.
+BYTES_A_FLEET, BYTES_AN_INDEX, BYTES_BESIDES = 80, 32, 280
 
 
 def replicates_within(futures: Futures, megabytes: float) -> int:
     fishery = futures.fishery
-    series = len(fishery.definition.fleets) + len(fishery.definition.indices)
-    each = (len(fishery.history.years) + futures.horizon) * (BYTES_A_SERIES * series + BYTES_BESIDES)
+    series = BYTES_A_FLEET * len(fishery.definition.fleets) + BYTES_AN_INDEX * len(fishery.definition.indices)
+    each = (len(fishery.history.years) + futures.horizon) * (series + BYTES_BESIDES)
     return int(megabytes * 1e6 / (each * len(futures.oms)))
 
 

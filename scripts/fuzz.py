@@ -1,0 +1,125 @@
+"""Fuzzes the table reader or the fishery loader with atheris, which is installed apart.
+
+python -m scripts.fuzz tables|fishery FOLDER [SECONDS]
+
+Anything but an InputError is a fault, and so is a slow answer. FOLDER gets the first input that shows each.
+"""
+
+import functools
+import gc
+import random
+import re
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from types import FunctionType
+
+import atheris
+
+from hcrlab.building.preview import preview
+from hcrlab.building.uploads import Upload
+from hcrlab.errors import InputError
+from hcrlab.example import example_files
+from hcrlab.fishery.archive import unzipped, zipped
+from hcrlab.fishery.folder import SEEDS, files_in, files_of
+from hcrlab.loading import checked
+from hcrlab.reading import unpack
+
+Files = dict[str, bytes]
+Target = Callable[[bytes], object]
+
+WATCHED = ("hcrlab.reading", "hcrlab.fishery", "hcrlab.building", "hcrlab.loading")
+SLOW = 5.0  # seconds
+WORKBOOKS = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / "tables"
+TABLES = (
+    "# A note\nSeason;Landings (kg);CPUE\n2003/04;1.400,5;1,2\n2004/05;NA;0,9\n",
+    "year,fleet,value,unit\n2001,trawl,3,t\n2001,pot,4,kg\n2002,trawl,5,t\n",
+    "year\t1\t2\t3+\n2001\t0.1\t0.5\t0.4\n2002\t0.2\t0.5\t0.3\n",
+    'age,"mass, kg",maturity\n1,0.2,0%\n2,0.5,50%\n3+,1,100%\n',
+    "year,series,length,value\n2001,a,10-20,3\n2001,a,20-30,4\n2002,a,10-20,1\n",
+    "series 2001 2002 2003\ncatch 1 2 3\ncpue 1e-3 . 2\n",
+)
+NUMBERS = ("0", "-1", "1", "2", "0.5", "200", "9999", "1e308", "-1e308", "1e-320", "nan", "inf", "9" * 400, "9" * 5000)
+VALUES = (*NUMBERS, '""', '"x"', "[]", "[[]]", "[0]", "{}", "true", "null", "1979-05-27", '"\\ud800"', "²", "٣", "\0")
+PARTS = (
+    rb"-?\d[\d.]*(?:e-?\d+)?",
+    rb'"[^"\n]*"',
+    rb"\[[^\[\]\n]*\]",
+    rb"\{[^{}\n]*\}",
+    rb"(?<== ).*",
+    rb"\w+",
+    rb".*\n",
+)
+
+
+def tables() -> list[tuple[Target, bytes]]:
+    def read(content: bytes) -> object:
+        return [table.model_dump_json() for table in preview([Upload.model_construct(name="t", content=content)])]
+
+    ods = unpack("", (WORKBOOKS / "history.ods").read_bytes())
+    seeds = [*(text.encode() for text in TABLES * 6), TABLES[0].encode("utf-16")]
+    seeds += [path.read_bytes() for path in sorted(WORKBOOKS.iterdir())]
+    inner = (lambda content: read(zipped(ods | {"content.xml": content})), ods["content.xml"])
+    return [*((read, seed) for seed in seeds), inner]
+
+
+def fishery() -> list[tuple[Target, bytes]]:
+    def load(files: Files) -> object:
+        return files_of(checked(files).result())
+
+    def replacing(files: Files, name: str) -> tuple[Target, bytes]:
+        return lambda content: load(files | {name: content}), files[name]
+
+    folders = [example_files(), example_files(fitted=False), files_in(SEEDS / "nightingale")]
+    archive = (lambda content: load(unzipped("f.zip", content)), zipped(folders[0]))
+    return [archive, *(replacing(files, name) for files in folders for name in (*files, "fishery.toml"))]
+
+
+def mutate(starts: list[bytes], data: bytes, most: int, seed: int) -> bytes:
+    """Changed bytes seldom parse, so mostly a whole number, value, word or line is changed."""
+    chance = random.Random(seed)
+    data = chance.choice(starts) if chance.random() < 0.4 else data  # libFuzzer drops seeds that cover the same lines
+    content = data[1:]
+    parts = list(re.finditer(chance.choice(PARTS[:1] * 3 + PARTS), content))
+    if not parts or chance.random() < 0.3:
+        return data[:1] + bytes(atheris.Mutate(content, most - 1))
+    part, other = chance.choice(parts), chance.choice(parts)[0]
+    new = chance.choice([b"", other, part[0] + other, chance.choice(NUMBERS).encode(), chance.choice(VALUES).encode()])
+    return (data[:1] + content[: part.start()] + new + content[part.end() :])[:most]
+
+
+def main(which: str, folder: str, seconds: str = "180") -> None:
+    targets = {"tables": tables, "fishery": fishery}[which]()
+    # Function by function, since numba cannot compile a kernel that has been instrumented.
+    for found in gc.get_objects():
+        if type(found) is FunctionType and str(found.__module__).startswith(WATCHED):
+            atheris.instrument_func(found)
+    corpus = Path(folder, "corpus")
+    corpus.mkdir(parents=True, exist_ok=True)
+    starts = [bytes([number]) + seed for number, (_, seed) in enumerate(targets)]
+    for number, data in enumerate(starts):
+        (corpus / f"seed-{number}").write_bytes(data)
+
+    def one(data: bytes) -> None:
+        number, start, fault, story = sum(data[:1]) % len(targets), time.process_time(), "", ""
+        try:
+            targets[number][0](data[1:])
+        except InputError:
+            pass
+        except Exception as error:
+            place = [own for own in traceback.extract_tb(error.__traceback__) if "hcrlab" in own.filename][-1]
+            fault, story = f"{type(error).__name__}-{Path(place.filename).stem}-{place.lineno}", traceback.format_exc()
+        fault = fault or f"slow-{number}" * (time.process_time() - start > SLOW)
+        if fault and not Path(folder, fault).exists():
+            Path(folder, fault).write_bytes(data)
+            print(f"FAULT {fault}, from seed {number}\n{story}", flush=True)
+
+    options = [f"-max_total_time={seconds}", "-max_len=40000", "-timeout=60", f"-artifact_prefix={folder}/"]
+    atheris.Setup([sys.argv[0], str(corpus), *options], one, custom_mutator=functools.partial(mutate, starts))
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:]) if len(sys.argv) > 2 else sys.exit(__doc__)

@@ -1,0 +1,14 @@
+"""Inputs that once ended in something other than an InputError."""
+
+import pytest
+
+from hcrlab.errors import InputError
+from hcrlab.fishery.folder import SEEDS, files_in
+from hcrlab.loading import checked
+
+
+def test_a_pin_before_the_history_is_refused_with_the_years_allowed():
+    files = files_in(SEEDS / "nightingale")
+    files["fishery.toml"] = files["fishery.toml"].replace(b'"depletion", year = 2010', b'"depletion", year = 0')
+    with pytest.raises(InputError, match=r"fit.pins.status.year: must be from \d{4} to \d{4}"):
+        checked(files).result()
