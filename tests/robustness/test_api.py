@@ -157,4 +157,4 @@ def test_no_request_gives_a_500(server, route):
 def test_a_value_too_near_to_zero_to_divide_by_is_refused(server, key):
     (request,) = copy.deepcopy(server.good("POST /fisheries"))
     request["body"]["form"][key] = 1e-320
-    assert "too near to zero" in server.send("POST /fisheries", **request).json()["detail"]
+    assert key in server.send("POST /fisheries", **request).json()["detail"]

@@ -37,4 +37,4 @@ def test_a_long_history_of_many_series_lowers_the_replicates_allowed(client):
     client.post("/api/v1/fishery-files", json=made_up(years=500, fleets=30, indices=50)).raise_for_status()
     most = client.get("/api/v1/fisheries/example").json()["most_replicates"]
     said = client.post("/api/v1/evaluate", json={"fishery": "example", "replicates": most + 1}).json()["detail"]
-    assert f"600 MB of memory. Use at most {most} replicates" in said
+    assert f"640 MB of memory. Use at most {most} replicates" in said

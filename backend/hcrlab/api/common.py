@@ -21,7 +21,7 @@ UPLOAD_BYTES = 40_000_000  # of a request that carries files, which base64 makes
 LIVE_REPLICATES = 2000
 LIVE_YEARS = 100
 LIVE_REPLICATE_YEARS = 160_000
-LIVE_MEGABYTES = 600
+LIVE_MEGABYTES = 640
 
 
 async def _store(request: Request) -> Store:

@@ -25,7 +25,7 @@ class Form(Section):
     asymptotic_length: float | None = Field(None, gt=0, le=1e4)
     growth_rate: float | None = Field(None, gt=0, le=10)
     age_at_zero_length: float = Field(0, ge=-20, le=20)
-    mass_coefficient: float | None = Field(None, gt=0, le=1e3, description="Grams = a x length^b")
+    mass_coefficient: float | None = Field(None, ge=1e-12, le=1e3, description="Grams = a x length^b")
     mass_exponent: float = Field(3, ge=1, le=5)
     maturity_50: float | None = Field(None, ge=0, le=200)
     maturity_95: float | None = Field(None, ge=0, le=200)
