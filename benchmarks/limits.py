@@ -1,7 +1,5 @@
 """Each stated limit: just within it the work is done, and just beyond it the request is refused at once.
 
-python -m benchmarks.limits [NAME]...
-
 A trial has a process of its own, with the API in it, and is stopped at twice its memory or after SECONDS.
 """
 
@@ -66,11 +64,6 @@ def capped(trial: Trial) -> bool:
     return child.exitcode == 0
 
 
-def main(*names: str) -> None:
+def main() -> None:
     warm_up(searching=True)
-    chosen = [trial for trial in TRIALS if not names or trial.__name__ in names]
-    report("Trials of limits that failed", [capped(trial) for trial in chosen].count(False), "", 0)
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+    report("Trials of limits that failed", [capped(trial) for trial in TRIALS].count(False), "", 0)

@@ -20,6 +20,11 @@ settings.load_profile("seeded")
 
 for name in [name for name in os.environ if name.startswith("HCRLAB_")]:
     del os.environ[name]
+# The tests already fill every core, and spare threads would only spin.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+if hasattr(os, "setpriority"):
+    # Jobs run at a lower priority than their server, and would starve behind other tests. This leaves one step for it.
+    os.setpriority(os.PRIO_PROCESS, 0, max(os.getpriority(os.PRIO_PROCESS, 0), 18))
 
 
 def pytest_addoption(parser):

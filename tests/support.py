@@ -59,7 +59,7 @@ def run_cli(*arguments, cwd=None, **environment):
 def serving(data_dir, *arguments, port=0, **environment):
     """A real `hcrlab serve` on a loopback port."""
     command = [*HCRLAB, "serve", "--port", str(port), *(arguments or ["--no-browser"])]
-    env = os.environ | {"HCRLAB_DATA_DIR": str(data_dir)} | environment
+    env = os.environ | {"HCRLAB_DATA_DIR": str(data_dir), "HCRLAB_PROCESSES": "1"} | environment
     with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as process:
         try:
             said = ""

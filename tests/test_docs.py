@@ -88,7 +88,7 @@ def test_the_example_rule_installed_by_its_entry_point_has_sliders_jobs_and_advi
     (installed := tmp_path / "my_rules-1.dist-info").mkdir()
     (installed / "METADATA").write_text("Name: my-rules\nVersion: 1\n")
     (installed / "entry_points.txt").write_text(f"[{group}]\n" + "".join(f"{k} = {v}\n" for k, v in points.items()))
-    with serving(tmp_path, PYTHONPATH=str(tmp_path), HCRLAB_PROCESSES="1") as server:
+    with serving(tmp_path, PYTHONPATH=str(tmp_path)) as server:
         rule = {"rule": "two-speeds", "set": {"rise": 0.8}}
         job = submit(server, [rule])
         offered = [call(server, "GET", f"/fisheries/{name}").json()["families"] for name in ("trl", "nightingale")]

@@ -8,6 +8,7 @@ from hcrlab.arrays import Floats
 from hcrlab.cores import spread
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
+from hcrlab.engine.memory import refuse_beyond_memory, shares_of
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import scenario_for
 from hcrlab.figures import View, draw
@@ -21,7 +22,8 @@ from hcrlab.rules import Rule
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-MOST_REPLICATE_YEARS = 10_000_000  # every series is held in memory: about 3 GB for the smallest fishery
+MOST_REPLICATE_YEARS = 10_000_000
+MOST_MEGABYTES = 12_000  # every series is held in memory
 
 
 class Result:
@@ -77,4 +79,5 @@ def evaluate(
     rule.check(fishery.context)
     futures = Futures.of(fishery, oms=oms, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
     futures.refuse_beyond(MOST_REPLICATE_YEARS, "one evaluation")
-    return Result(futures, spread(lambda share: project(scenario_for(share), rule), futures.shares()))
+    refuse_beyond_memory(futures, MOST_MEGABYTES, "one evaluation")
+    return Result(futures, spread(lambda share: project(scenario_for(share), rule), shares_of(futures)))

@@ -1,5 +1,7 @@
 """One job, sent to a real server, and the numbers that it must come to."""
 
+from http.cookiejar import DefaultCookiePolicy
+
 import httpx2
 
 import hcrlab
@@ -7,15 +9,16 @@ from tests.services import wait_for
 
 REPLICATES = 90
 RULES = [{"rule": "rhcr7"}, {"rule": "gated"}, {"rule": "preseas-0-1-slope"}]
+# A new client for each call would load the certificates again. It keeps no cookie, and no connection to a server.
+CLIENT = httpx2.Client(timeout=30, trust_env=False, limits=httpx2.Limits(max_keepalive_connections=0))
+CLIENT.cookies.jar.set_policy(DefaultCookiePolicy(allowed_domains=[]))
 
 
 def call(server, method, path, **options):
-    return httpx2.request(
+    return CLIENT.request(
         method,
         f"{server.url}/api/v1{path}",
         headers=getattr(server, "headers", None),
-        timeout=30,
-        trust_env=False,
         **options,
     )
 

@@ -15,7 +15,10 @@ def test_redis_restarted_empty_loses_nothing_and_a_job_sent_while_it_is_down_say
         redis.close()
         sent_meanwhile = submit(server)
         wait_for(lambda: "Redis" in (state(server, sent_meanwhile)["waiting"] or ""), "the reason")
+        before = state(server, running)["progress"]
         gate.open()
+        wait_for(lambda: state(server, running)["progress"] > before, "the held batch")
+        time.sleep(0.5)  # in which the worker fails to acknowledge its message
         redis.start()
         assert_undisturbed(server, running)
         assert_undisturbed(server, sent_meanwhile)

@@ -23,7 +23,7 @@ from hcrlab.store.database import connect
 from hcrlab.store.tables import Base
 from tests.jobs.remote import assert_undisturbed, call, submit
 from tests.services import wait_for, worker
-from tests.support import ROOT, run_cli, serving, work_through
+from tests.support import ROOT, serving, work_through
 
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
 BIN = Path(sys.executable).parent
@@ -33,7 +33,7 @@ def opened(**settings):
     return closing(open_store(Settings(**settings)))
 
 
-def test_a_laptops_work_moves_to_postgresql_and_back(store, trl, postgres, tmp_path):
+def test_a_laptops_work_moves_to_postgresql_and_back(store, trl, postgres, tmp_path, cli, monkeypatch):
     for name in ("Kept", "Deleted"):
         saved_rules.save(store, trl, name, trl.rule(multiplier=0.9))
     saved_rules.delete(store, trl, 2)
@@ -45,10 +45,13 @@ def test_a_laptops_work_moves_to_postgresql_and_back(store, trl, postgres, tmp_p
     expected = FORMATS["json"].write(results.table_of(store, done))
 
     url, first, second = postgres.new_database(), tmp_path / "laptop.backup", tmp_path / "server.backup"
-    assert "1 saved rule and 2 jobs" in run_cli("backup", first, HCRLAB_DATA_DIR=str(tmp_path)).stdout
-    assert run_cli("restore", first, HCRLAB_DATABASE_URL=url).returncode == 0
-    assert run_cli("backup", second, HCRLAB_DATABASE_URL=url).returncode == 0
-    assert run_cli("restore", second, HCRLAB_DATA_DIR=str(tmp_path / "other")).returncode == 0
+    monkeypatch.setenv("HCRLAB_DATA_DIR", str(tmp_path))
+    assert "1 saved rule and 2 jobs" in cli("backup", first).stdout
+    monkeypatch.setenv("HCRLAB_DATABASE_URL", url)
+    assert cli("restore", first).returncode == cli("backup", second).returncode == 0
+    monkeypatch.delenv("HCRLAB_DATABASE_URL")
+    monkeypatch.setenv("HCRLAB_DATA_DIR", str(tmp_path / "other"))
+    assert cli("restore", second).returncode == 0
     for settings in ({"database_url": url}, {"data_dir": tmp_path / "other"}):
         with opened(**settings) as restored:
             work_through(restored)
@@ -59,10 +62,8 @@ def test_a_laptops_work_moves_to_postgresql_and_back(store, trl, postgres, tmp_p
             assert saved_rules.save(restored, trl, "New", trl.rule()).name == "saved:3"
 
 
-def test_backup_and_restore_refuse_to_destroy_anything_unasked(store, trl, tmp_path):
-    def cli(*arguments):
-        return run_cli(*arguments, cwd=tmp_path, HCRLAB_DATA_DIR=str(tmp_path))
-
+def test_backup_and_restore_refuse_to_destroy_anything_unasked(store, trl, tmp_path, cli, monkeypatch):
+    monkeypatch.setenv("HCRLAB_DATA_DIR", str(tmp_path))
     saved_rules.save(store, trl, "Old", trl.rule())
     cli("backup", "good")
     saved_rules.save(store, trl, "New", trl.rule())

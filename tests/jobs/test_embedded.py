@@ -33,7 +33,7 @@ def test_the_server_stopped_in_mid_job_takes_its_processes_along_and_loses_nothi
 
 def test_a_process_killed_in_mid_batch_loses_nothing(tmp_path, laptop, gate):
     gate.shut()
-    with serving(tmp_path, **laptop) as server:
+    with serving(tmp_path, **laptop, HCRLAB_PROCESSES="2") as server:
         job = submit(server)
         os.kill(gate.holding()[0], signal.SIGKILL)
         gate.open()

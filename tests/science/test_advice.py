@@ -77,12 +77,10 @@ def test_the_working_has_each_slope_and_weight_the_limit_that_bound_and_the_spli
 
 def test_every_fallback_is_shown(trl):
     advised = hcrlab.advise(
-        trl, "rhcr7", TRL | {"preseason1": [None, None, None, None, 2], "cpue_tib": [1, 0, 1, 1, 1]}
+        trl, "rhcr7", TRL | {"preseason1": [None, None, None, None, 2], "cpue_tib": [1, None, 1, 1, 1]}
     )
     assert advised.tac == pytest.approx(700 * (1 - 0.2 / 3))
-    assert re.search(
-        r"1\+ survey has no usable value for 2011, 2012, 2013, 2014, so it gives no trend", advised.fallbacks[0]
-    )
+    assert re.search(r"1\+ survey has no value for 2011, 2012, 2013, 2014, so it gives no trend", advised.fallbacks[0])
     assert "for 2012, so its trend for 2011 to 2015 rests on the other 4 years" in advised.fallbacks[1]
     assert [step.value for step in advised.steps[:4]] == [None, 0, pytest.approx(-20), pytest.approx(1 / 3)]
 
@@ -97,6 +95,7 @@ def test_every_fallback_is_shown(trl):
             "and the table covers 2013 to 2015",
         ),
         ({}, TRL | {"cpue_tib": [None] * 5}, "the rule needs the TIB catch rate (cpue_tib), and the table has no such"),
+        ({}, TRL | {"cpue_tib": [1, 1, 1, 1, 0]}, "the TIB catch rate (cpue_tib) is 0 in 2015"),
         ({"max_decrease": 0.1}, TRL, "the rule needs the TAC of 2015"),
         ({"base": "fixed"}, TRL, "too few years: the rule needs the catch for 20"),
         ({}, TRL | {"year": [2011, 2012, 2012, 2014, 2015]}, '"2012" is given twice'),
@@ -164,3 +163,12 @@ def test_a_rule_that_fits_a_model_needs_every_catch_up_to_the_newest(trl):
     data["catch"][-2] = None
     with pytest.raises(hcrlab.InputError, match=f"every catch since {years[0]}, and the table has none for 2016"):
         hcrlab.advise(trl, "schaefer", data)
+
+
+def test_a_slip_of_a_unit_is_used_with_a_warning(trl):
+    assert not any("Check the" in note for note in hcrlab.advise(trl, "rhcr7", TRL).notes)
+    slipped = TRL | {"catch": [700, 700, 700, 700, 560_000], "cpue_tib": [1, 1, 0.01, 1, 1]}
+    assert [note.partition(":")[0] for note in hcrlab.advise(trl, "rhcr7", slipped).notes[:2]] == [
+        "Check the TIB catch rate of 2013",
+        "Check the catch of 2015",
+    ]

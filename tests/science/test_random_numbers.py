@@ -7,6 +7,7 @@ from scipy import stats
 import hcrlab
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
+from hcrlab.engine.memory import shares_of
 from hcrlab.engine.scenario import build_scenario, is_at_hand, scenario_for
 from hcrlab.engine.streams import Streams
 from hcrlab.performance.scores import Scores
@@ -89,9 +90,9 @@ def test_a_run_that_is_spread_over_the_cores_gives_the_very_same_numbers(name, m
 
     years = hcrlab.load(name).first_projection_year + np.array([1, 4])
     whole = run()
-    monkeypatch.setattr("hcrlab.engine.futures.SHARE_FUTURES", 30)
+    monkeypatch.setattr("hcrlab.engine.memory.SHARE_FUTURES", 30)
     cut = run()
-    assert len(cut.statistics.futures.shares()) > 1
+    assert len(shares_of(cut.statistics.futures)) > 1
     assert (cut.statistics.pooled, cut.by_om) == (whole.statistics.pooled, whole.by_om)
     assert np.array_equal(cut.series("ssb"), whole.series("ssb"))
     assert cut.figure("worms").to_json() == whole.figure("worms").to_json()

@@ -120,5 +120,5 @@ def test_a_replayed_future_is_the_one_that_was_simulated(trl):
     years = replay(Futures.of(trl), rule, "OM3", 17)
     tacs = hcrlab.evaluate(trl, rule).series("tac")[2, 17]
     assert [year.next_tac for year in years] == list(tacs[1:])
-    *trends, average, before = (line.value for line in years[0].working)
+    *trends, average, before = (line.value for line in years[0].working if not line.label.startswith("Weight"))
     assert before == pytest.approx(average * (1 + np.dot([0.7, 0.1, 0.1, 0.1], trends) / 100))

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import zipfile
 
 import docx
@@ -65,7 +66,9 @@ def test_each_years_advice_is_kept_with_its_data_and_its_override_reaches_both_p
     document = docx.Document(io.BytesIO(word))
     said = " ".join(own.text for own in document.paragraphs)
     assert "275.88 t, 24.0% below" in said
-    assert "The rule gave 344.85 t. That was cut by 20%, for this reason: A die-off <b>x</b></script>" in said
+    assert "The rule gave 344.85 t. The limit on year-to-year change applied. That was cut by 20%" in said
+    assert "for this reason: A die-off <b>x</b></script>" in said
+    assert ["TAC for 2009, cut by 20%", "275.88 t"] in [[c.text for c in own.rows[-1].cells] for own in document.tables]
     assert ["TAC before the limits", "256.5 t"] in [
         [c.text for c in row.cells] for own in document.tables for row in own.rows
     ]
@@ -79,3 +82,11 @@ def test_no_one_can_pass_a_rule_off_as_adopted(client):
     assert (
         "only a meeting" in client.post("/api/v1/fisheries/trl/rules", json={"name": "adopted: mine"}).json()["detail"]
     )
+
+
+def test_a_word_chart_has_series_of_one_length_with_no_blank(cli, tmp_path):
+    (tmp_path / "t.csv").write_text(PRINTED + "2002/03;1;1;1\n")
+    cli("advise scrl --data t.csv --last-tac 363 --out t.docx")
+    chart = zipfile.ZipFile(tmp_path / "t.docx").read("word/charts/chart1.xml").decode()
+    points, line = (re.findall("<c:v>(.*?)<", own) for own in re.findall("<c:xVal>.*?</c:xVal>", chart))
+    assert (points, line) == ([str(year) for year in (*range(2002, 2008), 2007)], [*points[1:], "2007"])

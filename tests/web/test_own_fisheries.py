@@ -261,6 +261,13 @@ def test_a_copy_takes_real_series_and_a_year_while_old_results_keep_their_versio
     assert catch_of(client, "mine") == before
 
 
+def test_a_refit_on_a_few_years_of_an_index_is_flagged_with_every_result(client, store):
+    client.post(f"{API}/scrl/copies", json={"title": "Mine"})
+    assert client.get(f"{API}/mine").json()["warnings"] == []
+    fit(client, store, oms=["A"], diagnose=[])
+    assert "no index has more than 3 values" in client.get(f"{API}/mine").json()["warnings"][0]
+
+
 def test_estimates_are_kept_only_on_request_and_never_over_a_value_set_by_hand(client, store):
     client.post(f"{API}/scrl/copies", json={"title": "Mine"})
     om = client.get(f"{API}/mine").json()["oms"][0]["name"]

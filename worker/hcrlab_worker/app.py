@@ -1,9 +1,12 @@
 """The Celery app."""
 
 import functools
+from contextlib import suppress
 from typing import Any
 
 from celery import Celery, signals
+from kombu.transport import redis, virtual
+from redis import RedisError
 
 from hcrlab.jobs import leases
 from hcrlab.jobs.hand import Hand, new_name
@@ -12,7 +15,25 @@ from hcrlab.settings import Settings
 from hcrlab.store.database import StoreError, connect
 
 
+class Places(redis.QoS):  # type: ignore[misc]
+    """Frees a finished message's place even if Redis cannot be told.
+
+    kombu would keep it. A worker with no free place asks for no message, so it would never notice Redis's return.
+    """
+
+    def ack(self, delivery_tag: str) -> None:
+        with suppress(RedisError):
+            return super().ack(delivery_tag)  # type: ignore[no-any-return]
+        virtual.QoS.ack(self, delivery_tag)
+
+    def reject(self, delivery_tag: str, requeue: bool = False) -> None:
+        with suppress(RedisError):
+            return super().reject(delivery_tag, requeue)  # type: ignore[no-any-return]
+        virtual.QoS.ack(self, delivery_tag)
+
+
 def create_worker(settings: Settings) -> Celery:
+    redis.Channel.QoS = Places
     app = celery_app(settings.broker_url or "")
 
     @functools.cache

@@ -83,14 +83,15 @@ class Data:
             if (stated := by_year["tac"].get(year - 1, last_tac)) != last_tac:
                 notes.append(f"The last TAC is taken as {last_tac:,.6g} t, and not the table's {stated:,.6g} t.")
             by_year["tac"][year - 1] = last_tac
-        ends = {}
+        ends, early = {}, []
         for name, index in fishery.indices.items():
             ends[name] = max([year - 1 - index.lag, *(own for own in by_year[name] if own < year)])
-            if ends[name] > year - 1 - index.lag:
-                notes.append(
-                    f"The {index.label} is used up to {ends[name]}, but in the simulations a TAC for {year} would "
-                    f"see it only to {year - 1 - index.lag}. If this TAC is for a later year, say which."
-                )
+            early += [f"the {index.label} of {ends[name]}"] * (ends[name] > year - 1 - index.lag)
+        if early:
+            notes.append(
+                f"In the simulations, the TAC of {year} is set before these are known: {', '.join(early)}. "
+                "They are used. Check that the TAC is for the year that is meant."
+            )
         series = {name: np.array([own.get(y, np.nan) for y in range(first, year)]) for name, own in by_year.items()}
         return cls(fishery, first, year, series, ends, notes)
 
@@ -136,9 +137,9 @@ def _checked(fishery: Fishery, given: Given) -> dict[str, dict[int, float]]:
         for year, value in zip(years, values, strict=True):
             if value is not None and not math.isnan(value):
                 if not 0 <= value <= (5 if name == "assessed_status" else LARGEST):
+                    hint = ". Give it as a fraction, such as 0.25 for 25%" * (name == "assessed_status")
                     raise InputError(
-                        f"data, {year}, {name}",
-                        f"{value:g} is negative or too large" + ". Give it as a fraction" * (name == "assessed_status"),
+                        f"data, {year}, {name}", f"{value:g} is {'negative' if value < 0 else 'too large'}{hint}"
                     )
                 found[name][year] = float(value)
     return found

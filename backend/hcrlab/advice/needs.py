@@ -57,6 +57,13 @@ def _problems(window: Window, data: Data) -> Iterator[InputError]:
         yield InputError("data", f"too few years: the rule needs {what} for {span(years)}, and the table covers {have}")
     elif isinstance(window.need.years, range) and np.isnan(window.values(data)).all():
         yield InputError("data", f"the rule needs {what} for {span(years)}, and the table has none of those")
+    elif name in data.ends and (window.need.use == "log trend" or window.need.onward) and 0 in window.values(data):
+        yield InputError(
+            "data",
+            f"{what} is 0 in {years[int((window.values(data) == 0).argmax())]}. The rule takes its logarithm, so it "
+            "would pass over that year, and a collapse could raise the TAC. If nothing was measured, leave the cell "
+            "empty; if nothing was found, give a small value above zero",
+        )
     elif name == "catch" and window.need.onward and np.isnan(window.values(data)).any():
         lacking = years[int(np.isnan(window.values(data)).argmax())]
         yield InputError("data", f"the rule needs every catch since {years[0]}, and the table has none for {lacking}")
@@ -68,14 +75,14 @@ def fallbacks(windows: list[Window], data: Data) -> list[str]:
     found = []
     for window in windows:
         values, label = window.values(data), window.label
-        unusable = np.isnan(values) | ((values == 0) & (window.need.use == "log trend"))
+        unusable = np.isnan(values)
         if window.need.onward:  # a series that starts late lacks nothing
             unusable[: int(np.argmin(unusable))] = False
         if not unusable.any():
             continue
         lacking, left = (
             ", ".join(str(window.years[row]) for row in np.flatnonzero(unusable)),
-            int((~unusable & ~np.isnan(values)).sum()),
+            int(np.isfinite(values).sum()),
         )
         kind = "level" if window.need.use == "level" else "trend"
         result = f"its {kind} for {span(window.years)} rests on the other {left} year{'s' * (left > 1)}"
@@ -83,5 +90,5 @@ def fallbacks(windows: list[Window], data: Data) -> list[str]:
             result = f"it gives no {kind} for {span(window.years)}"
         if window.need.onward:
             result = f"the rule uses its other {left} values"
-        found.append(f"The {label} has no usable value for {lacking}, so {result}.")
+        found.append(f"The {label} has no value for {lacking}, so {result}.")
     return list(dict.fromkeys(found))

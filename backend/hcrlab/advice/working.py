@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 from hcrlab.advice import exceptional
 from hcrlab.advice.data import Data, Given, read_data, series_of
 from hcrlab.advice.needs import LAST_TAC, Window, fallbacks, windows_of
+from hcrlab.advice.slips import slips
 from hcrlab.arrays import Floats, log_of
 from hcrlab.engine.loop import expected_under
 from hcrlab.errors import InputError
@@ -102,7 +103,7 @@ def advise_on(rule: Rule, data: Data) -> Advised:
         steps=lines_of(list(_steps(rule, data, seen, decision))),
         limits=[words for event, words in said.items() if not event & DATA_EVENTS],
         fallbacks=missing + [words for event, words in said.items() if event & DATA_EVENTS],
-        notes=[*data.notes, *_notes(rule, data)],
+        notes=[*dict.fromkeys(slips(windows, data)), *data.notes, *_notes(rule, data)],
         trends=_trends(windows, data),
         exceptional=checked,
         data=data.columns(),

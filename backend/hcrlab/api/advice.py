@@ -18,7 +18,7 @@ from hcrlab.building.uploads import Chosen
 from hcrlab.controls import flat
 from hcrlab.errors import ConflictError, InputError, unknown
 from hcrlab.exports import FORMATS
-from hcrlab.exports.advice import PAPERS, paper_format
+from hcrlab.exports.advice import PAPERS, paper_format, tonnes
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.tables import Columns
 from hcrlab.rules import Rule
@@ -39,9 +39,12 @@ class Asked(RuleChoice):
     def worked(self, store: Store, fishery: Fishery) -> tuple[Candidate, Data, Advised]:
         rule, data = self.candidate(store, fishery), Data.of(fishery, self.data, self.last_tac, self.year)
         advised = advise_on(rule.rule, data)
-        before = next(
-            (own for own in advice.listed(store, fishery.name).values() if own.advised.year <= data.year), None
-        )
+        kept = advice.listed(store, fishery.name).values()
+        before = next((own for own in kept if own.advised.year <= data.year), None)
+        last = next((own.tac for own in kept if own.advised.year == data.year - 1), None)
+        if last is not None and advised.last_tac is not None and abs(last - advised.last_tac) > 0.005:
+            taken = f"The TAC of {data.year - 1} is taken as {tonnes(advised.last_tac)}"
+            advised.notes.insert(0, f"{taken}, but the advice that was recorded for that year is {tonnes(last)}.")
         if before and before.advised.description != advised.description:
             advised.notes.insert(
                 0, f"This is not the rule of the advice for {before.advised.year}, {before.rule_label}."

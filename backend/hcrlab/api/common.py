@@ -10,9 +10,9 @@ from starlette.concurrency import run_in_threadpool
 
 from hcrlab.access.visitors import Visitor
 from hcrlab.engine.futures import Futures
+from hcrlab.engine.memory import refuse_beyond_memory
 from hcrlab.errors import InputError, NotFoundError
 from hcrlab.fishery import Fishery
-from hcrlab.jobs.memory import refuse_beyond_memory
 from hcrlab.jobs.runner import Runner
 from hcrlab.rules.candidate import Candidate
 from hcrlab.store import Store, library, saved_rules

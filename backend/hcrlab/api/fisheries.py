@@ -21,12 +21,12 @@ from hcrlab.building.fits import unfitted
 from hcrlab.controls import Control, Value
 from hcrlab.engine.assumptions import Assumptions
 from hcrlab.engine.futures import Futures
+from hcrlab.engine.memory import replicates_within
 from hcrlab.figures.style import colour_of
 from hcrlab.fishery import Fishery, bundled_names
 from hcrlab.fishery.definition import Input, ReferencePoints
 from hcrlab.fishery.folder import SEEDS
 from hcrlab.fishery.text import read_document
-from hcrlab.jobs.memory import replicates_within
 from hcrlab.performance.statistic import Better
 from hcrlab.performance.statistics import statistics_of
 from hcrlab.rules import families

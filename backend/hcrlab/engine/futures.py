@@ -1,7 +1,7 @@
 """Which futures to simulate."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
 from typing import Self
@@ -9,7 +9,6 @@ from typing import Self
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.cores import even_cuts
 from hcrlab.engine.assumptions import Assumptions
 from hcrlab.errors import InputError, plain_errors, quoted
 from hcrlab.fishery import Fishery
@@ -17,7 +16,6 @@ from hcrlab.fishery import Fishery
 MOST_YEARS = 200
 MOST_REPLICATES = 1_000_000
 MOST_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
-SHARE_FUTURES = 4000  # on narrower shares, threads spend their time taking turns
 USUAL = Assumptions()
 
 
@@ -112,11 +110,6 @@ class Futures:
 
     def most_replicates(self, replicate_years: int) -> int:
         return int(replicate_years / self.bulk) // (len(self.oms) * self.horizon)
-
-    def shares(self) -> list[Self]:
-        """Cut by replicates, for several cores. No result depends on where the cuts fall."""
-        cuts = even_cuts(self.replicates, int(SHARE_FUTURES / self.bulk) // len(self.oms))
-        return [replace(self, replicates=some) for some in cuts] if len(cuts) > 1 else [self]
 
     def refuse_beyond(self, most: int, what: str) -> None:
         """Raise InputError if the replicate-years are above a limit, which is lower for a model of many cells."""

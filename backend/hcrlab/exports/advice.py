@@ -46,12 +46,19 @@ def recommendation(record: Record) -> list[str]:
             if change
             else ", as before"
         )
-    found = [f"{said}."]
+    found = [*(advised.limits or ["None of the rule's limits applied."]), *advised.fallbacks]
     if override := record.override:
-        found.append(
-            f"The rule gave {tonnes(advised.tac)}. That was {override.in_words()}, for this reason: {override.reason}"
-        )
-    return [*found, *(advised.limits or ["No limit bound."]), *advised.fallbacks]
+        overridden = f"That was {override.in_words()}, whatever the rule's limits, for this reason: {override.reason}"
+        return [f"{said}.", " ".join([f"The rule gave {tonnes(advised.tac)}.", *found]), overridden]
+    return [f"{said}.", *found]
+
+
+def _working(record: Record) -> Grid:
+    rows = [step_row(step) for step in record.advised.steps]
+    if record.override:
+        rows[-1][0] = "The rule's TAC"
+        rows.append([f"TAC for {record.advised.year}, {record.override.in_words()}", tonnes(record.tac)])
+    return Grid("Step by step", ["Step", "Value"], rows)
 
 
 def _data(advised: Advised) -> Grid:
@@ -94,9 +101,7 @@ class AdvicePaper:
             Section("Recommendation", recommendation(record), [split] * (len(record.sectors) > 1)),
             Section(f"The rule: {record.rule_label}", [advised.description], []),
             Section("Input data", [" ".join(advised.notes)] * bool(advised.notes), [_data(advised)], "trends"),
-            Section(
-                "The calculation", [], [Grid("Step by step", ["Step", "Value"], list(map(step_row, advised.steps)))]
-            ),
+            Section("The calculation", [], [_working(record)]),
             Section(
                 "Exceptional circumstances",
                 [exceptional.verdict, *exceptional.unjudged],
@@ -129,11 +134,10 @@ def to_word(record: Record) -> bytes:
             word.add_grid(document, grid, level=3, labels=2 if grid.headings[0] == "Year" else 7)
         paragraph = document.add_paragraph()
         for trend in record.advised.trends if section.figure == "trends" else ():
-            lines = [(trend.line_years, trend.line)] * bool(trend.line)
             rows = slice(max(trend.used[0] - SHOWN_BEFORE - trend.years[0], 0), None)
-            add_chart(
-                paragraph, word.plain(capital(trend.label)), trend.unit, (trend.years[rows], trend.values[rows]), lines
-            )
+            line, years = dict(zip(trend.line_years, trend.line, strict=True)), trend.years[rows]
+            title = word.plain(capital(trend.label))
+            add_chart(paragraph, title, trend.unit, years, trend.values[rows], [line.get(year) for year in years])
     word.add_terms(document, "How this was made", paper.provenance)
     return word.saved(document)
 

@@ -8,6 +8,7 @@ import numpy as np
 from hcrlab.arrays import Floats
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
+from hcrlab.engine.memory import cuts
 from hcrlab.engine.scenario import scenario_for
 from hcrlab.errors import InputError
 from hcrlab.exports.table import PerformanceTable, View
@@ -47,17 +48,17 @@ def yearly(table: PerformanceTable, names: Sequence[str], past: int) -> Floats |
     No result keeps these, so they are simulated again. None if that does not give the table's own results.
     """
     futures, scored = table.futures, table.scored
-    step = max(futures.most_replicates(CHUNK), 1)
     period = table.years[0], table.years[-1]
     kept = [np.array([scores.per_future(key) for key in WITNESSES]) for _, scores in scored]
     chunks = []
-    for start in range(0, len(futures.replicates), step):
-        scenario = scenario_for(replace(futures, replicates=futures.replicates[start : start + step]))
+    for some in cuts(futures, range(len(futures.replicates)), futures.most_replicates(CHUNK)):
+        rows = slice(some.start, some.stop)
+        scenario = scenario_for(replace(futures, replicates=futures.replicates[rows]))
         by_rule = []
         for (candidate, _), own in zip(scored, kept, strict=True):
             projection = project(scenario, candidate.rule)
             again = Scores.of(projection, period)
-            if not np.allclose([again.per_future(key) for key in WITNESSES], own[..., start : start + step], 1e-6, 0):
+            if not np.allclose([again.per_future(key) for key in WITNESSES], own[..., rows], 1e-6, 0):
                 return None
             series = [projection.whole(name) for name in names]
             years = min(*map(len, series), futures.horizon + past)

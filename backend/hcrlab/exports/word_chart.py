@@ -10,14 +10,16 @@ from hcrlab.figures.style import GRID, INK, LIVE
 if TYPE_CHECKING:
     from docx.text.paragraph import Paragraph
 
-Points = tuple[Sequence[int], Sequence[float | None]]
+Values = Sequence[float | None]
 
 CHART = "http://schemas.openxmlformats.org/drawingml/2006/chart"
 DRAWING = f"""<w:drawing %s><wp:inline><wp:extent cx="3060000" cy="1980000"/><wp:docPr id="%d" name="Chart"/>
 <a:graphic><a:graphicData uri="{CHART}"><c:chart r:id="%s"/></a:graphicData></a:graphic></wp:inline></w:drawing>"""
 
 
-def add_chart(paragraph: "Paragraph", title: str, unit: str, points: Points, lines: Sequence[Points]) -> None:
+def add_chart(
+    paragraph: "Paragraph", title: str, unit: str, years: Sequence[int], points: Values, line: Values
+) -> None:
     from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
     from docx.opc.part import Part
     from docx.oxml import parse_xml
@@ -28,7 +30,7 @@ def add_chart(paragraph: "Paragraph", title: str, unit: str, points: Points, lin
     part = Part(
         package.next_partname("/word/charts/chart%d.xml"),
         CONTENT_TYPE.DML_CHART,
-        _chart(title, unit, points, lines),
+        _chart(title, unit, years, points, line),
         package,
     )
     drawing = DRAWING % (
@@ -39,17 +41,18 @@ def add_chart(paragraph: "Paragraph", title: str, unit: str, points: Points, lin
     paragraph.add_run()._r.append(parse_xml(drawing))
 
 
-def _chart(title: str, unit: str, points: Points, lines: Sequence[Points]) -> bytes:
+def _chart(title: str, unit: str, years: Sequence[int], points: Values, line: Values) -> bytes:
     import xlsxwriter
 
     out, small = io.BytesIO(), {"size": 8, "bold": False}
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         sheet, chart = book.add_worksheet("Data"), book.add_chart({"type": "scatter"})
-        for number, (years, values) in enumerate([points, *lines]):
-            known = [pair for pair in zip(years, values, strict=True) if pair[1] is not None]
-            for row, pair in enumerate(known):
-                sheet.write_row(row, 2 * number, pair)
-            x, y = (["Data", 0, column, max(len(known) - 1, 0), column] for column in (2 * number, 2 * number + 1))
+        # LibreOffice draws a blank at zero, and garbles series of unequal length. So a short one repeats its end.
+        known = [[pair for pair in zip(years, own, strict=True) if pair[1] is not None] for own in (points, line)]
+        for number, pairs in enumerate(filter(None, known)):
+            for row in range(len(years)):
+                sheet.write_row(row, 2 * number, pairs[min(row, len(pairs) - 1)])
+            x, y = (["Data", 0, column, len(years) - 1, column] for column in (2 * number, 2 * number + 1))
             dots = {"marker": {"type": "circle", "size": 5, "fill": {"color": INK}, "border": {"color": INK}}}
             chart.add_series(
                 {"categories": x, "values": y}
@@ -57,7 +60,7 @@ def _chart(title: str, unit: str, points: Points, lines: Sequence[Points]) -> by
             )
         # XlsxWriter takes a title with a "!" for a cell's address.
         chart.set_title({"name": title.replace("!", ""), "name_font": {"size": 9}})
-        span = {"min": points[0][0] - 1, "max": points[0][-1] + 1, "major_unit": len(points[0]) // 7 + 1}
+        span = {"min": years[0] - 1, "max": years[-1] + 1, "major_unit": len(years) // 7 + 1}
         plain = {"num_font": small, "minor_tick_mark": "none", "major_tick_mark": "outside"}
         chart.set_x_axis({"num_format": "0"} | plain | span)
         gridlines = {"visible": True, "line": {"color": GRID}}
@@ -65,4 +68,6 @@ def _chart(title: str, unit: str, points: Points, lines: Sequence[Points]) -> by
         chart.set_legend({"none": True})
         sheet.insert_chart(0, 6, chart)
     with zipfile.ZipFile(out) as archive:
-        return archive.read("xl/charts/chart1.xml")
+        written = archive.read("xl/charts/chart1.xml")
+    # It would also take a line that says nothing of smoothing for a curve.
+    return written.replace(b"</c:yVal>", b'</c:yVal><c:smooth val="0"/>')

@@ -32,6 +32,7 @@ class Fitted(Section):
     objective: float
     components: dict[str, float]
     estimates: list[Estimate]
+    longest_index: int | None = None  # the most values of any index that it was fitted to
     kept: bool = False  # the model or the data have changed since, and someone chose not to fit again
     digest: str = ""  # of the model and data that were fitted
 

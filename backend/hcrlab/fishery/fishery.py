@@ -29,10 +29,6 @@ WHERE = "fishery.toml, "
 RECENT = 25  # the past years that the plots of the future show, and that set their scale
 
 
-def check_definition(definition: Mapping[str, Any]) -> Definition:
-    return _checked(definition).parts
-
-
 def _checked(definition: Mapping[str, Any]) -> Draft[Definition]:
     with plain_errors(WHERE):
         check_outline(definition)

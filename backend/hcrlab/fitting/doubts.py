@@ -48,6 +48,8 @@ def _size_doubt(fishery: Fishery, om: str, profile: Profile | None) -> str | Non
     reasons = [reason for size in sizes for reason in _of_estimate(fishery, om, size)]
     if sizes and _rests_on_trends(fishery, om) and not _has_contrast(fishery):
         reasons.append("no index clearly falls under fishing or recovers as catches ease, so there is no contrast")
+    if sizes and 0 < (longest := fishery.fits[om].longest_index or 0) < FEWEST_VALUES:
+        reasons.append(f"no index has more than {longest} values, so the fit rests on what is assumed")
     if profile and profile.is_size:
         reasons += _of_profile(profile)
     return f"The data cannot tell the stock's size: {'; '.join(reasons)}. {WHAT_TO_DO}" if reasons else None

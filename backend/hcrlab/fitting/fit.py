@@ -39,13 +39,14 @@ def fit_model(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None
         with np.errstate(all="ignore"):
             minimum = minimise(likelihood, tick)
     best = likelihood(minimum.point[:, None])
-    problems = [*_misfits(best), *minimum.problems]
+    problems, plan = [*_misfits(best), *minimum.problems], likelihood.plan
     return Fitted(
         converged=not problems,
         problems=problems,
         objective=round(float(best.total()[0]), 7),
         components={name: round(float(part.value()[0]), 7) for name, part in best.parts.items()},
         estimates=[*_free(likelihood, minimum), *_derived(likelihood, minimum, best)],
+        longest_index=max((int((fishery.history.indices[name] > 0).sum()) for name in plan.indices), default=None),
     )
 
 

@@ -12,6 +12,7 @@ from hcrlab.arrays import Floats, Ints
 from hcrlab.cores import spread
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
+from hcrlab.engine.memory import shares_of
 from hcrlab.engine.scenario import Scenario, scenario_for
 from hcrlab.errors import HcrlabError, RuleError
 from hcrlab.jobs.order import Order
@@ -105,7 +106,7 @@ def run_here(order: Order, batch_size: int, tick: Callable[[int], None]) -> Iter
     """A whole order on this process's cores, with no database. Each rule's result comes in turn."""
     for pieces in plan(order, batch_size):
         rules = pieces[0].rules
-        shares = [[own] for piece in pieces for own in replace(order.futures, replicates=piece.replicates).shares()]
+        shares = [[own] for piece in pieces for own in shares_of(replace(order.futures, replicates=piece.replicates))]
         outputs = spread(partial(_simulate, order, rules, tick=tick), shares)
         for number in rules:
             whole = joined(output.pop(number) for output in outputs)

@@ -32,12 +32,14 @@ def submit(store: Store, fishery: Fishery, oms: Sequence[str], diagnose: Sequenc
         if fishery.stated[om].fit is None:
             raise InputError("oms", f"{om} has no [fit] section, so nothing is marked to be estimated")
         plan = fishery.stated[om].fit or FitPlan()
-        if (
-            plan.indices.keys() - fishery.history.indices.keys()
-            or plan.compositions.keys() - fishery.compositions.keys()
-        ):
+        lacking = [
+            fishery.stated[om].indices[name].label for name in plan.indices if name not in fishery.history.indices
+        ]
+        lacking += [f"composition {name}" for name in plan.compositions if name not in fishery.compositions]
+        if lacking:
             advice = "Bring them under Catches and indices, or keep the earlier estimates"
-            raise InputError("", f"{om} is fitted to indices or ages that this fishery does not hold. {advice}")
+            named = "; ".join(lacking[:4]) + f"; and {len(lacking) - 4} more" * (len(lacking) > 4)
+            raise InputError("", f"{om} is fitted to data that this fishery does not hold ({named}). {advice}")
         if not _follows_another(fishery, om):
             Likelihood(fishery, om)  # which refuses what cannot be fitted
     if not oms and not diagnose:

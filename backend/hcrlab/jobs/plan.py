@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from hcrlab.cores import even_cuts
 from hcrlab.engine.futures import Futures
+from hcrlab.engine.memory import cuts
 from hcrlab.jobs.order import Order
 
 CHUNK = 20_000  # replicate-years simulated in one array: enough to vectorise, and few enough to stay in the cache
@@ -28,7 +29,7 @@ def cost(futures: Futures) -> float:
 
 
 def chunks(futures: Futures, replicates: range) -> list[range]:
-    return even_cuts(replicates, CHUNK // (len(futures.oms) * futures.horizon))
+    return cuts(futures, replicates, CHUNK // (len(futures.oms) * futures.horizon))
 
 
 def plan(order: Order, batch_size: int) -> Iterator[list[Piece]]:

@@ -8,10 +8,10 @@ from typing import Any
 
 from sqlalchemy import select
 
+from hcrlab.engine.memory import refuse_beyond_memory
 from hcrlab.errors import ConflictError, InputError
 from hcrlab.jobs import ledger
 from hcrlab.jobs.kinds import Planned, Save, Task
-from hcrlab.jobs.memory import refuse_beyond_memory
 from hcrlab.jobs.order import MOST_REPLICATE_YEARS, Order
 from hcrlab.jobs.plan import cost
 from hcrlab.jobs.projection import order_of

@@ -81,7 +81,7 @@ class Scores(Mapping[str, Summary]):
 
     @classmethod
     def joined(cls, futures: Futures, shares: Sequence["Scores"]) -> "Scores":
-        """From the scores of `futures.shares()`."""
+        """From the scores of their shares."""
 
         def source(key: str) -> Floats:
             return side_by_side(futures, spread(lambda share: share.source(key), shares))

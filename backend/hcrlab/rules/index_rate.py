@@ -31,7 +31,7 @@ class IndexRate(AgainstBase):
             amounts[name] = rate * recent
             steps += [
                 Step(f"Level of the {label} in {years}", level),
-                Step(f"Average catch in those years of the {label}", taken, "t"),
+                Step(f"Average catch in the years that have the {label}", taken, "t"),
                 Step(f"Catch for each unit of the {label}", rate, "t"),
                 Step(f"Recent level of the {label}", recent),
                 Step(f"Catch at that level of the {label}", amounts[name], "t"),

@@ -100,7 +100,7 @@ class InverseVariance(Weighted):
                 label = seen.context.indices[name]
                 yield Step(f"Trend in the {label}", 100 * own, "% a year")
                 yield Step(f"Error of the {label}", error)
-                yield Step(f"Weight of the {label}", weight)
+                yield Step(f"Weight of the {label} in the trend", weight)
             yield Step("Combined trend", 100 * trend, "% a year")
             if self.deepest_cut is not None:
                 yield Step(f"Recent level over that of {self.index_from}–{self.index_to}", level)

@@ -50,7 +50,7 @@ def scrl() -> Iterator[Check]:
         yield check(
             f"TAC 2009: the weight of Area {area}",
             weight,
-            round(working[f"Weight of the Area {area} catch rate"], 4),
+            round(working[f"Weight of the Area {area} catch rate in the trend"], 4),
             1e-4,
         )
     yield check("TAC 2009: before the limit, t", 256.5, round(decision.advice.tac[0], 1), 0.1)

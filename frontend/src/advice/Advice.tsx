@@ -13,6 +13,7 @@ import { choosing, chosenRule } from "../tune/state";
 import { DataSheet } from "./DataSheet";
 import { Kept, Recording } from "./Records";
 import { type Columns, columnsOf, type Sheet, sheetOf, yearsOf } from "./sheet";
+import { useLastTac } from "./useLastTac";
 import { WhatIf } from "./WhatIf";
 import { Result, Working } from "./Working";
 
@@ -60,8 +61,8 @@ function Loaded({
   const [sheet, setSheet, touched] = useSheet(`advice ${fishery.name}`, () =>
     sheetOf((desk.kept[0]?.record.advised.data ?? desk.history) as Columns),
   );
-  const [lastTac, setLastTac] = useState("");
-  const [year, setYear] = useState("");
+  const last = useLastTac(`advice boxes ${fishery.name}`);
+  const [lastTac, year] = [last.box.value, last.year.value];
   const [supposed, suppose] = useState<Schemas["Supposed"]>();
   const choice = ruleFor(fishery, saved, query, desk);
   const needs = useLatest(choice, (body) =>
@@ -78,14 +79,19 @@ function Loaded({
   const live = useLatest({ ...asked, what_if, narrow }, (body) =>
     answer(api.POST("/api/v1/fisheries/{name}/advice/working", { ...path, body })),
   );
-  const worked = live.failure ? undefined : (live.data as Schemas["Worked"] | undefined);
+  const found = live.failure ? undefined : (live.data as Schemas["Worked"] | undefined);
+  // While the last TAC is changing, the answer in hand is for another.
+  const stale = live.asked?.last_tac !== asked.last_tac;
+  const worked = found && !stale && last.serves(found.advised.year) ? found : undefined;
   const placed = (problem: string) =>
     problem
       .replace(
         /^data\.([^.]+)\.(\d+): /,
         (_, name, row) => `${desk.series[name]} in ${yearsOf(sheet)[row]}: `,
       )
-      .replace(/^(data|last_tac): /, "");
+      .replace(/^last_tac: (?=must)/, "The last TAC ")
+      .replace(/^(data|last_tac): /, "")
+      .replace("must be a number", "must be a plain number, such as 118500 or 0.25");
 
   return (
     <main class="page sheet advice">
@@ -98,6 +104,7 @@ function Loaded({
             </label>
             <span class="entry">
               <RuleSelect
+                realOnly
                 fishery={fishery}
                 saved={saved}
                 id="rule"
@@ -111,19 +118,12 @@ function Loaded({
               </button>
             )}
           </div>
-          <Field
-            label="The last TAC"
-            unit="t"
-            help="If the table does not have it."
-            value={lastTac}
-            onChange={setLastTac}
-          />
+          <Field {...last.box} unit="t" help="If the table does not have it." />
           <Field
             label="The TAC is for"
             unit="year"
             help="If blank, the year that the data reach."
-            value={year}
-            onChange={setYear}
+            {...last.year}
           />
         </div>
         <DataSheet
@@ -133,6 +133,7 @@ function Loaded({
           wanted={needs.data ?? []}
           onChange={setSheet}
         />
+        {last.dropped && <p class="warning">{last.dropped}</p>}
         <Problems
           problems={problemsOf(live.failure).map(placed)}
           toDo={
@@ -156,7 +157,7 @@ function Loaded({
             />
           )}
           <Recording
-            key={`${worked.advised.year} ${desk.kept.length}`}
+            key={worked.advised.year}
             fishery={fishery}
             desk={desk}
             asked={asked}
@@ -170,8 +171,7 @@ function Loaded({
         desk={desk}
         onOpen={(data) => {
           setSheet(sheetOf(data));
-          setLastTac("");
-          setYear("");
+          last.clear();
           scrollTo(0, 0);
         }}
       />

@@ -42,7 +42,7 @@ export function Recording({ fishery, desk, asked, advised, onRecorded }: Recordi
     <Form
       class="card"
       label="Record the advice"
-      verb={`Record ${tac >= 0 ? tonnes(tac) : "it"} for ${advised.year}`}
+      verb={`Record ${tac >= 0 ? tonnes(tac) : "it"} for ${advised.year}${earlier[0] ? ", in its place" : ""}`}
       onSubmit={record}
     >
       <h2>Record the advice</h2>

@@ -45,7 +45,7 @@ export function Result({ advised }: { advised: Advised }) {
           ))}
       </dl>
       {Object.keys(sectors).length > 1 && <p class="help">It is split by the shares that were simulated.</p>}
-      <p>{limits.join(" ") || "No limit bound."}</p>
+      <p>{limits.join(" ") || "None of the rule's limits applied."}</p>
       {[...fallbacks, ...notes].map((said) => (
         <p key={said} class="warning">
           {said}

@@ -84,7 +84,7 @@ export function WhatMatters({ fishery, query, rows, sector }: Props) {
             <p class="warning">
               {unjudged
                 ? `“${unjudged.label}” cannot be judged here, so no rule is ranked. Simulate its years, or for a job submit it anew.`
-                : "No rule here meets every objective, so none is ranked."}
+                : "Apart from the reference rules, none here meets every objective, so none is ranked."}
             </p>
           )}
           {!sum && <p class="warning">Give something a weight.</p>}

@@ -11,7 +11,11 @@ export const ruleLists = (fishery: Fishery, saved: RuleInfo[]): [string, RuleInf
 export const everyRule = (fishery: Fishery, saved: RuleInfo[]) =>
   ruleLists(fishery, saved).flatMap(([, rules]) => rules);
 
+/** A rule that no real fishery could follow is a preset only, and no kind to start from. */
+export const isReal = (fishery: Fishery, { family }: RuleInfo) => family in fishery.families;
+
 interface Props {
+  realOnly?: boolean;
   id: string;
   fishery: Fishery;
   saved: RuleInfo[];
@@ -19,8 +23,10 @@ interface Props {
   onChange: (rule: string) => void;
 }
 
-export function RuleSelect({ id, fishery, saved, value, onChange }: Props) {
-  const lists = ruleLists(fishery, saved).filter(([, rules]) => rules.length);
+export function RuleSelect({ realOnly, id, fishery, saved, value, onChange }: Props) {
+  const lists = ruleLists(fishery, saved)
+    .map(([label, rules]) => [label, rules.filter((rule) => !realOnly || isReal(fishery, rule))] as const)
+    .filter(([, rules]) => rules.length);
   return (
     <select id={id} value={value} onChange={({ currentTarget }) => onChange(currentTarget.value)}>
       {lists.map(([label, rules]) => (

@@ -42,6 +42,8 @@ function MakeCopy({ fishery }: TabProps) {
     <form onSubmit={copy}>
       <p>
         This fishery stays as it is. In a copy you can add data, replace simulated series and edit the models.
+        The published series that a bundled fishery was fitted to do not come with it: to fit it again, bring
+        them.
       </p>
       <div class="fields">
         <Field label="Name of the copy" value={title} onChange={setTitle} />

@@ -27,8 +27,13 @@ const ENTRIES: [string, string, string][] = [
     "New data that lie outside what the simulations foresaw. They are an agreed reason to look at the rule again.",
   ],
   [
+    "Exploitable stock",
+    "exploitable (?:stock|biomass)",
+    "The weight of the fish that are large enough, and within reach, to be caught.",
+  ],
+  [
     "Future",
-    "futures?|replicates?",
+    "futures|(?<=each |one |a )future(?! year)|replicates?",
     "One simulated run of the years ahead, with its own good and bad luck; also called a replicate. Every rule meets the same futures. None is a forecast.",
   ],
   [
@@ -46,6 +51,11 @@ const ENTRIES: [string, string, string][] = [
     "Index",
     "index|indices",
     "A yearly figure that rises and falls with the stock, such as a survey's count or a catch rate.",
+  ],
+  [
+    "Kobe plot",
+    "Kobe",
+    "A chart of the stock against its MSY level, and of fishing against its MSY level. The lower right is safe.",
   ],
   [
     "Limit",
@@ -114,6 +124,11 @@ const ENTRIES: [string, string, string][] = [
   ["Survey", "surveys?", "A count made for science, in the same way each year, whatever the fishers do."],
   ["TAC", "TACs?", "Total allowable catch: the most that may be caught in a year, by all sectors together."],
   ["Target", "target reference point", "The size near which managers want the spawning stock to stay."],
+  [
+    "Threshold",
+    "threshold reference point",
+    "A stock size between the target and the limit. Falling below it is an early warning.",
+  ],
   [
     "Trade-off",
     "trade-off",

@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import { answer, api, type Fishery } from "../api/client";
 import { useAction } from "../api/useAction";
+import { isReal } from "../controls/RuleSelect";
 import { type Query, update } from "../shell/address";
 import { Dialog } from "../shell/Dialog";
 import { Notice } from "../shell/Notice";
@@ -17,6 +18,7 @@ interface Props {
 export function KeepButtons({ fishery, query, chosen, usable, onSaved }: Props) {
   const [name, setName] = useState<string>();
   const saving = useAction();
+  const unreal = chosen.base && !isReal(fishery, chosen.base);
 
   function save(event: Event) {
     event.preventDefault();
@@ -50,7 +52,8 @@ export function KeepButtons({ fishery, query, chosen, usable, onSaved }: Props) 
       <button
         type="button"
         class="primary"
-        disabled={!usable}
+        disabled={!usable || unreal}
+        title={unreal ? "It knows the true stock, so it is only for scale" : undefined}
         onClick={() => {
           saving.clear();
           setName("");

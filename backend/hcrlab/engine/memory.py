@@ -1,13 +1,18 @@
-"""What futures hold while they are simulated together.
+"""What futures hold while they are simulated together, and cutting them to fit.
 
 A limit on replicate-years does not bound this: each future also keeps its own past, for every fleet and index.
 """
 
+from dataclasses import replace
+
+from hcrlab.cores import even_cuts
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError
 
 # For each year of each future. They are rough, and benchmarks.limits checks the memory that follows from them.
 BYTES_A_FLEET, BYTES_AN_INDEX, BYTES_BESIDES = 80, 32, 280
+CUT_MEGABYTES = 400
+SHARE_FUTURES = 4000  # on narrower shares, threads spend their time taking turns
 
 
 def replicates_within(futures: Futures, megabytes: float) -> int:
@@ -25,3 +30,14 @@ def refuse_beyond_memory(futures: Futures, megabytes: int, what: str) -> None:
             f"with this fishery's years of history, fleets and indices, {futures.count:,} futures would take more "
             f"than the limit for {what}, {megabytes:,} MB of memory. {advice}",
         )
+
+
+def cuts(futures: Futures, replicates: range, most: int) -> list[range]:
+    """Of at most so many replicates, and few enough to simulate in one go."""
+    return even_cuts(replicates, min(most, replicates_within(futures, CUT_MEGABYTES)))
+
+
+def shares_of(futures: Futures) -> list[Futures]:
+    """Cut by replicates, for several cores. No result depends on where the cuts fall."""
+    found = cuts(futures, futures.replicates, int(SHARE_FUTURES / futures.bulk) // len(futures.oms))
+    return [replace(futures, replicates=some) for some in found] if len(found) > 1 else [futures]
