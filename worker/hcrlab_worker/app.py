@@ -1,7 +1,6 @@
 """The Celery app."""
 
 import functools
-from contextlib import suppress
 from typing import Any
 
 from celery import Celery, signals
@@ -22,14 +21,16 @@ class Places(redis.QoS):  # type: ignore[misc]
     """
 
     def ack(self, delivery_tag: str) -> None:
-        with suppress(RedisError):
-            return super().ack(delivery_tag)  # type: ignore[no-any-return]
-        virtual.QoS.ack(self, delivery_tag)
+        try:
+            super().ack(delivery_tag)
+        except RedisError:
+            virtual.QoS.ack(self, delivery_tag)
 
     def reject(self, delivery_tag: str, requeue: bool = False) -> None:
-        with suppress(RedisError):
-            return super().reject(delivery_tag, requeue)  # type: ignore[no-any-return]
-        virtual.QoS.ack(self, delivery_tag)
+        try:
+            super().reject(delivery_tag, requeue)
+        except RedisError:
+            virtual.QoS.ack(self, delivery_tag)
 
 
 def create_worker(settings: Settings) -> Celery:
