@@ -2,7 +2,7 @@
 
 import itertools
 import statistics
-import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
@@ -11,8 +11,9 @@ import httpx2
 import psutil
 
 from benchmarks.harness import Server, peak_megabytes, report, seconds, server
-from tests.services import Postgres, Redis, worker
+from tests.services import Postgres, Process, Redis, worker
 
+WORKER = [sys.executable, "-m", "hcrlab_worker"]
 multipliers = (0.9 + step * 1e-6 for step in itertools.count())
 
 
@@ -39,7 +40,7 @@ def client_of(running: Server) -> Iterator[httpx2.Client]:
         yield client
 
 
-def sizes(name: str, client: httpx2.Client, processes: Sequence[subprocess.Popen[str]]) -> None:
+def sizes(name: str, client: httpx2.Client, processes: Sequence[Process]) -> None:
     first, path = run_job(client)
     report(f"{name}: 8 million replicate-years, the first job after starting", first, "s", 15)
     warm = run_job(client)[0]
@@ -84,10 +85,10 @@ def celery() -> None:
         settings = {"HCRLAB_BROKER_URL": redis.url, "HCRLAB_DATABASE_URL": postgres.new_database()}
         running = stack.enter_context(server(**settings))
         client = stack.enter_context(client_of(running))
-        first = stack.enter_context(worker(settings))
+        first = stack.enter_context(worker(settings, WORKER))
         run_job(client, 10)
         one = run_job(client, 500)[0]
-        second = stack.enter_context(worker(settings))
+        second = stack.enter_context(worker(settings, WORKER))
         sizes("Celery, two workers", client, [running.process, first, second])
         two = run_job(client, 500)[0]
         report(

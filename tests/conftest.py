@@ -1,3 +1,4 @@
+import gc
 import os
 import shlex
 import shutil
@@ -25,6 +26,10 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 if hasattr(os, "setpriority"):
     # Jobs run at a lower priority than their server, and would starve behind other tests. This leaves one step for it.
     os.setpriority(os.PRIO_PROCESS, 0, max(os.getpriority(os.PRIO_PROCESS, 0), 18))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that is imported by now stays, and looking through it for garbage is slow
 
 
 def pytest_addoption(parser):

@@ -5,7 +5,6 @@ import shutil
 import signal
 import socket
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -15,7 +14,10 @@ from typing import TypeVar
 
 import psycopg
 
+from tests.forking import Forked
+
 Found = TypeVar("Found")
+Process = subprocess.Popen[str] | Forked
 
 
 def spare_port() -> int:
@@ -94,14 +96,16 @@ class Postgres:
 
 
 @contextmanager
-def worker(environment: Mapping[str, str], command: Sequence[str] = ()) -> Iterator[subprocess.Popen[str]]:
+def worker(environment: Mapping[str, str], command: Sequence[str] = ()) -> Iterator[Process]:
     """A worker in a folder and a process group of its own, so it shares no disk and can be killed whole."""
-    command = command or [sys.executable, "-m", "hcrlab_worker"]
     with tempfile.TemporaryDirectory() as folder:
         env = {**os.environ, **environment, "HCRLAB_DATA_DIR": folder, "PYTHONWARNINGS": "ignore:You're running"}
-        with subprocess.Popen(
-            command, env=env, cwd=folder, stdout=subprocess.PIPE, text=True, start_new_session=True
-        ) as process:
+        process: Process = (
+            subprocess.Popen(command, env=env, cwd=folder, stdout=subprocess.PIPE, text=True, start_new_session=True)
+            if command
+            else Forked("hcrlab_worker", [], env, folder)
+        )
+        with process:
             try:
                 if not any("ready" in line for line in process.stdout or []):
                     raise RuntimeError("the worker stopped before it was ready")
@@ -110,6 +114,6 @@ def worker(environment: Mapping[str, str], command: Sequence[str] = ()) -> Itera
                 kill_whole(process)
 
 
-def kill_whole(process: subprocess.Popen[str]) -> None:
+def kill_whole(process: Process) -> None:
     with suppress(ProcessLookupError):
         os.killpg(process.pid, signal.SIGKILL)

@@ -15,10 +15,16 @@ from hcrlab import Fishery
 from hcrlab.jobs import leases
 from hcrlab.jobs.hand import Hand
 from hcrlab.rules import Observations
+from tests.forking import Forked
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 HCRLAB = [sys.executable, "-m", "hcrlab"]
+# Chromium with no other host to find, and without the pages of its own that cost seconds for each window.
+LEAN = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess",
+]
 
 NO_ERROR = {"recruitment_variation": 0, "survey_error": 0, "cpue_error": 0} | {
     f"implementation_error.{fleet}": 0 for fleet in ("tib", "tvh", "png")
@@ -58,9 +64,9 @@ def run_cli(*arguments, cwd=None, **environment):
 @contextmanager
 def serving(data_dir, *arguments, port=0, **environment):
     """A real `hcrlab serve` on a loopback port."""
-    command = [*HCRLAB, "serve", "--port", str(port), *(arguments or ["--no-browser"])]
+    command = ["serve", "--port", str(port), *(arguments or ["--no-browser"])]
     env = os.environ | {"HCRLAB_DATA_DIR": str(data_dir), "HCRLAB_PROCESSES": "1"} | environment
-    with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as process:
+    with Forked("hcrlab", command, env) as process:
         try:
             said = ""
             for line in process.stdout:

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support import ROOT, serving
+from tests.support import LEAN, ROOT, serving
 
 AXE = ROOT / "frontend" / "node_modules" / "axe-core" / "axe.min.js"
 expect.set_options(timeout=20_000)
@@ -10,7 +10,7 @@ expect.set_options(timeout=20_000)
 @pytest.fixture(scope="package")
 def browser(chromium):
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield playwright.chromium.launch(executable_path=chromium, args=LEAN)
 
 
 @pytest.fixture(scope="module")
@@ -19,18 +19,30 @@ def server(chromium, tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="module")
+def tab(browser, server):
+    """A module's tests share one, which keeps Plotly compiled."""
+    with browser.new_context(base_url=server.url) as context:
+        yield context.new_page()
+
+
 @pytest.fixture
-def page(browser, server):
+def page(tab, server):
     """A laptop's window. The test fails if a script throws, or if the page asks anything of another host."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768}, base_url=server.url)
     faults = []
-    context.route(
-        lambda url: not url.startswith(server.url), lambda route: (faults.append(route.request.url), route.abort())
-    )
-    opened = context.new_page()
-    opened.on("pageerror", faults.append)
-    yield opened
-    context.close()
+    listeners = {
+        "pageerror": lambda error: faults.append(error),
+        "request": lambda sent: sent.url.startswith((server.url, "blob:")) or faults.append(sent.url),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+    tab.set_viewport_size({"width": 1366, "height": 768})
+    yield tab
+    tab.unroute_all(behavior="ignoreErrors")
+    tab.goto("/api/v1/health")
+    tab.evaluate("sessionStorage.clear(), localStorage.clear()")
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
     assert faults == []
 
 

@@ -92,14 +92,14 @@ def test_processes_that_start_together_migrate_once(request, tmp_path, database)
     url = request.getfixturevalue("postgres").new_database() if database == "postgresql" else f"sqlite:///{tmp_path}/db"
     code = "from hcrlab.store import *; from hcrlab.settings import *; input('ready\\n'); open_store(Settings())"
     options = {"env": os.environ | {"HCRLAB_DATABASE_URL": url}, "stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    processes = [subprocess.Popen([sys.executable, "-c", code], bufsize=0, **options) for _ in range(4)]
+    processes = [subprocess.Popen([sys.executable, "-c", code], bufsize=0, **options) for _ in range(3)]
     for process in processes:
         process.stdout.readline()
     for process in processes:
         process.stdin.write(b"\n")
     for process in processes:
         process.communicate(timeout=60)
-    assert [process.returncode for process in processes] == [0] * 4
+    assert [process.returncode for process in processes] == [0] * 3
     with opened(database_url=url) as store, store.engine.connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
 

@@ -27,7 +27,7 @@ from hcrlab.exports.wording import amount
 from hcrlab.jobs import results
 from hcrlab.settings import Settings
 from hcrlab.store import open_store
-from tests.support import work_through
+from tests.support import LEAN, work_through
 
 pytestmark = pytest.mark.filterwarnings("ignore:Missing constructor for R class")
 
@@ -300,7 +300,7 @@ def test_the_report_draws_offline_and_runs_no_script_but_its_own(server, chromiu
     table = replace(results.table_of(server.app.state.store, 1), decision=DECISION)
     (tmp_path / "report.html").write_bytes(FORMATS["html"].write(table))
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
+        page = playwright.chromium.launch(executable_path=chromium, args=LEAN).new_page(offline=True)
         heard = []
         for event in ("console", "pageerror", "request"):
             page.on(event, lambda said: heard.append(said))
