@@ -12,9 +12,10 @@ from hypothesis import settings
 import hcrlab
 from hcrlab.api import create_app
 from hcrlab.cli import main
+from hcrlab.jobs.embedded import EmbeddedRunner
 from hcrlab.settings import Settings
 from hcrlab.store import open_store
-from tests.support import SHARED
+from tests.support import SHARED, work_through
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -69,10 +70,10 @@ def store(tmp_path):
 
 
 @pytest.fixture
-def client(store):
-    with TestClient(
-        create_app(store, Settings(batch_size=20_000, processes=1)), base_url="http://127.0.0.1"
-    ) as running:
+def client(store, monkeypatch):
+    """Its runner does the batches in its own thread. tests/jobs has the real processes."""
+    monkeypatch.setattr(EmbeddedRunner, "tick", lambda runner: work_through(store))
+    with TestClient(create_app(store, Settings(batch_size=20_000)), base_url="http://127.0.0.1") as running:
         yield running
 
 
