@@ -17,6 +17,7 @@ MOST_YEARS = 200
 MOST_REPLICATES = 1_000_000
 MOST_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
 USUAL = Assumptions()
+USUAL_KEY = USUAL.model_dump_json()
 
 
 @dataclass(frozen=True)
@@ -125,7 +126,7 @@ class Futures:
     @cached_property
     def key(self) -> tuple[object, ...]:
         """Equal for equal futures."""
-        assumed = self.assumptions.model_dump_json()
+        assumed = USUAL_KEY if self.assumptions is USUAL else self.assumptions.model_dump_json()
         return self.fishery.digest, self.oms, self.replicates, self.horizon, self.seed, assumed
 
 

@@ -10,6 +10,7 @@ from hcrlab.engine.futures import Futures
 from hcrlab.engine.predicted import Predicted
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import Scenario, scenario_for
+from hcrlab.engine.year import share_out
 from hcrlab.fishery import Fishery
 from hcrlab.rules import Rule
 from hcrlab.rules.base import RESPONDING
@@ -25,6 +26,7 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
     population = scenario.population()
     record = scenario.record.extended(futures.horizon, asked_by(rule, scenario.record.context))
     events = np.zeros((futures.horizon, futures.count), np.uint16)
+    intended = np.empty(scenario.implementation.shape[1:])
     expected = expected_under(rule, futures.fishery, futures.horizon)
     for year, row in enumerate(range(len(scenario.record.catch), len(record.catch))):
         if year < len(agreed):
@@ -32,7 +34,8 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
         else:
             decision = decide(rule, record.available(row - 1), expected)
             tac, events[year] = decision.tac, decision.events
-        catch = population.advance(tac * scenario.implementation[year])
+        share_out(tac, scenario.implementation[year], intended)
+        catch = population.advance(intended)
         abundance = population.truth.abundance[population.step - 1]
         record.add(row, tac, catch, abundance, scenario.dynamics.hyperstability, scenario.observation[year])
         if record.estimates:

@@ -135,9 +135,9 @@ def _row(compute: Callable[[Projection], Floats], number: int, projection: Proje
 
 def _total(parts: Floats) -> Floats:
     """(year, replicate), from (year, part, replicate)."""
-    total: Floats = parts[:, 0]
-    for part in range(1, parts.shape[1]):
-        total = total + parts[:, part]
+    total: Floats = parts[:, 0] if parts.shape[1] == 1 else parts[:, 0] + parts[:, 1]
+    for part in range(2, parts.shape[1]):
+        total += parts[:, part]
     return total
 
 

@@ -14,6 +14,14 @@ Sums = tuple[Ints, Ints, Floats]  # the targets, rows and one year's weights of 
 
 
 @kernel
+def share_out(tac: Floats, shares: Floats, intended: Floats) -> None:
+    """What each fleet sets out to catch."""
+    for fleet in range(len(shares)):
+        for r in range(len(tac)):
+            intended[fleet, r] = tac[r] * shares[fleet, r]
+
+
+@kernel
 def measure(target: Ints, row: Ints, weight: Floats, numbers: Floats, totals: Floats) -> None:
     """total[target] = Σ weight x numbers[row]."""
     totals[:] = 0.0

@@ -25,7 +25,9 @@ class Candidate:
 
     def changed(self, changes: Mapping[str, object], context: Context, always_show: bool = False) -> "Candidate":
         """`always_show` puts a parameter in the label even at its old value, as a grid needs."""
-        rule = self.rule.changed(changes, context) if changes else self.rule
+        if not changes:
+            return self
+        rule = self.rule.changed(changes, context)
         before, after = self.rule.flat(), rule.flat()
         keys = [key for key in before | after if before.get(key) != after.get(key) or (always_show and key in changes)]
         if not keys:

@@ -106,7 +106,8 @@ class Regression(Weighted):
 
     def advise(self, seen: Observations) -> Advice:
         weights, kinds, base_of = _plan(tuple(self.weights.items()), self.base, seen.context)
-        incomplete, found = np.zeros(seen.replicates, np.bool_), np.empty((len(weights) + 1, seen.replicates))
+        replicates = seen.replicates
+        incomplete, found = np.zeros(replicates, np.bool_), np.empty((len(weights) + 1, replicates))
         amounts = [self._base(seen, fixed, incomplete) for fixed in kinds]
         bases = amounts[0][None] if len(kinds) == 1 else np.array(amounts)
         series = (seen.table.logs, len(seen.catch), seen.lags) if self.slopes == "log" else self._raw(seen, weights)

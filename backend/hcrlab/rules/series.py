@@ -16,11 +16,8 @@ def slope(series: Floats, years: int, incomplete: Bools) -> Floats:
     """
     recent = series[max(len(series) - years, 0) :]
     count = len(recent)
-    slopes = np.zeros(series.shape[1])
-    for year in range(count):
-        factor, values = (year - (count - 1) / 2) * 12 / (count * (count**2 - 1)), recent[year]
-        for r in range(len(slopes)):
-            slopes[r] += factor * values[r]
+    factors = (np.arange(count) - (count - 1) / 2) * 12 / (count * (count**2 - 1))
+    slopes = _weighted_sum(recent, factors)
     if count == years and _all_finite(slopes):
         return slopes
     for r in range(len(slopes)):
@@ -36,6 +33,23 @@ def slope(series: Floats, years: int, incomplete: Bools) -> Floats:
                     sum_xy += x * recent[x, r]
             slopes[r] = (n * sum_xy - sum_x * sum_y) / (n * sum_xx - sum_x**2) if n >= 2 else np.nan
     return slopes
+
+
+@kernel
+def _weighted_sum(rows: Floats, factors: Floats) -> Floats:
+    """In row order. Five rows, the usual window, take one pass."""
+    total, first = np.empty(rows.shape[1]), 5 if len(rows) >= 5 else 0
+    if first:
+        a, b, c, d, e = factors[0], factors[1], factors[2], factors[3], factors[4]
+        for r in range(len(total)):
+            total[r] = 0.0 + a * rows[0, r] + b * rows[1, r] + c * rows[2, r] + d * rows[3, r] + e * rows[4, r]
+    else:
+        total[:] = 0.0
+    for row in range(first, len(rows)):
+        factor = factors[row]
+        for r in range(len(total)):
+            total[r] += factor * rows[row, r]
+    return total
 
 
 @kernel
@@ -59,14 +73,17 @@ def moving_average(series: Floats, years: int, count_zeros: bool, incomplete: Bo
     Where all of them are zero, it is the latest such mean above zero, so that a fishery that has been
     closed for that long can still reopen.
     """
-    means = np.zeros(series.shape[1])
-    for values in series[max(len(series) - years, 0) :]:
-        for r in range(len(means)):
-            means[r] += values[r] if values[r] > 0 else np.nan
+    recent = series[max(len(series) - years, 0) :]
+    means, values, positive = _weighted_sum(recent, np.ones(len(recent))), recent.ravel(), 0
     for r in range(len(means)):
         means[r] /= years
-    if len(series) >= years and _all_finite(means):
+    for place in range(len(values)):
+        positive += values[place] > 0
+    if positive == years * len(means):
         return means
+    for own in recent:
+        for r in range(len(means)):
+            means[r] = means[r] if own[r] > 0 else np.nan
     for r in range(len(means)):
         if len(series) >= years and np.isfinite(means[r]):
             continue
@@ -118,15 +135,19 @@ def moved_by_trends(
 
     `found` takes each one's slope, and then the result. `base_of` says which of `bases` each one moves.
     """
-    sums, moved = np.zeros((2, len(incomplete))), found[-1]
+    total, counted, moved = np.zeros(len(incomplete)), np.zeros(len(incomplete)), found[-1]
     for index in range(len(weights)):
         if weights[index] > 0:
             trend, base = slope(series[index, : max(end - lags[index], 0)], years, incomplete), bases[base_of[index]]
+            weight, kept = weights[index], found[index]
             for r in range(len(trend)):
-                found[index, r], moved[r] = trend[r], base[r] * (1 + trend[r])
-            _add(weights[index], moved, sums)
+                kept[r] = trend[r]
+                part = base[r] * (1 + trend[r])
+                known = abs(part) < np.inf
+                total[r] += weight * part if known else 0.0
+                counted[r] += weight if known else 0.0
     for r in range(len(moved)):
-        moved[r] = times * sums[0, r] / sums[1, r]
+        moved[r] = times * total[r] / counted[r]
 
 
 @kernel
