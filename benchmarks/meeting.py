@@ -1,6 +1,6 @@
 """A full room on a shared server: 30 guests who each move a slider once a second, then a greedy one beside them.
 
-Run as `python -m benchmarks.meeting`. The clients share the machine's cores with the server.
+The clients share the machine's cores with the server.
 """
 
 import asyncio

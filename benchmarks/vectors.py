@@ -19,7 +19,7 @@ PACKED = re.compile(r"^\s*(v?(add|sub|mul|div|min|max)pd\b|f(add|sub|mul|div|min
 # Nearly all of an evaluation's compiled time is in these.
 MUST = {
     *("measure", "split_by_stock", "take_pulse", "_removals", "age", "recruit", "_add", "_logarithms"),
-    *("_add_rows", "_ratios", "product", "slope", "moving_average", "moved_by_trends", "_error", "_limit"),
+    *("_add_rows", "_ratios", "product", "share_out", "slope", "moving_average", "moved_by_trends", "_error", "_limit"),
 }
 TIMED = """
 from benchmarks.baseline import baseline
