@@ -1,6 +1,7 @@
 """How the time grows with the size of the work, and how much of it a second core saves."""
 
 import itertools
+import statistics
 import time
 from collections.abc import Callable
 from functools import partial
@@ -8,8 +9,10 @@ from functools import partial
 import psutil
 
 import hcrlab
-from benchmarks.harness import medians, report
+from benchmarks.baseline import baseline
+from benchmarks.harness import medians, report, seconds
 from benchmarks.live import SUMMARIES
+from hcrlab.cores import spread
 from hcrlab.engine.futures import Futures
 from hcrlab.jobs.batch import run_here
 from hcrlab.jobs.order import Order
@@ -43,6 +46,12 @@ def on_one_core(call: Callable[[], object]) -> object:
         process.cpu_affinity(every)
 
 
+def cores_busy(call: Callable[[], object]) -> float:
+    before = time.process_time()
+    taken = seconds(call)
+    return (time.process_time() - before) / taken
+
+
 def main() -> None:
     for what, small, large in (
         ("replicates", evaluate, partial(evaluate, 2000)),
@@ -58,12 +67,12 @@ def main() -> None:
         )
     if not hasattr(psutil.Process, "cpu_affinity"):
         return
+    floor = baseline()
     for what, call in (
+        ("The baseline, 800 times over", partial(spread, lambda _: [floor() for _ in range(100)], range(8))),
         ("hcrlab.evaluate, 20,000 replicates", partial(evaluate, 20_000, fresh=True)),
         ("hcrlab run, 5 rules on 10,000 replicates", partial(run, 5, 10_000)),
     ):
-        times = medians({"one": partial(on_one_core, call), "all": call}, rounds=3, each=1)
+        times = medians({"one": partial(on_one_core, call), "all": call}, rounds=5, each=1)
         report(f"{what}: every core against one", times["one"] / times["all"], "x as fast")
-        busy, start = time.process_time(), time.perf_counter()
-        call()
-        report("  cores kept busy", (time.process_time() - busy) / (time.perf_counter() - start), "", at_least=1.5)
+        report("  cores kept busy", statistics.median(cores_busy(call) for _ in range(5)), "", at_least=1.5)

@@ -14,11 +14,11 @@ from hcrlab.errors import FisheryError, InputError, noted, refuse, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.archive import unzipped
 from hcrlab.fishery.examination import DEFINITION, Examination, definition_in, examine
-from hcrlab.fishery.fishery import REFERENCE_RULES, WHERE
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.folder import SEEDS, bundled_names, files_in, read_folder
 from hcrlab.fishery.history import History, part_columns
 from hcrlab.fishery.model import Model
+from hcrlab.fishery.parts import REFERENCE_RULES, WHERE
 from hcrlab.fishery.plan_checks import misspelt_parameter, plan_problems
 from hcrlab.fishery.tables import Columns
 from hcrlab.fishery.text import read_bytes

@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hcrlab.arrays import Floats, kernel
+from hcrlab.cores import even_cuts, spread
 
 LEVELS = (0.5, 0.05, 0.25, 0.75, 0.95, 0.0, 1.0)
 _LEVELS = np.array(LEVELS)
+SORTED_AT_ONCE = 400_000  # values; more are spread over the cores
 
 
 class Summary(NamedTuple):
@@ -29,6 +31,10 @@ def summarise(values: Floats, weights: Floats) -> list[Summary]:
 
     The models are strata of fixed size, so se² = Σ w² s² / n, with s² the variance within a model.
     """
+    if values.size > SORTED_AT_ONCE and len(values) > 1:
+        parts = even_cuts(range(len(values)), SORTED_AT_ONCE // values[0].size)
+        found = spread(lambda some: summarise(values[some.start : some.stop], weights), parts)
+        return [summary for part in found for summary in part]
     if len(set(weights.tolist())) == 1:
         rows = _alike(np.ascontiguousarray(values), np.sort(values.reshape(len(values), -1)), weights, _LEVELS)
     else:

@@ -11,7 +11,6 @@ import pytest
 from fastapi.testclient import TestClient
 
 from hcrlab.api import create_app
-from hcrlab.cli import main
 from hcrlab.settings import Settings
 from hcrlab.store import open_store
 from scripts.release_fixtures import PASSWORD
@@ -29,18 +28,14 @@ def database(tmp_path):
 
 
 @pytest.fixture
-def cli(tmp_path, monkeypatch, capsys):
-    """Runs a command in this process, on that data folder. Gives its exit status and its standard error."""
-    monkeypatch.setenv("HCRLAB_DATA_DIR", str(tmp_path / "data"))
+def cli(cli, monkeypatch):
+    """Gives a command's exit status and standard error. No server may start."""
     monkeypatch.setattr(sys.modules["hcrlab.cli.user"], "_password", lambda: PASSWORD)
     monkeypatch.setattr("uvicorn.Server", lambda _: pytest.fail("the server started"))
-    monkeypatch.chdir(tmp_path)
 
     def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["hcrlab", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code or 0, capsys.readouterr().err
+        done = cli(*arguments)
+        return done.returncode, done.stderr
 
     return run
 

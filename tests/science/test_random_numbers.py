@@ -90,9 +90,11 @@ def test_a_run_that_is_spread_over_the_cores_gives_the_very_same_numbers(name, m
 
     years = hcrlab.load(name).first_projection_year + np.array([1, 4])
     whole = run()
+    expected = whole.statistics.pooled, whole.by_om
+    monkeypatch.setattr("hcrlab.summary.SORTED_AT_ONCE", 100)
     monkeypatch.setattr("hcrlab.engine.memory.SHARE_FUTURES", 30)
     cut = run()
     assert len(shares_of(cut.statistics.futures)) > 1
-    assert (cut.statistics.pooled, cut.by_om) == (whole.statistics.pooled, whole.by_om)
+    assert (cut.statistics.pooled, cut.by_om) == expected
     assert np.array_equal(cut.series("ssb"), whole.series("ssb"))
     assert cut.figure("worms").to_json() == whole.figure("worms").to_json()

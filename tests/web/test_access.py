@@ -13,6 +13,7 @@ from sqlalchemy import select
 import hcrlab
 from hcrlab.access.permissions import ROUTES
 from hcrlab.api.lanes import Lanes, lane_for
+from hcrlab.engine.futures import Futures
 from hcrlab.errors import TooManyError
 from hcrlab.store import accounts
 from hcrlab.store.tables import Credential, User
@@ -229,3 +230,9 @@ def test_a_rule_that_fits_a_model_is_kept_out_of_the_sliders_lane():
     trl = hcrlab.load("trl")
     futures = hcrlab.evaluate(trl, trl.rule("rhcr7"), replicates=10).statistics.futures
     assert [lane_for(futures, trl.rule(name)) for name in ("rhcr7", "schaefer")] == ["quick", "bulk"]
+
+
+def test_a_short_request_on_many_futures_waits_with_the_other_large_ones():
+    hake = hcrlab.load("hake")
+    lanes = [lane_for(Futures.of(hake, replicates=count, years=1, seed=77), hake.rule()) for count in (10, 1000)]
+    assert lanes == ["fresh", "bulk"]

@@ -16,6 +16,7 @@ from fastapi import Request
 from hcrlab.access.turns import Turns
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.keeping import USUAL_SIZE
+from hcrlab.engine.memory import replicates_within
 from hcrlab.engine.scenario import is_at_hand
 from hcrlab.reading.workbook import stop_readers
 from hcrlab.rules.base import Rule
@@ -23,7 +24,7 @@ from hcrlab.rules.base import Rule
 Lane = Literal["quick", "fresh", "bulk"]
 Answer = TypeVar("Answer")
 
-LARGE_REPLICATE_YEARS = 40_000
+LARGE_REPLICATE_YEARS, LARGE_MEGABYTES = 40_000, 160
 LATELY = 3.0  # seconds
 REST, LONGEST_REST = 9, 5.0  # times its last request, which holds a client that queues them up to a tenth of a lane
 
@@ -70,7 +71,8 @@ def lane_for(futures: Futures, *rules: Rule) -> Lane:
         return "bulk"
     if futures.size <= USUAL_SIZE and is_at_hand(futures):
         return "quick"
-    return "fresh" if futures.size <= LARGE_REPLICATE_YEARS else "bulk"
+    light = len(futures.replicates) <= replicates_within(futures, LARGE_MEGABYTES)
+    return "fresh" if light and futures.size <= LARGE_REPLICATE_YEARS else "bulk"
 
 
 async def simulate(request: Request, work: Callable[[], Answer], lane: Lane) -> Answer:

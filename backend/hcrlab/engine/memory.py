@@ -12,7 +12,7 @@ from hcrlab.errors import InputError
 # For each year of each future. They are rough, and benchmarks.limits checks the memory that follows from them.
 BYTES_A_FLEET, BYTES_AN_INDEX, BYTES_BESIDES = 80, 32, 280
 CUT_MEGABYTES = 400
-SHARE_FUTURES = 4000  # on narrower shares, threads spend their time taking turns
+SHARE_FUTURES = 10_000  # on narrower shares, threads spend their time taking turns
 
 
 def replicates_within(futures: Futures, megabytes: float) -> int:

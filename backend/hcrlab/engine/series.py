@@ -11,7 +11,7 @@ from hcrlab.arrays import Floats, log_of, mean_rows, ratio, sum_rows
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.reference_points import msy
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.fishery import RECENT
+from hcrlab.fishery.parts import RECENT
 
 WORST_YEAR_OF = 10  # the past years among which economic performance was zero once
 

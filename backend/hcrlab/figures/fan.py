@@ -8,7 +8,7 @@ from hcrlab.figures.grid import Panel
 from hcrlab.figures.style import INK, LIVE, PINNED, Spec, axis, factor, faded, numbers, steady_top, text
 from hcrlab.figures.view import View
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.fishery import RECENT
+from hcrlab.fishery.parts import RECENT
 from hcrlab.performance.paths import PATH_SERIES, levels_of
 from hcrlab.summary import quantiles
 

@@ -1,89 +1,34 @@
 """A fishery, checked and ready to simulate."""
 
 import hashlib
-import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
 import orjson
 
 from hcrlab.arrays import Floats
-from hcrlab.controls import Context
 from hcrlab.errors import InputError, noted, plain_errors, refuse, unknown
-from hcrlab.fishery.definition import Definition, Preset
-from hcrlab.fishery.draft import Draft, drafted, drafted_om
+from hcrlab.fishery.definition import Preset
 from hcrlab.fishery.estimates import FILE as ESTIMATES
 from hcrlab.fishery.estimates import Estimates, Fitted, digest_of, with_values
 from hcrlab.fishery.history import History
-from hcrlab.fishery.limits import check_outline
 from hcrlab.fishery.model import Model
+from hcrlab.fishery.parts import (
+    REFERENCE_RULES,
+    WHERE,
+    checked_draft,
+    context_of,
+    management_problems,
+    name_among,
+    preset_rules,
+    read_estimates,
+    stated_models,
+)
 from hcrlab.fishery.tables import Columns, Compositions
 from hcrlab.rules import Rule, families
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
-from hcrlab.rules.standard import NAMES, standard_rules
-
-REFERENCE_RULES = ("no-fishing", "current-tac")
-WHERE = "fishery.toml, "
-RECENT = 25  # the past years that the plots of the future show, and that set their scale
-
-
-def _checked(definition: Mapping[str, Any]) -> Draft[Definition]:
-    with plain_errors(WHERE):
-        check_outline(definition)
-        draft = drafted(Definition, definition)
-        refuse(draft.problems)
-    return draft
-
-
-def stated_models(draft: Draft[Any], problems: list[InputError]) -> dict[str, Model]:
-    """Each operating model that can be made. What is wrong with the others is added to `problems`."""
-    models = {}
-    for om, about in draft.parts.oms.items():
-        own = drafted_om(draft, about.overrides)
-        with noted(problems, f"{WHERE}oms.{om}.overrides."):
-            refuse(own.problems)
-        if own.valid:
-            models[om] = own.parts
-    if not any(om.set == "reference" for om in draft.parts.oms.values()):
-        problems.append(InputError(f"{WHERE}oms", "at least one operating model must be in the reference set"))
-    return models
-
-
-def preset_rules(presets: Mapping[str, Preset], context: Context | None, problems: list[InputError]) -> dict[str, Rule]:
-    """Each preset that can be built; likewise. Without a context only the names in them are checked."""
-    rules = {}
-    for name, preset in presets.items():
-        with noted(problems, f"{WHERE}presets.{name}."):
-            if preset.family not in families():
-                raise unknown("family", "family of rules", preset.family, families())
-            known = families()[preset.family].model_fields
-            strays = [unknown("parameters", "parameter", key, known) for key in preset.parameters if key not in known]
-            if context:
-                with noted(strays):
-                    parameters = {key: value for key, value in preset.parameters.items() if key in known}
-                    rules[name] = RuleFile(family=preset.family, parameters=parameters).build(context)
-            refuse(strays)
-    return rules
-
-
-def management_problems(definition: Definition, history: History | None) -> Iterator[InputError]:
-    management, rules = definition.management, [*definition.presets, *REFERENCE_RULES, *NAMES, *families()]
-    if history:
-        first, last = definition.start.year, history.years.stop
-        if not first <= management.reference_year <= last:
-            yield InputError(f"{WHERE}management.reference_year", f"must be from {first} to {last}")
-        if management.cpue_years and not first <= management.cpue_years[0] <= management.cpue_years[1] < last:
-            yield InputError(f"{WHERE}management.cpue_years", f"must be in order, from {first} to {last - 1}")
-    if not _match(management.default_rule, rules):
-        yield unknown(f"{WHERE}management.default_rule", "rule", management.default_rule, rules)
-
-
-def read_estimates(estimates: Mapping[str, Any] | None) -> Estimates:
-    with plain_errors(f"{ESTIMATES}, "):
-        check_outline({"format": (estimates or {}).get("format")})
-        return Estimates.model_validate(estimates or {})
+from hcrlab.rules.standard import standard_rules
 
 
 class Fishery:
@@ -98,7 +43,7 @@ class Fishery:
         version: int | None = None,
     ) -> None:
         self.version = version  # of a fishery that is kept in the database
-        draft = _checked(definition)
+        draft = checked_draft(definition)
         self.definition = draft.parts
         self.name = self.definition.name
         problems: list[InputError] = []
@@ -185,11 +130,11 @@ class Fishery:
 
     def candidate(self, name: str | None = None, changes: Mapping[str, object] | None = None) -> Candidate:
         name = self.definition.management.default_rule if name is None else name
-        if preset := _match(name, self.presets):
+        if preset := name_among(name, self.presets):
             reference = preset in REFERENCE_RULES
             label, rule = self.presets[preset].label, self._rules[preset]
             found = Candidate(preset, label, rule, "reference" if reference else "candidate")
-        elif family := _match(name, families()):
+        elif family := name_among(name, families()):
             found = Candidate(family, families()[family].title, RuleFile(family=family).build(self.context))
         else:
             raise unknown("rule", "rule", name, [*self.presets, *families()])
@@ -217,7 +162,7 @@ class Fishery:
         """The field's rules, but for any whose name the fishery has given to one of its own."""
         every = standard_rules(self.context, self.definition.reference_points.target_harvest_rate)
         own = self.definition.presets
-        return {name: Preset(**rule._asdict()) for name, rule in every.items() if not _match(name, own)}
+        return {name: Preset(**rule._asdict()) for name, rule in every.items() if not name_among(name, own)}
 
     def _reference_presets(self) -> dict[str, Preset]:
         tac = self.context.current_tac
@@ -227,25 +172,3 @@ class Fishery:
             closed: Preset(label=f"No fishing after {agreed}", family="constant", parameters={"tac": 0}),
             current: Preset(label=f"Current TAC, {tac:,.6g} t", family="constant", parameters={"tac": tac}),
         }
-
-
-def _match(name: str, names: Iterable[str]) -> str | None:
-    return next((known for known in names if known.lower() == name.lower()), None)
-
-
-def context_of(definition: Definition, history: History) -> Context:
-    agreed = definition.management.agreed_tacs
-    largest = float(np.nanmax([*history.catch.sum(axis=1)[-RECENT:], *history.tac[-RECENT:], *agreed])) or 1.0
-    fifth = 10.0 ** math.floor(math.log10(largest)) / 5
-    indices = {name: index for name, index in definition.indices.items() if not index.ended}
-    return Context(
-        indices={name: index.label for name, index in indices.items()},
-        about={name: index.description for name, index in indices.items()},
-        surveys=frozenset(name for name, index in indices.items() if index.survey),
-        fleets={name: fleet.label for name, fleet in definition.fleets.items()},
-        first_year=history.years[0],
-        last_year=history.years[-1],
-        first_advice_year=history.years.stop + len(agreed),
-        current_tac=agreed[-1],
-        catch_scale=math.ceil(largest / fifth) * fifth,
-    )

@@ -104,9 +104,9 @@ def reduce(order: Order, candidate: Candidate, whole: Output) -> Entry:
 
 def run_here(order: Order, batch_size: int, tick: Callable[[int], None]) -> Iterator[Entry | Failure]:
     """A whole order on this process's cores, with no database. Each rule's result comes in turn."""
+    shares = [[own] for own in shares_of(order.futures)]
     for pieces in plan(order, batch_size):
         rules = pieces[0].rules
-        shares = [[own] for piece in pieces for own in shares_of(replace(order.futures, replicates=piece.replicates))]
         outputs = spread(partial(_simulate, order, rules, tick=tick), shares)
         for number in rules:
             whole = joined(output.pop(number) for output in outputs)

@@ -1,0 +1,103 @@
+"""The parts that a fishery is made of, each checked by itself so that one mistake does not hide the next."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from hcrlab.controls import Context
+from hcrlab.errors import InputError, noted, plain_errors, refuse, unknown
+from hcrlab.fishery.definition import Definition, Preset
+from hcrlab.fishery.draft import Draft, drafted, drafted_om
+from hcrlab.fishery.estimates import FILE as ESTIMATES
+from hcrlab.fishery.estimates import Estimates
+from hcrlab.fishery.history import History
+from hcrlab.fishery.limits import check_outline
+from hcrlab.fishery.model import Model
+from hcrlab.rules import Rule, families
+from hcrlab.rules.files import RuleFile
+from hcrlab.rules.standard import NAMES
+
+REFERENCE_RULES = ("no-fishing", "current-tac")
+WHERE = "fishery.toml, "
+RECENT = 25  # the past years that the plots of the future show, and that set their scale
+
+
+def checked_draft(definition: Mapping[str, Any]) -> Draft[Definition]:
+    with plain_errors(WHERE):
+        check_outline(definition)
+        draft = drafted(Definition, definition)
+        refuse(draft.problems)
+    return draft
+
+
+def stated_models(draft: Draft[Any], problems: list[InputError]) -> dict[str, Model]:
+    """Each operating model that can be made. What is wrong with the others is added to `problems`."""
+    models = {}
+    for om, about in draft.parts.oms.items():
+        own = drafted_om(draft, about.overrides)
+        with noted(problems, f"{WHERE}oms.{om}.overrides."):
+            refuse(own.problems)
+        if own.valid:
+            models[om] = own.parts
+    if not any(om.set == "reference" for om in draft.parts.oms.values()):
+        problems.append(InputError(f"{WHERE}oms", "at least one operating model must be in the reference set"))
+    return models
+
+
+def preset_rules(presets: Mapping[str, Preset], context: Context | None, problems: list[InputError]) -> dict[str, Rule]:
+    """Each preset that can be built; likewise. Without a context only the names in them are checked."""
+    rules = {}
+    for name, preset in presets.items():
+        with noted(problems, f"{WHERE}presets.{name}."):
+            if preset.family not in families():
+                raise unknown("family", "family of rules", preset.family, families())
+            known = families()[preset.family].model_fields
+            strays = [unknown("parameters", "parameter", key, known) for key in preset.parameters if key not in known]
+            if context:
+                with noted(strays):
+                    parameters = {key: value for key, value in preset.parameters.items() if key in known}
+                    rules[name] = RuleFile(family=preset.family, parameters=parameters).build(context)
+            refuse(strays)
+    return rules
+
+
+def management_problems(definition: Definition, history: History | None) -> Iterator[InputError]:
+    management, rules = definition.management, [*definition.presets, *REFERENCE_RULES, *NAMES, *families()]
+    if history:
+        first, last = definition.start.year, history.years.stop
+        if not first <= management.reference_year <= last:
+            yield InputError(f"{WHERE}management.reference_year", f"must be from {first} to {last}")
+        if management.cpue_years and not first <= management.cpue_years[0] <= management.cpue_years[1] < last:
+            yield InputError(f"{WHERE}management.cpue_years", f"must be in order, from {first} to {last - 1}")
+    if not name_among(management.default_rule, rules):
+        yield unknown(f"{WHERE}management.default_rule", "rule", management.default_rule, rules)
+
+
+def read_estimates(estimates: Mapping[str, Any] | None) -> Estimates:
+    with plain_errors(f"{ESTIMATES}, "):
+        check_outline({"format": (estimates or {}).get("format")})
+        return Estimates.model_validate(estimates or {})
+
+
+def name_among(name: str, names: Iterable[str]) -> str | None:
+    return next((known for known in names if known.lower() == name.lower()), None)
+
+
+def context_of(definition: Definition, history: History) -> Context:
+    agreed = definition.management.agreed_tacs
+    largest = float(np.nanmax([*history.catch.sum(axis=1)[-RECENT:], *history.tac[-RECENT:], *agreed])) or 1.0
+    fifth = 10.0 ** math.floor(math.log10(largest)) / 5
+    indices = {name: index for name, index in definition.indices.items() if not index.ended}
+    return Context(
+        indices={name: index.label for name, index in indices.items()},
+        about={name: index.description for name, index in indices.items()},
+        surveys=frozenset(name for name, index in indices.items() if index.survey),
+        fleets={name: fleet.label for name, fleet in definition.fleets.items()},
+        first_year=history.years[0],
+        last_year=history.years[-1],
+        first_advice_year=history.years.stop + len(agreed),
+        current_tac=agreed[-1],
+        catch_scale=math.ceil(largest / fifth) * fifth,
+    )
