@@ -10,7 +10,7 @@ from hcrlab.engine.cells import Cells
 from hcrlab.engine.deviations import recruiting, selection
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
-from hcrlab.engine.reference_points import msy, replacement_yield
+from hcrlab.engine.reference_points import msy, replacement_yield, steady_fishing
 from hcrlab.engine.saturation import saturation_at, saturation_for
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.streams import Streams
@@ -202,3 +202,12 @@ def test_hakes_statistics_follow_its_paper():
         result.series("catch_capensis") + result.series("catch_paradoxus"), result.series("catch")
     )
     assert [t.name for t in result.figure("worms").data if t.showlegend][:3] == ["95% range", "75% range", "50% range"]
+
+
+def test_b_msy_does_not_hang_on_the_last_bit_of_a_yield(monkeypatch):
+    """Another unit of catch rounds differently, as another processor does, and has the same peak."""
+    stock = steady_fishing(hcrlab.load("scrl"), "B")[0]
+    in_tonnes, expected = stock.at, stock.best().spawners
+    for unit in (0.3, 1.1, 7.0, 2204.6):
+        monkeypatch.setattr(stock, "at", lambda f, unit=unit: replace(own := in_tonnes(f), catch=unit * own.catch))
+        assert stock.best().spawners == pytest.approx(expected, rel=1e-10)

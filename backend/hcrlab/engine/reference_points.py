@@ -13,6 +13,7 @@ from hcrlab.engine.past import World, run_past
 from hcrlab.fishery import Fishery
 
 REPLACEMENT_YEARS = 9
+SLOPE_STEP = 1e-4  # as a share of the fishing rate
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,19 @@ class SteadyFishing:
         top = max(range(len(grid)), key=lambda place: grid[place].catch)
         bounds = (grid[max(top - 1, 0)].fishing, grid[min(top + 1, len(grid) - 1)].fishing)
         found = minimize_scalar(lambda fishing: -self.at(fishing).catch, bounds=bounds, options={"xatol": 1e-9})
-        return self.at(float(found.x))
+        return max(self.at(self._level(float(found.x), bounds[1])), grid[top], key=lambda point: point.catch)
+
+    def _level(self, fishing: float, most: float) -> float:
+        """A Newton step to where the yield's slope is zero.
+
+        On the curve's flat top, comparing yields places the peak to eight figures only, and processors then disagree.
+        """
+        step = SLOPE_STEP * fishing
+        if fishing + step > most:
+            return fishing
+        low, middle, high = (self.at(fishing + side * step).catch for side in (-1, 0, 1))
+        bend = low - 2 * middle + high
+        return fishing + step * (low - high) / (2 * bend) if abs(low - high) < -bend else fishing
 
 
 @functools.lru_cache(maxsize=64)
