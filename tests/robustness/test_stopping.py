@@ -34,6 +34,8 @@ def test_ctrl_c_in_mid_job_fit_and_upload_stops_every_process_quietly(database, 
     env = os.environ | laptop | {"HCRLAB_DATA_DIR": str(database.parent), "HCRLAB_PROCESSES": "2"}
     command, pipes = [*HCRLAB, "serve", "--port", "0", "--no-browser"], dict.fromkeys(("stdout", "stderr"), -1)
     with ExitStack() as stack:
+        # Tests that were started in a shell's background ignore Ctrl-C, and a child would inherit that.
+        stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
         pool = stack.enter_context(ThreadPoolExecutor(1))
         process = stack.enter_context(psutil.Popen(command, env=env, text=True, process_group=0, **pipes))
         stack.callback(lambda: process.poll() is None and process.kill())
