@@ -7,6 +7,7 @@ import pytest
 
 import hcrlab
 from hcrlab import InputError
+from hcrlab.figures.frontier import frontier
 from hcrlab.fishery.definition import Objective
 from hcrlab.tuning import search
 from hcrlab.tuning.explore import explore, on_front
@@ -82,6 +83,16 @@ def test_the_frontier_covers_the_grid_to_within_a_step(trl, grid):
     for catch, risk, aav in grid:
         assert ((front[:, 0] >= catch - step[0]) & (front[:, 1:] <= np.array([risk, aav]) + step[1:]).all(axis=1)).any()
     assert len(front) < len(trials)
+
+
+def test_a_frontier_points_to_beaten_rules_when_only_they_meet_the_objectives(trl):
+    """The smallest multipliers run no less risk than the next, for less catch and larger swings."""
+    modest = Objective(label="Modest", statistic="catch_mean", at_most=300)
+    outcome, trials = run(trl, [modest], goal="frontier", vary=[{"key": "multiplier", "high": 1}], candidates=16)
+    passing = [number for number, trial in enumerate(trials) if not trial.failed]
+    assert outcome.message.endswith(f"0 of those meet every objective. Of the others, {len(passing)} do.")
+    drawn = frontier(trl, "risk_limit_final", trials, 0)["data"]
+    assert next(own["meta"]["rules"] for own in drawn if own["name"] == "Beaten, meets them all") == passing
 
 
 def test_varied_weights_cover_every_split(trl):

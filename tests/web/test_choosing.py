@@ -101,3 +101,9 @@ def test_a_future_exactly_on_the_threshold_passes_on_a_job_whatever_it_was_submi
     years = (hcrlab.evaluate(trl, trl.rule("constant", tac=1300), replicates=30).series("depletion") < 0.32).sum(axis=2)
     assert (years == 2).any()
     assert compare(client, job=job)["rows"][0]["objectives"][0]["achieved"] == pytest.approx((years <= 2).mean())
+
+
+def test_rules_that_run_no_risk_are_drawn_at_the_start_of_its_axis(client):
+    body = {"fishery": "nightingale", "replicates": 5, "figures": ["tradeoff"]}
+    left, right = client.post("/api/v1/compare", json=body).json()["figures"]["tradeoff"]["layout"]["xaxis"]["range"]
+    assert -0.1 * right < left < 0

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hcrlab.figures.style import INK, Spec, factor, numbers, text
+from hcrlab.figures.style import INK, MUTED, Spec, factor, numbers, text
 from hcrlab.figures.tradeoff import framed
 from hcrlab.fishery import Fishery
 from hcrlab.performance.statistics import Statistic, statistic
@@ -27,15 +27,16 @@ def frontier(fishery: Fishery, risk: str, trials: Sequence[Trial], winners: int)
     """The last `winners` of the trials are starred. Each trace's `meta.rules` gives its points' places among them."""
     across, count = statistic(fishery, risk), len(trials) - winners
     front = set(on_front(trials[:count], across.better != "higher"))
-    outlined = {"size": 9, "line": {"color": INK, "width": 1}}
+    edge, faint = {"line": {"color": INK, "width": 1}}, {"line": {"color": MUTED, "width": 0.6}}
+
+    def those(unbeaten: bool, passing: bool) -> list[int]:
+        return [n for n in range(count) if (n in front) == unbeaten and (not trials[n].failed) == passing]
+
     groups: list[tuple[str, list[int], Spec]] = [
-        ("Beaten by another", [n for n in range(count) if n not in front], {"size": 5, "opacity": 0.4}),
-        (
-            "On the front, fails an objective",
-            [n for n in sorted(front) if trials[n].failed],
-            {"size": 8, "symbol": "x"},
-        ),
-        ("On the front, meets them all", [n for n in sorted(front) if not trials[n].failed], outlined),
+        ("Beaten, fails an objective", those(False, False), faint | {"size": 5, "symbol": "x", "opacity": 0.4}),
+        ("Beaten, meets them all", those(False, True), edge | {"size": 5, "opacity": 0.5}),
+        ("On the front, fails an objective", those(True, False), faint | {"size": 9, "symbol": "x"}),
+        ("On the front, meets them all", those(True, True), edge | {"size": 9}),
         (
             "Found",
             list(range(count, len(trials))),
@@ -48,7 +49,7 @@ def frontier(fishery: Fishery, risk: str, trials: Sequence[Trial], winners: int)
     ]
     for name, places, marker in groups:
         key = {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "name": name, "showlegend": bool(places)}
-        data.append(key | {"marker": marker | {"color": "#c9b96b", "size": 9}})
+        data.append(key | {"marker": marker | {"color": "#c9b96b", "size": min(marker["size"] + 2, 11)}})
     right = max((trial.risk * factor(across.unit) for trial in trials), default=0) or 1
     top = max((trial.catch for trial in trials), default=0) or fishery.context.catch_scale
     return framed(

@@ -38,6 +38,8 @@ def conclude(problem: Problem, trials: Sequence[Trial | None]) -> Outcome:
     said = (
         f"{len(front):,} of {len(tried):,} candidates are on the front, and {passing:,} of those meet every objective."
     )
+    if not passing and (beaten := sum(not trial.failed for trial in tried)):
+        said += f" Of the others, {beaten:,} {'does' if beaten == 1 else 'do'}."
     return Outcome(message=said + refused, winners=[])
 
 

@@ -3,6 +3,22 @@ import { capital } from "../shell/format";
 
 export const nameOf = ({ kind, label }: Control) =>
   kind === "share" ? `Weight on ${label}` : capital(label);
+
+export const GROUPS = {
+  main: "The rule",
+  details: "Rule details",
+  limits: "Limits",
+  trigger: "Survey trigger",
+  timing: "Timing and missing data",
+  exceptions: "Exceptional circumstances",
+};
+
+/** Each group's title and its controls, as on Tune. Out of its group, a name such as "Cut if far below" says little. */
+export const grouped = (controls: Control[]) =>
+  Object.entries(GROUPS)
+    .map(([group, title]) => ({ title, some: controls.filter((control) => control.group === group) }))
+    .filter(({ some }) => some.length);
+
 export const factorOf = ({ percent, kind }: Control) => (percent && kind !== "share" ? 100 : 1);
 
 /** Whether the other parameters leave this control anything to do. */

@@ -1,6 +1,6 @@
 import type { Control, Fishery, RuleInfo } from "../api/client";
 import { everyRule, RuleSelect } from "../controls/RuleSelect";
-import { factorOf, hasEffect, nameOf } from "../controls/values";
+import { factorOf, grouped, hasEffect, nameOf } from "../controls/values";
 import { type Query, update, without } from "../shell/address";
 import { counted } from "../shell/format";
 import { gridValues } from "./grid";
@@ -94,10 +94,14 @@ export function GridEditor(props: Props) {
           <option value="" disabled>
             Add a setting to vary…
           </option>
-          {unused.map((control) => (
-            <option key={control.key} value={control.key}>
-              {nameOf(control)}
-            </option>
+          {grouped(unused).map(({ title, some }) => (
+            <optgroup key={title} label={title}>
+              {some.map((control) => (
+                <option key={control.key} value={control.key}>
+                  {nameOf(control)}
+                </option>
+              ))}
+            </optgroup>
           ))}
         </select>
       </div>

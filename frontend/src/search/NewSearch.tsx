@@ -1,10 +1,10 @@
-import { answer, api } from "../api/client";
+import { answer, api, type Control } from "../api/client";
 import { useAction } from "../api/useAction";
 import { Fold } from "../controls/Fold";
 import { AssumptionsFold, futuresOf } from "../controls/FuturesControls";
 import { RuleSelect } from "../controls/RuleSelect";
 import { StatisticSelect } from "../controls/StatisticSelect";
-import { factorOf, nameOf } from "../controls/values";
+import { factorOf, grouped, nameOf } from "../controls/values";
 import { Terms } from "../help/Terms";
 import { EditObjectives, useObjectives } from "../objectives/EditObjectives";
 import { update, without } from "../shell/address";
@@ -49,6 +49,19 @@ export function NewSearch({ fishery, saved, query }: ScreenProps) {
       {label}
     </label>
   );
+  const setting = (control: Control) => (
+    <div key={control.key}>
+      {tick(control.key, nameOf(control))}
+      {varied.includes(control.key) && (
+        <span class="pair ends">
+          from {box(`low.${control.key}`, `${nameOf(control)}, from`, control.low * factorOf(control))}
+          to {box(`high.${control.key}`, `${nameOf(control)}, to`, control.high * factorOf(control))}
+          {control.percent ? "%" : control.unit}
+        </span>
+      )}
+    </div>
+  );
+  const [main, ...further] = grouped(form.numbers);
   const offered = fishery.statistics.filter(({ key, better }) =>
     goal === "target" ? true : goal === "best" ? better !== "neither" : key.startsWith("risk_"),
   );
@@ -119,20 +132,13 @@ export function NewSearch({ fishery, saved, query }: ScreenProps) {
         <fieldset>
           <legend>{single ? "The setting to solve for" : "The settings to vary"}</legend>
           {form.weighted && tick(WEIGHTS, "The weights, in every split")}
-          {form.numbers.map((control) => (
-            <div key={control.key}>
-              {tick(control.key, nameOf(control))}
-              {varied.includes(control.key) && (
-                <span class="pair ends">
-                  from{" "}
-                  {box(`low.${control.key}`, `${nameOf(control)}, from`, control.low * factorOf(control))}
-                  to {box(`high.${control.key}`, `${nameOf(control)}, to`, control.high * factorOf(control))}
-                  {control.percent ? "%" : control.unit}
-                </span>
-              )}
-            </div>
-          ))}
+          {main?.some.map(setting)}
         </fieldset>
+        {further.map(({ title, some }) => (
+          <Fold key={title} title={title} note={some.some(({ key }) => varied.includes(key)) ? "varied" : ""}>
+            {some.map(setting)}
+          </Fold>
+        ))}
         <Fold title="Objectives" note={String(objectives.data?.objectives.length ?? "")}>
           {objectives.data?.objectives.map(({ label }) => (
             <p key={label}>{label}</p>

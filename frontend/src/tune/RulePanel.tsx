@@ -3,7 +3,7 @@ import { Controls } from "../controls/Controls";
 import { Fold } from "../controls/Fold";
 import { AssumptionsFold } from "../controls/FuturesControls";
 import { RuleSelect } from "../controls/RuleSelect";
-import { changes } from "../controls/values";
+import { changes, GROUPS } from "../controls/values";
 import { type Query, storing, update } from "../shell/address";
 import { type Chosen, choosing } from "./state";
 
@@ -63,22 +63,22 @@ export function RulePanel({ fishery, saved, query, chosen }: Props) {
       {inputs(inGroup("main").filter(({ kind }) => kind !== "share"))}
       {inGroup("details").length > 0 && (
         <Fold
-          title="Rule details"
+          title={GROUPS.details}
           note={inGroup("details").some(({ key }) => key in choice.set) ? "changed" : ""}
         >
           {inputs(inGroup("details"))}
         </Fold>
       )}
-      <Fold title="Limits" note={switchedOn("limits")}>
+      <Fold title={GROUPS.limits} note={switchedOn("limits")}>
         {inputs(inGroup("limits"))}
       </Fold>
-      <Fold title="Survey trigger" note={switchedOn("trigger")}>
+      <Fold title={GROUPS.trigger} note={switchedOn("trigger")}>
         {inputs(inGroup("trigger"))}
       </Fold>
-      <Fold title="Timing and missing data" note={switchedOn("timing")}>
+      <Fold title={GROUPS.timing} note={switchedOn("timing")}>
         {inputs(inGroup("timing"))}
       </Fold>
-      <Fold title="Exceptional circumstances" note={switchedOn("exceptions")}>
+      <Fold title={GROUPS.exceptions} note={switchedOn("exceptions")}>
         {inputs(inGroup("exceptions"))}
       </Fold>
       <AssumptionsFold fishery={fishery} query={query} />

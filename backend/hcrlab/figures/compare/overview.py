@@ -45,6 +45,8 @@ def _span(every: list[Point], named: list[Point], about: Statistic) -> Span:
         bar = whiskers(point, about)
         values += [point.on(about) + bar["array"][0], point.on(about) - bar["arrayminus"][0]]
     room = 0.08 * ((max(values) - min(values)) or abs(max(values)) or factor(about.unit) / 10)
+    if not any(values):  # as when no rule runs any risk
+        return -0.5 * room, 12 * room
     return min(values) - room, max(values) + room
 
 
