@@ -39,3 +39,8 @@ def test_each_of_its_models_is_described(client, name):
         assert all(Figure(spec).data for spec in about["figures"].values())
         assert name == "trl" or about["fit"]["verdict"].startswith("Converged")
     assert client.get(f"/api/v1/fisheries/{name}/models/nope").status_code == 404
+
+
+def test_the_data_screen_is_told_which_catches_are_no_record(client):
+    said = [client.get(f"/api/v1/fisheries/{name}/workings").json()["past_catch"] for name in ("trl", "nightingale")]
+    assert said == ["recorded", "assumed"]

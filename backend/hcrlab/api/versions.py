@@ -34,6 +34,7 @@ class Workings(BaseModel):
     hidden: bool
     start_year: int = Field(description="Earlier rows of the history serve only the rules")
     history: Columns
+    past_catch: Literal["recorded", "estimated", "assumed"]
     series: dict[str, str] = Field(description="What new data can stand for, with labels")
     simulated: list[str] = Field(description="The labels of the indices that have no real series")
     agreed_tacs: list[float]
@@ -58,6 +59,7 @@ def workings(fishery: FisheryInPath, store: TheStore) -> Workings:
         hidden=bool(owned and owned.hidden),
         start_year=definition.start.year,
         history=fishery.document["history"],
+        past_catch=definition.past_catch,
         series=targets(fishery),
         simulated=[index.label for name, index in fishery.indices.items() if name not in fishery.history.indices],
         agreed_tacs=definition.management.agreed_tacs,

@@ -78,8 +78,10 @@ def profile(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None) 
     with np.errstate(all="ignore"):
         low, high = walk.interval(estimate.se if estimate else None)
     label = "Unfished spawning biomass" + (f" of {fishery.definition.label(stock)}" if stock else "")
+    if not size:
+        label = free.name.removeprefix("biology.").replace(".", ", ").replace("_", " ").capitalize()
     return Profile(
-        parameter=free.name, label=label if size else free.name, unit="t" * size, is_size=size, log=free.about.log,
+        parameter=free.name, label=label, unit="t" * size, is_size=size, log=free.about.log,
         bounds=(free.about.low, free.about.high), estimate=float(free.natural(start[number])),
         objective=likelihood(start[:, None]).total()[0],
         year=fishery.first_projection_year, points=[walk.points[at] for at in sorted(walk.points)], low=low, high=high,

@@ -3965,6 +3965,11 @@ export interface components {
                 [key: string]: (number | null)[];
             };
             /**
+             * Past Catch
+             * @enum {string}
+             */
+            past_catch: "recorded" | "estimated" | "assumed";
+            /**
              * Series
              * @description What new data can stand for, with labels
              */

@@ -72,10 +72,14 @@ function AddYear(props: TabProps) {
 function Replace(props: TabProps) {
   const { series } = props.workings;
   const catches = Object.keys(series).filter((name) => name.startsWith("catch_"));
-  const uploads = useUploads((_, { key, role }) => ({
+  const namesFor = (shape?: string | null) =>
+    Object.keys(series).filter((name) => isAges(name) === (shape === "age_by_year"));
+  const uploads = useUploads(({ shape }, { key, header, role }) => ({
     role:
-      Object.keys(series).find((name) =>
-        [name, series[name]?.replaceAll(" ", "_")].some((own) => own?.toLowerCase() === key),
+      namesFor(shape).find((name) =>
+        [name.replace("ages:", ""), series[name]?.replaceAll(" ", "_")].some((own) =>
+          [key, header.toLowerCase()].includes(own?.toLowerCase() ?? name),
+        ),
       ) ?? (role === "catch" && catches.length === 1 ? catches[0] : ""),
   }));
   const [whole, setWhole] = useState(false);
@@ -83,11 +87,7 @@ function Replace(props: TabProps) {
   const action = useSave(props);
   const marking: Marking = {
     roles: ({ shape }) =>
-      Object.fromEntries(
-        Object.entries(series)
-          .filter(([name]) => isAges(name) === (shape === "age_by_year"))
-          .map(([name, label]) => [name, capital(label)]),
-      ),
+      Object.fromEntries(namesFor(shape).map((name) => [name, capital(series[name] ?? name)])),
     units: (role) => (inTonnes(role) ? TONNES : role.endsWith("_cv") ? SHARE : undefined),
   };
   return (
@@ -142,6 +142,9 @@ export function Series(props: TabProps) {
           <p class="warning">
             No real series is held for these, so their past is simulated: {workings.simulated.join(", ")}.
           </p>
+        )}
+        {workings.past_catch !== "recorded" && (
+          <p class="warning">The past catches are {workings.past_catch}, and not a record of landings.</p>
         )}
         {workings.start_year !== years[0] && (
           <p class="help">
