@@ -8,6 +8,8 @@ import pytest
 import hcrlab
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.scenario import build_scenario
+from hcrlab.jobs import leases
+from hcrlab.jobs.hand import Hand
 from hcrlab.store import library
 from tests.support import work_through
 from tests.uploads import YEARS, as_guessed, assessed_stock, upload, workbook
@@ -182,6 +184,16 @@ def test_uncertainties_make_a_reference_set_and_only_new_models_are_fitted(clien
     assert len({model.recruitment.unfished_spawning_biomass for model in models}) == 4
     change(client, kind="uncertainties", levels={"steepness": [0.6, 0.75], "recruitment": [0.2, 0.4, 0.6]})
     assert len(client.get(f"{API}/mine").json()["oms"]) == 6
+
+
+def test_a_fit_in_progress_promises_no_time(client, store):
+    client.app.state.runner.close()
+    create(client, [upload("a.csv", TABLE)])
+    job = client.post(f"{API}/mine/fits", json={"diagnose": ["OM1"]}).json()["id"]
+    Hand(store, "worker").do(leases.waiting(store, 1)[0])
+    leases.beat(store, "worker", None)
+    state = client.get(f"/api/v1/jobs/{job}").json()
+    assert (0 < state["progress"] < 1, state["waiting"], state["seconds_left"]) == (True, None, None)
 
 
 def test_an_edit_during_a_fit_is_kept(client, store):

@@ -131,7 +131,8 @@ def progress_of(session: Session, jobs: Sequence[Job], trouble: str | None) -> l
     found = []
     for job in jobs:
         active, left = job.status in ACTIVE, None
-        if active and job.work_done and share and not trouble:
+        # A diagnostic can take a hundred times as long as its fit, so a fit's past says nothing of what is left.
+        if active and job.work_done and share and not trouble and job.kind != "fit":
             left = (job.work - job.work_done) * job.busy_seconds / job.work_done / share
         found.append(
             Progress(

@@ -63,7 +63,11 @@ function FitState({ job, ...props }: TabProps & { job?: Job }) {
   if (job && isActive(job))
     return (
       <div class="buttons">
-        <strong role="status">{job.name}…</strong>
+        <strong role="status">
+          {reasons.size || workings.kept.length
+            ? `${job.name}…`
+            : "The fit is ready to use. Its diagnostics can take minutes…"}
+        </strong>
         <JobProgress job={job} />
         <button
           type="button"
