@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hcrlab.arrays import Floats
+from hcrlab.building.cautions import cautions
 from hcrlab.cores import spread
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
@@ -41,7 +42,8 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        return self.statistics.warnings()
+        """Doubts about the fishery's models, then about this run."""
+        return cautions(self._futures.fishery) + self.statistics.warnings()
 
     def over(self, first: int, last: int) -> "Result":
         """The same futures, with the statistics and series cut to the years from `first` to `last`."""

@@ -290,7 +290,11 @@ def test_estimates_are_kept_only_on_request_and_never_over_a_value_set_by_hand(c
     old, new = library.load(store, "mine").models.values()
     assert new.recruitment.steepness == 0.95 != old.recruitment.steepness
     assert new.recruitment.unfished_spawning_biomass == old.recruitment.unfished_spawning_biomass
-    assert "earlier estimates were kept" in client.get(f"{API}/mine").json()["warnings"][0]
+    (said,) = client.get(f"{API}/mine").json()["warnings"]
+    assert "earlier estimates were kept" in said
+    live = client.post("/api/v1/evaluate", json={"fishery": "mine", "replicates": 2, "figures": []})
+    assert live.json()["cautions"] == [said]
+    assert said in hcrlab.evaluate(library.load(store, "mine"), replicates=2).warnings
 
 
 def test_a_downloaded_fishery_gives_the_same_numbers_uploaded_and_in_python(client, store, tmp_path):

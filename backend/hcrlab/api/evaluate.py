@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, TheVisitor, as_json, live_candidate, live_futures
 from hcrlab.api.lanes import lane_for, simulate
+from hcrlab.building.cautions import cautions
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
@@ -95,6 +96,7 @@ class WormInfo(BaseModel):
 
 
 class Evaluation(ScoresInfo):
+    cautions: list[str] = Field(description="Doubts about the fishery's models, whatever the rule")
     figures: dict[str, dict[str, Any]] = Field(description="Plotly specifications")
     description: str = Field(description="The rule in plain words")
     objectives: list[VerdictInfo]
@@ -148,6 +150,7 @@ def _evaluation(
         summaries = {"statistics": {key: scores[key]._asdict() for key in keys}, "by_om": {}}
     return summaries | {
         "warnings": scores.warnings() + warnings,
+        "cautions": cautions(fishery),
         "figures": {name: draw(name, view) for name in dict.fromkeys(body.figures)},
         "description": describe(rule, fishery.context),
         "objectives": [judge(objective, scores)._asdict() for objective in wanted],

@@ -1797,6 +1797,11 @@ export interface components {
             /** Warnings */
             warnings: string[];
             /**
+             * Cautions
+             * @description Doubts about the fishery's models, whatever the rule
+             */
+            cautions: string[];
+            /**
              * Figures
              * @description Plotly specifications
              */
