@@ -41,6 +41,6 @@ def test_each_of_its_models_is_described(client, name):
     assert client.get(f"/api/v1/fisheries/{name}/models/nope").status_code == 404
 
 
-def test_the_data_screen_is_told_which_catches_are_no_record(client):
-    said = [client.get(f"/api/v1/fisheries/{name}/workings").json()["past_catch"] for name in ("trl", "nightingale")]
-    assert said == ["recorded", "assumed"]
+def test_the_data_screen_is_told_which_catches_are_no_record(client, name):
+    expected = {"trl": "recorded", "scrl": "estimated", "hake": "estimated", "nightingale": "assumed"}
+    assert client.get(f"/api/v1/fisheries/{name}/workings").json()["past_catch"] == expected[name]
