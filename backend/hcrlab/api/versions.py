@@ -14,6 +14,7 @@ from hcrlab.building.fits import keepable, keeping
 from hcrlab.building.models import Factor, Levels, ModelEdit, factors_of, with_models, with_uncertainties
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
+from hcrlab.fishery.definition import PastCatch
 from hcrlab.fishery.folder import files_of, read_files
 from hcrlab.fishery.tables import Columns
 from hcrlab.store import Store, library, saved_rules
@@ -34,7 +35,7 @@ class Workings(BaseModel):
     hidden: bool
     start_year: int = Field(description="Earlier rows of the history serve only the rules")
     history: Columns
-    past_catch: Literal["recorded", "estimated", "assumed"]
+    past_catch: PastCatch
     series: dict[str, str] = Field(description="What new data can stand for, with labels")
     simulated: list[str] = Field(description="The labels of the indices that have no real series")
     agreed_tacs: list[float]

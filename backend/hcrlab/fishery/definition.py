@@ -11,6 +11,7 @@ from hcrlab.fishery.model import Fraction, Model
 from hcrlab.fishery.values import Name, Section
 
 Status = Literal["published", "estimated", "derived", "assumed"]
+PastCatch = Literal["recorded", "estimated", "assumed"]
 
 
 class Input(Section):
@@ -85,7 +86,7 @@ class Definition(Model):
     description: str = ""
     citation: str = ""
     caveat: str = ""  # one line on what is assumed, shown with every result
-    past_catch: Literal["recorded", "estimated", "assumed"] = "recorded"
+    past_catch: PastCatch = "recorded"
     labels: dict[Name, str] = {}  # for stocks, sexes and areas
     management: Management
     reference_points: ReferencePoints
