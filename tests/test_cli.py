@@ -1,8 +1,10 @@
 import json
 import os
+import pickle
 import signal
 import socket
 import subprocess
+import sys
 import time
 
 import httpx2
@@ -62,6 +64,12 @@ def test_a_mistake_is_one_line_that_names_the_cause(cli, command, cause):
     code, out, errors = cli(command)
     assert (code, out, errors.count("\n")) == (2, "", 1)
     assert cause in errors
+
+
+def test_a_stray_end_of_file_is_not_taken_for_ctrl_c(cli, monkeypatch):
+    monkeypatch.setattr(sys.modules["hcrlab.cli.run"], "load", lambda _: pickle.loads(b""))
+    with pytest.raises(EOFError, match="Ran out of input"):
+        cli("run trl")
 
 
 def test_a_busy_port_gets_a_clear_message(cli):

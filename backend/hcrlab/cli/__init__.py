@@ -46,7 +46,8 @@ def main() -> None:
 def run_app(commands: typer.Typer, name: str) -> None:
     """A mistake ends in one line on standard error."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a terminal may lack a letter of someone's label
+        # JSON is UTF-8, whatever the code page. A terminal may lack a letter of someone's label.
+        sys.stdout.reconfigure(encoding="utf-8" if "--json" in sys.argv else None, errors="replace")
     try:
         status = commands(prog_name=name, standalone_mode=False)
         sys.stdout.flush()  # it may be a file on a full disk
@@ -65,7 +66,9 @@ def run_app(commands: typer.Typer, name: str) -> None:
         message = str(error)
     except typer.TyperException as error:
         message = error.format_message()
-    except (KeyboardInterrupt, typer.Abort):
+    except (KeyboardInterrupt, typer.Abort) as stop:
+        if stop.__cause__:  # typer takes an EOFError from anywhere for Ctrl-D. At a prompt, it gives no cause
+            raise stop.__cause__ from None
         sys.exit(130)
     print(f"{name}: {' '.join(message.splitlines())}", file=sys.stderr)
     sys.exit(2)
