@@ -105,7 +105,7 @@ def msy(fishery: Fishery, om: str) -> list[Equilibrium]:
 def spawners_under(fishery: Fishery, om: str, tac: float, years: int = REPLACEMENT_YEARS) -> float:
     """Spawning biomass after some years, over that of the first future year, with no random deviations.
 
-    The first agreed TAC is taken, and then `tac` each year.
+    The first agreed TAC is taken, and then `tac` each year. With several stocks, it is the least of their ratios.
     """
     model = fishery.models[om]
     world = World.expected(Cells(model), fishery.context.last_year + years)
@@ -113,14 +113,14 @@ def spawners_under(fishery: Fishery, om: str, tac: float, years: int = REPLACEME
     shares, first = np.array([[fleet.share] for fleet in model.fleets.values()]), population.step
     for catch in [fishery.definition.management.agreed_tacs[0], *[tac] * (years - 1)]:
         population.advance(catch * shares)
-    return float(population.truth.spawners[-1].sum() / population.truth.spawners[first].sum())
+    return float((population.truth.spawners[-1] / population.truth.spawners[first]).min())
 
 
 @functools.lru_cache(maxsize=256)
 def replacement_yield(fishery: Fishery, om: str) -> float | None:
     """The constant catch that brings spawning biomass back to its present level nine years on, if any does.
 
-    Johnston and Butterworth (2008) define it by B(2015) = B(2006).
+    Johnston and Butterworth (2008) define it by B(2015) = B(2006). With several stocks, none may end lower.
     """
 
     def surplus(tac: float) -> float:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcrlab.arrays import Floats, log_of, mean_rows, ratio, sum_rows
+from hcrlab.engine.population import Truth
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.reference_points import msy
 from hcrlab.fishery import Fishery
@@ -31,22 +32,32 @@ def series_of(fishery: Fishery) -> dict[str, Series]:
     return dict([*_overall(fishery), *_by_stock(fishery), *_by_fleet(fishery), *_indices(fishery), *_effort(fishery)])
 
 
+def harvest_rates(truth: Truth) -> Floats:
+    """(year, stock, replicate): each stock's catch over its exploitable biomass."""
+    years, stocks, replicates = len(truth.catch), *truth.spawners.shape[1:]
+    catch = _total(truth.catch.reshape(years, -1, stocks, replicates))
+    return ratio(catch, truth.exploitable[:, 2:] if stocks > 1 else truth.exploitable[:, :1])
+
+
 def _overall(fishery: Fishery) -> Named:
-    # With several stocks, a ratio to a reference point is that of the worst off, so that none hides behind another.
-    stock = "Spawning stock" if len(fishery.definition.population.stocks) == 1 else "Worst-off stock"
-    yield "ssb", Series("Spawning stock", "t", lambda p: _total(p.truth.spawners[:-1]))
+    """With several stocks, an amount is their total, and a ratio is the worst, so that none hides behind another."""
+    several = len(fishery.definition.population.stocks) > 1
+    stock, together = ("Worst-off stock", ", all species") if several else ("Spawning stock", "")
+    rate = "Hardest-fished stock's harvest rate" if several else "Harvest rate"
+    year = fishery.definition.management.reference_year
+    yield "ssb", Series(f"Spawning stock{together}", "t", lambda p: _total(p.truth.spawners[:-1]))
+    yield "ssb_over_start", Series(f"{stock} against {year}", "%", lambda p: _least(_over_start(p)))
     yield "depletion", Series(f"{stock} against unfished", "%", lambda p: _least(_depletion(p)))
     yield "ssb_over_msy", Series(f"{stock} against its MSY level", "%", lambda p: _least(_over_msy(p)))
-    yield "fishing_over_msy", Series("Harvest rate against its MSY level", "%", _fishing_over_msy)
+    yield "fishing_over_msy", Series(f"{rate} against its MSY level", "%", _fishing_over_msy)
     yield (
         "catch_over_msy",
-        Series("Catch against MSY", "%", lambda p: ratio(p.whole("catch"), sum_rows(_at_msy(p, "catch")))),
+        Series(f"Catch against MSY{together}", "%", lambda p: ratio(p.whole("catch"), sum_rows(_at_msy(p, "catch")))),
     )
-    against = "Spawning stock against no more fishing"
-    yield "ssb_over_unfished", Series(against, "%", lambda p: ratio(p.whole("ssb"), _total(p.scenario.unfished)))
-    yield "recruits", Series("Recruits", "thousands", lambda p: _total(p.truth.recruits[:-1]))
-    yield "exploitable", Series("Exploitable stock", "t", lambda p: p.truth.exploitable[:, 0])
-    yield "harvest_rate", Series("Harvest rate", "%", lambda p: ratio(_total(p.truth.catch), p.whole("exploitable")))
+    yield "ssb_over_unfished", Series(f"{stock} against no more fishing", "%", lambda p: _least(_over_unfished(p)))
+    yield "recruits", Series(f"Recruits{together}", "thousands", lambda p: _total(p.truth.recruits[:-1]))
+    yield "exploitable", Series(f"Exploitable stock{together}", "t", lambda p: p.truth.exploitable[:, 0])
+    yield "harvest_rate", Series(rate, "%", lambda p: harvest_rates(p.truth).max(axis=1))
     yield "catch", Series("Total catch", "t", lambda p: p.record.catch)
     yield "tac", Series("TAC", "t", lambda p: p.record.tac)
     yield "tac_minus_catch", Series("TAC minus catch", "t", lambda p: p.record.tac - p.record.catch)
@@ -60,6 +71,8 @@ def _by_stock(fishery: Fishery) -> Named:
         "ssb": ("spawning stock", "t", lambda p: p.truth.spawners[:-1]),
         "depletion": ("against unfished", "%", _depletion),
         "ssb_over_msy": ("against its MSY level", "%", _over_msy),
+        "ssb_over_unfished": ("against no more fishing", "%", _over_unfished),
+        "harvest_rate": ("harvest rate", "%", lambda p: harvest_rates(p.truth)),
         "recruits": (f"recruits against {fishery.first_projection_year}", "%", _relative_recruits),
         "catch": ("catch", "t", lambda p: _total(_parts(p))),
     }
@@ -94,7 +107,10 @@ def _indices(fishery: Fishery) -> Named:
 
 
 def _effort(fishery: Fishery) -> Named:
-    """Rademeyer and Butterworth (2010): E = C / B, and C - (c/p) E of Appendix I."""
+    """Rademeyer and Butterworth (2010): E = C / B, and C - (c/p) E of Appendix I.
+
+    The ratio of its equations I.4 and I.5 is 1. It needs the effort fleets' real catch rate, of all stocks together.
+    """
     if not fishery.definition.fishing.effort_fleets:
         return
     now = fishery.first_projection_year
@@ -126,7 +142,7 @@ def _effort(fishery: Fishery) -> Named:
         Series(f"Effort against {fishery.first_projection_year}", "%", relative_effort),
     )
     yield "relative_cpue", Series(f"Catch rate against {first}–{last}", "%", cpue)
-    yield "economic_performance", Series("Economic performance", "t", economic)
+    yield "economic_performance", Series("Economic performance (no CPUE correction)", "t", economic)
 
 
 def _row(compute: Callable[[Projection], Floats], number: int, projection: Projection) -> Floats:
@@ -158,6 +174,15 @@ def _depletion(projection: Projection) -> Floats:
     return each
 
 
+def _over_start(projection: Projection) -> Floats:
+    futures, spawners = projection.futures, projection.truth.spawners[:-1]
+    return ratio(spawners, spawners[futures.fishery.definition.management.reference_year - futures.years.stop])
+
+
+def _over_unfished(projection: Projection) -> Floats:
+    return ratio(projection.truth.spawners[:-1], projection.scenario.unfished)
+
+
 def _over_msy(projection: Projection) -> Floats:
     """B_MSY / K is that of each model's estimates, even where a future has drawn its own parameters."""
     return ratio(_depletion(projection), _at_msy(projection, "depletion"))
@@ -172,9 +197,7 @@ def _at_msy(projection: Projection, quantity: str) -> Floats:
 
 def _fishing_over_msy(projection: Projection) -> Floats:
     """With several stocks, that of the one fished hardest."""
-    exploitable = projection.truth.exploitable
-    rate = ratio(_total(_parts(projection)), exploitable[:, 2:] if exploitable.shape[1] > 2 else exploitable[:, :1])
-    hardest: Floats = ratio(rate, _at_msy(projection, "harvest_rate")).max(axis=1)
+    hardest: Floats = ratio(harvest_rates(projection.truth), _at_msy(projection, "harvest_rate")).max(axis=1)
     return hardest
 
 

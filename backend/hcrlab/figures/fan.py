@@ -87,10 +87,9 @@ def _past_name(view: View, name: str) -> str | None:
 def _usual_top(view: View, name: str, unit: str) -> float:
     """From the fishery and its history alone, so that an axis holds still while the rule changes."""
     futures = view.futures
-    fixed = {"ssb_over_unfished": 120.0}
     scale = futures.fishery.context.catch_scale
-    if name in fixed:
-        return fixed[name]
+    if name.startswith("ssb_over_unfished"):
+        return 120.0
     if name in ("catch", "tac_minus_catch"):
         return scale * (1.05 if name == "catch" else 0.25)
     # The first future year's TAC is already agreed, so no rule has yet had an effect.
@@ -114,7 +113,7 @@ def reference_lines(panel: Panel, view: View, name: str) -> None:
         panel.level(100, "MSY")
     elif name.startswith("depletion"):
         stock_levels(panel, view.futures.fishery)
-    elif name == "harvest_rate" and points.target_harvest_rate is not None:
+    elif name.startswith("harvest_rate") and points.target_harvest_rate is not None:
         panel.level(100 * points.target_harvest_rate, "Target")
     elif name == f"observed_{view.projection.rule.survey_index}":
         rule = view.projection.rule

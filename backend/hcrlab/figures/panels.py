@@ -11,8 +11,8 @@ def biomass(view: View) -> Spec:
     fishery = view.futures.fishery
     stocks = fishery.definition.population.stocks
     if len(stocks) > 1:
-        each = [f"{name}_{stock}" for stock in stocks for name in ("depletion", "ssb_over_msy", "recruits")]
-        return _panels(view, [*each, "ssb", "ssb_over_unfished", "harvest_rate"])
+        names = ("depletion", "ssb_over_msy", "ssb_over_unfished", "ssb", "recruits", "harvest_rate")
+        return _panels(view, [f"{name}_{stock}" for stock in stocks for name in names])
     catch_rates = [f"expected_{name}" for name, index in fishery.indices.items() if index.fleet]
     return _panels(view, ["ssb", "depletion", "ssb_over_unfished", "harvest_rate", *catch_rates])
 

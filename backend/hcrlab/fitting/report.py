@@ -89,7 +89,11 @@ def reference_table(fishery: Fishery, oms: Iterable[str]) -> tuple[list[str], li
         for stock, best in zip(stocks, msy(fishery, om), strict=True):
             name = f"{om}, {definition.label(stock)}" if len(stocks) > 1 else om
             capped = " (the cap)" * (best.fishing > 0.999 * _cap(fishery, om))
-            together = "none" if steady is None else figures(steady) + " (all stocks)" * (len(stocks) > 1)
+            together = (
+                "none"
+                if steady is None
+                else figures(steady) + " (of all stocks, with none falling)" * (len(stocks) > 1)
+            )
             points = [
                 figures(best.catch),
                 figures(best.spawners),

@@ -20,7 +20,9 @@ def each_stock(fishery: Fishery) -> Iterator[Statistic]:
             ("ssb_final_over_k", "against unfished", "B(last) / K", final(f"depletion_{stock}")),
             ("ssb_final_over_start", f"against {year}", f"B(last) / B({year})", final_over(f"ssb_{stock}", year)),
             ("ssb_final_over_msy", "against its MSY level", "B(last) / B_MSY", final(f"ssb_over_msy_{stock}")),
-        )
+            ("ssb_final_over_unfished", "against no more fishing", "B(last) / B(last, no fishing)",
+             final(f"ssb_over_unfished_{stock}")),
+        )  # fmt: skip
         for key, words, formula, compute in rows:
             sentence = f"The spawning biomass of {label} in the last year, {words}."
             yield Statistic(f"{key}_{stock}", f"Final {label} {words}", "%", "higher", sentence, formula, compute)
@@ -33,11 +35,17 @@ def each_stock(fishery: Fishery) -> Iterator[Statistic]:
             f"catch_mean_{stock}", f"Average {label} catch", "t", "higher",
             f"The catch of {label} in an average year.", "mean of the stock's C(y)", mean_of(f"catch_{stock}"),
         )  # fmt: skip
+        yield Statistic(
+            f"harvest_rate_mean_{stock}", f"Average {label} harvest rate", "%", "lower",
+            f"The share of the exploitable stock of {label} that is caught in an average year.",
+            "mean of the stock's C(y) / exploitable biomass(y)", mean_of(f"harvest_rate_{stock}"),
+        )  # fmt: skip
     for stock, sex in model.spawning_sexes:
         who = f"{model.label(stock)} {model.label(sex)}"
         yield Statistic(
             f"ssb_final_over_start_{stock}_{sex}", f"Final {who} spawners against {year}", "%", "higher",
-            f"The {who} spawning biomass in the last year, against {year}.",
+            f"The {who} spawning biomass in the last year, against {year}. Where the model gives both sexes the same "
+            "growth, mortality and selectivity, it only repeats the figure for both together.",
             f"B(last) / B({year}), for one sex", final_over(f"ssb_{stock}_{sex}", year),
         )  # fmt: skip
 
@@ -64,8 +72,10 @@ def effort(fishery: Fishery) -> Iterator[Statistic]:
             lambda period: mean_rows(period.series("relative_cpue") < low), "mean",
         )  # fmt: skip
         yield Statistic(
-            "economic_performance_mean", "Average economic performance", "t", "higher",
-            "The catch that is left once effort is paid for, at a cost that left nothing in the worst recent year.",
+            "economic_performance_mean", "Average economic performance (no CPUE correction)", "t", "higher",
+            "The catch that is left once effort is paid for, at a cost that left nothing in the worst recent year. "
+            "That cost is not corrected for the gap between real and modelled catch rates: the ratio in equations "
+            "I.4 and I.5 of Rademeyer and Butterworth (2010) is taken as 1.",
             "mean of C(y) − (c/p) E(y)", mean_of("economic_performance"),
         )  # fmt: skip
     if most := management.most_indices:

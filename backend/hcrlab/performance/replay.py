@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import expected_under, project
 from hcrlab.engine.scenario import build_scenario
+from hcrlab.engine.series import series_of
 from hcrlab.rules import Rule, Step
 from hcrlab.rules.constraints import EXPLANATIONS, decide
 
@@ -33,6 +34,8 @@ def replay(futures: Futures, rule: Rule, om: str, replicate: int) -> list[Year]:
     projection = project(build_scenario(alone), rule)
     fishery, record = futures.fishery, projection.record
     agreed = fishery.definition.management.agreed_tacs
+    several = len(fishery.definition.population.stocks) > 1
+    stock, rate = "Worst-off stock" if several else "Spawning stock", series_of(fishery)["harvest_rate"].label
     years = []
     for ahead, year in enumerate(futures.years[:-1]):
         seen = record.available(year - fishery.context.first_year)
@@ -47,8 +50,8 @@ def replay(futures: Futures, rule: Rule, om: str, replicate: int) -> list[Year]:
             working = [*decision.advice.working(), Step("TAC before the limits", decision.advice.tac, "t")]
             notes = [words for event, words in EXPLANATIONS.items() if decision.events[0] & event]
         truth = [
-            Step("Spawning stock", 100 * projection.ahead("depletion")[ahead], "% of unfished"),
-            Step("Harvest rate", 100 * projection.ahead("harvest_rate")[ahead], "%"),
+            Step(stock, 100 * projection.ahead("depletion")[ahead], "% of unfished"),
+            Step(rate, 100 * projection.ahead("harvest_rate")[ahead], "%"),
         ]
         next_tac = float(projection.ahead("tac")[ahead + 1, 0])
         years.append(Year(year, lines_of(truth), lines_of(observed), lines_of(working), notes, next_tac))

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.performance.msy_statistics import against_msy
 from hcrlab.performance.own_statistics import each_stock, effort, sectors
 from hcrlab.performance.period import Period
-from hcrlab.performance.statistic import Compute, Statistic, final, final_over, mean_of
+from hcrlab.performance.statistic import Compute, Statistic, final, mean_of
 from hcrlab.rules.constraints import CAP, CHANGE_LIMIT, EXCEPTION, FAILED, FLOOR, HELD, INCOMPLETE, WAITING
 
 __all__ = ["WORST_YEAR", "Statistic", "statistic", "statistics_of"]
@@ -31,15 +32,21 @@ def statistic(fishery: Fishery, key: str, field: str = "statistic") -> Statistic
 def statistics_of(fishery: Fishery) -> dict[str, Statistic]:
     groups = (
         _catch(),
-        _stock(fishery),
-        _risks(fishery),
+        _of_the_worst(fishery, _stock(fishery)),
+        _of_the_worst(fishery, _risks(fishery)),
         each_stock(fishery),
         sectors(fishery),
         effort(fishery),
-        against_msy(),
+        _of_the_worst(fishery, against_msy()),
         _data(),
     )
     return {found.key: found for group in groups for found in group}
+
+
+def _of_the_worst(fishery: Fishery, group: Iterator[Statistic]) -> Iterator[Statistic]:
+    note = " Biomass and fishing are those of whichever species is worst off by this measure; catch is that of all."
+    several = len(fishery.definition.population.stocks) > 1
+    return (replace(found, sentence=found.sentence + note * several) for found in group)
 
 
 def _ever(happened: Bools) -> Floats:
@@ -113,28 +120,30 @@ def _catch() -> Iterator[Statistic]:
 
 def _stock(fishery: Fishery) -> Iterator[Statistic]:
     year = fishery.definition.management.reference_year
+    several = len(fishery.definition.population.stocks) > 1
+    stock = "worst-off stock" if several else "stock"
     yield Statistic(
-        "ssb_final_over_k", "Final stock against unfished", "%", "higher",
+        "ssb_final_over_k", f"Final {stock} against unfished", "%", "higher",
         "Spawning biomass at the start of the last year, as a share of its unfished level.",
         "B(last) / K", final("depletion"),
     )  # fmt: skip
     yield Statistic(
-        "ssb_final_over_start", f"Final stock against {year}", "%", "higher",
+        "ssb_final_over_start", f"Final {stock} against {year}", "%", "higher",
         f"Spawning biomass at the start of the last year, as a share of its level in {year}.",
-        f"B(last) / B({year})", final_over("ssb", year),
+        f"B(last) / B({year})", final("ssb_over_start"),
     )  # fmt: skip
     yield Statistic(
-        "ssb_final_over_unfished", "Final stock against no more fishing", "%", "higher",
+        "ssb_final_over_unfished", f"Final {stock} against no more fishing", "%", "higher",
         "Final spawning biomass, as a share of what the same future would hold had all fishing stopped.",
         "B(last) / B(last, no fishing)", final("ssb_over_unfished"),
     )  # fmt: skip
     yield Statistic(
-        "ssb_final_over_msy", "Final stock against its MSY level", "%", "higher",
+        "ssb_final_over_msy", f"Final {stock} against its MSY level", "%", "higher",
         "Final spawning biomass, as a share of the level that gives the maximum sustainable yield.",
         "B(last) / B_MSY", final("ssb_over_msy"),
     )  # fmt: skip
     yield Statistic(
-        "harvest_rate_mean", "Average harvest rate", "%", "lower",
+        "harvest_rate_mean", "Average harvest rate" + " of the hardest-fished stock" * several, "%", "lower",
         "The share of the exploitable stock that is caught in an average year.",
         "mean of C(y) / exploitable biomass(y)", mean_of("harvest_rate"),
     )  # fmt: skip

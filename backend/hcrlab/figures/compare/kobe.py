@@ -42,8 +42,10 @@ def kobe(board: Board) -> Spec:
         shapes.append(box | {"fillcolor": faded(colour, 0.14)})
         corner = {"xanchor": "right" if x0 else "left", "yanchor": "top" if y0 else "bottom"}
         notes.append(note(words, x1 if x0 else 0, y1 if y0 else 0, "x", "y", **corner))
-    across = axis("Spawning stock over its MSY level", range=[0, right], showgrid=False)
-    up = axis("Harvest rate over its MSY level", range=[0, top], showgrid=False)
+    several = len(comparison.futures.fishery.definition.population.stocks) > 1
+    stock, rate = ("Worst-off stock", "Hardest-fished stock's rate") if several else ("Spawning stock", "Harvest rate")
+    across = axis(f"{stock} over its MSY level", range=[0, right], showgrid=False)
+    up = axis(f"{rate} over its MSY level", range=[0, top], showgrid=False)
     return {
         "data": data,
         "layout": layout(xaxis=across, yaxis=up, shapes=shapes, annotations=notes, height=500, **legend_below()),

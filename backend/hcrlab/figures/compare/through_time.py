@@ -12,7 +12,8 @@ from hcrlab.performance.paths import PATH_SERIES, WORMS_KEPT
 
 def worms(board: Board) -> Spec:
     comparison, futures = board.comparison, board.comparison.futures
-    rows = (("depletion", 100, "Stock, % of unfished"), ("catch", 1, "Catch, tonnes"))
+    stock = "Worst-off stock" if len(futures.fishery.definition.population.stocks) > 1 else "Stock"
+    rows = (("depletion", 100, f"{stock}, % of unfished"), ("catch", 1, "Catch, tonnes"))
     columns = 1 if board.narrow else min(len(board.chosen), 4) or 1
     blocks = [board.chosen[start : start + columns] for start in range(0, len(board.chosen), columns)]
     cells = [(row, block[c] if c < len(block) else None) for block in blocks for row in rows for c in range(columns)]

@@ -1,8 +1,10 @@
 """The model's past."""
 
+from itertools import cycle
+
 import numpy as np
 
-from hcrlab.arrays import ratio
+from hcrlab.engine.series import harvest_rates
 from hcrlab.figures.fan import stock_levels
 from hcrlab.figures.grid import grid
 from hcrlab.figures.style import LINES, Spec, axis, legend_on_top, numbers, text
@@ -15,20 +17,18 @@ def history(fishery: Fishery, om: str, narrow: bool) -> Spec:
     truth, stocks = replay.truth, definition.population.stocks
     by_stock = truth.catch[:-1, :, 0].reshape(len(truth.catch) - 1, -1, len(stocks)).sum(axis=1)
     unfished = replay.world.dynamics.curve.unfished_spawners[:, 0]
-    rate = ratio(by_stock.sum(axis=1), truth.exploitable[:-1, 0, 0])
     series = {
         "Spawning stock": (100 * truth.spawners[:-1, :, 0] / unfished, "% of unfished"),
         f"Catch ({definition.past_catch})": (by_stock, "tonnes"),
         "Recruits": (truth.recruits[:-1, :, 0] / 1000, "millions"),
-        "Harvest rate": (100 * rate[:, None], "% of the exploitable stock"),
+        "Harvest rate": (100 * harvest_rates(truth)[:-1, :, 0], "% of the exploitable stock"),
     }
     margin = {"l": 64, "r": 62, "t": (76 if narrow else 52) if len(stocks) > 1 else 28, "b": 26}
     figure, panels = grid(list(series), 1 if narrow else 2, (0.15, 56), 225, margin=margin, **legend_on_top())
     for panel, (values, unit) in zip(panels, series.values(), strict=True):
         years = list(range(definition.start.year, definition.start.year + len(values)))
-        apart = values.shape[1] == len(stocks)
-        for stock, line, colour in zip(stocks, np.transpose(values), LINES if apart else LINES[-1:], strict=False):
-            named = {"name": text(definition.label(stock)) if apart else "All stocks"}
+        for stock, line, colour in zip(stocks, np.transpose(values), cycle(LINES), strict=False):
+            named = {"name": text(definition.label(stock))}
             legend = len(stocks) > 1 and panel is panels[0]
             panel.add(
                 {"mode": "lines", "x": years, "y": numbers(line), "line": {"color": colour}, "showlegend": legend}
