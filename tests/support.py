@@ -86,3 +86,14 @@ def work_through(store, most=10**6):
     while most and (waiting := leases.waiting(store, 1)):
         hand.do(waiting[0])
         most -= 1
+
+
+def table_of(projection, replicate, year):
+    """What was known in one future when the TAC of `year` was set."""
+    context = projection.record.context
+    seen = projection.record.available(year - 1 - context.first_year)
+    series = {"catch": seen.catch, "tac": seen.tac, **seen.indices, **seen.estimates}
+    cells = {
+        name: [*values[:, replicate], *[None] * (len(seen.catch) - len(values))] for name, values in series.items()
+    }
+    return {"year": list(range(context.first_year, year)), **cells}

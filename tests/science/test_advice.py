@@ -11,7 +11,7 @@ from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
 from hcrlab.rules import families
 from hcrlab.rules.constraints import EXCEPTION, decide
-from tests.support import observations
+from tests.support import observations, table_of
 
 INDICES = ("preseason1", "preseason0", "cpue_tvh", "cpue_tib")
 TRL = {"year": [2011, 2012, 2013, 2014, 2015], "catch": [500, 600, 700, 800, 900]}
@@ -20,17 +20,6 @@ TRL |= {
 }
 SHARED = {"interval": 2, "missing_cut": 0.1, "dead_band": 0.02, "max_decrease": 0.3, "exception_cut": 0.4}
 SHARED |= {"exception_raise": 0.1, "exception_range": 0.6, "lags.cpue_tvh": 1, "survey_trigger": 0.6}
-
-
-def table_of(projection, replicate, year):
-    """What was known in one future when the TAC of `year` was set."""
-    context = projection.record.context
-    seen = projection.record.available(year - 1 - context.first_year)
-    series = {"catch": seen.catch, "tac": seen.tac, **seen.indices, **seen.estimates}
-    cells = {
-        name: [*values[:, replicate], *[None] * (len(seen.catch) - len(values))] for name, values in series.items()
-    }
-    return {"year": list(range(context.first_year, year)), **cells}
 
 
 def assert_advice_repeats(fishery, rule, **assumed):
@@ -76,9 +65,8 @@ def test_the_working_has_each_slope_and_weight_the_limit_that_bound_and_the_spli
 
 
 def test_every_fallback_is_shown(trl):
-    advised = hcrlab.advise(
-        trl, "rhcr7", TRL | {"preseason1": [None, None, None, None, 2], "cpue_tib": [1, None, 1, 1, 1]}
-    )
+    gappy = TRL | {"preseason1": [None, None, None, None, 2], "cpue_tib": [1, None, 1, 1, 1]}
+    advised = hcrlab.advise(trl, trl.rule("rhcr7", windows={}), gappy)
     assert advised.tac == pytest.approx(700 * (1 - 0.2 / 3))
     assert re.search(r"1\+ survey has no value for 2011, 2012, 2013, 2014, so it gives no trend", advised.fallbacks[0])
     assert "for 2012, so its trend for 2011 to 2015 rests on the other 4 years" in advised.fallbacks[1]
@@ -147,8 +135,7 @@ def test_the_stated_chance_of_a_flag_is_how_often_other_futures_are_flagged_in_a
     assert np.mean(np.array(flags) > 0) == pytest.approx(checks[0].chance, abs=0.15)  # three standard errors
 
 
-def test_an_index_without_its_base_years_is_not_judged_and_one_far_out_is_flagged(trl):
-    assert "are needed to set its scale" in hcrlab.advise(trl, "rhcr7", TRL).exceptional.unjudged[0]
+def test_an_index_far_out_is_flagged(trl):
     table = {"year": range(2010, 2016), "catch": [700] * 6} | {name: [1] * 6 for name in INDICES}
     found = hcrlab.advise(trl, "rhcr7", table | {"preseason1": [1] * 5 + [0.01]}).exceptional
     assert [own.flagged for own in found.series] == [[2015], [], [], []]

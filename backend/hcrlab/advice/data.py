@@ -95,6 +95,10 @@ class Data:
         series = {name: np.array([own.get(y, np.nan) for y in range(first, year)]) for name, own in by_year.items()}
         return cls(fishery, first, year, series, ends, notes)
 
+    def years_of(self, index: str | None) -> tuple[int, ...]:
+        """Those in which an index has a value above zero."""
+        return tuple((self.first_year + np.flatnonzero(self.series[index] > 0)).tolist()) if index else ()
+
     def observations(self, replicates: int = 1) -> Observations:
         every = {name: np.repeat(values[:, None], replicates, axis=1) for name, values in self.series.items()}
         context, estimates = self.fishery.context, {name: every[name] for name in ESTIMATES}

@@ -4,6 +4,7 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from hcrlab.advice.data import Data
+from hcrlab.advice.needs import span
 from hcrlab.engine.futures import MOST_YEARS
 from hcrlab.engine.loop import predicted_under
 from hcrlab.errors import HcrlabError
@@ -43,26 +44,25 @@ def check(rule: Rule, data: Data) -> Exceptional:
         for name, values in data.series.items()
         if name in fishery.indices
     }
-    new = {name: values for name, values in new.items() if not np.isnan(values).all()}
+    silent = [name for name, values in new.items() if np.isnan(values).all()]
+    new = {name: values for name, values in new.items() if name not in silent}
     if not new or len(years) > MOST_YEARS:
-        said = f"The simulations start in {years.start}, and the table has no index value in the years that they cover."
-        return Exceptional(share=share, verdict=said)
+        said = f"the simulations start in {years.start}, and the table has no index value in the years that they cover"
+        return Exceptional(share=share, verdict=f"Nothing could be checked: {said}.")
     try:
         predicted = predicted_under(rule, fishery, len(years))
     except HcrlabError as error:
-        return Exceptional(share=share, verdict=f"The range could not be simulated: {error}")
+        return Exceptional(share=share, verdict=f"Nothing could be checked: the range could not be simulated. {error}")
     futures, seen = predicted.projection.futures, data.observations()
-    series, unjudged, strayed, count = [], [], np.zeros(futures.count, np.bool_), 0
+    series, strayed, count = [], np.zeros(futures.count, np.bool_), 0
+    due = [name for name in silent if data.years_of(name) and data.ends[name] >= years.start]
+    unjudged = dict.fromkeys(due, f"it has no value from {years.start} on")
     for name, values in new.items():
-        expected, changes, label = (
-            predicted.expected(name, share),
-            predicted.changes(name),
-            fishery.context.indices[name],
-        )
-        base = float(expected.base(seen)[0])
+        expected, label = predicted.expected(name, share, data.years_of(name)), fishery.context.indices[name]
+        changes, base = predicted.changes(name, expected.base_years), float(expected.base(seen)[0])
         if np.isnan(base):
-            needed = ", ".join(map(str, expected.base_years))
-            unjudged.append(f"The {label} cannot be judged: its values for {needed} are needed to set its scale.")
+            past = predicted.past_years(name)
+            unjudged[name] = f"its scale needs a value from at least one year of {span(range(past[0], past[-1] + 1))}"
             continue
         known = ~np.isnan(values)
         strayed |= ((changes < expected.low[:, None]) | (changes > expected.high[:, None]))[known].any(axis=0)
@@ -79,22 +79,31 @@ def check(rule: Rule, data: Data) -> Exceptional:
             )
         )  # fmt: skip
     chance = float(strayed.reshape(len(futures.oms), -1).mean(axis=1) @ futures.weights) if series else None
-    verdict = _verdict(series, count, share, chance or 0) if series else "No new observation can be judged."
+    labels = fishery.context.indices
     return Exceptional(
-        share=share, series=series, observations=count, chance=chance, verdict=verdict, unjudged=unjudged
+        share=share,
+        series=series,
+        observations=count,
+        chance=chance,
+        verdict=_verdict(series, count, share, chance or 0, [labels[name] for name in unjudged]),
+        unjudged=[f"The {labels[name]} cannot be judged: {why}." for name, why in unjudged.items()],
     )
 
 
-def _verdict(series: list[Checked], count: int, share: float, chance: float) -> str:
+def _verdict(series: list[Checked], count: int, share: float, chance: float, unjudged: list[str]) -> str:
+    """With an index unjudged and nothing flagged, it counts no observations, which would read as all clear."""
+    gap = f"The check is incomplete: the {' and the '.join(unjudged)} could not be judged. " * bool(unjudged)
     flags = [
         f"the {own.label} in {year} ({'below' if (value or 0) < low else 'above'})"
         for own in series
         for year, value, low in zip(own.years, own.observed, own.low, strict=True)
         if year in own.flagged
     ]
+    if unjudged and not flags:
+        return f"{gap}Exceptional circumstances cannot be ruled out."
     found = f"{len(flags) or 'None'} of the {count} new observations {'lie' if len(flags) > 1 else 'lies'} outside"
     return (
-        f"{found} the range of {100 * share:g}% of simulated futures{': ' * bool(flags)}{', '.join(flags)}. "
+        f"{gap}{found} the range of {100 * share:g}% of simulated futures{': ' * bool(flags)}{', '.join(flags)}. "
         "Even if the models are right, at least one of so many would lie outside by chance in "
         f"{100 * chance:.0f} of 100 futures."
     )

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hcrlab.advice.data import Data, series_of
-from hcrlab.arrays import Floats
+from hcrlab.arrays import Bools, Floats
 from hcrlab.errors import InputError, refuse
 from hcrlab.rules import Need, Rule
 from hcrlab.rules.constraints import is_due, needs_of
+from hcrlab.rules.trending import Trending
 
 LAST_TAC = "Give the last TAC, or a tac column"
 
@@ -33,11 +34,19 @@ def windows_of(rule: Rule, data: Data) -> list[Window]:
     for need in dict.fromkeys(needs):
         end = data.ends.get(need.series, data.year - 1) - rule.lags.get(need.series, 0)
         years = need.years if isinstance(need.years, range) else range(end + 1 - need.years, end + 1)
+        if need.by_values:
+            years = _back_to_values(data, need.series, years)
         stop = end + 1 if need.onward else min(years.stop, end + 1)
         windows.append(Window(need, labels[need.series], range(years.start, stop) or years))
     problems = {str(problem): problem for window in windows for problem in _problems(window, data)}
     refuse(problems.values())
     return windows
+
+
+def _back_to_values(data: Data, name: str, years: range) -> range:
+    """Some last years, and as many before them as it takes to have that number of values, as far as there are any."""
+    known = data.first_year + np.flatnonzero(~np.isnan(data.series[name]))
+    return range(min([years.start, *known[known < years.stop][-len(years) :].tolist()]), years.stop)
 
 
 def span(years: range) -> str:
@@ -71,14 +80,17 @@ def _problems(window: Window, data: Data) -> Iterator[InputError]:
         yield InputError("data", f"the rule reopens from the last {window.label} above zero. Give the years back to it")
 
 
-def fallbacks(windows: list[Window], data: Data) -> list[str]:
-    found = []
+def fallbacks(rule: Rule, windows: list[Window], data: Data) -> list[str]:
+    found: list[str] = []
     for window in windows:
         values, label = window.values(data), window.label
         unusable = np.isnan(values)
         if window.need.onward:  # a series that starts late lacks nothing
             unusable[: int(np.argmin(unusable))] = False
         if not unusable.any():
+            continue
+        if window.need.by_values:
+            found += _short_of_values(window, ~unusable)
             continue
         lacking, left = (
             ", ".join(str(window.years[row]) for row in np.flatnonzero(unusable)),
@@ -90,5 +102,22 @@ def fallbacks(windows: list[Window], data: Data) -> list[str]:
             result = f"it gives no {kind} for {span(window.years)}"
         if window.need.onward:
             result = f"the rule uses its other {left} values"
-        found.append(f"The {label} has no value for {lacking}, so {result}.")
+        said = f"The {label} has no value for {lacking}, so {result}."
+        if kind == "trend" and not window.need.onward:
+            said += f" Warning: that window is short, with {left} of its {len(window.years)} values."
+            earlier = _back_to_values(data, window.need.series, window.years)
+            if isinstance(rule, Trending) and earlier != window.years:
+                said += f" This rule counts years; one that counts values would reach back to {earlier[0]}."
+        found.append(said)
     return list(dict.fromkeys(found))
+
+
+def _short_of_values(window: Window, known: Bools) -> Iterator[str]:
+    """A gap is nothing amiss in a window that counts values, unless it leaves too few, or none that is new."""
+    count = int(known.sum())
+    if count != window.need.years:
+        result = "its trend rests on those" if count > 1 else "it gives no trend"
+        yield f"The {window.label} has only {count} of the {window.need.years} values that it should, so {result}."
+    if count > 1 and not known[-1]:
+        latest = window.years[np.flatnonzero(known)[-1]]
+        yield f"The {window.label} has no value for {window.years[-1]}, so its trend is still that up to {latest}."

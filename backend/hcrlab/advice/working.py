@@ -75,7 +75,7 @@ def advise(
 
 def decision_on(rule: Rule, data: Data, seen: Observations) -> Decision:
     horizon = max(data.year - data.fishery.first_projection_year, 1)
-    return decide(rule, seen, expected_under(rule, data.fishery, horizon))
+    return decide(rule, seen, expected_under(rule, data.fishery, horizon, data.years_of(rule.exception_index)))
 
 
 def advise_on(rule: Rule, data: Data) -> Advised:
@@ -85,7 +85,7 @@ def advise_on(rule: Rule, data: Data) -> Advised:
     windows = windows_of(rule, data)
     decision, last = decision_on(rule, data, seen), float(data.series["tac"][-1])
     tac, events = float(decision.tac[0]), int(decision.events[0])
-    missing = fallbacks(windows, data)
+    missing = fallbacks(rule, windows, data)
     if events & HELD and np.isnan(last):
         raise InputError(
             "last_tac", " ".join([*missing, f"The data allow no advice, so the last TAC is kept. {LAST_TAC}"])

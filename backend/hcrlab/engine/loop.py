@@ -49,20 +49,21 @@ def predicted_under(rule: Rule, fishery: Fishery, horizon: int) -> Predicted:
     return Predicted(project(scenario_for(Futures.of(fishery, years=horizon, seed=RANGE_SEED)), plain))
 
 
-def expected_under(rule: Rule, fishery: Fishery, horizon: int) -> Expected | None:
-    """The range that a rule responds to leaving; None if it makes no response."""
-    return _expected(rule, fishery, horizon) if rule.exception_cut or rule.exception_raise else None
+def expected_under(rule: Rule, fishery: Fishery, horizon: int, held: tuple[int, ...] = ()) -> Expected | None:
+    """The range that a rule responds to leaving; None if it makes no response. Real data `held` only some years."""
+    return _expected(rule, fishery, horizon, held) if rule.exception_cut or rule.exception_raise else None
 
 
 @cached(
     LRUCache(256),
-    key=lambda rule, fishery, horizon: (
+    key=lambda rule, fishery, horizon, held: (
         type(rule),
         rule.model_dump_json(exclude=set(RESPONDING)),
         fishery.digest,
         horizon,
+        held,
     ),
     lock=threading.Lock(),
 )
-def _expected(rule: Rule, fishery: Fishery, horizon: int) -> Expected:
-    return predicted_under(rule, fishery, horizon).expected(rule.exception_index or "", rule.exception_range)
+def _expected(rule: Rule, fishery: Fishery, horizon: int, held: tuple[int, ...]) -> Expected:
+    return predicted_under(rule, fishery, horizon).expected(rule.exception_index or "", rule.exception_range, held)

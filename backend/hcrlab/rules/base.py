@@ -31,6 +31,7 @@ class Need(NamedTuple):
     years: int | range  # the latest so many, as far as the series has been reported; or these very years
     use: Literal["level", "log trend", "raw trend"] = "level"
     onward: bool = False  # beyond a range of years, every later one too
+    by_values: bool = False  # a number of years counts only those that have a value
 
     @classmethod
     def since(cls, series: str, first: int, context: Context) -> Self:

@@ -11,11 +11,12 @@ from hcrlab.rules.base import Advice, Need, Step
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import moving_average, slope
 from hcrlab.rules.stepping import AMOUNTS, Blended, Stepping
+from hcrlab.rules.trending import Trending
 
 OPENING_YEARS = 5
 
 
-class IndexSlope(Stepping):
+class IndexSlope(Stepping, Trending):
     """TAC = multiplier x T (1 + λ Σ w_i s_i), with T the last TAC or catch. DLMtool's Islope1, GB_slope and SBT1."""
 
     family = "index-slope"
@@ -28,10 +29,6 @@ class IndexSlope(Stepping):
     falling_gain: float | None = control(
         None, "Another response to a fall", "Takes the place of the response above while the trend is down.",
         unit="×", slider=(0, 4, 0.05), when_on=2, ge=0, le=100,
-    )  # fmt: skip
-    slope_years: int = control(
-        5, "Years in each trend", "More years give a steadier but slower rule.",
-        unit="years", slider=(2, 10, 1), ge=2, le=50,
     )  # fmt: skip
     slopes: Literal["log", "units"] = control(
         "log", "Trends measured on", "In its own units, an index of large numbers moves the TAC wildly.",
@@ -54,7 +51,7 @@ class IndexSlope(Stepping):
         return "log trend" if self.slopes == "log" else "raw trend"
 
     def needs(self, context: Context) -> Iterator[Need]:
-        yield from (Need(name, self.slope_years, self.responds_to()) for name in self.shares(context))
+        yield from self.trend_needs(context)
         yield Need(self.base, 1)
         if self.opening_share is not None and self.opening_year >= context.first_advice_year:
             yield Need("catch", OPENING_YEARS)
@@ -68,7 +65,10 @@ class IndexSlope(Stepping):
     def advise(self, seen: Observations) -> Advice:
         incomplete, logged = np.zeros(seen.replicates, np.bool_), self.slopes == "log"
         series, (scale, unit) = (seen.log_indices, (100, "% a year")) if logged else (seen.indices, (1, "a year"))
-        slopes = {name: slope(series[name], self.slope_years, incomplete) for name in self.shares(seen.context)}
+        slopes = {
+            name: slope(series[name], self.slope_years, incomplete, self.by_values(name))
+            for name in self.shares(seen.context)
+        }
         trend = Blended(self, seen.context, slopes, incomplete)
         gain = np.where(trend.mean < 0, self.gain if self.falling_gain is None else self.falling_gain, self.gain)
         steps = [Step(f"Trend in the {seen.context.indices[name]}", scale * own, unit) for name, own in slopes.items()]
@@ -85,6 +85,7 @@ class IndexSlope(Stepping):
             f"{self.shares_in_words(context)}. Move by {self.gain:g}% for each {step} a year"
         )
         words += "." if self.falling_gain is None else f", or by {self.falling_gain:g}% if it is falling."
+        words += self.windows_in_words(context)
         if self.slopes == "units":
             words += " So this rule depends on the units of the index, and suits only one that is near 1."
         if self.opening_share is not None:

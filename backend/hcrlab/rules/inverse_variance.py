@@ -9,13 +9,14 @@ from hcrlab.arrays import Floats, kernel, ratio, sum_rows
 from hcrlab.controls import Context, control
 from hcrlab.rules.base import Advice, Need, Step
 from hcrlab.rules.observations import Observations
-from hcrlab.rules.series import average, slope
-from hcrlab.rules.weighted import Weighted, Weights, check_years
+from hcrlab.rules.series import average, slope, windowed
+from hcrlab.rules.trending import Trending
+from hcrlab.rules.weighted import Weights, check_years
 
 LEVEL: dict[str, list[str]] = {"deepest_cut": []}
 
 
-class InverseVariance(Weighted):
+class InverseVariance(Trending):
     """TAC' = TAC (1 + α (s - δ)) h(r), where s = Σ (s_i / σ_i²) / Σ (1 / σ_i²) over the indices' log slopes.
 
     r is the weighted indices' recent mean over their mean in the base years, and h(r) is r, held between
@@ -75,18 +76,20 @@ class InverseVariance(Weighted):
 
     def needs(self, context: Context) -> Iterator[Need]:
         yield Need("tac", 1)
-        for name in self.shares(context):
-            yield Need(name, self.slope_years, "log trend")
+        for trend in self.trend_needs(context):
+            yield trend
             if self.deepest_cut is not None:
+                name = trend.series
                 yield from (Need(name, self.level_years), Need(name, range(self.index_from, self.index_to + 1)))
 
     def advise(self, seen: Observations) -> Advice:
         shares, incomplete = self.shares(seen.context), np.zeros(seen.replicates, np.bool_)
-        slopes = np.array([slope(seen.log_indices[name], self.slope_years, incomplete) for name in shares])
+        logs = [(seen.log_indices[name], self.by_values(name)) for name in shares]
+        slopes = np.array([slope(series, self.slope_years, incomplete, by_values) for series, by_values in logs])
         # OMP 2008 weights areas by the regression's residual error, not the slope's: only that gives the 2009 TAC.
-        windows = (seen.log_indices[name][-self.slope_years :] for name in shares)
+        windows = (windowed(series, self.slope_years, by_values) for series, by_values in logs)
         errors = np.array(
-            [_error(window, own, self.error == "slope") for window, own in zip(windows, slopes, strict=True)]
+            [_error(*window, own, self.error == "slope") for window, own in zip(windows, slopes, strict=True)]
         )
         errors = np.maximum(errors, self.least_error)
         precision = np.nan_to_num(errors**-2)
@@ -137,22 +140,22 @@ class InverseVariance(Weighted):
         return (
             f"Take the last TAC. Find the {self.slope_years}-year trend in the indices, trusting the steadier ones "
             f"more. Move the TAC by {self.alpha:g}% for each 1% that the trend is above or below "
-            f"{100 * self.delta:.3g}% a year.{level}{scaled}"
+            f"{100 * self.delta:.3g}% a year.{self.windows_in_words(context)}{level}{scaled}"
         )
 
 
 @kernel
-def _error(window: Floats, slopes: Floats, of_slope: bool) -> Floats:
+def _error(years: Floats, window: Floats, slopes: Floats, of_slope: bool) -> Floats:
     """sqrt(Σ residual² / (n - 2)), over sqrt(Σ (x - x̄)²) for the slope's. NaN with fewer than three values."""
     sums = np.zeros((5, len(slopes)))
     n, sum_x, sum_xx, total, squares = sums[0], sums[1], sums[2], sums[3], sums[4]
-    for x in range(len(window)):
-        values = window[x]
+    for place in range(len(window)):
+        x, values = years[place], window[place]
         for r in range(len(slopes)):
             known = 1.0 if abs(values[r]) < np.inf else 0.0
-            n[r], sum_x[r], sum_xx[r] = n[r] + known, sum_x[r] + known * x, sum_xx[r] + known * x * x
+            n[r], sum_x[r], sum_xx[r] = n[r] + known, sum_x[r] + known * x[r], sum_xx[r] + known * x[r] * x[r]
         for r in range(len(slopes)):
-            detrended = values[r] - slopes[r] * x if abs(values[r]) < np.inf else 0.0
+            detrended = values[r] - slopes[r] * x[r] if abs(values[r]) < np.inf else 0.0
             total[r], squares[r] = total[r] + detrended, squares[r] + detrended**2
     errors = np.empty(len(slopes))
     for r in range(len(slopes)):

@@ -11,7 +11,8 @@ from hcrlab.controls import Context, control
 from hcrlab.rules.base import Advice, Need, Step
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import moved_by_trends, moving_average
-from hcrlab.rules.weighted import Weighted, base_years, check_years, relative, shares_of
+from hcrlab.rules.trending import Trending
+from hcrlab.rules.weighted import base_years, check_years, relative, shares_of
 
 MOVING = {"base": ["catch", "tac", "fixed_for_surveys"]}
 FIXED = {"base": ["fixed", "fixed_for_surveys"]}
@@ -28,7 +29,12 @@ def _plan(weights: tuple[tuple[str, float], ...], base: str, context: Context) -
     return np.array([shares.get(name, 0.0) for name in context.indices]), kinds, np.array(base_of)
 
 
-class Regression(Weighted):
+@functools.lru_cache(maxsize=256)
+def _by_values(windows: tuple[tuple[str, str], ...], context: Context) -> Bools:
+    return np.array([(name, "values") in windows for name in context.indices])
+
+
+class Regression(Trending):
     """TAC = multiplier x Σ w_i (1 + s_i) C_i, with s_i the slope of index i and C_i an average catch.
 
     Plagányi et al. (2016): the four-index rule of the main text, and Appendix 2, equation 3, in which
@@ -38,10 +44,6 @@ class Regression(Weighted):
     family = "regression"
     title = "Trend in the indices"
 
-    slope_years: int = control(
-        5, "Years in each trend", "More years give a steadier but slower rule.",
-        unit="years", slider=(2, 10, 1), ge=2, le=50,
-    )  # fmt: skip
     slopes: Literal["log", "raw"] = control(
         "log", "Trends measured on", "Logarithms damp the effect of one very high value.",
         group="details", choices={"log": "Logarithms of the indices", "raw": "The indices themselves"},
@@ -96,10 +98,10 @@ class Regression(Weighted):
         return "log trend" if self.slopes == "log" else "raw trend"
 
     def needs(self, context: Context) -> Iterator[Need]:
-        for name in self.shares(context):
-            yield Need(name, self.slope_years, self.responds_to())
+        for trend in self.trend_needs(context):
+            yield trend
             if self.slopes == "raw":
-                yield Need(name, range(self.index_from, self.index_to + 1))
+                yield Need(trend.series, range(self.index_from, self.index_to + 1))
         for fixed in _plan(tuple(self.weights.items()), self.base, context)[1]:
             recent = Need("tac" if self.base == "tac" else "catch", self.average_years)
             yield Need("catch", range(self.catch_from, self.catch_to + 1)) if fixed else recent
@@ -111,7 +113,8 @@ class Regression(Weighted):
         amounts = [self._base(seen, fixed, incomplete) for fixed in kinds]
         bases = amounts[0][None] if len(kinds) == 1 else np.array(amounts)
         series = (seen.table.logs, len(seen.catch), seen.lags) if self.slopes == "log" else self._raw(seen, weights)
-        moved_by_trends(*series, self.slope_years, weights, bases, base_of, self.multiplier, incomplete, found)
+        window = self.slope_years, _by_values(tuple(self.windows.items()), seen.context)
+        moved_by_trends(*series, *window, weights, bases, base_of, self.multiplier, incomplete, found)
 
         def working() -> Iterator[Step]:
             # The weight of an index with no trend goes to the others.
@@ -128,11 +131,12 @@ class Regression(Weighted):
 
     def _raw(self, seen: Observations, weights: Floats) -> tuple[Floats, int, Ints]:
         """The last years of each index over its average, as `moved_by_trends` takes them."""
-        series = np.full((len(weights), self.slope_years, seen.replicates), np.nan)
+        years = len(seen.catch) if "values" in self.windows.values() else self.slope_years
+        series = np.full((len(weights), years, seen.replicates), np.nan)
         for own, weight, name in zip(series, weights, seen.context.indices, strict=True):
-            if weight and len(recent := seen.indices[name][-self.slope_years :]):
+            if weight and len(recent := seen.indices[name][-years:]):
                 own[-len(recent) :] = relative(recent, seen, name, self.index_from, self.index_to)
-        return series, self.slope_years, np.zeros(len(weights), np.int64)
+        return series, years, np.zeros(len(weights), np.int64)
 
     def _base(self, seen: Observations, fixed: bool, incomplete: Bools) -> Floats:
         """The average that a trend moves."""
@@ -160,5 +164,5 @@ class Regression(Weighted):
             scaled += " That is done every year, so its effect builds up."
         return (
             f"Take the {start}. Move it up or down by the {self.slope_years}-year trend in "
-            f"{self.shares_in_words(context)}: a trend of +10% a year adds 10%.{scaled}"
+            f"{self.shares_in_words(context)}: a trend of +10% a year adds 10%.{self.windows_in_words(context)}{scaled}"
         )

@@ -9,10 +9,35 @@ from hcrlab.arrays import Bools, Floats, Ints, kernel
 
 
 @kernel
-def slope(series: Floats, years: int, incomplete: Bools) -> Floats:
-    """Least-squares slope on year over the last `years`: Σ (x - x̄) y / Σ (x - x̄)².
+def window_start(series: Floats, replicate: int, length: int, by_values: bool) -> int:
+    """The first row of a window: that of the last `length` years, or of the latest `length` finite values."""
+    if not by_values:
+        return max(len(series) - length, 0)
+    first, count = len(series), 0
+    while first > 0 and count < length:
+        first -= 1
+        count += np.isfinite(series[first, replicate])
+    return first
 
-    It is NaN with fewer than two finite values. `incomplete` is set where any is missing.
+
+@kernel
+def windowed(series: Floats, length: int, by_values: bool) -> tuple[Floats, Floats]:
+    """Each replicate's window as years from its start, and values: both (place, replicate), with NaN for a gap."""
+    years, values = np.zeros((length, series.shape[1])), np.full((length, series.shape[1]), np.nan)
+    for r in range(series.shape[1]):
+        first, place = window_start(series, r, length, by_values), 0
+        for row in range(first, len(series)):
+            if np.isfinite(series[row, r]):
+                years[place, r], values[place, r] = row - first, series[row, r]
+                place += 1
+    return years, values
+
+
+@kernel
+def slope(series: Floats, years: int, incomplete: Bools, by_values: bool = False) -> Floats:
+    """Least-squares slope on year, Σ (x - x̄) y / Σ (x - x̄)², over the last `years`, or that many latest values.
+
+    It is NaN with fewer than two finite values. `incomplete` is set where there are too few, or none is new.
     """
     recent = series[max(len(series) - years, 0) :]
     count = len(recent)
@@ -22,15 +47,15 @@ def slope(series: Floats, years: int, incomplete: Bools) -> Floats:
         return slopes
     for r in range(len(slopes)):
         if count < years or not np.isfinite(slopes[r]):
-            incomplete[r] = True
             n = sum_x = sum_xx = sum_y = sum_xy = 0.0
-            for x in range(count):
-                if np.isfinite(recent[x, r]):
+            for x, value in enumerate(series[window_start(series, r, years, by_values) :, r]):
+                if np.isfinite(value):
                     n += 1
                     sum_x += x
                     sum_xx += x * x
-                    sum_y += recent[x, r]
-                    sum_xy += x * recent[x, r]
+                    sum_y += value
+                    sum_xy += x * value
+            incomplete[r] |= n < years or not np.isfinite(series[-1, r])
             slopes[r] = (n * sum_xy - sum_x * sum_y) / (n * sum_xx - sum_x**2) if n >= 2 else np.nan
     return slopes
 
@@ -128,8 +153,8 @@ def _add(weight: float, part: Floats, sums: Floats) -> None:
 
 @kernel
 def moved_by_trends(
-    series: Floats, end: int, lags: Ints, years: int, weights: Floats, bases: Floats, base_of: Ints, times: float,
-    incomplete: Bools, found: Floats,
+    series: Floats, end: int, lags: Ints, years: int, by_values: Bools, weights: Floats, bases: Floats, base_of: Ints,
+    times: float, incomplete: Bools, found: Floats,
 ) -> None:  # fmt: skip
     """times x Σ w B (1 + slope) / Σ w, over those of the (index, year, replicate) that have a weight and a slope.
 
@@ -138,8 +163,8 @@ def moved_by_trends(
     total, counted, moved = np.zeros(len(incomplete)), np.zeros(len(incomplete)), found[-1]
     for index in range(len(weights)):
         if weights[index] > 0:
-            trend, base = slope(series[index, : max(end - lags[index], 0)], years, incomplete), bases[base_of[index]]
-            weight, kept = weights[index], found[index]
+            trend = slope(series[index, : max(end - lags[index], 0)], years, incomplete, by_values[index])
+            base, weight, kept = bases[base_of[index]], weights[index], found[index]
             for r in range(len(trend)):
                 kept[r] = trend[r]
                 part = base[r] * (1 + trend[r])

@@ -34,9 +34,16 @@ def _decision(
 
 
 def trl() -> Iterator[Check]:
-    """Plagányi et al. (2016). Appendix 3 gives slopes and average catches, so the series are built to have them."""
+    """Plagányi et al. (2016). Appendix 3 gives slopes and average catches, so the series are built to have them.
+
+    They have the real gaps: no pre-season survey from 2009 to 2013, and no TIB catch rate in 2013.
+    """
     slopes = {"preseason1": 0.0383, "cpue_tvh": -0.1, "cpue_tib": -0.081}
-    indices = {name: np.exp(slope * np.arange(10)).tolist() for name, slope in slopes.items()}
+    gaps = {"preseason1": range(2009, 2014), "cpue_tib": range(2013, 2014)}
+    indices = {
+        name: [np.nan if year in gaps.get(name, ()) else np.exp(slope * (year - 2005)) for year in range(2005, 2015)]
+        for name, slope in slopes.items()
+    }
     decision = _decision(load_bundled("trl"), "preseas-cpue", 2005, [708] * 5 + [706.6] * 5, indices)
     yield Check("trl", "Appendix 3: the TAC for 2015, t", 707.4, round(decision.tac[0], 1), 0.05)
 

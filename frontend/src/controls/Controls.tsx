@@ -69,11 +69,11 @@ function Pick({ control, values, onChange }: { control: Control } & Omit<Props, 
         </label>
       ) : (
         <>
-          <label for={id}>{control.label}</label>
+          <label for={id}>{capital(control.label)}</label>
           <select
             id={id}
             aria-describedby={`${id}-help`}
-            value={String(values[key])}
+            value={String(values[key] ?? unsetOf(control))}
             onChange={(event) => onChange({ [key]: event.currentTarget.value }, "")}
           >
             {Object.entries(control.choices).map(([choice, label]) => (

@@ -29,8 +29,9 @@ export function hasEffect(control: Control, values: Values): boolean {
   return needs.length === 0 || needs.some(met);
 }
 
-/** An index that a table of parameters leaves out has 0. */
-export const unsetOf = ({ key }: Control) => (key.includes(".") ? 0 : null);
+/** An index that a table of parameters leaves out has 0, or the first choice. */
+export const unsetOf = ({ key, choices }: Control) =>
+  key.includes(".") ? (Object.keys(choices)[0] ?? 0) : null;
 
 /** What differs from `base` and has an effect: all that needs to be sent, or kept in the address. */
 export function changes(controls: Control[], base: Values, values: Values): Values {
