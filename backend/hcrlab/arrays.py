@@ -7,6 +7,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from hcrlab.kernel_cache import cache_for
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
@@ -25,7 +27,9 @@ def kernel(function: Function) -> Function:
     There is no fastmath: it would assume away NaN, and let a replicate's result depend on its place in the
     array. numba's cache misses a change to a callee in another file, so kernels call only their file's own.
     """
-    return cast(Function, njit(cache=True, nogil=True, error_model="numpy")(function))
+    compiled = njit(nogil=True, error_model="numpy")(function)
+    compiled._cache = cache_for(function)  # what cache=True sets; numba has no public way to choose the class
+    return cast(Function, compiled)
 
 
 @kernel
