@@ -8,6 +8,7 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
+import httpx2
 import pytest
 import yaml
 from alembic.autogenerate import compare_metadata
@@ -18,7 +19,7 @@ from hcrlab.exports import FORMATS
 from hcrlab.jobs import results
 from hcrlab.jobs.order import Order
 from hcrlab.settings import Settings
-from hcrlab.store import open_store, saved_rules
+from hcrlab.store import Store, open_store, saved_rules
 from hcrlab.store.database import connect
 from hcrlab.store.tables import Base
 from tests.jobs.remote import assert_undisturbed, call, submit
@@ -155,3 +156,49 @@ def test_the_compose_files_commands_and_health_checks_work_as_plain_processes(tm
         with worker(environment, [str(BIN / working["command"][0]), *working["command"][1:]]):
             assert_undisturbed(server, submit(server))
             wait_for(lambda: healthy(working), "the worker's health check")
+
+
+AWKWARD = ["Final?", "a%20b", "No. #1 & 2", "file:x", "é ;@"]
+
+
+@pytest.mark.parametrize("folder", AWKWARD)
+def test_a_path_is_never_read_as_a_url(trl, tmp_path, cli, monkeypatch, folder):
+    (tmp_path / folder).mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / folder))
+    monkeypatch.setenv("HCRLAB_DATA_DIR", f"{folder}/old")
+    with opened() as old:
+        saved_rules.save(old, trl, "Kept", trl.rule())
+    assert "Wrote 1 saved rule" in cli("backup", f"{folder}/x?.backup").stdout
+    monkeypatch.setenv("HCRLAB_DATA_DIR", f"{folder}/new")
+    assert "Restored 1 saved rule" in cli("restore", f"{folder}/x?.backup").stdout
+    with opened() as new:
+        assert [found.label for found in saved_rules.listed(new, trl)] == ["Kept"]
+    assert [path.name for path in tmp_path.iterdir()] == [folder]
+
+
+def test_jobs_run_from_a_data_folder_with_an_awkward_name(tmp_path):
+    with serving(tmp_path / "".join(AWKWARD)) as server:
+        options = {"base_url": f"{server.url}/api/v1", "trust_env": False, "timeout": 60}
+        with httpx2.Client(**options) as client:
+            job = client.post("/jobs", json={"fishery": "trl", "replicates": 5}).json()["id"]
+            wait_for(lambda: client.get(f"/jobs/{job}").json()["status"] == "done", "the job")
+    assert [path.name for path in tmp_path.iterdir()] == ["".join(AWKWARD)]
+
+
+@pytest.mark.parametrize("fault", ["emptied", "a row lost"])
+def test_a_backup_that_does_not_read_back_is_not_reported(store, trl, tmp_path, cli, monkeypatch, fault):
+    def close_badly(closed, close=Store.close):
+        close(closed)
+        if closed.file != store.file and fault == "emptied":
+            closed.file.write_bytes(b"")
+        elif closed.file != store.file:
+            with closing(sqlite3.connect(closed.file)) as raw, raw:
+                raw.execute("DELETE FROM saved_rules")
+
+    monkeypatch.setenv("HCRLAB_DATA_DIR", str(tmp_path))
+    monkeypatch.setattr(Store, "close", close_badly)
+    saved_rules.save(store, trl, "Kept", trl.rule())
+    (tmp_path / "older").write_text("as it was")
+    done = cli("backup", "older", "--overwrite")
+    assert (done.stdout, "did not read back" in done.stderr) == ("", True)
+    assert (tmp_path / "older").read_text() == "as it was"

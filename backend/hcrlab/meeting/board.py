@@ -2,11 +2,12 @@
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from cachetools import LRUCache, cached
+from sqlalchemy.orm import Session
 
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError
@@ -63,6 +64,11 @@ class Board:
     objectives: Sequence[Objective]
     people: Sequence[Participant]
     proposals: Sequence[Proposal]
+
+    def as_locked(self, session: Session, row: Meeting) -> "Board":
+        """With the people and proposals that stand in a transaction which holds the meeting."""
+        people, proposals = meetings.every(session, Participant, row.id), meetings.every(session, Proposal, row.id)
+        return replace(self, row=row, people=people, proposals=proposals)
 
     @cached_property
     def rules(self) -> dict[int, Candidate]:
@@ -123,23 +129,20 @@ _lock = threading.Lock()
 
 
 def board_of(store: Store, meeting: int) -> Board:
-    """Everyone in the room asks for the same one, so it is made once for each change."""
-    with _lock:
-        with store.reading() as session:
-            row = meetings.row_of(session, meeting)
+    """Everyone in the room asks for the same one, so one is kept for each change."""
+    with store.reading() as session:
+        row = meetings.row_of(session, meeting)
+        with _lock:  # never held while the database is waited for
             if found := _boards.get(key := (row.id, row.created_at, row.revision)):
                 return found
-            futures = futures_of(row)
-            people, proposals = (
-                meetings.every(session, Participant, meeting),
-                meetings.every(session, Proposal, meeting),
-            )
-        if row.objectives is None:
-            wanted = objectives.current(store, futures.fishery)[1]
-        else:
-            wanted = [Objective.model_validate(own) for own in row.objectives]
-        board = _boards[key] = Board(row, futures, wanted, people, proposals)
-        return board
+        futures = futures_of(row)
+        people, proposals = meetings.every(session, Participant, meeting), meetings.every(session, Proposal, meeting)
+    if row.objectives is None:
+        wanted = objectives.current(store, futures.fishery)[1]
+    else:
+        wanted = [Objective.model_validate(own) for own in row.objectives]
+    with _lock:
+        return _boards.setdefault(key, Board(row, futures, wanted, people, proposals))
 
 
 def rules_on_board(store: Store, meeting: int, fishery: Fishery) -> list[Candidate]:

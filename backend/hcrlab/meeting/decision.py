@@ -48,9 +48,10 @@ def record(
 ) -> Decision:
     """`earlier` is how many decisions the chair has seen. An amended one is kept beside the first."""
     reasons = checked_text(reasons, "reasons")
-    board_of(store, meeting).tally  # noqa: B018 (simulated before the meeting is locked)
+    board = board_of(store, meeting)
+    board.results  # noqa: B018 (simulated before the meeting is locked)
     with meetings.changing(store, meeting, deliberating=False) as (session, row):
-        board = board_of(store, meeting)  # nothing can change now, so these are the approvals that stand
+        board = board.as_locked(session, row)  # nothing can change now, so these are the approvals that stand
         if len(row.decisions) != earlier:
             raise ConflictError("earlier", "someone else has recorded a decision meanwhile. Read theirs first")
         if proposal not in board.shown:

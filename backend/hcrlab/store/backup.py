@@ -1,16 +1,17 @@
 """Copying a whole database. A backup is a SQLite file, whichever database it came from."""
 
+import os
 import shutil
 import sqlite3
 import tempfile
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
+from urllib.parse import quote
 
 from sqlalchemy import Connection, Table, func, select, text
 
 from hcrlab.errors import InputError
-from hcrlab.settings import Settings
-from hcrlab.store.database import Store, open_store
+from hcrlab.store.database import Store, open_file
 from hcrlab.store.faults import NEWER, NewerDatabaseError, StoreError, UnwritableError
 from hcrlab.store.tables import Base, Worker
 
@@ -21,9 +22,9 @@ Counts = dict[str, int]
 
 
 def back_up(store: Store, path: Path) -> Counts:
-    """One consistent moment of a database that may be in use. The file appears only when it is whole."""
+    """One consistent moment of a database that may be in use. The file appears only once it has been read back."""
     try:
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder, ExitStack() as opened:
+        with tempfile.TemporaryDirectory(dir=path.parent.resolve()) as folder, ExitStack() as opened:
             partial = Path(folder) / "backup.sqlite"
             try:
                 store.migrate()
@@ -32,10 +33,12 @@ def back_up(store: Store, path: Path) -> Counts:
                     raise
                 # A full or read-only disk is just when a backup is wanted.
                 store = opened.enter_context(closing(_private_copy(store.file, Path(folder))))
-            with closing(_open_file(partial)) as target:
+            with closing(open_file(partial)) as target:
                 counts = _copy(store, target, replace=False)
             with closing(sqlite3.connect(partial)) as connection:
                 connection.execute("PRAGMA journal_mode = DELETE")  # so that it is one file
+            if not _reads_back(partial, counts):
+                raise InputError(str(path), "was not made, since the copy did not read back whole. Try another disk")
             partial.replace(path)
     except OSError as error:
         raise InputError(str(path), f"cannot be written: {error.strerror}") from None
@@ -57,8 +60,7 @@ def _private_copy(path: Path, folder: Path) -> Store:
     copy = folder / "copy.sqlite"
     try:
         try:
-            read_only = f"{path.resolve().as_uri()}?mode=ro"
-            with closing(sqlite3.connect(read_only, uri=True)) as given, closing(sqlite3.connect(copy)) as own:
+            with closing(_read_only(path)) as given, closing(sqlite3.connect(copy)) as own:
                 given.backup(own)
         except sqlite3.OperationalError:
             # Even to read, SQLite must make a file beside it. If it cannot, no one has the database open.
@@ -67,7 +69,7 @@ def _private_copy(path: Path, folder: Path) -> Store:
                 shutil.copyfile(f"{path}-wal", f"{copy}-wal")
         with closing(sqlite3.connect(copy)) as own:
             own.execute("SELECT version_num FROM alembic_version")
-        return _open_file(copy)
+        return open_file(copy)
     except OSError as error:
         raise InputError(str(path), f"cannot be copied to {folder.parent}: {error.strerror}") from None
     except UnwritableError:
@@ -78,16 +80,30 @@ def _private_copy(path: Path, folder: Path) -> Store:
         raise InputError(str(path), "is not a backup that can be read. It is damaged, or is another file") from None
 
 
-def _open_file(path: Path) -> Store:
-    return open_store(Settings(database_url=f"sqlite:///{path}"))
+def _reads_back(path: Path, counts: Counts) -> bool:
+    """Whether the file is sound, and has every row that was copied."""
+    try:
+        with closing(_read_only(path)) as file:
+            found = {name: file.execute(f"SELECT count(*) FROM {name}").fetchone()[0] for name in counts}
+            return found == counts and file.execute("PRAGMA integrity_check(1)").fetchone() == ("ok",)
+    except sqlite3.Error:
+        return False
+
+
+def _read_only(path: Path) -> sqlite3.Connection:
+    # With no host in it, which SQLite would refuse for a Windows share.
+    return sqlite3.connect(f"file:{quote(os.fsencode(path.resolve()), safe='')}?mode=ro", uri=True)
 
 
 def _copy(source: Store, target: Store, replace: bool) -> Counts:
     counts = {}
-    with source.explained(), source.engine.connect() as reader, target.writing() as session:
+    with source.reading() as reading, target.writing() as writing:
+        reader, writer = reading.connection(), writing.connection()
         if reader.dialect.name == "postgresql":
-            reader.execution_options(isolation_level="REPEATABLE READ")
-        writer = session.connection()
+            reader.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        for connection in (reader, writer):
+            if connection.dialect.name == "postgresql":  # each is idle for as long as the other's disk takes
+                connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
         if not replace and any(writer.scalar(select(func.count()).select_from(table)) for table in TABLES):
             raise InputError("--replace", "the database already holds work. Back it up, then add this to discard it")
         for table in reversed(TABLES):

@@ -2,6 +2,7 @@
 
 import functools
 import sqlite3
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -14,22 +15,27 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import URL, Connection, Engine, Row, Select, create_engine, event, make_url, text
 from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm import Session
 
 from hcrlab.errors import InputError
 from hcrlab.settings import Settings
-from hcrlab.store.faults import DAMAGED, NEWER, explanation, stored_json
+from hcrlab.store.faults import BUSY, DAMAGED, NEWER, explanation, stored_json
 from hcrlab.store.faults import NewerDatabaseError as NewerDatabaseError
 from hcrlab.store.faults import StoreError as StoreError
 
 TURN_LOCK = 0x68_63_72_6C  # any number that all processes agree on
-BUSY_SECONDS = 30
+CONNECTIONS, KEPT_OPEN = 15, 5
+BUSY_SECONDS = 30  # the longest wait for a connection or a lock
+IDLE_SECONDS = 20  # PostgreSQL then ends a silent transaction, in time for those that wait on its locks
 
 
 class Store:
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self._writer = engine.execution_options(writes=True)
+        self._thread = threading.local()
+        self._write_lock = threading.Lock()
 
     @property
     def file(self) -> Path | None:
@@ -43,12 +49,12 @@ class Store:
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
-        with self.explained(), Session(self.engine) as session:
+        with self._one_connection(), Session(self.engine) as session:
             yield session
 
     def rows(self, query: Select[*tuple[Any, ...]], **values: object) -> Sequence[Row[*tuple[Any, ...]]]:
         """Without a session, which would double the time of what is asked at every move of a slider."""
-        with self.explained(), self.engine.connect() as connection:
+        with self._one_connection(), self.engine.connect() as connection:
             return connection.execute(query, values).all()
 
     @contextmanager
@@ -64,21 +70,47 @@ class Store:
 
     @contextmanager
     def _transaction(self, alone: bool) -> Iterator[Session]:
-        with self.explained(), Session(self._writer, expire_on_commit=False) as session, session.begin():
+        session = Session(self._writer, expire_on_commit=False)
+        with self._one_connection(), self._turn_to_write(), session, session.begin():
             if alone and self.engine.dialect.name == "postgresql":
                 session.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": TURN_LOCK})
             yield session
 
     @contextmanager
-    def explained(self) -> Iterator[None]:
+    def _turn_to_write(self) -> Iterator[None]:
+        """SQLite's writers poll for its lock, so that some starve, each holding a connection. Here they queue."""
+        if self.engine.dialect.name != "sqlite":
+            yield
+        elif not self._write_lock.acquire(timeout=BUSY_SECONDS):
+            raise StoreError(f"the database {self.where} {BUSY}")
+        else:
+            try:
+                yield
+            finally:
+                self._write_lock.release()
+
+    @contextmanager
+    def _one_connection(self) -> Iterator[None]:
+        """Around every use of a connection. Its faults are put in words.
+
+        A thread that asked for a second would wait for ever once the others were all waiting on its locks. That
+        happens only under load, so it is refused always, and any test of such code fails.
+        """
+        if getattr(self._thread, "connected", False):
+            raise RuntimeError("a second connection was asked for while one is held. Pass the session on instead")
+        self._thread.connected = True
         try:
             yield
+        except PoolTimeoutError as error:
+            raise StoreError(f"the database {self.where} {BUSY}") from error
         except (DBAPIError, sqlite3.Error) as error:
             raise explanation(self.where, getattr(error, "orig", error)) from error
+        finally:
+            self._thread.connected = False
 
     def check(self) -> None:
         """Refuse a damaged SQLite file, which writing to would damage further. This reads the whole file."""
-        with self.explained(), self.engine.connect() as connection:
+        with self._one_connection(), self.engine.connect() as connection:
             if self.file and connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok":
                 raise StoreError(f"the database {self.where} {DAMAGED}")
 
@@ -113,7 +145,14 @@ def _revisions() -> set[str]:
 
 
 def open_store(settings: Settings) -> Store:
-    store = connect(settings)
+    return _migrated(connect(settings))
+
+
+def open_file(path: Path) -> Store:
+    return _migrated(_connect(_file_url(path)))
+
+
+def _migrated(store: Store) -> Store:
     try:
         store.migrate()
     except StoreError:
@@ -123,15 +162,27 @@ def open_store(settings: Settings) -> Store:
 
 
 def connect(settings: Settings) -> Store:
-    url = _url(settings)
+    return _connect(_url(settings))
+
+
+def _connect(url: URL) -> Store:
+    pool = {"pool_size": KEPT_OPEN, "max_overflow": CONNECTIONS - KEPT_OPEN, "pool_timeout": BUSY_SECONDS}
     if url.get_backend_name() == "postgresql":
         # A host that vanishes sends no reset, and would otherwise be waited on for hours.
         options = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
-        return Store(create_engine(url.set(drivername="postgresql+psycopg"), pool_pre_ping=True, connect_args=options))
-    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, json_deserializer=stored_json)
+        url = url.set(drivername="postgresql+psycopg")
+        engine = create_engine(url, pool_pre_ping=True, connect_args=options, **pool)
+        event.listen(engine, "connect", _prepare_postgresql)
+        return Store(engine)
+    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, json_deserializer=stored_json, **pool)
     event.listen(engine, "connect", _prepare_sqlite)
     event.listen(engine, "begin", _begin_sqlite)
     return Store(engine)
+
+
+def _file_url(path: Path) -> URL:
+    """Built from its parts, since a path may hold a ? or a %."""
+    return URL.create("sqlite", database=str(path.parent.resolve() / path.name))
 
 
 def _url(settings: Settings) -> URL:
@@ -140,7 +191,7 @@ def _url(settings: Settings) -> URL:
             settings.data_dir.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError("HCRLAB_DATA_DIR", f"{settings.data_dir} cannot be made: {error.strerror}") from None
-        return URL.create("sqlite", database=str(settings.data_dir.resolve() / "hcrlab.sqlite"))
+        return _file_url(settings.data_dir / "hcrlab.sqlite")
     try:
         url = make_url(settings.database_url.replace("postgres://", "postgresql://", 1))
     except (ArgumentError, ValueError):
@@ -148,6 +199,12 @@ def _url(settings: Settings) -> URL:
     if url.get_backend_name() not in ("sqlite", "postgresql") or url.database in (None, "", ":memory:"):
         raise InputError("HCRLAB_DATABASE_URL", "must be postgresql://USER:PASSWORD@HOST/NAME or sqlite:///FILE")
     return url
+
+
+def _prepare_postgresql(connection: Any, _: Any) -> None:
+    for setting, seconds in (("lock_timeout", BUSY_SECONDS), ("idle_in_transaction_session_timeout", IDLE_SECONDS)):
+        connection.execute("SELECT set_config(%s, %s, false)", (setting, f"{seconds}s"))
+    connection.commit()
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _: Any) -> None:

@@ -31,6 +31,7 @@ DAMAGED = (
     "is damaged. Stop hcrlab, move the file and any -wal and -shm files beside it to a safe place, "
     "and load a backup with `hcrlab restore`"
 )
+BUSY = f"is busy, and did not answer in time. {SAFE}. Try again"
 NEWER = "was written by a newer release of hcrlab. Upgrade hcrlab to open it"
 # By the start of SQLite's name for the fault, or by PostgreSQL's code.
 KNOWN: dict[tuple[str, ...], tuple[type[StoreError], str]] = {
@@ -38,6 +39,7 @@ KNOWN: dict[tuple[str, ...], tuple[type[StoreError], str]] = {
     ("SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHM", "SQLITE_IOERR_FSYNC", "SQLITE_IOERR_TRUNC"): (UnwritableError, FAILING),
     ("SQLITE_READONLY", "SQLITE_CANTOPEN"): (UnwritableError, READ_ONLY),
     ("25006",): (UnwritableError, "is read-only. Allow writing to it"),
+    ("SQLITE_BUSY", "55P03", "40P01"): (StoreError, BUSY),
     ("SQLITE_CORRUPT", "SQLITE_NOTADB"): (StoreError, DAMAGED),
 }
 
