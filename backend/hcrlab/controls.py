@@ -29,6 +29,7 @@ class Context:
     first_advice_year: int  # the first whose TAC is not yet agreed
     current_tac: float
     catch_scale: float  # a round number at or above every recent catch and TAC, in t
+    limit: float = 0.2  # the limit reference point, as a fraction of unfished
 
     def names(self, kind: str) -> Mapping[str, str]:
         return self.indices if kind == "index" else self.fleets
@@ -66,7 +67,7 @@ def control(
     kind: Kind = "number",
     group: Group = "main",
     slider: tuple[float, float, float] = (0, 1, 0.01),
-    scale: Literal["catch", "past year", "future year"] | None = None,
+    scale: Literal["catch", "limit", "past year", "future year"] | None = None,
     percent: bool = False,
     when_on: float | None = None,
     choices: Mapping[str, str] | Literal["index"] | None = None,
@@ -76,7 +77,7 @@ def control(
 ) -> Any:
     """Declare a parameter.
 
-    `slider` is (low, high, step); `scale` reads it, and `when_on`, against the fishery's catches or years.
+    `slider` is (low, high, step); `scale` reads it, and `when_on`, against the fishery's catches, limit or years.
     `each` makes the field a table with an entry per index or fleet. `bounds` go to pydantic.
     """
     hints: dict[str, Any] = {
@@ -189,6 +190,8 @@ def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]
     if hints["scale"] == "catch":
         low, high, step = (round(value * context.catch_scale, 9) for value in (low, high, step))
         when_on = when_on and round(when_on * context.catch_scale, 9)
+    elif hints["scale"] == "limit":
+        when_on *= context.limit
     elif hints["scale"] == "past year":
         low, high, step = context.first_year, context.last_year, 1
     elif hints["scale"] == "future year":

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hcrlab.arrays import Floats
-from hcrlab.building.cautions import cautions
+from hcrlab.building.cautions import cautions, warnings_of
 from hcrlab.cores import spread
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
@@ -43,7 +43,7 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """Doubts about the fishery's models, then about this run."""
-        return cautions(self._futures.fishery) + self.statistics.warnings()
+        return cautions(self._futures.fishery) + warnings_of(self._shares[0].rule, self.statistics)
 
     def over(self, first: int, last: int) -> "Result":
         """The same futures, with the statistics and series cut to the years from `first` to `last`."""

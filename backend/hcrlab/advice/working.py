@@ -126,7 +126,9 @@ def _steps(rule: Rule, data: Data, seen: Observations, decision: Decision) -> It
         for label, change in (("Least", rule.max_decrease and -rule.max_decrease), ("Most", rule.max_increase)):
             if change is not None and last[0] > 0:
                 yield Step(f"{label} that the limit on change allows", last * (1 + change), "t")
-        bare = rule.model_copy(update=dict.fromkeys(("survey_trigger", "survey_limit", "missing_cut")))
+        bare = rule.model_copy(
+            update=dict.fromkeys(("survey_trigger", "survey_limit", "missing_cut", "closure_status"))
+        )
         if (limited := decide(bare, seen).tac)[0] != decision.tac[0]:
             yield Step("TAC within the limits", limited, "t")
         if rule.has_effect("survey_index"):

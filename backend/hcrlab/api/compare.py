@@ -10,6 +10,7 @@ from hcrlab.access.visitors import Level
 from hcrlab.api.common import FuturesChoice, TheStore, TheVisitor, as_json
 from hcrlab.api.evaluate import SummaryInfo, VerdictInfo
 from hcrlab.api.lanes import in_bulk_lane
+from hcrlab.building.cautions import cautions, warnings_of
 from hcrlab.errors import InputError
 from hcrlab.exports.wording import KEY_STATISTICS
 from hcrlab.figures import compare
@@ -96,6 +97,7 @@ class Row(BaseModel):
 
 class Compared(BaseModel):
     rows: list[Row]
+    cautions: list[str] = Field(description="Doubts about the fishery's models, whatever the rule")
     chosen: list[int]
     figures: dict[str, dict[str, Any]]
     columns: list[str]
@@ -141,7 +143,7 @@ def _compared(body: CompareRequest, store: Store, viewer: str | None) -> dict[st
             "family": rule.rule.family,
             "parameters": rule.rule.flat(),
             "statistics": {key: comparison.table(number)[key]._asdict() for key in held if number in scored},
-            "warnings": [] if isinstance(outcome, str) else outcome.warnings(),
+            "warnings": [] if isinstance(outcome, str) else warnings_of(rule.rule, outcome),
             "error": outcome if isinstance(outcome, str) else None,
             "objectives": [
                 judge(o, scored[number], comparison.om, comparison.worst)._asdict() for o in wanted if number in scored
@@ -152,6 +154,7 @@ def _compared(body: CompareRequest, store: Store, viewer: str | None) -> dict[st
     ]
     return {
         "rows": rows,
+        "cautions": cautions(futures.fishery),
         "chosen": chosen,
         "figures": {name: compare.draw(name, board) for name in dict.fromkeys(body.figures)},
         "objectives": [objective.label for objective in wanted],

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, TheVisitor, as_json, live_candidate, live_futures
 from hcrlab.api.lanes import lane_for, simulate
-from hcrlab.building.cautions import cautions
+from hcrlab.building.cautions import cautions, warnings_of
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
@@ -149,7 +149,7 @@ def _evaluation(
         keys = [statistic(fishery, key, "statistics").key for key in body.statistics]
         summaries = {"statistics": {key: scores[key]._asdict() for key in keys}, "by_om": {}}
     return summaries | {
-        "warnings": scores.warnings() + warnings,
+        "warnings": warnings_of(rule, scores) + warnings,
         "cautions": cautions(fishery),
         "figures": {name: draw(name, view) for name in dict.fromkeys(body.figures)},
         "description": describe(rule, fishery.context),

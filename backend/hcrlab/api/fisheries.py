@@ -97,6 +97,7 @@ class StatisticInfo(BaseModel):
     sentence: str
     formula: str
     headline: Literal["median", "mean"]
+    suits: bool = Field(description="If not, it says little about this fishery, and default tables leave it out")
 
 
 class FisheryInfo(FisheryInBrief):

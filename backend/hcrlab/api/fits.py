@@ -39,8 +39,10 @@ class FitRequest(Body):
 def start_fit(body: FitRequest, fishery: FisheryInPath, store: TheStore, runner: TheRunner) -> Submitted:
     """The estimates are saved as a new version. Progress is under /jobs."""
     kept = [om for om, found in fishery.fits.items() if found.kept]
-    oms = [om for om in fishery.stated if om in (*unfitted(fishery), *kept)] if body.oms is None else body.oms
-    job = fit.submit(store, fishery, oms, oms[:1] if body.diagnose is None else body.diagnose)
+    due = [om for om in fishery.stated if om in (*unfitted(fishery), *kept) or fishery.ignores_indices(om)]
+    oms = due if body.oms is None else body.oms
+    sized = [om for om in oms if om in fishery.stated and fishery.stated[om].fit]
+    job = fit.submit(store, fishery, oms, sized[:1] if body.diagnose is None else body.diagnose)
     runner.wake()
     return Submitted(id=job)
 
@@ -74,7 +76,7 @@ async def diagnostics(
 
 def _diagnostics(store: Store, fishery: Fishery, om: str, narrow: bool) -> Diagnostics:
     figures, verdict, said, derived = figures_of(fishery, om, narrow), "This model is stated, and not fitted.", [], []
-    fresh = om in fishery.fits and not fishery.fits[om].kept
+    fresh = om in fishery.fits and not (fishery.fits[om].kept or fishery.fits[om].recruitment_only)
     with store.reading() as session:
         kept = [fresh and session.get(Diagnosis, (fishery.stamp(om), kind)) for kind in fit.DIAGNOSTICS]
     profile = Profile.model_validate(kept[0].content) if kept[0] else None

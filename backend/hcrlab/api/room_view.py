@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from hcrlab.api.evaluate import HEADLINES, SummaryInfo, VerdictInfo
+from hcrlab.building.cautions import warnings_of
 from hcrlab.controls import Value
 from hcrlab.figures.style import colour_of
 from hcrlab.meeting.board import Board
@@ -96,7 +97,7 @@ def room_of(board: Board, participant: int | None, chairing: bool, narrow: bool)
                     "parameters": rule.rule.flat(),
                     "statistics": {key: result.scores[key]._asdict() for key in HEADLINES},
                     "objectives": [verdict._asdict() for verdict in result.verdicts],
-                    "warnings": result.scores.warnings(),
+                    "warnings": warnings_of(rule.rule, result.scores),
                 }
             )
     me = people.get(participant or 0)

@@ -41,7 +41,8 @@ class Workings(BaseModel):
     agreed_tacs: list[float]
     base: dict[Factor, float]
     factors: dict[str, dict[Factor, float]] = Field(description="By operating model")
-    fitted: list[str] = Field(description="The models with a [fit] section")
+    fitted: list[str] = Field(description="The models that have something to estimate")
+    uninformed: list[str] = Field(description="Those that run, though they have not been fitted to the real indices")
     kept: list[str] = Field(description="Those that run on estimates from before a change")
     keepable: list[str] = Field(description="Those whose earlier estimates could be kept without a new fit")
     why_not: dict[str, str] = Field(description="Why each model that cannot be run cannot")
@@ -66,7 +67,8 @@ def workings(fishery: FisheryInPath, store: TheStore) -> Workings:
         agreed_tacs=definition.management.agreed_tacs,
         base=factors_of(definition),
         factors={om: factors_of(model) for om, model in fishery.models.items()},
-        fitted=[om for om, model in fishery.stated.items() if model.fit],
+        fitted=list(fishery.fittable),
+        uninformed=[om for om in fishery.stated if fishery.ignores_indices(om)],
         kept=[om for om, fit in fishery.fits.items() if fit.kept],
         keepable=keepable(fishery),
         why_not={om: why for om in fishery.stated if (why := fishery.why_unfitted(om))},

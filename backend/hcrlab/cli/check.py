@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import orjson
 import typer
 
+from hcrlab.building.cautions import cautions
 from hcrlab.cli.options import Json
 from hcrlab.errors import InputError, every_problem
 from hcrlab.fishery import Fishery, bundled_names
@@ -34,8 +35,10 @@ def check(fishery: Annotated[str, typer.Argument(help="A fishery's folder, or it
     if not problems:
         ready = found.result()
         unfitted = {om: why for om in ready.stated if (why := ready.why_unfitted(om))}
+        unfitted |= dict.fromkeys(filter(ready.ignores_indices, ready.stated), "it does not follow the real indices")
         report |= {"name": ready.name, "tables": _readings(files, found), "summary": list(_summary(ready))}
         report |= {
+            "cautions": cautions(ready),
             "needs_fit": unfitted,
             "next": _next(fishery if bundled else as_argument(path), path, bool(unfitted)),
         }
@@ -109,6 +112,7 @@ def _lines(report: Mapping[str, Any]) -> Iterator[str]:
         yield name
         yield from (f"  {note}" for note in notes)
     yield from ("", *report["summary"], "", "No problems.")
+    yield from (f"Caution: {said}" for said in report["cautions"])
     yield from (f"{om} needs a fit: {why}." for om, why in report["needs_fit"].items())
     if not report["needs_fit"]:
         yield "No fit is needed."

@@ -64,7 +64,11 @@ def fit(
         write_file("fishery", in_place, tables_of(fitted)[estimates.FILE])
 
     def checks(name: str) -> Checks:
-        return (profile(fitted, name), retrospective(fitted, name)) if diagnose else (None, None)
+        return (
+            (profile(fitted, name), retrospective(fitted, name))
+            if diagnose and fitted.stated[name].fit
+            else (None, None)
+        )
 
     if json:
         print(orjson.dumps({"oms": {name: _plain(fitted, name, checks(name)) for name in done}}).decode())

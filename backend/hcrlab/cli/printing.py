@@ -26,7 +26,7 @@ def print_table(table: PerformanceTable) -> None:
         shown = Table("Statistic", box=box.SIMPLE_HEAD, pad_edge=False)
         for candidate, _ in rules:
             shown.add_column(Text(candidate.label), justify="right", overflow="fold", max_width=RULE_WIDTH + 4)
-        for about in table.statistics:
+        for about in table.suited:
             shown.add_row(heading(about), *(cell(about, scores[about.key]) for _, scores in rules))
         console.print(shown)
     console.print(HOW_TO_READ)

@@ -89,7 +89,7 @@ class Assumptions(Tunable):
             if fleet.price is not None:
                 own[f"price.{name}"] = fleet.price
         idle = set()
-        if not fishery.fits:
+        if all(fit.recruitment_only for fit in fishery.fits.values()):
             idle.add("parameter_uncertainty")
         if not context.surveys:
             idle |= {"survey_error", "missed_survey_chance", "missed_survey_year"}

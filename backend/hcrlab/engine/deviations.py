@@ -44,19 +44,20 @@ def recruiting(cells: Cells, streams: Streams | None, future: range, variation: 
         stated = recruitment.residuals.values.get(stock, {})
         sigma, memory = (of_group(value, Group(stock)) for value in (recruitment.sigma, recruitment.autocorrelation))
         correction = 0.5 * recruitment.bias_corrected
+        corrected = sigma if recruitment.correction_sigma is None else recruitment.correction_sigma
         if assessment := cells.model.assessment:
-            assessed = log_residuals(cells, assessment) + correction * sigma**2
+            assessed = log_residuals(cells, assessment) + correction * corrected**2
             stated = stated | dict(zip(map(str, years), assessed.tolist(), strict=False))
         draws = _draws(recruitment.residuals, streams, f"recruitment/{stock}", years)
         residual, rows = 0.0, []
         for year in years:
             if str(year) in stated:
                 residual = stated[str(year)]
-                rows.append(residual - correction * sigma**2)
+                rows.append(residual - correction * corrected**2)
             elif year in draws:
                 fresh = sigma * variation * draws[year]
                 residual = fresh if year == years.start else memory * residual + np.sqrt(1 - memory**2) * fresh
-                rows.append(residual - correction * (sigma * variation) ** 2)
+                rows.append(residual - correction * (corrected * variation) ** 2)
             else:
                 rows.append(residual := 0.0)
         deviation, carry_over = np.exp(stacked(list(rows))), np.zeros((1, 1))

@@ -10,13 +10,22 @@ from hcrlab.engine.population import Population
 from hcrlab.engine.reference_points import msy
 from hcrlab.engine.scenario import Scenario
 from hcrlab.rules import Rule
+from hcrlab.rules.constraints import needs_of
 from hcrlab.rules.observations import BIOMASS, ESTIMATES, STATUS
 from hcrlab.rules.perfect import TRUE_BIOMASS, TRUE_RATE
 
 
 def asked_by(rule: Rule, context: Context) -> set[str]:
     allowed = {*ESTIMATES, TRUE_BIOMASS, TRUE_RATE} if rule.reference_only else set(ESTIMATES)
-    return {need.series for need in rule.needs(context)} & (allowed - context.indices.keys())
+    return {need.series for need in needs_of(rule, context)} & (allowed - context.indices.keys())
+
+
+def estimate_past(scenario: Scenario, estimates: Mapping[str, Floats]) -> None:
+    """One assessment at the end of the history gives the status at the start of its last year, and of the next."""
+    if STATUS in estimates:
+        rows = estimates[STATUS][: len(scenario.record.catch)][-2:]
+        status = scenario.past.spawners[-len(rows) :] / scenario.dynamics.curve.unfished_spawners
+        rows[:] = status.min(axis=1) * scenario.assessment[0]
 
 
 def estimate(scenario: Scenario, population: Population, estimates: Mapping[str, Floats], row: int) -> None:

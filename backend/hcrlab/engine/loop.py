@@ -5,7 +5,7 @@ import threading
 import numpy as np
 from cachetools import LRUCache, cached
 
-from hcrlab.engine.estimates import asked_by, estimate
+from hcrlab.engine.estimates import asked_by, estimate, estimate_past
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.predicted import Predicted
 from hcrlab.engine.projection import Projection
@@ -25,6 +25,7 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
     agreed = futures.fishery.definition.management.agreed_tacs
     population = scenario.population()
     record = scenario.record.extended(futures.horizon, asked_by(rule, scenario.record.context))
+    estimate_past(scenario, record.estimates)
     events = np.zeros((futures.horizon, futures.count), np.uint16)
     intended = np.empty(scenario.implementation.shape[1:])
     expected = expected_under(rule, futures.fishery, futures.horizon)

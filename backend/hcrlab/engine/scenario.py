@@ -19,7 +19,7 @@ from hcrlab.engine.population import Population, Truth
 from hcrlab.engine.record import Record
 from hcrlab.engine.streams import Streams
 from hcrlab.engine.terms import Terms, join
-from hcrlab.engine.uncertainty import drawn
+from hcrlab.engine.uncertainty import drawn, with_drawn_recruitment
 from hcrlab.errors import plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.parts import RECENT
@@ -101,7 +101,9 @@ def _one_model(futures: Futures, om: str) -> _OneModel:
     fishery, future, assumptions = futures.fishery, futures.years, futures.assumptions
     streams, varying = Streams(futures.seed, om, futures.replicates), fishery.varying_fleets
     (cells, dynamics), rates = _estimated(fishery, om), None
-    if assumptions.parameter_uncertainty and om in fishery.fits:
+    if om in fishery.fits and fishery.fits[om].recruitment_only:
+        cells = with_drawn_recruitment(fishery, om, streams)
+    elif assumptions.parameter_uncertainty and om in fishery.fits:
         cells, rates = drawn(fishery, om, streams, assumptions.parameter_uncertainty)
         dynamics = build_dynamics(cells, varying)
     recruits = recruiting(cells, streams, future, assumptions.recruitment_variation)

@@ -27,6 +27,13 @@ def drawn(fishery: Fishery, om: str, streams: Streams, spread: float) -> tuple[C
     return Cells(fishery.simulated(om, _values(fishery.fits[om], normal))), moved
 
 
+def with_drawn_recruitment(fishery: Fishery, om: str, streams: Streams) -> Cells:
+    """The model with each replicate's own past recruitment. A stock of a given size still meets the real catches."""
+    fit = fishery.fits[om]
+    normal = streams.normal("parameters", range(max(len(estimate.loadings) for estimate in fit.estimates)))
+    return Cells(fishery.simulated(om, _values(fit, normal)))
+
+
 def _values(fit: Fitted, normal: Floats) -> dict[str, Floats]:
     """Each estimate moved by (direction, replicate), on the scale that it was estimated on, and within its bounds."""
     values = {}

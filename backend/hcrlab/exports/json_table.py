@@ -2,7 +2,7 @@
 
 import orjson
 
-from hcrlab.building.cautions import caveat
+from hcrlab.building.cautions import caveat, warnings_of
 from hcrlab.exports.table import PerformanceTable
 
 NOTHING: dict[str, object] = {"statistics": {}, "by_om": {}, "warnings": []}
@@ -16,7 +16,11 @@ def to_json(table: PerformanceTable) -> bytes:
             "family": candidate.rule.family,
             "parameters": candidate.rule.model_dump(),
             "error": scores if isinstance(scores, str) else None,
-            **(NOTHING if isinstance(scores, str) else scores.plain()),
+            **(
+                NOTHING
+                if isinstance(scores, str)
+                else scores.plain() | {"warnings": warnings_of(candidate.rule, scores)}
+            ),
         }
         for candidate, scores in table.rules
     ]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
-from hcrlab.building.cautions import caveat
+from hcrlab.building.cautions import caveat, warnings_of
 from hcrlab.exports.table import WORST, PerformanceTable
 from hcrlab.exports.wording import HOW_TO_READ, achieved_unit, amount, cell, mark, requirement, with_unit
 from hcrlab.rules.description import describe
@@ -95,7 +95,8 @@ def _performance(table: PerformanceTable, om: str | None, numbers: list[int], in
         judged = bool(table.objectives) and span.start == 0
         rows = []
         for number, scores in scored.items():
-            label = comparison.rules[number].label + " ⚠" * (number not in in_full and bool(scores.warnings()))
+            rule = comparison.rules[number]
+            label = rule.label + " ⚠" * (number not in in_full and bool(warnings_of(rule.rule, scores)))
             summaries = comparison.table(number)
             rows.append([label, *(cell(about, summaries[about.key]) for about in columns[span])])
             if judged:

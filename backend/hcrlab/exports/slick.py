@@ -15,11 +15,11 @@ from hcrlab.exports.rds import Array, Frame, Instance, Value, to_rds
 from hcrlab.exports.table import PerformanceTable
 from hcrlab.exports.wording import requirement
 from hcrlab.figures.compare import Board
+from hcrlab.performance.msy_statistics import kobe_axes
 from hcrlab.performance.paths import PAST_KEPT
 from hcrlab.performance.statistics import WORST_YEAR, Statistic
 from hcrlab.rules.description import describe
 
-KOBE = ("ssb_over_msy", "fishing_over_msy")
 THROUGH_TIME = ("depletion", "ssb", "catch", "harvest_rate")
 MOST_YEARLY_VALUES = 10_000_000
 NO_NUMBERS = np.empty(0)
@@ -88,12 +88,13 @@ def _of_slick(name: str, **slots: Value) -> Instance:
 def _series(table: PerformanceTable) -> tuple[Floats | None, str]:
     """The yearly series, or why there are none."""
     futures = table.futures
-    values = len(table.scored) * futures.count * (len(KOBE) + len(THROUGH_TIME)) * (futures.horizon + PAST_KEPT)
+    names = (*(axis.series for axis in kobe_axes(futures.fishery)), *THROUGH_TIME)
+    values = len(table.scored) * futures.count * len(names) * (futures.horizon + PAST_KEPT)
     if not table.can_simulate:
         return None, f"hcrlab {table.version} made these results, and no other version can stand in. Run them again"
     if values > MOST_YEARLY_VALUES:
         return None, f"they would be {values:,} values, above {MOST_YEARLY_VALUES:,}. Run fewer rules or replicates"
-    series = yearly(table, KOBE + THROUGH_TIME, PAST_KEPT)
+    series = yearly(table, names, PAST_KEPT)
     return series, "simulating again did not give these same results. Run them again" if series is None else ""
 
 
@@ -177,14 +178,14 @@ def _named_series(table: PerformanceTable, names: Sequence[str]) -> list[Indicat
 
 
 def _kobe(table: PerformanceTable, series: Floats | None) -> Instance:
-    years = table.futures.years
+    years, axes = table.futures.years, kobe_axes(table.futures.fishery)
     return _chart(
         "Kobe",
-        _named_series(table, KOBE),
-        None if series is None else series[..., : len(KOBE), -len(years) :],
+        _named_series(table, [axis.series for axis in axes]),
+        None if series is None else series[..., : len(axes), -len(years) :],
         Time=NO_NUMBERS if series is None else np.array(years, float),
         TimeLab="Year",
-        Target=np.ones(1 if series is None else len(KOBE)),
+        Target=np.ones(1) if series is None else np.array([axis.level for axis in axes], float),
         Limit=None,
         Defaults=("overall",),
         TimeTerminal=NO_NUMBERS,
@@ -201,7 +202,7 @@ def _timeseries(table: PerformanceTable, series: Floats | None) -> Instance:
     return _chart(
         "Timeseries",
         _named_series(table, THROUGH_TIME),
-        None if series is None else series[..., len(KOBE) :, :],
+        None if series is None else series[..., -len(THROUGH_TIME) :, :],
         Time=NO_NUMBERS if series is None else np.arange(years.stop - series.shape[-1], years.stop, dtype=float),
         TimeNow=NO_NUMBERS if series is None else np.array([years.start - 1.0]),
         TimeLab="Year",

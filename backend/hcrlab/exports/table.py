@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from hcrlab.building.cautions import warnings_of
 from hcrlab.engine.futures import Futures
 from hcrlab.exports.wording import KEY_STATISTICS
 from hcrlab.fishery.definition import Objective
@@ -60,6 +61,11 @@ class PerformanceTable:
         return [every[key] for key in (self.scored[0][1] if self.scored else every)]
 
     @property
+    def suited(self) -> list[Statistic]:
+        """Those that people are shown unasked. Files for programs have them all."""
+        return [about for about in self.statistics if about.suits or about.key in self.view.columns]
+
+    @property
     def columns(self) -> list[Statistic]:
         """Those on screen."""
         comparison = self.comparison(None)
@@ -115,7 +121,7 @@ class PerformanceTable:
         return [
             (candidate.label, said)
             for candidate, scores in self.rules
-            for said in ([f"It failed: {scores}"] if isinstance(scores, str) else scores.warnings())
+            for said in ([f"It failed: {scores}"] if isinstance(scores, str) else warnings_of(candidate.rule, scores))
         ]
 
     def rows(self) -> Iterator[tuple[Candidate, str, Statistic, Summary]]:

@@ -118,8 +118,8 @@ def _overview(sheets: _Sheets, table: PerformanceTable) -> None:
     om = table.groups[0]
     comparison = table.comparison(om)
     shown = {number: comparison.table(number) for number in comparison.scored}
-    rows: list[list[Cell]] = [[about.label, about.unit, about.headline, about.better] for about in table.statistics]
-    for row, about in zip(rows, table.statistics, strict=True):
+    rows: list[list[Cell]] = [[about.label, about.unit, about.headline, about.better] for about in table.suited]
+    for row, about in zip(rows, table.suited, strict=True):
         row += [
             (getattr(shown[number][about.key], about.headline), about.unit) if number in shown else "failed"
             for number in range(len(table.rules))

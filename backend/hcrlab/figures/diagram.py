@@ -15,7 +15,10 @@ from hcrlab.rules.stepping import Levelled
 
 POINTS = 121
 FUTURE_YEARS = 50  # so that no window of a rule reaches back into the years that it averages as its base
-LEFT_OUT: dict[str, object] = {"survey_trigger": None, "survey_limit": None, "interval": None, "lags": {}}
+LEFT_OUT: dict[str, object] = {
+    "lags": {},
+    **dict.fromkeys(("survey_trigger", "survey_limit", "closure_status", "interval")),
+}
 
 
 def diagram(view: View) -> Spec:

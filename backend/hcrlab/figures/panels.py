@@ -5,13 +5,21 @@ from hcrlab.figures.fan import fan, reference_lines
 from hcrlab.figures.grid import grid
 from hcrlab.figures.style import Spec, legend_on_top
 from hcrlab.figures.view import View
+from hcrlab.performance.msy_statistics import uses_msy
 
 
 def biomass(view: View) -> Spec:
     fishery = view.futures.fishery
     stocks = fishery.definition.population.stocks
     if len(stocks) > 1:
-        names = ("depletion", "ssb_over_msy", "ssb_over_unfished", "ssb", "recruits", "harvest_rate")
+        names = (
+            "depletion",
+            *["ssb_over_msy"] * uses_msy(fishery),
+            "ssb_over_unfished",
+            "ssb",
+            "recruits",
+            "harvest_rate",
+        )
         return _panels(view, [f"{name}_{stock}" for stock in stocks for name in names])
     catch_rates = [f"expected_{name}" for name, index in fishery.indices.items() if index.fleet]
     return _panels(view, ["ssb", "depletion", "ssb_over_unfished", "harvest_rate", *catch_rates])

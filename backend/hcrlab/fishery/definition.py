@@ -64,6 +64,13 @@ class ReferencePoints(Section):
     threshold: Fraction | None = None
     target: Fraction | None = None
     target_harvest_rate: Fraction | None = None
+    managed_by: Literal["msy", "target"] = "msy"  # what the Kobe plot sets the stock and the fishing against
+
+    @model_validator(mode="after")
+    def _has_its_targets(self) -> Self:
+        if self.managed_by == "target" and not (self.target and self.target_harvest_rate):
+            raise InputError("managed_by", '"target" needs a target and a target_harvest_rate, both above zero')
+        return self
 
 
 class Management(Section):

@@ -33,6 +33,7 @@ class Fitted(Section):
     components: dict[str, float]
     estimates: list[Estimate]
     longest_index: int | None = None  # the most values of any index that it was fitted to
+    recruitment_only: bool = False  # the model has no [fit]; each future then draws its own past from the estimates
     kept: bool = False  # the model or the data have changed since, and someone chose not to fit again
     digest: str = ""  # of the model and data that were fitted
 

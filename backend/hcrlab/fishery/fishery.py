@@ -25,6 +25,7 @@ from hcrlab.fishery.parts import (
     stated_models,
 )
 from hcrlab.fishery.tables import Columns, Compositions
+from hcrlab.fishery.unfitted_data import with_recruitment_fit
 from hcrlab.rules import Rule, families
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
@@ -72,6 +73,8 @@ class Fishery:
         self.fits = {
             om: fit for om, fit in self.estimates.oms.items() if om in self.stated and fit.digest == self.stamp(om)
         }
+        planned = {om: m if m.fit else with_recruitment_fit(m, self.history) for om, m in self.stated.items()}
+        self.fittable = {om: model for om, model in planned.items() if model}  # each with its plan for a fit
         self.models = {om: self.simulated(om) for om in self.stated}
         self.varying_fleets = {name for model in self.models.values() for name in model.varying_fleets}
 
@@ -103,13 +106,20 @@ class Fishery:
 
     def why_unfitted(self, om: str) -> str | None:
         """None if the model needs no fit, or has one that holds."""
-        if self.stated[om].fit is None or (om in self.fits and self.fits[om].converged):
+        if om in self.fits and self.fits[om].converged:
+            return None
+        earlier = self.estimates.oms.get(om)
+        if self.stated[om].fit is None and not (om in self.fittable and earlier and earlier.recruitment_only):
             return None
         if om in self.fits:
             return f"its fit failed ({'; '.join(self.fits[om].problems)})"
         if om in self.estimates.oms:
             return "the model or the data have changed since its fit"
         return "it has not been fitted"
+
+    def ignores_indices(self, om: str) -> bool:
+        """Whether a model runs as it is stated, though a fit could tell its recent recruitment from real indices."""
+        return om in self.fittable and om not in self.fits and not self.why_unfitted(om)
 
     def require_fitted(self, om: str) -> None:
         """Starting values, or a fit that failed or is out of date, must never pass for a model."""

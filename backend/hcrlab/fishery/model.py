@@ -91,11 +91,18 @@ class Recruitment(Section):
     sigma: Annotated[Varying, Within(0, 3)]
     autocorrelation: Annotated[Varying, Within(-0.99, 0.99)] = 0.0
     bias_corrected: bool = True
+    correction_sigma: Sigma | None = None  # the σ of the correction exp(-σ²/2), if it is not that of the draws
     area_shares: Annotated[Varying, Within(0, 1, above=True)] = 1.0
     residuals: Deviations = Deviations()
     area_variation: Variation | None = None
     poor_year_chance: Fraction = 0.0
     poor_year_factor: Fraction = 1.0
+
+    @model_validator(mode="after")
+    def _correction_is_made(self) -> Self:
+        if self.correction_sigma is not None and not self.bias_corrected:
+            raise InputError("correction_sigma", "this has no effect without bias_corrected")
+        return self
 
 
 class Start(Section):

@@ -100,4 +100,5 @@ def context_of(definition: Definition, history: History) -> Context:
         first_advice_year=history.years.stop + len(agreed),
         current_tac=agreed[-1],
         catch_scale=math.ceil(largest / fifth) * fifth,
+        limit=definition.reference_points.limit,
     )

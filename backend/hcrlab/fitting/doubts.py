@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.special import chdtrc
 
 from hcrlab.arrays import Bools, Floats
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Estimate
 from hcrlab.fishery.fit_plan import FitPlan
-from hcrlab.fitting.parameters import is_size, stock_of
+from hcrlab.fitting.parameters import RECRUITMENT, is_size, stock_of
 from hcrlab.fitting.profile import Profile
 from hcrlab.fitting.report import figures
 from hcrlab.fitting.residuals import IndexSeries, Residuals
@@ -19,6 +20,7 @@ WIDE_ERROR = 0.5  # of ln(size): the 95% interval then spans a factor of seven
 WIDE_SPAN = math.exp(2 * 1.96 * WIDE_ERROR)
 STRONG_RHO = 0.2
 RARE_RUNS = 0.01
+RARE_MISFIT = 0.05
 LITTLE_EXPLAINED = 0.1  # of the variance of ln(index)
 FEWEST_VALUES = 8  # of an index whose residuals are judged
 CLEAR_CHANGE = math.log(1.15)
@@ -33,7 +35,7 @@ def doubts(
 ) -> list[str]:
     """The gravest first."""
     indices = [series for series in Residuals(fishery, om).indices if len(series.years) >= FEWEST_VALUES]
-    found = [_size_doubt(fishery, om, profile), *_fit_doubts(fishery, om, profile)]
+    found = [_size_doubt(fishery, om, profile), conflict(fishery, om), *_fit_doubts(fishery, om, profile)]
     found += _retrospective_doubts(fishery, retrospective) if retrospective else []
     return [doubt for doubt in [*found, *_index_doubts(indices)] if doubt]
 
@@ -41,6 +43,26 @@ def doubts(
 def size_doubt(fishery: Fishery, om: str) -> str | None:
     """Why the data cannot tell the stock's size, if they cannot. It runs nothing."""
     return _size_doubt(fishery, om, None)
+
+
+def conflict(fishery: Fishery, om: str) -> str | None:
+    """Whether the indices vary more than their errors and recruitment allow, after a fit of recruitment alone.
+
+    Σ (residual / σ)² over the indices and the recruitment is χ², with a degree of freedom less for each catchability.
+    """
+    found = fishery.fits.get(om)
+    if not found or not found.recruitment_only or found.kept:
+        return None
+    indices = Residuals(fishery, om).indices
+    squares = {series.name: float(np.sum((series.residuals / series.sigma) ** 2)) for series in indices}
+    freedom = max(sum(len(series.years) - 1 for series in indices), 1)
+    if chdtrc(freedom, sum(squares.values()) + 2 * found.components[RECRUITMENT]) >= RARE_MISFIT:
+        return None
+    worst = fishery.definition.indices[max(squares, key=squares.__getitem__)].label
+    return (
+        f"The {worst} has changed more than recruitment and its own error can explain, so the simulated stock has "
+        "changed less than it says. Check the data, and whether the model still holds."
+    )
 
 
 def _size_doubt(fishery: Fishery, om: str, profile: Profile | None) -> str | None:

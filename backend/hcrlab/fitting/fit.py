@@ -20,9 +20,9 @@ def fit(
     fishery: Fishery, oms: Iterable[str] | None = None, report: Callable[[str, Fitted], None] = lambda *_: None
 ) -> Fishery:
     """A copy of the fishery with its models fitted, by default all of them. One whose fit failed cannot be run."""
-    chosen = [om for om in (fishery.choose_oms(oms) if oms else fishery.stated) if fishery.stated[om].fit]
+    chosen = [om for om in (fishery.choose_oms(oms) if oms else fishery.stated) if om in fishery.fittable]
     if not chosen:
-        raise InputError("fit", f"{fishery.name} has no [fit] section, so nothing is marked to be estimated")
+        raise nothing_to_fit("fit", fishery.name)
     if fishery.history.rates is not None:
         raise InputError("history.csv", "a fit needs the catches, and this has only harvest rates")
     for om in chosen:
@@ -30,6 +30,12 @@ def fit(
         report(om, found)
         fishery = fishery.with_fits({om: found})
     return fishery
+
+
+def nothing_to_fit(field: str, subject: str) -> InputError:
+    return InputError(
+        field, f"{subject} has no [fit] section, and no real index that could tell its recent recruitment"
+    )
 
 
 def fit_model(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None) -> Fitted:
@@ -40,13 +46,17 @@ def fit_model(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None
             minimum = minimise(likelihood, tick)
     best = likelihood(minimum.point[:, None])
     problems, plan = [*_misfits(best), *minimum.problems], likelihood.plan
+    recruitment_only = fishery.stated[om].fit is None
+    # With recruitment alone, each future takes its catchabilities from the real series and its own past.
+    derived = [] if recruitment_only else _derived(likelihood, minimum, best)
     return Fitted(
         converged=not problems,
         problems=problems,
         objective=round(float(best.total()[0]), 7),
         components={name: round(float(part.value()[0]), 7) for name, part in best.parts.items()},
-        estimates=[*_free(likelihood, minimum), *_derived(likelihood, minimum, best)],
+        estimates=[*_free(likelihood, minimum), *derived],
         longest_index=max((int((fishery.history.indices[name] > 0).sum()) for name in plan.indices), default=None),
+        recruitment_only=recruitment_only,
     )
 
 
@@ -54,7 +64,7 @@ def resumed(fishery: Fishery, om: str) -> tuple[Likelihood, Floats]:
     """The likelihood of a model that has been fitted, well or not, and its estimates on the scale of the search."""
     fishery.choose_oms([om])
     if fishery.stated[om].fit is None:
-        raise InputError("fit", f"{om} has no [fit] section, so nothing is estimated")
+        raise InputError("fit", f"{om} has no [fit] section, so its size is not estimated")
     if om not in fishery.fits:
         fishery.require_fitted(om)
     found = fishery.fits[om]

@@ -88,9 +88,9 @@ class Likelihood:
     """Of one operating model. A call takes (parameter, set), on the scale of the search."""
 
     def __init__(self, fishery: Fishery, om: str) -> None:
-        self.fishery, self.model = fishery, fishery.stated[om]
+        self.fishery, self.model = fishery, fishery.fittable.get(om, fishery.stated[om])
         self.plan = self.model.fit or FitPlan()
-        self.free = free_parameters(self.model, fishery.context.last_year)
+        self.free = free_parameters(self.model, fishery.context.last_year + (fishery.stated[om].fit is None))
         self.samples = {name: sample_of(fishery, self.model, name) for name in self.plan.compositions}
         for name in fishery.compositions.keys() - self.samples.keys():
             raise unknown("compositions.csv", "entry of fit.compositions for the series", name, self.samples)

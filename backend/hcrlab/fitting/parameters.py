@@ -15,6 +15,7 @@ from hcrlab.fishery.selectivity import Deviations
 from hcrlab.fishery.values import Group, of_group
 
 SIZE = "recruitment.unfished_spawning_biomass"
+RECRUITMENT = "recruitment residuals"  # the name of their part of the objective
 DEVIATION_BOUND = 8  # standard deviations
 # The likelihood does not determine these, or finds them in closed form.
 NOT_ESTIMABLE = ("sigma", "catchability", "unfished_value", "share", "price", "timing", "year", "lag", "legal_size")
@@ -64,7 +65,7 @@ def series_in(model: Model) -> list[Series]:
 
     for stock in model.population.stocks:
         sigma, memory = (of_group(value, Group(stock)) for value in (recruitment.sigma, recruitment.autocorrelation))
-        add("recruitment residuals", "recruitment.residuals", recruitment.residuals, stock, sigma, memory)
+        add(RECRUITMENT, "recruitment.residuals", recruitment.residuals, stock, sigma, memory)
     if areas := recruitment.area_variation:
         for area in model.population.areas:
             add("area deviations", "recruitment.area_variation", areas, area, areas.sigma)

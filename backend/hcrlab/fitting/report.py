@@ -14,7 +14,7 @@ from hcrlab.fitting.replay import Replay
 class FitReport:
     verdict: str
     components: list[list[str]]
-    estimates: list[list[str]]  # without the yearly deviations, unless one is at a bound
+    estimates: list[list[str]]  # without the yearly deviations, unless one is at a bound or they are all that there is
 
 
 def figures(value: float, count: int = 3) -> str:
@@ -33,7 +33,9 @@ def fit_report(found: Fitted) -> FitReport:
     components = [
         [name.capitalize(), f"{value:.3f}"] for name, value in (found.components | {"total": found.objective}).items()
     ]
-    shown = (estimate for estimate in found.estimates if estimate.at_bound or ".values." not in estimate.name)
+    if found.recruitment_only:
+        verdict += " With no [fit] section, only recent recruitment is estimated, and each future draws its own."
+    shown = (e for e in found.estimates if e.at_bound or found.recruitment_only or ".values." not in e.name)
     return FitReport(verdict, components, [[e.name, _value(e), _error(e)] for e in shown])
 
 

@@ -70,7 +70,7 @@ class Residuals:
         if (stated.fit and not self._found) or fishery.history.rates is not None:
             return
         self._model = with_values(stated, self._found.values() if self._found else {})
-        self._plan = stated.fit or FitPlan()
+        self._plan = fishery.fittable.get(om, stated).fit or FitPlan()
         samples = {
             name: sample_of(fishery, stated, name) for name in self._plan.compositions if name in fishery.compositions
         }

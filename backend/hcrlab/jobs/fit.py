@@ -12,6 +12,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Fitted
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fitting import fit_model
+from hcrlab.fitting.fit import nothing_to_fit
 from hcrlab.fitting.likelihood import Likelihood
 from hcrlab.fitting.profile import profile
 from hcrlab.fitting.retrospective import retrospective
@@ -29,9 +30,9 @@ def submit(store: Store, fishery: Fishery, oms: Sequence[str], diagnose: Sequenc
     for om in (*oms, *diagnose):
         if om not in fishery.stated:
             raise unknown("oms", "operating model", om, fishery.stated)
-        if fishery.stated[om].fit is None:
-            raise InputError("oms", f"{om} has no [fit] section, so nothing is marked to be estimated")
-        plan = fishery.stated[om].fit or FitPlan()
+        if om not in fishery.fittable:
+            raise nothing_to_fit("oms", om)
+        plan = fishery.fittable[om].fit or FitPlan()
         lacking = [
             fishery.stated[om].indices[name].label for name in plan.indices if name not in fishery.history.indices
         ]

@@ -8,7 +8,9 @@ from typing import Any, Literal, cast
 from sqlalchemy import delete, func, insert, select
 from sqlalchemy.orm import Session
 
+from hcrlab.building.cautions import cautions
 from hcrlab.errors import ConflictError, InputError, NotFoundError
+from hcrlab.fishery import Fishery
 from hcrlab.jobs.kinds import Save, kind_of
 from hcrlab.store import Store
 from hcrlab.store.database import clock
@@ -22,8 +24,9 @@ WORKER_SILENCE = 10.0  # seconds after which a worker counts as gone
 
 
 def submit(
-    store: Store, kind: str, name: str, fishery: str, order: dict[str, Any], outline: Mapping[str, Any], size: int
-) -> int:
+    store: Store, kind: str, name: str, fishery: str, order: dict[str, Any], outline: Mapping[str, Any], size: int,
+    warnings: Sequence[str] = (),
+) -> int:  # fmt: skip
     """The job and all its batches are written at once. No queue is needed for that."""
     planned = kind_of(kind).plan(order, size)
     first_of_group: dict[int, int] = {}
@@ -32,6 +35,7 @@ def submit(
             raise InputError("", f"{MOST_ACTIVE} jobs are already waiting or running. Wait, or cancel some")
         job = Job(kind=kind, name=checked_name(name), fishery=fishery, order=order, outline=dict(outline))
         job.status, job.version, job.work = "queued", __version__, sum(batch.work for batch in planned)
+        job.warnings = list(warnings)
         session.add(job)
         session.flush()
         rows = []
@@ -51,7 +55,8 @@ def run_again(store: Store, job: int, size: int) -> int:
     with store.reading() as session:
         row = job_row(session, job)
         order = row.order
-    return submit(store, row.kind, row.name, row.fishery, order, row.outline, size)
+    said = [] if row.kind == "fit" else cautions(Fishery(**order["fishery"]))
+    return submit(store, row.kind, row.name, row.fishery, order, row.outline, size, said)
 
 
 def cancel(store: Store, job: int) -> None:

@@ -11,6 +11,7 @@ from cachetools import LRUCache
 from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session
 
+from hcrlab.building.cautions import warnings_of
 from hcrlab.errors import ConflictError
 from hcrlab.jobs import batch
 from hcrlab.jobs import plan as planning
@@ -72,7 +73,9 @@ def give_up(task: Task, reason: str) -> Save:
     rules = range(*task["rules"])
     if "replicates" in task:
         return _save_parts(task, dict.fromkeys(rules, reason))
-    return _save_results(rules, [{"rule": number, "error": reason} for number in rules], [f"A rule failed: {reason}"])
+    return _save_results(
+        rules, [{"rule": number, "error": reason} for number in rules], [f"A rule failed: {reason}"], []
+    )
 
 
 def _save_parts(task: Task, outputs: Mapping[int, Output | Failure]) -> Save:
@@ -100,7 +103,7 @@ def _output(part: Part) -> Output | Failure:
 
 def _reduce(store: Store, job: int, order: Order, rules: range, check: Callable[[], None]) -> Save:
     results: list[dict[str, Any]] = []
-    warnings = []
+    failures, warnings = [], []
     for number in rules:
         check()
         candidate = order.rules[number]
@@ -109,10 +112,10 @@ def _reduce(store: Store, job: int, order: Order, rules: range, check: Callable[
             whole = batch.joined(map(_output, session.scalars(parts)))
         if isinstance(whole, Failure):
             results.append({"rule": number, "error": whole})
-            warnings.append(f"{candidate.label} failed: {whole}")
+            failures.append(f"{candidate.label} failed: {whole}")
             continue
         entry = batch.reduce(order, candidate, whole)
-        warnings += [f"{candidate.label}: {warning}" for warning in entry.scores.warnings()]
+        warnings += [f"{candidate.label}: {warning}" for warning in warnings_of(candidate.rule, entry.scores)]
         # Judged now, so that opening the job need not read every future, unless the objectives have changed.
         for objective, om in product(order.objectives, (None, *order.futures.oms)):
             judge(objective, entry.scores, om)
@@ -124,16 +127,16 @@ def _reduce(store: Store, job: int, order: Order, rules: range, check: Callable[
             "futures": pack(**split_values(whole.values, np.float32)),
         }
         results.append({"rule": number, **blobs})
-    return _save_results(rules, results, warnings)
+    return _save_results(rules, results, failures, warnings)
 
 
-def _save_results(rules: range, results: list[dict[str, Any]], warnings: list[str]) -> Save:
+def _save_results(rules: range, results: list[dict[str, Any]], failures: list[str], warnings: list[str]) -> Save:
     def save(session: Session, job: Job) -> None:
         session.execute(delete(Part).where(Part.job_id == job.id, Part.rule.between(rules[0], rules[-1])))
         session.add_all(Result(job_id=job.id, **columns) for columns in results)
         take_turn(session, job)
-        # Failures come first. Each rule's own warnings are always in the results.
-        job.warnings = sorted([*job.warnings, *warnings], key=lambda said: " failed: " not in said)[:MOST_WARNINGS]
+        # Failures come first, and then the fishery's cautions. Each rule's own warnings are always in the results.
+        job.warnings = [*failures, *job.warnings, *warnings][:MOST_WARNINGS]
         failed = session.scalar(select(func.count(Result.error)).where(Result.job_id == job.id))
         if failed == job.outline["rules"]:
             job.error = f"Every rule failed. {job.warnings[0]}"

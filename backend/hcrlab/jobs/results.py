@@ -10,6 +10,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import InstrumentedAttribute
 
 from hcrlab.arrays import Floats
+from hcrlab.building.cautions import cautions
 from hcrlab.errors import ConflictError, InputError
 from hcrlab.exports import PerformanceTable
 from hcrlab.fishery import Fishery
@@ -43,8 +44,10 @@ def submit(store: Store, order: Order, name: str | None, batch_size: int) -> int
     if name is None:
         more = len(order.rules) - 1
         name = order.rules[0].label[:60] + (f" and {more:,} more" if more else "")
-    fishery = order.futures.fishery.name
-    return ledger.submit(store, "projection", name, fishery, order.frozen(), outline_of(order), batch_size)
+    fishery, outline = order.futures.fishery, outline_of(order)
+    return ledger.submit(
+        store, "projection", name, fishery.name, order.frozen(), outline, batch_size, cautions(fishery)
+    )
 
 
 def table_of(store: Store, job: int) -> PerformanceTable:

@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import select
 
+from hcrlab.building.cautions import cautions
 from hcrlab.engine.memory import refuse_beyond_memory
 from hcrlab.errors import ConflictError, InputError
 from hcrlab.jobs import ledger
@@ -45,8 +46,8 @@ def problem_of(order: Order, plan: SearchPlan) -> Problem:
 def submit(store: Store, order: Order, plan: SearchPlan, batch_size: int) -> int:
     problem_of(order, plan)
     name, frozen = f"{NAMES[plan.goal]} {order.rules[0].label}"[:80], order.frozen() | {"search": plan.model_dump()}
-    outline = outline_of(order) | {"search": plan.model_dump()}
-    return ledger.submit(store, "search", name, order.futures.fishery.name, frozen, outline, batch_size)
+    fishery, outline = order.futures.fishery, outline_of(order) | {"search": plan.model_dump()}
+    return ledger.submit(store, "search", name, fishery.name, frozen, outline, batch_size, cautions(fishery))
 
 
 def plan(order: Mapping[str, Any], batch_size: int) -> list[Planned]:

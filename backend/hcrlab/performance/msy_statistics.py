@@ -1,22 +1,57 @@
-"""Statistics against MSY: the Kobe plot's, and those of MSEtool 3.7.5 as it defines them."""
+"""Statistics against reference points: the Kobe plot's, and those of MSEtool 3.7.5 as it defines them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from hcrlab.arrays import Floats, mean_rows, ratio
+from hcrlab.fishery import Fishery
 from hcrlab.performance.period import Period
 from hcrlab.performance.statistic import Compute, Statistic
 
 TERM = 10  # years
 
 
+class KobeAxis(NamedTuple):
+    series: str
+    level: float  # of that series, at the reference point
+    words: str
+
+
+def uses_msy(fishery: Fishery) -> bool:
+    return fishery.definition.reference_points.managed_by == "msy"
+
+
+def kobe_axes(fishery: Fishery) -> tuple[KobeAxis, KobeAxis]:
+    """The stock and the fishing, against the reference points that the fishery is managed by."""
+    points = fishery.definition.reference_points
+    if uses_msy(fishery):
+        return KobeAxis("ssb_over_msy", 1, "its MSY level"), KobeAxis("fishing_over_msy", 1, "its MSY level")
+    stock, rate = points.target or 0, points.target_harvest_rate or 0
+    return (
+        KobeAxis("depletion", stock, f"its target ({100 * stock:g}% of unfished)"),
+        KobeAxis("harvest_rate", rate, f"its target ({100 * rate:g}% a year)"),
+    )
+
+
+def kobe(fishery: Fishery) -> Iterator[Statistic]:
+    stock, fishing = kobe_axes(fishery)
+    point = "MSY" if uses_msy(fishery) else "target"
+
+    def green(period: Period) -> Floats:
+        return mean_rows((period.series(stock.series) > stock.level) & (period.series(fishing.series) < fishing.level))
+
+    yield Statistic(
+        "kobe_green", "Years in the green (Kobe)", "%", "higher",
+        f"The share of years with the stock above {stock.words} and fishing below {fishing.words}.",
+        f"share of years with B > B_{point} and F < F_{point}", green, "mean",
+    )  # fmt: skip
+
+
 def _above(level: float) -> Compute:
     return lambda period: mean_rows(period.series("ssb_over_msy") > level)
-
-
-def _green(period: Period) -> Floats:
-    return mean_rows((period.series("ssb_over_msy") > 1) & (period.series("fishing_over_msy") < 1))
 
 
 def _steady(period: Period) -> Floats:
@@ -28,12 +63,11 @@ def _steady(period: Period) -> Floats:
         return (mean_rows(relative) < 0.2).astype(np.float64) if len(relative) else np.ones(catch.shape[1])
 
 
-def against_msy() -> Iterator[Statistic]:
-    yield Statistic(
-        "kobe_green", "Years in the green (Kobe)", "%", "higher",
-        "The share of years with the stock above its MSY level and fishing below its MSY level.",
-        "share of years with B > B_MSY and F < F_MSY", _green, "mean",
-    )  # fmt: skip
+def against_msy(fishery: Fishery) -> Iterator[Statistic]:
+    yield from (replace(about, suits=uses_msy(fishery)) for about in _msetool())
+
+
+def _msetool() -> Iterator[Statistic]:
     yield Statistic(
         "msetool_pnof", "Years not overfishing (MSEtool PNOF)", "%", "higher",
         "The share of years with fishing below its MSY level.", "share of years with F < F_MSY",

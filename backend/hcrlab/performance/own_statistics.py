@@ -7,6 +7,7 @@ import numpy as np
 from hcrlab.arrays import Floats, mean_rows
 from hcrlab.engine.series import series_of
 from hcrlab.fishery import Fishery
+from hcrlab.performance.msy_statistics import uses_msy
 from hcrlab.performance.period import Period
 from hcrlab.performance.statistic import Statistic, final, final_over, mean_of
 
@@ -25,7 +26,10 @@ def each_stock(fishery: Fishery) -> Iterator[Statistic]:
         )  # fmt: skip
         for key, words, formula, compute in rows:
             sentence = f"The spawning biomass of {label} in the last year, {words}."
-            yield Statistic(f"{key}_{stock}", f"Final {label} {words}", "%", "higher", sentence, formula, compute)
+            suits = key != "ssb_final_over_msy" or uses_msy(fishery)
+            yield Statistic(
+                f"{key}_{stock}", f"Final {label} {words}", "%", "higher", sentence, formula, compute, suits=suits
+            )
         yield Statistic(
             f"recruits_mean_{stock}", f"Average {label} recruitment", "%", "higher",
             f"The recruits of {label} in an average year, against those expected in {fishery.first_projection_year}.",

@@ -21,6 +21,7 @@ class Statistic:
     formula: str
     compute: Compute  # one value for each future
     headline: Literal["median", "mean"] = "median"  # a risk is read from its mean
+    suits: bool = True  # if not, default tables and plots leave it out for this fishery
 
     @property
     def sign(self) -> int:

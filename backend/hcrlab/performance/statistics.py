@@ -9,7 +9,7 @@ import numpy as np
 from hcrlab.arrays import Bools, Floats, mean_rows, ratio, sum_rows
 from hcrlab.errors import unknown
 from hcrlab.fishery import Fishery
-from hcrlab.performance.msy_statistics import against_msy
+from hcrlab.performance.msy_statistics import against_msy, kobe, uses_msy
 from hcrlab.performance.own_statistics import each_stock, effort, sectors
 from hcrlab.performance.period import Period
 from hcrlab.performance.statistic import Compute, Statistic, final, mean_of
@@ -37,7 +37,8 @@ def statistics_of(fishery: Fishery) -> dict[str, Statistic]:
         each_stock(fishery),
         sectors(fishery),
         effort(fishery),
-        _of_the_worst(fishery, against_msy()),
+        _of_the_worst(fishery, kobe(fishery)),
+        _of_the_worst(fishery, against_msy(fishery)),
         _data(),
     )
     return {found.key: found for group in groups for found in group}
@@ -116,6 +117,10 @@ def _catch() -> Iterator[Statistic]:
         "The share of years in which the TAC is zero.",
         "share of years with TAC(y) = 0", lambda period: mean_rows(period.series("tac") == 0), "mean",
     )  # fmt: skip
+    yield Statistic(
+        "closure_ever", "Ever closed", "%", "lower", "The chance that the TAC is zero in at least one year.",
+        "1 if any TAC(y) = 0", lambda period: _ever(period.series("tac") == 0), "mean",
+    )  # fmt: skip
 
 
 def _stock(fishery: Fishery) -> Iterator[Statistic]:
@@ -140,7 +145,7 @@ def _stock(fishery: Fishery) -> Iterator[Statistic]:
     yield Statistic(
         "ssb_final_over_msy", f"Final {stock} against its MSY level", "%", "higher",
         "Final spawning biomass, as a share of the level that gives the maximum sustainable yield.",
-        "B(last) / B_MSY", final("ssb_over_msy"),
+        "B(last) / B_MSY", final("ssb_over_msy"), suits=uses_msy(fishery),
     )  # fmt: skip
     yield Statistic(
         "harvest_rate_mean", "Average harvest rate" + " of the hardest-fished stock" * several, "%", "lower",
@@ -171,13 +176,13 @@ def _risks(fishery: Fishery) -> Iterator[Statistic]:
 
     test = f"B/K < {points.limit:g} in two of the three years to y"
     yield Statistic(
-        "risk_closure", "Risk of closure", "%", "lower",
-        "The chance that the stock is ever below the limit in two years out of three. The simulation counts "
-        "this, but does not close the fishery for it.",
+        "risk_closure", "Ever below the limit in two years of three", "%", "lower",
+        "The chance that the true stock is ever below the limit in two years out of three, whether or not the rule "
+        "closes the fishery.",
         f"1 if, for any y, {test}", lambda period: _ever(triggered(period)), "mean",
     )  # fmt: skip
     yield Statistic(
-        "risk_closure_years", "Years that call for closure", "%", "lower",
+        "risk_closure_years", "Years with two of the last three below the limit", "%", "lower",
         "The share of years in which the stock has been below the limit in two of the latest three.",
         f"share of years with {test}", lambda period: mean_rows(triggered(period)), "mean",
     )  # fmt: skip

@@ -98,6 +98,11 @@ class Rule(Tunable):
         None, "Index to watch", "Its latest value is compared with the two levels above.",
         group="trigger", choices="index", needs={"survey_trigger": [], "survey_limit": []},
     )  # fmt: skip
+    closure_status: float | None = control(
+        None, "Close after two low years in three",
+        "The TAC is zero when two of the last three assessments put the stock below this share of unfished.",
+        group="trigger", slider=(0, 0.6, 0.01), scale="limit", percent=True, when_on=1, ge=0, le=1,
+    )  # fmt: skip
 
     interval: int | None = control(
         None, "Set the TAC every", "In the years between, the TAC stays as it is, whatever the data show.",

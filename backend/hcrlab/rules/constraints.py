@@ -12,11 +12,11 @@ from hcrlab.controls import Context
 from hcrlab.errors import RuleError
 from hcrlab.rules.base import MOST_TONNES, Advice, Need, Rule
 from hcrlab.rules.expected import Expected
-from hcrlab.rules.observations import Observations, latest_above
+from hcrlab.rules.observations import STATUS, Observations, latest_above
 
 # What happened in a decision, as bits.
 INCOMPLETE, HELD, DEAD_BAND, CHANGE_LIMIT, FLOOR, CAP, RAMP, CLOSED = (1 << bit for bit in range(8))
-WAITING, MISSING_CUT, EXCEPTION, FAILED = (1 << bit for bit in range(8, 12))
+WAITING, MISSING_CUT, EXCEPTION, FAILED, TWICE_LOW = (1 << bit for bit in range(8, 13))
 
 EXPLANATIONS = {
     INCOMPLETE: "Some data were missing, so the rule used what remained.",
@@ -30,6 +30,7 @@ EXPLANATIONS = {
     RAMP: "The survey was below the trigger, so the TAC was cut.",
     MISSING_CUT: "An index brought no new value, so the TAC was cut.",
     EXCEPTION: "An index was outside the predicted range, so the agreed response was made.",
+    TWICE_LOW: "The stock was assessed as too low in two of the last three years.",
     CLOSED: "The fishery was closed.",
 }
 
@@ -90,6 +91,8 @@ def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> 
     if advice.closed is not None:
         tac[advice.closed] = 0
         events[advice.closed] = CLOSED
+    if rule.closure_status is not None:
+        _close_if_twice_low(rule.closure_status, seen, tac, events)
     return Decision(advice, tac, events)
 
 
@@ -107,6 +110,7 @@ def needs_of(rule: Rule, context: Context) -> list[Need]:
     used = {rule.survey_index: rule.has_effect("survey_index")}
     used[rule.exception_index] = used.get(rule.exception_index) or rule.has_effect("exception_index")
     needs = [*rule.needs(context), *(Need(name, 1) for name, on in used.items() if name and on)]
+    needs += [Need(STATUS, 3)] * (rule.closure_status is not None)
     on_last = (rule.dead_band, rule.max_increase, rule.max_decrease)
     return needs + [Need("tac", 1)] * (any(limit is not None for limit in on_last) or (rule.interval or 1) > 1)
 
@@ -127,6 +131,14 @@ def _respond(rule: Rule, side: Floats, tac: Floats, events: Flags) -> None:
         if change:
             tac[where] = np.minimum(tac[where] * (1 + change), _or(rule.max_tac, MOST_TONNES))
             events[where] |= EXCEPTION | CLOSED * (change == -1)
+
+
+def _close_if_twice_low(level: float, seen: Observations, tac: Floats, events: Flags) -> None:
+    """Plagányi et al. (2016): the limit is triggered in two of the most recent three years."""
+    status = seen.estimates.get(STATUS, seen.catch[:0])[-3:]
+    closed = (status < level).sum(axis=0) >= 2
+    events[np.isfinite(status).sum(axis=0) < 3] |= INCOMPLETE
+    tac[closed], events[closed] = 0, TWICE_LOW | CLOSED
 
 
 def _or(value: float | None, otherwise: float) -> float:

@@ -32,6 +32,11 @@ def describe(rule: Rule, context: Context) -> str:
         )
     elif rule.survey_limit is not None:
         sentences.append(f"Whatever the limits, the fishery closes when the {watched} is below {rule.survey_limit:g}.")
+    if rule.closure_status is not None:
+        sentences.append(
+            "The fishery closes when two of the last three yearly assessments put the stock below "
+            f"{_percent(rule.closure_status)} of unfished."
+        )
     return " ".join([*sentences, *_timing_in_words(rule, context), *_responses_in_words(rule, context)])
 
 

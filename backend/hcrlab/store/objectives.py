@@ -1,4 +1,4 @@
-"""A fishery's objectives as people have edited them. Until then they are those that it ships with."""
+"""A fishery's objectives: those of its file, with people's edits. Of two changes to one, the later holds."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,14 +14,33 @@ from hcrlab.store.database import Store
 from hcrlab.store.tables import ObjectiveSet, checked_name
 
 STALE = "someone else has changed the objectives meanwhile. Close this form and open it again to see theirs"
-_CURRENT = select(ObjectiveSet.revision, ObjectiveSet.objectives).filter_by(fishery=bindparam("fishery"))
+_CURRENT = select(ObjectiveSet.revision, ObjectiveSet.objectives, ObjectiveSet.based_on).filter_by(
+    fishery=bindparam("fishery")
+)
+Documents = list[dict[str, Any]]
 
 
 def current(store: Store, fishery: Fishery) -> tuple[int, list[Objective]]:
     """With their revision, which is 0 until they are first edited."""
-    for revision, edited in store.rows(_CURRENT, fishery=fishery.name):
-        return revision, [Objective.model_validate(found) for found in edited]
+    for row in store.rows(_CURRENT, fishery=fishery.name):
+        return _merged(fishery, *row)
     return 0, fishery.definition.objectives
+
+
+def _merged(
+    fishery: Fishery, revision: int, edits: Documents, based_on: Documents | None
+) -> tuple[int, list[Objective]]:
+    """The edits, but for each objective, known by its label, that the file has since added, changed or removed.
+
+    Such a change counts as a revision, so that a form opened before it cannot undo it unseen.
+    """
+    edited, stated = list(map(Objective.model_validate, edits)), fishery.definition.objectives
+    before = stated if based_on is None else list(map(Objective.model_validate, based_on))
+    if before == stated:
+        return revision, edited
+    dropped = {own.label for own in before} - {own.label for own in stated}
+    merged = {own.label: own for own in edited if own.label not in dropped}
+    return revision + 1, list((merged | {own.label: own for own in stated if own not in before}).values())
 
 
 def replace(store: Store, fishery: Fishery, revision: int, objectives: Sequence[Objective]) -> None:
@@ -35,11 +54,12 @@ def replace(store: Store, fishery: Fishery, revision: int, objectives: Sequence[
             raise InputError(f"objectives.{number}.label", "another objective has this name")
     with store.writing() as session:
         row = session.get(ObjectiveSet, fishery.name, with_for_update=True) or ObjectiveSet(
-            fishery=fishery.name, revision=0
+            fishery=fishery.name, revision=0, objectives=[]
         )
-        if row.revision != revision:
+        if _merged(fishery, row.revision, row.objectives, row.based_on)[0] != revision:
             raise ConflictError("revision", STALE)
         row.revision, row.objectives = revision + 1, documents
+        row.based_on = [own.model_dump(mode="json") for own in fishery.definition.objectives]
         session.add(row)
         try:
             session.flush()

@@ -133,6 +133,7 @@ class ObjectiveSet(Base):
     fishery: Mapped[str] = mapped_column(String(40), primary_key=True)
     revision: Mapped[int]
     objectives: Mapped[list[dict[str, Any]]] = mapped_column(JSON)
+    based_on: Mapped[list[dict[str, Any]] | None] = mapped_column(JSON)  # those of fishery.toml when they were edited
 
 
 class OwnFishery(Base):

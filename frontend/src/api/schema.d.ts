@@ -1452,6 +1452,11 @@ export interface components {
         Compared: {
             /** Rows */
             rows: components["schemas"]["Row"][];
+            /**
+             * Cautions
+             * @description Doubts about the fishery's models, whatever the rule
+             */
+            cautions: string[];
             /** Chosen */
             chosen: number[];
             /** Figures */
@@ -2913,6 +2918,12 @@ export interface components {
             target?: number | null;
             /** Target Harvest Rate */
             target_harvest_rate?: number | null;
+            /**
+             * Managed By
+             * @default msy
+             * @enum {string}
+             */
+            managed_by?: "msy" | "target";
         };
         /** Replay */
         Replay: {
@@ -3485,6 +3496,11 @@ export interface components {
              * @enum {string}
              */
             headline: "median" | "mean";
+            /**
+             * Suits
+             * @description If not, it says little about this fishery, and default tables leave it out
+             */
+            suits: boolean;
         };
         /** Submitted */
         Submitted: {
@@ -4003,9 +4019,14 @@ export interface components {
             };
             /**
              * Fitted
-             * @description The models with a [fit] section
+             * @description The models that have something to estimate
              */
             fitted: string[];
+            /**
+             * Uninformed
+             * @description Those that run, though they have not been fitted to the real indices
+             */
+            uninformed: string[];
             /**
              * Kept
              * @description Those that run on estimates from before a change

@@ -9,7 +9,7 @@ const PLOTS = {
   worms: ["Worms", "The same futures under each rule"],
   boxes: ["Box plots", "Key statistics"],
   risk: ["Risk over time", "The risk in each year"],
-  kobe: ["Kobe", "Stock and fishing against their MSY levels"],
+  kobe: ["Kobe", "Stock and fishing against the levels that the fishery is managed by"],
   parallel: ["Parallel coordinates", "Each rule across the key statistics"],
   radar: ["Radar", "The key statistics, with the best furthest out"],
   settling: ["Enough futures?", "The result and the ranking as futures are added"],

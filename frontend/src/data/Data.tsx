@@ -60,11 +60,12 @@ function FitState({ job, ...props }: TabProps & { job?: Job }) {
   const { fishery, workings, reload } = props;
   const action = useSave(props);
   const reasons = new Set(Object.values(workings.why_not));
+  const due = reasons.size > 0 || workings.uninformed.length > 0;
   if (job && isActive(job))
     return (
       <div class="buttons">
         <strong role="status">
-          {reasons.size || workings.kept.length
+          {due || workings.kept.length
             ? `${job.name}…`
             : "The fit is ready to use. Its diagnostics can take minutes…"}
         </strong>
@@ -83,22 +84,22 @@ function FitState({ job, ...props }: TabProps & { job?: Job }) {
     );
   return (
     <>
-      {job?.error && reasons.size > 0 && <p class="notice">The last fit stopped: {job.error}</p>}
+      {job?.error && due && <p class="notice">The last fit stopped: {job.error}</p>}
       {[...reasons].map((why) => (
         <p key={why} class="warning">
           {fishery.unfitted.filter((om) => workings.why_not[om] === why).join(", ")} cannot be used yet: {why}
           .
         </p>
       ))}
-      {(reasons.size > 0 || workings.kept.length > 0) && (
+      {(due || workings.kept.length > 0) && (
         <div class="buttons">
           <button
             type="button"
-            class={reasons.size ? "primary" : ""}
+            class={due ? "primary" : ""}
             disabled={action.busy}
             onClick={() => action.run(() => startFit(fishery.name).then(reload))}
           >
-            {reasons.size ? "Fit" : "Fit again"}
+            {due ? "Fit" : "Fit again"}
           </button>
           {workings.keepable.length > 0 && (
             <button type="button" disabled={action.busy} onClick={() => action.save({ kind: "keep" })}>

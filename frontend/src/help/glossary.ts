@@ -55,7 +55,7 @@ const ENTRIES: [string, string, string][] = [
   [
     "Kobe plot",
     "Kobe",
-    "A chart of the stock against its MSY level, and of fishing against its MSY level. The lower right is safe.",
+    "A chart of the stock and of fishing, each against the level that the fishery is managed by: its target, or that at MSY. The lower right is safe.",
   ],
   [
     "Limit",

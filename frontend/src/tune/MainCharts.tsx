@@ -12,7 +12,7 @@ interface Props {
 }
 
 export function MainCharts({ fishery, query, result, steady, narrow }: Props) {
-  const choices = fishery.statistics.filter(({ key }) => /^(risk_|aav$|closure_years$)/.test(key));
+  const choices = fishery.statistics.filter(({ key }) => /^(risk_|aav$|closure_)/.test(key));
   const follow = (worm: number, year?: unknown) =>
     update({ worm: String(worm), year: typeof year === "number" ? String(year) : query.year });
   return (

@@ -54,19 +54,21 @@ export function StatisticsTable({ fishery, columns }: Props) {
           </tr>
         </thead>
         <tbody>
-          {fishery.statistics.map((about) => (
-            <tr key={about.key}>
-              <th scope="row">
-                {labelOf(about)}
-                <span class="help">
-                  {about.sentence} {about.better !== "neither" && `The ${about.better}, the better.`}
-                </span>
-              </th>
-              {columns.map(([label, table]) => (
-                <SummaryCell key={label} about={about} summary={table[about.key]} />
-              ))}
-            </tr>
-          ))}
+          {fishery.statistics
+            .filter(({ suits }) => suits)
+            .map((about) => (
+              <tr key={about.key}>
+                <th scope="row">
+                  {labelOf(about)}
+                  <span class="help">
+                    {about.sentence} {about.better !== "neither" && `The ${about.better}, the better.`}
+                  </span>
+                </th>
+                {columns.map(([label, table]) => (
+                  <SummaryCell key={label} about={about} summary={table[about.key]} />
+                ))}
+              </tr>
+            ))}
         </tbody>
       </Table>
     </>

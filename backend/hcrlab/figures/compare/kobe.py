@@ -1,8 +1,9 @@
-"""The Kobe plot: the stock and the fishing, each against its level at MSY."""
+"""The Kobe plot: the stock and the fishing, each against the reference point that it is managed by."""
 
 from hcrlab.errors import ConflictError
 from hcrlab.figures.compare.board import Board
 from hcrlab.figures.style import Spec, axis, faded, layout, legend_below, note, numbers, text
+from hcrlab.performance.msy_statistics import kobe_axes
 from hcrlab.performance.paths import PATH_SERIES
 
 GREEN, YELLOW, RED = "#009e73", "#f0e442", "#d55e00"
@@ -12,11 +13,12 @@ def kobe(board: Board) -> Spec:
     """Each rule's medians year by year, ending in a point with the widest band of the last year."""
     comparison, years = board.comparison, list(board.comparison.futures.years)
     data, right, top = [], 2.0, 1.5
+    stock, fishing = kobe_axes(comparison.futures.fishery)
     for number in board.chosen:
         paths, colour = comparison.paths(number), board.colours[number]
         if len(paths.bands) < len(PATH_SERIES):
             raise ConflictError("figures", "this job did not keep what the Kobe plot needs. Run it again")
-        x, y = (paths.band(name, comparison.group)[:, -len(years) :] for name in ("ssb_over_msy", "fishing_over_msy"))
+        x, y = (paths.band(own.series, comparison.group)[:, -len(years) :] / own.level for own in (stock, fishing))
         named = {"type": "scatter", "name": text(comparison.rules[number].label, 60), "hoverinfo": "text+name"}
         path = {"mode": "lines+markers", "x": numbers(x[0]), "y": numbers(y[0]), "hovertext": list(map(str, years))}
         data.append(named | path | {"line": {"color": colour, "width": 1.5}, "marker": {"size": 4}})
@@ -43,9 +45,9 @@ def kobe(board: Board) -> Spec:
         corner = {"xanchor": "right" if x0 else "left", "yanchor": "top" if y0 else "bottom"}
         notes.append(note(words, x1 if x0 else 0, y1 if y0 else 0, "x", "y", **corner))
     several = len(comparison.futures.fishery.definition.population.stocks) > 1
-    stock, rate = ("Worst-off stock", "Hardest-fished stock's rate") if several else ("Spawning stock", "Harvest rate")
-    across = axis(f"{stock} over its MSY level", range=[0, right], showgrid=False)
-    up = axis(f"{rate} over its MSY level", range=[0, top], showgrid=False)
+    whose, rate = ("Worst-off stock", "Hardest-fished stock's rate") if several else ("Spawning stock", "Harvest rate")
+    across = axis(f"{whose} over {stock.words}", range=[0, right], showgrid=False)
+    up = axis(f"{rate} over {fishing.words}", range=[0, top], showgrid=False)
     return {
         "data": data,
         "layout": layout(xaxis=across, yaxis=up, shapes=shapes, annotations=notes, height=500, **legend_below()),
