@@ -192,3 +192,21 @@ def test_the_vectorised_logarithm_is_numpys_to_two_units_in_the_last_place():
     np.testing.assert_array_max_ulp(logs, np.log(values), 2)
     _logarithms(np.array([0, np.inf, np.nan]), logs[:3])
     np.testing.assert_array_equal(logs[:3], [-np.inf, np.inf, np.nan])
+
+
+@pytest.mark.parametrize("name", ["trl", "scrl"])  # a year in one call, and in several
+def test_recruits_vary_about_r0_in_the_unfished_years_and_in_no_others(name):
+    fishery = hcrlab.load(name)
+    year, om = fishery.first_projection_year + 3, fishery.choose_oms()[0]
+    changed = edited(fishery, {f"oms.{om}.overrides.recruitment.unfished_years": [year]}).with_fits(fishery.fits)
+    usual, lifted = (hcrlab.evaluate(own, years=4, replicates=3) for own in (fishery, changed))
+    recruitment = fishery.models[om].recruitment
+    h, depletion = recruitment.steepness, usual.series("depletion")[0, :, 3 - recruitment.lag]
+    expected = usual.series("recruits").copy()
+    expected[0, :, 3] /= 4 * h * depletion / (1 - h + (5 * h - 1) * depletion)
+    np.testing.assert_allclose(lifted.series("recruits"), expected, rtol=1e-12)
+
+
+def test_an_unfished_year_must_come_after_the_start(trl):
+    with pytest.raises(hcrlab.InputError, match="unfished_years: 1900 is not after the start"):
+        edited(trl, {"recruitment.unfished_years": [1900]})

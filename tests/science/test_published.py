@@ -10,6 +10,7 @@ import pytest
 import hcrlab
 from hcrlab.conditioning import with_public_data
 from hcrlab.conditioning.scrl import TABLE_1
+from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.folder import SEEDS
 from hcrlab.fitting import fit_model
 from hcrlab.fitting.replay import Replay
@@ -23,7 +24,8 @@ MISSES = {
     "A, OMP 2008: mean catch over 20 years, t",
     "B, OMP 2008: mean catch over 20 years, t",
     "A, OMP 2008: median B2015/B2006",
-    *(f"M{model}: F in 1993" for model in range(1, 5)),
+    *(f"{om}-R0: {quantity}" for om in "AB" for quantity in ("replacement yield, t", "B2015/B2006 at 381 t")),
+    "M1: F in 1993",
     "M. capensis: K, kt",
     "M. capensis: B_MSY/K",
 }
@@ -35,7 +37,7 @@ def checks():
 
 
 def test_every_published_value_is_met_but_for_the_known_misses(checks):
-    assert len(checks) == 47
+    assert len(checks) == 63
     assert {check.quantity for check in checks if not check.within} == MISSES
 
 
@@ -43,6 +45,27 @@ def test_what_a_fit_was_pinned_to_is_never_called_independent(checks):
     pinned = [check for check in checks if check.quantity.endswith(("B2006/K", "B2010/K", "B2008/K", "F in 2009"))]
     assert len(pinned) == 13
     assert {check.kind for check in pinned} == {"calibrated"}
+
+
+def test_nothing_of_nightingale_is_called_independent(checks):
+    assert {check.kind for check in checks if check.fishery == "nightingale"} == {"calibrated"}
+
+
+def test_the_variant_chosen_after_the_miss_is_post_hoc_and_outside_the_reference_set(checks):
+    assert {check.kind for check in checks if "-R0" in check.quantity} == {"post hoc"}
+    assert hcrlab.load("scrl").choose_oms() == ("A", "B", "C")
+
+
+def test_validate_counts_only_independent_checks(cli):
+    said = cli("validate", "hake").stdout
+    assert "4 of 6 independent checks are within" in said
+    assert "Neither is an independent check." in said
+
+
+@pytest.mark.parametrize("om", ["A", "B"])
+def test_the_variant_differs_from_its_model_only_in_the_recent_cohorts(om):
+    stated = hcrlab.load("scrl").stated
+    assert with_values(stated[om], {"recruitment.unfished_years": list(range(1998, 2006))}) == stated[f"{om}-R0"]
 
 
 def test_the_manual_shows_the_current_values(checks):

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 import hcrlab
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.loop import project
 from hcrlab.engine.reference_points import replacement_yield
+from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.series import series_of
 from hcrlab.figures.model.history import history
 from hcrlab.performance.statistics import statistics_of
@@ -69,3 +72,18 @@ def test_labels_say_which_stock_they_mean_only_where_there_are_several(hake, trl
 def test_economic_performance_says_what_it_leaves_out(hake):
     assert "no CPUE correction" in series_of(hake)["economic_performance"].label
     assert "I.4 and I.5" in statistics_of(hake)["economic_performance_mean"].sentence
+
+
+def test_rsb_is_safer_mostly_because_shallow_water_hake_takes_more_of_the_catch(hake):
+    """The figures of docs/fisheries.md."""
+    options = {"replicates": 1, "assumptions": {"recruitment_variation": 0}}
+    usual, depleted = (
+        project(build_scenario(Futures.of(hake, oms=om, **options)), hake.rule("catch-150000"))
+        for om in ("RSa1", "RSb1")
+    )
+    population = depleted.scenario.population()
+    for catch in usual.truth.catch[-22:]:
+        population.advance(catch)
+    same_catch = population.truth.spawners[-2, 0] / depleted.scenario.dynamics.curve.unfished_spawners[0]
+    ends = [usual.ahead("depletion_paradoxus")[-1], depleted.ahead("depletion_paradoxus")[-1], same_catch]
+    assert np.round(ends, 2).ravel().tolist() == [0.12, 0.24, 0.15]

@@ -8,6 +8,7 @@ import orjson
 import typer
 
 from hcrlab.cli.printing import print_rows
+from hcrlab.validation import NO_EVIDENCE
 from hcrlab.validation import validate as run_checks
 
 
@@ -23,7 +24,10 @@ def validate(
         return
     for name, own in groupby(checks, lambda check: check.fishery):
         print_rows([name, "Published", "Ours", "Allowed", "Kind", "Within"], (check.cells() for check in own))
-    missed = sum(not check.within for check in checks)
-    print(f"{len(checks) - missed} of {len(checks)} are within what is allowed. A calibrated value is no evidence.")
+    independent = [check.within for check in checks if check.kind == "independent"]
+    tally = f"{sum(independent)} of {len(independent)} independent checks are within what is allowed."
+    print(tally if independent else "None of these is an independent check.")
+    if len(independent) < len(checks):
+        print(NO_EVIDENCE)
     if data is None and fishery is None:
         print("The checks against Haddon's fit and MSEtool need their tables: add --data DIR.")

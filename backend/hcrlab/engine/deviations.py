@@ -23,12 +23,11 @@ class Recruiting:
     deviation: Floats  # (year, stock, replicate): multiplies the expected recruits
     carry_over: Floats  # (year, stock, replicate): the weight on last year's recruits, after a poor year
     shares: Floats  # (year, group, replicate)
+    as_unfished: Floats  # (year, replicate): 1 where the expected recruits are R0, whatever the spawners
 
     def without(self, years: int) -> "Recruiting":
         """Less its first years."""
-        return Recruiting(
-            *(own[years:] if len(own) > 1 else own for own in (self.deviation, self.carry_over, self.shares))
-        )
+        return Recruiting(*(own[years:] if len(own) > 1 else own for own in vars(self).values()))
 
 
 def recruiting(cells: Cells, streams: Streams | None, future: range, variation: float = 1.0) -> Recruiting:
@@ -69,8 +68,9 @@ def recruiting(cells: Cells, streams: Streams | None, future: range, variation: 
             carry_over[0] = 0
         deviations.append(deviation)
         carried.append(carry_over)
-    by_stock = (np.stack(np.broadcast_arrays(*rows), axis=1) for rows in (deviations, carried))
-    return Recruiting(*by_stock, shares=_shares(cells, streams, years))  # type: ignore[misc]
+    deviation, carry_over = (np.stack(np.broadcast_arrays(*rows), axis=1) for rows in (deviations, carried))
+    as_unfished = np.isin(years if recruitment.unfished_years else years[:1], recruitment.unfished_years)
+    return Recruiting(deviation, carry_over, _shares(cells, streams, years), as_unfished[:, None].astype(np.float64))
 
 
 def _shares(cells: Cells, streams: Streams | None, years: range) -> Floats:

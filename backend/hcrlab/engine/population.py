@@ -65,6 +65,7 @@ class Population:
         special = dynamics.moments or dynamics.in_order or self.saturating or len(self.weights.selection.target)
         if special or len(dynamics.harvests) > 1 or len(dynamics.survival) > 1:
             return None
+        curve = (dynamics.curve.alpha, dynamics.curve.beta, dynamics.curve.unfished_spawners)
         terms = (
             dynamics.exploitable,
             dynamics.by_sex,
@@ -77,7 +78,7 @@ class Population:
             tuple((own.target, own.row, own.weight[0]) for own in terms),
             (harvest.parts, dynamics.most_fishing, self.fleets.exploitable, self.fleets.rate),
             (dynamics.survival[0], dynamics.ages, dynamics.plus_group, dynamics.lag, dynamics.stock_of_group),
-            (dynamics.curve.alpha, dynamics.curve.beta, yearly.deviation, yearly.carry_over, yearly.shares),
+            (*curve, yearly.as_unfished, yearly.deviation, yearly.carry_over, yearly.shares),
             self.stages,
             tuple(vars(self.truth).values()),
         )
@@ -130,6 +131,7 @@ class Population:
             dynamics.spawning.measure(at(dynamics.spawning.weight, step), numbers, truth.spawners[step])
         recruit(
             truth.spawners[max(step - dynamics.lag, 0)], dynamics.curve.alpha, dynamics.curve.beta,
+            dynamics.curve.unfished_spawners, at(yearly.as_unfished, step),
             yearly.deviation[step], at(yearly.carry_over, step), truth.recruits[step - 1],
             dynamics.stock_of_group, at(yearly.shares, step), truth.recruits[step], numbers,
         )  # fmt: skip

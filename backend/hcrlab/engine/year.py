@@ -129,6 +129,8 @@ def recruit(
     spawners: Floats,
     alpha: Floats,
     beta: Floats,
+    unfished: Floats,
+    as_unfished: Floats,
     deviation: Floats,
     carry_over: Floats,
     last: Floats,
@@ -137,10 +139,13 @@ def recruit(
     recruits: Floats,
     numbers: Floats,
 ) -> None:
-    """R = ρ R_last + (1 - ρ) α B / (β + B) x deviation. Plagányi et al. (2016), Appendix 1, equation 4, and OM4."""
+    """R = ρ R_last + (1 - ρ) α B / (β + B) x deviation. Plagányi et al. (2016), Appendix 1, equation 4, and OM4.
+
+    B is K in the replicates that recruit `as_unfished`, so that the curve gives R0.
+    """
     for stock in range(len(spawners)):
         for r in range(spawners.shape[1]):
-            biomass, carried = spawners[stock, r], carry_over[stock, r]
+            biomass, carried = unfished[stock, r] if as_unfished[r] else spawners[stock, r], carry_over[stock, r]
             expected = alpha[stock, r] * biomass / (beta[stock, r] + biomass) if biomass > 0 else 0.0
             recruits[stock, r] = carried * last[stock, r] + (1 - carried) * expected * deviation[stock, r]
     ages = len(numbers) // len(shares)
@@ -156,7 +161,7 @@ def plain_year(
     sums: tuple[Sums, Sums, Sums, Sums, Sums, Sums],
     fishing: tuple[Ints, Floats, Floats, Floats],
     growing: tuple[Floats, int, bool, int, Ints],
-    recruiting: tuple[Floats, Floats, Floats, Floats, Floats],
+    recruiting: tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats],
     stages: Floats,
     truth: tuple[Floats, Floats, Floats, Floats, Floats, Floats],
 ) -> None:
@@ -164,7 +169,7 @@ def plain_year(
     reach, sexes, landed, killed, spawning, seen = sums
     parts, most, exploitable, rate = fishing
     survival, ages, plus_group, lag, stock_of_group = growing
-    alpha, beta, deviation, carry_over, shares = recruiting
+    alpha, beta, unfished, as_unfished, deviation, carry_over, shares = recruiting
     spawners, recruits, by_sex, biomass, catch, abundance = truth
     before, after, following = stages[0], stages[1], stages[2]
     for cell in range(len(before)):
@@ -178,8 +183,8 @@ def plain_year(
     if lag == 0:
         measure(*spawning, following, spawners[step + 1])
     recruit(
-        spawners[max(step + 1 - lag, 0)], alpha, beta, deviation[step + 1],
-        carry_over[min(step + 1, len(carry_over) - 1)], recruits[step], stock_of_group,
+        spawners[max(step + 1 - lag, 0)], alpha, beta, unfished, as_unfished[min(step + 1, len(as_unfished) - 1)],
+        deviation[step + 1], carry_over[min(step + 1, len(carry_over) - 1)], recruits[step], stock_of_group,
         shares[min(step + 1, len(shares) - 1)], recruits[step + 1], following,
     )  # fmt: skip
     if lag > 0:

@@ -85,6 +85,10 @@ def _selectivities(model: "Model") -> Problems:
 def _recruitment_names(model: "Model") -> Problems:
     population, recruitment = model.population, model.recruitment
     yield from _among("recruitment.residuals.values", recruitment.residuals.values, "stock", population.stocks)
+    if recruitment.unfished_years and model.assessment:
+        yield InputError("recruitment.unfished_years", "an assessment gives the past recruits, so leave this out")
+    if early := [year for year in recruitment.unfished_years if year <= model.start.year]:
+        yield InputError("recruitment.unfished_years", f"{early[0]} is not after the start, {model.start.year}")
     if area := recruitment.area_variation:
         if population.areas:
             yield from _among("recruitment.area_variation.values", area.values, "area", population.areas)

@@ -95,6 +95,7 @@ class Recruitment(Section):
     area_shares: Annotated[Varying, Within(0, 1, above=True)] = 1.0
     residuals: Deviations = Deviations()
     area_variation: Variation | None = None
+    unfished_years: list[int] = []  # whose recruits vary about R0, and not about the curve
     poor_year_chance: Fraction = 0.0
     poor_year_factor: Fraction = 1.0
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from hcrlab.errors import InputError, unknown
 from hcrlab.validation import fisheries, peers
-from hcrlab.validation.check import Check
+from hcrlab.validation.check import NO_EVIDENCE, Check
 
-__all__ = ["BUNDLED", "Check", "validate"]
+__all__ = ["BUNDLED", "NO_EVIDENCE", "Check", "validate"]
 
 BUNDLED: dict[str, Callable[[], Iterator[Check]]] = {
     found.__name__: found for found in (fisheries.trl, fisheries.scrl, fisheries.nightingale, fisheries.hake)

@@ -3,6 +3,12 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+Kind = Literal["independent", "calibrated", "post hoc"]
+NO_EVIDENCE = (
+    "A calibrated value is one that the model was made to match. A post hoc value is from a variant that was chosen "
+    "after seeing a miss. Neither is an independent check."
+)
+
 
 @dataclass(frozen=True)
 class Check:
@@ -12,7 +18,7 @@ class Check:
     ours: float
     tolerance: float
     relative: bool = False
-    kind: Literal["calibrated", "independent"] = "independent"  # calibrated: the model was made to match it
+    kind: Kind = "independent"
 
     @property
     def within(self) -> bool:

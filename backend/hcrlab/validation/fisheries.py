@@ -14,7 +14,7 @@ from hcrlab.fitting.replay import Replay
 from hcrlab.loading import load_bundled
 from hcrlab.rules import Observations
 from hcrlab.rules.constraints import Decision, decide
-from hcrlab.validation.check import Check
+from hcrlab.validation.check import Check, Kind
 
 REPLICATES = 500
 
@@ -63,13 +63,25 @@ def scrl() -> Iterator[Check]:
     yield check("TAC 2009: before the limit, t", 256.5, round(decision.advice.tac[0], 1), 0.1)
     yield check("TAC 2009, t", 345, decision.tac[0], 0.5)
 
-    for om, status, steady, at_381 in (("A", 0.34, 330, 0.89), ("B", 0.47, 360, 0.98), ("C", 0.35, 325, 0.89)):
+    for om, status in (("A", 0.34), ("B", 0.47), ("C", 0.35)):
         yield check(f"{om}: B2006/K", status, _past(fishery, om, "depletion", 2006), 0.03, kind="calibrated")
+    yield from _scrl_projections(fishery, {"A": "A", "B": "B", "C": "C"}, "independent")
+    # These were found by looking for what would close the misses of A and B.
+    yield from _scrl_projections(fishery, {"A-R0": "A", "B-R0": "B"}, "post hoc")
+
+
+def _scrl_projections(fishery: Fishery, stands_for: Mapping[str, str], kind: Kind) -> Iterator[Check]:
+    """Each operating model against the published model that it stands for: at constant catches, and under OMP 2008."""
+    check = partial(Check, "scrl", kind=kind)
+    constant = {"A": (330, 0.89), "B": (360, 0.98), "C": (325, 0.89)}
+    trials = {"A": ((346, 340, 350), 4, 1.24, 1.20), "B": ((347, 351, 364), 4, 1.19, 1.21)}
+    for om, published in stands_for.items():
+        steady, at_381 = constant[published]
         yield check(f"{om}: replacement yield, t", steady, replacement_yield(fishery, om) or 0, 0.08, True)
         yield check(f"{om}: B2015/B2006 at 381 t", at_381, spawners_under(fishery, om, 381), 0.05)
-
-    trials = {"A": ((346, 340, 350), 4, 1.24, 1.20), "B": ((347, 351, 364), 4, 1.19, 1.21)}
-    for om, (catches, swing, in_2015, in_2025) in trials.items():
+        if published not in trials:
+            continue
+        catches, swing, in_2015, in_2025 = trials[published]
         result = evaluate(fishery, "omp-2008", oms=om, replicates=REPLICATES)
         for years, catch in zip((7, 10, 20), catches, strict=True):
             ours = result.over(2006, 2005 + years).statistics["catch_mean"].median
@@ -81,8 +93,8 @@ def scrl() -> Iterator[Check]:
 
 
 def nightingale() -> Iterator[Check]:
-    """Table 1 of Johnston and Butterworth (2010), an unfinalised draft."""
-    fishery, check = load_bundled("nightingale"), partial(Check, "nightingale")
+    """Table 1 of Johnston and Butterworth (2010), an unfinalised draft. Growth and the early catch are set by it."""
+    fishery, check = load_bundled("nightingale"), partial(Check, "nightingale", kind="calibrated")
     table = {
         "M1": (0.61, 0.171, 0.178),
         "M2": (0.61, 0.05, 0.153),
@@ -90,8 +102,8 @@ def nightingale() -> Iterator[Check]:
         "M4": (0.512, 0.2, 0.422),
     }
     for om, (status, late, early) in table.items():
-        yield check(f"{om}: B2010/K", status, _past(fishery, om, "depletion", 2010), 0.06, kind="calibrated")
-        yield check(f"{om}: F in 2009", late, _past(fishery, om, "harvest_rate", 2009), 0.25, True, "calibrated")
+        yield check(f"{om}: B2010/K", status, _past(fishery, om, "depletion", 2010), 0.06)
+        yield check(f"{om}: F in 2009", late, _past(fishery, om, "harvest_rate", 2009), 0.25, True)
         yield check(f"{om}: F in 1993", early, _past(fishery, om, "harvest_rate", 1993), 0.25, True)
 
 

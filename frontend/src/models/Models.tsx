@@ -178,8 +178,8 @@ export function Models({ fishery, query }: ScreenProps) {
           <section class="card" aria-label="Checks">
             <h2>Against what was published</h2>
             <p class="help">
-              A calibrated value is one that the model was made to match, so it is no evidence. Misses are in
-              red.
+              A calibrated value is one that the model was made to match. A post hoc value is from a variant
+              that was chosen after seeing a miss. Neither is an independent check. Misses are in red.
             </p>
             <Rows label="Published values beside ours" {...checks.data} />
           </section>
