@@ -1,3 +1,4 @@
+import os
 import shutil
 from contextlib import closing
 from pathlib import Path
@@ -59,7 +60,8 @@ def laptop(tmp_path, gate):
     points = [f"{name} = trial_rules:{name}" for name in ("Gated", "Broken", "Fatal")]
     (package / "entry_points.txt").write_text("\n".join(["[hcrlab.rules]", *points]))
     shutil.copy(Path(__file__).with_name("trial_rules.py"), package.parent)
-    return {"PYTHONPATH": str(package.parent), "TRIAL_GATE": str(gate.path), "HCRLAB_BATCH_SIZE": "20000"}
+    path = os.pathsep.join(filter(None, [str(package.parent), os.environ.get("PYTHONPATH")]))
+    return {"PYTHONPATH": path, "TRIAL_GATE": str(gate.path), "HCRLAB_BATCH_SIZE": "20000"}
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import base64
 import json
 import os
 import signal
+import sys
 
 import pytest
 from redis import Redis
@@ -40,6 +41,12 @@ def test_a_job_waits_for_a_worker_and_says_so_and_batches_delivered_twice_count_
                 app.send_task(TASK, [batch])
         with worker(cluster), worker(cluster):
             assert_undisturbed(server, job)
+
+
+def test_a_worker_works_where_its_pool_spawns_as_on_macos(tmp_path, cluster, gate):
+    spawning = "import billiard; billiard.set_start_method('spawn'); from hcrlab_worker.cli import main; main()"
+    with serving(tmp_path, **cluster) as server, worker(cluster, [sys.executable, "-c", spawning]):
+        assert_undisturbed(server, submit(server))
 
 
 def test_messages_are_json_and_carry_only_an_id(tmp_path, cluster, redis, gate):

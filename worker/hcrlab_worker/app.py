@@ -3,7 +3,7 @@
 import functools
 from typing import Any
 
-from celery import Celery, signals
+from celery import Celery, shared_task, signals
 from kombu.transport import redis, virtual
 from redis import RedisError
 
@@ -12,6 +12,8 @@ from hcrlab.jobs.hand import Hand, new_name
 from hcrlab.jobs.queue import TASK, Announcer, celery_app
 from hcrlab.settings import Settings
 from hcrlab.store.database import StoreError, connect
+
+STARTING_SECONDS = 120  # Celery kills a process of the pool that takes longer, and by default allows 4
 
 
 class Places(redis.QoS):  # type: ignore[misc]
@@ -34,38 +36,46 @@ class Places(redis.QoS):  # type: ignore[misc]
 
 
 def create_worker(settings: Settings) -> Celery:
+    """On macOS the pool's processes start afresh, and get only the app's settings. So they import this module."""
     redis.Channel.QoS = Places
     app = celery_app(settings.broker_url or "")
-
-    @functools.cache
-    def own() -> tuple[Hand, Announcer]:
-        """Made in each process of the pool, since neither threads nor connections survive a fork."""
-        store = connect(settings)
-        announcer = Announcer(store, app)
-
-        def tend() -> None:
-            leases.recover(store)
-            announcer.announce()
-
-        hand = Hand(store, new_name(), on_beat=tend)
-        hand.start()
-        return hand, announcer
-
-    def run_batch(batch: int) -> None:
-        hand, announcer = own()
-        try:
-            if hand.do(batch):
-                announcer.announce()
-        except StoreError:
-            pass  # the next heartbeat announces instead
-
-    def start(**_: Any) -> None:
-        own()
-
-    def stop(**_: Any) -> None:
-        own()[0].stop()
-
-    app.task(name=TASK)(run_batch)
-    signals.worker_process_init.connect(start, weak=False)
-    signals.worker_process_shutdown.connect(stop, weak=False)
+    app.conf.update(imports=[__name__], worker_proc_alive_timeout=STARTING_SECONDS)
     return app
+
+
+@functools.cache
+def _own() -> tuple[Hand, Announcer]:
+    """Made in each process of the pool, since neither threads nor connections survive a fork."""
+    settings = Settings()
+    store = connect(settings)
+    announcer = Announcer(store, celery_app(settings.broker_url or ""))
+
+    def tend() -> None:
+        leases.recover(store)
+        announcer.announce()
+
+    hand = Hand(store, new_name(), on_beat=tend)
+    hand.start()
+    return hand, announcer
+
+
+def _run_batch(batch: int) -> None:
+    hand, announcer = _own()
+    try:
+        if hand.do(batch):
+            announcer.announce()
+    except StoreError:
+        pass  # the next heartbeat announces instead
+
+
+def _start(**_: Any) -> None:
+    _own()
+
+
+def _stop(**_: Any) -> None:
+    _own()[0].stop()
+
+
+shared_task(name=TASK)(_run_batch)
+signals.worker_process_init.connect(_start)
+signals.worker_process_shutdown.connect(_stop)

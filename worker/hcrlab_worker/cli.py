@@ -36,11 +36,20 @@ def work(
     with when_compiling(lambda: print("First start: compiling the simulation engine.", flush=True)):
         warm_up(searching=True)
     print("hcrlab-worker is ready (Ctrl-C stops it)", flush=True)
-    # The pool forks, which Windows cannot. Workers need no talk among themselves: the database knows them.
-    pool = ["--pool=solo"] if sys.platform == "win32" else ["--pool=prefork", f"--concurrency={processes}"]
-    quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat", "--loglevel=WARNING"]
-    name = f"--hostname=hcrlab-{os.getpid()}@%h"
-    return create_worker(settings).start(["--quiet", "worker", name, *pool, *quiet])  # type: ignore[no-any-return]
+    # Not through Celery's command line, which obeys such variables as APP and BROKER_URL.
+    worker = create_worker(settings).Worker(
+        hostname=f"hcrlab-{os.getpid()}@{socket.gethostname()}",
+        pool_cls="solo" if sys.platform == "win32" else "prefork",  # Celery's pool does not support Windows
+        concurrency=processes,
+        loglevel="WARNING",
+        quiet=True,
+        # Workers need no talk among themselves: the database knows them.
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    )
+    worker.start()
+    raise typer.Exit(worker.exitcode or 0)
 
 
 def _check(settings: Settings) -> None:

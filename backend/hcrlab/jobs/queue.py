@@ -1,6 +1,8 @@
 """The Celery runner. A message carries only a batch's id, and losing or repeating one does no harm."""
 
 import logging
+import os
+import ssl
 import threading
 
 from celery import Celery
@@ -20,7 +22,12 @@ log = logging.getLogger(__name__)
 
 
 def celery_app(broker_url: str) -> Celery:
-    app = Celery("hcrlab", broker=broker_url, set_as_current=False)
+    # Celery lets these override what it is told, and any that are set were meant for another program.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
+    app = Celery("hcrlab", broker=broker_url, set_as_current=False, fixups=[])
+    if broker_url.startswith("rediss://"):
+        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}  # kombu's default is to check nothing
     app.conf.update(
         task_default_queue="hcrlab",
         task_serializer="json",
