@@ -198,6 +198,12 @@ def _url(settings: Settings) -> URL:
         url = URL.create("unknown")
     if url.get_backend_name() not in ("sqlite", "postgresql") or url.database in (None, "", ":memory:"):
         raise InputError("HCRLAB_DATABASE_URL", "must be postgresql://USER:PASSWORD@HOST/NAME or sqlite:///FILE")
+    if url.get_backend_name() == "postgresql":
+        try:
+            import psycopg  # noqa: F401
+        except ImportError:  # on Windows for ARM it comes without the library
+            problem = "needs PostgreSQL's client library, libpq. Install it, and put its folder on the PATH"
+            raise InputError("HCRLAB_DATABASE_URL", problem) from None
     return url
 
 
