@@ -7,7 +7,7 @@ FROM python:3.12-slim
 RUN useradd --create-home --uid 10001 hcrlab
 COPY --from=build /opt/hcrlab /opt/hcrlab
 # The package's own folder is not writable by this user, so compiled kernels go to its home.
-ENV PATH=/opt/hcrlab/bin:$PATH NUMBA_CACHE_DIR=/home/hcrlab/.cache/numba PYTHONUNBUFFERED=1
+ENV PATH=/opt/hcrlab/bin:$PATH NUMBA_CACHE_DIR=/home/hcrlab/.cache/numba PYTHONUNBUFFERED=1 HCRLAB_IN_CONTAINER=1
 USER hcrlab
 WORKDIR /home/hcrlab
 EXPOSE 8000

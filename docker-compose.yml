@@ -10,6 +10,10 @@ x-hcrlab: &hcrlab
   environment:
     HCRLAB_DATABASE_URL: postgresql://hcrlab@postgres:5432/hcrlab
     HCRLAB_BROKER_URL: redis://redis:6379/0
+    # The address that phones open, such as http://192.168.1.20:8000. A meeting's QR code holds it.
+    HCRLAB_PUBLIC_URL: ${HCRLAB_PUBLIC_URL:-}
+    # The proxies whose X-Forwarded-For and X-Forwarded-Proto are believed.
+    FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1,::1}
     # Apart from the address, so that it may hold any character.
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
   depends_on:

@@ -66,6 +66,19 @@ def test_a_mistake_is_one_line_that_names_the_cause(cli, command, cause):
     assert cause in errors
 
 
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("HCRLAB_PUBLIC_URL", "lab.example"),
+        ("HCRLAB_PUBLIC_URL", "https://lab.example/hcrlab"),
+        ("HCRLAB_BROKER_URL", "rediss://127.0.0.1/0?ssl_cert_reqs=true"),
+    ],
+)
+def test_a_mistaken_address_is_refused_by_its_settings_name(cli, monkeypatch, name, value):
+    monkeypatch.setenv(name, value)
+    assert cli("user list").stderr.startswith(f"hcrlab: {name}: ")
+
+
 def test_a_stray_end_of_file_is_not_taken_for_ctrl_c(cli, monkeypatch):
     monkeypatch.setattr(sys.modules["hcrlab.cli.run"], "load", lambda _: pickle.loads(b""))
     with pytest.raises(EOFError, match="Ran out of input"):

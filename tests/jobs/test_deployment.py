@@ -127,6 +127,8 @@ def test_the_compose_files_commands_and_health_checks_work_as_plain_processes(tm
         "postgres:5432/hcrlab": cluster["HCRLAB_DATABASE_URL"].partition("@")[2],
         "redis:6379": f"127.0.0.1:{redis.port}",
         "${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}": postgres.PASSWORD,
+        "${HCRLAB_PUBLIC_URL:-}": "https://lab.example",
+        "${FORWARDED_ALLOW_IPS:-127.0.0.1,::1}": "127.0.0.2",
         "0.0.0.0": "127.0.0.1",
         "8000": "0",
     }
@@ -148,10 +150,18 @@ def test_the_compose_files_commands_and_health_checks_work_as_plain_processes(tm
         own["8000"] = str(server.port)
         assert healthy(api)
         assert call(server, "GET", "/fisheries").status_code == 401
-        first = {"key": re.search(r"#setup=(\S+)", server.said)[1], "name": "first", "password": "a long password"}
+        key = re.search(r"https://lab.example/#setup=(\S+)", server.said)[1]
+        first = {"key": key, "name": "first", "password": "a long password"}
         server.headers = {
             "Authorization": f"Bearer {call(server, 'POST', '/setup', json=first).cookies['hcrlab_session']}"
         }
+        # Six people mistype a password. Behind a proxy that is not trusted, they count as one.
+        for proxy, last in (("127.0.0.2", 401), ("127.0.0.1", 429)):
+            with httpx2.Client(transport=httpx2.HTTPTransport(local_address=proxy), timeout=30) as client:
+                for person in range(6):
+                    wrong, whose = {"name": "first", "password": "mistyped"}, {"X-Forwarded-For": f"127.0.1.{person}"}
+                    answer = client.post(f"{server.url}/api/v1/session", json=wrong, headers=whose)
+            assert answer.status_code == last
         assert not healthy(working)
         with worker(environment, [str(BIN / working["command"][0]), *working["command"][1:]]):
             assert_undisturbed(server, submit(server))

@@ -1,11 +1,14 @@
 import csv
 import html
 import io
+import re
 
 import pytest
 import segno
 
 from hcrlab.performance.tally import Voice, scores, tally
+from hcrlab.settings import Settings
+from tests.support import ROOT
 
 MERITS = {1: {"catch": 600, "risk": -0.1}, 2: {"catch": 400, "risk": -0.0}, 3: {"catch": 550, "risk": -0.02}}
 
@@ -117,6 +120,22 @@ def test_the_qr_code_leads_to_an_address_that_a_phone_can_reach(shared, meeting,
     monkeypatch.setattr("hcrlab.api.chair._own_addresses", lambda: ["192.168.0.7"])
     (door,) = doors("http://[::1]:8000")
     assert door["qr"] == segno.make(f"http://192.168.0.7:8000/?join={meeting['code']}").svg_data_uri(light="#fff")
+
+
+def test_in_a_container_the_qr_code_holds_the_public_address_and_never_the_containers(shared, meeting, monkeypatch):
+    def door():
+        (only,) = shared.manager.get("/meetings/1/doors", params={"origin": "http://localhost:8000"}).json()
+        return only["address"], only["reachable"]
+
+    monkeypatch.setattr("hcrlab.api.chair._own_addresses", lambda: ["172.18.0.4"])
+    shared.app.state.on_network = True
+    for name, value in re.findall(r"(HCRLAB_\w+)=(\S+)", (ROOT / "Dockerfile").read_text()):
+        monkeypatch.setenv(name, value)
+    shared.app.state.settings = Settings(accounts=True)
+    assert door() == ("http://localhost:8000", False)
+    monkeypatch.setenv("HCRLAB_PUBLIC_URL", "https://lab.example/")
+    shared.app.state.settings = Settings(accounts=True)
+    assert door() == ("https://lab.example", True)
 
 
 def test_a_meeting_keeps_its_version_of_the_fishery_and_follows_the_objectives(shared):

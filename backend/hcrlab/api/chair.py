@@ -22,6 +22,7 @@ from hcrlab.jobs.order import Order
 from hcrlab.meeting import decision
 from hcrlab.meeting.board import board_of
 from hcrlab.performance.entry import Entry
+from hcrlab.settings import ORIGIN
 from hcrlab.store import meetings
 from hcrlab.store.tables import Meeting, Participant, Proposal
 
@@ -115,13 +116,16 @@ def doors(
     meeting: int,
     store: TheStore,
     request: Request,
-    origin: Annotated[str, Query(pattern=r"^https?://[\w.:\[\]-]+$", max_length=200)],
+    origin: Annotated[str, Query(pattern=ORIGIN, max_length=200)],
 ) -> list[Door]:
     """The addresses by which a phone may reach this server, the likeliest first."""
     with store.reading() as session:
         code = meetings.row_of(session, meeting).code
+    settings = request.app.state.settings
+    public = settings.accounts and settings.public_url  # without accounts, only this computer is answered
+    origin = public or origin
     local = is_loopback(host_of(origin.partition("://")[2]))
-    others = _own_addresses() if local and request.app.state.on_network else []
+    others = _own_addresses() if local and request.app.state.on_network and not settings.in_container else []
     addresses = [f"http://{host}:{request.scope['server'][1]}" for host in others] or [origin]
     return [
         Door(

@@ -1,5 +1,6 @@
 """The dashboard and the API's own documentation. Nothing is fetched from the internet."""
 
+import mimetypes
 from importlib.resources import files
 from pathlib import Path
 
@@ -9,9 +10,14 @@ from fastapi.staticfiles import StaticFiles
 
 STATIC = Path(__file__).resolve().parents[1] / "static"
 FRESH = {"Cache-Control": "no-cache"}
+TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def install(app: FastAPI) -> None:
+    # Python takes these from the Windows registry, where .js may be text/plain, which a browser will not run.
+    for ending, media_type in TYPES.items():
+        mimetypes.add_type(media_type, ending)
+
     def page(name: str) -> Response:
         if not (STATIC / name).is_file():
             return PlainTextResponse("The pages have not been built. Run `make install`.", 503)

@@ -53,25 +53,30 @@ def serve(
     bound, port = listener.getsockname()[:2]
     address = ipaddress.ip_address(bound)
     shown = "localhost" if address.is_unspecified else f"[{bound}]" if address.version == 6 else bound
-    url = f"http://{shown}:{port}/{opening}"
+    here = f"http://{shown}:{port}"
+    url = f"{here}/{opening}"
     settings.accounts = settings.accounts or share or not address.is_loopback
     app = create_app(store, settings, warm=False, on_network=address.is_unspecified)
     with store.reading() as session:
         first = settings.accounts and not accounts.has_administrator(session)
     # After the #, the key reaches no log.
-    setup = f"http://{shown}:{port}/#setup={app.state.setup_key}"
+    setup = f"/#setup={app.state.setup_key}"
     if first:
-        _say(f"People must sign in. Make the first administrator with this link, which works once: {setup}")
+        link = (settings.public_url or here) + setup
+        _say(f"People must sign in. Make the first administrator with this link, which works once: {link}")
     _say(f"hcrlab is ready at {url} (Ctrl-C stops it)")
     if browser:
-        threading.Thread(target=webbrowser.open, args=(setup if first else url,), daemon=True).start()
+        threading.Thread(target=webbrowser.open, args=(here + setup if first else url,), daemon=True).start()
     # What is loaded by now stays for good, and looking through it for garbage would stall the room for 100 ms.
     gc.collect()
     gc.freeze()
     # To cut a request short after Ctrl-C is no error, and its sender is told why.
     logging.getLogger("uvicorn.error").addFilter(lambda line: "graceful shutdown" not in str(line.msg))
+    config = uvicorn.Config(
+        app, loop="hcrlab.api.event_loop:new_loop", log_level="warning", timeout_graceful_shutdown=3
+    )
     try:
-        uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3)).run([listener])
+        uvicorn.Server(config).run([listener])
     except KeyboardInterrupt:
         # Python would wait for any thread that is still at a long request. What that has not committed is dropped.
         stop_readers()

@@ -98,14 +98,17 @@ def _dismiss(child: subprocess.Popen[bytes]) -> None:
 
 def _work(name: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows Ctrl-C reaches it too, and the server answers that
-    to_server = os.dup(1)
+    from_server, to_server = os.dup(0), os.dup(1)
+    # On Windows, loading scipy's Fortran libraries hangs while a thread waits on standard input (numpy issue 24290).
+    with open(os.devnull, "rb") as nothing:  # noqa: PTH123
+        os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)  # what a rule prints goes to the terminal
     store = connect(Settings())
     hand = Hand(store, name, on_trouble=lambda said: os.write(to_server, f"{said}\n".encode(errors="replace")))
 
     def leave_with_the_server() -> None:
         # The pipe closes however the server ends, even when it is killed.
-        os.read(sys.stdin.fileno(), 1)
+        os.read(from_server, 1)
         hand.stop()
         os._exit(0)
 

@@ -57,7 +57,8 @@ export function Door({ room }: { room: Room }) {
         {door?.reachable === false && (
           <p class="warning">
             No phone can reach this server. Connect this computer to the room's network, and start hcrlab with{" "}
-            <code>hcrlab serve --share</code>. The meeting will be here still.
+            <code>hcrlab serve --share</code>. Under Docker, set <code>HCRLAB_PUBLIC_URL</code>. The meeting
+            will be here still.
           </p>
         )}
         {doors.data && doors.data.length > 1 && (
