@@ -1,6 +1,8 @@
 """Helpers that several test modules use."""
 
 import copy
+import csv
+import io
 import os
 import re
 import subprocess
@@ -97,3 +99,9 @@ def table_of(projection, replicate, year):
         name: [*values[:, replicate], *[None] * (len(seen.catch) - len(values))] for name, values in series.items()
     }
     return {"year": list(range(context.first_year, year)), **cells}
+
+
+def formulas_in(text):
+    """The cells of a CSV that a spreadsheet would run, if it split on commas, semicolons or tabs."""
+    cells = (cell for mark in ",;\t" for row in csv.reader(io.StringIO(text), delimiter=mark) for cell in row)
+    return [cell for cell in cells if re.match(r"\s*[=+\-@]", cell) and not re.fullmatch(r"-[\d.e+-]+", cell)]

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 NAME, YEAR = r"^[A-Za-z][A-Za-z0-9_-]*$", r"^[0-9]{1,4}$"
 PATTERNS = {NAME: "a name of the letters A to Z, digits, _ and -, starting with a letter", YEAR: "a year"}
+JOINERS = "\u200c\u200d"  # they have no width, but Persian, Sinhala and others cannot be spelt without them
 
 
 class HcrlabError(Exception):
@@ -85,9 +86,14 @@ def of_the_disk(error: OSError) -> str | None:
     return f"{error.filename or 'a file'} cannot be written: {error.strerror}"
 
 
+def printable(text: str) -> str:
+    """With a space for each character that cannot be shown in a line of text."""
+    return "".join(letter if letter.isprintable() or letter in JOINERS else " " for letter in text)
+
+
 def quoted(value: object) -> str:
     """A user's value, short enough and on one line, for a message."""
-    text = "".join(letter if letter.isprintable() else " " for letter in str(value))
+    text = printable(str(value))
     return f'"{text[:60]}..."' if len(text) > 60 else f'"{text}"'
 
 

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import hcrlab
+from tests.support import formulas_in
 
 
 def catch_tile(page):
@@ -151,6 +152,17 @@ def test_a_chart_saves_as_png_svg_and_csv(page, trl):
     assert b"<svg" in downloaded(page, "Save “The trade-off” as SVG")
     rows = csv.DictReader(io.StringIO(downloaded(page, "Save “The trade-off” as CSV").decode("utf-8-sig")))
     assert {row["series"]: f"{float(row['y']):.0f}" for row in rows}["This rule"] == catch_of(trl)
+
+
+def test_a_charts_csv_holds_no_formula_whatever_a_spreadsheet_splits_on(page):
+    rules = "/api/v1/fisheries/trl/rules"
+    saved = page.request.post(rules, data={"name": "a;=1+1;@A1", "set": {"multiplier": 0.7}}).json()
+    open_tune(page)
+    expect(page.locator(".tradeoff .annotation-text", has_text="a;=1+1")).to_be_visible()
+    text = downloaded(page, "Save “The trade-off” as CSV").decode("utf-8-sig")
+    page.request.delete(f"{rules}/{saved['name'].removeprefix('saved:')}")
+    assert "a;'=1+1;'@A1" in text
+    assert formulas_in(text) == []
 
 
 @pytest.mark.parametrize("width", [1366, 390])

@@ -236,3 +236,55 @@ def test_a_short_request_on_many_futures_waits_with_the_other_large_ones():
     hake = hcrlab.load("hake")
     lanes = [lane_for(Futures.of(hake, replicates=count, years=1, seed=77), hake.rule()) for count in (10, 1000)]
     assert lanes == ["fresh", "bulk"]
+
+
+def test_a_guests_rule_is_to_everyone_else_as_if_it_did_not_exist(shared, meeting):
+    owner, other = (shared.guest(meeting["code"], name, "TIB") for name in "AB")
+    owner.post("/fisheries/trl/rules", json={"name": "Mine", "rule": "constant", "set": {"tac": 123}})
+    futures, rule = {"fishery": "trl", "replicates": 2}, {"rule": "saved:1"}
+    advice = rule | {"data": {"year": [2020], "catch": [500]}, "last_tac": 500}
+    search = {"goal": "best", "vary": [{"key": "tac", "low": 1, "high": 9}]}
+    for_guests = [
+        ("GET", "/fisheries/trl/rules/1", None),
+        ("POST", "/evaluate", futures | rule),
+        ("POST", "/evaluate", futures | {"pinned": rule}),
+        ("POST", "/replay", futures | rule | {"future": 0}),
+        ("POST", "/fisheries/trl/rules", rule | {"name": "Copy"}),
+        ("POST", "/meetings/1/proposals", rule | {"name": "Copy"}),
+    ]
+    for_accounts = [
+        ("POST", "/table.csv", futures | {"rules": [rule]}),
+        ("POST", "/jobs", futures | {"rules": [rule]}),
+        ("POST", "/jobs/size", futures | {"rules": [rule]}),
+        ("POST", "/searches", futures | rule | {"search": search}),
+        ("POST", "/meetings", futures | {"title": "T", "sectors": ["A"], "shortlist": [rule]}),
+        ("POST", "/fisheries/trl/advice/needs", rule),
+        ("POST", "/fisheries/trl/advice/working", advice),
+        ("POST", "/fisheries/trl/advice", advice | {"tac": 123}),
+        ("DELETE", "/fisheries/trl/rules/1", None),
+    ]
+    for client, requests in ((other, for_guests), (shared.administrator, for_guests + for_accounts)):
+        for method, address, body in requests:
+            assert "there is no saved rule 1 " in client.request(method, address, json=body).text, address
+    assert all(owner.request(method, address, json=body).is_success for method, address, body in for_guests)
+
+
+PERSIAN, SINHALA = "گل\u200cچین", "ශ්\u200dරී"
+
+
+@pytest.mark.parametrize("name", [PERSIAN, SINHALA])
+def test_a_name_keeps_its_joiners(shared, meeting, name):
+    account = {"name": name, "password": "a long password"}
+    assert shared.administrator.post("/users", json=account | {"role": "manager"}).is_success
+    assert shared.stranger().post("/session", json=account).is_success
+    guest = shared.guest(meeting["code"], name, "TIB")
+    assert guest.post("/fisheries/trl/rules", json={"name": name}).json()["label"] == name
+    assert name in guest.post("/fisheries/trl/rules", json={"name": name}).json()["detail"]
+    assert f"Saved a rule for trl: {name}" in [own["what"] for own in shared.administrator.get("/changes").json()]
+
+
+@pytest.mark.parametrize(("name", "status"), [("P\u200dat", 409), ("\u200c Pat", 409), ("\u200d \u200c", 422)])
+def test_a_joiner_makes_neither_a_twin_of_a_name_nor_a_name_of_its_own(shared, meeting, name, status):
+    shared.guest(meeting["code"], "Pat", "TIB")
+    joined = shared.stranger().post("/seat", json={"code": meeting["code"], "name": name, "sector": "TIB"})
+    assert joined.status_code == status

@@ -193,3 +193,26 @@ def test_a_guests_saved_rules_follow_the_seat_and_block_no_one_elses_name(shared
     assert (phone.get("/meetings/1").json()["me"]["sector"], phone.get("/me").json()["taken_out"]) == ("TVH", False)
     chair.put("/meetings/1/participants/1", json={"action": "remove"})
     assert phone.get("/me").json()["taken_out"]
+
+
+@pytest.mark.parametrize(
+    ("who", "address", "old", "new", "shown"),
+    [
+        ("guest", "approvals/1", {"approved": True}, {"approved": False}, lambda room: room["me"]["approved"] == []),
+        ("guest", "priorities", {"weights": {"aav": 5}}, {"weights": {}}, lambda room: room["me"]["priorities"] == {}),
+        ("chair", "proposals/1", {"hidden": True}, {"hidden": False}, lambda room: not room["proposals"][0]["hidden"]),
+        ("chair", "screen", {"query": {"a": "1"}}, {"query": {}}, lambda room: room["screen"] == {}),
+    ],
+)
+def test_a_choice_that_arrives_late_cannot_undo_a_later_one(shared, meeting, who, address, old, new, shown):
+    client = shared.guest(meeting["code"], "A", "TIB") if who == "guest" else shared.manager
+
+    def send(body, seen):
+        return client.put(f"/meetings/1/{address}", json=body, params={"seen": seen}).status_code
+
+    first = client.get("/meetings/1").json()["revision"]
+    shared.guest(meeting["code"], "B", "TIB").put("/meetings/1/approvals/1", json={"approved": True})
+    assert send(old, first) == 204
+    assert send(new, client.get("/meetings/1").json()["revision"]) == 204
+    assert send(old, first) == 409
+    assert shown(client.get("/meetings/1").json())

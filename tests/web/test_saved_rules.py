@@ -10,10 +10,12 @@ from alembic.migration import MigrationContext
 from python_calamine import CalamineWorkbook
 
 import hcrlab
+from hcrlab.exports.csv_table import inert
 from hcrlab.settings import Settings
 from hcrlab.store import open_store, saved_rules
 from hcrlab.store.database import StoreError
 from hcrlab.store.tables import Base
+from tests.support import formulas_in
 
 RULES = "/api/v1/fisheries/trl/rules"
 
@@ -109,3 +111,16 @@ def test_saving_at_the_same_moment_loses_nothing(store, trl):
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(lambda number: saved_rules.save(store, trl, f"Rule {number}", trl.rule()), range(24)))
     assert len(saved_rules.listed(store, trl)) == 24
+
+
+@pytest.mark.parametrize("ending", ["csv", "flr.csv"])
+def test_no_cell_is_a_formula_whatever_a_spreadsheet_splits_on(client, ending):
+    for name in ("a;=1+1", 'b; "@A1";+2+2;-3+3', "c,=1+1"):
+        save(client, name)
+    text = table(client, ending).text
+    assert "a;'=1+1" in text
+    assert formulas_in(text) == []
+
+
+def test_a_tab_or_a_new_line_starts_no_formula():
+    assert inert("a\t=1\n+2\r@3, b-c") == "a\t'=1\n'+2\r'@3, b-c"

@@ -12,7 +12,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import select
 
 from hcrlab.access.origins import host_of, is_loopback
-from hcrlab.api.common import Body, FuturesChoice, RuleChoice, TheStore, TheVisitor, as_download
+from hcrlab.api.common import Body, FuturesChoice, RuleChoice, Seen, TheStore, TheVisitor, as_download
 from hcrlab.api.jobs import Submitted
 from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.api.tables import TABLE_RESPONSE
@@ -151,8 +151,9 @@ def _own_addresses() -> list[str]:
 
 
 @router.put("/{meeting}/screen", status_code=204)
-def show_screen(meeting: int, body: Screen, store: TheStore) -> None:
-    with meetings.changing(store, meeting, deliberating=False) as (_, row):
+def show_screen(meeting: int, body: Screen, store: TheStore, seen: Seen = None) -> None:
+    with meetings.changing(store, meeting, deliberating=False) as (session, row):
+        meetings.refuse_overtaken(session, row, "screen", seen)
         row.screen = body.query
 
 
@@ -170,9 +171,12 @@ def open_or_end(meeting: int, body: Openness, store: TheStore, visitor: TheVisit
 
 
 @router.put("/{meeting}/proposals/{proposal}", status_code=204)
-def hide_proposal(meeting: int, proposal: int, body: Visibility, store: TheStore, visitor: TheVisitor) -> None:
-    with meetings.changing(store, meeting) as (session, _):
+def hide_proposal(
+    meeting: int, proposal: int, body: Visibility, store: TheStore, visitor: TheVisitor, seen: Seen = None
+) -> None:
+    with meetings.changing(store, meeting) as (session, held):
         row = meetings.one(session, Proposal, meeting, proposal)
+        meetings.refuse_overtaken(session, held, f"hidden {proposal}", seen)
         row.hidden = body.hidden
         visitor.details.append(f"{'hid' if body.hidden else 'showed'} {row.name}")
 

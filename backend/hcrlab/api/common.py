@@ -4,7 +4,7 @@ import re
 from typing import Annotated, Any
 
 import orjson
-from fastapi import Depends, Request, Response
+from fastapi import Depends, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, StrictInt
 from starlette.concurrency import run_in_threadpool
 
@@ -50,6 +50,9 @@ TheStore = Annotated[Store, Depends(_store)]
 TheVisitor = Annotated[Visitor, Depends(_visitor)]
 TheRunner = Annotated[Runner, Depends(_runner)]
 FisheryInPath = Annotated[Fishery, Depends(_fishery_in_path)]
+Seen = Annotated[
+    int | None, Query(description="The meeting's revision as last read. If this was set since, the answer is 409")
+]
 
 
 class Body(BaseModel):
@@ -60,8 +63,9 @@ class RuleChoice(Body):
     rule: str | None = Field(None, description="A preset, a family or `saved:ID`; by default the fishery's own")
     set: dict[str, Any] = Field({}, description="Parameters to change, such as `weights.preseason1`")
 
-    def candidate(self, store: Store, fishery: Fishery) -> Candidate:
-        return saved_rules.resolve(store, fishery, self.rule, self.set)
+    def candidate(self, store: Store, fishery: Fishery, viewer: str | None = None) -> Candidate:
+        """A guest's saved rule is found only for that guest, as `viewer`."""
+        return saved_rules.resolve(store, fishery, self.rule, self.set, viewer)
 
 
 class FuturesChoice(Body):
@@ -103,10 +107,10 @@ async def live_futures(choice: FuturesChoice, store: Store) -> Futures:
     return await run_in_threadpool(choice.live_futures, store)
 
 
-async def live_candidate(choice: RuleChoice, store: Store, fishery: Fishery) -> Candidate:
+async def live_candidate(choice: RuleChoice, store: Store, fishery: Fishery, viewer: str | None) -> Candidate:
     """Only a saved rule needs the database, and so a thread."""
     if (choice.rule or "").startswith(saved_rules.PREFIX):
-        return await run_in_threadpool(choice.candidate, store, fishery)
+        return await run_in_threadpool(choice.candidate, store, fishery, viewer)
     return choice.candidate(store, fishery)
 
 

@@ -113,10 +113,11 @@ async def evaluate(body: EvaluateRequest, store: TheStore, visitor: TheVisitor, 
     """Simulate one rule on the fishery's operating models. The same request always gives the same numbers."""
     visitor.require_fishery(body.fishery)
     futures = await live_futures(body, store)
-    candidates = [await live_candidate(body, store, futures.fishery)]
+    candidates = [await live_candidate(body, store, futures.fishery, visitor.owner)]
     if body.pinned:
         with plain_errors("pinned."):
-            candidates.append(replace(await live_candidate(body.pinned, store, futures.fishery), role="pinned"))
+            pinned = await live_candidate(body.pinned, store, futures.fishery, visitor.owner)
+        candidates.append(replace(pinned, role="pinned"))
     lane = lane_for(futures, *(candidate.rule for candidate in candidates))
     return await simulate(request, lambda: as_json(_evaluation(body, futures, candidates, store, visitor.owner)), lane)
 
@@ -203,7 +204,7 @@ async def replay_future(body: ReplayRequest, store: TheStore, visitor: TheVisito
     chosen = worm(futures, body.future)
 
     def work() -> Replay:
-        rule = body.candidate(store, futures.fishery).rule
+        rule = body.candidate(store, futures.fishery, visitor.owner).rule
         return Replay(label=chosen.label, om=chosen.om, years=replay(futures, rule, chosen.om, chosen.replicate))
 
     return await simulate(request, work, "fresh")

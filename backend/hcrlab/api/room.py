@@ -11,7 +11,7 @@ from starlette.concurrency import run_in_threadpool
 
 from hcrlab.access.attempts import Attempts
 from hcrlab.access.visitors import DEVICE_COOKIE, Level
-from hcrlab.api.common import Body, RuleChoice, TheStore, TheVisitor, as_json
+from hcrlab.api.common import Body, RuleChoice, Seen, TheStore, TheVisitor, as_json
 from hcrlab.api.lanes import simulate
 from hcrlab.api.room_view import Room, room_of
 from hcrlab.api.sessions import address_of, set_cookie
@@ -158,7 +158,7 @@ async def propose(meeting: int, body: NewProposal, store: TheStore, visitor: The
 
     def work() -> Proposed:
         board = board_of(store, meeting)
-        rule = body.candidate(store, board.futures.fishery)
+        rule = body.candidate(store, board.futures.fishery, visitor.owner)
         _refuse_borrowed_name(store, board.futures.fishery, body.name, rule.rule)
         board.result(rule)  # a rule that fails must not reach the board
         with meetings.changing(store, meeting) as (session, _):
@@ -169,16 +169,18 @@ async def propose(meeting: int, body: NewProposal, store: TheStore, visitor: The
 
 
 @router.put("/meetings/{meeting}/approvals/{proposal}", status_code=204)
-def approve(meeting: int, proposal: int, body: Approval, store: TheStore, visitor: TheVisitor) -> None:
-    name = meetings.approve(store, meeting, visitor.require_seat(meeting).participant, proposal, body.approved)
+def approve(
+    meeting: int, proposal: int, body: Approval, store: TheStore, visitor: TheVisitor, seen: Seen = None
+) -> None:
+    name = meetings.approve(store, meeting, visitor.require_seat(meeting).participant, proposal, body.approved, seen)
     visitor.details.append(f"{'approved' if body.approved else 'no longer approves'} {name}")
 
 
 @router.put("/meetings/{meeting}/priorities", status_code=204)
-def set_priorities(meeting: int, body: Priorities, store: TheStore, visitor: TheVisitor) -> None:
+def set_priorities(meeting: int, body: Priorities, store: TheStore, visitor: TheVisitor, seen: Seen = None) -> None:
     seat = visitor.require_seat(meeting)
     fishery = board_of(store, meeting).futures.fishery
     for key in body.weights:
         if statistic(fishery, key, "weights").better == "neither":
             raise InputError("weights", f"{key} has no better direction, so it cannot be a priority")
-    meetings.prioritise(store, meeting, seat.participant, body.weights)
+    meetings.prioritise(store, meeting, seat.participant, body.weights, seen)

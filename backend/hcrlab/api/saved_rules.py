@@ -25,15 +25,16 @@ def list_rules(fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> 
 @router.post("", status_code=201)
 def save_rule(body: SaveRequest, fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> RuleInfo:
     """Every parameter is stored, so a later change to a preset leaves the saved rule as it was."""
-    saved = saved_rules.save(store, fishery, body.name, body.candidate(store, fishery).rule, visitor.owner)
+    rule = body.candidate(store, fishery, visitor.owner).rule
+    saved = saved_rules.save(store, fishery, body.name, rule, visitor.owner)
     visitor.details.append(saved.label)
     return RuleInfo.of(saved, fishery, yours=True)
 
 
 @router.get("/{number}", response_model=RuleFile)
-def rule_file(number: int, fishery: FisheryInPath, store: TheStore) -> Response:
+def rule_file(number: int, fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> Response:
     """The rule as a file for `hcrlab run --rule`."""
-    found = saved_rules.find(store, fishery, number)
+    found = saved_rules.find(store, fishery, number, visitor.owner)
     content = RuleFile.of(found.rule, found.label).model_dump_json(indent=2).encode()
     return as_download(content, "application/json", found.label, "json")
 
@@ -42,4 +43,4 @@ def rule_file(number: int, fishery: FisheryInPath, store: TheStore) -> Response:
 def delete_rule(number: int, fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> None:
     if visitor.level < Level.MANAGER and number not in saved_rules.owned(store, fishery, visitor.owner):
         raise ForbiddenError("Only a manager can delete someone else's rule.")
-    visitor.details.append(saved_rules.delete(store, fishery, number))
+    visitor.details.append(saved_rules.delete(store, fishery, number, visitor.owner))

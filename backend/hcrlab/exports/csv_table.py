@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 from hcrlab.exports.table import PerformanceTable
 from hcrlab.summary import Summary
@@ -25,5 +26,8 @@ def to_csv(table: PerformanceTable) -> bytes:
 
 
 def inert(text: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    """An apostrophe keeps a spreadsheet from running text as a formula.
+
+    One that splits on semicolons or tabs pays no heed to our quotes, so a cell may also start within the text.
+    """
+    return re.sub(r"""(?:^|(?<=[;\t\r\n]))(?=[\s"]*[=+\-@])""", "'", text)

@@ -13,7 +13,7 @@ from argon2.exceptions import VerificationError
 from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session
 
-from hcrlab.errors import ConflictError, InputError, NotFoundError, quoted
+from hcrlab.errors import ConflictError, InputError, NotFoundError, printable, quoted
 from hcrlab.store.database import Store
 from hcrlab.store.tables import Change, Credential, User, checked_name, folded, now
 
@@ -45,7 +45,7 @@ def _nobodys() -> str:
 
 def named(store: Store, name: str) -> User | None:
     with store.reading() as session:
-        return session.scalar(select(User).filter_by(folded=folded(name))) if name.isprintable() else None
+        return session.scalar(select(User).filter_by(folded=folded(name))) if printable(name) == name else None
 
 
 def verified(store: Store, name: str, password: str) -> User | None:
@@ -154,4 +154,4 @@ def revoke(store: Store, user: int, credential: int) -> None:
 
 def record(store: Store, who: str, what: str) -> None:
     with store.writing() as session:
-        session.add(Change(who=who, what="".join(letter if letter.isprintable() else " " for letter in what)[:2000]))
+        session.add(Change(who=who, what=printable(what)[:2000]))

@@ -13,7 +13,7 @@ from hcrlab.rules import Rule
 from hcrlab.rules.files import RuleFile
 from hcrlab.store import saved_rules
 from hcrlab.store.database import Store
-from hcrlab.store.tables import Meeting, Participant, Proposal, checked_name, folded
+from hcrlab.store.tables import Choice, Meeting, Participant, Proposal, checked_name, folded
 
 LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # none is easily taken for another
 CODE_LENGTH = 6
@@ -65,6 +65,20 @@ def changing(store: Store, meeting: int, deliberating: bool = True) -> Iterator[
             raise ConflictError("", "the decision has been recorded" if row.decisions else "the meeting has ended")
         row.revision += 1
         yield session, row
+
+
+def refuse_overtaken(session: Session, row: Meeting, subject: str, seen: int | None) -> None:
+    """A request that a page gave up on may still arrive, and must not undo what was chosen after it.
+
+    `seen` is the last revision that its sender knew of. Call this within `changing`.
+    """
+    last = session.get(Choice, (row.id, subject))
+    if last and seen is not None and last.revision > seen:
+        raise ConflictError("seen", "this has been set again meanwhile. Read the meeting, and send it once more")
+    if last:
+        last.revision = row.revision
+    else:
+        session.add(Choice(meeting_id=row.id, subject=subject, revision=row.revision))
 
 
 def touch(store: Store, fishery: str) -> None:
@@ -171,16 +185,22 @@ def propose(session: Session, meeting: int, participant: int | None, name: str, 
     return row.id
 
 
-def approve(store: Store, meeting: int, participant: int, proposal: int, approved: bool) -> str:
+def approve(
+    store: Store, meeting: int, participant: int, proposal: int, approved: bool, seen: int | None = None
+) -> str:
     """Gives the proposal's name. Saying the same twice changes nothing, so a phone may safely try again."""
-    with changing(store, meeting) as (session, _):
+    with changing(store, meeting) as (session, row):
         person, rule = one(session, Participant, meeting, participant), one(session, Proposal, meeting, proposal)
         if rule.hidden:
             raise ConflictError("id", "the chair has hidden this proposal")
+        refuse_overtaken(session, row, f"approval {participant} {proposal}", seen)
         person.approved = sorted({*person.approved, proposal} if approved else set(person.approved) - {proposal})
         return rule.name
 
 
-def prioritise(store: Store, meeting: int, participant: int, priorities: Mapping[str, float]) -> None:
-    with changing(store, meeting) as (session, _):
+def prioritise(
+    store: Store, meeting: int, participant: int, priorities: Mapping[str, float], seen: int | None = None
+) -> None:
+    with changing(store, meeting) as (session, row):
+        refuse_overtaken(session, row, f"priorities {participant}", seen)
         one(session, Participant, meeting, participant).priorities = dict(priorities)

@@ -22,12 +22,9 @@ PREFIX = "saved:"
 MOST_RULES, MOST_GUEST_RULES = 200, 10
 GUEST, ADOPTED, REPLACED = "guest:", "Adopted:", "Replaced:"
 SHARED = SavedRule.owner.is_(None) | ~SavedRule.owner.startswith(GUEST)
+_VISIBLE = (SavedRule.fishery == bindparam("fishery"), SHARED | (SavedRule.owner == bindparam("viewer")))
 # Asked for at every move of a slider, so it is built once.
-_SEEN = (
-    select(SavedRule.id, SavedRule.name, SavedRule.document)
-    .where(SavedRule.fishery == bindparam("fishery"), SHARED | (SavedRule.owner == bindparam("viewer")))
-    .order_by(SavedRule.id)
-)
+_SEEN = select(SavedRule.id, SavedRule.name, SavedRule.document).where(*_VISIBLE).order_by(SavedRule.id)
 
 
 def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | None = None) -> Candidate:
@@ -96,9 +93,9 @@ def _every(store: Store, fishery: Fishery, viewer: str | None = None) -> Iterato
             yield f"The saved rule {quoted(name)} does not fit this version, and is left out. {error}"
 
 
-def find(store: Store, fishery: Fishery, number: int) -> Candidate:
+def find(store: Store, fishery: Fishery, number: int, viewer: str | None) -> Candidate:
     with store.reading() as session:
-        row = _row(session, fishery, number)
+        row = _row(session, fishery, number, viewer)
         return _candidate(row.id, row.name, row.document, fishery)
 
 
@@ -107,27 +104,31 @@ def owned(store: Store, fishery: Fishery, owner: str | None) -> set[int]:
         return set(session.scalars(select(SavedRule.id).filter_by(fishery=fishery.name, owner=owner)))
 
 
-def delete(store: Store, fishery: Fishery, number: int) -> str:
+def delete(store: Store, fishery: Fishery, number: int, viewer: str | None = None) -> str:
     """Gives its name."""
     with store.writing() as session:
-        session.delete(row := _row(session, fishery, number))
+        session.delete(row := _row(session, fishery, number, viewer))
         return row.name
 
 
-def resolve(store: Store, fishery: Fishery, name: str | None, changes: Mapping[str, object]) -> Candidate:
+def resolve(
+    store: Store, fishery: Fishery, name: str | None, changes: Mapping[str, object], viewer: str | None
+) -> Candidate:
     """A saved rule, a preset or a family, with any parameters changed."""
     saved = re.fullmatch(PREFIX + r"([0-9]{1,9})", name or "")
     if not saved:
         return fishery.candidate(name, changes)
     try:
-        return find(store, fishery, int(saved[1])).changed(changes, fishery.context)
+        return find(store, fishery, int(saved[1]), viewer).changed(changes, fishery.context)
     except NotFoundError as error:
         raise InputError(error.field, error.problem) from None
 
 
-def _row(session: Session, fishery: Fishery, number: int) -> SavedRule:
-    row = session.get(SavedRule, number) if 0 < number < 2**31 else None
-    if row is None or row.fishery != fishery.name:
+def _row(session: Session, fishery: Fishery, number: int, viewer: str | None) -> SavedRule:
+    """Another's private rule is answered for as one that does not exist."""
+    query = select(SavedRule).where(SavedRule.id == number, *_VISIBLE)
+    row = session.scalar(query, {"fishery": fishery.name, "viewer": viewer or ""}) if 0 < number < 2**31 else None
+    if row is None:
         raise NotFoundError("rule", f"there is no saved rule {number} for this fishery. It may have been deleted")
     return row
 

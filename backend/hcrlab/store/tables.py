@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import JSON, DateTime, Double, ForeignKey, Index, LargeBinary, MetaData, String, Text, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
-from hcrlab.errors import InputError
+from hcrlab.errors import JOINERS, InputError, printable
 
 LONGEST_NAME = 80
 
@@ -20,14 +20,15 @@ def now() -> datetime:
 def checked_name(name: str, field: str = "name") -> str:
     """A name that someone typed, with its spaces tidied."""
     name = " ".join(name.split())
-    if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
+    if len(name) > LONGEST_NAME or printable(name) != name or not folded(name):
         raise InputError(field, f"must be 1 to {LONGEST_NAME} printable characters")
     return name
 
 
 def folded(name: str) -> str:
-    """Equal for names that look alike but for their letter case."""
-    return unicodedata.normalize("NFKC", " ".join(name.split())).casefold()[:240]
+    """Equal for names that look alike but for their letter case and their joiners."""
+    seen = "".join(letter for letter in name if letter not in JOINERS)
+    return unicodedata.normalize("NFKC", " ".join(seen.split())).casefold()[:240]
 
 
 class Base(DeclarativeBase):
@@ -252,6 +253,16 @@ class Proposal(Base):
     name: Mapped[str] = mapped_column(String(80))
     document: Mapped[dict[str, Any]] = mapped_column(JSON)
     hidden: Mapped[bool] = mapped_column(default=False)
+
+
+class Choice(Base):
+    """When something that a page may send again was last set, so that a late copy can be told from a new choice."""
+
+    __tablename__ = "choices"
+
+    meeting_id: Mapped[int] = mapped_column(ForeignKey("meetings.id"), primary_key=True)
+    subject: Mapped[str] = mapped_column(String(40), primary_key=True)
+    revision: Mapped[int]  # the meeting's
 
 
 class AdviceRow(Base):

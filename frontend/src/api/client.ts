@@ -1,4 +1,5 @@
 import createClient from "openapi-fetch";
+import { fetchInTime } from "./deadlines";
 import type { components, paths } from "./schema";
 
 export type Schemas = components["schemas"];
@@ -11,7 +12,7 @@ export type Statistic = Schemas["StatisticInfo"];
 export type Value = RuleInfo["parameters"][string];
 export type Values = Record<string, Value>;
 
-export const api = createClient<paths>();
+export const api = createClient<paths>({ fetch: fetchInTime });
 
 /** A request that was refused, or that never reached the server. */
 export class Failure extends Error {
@@ -38,10 +39,14 @@ interface Reply<Data> {
   response: Response;
 }
 
+const UNREACHABLE = "The server cannot be reached. Check that hcrlab is still running.";
+const LATE =
+  "The server has not answered. If you were saving something, see whether it is there before trying again.";
+
 /** The data of a reply, or a Failure in plain words. */
 export async function answer<Data>(request: Promise<Reply<Data>>): Promise<Data> {
-  const { data, error, response } = await request.catch(() => {
-    throw new Failure("The server cannot be reached. Check that hcrlab is still running.", null, true);
+  const { data, error, response } = await request.catch((cause: Error) => {
+    throw new Failure(["TimeoutError", "AbortError"].includes(cause.name) ? LATE : UNREACHABLE, null, true);
   });
   if (response.ok) return data as Data;
   if (response.status === 401) dispatchEvent(new Event("stranger"));

@@ -5903,7 +5903,10 @@ export interface operations {
     };
     approve_api_v1_meetings__meeting__approvals__proposal__put: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description The meeting's revision as last read. If this was set since, the answer is 409 */
+                seen?: number | null;
+            };
             header?: never;
             path: {
                 meeting: number;
@@ -5937,7 +5940,10 @@ export interface operations {
     };
     set_priorities_api_v1_meetings__meeting__priorities_put: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description The meeting's revision as last read. If this was set since, the answer is 409 */
+                seen?: number | null;
+            };
             header?: never;
             path: {
                 meeting: number;
@@ -6067,7 +6073,10 @@ export interface operations {
     };
     show_screen_api_v1_meetings__meeting__screen_put: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description The meeting's revision as last read. If this was set since, the answer is 409 */
+                seen?: number | null;
+            };
             header?: never;
             path: {
                 meeting: number;
@@ -6133,7 +6142,10 @@ export interface operations {
     };
     hide_proposal_api_v1_meetings__meeting__proposals__proposal__put: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description The meeting's revision as last read. If this was set since, the answer is 409 */
+                seen?: number | null;
+            };
             header?: never;
             path: {
                 meeting: number;

@@ -15,8 +15,10 @@ const plain = (label = "") => new DOMParser().parseFromString(label, "text/html"
 
 function cell(value: Cell): string {
   if (typeof value !== "string") return String(value ?? "");
-  // A leading apostrophe keeps a spreadsheet from running text as a formula.
-  return `"${(/^\s*[=+\-@]/.test(value) ? `'${value}` : value).replaceAll('"', '""')}"`;
+  // An apostrophe keeps a spreadsheet from running text as a formula. One that splits on semicolons or tabs
+  // pays no heed to our quotes, so a cell may also start within the text.
+  const inert = value.replace(/(^|[;\t\r\n])(?=[\s"]*[=+\-@])/g, "$1'");
+  return `"${inert.replaceAll('"', '""')}"`;
 }
 
 function rowsOf(trace: Trace, layout: Figure["layout"]): Cell[][] {

@@ -43,6 +43,8 @@ export const CONFIG = {
   doubleClick: "reset",
 };
 
+const LOADING_MS = 180_000; // after which a chart says that it could not be drawn
+
 let loading: Promise<Plotly> | undefined;
 
 /** The server gives the copy from its own Python package, so the versions agree. */
@@ -54,6 +56,7 @@ export function loadPlotly(): Promise<Plotly> {
       loading = undefined;
       reject(error);
     };
+    setTimeout(reject, LOADING_MS);
     document.head.append(script);
   });
   return loading;

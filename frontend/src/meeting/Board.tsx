@@ -23,15 +23,16 @@ interface Props {
 
 const SHORT = ["Average catch", "Risk of ending below the limit", "Catch swings", "Stock at the end"];
 const PRIORITIES = { catch_mean: "A large catch", risk_limit_ever: "A safe stock", aav: "A steady catch" };
+const SENDING = "Sending. Not confirmed yet";
 const isOpen = (room: Room) => room.open && !room.decisions.length;
 
 function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
   const { waiting, choose } = useContext(Gathering);
-  const params = { path: { meeting: room.id, proposal: rule.id } };
+  const path = { meeting: room.id, proposal: rule.id };
   const family = fishery.families[rule.family];
   const set = changes(family?.controls ?? [], family?.defaults.parameters ?? {}, rule.parameters);
-  const approved =
-    (waiting[`approve ${rule.id}`] as boolean | undefined) ?? room.me?.approved.includes(rule.id) ?? false;
+  const approved = room.me?.approved.includes(rule.id) ?? false;
+  const wanted = waiting[`approve ${rule.id}`] as boolean | undefined;
   const score = room.me?.scores[rule.id];
   return (
     <article
@@ -73,12 +74,13 @@ function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
           <fieldset disabled={!isOpen(room)}>
             <Tick
               label="I could accept this"
-              on={approved}
+              on={wanted ?? approved}
+              pending={wanted !== undefined}
               onChange={(on) =>
-                choose(`approve ${rule.id}`, on, () =>
+                choose(`approve ${rule.id}`, on, (query) =>
                   answer(
                     api.PUT("/api/v1/meetings/{meeting}/approvals/{proposal}", {
-                      params,
+                      params: { path, query },
                       body: { approved: on },
                     }),
                   ),
@@ -86,6 +88,11 @@ function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
               }
             />
           </fieldset>
+        )}
+        {room.me && !rule.hidden && (
+          <span role="status" class={wanted === undefined ? "help" : "warning"}>
+            {wanted === undefined ? approved && "Counted" : SENDING}
+          </span>
         )}
         {score !== undefined && <span class="tag">{number(100 * score)} of 100 by your priorities</span>}
         <Link class="quiet" to={{ ...inMeeting(room), rule: rule.family, ...storing({}, "set.", set) }}>
@@ -97,10 +104,10 @@ function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
               type="button"
               class="quiet"
               onClick={() =>
-                choose(`hide ${rule.id}`, null, () =>
+                choose(`hide ${rule.id}`, null, (query) =>
                   answer(
                     api.PUT("/api/v1/meetings/{meeting}/proposals/{proposal}", {
-                      params,
+                      params: { path, query },
                       body: { hidden: !rule.hidden },
                     }),
                   ),
@@ -124,9 +131,12 @@ function Priorities({ fishery, room }: Props) {
   );
   const sector = sectors.find(({ key }) => key in weights) ?? sectors[0];
   const set = (next: Record<string, number>) =>
-    choose("priorities", next, async () => {
+    choose("priorities", next, async (query) => {
       await answer(
-        api.PUT("/api/v1/meetings/{meeting}/priorities", { ...inRoom(room), body: { weights: next } }),
+        api.PUT("/api/v1/meetings/{meeting}/priorities", {
+          params: { ...inRoom(room).params, query },
+          body: { weights: next },
+        }),
       );
       await new Promise((resolve) => setTimeout(resolve, 500)); // each one reaches every screen in the room
     });
@@ -161,6 +171,9 @@ function Priorities({ fishery, room }: Props) {
           }}
         />
       )}
+      <p role="status" class="help">
+        {waiting.priorities ? SENDING : Object.keys(weights).length > 0 && "Counted"}
+      </p>
     </fieldset>
   );
 }

@@ -24,8 +24,13 @@ function useLeading(room: Room, query: Query, leading: boolean) {
   const { meeting: _, ...shown } = query;
   useEffect(() => {
     if (!leading || !SHARED_SCREENS.includes(query.screen ?? "tune")) return;
-    choose("screen", null, async () => {
-      await answer(api.PUT("/api/v1/meetings/{meeting}/screen", { ...inRoom(room), body: { query: shown } }));
+    choose("screen", null, async (seen) => {
+      await answer(
+        api.PUT("/api/v1/meetings/{meeting}/screen", {
+          params: { ...inRoom(room).params, query: seen },
+          body: { query: shown },
+        }),
+      );
       await new Promise((resolve) => setTimeout(resolve, SHOW_EVERY_MS));
     });
   }, [leading, JSON.stringify(shown)]);

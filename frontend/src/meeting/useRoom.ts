@@ -11,6 +11,12 @@ const REFUSED_MS = 15_000;
 const pause = (ms = RETRY_MS) => new Promise((resolve) => setTimeout(resolve, ms));
 const isPassing = ({ offline, passing }: Failure) => offline || passing;
 
+/** An earlier copy of a choice got there first, so this one must be sent again. */
+function unlessOvertaken(error: unknown) {
+  if (asFailure(error).field !== "seen") throw error;
+  return false;
+}
+
 export const inRoom = (room: Room) => ({ params: { path: { meeting: room.id } } });
 
 /** A meeting, kept up to date. It picks up again by itself after a lost connection or a restart. */
@@ -19,15 +25,13 @@ export function useRoom(meeting: number | undefined) {
   const [state, setState] = useState<{ room?: Room; failure?: Failure }>({});
   const [waiting, setWaiting] = useState<Record<string, unknown>>({});
   const outbox = useRef(new Map<string, () => Promise<unknown>>()).current;
+  const revisions = useRef(new Map<number | undefined, number>()).current;
   const [refusal, setRefusal] = useState<Failure>();
 
   async function read(after?: number) {
     const params = { path: { meeting: meeting as number }, query: { after, narrow } };
-    // A connection that a sleeping phone has lost may never say so.
-    const signal = AbortSignal.timeout(15_000);
-    const room = (await answer(api.GET("/api/v1/meetings/{meeting}", { params, signal }))) as
-      | Room
-      | undefined;
+    const room = (await answer(api.GET("/api/v1/meetings/{meeting}", { params }))) as Room | undefined;
+    if (room) revisions.set(room.id, room.revision);
     setState((now) =>
       room && !(now.room?.id === room.id && now.room.revision > room.revision)
         ? { room }
@@ -58,19 +62,22 @@ export function useRoom(meeting: number | undefined) {
     };
   }, [meeting, narrow]);
 
-  /** Send a choice until it arrives, and show it meanwhile. A later one under the same key takes its place. */
-  async function choose(key: string, value: unknown, send: () => Promise<unknown>) {
+  /**
+   * Send a choice until the server confirms it. It is in `waiting` until then, and a later one under the same key
+   * takes its place. By `seen`, the server refuses a copy that arrives after a later choice.
+   */
+  async function choose(key: string, value: unknown, send: (query: { seen?: number }) => Promise<unknown>) {
     const running = outbox.has(key);
-    outbox.set(key, send);
+    outbox.set(key, () => send({ seen: revisions.get(meeting) }));
     setWaiting((now) => ({ ...now, [key]: value }));
     setRefusal(undefined);
     if (running) return;
     for (let sent: unknown; sent !== outbox.get(key); ) {
       const next = outbox.get(key);
       try {
-        await next?.();
+        const taken = await next?.().then(() => true, unlessOvertaken);
         await read();
-        sent = next;
+        if (taken) sent = next;
       } catch (error) {
         if (isPassing(asFailure(error))) await pause();
         else {

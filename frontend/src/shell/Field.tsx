@@ -68,15 +68,26 @@ export function Field({ label, value, onChange, unit, help, problem, choices, li
 export function Tick({
   label,
   on,
+  pending = false,
   onChange,
 }: {
   label: ComponentChildren;
   on: boolean;
+  /** Shown as neither on nor off, until the server has it. */
+  pending?: boolean;
   onChange: (on: boolean) => void;
 }) {
   return (
     <label class="tick">
-      <input type="checkbox" checked={on} onChange={(event) => onChange(event.currentTarget.checked)} />
+      <input
+        type="checkbox"
+        checked={on}
+        indeterminate={pending}
+        onChange={({ currentTarget }) => {
+          currentTarget.indeterminate = pending; // which a click clears
+          onChange(currentTarget.checked);
+        }}
+      />
       {label}
     </label>
   );

@@ -1,0 +1,22 @@
+/** A connection that a sleeping phone has lost may never say so. So no request is waited on for ever. */
+
+const USUAL = 30;
+// In seconds, by method and path. The first that matches counts.
+const DEADLINES: [RegExp, number][] = [
+  // Choices, which are safe to send again.
+  [/^PUT \/meetings\/\d+\/(approvals\/\d+|priorities|proposals\/\d+|screen)$/, 6],
+  [/^GET \/meetings\/\d+$/, 15],
+  // Live simulation.
+  [/^POST \/(evaluate|replay|meetings\/\d+\/(proposals|decisions))$/, 120],
+  // What carries files, or may queue behind the server's slow work.
+  [/^POST \/(compare|tables|jobs|searches|meetings|fisheries|fishery-files|example-fishery)$/, 600],
+  [/^POST \/fisheries\/[^/]+\/(advice|copies|fits|versions)/, 600],
+  [/^GET \/(searches\/|fisheries\/[^/]+\/(checks|diagnostics|models))|\/table\./, 600],
+];
+
+/** The deadline covers the reply's body too. */
+export function fetchInTime(request: Request): Promise<Response> {
+  const route = `${request.method} ${new URL(request.url).pathname.replace("/api/v1", "")}`;
+  const seconds = DEADLINES.find(([pattern]) => pattern.test(route))?.[1] ?? USUAL;
+  return fetch(request, { signal: AbortSignal.timeout(1000 * seconds) });
+}
