@@ -1,5 +1,6 @@
 """Parameters that people tune: declared once on a model, then listed as controls and changed by name."""
 
+import dataclasses
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from hcrlab.errors import InputError, plain_errors, quoted_path, unknown
 Value = bool | int | float | str | None
 ABOUT = "How much say the {} has in the TAC."  # as help, this gives way to the index's own description
 Kind = Literal["number", "share", "choice", "switch"]
+Topic = Literal["weights", "amount", "reaction", "other"]  # what a main control is about
 Group = Literal["main", "details", "limits", "trigger", "timing", "exceptions", "assumptions"]
 
 
@@ -29,6 +31,9 @@ class Context:
     first_advice_year: int  # the first whose TAC is not yet agreed
     current_tac: float
     catch_scale: float  # a round number at or above every recent catch and TAC, in t
+    plain_indices: Mapping[str, str] = dataclasses.field(
+        default_factory=dict
+    )  # name: its label for the stakeholders' screens
     limit: float = 0.2  # the limit reference point, as a fraction of unfished
 
     def names(self, kind: str) -> Mapping[str, str]:
@@ -40,16 +45,19 @@ class Control(BaseModel):
 
     key: str
     label: str
+    plain_label: str = Field(description="For the stakeholders' screens")
     help: str
     unit: str
     kind: Kind
     group: Group
+    topic: Topic
     low: float
     high: float
     step: float
     minimum: float | None = Field(description="The least that the server takes")
     maximum: float | None
     percent: bool = Field(description="The value is a fraction, shown as a percentage")
+    as_change: bool = Field(description="The value is a factor, which stakeholders see as a percentage change")
     when_on: float | None = Field(description="Set if null turns the control off: its value when turned on")
     choices: dict[str, str]
     needs: dict[str, list[str]] = Field(
@@ -66,6 +74,9 @@ def control(
     unit: str = "",
     kind: Kind = "number",
     group: Group = "main",
+    plain: str | None = None,
+    as_change: bool = False,
+    topic: Topic = "other",
     slider: tuple[float, float, float] = (0, 1, 0.01),
     scale: Literal["catch", "limit", "past year", "future year"] | None = None,
     percent: bool = False,
@@ -78,15 +89,19 @@ def control(
     """Declare a parameter.
 
     `slider` is (low, high, step); `scale` reads it, and `when_on`, against the fishery's catches, limit or years.
-    `each` makes the field a table with an entry per index or fleet. `bounds` go to pydantic.
+    `each` makes the field a table with an entry per index or fleet. `bounds` go to pydantic. Stakeholders see
+    the `plain` label, under the heading of its `topic`.
     """
     hints: dict[str, Any] = {
         "unit": unit,
         "kind": "choice" if choices else kind,
         "group": group,
+        "topic": "weights" if kind == "share" else topic,
         "slider": list(slider),
         "scale": scale,
         "percent": percent,
+        "plain": plain or label,
+        "as_change": as_change,
         "when_on": when_on,
         "choices": choices,
         "each": each,
@@ -197,17 +212,22 @@ def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]
     elif hints["scale"] == "future year":
         low, high, when_on = (value and context.last_year + value for value in (low, high, when_on))
     entries = context.names(hints["each"]) if hints["each"] else {"": ""}
+    plain = context.plain_indices if hints["each"] == "index" else {}
     return [
         Control(
             key=f"{name}.{entry}" if entry else name,
             label=(field.title or name).format(label),
+            plain_label=hints["plain"].format(plain.get(entry, label)),
             help=(field.description == ABOUT and context.about[entry]) or (field.description or "").format(label),
             low=low,
             high=high,
             step=step,
             when_on=when_on,
             choices=context.indices if hints["choices"] == "index" else hints["choices"] or {},
-            **{key: hints[key] for key in ("unit", "kind", "group", "percent", "needs", "minimum", "maximum")},
+            **{
+                key: hints[key]
+                for key in ("unit", "kind", "group", "topic", "as_change", "percent", "needs", "minimum", "maximum")
+            },
         )
         for entry, label in entries.items()
     ]

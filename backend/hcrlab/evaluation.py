@@ -14,11 +14,15 @@ from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import scenario_for
 from hcrlab.figures import View, draw
 from hcrlab.fishery import Fishery
+from hcrlab.language import in_language, tr
 from hcrlab.loading import load
 from hcrlab.performance.entry import Entry
+from hcrlab.performance.objectives import headline_risk, judge
 from hcrlab.performance.period import Period
 from hcrlab.performance.scores import Scores, Table, side_by_side
+from hcrlab.performance.verdict import Verdict, verdict
 from hcrlab.rules import Rule
+from hcrlab.rules.candidate import Candidate
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -49,6 +53,27 @@ class Result:
         """The same futures, with the statistics and series cut to the years from `first` to `last`."""
         return Result(self._futures, self._shares, (first, last))
 
+    def against(
+        self, baseline: Rule | str | None = None, *, sector: str | None = None, language: str | None = None
+    ) -> Verdict:
+        """Whether this rule is better than another on these same futures; by default than the fishery's own."""
+        fishery, rule = self._futures.fishery, self._shares[0].rule
+        with in_language(language):
+            other = (
+                Candidate("baseline", baseline.title, baseline)
+                if isinstance(baseline, Rule)
+                else fishery.candidate(baseline)
+            )
+            other.rule.check(fishery.context)
+            shares = spread(lambda share: project(share.scenario, other.rule), self._shares)
+            theirs = Result(self._futures, shares, self._period).statistics
+            judged = [judge(objective, self.statistics) for objective in fishery.definition.objectives]
+            return verdict((Candidate("", "", rule), self.statistics), (other, theirs), self._risk, judged, sector)
+
+    @property
+    def _risk(self) -> str:
+        return headline_risk(self._futures.fishery, self._futures.fishery.definition.objectives)
+
     def series(self, name: str) -> Floats:
         """(om, replicate, projection year), such as "catch", "ssb" or "tac". docs/python.md lists them all."""
         values = side_by_side(self._futures, [Period(share, self.years).series(name) for share in self._shares])
@@ -62,7 +87,7 @@ class Result:
         if more:
             whole = project(scenario_for(futures), whole.rule)
         references = [Entry.of(rule, futures, self._period) for rule in futures.fishery.reference_rules()]
-        return Figure(draw(name, View(whole, self.statistics, others=references)))
+        return Figure(draw(name, View(whole, self.statistics, self._risk, others=references, named=tr("This rule"))))
 
 
 def evaluate(

@@ -111,6 +111,8 @@ def _objective_problems(fishery: Fishery) -> list[InputError]:
     for number, objective in enumerate(fishery.definition.objectives):
         with noted(problems, f"{WHERE}objectives.{number}."):
             objectives.check(objective, fishery)
+    with noted(problems, f"{WHERE}management."):
+        objectives.headline_risk(fishery, [])
     return problems
 
 

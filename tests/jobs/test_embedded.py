@@ -59,7 +59,7 @@ def test_a_rule_that_fails_or_kills_its_process_is_reported_and_spares_the_other
         assert broken["error"] == "ZeroDivisionError: division by zero"
         assert "its worker died" in fatal["error"]
         assert good["statistics"] == live("rhcr7")["statistics"]
-        assert (state(server, job)["status"], len(state(server, job)["warnings"])) == ("done", 2)
+        assert (state(server, job)["status"], len(state(server, job)["warnings"])) == ("done", 3)
         for ending in ("csv", "html"):
             assert "division by zero" in call(server, "GET", f"/jobs/{job}/table.{ending}").text
         assert call(server, "GET", f"/jobs/{job}/table.xlsx").status_code == 200

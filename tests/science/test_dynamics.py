@@ -107,7 +107,8 @@ def test_recruitment_has_the_stated_spread_mean_and_autocorrelation():
 
 def test_a_real_series_replaces_the_simulated_one_and_the_future_continues_its_scale(trl):
     real = [None] * 6 + [5000.0, 5200.0, None, 4900.0, 5100.0]
-    result = hcrlab.evaluate(edited(trl, cpue_tib=real), "hcr12", oms="OM1", assumptions=NO_ERROR, replicates=1)
+    rule = trl.rule("hcr12", windows={})
+    result = hcrlab.evaluate(edited(trl, cpue_tib=real), rule, oms="OM1", assumptions=NO_ERROR, replicates=1)
     np.testing.assert_allclose(result.series("observed_cpue_tib"), 5050, rtol=0.03)
     assert result.statistics["missing_data_years"].mean == pytest.approx(
         2 / 19
@@ -126,12 +127,12 @@ def test_every_assumption_changes_some_result(trl):
 
 
 def test_missed_surveys_are_counted_and_spread_no_nan(trl):
-    result = hcrlab.evaluate(trl, "hcr4", assumptions={"missed_survey_chance": 1})
+    result = hcrlab.evaluate(trl, trl.rule("hcr4", windows={}), assumptions={"missed_survey_chance": 1})
     # The surveys of 2010 to 2014 leave two points in the window until the decision of 2017.
     assert result.statistics["missing_data_years"].mean == 1
     assert result.statistics["tac_held_years"].mean == pytest.approx(16 / 19)
     assert np.isfinite([*result.series("ssb"), *result.series("catch")]).all()
-    assert "last TAC was kept" in result.warnings[1]
+    assert "last TAC was kept" in result.statistics.warnings()[1]
 
 
 @given(

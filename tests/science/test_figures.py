@@ -43,18 +43,17 @@ def test_the_trade_off_point_is_the_rules_statistics(trl):
     result = hcrlab.evaluate(trl)
     point, statistics = trace(result.figure("tradeoff"), "This rule"), result.statistics
     expected = (
-        100 * statistics["risk_limit_final"].mean,
+        100 * statistics["risk_limit_years"].mean,
         statistics["catch_mean"].median,
         100 * statistics["aav"].median,
     )
     assert (point.x[0], point.y[0], point.marker.color[0]) == pytest.approx(expected, rel=1e-5)
 
 
-def test_axes_hold_still_while_the_rule_changes(trl):
+def test_the_worms_axes_hold_still_while_the_rule_changes(trl):
     def ranges(multiplier):
-        result = hcrlab.evaluate(trl, trl.rule(multiplier=multiplier))
-        tradeoff, worms = result.figure("tradeoff").layout, result.figure("worms").layout
-        return tradeoff.xaxis.range, tradeoff.yaxis.range, worms.yaxis2.range
+        worms = hcrlab.evaluate(trl, trl.rule(multiplier=multiplier)).figure("worms").layout
+        return worms.yaxis.range, worms.yaxis2.range
 
     assert ranges(0.8) == ranges(1) == ranges(1.1)
 

@@ -114,3 +114,9 @@ def test_that_reading_ships_as_robustness_tests_with_the_risk_that_a_separate_si
     assert [own["risk_limit_ever"].mean for own in (usual, other)] == pytest.approx([0.24, 0.41], abs=0.02)
     assert trl.choose_oms() == ("OM1", "OM2", "OM3", "OM4")
     assert trl.models["H06"].recruitment.steepness == 0.6
+
+
+def test_a_fishery_that_is_managed_by_msy_keeps_kobe_against_msy(trl):
+    result = hcrlab.evaluate(edited(trl, {"reference_points.managed_by": "msy"}))
+    green = (result.series("ssb_over_msy") > 1) & (result.series("fishing_over_msy") < 1)
+    assert result.statistics["kobe_green"].mean == pytest.approx(green.mean())

@@ -44,11 +44,12 @@ def test_the_three_ices_risks_and_the_catch_statistics_follow_their_definitions(
     assert 0 < risks[0] < risks[1] < risks[2]
     worst = [table["risk_limit_worst_year"].mean for table in scores.by_om.values()]
     assert worst == pytest.approx(low.mean(axis=1).max(axis=1))
-    green = (pressed.series("ssb_over_msy") > 1) & (pressed.series("fishing_over_msy") < 1)
+    green = (pressed.series("depletion") > 0.65) & (pressed.series("harvest_rate") < 0.15)
     expected = {
         "catch_lowest": catch.min(axis=2),
         "catch_short_term": catch[..., :5].mean(axis=2),
         "catch_long_term": catch[..., -10:].mean(axis=2),
+        "catch_bad_year": np.quantile(catch, 0.1, axis=2),
         "kobe_green": green.mean(axis=2),
     }
     for key, values in expected.items():

@@ -182,7 +182,10 @@ def test_every_control_of_every_family_changes_some_tac(trl):
             on = {found.key: found.when_on for found in family.controls(trl.context)}
             setting |= {other: allowed[0] if allowed else on[other] for other, allowed in control.needs.items()}
             rule = trl.rule(name, **setting)
-            changed = rule.changed({control.key: another_value(control, rule.flat().get(control.key))}, trl.context)
+            changed = rule.changed(
+                {control.key: another_value(control, rule.flat().get(control.key, next(iter(control.choices), None)))},
+                trl.context,
+            )
             before, after = (hcrlab.evaluate(trl, each, **futures).series("tac") for each in (rule, changed))
             assert not np.array_equal(before, after), f"{name}: {control.key}"
             tried += 1

@@ -11,6 +11,7 @@ from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.series import series_of
 from hcrlab.figures.model.history import history
 from hcrlab.performance.statistics import statistics_of
+from tests.support import edited
 
 STOCKS = ("paradoxus", "capensis")
 
@@ -87,3 +88,10 @@ def test_rsb_is_safer_mostly_because_shallow_water_hake_takes_more_of_the_catch(
     same_catch = population.truth.spawners[-2, 0] / depleted.scenario.dynamics.curve.unfished_spawners[0]
     ends = [usual.ahead("depletion_paradoxus")[-1], depleted.ahead("depletion_paradoxus")[-1], same_catch]
     assert np.round(ends, 2).ravel().tolist() == [0.12, 0.24, 0.15]
+
+
+def test_a_statistic_of_one_sex_is_shown_only_where_the_sexes_differ():
+    hake = hcrlab.load("hake")
+    apart = edited(hake, {"biology.natural_mortality": {"female": 0.3, "male": 0.5}})
+    key = "ssb_final_over_start_paradoxus_male"
+    assert [statistics_of(own)[key].suits for own in (hake, apart)] == [False, True]

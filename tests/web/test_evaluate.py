@@ -29,7 +29,7 @@ def test_http_gives_the_python_apis_numbers_in_the_documented_shape(client, trl)
 def test_the_fishery_route_lists_models_presets_and_parameters(client):
     assert "trl" in [fishery["name"] for fishery in client.get("/api/v1/fisheries").json()]
     about = client.get("/api/v1/fisheries/trl").json()
-    assert [om["name"] for om in about["oms"]] == ["OM1", "OM2", "OM3", "OM4"]
+    assert [om["name"] for om in about["oms"] if om["set"] == "reference"] == ["OM1", "OM2", "OM3", "OM4"]
     assert about["presets"][0]["parameters"]["weights.preseason1"] == 0.7
     regression = about["families"]["regression"]
     assert regression["parameter_schema"]["properties"]["multiplier"]["minimum"] == 0

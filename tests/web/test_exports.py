@@ -222,7 +222,8 @@ def test_the_files_for_r_hold_each_future_behind_the_summaries(server, trl, job,
         assert (chart.Time[-20], len(chart.Time)) == (2015, chart.Value.shape[-1])
         for place, name in enumerate(chart.Code):
             assert (chart.Value[:, :, 1, place, -20:] == result.series(name).transpose(1, 0, 2)).all()
-    assert list(slick.Kobe.Code) == ["ssb_over_msy", "fishing_over_msy"]
+    assert list(slick.Kobe.Code) == ["depletion", "harvest_rate"]
+    assert list(slick.Kobe.Target) == [0.65, 0.15]
     assert list(slick.OMs.Design["Model"]) == OMS
     # No fishing has the worst catch and the best harvest rate.
     assert (slick.Spider.Value[:, 4, 0].min(), slick.Spider.Value[:, 4, 4].max()) == (0, 1)

@@ -13,6 +13,7 @@ ROUTES: dict[Level, dict[str, str | None]] = {
     Level.ANYONE: {
         "GET /health": None,
         "GET /me": None,
+        "GET /messages": None,
         "POST /session": "Signed in",
         "DELETE /session": None,
         "POST /setup": "Became the first administrator",
@@ -31,6 +32,7 @@ ROUTES: dict[Level, dict[str, str | None]] = {
         "DELETE /fisheries/{name}/rules/{number}": "Deleted a rule of {name}",
         "POST /evaluate": None,
         "POST /replay": None,
+        "POST /cloud": None,
         "POST /compare": None,
         "GET /jobs": None,
         "GET /meetings/{meeting}": None,

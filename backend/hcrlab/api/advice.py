@@ -49,9 +49,8 @@ class Asked(RuleChoice):
             advised.notes.insert(
                 0, f"This is not the rule of the advice for {before.advised.year}, {before.rule_label}."
             )
-        adopted = [own for own in saved_rules.listed(store, fishery) if own.label.startswith(saved_rules.ADOPTED)]
-        if adopted and adopted[-1].rule != rule.rule:
-            advised.notes.insert(0, f"This is not the rule that a meeting last chose ({adopted[-1].label}).")
+        if (adopted := saved_rules.adopted(store, fishery)) and adopted.rule != rule.rule:
+            advised.notes.insert(0, f"This is not the rule that a meeting last chose ({adopted.label}).")
         return rule, data, advised
 
 

@@ -10,12 +10,14 @@ from hcrlab.access.attempts import Attempts
 from hcrlab.api import (
     advice,
     chair,
+    cloud,
     compare,
     evaluate,
     fisheries,
     fits,
     health,
     jobs,
+    messages,
     models,
     new_fishery,
     objectives,
@@ -28,6 +30,7 @@ from hcrlab.api import (
     tables,
     versions,
 )
+from hcrlab.api.cloud_maker import CloudMaker
 from hcrlab.api.gate import Gate
 from hcrlab.api.lanes import Lanes
 from hcrlab.api.problems import Problem, install_handlers
@@ -39,7 +42,7 @@ from hcrlab.warmup import warm_up
 
 SUBJECTS = (
     *(health, fisheries, evaluate, saved_rules, tables, jobs, compare, models, objectives, searches),
-    *(new_fishery, versions, fits, sessions, people, room, chair, advice),
+    *(new_fishery, versions, fits, sessions, people, room, chair, advice, cloud, messages),
 )
 
 
@@ -53,7 +56,11 @@ def create_app(store: Store, settings: Settings | None = None, warm: bool = True
             warm_up()
         runner = app.state.runner = runner_for(store, settings)
         runner.start()
-        with closing(runner), closing(Lanes()) as app.state.lanes:
+        with (
+            closing(runner),
+            closing(Lanes()) as app.state.lanes,
+            closing(CloudMaker(app.state.lanes.idle_seconds)) as app.state.clouds,
+        ):
             yield
 
     app = FastAPI(

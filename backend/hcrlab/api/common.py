@@ -11,7 +11,7 @@ from starlette.concurrency import run_in_threadpool
 from hcrlab.access.visitors import Visitor
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.memory import refuse_beyond_memory
-from hcrlab.errors import InputError, NotFoundError
+from hcrlab.errors import InputError, NotFoundError, plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.jobs.runner import Runner
 from hcrlab.rules.candidate import Candidate
@@ -68,6 +68,16 @@ class RuleChoice(Body):
         return saved_rules.resolve(store, fishery, self.rule, self.set, viewer)
 
 
+class BaselineChoice(RuleChoice):
+    rule: str | None = Field(None, description="As for any rule; by default the adopted one, or else the fishery's own")
+
+    def candidate(self, store: Store, fishery: Fishery, viewer: str | None = None) -> Candidate:
+        with plain_errors("against."):
+            if self.rule is None:
+                return saved_rules.baseline(store, fishery).changed(self.set, fishery.context)
+            return super().candidate(store, fishery, viewer)
+
+
 class FuturesChoice(Body):
     fishery: str = Field(description="A name, or NAME@VERSION for an earlier version of your own")
     oms: list[str] | None = Field(None, description="Operating models; by default the reference set")
@@ -109,7 +119,9 @@ async def live_futures(choice: FuturesChoice, store: Store) -> Futures:
 
 async def live_candidate(choice: RuleChoice, store: Store, fishery: Fishery, viewer: str | None) -> Candidate:
     """Only a saved rule needs the database, and so a thread."""
-    if (choice.rule or "").startswith(saved_rules.PREFIX):
+    if (choice.rule or "").startswith(saved_rules.PREFIX) or (
+        choice.rule is None and isinstance(choice, BaselineChoice)
+    ):
         return await run_in_threadpool(choice.candidate, store, fishery, viewer)
     return choice.candidate(store, fishery)
 

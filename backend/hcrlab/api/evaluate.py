@@ -1,36 +1,52 @@
 """Live evaluation: what the Tune screen asks for at each move of a slider."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, TheVisitor, as_json, live_candidate, live_futures
+from hcrlab.api.cloud_maker import CloudMaker
+from hcrlab.api.common import (
+    BaselineChoice,
+    FuturesChoice,
+    RuleChoice,
+    TheStore,
+    TheVisitor,
+    as_json,
+    live_candidate,
+    live_futures,
+)
 from hcrlab.api.lanes import lane_for, simulate
 from hcrlab.building.cautions import cautions, warnings_of
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
+from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import scenario_for
 from hcrlab.errors import ConflictError, NotFoundError, plain_errors
 from hcrlab.figures import TUNE_FIGURES, Spec, View, draw
-from hcrlab.figures.fan import WORM_COLOURS
+from hcrlab.figures.fan import WORM
 from hcrlab.figures.frontier import cloud
 from hcrlab.figures.view import worm
+from hcrlab.fishery import Fishery
 from hcrlab.jobs import search
+from hcrlab.language import in_language, tr
 from hcrlab.performance.entry import Entry
-from hcrlab.performance.objectives import judge
+from hcrlab.performance.objectives import Judgement, headline_risk, judge
 from hcrlab.performance.replay import Year, replay
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import statistic
+from hcrlab.performance.verdict import Verdict, sector_key, verdict
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.description import describe
 from hcrlab.store import Store, objectives, saved_rules
 from hcrlab.store.database import StoreError
+from hcrlab.summary import quantiles
 
 router = APIRouter(tags=["evaluate"])
 
 HEADLINES = ("catch_mean", "risk_limit_final", "aav", "ssb_final_over_k")
+FEW_FUTURES = 100
 
 
 class EvaluateRequest(RuleChoice, FuturesChoice):
@@ -43,8 +59,12 @@ class EvaluateRequest(RuleChoice, FuturesChoice):
     statistics: list[str] | None = Field(
         None, max_length=200, description="Only these, and none by model: it is quicker"
     )
-    pinned: RuleChoice | None = Field(None, description="A rule to compare with")
-    across: str = Field("risk_limit_final", description="The statistic on the trade-off's horizontal axis")
+    against: BaselineChoice | None = Field(None, description="The baseline. With it, the answer has a verdict")
+    sector: str | None = Field(None, description="A fleet's key, for whose catch the verdict and the figures are")
+    language: str | None = Field(None, description="Of the words; by default that of the Accept-Language header")
+    pinned: RuleChoice | None = Field(None, description="A rule to list last in `others`, and to draw as a baseline")
+    across: str | None = Field(None, description="The trade-off's horizontal axis; by default the headline risk")
+    cloud: bool = Field(False, description="Draw as much of the family's cloud as `/cloud` has made")
     draw: int = Field(0, ge=0, le=10**9, description="Which few futures are drawn as worms")
     followed: int | None = Field(None, ge=0, le=10**10, description="The number of a worm to pick out")
     front: int | None = Field(None, description="A search whose front is drawn behind the trade-off")
@@ -96,6 +116,8 @@ class WormInfo(BaseModel):
 
 
 class Evaluation(ScoresInfo):
+    verdict: Verdict | None = Field(description="With `against`")
+    builds_up: dict[str, str] = Field(description="The parameters whose effect compounds, with where the catch leads")
     cautions: list[str] = Field(description="Doubts about the fishery's models, whatever the rule")
     figures: dict[str, dict[str, Any]] = Field(description="Plotly specifications")
     description: str = Field(description="The rule in plain words")
@@ -112,78 +134,113 @@ class Evaluation(ScoresInfo):
 async def evaluate(body: EvaluateRequest, store: TheStore, visitor: TheVisitor, request: Request) -> Response:
     """Simulate one rule on the fishery's operating models. The same request always gives the same numbers."""
     visitor.require_fishery(body.fishery)
-    futures = await live_futures(body, store)
-    candidates = [await live_candidate(body, store, futures.fishery, visitor.owner)]
-    if body.pinned:
+    with in_language(body.language):
+        futures = await live_futures(body, store)
+        fishery, viewer = futures.fishery, visitor.owner
+        candidate = await live_candidate(body, store, fishery, viewer)
+        against = await live_candidate(body.against, store, fishery, viewer) if body.against else None
         with plain_errors("pinned."):
-            pinned = await live_candidate(body.pinned, store, futures.fishery, visitor.owner)
-        candidates.append(replace(pinned, role="pinned"))
-    lane = lane_for(futures, *(candidate.rule for candidate in candidates))
-    return await simulate(request, lambda: as_json(_evaluation(body, futures, candidates, store, visitor.owner)), lane)
+            pinned = await live_candidate(body.pinned, store, fishery, viewer) if body.pinned else None
+        asked = _Asked(body, futures, candidate, against, pinned and replace(pinned, role="pinned"), viewer)
+        lane = lane_for(futures, *(own.rule for own in (candidate, against, pinned) if own))
+        return await simulate(request, lambda: as_json(_evaluation(asked, store, request.app.state.clouds)), lane)
 
 
-def _evaluation(
-    body: EvaluateRequest, futures: Futures, candidates: list[Candidate], store: Store, viewer: str | None
-) -> dict[str, Any]:
-    fishery = futures.fishery
-    candidate, *pinned = candidates
-    rule = candidate.rule
+class _Asked(NamedTuple):
+    body: EvaluateRequest
+    futures: Futures
+    candidate: Candidate
+    against: Candidate | None
+    pinned: Candidate | None
+    viewer: str | None
+
+
+def _evaluation(asked: _Asked, store: Store, clouds: CloudMaker) -> dict[str, Any]:
+    body, futures, candidate, against, pinned, viewer = asked
+    fishery, rule = futures.fishery, candidate.rule
     others = fishery.reference_rules()
     count = len(futures.pooled_oms) * len(futures.replicates)
-    warnings = [f"With only {count} futures, the risks are rough. Add more, under Assumptions."] if count < 100 else []
+    warnings = [tr("With only {count} futures, the risks are rough. Add more, under Assumptions.", count=count)]
+    warnings *= count < FEW_FUTURES
     wanted = fishery.definition.objectives
     try:
         wanted = objectives.current(store, fishery)[1]
         others += saved_rules.listed(store, fishery, viewer) if {"tradeoff", "boxes"} & set(body.figures) else []
     except StoreError:
-        warnings.append("The database cannot be reached, so saved rules are missing and the objectives are as shipped.")
-    behind = None if body.front is None else _front(store, body.front, futures, body)
+        warnings.append(
+            tr("The database cannot be reached, so saved rules are missing and the objectives are as shipped.")
+        )
+    risk = headline_risk(fishery, wanted)
+    across = body.across or risk
+    behind = None if body.front is None else _front(store, body.front, futures, across, body)
     if body.front is not None and behind is None:
-        warnings.append("The search's front is hidden: it was found on other futures or another risk, or is deleted.")
-    entries = [Entry.of(other, futures, body.period) for other in (*others, *pinned)]
+        warnings.append(
+            tr("The search's front is hidden: it was found on other futures or another risk, or is deleted.")
+        )
+    entries = [Entry.of(other, futures, body.period) for other in (*others, pinned, against) if other]
+    baseline = entries[-1] if against or pinned else None
+    listed = entries[:-1] if against else entries
     projection = project(scenario_for(futures), rule)
     scores = Scores.of(projection, body.period)
-    view = View(projection, scores, "This rule", entries, body.across, body.draw, body.followed, body.narrow, behind)
+    catch_series = sector_key(futures, "catch", body.sector)
+    behind_it = clouds.at_hand(futures, rule.family, wanted) if body.cloud and body.period is None else None
+    view = View(
+        projection, scores, across, baseline, [own for own in entries if own is not baseline], body.sector, behind_it,
+        body.draw, body.followed, body.narrow, behind,
+    )  # fmt: skip
     if body.statistics is None:
         summaries = scores.plain()
     else:
         keys = [statistic(fishery, key, "statistics").key for key in body.statistics]
         summaries = {"statistics": {key: scores[key]._asdict() for key in keys}, "by_om": {}}
+    judged = [judge(objective, scores) for objective in wanted]
     return summaries | {
+        "verdict": against and verdict((candidate, scores), (against, entries[-1].scores), risk, judged, body.sector),
+        "builds_up": dict.fromkeys(rule.builds_up(), rule.builds_up() and _where_it_leads(projection, catch_series)),
         "warnings": warnings_of(rule, scores) + warnings,
         "cautions": cautions(fishery),
         "figures": {name: draw(name, view) for name in dict.fromkeys(body.figures)},
         "description": describe(rule, fishery.context),
-        "objectives": [judge(objective, scores)._asdict() for objective in wanted],
+        "objectives": [judgement_info(own, fishery) for own in judged],
         "others": [
             {
                 "name": entry.candidate.name,
                 "label": entry.candidate.label,
                 "role": entry.candidate.role,
-                "statistics": {key: entry.scores[key]._asdict() for key in HEADLINES},
+                "statistics": {key: entry.scores[key]._asdict() for key in dict.fromkeys([*HEADLINES, risk])},
             }
-            for entry in entries
+            for entry in listed
         ],
         "worms": [
-            {"number": shown.number, "label": shown.label, "om": shown.om, "colour": colour}
-            for shown, colour in zip(view.worms, WORM_COLOURS, strict=False)
+            {"number": shown.number, "label": shown.label, "om": shown.om, "colour": WORM} for shown in view.worms
         ],
-        "caption": f"{futures.in_words(scores.years)}. This rule: {candidate.label}.",
+        "caption": tr("{futures}. This rule: {rule}.", futures=futures.in_words(scores.years), rule=candidate.label),
         "futures": count,
         "first_year": scores.years[0],
         "last_year": scores.years[-1],
     }
 
 
-def _front(store: Store, job: int, futures: Futures, body: EvaluateRequest) -> Spec | None:
+def judgement_info(judgement: Judgement, fishery: Fishery) -> dict[str, Any]:
+    """As a VerdictInfo."""
+    return judgement._asdict() | {"label": fishery.definition.translated(judgement.label)}
+
+
+def _where_it_leads(projection: Projection, series: str) -> str:
+    futures = projection.futures
+    last = float(quantiles(projection.ahead(series)[-1:], futures.weights, [0.5])[0, 0])
+    return tr("Builds up: about {catch:,.0f} t by {year}.", catch=float(f"{last:.2g}"), year=futures.years[-1])
+
+
+def _front(store: Store, job: int, futures: Futures, across: str, body: EvaluateRequest) -> Spec | None:
     try:
         problem, front = search.front_of(store, job)
     except (NotFoundError, ConflictError):
         return None
-    if (problem.futures.key, problem.risk, None) != (futures.key, body.across, body.period):
+    if (problem.futures.key, problem.risk, None) != (futures.key, across, body.period) or body.sector:
         return None
-    across = statistic(futures.fishery, body.across)
-    return cloud(front, across, "The search's front", {"size": 5, "opacity": 0.55}) | {"showlegend": False}
+    marker = {"size": 6, "symbol": "diamond", "opacity": 0.7}
+    return cloud(front, statistic(futures.fishery, across), tr("The search's front"), marker) | {"showlegend": False}
 
 
 class ReplayRequest(RuleChoice, FuturesChoice):

@@ -16,7 +16,7 @@ from hcrlab.api.common import (
     TheStore,
     TheVisitor,
 )
-from hcrlab.building.cautions import cautions
+from hcrlab.building.cautions import alerts, cautions
 from hcrlab.building.fits import unfitted
 from hcrlab.controls import Control, Value
 from hcrlab.engine.assumptions import Assumptions
@@ -27,13 +27,14 @@ from hcrlab.fishery import Fishery, bundled_names
 from hcrlab.fishery.definition import Input, ReferencePoints
 from hcrlab.fishery.folder import SEEDS
 from hcrlab.fishery.text import read_document
+from hcrlab.performance.objectives import headline_risk
 from hcrlab.performance.statistic import Better
 from hcrlab.performance.statistics import statistics_of
 from hcrlab.rules import families
 from hcrlab.rules.candidate import Candidate, Role
 from hcrlab.rules.description import describe
 from hcrlab.rules.files import suits
-from hcrlab.store import library
+from hcrlab.store import library, objectives, saved_rules
 from hcrlab.store.database import StoreError
 
 router = APIRouter(tags=["fisheries"])
@@ -64,6 +65,8 @@ class RuleInfo(BaseModel):
     source: str
     yours: bool = Field(False, description="A saved rule that you may delete")
     standard: bool = Field(False, description="A preset that every fishery is offered, not one of its own")
+    featured: bool = Field(False, description="One of the fishery's few main rules")
+    about: str = Field("", description="A few words on what its label stands for")
 
     @classmethod
     def of(cls, candidate: Candidate, fishery: Fishery, yours: bool = False) -> Self:
@@ -78,7 +81,9 @@ class RuleInfo(BaseModel):
             description=describe(candidate.rule, fishery.context),
             yours=yours,
             standard=candidate.name in fishery.standard_presets,
-            source=preset.source if preset else "",
+            featured=candidate.name in [own.name for own in fishery.featured_rules()],
+            about=fishery.definition.translated(preset.description) if preset else "",
+            source=fishery.definition.translated(preset.source) if preset else "",
         )
 
 
@@ -104,6 +109,12 @@ class FisheryInfo(FisheryInBrief):
     version: int | None = Field(description="Null for a bundled fishery")
     unfitted: list[str] = Field(description="The operating models that cannot be run until they are fitted")
     warnings: list[str] = Field(description="What anyone who uses its results should know")
+    alerts: list[str] = Field(description="Those warnings that bear on the stakeholders' screens")
+    baseline: str = Field(description="The adopted rule, or else the default")
+    adopted: bool = Field(description="Whether a meeting adopted the baseline")
+    headline_risk: str
+    sectors: dict[str, str] = Field(description="Each fleet's key, with its plain label")
+    glossary: dict[str, str] = Field(description="Its own abbreviations")
     citation: str
     caveat: str
     inputs: list[Input]
@@ -139,13 +150,23 @@ def _heading(name: str) -> dict[str, Any]:
 
 
 @router.get("/fisheries/{name}")
-def describe_fishery(name: str, fishery: FisheryInPath) -> FisheryInfo:
+def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> FisheryInfo:
     """Operating models, presets, each family's parameters, the statistics, and where each input comes from."""
     definition, context = fishery.definition, fishery.context
     assumed = Assumptions().shown(fishery)
     usual = Futures(fishery, fishery.choose_oms(), range(1), definition.management.years, 1, Assumptions())
+    adopted, wanted = None, definition.objectives
+    with suppress(StoreError):
+        adopted, wanted = saved_rules.adopted(store, fishery), objectives.current(store, fishery)[1]
     return FisheryInfo(
-        **definition.model_dump(include={"title", "description", "citation", "caveat"}),
+        **{key: definition.translated(getattr(definition, key)) for key in ("title", "description", "caveat")},
+        citation=definition.citation,
+        alerts=alerts(fishery),
+        baseline=(adopted or fishery.candidate()).name,
+        adopted=adopted is not None,
+        headline_risk=headline_risk(fishery, wanted),
+        sectors={key: definition.plain_label(fleet) for key, fleet in definition.fleets.items()},
+        glossary={definition.translated(term): definition.translated(own) for term, own in definition.glossary.items()},
         **definition.management.model_dump(include={"years", "replicates", "default_rule"}),
         name=name,
         version=fishery.version,

@@ -15,6 +15,7 @@ from hcrlab.access.turns import Turns
 from hcrlab.access.visitors import DEVICE_COOKIE, SESSION_COOKIE, Level, Visitor, alone, identify
 from hcrlab.api.problems import answer_for
 from hcrlab.errors import ForbiddenError, HcrlabError, NotFoundError, UnknownVisitorError
+from hcrlab.language import LANGUAGES, in_language
 from hcrlab.store import Store, accounts
 from hcrlab.store.database import StoreError
 
@@ -59,7 +60,8 @@ class Gate:
             if not is_api or scope["path"] == "/api/v1/health":
                 return await self.app(scope, receive, sending)
             require_own_page(request, self.with_accounts)
-            await self._admit(request, permit, _counting(receive), sending)
+            with in_language(_language_of(request)):
+                await self._admit(request, permit, _counting(receive), sending)
         except asyncio.CancelledError:  # only ever as the server stops, and no cause for a traceback
             await answer_for(StoreError("The server is stopping."))(scope, receive, sending)
         except HcrlabError as error:
@@ -84,6 +86,14 @@ class Gate:
             accounts.record(self.store, visitor.name, what)
         except StoreError as error:
             log.warning("This is missing from the log, since %s. %s: %r", error, visitor.name, what)
+
+
+def _language_of(request: HTTPConnection) -> str | None:
+    """A link cannot set a header, so it says `?language=`. The header's languages are taken in the order given."""
+    wanted = [
+        own.partition(";")[0].strip()[:2].lower() for own in request.headers.get("accept-language", "").split(",")
+    ]
+    return request.query_params.get("language") or next((own for own in wanted if own in LANGUAGES), None)
 
 
 def _counting(receive: Receive) -> Receive:

@@ -8,6 +8,7 @@ import asyncio
 import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import Literal, TypeVar, get_args
 
 from cachetools import TTLCache
@@ -35,6 +36,11 @@ class Lanes:
         self._turns = Turns(1)
         self._lately: TTLCache[Hashable, None] = TTLCache(1000, LATELY)
         self._resting: TTLCache[Hashable, float] = TTLCache(1000, LONGEST_REST)
+        self._running, self._last_ended = 0, 0.0
+
+    def idle_seconds(self) -> float:
+        """Since any request last simulated."""
+        return 0.0 if self._running else time.monotonic() - self._last_ended
 
     async def run(self, client: Hashable, lane: Lane, work: Callable[[], Answer]) -> Answer:
         """With one request of each client in a lane, its queue goes round the clients in turn."""
@@ -52,9 +58,11 @@ class Lanes:
         async with self._turns.of((client, lane)):
             if (until := self._resting.pop((client, lane), None)) is not None:
                 await asyncio.sleep(until - time.monotonic())
+            self._running += 1
             try:
-                return await asyncio.wrap_future(self._threads[lane].submit(timed))
+                return await asyncio.wrap_future(self._threads[lane].submit(copy_context().run, timed))
             finally:
+                self._running, self._last_ended = self._running - 1, time.monotonic()
                 # A page sends a request when its last is answered, so it is never made to rest.
                 if self._turns.present[client, lane] > 1 and any(other != client for other in self._lately):
                     self._resting[client, lane] = time.monotonic() + min(REST * took, LONGEST_REST)

@@ -1,6 +1,5 @@
 """What must be said beside every result of a fishery, or of one rule."""
 
-import functools
 from collections.abc import Callable, Iterator
 
 from hcrlab.building.assessment import Reproduction
@@ -9,12 +8,24 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.unfitted_data import first_open_year, years_with_values
 from hcrlab.fitting.doubts import conflict, size_doubt
+from hcrlab.language import cached_by_language
+from hcrlab.performance.msy_statistics import uses_msy
 from hcrlab.performance.scores import Scores
 from hcrlab.rules import Rule
 
 
-@functools.lru_cache(maxsize=32)
+@cached_by_language(32)
 def cautions(fishery: Fishery) -> list[str]:
+    return [*_doubts(fishery), *_msy_below_limit(fishery, fishery.choose_oms())]
+
+
+def alerts(fishery: Fishery) -> list[str]:
+    """Those that bear on what the stakeholders' screens show. MSY does not, where the fishery is not managed by it."""
+    return cautions(fishery) if uses_msy(fishery) else _doubts(fishery)
+
+
+@cached_by_language(32)
+def _doubts(fishery: Fishery) -> list[str]:
     oms = fishery.choose_oms()
     found = [*_first_of(size_doubt, fishery, oms), *_first_of(conflict, fishery, oms), *_unfitted_data(fishery, oms)]
     if kept := [om for om, fit in fishery.fits.items() if fit.kept]:
@@ -26,8 +37,7 @@ def cautions(fishery: Fishery) -> list[str]:
         and history.catch[: history.years.index(start.year)].any()
     ):
         found.append(f"The model starts unfished in {start.year}, and leaves out the earlier catches. See start.year.")
-    found += Reproduction.of(fishery, oms[0]).doubts() if fishery.definition.assessment else []
-    return [*found, *_msy_below_limit(fishery, oms)]
+    return found + (Reproduction.of(fishery, oms[0]).doubts() if fishery.definition.assessment else [])
 
 
 def caveat(fishery: Fishery) -> str:

@@ -9,7 +9,7 @@ from hcrlab.exports.wording import KEY_STATISTICS
 from hcrlab.fishery.definition import Objective
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
-from hcrlab.performance.objectives import Verdict, judge, period_keys
+from hcrlab.performance.objectives import Judgement, judge, period_keys
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import Statistic, statistics_of
@@ -102,13 +102,13 @@ class PerformanceTable:
         oms = self.futures.oms
         return list(dict.fromkeys([self.view.om, None, *oms])) if len(oms) > 1 else [None]
 
-    def verdicts(self, scores: Scores, om: str | None) -> list[Verdict]:
+    def verdicts(self, scores: Scores, om: str | None) -> list[Judgement]:
         """An objective on a statistic that a job's own version of the fishery lacks is not judged."""
         known = statistics_of(self.futures.fishery)
         return [
             judge(objective, scores, None if om == WORST else om, om == WORST)
             if objective.statistic in known
-            else Verdict(objective.label, objective.statistic, None)
+            else Judgement(objective.label, objective.statistic, None)
             for objective in self.objectives
         ]
 

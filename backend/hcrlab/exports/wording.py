@@ -4,7 +4,7 @@ import math
 
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
-from hcrlab.performance.objectives import Verdict
+from hcrlab.performance.objectives import Judgement
 from hcrlab.performance.statistics import Statistic, statistics_of
 from hcrlab.summary import Summary
 
@@ -56,11 +56,11 @@ def achieved_unit(objective: Objective, fishery: Fishery) -> str:
     return about.unit if about and objective.probability is None else "%"
 
 
-def mark(verdict: Verdict) -> str:
+def mark(verdict: Judgement) -> str:
     return "–" if verdict.met is None else "≈" * verdict.close + "✗✓"[verdict.met]
 
 
-def ruling(verdict: Verdict) -> str:
+def ruling(verdict: Judgement) -> str:
     if verdict.met is None:
         return "Not judged"
     if verdict.close:

@@ -138,7 +138,7 @@ def _objectives(sheets: _Sheets, table: PerformanceTable) -> None:
             for (words, unit), verdict in zip(asked, table.verdicts(scores, om), strict=True):
                 outcome: list[Cell] = [ruling(verdict), words, verdict.om or POOLED, (verdict.achieved, unit)]
                 rows.append((place, [rule.label, om or POOLED, verdict.label, *outcome]))
-    headings = ["Rule", "Operating model", "Objective", "Verdict", "What is asked", "Judged on", "Achieved"]
+    headings = ["Rule", "Operating model", "Objective", "Judgement", "What is asked", "Judged on", "Achieved"]
     in_order = (row for _, row in sorted(rows, key=lambda placed: placed[0]))
     sheets.add("Objectives", headings, in_order, [34, 18, 52, 37, 70, 12, 11])
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from hcrlab.errors import unknown
 from hcrlab.figures.boxes import boxes, boxes_by_om
+from hcrlab.figures.cloud import tradeoff
 from hcrlab.figures.diagram import diagram
 from hcrlab.figures.panels import biomass, indices, sectors
 from hcrlab.figures.style import Spec
-from hcrlab.figures.tradeoff import tradeoff
 from hcrlab.figures.view import View
 from hcrlab.figures.worms import worms
 

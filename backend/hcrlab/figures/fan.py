@@ -5,14 +5,18 @@ import numpy as np
 from hcrlab.arrays import Floats
 from hcrlab.engine.series import series_of
 from hcrlab.figures.grid import Panel
-from hcrlab.figures.style import INK, LIVE, PINNED, Spec, axis, factor, faded, numbers, steady_top, text
+from hcrlab.figures.style import BASELINE, LIVE, MUTED, Spec, axis, factor, faded, numbers, steady_top, text
 from hcrlab.figures.view import View
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.parts import RECENT
-from hcrlab.performance.paths import PATH_SERIES, levels_of
+from hcrlab.language import tr, tr_noop
+from hcrlab.performance.paths import levels_of
 from hcrlab.summary import quantiles
 
-WORM_COLOURS = ("#1c2833", "#8c510a", "#762a83")
+WORM_COLOURS = ("#1c2833", "#8c510a", "#762a83")  # where several rules' futures are matched by eye
+WORM, FOLLOWED = "#6fa8e4", "#b45309"
+JUMP = 0.25
+PASTS = {"recorded": tr_noop("Recorded"), "estimated": tr_noop("Estimated"), "assumed": tr_noop("Assumed")}
 SIGNED = ("tac_minus_catch", "economic_performance")
 
 
@@ -21,20 +25,21 @@ def bands(panel: Panel, fishery: Fishery, years: list[int], spread: Floats, colo
     levels = levels_of(fishery)
     at_level = dict(zip(levels, numbers(spread), strict=True))
     edge = {"mode": "lines", "x": years, "line": {"width": 0}, "hoverinfo": "skip"}
-    for place, (low, high) in enumerate(zip(levels[1::2], levels[2::2], strict=True)):
-        words, opacity = f"{100 * (high - low):.3g}% range", 0.13 + 0.05 * place
+    for low, high in zip(levels[1::2], levels[2::2], strict=True):
+        words, opacity = tr("{share:.0%} range", share=high - low), 0.11
         panel.add(edge | {"y": at_level[low], "name": f"{100 * low:g}% point"})
         filled = {"fill": "tonexty", "fillcolor": faded(colour, opacity), "showlegend": legend}
         meta = {"panel": panel.title, "name": f"{100 * high:g}% point"}
         panel.add(edge | filled | {"y": at_level[high], "name": words, "meta": meta})
-    line = {"color": colour, "width": 2.5}
-    return {"mode": "lines", "x": years, "y": at_level[0.5], "name": "Median", "line": line, "showlegend": legend}
+    line = {"color": colour, "width": 3}
+    return {"mode": "lines", "x": years, "y": at_level[0.5], "name": tr("Median"), "line": line, "showlegend": legend}
 
 
-def fan(panel: Panel, view: View, name: str, legend: bool = False) -> None:
+def fan(panel: Panel, view: View, name: str, legend: bool = False, past_years: int = RECENT) -> Floats:
+    """Gives the median, (year), as it is drawn."""
     futures = view.futures
     series = series_of(futures.fishery)[name]
-    values = view.projection.whole(name)[-futures.horizon - RECENT :] * factor(series.unit)
+    values = view.projection.whole(name)[-futures.horizon - past_years :] * factor(series.unit)
     years = list(range(futures.years.stop - len(values), futures.years.stop))
     spread = quantiles(values, futures.weights, levels_of(futures.fishery))
     unit = "" if series.unit == "index" else f" {text(series.unit)}"
@@ -42,46 +47,74 @@ def fan(panel: Panel, view: View, name: str, legend: bool = False) -> None:
     median = bands(panel, futures.fishery, years, spread, LIVE, legend)
     shown = view.worms
     paths = values[:, [worm.column for worm in shown]].T
-    for worm, path, colour in zip(shown, numbers(paths), WORM_COLOURS, strict=False):
-        style = {"color": colour, "width": 2.2 if view.followed == worm.number else 1}
-        opacity = {None: 0.8, worm.number: 1.0}.get(view.followed, 0.25)
+    for worm, path in zip(shown, numbers(paths), strict=True):
+        style = {"color": FOLLOWED, "width": 2} if view.followed == worm.number else {"color": WORM, "width": 1}
         meta = {"panel": panel.title, "worm": worm.number}
-        panel.add(line | {"y": path, "name": worm.label, "line": style, "opacity": opacity, "meta": meta})
+        panel.add(line | {"y": path, "name": worm.label, "line": style, "meta": meta})
     panel.add(line | median)
-    for entry in view.others:
-        if entry.candidate.role == "pinned" and name in PATH_SERIES:
-            pinned = {
-                "x": list(futures.years),
-                "y": numbers(entry.paths.band(name)[0, -futures.horizon :] * factor(series.unit)),
-            }
-            first = not any(trace.get("name") == "Pinned" for trace in panel.figure["data"])
-            style = {"color": PINNED, "width": 2, "dash": "dot"}
-            panel.add(line | pinned | {"name": "Pinned", "line": style, "showlegend": first})
+    if view.baseline:
+        before = {"x": list(futures.years), "y": numbers(view.baseline.median(name) * factor(series.unit))}
+        style = {"color": BASELINE, "width": 2, "dash": "5px,3px"}
+        panel.add(
+            line | before | {"name": text(view.baseline.candidate.label, 40), "line": style, "showlegend": legend}
+        )
     past = len(years) - futures.horizon
     if past and (past_name := _past_name(view, name)):
         real = {"x": years[:past], "y": median["y"][:past], "mode": "lines+markers", "marker": {"size": 4}}
-        panel.add(line | real | {"name": past_name, "line": {"color": INK, "width": 2.5}})
+        panel.add(line | real | {"name": past_name, "line": {"color": MUTED, "width": 2.5}})
 
-    start = max(futures.fishery.context.first_year, futures.years.start - RECENT) - 0.5
+    start = max(futures.fishery.context.first_year, futures.years.start - past_years) - 0.5
     panel.shade_until(futures.years.start - 0.5, start)
     highest = float(np.nanmax(np.abs([*spread, *paths]), initial=0))
     top = steady_top(_usual_top(view, name, series.unit), 1.02 * highest)
     panel.axes(
-        {"range": [start, futures.years[-1] + 0.5], "tickformat": "d", "showgrid": False},
+        {"range": [start, futures.years[-1] + 0.5], "tickformat": "d", "showgrid": False, "nticks": 5},
         axis(
-            {"t": "tonnes"}.get(series.unit, text(series.unit)),
+            tr("tonnes") if series.unit == "t" else text(tr(series.unit)),
             range=[-top if name in SIGNED else 0, top],
             separatethousands=True,
+            nticks=5,
+            showline=False,
         ),
     )
+    middle: Floats = spread[0]
+    return middle
+
+
+def jump_note(view: View, sector: str | None = None) -> list[str]:
+    """Why a catch steps up or down as the futures begin, if it does."""
+    fishery, futures = view.futures.fishery, view.futures
+    definition, last = fishery.definition, fishery.history.catch[-1]
+    fleet = definition.fleets[sector] if sector else None
+    before, tac = (
+        float(last[list(definition.fleets).index(sector)] if sector else last.sum()),
+        definition.management.agreed_tacs[0],
+    )
+    after = tac * (fleet.share if fleet else 1)
+    if abs(after - before) <= JUMP * max(before, 1e-9) or not last.sum():
+        return []
+    step = {"before": before, "after": after, "year": futures.years.start, "last": futures.years.start - 1, "tac": tac}
+    if fleet is None:
+        said = tr(
+            "The catch steps from {before:,.0f} t in {last} to {after:,.0f} t in {year}, because the futures assume "
+            "that the agreed TAC is taken.",
+            **step,
+        )
+    else:
+        said = tr(
+            "{sector}: the catch steps from {before:,.0f} t in {last} to about {after:,.0f} t in {year}, because the "
+            "futures give it {share:.0%} of the agreed {tac:,.0f} t. In {last} it took {took:.0%} of the catch.",
+            **step, sector=definition.plain_label(fleet), share=fleet.share, took=before / float(last.sum()),
+        )  # fmt: skip
+    return [said]
 
 
 def _past_name(view: View, name: str) -> str | None:
     """What to call a past that is the same in every future; None if it is simulated."""
     fishery = view.futures.fishery
     if name.startswith(("catch", "tac")):
-        return fishery.definition.past_catch.capitalize()
-    return "Recorded" if name.removeprefix("observed_") in fishery.history.indices else None
+        return tr(PASTS[fishery.definition.past_catch])
+    return tr(PASTS["recorded"]) if name.removeprefix("observed_") in fishery.history.indices else None
 
 
 def _usual_top(view: View, name: str, unit: str) -> float:
@@ -96,27 +129,29 @@ def _usual_top(view: View, name: str, unit: str) -> float:
     values = view.projection.whole(name)[-futures.horizon - RECENT :]
     untouched = values[: len(values) - futures.horizon + 1] * factor(unit)
     usual = np.nanmax(quantiles(untouched, futures.weights, [0.95]), initial=0)
-    return float(f"{1.4 * usual:.2g}") or 1.0
+    return float(f"{1.25 * usual:.2g}") or 1.0
 
 
 def stock_levels(panel: Panel, fishery: Fishery, labelled: bool = True) -> None:
     points = fishery.definition.reference_points
-    levels = (("Target", points.target, 5), ("Threshold", points.threshold, 0), ("Limit", points.limit, -5))
-    for label, value, lift in levels:
-        if value is not None:
-            panel.level(100 * value, label if labelled else "", danger=label == "Limit", lift=lift)
+    if points.target is not None:
+        panel.level(100 * points.target, tr("Target") * labelled, lift=4)
+    if points.threshold is not None:  # it lies too near the other two for a name of its own
+        panel.level(100 * points.threshold, "")
+    panel.level(100 * points.limit, tr("Limit") * labelled, danger=True, lift=-2)
 
 
 def reference_lines(panel: Panel, view: View, name: str) -> None:
     points = view.futures.fishery.definition.reference_points
     if name.startswith("ssb_over_msy"):
-        panel.level(100, "MSY")
+        panel.level(100, tr("MSY"))
     elif name.startswith("depletion"):
         stock_levels(panel, view.futures.fishery)
     elif name.startswith("harvest_rate") and points.target_harvest_rate is not None:
-        panel.level(100 * points.target_harvest_rate, "Target")
+        panel.level(100 * points.target_harvest_rate, tr("Target"))
     elif name == f"observed_{view.projection.rule.survey_index}":
         rule = view.projection.rule
-        for label, value in (("Trigger", rule.survey_trigger), ("Closure", rule.survey_limit)):
-            if value is not None:
-                panel.level(value, label, danger=label == "Closure")
+        if rule.survey_trigger is not None:
+            panel.level(rule.survey_trigger, tr("Trigger"))
+        if rule.survey_limit is not None:
+            panel.level(rule.survey_limit, tr("Closure"), danger=True)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hcrlab.figures.style import DANGER, INK, MUTED, Spec, axis, layout, note, text
+from hcrlab.figures.style import DANGER, INK, MUTED, TYPE_SIZE, Spec, axis, layout, note, text
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,11 @@ class Panel:
         """A labelled horizontal line, with its label in the margin to the right, `lift` pixels up."""
         across, up = f"x{self.suffix} domain", f"y{self.suffix}"
         colour = DANGER if danger else MUTED
-        line = {"color": colour, "width": 1.5 if danger else 1, "dash": "dash"}
+        line = {"color": colour, "width": 1.5 if danger else 1, "dash": "solid" if danger else "dot"}
         shape = {"type": "line", "xref": across, "x0": 0, "x1": 1, "yref": up, "y0": value, "y1": value}
         self.figure["layout"]["shapes"].append(shape | {"line": line})
         self.figure["layout"]["annotations"].append(
-            note(label, 1, value, across, up, colour, xanchor="left", yshift=lift)
+            note(label, 1, value, across, up, colour, xanchor="left", xshift=4, yshift=lift)
         )
 
     def shade_until(self, year: float, first: float) -> None:
@@ -86,7 +86,7 @@ def grid(
         figure["layout"][f"xaxis{suffix}"] = axis(domain=[left, min(left + wide, 1)], anchor=f"y{suffix}")
         figure["layout"][f"yaxis{suffix}"] = axis(domain=[max(top - high, 0), top], anchor=f"x{suffix}")
         heading = note(
-            f"<b>{text(title, round(150 * wide) + 4)}</b>",
+            f"<b>{text(title, round(128 * wide) + 4)}</b>",
             left,
             top,
             "paper",
@@ -95,5 +95,5 @@ def grid(
             xanchor="left",
             yanchor="bottom",
         )
-        figure["layout"]["annotations"].append(heading | {"font": {"size": 12, "color": INK}})
+        figure["layout"]["annotations"].append(heading | {"font": {"size": TYPE_SIZE + 1, "color": INK}})
     return figure, panels

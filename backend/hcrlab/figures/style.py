@@ -2,28 +2,32 @@
 
 import html
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hcrlab.language import separators, tr
 from hcrlab.performance.statistics import Statistic
 from hcrlab.rules.candidate import Candidate
 
 Spec = dict[str, Any]
 
 # From the palettes of Okabe and Ito, and of Paul Tol, which colour-blind readers can tell apart.
-LIVE, PINNED, REFERENCE = "#0072b2", "#d55e00", "#6b7680"
+LIVE, BASELINE, REFERENCE = "#0b63c5", "#16212e", "#66727f"
+CONTRAST = "#d55e00"
 SAVED = ("#009e73", "#cc79a7", "#e69f00", "#332288", "#999933", "#882255", "#56b4e9", "#117733")
 LINES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#55626e")  # for stocks and sexes
-INK, MUTED, GRID, DANGER = "#1c2833", "#55626e", "#e7ebef", "#a8231b"
-FONT = "-apple-system, BlinkMacSystemFont, Segoe UI, Roboto, Arial, sans-serif"
+INK, MUTED, GRID, DANGER = "#16212e", "#55626e", "#e9edf1", "#a8231b"
+FONT = "Inter, -apple-system, Segoe UI, Roboto, Arial, sans-serif"
+TYPE_SIZE = 13  # pixels; nothing is smaller
 
 
 def colour_of(candidate: Candidate) -> str:
     if candidate.role == "saved":
         return SAVED[(candidate.number - 1) % len(SAVED)]
-    return {"pinned": PINNED, "reference": REFERENCE}.get(candidate.role, LIVE)
+    return {"pinned": BASELINE, "reference": REFERENCE}.get(candidate.role, LIVE)
 
 
 def faded(colour: str, opacity: float) -> str:
@@ -41,7 +45,7 @@ def text(words: str, most: int = 200) -> str:
 
 def titled(about: Statistic) -> str:
     """A statistic's name and unit, for an axis."""
-    return text(f"{about.label} ({'tonnes' if about.unit == 't' else about.unit})")
+    return text(f"{about.label} ({tr('tonnes') if about.unit == 't' else about.unit})")
 
 
 def factor(unit: str) -> float:
@@ -70,27 +74,34 @@ def steady_top(usual: float, needed: float) -> float:
 
 def axis(title: str = "", **more: Any) -> Spec:
     return {
-        "title": {"text": title, "standoff": 6, "font": {"size": 12, "color": MUTED}},
+        "title": {"text": title, "standoff": 6, "font": {"size": TYPE_SIZE, "color": MUTED}},
         "gridcolor": GRID,
         "zeroline": False,
         "showline": True,
         "linecolor": "#b9c2ca",
-        "tickfont": {"size": 11, "color": MUTED},
+        "tickfont": {"size": TYPE_SIZE, "color": MUTED},
         **more,
     }
 
 
 def layout(**more: Any) -> Spec:
     return {
-        "font": {"family": FONT, "size": 12, "color": INK},
+        "font": {"family": FONT, "size": TYPE_SIZE, "color": INK},
         "paper_bgcolor": "#ffffff",
         "plot_bgcolor": "#ffffff",
         "hovermode": "closest",
         "hoverlabel": {"namelength": -1},
         "showlegend": False,
-        "margin": {"l": 56, "r": 12, "t": 28, "b": 42},
+        "separators": separators(),
+        "margin": {"l": 62, "r": 12, "t": 30, "b": 46},
         **more,
     }
+
+
+def headed(figure: Spec, finding: str, about: str = "", notes: Sequence[str] = ()) -> Spec:
+    """What the figure shows, in a sentence, and how to read it. A page sets these around it, and reads them aloud."""
+    figure["layout"]["meta"] = {"finding": finding, "about": about, "notes": list(notes)}
+    return figure
 
 
 def legend_on_top() -> Spec:
@@ -102,7 +113,7 @@ def legend_on_top() -> Spec:
             "y": 1,
             "yref": "container",
             "yanchor": "top",
-            "font": {"size": 11},
+            "font": {"size": TYPE_SIZE},
             "itemclick": False,
             "itemdoubleclick": False,
             "traceorder": "normal",
@@ -118,4 +129,4 @@ def legend_below(gap: float = 0.14) -> Spec:
 
 def note(words: str, x: float, y: float, xref: str, yref: str, colour: str = MUTED, **more: Any) -> Spec:
     place = {"x": x, "y": y, "xref": xref, "yref": yref}
-    return {"text": words, "showarrow": False, "font": {"size": 11, "color": colour}, **place, **more}
+    return {"text": words, "showarrow": False, "font": {"size": TYPE_SIZE, "color": colour}, **place, **more}

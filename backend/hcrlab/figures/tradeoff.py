@@ -1,32 +1,32 @@
 """One statistic against another, usually catch against risk, with catch swings as colour."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from hcrlab.figures.style import (
     INK,
-    LIVE,
     MUTED,
+    TYPE_SIZE,
     Spec,
     axis,
-    colour_of,
     factor,
     layout,
     legend_on_top,
     note,
     numbers,
-    steady_top,
     text,
     titled,
 )
-from hcrlab.figures.view import View
-from hcrlab.performance.statistics import Statistic, statistic
+from hcrlab.language import number, tr
+from hcrlab.performance.statistics import Statistic
 from hcrlab.summary import Summary
 
 MOST_LABELS = 11
-LABEL_GAP, LETTER = 16, 5.8  # pixels
-HIGHEST_SWING = 30
-SWING_COLOURS = [[0, "#fff7d6"], [0.35, "#c9b96b"], [0.7, "#66696f"], [1, "#00204d"]]
+LABEL_GAP, LETTER = 18, 7.0  # pixels
+SWING_COLOURS = [[0, "#a8dcc8"], [0.4, "#e9c46a"], [0.7, "#d9812e"], [1, "#8c2d10"]]
 
 Span = tuple[float, float]
 
@@ -41,44 +41,15 @@ class Point(NamedTuple):
         return float(getattr(self.statistics[about.key], about.headline)) * factor(about.unit)
 
 
-def tradeoff(view: View) -> Spec:
-    fishery = view.futures.fishery
-    across, up = statistic(fishery, view.across, "across"), statistic(fishery, "catch_mean")
-    live = Point(view.label, LIVE, view.scores)
-    others = []
-    for entry in view.others:
-        rule = entry.candidate
-        label = f"Pinned: {rule.label}" if rule.role == "pinned" else rule.label
-        others.append(Point(label, colour_of(rule), entry.scores, rule.role == "reference"))
-    # A closed fishery's swings are an artefact of closing, and would stretch the axis.
-    on_axis = [point for point, entry in zip(others, view.others, strict=True) if entry.candidate.name != "no-fishing"]
-    right = steady_top(_usual_right(across), 1.05 * max(point.on(across) for point in (live, *on_axis)))
-    highest = max([view.scores[up.key].p95, *(point.on(up) for point in others)])
-    top = steady_top(fishery.context.catch_scale, 1.05 * highest)
-
-    data = [*filter(None, [view.behind]), *(marks([point], across, up, 13) for point in others)]
-    data.append(marks([live], across, up, 21, outline=4) | {"error_y": whiskers(live, up)})
-    key = {"size": 11, "color": "#ffffff", "line": {"color": LIVE, "width": 3}}
-    name = f"{text(view.label, 30)}, with the catch in 90% of futures"
-    data.append({"type": "scatter", "mode": "markers", "x": [None], "y": [None], "marker": key, "name": name})
-    roles = [entry.candidate.role for entry in view.others]
-    named = [others[n] for n in sorted(range(len(others)), key=lambda n: (roles[n] == "saved", -n))]
-    return framed(data, named, across, up, (-0.04 * right, right), (0, top), (235, 310) if view.narrow else (305, 250))
-
-
-def _usual_right(across: Statistic) -> float:
-    if across.key.startswith("risk_"):
-        return 60.0 if across.key.endswith("_ever") else 10.0
-    return 30.0 if across.unit == "%" else 1.0
-
-
 def marks(points: Sequence[Point], across: Statistic, up: Statistic, size: int, outline: float = 2.5) -> Spec:
     """One trace, outlined in its first point's colour."""
     swings = [100 * point.statistics["aav"].median for point in points]
 
     def hover(point: Point, swing: float) -> str:
-        lines = [f"{text(s.label)}: {float(f'{point.on(s):.3g}'):,g} {text(s.unit)}" for s in (up, across)]
-        return "<br>".join([f"<b>{text(point.label, 100)}</b>", *lines, f"Catch swings: {swing:.1f} %"])
+        lines = [f"{text(s.label)}: {number(float(f'{point.on(s):.3g}'), ',g')} {text(s.unit)}" for s in (up, across)]
+        return "<br>".join(
+            [f"<b>{text(point.label, 100)}</b>", *lines, tr("Yearly change in catch: {swing:.1f}%", swing=swing)]
+        )
 
     first = points[0]
     marker = {
@@ -91,7 +62,7 @@ def marks(points: Sequence[Point], across: Statistic, up: Statistic, size: int, 
     return {
         "type": "scatter",
         "mode": "markers",
-        "name": text(first.label) if len(points) == 1 else "Other rules",
+        "name": text(first.label) if len(points) == 1 else tr("Other rules"),
         "x": numbers([point.on(across) for point in points]),
         "y": numbers([point.on(up) for point in points]),
         "marker": marker,
@@ -114,32 +85,45 @@ def whiskers(point: Point, about: Statistic) -> Spec:
 
 
 def framed(
-    data: list[Spec], named: Sequence[Point], across: Statistic, up: Statistic, x: Span, y: Span, size: Span
-) -> Spec:
-    """The axes, the colour bar, and the names of the first few of `named`."""
+    data: list[Spec], named: Sequence[Point], across: Statistic, up: Statistic, x: Span, y: Span, size: Span,
+    swings: Span | None = None,
+) -> Spec:  # fmt: skip
+    """The axes, the colour bar, and the names of the first few of `named`. By default the colours fit the data."""
+    low, high = swings or _span_of_colours(data)
     bar = {
-        "title": {"text": "Catch swings (AAV), %", "side": "right", "font": {"size": 11, "color": MUTED}},
-        "tickvals": [0, 10, 20, HIGHEST_SWING],
-        "ticktext": ["0", "10", "20", f"{HIGHEST_SWING}+"],
-        "tickfont": {"size": 11},
-        "thickness": 10,
-        "outlinewidth": 0,
-        "xpad": 4,
+        "title": {"text": tr("Yearly change in catch"), "side": "top", "font": {"size": TYPE_SIZE, "color": MUTED}},
+        "tickvals": [low, high],
+        "ticktext": [number(end / 100, ".0%") for end in (low, high)],
+        "tickfont": {"size": TYPE_SIZE, "color": MUTED},
+        **{"orientation": "h", "x": 0.98, "xanchor": "right", "y": 0.01, "yanchor": "bottom"},
+        **{"thickness": 8, "len": 170, "lenmode": "pixels", "outlinewidth": 0, "xpad": 12, "ypad": 2},
     }
     notes = _labels(named[:MOST_LABELS], across, up, x, y, size)
     if "neither" not in (across.better, up.better):
         east, north = int(across.better == "higher"), int(up.better == "higher")
-        notes.append(note(f"{'↙↘↖↗'[east + 2 * north]} better", east, north, "paper", "paper"))
+        notes.append(note(f"{'↙↘↖↗'[east + 2 * north]} {tr('better')}", east, north, "paper", "paper"))
+    plain = {"separatethousands": True, "exponentformat": "none", "nticks": 6}
     return {
         "data": data,
         "layout": layout(
-            xaxis=axis(titled(across), range=list(x), separatethousands=True, exponentformat="none"),
-            yaxis=axis(titled(up), range=list(y), separatethousands=True, exponentformat="none", automargin=True),
-            coloraxis={"cmin": 0, "cmax": HIGHEST_SWING, "colorscale": SWING_COLOURS, "colorbar": bar},
+            xaxis=axis(titled(across), range=list(x), showgrid=False, **plain),
+            yaxis=axis(titled(up), range=list(y), showline=False, automargin=True, **plain),
+            coloraxis={"cmin": low, "cmax": high, "colorscale": SWING_COLOURS, "colorbar": bar},
             annotations=notes,
             **legend_on_top(),
         ),
     }
+
+
+def span_of_swings(swings: Sequence[float]) -> Span:
+    """Whole percentages that hold nearly all of them, so that a few wild rules do not leave the rest one colour."""
+    low, high = np.quantile(swings, [0.03, 0.95]) if len(swings) else (0, 0)
+    return math.floor(low), max(math.ceil(high), math.floor(low) + 2)
+
+
+def _span_of_colours(data: list[Spec]) -> Span:
+    coloured = (trace["marker"]["color"] for trace in data if "coloraxis" in trace.get("marker", {}))
+    return span_of_swings([swing for own in coloured for swing in own if swing is not None])
 
 
 def _labels(points: Sequence[Point], across: Statistic, up: Statistic, x: Span, y: Span, size: Span) -> list[Spec]:

@@ -7,8 +7,10 @@ from typing import NamedTuple
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
 from hcrlab.figures.style import Spec
+from hcrlab.language import tr
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.scores import Scores
+from hcrlab.tuning.cloud import Cloud
 
 WORMS = 3
 
@@ -21,7 +23,7 @@ class Worm(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"Future {self.number + 1}"
+        return tr("Future {number}", number=self.number + 1)
 
 
 def worm(futures: Futures, number: int) -> Worm:
@@ -38,13 +40,20 @@ def worms_of(futures: Futures, draw: int) -> list[Worm]:
 class View:
     projection: Projection
     scores: Scores
-    label: str = "This rule"
-    others: Sequence[Entry] = ()  # on the same futures
-    across: str = "risk_limit_final"  # the trade-off's horizontal axis
+    across: str  # the trade-off's horizontal axis
+    baseline: Entry | None = None  # on the same futures, as are the others
+    others: Sequence[Entry] = ()
+    sector: str | None = None  # whose catch is drawn
+    cloud: Cloud | None = None
     draw: int = 0  # which few futures are drawn as worms
     followed: int | None = None  # the number of the worm to pick out
     narrow: bool = False  # for a phone
     behind: Spec | None = None  # a trace to draw behind the trade-off's points
+    named: str | None = None  # the rule's label, if it is not the reader's own
+
+    @property
+    def label(self) -> str:
+        return self.named or tr("Your rule")
 
     @property
     def futures(self) -> Futures:

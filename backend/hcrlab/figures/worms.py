@@ -1,20 +1,66 @@
-"""Spawning stock above catch, with the same few futures drawn in both."""
+"""Catch above spawning stock, with the same few futures drawn in both."""
 
-from hcrlab.figures.fan import fan, reference_lines
-from hcrlab.figures.grid import grid
-from hcrlab.figures.style import Spec, axis, legend_on_top
+from hcrlab.figures.fan import fan, jump_note, reference_lines
+from hcrlab.figures.grid import Panel, grid
+from hcrlab.figures.style import BASELINE, LIVE, Spec, axis, headed, numbers, text
 from hcrlab.figures.view import View
+from hcrlab.language import tr
+from hcrlab.performance.plain_words import reading_of
+from hcrlab.performance.statistics import statistic
+from hcrlab.performance.verdict import sector_key
+
+PAST_YEARS = 11
+LONGEST_LABEL = 12
 
 
 def worms(view: View) -> Spec:
-    model = view.futures.fishery.definition
-    titles = ["Spawning stock" + ", of the worst-off species" * (len(model.population.stocks) > 1), "Catch"]
-    titles[1] += "" if model.past_catch == "recorded" else f" (the past is {model.past_catch})"
-    margin = {"l": 52, "r": 60, "t": 64 if view.narrow else 46, "b": 24}
-    figure, (stock, catch) = grid(titles, 1, (0, 0.15), margin=margin, **legend_on_top())
-    fan(stock, view, "depletion", legend=True)
+    futures, model = view.futures, view.futures.fishery.definition
+    catch_series = sector_key(futures, "catch", view.sector)
+    ends = {"share": view.scores.headline("ssb_final_over_k"), "year": view.scores.years[-1]}
+    if len(model.population.stocks) > 1:
+        stock_finding = tr("Worse-off species: about {share:.0%} of unfished in {year}", **ends)
+    else:
+        stock_finding = tr("Stock: about {share:.0%} of unfished in {year}", **ends)
+    wide = futures.fishery.context.catch_scale >= 10_000
+    margin = {"l": 80 if wide else 62, "r": 56 if view.narrow else 88, "t": 8, "b": 24}
+    figure, (catch, stock) = grid(["", stock_finding], 1, (0, 0.17), margin=margin)
+    figure["layout"]["annotations"][1] |= {"xshift": -margin["l"], "yshift": 4}
+    catch, stock = catch.titled(tr("Catch")), stock.titled(tr("Spawning stock"))
+    median = fan(catch, view, catch_series, past_years=PAST_YEARS)
+    _name_the_lines(catch, view, float(median[-1]), catch_series)
+    fan(stock, view, "depletion", past_years=PAST_YEARS)
     reference_lines(stock, view, "depletion")
-    stock.axes({}, {"title": axis("% of unfished")["title"]})
-    fan(catch, view, "catch")
-    catch.axes({}, {"title": axis("tonnes a year")["title"]})
-    return figure
+    stock.axes({}, {"title": axis(tr("% of unfished"))["title"]})
+    about = tr("Thin lines are single futures. Bands hold {share:.0%}.", share=max(model.management.bands))
+    return headed(figure, _catch_finding(view), about, jump_note(view, view.sector))
+
+
+def _catch_finding(view: View) -> str:
+    fishery = view.futures.fishery
+    about = statistic(fishery, sector_key(view.futures, "catch_bad_year", view.sector))
+    # To the same digits as the verdict's figure.
+    summaries = [own[about.key] for own in (view.scores, view.baseline and view.baseline.scores) if own]
+    reading = reading_of(about, fishery, max(own.se or 0 for own in summaries), summaries[-1].mean)
+    if not summaries[0].median:
+        return tr("Catch: none in at least one year in 10")
+    return tr("Catch: 9 years in 10 top {amount} t", amount=reading.number(summaries[0].median))
+
+
+def _name_the_lines(panel: Panel, view: View, end: float, series: str) -> None:
+    """As traces, since an annotation that moved would have the whole figure drawn again at each step of a drag."""
+    before = float(view.baseline.median(series)[-1]) if view.baseline else None
+    above = before is None or end >= before
+    names = [(view.label, end, LIVE, above)]
+    if view.baseline and before is not None:
+        names.append((view.baseline.candidate.label, before, BASELINE, not above))
+    for label, level, colour, on_top in names:
+        most = LONGEST_LABEL - 4 * view.narrow
+        words = text(label if len(label) <= most else f"{label[: most - 1]}…")
+        place = {
+            "x": [view.futures.years[-1] + 0.5],
+            "y": numbers([level]),
+            "cliponaxis": False,
+            "meta": {"label": True},
+        }
+        look = {"textposition": f"{'top' if on_top else 'bottom'} right", "textfont": {"color": colour, "weight": 600}}
+        panel.add({"mode": "text", "text": [words], "hoverinfo": "skip"} | place | look)

@@ -7,8 +7,9 @@ from pydantic import Field, model_validator
 
 from hcrlab.errors import InputError
 from hcrlab.fishery.limits import MOST_ENTRIES, MOST_OMS
-from hcrlab.fishery.model import Fraction, Model
+from hcrlab.fishery.model import Fleet, Fraction, Index, Model
 from hcrlab.fishery.values import Name, Section
+from hcrlab.language import current_language, tr
 
 Status = Literal["published", "estimated", "derived", "assumed"]
 PastCatch = Literal["recorded", "estimated", "assumed"]
@@ -37,6 +38,17 @@ class Preset(Section):
     family: str
     parameters: dict[str, Any] = {}
     source: str = ""
+    description: str = ""  # a few words on what its label stands for
+    featured: bool = False  # one of the fishery's few main rules; with none marked, the first few are
+
+
+class MeaningfulChange(Section):
+    """The least change from the baseline that a verdict calls better or worse."""
+
+    catch: Fraction = 0.02  # as a share of the baseline's; it serves for TACs and values too
+    aav: Fraction = 0.01
+    risk: Fraction = 0.002
+    closure: Fraction = 0.02  # in the chance of ever being closed
 
 
 class Objective(Section):
@@ -79,6 +91,8 @@ class Management(Section):
     replicates: int = Field(200, ge=1, le=2000)
     reference_year: int
     default_rule: str
+    headline_risk: str | None = None  # by default that of the first objective on a risk
+    meaningful_change: MeaningfulChange = MeaningfulChange()
     currency: str = "$"
     bands: list[Annotated[float, Field(gt=0, lt=1)]] = Field([0.9, 0.5], min_length=1, max_length=4)
     cpue_years: tuple[int, int] | None = None  # the base of the effort fleets' catch rate
@@ -95,6 +109,8 @@ class Definition(Model):
     caveat: str = ""  # one line on what is assumed, shown with every result
     past_catch: PastCatch = "recorded"
     labels: dict[Name, str] = {}  # for stocks, sexes and areas
+    glossary: dict[str, str] = Field({}, max_length=MOST_ENTRIES)  # its own abbreviations, with their meanings
+    translations: dict[str, dict[str, str]] = {}  # by language: each of its labels, and the translation
     management: Management
     reference_points: ReferencePoints
     oms: dict[Name, OperatingModel] = Field(min_length=1, max_length=MOST_OMS)
@@ -103,7 +119,14 @@ class Definition(Model):
     inputs: list[Input] = Field([], max_length=MOST_ENTRIES)
 
     def label(self, name: str) -> str:
-        return self.labels.get(name, name)
+        return self.translated(self.labels.get(name, name))
+
+    def translated(self, words: str) -> str:
+        """One of its own labels or sentences. The catalogue has those of the bundled fisheries."""
+        return self.translations.get(current_language(), {}).get(words) or tr(words)
+
+    def plain_label(self, part: Fleet | Index) -> str:
+        return self.translated(part.plain_label or part.label)
 
 
 def merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:

@@ -182,7 +182,7 @@ def _check_the_parts(draft: Draft[FisheryFile], found: Examination) -> None:
         with noted(problems):
             if found.columns:
                 check_years(found.columns)
-    if found.history and draft.has("management"):
+    if found.history and draft.has("management", "reference_points"):
         context = context_of(parts, found.history)
     else:
         found.unchecked.append("the presets' values, and the years in management")

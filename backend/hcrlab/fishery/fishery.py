@@ -31,6 +31,8 @@ from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
 from hcrlab.rules.standard import standard_rules
 
+FEATURED = 4
+
 
 class Fishery:
     """Built from plain data, so that `Fishery(**fishery.document)` is an exact copy on any machine."""
@@ -149,6 +151,12 @@ class Fishery:
         else:
             raise unknown("rule", "rule", name, [*self.presets, *families()])
         return found.changed(changes or {}, self.context)
+
+    def featured_rules(self) -> list[Candidate]:
+        """The default rule, and the fishery's other main ones."""
+        own = self.definition.presets
+        names = [name for name, preset in own.items() if preset.featured] or list(own)[:FEATURED]
+        return list({rule.name: rule for rule in map(self.candidate, [None, *names])}.values())
 
     def reference_rules(self) -> list[Candidate]:
         return [self.candidate(name) for name in REFERENCE_RULES]

@@ -114,6 +114,7 @@ class Start(Section):
 
 class Fleet(Section):
     label: str
+    plain_label: str = ""  # for the stakeholders' screens, if the label is jargon
     share: Fraction
     selectivity: Selectivity
     timing: Literal["continuous"] | Fraction | list[Fraction] = 0.5
@@ -148,6 +149,7 @@ class Index(Section):
     """I = q X^hyperstability exp(error), with X a fleet's exploitable biomass or what a survey selects."""
 
     label: str
+    plain_label: str = ""
     description: str = ""
     fleet: Name | None = None
     survey: Name | None = None  # indices of one survey are missed together
@@ -208,6 +210,18 @@ class Model(Section):
         population = self.population
         mature = {g.sex for g in population.groups if np.any(of_group(self.biology.maturity, g))}
         return list(product(population.stocks, population.sexes)) if len(mature) == 2 else []
+
+    @property
+    def sexes_differ(self) -> bool:
+        """Whether any number of the biology or the fishing is given apart for the sexes, and is not the same."""
+
+        def differs(part: object) -> bool:
+            if not isinstance(part, dict):
+                return False
+            own = [part.get(sex) for sex in self.population.sexes]
+            return any(value != own[0] for value in own) or any(map(differs, part.values()))
+
+        return differs(self.model_dump(include={"biology", "fleets"}))
 
     @property
     def selectivities(self) -> dict[str, Selectivity]:

@@ -100,5 +100,6 @@ def context_of(definition: Definition, history: History) -> Context:
         first_advice_year=history.years.stop + len(agreed),
         current_tac=agreed[-1],
         catch_scale=math.ceil(largest / fifth) * fifth,
+        plain_indices={name: index.plain_label or index.label for name, index in indices.items()},
         limit=definition.reference_points.limit,
     )

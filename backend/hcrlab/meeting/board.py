@@ -18,7 +18,7 @@ from hcrlab.fishery.definition import Objective
 from hcrlab.jobs.order import Order
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
-from hcrlab.performance.objectives import Verdict, judge, period_keys
+from hcrlab.performance.objectives import Judgement, judge, period_keys
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import statistics_of
@@ -34,7 +34,7 @@ MOST_NAMED = 11
 class Result(NamedTuple):
     scores: Scores
     paths: Paths
-    verdicts: list[Verdict]
+    verdicts: list[Judgement]
 
 
 def entry_of(candidate: Candidate, futures: Futures, wanted: Sequence[Objective]) -> Entry:

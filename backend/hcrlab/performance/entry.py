@@ -3,17 +3,21 @@
 from dataclasses import dataclass
 from typing import Self
 
+from hcrlab.arrays import Floats
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.keeping import Shelves
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
+from hcrlab.engine.series import series_of
 from hcrlab.performance.paths import Paths, sample_of
 from hcrlab.performance.scores import Scores
 from hcrlab.rules.candidate import Candidate
+from hcrlab.summary import quantiles
 
 _briefs: Shelves[tuple[Scores, Paths]] = Shelves(
     80_000_000, 24_000_000, lambda brief: 24 * len(brief[0]) * brief[0].futures.count + 100_000
 )
+_medians: Shelves[dict[str, Floats]] = Shelves(4_000_000, 1_000_000, lambda own: sum(v.nbytes for v in own.values()))
 
 
 @dataclass(frozen=True)
@@ -34,3 +38,14 @@ class Entry:
             return Scores.of(projection, period).detached(extras), Paths.of(futures, *sample_of(projection))
 
         return cls(candidate, *_briefs.get(simulate, futures, type(rule), rule.model_dump_json(), period, extras))
+
+    def median(self, series: str) -> Floats:
+        """(future year), of any series, for the line of a baseline."""
+        futures, rule = self.scores.futures, self.candidate.rule
+
+        def simulate() -> dict[str, Floats]:
+            projection = project(scenario_for(futures), rule)
+            every = series_of(futures.fishery)
+            return {name: quantiles(projection.ahead(name), futures.weights, [0.5])[0] for name in every}
+
+        return _medians.get(simulate, futures, type(rule), rule.model_dump_json())[series]

@@ -12,13 +12,14 @@ from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
 from hcrlab.performance.scores import Scores, as_kept, over
-from hcrlab.performance.statistics import statistic
+from hcrlab.performance.statistics import statistic, statistics_of
 from hcrlab.summary import summarise
 
 CLOSE = 2  # Monte Carlo errors
+USUAL_RISK = "risk_limit_years"
 
 
-class Verdict(NamedTuple):
+class Judgement(NamedTuple):
     label: str
     statistic: str
     met: bool | None  # None where these futures cannot judge it
@@ -30,12 +31,22 @@ class Verdict(NamedTuple):
 
 def check(objective: Objective, fishery: Fishery) -> None:
     about = statistic(fishery, objective.statistic)
-    if about.key.startswith("risk_") and not 0 <= (objective.at_least or objective.at_most or 0) <= 1:
+    if about.is_risk and not 0 <= (objective.at_least or objective.at_most or 0) <= 1:
         raise InputError("statistic", "a risk's threshold must lie between 0 and 100%")
     if objective.probability == 0:
         raise InputError("probability", "every rule would pass in 0% of futures. Give a higher share, or none")
     if objective.period and not fishery.first_projection_year <= objective.period[0] <= objective.period[1]:
         raise InputError("period", f"must be a first and a last year, from {fishery.first_projection_year} on")
+
+
+def headline_risk(fishery: Fishery, objectives: Iterable[Objective]) -> str:
+    """The one risk that cards, plots and rankings show: as the fishery names it, or else as its objectives have it."""
+    named = fishery.definition.management.headline_risk
+    if named is not None and not statistic(fishery, named, "headline_risk").is_risk:
+        raise InputError("headline_risk", f"{named} is not a risk. Name a statistic that starts with risk_")
+    known = statistics_of(fishery)
+    risks = (own.statistic for own in objectives if own.statistic in known and known[own.statistic].is_risk)
+    return named or next(risks, USUAL_RISK)
 
 
 def key_of(objective: Objective, futures: Futures) -> str | None:
@@ -50,12 +61,12 @@ def period_keys(objectives: Iterable[Objective], futures: Futures) -> tuple[str,
     return tuple(sorted({key for found in objectives if found.period and (key := key_of(found, futures))}))
 
 
-def judge(objective: Objective, scores: Scores, om: str | None = None, worst: bool = False) -> Verdict:
+def judge(objective: Objective, scores: Scores, om: str | None = None, worst: bool = False) -> Judgement:
     """On one model, on the worst of the pooled ones, or else as the objective itself says."""
     futures, key = scores.futures, key_of(objective, scores.futures)
     statistic(futures.fishery, objective.statistic, f"objective {objective.label!r}")
     if key is None or not scores.holds(key):
-        return Verdict(objective.label, objective.statistic, None)
+        return Judgement(objective.label, objective.statistic, None)
     if om is None and not worst and objective.judged == "pooled":
         return _on(objective, scores, key, None)
     return min(
@@ -63,7 +74,7 @@ def judge(objective: Objective, scores: Scores, om: str | None = None, worst: bo
     )
 
 
-def _on(objective: Objective, scores: Scores, key: str, om: str | None) -> Verdict:
+def _on(objective: Objective, scores: Scores, key: str, om: str | None) -> Judgement:
     low = -math.inf if objective.at_least is None else objective.at_least
     high = math.inf if objective.at_most is None else objective.at_most
     if objective.probability is not None:
@@ -77,7 +88,7 @@ def _on(objective: Objective, scores: Scores, key: str, om: str | None) -> Verdi
     # A value that equals its bar must not fail on the last bit of a sum.
     margin = round(min(achieved - low, high - achieved), 12)
     close = error is None or abs(margin) < CLOSE * error
-    return Verdict(objective.label, objective.statistic, margin >= 0, close, achieved, margin, om)
+    return Judgement(objective.label, objective.statistic, margin >= 0, close, achieved, margin, om)
 
 
 def _answer(scores: Scores, key: str, om: str | None, within: tuple[float, float] | None) -> tuple[float, float | None]:

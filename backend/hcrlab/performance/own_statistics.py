@@ -9,7 +9,7 @@ from hcrlab.engine.series import series_of
 from hcrlab.fishery import Fishery
 from hcrlab.performance.msy_statistics import uses_msy
 from hcrlab.performance.period import Period
-from hcrlab.performance.statistic import Statistic, final, final_over, mean_of
+from hcrlab.performance.statistic import Statistic, bad_year, final, final_over, mean_of
 
 
 def each_stock(fishery: Fishery) -> Iterator[Statistic]:
@@ -51,6 +51,7 @@ def each_stock(fishery: Fishery) -> Iterator[Statistic]:
             f"The {who} spawning biomass in the last year, against {year}. Where the model gives both sexes the same "
             "growth, mortality and selectivity, it only repeats the figure for both together.",
             f"B(last) / B({year}), for one sex", final_over(f"ssb_{stock}_{sex}", year),
+            suits=any(own.sexes_differ for own in fishery.models.values()),  # or else it only repeats the stock's
         )  # fmt: skip
 
 
@@ -112,6 +113,11 @@ def sectors(fishery: Fishery) -> Iterator[Statistic]:
         yield Statistic(
             f"catch_mean_{name}", f"Average {fleet.label} catch", "t", "higher",
             f"The catch of {fleet.label} in an average year.", "mean of the sector's C(y)", mean_of(f"catch_{name}"),
+        )  # fmt: skip
+        yield Statistic(
+            f"catch_bad_year_{name}", f"{fleet.label} catch in a bad year (1 in 10)", "t", "higher",
+            f"The catch of {fleet.label} that one year in ten falls below.", "10th percentile of the sector's C(y)",
+            bad_year(f"catch_{name}"),
         )  # fmt: skip
     if "value" in series:
         for suffix, label in [("", "landed"), *((f"_{name}", fleet.label) for name, fleet in several)]:

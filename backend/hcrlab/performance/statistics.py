@@ -12,7 +12,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.performance.msy_statistics import against_msy, kobe, uses_msy
 from hcrlab.performance.own_statistics import each_stock, effort, sectors
 from hcrlab.performance.period import Period
-from hcrlab.performance.statistic import Compute, Statistic, final, mean_of
+from hcrlab.performance.statistic import Compute, Statistic, bad_year, final, mean_of
 from hcrlab.rules.constraints import CAP, CHANGE_LIMIT, EXCEPTION, FAILED, FLOOR, HELD, INCOMPLETE, WAITING
 
 __all__ = ["WORST_YEAR", "Statistic", "statistic", "statistics_of"]
@@ -70,6 +70,14 @@ def _relative_change(period: Period) -> Floats:
     return ratio(sum_rows(ratio(_changes(period), before)), sum_rows(before > 0))
 
 
+def _first_tac(period: Period) -> Floats:
+    """A projection that ends before the rule's first decision gives its last TAC."""
+    futures = period.projection.futures
+    row = min(futures.fishery.context.first_advice_year, futures.years[-1]) - futures.years.start
+    tac: Floats = period.projection.ahead("tac")[row]
+    return tac
+
+
 def _catch() -> Iterator[Statistic]:
     yield Statistic(
         "catch_mean", "Average catch", "t", "higher",
@@ -86,6 +94,14 @@ def _catch() -> Iterator[Statistic]:
     yield Statistic(
         "catch_lowest", "Lowest catch", "t", "higher", "The catch in the worst year.",
         "least C(y)", lambda period: period.series("catch").min(axis=0),
+    )  # fmt: skip
+    yield Statistic(
+        "catch_bad_year", "Catch in a bad year (1 in 10)", "t", "higher", "The catch that one year in ten falls below.",
+        "10th percentile of C(y)", bad_year("catch"),
+    )  # fmt: skip
+    yield Statistic(
+        "tac_first", "First TAC that the rule sets", "t", "higher", "The TAC after those that are already agreed.",
+        "TAC(first year of advice), whatever the period", _first_tac,
     )  # fmt: skip
     yield Statistic(
         "aav", "Catch swings (AAV)", "%", "lower",

@@ -172,6 +172,15 @@ class Rule(Tunable):
         """What `advise` uses. Without it, real advice cannot check a table, and every index counts as used."""
         return ()
 
+    def builds_up(self) -> tuple[str, ...]:
+        """The parameters that act on last year's result again each year, so that their effect compounds."""
+        return ()
+
+    @property
+    def never_fishes(self) -> bool:
+        """Its catch stops, which is no swing to speak of, and it is no candidate."""
+        return False
+
     def responds_to(self) -> Literal["log trend", "raw trend", "level"]:
         """The horizontal axis of the rule's diagram."""
         return "log trend"

@@ -17,12 +17,16 @@ class Constant(Rule):
 
     tac: float = control(
         ..., "TAC", "The total allowable catch, the same every year.",
-        unit="t", slider=(0, 3, 0.005), scale="catch", ge=0, le=MOST_TONNES,
+        unit="t", slider=(0, 3, 0.005), scale="catch", ge=0, le=MOST_TONNES, topic="amount",
     )  # fmt: skip
 
     @classmethod
     def defaults(cls, context: Context) -> dict[str, Any]:
         return super().defaults(context) | {"tac": context.current_tac}
+
+    @property
+    def never_fishes(self) -> bool:
+        return self.tac == 0
 
     def needs(self, context: Context) -> list[Need]:
         return []

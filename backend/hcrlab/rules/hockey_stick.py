@@ -17,11 +17,11 @@ class OnStatus(Rule):
 
     status_trigger: float = control(
         0.4, "Full rate above", "Below this share of the unfished stock, the harvest rate is cut.",
-        percent=True, ge=0, le=2,
+        percent=True, ge=0, le=2, topic="reaction",
     )  # fmt: skip
     status_limit: float = control(
         0.1, "No fishing below", "Below this share of the unfished stock, the fishery closes.",
-        percent=True, slider=(0, 0.5, 0.01), ge=0, le=2,
+        percent=True, slider=(0, 0.5, 0.01), ge=0, le=2, topic="reaction",
     )  # fmt: skip
     straight: Literal["rate", "catch"] = control(
         "rate", "Between the two, a straight fall in", "A straight fall in the catch is the gentler.",
@@ -58,7 +58,7 @@ class HockeyStick(OnStatus):
 
     harvest_rate: float = control(
         0.1, "Full harvest rate", "The share of the assessed exploitable stock that is taken when it is healthy.",
-        percent=True, slider=(0, 0.8, 0.005), ge=0, le=10,
+        percent=True, slider=(0, 0.8, 0.005), ge=0, le=10, topic="amount",
     )  # fmt: skip
 
     def needs(self, context: Context) -> list[Need]:

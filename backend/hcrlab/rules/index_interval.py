@@ -25,13 +25,23 @@ class IndexInterval(Stepping):
 
     low_score: float = control(
         -0.44, "Cut below", "The latest value less the mean, in standard errors of the mean.",
-        slider=(-4, 0, 0.02), ge=-100, le=100,
+        slider=(-4, 0, 0.02), ge=-100, le=100, topic="reaction",
     )  # fmt: skip
-    step_down: float = control(0.25, "Size of the cut", "Made in each such year.", percent=True, ge=0, le=1)
+    step_down: float = control(
+        0.25, "Size of the cut", "Made in each such year.", percent=True, ge=0, le=1, topic="reaction",
+    )  # fmt: skip
     high_score: float = control(
-        1.96, "Raise above", "In the same standard errors.", slider=(0, 4, 0.02), ge=-100, le=100
+        1.96,
+        "Raise above",
+        "In the same standard errors.",
+        slider=(0, 4, 0.02),
+        ge=-100,
+        le=100,
+        topic="reaction",
     )
-    step_up: float = control(0.05, "Size of the rise", "Made in each such year.", percent=True, ge=0, le=10)
+    step_up: float = control(
+        0.05, "Size of the rise", "Made in each such year.", percent=True, ge=0, le=10, topic="reaction",
+    )  # fmt: skip
     data_from: int = control(
         ..., "Use data from", "The mean is of every year since this one.", group="details", scale="past year"
     )

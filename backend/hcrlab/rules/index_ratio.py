@@ -17,7 +17,7 @@ class IndexRatio(Stepping, Levelled):
 
     earlier_years: int = control(
         3, "Years in the earlier level", "The years just before the recent ones.",
-        unit="years", slider=(1, 10, 1), ge=1, le=50,
+        unit="years", slider=(1, 10, 1), ge=1, le=50, topic="reaction",
     )  # fmt: skip
 
     @classmethod

@@ -24,11 +24,11 @@ class IndexSlope(Stepping, Trending):
 
     gain: float = control(
         1.0, "Response to the trend", "At 2, a trend of +1% a year adds 2% to the TAC.",
-        unit="×", slider=(0, 4, 0.05), ge=0, le=100,
+        unit="×", slider=(0, 4, 0.05), ge=0, le=100, topic="reaction",
     )  # fmt: skip
     falling_gain: float | None = control(
         None, "Another response to a fall", "Takes the place of the response above while the trend is down.",
-        unit="×", slider=(0, 4, 0.05), when_on=2, ge=0, le=100,
+        unit="×", slider=(0, 4, 0.05), when_on=2, ge=0, le=100, topic="reaction",
     )  # fmt: skip
     slopes: Literal["log", "units"] = control(
         "log", "Trends measured on", "In its own units, an index of large numbers moves the TAC wildly.",

@@ -25,15 +25,15 @@ class IndexTarget(AgainstBase):
 
     target: float = control(
         1.0, "Target level", "Against the base years. Here the TAC is the fixed average catch.",
-        percent=True, slider=(0.5, 2.5, 0.01), ge=0.001, le=1000,
+        percent=True, slider=(0.5, 2.5, 0.01), ge=0.001, le=1000, topic="amount",
     )  # fmt: skip
     threshold: float = control(
         0.5, "Threshold level", "Against the base years. Below it the TAC falls steeply.",
-        percent=True, slider=(0.05, 1.5, 0.01), ge=0.001, le=1000,
+        percent=True, slider=(0.05, 1.5, 0.01), ge=0.001, le=1000, topic="reaction",
     )  # fmt: skip
     threshold_share: float = control(
         0.5, "TAC at the threshold", "As a share of the TAC at the target.",
-        percent=True, slider=(0, 1, 0.05), ge=0, le=1,
+        percent=True, slider=(0, 1, 0.05), ge=0, le=1, topic="amount",
     )  # fmt: skip
     catch_from: int = control(
         ..., "Fixed average from", "The first year of the fixed average catch.", group="details", scale="past year"

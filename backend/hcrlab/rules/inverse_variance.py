@@ -31,11 +31,11 @@ class InverseVariance(Trending):
     )
     alpha: float = control(
         1.0, "Response to the trend", "At 3, a trend of +1% a year adds 3% to the TAC (alpha).",
-        unit="×", slider=(0, 6, 0.1), ge=0, le=100,
+        unit="×", slider=(0, 6, 0.1), ge=0, le=100, topic="reaction",
     )  # fmt: skip
     delta: float = control(
         0.0, "Trend needed for a rise", "Higher rebuilds the stock faster (delta).",
-        percent=True, slider=(-0.05, 0.05, 0.001), ge=-1, le=1,
+        percent=True, slider=(-0.05, 0.05, 0.001), ge=-1, le=1, topic="amount",
     )  # fmt: skip
     slope_years: int = control(
         5, "Years in each trend", "More years give a steadier but slower rule.",
@@ -73,6 +73,9 @@ class InverseVariance(Trending):
     def check(self, context: Context) -> None:
         super().check(context)
         check_years(self, "index_from", "index_to", context)
+
+    def builds_up(self) -> tuple[str, ...]:
+        return "multiplier", "delta"
 
     def needs(self, context: Context) -> Iterator[Need]:
         yield Need("tac", 1)

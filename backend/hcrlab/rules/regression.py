@@ -94,6 +94,9 @@ class Regression(Trending):
         check_years(self, "index_from", "index_to", context)
         check_years(self, "catch_from", "catch_to", context)
 
+    def builds_up(self) -> tuple[str, ...]:
+        return () if self.base == "fixed" else ("multiplier",)
+
     def responds_to(self) -> Literal["log trend", "raw trend"]:
         return "log trend" if self.slopes == "log" else "raw trend"
 

@@ -27,7 +27,7 @@ class Schaefer(OnStatus, Weighted):
     )  # fmt: skip
     multiplier: float = control(
         1.0, "Multiplier", "Scales the model's harvest rate at MSY. Below 1 is more cautious.",
-        unit="×", slider=(0.25, 1.5, 0.01), ge=0, le=100,
+        unit="×", slider=(0.25, 1.5, 0.01), ge=0, le=100, topic="amount",
     )  # fmt: skip
     data_from: int = control(
         ..., "Use data from", "The model's first year. It needs every catch since.", group="details", scale="past year"

@@ -20,7 +20,7 @@ class SimpleSlope(Weighted):
 
     tac_at_average: float = control(
         ..., "TAC at an average index", "The TAC when the indices stand at their past average (the slope).",
-        unit="t", slider=(0, 2, 0.005), scale="catch", ge=0, le=MOST_TONNES,
+        unit="t", slider=(0, 2, 0.005), scale="catch", ge=0, le=MOST_TONNES, topic="amount",
     )  # fmt: skip
     index_from: int = control(
         ..., "Index average from", "The first year of the past average.", group="details", scale="past year"

@@ -44,7 +44,7 @@ class Levelled(Weighted):
 
     recent_years: int = control(
         3, "Years in the recent level", "More years give a steadier but slower rule.",
-        unit="years", slider=(1, 10, 1), ge=1, le=50,
+        unit="years", slider=(1, 10, 1), ge=1, le=50, topic="reaction",
     )  # fmt: skip
 
     def responds_to(self) -> Literal["level"]:
@@ -102,8 +102,11 @@ class Stepping(Weighted):
     )  # fmt: skip
     most_change: float | None = control(
         None, "Largest move", "The most that the indices may move the last TAC, or catch, either way.",
-        percent=True, slider=(0, 0.5, 0.01), when_on=0.2, ge=0, le=10,
+        percent=True, slider=(0, 0.5, 0.01), when_on=0.2, ge=0, le=10, topic="reaction",
     )  # fmt: skip
+
+    def builds_up(self) -> tuple[str, ...]:
+        return ("multiplier",)
 
     def start(self, seen: Observations, incomplete: Bools) -> Step:
         amount = moving_average(seen.tac if self.base == "tac" else seen.catch, 1, False, incomplete)

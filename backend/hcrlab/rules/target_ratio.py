@@ -16,7 +16,7 @@ class TargetRatio(Stepping, AgainstBase):
 
     target: float = control(
         1.0, "Target level", "Against the base years. The TAC rises above it, and falls below it.",
-        percent=True, slider=(0.5, 2, 0.01), ge=0.001, le=1000,
+        percent=True, slider=(0.5, 2, 0.01), ge=0.001, le=1000, topic="amount",
     )  # fmt: skip
 
     @classmethod

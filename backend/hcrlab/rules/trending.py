@@ -11,7 +11,7 @@ from hcrlab.rules.weighted import Weighted
 class Trending(Weighted):
     slope_years: int = control(
         5, "Years in each trend", "More years give a steadier but slower rule.",
-        unit="years", slider=(2, 10, 1), ge=2, le=50,
+        unit="years", slider=(2, 10, 1), ge=2, le=50, topic="reaction",
     )  # fmt: skip
     # Years are the default, since a rule that was saved without this parameter meant years.
     windows: dict[str, Literal["years", "values"]] = control(

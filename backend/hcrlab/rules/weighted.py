@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from hcrlab.arrays import Floats, ratio
 from hcrlab.controls import ABOUT, Context, control
 from hcrlab.errors import InputError
+from hcrlab.language import tr_noop
 from hcrlab.rules.base import Rule
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import average
@@ -18,8 +19,9 @@ Weights = dict[str, Annotated[float, Field(ge=0, le=1e9)]]
 class Weighted(Rule):
     weights: Weights = control(..., "{}", ABOUT, kind="share", each="index", percent=True)
     multiplier: float = control(
-        1.0, "Multiplier", "Scales the TAC each year. Below 1 is more cautious.",
-        unit="×", slider=(0.5, 1.5, 0.01), ge=0, le=100,
+        1.0, "Multiplier", "Scales each year's TAC up or down.",
+        unit="×", slider=(0.5, 1.5, 0.01), ge=0, le=100, topic="amount",
+        plain=tr_noop("Push each year's TAC"), as_change=True,
     )  # fmt: skip
 
     @model_validator(mode="after")

@@ -3,6 +3,7 @@
 import functools
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 
 import orjson
 from sqlalchemy import bindparam, func, select, update
@@ -25,6 +26,11 @@ SHARED = SavedRule.owner.is_(None) | ~SavedRule.owner.startswith(GUEST)
 _VISIBLE = (SavedRule.fishery == bindparam("fishery"), SHARED | (SavedRule.owner == bindparam("viewer")))
 # Asked for at every move of a slider, so it is built once.
 _SEEN = select(SavedRule.id, SavedRule.name, SavedRule.document).where(*_VISIBLE).order_by(SavedRule.id)
+_ADOPTED = (
+    select(SavedRule.id, SavedRule.name, SavedRule.document)
+    .where(SavedRule.fishery == bindparam("fishery"), SavedRule.adopted)
+    .order_by(SavedRule.id.desc())
+)
 
 
 def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | None = None) -> Candidate:
@@ -61,11 +67,12 @@ def _unused(session: Session, fishery: str, name: str) -> str:
 
 def adopt(session: Session, fishery: Fishery, name: str, rule: Rule, owner: str | None) -> str:
     """Save a rule as the one that is adopted, whatever the limit, and give what it is asked for by."""
-    standing = select(SavedRule).filter_by(fishery=fishery.name).where(SavedRule.name.startswith(ADOPTED))
+    standing = select(SavedRule).filter_by(fishery=fishery.name, adopted=True)
     for row in session.scalars(standing).all():
-        row.name = _unused(session, fishery.name, REPLACED + row.name[len(ADOPTED) :])
+        row.name, row.adopted = _unused(session, fishery.name, REPLACED + row.name.removeprefix(ADOPTED)), False
     name = _unused(session, fishery.name, f"{ADOPTED} {name}")
-    session.add(row := SavedRule(fishery=fishery.name, name=name, document=RuleFile.of(rule).model_dump(), owner=owner))
+    document = RuleFile.of(rule).model_dump()
+    session.add(row := SavedRule(fishery=fishery.name, name=name, document=document, owner=owner, adopted=True))
     session.flush()
     return f"{PREFIX}{row.id}"
 
@@ -78,6 +85,19 @@ def hand_over(session: Session, fishery: str, giver: str, taker: str) -> None:
 def listed(store: Store, fishery: Fishery, viewer: str | None = None) -> list[Candidate]:
     """Those of everyone with an account, and a guest's own."""
     return [found for found in _every(store, fishery, viewer) if isinstance(found, Candidate)]
+
+
+def adopted(store: Store, fishery: Fishery) -> Candidate | None:
+    """The rule that a meeting last chose, unless it is deleted or does not fit this version of the fishery."""
+    for number, name, document in store.rows(_ADOPTED, fishery=fishery.name):
+        with suppress(InputError):
+            return _candidate(number, name, document, fishery)
+    return None
+
+
+def baseline(store: Store, fishery: Fishery) -> Candidate:
+    """What a rule is set against, unless another is named."""
+    return adopted(store, fishery) or fishery.candidate()
 
 
 def unfit(store: Store, fishery: Fishery) -> list[str]:

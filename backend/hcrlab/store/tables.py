@@ -4,7 +4,19 @@ import unicodedata
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import JSON, DateTime, Double, ForeignKey, Index, LargeBinary, MetaData, String, Text, UniqueConstraint
+from sqlalchemy import (
+    JSON,
+    DateTime,
+    Double,
+    ForeignKey,
+    Index,
+    LargeBinary,
+    MetaData,
+    String,
+    Text,
+    UniqueConstraint,
+    false,
+)
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 from hcrlab.errors import JOINERS, InputError, printable
@@ -52,6 +64,7 @@ class SavedRule(Base):
     name: Mapped[str] = mapped_column(String(80))
     document: Mapped[dict[str, Any]] = mapped_column(JSON)  # a rule file, with every parameter written out
     owner: Mapped[str | None] = mapped_column(String(80))  # "user:ID", or "guest:KEY", whose rules are private
+    adopted: Mapped[bool] = mapped_column(server_default=false(), default=False)  # by the latest decision
     created_at: Mapped[datetime] = mapped_column(DateTime, default=now)
 
 

@@ -1,4 +1,5 @@
 import createClient from "openapi-fetch";
+import { language } from "../language/messages";
 import { fetchInTime } from "./deadlines";
 import type { components, paths } from "./schema";
 
@@ -9,10 +10,17 @@ export type Control = Schemas["Control"];
 export type Evaluation = Schemas["Evaluation"];
 export type Summary = Schemas["SummaryInfo"];
 export type Statistic = Schemas["StatisticInfo"];
+export type Verdict = Schemas["Verdict"];
+export type Change = Schemas["Change"];
 export type Value = RuleInfo["parameters"][string];
 export type Values = Record<string, Value>;
 
 export const api = createClient<paths>({ fetch: fetchInTime });
+api.use({
+  onRequest({ request }) {
+    if (!request.headers.has("Accept-Language")) request.headers.set("Accept-Language", language());
+  },
+});
 
 /** A request that was refused, or that never reached the server. */
 export class Failure extends Error {

@@ -1186,6 +1186,46 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/cloud": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Cloud Of Rules
+         * @description Rules that a family's main sliders can make, simulated in the background. `/evaluate` draws them.
+         */
+        post: operations["cloud_of_rules_api_v1_cloud_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/messages": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Read Messages
+         * @description Every route answers in the language of `?language=`, or else of the Accept-Language header.
+         */
+        get: operations["read_messages_api_v1_messages_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -1244,6 +1284,22 @@ export interface components {
             /** Approved */
             approved: boolean;
         };
+        /** BaselineChoice */
+        BaselineChoice: {
+            /**
+             * Rule
+             * @description As for any rule; by default the adopted one, or else the fishery's own
+             */
+            rule?: string | null;
+            /**
+             * Set
+             * @description Parameters to change, such as `weights.preseason1`
+             * @default {}
+             */
+            set?: {
+                [key: string]: unknown;
+            };
+        };
         /** BlockPreview */
         BlockPreview: {
             /** Years */
@@ -1252,6 +1308,35 @@ export interface components {
             ages: number[];
             /** Values */
             values: (number | null)[][];
+        };
+        /**
+         * Change
+         * @description One measure of a rule against the baseline's.
+         */
+        Change: {
+            /** Statistic */
+            statistic: string;
+            /**
+             * Direction
+             * @enum {string}
+             */
+            direction: "better" | "worse" | "same";
+            /** Difference */
+            difference: number;
+            /** Se */
+            se: number | null;
+            /** Meaningful */
+            meaningful: number;
+            /** Label */
+            label: string;
+            /** Value */
+            value: string;
+            /** Baseline */
+            baseline: string;
+            /** Unit */
+            unit: string;
+            /** Words */
+            words: string;
         };
         /** ChangeInfo */
         ChangeInfo: {
@@ -1291,6 +1376,88 @@ export interface components {
              * @description The years outside the range
              */
             flagged: number[];
+        };
+        /** CloudInfo */
+        CloudInfo: {
+            /**
+             * Done
+             * @description Until it is, ask again every second or so: a cloud that no one asks for stops
+             */
+            done: boolean;
+            /**
+             * Rule
+             * @description The rule that each point changes
+             */
+            rule: string;
+            /**
+             * Size
+             * @description How many points there are so far
+             */
+            size: number;
+            /**
+             * Points
+             * @description Once it is done
+             */
+            points: components["schemas"]["CloudPointInfo"][];
+            /**
+             * Effects
+             * @description What each topic of the main controls mostly changes
+             */
+            effects: {
+                [key: string]: string;
+            };
+        };
+        /** CloudPointInfo */
+        CloudPointInfo: {
+            /**
+             * Parameters
+             * @description What to send as `set`
+             */
+            parameters: {
+                [key: string]: number;
+            };
+            /** Catch Mean */
+            catch_mean: number;
+            /**
+             * Meets
+             * @description Every objective
+             */
+            meets: boolean;
+        };
+        /** CloudRequest */
+        CloudRequest: {
+            /**
+             * Fishery
+             * @description A name, or NAME@VERSION for an earlier version of your own
+             */
+            fishery: string;
+            /**
+             * Oms
+             * @description Operating models; by default the reference set
+             */
+            oms?: string[] | null;
+            /**
+             * Replicates
+             * @description For each operating model
+             */
+            replicates?: number | null;
+            /** Years */
+            years?: number | null;
+            /**
+             * Seed
+             * @default 1
+             */
+            seed?: number;
+            /**
+             * Assumptions
+             * @description Changes to the world, such as `survey_error`
+             * @default {}
+             */
+            assumptions?: {
+                [key: string]: unknown;
+            };
+            /** Family */
+            family: string;
         };
         /** Code */
         Code: {
@@ -1502,6 +1669,11 @@ export interface components {
             key: string;
             /** Label */
             label: string;
+            /**
+             * Plain Label
+             * @description For the stakeholders' screens
+             */
+            plain_label: string;
             /** Help */
             help: string;
             /** Unit */
@@ -1516,6 +1688,11 @@ export interface components {
              * @enum {string}
              */
             group: "main" | "details" | "limits" | "trigger" | "timing" | "exceptions" | "assumptions";
+            /**
+             * Topic
+             * @enum {string}
+             */
+            topic: "weights" | "amount" | "reaction" | "other";
             /** Low */
             low: number;
             /** High */
@@ -1534,6 +1711,11 @@ export interface components {
              * @description The value is a fraction, shown as a percentage
              */
             percent: boolean;
+            /**
+             * As Change
+             * @description The value is a factor, which stakeholders see as a percentage change
+             */
+            as_change: boolean;
             /**
              * When On
              * @description Set if null turns the control off: its value when turned on
@@ -1753,14 +1935,31 @@ export interface components {
              * @description Only these, and none by model: it is quicker
              */
             statistics?: string[] | null;
-            /** @description A rule to compare with */
+            /** @description The baseline. With it, the answer has a verdict */
+            against?: components["schemas"]["BaselineChoice"] | null;
+            /**
+             * Sector
+             * @description A fleet's key, for whose catch the verdict and the figures are
+             */
+            sector?: string | null;
+            /**
+             * Language
+             * @description Of the words; by default that of the Accept-Language header
+             */
+            language?: string | null;
+            /** @description A rule to list last in `others`, and to draw as a baseline */
             pinned?: components["schemas"]["RuleChoice"] | null;
             /**
              * Across
-             * @description The statistic on the trade-off's horizontal axis
-             * @default risk_limit_final
+             * @description The trade-off's horizontal axis; by default the headline risk
              */
-            across?: string;
+            across?: string | null;
+            /**
+             * Cloud
+             * @description Draw as much of the family's cloud as `/cloud` has made
+             * @default false
+             */
+            cloud?: boolean;
             /**
              * Draw
              * @description Which few futures are drawn as worms
@@ -1801,6 +2000,15 @@ export interface components {
             };
             /** Warnings */
             warnings: string[];
+            /** @description With `against` */
+            verdict: components["schemas"]["Verdict"] | null;
+            /**
+             * Builds Up
+             * @description The parameters whose effect compounds, with where the catch leads
+             */
+            builds_up: {
+                [key: string]: string;
+            };
             /**
              * Cautions
              * @description Doubts about the fishery's models, whatever the rule
@@ -1923,6 +2131,37 @@ export interface components {
              * @description What anyone who uses its results should know
              */
             warnings: string[];
+            /**
+             * Alerts
+             * @description Those warnings that bear on the stakeholders' screens
+             */
+            alerts: string[];
+            /**
+             * Baseline
+             * @description The adopted rule, or else the default
+             */
+            baseline: string;
+            /**
+             * Adopted
+             * @description Whether a meeting adopted the baseline
+             */
+            adopted: boolean;
+            /** Headline Risk */
+            headline_risk: string;
+            /**
+             * Sectors
+             * @description Each fleet's key, with its plain label
+             */
+            sectors: {
+                [key: string]: string;
+            };
+            /**
+             * Glossary
+             * @description Its own abbreviations
+             */
+            glossary: {
+                [key: string]: string;
+            };
             /** Citation */
             citation: string;
             /** Caveat */
@@ -2347,6 +2586,25 @@ export interface components {
              * Format: date-time
              */
             created_at: string;
+        };
+        /** Messages */
+        Messages: {
+            /** Language */
+            language: string;
+            /**
+             * Languages
+             * @description Each one's code, with its own name for itself
+             */
+            languages: {
+                [key: string]: string;
+            };
+            /**
+             * Messages
+             * @description Each English message of the pages, with its translation
+             */
+            messages: {
+                [key: string]: string;
+            };
         };
         /** ModelEdit */
         ModelEdit: {
@@ -3171,6 +3429,18 @@ export interface components {
              * @default false
              */
             standard?: boolean;
+            /**
+             * Featured
+             * @description One of the fishery's few main rules
+             * @default false
+             */
+            featured?: boolean;
+            /**
+             * About
+             * @description A few words on what its label stands for
+             * @default
+             */
+            about?: string;
         };
         /** RuleResult */
         RuleResult: {
@@ -3871,6 +4141,30 @@ export interface components {
             low?: number | null;
             /** High */
             high?: number | null;
+        };
+        /** Verdict */
+        Verdict: {
+            /** Headline */
+            headline: string;
+            /**
+             * Overall
+             * @enum {string}
+             */
+            overall: "better" | "worse" | "mixed" | "same" | "baseline";
+            /** Risk */
+            risk: string;
+            /** Sector */
+            sector: string | null;
+            /** Against */
+            against: string;
+            /** Changes */
+            changes: {
+                [key: string]: components["schemas"]["Change"];
+            };
+            /** Missed */
+            missed: string[];
+            /** Method */
+            method: string;
         };
         /** VerdictInfo */
         VerdictInfo: {
@@ -6477,6 +6771,68 @@ export interface operations {
                 content: {
                     "application/vnd.openxmlformats-officedocument.wordprocessingml.document": unknown;
                     "text/html; charset=utf-8": unknown;
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    cloud_of_rules_api_v1_cloud_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["CloudRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CloudInfo"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    read_messages_api_v1_messages_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Messages"];
                 };
             };
             /** @description The request was refused. `detail` says why. */

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hcrlab.figures.fit.frame import amount_axis, frame, years_axis
-from hcrlab.figures.style import LIVE, PINNED, REFERENCE, Spec, axis, faded, numbers
+from hcrlab.figures.style import CONTRAST, LIVE, REFERENCE, Spec, axis, faded, numbers
 from hcrlab.fitting.residuals import CompositionSeries
 
 LARGEST = 3.0  # standard deviations: a bubble grows no further
@@ -32,7 +32,7 @@ def composition_residuals(found: list[CompositionSeries], narrow: bool) -> Spec:
         widest = float(np.clip(min(260 / len(series.edges), 420 / (last - first + 1)), 7, 20))
         for name, side, colour, opacity in (
             ("More seen than fitted", residuals > 0, LIVE, 0.7),
-            ("Fewer seen than fitted", residuals <= 0, PINNED, 0.08),
+            ("Fewer seen than fitted", residuals <= 0, CONTRAST, 0.08),
         ):
             rows, bins = np.nonzero(side)
             sizes = np.maximum(widest * np.sqrt(np.minimum(np.abs(residuals[side]) / LARGEST, 1)), 1.5).round(1)

@@ -8,7 +8,7 @@ from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.figures.fan import WORM_COLOURS, bands
 from hcrlab.figures.fit.frame import NORMAL_95, amount_axis, frame, signed_axis, years_axis
-from hcrlab.figures.style import INK, LIVE, PINNED, Spec, faded, numbers
+from hcrlab.figures.style import CONTRAST, INK, LIVE, Spec, faded, numbers
 from hcrlab.fishery import Fishery
 from hcrlab.fitting.residuals import IndexSeries, RecruitmentSeries
 from hcrlab.performance.paths import levels_of
@@ -77,7 +77,7 @@ def _observed(series: IndexSeries) -> Spec:
 
 
 def _signed(years: list[int], residuals: Floats) -> Spec:
-    colours = [LIVE if residual > 0 else PINNED for residual in residuals]
+    colours = [LIVE if residual > 0 else CONTRAST for residual in residuals]
     bars = {"type": "bar", "name": "Residual", "width": 0.7, "marker": {"color": colours}}
     return bars | {"x": years, "y": numbers(residuals)}
 

@@ -1,0 +1,215 @@
+"""Whether a rule is better than a baseline, in words, for the whole fishery or for one sector.
+
+A change is better or worse only if the mean of the paired differences passes both two standard errors and the
+fishery's meaningful change. Anything less is about the same.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatch
+from typing import Literal, NamedTuple
+
+from hcrlab.engine.futures import Futures
+from hcrlab.errors import unknown
+from hcrlab.language import capital, listed, number, tr, tr_noop, tr_plural
+from hcrlab.performance.objectives import CLOSE, Judgement
+from hcrlab.performance.pairs import paired
+from hcrlab.performance.plain_words import Reading, reading_of
+from hcrlab.performance.scores import Scores
+from hcrlab.performance.statistics import Statistic, statistic
+from hcrlab.rules.candidate import Candidate
+
+Direction = Literal["better", "worse", "same"]
+Overall = Literal["better", "worse", "mixed", "same", "baseline"]
+Kind = Literal["catch", "aav", "risk", "closure"]
+Scored = tuple[Candidate, Scores]
+
+NONE = "–"
+
+
+@dataclass(frozen=True)
+class Change:
+    """One measure of a rule against the baseline's."""
+
+    statistic: str  # for a sector, its own
+    direction: Direction
+    difference: float  # the mean over paired futures, of the rule's less the baseline's
+    se: float | None
+    meaningful: float  # the least difference that counts
+    label: str
+    value: str  # the median over futures, or for a risk the mean, to the digits that they support
+    baseline: str
+    unit: str
+    words: str  # such as "54 t more"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    headline: str
+    overall: Overall
+    risk: str  # the key of the headline risk
+    sector: str | None
+    against: str  # the baseline's label
+    changes: dict[str, Change]
+    missed: list[str]  # the labels of the objectives that the rule does not meet
+    method: str
+
+
+class _Measure(NamedTuple):
+    name: str
+    kind: Kind
+    about: Statistic
+    label: str | None = None
+    share: float = 1.0
+
+
+# For a measure that is better, and for one that is worse.
+_CLAUSES = {
+    "catch_mean": (tr_noop("more catch"), tr_noop("less catch")),
+    "catch_bad_year": (tr_noop("better bad years"), tr_noop("worse bad years")),
+    "aav": (tr_noop("steadier"), tr_noop("bigger swings")),
+    "risk": (tr_noop("less risk"), tr_noop("more risk")),
+    "closure_ever": (tr_noop("fewer closures"), tr_noop("more closures")),
+}
+
+
+def verdict(
+    rule: Scored,
+    baseline: Scored,
+    risk: str,
+    objectives: Sequence[Judgement],
+    sector: str | None = None,
+    om: str | None = None,
+) -> Verdict:
+    """Both were run on the same futures. `objectives` are as judged for `rule`. `om` picks one model alone."""
+    futures = rule[1].futures
+    held = (
+        own for own in _measures(futures, risk, sector) if own.about.key in rule[1] and own.about.key in baseline[1]
+    )
+    changes = {measure.name: _change(measure, rule, baseline, om) for measure in held}
+    missed = [own for own in objectives if own.met is False]
+    overall, finding = _finding(changes, risk, rule[0], baseline[0], bool(missed))
+    return Verdict(
+        headline=". ".join(filter(None, [finding, _standing(objectives, missed)])),
+        overall=overall,
+        risk=risk,
+        sector=sector,
+        against=baseline[0].label,
+        changes=changes,
+        missed=[futures.fishery.definition.translated(own.label) for own in missed],
+        method=method(futures),
+    )
+
+
+def method(futures: Futures) -> str:
+    sizes = futures.fishery.definition.management.meaningful_change
+    return tr(
+        "Both rules meet the same futures. A change counts only if it is more than twice its sampling error, and at "
+        "least {catch:.3g}% of the catch, {aav:.3g} in the percentage change from year to year, {risk:.3g} in 100 of "
+        "risk, or {closure:.3g} in 100 in the chance of a closure. Anything less is about the same.",
+        **{name: 100 * size for name, size in sizes},
+    )
+
+
+def has_real_price(futures: Futures, fleet: str) -> bool:
+    """One that the user gave, or that the fishery states and does not mark as assumed."""
+    definition = futures.fishery.definition
+    assumed = (key for own in definition.inputs if own.status == "assumed" for key in own.keys)
+    stated = not any(fnmatch(f"fleets.{fleet}.price", key) for key in assumed)
+    return definition.fleets[fleet].price is not None and (stated or fleet in futures.assumptions.price)
+
+
+def sector_key(futures: Futures, key: str, sector: str | None) -> str:
+    """A statistic's or a series' key for one sector. A fishery of one fleet has only those of the whole."""
+    fleets = futures.fishery.definition.fleets
+    if sector is not None and sector not in fleets:
+        raise unknown("sector", "sector", sector, fleets)
+    return f"{key}_{sector}" if sector and len(fleets) > 1 else key
+
+
+def _measures(futures: Futures, risk: str, sector: str | None) -> Iterator[_Measure]:
+    fishery = futures.fishery
+    fleets = fishery.definition.fleets
+
+    def own(key: str) -> Statistic:
+        return statistic(fishery, sector_key(futures, key, sector))
+
+    yield _Measure("catch_mean", "catch", own("catch_mean"), tr("Catch in a typical year"))
+    yield _Measure("catch_bad_year", "catch", own("catch_bad_year"), tr("A bad year (1 in 10)"))
+    yield _Measure("aav", "aav", statistic(fishery, "aav"))
+    yield _Measure(risk, "risk", statistic(fishery, risk))
+    yield _Measure("closure_ever", "closure", statistic(fishery, "closure_ever"))
+    if (year := fishery.context.first_advice_year) in futures.years:
+        label = tr("Share of the {year} TAC", year=year) if sector else tr("The {year} TAC", year=year)
+        yield _Measure(
+            "tac_first", "catch", statistic(fishery, "tac_first"), label, fleets[sector].share if sector else 1
+        )
+    priced = all(fleet.price is not None for fleet in fleets.values())
+    if priced and all(has_real_price(futures, name) for name in ([sector] if sector else fleets)):
+        yield _Measure("value_mean", "catch", own("value_mean"), tr("Value in a typical year"))
+
+
+def _change(measure: _Measure, rule: Scored, baseline: Scored, om: str | None) -> Change:
+    about, fishery, share = measure.about, rule[1].futures.fishery, measure.share
+    now, before = ((scores.by_om[om] if om else scores)[about.key] for _, scores in (rule, baseline))
+    gap = paired(rule[1], baseline[1], about.key, om)
+    meaningful: float = getattr(fishery.definition.management.meaningful_change, measure.kind)
+    meaningful *= abs(before.mean) if measure.kind == "catch" else 1
+    stopped = [measure.kind == "aav" and own.rule.never_fishes for own, _ in (rule, baseline)]
+    counts = gap.se is not None and abs(gap.difference) > max(CLOSE * gap.se, meaningful) and not any(stopped)
+    direction: Direction = "same" if not counts else "better" if gap.difference * about.sign > 0 else "worse"
+    reading = reading_of(about, fishery, share * max(now.se or 0, before.se or 0), share * before.mean)
+    values = [share * getattr(summary, about.headline) for summary in (now, before)]
+    value, baseline_value = (NONE if gone else reading.number(own) for own, gone in zip(values, stopped, strict=True))
+    shown = reading.rounded(values[0]) - reading.rounded(values[1])
+    return Change(
+        about.key, direction, share * gap.difference, gap.se and share * gap.se, share * meaningful,
+        measure.label or reading.label, value, baseline_value, reading.unit,
+        tr("no fishing") if any(stopped) else _words(measure.kind, direction, shown, reading),
+    )  # fmt: skip
+
+
+def _words(kind: Kind, direction: Direction, shown: float, reading: Reading) -> str:
+    """An amount is the gap between the two figures on screen, so that the three agree."""
+    better = direction == "better"
+    if direction == "same":
+        return tr("about the same")
+    if kind == "aav":
+        return tr("steadier") if better else tr("bigger swings")
+    if kind != "catch":
+        return tr("less often") if better else tr("more often")
+    if not shown or (shown > 0) != better:  # the medians hide what some futures do to the mean
+        return tr("more on average") if better else tr("less on average")
+    amount = f"{number(abs(shown), reading.spec)} {reading.unit}"
+    return tr("{amount} more", amount=amount) if better else tr("{amount} less", amount=amount)
+
+
+def _finding(
+    changes: dict[str, Change], risk: str, rule: Candidate, baseline: Candidate, misses: bool
+) -> tuple[Overall, str]:
+    if rule.rule == baseline.rule:
+        return "baseline", tr("This is the baseline")
+    if rule.rule.never_fishes:
+        return "mixed", tr("No catch at all: this is only for scale")
+    moved = {name: changes[key].direction for name in _CLAUSES if (key := risk if name == "risk" else name) in changes}
+    if moved.get("catch_bad_year") == moved["catch_mean"]:  # then it goes without saying
+        del moved["catch_bad_year"]
+    gains = [tr(_CLAUSES[name][0]) for name, direction in moved.items() if direction == "better"]
+    losses = [tr(_CLAUSES[name][1]) for name, direction in moved.items() if direction == "worse"]
+    if gains and losses:
+        return "mixed", capital(tr("{gains}, but {losses}", gains=listed(gains), losses=listed(losses)))
+    if losses:
+        return "worse", tr("Worse: {losses}", losses=listed(losses))
+    if gains:  # a rule that misses an objective is never simply called better
+        return ("mixed", capital(listed(gains))) if misses else ("better", tr("Better: {gains}", gains=listed(gains)))
+    return "same", tr("About the same as the baseline")
+
+
+def _standing(objectives: Sequence[Judgement], missed: list[Judgement]) -> str:
+    if missed and all(own.close for own in missed):
+        return tr_plural("Just misses one objective", "Just misses {count} objectives", len(missed))
+    if missed:
+        return tr_plural("Misses one objective", "Misses {count} objectives", len(missed))
+    if unjudged := sum(own.met is None for own in objectives):
+        return tr_plural("One objective is not judged", "{count} objectives are not judged", unjudged)
+    return tr("Meets every objective") if objectives else ""
