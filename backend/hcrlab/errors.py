@@ -9,8 +9,27 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from hcrlab.language import tr, tr_noop
+
 NAME, YEAR = r"^[A-Za-z][A-Za-z0-9_-]*$", r"^[0-9]{1,4}$"
-PATTERNS = {NAME: "a name of the letters A to Z, digits, _ and -, starting with a letter", YEAR: "a year"}
+PATTERNS = {
+    NAME: tr_noop("must be a name of the letters A to Z, digits, _ and -, starting with a letter"),
+    YEAR: tr_noop("must be a year"),
+}
+# By pydantic's name for each. Their fields are those of its context.
+COMPLAINTS = {
+    "greater_than": tr_noop("must be greater than {gt}"),
+    "greater_than_equal": tr_noop("must be greater than or equal to {ge}"),
+    "less_than": tr_noop("must be less than {lt}"),
+    "less_than_equal": tr_noop("must be less than or equal to {le}"),
+    "finite_number": tr_noop("must be a finite number"),
+    "literal_error": tr_noop("must be {expected}"),
+    "string_type": tr_noop("must be a string"),
+    **dict.fromkeys(("float_type", "float_parsing"), tr_noop("must be a number")),
+    **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), tr_noop("must be a whole number")),
+    **dict.fromkeys(("bool_type", "bool_parsing"), tr_noop("must be a boolean")),
+    **dict.fromkeys(("model_type", "dict_type"), tr_noop("must be a table of keys and values")),
+}
 JOINERS = "\u200c\u200d"  # they have no width, but Persian, Sinhala and others cannot be spelt without them
 
 
@@ -19,12 +38,19 @@ class HcrlabError(Exception):
 
 
 class InputError(HcrlabError, ValueError):
-    """A mistake in what the user gave. `field` says where it is, and `problem` what and how to mend it."""
+    """A mistake in what the user gave. `field` says where it is, and `problem` what and how to mend it.
 
-    def __init__(self, field: str, problem: str) -> None:
+    `brief` is the problem without its list of keys to choose from, for a screen that offers the choices itself.
+    """
+
+    def __init__(self, field: str, problem: str, brief: str = "") -> None:
         super().__init__(field, problem)
         self.field = field
         self.problem = problem
+        self.brief = brief or problem
+
+    def at(self, field: str) -> "InputError":
+        return InputError(field, self.problem, self.brief)
 
     def __str__(self) -> str:
         return f"{self.field}: {self.problem}" if self.field else self.problem
@@ -34,7 +60,7 @@ class ProblemsError(InputError):
     """Several mistakes at once. As an InputError it is the first of them."""
 
     def __init__(self, problems: Sequence[InputError]) -> None:
-        super().__init__(problems[0].field, problems[0].problem)
+        super().__init__(problems[0].field, problems[0].problem, problems[0].brief)
         self.problems = [each for problem in problems for each in every_problem(problem)]
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -107,16 +133,18 @@ def nearest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | Non
 def checked_text(text: str, field: str) -> str:
     """Some lines that someone typed."""
     if not text.strip() or any(unicodedata.category(own) in ("Cc", "Cs", "Cn") for own in "".join(text.split())):
-        raise InputError(field, "this is required, in plain text")
+        raise InputError(field, tr("this is required, in plain text"))
     return text.strip()
 
 
 def unknown(field: str, what: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that does not exist, with the nearest one that does."""
     names = list(known)
-    hint = f'Did you mean "{meant}"? ' if (meant := nearest(name, names)) else ""
-    choices = f"Choose from: {', '.join(names)}" if names else "None is defined"
-    return InputError(field, f"there is no {what} {quoted(name)}. {hint}{choices}")
+    brief = tr("there is no {what} {name}.", what=tr(what), name=quoted(name))
+    if meant := nearest(name, names):
+        brief += " " + tr('Did you mean "{name}"?', name=meant)
+    choices = tr("Choose from: {names}", names=", ".join(names)) if names else tr("None is defined")
+    return InputError(field, f"{brief} {choices}", brief)
 
 
 def from_validation(problems: Sequence[Mapping[str, Any]], within: str = "") -> InputError:
@@ -131,7 +159,7 @@ def each_complaint(problems: Sequence[Mapping[str, Any]], within: str = "") -> I
         cause = problem.get("ctx", {}).get("error")
         if isinstance(cause, InputError):
             for each in every_problem(cause):
-                yield InputError(within + ".".join(filter(None, (path, each.field))), each.problem)
+                yield each.at(within + ".".join(filter(None, (path, each.field))))
         else:
             yield InputError(within + path, str(cause) if isinstance(cause, ValueError) else _in_words(problem))
 
@@ -139,22 +167,25 @@ def each_complaint(problems: Sequence[Mapping[str, Any]], within: str = "") -> I
 def _in_words(problem: Mapping[str, Any]) -> str:
     kind, context = problem["type"], problem.get("ctx", {})
     if kind == "extra_forbidden":
-        return "there is no such setting"
+        return tr("there is no such setting")
     if kind == "missing":
-        return "this is required"
+        return tr("this is required")
     if kind == "too_long":
-        return f"has {context['actual_length'] or 'too many'} entries, and the limit is {context['max_length']}"
+        count = context["actual_length"] or tr("too many")
+        return tr("has {count} entries, and the limit is {most}", count=count, most=context["max_length"])
     if kind == "too_short":
-        return f"has {context['actual_length']} entries, but needs at least {context['min_length']}"
-    message: str = problem["msg"].replace("Input should", "must").replace("valid ", "")
-    message = message.replace("a integer", "a whole number").partition(", unable to")[0].partition(", got a")[0]
-    if kind in ("model_type", "dict_type"):
-        message = "must be a table of keys and values"
+        count, least = context["actual_length"], context["min_length"]
+        return tr("has {count} entries, but needs at least {least}", count=count, least=least)
+    if kind in COMPLAINTS:
+        bounds = {key: int(own) for key, own in context.items() if isinstance(own, float) and own.is_integer()}
+        message = tr(COMPLAINTS[kind], **context | bounds)
     elif kind == "string_pattern_mismatch" and context["pattern"] in PATTERNS:
-        message = f"must be {PATTERNS[context['pattern']]}"
-    return message + (
-        f", not {quoted(problem['input'])}" if isinstance(problem.get("input"), str | int | float) else ""
-    )
+        message = tr(PATTERNS[context["pattern"]])
+    else:  # one that no screen can cause, in pydantic's own words
+        message = problem["msg"].replace("Input should", "must").replace("valid ", "").partition(", unable to")[0]
+    if isinstance(problem.get("input"), str | int | float):
+        return tr("{problem}, not {value}", problem=message, value=quoted(problem["input"]))
+    return message
 
 
 def quoted_path(path: Iterable[str]) -> str:
@@ -169,7 +200,7 @@ def plain_errors(within: str = "") -> Iterator[None]:
     except ValidationError as error:
         raise _together(list(each_complaint(error.errors(), within))) from None
     except InputError as error:
-        raise _together([InputError(within + each.field, each.problem) for each in every_problem(error)]) from None
+        raise _together([each.at(within + each.field) for each in every_problem(error)]) from None
 
 
 def _together(problems: list[InputError]) -> InputError:

@@ -20,8 +20,6 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
-from hcrlab.errors import unknown
-
 ENGLISH = "en"
 LOCALES = Path(__file__).with_name("locales")
 LANGUAGES = (ENGLISH, *sorted(path.stem for path in LOCALES.glob("*.po")))
@@ -37,6 +35,8 @@ current_language = _current.get
 def in_language(language: str | None) -> Iterator[None]:
     """None leaves it as it is."""
     if language is not None and language not in LANGUAGES:
+        from hcrlab.errors import unknown  # which takes its own words from here
+
         raise unknown("language", "language", language, LANGUAGES)
     token = _current.set(language or current_language())
     try:

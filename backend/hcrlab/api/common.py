@@ -43,7 +43,7 @@ def _fishery_in_path(name: str, request: Request) -> Fishery:
     try:
         return library.load(request.app.state.store, name)
     except InputError as error:
-        raise NotFoundError(error.field, error.problem) from None
+        raise NotFoundError(error.field, error.problem, error.brief) from None
 
 
 TheStore = Annotated[Store, Depends(_store)]

@@ -34,6 +34,7 @@ STATUSES: dict[type[Exception], int] = {
 class Problem(BaseModel):
     detail: str = Field(description="What is wrong, and how to mend it")
     field: str | None = Field(description="The input at fault, if there is one")
+    problem: str | None = Field(None, description="`detail` without the field, and without any list of keys")
     problems: list[str] = Field([], description="Every problem, when several were found at once")
 
 
@@ -66,8 +67,9 @@ def answer_for(error: HcrlabError) -> JSONResponse:
     field = error.field if isinstance(error, InputError) else None
     every = every_problem(error) if isinstance(error, InputError) else []
     several = {"problems": list(map(str, every[:MOST_PROBLEMS]))} if len(every) > 1 else {}
+    brief = {"problem": error.brief} if isinstance(error, InputError) else {}
     return JSONResponse(
-        {"detail": str(error), "field": field} | several,
+        {"detail": str(error), "field": field} | brief | several,
         status,
         {"WWW-Authenticate": "Bearer"} if status == 401 else None,
     )

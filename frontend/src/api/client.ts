@@ -32,6 +32,8 @@ export class Failure extends Error {
     readonly passing = false,
     /** Every problem, when several were found at once. */
     readonly problems: string[] = [],
+    /** The message without its field, and without any list of keys. */
+    readonly problem = message,
   ) {
     super(message);
   }
@@ -66,5 +68,6 @@ export async function answer<Data>(request: Promise<Reply<Data>>): Promise<Data>
     !problem?.detail && response.status > 501,
     response.status === 503,
     problem?.problems,
+    problem?.problem ?? undefined,
   );
 }

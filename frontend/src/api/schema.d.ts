@@ -3048,6 +3048,11 @@ export interface components {
              */
             field: string | null;
             /**
+             * Problem
+             * @description `detail` without the field, and without any list of keys
+             */
+            problem?: string | null;
+            /**
              * Problems
              * @description Every problem, when several were found at once
              * @default []

@@ -2,6 +2,7 @@ import type { ComponentChildren, InputHTMLAttributes } from "preact";
 import { useId } from "preact/hooks";
 import type { Failure } from "../api/client";
 import { Terms } from "../help/Terms";
+import { t } from "../language/messages";
 import { capital } from "./format";
 
 /** A typed number for a request. Text that is no plain number goes as it is, for the server to refuse by name. */
@@ -106,15 +107,12 @@ interface ProblemsProps {
 
 export function Problems({ problems, labels = {}, toDo }: ProblemsProps) {
   if (!problems.length) return null;
-  const said = problems.map((problem) =>
-    problem.replace(/^(?:form\.|change\.(?:\w+\.)?)?(\w+): /, (_, key) =>
-      labels[key]
-        ? `${labels[key]}: `
-        : key === "files"
-          ? "The tables: "
-          : `${capital(key.replaceAll("_", " "))}: `,
-    ),
-  );
+  const said = problems.map((whole) => {
+    const [, key, problem = ""] = /^(?:form\.|change\.(?:\w+\.)?)?(\w+): (.*)/s.exec(whole) ?? [];
+    if (!key) return whole;
+    const input = labels[key] ?? (key === "files" ? t("The tables") : capital(key.replaceAll("_", " ")));
+    return t("{input}: {problem}", { input, problem });
+  });
   return (
     <div class={toDo ? "to-do" : "notice"} role={toDo ? "status" : "alert"}>
       {toDo && <p>{toDo}</p>}

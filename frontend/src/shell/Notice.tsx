@@ -1,25 +1,34 @@
 import type { ComponentChildren } from "preact";
 import type { Control, Failure } from "../api/client";
+import { msg, t } from "../language/messages";
 import { capital } from "./format";
+
+/** The inputs that are no control. A problem with the request as a whole needs no name before it. */
+const INPUTS = new Map([
+  ["replicates", msg("Replicates")],
+  ["years", msg("Years")],
+  ["seed", msg("Seed")],
+  ["period", msg("Period")],
+  ["name", msg("Name")],
+  ["label", msg("Name")],
+  ["password", msg("Password")],
+  ...["rule", "oms", "weights", "statistic", "id", "meeting", "code", "revision", "seen"].map(
+    (whole) => [whole, ""] as const,
+  ),
+]);
 
 /** The server's message, with the names of parameters put as their controls' labels. */
 export function inWords(failure: Failure, controls: Control[] = []): string {
   const labels = new Map(controls.map((control) => [control.key, `“${capital(control.label)}”`]));
   const field = failure.field?.replace(/^(assumptions|pinned|search|rules\.\d+|objectives\.\d+)\./, "") ?? "";
-  const problem = failure.field ? failure.message.slice(failure.field.length + 2) : failure.message;
-  const plain = problem
-    .replace(/ Choose from: .*/, "")
-    .replace(/\b[a-z]+_[a-z_]+\b/g, (key) => labels.get(key) ?? key);
-  const words = labels.has(field)
-    ? `${labels.get(field)}: ${plain}`
-    : /^must /.test(plain)
-      ? `${field} ${plain}`
-      : plain;
+  const problem = failure.problem.replace(/\b[a-z]+_[a-z_]+\b/g, (key) => labels.get(key) ?? key);
+  const input = labels.get(field) ?? t(INPUTS.get(field) ?? field);
+  const words = input ? t("{input}: {problem}", { input, problem }) : problem;
   const objective = /^objectives\.(\d+)/.exec(failure.field ?? "");
-  return (
-    (objective ? `Objective ${Number(objective[1]) + 1}: ${words}` : capital(words)) +
-    (/[.?]$/.test(words) ? "" : ".")
-  );
+  const whole = objective
+    ? t("Objective {number}: {problem}", { number: Number(objective[1]) + 1, problem: words })
+    : capital(words);
+  return /[.?]$/.test(whole) ? whole : `${whole}.`;
 }
 
 interface Props {
