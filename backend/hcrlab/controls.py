@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
@@ -10,12 +10,36 @@ from pydantic import BaseModel, ConfigDict, Field
 from pydantic.fields import FieldInfo
 
 from hcrlab.errors import InputError, plain_errors, quoted_path, unknown
+from hcrlab.language import cached_by_language, listed, tr, tr_noop
 
 Value = bool | int | float | str | None
-ABOUT = "How much say the {} has in the TAC."  # as help, this gives way to the index's own description
+# As help, this gives way to the index's own description.
+ABOUT = tr_noop("How much say the {} has in the TAC.")
 Kind = Literal["number", "share", "choice", "switch"]
 Topic = Literal["weights", "amount", "reaction", "other"]  # what a main control is about
 Group = Literal["main", "details", "limits", "trigger", "timing", "exceptions", "assumptions"]
+
+
+class Labels(Mapping[str, str]):
+    """A fishery's words by name. Each is put into the present language as it is read."""
+
+    def __init__(self, own: Mapping[str, str], translated: Callable[[str], str]) -> None:
+        self._own, self._translated = dict(own), translated
+
+    def __getitem__(self, name: str) -> str:
+        return self._translated(self._own[name])
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._own
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._own)
+
+    def __len__(self) -> int:
+        return len(self._own)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +55,7 @@ class Context:
     first_advice_year: int  # the first whose TAC is not yet agreed
     current_tac: float
     catch_scale: float  # a round number at or above every recent catch and TAC, in t
-    plain_indices: Mapping[str, str] = dataclasses.field(
-        default_factory=dict
-    )  # name: its label for the stakeholders' screens
+    plain_indices: Mapping[str, str] = dataclasses.field(default_factory=dict)  # labels for the stakeholders' screens
     limit: float = 0.2  # the limit reference point, as a fraction of unfished
 
     def names(self, kind: str) -> Mapping[str, str]:
@@ -90,7 +112,7 @@ def control(
 
     `slider` is (low, high, step); `scale` reads it, and `when_on`, against the fishery's catches, limit or years.
     `each` makes the field a table with an entry per index or fleet. `bounds` go to pydantic. Stakeholders see
-    the `plain` label, under the heading of its `topic`.
+    the `plain` label, under the heading of its `topic`. Its words are messages of the catalogue, with no `tr`.
     """
     hints: dict[str, Any] = {
         "unit": unit,
@@ -118,7 +140,7 @@ class Tunable(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     @classmethod
-    @functools.lru_cache(maxsize=64)
+    @cached_by_language(128)
     def controls(cls, context: Context) -> list[Control]:
         return [
             found
@@ -141,7 +163,7 @@ class Tunable(BaseModel):
                 known = [found.key for found in self.controls(context)]
                 raise unknown(quoted_path([key]), "parameter", key, known)
             if isinstance(value, bool) and fields[name].annotation is not bool:
-                raise InputError(key, "true and false are not values of this parameter")
+                raise InputError(key, tr("true and false are not values of this parameter"))
             values[name] = {**values[name], entry: value} if entry else value
         with plain_errors():
             result = type(self).model_validate(values)
@@ -179,8 +201,13 @@ class Tunable(BaseModel):
     def _require_effect(self, name: str) -> None:
         if not self.has_effect(name):
             needs = _hints(type(self).model_fields[name])["needs"]
-            options = [f"{other} is {' or '.join(allowed) or 'set'}" for other, allowed in needs.items()]
-            raise InputError(name, f"this has no effect unless {' or '.join(options)}")
+            options = [
+                tr("{parameter} is {values}", parameter=other, values=listed(allowed, alternatives=True))
+                if allowed
+                else tr("{parameter} is set", parameter=other)
+                for other, allowed in needs.items()
+            ]
+            raise InputError(name, tr("this has no effect unless {cases}", cases=listed(options, alternatives=True)))
 
 
 def flat(parameters: Mapping[str, Any]) -> dict[str, Value]:
@@ -213,20 +240,23 @@ def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]
         low, high, when_on = (value and context.last_year + value for value in (low, high, when_on))
     entries = context.names(hints["each"]) if hints["each"] else {"": ""}
     plain = context.plain_indices if hints["each"] == "index" else {}
+    choices = hints["choices"] or {}
+    choices = context.indices if choices == "index" else {key: tr(words) for key, words in choices.items()}
     return [
         Control(
             key=f"{name}.{entry}" if entry else name,
-            label=(field.title or name).format(label),
-            plain_label=hints["plain"].format(plain.get(entry, label)),
-            help=(field.description == ABOUT and context.about[entry]) or (field.description or "").format(label),
+            label=tr(field.title or name).format(label),
+            plain_label=tr(hints["plain"]).format(plain.get(entry, label)),
+            help=(field.description == ABOUT and context.about[entry]) or tr(field.description or "").format(label),
+            unit=tr(hints["unit"]),
             low=low,
             high=high,
             step=step,
             when_on=when_on,
-            choices=context.indices if hints["choices"] == "index" else hints["choices"] or {},
+            choices=dict(choices),
             **{
                 key: hints[key]
-                for key in ("unit", "kind", "group", "topic", "as_change", "percent", "needs", "minimum", "maximum")
+                for key in ("kind", "group", "topic", "as_change", "percent", "needs", "minimum", "maximum")
             },
         )
         for entry, label in entries.items()

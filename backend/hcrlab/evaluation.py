@@ -60,7 +60,7 @@ class Result:
         fishery, rule = self._futures.fishery, self._shares[0].rule
         with in_language(language):
             other = (
-                Candidate("baseline", baseline.title, baseline)
+                Candidate("baseline", tr(baseline.title), baseline)
                 if isinstance(baseline, Rule)
                 else fishery.candidate(baseline)
             )

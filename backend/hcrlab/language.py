@@ -84,6 +84,11 @@ def listed(parts: Iterable[str], alternatives: bool = False) -> str:
     return format_list(list(parts), "or" if alternatives else "standard", locale())
 
 
+def sentences(*parts: str) -> str:
+    """Those that are not empty, as a paragraph."""
+    return " ".join(filter(None, parts))
+
+
 def capital(words: str) -> str:
     return words[:1].upper() + words[1:]
 

@@ -115,10 +115,10 @@ def test_a_table_of_only_what_a_rule_needs_gives_the_simulated_tac(trl, name):
     assert len(list(decision.advice.working())) >= 4
 
 
-def test_a_fishery_keeps_its_own_preset_of_a_well_known_name(trl):
+def test_a_fishery_keeps_its_own_preset_of_a_well_known_name(trl, store):
     own = edited(trl, {"presets.IT5": {"label": "Ours", "family": "constant", "parameters": {"tac": 5}}})
     assert own.rule("it5").tac == 5
-    listed = {preset.name: preset.standard for preset in describe_fishery("trl", own).presets}
+    listed = {preset.name: preset.standard for preset in describe_fishery("trl", own, store).presets}
     assert (listed["IT5"], listed["it10"], "it5" in listed) == (False, True, False)
 
 
@@ -189,8 +189,8 @@ def test_perfect_knowledge_holds_the_hardest_fished_stock_to_its_msy_rate():
     assert result.series("fishing_over_msy")[..., 1:] == pytest.approx(1, abs=1e-6)
 
 
-def test_perfect_knowledge_is_offered_only_as_a_reference(trl):
-    info = describe_fishery("trl", trl)
+def test_perfect_knowledge_is_offered_only_as_a_reference(trl, store):
+    info = describe_fishery("trl", trl, store)
     assert set(families()) - set(info.families) == {"perfect-fmsy"}
     assert [name for name, family in info.families.items() if family.slow] == ["schaefer"]
     assert trl.candidate("perfect-fmsy", {"max_tac": 900}).role == "reference"

@@ -9,6 +9,7 @@ from limits.storage import MemoryStorage
 from limits.strategies import MovingWindowRateLimiter
 
 from hcrlab.errors import TooManyError
+from hcrlab.language import tr
 
 Found = TypeVar("Found")
 Key = tuple[RateLimitItem, str]
@@ -41,7 +42,9 @@ class Attempts:
             for limit, name in keys:
                 if not self._limiter.test(limit, name, cost=1 + self._under_way.count((limit, name))):
                     minutes = limit.get_expiry() // 60
-                    raise TooManyError(f"Too many wrong attempts. Wait up to {minutes} minutes, and try again.")
+                    raise TooManyError(
+                        tr("Too many wrong attempts. Wait up to {minutes} minutes, and try again.", minutes=minutes)
+                    )
             self._under_way += keys
         found = None
         try:

@@ -6,6 +6,7 @@ from collections.abc import AsyncIterator, Hashable
 from contextlib import asynccontextmanager
 
 from hcrlab.errors import TooManyError
+from hcrlab.language import tr
 
 MOST_WAITING = 64
 
@@ -22,7 +23,7 @@ class Turns:
     async def of(self, client: Hashable) -> AsyncIterator[None]:
         if self.present[client] >= MOST_WAITING:
             await asyncio.sleep(1)  # or else being refused would be the quickest way to keep the server busy
-            raise TooManyError("You have too many requests waiting. Send each when the last has been answered.")
+            raise TooManyError(tr("You have too many requests waiting. Send each when the last has been answered."))
         self.present[client] += 1
         try:
             async with self._gates.setdefault(client, asyncio.Semaphore(self._at_once)):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 
 from hcrlab.errors import ForbiddenError
+from hcrlab.language import tr
 from hcrlab.store import Store, accounts, meetings
 from hcrlab.store.meetings import Seat
 from hcrlab.store.saved_rules import GUEST
@@ -48,7 +49,9 @@ class Visitor:
         seat = self.seat(meeting)
         if seat is None:
             ended = any(seat.meeting == meeting for seat in self.seats)
-            raise ForbiddenError("This meeting has ended." if ended else "Join this meeting first, with its code.")
+            raise ForbiddenError(
+                tr("This meeting has ended.") if ended else tr("Join this meeting first, with its code.")
+            )
         return seat
 
     def sees(self, fishery: str | None) -> bool:
@@ -57,7 +60,7 @@ class Visitor:
 
     def require_fishery(self, fishery: str | None) -> None:
         if not self.sees(fishery):
-            raise ForbiddenError("A guest can use only the fishery of the meeting.")
+            raise ForbiddenError(tr("A guest can use only the fishery of the meeting."))
 
 
 def alone() -> Visitor:

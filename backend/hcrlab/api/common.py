@@ -14,6 +14,7 @@ from hcrlab.engine.memory import refuse_beyond_memory
 from hcrlab.errors import InputError, NotFoundError, plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.jobs.runner import Runner
+from hcrlab.language import tr
 from hcrlab.rules.candidate import Candidate
 from hcrlab.store import Store, library, saved_rules
 
@@ -103,10 +104,10 @@ class FuturesChoice(Body):
             ("years", self.years, LIVE_YEARS),
         ):
             if asked is not None and asked > most:
-                raise InputError(field, f"the limit for a live request is {most}. Submit a job for more")
+                raise InputError(field, tr("the limit for a live request is {most}. Submit a job for more", most=most))
         futures = self.futures(store)
-        futures.refuse_beyond(LIVE_REPLICATE_YEARS, "a live request")
-        refuse_beyond_memory(futures, LIVE_MEGABYTES, "a live request")
+        futures.refuse_beyond(LIVE_REPLICATE_YEARS, tr("a live request"))
+        refuse_beyond_memory(futures, LIVE_MEGABYTES, tr("a live request"))
         return futures
 
 

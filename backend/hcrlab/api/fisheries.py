@@ -27,6 +27,7 @@ from hcrlab.fishery import Fishery, bundled_names
 from hcrlab.fishery.definition import Input, ReferencePoints
 from hcrlab.fishery.folder import SEEDS
 from hcrlab.fishery.text import read_document
+from hcrlab.language import tr
 from hcrlab.performance.objectives import headline_risk
 from hcrlab.performance.statistic import Better
 from hcrlab.performance.statistics import statistics_of
@@ -34,6 +35,7 @@ from hcrlab.rules import families
 from hcrlab.rules.candidate import Candidate, Role
 from hcrlab.rules.description import describe
 from hcrlab.rules.files import suits
+from hcrlab.rules.standard import NAMES as STANDARD
 from hcrlab.store import library, objectives, saved_rules
 from hcrlab.store.database import StoreError
 
@@ -80,10 +82,10 @@ class RuleInfo(BaseModel):
             parameters=candidate.rule.flat(),
             description=describe(candidate.rule, fishery.context),
             yours=yours,
-            standard=candidate.name in fishery.standard_presets,
+            standard=candidate.name in STANDARD and candidate.name not in fishery.definition.presets,
             featured=candidate.name in [own.name for own in fishery.featured_rules()],
-            about=fishery.definition.translated(preset.description) if preset else "",
-            source=fishery.definition.translated(preset.source) if preset else "",
+            about=preset.description if preset else "",
+            source=preset.source if preset else "",
         )
 
 
@@ -137,7 +139,10 @@ class FisheryInfo(FisheryInBrief):
 
 @router.get("/fisheries")
 def list_fisheries(store: TheStore, visitor: TheVisitor) -> list[FisheryInBrief]:
-    found = [FisheryInBrief.model_validate(_heading(name)) for name in bundled_names()]
+    found = [
+        FisheryInBrief(name=name, title=tr(_heading(name)["title"]), description=tr(_heading(name)["description"]))
+        for name in bundled_names()
+    ]
     with suppress(StoreError), store.reading() as session:  # the bundled ones can be tuned without a database
         found += [FisheryInBrief.model_validate(row, from_attributes=True) for row in library.listed(session)]
     return [fishery for fishery in found if visitor.sees(fishery.name)]
@@ -152,21 +157,21 @@ def _heading(name: str) -> dict[str, Any]:
 @router.get("/fisheries/{name}")
 def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> FisheryInfo:
     """Operating models, presets, each family's parameters, the statistics, and where each input comes from."""
-    definition, context = fishery.definition, fishery.context
+    definition, context, said = fishery.definition, fishery.context, fishery.definition.translated
     assumed = Assumptions().shown(fishery)
     usual = Futures(fishery, fishery.choose_oms(), range(1), definition.management.years, 1, Assumptions())
     adopted, wanted = None, definition.objectives
     with suppress(StoreError):
         adopted, wanted = saved_rules.adopted(store, fishery), objectives.current(store, fishery)[1]
     return FisheryInfo(
-        **{key: definition.translated(getattr(definition, key)) for key in ("title", "description", "caveat")},
+        **{key: said(getattr(definition, key)) for key in ("title", "description", "caveat")},
         citation=definition.citation,
         alerts=alerts(fishery),
         baseline=(adopted or fishery.candidate()).name,
         adopted=adopted is not None,
         headline_risk=headline_risk(fishery, wanted),
         sectors={key: definition.plain_label(fleet) for key, fleet in definition.fleets.items()},
-        glossary={definition.translated(term): definition.translated(own) for term, own in definition.glossary.items()},
+        glossary={said(term): said(own) for term, own in definition.glossary.items()},
         **definition.management.model_dump(include={"years", "replicates", "default_rule"}),
         name=name,
         version=fishery.version,
@@ -181,7 +186,10 @@ def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> Fish
         fleets=list(context.fleets.values()),
         stocks=[definition.label(stock) for stock in definition.population.stocks],
         reference_points=definition.reference_points,
-        oms=[OmInfo(name=name, **om.model_dump(exclude={"overrides", "group"})) for name, om in definition.oms.items()],
+        oms=[
+            OmInfo(name=name, label=said(om.label), description=said(om.description), weight=om.weight, set=om.set)
+            for name, om in definition.oms.items()
+        ],
         presets=[RuleInfo.of(fishery.candidate(name), fishery) for name in fishery.presets],
         families={
             name: FamilyInfo(

@@ -15,7 +15,7 @@ from hcrlab.access.turns import Turns
 from hcrlab.access.visitors import DEVICE_COOKIE, SESSION_COOKIE, Level, Visitor, alone, identify
 from hcrlab.api.problems import answer_for
 from hcrlab.errors import ForbiddenError, HcrlabError, NotFoundError, UnknownVisitorError
-from hcrlab.language import LANGUAGES, in_language
+from hcrlab.language import LANGUAGES, in_language, tr, tr_noop
 from hcrlab.store import Store, accounts
 from hcrlab.store.database import StoreError
 
@@ -27,6 +27,12 @@ POLICY = (
 HEADERS = {"Content-Security-Policy": POLICY, "X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"}
 MOST_VALUES = 1_000_000
 AT_ONCE = 6  # as many as a browser sends
+ROLES = {
+    Level.STAKEHOLDER: tr_noop("stakeholder"),
+    Level.MANAGER: tr_noop("manager"),
+    Level.SCIENTIST: tr_noop("scientist"),
+    Level.ADMINISTRATOR: tr_noop("administrator"),
+}
 
 log = logging.getLogger(__name__)
 
@@ -113,8 +119,9 @@ def _counting(receive: Receive) -> Receive:
 
 def _require(visitor: Visitor, permit: Permit) -> None:
     if visitor.level == Level.ANYONE and permit.level > Level.ANYONE:
-        raise UnknownVisitorError("The meeting has ended." if visitor.seats else "Sign in, or join a meeting.")
+        raise UnknownVisitorError(tr("The meeting has ended.") if visitor.seats else tr("Sign in, or join a meeting."))
     if visitor.level < permit.level:
-        raise ForbiddenError(f"This needs an account with the role of {permit.level.name.lower()}, or a higher one.")
+        role = tr(ROLES[permit.level])
+        raise ForbiddenError(tr("This needs an account with the role of {role}, or a higher one.", role=role))
     if "name" in permit.parameters:
         visitor.require_fishery(permit.parameters["name"])

@@ -17,6 +17,7 @@ from hcrlab.api.room_view import Room, room_of
 from hcrlab.api.sessions import address_of, set_cookie
 from hcrlab.errors import ConflictError, HcrlabError, InputError, NotFoundError, quoted
 from hcrlab.fishery import Fishery
+from hcrlab.language import tr
 from hcrlab.meeting.board import board_of
 from hcrlab.performance.statistics import statistic
 from hcrlab.rules import Rule
@@ -65,7 +66,7 @@ def _invited(request: Request, store: Store, code: str) -> Meeting:
     attempts: Attempts = request.app.state.attempts
     row = attempts.code(address_of(request), lambda: meetings.by_code(store, code))
     if row is None:
-        raise NotFoundError("code", "no open meeting has this code. Check it against the screen")
+        raise NotFoundError("code", tr("no open meeting has this code. Check it against the screen"))
     return row
 
 
@@ -148,7 +149,8 @@ def _refuse_borrowed_name(store: Store, fishery: Fishery, name: str, rule: Rule)
     """A table must not show one rule's numbers under another's name."""
     for other in (*map(fishery.candidate, fishery.presets), *saved_rules.listed(store, fishery)):
         if folded(other.label) == folded(name) and other.rule != rule:
-            raise ConflictError("name", f"{quoted(other.label)} is the name of a different rule. Choose another")
+            problem = tr("{name} is the name of a different rule. Choose another", name=quoted(other.label))
+            raise ConflictError("name", problem)
 
 
 @router.post("/meetings/{meeting}/proposals", status_code=201)

@@ -6,6 +6,7 @@ from hcrlab.access.visitors import Level
 from hcrlab.api.common import FisheryInPath, RuleChoice, TheStore, TheVisitor, as_download
 from hcrlab.api.fisheries import RuleInfo
 from hcrlab.errors import ForbiddenError
+from hcrlab.language import tr
 from hcrlab.rules.files import RuleFile
 from hcrlab.store import saved_rules
 
@@ -42,5 +43,5 @@ def rule_file(number: int, fishery: FisheryInPath, store: TheStore, visitor: The
 @router.delete("/{number}", status_code=204)
 def delete_rule(number: int, fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> None:
     if visitor.level < Level.MANAGER and number not in saved_rules.owned(store, fishery, visitor.owner):
-        raise ForbiddenError("Only a manager can delete someone else's rule.")
+        raise ForbiddenError(tr("Only a manager can delete someone else's rule."))
     visitor.details.append(saved_rules.delete(store, fishery, number, visitor.owner))

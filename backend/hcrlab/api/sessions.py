@@ -10,6 +10,7 @@ from hcrlab.access.attempts import Attempts
 from hcrlab.access.visitors import DEVICE_COOKIE, SESSION_COOKIE, Visitor
 from hcrlab.api.common import Body, TheStore, TheVisitor
 from hcrlab.errors import ForbiddenError, InputError, UnknownVisitorError
+from hcrlab.language import tr
 from hcrlab.store import Store, accounts, meetings
 from hcrlab.store.tables import User, folded
 
@@ -105,7 +106,7 @@ def who_am_i(visitor: TheVisitor, store: TheStore, request: Request) -> Me:
 def sign_in(body: SignIn, store: TheStore, request: Request, response: Response) -> None:
     user = _verified(request, store, body.name, body.password)
     if user is None:
-        raise UnknownVisitorError("The name or the password is wrong.")
+        raise UnknownVisitorError(tr("The name or the password is wrong."))
     _sign_in(request, response, store, user)
 
 
@@ -120,7 +121,7 @@ def sign_out(visitor: TheVisitor, store: TheStore, response: Response) -> None:
 def make_first_administrator(body: Setup, store: TheStore, request: Request, response: Response) -> None:
     key = request.app.state.setup_key
     if not key or not secrets.compare_digest(accounts.digest_of(key), accounts.digest_of(body.key)):
-        raise ForbiddenError("This link has been used, or is from an earlier start of the server.")
+        raise ForbiddenError(tr("This link has been used, or is from an earlier start of the server."))
     user = accounts.add(store, body.name, "administrator", body.password, first=True)
     request.app.state.setup_key = None
     _sign_in(request, response, store, user)
@@ -132,7 +133,7 @@ def change_password(
 ) -> None:
     """It ends your other sign-ins, and revokes your tokens."""
     if _verified(request, store, _user(visitor).name, body.current) is None:
-        raise InputError("current", "the present password is wrong")
+        raise InputError("current", tr("the present password is wrong"))
     _sign_in(request, response, store, accounts.change(store, _user(visitor).id, password=body.password))
 
 

@@ -46,6 +46,7 @@ class Workings(BaseModel):
     kept: list[str] = Field(description="Those that run on estimates from before a change")
     keepable: list[str] = Field(description="Those whose earlier estimates could be kept without a new fit")
     why_not: dict[str, str] = Field(description="Why each model that cannot be run cannot")
+    failed: list[str] = Field(description="Those whose fit did not converge")
     unfit_rules: list[str]
     text: str = Field(description="Its fishery.toml")
 
@@ -71,6 +72,7 @@ def workings(fishery: FisheryInPath, store: TheStore) -> Workings:
         uninformed=[om for om in fishery.stated if fishery.ignores_indices(om)],
         kept=[om for om, fit in fishery.fits.items() if fit.kept],
         keepable=keepable(fishery),
+        failed=[om for om, fit in fishery.fits.items() if not fit.converged],
         why_not={om: why for om in fishery.stated if (why := fishery.why_unfitted(om))},
         unfit_rules=saved_rules.unfit(store, fishery),
         text=files_of(fishery)["fishery.toml"].decode(),

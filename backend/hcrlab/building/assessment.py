@@ -16,6 +16,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.model import Model
 from hcrlab.fitting.replay import Replay
+from hcrlab.language import tr
 
 SPAWNERS_ALLOWED, CATCH_ALLOWED, YEARS_CATCH_ALLOWED, SURVIVORS_ALLOWED = 0.01, 0.1, 0.3, 0.05
 LARGEST_UNFISHED = 40  # times the most spawners
@@ -108,10 +109,13 @@ class Reproduction:
         worst = self.gaps.max()
         if worst <= SPAWNERS_ALLOWED:
             return f"The assessment's spawning biomass is reproduced in every year, to within {max(worst, 1e-5):.3%}."
-        return (
-            f"The assessment's spawning biomass is not reproduced: it is out by {worst:.1%} in "
-            f"{self.years[self.gaps.argmax()]}, and by {self.gaps[-1]:.1%} in the last year. Its numbers do not follow "
-            "from its mortality and selectivity. Check the tables, the plus group and when the catch is taken."
+        return tr(
+            "The assessment's spawning biomass is not reproduced: it is out by {worst:.1%} in {year}, and by "
+            "{last:.1%} in the last year. Its numbers do not follow from its mortality and selectivity. Check the "
+            "tables, the plus group and when the catch is taken.",
+            worst=worst,
+            year=self.years[self.gaps.argmax()],
+            last=self.gaps[-1],
         )
 
     def doubts(self, of_last_year: bool = True) -> list[str]:
@@ -121,16 +125,26 @@ class Reproduction:
         )
         if abs(share - 1) > CATCH_ALLOWED:
             found.append(
-                f"The assessment's numbers imply {share:.3g} times the recorded catch. Check the units of the numbers, "
-                "the mass and the catch."
+                tr(
+                    "The assessment's numbers imply {times:.3g} times the recorded catch. Check the units of the "
+                    "numbers, the mass and the catch.",
+                    times=share,
+                )
             )
         elif odd := self._odd_years():
-            found.append(f"The assessment's numbers imply a catch far from the recorded one in {', '.join(odd)}.")
+            found.append(
+                tr("The assessment's numbers imply a catch far from the recorded one in {years}.", years=", ".join(odd))
+            )
         rates = ratio(self.our_catch, self.exploitable)
         if of_last_year and rates[-1] and not rates[-6:-1].min() / 3 < rates[-1] < 3 * rates[-6:-1].max():
             found.append(
-                f"The catch of {self.years[-1]}, which sets the stock that the future starts from, is a harvest rate "
-                f"of {rates[-1]:.1%}, against {rates[-2]:.1%} the year before. Check that it is a whole year's catch."
+                tr(
+                    "The catch of {year}, which sets the stock that the future starts from, is a harvest rate of "
+                    "{rate:.1%}, against {before:.1%} the year before. Check that it is a whole year's catch.",
+                    year=self.years[-1],
+                    rate=rates[-1],
+                    before=rates[-2],
+                )
             )
         return found
 

@@ -1,6 +1,6 @@
 """What must be said beside every result of a fishery, or of one rule."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from hcrlab.building.assessment import Reproduction
 from hcrlab.engine.reference_points import msy
@@ -8,7 +8,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.unfitted_data import first_open_year, years_with_values
 from hcrlab.fitting.doubts import conflict, size_doubt
-from hcrlab.language import cached_by_language
+from hcrlab.language import cached_by_language, listed, sentences, tr
 from hcrlab.performance.msy_statistics import uses_msy
 from hcrlab.performance.scores import Scores
 from hcrlab.rules import Rule
@@ -29,19 +29,25 @@ def _doubts(fishery: Fishery) -> list[str]:
     oms = fishery.choose_oms()
     found = [*_first_of(size_doubt, fishery, oms), *_first_of(conflict, fishery, oms), *_unfitted_data(fishery, oms)]
     if kept := [om for om, fit in fishery.fits.items() if fit.kept]:
-        found.append(f"{', '.join(kept)}: the data or the model have changed, and the earlier estimates were kept.")
+        said = tr("the data or the model have changed, and the earlier estimates were kept.")
+        found.append(_of(kept, said))
     start, history = fishery.definition.start, fishery.history
     if (
         start.depletion == 1
         and not fishery.definition.assessment
         and history.catch[: history.years.index(start.year)].any()
     ):
-        found.append(f"The model starts unfished in {start.year}, and leaves out the earlier catches. See start.year.")
+        found.append(
+            tr(
+                "The model starts unfished in {year}, and leaves out the earlier catches. See start.year.",
+                year=start.year,
+            )
+        )
     return found + (Reproduction.of(fishery, oms[0]).doubts() if fishery.definition.assessment else [])
 
 
 def caveat(fishery: Fishery) -> str:
-    return " ".join([fishery.definition.caveat, *cautions(fishery)]).strip()
+    return " ".join([fishery.definition.translated(fishery.definition.caveat), *cautions(fishery)]).strip()
 
 
 def warnings_of(rule: Rule, scores: Scores) -> list[str]:
@@ -50,23 +56,30 @@ def warnings_of(rule: Rule, scores: Scores) -> list[str]:
     if not rule.has_effect("survey_index") or watched in fishery.history.indices:
         return scores.warnings()
     index = fishery.models[scores.futures.oms[0]].indices[watched]
-    assumed = (
-        f"These results rest on an assumed scale for the {index.label}, which reads {index.unfished_value:g} when the "
-        "stock is unfished. On another scale the trigger would cut the TAC, and close the fishery, more or less often."
+    assumed = tr(
+        "These results rest on an assumed scale for the {index}, which reads {value:g} when the stock is unfished. On "
+        "another scale the trigger would cut the TAC, and close the fishery, more or less often.",
+        index=fishery.context.indices[watched],
+        value=index.unfished_value,
     )
     return [assumed] * (index.catchability is None) + scores.warnings()
+
+
+def _of(oms: Iterable[str], said: str) -> str:
+    return tr("{oms}: {caution}", oms=", ".join(oms), caution=said)
 
 
 def _first_of(doubt: Callable[[Fishery, str], str | None], fishery: Fishery, oms: tuple[str, ...]) -> list[str]:
     """The first model's doubt stands for those of the rest."""
     doubted = {om: said for om in oms if (said := doubt(fishery, om))}
-    return [f"{', '.join(doubted)}: {said}" for said in list(doubted.values())[:1]]
+    return [_of(doubted, said) for said in list(doubted.values())[:1]]
 
 
 def _unfitted_data(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
     """An assessment counts as the fit of the years that it covers."""
     history, start = fishery.history, fishery.definition.start.year
-    labels = {name: f"the {fishery.definition.indices[name].label}" for name in history.indices}
+    own = {name: fishery.definition.translated(fishery.definition.indices[name].label) for name in history.indices}
+    labels = {name: tr("the {index}", index=label) for name, label in own.items()}
     lacking: dict[str, list[str]] = {}
     for om in (om for om in oms if not fishery.why_unfitted(om)):
         model = fishery.stated[om]
@@ -76,23 +89,36 @@ def _unfitted_data(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
         else:
             unused = [labels[n] for n in labels if years_with_values(history, n)[-1] >= first_open_year(model)]
         weighed = [name for name, how in plan.compositions.items() if how.weight]
-        unused += [f'the composition "{name}"' for name in fishery.compositions if name not in weighed]
+        unused += [tr('the composition "{name}"', name=name) for name in fishery.compositions if name not in weighed]
         if unused:
-            mend = " Fit it, to estimate its recent recruitment." * fishery.ignores_indices(om)
-            said = f"the model has not been fitted to {' or '.join(unused)}, so its stock does not follow those data."
-            lacking.setdefault(said + mend, []).append(om)
-    yield from (f"{', '.join(having)}: {said}" for said, having in lacking.items())
+            mend = tr("Fit it, to estimate its recent recruitment.") * fishery.ignores_indices(om)
+            said = tr(
+                "the model has not been fitted to {data}, so its stock does not follow those data.",
+                data=listed(unused, alternatives=True),
+            )
+            lacking.setdefault(sentences(said, mend), []).append(om)
+    yield from (_of(having, said) for said, having in lacking.items())
     if early := [label for name, label in labels.items() if years_with_values(history, name)[0] < start]:
-        yield f"The model starts in {start}, so it is not fitted to earlier values of {' or '.join(early)}."
+        yield tr(
+            "The model starts in {year}, so it is not fitted to earlier values of {indices}.",
+            year=start,
+            indices=listed(early, alternatives=True),
+        )
 
 
 def _msy_below_limit(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
     points = fishery.definition.reference_points
     least = {om: min(stock.depletion for stock in msy(fishery, om)) for om in oms if not fishery.why_unfitted(om)}
     if low := {om: level for om, level in least.items() if level < points.limit}:
-        yield (
-            f"{', '.join(low)}: B_MSY, the stock size that gives the maximum sustainable yield, is as low as "
-            f"{min(low.values()):.0%} of unfished, which is below the limit of {100 * points.limit:g}%. So a stock "
-            "below its limit can look healthy against MSY"
-            + (", and MSY is no guide to the catch." if points.managed_by == "target" else ", as on the Kobe plot.")
+        found = tr(
+            "B_MSY, the stock size that gives the maximum sustainable yield, is as low as {least:.0%} of unfished, "
+            "which is below the limit of {limit:g}%.",
+            least=min(low.values()),
+            limit=100 * points.limit,
         )
+        so = (
+            tr("So a stock below its limit can look healthy against MSY, and MSY is no guide to the catch.")
+            if points.managed_by == "target"
+            else tr("So a stock below its limit can look healthy against MSY, as on the Kobe plot.")
+        )
+        yield _of(low, sentences(found, so))

@@ -7,6 +7,7 @@ from pydantic import Field
 from hcrlab.controls import Context, Tunable, Value, control
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
+from hcrlab.language import tr
 
 Scale = Annotated[float, Field(ge=0, le=5)]
 
@@ -70,7 +71,8 @@ class Assumptions(Tunable):
     def check(self, context: Context) -> None:
         super().check(context)
         if self.missed_survey_year is not None and self.missed_survey_year <= context.last_year:
-            raise InputError("missed_survey_year", f"must be after {context.last_year}, the last past year")
+            problem = tr("must be after {year}, the last past year", year=context.last_year)
+            raise InputError("missed_survey_year", problem)
 
     def changes(self) -> dict[str, Value]:
         usual = Assumptions().flat()

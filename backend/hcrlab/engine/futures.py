@@ -12,6 +12,7 @@ from hcrlab.arrays import Floats
 from hcrlab.engine.assumptions import Assumptions
 from hcrlab.errors import InputError, plain_errors, quoted
 from hcrlab.fishery import Fishery
+from hcrlab.language import tr
 
 MOST_YEARS = 200
 MOST_REPLICATES = 1_000_000
@@ -50,13 +51,13 @@ class Futures:
             assumed = USUAL.changed(assumptions, fishery.context) if assumptions else USUAL
             last = fishery.context.last_year + horizon
             if (assumed.missed_survey_year or 0) > last:
-                raise InputError("missed_survey_year", f"is after {last}, the last year projected")
+                raise InputError("missed_survey_year", tr("is after {year}, the last year projected", year=last))
         chosen = fishery.choose_oms([oms] if isinstance(oms, str) else oms)
         for om in chosen:
             fishery.require_fitted(om)
         for key in assumed.flat().keys() - USUAL.shown(fishery).keys() if assumptions else ():
             if assumed.flat()[key] != USUAL.flat().get(key):
-                raise InputError(f"assumptions.{key}", "this has no effect in this fishery")
+                raise InputError(f"assumptions.{key}", tr("this has no effect in this fishery"))
         return cls(fishery, chosen, range(count), horizon, _whole("seed", seed, 0, MOST_SEED), assumed)
 
     @cached_property
@@ -105,9 +106,19 @@ class Futures:
 
     def in_words(self, years: range | None = None) -> str:
         years, assumed = years or self.years, self.assumptions.in_words()
-        size = f"{', '.join(self.oms)} x {len(self.replicates):,} replicates, {years[0]} to {years[-1]}"
-        title = self.fishery.definition.title + (f", version {self.fishery.version}" if self.fishery.version else "")
-        return f"{title}: {size}, seed {self.seed}" + (f", with {assumed}" if assumed else "")
+        title = self.fishery.definition.translated(self.fishery.definition.title)
+        if self.fishery.version:
+            title = tr("{fishery}, version {version}", fishery=title, version=self.fishery.version)
+        words = tr(
+            "{fishery}: {oms} x {replicates:,} replicates, {first} to {last}, seed {seed}",
+            fishery=title,
+            oms=", ".join(self.oms),
+            replicates=len(self.replicates),
+            first=years[0],
+            last=years[-1],
+            seed=self.seed,
+        )
+        return tr("{futures}, with {assumptions}", futures=words, assumptions=assumed) if assumed else words
 
     def most_replicates(self, replicate_years: int) -> int:
         return int(replicate_years / self.bulk) // (len(self.oms) * self.horizon)
@@ -116,12 +127,17 @@ class Futures:
         """Raise InputError if the replicate-years are above a limit, which is lower for a model of many cells."""
         most, fitting = int(most / self.bulk), self.most_replicates(most)
         if self.size > most:
-            raise InputError(
-                "replicates",
-                f"{len(self.oms)} operating models x {len(self.replicates):,} replicates x {self.horizon} years is "
-                f"above the limit for {what}, {most:,} replicate-years. Use at most {fitting:,} replicates, "
-                "or fewer years",
+            problem = tr(
+                "{oms} operating models x {replicates:,} replicates x {years} years is above the limit for {what}, "
+                "{most:,} replicate-years. Use at most {fitting:,} replicates, or fewer years",
+                oms=len(self.oms),
+                replicates=len(self.replicates),
+                years=self.horizon,
+                what=what,
+                most=most,
+                fitting=fitting,
             )
+            raise InputError("replicates", problem)
 
     @cached_property
     def key(self) -> tuple[object, ...]:
@@ -132,5 +148,8 @@ class Futures:
 
 def _whole(field: str, value: object, low: int, high: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise InputError(field, f"must be a whole number from {low} to {high:,}, not {quoted(value)}")
+        problem = tr(
+            "must be a whole number from {low} to {high:,}, not {value}", low=low, high=high, value=quoted(value)
+        )
+        raise InputError(field, problem)
     return int(value)

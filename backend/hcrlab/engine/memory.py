@@ -8,6 +8,7 @@ from dataclasses import replace
 from hcrlab.cores import even_cuts
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError
+from hcrlab.language import tr
 
 # For each year of each future. They are rough, and benchmarks.limits checks the memory that follows from them.
 BYTES_A_FLEET, BYTES_AN_INDEX, BYTES_BESIDES = 80, 32, 280
@@ -24,12 +25,15 @@ def replicates_within(futures: Futures, megabytes: float) -> int:
 
 def refuse_beyond_memory(futures: Futures, megabytes: int, what: str) -> None:
     if len(futures.replicates) > (most := replicates_within(futures, megabytes)):
-        advice = f"Use at most {most:,} replicates, or fewer operating models" if most else "Use fewer operating models"
-        raise InputError(
-            "replicates",
-            f"with this fishery's years of history, fleets and indices, {futures.count:,} futures would take more "
-            f"than the limit for {what}, {megabytes:,} MB of memory. {advice}",
+        problem = tr(
+            "with this fishery's years of history, fleets and indices, {futures:,} futures would take more than the "
+            "limit for {what}, {megabytes:,} MB of memory.",
+            futures=futures.count,
+            what=what,
+            megabytes=megabytes,
         )
+        fewer = tr("Use at most {most:,} replicates, or fewer operating models", most=most)
+        raise InputError("replicates", f"{problem} {fewer if most else tr('Use fewer operating models')}")
 
 
 def cuts(futures: Futures, replicates: range, most: int) -> list[range]:

@@ -13,20 +13,22 @@ from hcrlab.engine.projection import Projection
 from hcrlab.engine.reference_points import msy
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.parts import RECENT
+from hcrlab.language import cached_by_language, capital, tr, tr_noop
 
+INDEX = tr_noop("index")  # as a unit
 WORST_YEAR_OF = 10  # the past years among which economic performance was zero once
 
 
 class Series(NamedTuple):
     label: str
-    unit: str  # "%" marks a fraction
+    unit: str  # "%" marks a fraction. It, "t" and "index" are symbols, the same in every language
     compute: Callable[[Projection], Floats]
 
 
 Named = Iterator[tuple[str, Series]]
 
 
-@functools.lru_cache(maxsize=32)
+@cached_by_language(64)
 def series_of(fishery: Fishery) -> dict[str, Series]:
     """Every series that a projection of this fishery has."""
     return dict([*_overall(fishery), *_by_stock(fishery), *_by_fleet(fishery), *_indices(fishery), *_effort(fishery)])
@@ -39,71 +41,85 @@ def harvest_rates(truth: Truth) -> Floats:
     return ratio(catch, truth.exploitable[:, 2:] if stocks > 1 else truth.exploitable[:, :1])
 
 
+def cpue_base(fishery: Fishery) -> tuple[int, int]:
+    """The first and last years that the effort fleets' catch rate is set against."""
+    return fishery.definition.management.cpue_years or (fishery.context.last_year, fishery.context.last_year)
+
+
 def _overall(fishery: Fishery) -> Named:
     """With several stocks, an amount is their total, and a ratio is the worst, so that none hides behind another."""
     several = len(fishery.definition.population.stocks) > 1
-    stock, together = ("Worst-off stock", ", all species") if several else ("Spawning stock", "")
-    rate = "Hardest-fished stock's harvest rate" if several else "Harvest rate"
+    stock = tr("Worst-off stock") if several else tr("Spawning stock")
+    rate = tr("Hardest-fished stock's harvest rate") if several else tr("Harvest rate")
     year = fishery.definition.management.reference_year
-    yield "ssb", Series(f"Spawning stock{together}", "t", lambda p: _total(p.truth.spawners[:-1]))
-    yield "ssb_over_start", Series(f"{stock} against {year}", "%", lambda p: _least(_over_start(p)))
-    yield "depletion", Series(f"{stock} against unfished", "%", lambda p: _least(_depletion(p)))
-    yield "ssb_over_msy", Series(f"{stock} against its MSY level", "%", lambda p: _least(_over_msy(p)))
-    yield "fishing_over_msy", Series(f"{rate} against its MSY level", "%", _fishing_over_msy)
-    yield (
-        "catch_over_msy",
-        Series(f"Catch against MSY{together}", "%", lambda p: ratio(p.whole("catch"), sum_rows(_at_msy(p, "catch")))),
-    )
-    yield "ssb_over_unfished", Series(f"{stock} against no more fishing", "%", lambda p: _least(_over_unfished(p)))
-    yield "recruits", Series(f"Recruits{together}", "thousands", lambda p: _total(p.truth.recruits[:-1]))
-    yield "exploitable", Series(f"Exploitable stock{together}", "t", lambda p: p.truth.exploitable[:, 0])
+
+    def total(label: str) -> str:
+        return tr("{quantity}, all species", quantity=label) if several else label
+
+    yield "ssb", Series(total(tr("Spawning stock")), "t", lambda p: _total(p.truth.spawners[:-1]))
+    label = tr("{stock} against {year}", stock=stock, year=year)
+    yield "ssb_over_start", Series(label, "%", lambda p: _least(_over_start(p)))
+    yield "depletion", Series(tr("{stock} against unfished", stock=stock), "%", lambda p: _least(_depletion(p)))
+    label = tr("{stock} against its MSY level", stock=stock)
+    yield "ssb_over_msy", Series(label, "%", lambda p: _least(_over_msy(p)))
+    yield "fishing_over_msy", Series(tr("{rate} against its MSY level", rate=rate), "%", _fishing_over_msy)
+    label = total(tr("Catch against MSY"))
+    yield "catch_over_msy", Series(label, "%", lambda p: ratio(p.whole("catch"), sum_rows(_at_msy(p, "catch"))))
+    label = tr("{stock} against no more fishing", stock=stock)
+    yield "ssb_over_unfished", Series(label, "%", lambda p: _least(_over_unfished(p)))
+    yield "recruits", Series(total(tr("Recruits")), tr("thousands"), lambda p: _total(p.truth.recruits[:-1]))
+    yield "exploitable", Series(total(tr("Exploitable stock")), "t", lambda p: p.truth.exploitable[:, 0])
     yield "harvest_rate", Series(rate, "%", lambda p: harvest_rates(p.truth).max(axis=1))
-    yield "catch", Series("Total catch", "t", lambda p: p.record.catch)
-    yield "tac", Series("TAC", "t", lambda p: p.record.tac)
-    yield "tac_minus_catch", Series("TAC minus catch", "t", lambda p: p.record.tac - p.record.catch)
-    yield "shortfall", Series("Catch that the stock could not supply", "t", _shortfall)
+    yield "catch", Series(tr("Total catch"), "t", lambda p: p.record.catch)
+    yield "tac", Series(tr("TAC"), "t", lambda p: p.record.tac)
+    yield "tac_minus_catch", Series(tr("TAC minus catch"), "t", lambda p: p.record.tac - p.record.catch)
+    yield "shortfall", Series(tr("Catch that the stock could not supply"), "t", _shortfall)
 
 
 def _by_stock(fishery: Fishery) -> Named:
     model = fishery.definition
     stocks = model.population.stocks
     each: dict[str, tuple[str, str, Callable[[Projection], Floats]]] = {
-        "ssb": ("spawning stock", "t", lambda p: p.truth.spawners[:-1]),
-        "depletion": ("against unfished", "%", _depletion),
-        "ssb_over_msy": ("against its MSY level", "%", _over_msy),
-        "ssb_over_unfished": ("against no more fishing", "%", _over_unfished),
-        "harvest_rate": ("harvest rate", "%", lambda p: harvest_rates(p.truth)),
-        "recruits": (f"recruits against {fishery.first_projection_year}", "%", _relative_recruits),
-        "catch": ("catch", "t", lambda p: _total(_parts(p))),
+        "ssb": (tr_noop("{stock} spawning stock"), "t", lambda p: p.truth.spawners[:-1]),
+        "depletion": (tr_noop("{stock} against unfished"), "%", _depletion),
+        "ssb_over_msy": (tr_noop("{stock} against its MSY level"), "%", _over_msy),
+        "ssb_over_unfished": (tr_noop("{stock} against no more fishing"), "%", _over_unfished),
+        "harvest_rate": (tr_noop("{stock} harvest rate"), "%", lambda p: harvest_rates(p.truth)),
+        "recruits": (tr_noop("{stock} recruits against {year}"), "%", _relative_recruits),
+        "catch": (tr_noop("{stock} catch"), "t", lambda p: _total(_parts(p))),
     }
     for number, stock in enumerate(stocks if len(stocks) > 1 else []):
         for name, (words, unit, compute) in each.items():
-            yield f"{name}_{stock}", Series(f"{model.label(stock)} {words}", unit, partial(_row, compute, number))
+            label = tr(words, stock=model.label(stock), year=fishery.first_projection_year)
+            yield f"{name}_{stock}", Series(label, unit, partial(_row, compute, number))
     for number, (stock, sex) in enumerate(model.spawning_sexes):
-        label = f"{model.label(stock)} {model.label(sex)} spawners"
+        label = tr("{stock} {sex} spawners", stock=model.label(stock), sex=model.label(sex))
         yield f"ssb_{stock}_{sex}", Series(label, "t", partial(_row, lambda p: p.truth.by_sex, number))
 
 
 def _by_fleet(fishery: Fishery) -> Named:
     fleets = fishery.definition.fleets
-    money = f"{fishery.definition.management.currency} million"
+    money = tr("{currency} million", currency=fishery.definition.management.currency)
     priced = all(fleet.price is not None for fleet in fleets.values())
-    for number, (name, fleet) in enumerate(fleets.items()):
-        yield f"catch_{name}", Series(f"{fleet.label} catch", "t", partial(_fleet_catch, number))
+    for number, (name, label) in enumerate(fishery.context.fleets.items()):
+        yield f"catch_{name}", Series(tr("{sector} catch", sector=label), "t", partial(_fleet_catch, number))
         if priced:
-            yield f"value_{name}", Series(f"{fleet.label} value", money, partial(_fleet_value, name))
+            yield f"value_{name}", Series(tr("{sector} value", sector=label), money, partial(_fleet_value, name))
     if priced:
         yield (
             "value",
-            Series("Landed value", money, lambda p: sum_rows(np.array([p.whole(f"value_{n}") for n in fleets]))),
+            Series(tr("Landed value"), money, lambda p: sum_rows(np.array([p.whole(f"value_{n}") for n in fleets]))),
         )
 
 
 def _indices(fishery: Fishery) -> Named:
-    for number, (name, index) in enumerate(fishery.indices.items()):
-        label = index.label[:1].upper() + index.label[1:]
-        yield f"observed_{name}", Series(label, "index", partial(_observed_index, number))
-        yield f"expected_{name}", Series(f"{label}, without error", "index", partial(_expected_index, number))
+    for number, (name, own) in enumerate(fishery.context.indices.items()):
+        label = capital(own)
+        yield f"observed_{name}", Series(label, INDEX, partial(_observed_index, number))
+        yield (
+            f"expected_{name}",
+            Series(tr("{index}, without error", index=label), INDEX, partial(_expected_index, number)),
+        )
 
 
 def _effort(fishery: Fishery) -> Named:
@@ -114,7 +130,7 @@ def _effort(fishery: Fishery) -> Named:
     if not fishery.definition.fishing.effort_fleets:
         return
     now = fishery.first_projection_year
-    first, last = fishery.definition.management.cpue_years or (now - 1, now - 1)
+    first, last = cpue_base(fishery)
 
     def reach(projection: Projection, since: int, until: int) -> Floats:
         row = len(projection.scenario.past.catch) - now
@@ -139,10 +155,10 @@ def _effort(fishery: Fishery) -> Named:
 
     yield (
         "effort",
-        Series(f"Effort against {fishery.first_projection_year}", "%", relative_effort),
+        Series(tr("Effort against {year}", year=now), "%", relative_effort),
     )
-    yield "relative_cpue", Series(f"Catch rate against {first}–{last}", "%", cpue)
-    yield "economic_performance", Series("Economic performance (no CPUE correction)", "t", economic)
+    yield "relative_cpue", Series(tr("Catch rate against {first}–{last}", first=first, last=last), "%", cpue)
+    yield "economic_performance", Series(tr("Economic performance (no CPUE correction)"), "t", economic)
 
 
 def _row(compute: Callable[[Projection], Floats], number: int, projection: Projection) -> Floats:

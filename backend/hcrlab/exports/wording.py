@@ -4,6 +4,7 @@ import math
 
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
+from hcrlab.language import number, tr
 from hcrlab.performance.objectives import Judgement
 from hcrlab.performance.statistics import Statistic, statistics_of
 from hcrlab.summary import Summary
@@ -36,19 +37,32 @@ def cell(about: Statistic, summary: Summary) -> str:
     return f"{median} [{low}; {high}]"
 
 
-def with_unit(number: str, unit: str) -> str:
-    return f"{number}%" if unit == "%" else number if unit in ("", "index") else f"{number} {unit}"
+def with_unit(shown: str, unit: str) -> str:
+    return f"{shown}%" if unit == "%" else shown if unit in ("", "index") else f"{shown} {unit}"
 
 
 def requirement(objective: Objective, fishery: Fishery) -> str:
     """What an objective asks, whatever its label says."""
     about = statistics_of(fishery).get(objective.statistic)
     label, unit = (about.label, about.unit) if about else (objective.statistic, "")
-    side, bar = ("most", objective.at_most or 0) if objective.at_least is None else ("least", objective.at_least)
-    words = f"{label} at {side} " + with_unit(f"{bar * (100 if unit == '%' else 1):,.10g}", unit)
-    words += " on average" if objective.probability is None else f" in {100 * objective.probability:.10g}% of futures"
-    words += f", over {objective.period[0]}–{objective.period[1]}" if objective.period else ""
-    return words + ", on the worst model" * (objective.judged == "worst") + "."
+    bar = (objective.at_most or 0) if objective.at_least is None else objective.at_least
+    fields = {"statistic": label, "bar": with_unit(number(bar * (100 if unit == "%" else 1), ",.10g"), unit)}
+    words = (
+        tr("{statistic} at most {bar}", **fields)
+        if objective.at_least is None
+        else tr("{statistic} at least {bar}", **fields)
+    )
+    if objective.probability is None:
+        words = tr("{requirement} on average", requirement=words)
+    else:
+        words = tr(
+            "{requirement} in {percent:.10g}% of futures", requirement=words, percent=100 * objective.probability
+        )
+    if objective.period:
+        words = tr(
+            "{requirement}, over {first}–{last}", requirement=words, first=objective.period[0], last=objective.period[1]
+        )
+    return tr("{requirement}, on the worst model.", requirement=words) if objective.judged == "worst" else f"{words}."
 
 
 def achieved_unit(objective: Objective, fishery: Fishery) -> str:
@@ -62,7 +76,7 @@ def mark(verdict: Judgement) -> str:
 
 def ruling(verdict: Judgement) -> str:
     if verdict.met is None:
-        return "Not judged"
+        return tr("Not judged")
     if verdict.close:
-        return f"Too close to call (just {'met' if verdict.met else 'missed'})"
-    return "Met" if verdict.met else "Not met"
+        return tr("Too close to call (just met)") if verdict.met else tr("Too close to call (just missed)")
+    return tr("Met") if verdict.met else tr("Not met")

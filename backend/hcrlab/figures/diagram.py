@@ -4,9 +4,10 @@ import numpy as np
 
 from hcrlab.arrays import Floats, ratio
 from hcrlab.figures.grid import Panel, grid
-from hcrlab.figures.style import LIVE, Spec, axis, numbers, steady_top, text
+from hcrlab.figures.style import LIVE, Spec, axis, headed, numbers, steady_top, text
 from hcrlab.figures.view import View
 from hcrlab.fishery import Fishery
+from hcrlab.language import tr
 from hcrlab.rules import Observations, Rule
 from hcrlab.rules.constraints import decide, ramp
 from hcrlab.rules.index_slope import IndexSlope
@@ -25,30 +26,42 @@ def diagram(view: View) -> Spec:
     fishery, rule = view.futures.fishery, view.projection.rule
     watches, sketch, plain = rule.has_effect("survey_index"), rule.sketch(), rule.model_copy(update=LEFT_OUT)
     assessed = any(need.series in ESTIMATES for need in rule.needs(fishery.context))
-    first = (
-        "Next TAC, before the limits" if sketch else f"Next TAC, after years at {fishery.context.current_tac:,.6g} t"
-    )
+    now = fishery.context.current_tac
+    first = tr("Next TAC, before the limits") if sketch else tr("Next TAC, after years at {tac:,.6g} t", tac=now)
     margin = {"l": 52, "r": 12, "t": 24, "b": 40}
-    titles = [first, "The survey trigger"][: 1 + watches]
+    titles = [first, tr("The survey trigger")][: 1 + watches]
     figure, panels = grid(titles, 1 if view.narrow else 2, (0.16, 0.3), margin=margin)
     steady, scale = np.ones((FUTURE_YEARS, POINTS)), fishery.context.catch_scale
+    up = None
     if sketch:
-        _curve(panels[0], sketch.x, sketch.y, sketch.across, 100, sketch.up)
+        x, y, title, up = sketch.x, sketch.y, sketch.across, sketch.up
     elif assessed:
         x = np.linspace(0, 120, POINTS)
         seen = _observations(fishery, steady, {STATUS: x / 100, BIOMASS: x / 100 * _biomass_per_status(view)})
-        _curve(panels[0], x, decide(plain, seen).tac, "Assessed spawning stock (% of unfished)", scale)
+        y, title = decide(plain, seen).tac, tr("Assessed spawning stock (% of unfished)")
     else:
         x, title, recent = _indices(rule)
-        _curve(panels[0], x, decide(plain, _observations(fishery, recent)).tac, title, scale)
+        y = decide(plain, _observations(fishery, recent)).tac
+    _curve(panels[0], x, y, title, 100 if sketch else scale, up)
     if watches:
         x = np.linspace(0, 1.6 * (rule.survey_trigger or rule.survey_limit or 1), POINTS)
-        title = f"Latest {text(fishery.context.indices[rule.survey_index or ''])}"
+        title = tr("Latest {index}", index=fishery.context.indices[rule.survey_index or ""])
         if sketch or assessed:
-            _curve(panels[1], x, 100 * ramp(rule, x), title, 100, "% of the TAC that is left")
+            _curve(panels[1], x, 100 * ramp(rule, x), title, 100, tr("% of the TAC that is left"))
         else:
             _curve(panels[1], x, decide(plain, _observations(fishery, steady)).tac * ramp(rule, x), title, scale)
-    return figure
+    about = tr("What the rule would do with made-up data. Each panel changes one thing, and holds the rest steady.")
+    return headed(figure, _finding(y, up), about)
+
+
+def _finding(tac: Floats, share_of: str | None) -> str:
+    """Of the first panel."""
+    fields = {"least": float(np.nanmin(tac)), "most": float(np.nanmax(tac))}
+    if share_of:
+        return tr("Over this range, the rule asks for {least:,.0f} to {most:,.0f} ({unit})", unit=share_of, **fields)
+    if round(fields["least"]) == round(fields["most"]):
+        return tr("Over this range, the next TAC stays at {most:,.0f} t", **fields)
+    return tr("Over this range, the next TAC runs from {least:,.0f} t to {most:,.0f} t", **fields)
 
 
 def _indices(rule: Rule) -> tuple[Floats, str, Floats]:
@@ -57,13 +70,15 @@ def _indices(rule: Rule) -> tuple[Floats, str, Floats]:
         x, recent = np.linspace(0, 200, POINTS), np.ones((FUTURE_YEARS, POINTS))
         years = rule.recent_years if isinstance(rule, Levelled) else 1
         recent[-years:] = x / 100
-        return x, f"{'Latest' if years == 1 else 'Recent'} indices (% of their past average)", recent
+        if years == 1:
+            return x, tr("Latest indices (% of their past average)"), recent
+        return x, tr("Recent indices (% of their past average)"), recent
     x = np.linspace(-1, 1, POINTS) * (50 if None in (rule.max_increase, rule.max_decrease) else 20)
     line = np.arange(1 - FUTURE_YEARS, 1)[:, None] * x / 100
     recent = np.exp(line) if rule.responds_to() == "log trend" else line - line.min()
     if isinstance(rule, IndexSlope) and rule.slopes == "units":
-        return x / 100, "Trend in the indices (their own units a year)", recent
-    return x, "Trend in the indices (% a year)", recent
+        return x / 100, tr("Trend in the indices (their own units a year)"), recent
+    return x, tr("Trend in the indices (% a year)"), recent
 
 
 def _biomass_per_status(view: View) -> float:
@@ -85,9 +100,12 @@ def _observations(fishery: Fishery, recent: Floats, estimates: dict[str, Floats]
     return Observations.of(context, context.first_year, catch, tac, dict.fromkeys(context.indices, index), yearly)
 
 
-def _curve(panel: Panel, x: Floats, y: Floats, across: str, scale: float, up: str = "tonnes") -> None:
-    line = {"mode": "lines", "line": {"color": LIVE, "width": 2.5}, "name": "TAC"}
-    hover = f"%{{x:.3~r}}: %{{y:,.0f}}{' t' if up == 'tonnes' else '%'}<extra></extra>"
+def _curve(panel: Panel, x: Floats, y: Floats, across: str, scale: float, up: str | None = None) -> None:
+    """In tonnes, unless `up` says what it is a percentage of."""
+    line = {"mode": "lines", "line": {"color": LIVE, "width": 2.5}, "name": tr("TAC")}
+    hover = f"%{{x:.3~r}}: %{{y:,.0f}}{'%' if up else ' t'}<extra></extra>"
     panel.add(line | {"x": numbers(x), "y": numbers(y), "hovertemplate": hover})
     top = steady_top(scale, 1.02 * y.max())
-    panel.axes(axis(across), axis(up, range=[-0.02 * top, top], separatethousands=True))
+    panel.axes(
+        axis(text(across, 80)), axis(text(up or tr("tonnes"), 80), range=[-0.02 * top, top], separatethousands=True)
+    )

@@ -3,9 +3,10 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from enum import StrEnum
 from typing import Any, Literal, TypeVar
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field, model_validator
 
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.values import Section
@@ -26,9 +27,33 @@ class Estimate(Section):
     loadings: list[float] = []  # its row of a square root of the covariance, less any zeros at the end
 
 
+class FitProblem(StrEnum):
+    CATCH_NOT_TAKEN = "catch_not_taken"
+    PIN_MISSED = "pin_missed"
+    UNDETERMINED = "undetermined"
+    NO_MINIMUM = "no_minimum"
+    STOPPED_SHORT = "stopped_short"
+
+
+class Cause(Section):
+    code: FitProblem = Field(strict=False)
+    names: list[str] = []  # of the parameters that are undetermined
+
+
+# Release 0.1 stored each problem only as a sentence, which began so.
+_AS_RELEASED = {
+    "the stock cannot supply the catches": FitProblem.CATCH_NOT_TAKEN,
+    "the pin ": FitProblem.PIN_MISSED,
+    "the data cannot tell the value of ": FitProblem.UNDETERMINED,
+    "the objective does not curve upward": FitProblem.NO_MINIMUM,
+    "the search stopped": FitProblem.STOPPED_SHORT,
+}
+
+
 class Fitted(Section):
     converged: bool
-    problems: list[str] = []
+    problems: list[str] = []  # for people
+    causes: list[Cause] = []  # the same, for programs
     objective: float
     components: dict[str, float]
     estimates: list[Estimate]
@@ -36,6 +61,22 @@ class Fitted(Section):
     recruitment_only: bool = False  # the model has no [fit]; each future then draws its own past from the estimates
     kept: bool = False  # the model or the data have changed since, and someone chose not to fit again
     digest: str = ""  # of the model and data that were fitted
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_causes(cls, stored: Any) -> Any:
+        if not isinstance(stored, dict) or "causes" in stored or not isinstance(stored.get("problems"), list):
+            return stored
+        causes = [
+            Cause(code=code, names=said.removeprefix(start).split(", ") if code == FitProblem.UNDETERMINED else [])
+            for said in map(str, stored["problems"])
+            for start, code in _AS_RELEASED.items()
+            if said.startswith(start)
+        ]
+        return stored | {"causes": causes}
+
+    def failed_by(self, code: FitProblem, name: str | None = None) -> bool:
+        return any(cause.code == code and name in (None, *cause.names) for cause in self.causes)
 
     def values(self) -> dict[str, Any]:
         values: dict[str, Any] = {estimate.name: estimate.value for estimate in self.estimates}

@@ -26,6 +26,7 @@ from hcrlab.fishery.parts import (
 )
 from hcrlab.fishery.tables import Columns, Compositions
 from hcrlab.fishery.unfitted_data import with_recruitment_fit
+from hcrlab.language import current_language, tr
 from hcrlab.rules import Rule, families
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
@@ -56,8 +57,7 @@ class Fishery:
         with noted(problems):
             self.history = History.of(history, self.definition)
             self.context = context_of(self.definition, self.history)
-            self.standard_presets = self._standard_presets()
-            self.presets = self.definition.presets | self._reference_presets() | self.standard_presets
+            self._presets: dict[str, dict[str, Preset]] = {}  # by language
             self._rules = preset_rules(self.presets, self.context, problems)
             problems += management_problems(self.definition, self.history)
         refuse(problems)
@@ -82,6 +82,13 @@ class Fishery:
 
     def __repr__(self) -> str:
         return f"<Fishery {self.name}: {self.definition.title}>"
+
+    @property
+    def presets(self) -> dict[str, Preset]:
+        """Its own, then the reference rules and the standard ones, with their words in the present language."""
+        if (language := current_language()) not in self._presets:
+            self._presets[language] = self._own_presets() | self._reference_presets() | self.standard_presets
+        return self._presets[language]
 
     @property
     def landings(self) -> Floats:
@@ -114,10 +121,10 @@ class Fishery:
         if self.stated[om].fit is None and not (om in self.fittable and earlier and earlier.recruitment_only):
             return None
         if om in self.fits:
-            return f"its fit failed ({'; '.join(self.fits[om].problems)})"
+            return tr("its fit failed ({problems})", problems="; ".join(self.fits[om].problems))
         if om in self.estimates.oms:
-            return "the model or the data have changed since its fit"
-        return "it has not been fitted"
+            return tr("the model or the data have changed since its fit")
+        return tr("it has not been fitted")
 
     def ignores_indices(self, om: str) -> bool:
         """Whether a model runs as it is stated, though a fit could tell its recent recruitment from real indices."""
@@ -126,7 +133,7 @@ class Fishery:
     def require_fitted(self, om: str) -> None:
         """Starting values, or a fit that failed or is out of date, must never pass for a model."""
         if why := self.why_unfitted(om):
-            raise InputError("oms", f"{om} cannot be used: {why}. Run `hcrlab fit`")
+            raise InputError("oms", tr("{om} cannot be used: {why}. Run `hcrlab fit`", om=om, why=why))
 
     def simulated(self, om: str, drawn: Mapping[str, Floats] | None = None) -> Model:
         """A model at its estimates, or at values drawn around them, without the indices that have ended."""
@@ -147,7 +154,7 @@ class Fishery:
             label, rule = self.presets[preset].label, self._rules[preset]
             found = Candidate(preset, label, rule, "reference" if reference else "candidate")
         elif family := name_among(name, families()):
-            found = Candidate(family, families()[family].title, RuleFile(family=family).build(self.context))
+            found = Candidate(family, tr(families()[family].title), RuleFile(family=family).build(self.context))
         else:
             raise unknown("rule", "rule", name, [*self.presets, *families()])
         return found.changed(changes or {}, self.context)
@@ -173,20 +180,28 @@ class Fishery:
                 raise unknown("oms", "operating model", name, oms)
             chosen.update(found)
         if not chosen:
-            raise InputError("oms", "choose at least one operating model")
+            raise InputError("oms", tr("choose at least one operating model"))
         return tuple(om for om in oms if om in chosen)
 
-    def _standard_presets(self) -> dict[str, Preset]:
+    @property
+    def standard_presets(self) -> dict[str, Preset]:
         """The field's rules, but for any whose name the fishery has given to one of its own."""
         every = standard_rules(self.context, self.definition.reference_points.target_harvest_rate)
         own = self.definition.presets
         return {name: Preset(**rule._asdict()) for name, rule in every.items() if not name_among(name, own)}
+
+    def _own_presets(self) -> dict[str, Preset]:
+        said = self.definition.translated
+        return {
+            name: own.model_copy(update={key: said(getattr(own, key)) for key in ("label", "description", "source")})
+            for name, own in self.definition.presets.items()
+        }
 
     def _reference_presets(self) -> dict[str, Preset]:
         tac = self.context.current_tac
         agreed = self.context.last_year + len(self.definition.management.agreed_tacs)
         closed, current = REFERENCE_RULES
         return {
-            closed: Preset(label=f"No fishing after {agreed}", family="constant", parameters={"tac": 0}),
-            current: Preset(label=f"Current TAC, {tac:,.6g} t", family="constant", parameters={"tac": tac}),
+            closed: Preset(label=tr("No fishing after {year}", year=agreed), family="constant", parameters={"tac": 0}),
+            current: Preset(label=tr("Current TAC, {tac:,.6g} t", tac=tac), family="constant", parameters={"tac": tac}),
         }

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hcrlab.controls import Context
+from hcrlab.controls import Context, Labels
 from hcrlab.errors import InputError, noted, plain_errors, refuse, unknown
 from hcrlab.fishery.definition import Definition, Preset
 from hcrlab.fishery.draft import Draft, drafted, drafted_om
@@ -90,16 +90,17 @@ def context_of(definition: Definition, history: History) -> Context:
     largest = float(np.nanmax([*history.catch.sum(axis=1)[-RECENT:], *history.tac[-RECENT:], *agreed])) or 1.0
     fifth = 10.0 ** math.floor(math.log10(largest)) / 5
     indices = {name: index for name, index in definition.indices.items() if not index.ended}
+    said = definition.translated
     return Context(
-        indices={name: index.label for name, index in indices.items()},
-        about={name: index.description for name, index in indices.items()},
+        indices=Labels({name: index.label for name, index in indices.items()}, said),
+        about=Labels({name: index.description for name, index in indices.items()}, said),
         surveys=frozenset(name for name, index in indices.items() if index.survey),
-        fleets={name: fleet.label for name, fleet in definition.fleets.items()},
+        fleets=Labels({name: fleet.label for name, fleet in definition.fleets.items()}, said),
         first_year=history.years[0],
         last_year=history.years[-1],
         first_advice_year=history.years.stop + len(agreed),
         current_tac=agreed[-1],
         catch_scale=math.ceil(largest / fifth) * fifth,
-        plain_indices={name: index.plain_label or index.label for name, index in indices.items()},
+        plain_indices=Labels({name: index.plain_label or index.label for name, index in indices.items()}, said),
         limit=definition.reference_points.limit,
     )

@@ -8,13 +8,14 @@ from scipy.special import chdtrc
 
 from hcrlab.arrays import Bools, Floats
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.estimates import Estimate
+from hcrlab.fishery.estimates import Estimate, FitProblem
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fitting.parameters import RECRUITMENT, is_size, stock_of
 from hcrlab.fitting.profile import Profile
 from hcrlab.fitting.report import figures
 from hcrlab.fitting.residuals import IndexSeries, Residuals
 from hcrlab.fitting.retrospective import Retrospective
+from hcrlab.language import tr, tr_noop
 
 WIDE_ERROR = 0.5  # of ln(size): the 95% interval then spans a factor of seven
 WIDE_SPAN = math.exp(2 * 1.96 * WIDE_ERROR)
@@ -24,7 +25,7 @@ RARE_MISFIT = 0.05
 LITTLE_EXPLAINED = 0.1  # of the variance of ln(index)
 FEWEST_VALUES = 8  # of an index whose residuals are judged
 CLEAR_CHANGE = math.log(1.15)
-WHAT_TO_DO = (
+WHAT_TO_DO = tr_noop(
     "Catch limits in tonnes from this model could be far out. Add what is known of the stock's status as a pin, "
     "or treat its size as an uncertainty, with an operating model for each plausible value."
 )
@@ -59,9 +60,10 @@ def conflict(fishery: Fishery, om: str) -> str | None:
     if chdtrc(freedom, sum(squares.values()) + 2 * found.components[RECRUITMENT]) >= RARE_MISFIT:
         return None
     worst = fishery.definition.indices[max(squares, key=squares.__getitem__)].label
-    return (
-        f"The {worst} has changed more than recruitment and its own error can explain, so the simulated stock has "
-        "changed less than it says. Check the data, and whether the model still holds."
+    return tr(
+        "The {index} has changed more than recruitment and its own error can explain, so the simulated stock has "
+        "changed less than it says. Check the data, and whether the model still holds.",
+        index=fishery.definition.translated(worst),
     )
 
 
@@ -69,29 +71,39 @@ def _size_doubt(fishery: Fishery, om: str, profile: Profile | None) -> str | Non
     sizes = [e for e in fishery.fits[om].estimates if is_size(e.name)] if om in fishery.fits else []
     reasons = [reason for size in sizes for reason in _of_estimate(fishery, om, size)]
     if sizes and _rests_on_trends(fishery, om) and not _has_contrast(fishery):
-        reasons.append("no index clearly falls under fishing or recovers as catches ease, so there is no contrast")
+        reasons.append(tr("no index clearly falls under fishing or recovers as catches ease, so there is no contrast"))
     if sizes and 0 < (longest := fishery.fits[om].longest_index or 0) < FEWEST_VALUES:
-        reasons.append(f"no index has more than {longest} values, so the fit rests on what is assumed")
+        reasons.append(tr("no index has more than {count} values, so the fit rests on what is assumed", count=longest))
     if profile and profile.is_size:
         reasons += _of_profile(profile)
-    return f"The data cannot tell the stock's size: {'; '.join(reasons)}. {WHAT_TO_DO}" if reasons else None
+    doubt = tr("The data cannot tell the stock's size: {reasons}.", reasons="; ".join(reasons))
+    return f"{doubt} {tr(WHAT_TO_DO)}" if reasons else None
 
 
 def _of_estimate(fishery: Fishery, om: str, size: Estimate) -> Iterator[str]:
     stock = stock_of(size.name)
-    subject = "the estimate" + (f" for {fishery.definition.label(stock)}" if stock else "")
+    subject = tr("the estimate for {stock}", stock=fishery.definition.label(stock)) if stock else tr("the estimate")
     error = (size.se or 0) / (1 if size.log else size.value)
     if size.at_bound:
         low, high = size.low or 0, size.high or 0
-        side, bound = ("upper", high) if high - size.value < size.value - low else ("lower", low)
-        yield f"{subject} is at its {side} bound, {figures(bound)} t, so the bound sets it" + (
-            " (lower the bound if a smaller stock is possible)" * (side == "lower")
-        )
-    elif any("cannot tell" in problem and size.name in problem for problem in fishery.fits[om].problems):
-        yield f"{subject} can change with no effect on the fit"
+        if high - size.value < size.value - low:
+            yield tr(
+                "{estimate} is at its upper bound, {bound} t, so the bound sets it",
+                estimate=subject,
+                bound=figures(high),
+            )
+        else:
+            yield tr(
+                "{estimate} is at its lower bound, {bound} t, so the bound sets it (lower the bound if a smaller stock "
+                "is possible)",
+                estimate=subject,
+                bound=figures(low),
+            )
+    elif fishery.fits[om].failed_by(FitProblem.UNDETERMINED, size.name):
+        yield tr("{estimate} can change with no effect on the fit", estimate=subject)
     elif error > WIDE_ERROR:
-        factor = figures(math.exp(1.96 * error), 2) if error < 2.3 else "100 or more"
-        yield f"{subject} could be out by a factor of {factor}"
+        factor = figures(math.exp(1.96 * error), 2) if error < 2.3 else tr("100 or more")
+        yield tr("{estimate} could be out by a factor of {factor}", estimate=subject, factor=factor)
 
 
 def _of_profile(profile: Profile) -> Iterator[str]:
@@ -143,7 +155,7 @@ def _fit_doubts(fishery: Fishery, om: str, profile: Profile | None) -> Iterator[
         return
     if found.kept:
         yield "The estimates were kept when the data or the model changed. Fit again to use what is new."
-    if any("cannot supply" in problem for problem in found.problems):
+    if found.failed_by(FitProblem.CATCH_NOT_TAKEN):
         yield (
             "The fit ended at a stock too small to have given the catches. Check that the catches are in tonnes and "
             "that the upper bound on the size is high enough. If so, an index falls faster than fishing can explain: "

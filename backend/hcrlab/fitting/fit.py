@@ -7,7 +7,7 @@ import numpy as np
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, plain_errors
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.estimates import Estimate, Fitted
+from hcrlab.fishery.estimates import Cause, Estimate, FitProblem, Fitted
 from hcrlab.fitting.likelihood import LACKING, Evaluation, Likelihood
 from hcrlab.fitting.search import PROBE, Minimum, minimise
 
@@ -51,7 +51,8 @@ def fit_model(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None
     derived = [] if recruitment_only else _derived(likelihood, minimum, best)
     return Fitted(
         converged=not problems,
-        problems=problems,
+        problems=[said for _, said in problems],
+        causes=[cause for cause, _ in problems],
         objective=round(float(best.total()[0]), 7),
         components={name: round(float(part.value()[0]), 7) for name, part in best.parts.items()},
         estimates=[*_free(likelihood, minimum), *derived],
@@ -86,13 +87,15 @@ def _has_its_data(fishery: Fishery, om: str) -> bool:
     return all(part in here for part in fishery.fits[om].components if part.startswith(("index ", "composition ")))
 
 
-def _misfits(best: Evaluation) -> Iterable[str]:
+def _misfits(best: Evaluation) -> Iterable[tuple[Cause, str]]:
     if (lacking := best.lacking()[0]) > LACKING:
         share = f"{lacking:.2%}" if lacking >= 1e-4 else "a little"
-        yield f"the stock cannot supply the catches: in one year {share} is lacking"
+        said = f"the stock cannot supply the catches: in one year {share} is lacking"
+        yield Cause(code=FitProblem.CATCH_NOT_TAKEN), said
     for name, part in best.parts.items():
         if name.startswith("pin ") and abs(part.residuals[0, 0]) > MISSED_PIN:
-            yield f"the {name} is missed by {abs(part.residuals[0, 0]):.1f} of its standard deviations"
+            said = f"the {name} is missed by {abs(part.residuals[0, 0]):.1f} of its standard deviations"
+            yield Cause(code=FitProblem.PIN_MISSED), said
 
 
 def _free(likelihood: Likelihood, minimum: Minimum) -> Iterable[Estimate]:

@@ -8,6 +8,7 @@ from hcrlab.engine.reference_points import msy, replacement_yield
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Estimate, Fitted
 from hcrlab.fitting.replay import Replay
+from hcrlab.language import number
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class FitReport:
 
 
 def figures(value: float, count: int = 3) -> str:
-    return f"{float(f'{value:.{count}g}'):,.12g}"
+    return number(float(f"{value:.{count}g}"), ",.12g")
 
 
 def fit_report(found: Fitted) -> FitReport:
@@ -54,9 +55,9 @@ def _error(estimate: Estimate) -> str:
 def derived_values(fishery: Fishery, om: str) -> dict[str, dict[str, float]]:
     """By stock, what follows from the estimates. Recruits are individuals, and the present is the first future year."""
     replay, values = Replay(fishery, fishery.models[om], 1), {}
-    for number, stock in enumerate(fishery.definition.population.stocks):
-        recruits = 1000 * float(replay.world.dynamics.curve.unfished_recruits[number, 0])
-        unfished, present = float(replay.unfished()[number, 0]), float(replay.spawners()[-1, number, 0])
+    for place, stock in enumerate(fishery.definition.population.stocks):
+        recruits = 1000 * float(replay.world.dynamics.curve.unfished_recruits[place, 0])
+        unfished, present = float(replay.unfished()[place, 0]), float(replay.spawners()[-1, place, 0])
         values[stock] = {
             "unfished_recruits": recruits,
             "log_unfished_recruits": math.log(recruits),

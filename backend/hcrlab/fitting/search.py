@@ -8,6 +8,7 @@ from scipy.optimize import least_squares
 
 from hcrlab.arrays import Bools, Floats
 from hcrlab.errors import InputError
+from hcrlab.fishery.estimates import Cause, FitProblem
 from hcrlab.fitting.likelihood import Evaluation, Likelihood
 from hcrlab.fitting.parameters import is_size
 
@@ -141,7 +142,7 @@ class Minimum:
     point: Floats
     at_bounds: Bools
     root: Floats | None  # (parameter, direction): a lower-triangular square root of the covariance
-    problems: list[str]
+    problems: list[tuple[Cause, str]]
 
 
 def minimise(likelihood: Likelihood, tick: Callable[[], None]) -> Minimum:
@@ -173,22 +174,28 @@ def minimise(likelihood: Likelihood, tick: Callable[[], None]) -> Minimum:
 
 def _from(search: Search, start: Floats) -> Minimum:
     likelihood, search.point = search.likelihood, start
-    problem = ""
     for tolerance in (1e-3, 1e-5, 1e-7):
         search.descend(tolerance)
         frame, lost = search.frame()
         held = search.at_bounds()
         if lost:
-            names = ", ".join(likelihood.free[number].name for number in lost[:6])
-            return Minimum(search.point, held, None, [f"the data cannot tell the value of {names}"])
+            cause = Cause(code=FitProblem.UNDETERMINED, names=[likelihood.free[number].name for number in lost])
+            said = f"the data cannot tell the value of {', '.join(cause.names[:6])}"
+            return Minimum(search.point, held, None, [(cause, said)])
         if not frame.shape[1]:
             return Minimum(search.point, held, frame, [])
         hessian, before = search.hessian(frame), search.at(search.point).total()[0]
         if np.linalg.eigvalsh(hessian)[0] <= 1e-4:
-            problem = "the objective does not curve upward in every direction, so this is no minimum"
+            code, said = (
+                FitProblem.NO_MINIMUM,
+                "the objective does not curve upward in every direction, so this is no minimum",
+            )
             continue
         remaining = search.polish(frame, hessian)
-        problem = f"the search stopped with the objective still able to fall by {remaining:.2g}"
+        code, said = (
+            FitProblem.STOPPED_SHORT,
+            f"the search stopped with the objective still able to fall by {remaining:.2g}",
+        )
         # After a long last step, the curvature is no longer that of the minimum.
         settled = before - search.at(search.point).total()[0] < 0.05 and (held == search.at_bounds()).all()
         if remaining < 1e-4 and settled:
@@ -196,4 +203,4 @@ def _from(search: Search, start: Floats) -> Minimum:
             spread = frame[~held] @ np.linalg.inv(np.linalg.cholesky(hessian)).T
             root[~held] = np.tril(np.linalg.qr(spread.T).R.T)
             return Minimum(search.point, held, root * np.sign(np.diag(root[~held])), [])
-    return Minimum(search.point, search.at_bounds(), None, [problem])
+    return Minimum(search.point, search.at_bounds(), None, [(Cause(code=code), said)])

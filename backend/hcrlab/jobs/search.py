@@ -17,6 +17,7 @@ from hcrlab.jobs.order import MOST_REPLICATE_YEARS, Order
 from hcrlab.jobs.plan import cost
 from hcrlab.jobs.projection import order_of
 from hcrlab.jobs.results import outline_of
+from hcrlab.language import tr
 from hcrlab.store import Store
 from hcrlab.store.tables import Finding
 from hcrlab.tuning import search
@@ -34,8 +35,8 @@ NAMES = {"target": "A target for", "best": "The best of", "frontier": "The front
 
 def problem_of(order: Order, plan: SearchPlan) -> Problem:
     """Checked, and within the limits."""
-    order.futures.refuse_beyond(MOST_FUTURE_YEARS, "a search")
-    refuse_beyond_memory(order.futures, MOST_MEGABYTES, "a search")
+    order.futures.refuse_beyond(MOST_FUTURE_YEARS, tr("a search"))
+    refuse_beyond_memory(order.futures, MOST_MEGABYTES, tr("a search"))
     problem = Problem(order.futures, order.rules[0].rule, plan, order.objectives)
     search.check(problem)
     if len(search.candidates(problem)) * order.futures.size > MOST_REPLICATE_YEARS:

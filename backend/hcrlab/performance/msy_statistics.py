@@ -8,6 +8,7 @@ import numpy as np
 
 from hcrlab.arrays import Floats, mean_rows, ratio
 from hcrlab.fishery import Fishery
+from hcrlab.language import tr
 from hcrlab.performance.period import Period
 from hcrlab.performance.statistic import Compute, Statistic
 
@@ -28,11 +29,12 @@ def kobe_axes(fishery: Fishery) -> tuple[KobeAxis, KobeAxis]:
     """The stock and the fishing, against the reference points that the fishery is managed by."""
     points = fishery.definition.reference_points
     if uses_msy(fishery):
-        return KobeAxis("ssb_over_msy", 1, "its MSY level"), KobeAxis("fishing_over_msy", 1, "its MSY level")
+        words = tr("its MSY level")
+        return KobeAxis("ssb_over_msy", 1, words), KobeAxis("fishing_over_msy", 1, words)
     stock, rate = points.target or 0, points.target_harvest_rate or 0
     return (
-        KobeAxis("depletion", stock, f"its target ({100 * stock:g}% of unfished)"),
-        KobeAxis("harvest_rate", rate, f"its target ({100 * rate:g}% a year)"),
+        KobeAxis("depletion", stock, tr("its target ({percent:g}% of unfished)", percent=100 * stock)),
+        KobeAxis("harvest_rate", rate, tr("its target ({percent:g}% a year)", percent=100 * rate)),
     )
 
 
@@ -44,8 +46,11 @@ def kobe(fishery: Fishery) -> Iterator[Statistic]:
         return mean_rows((period.series(stock.series) > stock.level) & (period.series(fishing.series) < fishing.level))
 
     yield Statistic(
-        "kobe_green", "Years in the green (Kobe)", "%", "higher",
-        f"The share of years with the stock above {stock.words} and fishing below {fishing.words}.",
+        "kobe_green", tr("Years in the green (Kobe)"), "%", "higher",
+        tr(
+            "The share of years with the stock above {stock} and fishing below {fishing}.",
+            stock=stock.words, fishing=fishing.words,
+        ),
         f"share of years with B > B_{point} and F < F_{point}", green, "mean",
     )  # fmt: skip
 
@@ -69,30 +74,35 @@ def against_msy(fishery: Fishery) -> Iterator[Statistic]:
 
 def _msetool() -> Iterator[Statistic]:
     yield Statistic(
-        "msetool_pnof", "Years not overfishing (MSEtool PNOF)", "%", "higher",
-        "The share of years with fishing below its MSY level.", "share of years with F < F_MSY",
+        "msetool_pnof", tr("Years not overfishing (MSEtool PNOF)"), "%", "higher",
+        tr("The share of years with fishing below its MSY level."), "share of years with F < F_MSY",
         lambda period: mean_rows(period.series("fishing_over_msy") < 1), "mean",
     )  # fmt: skip
     for percent in (10, 50, 100):
         yield Statistic(
-            f"msetool_p{percent}", f"Years above {percent}% of the MSY stock (MSEtool P{percent})", "%", "higher",
-            f"The share of years with spawning biomass above {percent}% of its MSY level.",
+            f"msetool_p{percent}", tr("Years above {percent}% of the MSY stock (MSEtool P{percent})", percent=percent),
+            "%", "higher",
+            tr("The share of years with spawning biomass above {percent}% of its MSY level.", percent=percent),
             f"share of years with B/B_MSY > {percent / 100:g}", _above(percent / 100), "mean",
         )  # fmt: skip
     yield Statistic(
-        "msetool_yield", "Catch against MSY (MSEtool Yield)", "%", "higher",
-        "The average catch over a reference yield, which here is each model's MSY.", "mean of C(y) / MSY",
+        "msetool_yield", tr("Catch against MSY (MSEtool Yield)"), "%", "higher",
+        tr("The average catch over a reference yield, which here is each model's MSY."), "mean of C(y) / MSY",
         lambda period: mean_rows(period.series("catch_over_msy")), "mean",
     )  # fmt: skip
-    for key, words, years in (("sty", "first", slice(TERM)), ("lty", "last", slice(-TERM, None))):
-        yield Statistic(
-            f"msetool_{key}", f"Good catches in the {words} ten years (MSEtool {key.upper()})", "%", "higher",
-            f"The share of the {words} ten years with a catch above half of MSY.", "share with C(y) > MSY / 2",
-            _good_catches(years), "mean",
-        )  # fmt: skip
     yield Statistic(
-        "msetool_aavy", "Futures with steady catches (MSEtool AAVY)", "%", "higher",
-        "The chance that the catch changes by less than a fifth a year, on average.",
+        "msetool_sty", tr("Good catches in the first ten years (MSEtool STY)"), "%", "higher",
+        tr("The share of the first ten years with a catch above half of MSY."), "share with C(y) > MSY / 2",
+        _good_catches(slice(TERM)), "mean",
+    )  # fmt: skip
+    yield Statistic(
+        "msetool_lty", tr("Good catches in the last ten years (MSEtool LTY)"), "%", "higher",
+        tr("The share of the last ten years with a catch above half of MSY."), "share with C(y) > MSY / 2",
+        _good_catches(slice(-TERM, None)), "mean",
+    )  # fmt: skip
+    yield Statistic(
+        "msetool_aavy", tr("Futures with steady catches (MSEtool AAVY)"), "%", "higher",
+        tr("The chance that the catch changes by less than a fifth a year, on average."),
         "1 if the mean of |C(y) − C(y+1)| / C(y+1) < 0.2", _steady, "mean",
     )  # fmt: skip
 

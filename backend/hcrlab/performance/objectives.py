@@ -11,6 +11,7 @@ from hcrlab.engine.futures import Futures
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
+from hcrlab.language import tr
 from hcrlab.performance.scores import Scores, as_kept, over
 from hcrlab.performance.statistics import statistic, statistics_of
 from hcrlab.summary import summarise
@@ -32,11 +33,12 @@ class Judgement(NamedTuple):
 def check(objective: Objective, fishery: Fishery) -> None:
     about = statistic(fishery, objective.statistic)
     if about.is_risk and not 0 <= (objective.at_least or objective.at_most or 0) <= 1:
-        raise InputError("statistic", "a risk's threshold must lie between 0 and 100%")
+        raise InputError("statistic", tr("a risk's threshold must lie between 0 and 100%"))
     if objective.probability == 0:
-        raise InputError("probability", "every rule would pass in 0% of futures. Give a higher share, or none")
+        raise InputError("probability", tr("every rule would pass in 0% of futures. Give a higher share, or none"))
     if objective.period and not fishery.first_projection_year <= objective.period[0] <= objective.period[1]:
-        raise InputError("period", f"must be a first and a last year, from {fishery.first_projection_year} on")
+        problem = tr("must be a first and a last year, from {year} on", year=fishery.first_projection_year)
+        raise InputError("period", problem)
 
 
 def headline_risk(fishery: Fishery, objectives: Iterable[Objective]) -> str:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from hcrlab.arrays import Floats, mean_rows
-from hcrlab.engine.series import series_of
+from hcrlab.engine.series import INDEX, cpue_base, series_of
 from hcrlab.fishery import Fishery
+from hcrlab.language import tr
 from hcrlab.performance.msy_statistics import uses_msy
 from hcrlab.performance.period import Period
 from hcrlab.performance.statistic import Statistic, bad_year, final, final_over, mean_of
@@ -16,42 +17,57 @@ def each_stock(fishery: Fishery) -> Iterator[Statistic]:
     model = fishery.definition
     year, stocks = model.management.reference_year, model.population.stocks
     for stock in stocks if len(stocks) > 1 else []:
-        label = model.label(stock)
-        rows = (
-            ("ssb_final_over_k", "against unfished", "B(last) / K", final(f"depletion_{stock}")),
-            ("ssb_final_over_start", f"against {year}", f"B(last) / B({year})", final_over(f"ssb_{stock}", year)),
-            ("ssb_final_over_msy", "against its MSY level", "B(last) / B_MSY", final(f"ssb_over_msy_{stock}")),
-            ("ssb_final_over_unfished", "against no more fishing", "B(last) / B(last, no fishing)",
-             final(f"ssb_over_unfished_{stock}")),
-        )  # fmt: skip
-        for key, words, formula, compute in rows:
-            sentence = f"The spawning biomass of {label} in the last year, {words}."
-            suits = key != "ssb_final_over_msy" or uses_msy(fishery)
-            yield Statistic(
-                f"{key}_{stock}", f"Final {label} {words}", "%", "higher", sentence, formula, compute, suits=suits
-            )
+        label, first = model.label(stock), fishery.first_projection_year
         yield Statistic(
-            f"recruits_mean_{stock}", f"Average {label} recruitment", "%", "higher",
-            f"The recruits of {label} in an average year, against those expected in {fishery.first_projection_year}.",
+            f"ssb_final_over_k_{stock}", tr("Final {stock} against unfished", stock=label), "%", "higher",
+            tr("The spawning biomass of {stock} in the last year, against unfished.", stock=label), "B(last) / K",
+            final(f"depletion_{stock}"),
+        )  # fmt: skip
+        yield Statistic(
+            f"ssb_final_over_start_{stock}", tr("Final {stock} against {year}", stock=label, year=year), "%", "higher",
+            tr("The spawning biomass of {stock} in the last year, against {year}.", stock=label, year=year),
+            f"B(last) / B({year})", final_over(f"ssb_{stock}", year),
+        )  # fmt: skip
+        yield Statistic(
+            f"ssb_final_over_msy_{stock}", tr("Final {stock} against its MSY level", stock=label), "%", "higher",
+            tr("The spawning biomass of {stock} in the last year, against its MSY level.", stock=label),
+            "B(last) / B_MSY", final(f"ssb_over_msy_{stock}"), suits=uses_msy(fishery),
+        )  # fmt: skip
+        yield Statistic(
+            f"ssb_final_over_unfished_{stock}", tr("Final {stock} against no more fishing", stock=label), "%", "higher",
+            tr("The spawning biomass of {stock} in the last year, against no more fishing.", stock=label),
+            "B(last) / B(last, no fishing)", final(f"ssb_over_unfished_{stock}"),
+        )  # fmt: skip
+        yield Statistic(
+            f"recruits_mean_{stock}", tr("Average {stock} recruitment", stock=label), "%", "higher",
+            tr(
+                "The recruits of {stock} in an average year, against those expected in {year}.",
+                stock=label, year=first,
+            ),
             "mean of R(y) / expected R(first)", mean_of(f"recruits_{stock}"),
         )  # fmt: skip
         yield Statistic(
-            f"catch_mean_{stock}", f"Average {label} catch", "t", "higher",
-            f"The catch of {label} in an average year.", "mean of the stock's C(y)", mean_of(f"catch_{stock}"),
+            f"catch_mean_{stock}", tr("Average {stock} catch", stock=label), "t", "higher",
+            tr("The catch of {stock} in an average year.", stock=label), "mean of the stock's C(y)",
+            mean_of(f"catch_{stock}"),
         )  # fmt: skip
         yield Statistic(
-            f"harvest_rate_mean_{stock}", f"Average {label} harvest rate", "%", "lower",
-            f"The share of the exploitable stock of {label} that is caught in an average year.",
+            f"harvest_rate_mean_{stock}", tr("Average {stock} harvest rate", stock=label), "%", "lower",
+            tr("The share of the exploitable stock of {stock} that is caught in an average year.", stock=label),
             "mean of the stock's C(y) / exploitable biomass(y)", mean_of(f"harvest_rate_{stock}"),
         )  # fmt: skip
     for stock, sex in model.spawning_sexes:
-        who = f"{model.label(stock)} {model.label(sex)}"
+        who = {"stock": model.label(stock), "sex": model.label(sex), "year": year}
         yield Statistic(
-            f"ssb_final_over_start_{stock}_{sex}", f"Final {who} spawners against {year}", "%", "higher",
-            f"The {who} spawning biomass in the last year, against {year}. Where the model gives both sexes the same "
-            "growth, mortality and selectivity, it only repeats the figure for both together.",
+            f"ssb_final_over_start_{stock}_{sex}", tr("Final {stock} {sex} spawners against {year}", **who), "%",
+            "higher",
+            tr(
+                "The {stock} {sex} spawning biomass in the last year, against {year}. Where the model gives both "
+                "sexes the same growth, mortality and selectivity, it only repeats the figure for both together.",
+                **who,
+            ),
             f"B(last) / B({year}), for one sex", final_over(f"ssb_{stock}_{sex}", year),
-            suits=any(own.sexes_differ for own in fishery.models.values()),  # or else it only repeats the stock's
+            suits=any(own.sexes_differ for own in fishery.models.values()),
         )  # fmt: skip
 
 
@@ -59,34 +75,38 @@ def effort(fishery: Fishery) -> Iterator[Statistic]:
     """Those of Rademeyer and Butterworth (2010)."""
     management, series = fishery.definition.management, series_of(fishery)
     if "effort" in series:
-        low = management.low_cpue
+        low, (first, last) = management.low_cpue, cpue_base(fishery)
         yield Statistic(
-            "effort_final_over_start", f"Final e{series['effort'].label[1:]}", "%", "lower",
-            "The fishing effort that the last year's TAC needs, against that of the first year.",
+            "effort_final_over_start", tr("Final effort against {year}", year=fishery.first_projection_year), "%",
+            "lower",
+            tr("The fishing effort that the last year's TAC needs, against that of the first year."),
             "E(last) / E(first), with E = TAC / exploitable biomass", final("effort"),
         )  # fmt: skip
         yield Statistic(
-            "cpue_final_over_base", f"Final c{series['relative_cpue'].label[1:]}", "%", "higher",
-            "The effort fleets' catch rate in the last year, against the base years.",
+            "cpue_final_over_base", tr("Final catch rate against {first}–{last}", first=first, last=last), "%",
+            "higher",
+            tr("The effort fleets' catch rate in the last year, against the base years."),
             "exploitable biomass(last) / its mean in the base years", final("relative_cpue"),
         )  # fmt: skip
         yield Statistic(
-            "risk_low_cpue", "Years with a low catch rate", "%", "lower",
-            f"The share of years in which the catch rate is below {low:g} times that of the base years.",
+            "risk_low_cpue", tr("Years with a low catch rate"), "%", "lower",
+            tr("The share of years in which the catch rate is below {low:g} times that of the base years.", low=low),
             f"share of years with CPUE(y) < {low:g} × base",
             lambda period: mean_rows(period.series("relative_cpue") < low), "mean",
         )  # fmt: skip
         yield Statistic(
-            "economic_performance_mean", "Average economic performance (no CPUE correction)", "t", "higher",
-            "The catch that is left once effort is paid for, at a cost that left nothing in the worst recent year. "
-            "That cost is not corrected for the gap between real and modelled catch rates: the ratio in equations "
-            "I.4 and I.5 of Rademeyer and Butterworth (2010) is taken as 1.",
+            "economic_performance_mean", tr("Average economic performance (no CPUE correction)"), "t", "higher",
+            tr(
+                "The catch that is left once effort is paid for, at a cost that left nothing in the worst recent "
+                "year. That cost is not corrected for the gap between real and modelled catch rates: the ratio in "
+                "equations I.4 and I.5 of Rademeyer and Butterworth (2010) is taken as 1."
+            ),
             "mean of C(y) − (c/p) E(y)", mean_of("economic_performance"),
         )  # fmt: skip
     if most := management.most_indices:
         yield Statistic(
-            "tac_against_indices", "TAC moves against the indices", "%", "lower",
-            f"How often the TAC falls though {most} or more indices have just risen, or the reverse.",
+            "tac_against_indices", tr("TAC moves against the indices"), "%", "lower",
+            tr("How often the TAC falls though {most} or more indices have just risen, or the reverse.", most=most),
             "share of decisions", lambda period: _against_the_indices(period, most), "mean",
         )  # fmt: skip
 
@@ -107,29 +127,38 @@ def _against_the_indices(period: Period, most: int) -> Floats:
 
 
 def sectors(fishery: Fishery) -> Iterator[Statistic]:
-    series, model = series_of(fishery), fishery.definition
-    several = list(model.fleets.items()) if len(model.fleets) > 1 else []
-    for name, fleet in several:
+    series, context = series_of(fishery), fishery.context
+    several = context.fleets if len(context.fleets) > 1 else {}
+    for name, label in several.items():
         yield Statistic(
-            f"catch_mean_{name}", f"Average {fleet.label} catch", "t", "higher",
-            f"The catch of {fleet.label} in an average year.", "mean of the sector's C(y)", mean_of(f"catch_{name}"),
+            f"catch_mean_{name}", tr("Average {sector} catch", sector=label), "t", "higher",
+            tr("The catch of {sector} in an average year.", sector=label), "mean of the sector's C(y)",
+            mean_of(f"catch_{name}"),
         )  # fmt: skip
         yield Statistic(
-            f"catch_bad_year_{name}", f"{fleet.label} catch in a bad year (1 in 10)", "t", "higher",
-            f"The catch of {fleet.label} that one year in ten falls below.", "10th percentile of the sector's C(y)",
-            bad_year(f"catch_{name}"),
+            f"catch_bad_year_{name}", tr("{sector} catch in a bad year (1 in 10)", sector=label), "t", "higher",
+            tr("The catch of {sector} that one year in ten falls below.", sector=label),
+            "10th percentile of the sector's C(y)", bad_year(f"catch_{name}"),
         )  # fmt: skip
     if "value" in series:
-        for suffix, label in [("", "landed"), *((f"_{name}", fleet.label) for name, fleet in several)]:
+        yield Statistic(
+            "value_mean", tr("Average landed value"), series["value"].unit, "higher",
+            tr("What the landed catch is worth in an average year, at a fixed price and before costs."),
+            "mean of price × C(y)", mean_of("value"),
+        )  # fmt: skip
+        for name, label in several.items():
             yield Statistic(
-                f"value_mean{suffix}", f"Average {label} value", series["value"].unit, "higher",
-                f"What the {label} catch is worth in an average year, at a fixed price and before costs.",
-                "mean of price × C(y)", mean_of(f"value{suffix}"),
+                f"value_mean_{name}", tr("Average {sector} value", sector=label), series["value"].unit, "higher",
+                tr(
+                    "What the {sector} catch is worth in an average year, at a fixed price and before costs.",
+                    sector=label,
+                ),
+                "mean of price × C(y)", mean_of(f"value_{name}"),
             )  # fmt: skip
     for name, index in fishery.indices.items():
         if index.fleet:
             yield Statistic(
-                f"{name}_mean", f"Average {index.label}", "index", "higher",
-                f"The {index.label} in an average year, without observation error.",
+                f"{name}_mean", tr("Average {index}", index=context.indices[name]), INDEX, "higher",
+                tr("The {index} in an average year, without observation error.", index=context.indices[name]),
                 "mean of q × exploitable biomass(y) ^ hyperstability", mean_of(f"expected_{name}"),
             )  # fmt: skip

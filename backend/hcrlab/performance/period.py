@@ -6,6 +6,7 @@ from hcrlab.arrays import Flags, Floats
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
 from hcrlab.errors import InputError
+from hcrlab.language import tr
 
 
 def years_of(futures: Futures, period: tuple[int, int] | None) -> range:
@@ -14,8 +15,14 @@ def years_of(futures: Futures, period: tuple[int, int] | None) -> range:
         return futures.years
     first, last = period
     if not futures.years[0] <= first <= last <= futures.years[-1]:
-        span = f"{futures.years[0]} to {futures.years[-1]}"
-        raise InputError("period", f"must be a first and a last year within {span}, not {first} to {last}")
+        problem = tr(
+            "must be a first and a last year within {start} to {end}, not {first} to {last}",
+            start=futures.years[0],
+            end=futures.years[-1],
+            first=first,
+            last=last,
+        )
+        raise InputError("period", problem)
     return range(first, last + 1)
 
 

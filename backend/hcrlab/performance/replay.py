@@ -7,8 +7,10 @@ from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import expected_under, project
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.series import series_of
+from hcrlab.language import capital, tr
 from hcrlab.rules import Rule, Step
-from hcrlab.rules.constraints import EXPLANATIONS, decide
+from hcrlab.rules.base import OF_UNFISHED
+from hcrlab.rules.constraints import decide, explanations
 
 
 @dataclass(frozen=True)
@@ -35,22 +37,22 @@ def replay(futures: Futures, rule: Rule, om: str, replicate: int) -> list[Year]:
     fishery, record = futures.fishery, projection.record
     agreed = fishery.definition.management.agreed_tacs
     several = len(fishery.definition.population.stocks) > 1
-    stock, rate = "Worst-off stock" if several else "Spawning stock", series_of(fishery)["harvest_rate"].label
+    stock, rate = tr("Worst-off stock") if several else tr("Spawning stock"), series_of(fishery)["harvest_rate"].label
     years = []
     for ahead, year in enumerate(futures.years[:-1]):
         seen = record.available(year - fishery.context.first_year)
-        observed = [Step("TAC", seen.tac[-1], "t"), Step("Catch", seen.catch[-1], "t")]
+        observed = [Step(tr("TAC"), seen.tac[-1], "t"), Step(tr("Catch"), seen.catch[-1], "t")]
         for name, label in fishery.context.indices.items():
             lag = fishery.definition.indices[name].lag
             if len(seen.indices[name]):
                 observed.append(Step(f"{label}, {year - lag}" if lag else label, seen.indices[name][-1]))
-        working, notes = [], ["Next year's TAC was already agreed."]
+        working, notes = [], [tr("Next year's TAC was already agreed.")]
         if ahead + 1 >= len(agreed):
             decision = decide(rule, seen, expected_under(rule, fishery, futures.horizon))
-            working = [*decision.advice.working(), Step("TAC before the limits", decision.advice.tac, "t")]
-            notes = [words for event, words in EXPLANATIONS.items() if decision.events[0] & event]
+            working = [*decision.advice.working(), Step(tr("TAC before the limits"), decision.advice.tac, "t")]
+            notes = list(explanations(decision.events[0]).values())
         truth = [
-            Step(stock, 100 * projection.ahead("depletion")[ahead], "% of unfished"),
+            Step(stock, 100 * projection.ahead("depletion")[ahead], OF_UNFISHED),
             Step(rate, 100 * projection.ahead("harvest_rate")[ahead], "%"),
         ]
         next_tac = float(projection.ahead("tac")[ahead + 1, 0])
@@ -60,6 +62,6 @@ def replay(futures: Futures, rule: Rule, om: str, replicate: int) -> list[Year]:
 
 def lines_of(steps: list[Step]) -> list[Line]:
     return [
-        Line(label[:1].upper() + label[1:], float(value[0]) if math.isfinite(value[0]) else None, unit)
+        Line(capital(label), float(value[0]) if math.isfinite(value[0]) else None, tr(unit))
         for label, value, unit in steps
     ]

@@ -10,6 +10,7 @@ from hcrlab.arrays import Floats
 from hcrlab.cores import spread
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
+from hcrlab.language import number, tr, tr_noop
 from hcrlab.performance.period import Period, years_of
 from hcrlab.performance.statistics import WORST_YEAR, statistic, statistics_of
 from hcrlab.summary import Summary, summarise
@@ -166,8 +167,8 @@ class Scores(Mapping[str, Summary]):
         if self._stored is not None:
             return dict(zip(self.futures.oms, map(self._table, self._stored[1:]), strict=True))
         tables = {}
-        for number, om in enumerate(self.futures.oms):
-            own = self.matrix[:, number : number + 1].copy()
+        for place, om in enumerate(self.futures.oms):
+            own = self.matrix[:, place : place + 1].copy()
             own[list(self).index(WORST_YEAR)] = self.on(WORST_YEAR, om)[0]
             tables[om] = dict(zip(self, summarise(own, np.ones(1)), strict=True))
         return tables
@@ -183,15 +184,19 @@ class Scores(Mapping[str, Summary]):
     def warnings(self) -> list[str]:
         """What a reader should know before trusting the numbers."""
         notes = {
-            "missing_data_years": "Some data were missing in {} of the rule's decisions, so it used what remained.",
-            "tac_held_years": "In {} of decisions too little was known, so the last TAC was kept.",
-            "failed_fit_years": "In {} of decisions the rule's model could not be fitted.",
-            "shortfall_years": "In {} of years the stock could not supply the catch.",
-            "past_shortfall": "In {} of futures the simulated past does not take the catches that were really taken.",
+            "missing_data_years": tr_noop(
+                "Some data were missing in {share} of the rule's decisions, so it used what remained."
+            ),
+            "tac_held_years": tr_noop("In {share} of decisions too little was known, so the last TAC was kept."),
+            "failed_fit_years": tr_noop("In {share} of decisions the rule's model could not be fitted."),
+            "shortfall_years": tr_noop("In {share} of years the stock could not supply the catch."),
+            "past_shortfall": tr_noop(
+                "In {share} of futures the simulated past does not take the catches that were really taken."
+            ),
         }
         shares = {key: self[key].mean for key in notes if key in self}
         return [
-            notes[key].format(f"{share:.0%}" if share >= 0.01 else "under 1%")
+            tr(notes[key], share=number(share, ".0%") if share >= 0.01 else tr("under 1%"))
             for key, share in shares.items()
             if share > 0
         ]

@@ -1,6 +1,5 @@
 """Every performance statistic: its label, unit, meaning, formula and good direction."""
 
-import functools
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,6 +8,7 @@ import numpy as np
 from hcrlab.arrays import Bools, Floats, mean_rows, ratio, sum_rows
 from hcrlab.errors import unknown
 from hcrlab.fishery import Fishery
+from hcrlab.language import cached_by_language, tr
 from hcrlab.performance.msy_statistics import against_msy, kobe, uses_msy
 from hcrlab.performance.own_statistics import each_stock, effort, sectors
 from hcrlab.performance.period import Period
@@ -28,7 +28,7 @@ def statistic(fishery: Fishery, key: str, field: str = "statistic") -> Statistic
     return known[key]
 
 
-@functools.lru_cache(maxsize=32)
+@cached_by_language(64)
 def statistics_of(fishery: Fishery) -> dict[str, Statistic]:
     groups = (
         _catch(),
@@ -45,9 +45,9 @@ def statistics_of(fishery: Fishery) -> dict[str, Statistic]:
 
 
 def _of_the_worst(fishery: Fishery, group: Iterator[Statistic]) -> Iterator[Statistic]:
-    note = " Biomass and fishing are those of whichever species is worst off by this measure; catch is that of all."
+    note = tr("Biomass and fishing are those of whichever species is worst off by this measure; catch is that of all.")
     several = len(fishery.definition.population.stocks) > 1
-    return (replace(found, sentence=found.sentence + note * several) for found in group)
+    return (replace(found, sentence=f"{found.sentence} {note}") for found in group) if several else group
 
 
 def _ever(happened: Bools) -> Floats:
@@ -80,109 +80,114 @@ def _first_tac(period: Period) -> Floats:
 
 def _catch() -> Iterator[Statistic]:
     yield Statistic(
-        "catch_mean", "Average catch", "t", "higher",
-        "The catch of all sectors in an average year.", "mean of C(y)", mean_of("catch"),
+        "catch_mean", tr("Average catch"), "t", "higher",
+        tr("The catch of all sectors in an average year."), "mean of C(y)", mean_of("catch"),
     )  # fmt: skip
     yield Statistic(
-        "catch_short_term", "Catch in the first five years", "t", "higher", "The average catch in the short term.",
-        "mean of C(y) over the first five years", lambda period: mean_rows(period.series("catch")[:SHORT_TERM]),
+        "catch_short_term", tr("Catch in the first five years"), "t", "higher",
+        tr("The average catch in the short term."), "mean of C(y) over the first five years",
+        lambda period: mean_rows(period.series("catch")[:SHORT_TERM]),
     )  # fmt: skip
     yield Statistic(
-        "catch_long_term", "Catch in the last ten years", "t", "higher", "The average catch in the long term.",
-        "mean of C(y) over the last ten years", lambda period: mean_rows(period.series("catch")[-LONG_TERM:]),
+        "catch_long_term", tr("Catch in the last ten years"), "t", "higher",
+        tr("The average catch in the long term."), "mean of C(y) over the last ten years",
+        lambda period: mean_rows(period.series("catch")[-LONG_TERM:]),
     )  # fmt: skip
     yield Statistic(
-        "catch_lowest", "Lowest catch", "t", "higher", "The catch in the worst year.",
-        "least C(y)", lambda period: period.series("catch").min(axis=0),
+        "catch_lowest", tr("Lowest catch"), "t", "higher",
+        tr("The catch in the worst year."), "least C(y)", lambda period: period.series("catch").min(axis=0),
     )  # fmt: skip
     yield Statistic(
-        "catch_bad_year", "Catch in a bad year (1 in 10)", "t", "higher", "The catch that one year in ten falls below.",
-        "10th percentile of C(y)", bad_year("catch"),
+        "catch_bad_year", tr("Catch in a bad year (1 in 10)"), "t", "higher",
+        tr("The catch that one year in ten falls below."), "10th percentile of C(y)", bad_year("catch"),
     )  # fmt: skip
     yield Statistic(
-        "tac_first", "First TAC that the rule sets", "t", "higher", "The TAC after those that are already agreed.",
-        "TAC(first year of advice), whatever the period", _first_tac,
+        "tac_first", tr("First TAC that the rule sets"), "t", "higher",
+        tr("The TAC after those that are already agreed."), "TAC(first year of advice), whatever the period",
+        _first_tac,
     )  # fmt: skip
     yield Statistic(
-        "aav", "Catch swings (AAV)", "%", "lower",
-        "How much the catch changes from one year to the next, counting the step into the first year.",
+        "aav", tr("Catch swings (AAV)"), "%", "lower",
+        tr("How much the catch changes from one year to the next, counting the step into the first year."),
         "Σ |C(y) − C(y−1)| / Σ C(y)", _aav,
     )  # fmt: skip
     yield Statistic(
-        "aav_relative", "Average change on the year before", "%", "lower",
-        "Each year's change as a share of the year before. Years that follow a zero catch are left out.",
+        "aav_relative", tr("Average change on the year before"), "%", "lower",
+        tr("Each year's change as a share of the year before. Years that follow a zero catch are left out."),
         "mean of |C(y) − C(y−1)| / C(y−1)", _relative_change,
     )  # fmt: skip
     yield Statistic(
-        "catch_change_mean", "Catch swings in tonnes", "t", "lower",
-        "The average rise or fall in catch from one year to the next.",
-        "mean of |C(y) − C(y−1)|", lambda period: mean_rows(_changes(period)),
+        "catch_change_mean", tr("Catch swings in tonnes"), "t", "lower",
+        tr("The average rise or fall in catch from one year to the next."), "mean of |C(y) − C(y−1)|",
+        lambda period: mean_rows(_changes(period)),
     )  # fmt: skip
     yield Statistic(
-        "tac_minus_catch", "TAC minus catch", "t", "neither",
-        "The TAC left uncaught in an average year (implementation error). Below zero is over-catch.",
+        "tac_minus_catch", tr("TAC minus catch"), "t", "neither",
+        tr("The TAC left uncaught in an average year (implementation error). Below zero is over-catch."),
         "mean of TAC(y) − C(y)", mean_of("tac_minus_catch"),
     )  # fmt: skip
     yield Statistic(
-        "limit_binding_years", "TACs held by a limit", "%", "neither",
-        "The share of the rule's decisions in which the floor, the cap or a limit on change set the TAC.",
+        "limit_binding_years", tr("TACs held by a limit"), "%", "neither",
+        tr("The share of the rule's decisions in which the floor, the cap or a limit on change set the TAC."),
         "share of decisions", _share_of_decisions(CHANGE_LIMIT | FLOOR | CAP), "mean",
     )  # fmt: skip
     yield Statistic(
-        "closure_years", "Years closed", "%", "lower",
-        "The share of years in which the TAC is zero.",
-        "share of years with TAC(y) = 0", lambda period: mean_rows(period.series("tac") == 0), "mean",
+        "closure_years", tr("Years closed"), "%", "lower",
+        tr("The share of years in which the TAC is zero."), "share of years with TAC(y) = 0",
+        lambda period: mean_rows(period.series("tac") == 0), "mean",
     )  # fmt: skip
     yield Statistic(
-        "closure_ever", "Ever closed", "%", "lower", "The chance that the TAC is zero in at least one year.",
-        "1 if any TAC(y) = 0", lambda period: _ever(period.series("tac") == 0), "mean",
+        "closure_ever", tr("Ever closed"), "%", "lower",
+        tr("The chance that the TAC is zero in at least one year."), "1 if any TAC(y) = 0",
+        lambda period: _ever(period.series("tac") == 0), "mean",
     )  # fmt: skip
 
 
 def _stock(fishery: Fishery) -> Iterator[Statistic]:
     year = fishery.definition.management.reference_year
     several = len(fishery.definition.population.stocks) > 1
-    stock = "worst-off stock" if several else "stock"
+    stock = tr("Final worst-off stock") if several else tr("Final stock")
     yield Statistic(
-        "ssb_final_over_k", f"Final {stock} against unfished", "%", "higher",
-        "Spawning biomass at the start of the last year, as a share of its unfished level.",
-        "B(last) / K", final("depletion"),
+        "ssb_final_over_k", tr("{stock} against unfished", stock=stock), "%", "higher",
+        tr("Spawning biomass at the start of the last year, as a share of its unfished level."), "B(last) / K",
+        final("depletion"),
     )  # fmt: skip
     yield Statistic(
-        "ssb_final_over_start", f"Final {stock} against {year}", "%", "higher",
-        f"Spawning biomass at the start of the last year, as a share of its level in {year}.",
+        "ssb_final_over_start", tr("{stock} against {year}", stock=stock, year=year), "%", "higher",
+        tr("Spawning biomass at the start of the last year, as a share of its level in {year}.", year=year),
         f"B(last) / B({year})", final("ssb_over_start"),
     )  # fmt: skip
     yield Statistic(
-        "ssb_final_over_unfished", f"Final {stock} against no more fishing", "%", "higher",
-        "Final spawning biomass, as a share of what the same future would hold had all fishing stopped.",
+        "ssb_final_over_unfished", tr("{stock} against no more fishing", stock=stock), "%", "higher",
+        tr("Final spawning biomass, as a share of what the same future would hold had all fishing stopped."),
         "B(last) / B(last, no fishing)", final("ssb_over_unfished"),
     )  # fmt: skip
     yield Statistic(
-        "ssb_final_over_msy", f"Final {stock} against its MSY level", "%", "higher",
-        "Final spawning biomass, as a share of the level that gives the maximum sustainable yield.",
+        "ssb_final_over_msy", tr("{stock} against its MSY level", stock=stock), "%", "higher",
+        tr("Final spawning biomass, as a share of the level that gives the maximum sustainable yield."),
         "B(last) / B_MSY", final("ssb_over_msy"), suits=uses_msy(fishery),
     )  # fmt: skip
     yield Statistic(
-        "harvest_rate_mean", "Average harvest rate" + " of the hardest-fished stock" * several, "%", "lower",
-        "The share of the exploitable stock that is caught in an average year.",
+        "harvest_rate_mean",
+        tr("Average harvest rate of the hardest-fished stock") if several else tr("Average harvest rate"), "%", "lower",
+        tr("The share of the exploitable stock that is caught in an average year."),
         "mean of C(y) / exploitable biomass(y)", mean_of("harvest_rate"),
     )  # fmt: skip
 
 
 def _risks(fishery: Fishery) -> Iterator[Statistic]:
     points = fishery.definition.reference_points
-    yield from _below("limit", "the limit", points.limit)
+    yield from _below("limit", tr("the limit"), points.limit)
+    # It gives every year's outcome, since the worst year is known only once all the futures are together.
     yield Statistic(
-        WORST_YEAR, "Risk in the worst year", "%", "lower",
-        "The chance of being below the limit in the year in which that chance is highest (ICES risk 3).",
+        WORST_YEAR, tr("Risk in the worst year"), "%", "lower",
+        tr("The chance of being below the limit in the year in which that chance is highest (ICES risk 3)."),
         f"1 if B(y)/K < {points.limit:g} in the y where most futures are",
-        # Every year's outcome, since the worst year is known only once all the futures are together.
         lambda period: (period.series("depletion") < points.limit).astype(np.float64), "mean",
     )  # fmt: skip
     if points.threshold is not None:
-        yield from _below("threshold", "the threshold", points.threshold)
-    yield from _below("020", "a fifth of unfished", 0.2)
+        yield from _below("threshold", tr("the threshold"), points.threshold)
+    yield from _below("020", tr("a fifth of unfished"), 0.2)
 
     def triggered(period: Period) -> Bools:
         low = period.series("depletion", earlier=2) < points.limit
@@ -192,14 +197,16 @@ def _risks(fishery: Fishery) -> Iterator[Statistic]:
 
     test = f"B/K < {points.limit:g} in two of the three years to y"
     yield Statistic(
-        "risk_closure", "Ever below the limit in two years of three", "%", "lower",
-        "The chance that the true stock is ever below the limit in two years out of three, whether or not the rule "
-        "closes the fishery.",
+        "risk_closure", tr("Ever below the limit in two years of three"), "%", "lower",
+        tr(
+            "The chance that the true stock is ever below the limit in two years out of three, whether or not the "
+            "rule closes the fishery."
+        ),
         f"1 if, for any y, {test}", lambda period: _ever(triggered(period)), "mean",
     )  # fmt: skip
     yield Statistic(
-        "risk_closure_years", "Years with two of the last three below the limit", "%", "lower",
-        "The share of years in which the stock has been below the limit in two of the latest three.",
+        "risk_closure_years", tr("Years with two of the last three below the limit"), "%", "lower",
+        tr("The share of years in which the stock has been below the limit in two of the latest three."),
         f"share of years with {test}", lambda period: mean_rows(triggered(period)), "mean",
     )  # fmt: skip
 
@@ -208,21 +215,24 @@ def _below(key: str, words: str, level: float) -> Iterator[Statistic]:
     def low(period: Period) -> Bools:
         return period.series("depletion") < level
 
-    point = words if key == "020" else f"{words}, {100 * level:g}% of unfished"
+    point = words if key == "020" else tr("{level}, {percent:g}% of unfished", level=words, percent=100 * level)
+
+    def ices(risk: int) -> str:
+        return tr("{level} (ICES risk {risk})", level=point, risk=risk) if key == "limit" else point
+
     yield Statistic(
-        f"risk_{key}_final", f"Risk of ending below {words}", "%", "lower",
-        f"The chance that the spawning stock ends below {point}.",
-        f"1 if B(last)/K < {level:g}", lambda period: low(period)[-1] * 1.0, "mean",
+        f"risk_{key}_final", tr("Risk of ending below {level}", level=words), "%", "lower",
+        tr("The chance that the spawning stock ends below {level}.", level=point), f"1 if B(last)/K < {level:g}",
+        lambda period: low(period)[-1] * 1.0, "mean",
     )  # fmt: skip
     yield Statistic(
-        f"risk_{key}_ever", f"Risk of ever falling below {words}", "%", "lower",
-        f"The chance that the spawning stock is at least once below {point}"
-        + (" (ICES risk 2)." if key == "limit" else "."),
+        f"risk_{key}_ever", tr("Risk of ever falling below {level}", level=words), "%", "lower",
+        tr("The chance that the spawning stock is at least once below {level}.", level=ices(2)),
         f"1 if any B(y)/K < {level:g}", lambda period: _ever(low(period)), "mean",
     )  # fmt: skip
     yield Statistic(
-        f"risk_{key}_years", f"Years below {words}", "%", "lower",
-        f"The share of years in which the spawning stock is below {point}" + " (ICES risk 1)" * (key == "limit") + ".",
+        f"risk_{key}_years", tr("Years below {level}", level=words), "%", "lower",
+        tr("The share of years in which the spawning stock is below {level}.", level=ices(1)),
         f"share of years with B(y)/K < {level:g}", lambda period: mean_rows(low(period)), "mean",
     )  # fmt: skip
 
@@ -238,35 +248,36 @@ def _share_of_decisions(events: int) -> Compute:
 
 def _data() -> Iterator[Statistic]:
     yield Statistic(
-        "missing_data_years", "TACs set with data missing", "%", "lower",
-        "The share of the rule's decisions in which a value that it uses was missing or unusable.",
+        "missing_data_years", tr("TACs set with data missing"), "%", "lower",
+        tr("The share of the rule's decisions in which a value that it uses was missing or unusable."),
         "share of decisions", _share_of_decisions(INCOMPLETE), "mean",
     )  # fmt: skip
     yield Statistic(
-        "tac_held_years", "TACs kept for lack of data", "%", "lower",
-        "The share of the rule's decisions in which too little was known, so that the last TAC was kept.",
+        "tac_held_years", tr("TACs kept for lack of data"), "%", "lower",
+        tr("The share of the rule's decisions in which too little was known, so that the last TAC was kept."),
         "share of decisions", _share_of_decisions(HELD), "mean",
     )  # fmt: skip
     yield Statistic(
-        "failed_fit_years", "TACs whose model failed to fit", "%", "lower",
-        "The share of the rule's decisions in which a model that it fits could not be fitted.",
+        "failed_fit_years", tr("TACs whose model failed to fit"), "%", "lower",
+        tr("The share of the rule's decisions in which a model that it fits could not be fitted."),
         "share of decisions", _share_of_decisions(FAILED), "mean",
     )  # fmt: skip
     yield Statistic(
-        "exception_years", "TACs set as exceptions", "%", "neither",
-        "The share of the rule's decisions in which it responded to exceptional circumstances.",
+        "exception_years", tr("TACs set as exceptions"), "%", "neither",
+        tr("The share of the rule's decisions in which it responded to exceptional circumstances."),
         "share of decisions", _share_of_decisions(EXCEPTION), "mean",
     )  # fmt: skip
     yield Statistic(
-        "shortfall_years", "Years with too few to catch", "%", "lower",
-        "The share of years in which the stock could not supply the catch that the fleets set out to take.",
+        "shortfall_years", tr("Years with too few to catch"), "%", "lower",
+        tr("The share of years in which the stock could not supply the catch that the fleets set out to take."),
         "share of years with C(y) below the intended catch", lambda period: mean_rows(period.series("shortfall") > 0),
         "mean",
     )  # fmt: skip
     yield Statistic(
-        "past_shortfall", "Futures whose past missed the real catches", "%", "lower",
-        "The share of futures whose simulated past had too few animals for a real catch or, with drawn parameters, "
-        "took a tenth more or less than was caught in the last 25 years.",
-        "1 if the past catches were missed",
-        lambda period: period.projection.scenario.fell_short, "mean",
+        "past_shortfall", tr("Futures whose past missed the real catches"), "%", "lower",
+        tr(
+            "The share of futures whose simulated past had too few animals for a real catch or, with drawn "
+            "parameters, took a tenth more or less than was caught in the last 25 years."
+        ),
+        "1 if the past catches were missed", lambda period: period.projection.scenario.fell_short, "mean",
     )  # fmt: skip

@@ -10,10 +10,18 @@ from pydantic import Field, model_validator
 from hcrlab.arrays import Bools, Floats
 from hcrlab.controls import Context, Tunable, control
 from hcrlab.errors import InputError, unknown
+from hcrlab.language import tr, tr_noop
 from hcrlab.rules.observations import ESTIMATES, Observations
 
 MOST_TONNES = 1e9
+A_YEAR, PERCENT_A_YEAR, OF_UNFISHED = tr_noop("a year"), tr_noop("% a year"), tr_noop("% of unfished")
 RESPONDING: dict[str, list[str]] = {"exception_cut": [], "exception_raise": []}
+
+
+def is_above(lower: str, low: float, upper: str, high: float) -> InputError:
+    """The error for two parameters that are out of order."""
+    problem = tr("{low:g} is above {upper}, {high:g}. Lower one or raise the other", low=low, upper=upper, high=high)
+    return InputError(lower, problem)
 
 
 class Step(NamedTuple):
@@ -21,7 +29,7 @@ class Step(NamedTuple):
 
     label: str
     value: Floats  # (replicate)
-    unit: str = ""
+    unit: str = ""  # a symbol, or a message of the catalogue
 
 
 class Need(NamedTuple):
@@ -47,6 +55,9 @@ class Sketch(NamedTuple):
     y: Floats
 
 
+Working = Callable[[], Iterable[Step]]  # called only when someone asks to see it
+
+
 @dataclass(slots=True)
 class Advice:
     """A rule's answer before the limits. Each array is (replicate)."""
@@ -55,7 +66,7 @@ class Advice:
     incomplete: Bools | None = None  # where some of the data that the rule uses were missing
     closed: Bools | None = None  # where the rule closes the fishery, whatever the limits
     failed: Bools | None = None  # where a model that the rule fits could not be fitted
-    working: Callable[[], Iterable[Step]] = tuple  # called only when someone asks to see it
+    working: Working = tuple
 
 
 class Rule(Tunable):
@@ -143,7 +154,7 @@ class Rule(Tunable):
         for lower, upper in (("min_tac", "max_tac"), ("survey_limit", "survey_trigger")):
             low, high = getattr(self, lower), getattr(self, upper)
             if low is not None and high is not None and low > high:
-                raise InputError(lower, f"{low:g} is above {upper}, {high:g}. Lower one or raise the other")
+                raise is_above(lower, low, upper, high)
         return self
 
     @classmethod
@@ -155,18 +166,19 @@ class Rule(Tunable):
     def check(self, context: Context) -> None:
         super().check(context)
         if self.survey_index is None and self.has_effect("survey_index"):
-            raise InputError("survey_index", "name the index that the trigger and the closure watch")
+            raise InputError("survey_index", tr("name the index that the trigger and the closure watch"))
         if self.exception_index is None and self.has_effect("exception_index"):
-            raise InputError("exception_index", "name the index that is checked for exceptional circumstances")
+            raise InputError("exception_index", tr("name the index that is checked for exceptional circumstances"))
         for need in self.needs(context):
             if not self.reference_only and need.series not in ("catch", "tac", *context.indices, *ESTIMATES):
                 raise unknown("rule", "series", need.series, context.indices)
 
     def require_real(self) -> None:
         if self.reference_only:
-            raise InputError(
-                "rule", f"{self.title} knows the true stock, so it is only for scale, and cannot be adopted"
+            problem = tr(
+                "{rule} knows the true stock, so it is only for scale, and cannot be adopted", rule=tr(self.title)
             )
+            raise InputError("rule", problem)
 
     def needs(self, context: Context) -> Iterable[Need]:
         """What `advise` uses. Without it, real advice cannot check a table, and every index counts as used."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hcrlab.controls import Context, Control, Value
+from hcrlab.language import number, tr
 from hcrlab.rules.base import Rule
 from hcrlab.rules.weighted import Weighted
 
@@ -37,14 +38,17 @@ class Candidate:
         if len(shown) < len(controls) and isinstance(rule, Weighted):
             listed = [name for name in context.indices if name in rule.weights]
             shares = rule.shares(context)
-            shown.insert(0, "weights " + "/".join(f"{100 * shares.get(name, 0):.3g}" for name in listed))
+            percents = "/".join(number(100 * shares.get(name, 0), ".3g") for name in listed)
+            shown.insert(0, tr("weights {percents}", percents=percents))
         return Candidate(self.name, f"{self.label} ({', '.join(shown)})", rule)
 
 
 def _in_words(control: Control, value: Value) -> str:
     label = control.label if control.label[:2].isupper() else control.label[:1].lower() + control.label[1:]
     if value is None or isinstance(value, bool):
-        return f"{label} {'on' if value else 'off'}"
+        return tr("{setting} on", setting=label) if value else tr("{setting} off", setting=label)
     if isinstance(value, str):
         return f"{label} {control.choices.get(value, value).lower()}"
-    return f"{label} {100 * value:.8g}%" if control.percent else f"{label} {value:.10g}{' t' * (control.unit == 't')}"
+    if control.percent:
+        return tr("{setting} {percent:.8g}%", setting=label, percent=100 * value)
+    return f"{label} {number(value, '.10g')}{' t' * (control.unit == 't')}"

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from hcrlab.controls import Context, control
+from hcrlab.language import tr, tr_noop
 from hcrlab.rules.base import MOST_TONNES, Advice, Need, Rule
 from hcrlab.rules.observations import Observations
 
@@ -13,7 +14,7 @@ class Constant(Rule):
     """TAC = C. Plagányi et al. (2016), Appendix 2, equation 1. A TAC of zero is a closure."""
 
     family = "constant"
-    title = "Constant catch"
+    title = tr_noop("Constant catch")
 
     tac: float = control(
         ..., "TAC", "The total allowable catch, the same every year.",
@@ -37,5 +38,5 @@ class Constant(Rule):
 
     def in_words(self, context: Context) -> str:
         if self.tac == 0:
-            return "The fishery is closed as soon as the TACs already agreed have been taken."
-        return f"The TAC is {self.tac:,.6g} t every year, whatever the surveys and catch rates show."
+            return tr("The fishery is closed as soon as the TACs already agreed have been taken.")
+        return tr("The TAC is {tac:,.6g} t every year, whatever the surveys and catch rates show.", tac=self.tac)

@@ -10,6 +10,7 @@ import numpy as np
 from hcrlab.arrays import Bools, Flags, Floats, kernel
 from hcrlab.controls import Context
 from hcrlab.errors import RuleError
+from hcrlab.language import tr, tr_noop
 from hcrlab.rules.base import MOST_TONNES, Advice, Need, Rule
 from hcrlab.rules.expected import Expected
 from hcrlab.rules.observations import STATUS, Observations, latest_above
@@ -19,19 +20,19 @@ INCOMPLETE, HELD, DEAD_BAND, CHANGE_LIMIT, FLOOR, CAP, RAMP, CLOSED = (1 << bit 
 WAITING, MISSING_CUT, EXCEPTION, FAILED, TWICE_LOW = (1 << bit for bit in range(8, 13))
 
 EXPLANATIONS = {
-    INCOMPLETE: "Some data were missing, so the rule used what remained.",
-    FAILED: "The rule's model could not be fitted.",
-    WAITING: "The TAC is not set this year, so the last one stands.",
-    HELD: "The data allowed no advice, so the last TAC was kept.",
-    DEAD_BAND: "The change was too small to make.",
-    CHANGE_LIMIT: "The limit on year-to-year change applied.",
-    FLOOR: "The TAC was raised to the floor.",
-    CAP: "The TAC was held at the cap.",
-    RAMP: "The survey was below the trigger, so the TAC was cut.",
-    MISSING_CUT: "An index brought no new value, so the TAC was cut.",
-    EXCEPTION: "An index was outside the predicted range, so the agreed response was made.",
-    TWICE_LOW: "The stock was assessed as too low in two of the last three years.",
-    CLOSED: "The fishery was closed.",
+    INCOMPLETE: tr_noop("Some data were missing, so the rule used what remained."),
+    FAILED: tr_noop("The rule's model could not be fitted."),
+    WAITING: tr_noop("The TAC is not set this year, so the last one stands."),
+    HELD: tr_noop("The data allowed no advice, so the last TAC was kept."),
+    DEAD_BAND: tr_noop("The change was too small to make."),
+    CHANGE_LIMIT: tr_noop("The limit on year-to-year change applied."),
+    FLOOR: tr_noop("The TAC was raised to the floor."),
+    CAP: tr_noop("The TAC was held at the cap."),
+    RAMP: tr_noop("The survey was below the trigger, so the TAC was cut."),
+    MISSING_CUT: tr_noop("An index brought no new value, so the TAC was cut."),
+    EXCEPTION: tr_noop("An index was outside the predicted range, so the agreed response was made."),
+    TWICE_LOW: tr_noop("The stock was assessed as too low in two of the last three years."),
+    CLOSED: tr_noop("The fishery was closed."),
 }
 
 
@@ -74,7 +75,7 @@ def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> 
         events,
     )
     if infinite:
-        raise RuleError("the rule gave an infinite TAC")
+        raise RuleError(tr("the rule gave an infinite TAC"))
     if advice.failed is not None:
         events[advice.failed] |= FAILED
         events[advice.failed & ~incomplete] &= ~np.uint16(INCOMPLETE)  # the fit failed though no data were missing
@@ -94,6 +95,11 @@ def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> 
     if rule.closure_status is not None:
         _close_if_twice_low(rule.closure_status, seen, tac, events)
     return Decision(advice, tac, events)
+
+
+def explanations(events: int) -> dict[int, str]:
+    """What happened in one decision, by event."""
+    return {event: tr(words) for event, words in EXPLANATIONS.items() if events & event}
 
 
 def is_due(rule: Rule, context: Context, year: int) -> bool:

@@ -3,66 +3,97 @@
 from collections.abc import Iterator
 
 from hcrlab.controls import Context
+from hcrlab.language import tr, tr_plural
 from hcrlab.rules.base import Rule
 
 
 def describe(rule: Rule, context: Context) -> str:
-    sentences = [rule.in_words(context)]
+    shared = [*_changes(rule), *_bounds(rule), *_triggers(rule, context), *_timing(rule, context)]
+    return " ".join([rule.in_words(context), *shared, *_responses(rule, context)])
+
+
+def _changes(rule: Rule) -> Iterator[str]:
     if rule.dead_band:
-        sentences.append(f"Changes under {_percent(rule.dead_band)} are not made.")
-    changes = [
-        f"{verb} by at most {_percent(limit)}"
-        for verb, limit in (("rises", rule.max_increase), ("falls", rule.max_decrease))
-        if limit is not None
-    ]
-    if changes:
-        sentences.append(f"In one year the TAC {' and '.join(changes)}.")
-    bounds = [
-        f"{side} {limit:,.6g} t"
-        for side, limit in (("below", rule.min_tac), ("above", rule.max_tac))
-        if limit is not None
-    ]
-    if bounds:
-        sentences.append(f"It is never set {' or '.join(bounds)}.")
-    watched = context.indices.get(rule.survey_index or "")
+        yield tr("Changes under {percent:.4g}% are not made.", percent=100 * rule.dead_band)
+    rise, fall = (None if limit is None else 100 * limit for limit in (rule.max_increase, rule.max_decrease))
+    if rise is not None and fall is not None:
+        yield tr(
+            "In one year the TAC rises by at most {rise:.4g}% and falls by at most {fall:.4g}%.", rise=rise, fall=fall
+        )
+    elif rise is not None:
+        yield tr("In one year the TAC rises by at most {rise:.4g}%.", rise=rise)
+    elif fall is not None:
+        yield tr("In one year the TAC falls by at most {fall:.4g}%.", fall=fall)
+
+
+def _bounds(rule: Rule) -> Iterator[str]:
+    floor, cap = rule.min_tac, rule.max_tac
+    if floor is not None and cap is not None:
+        yield tr("It is never set below {floor:,.6g} t or above {cap:,.6g} t.", floor=floor, cap=cap)
+    elif floor is not None:
+        yield tr("It is never set below {floor:,.6g} t.", floor=floor)
+    elif cap is not None:
+        yield tr("It is never set above {cap:,.6g} t.", cap=cap)
+
+
+def _triggers(rule: Rule, context: Context) -> Iterator[str]:
+    levels = {"index": context.indices.get(rule.survey_index or ""), "limit": rule.survey_limit or 0}
     if rule.survey_trigger is not None:
-        sentences.append(
-            f"Whatever the limits, it is scaled down when the {watched} is below {rule.survey_trigger:g}, "
-            f"reaching zero at {rule.survey_limit or 0:g}."
+        yield tr(
+            "Whatever the limits, it is scaled down when the {index} is below {trigger:g}, reaching zero at {limit:g}.",
+            trigger=rule.survey_trigger,
+            **levels,
         )
     elif rule.survey_limit is not None:
-        sentences.append(f"Whatever the limits, the fishery closes when the {watched} is below {rule.survey_limit:g}.")
+        yield tr("Whatever the limits, the fishery closes when the {index} is below {limit:g}.", **levels)
     if rule.closure_status is not None:
-        sentences.append(
-            "The fishery closes when two of the last three yearly assessments put the stock below "
-            f"{_percent(rule.closure_status)} of unfished."
+        yield tr(
+            "The fishery closes when two of the last three yearly assessments put the stock below {percent:.4g}% of "
+            "unfished.",
+            percent=100 * rule.closure_status,
         )
-    return " ".join([*sentences, *_timing_in_words(rule, context), *_responses_in_words(rule, context)])
 
 
-def _timing_in_words(rule: Rule, context: Context) -> Iterator[str]:
+def _timing(rule: Rule, context: Context) -> Iterator[str]:
     if (rule.interval or 1) > 1:
         first = context.first_advice_year if rule.interval_from is None else rule.interval_from
-        yield f"The TAC is set every {rule.interval} years, counting from {first}, and stays as it is in between."
+        yield tr(
+            "The TAC is set every {years} years, counting from {first}, and stays as it is in between.",
+            years=rule.interval,
+            first=first,
+        )
     for name, lag in rule.lags.items():
         if lag:
-            yield f"The {context.indices[name]} is used {lag} year{'s' * (lag > 1)} later than it could be."
-    if rule.missing_cut:
-        yield f"If an index that it uses brings no new value, the TAC is then cut by {_percent(rule.missing_cut)}."
-
-
-def _responses_in_words(rule: Rule, context: Context) -> Iterator[str]:
-    watched = context.indices.get(rule.exception_index or "")
-    for side, verb, change in (("below", "cut", rule.exception_cut), ("above", "raised", rule.exception_raise)):
-        if change:
-            done = (
-                "the fishery is closed"
-                if (verb, change) == ("cut", 1)
-                else f"the TAC is then {verb} by {_percent(change)}"
+            yield tr_plural(
+                "The {index} is used {count} year later than it could be.",
+                "The {index} is used {count} years later than it could be.",
+                lag,
+                index=context.indices[name],
             )
-            share = _percent(rule.exception_range)
-            yield f"If the {watched} is {side} the range of {share} of simulated futures, {done}."
+    if rule.missing_cut:
+        yield tr(
+            "If an index that it uses brings no new value, the TAC is then cut by {percent:.4g}%.",
+            percent=100 * rule.missing_cut,
+        )
 
 
-def _percent(fraction: float) -> str:
-    return f"{100 * fraction:.4g}%"
+def _responses(rule: Rule, context: Context) -> Iterator[str]:
+    case = {"index": context.indices.get(rule.exception_index or ""), "share": 100 * rule.exception_range}
+    if rule.exception_cut == 1:
+        yield tr(
+            "If the {index} is below the range of {share:.4g}% of simulated futures, the fishery is closed.", **case
+        )
+    elif rule.exception_cut:
+        yield tr(
+            "If the {index} is below the range of {share:.4g}% of simulated futures, the TAC is then cut by "
+            "{percent:.4g}%.",
+            percent=100 * rule.exception_cut,
+            **case,
+        )
+    if rule.exception_raise:
+        yield tr(
+            "If the {index} is above the range of {share:.4g}% of simulated futures, the TAC is then raised by "
+            "{percent:.4g}%.",
+            percent=100 * rule.exception_raise,
+            **case,
+        )

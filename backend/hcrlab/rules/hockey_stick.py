@@ -7,8 +7,8 @@ from pydantic import model_validator
 
 from hcrlab.arrays import Floats, ratio
 from hcrlab.controls import Context, control
-from hcrlab.errors import InputError
-from hcrlab.rules.base import Advice, Need, Rule, Step
+from hcrlab.language import sentences, tr, tr_noop
+from hcrlab.rules.base import OF_UNFISHED, Advice, Need, Rule, Step, is_above
 from hcrlab.rules.observations import BIOMASS, STATUS, Observations
 
 
@@ -31,7 +31,7 @@ class OnStatus(Rule):
     @model_validator(mode="after")
     def _limit_is_below_the_trigger(self) -> Self:
         if self.status_limit > self.status_trigger:
-            raise InputError("status_limit", f"{self.status_limit:g} is above status_trigger, {self.status_trigger:g}")
+            raise is_above("status_limit", self.status_limit, "status_trigger", self.status_trigger)
         return self
 
     def share_of_rate(self, status: Floats) -> Floats:
@@ -43,18 +43,29 @@ class OnStatus(Rule):
         return np.select([np.isnan(status), status < limit, status < trigger], [np.nan, 0.0, between], 1.0)
 
     def ramp_in_words(self) -> str:
-        limit, trigger = (f"{100 * level:.4g}%" for level in (self.status_limit, self.status_trigger))
-        if self.status_limit == self.status_trigger:
-            return f" Below {limit} of the unfished stock the fishery closes." if self.status_limit else ""
-        falling = "harvest rate" if self.straight == "rate" else "catch"
-        return f" Below {trigger} of the unfished stock the {falling} falls in a straight line, to zero at {limit}."
+        limit, trigger = 100 * self.status_limit, 100 * self.status_trigger
+        if limit == trigger:
+            return tr("Below {limit:.4g}% of the unfished stock the fishery closes.", limit=limit) if limit else ""
+        if self.straight == "catch":
+            return tr(
+                "Below {trigger:.4g}% of the unfished stock the catch falls in a straight line, to zero at "
+                "{limit:.4g}%.",
+                trigger=trigger,
+                limit=limit,
+            )
+        return tr(
+            "Below {trigger:.4g}% of the unfished stock the harvest rate falls in a straight line, to zero at "
+            "{limit:.4g}%.",
+            trigger=trigger,
+            limit=limit,
+        )
 
 
 class HockeyStick(OnStatus):
     """TAC = u B h(D), with B the assessed exploitable biomass and D the assessed spawning stock over unfished."""
 
     family = "hockey-stick"
-    title = "Hockey stick on an assessment"
+    title = tr_noop("Hockey stick on an assessment")
 
     harvest_rate: float = control(
         0.1, "Full harvest rate", "The share of the assessed exploitable stock that is taken when it is healthy.",
@@ -68,16 +79,18 @@ class HockeyStick(OnStatus):
         status, biomass = seen.estimate(STATUS), seen.estimate(BIOMASS)
         share = self.share_of_rate(status)
         steps = [
-            Step("Assessed spawning stock", 100 * status, "% of unfished"),
-            Step("Share of the full harvest rate", 100 * share, "%"),
-            Step("Harvest rate", 100 * self.harvest_rate * share, "%"),
-            Step("Assessed exploitable biomass", biomass, "t"),
+            Step(tr("Assessed spawning stock"), 100 * status, OF_UNFISHED),
+            Step(tr("Share of the full harvest rate"), 100 * share, "%"),
+            Step(tr("Harvest rate"), 100 * self.harvest_rate * share, "%"),
+            Step(tr("Assessed exploitable biomass"), biomass, "t"),
         ]
         tac = self.harvest_rate * share * biomass
         return Advice(tac, np.isnan(tac), closed=status < self.status_limit, working=lambda: steps)
 
     def in_words(self, context: Context) -> str:
-        return (
-            f"An assessment estimates the stock each year. The TAC is {100 * self.harvest_rate:.4g}% of the "
-            f"exploitable biomass that it finds.{self.ramp_in_words()}"
+        taken = tr(
+            "An assessment estimates the stock each year. The TAC is {percent:.4g}% of the exploitable biomass that it "
+            "finds.",
+            percent=100 * self.harvest_rate,
         )
+        return sentences(taken, self.ramp_in_words())

@@ -1,5 +1,6 @@
 """A step down or up when the latest index leaves a confidence interval about its mean."""
 
+from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -7,11 +8,11 @@ from pydantic import model_validator
 
 from hcrlab.arrays import Floats, ratio, sum_rows
 from hcrlab.controls import Context, control
-from hcrlab.errors import InputError
-from hcrlab.rules.base import Advice, Need, Sketch, Step
+from hcrlab.language import sentences, tr, tr_noop
+from hcrlab.rules.base import Advice, Need, Sketch, Step, is_above
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import average
-from hcrlab.rules.stepping import AMOUNTS, Blended, Stepping
+from hcrlab.rules.stepping import Blended, Stepping
 from hcrlab.rules.weighted import check_years
 
 ROUNDING = 1e-12  # an error below this share of the mean is that of an index which never changes
@@ -21,7 +22,7 @@ class IndexInterval(Stepping):
     """z = Σ w_i (last I_i - mean I_i) / (sd I_i / sqrt n), and a fixed step if z is out of bounds. DLMtool's ICI."""
 
     family = "index-interval"
-    title = "Steps when the index is unusual"
+    title = tr_noop("Steps when the index is unusual")
 
     low_score: float = control(
         -0.44, "Cut below", "The latest value less the mean, in standard errors of the mean.",
@@ -49,7 +50,7 @@ class IndexInterval(Stepping):
     @model_validator(mode="after")
     def _scores_are_in_order(self) -> Self:
         if self.low_score > self.high_score:
-            raise InputError("low_score", f"{self.low_score:g} is above high_score, {self.high_score:g}")
+            raise is_above("low_score", self.low_score, "high_score", self.high_score)
         return self
 
     @classmethod
@@ -64,21 +65,26 @@ class IndexInterval(Stepping):
         return [*(Need.since(name, self.data_from, context) for name in self.shares(context)), Need(self.base, 1)]
 
     def advise(self, seen: Observations) -> Advice:
-        incomplete, steps, scores = np.full(seen.replicates, seen.first_year > self.data_from), [], {}
+        incomplete, found, scores = np.full(seen.replicates, seen.first_year > self.data_from), {}, {}
         for name in self.shares(seen.context):
-            label, values = seen.context.indices[name], seen.since(seen.indices[name], self.data_from)
+            values = seen.since(seen.indices[name], self.data_from)
             latest, mean, count = average(values[-1:]), average(values), sum_rows(np.isfinite(values))
             error = np.sqrt(ratio(average((values - mean) ** 2), count - 1, otherwise=np.nan))
             scores[name] = (latest - mean) / np.where(error <= ROUNDING * mean, np.inf, error)
-            steps += [
-                Step(f"Latest {label}", latest),
-                Step(f"Mean of the {label} since {self.data_from}", mean),
-                Step(f"Standard error of the mean of the {label}", error),
-                Step(f"Score of the {label}", scores[name]),
-            ]
+            found[name] = latest, mean, error
         score = Blended(self, seen.context, scores, incomplete)
-        steps += [*score.weights(), Step("Combined score", score.mean)]
-        return self.moved(seen, self._factor(score.mean), incomplete, steps)
+
+        def working() -> Iterator[Step]:
+            for name, (latest, mean, error) in found.items():
+                label = seen.context.indices[name]
+                yield Step(tr("Latest {index}", index=label), latest)
+                yield Step(tr("Mean of the {index} since {year}", index=label, year=self.data_from), mean)
+                yield Step(tr("Standard error of the mean of the {index}", index=label), error)
+                yield Step(tr("Score of the {index}", index=label), scores[name])
+            yield from score.weights()
+            yield Step(tr("Combined score"), score.mean)
+
+        return self.moved(seen, self._factor(score.mean), incomplete, working)
 
     def _factor(self, score: Floats) -> Floats:
         cases = [np.isnan(score), score < self.low_score, score > self.high_score]
@@ -88,12 +94,18 @@ class IndexInterval(Stepping):
         score = np.linspace(self.low_score - 2, self.high_score + 2, 401)
         most = np.inf if self.most_change is None else self.most_change
         share = 100 * self.multiplier * np.clip(self._factor(score), 1 - most, 1 + most)
-        return Sketch("Latest index less its mean (standard errors)", score, f"% of the {AMOUNTS[self.base]}", share)
+        up = tr("% of the last TAC") if self.base == "tac" else tr("% of the last catch")
+        return Sketch(tr("Latest index less its mean (standard errors)"), score, up, share)
 
     def in_words(self, context: Context) -> str:
-        return (
-            f"Take the {AMOUNTS[self.base]}. Find how many standard errors the latest value of "
-            f"{self.shares_in_words(context)} is from the mean since {self.data_from}. Below {self.low_score:g}, "
-            f"cut by {100 * self.step_down:.4g}%. Above {self.high_score:g}, add {100 * self.step_up:.4g}%."
-            f"{self.move_in_words()}"
+        steps = tr(
+            "Find how many standard errors the latest value of {indices} is from the mean since {year}. Below {low:g}, "
+            "cut by {cut:.4g}%. Above {high:g}, add {rise:.4g}%.",
+            indices=self.shares_in_words(context),
+            year=self.data_from,
+            low=self.low_score,
+            cut=100 * self.step_down,
+            high=self.high_score,
+            rise=100 * self.step_up,
         )
+        return sentences(self.start_in_words(), steps, self.move_in_words())

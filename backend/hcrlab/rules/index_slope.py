@@ -7,10 +7,11 @@ import numpy as np
 
 from hcrlab.arrays import Bools
 from hcrlab.controls import Context, control
-from hcrlab.rules.base import Advice, Need, Step
+from hcrlab.language import sentences, tr, tr_noop
+from hcrlab.rules.base import A_YEAR, PERCENT_A_YEAR, Advice, Need, Step
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import moving_average, slope
-from hcrlab.rules.stepping import AMOUNTS, Blended, Stepping
+from hcrlab.rules.stepping import Blended, Stepping
 from hcrlab.rules.trending import Trending
 
 OPENING_YEARS = 5
@@ -20,7 +21,7 @@ class IndexSlope(Stepping, Trending):
     """TAC = multiplier x T (1 + λ Σ w_i s_i), with T the last TAC or catch. DLMtool's Islope1, GB_slope and SBT1."""
 
     family = "index-slope"
-    title = "Index slope"
+    title = tr_noop("Index slope")
 
     gain: float = control(
         1.0, "Response to the trend", "At 2, a trend of +1% a year adds 2% to the TAC.",
@@ -35,7 +36,7 @@ class IndexSlope(Stepping, Trending):
         group="details", choices={"log": "Logarithms of the indices", "units": "The indices in their own units"},
     )  # fmt: skip
     opening_share: float | None = control(
-        None, "Start afresh from", f"In one year, start from this share of the last {OPENING_YEARS} years' mean catch.",
+        None, "Start afresh from", "In one year, start from this share of the last 5 years' mean catch.",
         group="details", percent=True, slider=(0.5, 1.2, 0.01), when_on=0.8, ge=0, le=100,
     )  # fmt: skip
     opening_year: int = control(
@@ -64,31 +65,47 @@ class IndexSlope(Stepping, Trending):
 
     def advise(self, seen: Observations) -> Advice:
         incomplete, logged = np.zeros(seen.replicates, np.bool_), self.slopes == "log"
-        series, (scale, unit) = (seen.log_indices, (100, "% a year")) if logged else (seen.indices, (1, "a year"))
+        series, (scale, unit) = (seen.log_indices, (100, PERCENT_A_YEAR)) if logged else (seen.indices, (1, A_YEAR))
         slopes = {
             name: slope(series[name], self.slope_years, incomplete, self.by_values(name))
             for name in self.shares(seen.context)
         }
         trend = Blended(self, seen.context, slopes, incomplete)
         gain = np.where(trend.mean < 0, self.gain if self.falling_gain is None else self.falling_gain, self.gain)
-        steps = [Step(f"Trend in the {seen.context.indices[name]}", scale * own, unit) for name, own in slopes.items()]
-        steps += [*trend.weights(), Step("Combined trend", scale * trend.mean, unit), Step("Response to it", gain, "×")]
-        return self.moved(seen, 1 + gain * trend.mean, incomplete, steps)
+
+        def working() -> Iterator[Step]:
+            for name, own in slopes.items():
+                yield Step(tr("Trend in the {index}", index=seen.context.indices[name]), scale * own, unit)
+            yield from trend.weights()
+            yield Step(tr("Combined trend"), scale * trend.mean, unit)
+            yield Step(tr("Response to it"), gain, "×")
+
+        return self.moved(seen, 1 + gain * trend.mean, incomplete, working)
 
     def _opening_in_words(self) -> str:
-        return f"{100 * (self.opening_share or 0):g}% of the mean catch of the last {OPENING_YEARS} years"
+        percent = 100 * (self.opening_share or 0)
+        return tr("{percent:g}% of the mean catch of the last {years} years", percent=percent, years=OPENING_YEARS)
 
     def in_words(self, context: Context) -> str:
-        step = "1%" if self.slopes == "log" else "0.01 of its units"
-        words = (
-            f"Take the {AMOUNTS[self.base]}. Find the {self.slope_years}-year trend in "
-            f"{self.shares_in_words(context)}. Move by {self.gain:g}% for each {step} a year"
+        trend = tr(
+            "Find the {years}-year trend in {indices}.", years=self.slope_years, indices=self.shares_in_words(context)
         )
-        words += "." if self.falling_gain is None else f", or by {self.falling_gain:g}% if it is falling."
-        words += self.windows_in_words(context)
+        gains = {"gain": self.gain, "step": tr("1%") if self.slopes == "log" else tr("0.01 of its units")}
+        move = tr("Move by {gain:g}% for each {step} a year.", **gains)
+        if self.falling_gain is not None:
+            move = tr(
+                "Move by {gain:g}% for each {step} a year, or by {falling:g}% if it is falling.",
+                falling=self.falling_gain,
+                **gains,
+            )
+        said = [self.start_in_words(), trend, move, self.windows_in_words(context)]
         if self.slopes == "units":
-            words += " So this rule depends on the units of the index, and suits only one that is near 1."
+            said.append(tr("So this rule depends on the units of the index, and suits only one that is near 1."))
         if self.opening_share is not None:
-            words += f" For {self.opening_year} alone, start from {self._opening_in_words()}"
-            words += "." if self.opening_year >= context.first_advice_year else " (but that TAC is already agreed)."
-        return words + self.move_in_words()
+            opening = {"year": self.opening_year, "amount": self._opening_in_words()}
+            said.append(
+                tr("For {year} alone, start from {amount}.", **opening)
+                if self.opening_year >= context.first_advice_year
+                else tr("For {year} alone, start from {amount} (but that TAC is already agreed).", **opening)
+            )
+        return sentences(*said, self.move_in_words())

@@ -1,5 +1,6 @@
 """A TAC that depends on where the indices stand between a threshold and a target."""
 
+from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -7,6 +8,7 @@ from pydantic import model_validator
 
 from hcrlab.controls import Context, control
 from hcrlab.errors import InputError
+from hcrlab.language import sentences, tr, tr_noop
 from hcrlab.rules.base import Advice, Need, Step
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import moving_average
@@ -21,7 +23,7 @@ class IndexTarget(AgainstBase):
     """
 
     family = "index-target"
-    title = "Index target"
+    title = tr_noop("Index target")
 
     target: float = control(
         1.0, "Target level", "Against the base years. Here the TAC is the fixed average catch.",
@@ -45,7 +47,8 @@ class IndexTarget(AgainstBase):
     @model_validator(mode="after")
     def _threshold_is_below_the_target(self) -> Self:
         if self.threshold >= self.target:
-            raise InputError("threshold", f"{self.threshold:g} must be below the target, {self.target:g}")
+            problem = tr("{level:g} must be below the target, {target:g}", level=self.threshold, target=self.target)
+            raise InputError("threshold", problem)
         return self
 
     @classmethod
@@ -61,19 +64,40 @@ class IndexTarget(AgainstBase):
 
     def advise(self, seen: Observations) -> Advice:
         incomplete, share = np.zeros(seen.replicates, np.bool_), self.threshold_share
-        level, steps = self.level(seen, incomplete)
+        level, earlier = self.level(seen, incomplete)
         past = seen.between(seen.catch, self.catch_from, self.catch_to)
         catch = moving_average(past, self.catch_to + 1 - self.catch_from, True, incomplete)
         above = share + (1 - share) * (level - self.threshold) / (self.target - self.threshold)
         factor = np.where(level > self.threshold, above, share * (level / self.threshold) ** 2)
-        steps += [Step("Factor", factor), Step(f"Average catch of {self.catch_from}–{self.catch_to}", catch, "t")]
-        return Advice(self.multiplier * catch * factor, incomplete, working=lambda: steps)
+
+        def working() -> Iterator[Step]:
+            yield from earlier()
+            yield Step(tr("Factor"), factor)
+            yield Step(tr("Average catch of {first}–{last}", first=self.catch_from, last=self.catch_to), catch, "t")
+
+        return Advice(self.multiplier * catch * factor, incomplete, working=working)
 
     def in_words(self, context: Context) -> str:
-        scaled = "" if self.multiplier == 1 else f"{self.multiplier:g} times "
-        return (
-            f"Set {self.recent_in_words(context)} against the {self.index_from}–{self.index_to} average. "
-            f"At the target, {100 * self.target:.4g}%, the TAC is {scaled}the average catch of "
-            f"{self.catch_from}–{self.catch_to}. It follows a straight line down to {100 * self.threshold_share:.4g}% "
-            f"of that at a level of {100 * self.threshold:.4g}%, and below there falls with the square of the level."
+        level = tr(
+            "Set {level} against the {first}–{last} average.",
+            level=self.recent_in_words(context),
+            first=self.index_from,
+            last=self.index_to,
         )
+        fields = {"target": 100 * self.target, "first": self.catch_from, "last": self.catch_to}
+        at_target = (
+            tr("At the target, {target:.4g}%, the TAC is the average catch of {first}–{last}.", **fields)
+            if self.multiplier == 1
+            else tr(
+                "At the target, {target:.4g}%, the TAC is {times:g} times the average catch of {first}–{last}.",
+                times=self.multiplier,
+                **fields,
+            )
+        )
+        below = tr(
+            "It follows a straight line down to {share:.4g}% of that at a level of {threshold:.4g}%, and below there "
+            "falls with the square of the level.",
+            share=100 * self.threshold_share,
+            threshold=100 * self.threshold,
+        )
+        return sentences(level, at_target, below)

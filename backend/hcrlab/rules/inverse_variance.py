@@ -7,7 +7,8 @@ import numpy as np
 
 from hcrlab.arrays import Floats, kernel, ratio, sum_rows
 from hcrlab.controls import Context, control
-from hcrlab.rules.base import Advice, Need, Step
+from hcrlab.language import sentences, tr, tr_noop
+from hcrlab.rules.base import PERCENT_A_YEAR, Advice, Need, Step
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import average, slope, windowed
 from hcrlab.rules.trending import Trending
@@ -24,7 +25,7 @@ class InverseVariance(Trending):
     """
 
     family = "inverse-variance"
-    title = "Trend weighted by steadiness"
+    title = tr_noop("Trend weighted by steadiness")
 
     weights: Weights = control(
         ..., "{}", "Its share of the level. The trends weigh themselves.", kind="share", each="index", percent=True
@@ -104,14 +105,16 @@ class InverseVariance(Trending):
         def working() -> Iterator[Step]:
             for name, own, error, weight in zip(shares, slopes, errors, weights, strict=True):
                 label = seen.context.indices[name]
-                yield Step(f"Trend in the {label}", 100 * own, "% a year")
-                yield Step(f"Error of the {label}", error)
-                yield Step(f"Weight of the {label} in the trend", weight)
-            yield Step("Combined trend", 100 * trend, "% a year")
+                yield Step(tr("Trend in the {index}", index=label), 100 * own, PERCENT_A_YEAR)
+                yield Step(tr("Error of the {index}", index=label), error)
+                yield Step(tr("Weight of the {index} in the trend", index=label), weight)
+            yield Step(tr("Combined trend"), 100 * trend, PERCENT_A_YEAR)
             if self.deepest_cut is not None:
-                yield Step(f"Recent level over that of {self.index_from}–{self.index_to}", level)
-                yield Step("Factor for that level", factor)
-            yield Step("Last TAC", seen.last_open_tac(), "t")
+                yield Step(
+                    tr("Recent level over that of {first}–{last}", first=self.index_from, last=self.index_to), level
+                )
+                yield Step(tr("Factor for that level"), factor)
+            yield Step(tr("Last TAC"), seen.last_open_tac(), "t")
 
         tac = self.multiplier * seen.last_open_tac() * (1 + self.alpha * (trend - self.delta)) * factor
         return Advice(tac, incomplete | np.isnan(level), working=working)
@@ -133,18 +136,25 @@ class InverseVariance(Trending):
         return ratio(recent, base, otherwise=np.nan)
 
     def in_words(self, context: Context) -> str:
-        level = (
-            f" If the level of {self.shares_in_words(context)} over the last {self.level_years} years is below that of "
-            f"{self.index_from}–{self.index_to}, cut in proportion, by {100 * self.deepest_cut:g}% at most."
-            if self.deepest_cut is not None
-            else ""
+        trend = tr(
+            "Take the last TAC. Find the {years}-year trend in the indices, trusting the steadier ones more. Move the "
+            "TAC by {gain:g}% for each 1% that the trend is above or below {needed:.3g}% a year.",
+            years=self.slope_years,
+            gain=self.alpha,
+            needed=100 * self.delta,
         )
-        scaled = "" if self.multiplier == 1 else f" Then multiply by {self.multiplier:g}, every year."
-        return (
-            f"Take the last TAC. Find the {self.slope_years}-year trend in the indices, trusting the steadier ones "
-            f"more. Move the TAC by {self.alpha:g}% for each 1% that the trend is above or below "
-            f"{100 * self.delta:.3g}% a year.{self.windows_in_words(context)}{level}{scaled}"
-        )
+        level = ""
+        if self.deepest_cut is not None:
+            level = tr(
+                "If the level of {indices} over the last {years} years is below that of {first}–{last}, cut in "
+                "proportion, by {percent:g}% at most.",
+                indices=self.shares_in_words(context),
+                years=self.level_years,
+                first=self.index_from,
+                last=self.index_to,
+                percent=100 * self.deepest_cut,
+            )
+        return sentences(trend, self.windows_in_words(context), level, self.yearly_multiplier_in_words())
 
 
 @kernel

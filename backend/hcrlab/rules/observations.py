@@ -8,11 +8,12 @@ import numpy as np
 
 from hcrlab.arrays import Floats, Ints, kernel, log_of
 from hcrlab.controls import Context
+from hcrlab.language import tr_noop
 
 STATUS, BIOMASS = "assessed_status", "assessed_biomass"
 ESTIMATES: dict[str, str] = {
-    STATUS: "assessed spawning stock over unfished",  # a fraction
-    BIOMASS: "assessed exploitable biomass",  # t
+    STATUS: tr_noop("assessed spawning stock over unfished"),  # a fraction
+    BIOMASS: tr_noop("assessed exploitable biomass"),  # t
 }
 
 

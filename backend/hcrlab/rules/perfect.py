@@ -3,6 +3,7 @@
 import numpy as np
 
 from hcrlab.controls import Context
+from hcrlab.language import tr, tr_noop
 from hcrlab.rules.base import Advice, Need, Rule, Sketch, Step
 from hcrlab.rules.observations import Observations
 
@@ -13,7 +14,7 @@ class PerfectFmsy(Rule):
     """TAC = u_MSY B, with the operating model's own harvest rate at MSY and its true exploitable biomass."""
 
     family = "perfect-fmsy"
-    title = "Perfect-knowledge F_MSY (reference only)"
+    title = tr_noop("Perfect-knowledge F_MSY (reference only)")
     reference_only = True
 
     def needs(self, context: Context) -> list[Need]:
@@ -21,17 +22,20 @@ class PerfectFmsy(Rule):
 
     def advise(self, seen: Observations) -> Advice:
         biomass, rate = seen.estimate(TRUE_BIOMASS), seen.estimate(TRUE_RATE)
-        steps = [Step("True exploitable biomass", biomass, "t"), Step("True harvest rate at MSY", 100 * rate, "%")]
+        steps = [
+            Step(tr("True exploitable biomass"), biomass, "t"),
+            Step(tr("True harvest rate at MSY"), 100 * rate, "%"),
+        ]
         return Advice(rate * biomass, working=lambda: steps)
 
     def sketch(self) -> Sketch:
         stock = np.linspace(0, 200, 21)
         return Sketch(
-            "True exploitable stock (% of its level under this rule)", stock, "% of the long-run catch", stock
+            tr("True exploitable stock (% of its level under this rule)"), stock, tr("% of the long-run catch"), stock
         )
 
     def in_words(self, context: Context) -> str:
-        return (
+        return tr(
             "For reference only: it knows the true stock, as no real fishery can, so it cannot be adopted. The TAC "
             "takes the harvest rate that gives the maximum sustainable yield (MSY). With several stocks, the one that "
             "is fished hardest is held to its own rate."

@@ -8,7 +8,8 @@ import numpy as np
 
 from hcrlab.arrays import Bools, Floats, Ints, ratio
 from hcrlab.controls import Context, control
-from hcrlab.rules.base import Advice, Need, Step
+from hcrlab.language import sentences, tr, tr_noop
+from hcrlab.rules.base import PERCENT_A_YEAR, Advice, Need, Step
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import moved_by_trends, moving_average
 from hcrlab.rules.trending import Trending
@@ -42,7 +43,7 @@ class Regression(Trending):
     """
 
     family = "regression"
-    title = "Trend in the indices"
+    title = tr_noop("Trend in the indices")
 
     slopes: Literal["log", "raw"] = control(
         "log", "Trends measured on", "Logarithms damp the effect of one very high value.",
@@ -125,8 +126,8 @@ class Regression(Trending):
             used = ratio(used, used.sum(axis=0))
             for label, weight, trend, own in zip(seen.context.indices.values(), weights, found, used, strict=False):
                 if weight:
-                    yield Step(f"Trend in the {label}", 100 * trend, "% a year")
-                    yield Step(f"Weight of the {label}", own)
+                    yield Step(tr("Trend in the {index}", index=label), 100 * trend, PERCENT_A_YEAR)
+                    yield Step(tr("Weight of the {index}", index=label), own)
             for fixed, amount in zip(kinds, amounts, strict=True):
                 yield Step(self._base_in_words(fixed), amount, "t")
 
@@ -151,21 +152,29 @@ class Regression(Trending):
 
     def _base_in_words(self, fixed: bool) -> str:
         if fixed:
-            return f"average catch of {self.catch_from}–{self.catch_to}"
+            return tr("average catch of {first}–{last}", first=self.catch_from, last=self.catch_to)
         if self.average_years == 1:
-            return f"last {'TAC' if self.base == 'tac' else 'catch'}"
-        years = f"the last {self.average_years} years"
-        closed = "" if self.count_closed_years else ", leaving out closed years"
-        return f"average {'TAC' if self.base == 'tac' else 'catch'} of {years}{closed}"
+            return tr("last TAC") if self.base == "tac" else tr("last catch")
+        average = (
+            tr("average TAC of the last {years} years", years=self.average_years)
+            if self.base == "tac"
+            else tr("average catch of the last {years} years", years=self.average_years)
+        )
+        return average if self.count_closed_years else tr("{average}, leaving out closed years", average=average)
 
     def in_words(self, context: Context) -> str:
-        start = self._base_in_words(self.base == "fixed")
+        start = tr("Take the {amount}.", amount=self._base_in_words(self.base == "fixed"))
         if self.base == "fixed_for_surveys":
-            start = f"{self._base_in_words(True)} for surveys, and the {start} for catch rates"
-        scaled = "" if self.multiplier == 1 else f" Then multiply by {self.multiplier:g}."
-        if scaled and self.base != "fixed":
-            scaled += " That is done every year, so its effect builds up."
-        return (
-            f"Take the {start}. Move it up or down by the {self.slope_years}-year trend in "
-            f"{self.shares_in_words(context)}: a trend of +10% a year adds 10%.{self.windows_in_words(context)}{scaled}"
+            fixed, recent = self._base_in_words(True), self._base_in_words(False)
+            start = tr("Take the {fixed} for surveys, and the {recent} for catch rates.", fixed=fixed, recent=recent)
+        move = tr(
+            "Move it up or down by the {years}-year trend in {indices}: a trend of +10% a year adds 10%.",
+            years=self.slope_years,
+            indices=self.shares_in_words(context),
         )
+        said = [start, move, self.windows_in_words(context)]
+        if self.multiplier != 1:
+            said.append(tr("Then multiply by {times:g}.", times=self.multiplier))
+            if self.base != "fixed":
+                said.append(tr("That is done every year, so its effect builds up."))
+        return sentences(*said)

@@ -7,7 +7,8 @@ import numpy as np
 
 from hcrlab.arrays import Floats
 from hcrlab.controls import Context, control
-from hcrlab.rules.base import MOST_TONNES, Advice, Need, Sketch, Step
+from hcrlab.language import sentences, tr, tr_noop
+from hcrlab.rules.base import A_YEAR, MOST_TONNES, OF_UNFISHED, Advice, Need, Sketch, Step
 from hcrlab.rules.hockey_stick import OnStatus
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.schaefer_fit import Fit, fit_schaefer
@@ -18,7 +19,7 @@ class Schaefer(OnStatus, Weighted):
     """TAC = multiplier x (r / 2) B h(B / K), from a fit of B' = B + r B (1 - B / K) - C to the catches and indices."""
 
     family = "schaefer"
-    title = "Schaefer model, refitted (slow)"
+    title = tr_noop("Schaefer model, refitted (slow)")
     slow = True
 
     weights: Weights = control(
@@ -96,17 +97,19 @@ class Schaefer(OnStatus, Weighted):
             incomplete |= ~np.isfinite(logs[-1]) if len(logs) else True
 
         def working() -> Iterator[Step]:
-            yield Step("Fitted growth rate, r", fit.growth, "a year")
-            yield Step("Fitted unfished biomass, K", fit.unfished, "t")
-            yield Step(f"Stock in {self.data_from}", 100 * fit.start, "% of unfished")
+            yield Step(tr("Fitted growth rate, r"), fit.growth, A_YEAR)
+            yield Step(tr("Fitted unfished biomass, K"), fit.unfished, "t")
+            yield Step(tr("Stock in {year}", year=self.data_from), 100 * fit.start, OF_UNFISHED)
             for name, error, catchability in zip(names, fit.errors, fit.catchability, strict=True):
-                yield Step(f"Error of the {seen.context.indices[name]}", error)
-                yield Step(f"Biomass for each unit of the {seen.context.indices[name]}", 1 / catchability, "t")
-            yield Step("Fitted MSY", fit.growth * fit.unfished / 4, "t")
-            yield Step("Biomass at the start of next year", fit.status * fit.unfished, "t")
-            yield Step("Stock at the start of next year", 100 * fit.status, "% of unfished")
-            yield Step("Harvest rate at MSY", 50 * fit.growth, "%")
-            yield Step("Share of the full harvest rate", 100 * share, "%")
+                yield Step(tr("Error of the {index}", index=seen.context.indices[name]), error)
+                yield Step(
+                    tr("Biomass for each unit of the {index}", index=seen.context.indices[name]), 1 / catchability, "t"
+                )
+            yield Step(tr("Fitted MSY"), fit.growth * fit.unfished / 4, "t")
+            yield Step(tr("Biomass at the start of next year"), fit.status * fit.unfished, "t")
+            yield Step(tr("Stock at the start of next year"), 100 * fit.status, OF_UNFISHED)
+            yield Step(tr("Harvest rate at MSY"), 50 * fit.growth, "%")
+            yield Step(tr("Share of the full harvest rate"), 100 * share, "%")
 
         tac = self._of_msy(fit.status) * fit.growth * fit.unfished / 4
         return Advice(tac, incomplete, fit.status < self.status_limit, np.isnan(tac), working)
@@ -116,15 +119,39 @@ class Schaefer(OnStatus, Weighted):
 
     def sketch(self) -> Sketch:
         status = np.linspace(0, 1, 201)
-        return Sketch("Fitted stock (% of unfished)", 100 * status, "% of the fitted MSY", 100 * self._of_msy(status))
+        return Sketch(
+            tr("Fitted stock (% of unfished)"), 100 * status, tr("% of the fitted MSY"), 100 * self._of_msy(status)
+        )
 
     def in_words(self, context: Context) -> str:
-        guesses = [f"the stock began {'near' if self.start_spread else 'at'} {100 * self.start_level:.4g}% of unfished"]
-        guesses += [f"its growth rate is near {self.growth_prior:g}"] if self.growth_prior else []
-        guesses += [f"its maximum sustainable yield is near {self.msy_prior:,.6g} t"] if self.msy_prior else []
-        scaled = "" if self.multiplier == 1 else f"{self.multiplier:g} times "
-        return (
-            f"Fit a Schaefer model to the catches since {self.data_from} and to {self.shares_in_words(context)}, "
-            f"assuming that {', and that '.join(guesses)}. The TAC takes {scaled}the model's best harvest rate from "
-            f"the stock that it finds.{self.ramp_in_words()} If the fit fails, the last TAC is kept."
+        percent = 100 * self.start_level
+        guesses = (
+            tr("the stock began near {percent:.4g}% of unfished", percent=percent)
+            if self.start_spread
+            else tr("the stock began at {percent:.4g}% of unfished", percent=percent)
         )
+        if self.growth_prior:
+            guesses = tr(
+                "{guesses}, and that its growth rate is near {rate:g}", guesses=guesses, rate=self.growth_prior
+            )
+        if self.msy_prior:
+            guesses = tr(
+                "{guesses}, and that its maximum sustainable yield is near {msy:,.6g} t",
+                guesses=guesses,
+                msy=self.msy_prior,
+            )
+        fit = tr(
+            "Fit a Schaefer model to the catches since {year} and to {indices}, assuming that {guesses}.",
+            year=self.data_from,
+            indices=self.shares_in_words(context),
+            guesses=guesses,
+        )
+        taken = (
+            tr("The TAC takes the model's best harvest rate from the stock that it finds.")
+            if self.multiplier == 1
+            else tr(
+                "The TAC takes {times:g} times the model's best harvest rate from the stock that it finds.",
+                times=self.multiplier,
+            )
+        )
+        return sentences(fit, taken, self.ramp_in_words(), tr("If the fit fails, the last TAC is kept."))

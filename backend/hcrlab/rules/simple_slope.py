@@ -6,6 +6,7 @@ import numpy as np
 
 from hcrlab.arrays import Floats
 from hcrlab.controls import Context, control
+from hcrlab.language import tr, tr_noop, tr_plural
 from hcrlab.rules.base import MOST_TONNES, Advice, Need, Step
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import Blend, average
@@ -16,7 +17,7 @@ class SimpleSlope(Weighted):
     """TAC = multiplier x μ Σ w_i I_i / mean(I_i). Plagányi et al. (2016), Appendix 2, equation 2."""
 
     family = "simple-slope"
-    title = "Simple slope"
+    title = tr_noop("Simple slope")
 
     tac_at_average: float = control(
         ..., "TAC at an average index", "The TAC when the indices stand at their past average (the slope).",
@@ -58,13 +59,18 @@ class SimpleSlope(Weighted):
 
         def working() -> list[Step]:
             labels = seen.context.indices
-            return [Step(f"{labels[name]} over its average", level) for name, level in levels.items()]
+            return [Step(tr("{index} over its average", index=labels[name]), level) for name, level in levels.items()]
 
         return Advice(blend.mean(self.multiplier * self.tac_at_average), incomplete, working=working)
 
     def in_words(self, context: Context) -> str:
-        return (
-            f"The TAC is {self.multiplier * self.tac_at_average:,.6g} t when {self.shares_in_words(context)} "
-            f"{'stand at their' if len(self.shares(context)) > 1 else 'stands at its'} "
-            f"{self.index_from}–{self.index_to} average, and goes up and down in proportion."
+        fields = {"tac": self.multiplier * self.tac_at_average, "first": self.index_from, "last": self.index_to}
+        return tr_plural(
+            "The TAC is {tac:,.6g} t when {indices} stands at its {first}–{last} average, and goes up and down in "
+            "proportion.",
+            "The TAC is {tac:,.6g} t when {indices} stand at their {first}–{last} average, and goes up and down in "
+            "proportion.",
+            len(self.shares(context)),
+            indices=self.shares_in_words(context),
+            **fields,
         )

@@ -3,10 +3,10 @@
 from typing import Any, NamedTuple
 
 from hcrlab.controls import Context
+from hcrlab.language import sentences, tr
 
 ON_AN_INDEX = ("islope1", "gb-slope", "itarget1", "it5", "it10", "ici", "sbt1")
 NAMES = (*ON_AN_INDEX, "40-10", "perfect-fmsy")
-DLMTOOL = "As in DLMtool 6.0.7, on the fishery's first index."
 ASSUMED_RATE = 0.1
 
 
@@ -20,10 +20,14 @@ class Standard(NamedTuple):
 def standard_rules(context: Context, target_harvest_rate: float | None) -> dict[str, Standard]:
     """DLMtool's `LHYear` is the last year of the history."""
     rate = {"harvest_rate": target_harvest_rate or ASSUMED_RATE, "straight": "catch"}
-    whence = "the fishery's target" if target_harvest_rate else "assumed: set it for this stock"
+    source = (
+        tr("The full harvest rate is the fishery's target.")
+        if target_harvest_rate
+        else tr("The full harvest rate is assumed: set it for this stock.")
+    )
     return (_on_an_index(context) if context.indices else {}) | {
-        "40-10": Standard("40-10 on an assessment", "hockey-stick", rate, f"The full harvest rate is {whence}."),
-        "perfect-fmsy": Standard("Perfect-knowledge F_MSY (reference only)", "perfect-fmsy", {}, ""),
+        "40-10": Standard(tr("40-10 on an assessment"), "hockey-stick", rate, source),
+        "perfect-fmsy": Standard(tr("Perfect-knowledge F_MSY (reference only)"), "perfect-fmsy", {}, ""),
     }
 
 
@@ -31,25 +35,30 @@ def _on_an_index(context: Context) -> dict[str, Standard]:
     last, weights = context.last_year, {"weights": {next(iter(context.indices)): 1.0}}
 
     def rule(label: str, family: str, remark: str = "", **parameters: Any) -> Standard:
-        return Standard(label, family, weights | parameters, f"{DLMTOOL} {remark}".strip())
+        return Standard(
+            label,
+            family,
+            weights | parameters,
+            sentences(tr("As in DLMtool 6.0.7, on the fishery's first index."), remark),
+        )
 
     def stepping(percent: int) -> Standard:
-        remark = "Its reference index is assumed to be the mean of the last five past years."
-        label = f"IT{percent}: {percent}% steps to a target"
+        remark = tr("Its reference index is assumed to be the mean of the last five past years.")
+        label = tr("IT{percent}: {percent}% steps to a target", percent=percent)
         return rule(label, "target-ratio", remark, recent_years=5, most_change=percent / 100)
 
     rules = (
-        rule("Islope1: a gentle slope", "index-slope", gain=0.4, opening_share=0.8, opening_year=last + 2),
-        rule("GB_slope: slope on the last catch", "index-slope", base="catch", most_change=0.2),
+        rule(tr("Islope1: a gentle slope"), "index-slope", gain=0.4, opening_share=0.8, opening_year=last + 2),
+        rule(tr("GB_slope: slope on the last catch"), "index-slope", base="catch", most_change=0.2),
         rule(
-            "Itarget1: an index target", "index-target",
+            tr("Itarget1: an index target"), "index-target",
             recent_years=5, index_from=max(last - 9, context.first_year), target=1.5, threshold=0.8,
         ),
         stepping(5),
         stepping(10),
-        rule("ICI: steps on an unusual index", "index-interval", base="catch"),
+        rule(tr("ICI: steps on an unusual index"), "index-interval", base="catch"),
         rule(
-            "SBT1: slope in the index's units", "index-slope",
+            tr("SBT1: slope in the index's units"), "index-slope",
             base="catch", slopes="units", slope_years=10, gain=3, falling_gain=1.5,
         ),
     )  # fmt: skip

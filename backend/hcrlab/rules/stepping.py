@@ -1,18 +1,17 @@
 """What the rules on a recent level, and those that move the last TAC or catch by a factor, have in common."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, Literal
 
 import numpy as np
 
 from hcrlab.arrays import Bools, Floats, ratio, sum_rows
 from hcrlab.controls import Context, control
-from hcrlab.rules.base import Advice, Need, Step
+from hcrlab.language import sentences, tr, tr_plural
+from hcrlab.rules.base import Advice, Need, Step, Working
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import average, moving_average
 from hcrlab.rules.weighted import Weighted, base_years, check_years
-
-AMOUNTS = {"tac": "last TAC", "catch": "last catch"}
 
 
 def window_mean(series: Floats, years: int, incomplete: Bools) -> Floats:
@@ -30,13 +29,13 @@ class Blended:
         known = np.isfinite(values)
         incomplete |= ~known.all(axis=0)
         weights = np.array([[shares[name]] for name in parts]) * known
-        self._labels = [context.indices[name] for name in parts]
+        self._names, self._labels = list(parts), context.indices
         self._weights = ratio(weights, sum_rows(weights), otherwise=np.nan)
         self.mean = sum_rows(self._weights * np.where(known, values, 0))
 
     def weights(self) -> Iterator[Step]:
-        for label, weight in zip(self._labels, self._weights, strict=True):
-            yield Step(f"Weight of the {label}", weight)
+        for name, weight in zip(self._names, self._weights, strict=True):
+            yield Step(tr("Weight of the {index}", index=self._labels[name]), weight)
 
 
 class Levelled(Weighted):
@@ -51,8 +50,12 @@ class Levelled(Weighted):
         return "level"
 
     def recent_in_words(self, context: Context) -> str:
-        span = "latest value" if self.recent_years == 1 else f"mean over the last {self.recent_years} years"
-        return f"the {span} of {self.shares_in_words(context)}"
+        return tr_plural(
+            "the latest value of {indices}",
+            "the mean over the last {count} years of {indices}",
+            self.recent_years,
+            indices=self.shares_in_words(context),
+        )
 
 
 class AgainstBase(Levelled):
@@ -76,21 +79,27 @@ class AgainstBase(Levelled):
         base = range(self.index_from, self.index_to + 1)
         return [Need(name, years) for name in self.shares(context) for years in (self.recent_years, base)]
 
-    def level(self, seen: Observations, incomplete: Bools) -> tuple[Floats, list[Step]]:
+    def level(self, seen: Observations, incomplete: Bools) -> tuple[Floats, Working]:
         """r = Σ w_i (recent mean of I_i) / (base mean of I_i), and its working."""
-        steps, parts = [], {}
+        recent, base, parts = {}, {}, {}
         for name in self.shares(seen.context):
-            label, series = seen.context.indices[name], seen.indices[name]
-            recent = window_mean(series, self.recent_years, incomplete)
-            base = average(seen.between(series, self.index_from, self.index_to))
-            parts[name] = ratio(recent, base, otherwise=np.nan)
-            steps += [
-                Step(f"Recent level of the {label}", recent),
-                Step(f"Level of the {label} in {self.index_from}–{self.index_to}", base),
-                Step(f"Recent over base level of the {label}", parts[name]),
-            ]
+            series = seen.indices[name]
+            recent[name] = window_mean(series, self.recent_years, incomplete)
+            base[name] = average(seen.between(series, self.index_from, self.index_to))
+            parts[name] = ratio(recent[name], base[name], otherwise=np.nan)
         blended = Blended(self, seen.context, parts, incomplete)
-        return blended.mean, [*steps, *blended.weights(), Step("Combined level", blended.mean)]
+
+        def working() -> Iterator[Step]:
+            years = {"first": self.index_from, "last": self.index_to}
+            for name, part in parts.items():
+                label = seen.context.indices[name]
+                yield Step(tr("Recent level of the {index}", index=label), recent[name])
+                yield Step(tr("Level of the {index} in {first}–{last}", index=label, **years), base[name])
+                yield Step(tr("Recent over base level of the {index}", index=label), part)
+            yield from blended.weights()
+            yield Step(tr("Combined level"), blended.mean)
+
+        return blended.mean, working
 
 
 class Stepping(Weighted):
@@ -110,15 +119,25 @@ class Stepping(Weighted):
 
     def start(self, seen: Observations, incomplete: Bools) -> Step:
         amount = moving_average(seen.tac if self.base == "tac" else seen.catch, 1, False, incomplete)
-        return Step(AMOUNTS[self.base], amount, "t")
+        return Step(tr("last TAC") if self.base == "tac" else tr("last catch"), amount, "t")
 
-    def moved(self, seen: Observations, factor: Floats, incomplete: Bools, steps: Iterable[Step]) -> Advice:
-        start, steps = self.start(seen, incomplete), [*steps, Step("Factor", factor)]
-        if self.most_change is not None:
-            factor = np.clip(factor, 1 - self.most_change, 1 + self.most_change)
-            steps.append(Step(f"Factor, held within {100 * self.most_change:g}%", factor))
-        return Advice(self.multiplier * start.value * factor, incomplete, working=lambda: [*steps, start])
+    def moved(self, seen: Observations, factor: Floats, incomplete: Bools, earlier: Working) -> Advice:
+        start, most = self.start(seen, incomplete), self.most_change
+        held = factor if most is None else np.clip(factor, 1 - most, 1 + most)
+
+        def working() -> Iterator[Step]:
+            yield from earlier()
+            yield Step(tr("Factor"), factor)
+            if most is not None:
+                yield Step(tr("Factor, held within {percent:g}%", percent=100 * most), held)
+            yield start
+
+        return Advice(self.multiplier * start.value * held, incomplete, working=working)
+
+    def start_in_words(self) -> str:
+        return tr("Take the last TAC.") if self.base == "tac" else tr("Take the last catch.")
 
     def move_in_words(self) -> str:
-        held = "" if self.most_change is None else f" The move is {100 * self.most_change:g}% at most."
-        return held + ("" if self.multiplier == 1 else f" Then multiply by {self.multiplier:g}, every year.")
+        most = self.most_change
+        held = "" if most is None else tr("The move is {percent:g}% at most.", percent=100 * most)
+        return sentences(held, self.yearly_multiplier_in_words())

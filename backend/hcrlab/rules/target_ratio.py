@@ -3,16 +3,17 @@
 import numpy as np
 
 from hcrlab.controls import Context, control
+from hcrlab.language import sentences, tr, tr_noop
 from hcrlab.rules.base import Advice, Need
 from hcrlab.rules.observations import Observations
-from hcrlab.rules.stepping import AMOUNTS, AgainstBase, Stepping
+from hcrlab.rules.stepping import AgainstBase, Stepping
 
 
 class TargetRatio(Stepping, AgainstBase):
     """TAC = multiplier x T r / target, with T the last TAC or catch and r the level. DLMtool's IT5 and IT10."""
 
     family = "target-ratio"
-    title = "Steps toward an index target"
+    title = tr_noop("Steps toward an index target")
 
     target: float = control(
         1.0, "Target level", "Against the base years. The TAC rises above it, and falls below it.",
@@ -28,12 +29,16 @@ class TargetRatio(Stepping, AgainstBase):
 
     def advise(self, seen: Observations) -> Advice:
         incomplete = np.zeros(seen.replicates, np.bool_)
-        level, steps = self.level(seen, incomplete)
-        return self.moved(seen, level / self.target, incomplete, steps)
+        level, working = self.level(seen, incomplete)
+        return self.moved(seen, level / self.target, incomplete, working)
 
     def in_words(self, context: Context) -> str:
-        return (
-            f"Take the {AMOUNTS[self.base]}. Set {self.recent_in_words(context)} against a target, "
-            f"{100 * self.target:.4g}% of the {self.index_from}–{self.index_to} average, and move in proportion: "
-            f"10% above it adds 10%.{self.move_in_words()}"
+        compared = tr(
+            "Set {level} against a target, {target:.4g}% of the {first}–{last} average, and move in proportion: 10% "
+            "above it adds 10%.",
+            level=self.recent_in_words(context),
+            target=100 * self.target,
+            first=self.index_from,
+            last=self.index_to,
         )
+        return sentences(self.start_in_words(), compared, self.move_in_words())

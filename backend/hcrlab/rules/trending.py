@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from hcrlab.controls import Context, control
+from hcrlab.language import listed, tr
 from hcrlab.rules.base import Need
 from hcrlab.rules.weighted import Weighted
 
@@ -28,8 +29,15 @@ class Trending(Weighted):
 
     def windows_in_words(self, context: Context) -> str:
         used = self.shares(context)
-        reaching = [f"the {context.indices[name]}" for name in used if self.by_values(name)]
+        reaching = [tr("the {index}", index=context.indices[name]) for name in used if self.by_values(name)]
         if not reaching:
             return ""
-        whose = "a trend" if len(reaching) == len(used) else f"the trend in {' or '.join(reaching)}"
-        return f" Where years are missing, {whose} reaches back to the latest {self.slope_years} values."
+        if len(reaching) == len(used):
+            return tr(
+                "Where years are missing, a trend reaches back to the latest {years} values.", years=self.slope_years
+            )
+        return tr(
+            "Where years are missing, the trend in {indices} reaches back to the latest {years} values.",
+            indices=listed(reaching, alternatives=True),
+            years=self.slope_years,
+        )

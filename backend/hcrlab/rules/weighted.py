@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from hcrlab.arrays import Floats, ratio
 from hcrlab.controls import ABOUT, Context, control
 from hcrlab.errors import InputError
-from hcrlab.language import tr_noop
+from hcrlab.language import listed, tr
 from hcrlab.rules.base import Rule
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import average
@@ -21,13 +21,13 @@ class Weighted(Rule):
     multiplier: float = control(
         1.0, "Multiplier", "Scales each year's TAC up or down.",
         unit="×", slider=(0.5, 1.5, 0.01), ge=0, le=100, topic="amount",
-        plain=tr_noop("Push each year's TAC"), as_change=True,
+        plain="Push each year's TAC", as_change=True,
     )  # fmt: skip
 
     @model_validator(mode="after")
     def _some_index_counts(self) -> Self:
         if not any(self.weights.values()):
-            raise InputError("weights", "all the weights are zero. Give at least one index a weight")
+            raise InputError("weights", tr("all the weights are zero. Give at least one index a weight"))
         return self
 
     @classmethod
@@ -39,11 +39,15 @@ class Weighted(Rule):
 
     def shares_in_words(self, context: Context) -> str:
         shares = self.shares(context)
-        *others, last = (
-            f"the {context.indices[name]}" + (f" ({100 * share:.3g}%)" if len(shares) > 1 else "")
+        if len(shares) == 1:
+            return tr("the {index}", index=context.indices[next(iter(shares))])
+        return listed(
+            tr("the {index} ({percent:.3g}%)", index=context.indices[name], percent=100 * share)
             for name, share in shares.items()
         )
-        return f"{', '.join(others)} and {last}" if others else last
+
+    def yearly_multiplier_in_words(self) -> str:
+        return "" if self.multiplier == 1 else tr("Then multiply by {times:g}, every year.", times=self.multiplier)
 
 
 def shares_of(weights: Mapping[str, float], context: Context) -> dict[str, float]:
@@ -62,9 +66,11 @@ def check_years(rule: Rule, first: str, last: str, context: Context) -> None:
     """Raise InputError unless two parameters span years of the history."""
     for name in (first, last):
         if not context.first_year <= getattr(rule, name) <= context.last_year:
-            raise InputError(name, f"must be a year from {context.first_year} to {context.last_year}")
-    if getattr(rule, first) > getattr(rule, last):
-        raise InputError(first, f"{getattr(rule, first)} is after {last}, {getattr(rule, last)}")
+            raise InputError(
+                name, tr("must be a year from {first} to {last}", first=context.first_year, last=context.last_year)
+            )
+    if (year := getattr(rule, first)) > (end := getattr(rule, last)):
+        raise InputError(first, tr("{year} is after {parameter}, {end}", year=year, parameter=last, end=end))
 
 
 def relative(values: Floats, seen: Observations, name: str, first: int, last: int) -> Floats:

@@ -14,6 +14,7 @@ from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session
 
 from hcrlab.errors import ConflictError, InputError, NotFoundError, printable, quoted
+from hcrlab.language import tr
 from hcrlab.store.database import Store
 from hcrlab.store.tables import Change, Credential, User, checked_name, folded, now
 
@@ -33,7 +34,9 @@ def digest_of(secret: str) -> str:
 
 def _hashed(password: str) -> str:
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
-        raise InputError("password", f"must have {SHORTEST_PASSWORD} to {LONGEST_PASSWORD} characters")
+        raise InputError(
+            "password", tr("must have {least} to {most} characters", least=SHORTEST_PASSWORD, most=LONGEST_PASSWORD)
+        )
     with _hashing:
         return _hasher.hash(password.encode(errors="replace"))
 

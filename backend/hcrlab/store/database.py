@@ -20,7 +20,7 @@ from sqlalchemy.orm import Session
 
 from hcrlab.errors import InputError
 from hcrlab.settings import Settings
-from hcrlab.store.faults import BUSY, DAMAGED, NEWER, explanation, stored_json
+from hcrlab.store.faults import DAMAGED, NEWER, busy, explanation, stored_json
 from hcrlab.store.faults import NewerDatabaseError as NewerDatabaseError
 from hcrlab.store.faults import StoreError as StoreError
 
@@ -82,7 +82,7 @@ class Store:
         if self.engine.dialect.name != "sqlite":
             yield
         elif not self._write_lock.acquire(timeout=BUSY_SECONDS):
-            raise StoreError(f"the database {self.where} {BUSY}")
+            raise busy(self.where)
         else:
             try:
                 yield
@@ -102,7 +102,7 @@ class Store:
         try:
             yield
         except PoolTimeoutError as error:
-            raise StoreError(f"the database {self.where} {BUSY}") from error
+            raise busy(self.where) from error
         except (DBAPIError, sqlite3.Error) as error:
             raise explanation(self.where, getattr(error, "orig", error)) from error
         finally:

@@ -5,6 +5,7 @@ import sqlite3
 from typing import Any
 
 from hcrlab.errors import HcrlabError
+from hcrlab.language import tr
 
 
 class StoreError(HcrlabError):
@@ -31,7 +32,6 @@ DAMAGED = (
     "is damaged. Stop hcrlab, move the file and any -wal and -shm files beside it to a safe place, "
     "and load a backup with `hcrlab restore`"
 )
-BUSY = f"is busy, and did not answer in time. {SAFE}. Try again"
 NEWER = "was written by a newer release of hcrlab. Upgrade hcrlab to open it"
 # By the start of SQLite's name for the fault, or by PostgreSQL's code.
 KNOWN: dict[tuple[str, ...], tuple[type[StoreError], str]] = {
@@ -39,7 +39,6 @@ KNOWN: dict[tuple[str, ...], tuple[type[StoreError], str]] = {
     ("SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHM", "SQLITE_IOERR_FSYNC", "SQLITE_IOERR_TRUNC"): (UnwritableError, FAILING),
     ("SQLITE_READONLY", "SQLITE_CANTOPEN"): (UnwritableError, READ_ONLY),
     ("25006",): (UnwritableError, "is read-only. Allow writing to it"),
-    ("SQLITE_BUSY", "55P03", "40P01"): (StoreError, BUSY),
     ("SQLITE_CORRUPT", "SQLITE_NOTADB"): (StoreError, DAMAGED),
 }
 
@@ -50,10 +49,21 @@ def explanation(where: object, error: BaseException) -> StoreError:
     cause = str(error).strip().partition("\n")[0]
     if isinstance(error, sqlite3.Error) and cause.startswith("Could not decode"):
         return damaged_value()
+    if code.startswith(("SQLITE_BUSY", "55P03", "40P01")):
+        return busy(where)
     for codes, (kind, words) in KNOWN.items():
         if code.startswith(codes):
             return kind(f"the database {where} {words}")
     return StoreError(f"the database {where} cannot be used: {cause}")
+
+
+def busy(where: object) -> StoreError:
+    return StoreError(
+        tr(
+            "the database {where} is busy, and did not answer in time. Nothing that was stored is lost. Try again",
+            where=where,
+        )
+    )
 
 
 def damaged_value() -> DamagedValueError:

@@ -9,6 +9,7 @@ from sqlalchemy import bindparam, select, update
 from sqlalchemy.orm import Session
 
 from hcrlab.errors import ConflictError, ForbiddenError, InputError, NotFoundError, quoted, unknown
+from hcrlab.language import tr
 from hcrlab.rules import Rule
 from hcrlab.rules.files import RuleFile
 from hcrlab.store import saved_rules
@@ -41,7 +42,7 @@ class Seat(NamedTuple):
 def row_of(session: Session, meeting: int, lock: bool = False) -> Meeting:
     row = session.get(Meeting, meeting, with_for_update=lock or None) if 0 < meeting < 2**31 else None
     if row is None:
-        raise NotFoundError("meeting", f"there is no meeting {meeting}")
+        raise NotFoundError("meeting", tr("there is no meeting {number}", number=meeting))
     return row
 
 
@@ -62,7 +63,9 @@ def changing(store: Store, meeting: int, deliberating: bool = True) -> Iterator[
     with store.writing() as session:
         row = row_of(session, meeting, lock=True)
         if deliberating and (row.decisions or not row.open):
-            raise ConflictError("", "the decision has been recorded" if row.decisions else "the meeting has ended")
+            raise ConflictError(
+                "", tr("the decision has been recorded") if row.decisions else tr("the meeting has ended")
+            )
         row.revision += 1
         yield session, row
 
@@ -74,7 +77,7 @@ def refuse_overtaken(session: Session, row: Meeting, subject: str, seen: int | N
     """
     last = session.get(Choice, (row.id, subject))
     if last and seen is not None and last.revision > seen:
-        raise ConflictError("seen", "this has been set again meanwhile. Read the meeting, and send it once more")
+        raise ConflictError("seen", tr("this has been set again meanwhile. Read the meeting, and send it once more"))
     if last:
         last.revision = row.revision
     else:
@@ -140,21 +143,25 @@ def join(store: Store, meeting: int, device: str, name: str, sector: str) -> str
         people = every(session, Participant, meeting)
         for person in (person for person in people if person.device == device):
             if person.removed:
-                raise ForbiddenError("The chair has taken you out of this meeting.")
+                raise ForbiddenError(tr("The chair has taken you out of this meeting."))
             return person.name
         for person in (person for person in people if folded(person.name) == folded(name)):
             if person.device or person.removed:
-                advice = "If that is you, on another phone or browser, ask the chair to let you rejoin"
-                raise ConflictError("name", f"{quoted(person.name)} has joined already. {advice}")
+                problem = tr(
+                    "{name} has joined already. If that is you, on another phone or browser, ask the chair to let you "
+                    "rejoin",
+                    name=quoted(person.name),
+                )
+                raise ConflictError("name", problem)
             person.device = device
             saved_rules.hand_over(session, row.fishery, f"seat {person.id}", device)
             return person.name
         if sector not in row.sectors:
             raise unknown("sector", "sector", sector, row.sectors)
         if row.decisions:
-            raise ConflictError("", "the decision has been recorded, so no one new can join")
+            raise ConflictError("", tr("the decision has been recorded, so no one new can join"))
         if len(people) >= MOST_PEOPLE:
-            raise InputError("", f"a meeting holds at most {MOST_PEOPLE} people")
+            raise InputError("", tr("a meeting holds at most {most} people", most=MOST_PEOPLE))
         session.add(Participant(meeting_id=meeting, name=name, sector=sector, device=device))
         return name
 
@@ -171,15 +178,21 @@ def propose(session: Session, meeting: int, participant: int | None, name: str, 
     name, document, others = checked_name(name), RuleFile.of(rule).model_dump(), every(session, Proposal, meeting)
     for other in others:
         if folded(other.name) == folded(name):
-            raise ConflictError("name", f"a rule named {quoted(name)} has been proposed already. Choose another name")
+            problem = tr("a rule named {name} has been proposed already. Choose another name", name=quoted(name))
+            raise ConflictError("name", problem)
         if other.document == document and not other.hidden:  # twins would split their support
             raise ConflictError(
-                "rule", f"{quoted(name)} is the very same rule as {quoted(other.name)}, which is listed already"
+                "rule",
+                tr(
+                    "{name} is the very same rule as {other}, which is listed already",
+                    name=quoted(name),
+                    other=quoted(other.name),
+                ),
             )
     if participant and sum(other.participant_id == participant for other in others) >= MOST_EACH:
-        raise InputError("", f"each person may make {MOST_EACH} proposals")
+        raise InputError("", tr("each person may make {most} proposals", most=MOST_EACH))
     if len(others) >= MOST_PROPOSALS:
-        raise InputError("", f"a meeting holds at most {MOST_PROPOSALS} proposals")
+        raise InputError("", tr("a meeting holds at most {most} proposals", most=MOST_PROPOSALS))
     session.add(row := Proposal(meeting_id=meeting, participant_id=participant, name=name, document=document))
     session.flush()
     return row.id
@@ -192,7 +205,7 @@ def approve(
     with changing(store, meeting) as (session, row):
         person, rule = one(session, Participant, meeting, participant), one(session, Proposal, meeting, proposal)
         if rule.hidden:
-            raise ConflictError("id", "the chair has hidden this proposal")
+            raise ConflictError("id", tr("the chair has hidden this proposal"))
         refuse_overtaken(session, row, f"approval {participant} {proposal}", seen)
         person.approved = sorted({*person.approved, proposal} if approved else set(person.approved) - {proposal})
         return rule.name

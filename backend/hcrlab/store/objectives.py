@@ -9,11 +9,12 @@ from sqlalchemy.exc import IntegrityError
 from hcrlab.errors import ConflictError, InputError, plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
+from hcrlab.language import tr, tr_noop
 from hcrlab.performance.objectives import check
 from hcrlab.store.database import Store
 from hcrlab.store.tables import ObjectiveSet, checked_name
 
-STALE = "someone else has changed the objectives meanwhile. Close this form and open it again to see theirs"
+STALE = tr_noop("someone else has changed the objectives meanwhile. Close this form and open it again to see theirs")
 _CURRENT = select(ObjectiveSet.revision, ObjectiveSet.objectives, ObjectiveSet.based_on).filter_by(
     fishery=bindparam("fishery")
 )
@@ -51,17 +52,17 @@ def replace(store: Store, fishery: Fishery, revision: int, objectives: Sequence[
             check(objective, fishery)
             documents.append(objective.model_dump(mode="json") | {"label": checked_name(objective.label, "label")})
         if documents[-1]["label"] in [earlier["label"] for earlier in documents[:-1]]:
-            raise InputError(f"objectives.{number}.label", "another objective has this name")
+            raise InputError(f"objectives.{number}.label", tr("another objective has this name"))
     with store.writing() as session:
         row = session.get(ObjectiveSet, fishery.name, with_for_update=True) or ObjectiveSet(
             fishery=fishery.name, revision=0, objectives=[]
         )
         if _merged(fishery, row.revision, row.objectives, row.based_on)[0] != revision:
-            raise ConflictError("revision", STALE)
+            raise ConflictError("revision", tr(STALE))
         row.revision, row.objectives = revision + 1, documents
         row.based_on = [own.model_dump(mode="json") for own in fishery.definition.objectives]
         session.add(row)
         try:
             session.flush()
         except IntegrityError:
-            raise ConflictError("revision", STALE) from None
+            raise ConflictError("revision", tr(STALE)) from None

@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 from hcrlab.controls import Context
 from hcrlab.errors import ConflictError, InputError, NotFoundError, quoted
 from hcrlab.fishery import Fishery
+from hcrlab.language import tr
 from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
@@ -37,7 +38,8 @@ def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | Non
     name = checked_name(name)
     rule.require_real()
     if folded(name).startswith(folded(ADOPTED)):
-        raise InputError("name", f'only a meeting\'s decision can give a name that starts with "{ADOPTED}"')
+        problem = tr('only a meeting\'s decision can give a name that starts with "{prefix}"', prefix=ADOPTED)
+        raise InputError("name", problem)
     with store.writing() as session:
         # Guests have room of their own, so that they cannot crowd anyone out.
         guest = owner and owner.startswith(GUEST)
@@ -45,8 +47,9 @@ def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | Non
             SavedRule.fishery == fishery.name, SavedRule.owner == owner if guest else SHARED
         )
         if (session.scalar(held) or 0) >= (most := MOST_GUEST_RULES if guest else MOST_RULES):
-            who = "a guest" if guest else "a fishery"
-            raise InputError("name", f"{who} keeps at most {most} saved rules. Delete one first")
+            if guest:
+                raise InputError("name", tr("a guest keeps at most {most} saved rules. Delete one first", most=most))
+            raise InputError("name", tr("a fishery keeps at most {most} saved rules. Delete one first", most=most))
         seen = session.execute(_SEEN, {"fishery": fishery.name, "viewer": owner or ""})
         if name not in [own for _, own, _ in seen]:
             name = _unused(session, fishery.name, name)  # a guest's private rule may have it
@@ -55,7 +58,8 @@ def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | Non
         try:
             session.flush()
         except IntegrityError:
-            raise ConflictError("name", f"a rule named {quoted(name)} is already saved. Choose another name") from None
+            problem = tr("a rule named {name} is already saved. Choose another name", name=quoted(name))
+            raise ConflictError("name", problem) from None
         return _candidate(row.id, row.name, row.document, fishery)
 
 
@@ -149,7 +153,8 @@ def _row(session: Session, fishery: Fishery, number: int, viewer: str | None) ->
     query = select(SavedRule).where(SavedRule.id == number, *_VISIBLE)
     row = session.scalar(query, {"fishery": fishery.name, "viewer": viewer or ""}) if 0 < number < 2**31 else None
     if row is None:
-        raise NotFoundError("rule", f"there is no saved rule {number} for this fishery. It may have been deleted")
+        problem = tr("there is no saved rule {number} for this fishery. It may have been deleted", number=number)
+        raise NotFoundError("rule", problem)
     return row
 
 

@@ -20,6 +20,7 @@ from sqlalchemy import (
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 from hcrlab.errors import JOINERS, InputError, printable
+from hcrlab.language import tr
 
 LONGEST_NAME = 80
 
@@ -33,7 +34,7 @@ def checked_name(name: str, field: str = "name") -> str:
     """A name that someone typed, with its spaces tidied."""
     name = " ".join(name.split())
     if len(name) > LONGEST_NAME or printable(name) != name or not folded(name):
-        raise InputError(field, f"must be 1 to {LONGEST_NAME} printable characters")
+        raise InputError(field, tr("must be 1 to {most} printable characters", most=LONGEST_NAME))
     return name
 
 

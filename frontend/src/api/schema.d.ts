@@ -4343,6 +4343,11 @@ export interface components {
             why_not: {
                 [key: string]: string;
             };
+            /**
+             * Failed
+             * @description Those whose fit did not converge
+             */
+            failed: string[];
             /** Unfit Rules */
             unfit_rules: string[];
             /**

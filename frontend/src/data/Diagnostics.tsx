@@ -13,7 +13,7 @@ import { startFit, type TabProps } from "./editing";
 export function Diagnostics({ fishery, workings, query, editable, fitting, reload }: TabProps) {
   const { name, version } = fishery;
   const om = fishery.oms.find((found) => found.name === query.model)?.name ?? fishery.oms[0]?.name ?? "";
-  const waiting = workings.why_not[om] && !workings.why_not[om].startsWith("its fit failed");
+  const waiting = workings.why_not[om] && !workings.failed.includes(om);
   const narrow = useNarrow();
   const action = useAction();
   const { data, asked, failure } = useLatest({ om, narrow, version, fitting }, async () =>
