@@ -3,7 +3,7 @@ BIN := .venv/bin
 NPM := $(BIN)/python frontend/npm.py
 PAGES := backend/hcrlab/static/index.html
 
-.PHONY: run test install lint types bench
+.PHONY: run test install lint types messages bench
 
 run: install
 	$(BIN)/hcrlab serve $(ARGS)
@@ -31,6 +31,11 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(NPM) run --silent check
+
+# Updates each language's file from the source. LANGUAGE=fr starts a new one.
+# The environment's LANGUAGE is the user's own locale, so only the command line's counts.
+messages: .venv/installed
+	$(BIN)/python -m scripts.messages $(if $(filter command line,$(origin LANGUAGE)),$(LANGUAGE))
 
 # Rewrites the frontend's API types from the OpenAPI document.
 types: .venv/installed

@@ -68,7 +68,7 @@ def judge(objective: Objective, scores: Scores, om: str | None = None, worst: bo
     futures, key = scores.futures, key_of(objective, scores.futures)
     statistic(futures.fishery, objective.statistic, f"objective {objective.label!r}")
     if key is None or not scores.holds(key):
-        return Judgement(objective.label, objective.statistic, None)
+        return Judgement(futures.fishery.definition.translated(objective.label), objective.statistic, None)
     if om is None and not worst and objective.judged == "pooled":
         return _on(objective, scores, key, None)
     return min(
@@ -90,7 +90,8 @@ def _on(objective: Objective, scores: Scores, key: str, om: str | None) -> Judge
     # A value that equals its bar must not fail on the last bit of a sum.
     margin = round(min(achieved - low, high - achieved), 12)
     close = error is None or abs(margin) < CLOSE * error
-    return Judgement(objective.label, objective.statistic, margin >= 0, close, achieved, margin, om)
+    label = scores.futures.fishery.definition.translated(objective.label)
+    return Judgement(label, objective.statistic, margin >= 0, close, achieved, margin, om)
 
 
 def _answer(scores: Scores, key: str, om: str | None, within: tuple[float, float] | None) -> tuple[float, float | None]:

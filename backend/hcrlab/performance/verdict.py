@@ -96,7 +96,7 @@ def verdict(
         sector=sector,
         against=baseline[0].label,
         changes=changes,
-        missed=[futures.fishery.definition.translated(own.label) for own in missed],
+        missed=[own.label for own in missed],
         method=method(futures),
     )
 

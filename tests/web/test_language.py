@@ -1,0 +1,227 @@
+"""The catalogue is whole, and nothing on the stakeholders' screens goes round it."""
+
+import re
+
+import pytest
+from babel.messages import Catalog
+from babel.messages.extract import extract_from_file
+from babel.messages.pofile import read_po, write_po
+
+import hcrlab
+from hcrlab import language
+from hcrlab.api import gate
+from hcrlab.controls import control
+from hcrlab.figures import FIGURES
+from hcrlab.fishery import bundled_names
+from hcrlab.fishery.estimates import FitProblem, Fitted
+from hcrlab.language import in_language
+from hcrlab.rules import Advice, Rule, families
+from hcrlab.rules.description import describe
+from scripts import messages
+
+PSEUDO = "el"
+GREEK = str.maketrans(
+    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ", "αβψδεφγηιξκλμνοπϙρστθωϝχυζΑΒΨΔΕΦΓΗΙΞΚΛΜΝΟΠϘΡΣΤΘΩϜΧΥΖ"
+)
+PROSE = re.compile(r"[A-Za-z]{2,}[,.:]? [a-z]{2,}\b|\b[A-Z][a-z]{3,}\b")
+NEVER_TRANSLATED = {"inputs", "citation", "formula", "parameter_schema", "font", "family", "shadow", "textposition"}
+
+
+@pytest.fixture(scope="module")
+def wanted():
+    return messages.template()
+
+
+def disguised(message):
+    return re.sub(r"(\{[^{}]*\}|</?\w+>)|[A-Za-z]", lambda found: found[1] or found[0].translate(GREEK), message)
+
+
+@pytest.fixture(scope="module")
+def locales(wanted, tmp_path_factory):
+    """A language that is English in Greek letters."""
+    file = tmp_path_factory.mktemp("locales") / f"{PSEUDO}.po"
+    catalogue = messages.update(file, wanted)
+    for message in filter(lambda own: own.id, catalogue):
+        message.string = tuple(map(disguised, message.id)) if message.pluralizable else disguised(message.id)
+    with file.open("wb") as target:
+        write_po(target, catalogue)
+    return file.parent
+
+
+@pytest.fixture
+def abroad(locales, client, monkeypatch):
+    monkeypatch.setattr(language, "LOCALES", locales)
+    for module in (language, gate):
+        monkeypatch.setattr(module, "LANGUAGES", ("en", PSEUDO))
+
+    def ask(path, body=None, status=200):
+        method = "GET" if body is None else "POST"
+        answer = client.request(method, f"/api/v1/{path}", json=body, headers={"Accept-Language": PSEUDO})
+        assert answer.status_code == status, answer.text
+        return answer.json()
+
+    return ask
+
+
+def english_in(answer, key=""):
+    if isinstance(answer, dict):
+        return {found for key, own in answer.items() if key not in NEVER_TRANSLATED for found in english_in(own, key)}
+    if isinstance(answer, list):
+        return {found for own in answer for found in english_in(own, key)}
+    return {f"{key}: {answer}"} if isinstance(answer, str) and PROSE.search(answer) else set()
+
+
+def test_every_language_has_every_message_with_its_fields(wanted):
+    assert len(wanted) > 500
+    for file in language.LOCALES.glob("*.po"):
+        with file.open("rb") as source:
+            assert list(messages.faults(read_po(source), wanted)) == [], file.name
+
+
+@pytest.mark.parametrize(
+    ("english", "french", "fault"),
+    [
+        ("Below {tac:,.0f} t", "Sous {tac:,.0f} t", None),
+        ("Below {tac:,.0f} t", "", "not translated"),
+        ("Below {tac:,.0f} t", None, "not translated"),
+        ("Below {tac:,.0f} t", "Sous {tac} t", "fields differ"),
+        ("Below {tac:,.0f} t", "Sous {tac:,.0f t", "fields differ"),
+        ("{} price", "Prix", "fields differ"),
+        ("See <a>this</a>", "Voir ceci", "fields differ"),
+        ("{n, plural, one {year} other {# years}}", "{n, plural, one {an} other {# ans}}", None),
+        ("{n, plural, other {# by {who}}}", "{n, plural, other {# par {qui}}}", "fields differ"),
+        (("{who} once", "{who} {count} times"), ("{who} une fois", "{who} {count} fois"), None),
+        (("{who} once", "{who} {count} times"), ("une fois", "{who} {count} fois"), "fields differ"),
+        (("{who} once", "{who} {count} times"), ("{who} une fois", ""), "not translated"),
+    ],
+)
+def test_a_missing_or_broken_translation_is_found(english, french, fault):
+    source, catalogue = Catalog(), Catalog(locale="fr")
+    source.add(english)
+    if french is not None:
+        catalogue.add(english, french)
+    found = list(messages.faults(catalogue, source))
+    assert [fault in own for own in found] == [True] if fault else found == []
+
+
+def test_updating_keeps_translations_and_gives_files_without_lines(tmp_path):
+    file, source = tmp_path / "fr.po", Catalog()
+    source.add("Catch", locations=[("frontend/src/a.tsx", 7)])
+    messages.update(file, source)
+    file.write_text(file.read_text().replace('msgid "Catch"\nmsgstr ""', 'msgid "Catch"\nmsgstr "Capture"'))
+    source.add("Stock")
+    assert list(messages.faults(messages.update(file, source), source)) == ["not translated: Stock"]
+    assert '#: frontend/src/a.tsx\nmsgid "Catch"\nmsgstr "Capture"' in file.read_text()
+
+
+@pytest.mark.parametrize(
+    ("read", "source", "expected"),
+    [
+        (messages.in_python, 'tr("A {x}" " b", x=1); tr(declared)', ["A {x} b"]),
+        (messages.in_python, 'control(1, "A", help="B", unit="C", choices={"d": "D"})', ["A", "B", "C", "D"]),
+        (messages.in_python, 'tr_plural("A", "As", n)', [("A", "As")]),
+        (messages.in_python, 'tr(f"A {x}"); tr("A" + x); tr("{}".format(x)); tr_plural(a, b, 1)', [None] * 4),
+        (messages.in_page, """<p>It's {t("A")} {rich(\n'"B"', {})} {t(declared)} {at("no")}</p>""", ["A", '"B"']),
+        (messages.in_page, 't(`A ${x}`); t("A" + x); msg(x ? "A" : "B")', [None] * 3),
+    ],
+)
+def test_messages_are_found_and_so_is_one_that_is_put_together(read, source, expected):
+    assert [found.message for found in read("file", source)] == expected
+
+
+def test_a_templates_messages_are_found(tmp_path):
+    (file := tmp_path / "page.jinja").write_text('{{ tr("A {x}", x=1) }} {{ tr_plural("B", "Bs", 2) }}')
+    assert [found.message for found in messages.in_template("file", file)] == ["A {x}", ("B", "Bs")]
+
+
+def test_babels_lexer_finds_no_message_of_the_pages_that_we_miss(wanted):
+    files = [file for file in (messages.ROOT / "frontend/src").rglob("*.ts*") if ".test." not in file.name]
+    keywords = dict.fromkeys(("t", "rich", "msg"))
+    theirs = {found[1] for file in files for found in extract_from_file("javascript", file, keywords)}
+    assert theirs
+    assert [message for message in theirs if message not in wanted] == []
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_no_english_reaches_the_stakeholders_screens(abroad, client, name):
+    english = client.get(f"/api/v1/fisheries/{name}").json()
+    info = abroad(f"fisheries/{name}")
+    futures = {"fishery": name, "replicates": 2, "years": 5}
+    answers = [info, abroad("fisheries")]
+    answers.append(abroad("evaluate", futures | {"figures": list(FIGURES), "against": {}}))
+    limits = {"max_tac": 900, "min_tac": 1, "max_increase": 0.1, "survey_trigger": 1, "missing_cut": 0.1}
+    for family in info["families"]:
+        asked = futures | {"rule": family, "set": limits}
+        answers += [abroad("evaluate", asked | {"figures": ["diagram"]}), abroad("replay", asked | {"future": 0})]
+    assert sorted(english_in(answers)) == []
+    assert client.get(f"/api/v1/fisheries/{name}").json() == english
+
+
+def test_no_setting_of_any_family_is_put_in_english(abroad, trl):
+    said = []
+    with in_language(PSEUDO):
+        for name, family in families().items():
+            for own in family.controls(trl.context):
+                for value in own.choices or (None, own.low, own.high, own.when_on, 1, 2, -1, 0.5):
+                    try:
+                        changed = trl.candidate(name, {own.key: value})
+                        said += [changed.label, describe(changed.rule, trl.context)]
+                    except hcrlab.InputError as error:
+                        said.append(error.brief)
+    assert sorted(english_in(said)) == []
+
+
+@pytest.mark.parametrize(
+    ("path", "body", "status"),
+    [
+        ("evaluate", {"fishery": "trl", "replicates": 10**5}, 422),
+        ("evaluate", {"fishery": "trl", "replicates": 2000, "years": 100}, 422),
+        ("evaluate", {"fishery": "trl", "rule": "rhcr77"}, 422),
+        ("evaluate", {"fishery": "trl", "rule": "saved:9"}, 422),
+        ("evaluate", {"fishery": "trl", "period": [1, 2]}, 422),
+        ("fisheries/trl/rules", {"name": " "}, 422),
+        ("invitation", {"code": "ABCDEF"}, 404),
+    ],
+)
+def test_a_refusal_is_not_in_english(abroad, path, body, status):
+    refusal = abroad(path, body, status)
+    assert english_in([refusal["problem"]]) == set()
+    assert refusal["detail"].startswith(f"{refusal['field']}: {refusal['problem']}")
+
+
+def test_a_refusal_gives_its_problem_without_the_list_of_keys(client):
+    refusal = client.post("/api/v1/evaluate", json={"fishery": "trl", "rule": "rhcr77"}).json()
+    assert refusal["problem"] == 'there is no rule "rhcr77". Did you mean "rhcr7"?'
+    assert "Choose from: " in refusal["detail"]
+
+
+def test_a_rule_with_plain_strings_keeps_them_among_translated_ones(abroad, trl):
+    class Own(Rule):
+        title = "Mine"
+        shares: dict[str, float] = control({}, "Say of {}", "Mine too.", unit="parts", each="index")
+
+        def advise(self, seen):
+            return Advice(seen.last_open_tac())
+
+        def in_words(self, context):
+            return "Keep {it}."
+
+    with in_language(PSEUDO):
+        found = next(own for own in Own.controls(trl.context) if own.key == "shares.preseason1")
+        described = describe(Own(max_tac=1500), trl.context)
+    assert (found.label, found.unit) == (f"Say of {disguised(trl.context.indices['preseason1'])}", "parts")
+    assert described == "Keep {it}. " + disguised("It is never set above 1.500 t.")
+
+
+def test_a_fit_that_release_0_1_stored_gets_its_codes():
+    problems = [
+        "the stock cannot supply the catches: in one year 2.00% is lacking",
+        "the data cannot tell the value of recruitment.unfished_spawners, biology.natural_mortality",
+    ]
+    stored = {"converged": False, "problems": problems, "objective": 1.0, "components": {}, "estimates": []}
+    fit = Fitted.model_validate(stored)
+    assert fit.failed_by(FitProblem.CATCH_NOT_TAKEN)
+    assert fit.failed_by(FitProblem.UNDETERMINED, "biology.natural_mortality")
+    assert not fit.failed_by(FitProblem.UNDETERMINED, "recruitment.steepness")
+    reworded = Fitted.model_validate(fit.model_dump(mode="json") | {"problems": ["?", "?"]})
+    assert reworded.causes == fit.causes
