@@ -16,9 +16,10 @@ from hcrlab.figures import View, draw
 from hcrlab.fishery import Fishery
 from hcrlab.language import in_language, tr
 from hcrlab.loading import load
+from hcrlab.performance.bad_year import BadYear
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import headline_risk, judge
-from hcrlab.performance.period import Period
+from hcrlab.performance.period import Period, years_of
 from hcrlab.performance.scores import Scores, Table, side_by_side
 from hcrlab.performance.verdict import Verdict, verdict
 from hcrlab.rules import Rule
@@ -37,6 +38,7 @@ class Result:
     def __init__(self, futures: Futures, shares: Sequence[Projection], period: tuple[int, int] | None = None) -> None:
         self._futures, self._shares, self._period = futures, shares, period
         self.statistics = Scores.joined(futures, [Scores.of(share, period) for share in shares])
+        self.statistics.bad_year = lambda name: BadYear.of(futures, _by_year(futures, shares, name, period))
         self.oms = futures.oms
         self.years = self.statistics.years
 
@@ -76,7 +78,7 @@ class Result:
 
     def series(self, name: str) -> Floats:
         """(om, replicate, projection year), such as "catch", "ssb" or "tac". docs/python.md lists them all."""
-        values = side_by_side(self._futures, [Period(share, self.years).series(name) for share in self._shares])
+        values = _by_year(self._futures, self._shares, name, self._period)
         return values.T.reshape(len(self.oms), -1, len(self.years)).copy()
 
     def figure(self, name: str) -> "Figure":
@@ -88,6 +90,10 @@ class Result:
             whole = project(scenario_for(futures), whole.rule)
         references = [Entry.of(rule, futures, self._period) for rule in futures.fishery.reference_rules()]
         return Figure(draw(name, View(whole, self.statistics, self._risk, others=references, named=tr("This rule"))))
+
+
+def _by_year(futures: Futures, shares: Sequence[Projection], name: str, period: tuple[int, int] | None) -> Floats:
+    return side_by_side(futures, [Period(share, years_of(futures, period)).series(name) for share in shares])
 
 
 def evaluate(

@@ -49,7 +49,6 @@ def test_the_three_ices_risks_and_the_catch_statistics_follow_their_definitions(
         "catch_lowest": catch.min(axis=2),
         "catch_short_term": catch[..., :5].mean(axis=2),
         "catch_long_term": catch[..., -10:].mean(axis=2),
-        "catch_bad_year": np.quantile(catch, 0.1, axis=2),
         "kobe_green": green.mean(axis=2),
     }
     for key, values in expected.items():

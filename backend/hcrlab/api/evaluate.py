@@ -47,6 +47,7 @@ router = APIRouter(tags=["evaluate"])
 
 HEADLINES = ("catch_mean", "risk_limit_final", "aav", "ssb_final_over_k")
 FEW_FUTURES = 100
+DRAWING_SAVED = {"tradeoff", "boxes"}
 
 
 class EvaluateRequest(RuleChoice, FuturesChoice):
@@ -64,6 +65,7 @@ class EvaluateRequest(RuleChoice, FuturesChoice):
     language: str | None = Field(None, description="Of the words; by default that of the Accept-Language header")
     pinned: RuleChoice | None = Field(None, description="A rule to list last in `others`, and to draw as a baseline")
     across: str | None = Field(None, description="The trade-off's horizontal axis; by default the headline risk")
+    saved: bool = Field(False, description="List the saved rules in `others`, even with no figure that draws them")
     cloud: bool = Field(False, description="Draw as much of the family's cloud as `/cloud` has made")
     draw: int = Field(0, ge=0, le=10**9, description="Which few futures are drawn as worms")
     followed: int | None = Field(None, ge=0, le=10**10, description="The number of a worm to pick out")
@@ -165,7 +167,7 @@ def _evaluation(asked: _Asked, store: Store, clouds: CloudMaker) -> dict[str, An
     wanted = fishery.definition.objectives
     try:
         wanted = objectives.current(store, fishery)[1]
-        others += saved_rules.listed(store, fishery, viewer) if {"tradeoff", "boxes"} & set(body.figures) else []
+        others += saved_rules.listed(store, fishery, viewer) if body.saved or DRAWING_SAVED & set(body.figures) else []
     except StoreError:
         warnings.append(
             tr("The database cannot be reached, so saved rules are missing and the objectives are as shipped.")

@@ -67,6 +67,7 @@ class RuleInfo(BaseModel):
     source: str
     yours: bool = Field(False, description="A saved rule that you may delete")
     standard: bool = Field(False, description="A preset that every fishery is offered, not one of its own")
+    never_fishes: bool = Field(False, description="It has no swings to speak of, and is no candidate")
     featured: bool = Field(False, description="One of the fishery's few main rules")
     about: str = Field("", description="A few words on what its label stands for")
 
@@ -83,6 +84,7 @@ class RuleInfo(BaseModel):
             description=describe(candidate.rule, fishery.context),
             yours=yours,
             standard=candidate.name in STANDARD and candidate.name not in fishery.definition.presets,
+            never_fishes=candidate.rule.never_fishes,
             featured=candidate.name in [own.name for own in fishery.featured_rules()],
             about=preset.description if preset else "",
             source=preset.source if preset else "",

@@ -77,6 +77,7 @@ def axis(title: str = "", **more: Any) -> Spec:
         "title": {"text": title, "standoff": 6, "font": {"size": TYPE_SIZE, "color": MUTED}},
         "gridcolor": GRID,
         "zeroline": False,
+        "ticklabelstandoff": 4,
         "showline": True,
         "linecolor": "#b9c2ca",
         "tickfont": {"size": TYPE_SIZE, "color": MUTED},

@@ -5,9 +5,7 @@ from hcrlab.figures.grid import Panel, grid
 from hcrlab.figures.style import BASELINE, LIVE, Spec, axis, headed, numbers, text
 from hcrlab.figures.view import View
 from hcrlab.language import tr
-from hcrlab.performance.plain_words import reading_of
-from hcrlab.performance.statistics import statistic
-from hcrlab.performance.verdict import sector_key
+from hcrlab.performance.verdict import bad_year_change, sector_key
 
 PAST_YEARS = 11
 LONGEST_LABEL = 12
@@ -23,7 +21,7 @@ def worms(view: View) -> Spec:
         stock_finding = tr("Stock: about {share:.0%} of unfished in {year}", **ends)
     wide = futures.fishery.context.catch_scale >= 10_000
     margin = {"l": 80 if wide else 62, "r": 56 if view.narrow else 88, "t": 8, "b": 24}
-    figure, (catch, stock) = grid(["", stock_finding], 1, (0, 0.17), margin=margin)
+    figure, (catch, stock) = grid(["", stock_finding], 1, (0, 0.15), margin=margin)
     figure["layout"]["annotations"][1] |= {"xshift": -margin["l"], "yshift": 4}
     catch, stock = catch.titled(tr("Catch")), stock.titled(tr("Spawning stock"))
     median = fan(catch, view, catch_series, past_years=PAST_YEARS)
@@ -36,14 +34,11 @@ def worms(view: View) -> Spec:
 
 
 def _catch_finding(view: View) -> str:
-    fishery = view.futures.fishery
-    about = statistic(fishery, sector_key(view.futures, "catch_bad_year", view.sector))
-    # To the same digits as the verdict's figure.
-    summaries = [own[about.key] for own in (view.scores, view.baseline and view.baseline.scores) if own]
-    reading = reading_of(about, fishery, max(own.se or 0 for own in summaries), summaries[-1].mean)
-    if not summaries[0].median:
+    bad_year = bad_year_change(view.scores, view.baseline.scores if view.baseline else view.scores, view.sector)
+    assert bad_year
+    if bad_year.value == "0":
         return tr("Catch: none in at least one year in 10")
-    return tr("Catch: 9 years in 10 top {amount} t", amount=reading.number(summaries[0].median))
+    return tr("Catch: 9 years in 10 are above {amount} t", amount=bad_year.value)
 
 
 def _name_the_lines(panel: Panel, view: View, end: float, series: str) -> None:

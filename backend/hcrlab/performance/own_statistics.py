@@ -10,7 +10,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.language import tr
 from hcrlab.performance.msy_statistics import uses_msy
 from hcrlab.performance.period import Period
-from hcrlab.performance.statistic import Statistic, bad_year, final, final_over, mean_of
+from hcrlab.performance.statistic import Statistic, final, final_over, mean_of
 
 
 def each_stock(fishery: Fishery) -> Iterator[Statistic]:
@@ -134,11 +134,6 @@ def sectors(fishery: Fishery) -> Iterator[Statistic]:
             f"catch_mean_{name}", tr("Average {sector} catch", sector=label), "t", "higher",
             tr("The catch of {sector} in an average year.", sector=label), "mean of the sector's C(y)",
             mean_of(f"catch_{name}"),
-        )  # fmt: skip
-        yield Statistic(
-            f"catch_bad_year_{name}", tr("{sector} catch in a bad year (1 in 10)", sector=label), "t", "higher",
-            tr("The catch of {sector} that one year in ten falls below.", sector=label),
-            "10th percentile of the sector's C(y)", bad_year(f"catch_{name}"),
         )  # fmt: skip
     if "value" in series:
         yield Statistic(

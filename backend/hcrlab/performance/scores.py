@@ -1,7 +1,7 @@
 """A rule's statistics in each future, and their summaries."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from hcrlab.cores import spread
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
 from hcrlab.language import number, tr, tr_noop
+from hcrlab.performance.bad_year import BadYear
 from hcrlab.performance.period import Period, years_of
 from hcrlab.performance.statistics import WORST_YEAR, statistic, statistics_of
 from hcrlab.summary import Summary, summarise
@@ -63,6 +64,8 @@ class Scores(Mapping[str, Summary]):
         self._pooled: Table = {}
         # What objectives have worked out from single futures: a value and its error, by the question asked.
         self.answers: dict[str, tuple[float, float | None]] = {}
+        # By the name of a series of catch. A job keeps too little of each future to have it.
+        self.bad_year: Callable[[str], BadYear] | None = None
         self._stored = summaries
         if summaries is not None:
             self._pooled = self._table(summaries[0])
@@ -78,7 +81,9 @@ class Scores(Mapping[str, Summary]):
             seen = Period(projection, years_of(futures, (int(first), int(last)))) if span else usual
             return statistic(futures.fishery, name).compute(seen)
 
-        return cls(futures, usual.years, source, extras=None)
+        scores = cls(futures, usual.years, source, extras=None)
+        scores.bad_year = cache(lambda name: BadYear.of(futures, usual.series(name)))
+        return scores
 
     @classmethod
     def joined(cls, futures: Futures, shares: Sequence["Scores"]) -> "Scores":
@@ -92,7 +97,11 @@ class Scores(Mapping[str, Summary]):
     def detached(self, extras: Collection[str] = ()) -> "Scores":
         """The same scores, without the projection's memory."""
         values = {key: self.source(key).copy() for key in (*self, *extras)}
-        return Scores(self.futures, self.years, values.__getitem__, extras=extras)
+        scores = Scores(self.futures, self.years, values.__getitem__, extras=extras)
+        if bad_year := self.bad_year:
+            catches = ("catch", *(f"catch_{fleet}" for fleet in self.futures.fishery.definition.fleets))
+            scores.bad_year = {name: bad_year(name) for name in catches}.__getitem__
+        return scores
 
     def summarised(self) -> "Scores":
         """The summaries alone, without the memory of each future."""

@@ -4,12 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
 from hcrlab.arrays import Floats, mean_rows, ratio
 from hcrlab.performance.period import Period
-
-BAD_YEARS = 0.1
 
 Better = Literal["higher", "lower", "neither"]
 Compute = Callable[[Period], Floats]
@@ -39,19 +35,6 @@ class Statistic:
 
 def mean_of(name: str) -> Compute:
     return lambda period: mean_rows(period.series(name))
-
-
-def bad_year(name: str) -> Compute:
-    """The value that one year in ten falls below, as the usual linear quantile."""
-
-    def compute(period: Period) -> Floats:
-        ordered = np.sort(period.series(name).T, axis=1)
-        below, share = divmod(BAD_YEARS * (ordered.shape[1] - 1), 1)
-        low, high = ordered[:, int(below)], ordered[:, min(int(below) + 1, ordered.shape[1] - 1)]
-        between: Floats = low + share * (high - low)
-        return between
-
-    return compute
 
 
 def final(name: str) -> Compute:

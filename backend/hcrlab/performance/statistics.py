@@ -12,7 +12,7 @@ from hcrlab.language import cached_by_language, tr
 from hcrlab.performance.msy_statistics import against_msy, kobe, uses_msy
 from hcrlab.performance.own_statistics import each_stock, effort, sectors
 from hcrlab.performance.period import Period
-from hcrlab.performance.statistic import Compute, Statistic, bad_year, final, mean_of
+from hcrlab.performance.statistic import Compute, Statistic, final, mean_of
 from hcrlab.rules.constraints import CAP, CHANGE_LIMIT, EXCEPTION, FAILED, FLOOR, HELD, INCOMPLETE, WAITING
 
 __all__ = ["WORST_YEAR", "Statistic", "statistic", "statistics_of"]
@@ -96,10 +96,6 @@ def _catch() -> Iterator[Statistic]:
     yield Statistic(
         "catch_lowest", tr("Lowest catch"), "t", "higher",
         tr("The catch in the worst year."), "least C(y)", lambda period: period.series("catch").min(axis=0),
-    )  # fmt: skip
-    yield Statistic(
-        "catch_bad_year", tr("Catch in a bad year (1 in 10)"), "t", "higher",
-        tr("The catch that one year in ten falls below."), "10th percentile of C(y)", bad_year("catch"),
     )  # fmt: skip
     yield Statistic(
         "tac_first", tr("First TAC that the rule sets"), "t", "higher",

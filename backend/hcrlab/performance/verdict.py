@@ -31,7 +31,7 @@ NONE = "–"
 class Change:
     """One measure of a rule against the baseline's."""
 
-    statistic: str  # for a sector, its own
+    statistic: str  # for a sector, its own; for a bad year, the series
     direction: Direction
     difference: float  # the mean over paired futures, of the rule's less the baseline's
     se: float | None
@@ -66,7 +66,6 @@ class _Measure(NamedTuple):
 # For a measure that is better, and for one that is worse.
 _CLAUSES = {
     "catch_mean": (tr_noop("more catch"), tr_noop("less catch")),
-    "catch_bad_year": (tr_noop("better bad years"), tr_noop("worse bad years")),
     "aav": (tr_noop("steadier"), tr_noop("bigger swings")),
     "risk": (tr_noop("less risk"), tr_noop("more risk")),
     "closure_ever": (tr_noop("fewer closures"), tr_noop("more closures")),
@@ -87,6 +86,8 @@ def verdict(
         own for own in _measures(futures, risk, sector) if own.about.key in rule[1] and own.about.key in baseline[1]
     )
     changes = {measure.name: _change(measure, rule, baseline, om) for measure in held}
+    if om is None and (bad := bad_year_change(rule[1], baseline[1], sector)):
+        changes = {"catch_mean": changes.pop("catch_mean"), "catch_bad_year": bad, **changes}
     missed = [own for own in objectives if own.met is False]
     overall, finding = _finding(changes, risk, rule[0], baseline[0], bool(missed))
     return Verdict(
@@ -135,7 +136,6 @@ def _measures(futures: Futures, risk: str, sector: str | None) -> Iterator[_Meas
         return statistic(fishery, sector_key(futures, key, sector))
 
     yield _Measure("catch_mean", "catch", own("catch_mean"), tr("Catch in a typical year"))
-    yield _Measure("catch_bad_year", "catch", own("catch_bad_year"), tr("A bad year (1 in 10)"))
     yield _Measure("aav", "aav", statistic(fishery, "aav"))
     yield _Measure(risk, "risk", statistic(fishery, risk))
     yield _Measure("closure_ever", "closure", statistic(fishery, "closure_ever"))
@@ -156,8 +156,7 @@ def _change(measure: _Measure, rule: Scored, baseline: Scored, om: str | None) -
     meaningful: float = getattr(fishery.definition.management.meaningful_change, measure.kind)
     meaningful *= abs(before.mean) if measure.kind == "catch" else 1
     stopped = [measure.kind == "aav" and own.rule.never_fishes for own, _ in (rule, baseline)]
-    counts = gap.se is not None and abs(gap.difference) > max(CLOSE * gap.se, meaningful) and not any(stopped)
-    direction: Direction = "same" if not counts else "better" if gap.difference * about.sign > 0 else "worse"
+    direction: Direction = "same" if any(stopped) else _direction(gap.difference * about.sign, gap.se, meaningful)
     reading = reading_of(about, fishery, share * max(now.se or 0, before.se or 0), share * before.mean)
     values = [share * getattr(summary, about.headline) for summary in (now, before)]
     value, baseline_value = (NONE if gone else reading.number(own) for own, gone in zip(values, stopped, strict=True))
@@ -167,6 +166,27 @@ def _change(measure: _Measure, rule: Scored, baseline: Scored, om: str | None) -
         measure.label or reading.label, value, baseline_value, reading.unit,
         tr("no fishing") if any(stopped) else _words(measure.kind, direction, shown, reading),
     )  # fmt: skip
+
+
+def bad_year_change(scores: Scores, baseline: Scores, sector: str | None) -> Change | None:
+    if not (scores.bad_year and baseline.bad_year):
+        return None
+    fishery, series = scores.futures.fishery, sector_key(scores.futures, "catch", sector)
+    now, before = scores.bad_year(series), baseline.bad_year(series)
+    gap, meaningful = now - before, fishery.definition.management.meaningful_change.catch * before.value
+    direction = _direction(gap.value, gap.se, meaningful)
+    reading = reading_of(statistic(fishery, "catch_mean"), fishery, max(now.se or 0, before.se or 0), before.value)
+    words = _words("catch", direction, reading.rounded(now.value) - reading.rounded(before.value), reading)
+    return Change(
+        series, direction, gap.value, gap.se, meaningful, tr("A bad year (1 in 10)"),
+        reading.number(now.value), reading.number(before.value), reading.unit, words,
+    )  # fmt: skip
+
+
+def _direction(gain: float, se: float | None, meaningful: float) -> Direction:
+    if se is None or abs(gain) <= max(CLOSE * se, meaningful):
+        return "same"
+    return "better" if gain > 0 else "worse"
 
 
 def _words(kind: Kind, direction: Direction, shown: float, reading: Reading) -> str:
@@ -192,8 +212,6 @@ def _finding(
     if rule.rule.never_fishes:
         return "mixed", tr("No catch at all: this is only for scale")
     moved = {name: changes[key].direction for name in _CLAUSES if (key := risk if name == "risk" else name) in changes}
-    if moved.get("catch_bad_year") == moved["catch_mean"]:  # then it goes without saying
-        del moved["catch_bad_year"]
     gains = [tr(_CLAUSES[name][0]) for name, direction in moved.items() if direction == "better"]
     losses = [tr(_CLAUSES[name][1]) for name, direction in moved.items() if direction == "worse"]
     if gains and losses:

@@ -1,10 +1,13 @@
 """The rules that a family's main sliders can make, and what each group of those sliders mostly changes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from hcrlab.controls import Control, Topic
+import numpy as np
+
+from hcrlab.arrays import Floats
+from hcrlab.controls import Control, Topic, Value
 from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import Scenario, scenario_for
@@ -23,9 +26,10 @@ MOST_POINTS, FEWEST_POINTS, POINTS_ON_A_LINE = 240, 24, 40
 WORK = 30_000_000  # replicate-years of a small model
 # A slider's far end often ruins the fishery, and would squeeze all else into a corner. So each is taken only as far
 # as keeps the catch and the risk within these bounds.
-CATCH_REACH, RISK_REACH = (0.7, 1.4), 0.25
-MOST_HALVINGS = 5
-OUTCOMES = {"catch": tr_noop("the catch"), "aav": tr_noop("how steady the catch is"), "risk": tr_noop("the risk")}
+CATCH_REACH, RISK_REACH = (0.7, 1.3), 0.25
+MOST_RETREATS, RETREAT = 9, 0.7
+NEARLY, LARGE = 0.8, 10  # an outcome is named if it moves nearly the most, or by so many meaningful changes
+OUTCOMES = {"catch": tr_noop("catch"), "aav": tr_noop("steadiness"), "risk": tr_noop("risk")}
 
 
 class CloudPoint(NamedTuple):
@@ -92,14 +96,14 @@ class Cloud:
             space = Space(self.centre.rule, vary, context)
             for place in space.spread(0, self._size(space)):
                 yield
-                if point := self._trial(scenario, _tidied(space.at(place), main)):
+                if point := self._trial(scenario, _tidied(space.at(place) | _around(values, vary, place), main)):
                     self.points.append(point)
         self.done = True
 
     def effects_in_words(self) -> dict[Topic, str]:
         def words(ranges: dict[str, float]) -> str:
-            most = max(ranges.values())
-            named = sorted((own for own in ranges if ranges[own] >= max(most / 2, 1)), key=lambda own: -ranges[own])
+            least = max(min(NEARLY * max(ranges.values()), LARGE), 1)
+            named = sorted((own for own in ranges if ranges[own] >= least), key=lambda own: -ranges[own])
             if not named:
                 return tr("Changes little here.")
             return tr("Mostly changes {outcomes}.", outcomes=listed(tr(OUTCOMES[own]) for own in named))
@@ -127,8 +131,8 @@ class Cloud:
         """One end of a slider, and then ever nearer the centre, until a rule is within reach."""
         start, risk = float(self.centre.rule.flat()[control.key] or 0), self._risk
         low, high = (share * middle.statistics["catch_mean"] for share in CATCH_REACH)
-        for halvings in range(MOST_HALVINGS):
-            point = self._trial(scenario, _tidied({control.key: start + (end - start) / 2**halvings}, [control]))
+        for retreats in range(MOST_RETREATS):
+            point = self._trial(scenario, _tidied({control.key: start + (end - start) * RETREAT**retreats}, [control]))
             yield point
             safe = point and point.statistics[risk] <= middle.statistics[risk] + RISK_REACH
             if point and safe and low <= point.statistics["catch_mean"] <= high:
@@ -147,6 +151,15 @@ class Cloud:
         }
         every = {name: [own.statistics[key] for own in (middle, *points)] for name, (key, _) in measures.items()}
         return {name: (max(own) - min(own)) / (measures[name][1] or 1e-9) for name, own in every.items()}
+
+
+def _around(centre: Mapping[str, Value], vary: Sequence[Varied], place: Floats) -> Parameters:
+    """Half of the points lie on each side of the centre's own value, however lopsided the range."""
+    numbers = (own for own in vary if own.low is not None and own.high is not None)
+    return {
+        own.key: float(np.interp(share, [0, 0.5, 1], [own.low or 0, float(centre[own.key] or 0), own.high or 0]))
+        for own, share in zip(numbers, place, strict=False)
+    }
 
 
 def _tidied(parameters: Parameters, controls: Sequence[Control]) -> Parameters:

@@ -1,6 +1,5 @@
 import type { Schemas } from "../api/client";
 import { Chart } from "../charts/Chart";
-import { Terms } from "../help/Terms";
 import { withUnit } from "../shell/format";
 import { Table } from "../shell/Table";
 
@@ -61,9 +60,7 @@ export function Working({ advised, figures }: Schemas["Worked"]) {
     <>
       <section class="card" aria-label="The working">
         <h2>The working</h2>
-        <p>
-          <Terms text={advised.description} />
-        </p>
+        <p>{advised.description}</p>
         {figures.trends && <Chart name="trends" title="What the rule sees" figure={figures.trends} />}
         <div class="steps">
           <Table label="Step by step">

@@ -1,5 +1,5 @@
 import createClient from "openapi-fetch";
-import { language } from "../language/messages";
+import { language, t } from "../language/messages";
 import { fetchInTime } from "./deadlines";
 import type { components, paths } from "./schema";
 
@@ -40,7 +40,7 @@ export class Failure extends Error {
 }
 
 export function asFailure(error: unknown): Failure {
-  return error instanceof Failure ? error : new Failure("Something went wrong in this page. Reload it.");
+  return error instanceof Failure ? error : new Failure(t("Something went wrong in this page. Reload it."));
 }
 
 interface Reply<Data> {
@@ -49,19 +49,24 @@ interface Reply<Data> {
   response: Response;
 }
 
-const UNREACHABLE = "The server cannot be reached. Check that hcrlab is still running.";
-const LATE =
-  "The server has not answered. If you were saving something, see whether it is there before trying again.";
+export function unreachable(cause: Error): never {
+  const words = ["TimeoutError", "AbortError"].includes(cause.name)
+    ? t(
+        "The server has not answered. If you were saving something, see whether it is there before trying again.",
+      )
+    : t("The server cannot be reached. Check that hcrlab is still running.");
+  throw new Failure(words, null, true);
+}
 
 /** The data of a reply, or a Failure in plain words. */
 export async function answer<Data>(request: Promise<Reply<Data>>): Promise<Data> {
-  const { data, error, response } = await request.catch((cause: Error) => {
-    throw new Failure(["TimeoutError", "AbortError"].includes(cause.name) ? LATE : UNREACHABLE, null, true);
-  });
+  const { data, error, response } = await request.catch(unreachable);
   if (response.ok) return data as Data;
   if (response.status === 401) dispatchEvent(new Event("stranger"));
   const problem = error as Partial<Schemas["Problem"]> | undefined;
-  const fallback = `The server failed (error ${response.status}). Its terminal may say why.`;
+  const fallback = t("The server failed (error {status}). Its terminal may say why.", {
+    status: response.status,
+  });
   throw new Failure(
     problem?.detail ?? fallback,
     problem?.field ?? null,

@@ -1955,6 +1955,12 @@ export interface components {
              */
             across?: string | null;
             /**
+             * Saved
+             * @description List the saved rules in `others`, even with no figure that draws them
+             * @default false
+             */
+            saved?: boolean;
+            /**
              * Cloud
              * @description Draw as much of the family's cloud as `/cloud` has made
              * @default false
@@ -3434,6 +3440,12 @@ export interface components {
              * @default false
              */
             standard?: boolean;
+            /**
+             * Never Fishes
+             * @description It has no swings to speak of, and is no candidate
+             * @default false
+             */
+            never_fishes?: boolean;
             /**
              * Featured
              * @description One of the fishery's few main rules

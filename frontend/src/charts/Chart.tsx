@@ -1,30 +1,39 @@
 import type { ComponentChildren } from "preact";
 import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { Terms } from "../help/Terms";
+import { t } from "../language/messages";
 import { download } from "../shell/download";
+import { Menu } from "../shell/Menu";
 import { Caption, captioned } from "./caption";
 import { Painter } from "./draw";
 import { chartCsv } from "./numbers";
-import { type Figure, loadPlotly, type Plot, type Trace } from "./plotly";
+import { type Figure, type Heading, loadPlotly, type Plot, type Trace } from "./plotly";
 
 interface Props {
   name: string;
+  /** What kind of chart it is. Its heading is the figure's finding, if that has one. */
   title: string;
   figure: unknown;
   steady?: string;
   zoom?: boolean;
   onPick?: (trace: Trace, point: number) => void;
+  /** More entries for its menu. */
+  options?: ComponentChildren;
   children?: ComponentChildren;
 }
 
-export function Chart({ name, title, figure, steady, zoom, onPick, children }: Props) {
+export function Chart({ name, title, figure, steady, zoom, onPick, options, children }: Props) {
   const plot = useRef<Plot>(null);
-  const kept = useRef<{ painter?: Painter; onPick?: Props["onPick"]; listening?: boolean }>({}).current;
+  const kept = useRef<{ painter?: Painter; onPick?: Props["onPick"]; listening?: boolean; spec?: Figure }>(
+    {},
+  ).current;
   const [failed, setFailed] = useState(false);
   const [zoomed, setZoomed] = useState(false);
   const [resets, setResets] = useState(0);
   const caption = useContext(Caption);
-  const spec = figure as Figure | undefined;
+  // A chart that is out of sight is not asked for, and keeps what it last showed.
+  kept.spec = (figure as Figure | undefined) ?? kept.spec;
+  const { spec } = kept;
+  const { finding, about, notes = [] } = (spec?.layout.meta ?? {}) as Heading;
   kept.onPick = onPick;
 
   useLayoutEffect(() => {
@@ -73,42 +82,52 @@ export function Chart({ name, title, figure, steady, zoom, onPick, children }: P
     const size = { width: element.clientWidth, height: element.clientHeight };
     const { figure, height } = captioned(
       { ...(spec as Figure), layout: element.layout ?? {} },
-      caption,
+      [finding, ...notes, caption].filter(Boolean).join(" · "),
       size,
     );
-    const options = { format, filename: `hcrlab-${name}`, ...size, height, scale: format === "png" ? 3 : 1 };
-    await (await loadPlotly()).downloadImage(figure, options);
+    const image = { format, filename: `hcrlab-${name}`, ...size, height, scale: format === "png" ? 3 : 1 };
+    await (await loadPlotly()).downloadImage(figure, image);
   }
 
   const height = spec?.layout.height as number | undefined;
   return (
     <figure class={`chart ${name}`} aria-label={title}>
       <div class="heading">
-        <h2>
-          <Terms text={title} />
-        </h2>
-        <span class="saves">
-          {zoomed && (
-            <button type="button" class="quiet" onClick={zoomOut}>
-              Zoom out
-            </button>
-          )}
+        <div>
+          <h2>{finding ?? title}</h2>
+          {finding && <p class="help">{about || title}</p>}
+        </div>
+        {zoomed && (
+          <button type="button" class="quiet" onClick={zoomOut}>
+            {t("Zoom out")}
+          </button>
+        )}
+        <Menu
+          label={<span class="dots" />}
+          name={t("Options for “{chart}”", { chart: title })}
+          class="chart-menu"
+        >
+          {options}
           {["png", "svg", "csv"].map((format) => (
-            <button
-              key={format}
-              type="button"
-              class="quiet"
-              disabled={!spec}
-              aria-label={`Save “${title}” as ${format.toUpperCase()}`}
-              onClick={() => save(format)}
-            >
-              {format.toUpperCase()}
+            <button key={format} type="button" disabled={!spec} onClick={() => save(format)}>
+              {t("Save as {format}", { format: format.toUpperCase() })}
             </button>
           ))}
-        </span>
+        </Menu>
       </div>
-      {failed && <p role="alert">This chart could not be drawn. Reload the page.</p>}
-      <div class="plot" ref={plot} style={height ? { height: `${height}px`, flex: "none" } : undefined} />
+      {failed && <p role="alert">{t("This chart could not be drawn. Reload the page.")}</p>}
+      <div
+        class="plot"
+        role="img"
+        aria-label={[title, finding].filter(Boolean).join(". ")}
+        ref={plot}
+        style={height ? { height: `${height}px`, flex: "none" } : undefined}
+      />
+      {notes.map((note) => (
+        <p key={note} class="help chart-note">
+          {note}
+        </p>
+      ))}
       {children && <div class="under">{children}</div>}
     </figure>
   );

@@ -13,6 +13,7 @@ const frameOf = (data: Trace[], layout: object) =>
 export class Painter {
   private view = "";
   private frame = "";
+  private drawn: string[] = [];
   private zooms = 0;
   private ranges = new Map<string, [number, number]>();
   private queue: Promise<unknown> = Promise.resolve();
@@ -21,7 +22,7 @@ export class Painter {
 
   /** While `steady` stays the same, an axis that has had to grow does not shrink back, and a zoom is kept. */
   draw(figure: Figure, steady: string | undefined, zoom: boolean): Promise<unknown> {
-    const layout = structuredClone(figure.layout);
+    const { meta: _, ...layout } = structuredClone(figure.layout);
     const view = `${steady} ${Object.keys(layout)}`;
     if (steady === undefined || view !== this.view) this.ranges.clear();
     this.view = view;
@@ -34,11 +35,17 @@ export class Painter {
       const data = structuredClone(figure.data);
       // Moving the lines alone takes a fraction of the time of drawing axes, legend and labels again.
       const onlyValues = frame === this.frame && data.every(({ type }) => type === "scatter");
+      const drawn = data.map((trace) => JSON.stringify(trace));
+      const traces = [...drawn.keys()].filter((place) => drawn[place] !== this.drawn[place]);
       this.frame = "";
-      await (onlyValues
-        ? plotly.animate(this.plot, { data }, AT_ONCE)
-        : plotly.react(this.plot, data, layout, CONFIG));
-      this.frame = frame;
+      if (!onlyValues) await plotly.react(this.plot, data, layout, CONFIG);
+      else if (traces.length)
+        await plotly.animate(
+          this.plot,
+          { data: traces.map((place) => data[place] as Trace), traces },
+          AT_ONCE,
+        );
+      Object.assign(this, { frame, drawn });
     };
     this.queue = this.queue.then(paint, paint);
     return this.queue;

@@ -26,6 +26,7 @@ function rowsOf(trace: Trace, layout: Figure["layout"]): Cell[][] {
     const key = `${letter}axis${String(trace[`${letter}axis`] ?? "").slice(1)}`;
     return plain((layout[key] as Axis | undefined)?.title?.text);
   };
+  if (trace.meta?.label) return [];
   const start = [trace.meta?.panel ?? "", trace.meta?.name ?? plain(trace.name)];
   if (trace.type === "box") {
     return Object.entries(BOX).map(([key, words]) => [
@@ -52,7 +53,7 @@ function rowsOf(trace: Trace, layout: Figure["layout"]): Cell[][] {
   const bar = trace.error_y as Record<"array" | "arrayminus", number[]> | undefined;
   return (trace.x ?? []).flatMap((x, point) => {
     const y = trace.y?.[point];
-    const name = Array.isArray(trace.text) ? plain(trace.text[point]) : start[1];
+    const name = Array.isArray(trace.text) && trace.text.length > 1 ? plain(trace.text[point]) : start[1];
     const colour = Array.isArray(colours) ? [colours[point] as Cell, plain(colourTitle(layout))] : ["", ""];
     const ends = bar ? [-(bar.arrayminus[point] ?? 0), bar.array[point] ?? 0] : [];
     const range = ends.map((length) => Number((Number(y) + length).toPrecision(6)));

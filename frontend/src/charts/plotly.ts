@@ -6,7 +6,19 @@ export interface Trace {
   name?: string;
   x?: (number | string | null)[];
   y?: (number | string | null)[];
-  meta?: { panel?: string; name?: string; worm?: number; rules?: number[]; [key: string]: unknown };
+  customdata?: number[][];
+  meta?: {
+    panel?: string;
+    name?: string;
+    worm?: number;
+    rules?: number[];
+    /** A cloud's points change this rule, by these parameters. */
+    rule?: string;
+    keys?: string[];
+    /** It only names or joins what other traces draw. */
+    label?: boolean;
+    [key: string]: unknown;
+  };
 }
 
 export interface Axis {
@@ -17,6 +29,13 @@ export interface Axis {
 export interface Figure {
   data: Trace[];
   layout: Record<string, unknown>;
+}
+
+/** A figure's `layout.meta`. */
+export interface Heading {
+  finding?: string;
+  about?: string;
+  notes?: string[];
 }
 
 export interface PlotEvent {
@@ -30,7 +49,7 @@ export interface Plot extends HTMLDivElement {
 
 interface Plotly {
   react(plot: Plot, data: Trace[], layout: object, config: object): Promise<unknown>;
-  animate(plot: Plot, frame: { data: Trace[] }, options: object): Promise<unknown>;
+  animate(plot: Plot, frame: { data: Trace[]; traces: number[] }, options: object): Promise<unknown>;
   purge(plot: Plot): void;
   downloadImage(figure: Figure, options: object): Promise<unknown>;
   Plots: { resize(plot: Plot): Promise<unknown> };

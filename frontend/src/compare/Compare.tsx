@@ -4,18 +4,17 @@ import { answer, api, type Schemas } from "../api/client";
 import { useLatest } from "../api/useLatest";
 import { Caption } from "../charts/caption";
 import { futuresOf } from "../controls/FuturesControls";
-import { Terms } from "../help/Terms";
 import { useJobs } from "../jobs/Jobs";
 import { Gathering } from "../meeting/useRoom";
 import { EditObjectives } from "../objectives/EditObjectives";
 import { go, update } from "../shell/address";
+import { statisticOf } from "../shell/format";
 import { Link, toScreen } from "../shell/Link";
 import { Notice } from "../shell/Notice";
 import { Sources } from "../shell/Sources";
 import type { ScreenProps } from "../shell/screen";
 import { TableDownloads } from "../shell/TableDownloads";
 import { useNarrow } from "../shell/useNarrow";
-import { statisticOf } from "../tune/Headlines";
 import { HeadToHead } from "./HeadToHead";
 import { drawingOf, Plots } from "./Plots";
 import { MOST_CHOSEN, RulesTable } from "./RulesTable";
@@ -95,9 +94,7 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
             ))}
           </select>
         </span>
-        <span class="help">
-          <Terms text={data?.caption} />
-        </span>
+        <span class="help">{data?.caption}</span>
       </div>
       <Notice failure={failure}>
         <button type="button" onClick={() => go({ fishery: fishery.name, screen: "compare" })}>
@@ -124,9 +121,7 @@ export function Compare({ fishery, saved, query }: ScreenProps) {
               </Only>
             </div>
             <p class="help">
-              <Terms
-                text={`Medians, with ${query.errors ? "the Monte Carlo error of the mean" : "the range of 9 in 10 futures"} beneath; risks are averages. A darker cell is better. Click a heading to sort. A rule is dominated if another is as good on catch, final risk and swings, and better on one.`}
-              />
+              {`Medians, with ${query.errors ? "the Monte Carlo error of the mean" : "the range of 9 in 10 futures"} beneath; risks are averages. A darker cell is better. Click a heading to sort. A rule is dominated if another is as good on catch, final risk and swings, and better on one.`}
             </p>
             <RulesTable
               fishery={fishery}

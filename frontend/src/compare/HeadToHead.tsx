@@ -1,8 +1,7 @@
 import type { Fishery, Schemas } from "../api/client";
 import { update } from "../shell/address";
-import { labelOf, number, scale } from "../shell/format";
+import { labelOf, number, scale, statisticOf } from "../shell/format";
 import { Table } from "../shell/Table";
-import { statisticOf } from "../tune/Headlines";
 
 interface Props {
   fishery: Fishery;

@@ -1,5 +1,5 @@
 import type { Fishery, Schemas, Statistic } from "../api/client";
-import { everyRule } from "../controls/RuleSelect";
+import { everyRule } from "../controls/rules";
 import { changes } from "../controls/values";
 import { VerdictMarks } from "../objectives/Verdict";
 import { type Query, storing, update } from "../shell/address";

@@ -2,8 +2,7 @@ import type { Fishery, Schemas } from "../api/client";
 import { Slider } from "../controls/Slider";
 import { StatisticSelect } from "../controls/StatisticSelect";
 import { type Query, update } from "../shell/address";
-import { number } from "../shell/format";
-import { statisticOf } from "../tune/Headlines";
+import { number, statisticOf } from "../shell/format";
 import { MOST_WEIGHT, rank, tippingPoint } from "./ranking";
 
 const SHOWN = 8;

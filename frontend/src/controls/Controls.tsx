@@ -10,11 +10,14 @@ interface Props {
   /** Those whose weights share the 100%, shown here or not. */
   all?: Control[];
   values: Values;
+  /** The baseline's values, if it is of the same family. */
+  baseline?: Values;
+  notes?: Record<string, string>;
   onChange: (changed: Values, key: string) => void;
 }
 
 /** Inputs built from the server's description of a rule's parameters, or of the assumptions. */
-export function Controls({ controls, all = controls, values, onChange }: Props) {
+export function Controls({ controls, all = controls, values, baseline, notes, onChange }: Props) {
   const keysOf = (some: Control[]) => some.filter(({ kind }) => kind === "share").map(({ key }) => key);
   const shares = sharesOf(keysOf(all), values);
   // The shares as a drag began, so that passing through 100% does not lose the others' proportions.
@@ -36,10 +39,13 @@ export function Controls({ controls, all = controls, values, onChange }: Props) 
       );
     }
     const value = kind === "share" ? shares[key] : (values[key] ?? unsetOf(control));
+    const tick = baseline && (kind === "share" ? sharesOf(keysOf(all), baseline) : baseline)[key];
     return (
       <Slider
         key={key}
-        control={control}
+        control={{ ...control, label: control.plain_label }}
+        tick={typeof tick === "number" ? tick : undefined}
+        note={notes?.[key]}
         value={value === null || value === undefined ? null : Number(value)}
         onChange={change}
         onRelease={() => {
@@ -65,11 +71,11 @@ function Pick({ control, values, onChange }: { control: Control } & Omit<Props, 
             checked={values[key] === true}
             onChange={(event) => onChange({ [key]: event.currentTarget.checked }, "")}
           />
-          {control.label}
+          {control.plain_label}
         </label>
       ) : (
         <>
-          <label for={id}>{capital(control.label)}</label>
+          <label for={id}>{capital(control.plain_label)}</label>
           <select
             id={id}
             aria-describedby={`${id}-help`}

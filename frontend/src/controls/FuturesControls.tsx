@@ -1,4 +1,5 @@
 import type { Fishery } from "../api/client";
+import { t } from "../language/messages";
 import { type Query, storing, under, update, without } from "../shell/address";
 import { Controls } from "./Controls";
 import { Fold } from "./Fold";
@@ -59,7 +60,7 @@ export function FuturesControls({ fishery, query, job }: Props) {
   return (
     <>
       <fieldset>
-        <legend>Versions of the stock that count (operating models)</legend>
+        <legend>{t("Versions of the stock that count (operating models)")}</legend>
         {fishery.oms.map((om) => (
           <div class="control" key={om.name}>
             <div class="line">
@@ -81,38 +82,37 @@ export function FuturesControls({ fishery, query, job }: Props) {
               <button
                 type="button"
                 class="quiet"
-                aria-label={`Only ${om.name}`}
+                aria-label={t("Only {model}", { model: om.name })}
                 onClick={() => choose([om.name])}
               >
-                Only
+                {t("Only")}
               </button>
             </div>
             <p class="help">
-              {om.set === "robustness" && "A robustness test. "}
-              {om.description}
+              {om.set === "robustness" && t("A robustness test.")} {om.description}
             </p>
           </div>
         ))}
       </fieldset>
       {slider(
         "replicates",
-        "Futures for each model",
-        "More futures (replicates) give steadier numbers.",
+        t("Futures for each model"),
+        t("More futures (replicates) give steadier numbers."),
         [step, mostReplicates, step],
         futures.replicates ?? fishery.replicates,
       )}
       {slider(
         "years",
-        "Years ahead",
-        "How far each future runs.",
+        t("Years ahead"),
+        t("How far each future runs."),
         [5, 50, 1],
         futures.years ?? fishery.years,
-        "years",
+        t("years"),
       )}
       {slider(
         "seed",
-        "Set of futures",
-        "Another number (seed) draws all-new futures.",
+        t("Set of futures"),
+        t("Another number (seed) draws all-new futures."),
         [1, 50, 1],
         futures.seed ?? 1,
       )}
@@ -137,7 +137,7 @@ export function AssumptionControls({ fishery, query }: Props) {
         }
       />
       <button type="button" disabled={!Object.keys(futuresPart(query)).length} onClick={() => update(reset)}>
-        Back to the usual assumptions
+        {t("Back to the usual assumptions")}
       </button>
     </>
   );
@@ -145,7 +145,7 @@ export function AssumptionControls({ fishery, query }: Props) {
 
 export function AssumptionsFold({ fishery, query }: Props) {
   return (
-    <Fold title="Assumptions" note={Object.keys(futuresPart(query)).length ? "changed" : ""}>
+    <Fold title={t("Assumptions")} note={Object.keys(futuresPart(query)).length ? t("changed") : ""}>
       <FuturesControls fishery={fishery} query={query} />
       <AssumptionControls fishery={fishery} query={query} />
     </Fold>

@@ -1,43 +1,103 @@
+import { useState } from "preact/hooks";
 import type { Fishery, RuleInfo } from "../api/client";
-
-export const ruleLists = (fishery: Fishery, saved: RuleInfo[]): [string, RuleInfo[]][] => [
-  ["Saved rules", saved],
-  ["Ready-made rules", fishery.presets.filter(({ role, standard }) => role !== "reference" && !standard)],
-  ["Start from a kind of rule", Object.values(fishery.families).map(({ defaults }) => defaults)],
-  ["Well-known rules", fishery.presets.filter(({ role, standard }) => role !== "reference" && standard)],
-  ["For scale", fishery.presets.filter(({ role }) => role === "reference")],
-];
-
-export const everyRule = (fishery: Fishery, saved: RuleInfo[]) =>
-  ruleLists(fishery, saved).flatMap(([, rules]) => rules);
-
-/** A rule that no real fishery could follow is a preset only, and no kind to start from. */
-export const isReal = (fishery: Fishery, { family }: RuleInfo) => family in fishery.families;
+import { Abbreviations } from "../help/Term";
+import { t } from "../language/messages";
+import { Dialog } from "../shell/Dialog";
+import { isReal, mainRules, rulesByKind } from "./rules";
 
 interface Props {
   realOnly?: boolean;
-  id: string;
+  /** It stands within a sentence. */
+  inline?: boolean;
+  id?: string;
+  /** Where no label points to its id. */
+  name?: string;
   fishery: Fishery;
   saved: RuleInfo[];
   value: string;
+  /** What to show in place of the chosen rule's label. */
+  shownAs?: string;
+  /** More entries, each of which does something. */
+  actions?: [string, () => void][];
   onChange: (rule: string) => void;
 }
 
-export function RuleSelect({ realOnly, id, fishery, saved, value, onChange }: Props) {
-  const lists = ruleLists(fishery, saved)
-    .map(([label, rules]) => [label, rules.filter((rule) => !realOnly || isReal(fishery, rule))] as const)
-    .filter(([, rules]) => rules.length);
+/** The fishery's few rules and the saved ones. The rest are one step away, by kind. */
+export function RuleSelect({ inline, id, name, value, shownAs, actions = [], ...props }: Props) {
+  const { fishery, saved, onChange } = props;
+  const [browsing, setBrowsing] = useState(false);
+  const entries = [...actions, [t("More rules…"), () => setBrowsing(true)] as const];
+  const options = (rules: RuleInfo[]) =>
+    rules.map((rule) => (
+      <option key={rule.name} value={rule.name}>
+        {rule.label}
+      </option>
+    ));
+  const shown = shownAs ? "" : value;
+
+  function choose({ currentTarget: select }: { currentTarget: HTMLSelectElement }) {
+    const action = select.value.startsWith("#") && entries[Number(select.value.slice(1))];
+    if (!action) return select.value && onChange(select.value);
+    select.value = shown;
+    action[1]();
+  }
+
   return (
-    <select id={id} value={value} onChange={({ currentTarget }) => onChange(currentTarget.value)}>
-      {lists.map(([label, rules]) => (
-        <optgroup key={label} label={label}>
-          {rules.map((rule) => (
-            <option key={rule.name} value={rule.name}>
-              {rule.label}
-            </option>
-          ))}
-        </optgroup>
-      ))}
-    </select>
+    <>
+      <select id={id} class={inline ? "inline" : undefined} aria-label={name} value={shown} onChange={choose}>
+        {shownAs && <option value="">{shownAs}</option>}
+        {options(mainRules(fishery, value))}
+        {saved.length > 0 && <optgroup label={t("Saved rules")}>{options(saved)}</optgroup>}
+        {entries.map(([label], place) => (
+          <option key={label} value={`#${place}`}>
+            {label}
+          </option>
+        ))}
+      </select>
+      {browsing && (
+        <Dialog title={t("Every rule, by kind")} wide onClose={() => setBrowsing(false)}>
+          <Kinds
+            {...props}
+            onChange={(rule) => {
+              setBrowsing(false);
+              onChange(rule);
+            }}
+          />
+        </Dialog>
+      )}
+    </>
+  );
+}
+
+function Kinds({ fishery, realOnly, onChange }: Omit<Props, "value">) {
+  const choice = (rule: RuleInfo, label = rule.label) => (
+    <li key={rule.name}>
+      <button type="button" class="link" title={rule.description} onClick={() => onChange(rule.name)}>
+        {label}
+      </button>
+    </li>
+  );
+  const forScale = fishery.presets.filter(
+    (rule) => rule.role === "reference" && (!realOnly || isReal(fishery, rule)),
+  );
+  return (
+    <>
+      <div class="kinds">
+        {rulesByKind(fishery).map(({ defaults, presets }) => (
+          <section key={defaults.name} aria-label={defaults.label}>
+            <h3>{defaults.label}</h3>
+            <ul>
+              {presets.map((rule) => choice(rule))}
+              {choice(defaults, t("Start from its usual settings"))}
+            </ul>
+          </section>
+        ))}
+        <section aria-label={t("For scale")}>
+          <h3>{t("For scale")}</h3>
+          <ul>{forScale.map((rule) => choice(rule))}</ul>
+        </section>
+      </div>
+      <Abbreviations fishery={fishery} />
+    </>
   );
 }

@@ -1,16 +1,17 @@
 import type { Control, Values } from "../api/client";
+import { msg } from "../language/messages";
 import { capital } from "../shell/format";
 
 export const nameOf = ({ kind, label }: Control) =>
   kind === "share" ? `Weight on ${label}` : capital(label);
 
 export const GROUPS = {
-  main: "The rule",
-  details: "Rule details",
-  limits: "Limits",
-  trigger: "Survey trigger",
-  timing: "Timing and missing data",
-  exceptions: "Exceptional circumstances",
+  main: msg("The rule"),
+  details: msg("Rule details"),
+  limits: msg("Limits"),
+  trigger: msg("Triggers and closures"),
+  timing: msg("Timing and missing data"),
+  exceptions: msg("Exceptional circumstances"),
 };
 
 /** Each group's title and its controls, as on Tune. Out of its group, a name such as "Cut if far below" says little. */
@@ -20,6 +21,23 @@ export const grouped = (controls: Control[]) =>
     .filter(({ some }) => some.length);
 
 export const factorOf = ({ percent, kind }: Control) => (percent && kind !== "share" ? 100 : 1);
+
+export const tidy = (value: number) => Number(value.toPrecision(10));
+
+type Scaled = Partial<Pick<Control, "percent" | "as_change" | "kind">>;
+
+/** A value as people read and type it: a fraction as a percentage, and some factors as a percentage change. */
+export function toShown({ percent, as_change, kind }: Scaled, value: number) {
+  if (as_change) return Number((100 * (value - 1)).toFixed(7));
+  return kind === "share" ? Number((100 * value).toFixed(1)) : tidy(value * (percent ? 100 : 1));
+}
+
+export const fromShown = ({ percent, as_change }: Scaled, shown: number) =>
+  tidy(as_change ? 1 + shown / 100 : shown / (percent ? 100 : 1));
+
+/** From 0 at the slider's low end to 1 at its high end. A typed value may lie beyond either. */
+export const placeOf = ({ low, high }: Pick<Control, "low" | "high">, value: number) =>
+  Math.min(Math.max((value - low) / (high - low || 1), 0), 1);
 
 /** Whether the other parameters leave this control anything to do. */
 export function hasEffect(control: Control, values: Values): boolean {

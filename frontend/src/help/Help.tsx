@@ -1,18 +1,19 @@
 import { useEffect, useState } from "preact/hooks";
+import type { Fishery } from "../api/client";
+import { language, locale, rich, t } from "../language/messages";
 import { Dialog } from "../shell/Dialog";
-import { Steps } from "./Guide";
-import { GLOSSARY } from "./glossary";
+import { GLOSSARY, type TermKey } from "./glossary";
 
-/** The header's button, and the dialog that it and every term open. `screens` says what each open one is for. */
-export function Help({ screens }: { screens: { label: string; about: string }[] }) {
-  const [asked, ask] = useState<string>();
-  useEffect(() => {
-    const open = (event: Event) => ask((event as CustomEvent<string>).detail);
-    addEventListener("explain", open);
-    return () => removeEventListener("explain", open);
-  }, []);
-  const entry = GLOSSARY.find(({ term }) => term === asked);
-  const listed = (rows: string[][]) => (
+interface Props {
+  /** What each open screen is for. */
+  screens: { label: string; about: string }[];
+  fishery?: Fishery;
+}
+
+const strong = (words: preact.ComponentChildren[]) => <strong>{words}</strong>;
+
+function Listed({ rows }: { rows: string[][] }) {
+  return (
     <dl class="glossary">
       {rows.map(([term, meaning]) => (
         <div key={term}>
@@ -22,28 +23,61 @@ export function Help({ screens }: { screens: { label: string; about: string }[] 
       ))}
     </dl>
   );
+}
+
+/** The dialog that the header's Help and every term open. */
+export function Help({ screens, fishery }: Props) {
+  const [asked, ask] = useState<TermKey | "">();
+  useEffect(() => {
+    const open = (event: Event) => ask((event as CustomEvent<TermKey | "">).detail);
+    addEventListener("explain", open);
+    return () => removeEventListener("explain", open);
+  }, []);
+  if (asked === undefined) return null;
+  if (asked)
+    return (
+      <Dialog key="term" title={t(GLOSSARY[asked][0])} onClose={() => ask(undefined)}>
+        <p>{t(GLOSSARY[asked][1])}</p>
+        <button type="button" class="link" onClick={() => ask("")}>
+          {t("The guide, and every term")}
+        </button>
+      </Dialog>
+    );
+  const own = Object.entries(fishery?.glossary ?? {});
+  const terms = Object.values(GLOSSARY).map((entry) => entry.map((words) => t(words)));
   return (
-    <>
-      <button type="button" class="ask" onClick={() => ask("")}>
-        Help
-      </button>
-      {entry && (
-        <Dialog key="term" title={entry.term} onClose={() => ask(undefined)}>
-          <p>{entry.meaning}</p>
-          <button type="button" class="link" onClick={() => ask("")}>
-            The guide, and every term
-          </button>
-        </Dialog>
+    <Dialog key="all" title={t("How hcrlab works")} wide onClose={() => ask(undefined)}>
+      <ol class="first-steps">
+        <li>
+          {rich(
+            "<strong>Move a slider.</strong> It changes the harvest control rule, which sets the catch limit (TAC) each year.",
+            { strong },
+          )}
+        </li>
+        <li>
+          {rich(
+            "<strong>Read the heading.</strong> Your rule and the baseline are tried on the same hundreds of futures, and it says how they differ.",
+            { strong },
+          )}
+        </li>
+        <li>
+          {rich(
+            "<strong>Choose your sector,</strong> to see what the rule means for you. Save the rules that you like, to compare them.",
+            { strong },
+          )}
+        </li>
+      </ol>
+      {language() !== "en" && (
+        <p class="help">
+          {t("This translation was made by a language model, and no person has reviewed it.")}
+        </p>
       )}
-      {asked === "" && (
-        <Dialog key="all" title="How hcrlab works" wide onClose={() => ask(undefined)}>
-          <Steps />
-          <h3>The screens</h3>
-          {listed(screens.map(({ label, about }) => [label, about]))}
-          <h3>Glossary</h3>
-          {listed(GLOSSARY.map(({ term, meaning }) => [term, meaning]))}
-        </Dialog>
-      )}
-    </>
+      <h3>{t("The screens")}</h3>
+      <Listed rows={screens.map(({ label, about }) => [t(label), t(about)])} />
+      {own.length > 0 && <h3>{fishery?.title}</h3>}
+      <Listed rows={own} />
+      <h3>{t("Glossary")}</h3>
+      <Listed rows={terms.sort(([a = ""], [b = ""]) => a.localeCompare(b, locale()))} />
+    </Dialog>
   );
 }

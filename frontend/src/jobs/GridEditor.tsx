@@ -1,5 +1,6 @@
 import type { Control, Fishery, RuleInfo } from "../api/client";
-import { everyRule, RuleSelect } from "../controls/RuleSelect";
+import { RuleSelect } from "../controls/RuleSelect";
+import { everyRule } from "../controls/rules";
 import { factorOf, grouped, hasEffect, nameOf } from "../controls/values";
 import { type Query, update, without } from "../shell/address";
 import { counted } from "../shell/format";

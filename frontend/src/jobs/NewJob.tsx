@@ -4,7 +4,7 @@ import { useAction } from "../api/useAction";
 import { useLatest } from "../api/useLatest";
 import { Fold } from "../controls/Fold";
 import { AssumptionControls, FuturesControls, futuresOf } from "../controls/FuturesControls";
-import { ruleLists } from "../controls/RuleSelect";
+import { ruleLists } from "../controls/rules";
 import { under, update } from "../shell/address";
 import { counted, duration, number, roughly } from "../shell/format";
 import { Notice } from "../shell/Notice";

@@ -10,11 +10,9 @@ import { EditObjectives } from "../objectives/EditObjectives";
 import { VerdictList } from "../objectives/Verdict";
 import { storing } from "../shell/address";
 import { Tick } from "../shell/Field";
-import { headline, number, withUnit } from "../shell/format";
+import { headline, number, statisticOf, withUnit } from "../shell/format";
 import { Link } from "../shell/Link";
-import { HEADLINES, statisticOf } from "../tune/Headlines";
-import { inMeeting } from "./MeetingBar";
-import { Gathering, inRoom, type Proposal, type Room } from "./useRoom";
+import { Gathering, inMeeting, inRoom, type Proposal, type Room } from "./useRoom";
 
 interface Props {
   fishery: Fishery;
@@ -47,7 +45,7 @@ function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
         <span class="help words">{rule.by ?? "The shortlist"}</span>
       </div>
       <dl class="facts">
-        {HEADLINES.map((key, place) => {
+        {["catch_mean", "risk_limit_final", "aav", "ssb_final_over_k"].map((key, place) => {
           const about = statisticOf(fishery, key);
           return (
             <div key={key}>

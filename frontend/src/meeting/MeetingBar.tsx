@@ -1,23 +1,14 @@
-import { useContext, useEffect, useState } from "preact/hooks";
+import { useContext, useEffect } from "preact/hooks";
 import { Session, useMay } from "../accounts/session";
-import { answer, api, type Fishery, type RuleInfo } from "../api/client";
+import { answer, api } from "../api/client";
 import { go, mirror, type Query } from "../shell/address";
-import { Dialog } from "../shell/Dialog";
-import { Field, Tick } from "../shell/Field";
-import { Form } from "../shell/Form";
+import { Tick } from "../shell/Field";
 import { useRemembered } from "../shell/useRemembered";
-import { chosenRule } from "../tune/state";
-import { Gathering, inRoom, type Room } from "./useRoom";
+import { Gathering, inMeeting, inRoom, type Room } from "./useRoom";
 
 const SHARED_SCREENS = ["tune", "compare", "models", "meeting"];
 // Each move makes every phone in the room simulate.
 const SHOW_EVERY_MS = 1000;
-
-export const inMeeting = (room: Room, more: Query = {}) => ({
-  ...room.futures,
-  meeting: String(room.id),
-  ...more,
-});
 
 function useLeading(room: Room, query: Query, leading: boolean) {
   const { choose } = useContext(Gathering);
@@ -63,13 +54,11 @@ function useFollowing(room: Room, query: Query) {
 interface Props {
   room: Room;
   query: Query;
-  fishery?: Fishery;
-  saved?: RuleInfo[];
 }
 
-/** On every screen while in a meeting: following the chair, proposing, and large type. */
-export function MeetingBar({ room, query, fishery, saved }: Props) {
-  const { failure, refresh } = useContext(Gathering);
+/** On every screen while in a meeting: following the chair, and large type. */
+export function MeetingBar({ room, query }: Props) {
+  const { failure } = useContext(Gathering);
   const { me } = useContext(Session);
   const chairing = useMay()("manager");
   const [leading, setLeading] = useRemembered(
@@ -78,7 +67,6 @@ export function MeetingBar({ room, query, fishery, saved }: Props) {
   );
   const [following, setFollowing] = useFollowing(room, query);
   const [large, setLarge] = useRemembered("large type", false);
-  const [name, setName] = useState<string>();
   useLeading(room, query, chairing && leading && room.open && !following);
   useEffect(() => {
     document.documentElement.classList.toggle("presenting", large);
@@ -91,19 +79,6 @@ export function MeetingBar({ room, query, fishery, saved }: Props) {
       (key) => (key in room.futures || key.startsWith("assume.")) && query[key] !== room.futures[key],
     );
 
-  async function propose() {
-    const { choice } = chosenRule(fishery as Fishery, saved ?? [], query);
-    await answer(
-      api.POST("/api/v1/meetings/{meeting}/proposals", {
-        ...inRoom(room),
-        body: { ...choice, name: name ?? "" },
-      }),
-    );
-    await refresh();
-    setName(undefined);
-    go(inMeeting(room, { screen: "meeting", show: "rules" }));
-  }
-
   return (
     <section class="meeting-bar" aria-label="The meeting">
       <strong>{room.title}</strong>
@@ -111,18 +86,6 @@ export function MeetingBar({ room, query, fishery, saved }: Props) {
       {room.me && room.open && <Tick label="Follow the chair" on={following} onChange={setFollowing} />}
       {chairing && room.open && <Tick label="The room follows me" on={leading} onChange={setLeading} />}
       {chairing && <Tick label="Large type" on={large} onChange={setLarge} />}
-      {tuning && fishery && room.open && !room.decisions.length && (
-        <button
-          type="button"
-          class="primary"
-          onClick={() => {
-            setFollowing(false);
-            setName("");
-          }}
-        >
-          Propose this rule…
-        </button>
-      )}
       {chairing && (
         <button
           type="button"
@@ -150,19 +113,6 @@ export function MeetingBar({ room, query, fishery, saved }: Props) {
         <span class="problem" role="alert">
           {failure.offline ? "Not connected. Your choices are kept, and will be sent." : failure.message}
         </span>
-      )}
-      {name !== undefined && (
-        <Dialog title="Propose this rule" onClose={() => setName(undefined)}>
-          <Form label="Propose this rule" verb="Propose" onSubmit={propose}>
-            <Field
-              label="A short name for it"
-              help="Everyone in the meeting will see it, with your name."
-              value={name}
-              onChange={setName}
-              input={{ required: true, maxLength: 80, autoFocus: true }}
-            />
-          </Form>
-        </Dialog>
       )}
     </section>
   );

@@ -1,6 +1,7 @@
 import { createContext } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { answer, api, asFailure, type Failure, type Schemas } from "../api/client";
+import type { Query } from "../shell/address";
 import { useNarrow } from "../shell/useNarrow";
 
 export type Room = Schemas["Room"];
@@ -100,3 +101,9 @@ export function useRoom(meeting: number | undefined) {
 }
 
 export const Gathering = createContext({} as ReturnType<typeof useRoom>);
+
+export const inMeeting = (room: Room, more: Query = {}) => ({
+  ...room.futures,
+  meeting: String(room.id),
+  ...more,
+});

@@ -3,7 +3,6 @@ import { useLatest } from "../api/useLatest";
 import { Chart } from "../charts/Chart";
 import { Caption } from "../charts/caption";
 import { Fold } from "../controls/Fold";
-import { Terms } from "../help/Terms";
 import { update } from "../shell/address";
 import { capital } from "../shell/format";
 import { Notice } from "../shell/Notice";
@@ -81,9 +80,7 @@ export function Models({ fishery, query }: ScreenProps) {
     <main class="tune models">
       <section class="panel" aria-label="Operating models">
         <div class="rule-controls">
-          <p>
-            <Terms text={fishery.description} />
-          </p>
+          <p>{fishery.description}</p>
           <p class="help">
             Nobody knows exactly how the stock behaves, so each rule is tested on several versions of it
             (operating models).
@@ -122,9 +119,7 @@ export function Models({ fishery, query }: ScreenProps) {
               <h2>
                 {shown.name}: {shown.label}
               </h2>
-              <p>
-                <Terms text={shown.description} />
-              </p>
+              <p>{shown.description}</p>
               <ul>
                 {data.assumptions.map((sentence) => (
                   <li key={sentence}>{sentence}</li>
@@ -139,18 +134,14 @@ export function Models({ fishery, query }: ScreenProps) {
             {Object.entries(CHARTS).map(([key, [title = "", help]]) => (
               <div class="card" key={key}>
                 <Chart name={key} title={title} figure={data.figures[key]}>
-                  <span>
-                    <Terms text={help} />
-                  </span>
+                  <span>{help}</span>
                 </Chart>
               </div>
             ))}
             {data.fit && (
               <section class="card" aria-label="The fit">
                 <h2>How it was fitted</h2>
-                <p>
-                  <Terms text={data.fit.verdict} />
-                </p>
+                <p>{data.fit.verdict}</p>
                 <Fold title="Estimates">
                   <Rows
                     label="Estimates"

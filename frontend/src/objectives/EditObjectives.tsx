@@ -5,8 +5,8 @@ import { useAction } from "../api/useAction";
 import { useLatest } from "../api/useLatest";
 import { StatisticSelect } from "../controls/StatisticSelect";
 import { Dialog } from "../shell/Dialog";
+import { statisticOf } from "../shell/format";
 import { Notice } from "../shell/Notice";
-import { statisticOf } from "../tune/Headlines";
 import { type Draft, draftOf, inWords, objectiveOf } from "./draft";
 
 interface Props {

@@ -1,6 +1,5 @@
 import { Failure, type Fishery, type Schemas } from "../api/client";
-import { scale, withUnit } from "../shell/format";
-import { statisticOf } from "../tune/Headlines";
+import { scale, statisticOf, withUnit } from "../shell/format";
 
 export type Objective = Schemas["Objective"];
 

@@ -5,7 +5,6 @@ import { AssumptionsFold, futuresOf } from "../controls/FuturesControls";
 import { RuleSelect } from "../controls/RuleSelect";
 import { StatisticSelect } from "../controls/StatisticSelect";
 import { factorOf, grouped, nameOf } from "../controls/values";
-import { Terms } from "../help/Terms";
 import { EditObjectives, useObjectives } from "../objectives/EditObjectives";
 import { update, without } from "../shell/address";
 import { Notice } from "../shell/Notice";
@@ -82,9 +81,7 @@ export function NewSearch({ fishery, saved, query }: ScreenProps) {
               </option>
             ))}
           </select>
-          <p class="help">
-            <Terms text={GOALS[goal].help} />
-          </p>
+          <p class="help">{GOALS[goal].help}</p>
         </div>
         <div class="control">
           <label for="rule">Start from</label>

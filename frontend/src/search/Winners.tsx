@@ -2,10 +2,9 @@ import type { Fishery, Schemas } from "../api/client";
 import { factorOf, nameOf } from "../controls/values";
 import { markOf } from "../objectives/Verdict";
 import type { Patch } from "../shell/address";
-import { labelOf, number, scale } from "../shell/format";
+import { labelOf, number, scale, statisticOf } from "../shell/format";
 import { Link } from "../shell/Link";
 import { Table } from "../shell/Table";
-import { statisticOf } from "../tune/Headlines";
 
 type Winner = Schemas["Winner"];
 

@@ -1,16 +1,19 @@
-import { useContext } from "preact/hooks";
+import { useContext, useEffect } from "preact/hooks";
 import { Session, useMay } from "../accounts/session";
-import { answer, api, type Fishery } from "../api/client";
+import { answer, api, type Fishery, unreachable } from "../api/client";
 import { useLatest } from "../api/useLatest";
 import { Help } from "../help/Help";
+import { rich, t } from "../language/messages";
+import type { Languages } from "../language/useLanguage";
 import { MeetingBar } from "../meeting/MeetingBar";
 import { Gathering, useRoom } from "../meeting/useRoom";
 import { go, plainName, type Query } from "./address";
 import { Header } from "./Header";
 import { Link, toScreen } from "./Link";
+import { Navigation } from "./Navigation";
 import { Notice } from "./Notice";
 import { StrayKeys } from "./StrayKeys";
-import { SCREENS, type Screen } from "./screens";
+import { SCREENS, screenOf } from "./screens";
 
 const FIRST_FISHERY = "trl";
 
@@ -26,18 +29,26 @@ async function load(name: string) {
 const needsFit = ({ oms, unfitted }: Fishery) =>
   oms.some(({ name, set }) => set === "reference" && unfitted.includes(name));
 
+/** Without leaving a mark in the address, which holds the state. */
+function skip(event: Event) {
+  event.preventDefault();
+  const target = document.querySelector<HTMLElement>(".panel [type=range]") ?? document.querySelector("main");
+  if (target?.tagName === "MAIN") target.tabIndex = -1;
+  target?.focus();
+}
+
 function Obstacle({ title, children }: { title: string; children: preact.ComponentChildren }) {
   return (
     <main class="page">
       <div class="card empty">
-        <h2>{title}</h2>
+        <h1>{title}</h1>
         <p>{children}</p>
       </div>
     </main>
   );
 }
 
-export function Dashboard({ query }: { query: Query }) {
+export function Dashboard({ query, languages }: { query: Query; languages: Languages }) {
   const { me } = useContext(Session);
   const may = useMay();
   const seats = me.seats.filter(({ open }) => open);
@@ -53,42 +64,61 @@ export function Dashboard({ query }: { query: Query }) {
   const fisheries = useLatest([name, loaded.data?.fishery.version], () =>
     answer(api.GET("/api/v1/fisheries")),
   );
-  const key = Object.hasOwn(SCREENS, query.screen ?? "") ? (query.screen as string) : "tune";
-  const { View, level, simulates } = SCREENS[key] as Screen;
+  const [key, { label, level, simulates, workbench, load: loadView }] = screenOf(query);
+  const view = useLatest(key, () => loadView().catch(unreachable));
+  const View = view.asked === key ? view.data : undefined;
   const ready = loaded.asked?.[0] === name ? loaded.data : undefined;
 
+  useEffect(() => {
+    document.title = [t(label), ready?.fishery.title, "hcrlab"].filter(Boolean).join(" · ");
+  }, [key, ready?.fishery.title]);
+
   function content() {
+    const linkTo = (screen: string) => (words: preact.ComponentChildren) => (
+      <Link to={toScreen(query, screen)}>{words}</Link>
+    );
     if (!may(level))
       return (
-        <Obstacle title="This screen is not open to you">
-          It needs the role of {level}, which an administrator can give.{" "}
-          <Link to={toScreen(query, "tune")}>Go to Tune</Link>
+        <Obstacle title={t("This screen is not open to you")}>
+          {rich("It needs a higher role, which an administrator can give. <link>Go to Tune</link>", {
+            link: linkTo("tune"),
+          })}
         </Obstacle>
       );
-    if (!ready)
+    if (!ready || !View)
       return (
         <main class="page">
-          <Notice failure={loaded.failure}>
-            <a href="/">Open the first fishery</a>
+          <Notice failure={loaded.failure ?? view.failure}>
+            <a href="/">{t("Open the first fishery")}</a>
           </Notice>
-          {!loaded.failure && <p role="status">Loading the fishery…</p>}
+          {!loaded.failure && <p role="status">{t("Loading the fishery…")}</p>}
         </main>
       );
     if (simulates && !query.job && !room && needsFit(ready.fishery))
       return (
-        <Obstacle title="This fishery must be fitted first">
-          Its data or models are new. A scientist can fit it on{" "}
-          <Link to={toScreen(query, "data")}>its Data screen</Link>.
+        <Obstacle title={t("This fishery must be fitted first")}>
+          {rich("Its data or models are new. A scientist can fit it on <link>its Data screen</link>.", {
+            link: linkTo("data"),
+          })}
         </Obstacle>
       );
-    return <View key={name} {...ready} query={query} onSavedChange={loaded.reload} />;
+    return (
+      <>
+        {workbench && <h1 class="unseen">{label}</h1>}
+        <View key={name} {...ready} query={query} onSavedChange={loaded.reload} />
+      </>
+    );
   }
 
   return (
     <Gathering.Provider value={gathering}>
+      {/* biome-ignore lint/a11y/useValidAnchor: a skip link is announced as a link */}
+      <a class="skip" href="#main" onClick={skip}>
+        {key === "tune" ? t("Skip to the sliders") : t("Skip to the content")}
+      </a>
       <Header>
         <select
-          aria-label="Fishery"
+          aria-label={t("Fishery")}
           value={name}
           onChange={(event) =>
             go({ fishery: event.currentTarget.value, screen: key === "new" ? undefined : query.screen })
@@ -96,8 +126,12 @@ export function Dashboard({ query }: { query: Query }) {
         >
           {ready && !fisheries.data?.some((fishery) => fishery.name === name) && (
             <option value={name}>
-              {ready.fishery.title}
-              {ready.fishery.version && `, version ${ready.fishery.version}`}
+              {ready.fishery.version
+                ? t("{title}, version {version}", {
+                    title: ready.fishery.title,
+                    version: ready.fishery.version,
+                  })
+                : ready.fishery.title}
             </option>
           )}
           {fisheries.data
@@ -108,22 +142,13 @@ export function Dashboard({ query }: { query: Query }) {
               </option>
             ))}
         </select>
-        <nav aria-label="Screens">
-          {Object.entries(SCREENS)
-            .filter(([, screen]) => may(screen.level))
-            .map(([own, { label }]) => (
-              <Link key={own} to={toScreen(query, own)} aria-current={own === key ? "page" : undefined}>
-                {label}
-              </Link>
-            ))}
-          {may("stakeholder") && <a href="/docs">API</a>}
-        </nav>
-        <Help screens={Object.values(SCREENS).filter((screen) => may(screen.level))} />
+        <Navigation query={query} languages={languages} />
       </Header>
-      {room && <MeetingBar room={room} query={query} {...ready} />}
+      <Help screens={Object.values(SCREENS).filter((screen) => may(screen.level))} fishery={ready?.fishery} />
+      {room && <MeetingBar room={room} query={query} />}
       <StrayKeys query={query} />
       {simulates &&
-        ready?.fishery.warnings.map((warning) => (
+        ready?.fishery[workbench ? "warnings" : "alerts"].map((warning) => (
           <p key={warning} class="warning banner">
             {warning}
           </p>

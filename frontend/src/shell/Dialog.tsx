@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { t } from "../language/messages";
 
 interface Props {
   title: string;
@@ -22,7 +23,7 @@ export function Dialog({ title, wide, onClose, children }: Props) {
       <div class="heading">
         <h2 id={id}>{title}</h2>
         <button type="button" class="quiet" onClick={onClose}>
-          Close
+          {t("Close")}
         </button>
       </div>
       {children}
@@ -48,7 +49,7 @@ export function Confirm({ title, verb, busy, onConfirm, onClose, children }: Con
           {verb}
         </button>
         <button type="button" onClick={onClose}>
-          Keep it
+          {t("Keep it")}
         </button>
       </div>
     </Dialog>

@@ -1,15 +1,14 @@
 import type { ComponentChildren, InputHTMLAttributes } from "preact";
 import { useId } from "preact/hooks";
 import type { Failure } from "../api/client";
-import { Terms } from "../help/Terms";
 import { t } from "../language/messages";
-import { capital } from "./format";
+import { capital, parseNumber } from "./format";
 
 /** A typed number for a request. Text that is no plain number goes as it is, for the server to refuse by name. */
 export function typed(text: string | undefined, scale = 1): number | undefined {
   if (!text?.trim()) return undefined;
-  const plain = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?\s*$/i.test(text);
-  return plain ? Number((Number(text) / scale).toPrecision(15)) : (text as unknown as number);
+  const value = parseNumber(text);
+  return value === undefined ? (text as unknown as number) : Number((value / scale).toPrecision(15));
 }
 
 interface Props {
@@ -60,7 +59,7 @@ export function Field({ label, value, onChange, unit, help, problem, choices, li
         {unit && <span class="help">{unit}</span>}
       </span>
       <p id={`${id}-help`} class={problem ? "help problem" : "help"}>
-        {problem ? `${capital(problem)}.` : typeof help === "string" ? <Terms text={help} /> : help}
+        {problem ? `${capital(problem)}.` : help}
       </p>
     </div>
   );

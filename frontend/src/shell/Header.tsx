@@ -1,14 +1,30 @@
 import type { ComponentChildren } from "preact";
-import icon from "../icon.svg";
+import { language, t } from "../language/messages";
+import type { Languages } from "../language/useLanguage";
 
 export function Header({ children }: { children?: ComponentChildren }) {
   return (
     <header>
-      <h1>
-        <img src={icon} alt="" width="24" height="24" />
-        hcrlab
-      </h1>
+      <span class="brand">hcrlab</span>
       {children}
     </header>
+  );
+}
+
+export function LanguageSelect({ languages, choose }: Languages) {
+  if (Object.keys(languages).length < 2) return null;
+  return (
+    <select
+      class="language"
+      aria-label={t("Language")}
+      value={language()}
+      onChange={(event) => choose(event.currentTarget.value)}
+    >
+      {Object.entries(languages).map(([code, name]) => (
+        <option key={code} value={code} lang={code}>
+          {name}
+        </option>
+      ))}
+    </select>
   );
 }

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Fishery } from "../api/client";
+import { t } from "../language/messages";
 import { Dialog } from "./Dialog";
 import { capital } from "./format";
 import { Table } from "./Table";
@@ -32,20 +33,30 @@ export function InputsTable({ fishery }: { fishery: Fishery }) {
   );
 }
 
-/** The one quiet line that says what a model rests on. */
-export function Sources({ fishery }: { fishery: Fishery }) {
+/** The one quiet line that says what a model rests on. `brief` leaves its caveat for the dialog. */
+export function Sources({ fishery, brief }: { fishery: Fishery; brief?: boolean }) {
   const [open, setOpen] = useState(false);
+  const assumed = fishery.inputs.some(({ status }) => status === "assumed");
   return (
     <div class="caveat">
-      {fishery.caveat}{" "}
+      {brief ? assumed && t("Some inputs are assumed.") : fishery.caveat}{" "}
       <button type="button" class="link" onClick={() => setOpen(true)}>
-        See the sources
+        {t("Sources")}
       </button>
       {open && (
-        <Dialog title="Where the numbers come from" wide onClose={() => setOpen(false)}>
-          <p>{fishery.description}</p>
-          <p class="help">{fishery.citation}</p>
-          <InputsTable fishery={fishery} />
+        <Dialog title={t("Where the numbers come from")} wide onClose={() => setOpen(false)}>
+          <p>
+            {fishery.description} <strong>{fishery.caveat}</strong>
+          </p>
+          {fishery.warnings.map((warning) => (
+            <p key={warning} class="warning">
+              {warning}
+            </p>
+          ))}
+          <div lang="en">
+            <p class="help">{fishery.citation}</p>
+            <InputsTable fishery={fishery} />
+          </div>
         </Dialog>
       )}
     </div>

@@ -1,10 +1,11 @@
+import { t } from "../language/messages";
 import { type Query, update } from "./address";
 
 const KNOWN = new RegExp(
   `^(${[
     "fishery|screen|model|tab|meeting|show|join",
     "oms|replicates|years|seed|assume\\..+",
-    "rule|set\\..+|pin|pin\\..+|across|draw|worm|year|more|front",
+    "rule|set\\..+|pin|pin\\..+|across|draw|worm|year|more|front|for",
     "rules|grid|vary\\..+",
     "job|source|view|chosen|plot|x|y|sort|errors|columns|pair|sector|matters\\.(catch|safety|stability|sector)",
     "search|goal|find\\..+",
@@ -17,10 +18,11 @@ export function StrayKeys({ query }: { query: Query }) {
   if (!stray.length) return null;
   return (
     <div class="notice" role="alert">
-      This link has a part that hcrlab does not know, and has not used:{" "}
-      {stray.map((key) => `“${key}”`).join(", ")}.
+      {t("This link has a part that hcrlab does not know, and has not used: {keys}.", {
+        keys: stray.map((key) => `“${key}”`).join(", "),
+      })}
       <button type="button" onClick={() => update(Object.fromEntries(stray.map((key) => [key, undefined])))}>
-        Carry on without it
+        {t("Carry on without it")}
       </button>
     </div>
   );

@@ -1,17 +1,19 @@
 import { answer, api, type Fishery, type Schemas } from "../api/client";
 import { useAction } from "../api/useAction";
 import { futuresOf } from "../controls/FuturesControls";
+import { msg, t } from "../language/messages";
 import type { Query } from "./address";
 import { download } from "./download";
+import { Menu } from "./Menu";
 import { Notice } from "./Notice";
 
 const FORMATS = {
-  xlsx: ["Excel", "A workbook of every statistic, pooled and by model"],
-  csv: ["CSV", "A row for each rule, model and statistic"],
-  docx: ["Word", "Tables for a meeting paper"],
-  html: ["Report", "One web page with the plots, which works offline and prints"],
-  slick: ["Slick", "For the Slick viewer, in R"],
-  "flr.csv": ["FLR", "FLR's long table, with a row for each future"],
+  xlsx: ["Excel", msg("A workbook of every statistic, pooled and by model")],
+  csv: ["CSV", msg("A row for each rule, model and statistic")],
+  docx: ["Word", msg("Tables for a meeting paper")],
+  html: [msg("Report"), msg("One web page with the plots, which works offline and prints")],
+  slick: ["Slick", msg("For the Slick viewer, in R")],
+  "flr.csv": ["FLR", msg("FLR's long table, with a row for each future")],
 };
 
 interface Props {
@@ -53,23 +55,23 @@ export function TableDownloads({ fishery, query, rules, board, job, meeting }: P
   }
   const stem = `${fishery.name}${id === undefined ? "" : `-${kind}-${id}`}-performance`;
   return (
-    <span class="buttons">
-      <span class="help">{action.busy ? "Making the file…" : "Download the performance table:"}</span>
-      {Object.entries(FORMATS).map(([ending, [label, about]]) => (
-        <button
-          key={ending}
-          type="button"
-          title={about}
-          aria-label={`Download the performance table as ${label}`}
-          disabled={action.busy}
-          onClick={() =>
-            action.run(async () => download(await answer(fetchTable(ending)), `${stem}.${ending}`))
-          }
-        >
-          {label}
-        </button>
-      ))}
+    <div class="buttons">
+      <Menu label={action.busy ? t("Making the file…") : t("Download")} class="drops downloads">
+        {Object.entries(FORMATS).map(([ending, [label = "", about = ""]]) => (
+          <button
+            key={ending}
+            type="button"
+            aria-label={t("Download the performance table as {format}", { format: t(label) })}
+            disabled={action.busy}
+            onClick={() =>
+              action.run(async () => download(await answer(fetchTable(ending)), `${stem}.${ending}`))
+            }
+          >
+            {t(label)} <span class="help">{t(about)}</span>
+          </button>
+        ))}
+      </Menu>
       <Notice failure={action.failure} />
-    </span>
+    </div>
   );
 }

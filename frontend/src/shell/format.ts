@@ -1,14 +1,15 @@
-import type { Statistic, Summary } from "../api/client";
+import type { Fishery, Statistic, Summary } from "../api/client";
+import { locale, t } from "../language/messages";
 
 export function number(value: number, decimals = 0): string {
   const options = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  return value.toLocaleString("en", { ...options, signDisplay: "negative" }).replace("-", "−");
+  return value.toLocaleString(locale(), { ...options, signDisplay: "negative" }).replace("-", "−");
 }
 
 export const capital = (words: string) => words.charAt(0).toUpperCase() + words.slice(1);
 export const scale = (unit: string) => (unit === "%" ? 100 : 1);
 export const withUnit = (text: string, unit: string) =>
-  unit === "%" ? `${text}%` : unit === "index" || !unit ? text : `${text} ${unit}`;
+  unit === "%" ? t("{number}%", { number: text }) : unit === "index" || !unit ? text : `${text} ${unit}`;
 
 /** A value of a statistic, with no digit finer than its Monte Carlo error. */
 export function amount(value: number, about: Statistic, summary: Summary): string {
@@ -19,8 +20,9 @@ export function amount(value: number, about: Statistic, summary: Summary): strin
   const shown = value * scale(about.unit);
   const rounded = Math.round(shown * 10 ** decimals) / 10 ** decimals;
   // A risk that is small must not read as none.
-  if (about.headline === "mean" && shown > 0 && rounded === 0) return `<${10 ** -decimals}`;
-  if (about.headline === "mean" && shown < 100 && rounded === 100) return `>${100 - 10 ** -decimals}`;
+  if (about.headline === "mean" && shown > 0 && rounded === 0) return `<${number(10 ** -decimals, decimals)}`;
+  if (about.headline === "mean" && shown < 100 && rounded === 100)
+    return `>${number(100 - 10 ** -decimals, decimals)}`;
   return number(rounded, Math.max(decimals, 0));
 }
 
@@ -28,7 +30,10 @@ export const headline = (about: Statistic, summary: Summary) =>
   amount(summary[about.headline], about, summary);
 
 export const interval = (about: Statistic, summary: Summary) =>
-  `${amount(summary.p05, about, summary)} to ${amount(summary.p95, about, summary)}`;
+  t("{low} to {high}", {
+    low: amount(summary.p05, about, summary),
+    high: amount(summary.p95, about, summary),
+  });
 
 /** A statistic's heading. Percentages carry their sign in each cell instead. */
 export const labelOf = ({ label, unit }: Statistic) => (unit === "%" ? label : `${label} (${unit})`);
@@ -41,7 +46,30 @@ export function duration(seconds: number): string {
 }
 
 export const roughly = (count: number) =>
-  count.toLocaleString("en", { notation: "compact", compactDisplay: "long", maximumSignificantDigits: 3 });
+  count.toLocaleString(locale(), {
+    notation: "compact",
+    compactDisplay: "long",
+    maximumSignificantDigits: 3,
+  });
 
 export const when = (moment: string) =>
-  new Date(moment).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  new Date(moment).toLocaleString(locale(), { dateStyle: "medium", timeStyle: "short" });
+
+export const statisticOf = (fishery: Fishery, key: string) =>
+  fishery.statistics.find((about) => about.key === key) as Statistic;
+
+/** A number as it would be typed: every digit, and no grouping. */
+export const asTyped = (value: number) =>
+  value.toLocaleString(locale(), { useGrouping: false, maximumSignificantDigits: 15 });
+
+/**
+ * A typed number, with the language's own decimal mark or a point. Nothing if it is no plain number, or if its mark
+ * may as well group thousands in this language, as in Spanish "1.500".
+ */
+export function parseNumber(text: string): number | undefined {
+  const written = text.trim().replace("−", "-");
+  const [grouping, decimal] = (11_111.5).toLocaleString(locale()).replace(/\d/g, "");
+  if (grouping === "." && /^[+-]?[1-9]\d{0,2}\.\d{3}$/.test(written)) return undefined;
+  const plain = written.replace(decimal as string, ".");
+  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(plain) ? Number(plain) : undefined;
+}

@@ -1,85 +1,97 @@
 import type { FunctionComponent } from "preact";
-import { Account } from "../accounts/Account";
 import type { Level } from "../accounts/session";
-import { Advice } from "../advice/Advice";
-import { Compare } from "../compare/Compare";
-import { Data } from "../data/Data";
-import { NewFishery } from "../data/NewFishery";
-import { Jobs } from "../jobs/Jobs";
-import { Meeting } from "../meeting/Meeting";
-import { Models } from "../models/Models";
-import { Search } from "../search/Search";
+import { msg } from "../language/messages";
 import { Tune } from "../tune/Tune";
+import type { Query } from "./address";
 import type { ScreenProps } from "./screen";
 
 export interface Screen {
   label: string;
   about: string;
   level: Level;
-  View: FunctionComponent<ScreenProps>;
+  /** All but Tune are fetched when first opened, so that a phone loads little. */
+  load: () => Promise<FunctionComponent<ScreenProps>>;
+  /** For scientists: in the field's terms, and in English. */
+  workbench?: boolean;
   /** It simulates, so the fishery must be fitted, and its warnings are shown. */
   simulates?: boolean;
 }
 
 export const SCREENS: Record<string, Screen> = {
   tune: {
-    label: "Tune",
-    about: "Change a rule, and see at once what it does to the catch and the stock.",
+    label: msg("Tune"),
+    about: msg("Change a rule, and see at once what it does to the catch and the stock."),
     level: "guest",
-    View: Tune,
+    load: async () => Tune,
     simulates: true,
   },
   compare: {
-    label: "Compare",
-    about: "Set rules side by side, and download the table or the report.",
+    label: msg("Compare"),
+    about: msg("Set rules side by side, and download the table or the report."),
     level: "guest",
-    View: Compare,
+    load: async () => (await import("../compare/Compare")).Compare,
     simulates: true,
   },
   meeting: {
-    label: "Meeting",
-    about: "Propose rules, and say which you could accept. The chair records the decision.",
+    label: msg("Meeting"),
+    about: msg("Propose rules, and say which you could accept. The chair records the decision."),
     level: "guest",
-    View: Meeting,
+    load: async () => (await import("../meeting/Meeting")).Meeting,
     simulates: true,
   },
   advice: {
-    label: "Advice",
-    about: "Apply the adopted rule to the latest data, to set next year's TAC.",
+    label: msg("Advice"),
+    about: msg("Apply the adopted rule to the latest data, to set next year's TAC."),
     level: "manager",
-    View: Advice,
+    load: async () => (await import("../advice/Advice")).Advice,
   },
   search: {
-    label: "Search",
-    about: "Let the computer find the rules that best meet the objectives.",
+    label: msg("Search"),
+    about: msg("Let the computer find the rules that best meet the objectives."),
     level: "scientist",
-    View: Search,
+    load: async () => (await import("../search/Search")).Search,
+    workbench: true,
     simulates: true,
   },
   jobs: {
-    label: "Jobs",
-    about: "Run many rules on many more futures, and keep the results.",
+    label: msg("Jobs"),
+    about: msg("Run many rules on many more futures, and keep the results."),
     level: "scientist",
-    View: Jobs,
+    load: async () => (await import("../jobs/Jobs")).Jobs,
+    workbench: true,
   },
   models: {
-    label: "Models",
-    about: "See how the simulated stock works, how it fits the data, and what is assumed.",
+    label: msg("Models"),
+    about: msg("See how the simulated stock works, how it fits the data, and what is assumed."),
     level: "guest",
-    View: Models,
+    load: async () => (await import("../models/Models")).Models,
+    workbench: true,
     simulates: true,
   },
   data: {
-    label: "Data",
-    about: "Add a year of data, change the models, and fit them.",
+    label: msg("Data"),
+    about: msg("Add a year of data, change the models, and fit them."),
     level: "scientist",
-    View: Data,
+    load: async () => (await import("../data/Data")).Data,
+    workbench: true,
   },
   new: {
-    label: "New fishery",
-    about: "Bring your own catches, indices and biology from a spreadsheet.",
+    label: msg("New fishery"),
+    about: msg("Bring your own catches, indices and biology from a spreadsheet."),
     level: "scientist",
-    View: NewFishery,
+    load: async () => (await import("../data/NewFishery")).NewFishery,
+    workbench: true,
   },
-  account: { label: "Account", about: "Signing in, and who may do what.", level: "guest", View: Account },
+  account: {
+    label: msg("Account"),
+    about: msg("Signing in, and who may do what."),
+    level: "guest",
+    load: async () => (await import("../accounts/Account")).Account,
+    workbench: true,
+  },
 };
+
+export function screenOf(query: Query): [string, Screen] {
+  const key = Object.hasOwn(SCREENS, query.screen ?? "") ? (query.screen as string) : "tune";
+  return [key, SCREENS[key] as Screen];
+}

@@ -1,13 +1,16 @@
 import { useEffect, useState } from "preact/hooks";
 
-const phone = matchMedia("(max-width: 720px)");
+const WIDTHS = { phone: matchMedia("(max-width: 720px)"), menu: matchMedia("(max-width: 1000px)") };
 
-export function useNarrow(): boolean {
-  const [narrow, setNarrow] = useState(phone.matches);
+export const isPhone = () => WIDTHS.phone.matches;
+
+export function useNarrow(as: keyof typeof WIDTHS = "phone"): boolean {
+  const width = WIDTHS[as];
+  const [narrow, setNarrow] = useState(width.matches);
   useEffect(() => {
-    const follow = () => setNarrow(phone.matches);
-    phone.addEventListener("change", follow);
-    return () => phone.removeEventListener("change", follow);
+    const follow = () => setNarrow(width.matches);
+    width.addEventListener("change", follow);
+    return () => width.removeEventListener("change", follow);
   }, []);
   return narrow;
 }

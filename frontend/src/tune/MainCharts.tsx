@@ -1,7 +1,10 @@
 import type { Evaluation, Fishery } from "../api/client";
 import { Chart } from "../charts/Chart";
+import type { Trace } from "../charts/plotly";
 import { StatisticSelect } from "../controls/StatisticSelect";
+import { t } from "../language/messages";
 import { type Query, update } from "../shell/address";
+import { choosing } from "./state";
 
 interface Props {
   fishery: Fishery;
@@ -15,57 +18,61 @@ export function MainCharts({ fishery, query, result, steady, narrow }: Props) {
   const choices = fishery.statistics.filter(({ key }) => /^(risk_|aav$|closure_)/.test(key));
   const follow = (worm: number, year?: unknown) =>
     update({ worm: String(worm), year: typeof year === "number" ? String(year) : query.year });
+
+  function load({ meta, customdata }: Trace, point: number) {
+    const set = meta?.keys?.map((key, place) => [key, customdata?.[point]?.[place]]);
+    if (set) update(choosing(query, meta?.rule, Object.fromEntries(set)));
+  }
+
   return (
-    <div class="main-charts">
+    <>
       <Chart
         name="tradeoff"
-        title="The trade-off"
+        title={t("The trade-off")}
         figure={result.figures.tradeoff}
         steady={steady}
         zoom={!narrow}
-      >
-        <StatisticSelect
-          label="Catch against"
-          statistics={choices}
-          value={query.across ?? "risk_limit_final"}
-          onChange={(across) => update({ across })}
-        />
-        {query.front && (
-          <button type="button" class="quiet" onClick={() => update({ front: undefined })}>
-            Remove the front
-          </button>
-        )}
-      </Chart>
+        onPick={load}
+        options={
+          <>
+            <StatisticSelect
+              label={t("Catch against")}
+              statistics={choices}
+              value={query.across ?? fishery.headline_risk}
+              onChange={(across) => update({ across })}
+            />
+            {query.front && (
+              <button type="button" onClick={() => update({ front: undefined })}>
+                {t("Remove the search’s front")}
+              </button>
+            )}
+          </>
+        }
+      />
       <Chart
         name="worms"
-        title={`${result.futures.toLocaleString("en")} possible futures (worm plots)`}
+        title={t("Possible futures (worm plots)")}
         figure={result.figures.worms}
         steady={steady}
         onPick={({ meta, x }, point) => meta?.worm !== undefined && follow(meta.worm, x?.[point])}
-      >
-        <span>Step through</span>
-        {result.worms.map(({ number, label, colour }) => (
-          <button
-            key={number}
-            type="button"
-            class="quiet"
-            aria-pressed={query.worm === String(number)}
-            onClick={() => follow(number)}
-          >
-            <span class="stroke" style={{ background: colour }} />
-            {label}
-          </button>
-        ))}
-        <button
-          type="button"
-          class="quiet last"
-          onClick={() =>
-            update({ draw: String((Number(query.draw) || 0) + 1), worm: undefined, year: undefined })
-          }
-        >
-          Show other futures
-        </button>
-      </Chart>
-    </div>
+        options={
+          <>
+            {result.worms.map(({ number, label }) => (
+              <button key={number} type="button" onClick={() => follow(number)}>
+                {t("Step through: {future}", { future: label })}
+              </button>
+            ))}
+            <button
+              type="button"
+              onClick={() =>
+                update({ draw: String((Number(query.draw) || 0) + 1), worm: undefined, year: undefined })
+              }
+            >
+              {t("Show other futures")}
+            </button>
+          </>
+        }
+      />
+    </>
   );
 }

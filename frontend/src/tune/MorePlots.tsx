@@ -1,18 +1,15 @@
 import type { Evaluation, Fishery } from "../api/client";
 import { Chart } from "../charts/Chart";
+import { msg, t } from "../language/messages";
 import { update } from "../shell/address";
 import { StatisticsTable } from "./StatisticsTable";
 
-const BOXES =
-  "A box holds half of the futures and marks the median. Its whiskers reach the lowest and the highest.";
-const FANS = "The shaded years are the past. The thin lines are the same futures as above.";
-
-export const MORE_PLOTS: Record<string, { tab: string; title: string; help: string }> = {
-  biomass: { tab: "Stock", title: "The stock and catch rates", help: FANS },
-  sectors: { tab: "Sectors", title: "Catch and value by sector", help: FANS },
-  indices: { tab: "Indices", title: "What the surveys and catch rates would show", help: FANS },
-  boxes: { tab: "Box plots by rule", title: "Key statistics, rule by rule", help: BOXES },
-  boxes_by_om: { tab: "Box plots by model", title: "Key statistics, model by model", help: BOXES },
+export const MORE_PLOTS: Record<string, { tab: string; title: string }> = {
+  biomass: { tab: msg("Stock"), title: msg("The stock and catch rates") },
+  sectors: { tab: msg("Sectors"), title: msg("Catch and value by sector") },
+  indices: { tab: msg("Indices"), title: msg("Surveys and catch rates") },
+  boxes: { tab: msg("Box plots by rule"), title: msg("Key statistics, rule by rule") },
+  boxes_by_om: { tab: msg("Box plots by model"), title: msg("Key statistics, model by model") },
 };
 
 interface Props {
@@ -24,14 +21,14 @@ interface Props {
 
 export function MorePlots({ fishery, result, open, steady }: Props) {
   const tabs = [
-    ...Object.entries(MORE_PLOTS).map(([name, { tab }]) => [name, tab]),
-    ["table", "All statistics"],
+    ...Object.entries(MORE_PLOTS).map(([name, { tab }]) => [name, t(tab)]),
+    ["table", t("All statistics")],
   ];
   const plot = MORE_PLOTS[open ?? ""];
   return (
-    <section class="card more" aria-label="More plots">
+    <section class="card more" aria-label={t("More plots")}>
       <div class="tabs">
-        <h2>More plots</h2>
+        <h2>{t("More plots")}</h2>
         {tabs.map(([name, tab]) => (
           <button
             key={name}
@@ -44,14 +41,12 @@ export function MorePlots({ fishery, result, open, steady }: Props) {
         ))}
       </div>
       {open && plot && (
-        <Chart key={open} name={open} title={plot.title} figure={result.figures[open]} steady={steady}>
-          <p class="help">{plot.help}</p>
-        </Chart>
+        <Chart key={open} name={open} title={t(plot.title)} figure={result.figures[open]} steady={steady} />
       )}
       {open === "table" && Object.keys(result.by_om).length > 0 && (
         <StatisticsTable
-          fishery={fishery}
-          columns={[["Pooled", result.statistics], ...Object.entries(result.by_om)]}
+          statistics={fishery.statistics.filter(({ suits }) => suits)}
+          columns={[[t("Pooled"), result.statistics], ...Object.entries(result.by_om)]}
         />
       )}
     </section>

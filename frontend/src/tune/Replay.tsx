@@ -1,14 +1,15 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { answer, api, type Schemas } from "../api/client";
 import { useLatest } from "../api/useLatest";
+import { t } from "../language/messages";
 import { update } from "../shell/address";
-import { number, withUnit } from "../shell/format";
+import { asTyped, number, withUnit } from "../shell/format";
 import { Notice } from "../shell/Notice";
 
 function Lines({ title, lines }: { title: string; lines: Schemas["Line"][] }) {
   const shown = ({ value, unit }: Schemas["Line"]) => {
-    if (value === null) return "missing";
-    const text = unit ? number(value, unit === "% a year" ? 1 : 0) : value.toPrecision(3);
+    if (value === null) return t("missing");
+    const text = Math.abs(value) >= 100 ? number(value) : asTyped(Number(value.toPrecision(3)));
     return unit.startsWith("%") ? text + unit : withUnit(text, unit);
   };
   return (
@@ -44,17 +45,25 @@ export function Replay({ request, year }: { request: Schemas["ReplayRequest"]; y
   }, [data]);
 
   return (
-    <section class="card replay" aria-label="One future, step by step" ref={card}>
+    <section class="card replay" aria-label={t("One future, step by step")} ref={card}>
       <div class="heading">
-        <h2>{data ? `${data.label} (${data.om})${step ? ` in ${step.year}` : ""}` : "Replaying…"}</h2>
+        <h2>
+          {data && step
+            ? t("{future} ({model}) in {year}", {
+                future: data.label,
+                model: data.om,
+                year: String(step.year),
+              })
+            : (data?.label ?? t("Replaying…"))}
+        </h2>
         {step && (
           <span class="stepper">
             <button type="button" disabled={place === 0} onClick={() => move(place - 1)}>
-              ← Earlier
+              ← {t("Earlier")}
             </button>
             <input
               type="range"
-              aria-label="Year of this future"
+              aria-label={t("Year of this future")}
               aria-valuetext={String(step.year)}
               min={0}
               max={years.length - 1}
@@ -62,27 +71,29 @@ export function Replay({ request, year }: { request: Schemas["ReplayRequest"]; y
               onInput={(event) => move(event.currentTarget.valueAsNumber)}
             />
             <button type="button" disabled={place === years.length - 1} onClick={() => move(place + 1)}>
-              Later →
+              {t("Later")} →
             </button>
           </span>
         )}
         <button type="button" class="quiet" onClick={() => update({ worm: undefined, year: undefined })}>
-          Close
+          {t("Close")}
         </button>
       </div>
       <Notice failure={failure} />
-      {data && !step && <p>The rule makes no decision in one year. Project further, under Assumptions.</p>}
+      {data && !step && (
+        <p>{t("The rule makes no decision in one year. Project further, under Assumptions.")}</p>
+      )}
       {step && (
         <div class="steps">
-          <Lines title="What was observed" lines={step.observed} />
-          <Lines title="What the rule made of it" lines={step.working} />
+          <Lines title={t("What was observed")} lines={step.observed} />
+          <Lines title={t("What the rule made of it")} lines={step.working} />
           <div>
-            <h3>The TAC for {step.year + 1}</h3>
+            <h3>{t("The TAC for {year}", { year: String(step.year + 1) })}</h3>
             <p class="value">
               <strong>{number(step.next_tac)}</strong> t
             </p>
-            <p class="help">{step.notes.join(" ") || "No limit applied."}</p>
-            <Lines title="The truth, which the rule cannot see" lines={step.truth} />
+            <p class="help">{step.notes.join(" ") || t("No limit applied.")}</p>
+            <Lines title={t("The truth, which the rule cannot see")} lines={step.truth} />
           </div>
         </div>
       )}

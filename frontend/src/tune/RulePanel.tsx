@@ -1,48 +1,79 @@
-import type { Control, Fishery, RuleInfo, Values } from "../api/client";
+import type { Control, Schemas, Values } from "../api/client";
 import { Controls } from "../controls/Controls";
 import { Fold } from "../controls/Fold";
-import { AssumptionsFold } from "../controls/FuturesControls";
+import { AssumptionsFold, futuresPart } from "../controls/FuturesControls";
 import { RuleSelect } from "../controls/RuleSelect";
 import { changes, GROUPS } from "../controls/values";
-import { type Query, storing, update } from "../shell/address";
+import { msg, t } from "../language/messages";
+import { update } from "../shell/address";
+import type { ScreenProps } from "../shell/screen";
+import { baselineOf } from "../verdict/state";
 import { type Chosen, choosing } from "./state";
 
-interface Props {
-  fishery: Fishery;
-  saved: RuleInfo[];
-  query: Query;
+const TOPICS = {
+  amount: msg("How much to catch"),
+  weights: msg("How much say each source has"),
+  reaction: msg("How it reacts"),
+  other: msg("Other settings"),
+};
+const FOLDED = ["details", "limits", "trigger", "timing", "exceptions"] as const;
+
+interface Props extends ScreenProps {
   chosen: Chosen;
+  /** What each topic's sliders mostly change. */
+  effects: Schemas["CloudInfo"]["effects"];
+  buildsUp?: Record<string, string>;
 }
 
-export function RulePanel({ fishery, saved, query, chosen }: Props) {
+export function RulePanel({ fishery, saved, query, chosen, effects, buildsUp }: Props) {
   const { base, controls, values, choice } = chosen;
+  const baseline = baselineOf(fishery, saved, query);
+  const changed = Object.keys(choice.set).length > 0;
 
-  // Weights on indices that the chosen rule does not mention wait under "Rule details".
-  const groupOf = ({ kind, key, group }: Control) =>
-    kind === "share" && base?.parameters[key] === undefined ? "details" : group;
+  // A weight on an index that the rule does not mention, or on its only one, waits under "Rule details".
+  const mentioned = controls.filter(
+    ({ kind, key }) => kind === "share" && base?.parameters[key] !== undefined,
+  );
+  const groupOf = (control: Control) =>
+    control.kind === "share" && (mentioned.length < 2 || !mentioned.includes(control))
+      ? "details"
+      : control.group;
   const inGroup = (group: string) => controls.filter((control) => groupOf(control) === group);
   const onChange = (moved: Values, key: string) =>
-    update(storing(query, "set.", changes(controls, base?.parameters ?? {}, { ...values, ...moved })), key);
+    update(
+      choosing(query, choice.rule, changes(controls, base?.parameters ?? {}, { ...values, ...moved })),
+      key,
+    );
   const inputs = (some: Control[]) => (
-    <Controls controls={some} all={controls} values={values} onChange={onChange} />
+    <Controls
+      controls={some}
+      all={controls}
+      values={values}
+      baseline={baseline.family === base?.family ? baseline.values : undefined}
+      notes={buildsUp}
+      onChange={onChange}
+    />
   );
-  const switchedOn = (group: string) => {
-    const count = inGroup(group).filter(
+  function noteOf(some: Control[]) {
+    if (some.some(({ key }) => key in choice.set)) return t("changed");
+    const count = some.filter(
       ({ key, when_on }) =>
         (when_on !== null && values[key] !== null) || (key.startsWith("lags.") && values[key]),
     ).length;
-    return count ? `${count} on` : "off";
-  };
-  const weights = inGroup("main").filter(({ kind }) => kind === "share");
+    return count ? t("{count} on", { count }) : "";
+  }
+  const hidden =
+    FOLDED.flatMap(inGroup).some(({ key }) => key in choice.set) ||
+    Object.keys(futuresPart(query)).length > 0;
 
   return (
     <div class="rule-controls">
-      <div class="control">
+      <div class="control rule">
         <div class="line">
-          <label for="rule">Rule</label>
-          {Object.keys(choice.set).length > 0 && (
-            <button type="button" class="link" onClick={() => update(choosing(query, query.rule))}>
-              Undo my changes
+          <label for="rule">{changed ? t("Your rule, changed from") : t("Your rule")}</label>
+          {changed && (
+            <button type="button" class="link" onClick={() => update(choosing(query, choice.rule))}>
+              {t("Reset")}
             </button>
           )}
         </div>
@@ -53,35 +84,28 @@ export function RulePanel({ fishery, saved, query, chosen }: Props) {
           value={choice.rule}
           onChange={(rule) => update(choosing(query, rule))}
         />
+        {base?.about && <p class="help">{base.about}</p>}
       </div>
-      {weights.length > 0 && (
-        <fieldset>
-          <legend>Weight on each index</legend>
-          {inputs(weights)}
-        </fieldset>
-      )}
-      {inputs(inGroup("main").filter(({ kind }) => kind !== "share"))}
-      {inGroup("details").length > 0 && (
-        <Fold
-          title={GROUPS.details}
-          note={inGroup("details").some(({ key }) => key in choice.set) ? "changed" : ""}
-        >
-          {inputs(inGroup("details"))}
-        </Fold>
-      )}
-      <Fold title={GROUPS.limits} note={switchedOn("limits")}>
-        {inputs(inGroup("limits"))}
+      {Object.entries(TOPICS).map(([topic, title]) => {
+        const some = inGroup("main").filter((control) => control.topic === topic);
+        return (
+          some.length > 0 && (
+            <fieldset key={topic} class="topic" data-topic={topic}>
+              <legend>{t(title)}</legend>
+              <p class="effect">{effects[topic as keyof typeof TOPICS]}</p>
+              {inputs(some)}
+            </fieldset>
+          )
+        );
+      })}
+      <Fold title={t("More settings")} note={hidden ? t("changed") : ""}>
+        {FOLDED.filter((group) => inGroup(group).length).map((group) => (
+          <Fold key={group} title={t(GROUPS[group])} note={noteOf(inGroup(group))}>
+            {inputs(inGroup(group))}
+          </Fold>
+        ))}
+        <AssumptionsFold fishery={fishery} query={query} />
       </Fold>
-      <Fold title={GROUPS.trigger} note={switchedOn("trigger")}>
-        {inputs(inGroup("trigger"))}
-      </Fold>
-      <Fold title={GROUPS.timing} note={switchedOn("timing")}>
-        {inputs(inGroup("timing"))}
-      </Fold>
-      <Fold title={GROUPS.exceptions} note={switchedOn("exceptions")}>
-        {inputs(inGroup("exceptions"))}
-      </Fold>
-      <AssumptionsFold fishery={fishery} query={query} />
     </div>
   );
 }

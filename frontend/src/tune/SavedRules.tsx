@@ -1,29 +1,27 @@
 import { useState } from "preact/hooks";
 import { Only } from "../accounts/session";
-import { answer, api, type Evaluation, type Fishery, type RuleInfo } from "../api/client";
+import { answer, api, type Evaluation, type RuleInfo } from "../api/client";
 import { useAction } from "../api/useAction";
-import { type Query, update } from "../shell/address";
+import { t } from "../language/messages";
+import { update } from "../shell/address";
 import { Confirm } from "../shell/Dialog";
-import { labelOf } from "../shell/format";
+import { labelOf, statisticOf } from "../shell/format";
 import { Notice } from "../shell/Notice";
+import type { ScreenProps } from "../shell/screen";
 import { Table } from "../shell/Table";
 import { TableDownloads } from "../shell/TableDownloads";
-import { HEADLINES, statisticOf } from "./Headlines";
+import { headlinesOf, pinning } from "../verdict/state";
 import { SummaryCell } from "./StatisticsTable";
-import { type Chosen, choosing, pinning } from "./state";
+import { type Chosen, choosing } from "./state";
 
-interface Props {
-  fishery: Fishery;
-  saved: RuleInfo[];
-  query: Query;
+interface Props extends ScreenProps {
   chosen: Chosen;
   result: Evaluation;
-  onChange: () => void;
 }
 
 const numberOf = (rule: RuleInfo) => Number(rule.name.split(":")[1]);
 
-export function SavedRules({ fishery, saved, query, chosen, result, onChange }: Props) {
+export function SavedRules({ fishery, saved, query, chosen, result, onSavedChange }: Props) {
   const [doomed, setDoomed] = useState<RuleInfo>();
   const deleting = useAction();
   const rows = [
@@ -40,13 +38,13 @@ export function SavedRules({ fishery, saved, query, chosen, result, onChange }: 
         ...(query.pin === rule.name && pinning(query)),
       });
       setDoomed(undefined);
-      onChange();
+      onSavedChange();
     });
 
   return (
-    <section class="card saved-rules" aria-label="Saved rules">
+    <section class="card saved-rules" aria-label={t("Saved rules")}>
       <div class="heading">
-        <h2>Saved rules</h2>
+        <h2>{t("Saved rules")}</h2>
         <Only level="manager">
           <TableDownloads
             fishery={fishery}
@@ -57,27 +55,27 @@ export function SavedRules({ fishery, saved, query, chosen, result, onChange }: 
       </div>
       {saved.length === 0 && (
         <p class="help">
-          Nothing is saved yet: press Save to keep a rule.{" "}
-          <Only level="manager">Until then, the download has the rule on screen.</Only>
+          {t("Nothing is saved yet: press Save to keep a rule.")}{" "}
+          <Only level="manager">{t("Until then, the download has the rule on screen.")}</Only>
         </p>
       )}
-      <Table label="Saved and reference rules">
+      <Table label={t("Saved and reference rules")}>
         <thead>
           <tr>
-            <th>Rule</th>
-            {HEADLINES.map((key) => (
+            <th>{t("Rule")}</th>
+            {headlinesOf(fishery).map((key) => (
               <th key={key} class="figure">
                 {labelOf(statisticOf(fishery, key))}
               </th>
             ))}
-            <th class="figure">Actions</th>
+            <th class="figure">{t("Actions")}</th>
           </tr>
         </thead>
         <tbody>
           {rows.map((rule) => {
             const other = result.others.find(({ name, role }) => name === rule.name && role !== "pinned");
             const action = (verb: string, act: () => void) => (
-              <button type="button" class="quiet" aria-label={`${verb} ${rule.label}`} onClick={act}>
+              <button type="button" class="quiet" aria-label={`${verb}: ${rule.label}`} onClick={act}>
                 {verb}
               </button>
             );
@@ -87,25 +85,35 @@ export function SavedRules({ fishery, saved, query, chosen, result, onChange }: 
                   <span class={`swatch ${rule.role}`} style={{ borderColor: rule.colour }} />
                   {rule.label}
                 </th>
-                {HEADLINES.map((key) => (
-                  <SummaryCell key={key} about={statisticOf(fishery, key)} summary={other?.statistics[key]} />
-                ))}
+                {headlinesOf(fishery).map((key) =>
+                  key === "aav" && rule.never_fishes ? (
+                    <td key={key} class="figure">
+                      –
+                    </td>
+                  ) : (
+                    <SummaryCell
+                      key={key}
+                      about={statisticOf(fishery, key)}
+                      summary={other?.statistics[key]}
+                    />
+                  ),
+                )}
                 <td class="figure">
-                  {action("Open", () => {
+                  {action(t("Open"), () => {
                     update(choosing(query, rule.name));
                     scrollTo({ top: 0, behavior: "smooth" });
                   })}
-                  {action("Pin", () => update(pinning(query, { rule: rule.name, set: {} })))}
+                  {action(t("Use as baseline"), () => update(pinning(query, { rule: rule.name, set: {} })))}
                   {rule.role === "saved" && (
                     <>
                       <a
                         class="quiet"
-                        aria-label={`File of ${rule.label}`}
+                        aria-label={t("File of {rule}", { rule: rule.label })}
                         href={`/api/v1/fisheries/${fishery.name}/rules/${numberOf(rule)}`}
                       >
-                        File
+                        {t("File")}
                       </a>
-                      {rule.yours && action("Delete", () => setDoomed(rule))}
+                      {rule.yours && action(t("Delete"), () => setDoomed(rule))}
                     </>
                   )}
                 </td>
@@ -116,15 +124,17 @@ export function SavedRules({ fishery, saved, query, chosen, result, onChange }: 
       </Table>
       {doomed && (
         <Confirm
-          title="Delete this rule?"
-          verb="Delete"
+          title={t("Delete this rule?")}
+          verb={t("Delete")}
           busy={deleting.busy}
           onConfirm={() => remove(doomed)}
           onClose={() => setDoomed(undefined)}
         >
           <p>
-            “{doomed.label}” will be gone for everyone who uses this server, and links to it will stop
-            working.
+            {t(
+              "“{rule}” will be gone for everyone who uses this server, and links to it will stop working.",
+              { rule: doomed.label },
+            )}
           </p>
           <Notice failure={deleting.failure} />
         </Confirm>

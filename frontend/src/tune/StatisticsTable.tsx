@@ -1,5 +1,6 @@
-import type { Fishery, Statistic, Summary } from "../api/client";
-import { headline, interval, labelOf, scale, withUnit } from "../shell/format";
+import type { Statistic, Summary } from "../api/client";
+import { t } from "../language/messages";
+import { asTyped, headline, interval, labelOf, scale, withUnit } from "../shell/format";
 import { Table } from "../shell/Table";
 
 export function SummaryCell({
@@ -20,7 +21,10 @@ export function SummaryCell({
       {withUnit(headline(about, summary), about.unit === "%" ? "%" : "")}
       {error ? (
         <span class="help">
-          ± {summary.se === null ? "unknown" : Number((summary.se * scale(about.unit)).toPrecision(2))}
+          ±{" "}
+          {summary.se === null
+            ? t("unknown")
+            : asTyped(Number((summary.se * scale(about.unit)).toPrecision(2)))}
         </span>
       ) : (
         about.headline === "median" && <span class="help">{interval(about, summary)}</span>
@@ -30,22 +34,25 @@ export function SummaryCell({
 }
 
 interface Props {
-  fishery: Fishery;
+  statistics: Statistic[];
   columns: [string, Record<string, Summary>][];
 }
 
-/** Every statistic, down; sets of futures, across. */
-export function StatisticsTable({ fishery, columns }: Props) {
+/** Statistics, down; rules or sets of futures, across. */
+export function StatisticsTable({ statistics, columns }: Props) {
   return (
     <>
-      <p class="help">
-        Medians, with the range of 9 in 10 futures beneath. Risks and shares of years are averages over all
-        futures.
-      </p>
-      <Table label="All statistics">
+      {statistics.some((about) => about.headline === "median") && (
+        <p class="help">
+          {t(
+            "Medians, with the range of 9 in 10 futures beneath. Risks and shares of years are averages over all futures.",
+          )}
+        </p>
+      )}
+      <Table label={t("Statistics")}>
         <thead>
           <tr>
-            <th>Statistic</th>
+            <th>{t("Statistic")}</th>
             {columns.map(([label]) => (
               <th key={label} class="figure">
                 {label}
@@ -54,21 +61,20 @@ export function StatisticsTable({ fishery, columns }: Props) {
           </tr>
         </thead>
         <tbody>
-          {fishery.statistics
-            .filter(({ suits }) => suits)
-            .map((about) => (
-              <tr key={about.key}>
-                <th scope="row">
-                  {labelOf(about)}
-                  <span class="help">
-                    {about.sentence} {about.better !== "neither" && `The ${about.better}, the better.`}
-                  </span>
-                </th>
-                {columns.map(([label, table]) => (
-                  <SummaryCell key={label} about={about} summary={table[about.key]} />
-                ))}
-              </tr>
-            ))}
+          {statistics.map((about) => (
+            <tr key={about.key}>
+              <th scope="row">
+                {labelOf(about)}
+                <span class="help">
+                  {about.sentence} {about.better === "higher" && t("The higher, the better.")}
+                  {about.better === "lower" && t("The lower, the better.")}
+                </span>
+              </th>
+              {columns.map(([label, table]) => (
+                <SummaryCell key={label} about={about} summary={table[about.key]} />
+              ))}
+            </tr>
+          ))}
         </tbody>
       </Table>
     </>

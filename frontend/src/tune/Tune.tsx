@@ -1,129 +1,124 @@
+import { useState } from "preact/hooks";
 import { answer, api } from "../api/client";
 import { useLatest } from "../api/useLatest";
-import { Chart } from "../charts/Chart";
 import { Caption } from "../charts/caption";
 import { futuresOf } from "../controls/FuturesControls";
-import { Guide } from "../help/Guide";
-import { Terms } from "../help/Terms";
-import { EditObjectives } from "../objectives/EditObjectives";
-import { VerdictList } from "../objectives/Verdict";
+import { t } from "../language/messages";
 import { go } from "../shell/address";
 import { Notice } from "../shell/Notice";
-import { Sources } from "../shell/Sources";
 import type { ScreenProps } from "../shell/screen";
+import { useInView } from "../shell/useInView";
 import { useNarrow } from "../shell/useNarrow";
-import { HEADLINES, Headlines } from "./Headlines";
-import { KeepButtons } from "./KeepButtons";
+import { againstOf, useSector } from "../verdict/state";
+import { Finding } from "./Finding";
+import { InWords } from "./InWords";
+import { MainButton } from "./MainButton";
 import { MainCharts } from "./MainCharts";
 import { MORE_PLOTS, MorePlots } from "./MorePlots";
 import { Replay } from "./Replay";
 import { RulePanel } from "./RulePanel";
 import { SavedRules } from "./SavedRules";
-import { chosenRule, pinnedRule } from "./state";
+import { chosenRule } from "./state";
+import { useCloud } from "./useCloud";
 import { useWaiting, Working } from "./Working";
 
-export function Tune({ fishery, saved, query, onSavedChange }: ScreenProps) {
+export function Tune(props: ScreenProps) {
+  const { fishery, saved, query, onSavedChange } = props;
   const narrow = useNarrow();
   const chosen = chosenRule(fishery, saved, query);
-  const simulated = { ...futuresOf(fishery, query), ...chosen.choice };
+  const [sector] = useSector(fishery, query);
+  const [chartsRef, chartsInView] = useInView(!narrow);
+  const [wordsRef, wordsInView] = useInView();
+  const [savedRef, savedInView] = useInView();
+  const [panelRef, panelInView] = useInView(true, "-300px 0px 0px");
+  const [edits, setEdits] = useState(0);
+  const futures = futuresOf(fishery, query);
+  const family = fishery.families[chosen.base?.family ?? ""];
+  const cloud = useCloud(family && { ...futures, family: family.defaults.family }, String(edits));
+  const simulated = { ...futures, ...chosen.choice };
   const followed = query.worm === undefined ? undefined : Number(query.worm) || 0;
   const body = {
     ...simulated,
-    pinned: pinnedRule(query),
-    figures: ["tradeoff", "worms", "diagram", ...(query.more && MORE_PLOTS[query.more] ? [query.more] : [])],
-    statistics: query.more === "table" ? undefined : [...HEADLINES, "risk_limit_ever", "catch_change_mean"],
+    against: againstOf(fishery, query),
+    sector,
+    figures: [
+      ...(chartsInView ? ["tradeoff", "worms"] : []),
+      ...(wordsInView ? ["diagram"] : []),
+      ...(query.more && MORE_PLOTS[query.more] ? [query.more] : []),
+    ],
+    statistics: query.more === "table" ? undefined : [],
+    saved: savedInView,
     across: query.across,
+    cloud: true,
     front: query.front ? Number(query.front) : undefined,
     draw: Number(query.draw) || 0,
     followed,
     narrow,
   };
-  // The saved rules are on the trade-off plot, so a change in them calls for a new one.
-  const live = useLatest({ body, saved: saved.map(({ name }) => name) }, (request) =>
+  // The saved rules and the cloud are on the trade-off plot, so a change in them calls for a new one.
+  const dots = chartsInView && (cloud.done || !family?.slow) ? cloud.size : 0;
+  const live = useLatest({ body, saved: saved.map(({ name }) => name), dots, edits }, (request) =>
     answer(api.POST("/api/v1/evaluate", { body: request.body })),
   );
   const { data: result, failure } = live;
   const waiting = useWaiting(live.busy, result);
-  const slow = fishery.families[chosen.base?.family ?? ""]?.slow ?? false;
+  // While these stay as they are, the charts' axes hold still.
   const drawn = live.asked?.body;
-  const steady = JSON.stringify([
+  const view = [
+    drawn?.against,
     drawn?.front,
     drawn?.rule,
     drawn?.across,
+    drawn?.sector,
     drawn?.years,
     drawn?.oms,
-    drawn?.narrow,
-  ]);
-  const pinned = result?.others.find(({ role }) => role === "pinned");
+  ];
+  const steady = JSON.stringify([view, drawn?.narrow, live.asked?.dots]);
+  const onEdited = () => onSavedChange().then(() => setEdits(edits + 1));
 
   return (
-    <main class="tune">
-      <section class="panel" aria-label="The rule and the assumptions">
-        <RulePanel fishery={fishery} saved={saved} query={query} chosen={chosen} />
-        <KeepButtons
-          fishery={fishery}
-          query={query}
-          chosen={chosen}
-          usable={!failure}
-          onSaved={onSavedChange}
-        />
+    <main class={failure || waiting ? "tune stale" : "tune"} aria-busy={live.busy}>
+      <section
+        class={panelInView ? "panel" : "panel passed"}
+        ref={panelRef}
+        aria-label={t("The rule and the assumptions")}
+      >
+        <RulePanel {...props} chosen={chosen} effects={cloud.effects} buildsUp={result?.builds_up} />
+        <MainButton {...props} chosen={chosen} usable={!failure} />
       </section>
-      <div class={failure || waiting ? "results stale" : "results"} aria-busy={live.busy}>
-        <Guide />
+      <div class="results">
         <Notice failure={failure} controls={[...chosen.controls, ...fishery.assumption_controls]}>
-          {result && <span>The faded results are for your last settings that worked.</span>}
+          {result && <span>{t("The faded results are for your last settings that worked.")}</span>}
           <button type="button" onClick={() => go({ fishery: fishery.name })}>
-            Start again
+            {t("Start again")}
           </button>
         </Notice>
-        {waiting && <Working slow={slow} />}
-        {!result && !failure && !waiting && <p role="status">Simulating…</p>}
-        {result && (
+        {waiting && <Working slow={family?.slow ?? false} />}
+        {!result && !failure && !waiting && <p role="status">{t("Simulating…")}</p>}
+        {result?.verdict && (
           <Caption.Provider value={result.caption}>
-            <Headlines fishery={fishery} result={result} />
-            <div class="judged">
-              <VerdictList verdicts={result.objectives} />
-              <EditObjectives fishery={fishery} onSaved={live.reload} />
+            <div class="glance">
+              <Finding {...props} chosen={chosen} result={result} verdict={result.verdict} busy={live.busy} />
+              <div class="main-charts" ref={chartsRef}>
+                <MainCharts fishery={fishery} query={query} result={result} steady={steady} narrow={narrow} />
+              </div>
             </div>
-            <MainCharts fishery={fishery} query={query} result={result} steady={steady} narrow={narrow} />
             {followed !== undefined && (
               <Replay request={{ ...simulated, future: followed }} year={query.year} />
             )}
-            <section class="card in-words" aria-label="The rule in plain words">
-              <div>
-                <h2>The rule in plain words</h2>
-                <p class="description">
-                  <Terms text={result.description} />
-                </p>
-                {result.warnings.map((warning) => (
-                  <p key={warning} class="warning">
-                    {warning}
-                  </p>
-                ))}
-                <p class="help">
-                  The TAC is the total allowable catch. The limit is {100 * fishery.reference_points.limit}%
-                  of the unfished spawning stock.{" "}
-                  {!Object.keys(chosen.choice.set).length && chosen.base?.source}
-                  {pinned && ` Pinned: ${pinned.label}.`}
-                </p>
-                <Sources fishery={fishery} />
-              </div>
-              <Chart
-                name="diagram"
-                title="What it would do"
-                figure={result.figures.diagram}
+            <div ref={wordsRef}>
+              <InWords
+                fishery={fishery}
+                chosen={chosen}
+                result={result}
                 steady={steady}
+                onEdited={onEdited}
               />
-            </section>
+            </div>
             <MorePlots fishery={fishery} result={result} open={query.more} steady={steady} />
-            <SavedRules
-              fishery={fishery}
-              saved={saved}
-              query={query}
-              chosen={chosen}
-              result={result}
-              onChange={onSavedChange}
-            />
+            <div ref={savedRef}>
+              <SavedRules {...props} chosen={chosen} result={result} />
+            </div>
           </Caption.Provider>
         )}
       </div>

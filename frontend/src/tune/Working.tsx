@@ -1,4 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
+import { t } from "../language/messages";
 import "../styles/working.css";
 
 const PATIENCE_MS = 300;
@@ -22,8 +23,8 @@ export function Working({ slow }: { slow: boolean }) {
     <p class="simulating" role="status">
       <progress aria-hidden="true" />
       {slow
-        ? "Working: fitting the model in every year of every future…"
-        : "Working: simulating the futures…"}
+        ? t("Working: fitting the model in every year of every future…")
+        : t("Working: simulating the futures…")}
     </p>
   );
 }

@@ -1,6 +1,6 @@
 import type { Control, Fishery, RuleInfo, Values } from "../api/client";
-import { everyRule } from "../controls/RuleSelect";
-import { type Patch, type Query, storing, under, without } from "../shell/address";
+import { everyRule } from "../controls/rules";
+import { type Patch, type Query, storing, under } from "../shell/address";
 
 /** A rule as the address gives it: a named rule, and changes to it. */
 export interface Chosen {
@@ -11,23 +11,16 @@ export interface Chosen {
   values: Values;
 }
 
+/** With nothing in the address, it is the baseline. Changes with no rule are to the default, as older links mean them. */
 export function chosenRule(fishery: Fishery, saved: RuleInfo[], query: Query): Chosen {
-  const rule = query.rule ?? fishery.default_rule;
   const set = under(query, "set.");
+  const rule = query.rule ?? (Object.keys(set).length ? fishery.default_rule : fishery.baseline);
   const base = everyRule(fishery, saved).find(({ name }) => name === rule);
   const controls = fishery.families[base?.family ?? ""]?.controls ?? [];
   return { choice: { rule, set }, base, controls, values: { ...base?.parameters, ...set } };
 }
 
-export const pinnedRule = (query: Query) =>
-  query.pin ? { rule: query.pin, set: under(query, "pin.") } : undefined;
-
-export const choosing = (query: Query, rule: string | undefined): Patch => ({
-  ...without(query, "set."),
+export const choosing = (query: Query, rule: string | undefined, set: Values = {}): Patch => ({
+  ...storing(query, "set.", set),
   rule,
-});
-
-export const pinning = (query: Query, choice?: Chosen["choice"]): Patch => ({
-  ...storing(query, "pin.", choice?.set ?? {}),
-  pin: choice?.rule,
 });
