@@ -225,3 +225,13 @@ def test_a_fit_that_release_0_1_stored_gets_its_codes():
     assert not fit.failed_by(FitProblem.UNDETERMINED, "recruitment.steepness")
     reworded = Fitted.model_validate(fit.model_dump(mode="json") | {"problems": ["?", "?"]})
     assert reworded.causes == fit.causes
+
+
+def test_one_room_can_mix_languages(abroad, client):
+    body = {"fishery": "trl", "title": "RAG", "sectors": ["TIB"], "replicates": 2, "shortlist": [{"rule": "rhcr7"}]}
+    abroad("meetings", body, 201)
+    foreign, english = str(abroad("meetings/1")), client.get("/api/v1/meetings/1").text
+    for words in ("Current TAC", "Above the limit"):
+        assert disguised(words) in foreign
+        assert words in english
+        assert disguised(words) not in english

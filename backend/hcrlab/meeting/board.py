@@ -16,6 +16,7 @@ from hcrlab.figures.style import Spec
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
 from hcrlab.jobs.order import Order
+from hcrlab.language import current_language
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import Judgement, judge, period_keys
@@ -43,7 +44,13 @@ def entry_of(candidate: Candidate, futures: Futures, wanted: Sequence[Objective]
 
 @cached(
     LRUCache(300),
-    key=lambda rule, futures, wanted: (rule.rule.family, rule.rule.model_dump_json(), futures.key, tuple(wanted)),
+    key=lambda rule, futures, wanted: (
+        rule.rule.family,
+        rule.rule.model_dump_json(),
+        futures.key,
+        tuple(wanted),
+        current_language(),
+    ),
     lock=threading.Lock(),
 )
 def _result(rule: Candidate, futures: Futures, wanted: Sequence[Objective]) -> Result:
@@ -124,16 +131,16 @@ class Board:
         return self.row.decisions[-1] if self.row.decisions else None
 
 
-_boards: LRUCache[object, Board] = LRUCache(8)
+_boards: LRUCache[object, Board] = LRUCache(32)
 _lock = threading.Lock()
 
 
 def board_of(store: Store, meeting: int) -> Board:
-    """Everyone in the room asks for the same one, so one is kept for each change."""
+    """Everyone in the room asks for the same one, so one is kept for each change and language."""
     with store.reading() as session:
         row = meetings.row_of(session, meeting)
         with _lock:  # never held while the database is waited for
-            if found := _boards.get(key := (row.id, row.created_at, row.revision)):
+            if found := _boards.get(key := (row.id, row.created_at, row.revision, current_language())):
                 return found
         futures = futures_of(row)
         people, proposals = meetings.every(session, Participant, meeting), meetings.every(session, Proposal, meeting)
