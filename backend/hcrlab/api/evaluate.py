@@ -188,7 +188,7 @@ def _evaluation(asked: _Asked, store: Store, clouds: CloudMaker) -> dict[str, An
     behind_it = clouds.at_hand(futures, rule.family, wanted) if body.cloud and body.period is None else None
     view = View(
         projection, scores, across, baseline, [own for own in entries if own is not baseline], body.sector, behind_it,
-        body.draw, body.followed, body.narrow, behind,
+        body.draw, body.followed, body.narrow, behind, may_change_axis=body.across is None and not behind,
     )  # fmt: skip
     if body.statistics is None:
         summaries = scores.plain()

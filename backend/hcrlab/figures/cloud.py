@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hcrlab.arrays import Floats
 from hcrlab.figures.style import BASELINE, LIVE, MUTED, Spec, colour_of, factor, headed, numbers, text
 from hcrlab.figures.tradeoff import Point, Span, framed, marks, span_of_swings
 from hcrlab.figures.view import View
@@ -12,15 +13,19 @@ from hcrlab.language import tr
 from hcrlab.performance.plain_words import reading_of
 from hcrlab.performance.statistics import Statistic, statistic
 from hcrlab.performance.verdict import sector_key
-from hcrlab.tuning.cloud import CloudPoint
+from hcrlab.tuning.cloud import FEWEST_POINTS, STOCK, CloudPoint
 
 ROOM = 0.08  # at each end of an axis, as a share of what it must hold
+LETTER_SHARE, LINE_SHARE = 0.02, 0.07  # about a letter's width and a line's height, as shares of the axes
+CORNERS = (("top", "left"), ("bottom", "right"), ("top", "right"), ("bottom", "left"))
 CLEAR_LINK = 0.5  # a correlation
 
 
 def tradeoff(view: View) -> Spec:
     fishery = view.futures.fishery
     across = statistic(fishery, view.across, "across")
+    riskless = view.may_change_axis and _is_riskless(view)
+    across = statistic(fishery, STOCK) if riskless else across
     up = statistic(fishery, sector_key(view.futures, "catch_mean", view.sector))
     cloud = [own for own in (view.cloud.points if view.cloud else ()) if across.key in own.statistics]
     live = Point(view.label, LIVE, view.scores)
@@ -47,14 +52,19 @@ def tradeoff(view: View) -> Spec:
             "meta": {"label": True},
         }
         data.append({"type": "scatter", "showlegend": False} | ends | link)
-    below = baseline is not None and live.on(up) < baseline.on(up)
+    origin, lengths = np.array([x[0], y[0]]), np.array([x[1] - x[0], y[1] - y[0]])
+    dots = np.array([[own.statistics[s.key] * factor(s.unit) for s in (across, up)] for own in cloud]).reshape(-1, 2)
+    here, *theirs = ((np.array([own.on(across), own.on(up)]) - origin) / lengths for own in (live, *fixed))
+    dots, side = (dots - origin) / lengths, ""
     if baseline:
-        data.append(_named(baseline, across, up, 16, x, on_top=below))
-    data.append(_named(live, across, up, 22, x, on_top=not below))
+        corner = _free_corner(baseline.label, theirs[0], dots, theirs[1:])
+        data.append(_named(baseline, across, up, 16, corner))
+        side = corner.split()[0] if (abs(here - theirs[0]) < [0.4, 1.5 * LINE_SHARE]).all() else ""
+    data.append(_named(live, across, up, 22, _free_corner(live.label, here, dots, theirs, side)))
     swings = [100 * own.statistics["aav"] for own in cloud] or [
         100 * p.statistics["aav"].median for p in fixed or [live]
     ]
-    figure = framed(data, others, across, up, x, y, (260, 290) if view.narrow else (370, 330), span_of_swings(swings))
+    figure = framed(data, others, across, up, x, y, (260, 290) if view.narrow else (390, 330), span_of_swings(swings))
     reading = reading_of(across, fishery)
     figure["layout"]["xaxis"]["title"]["text"] = text(f"{reading.label} ({reading.unit})")
     figure["layout"]["yaxis"]["title"]["text"] = tr("Typical catch (tonnes)")
@@ -62,7 +72,21 @@ def tradeoff(view: View) -> Spec:
     about = tr("Press a dot to try that rule.") if cloud else ""
     if any(not own.meets for own in cloud):
         about += " " + tr("Crosses miss an objective.")
-    return headed(figure, _finding(cloud, across, up), about)
+    finding = tr("Little risk here, but more catch leaves less stock") if riskless else _finding(cloud, across, up)
+    headed(figure, finding, about)["layout"]["meta"]["across"] = across.key
+    return figure
+
+
+def _is_riskless(view: View) -> bool:
+    """Whether the risk is so small for most of the cloud that its dots would stand in one line."""
+    points = view.cloud.points if view.cloud else []
+    if len(points) < FEWEST_POINTS or view.across not in points[0].statistics:
+        return False
+    risks, stocks, catches = np.array(
+        [[p.statistics[key] for key in (view.across, STOCK, "catch_mean")] for p in points]
+    ).T
+    small = np.quantile(risks, 0.75) < 2 * view.futures.fishery.definition.management.meaningful_change.risk
+    return bool(small and np.ptp(stocks) and np.ptp(catches) and np.corrcoef(stocks, catches)[0, 1] < -CLEAR_LINK)
 
 
 def _dots(view: View, cloud: Sequence[CloudPoint], across: Statistic, up: Statistic) -> list[Spec]:
@@ -94,13 +118,27 @@ def _dots(view: View, cloud: Sequence[CloudPoint], across: Statistic, up: Statis
     return traces
 
 
-def _named(point: Point, across: Statistic, up: Statistic, size: int, x: Span, on_top: bool) -> Spec:
-    """Rules lie along a rising curve, so there is room to its upper left and its lower right."""
-    along = (point.on(across) - x[0]) / (x[1] - x[0])
-    side = "right" if along < 0.2 else "left" if along > 0.75 or on_top else "right"
+def _named(point: Point, across: Statistic, up: Statistic, size: int, corner: str) -> Spec:
     font = {"color": point.colour, "weight": 700, "shadow": "0 0 3px white, 0 0 3px white, 0 0 3px white"}
-    look = {"mode": "markers+text", "textposition": f"{'top' if on_top else 'bottom'} {side}", "textfont": font}
+    look = {"mode": "markers+text", "textposition": corner, "textfont": font}
     return marks([point], across, up, size, outline=3) | look | {"text": [text(point.label, 24)], "cliponaxis": False}
+
+
+def _free_corner(label: str, place: Floats, dots: Floats, taken: Sequence[Floats], not_side: str = "") -> str:
+    """The corner of a point at which its name hides least. Places are (across, up), as shares of the axes."""
+    wide = min(len(label), 24) * LETTER_SHARE + LINE_SHARE
+
+    def cost(corner: tuple[str, str]) -> float:
+        signs = np.array([1 if corner[1] == "right" else -1, 1 if corner[0] == "top" else -1])
+
+        def under(others: Floats, room: float = 0) -> int:
+            gaps = (others.reshape(-1, 2) - place) * signs
+            return int(((gaps > -room) & (gaps < [wide + room, LINE_SHARE + room])).all(axis=1).sum())
+
+        off = not 0 <= place[0] + signs[0] * wide <= 1
+        return under(dots) + 30 * under(np.array(taken), 0.02) + 100 * off + 50 * (corner[0] == not_side)
+
+    return " ".join(min(CORNERS, key=cost))
 
 
 def _span(about: Statistic, cloud: Sequence[CloudPoint], fixed: Sequence[Point], live: Point) -> Span:

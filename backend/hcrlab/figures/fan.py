@@ -73,6 +73,7 @@ def fan(panel: Panel, view: View, name: str, legend: bool = False, past_years: i
             tr("tonnes") if series.unit == "t" else text(tr(series.unit)),
             range=[-top if name in SIGNED else 0, top],
             separatethousands=True,
+            exponentformat="none",
             nticks=5,
             showline=False,
         ),

@@ -93,7 +93,7 @@ def framed(
     bar = {
         "title": {"text": tr("Yearly change in catch"), "side": "top", "font": {"size": TYPE_SIZE, "color": MUTED}},
         "tickvals": [low, high],
-        "ticktext": [number(end / 100, ".0%") for end in (low, high)],
+        "ticktext": [number(low / 100, ".0%"), number(high / 100, ".0%") + "+"],
         "tickfont": {"size": TYPE_SIZE, "color": MUTED},
         **{"orientation": "h", "x": 0.98, "xanchor": "right", "y": 0.01, "yanchor": "bottom"},
         **{"thickness": 8, "len": 170, "lenmode": "pixels", "outlinewidth": 0, "xpad": 12, "ypad": 2},
@@ -117,7 +117,7 @@ def framed(
 
 def span_of_swings(swings: Sequence[float]) -> Span:
     """Whole percentages that hold nearly all of them, so that a few wild rules do not leave the rest one colour."""
-    low, high = np.quantile(swings, [0.03, 0.95]) if len(swings) else (0, 0)
+    low, high = np.quantile(swings, [0.03, 0.88]) if len(swings) else (0, 0)
     return math.floor(low), max(math.ceil(high), math.floor(low) + 2)
 
 

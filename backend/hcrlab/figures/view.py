@@ -49,6 +49,7 @@ class View:
     followed: int | None = None  # the number of the worm to pick out
     narrow: bool = False  # for a phone
     behind: Spec | None = None  # a trace to draw behind the trade-off's points
+    may_change_axis: bool = False  # the reader has not chosen `across`
     named: str | None = None  # the rule's label, if it is not the reader's own
 
     @property

@@ -8,7 +8,7 @@ from hcrlab.language import tr
 from hcrlab.performance.verdict import bad_year_change, sector_key
 
 PAST_YEARS = 11
-LONGEST_LABEL = 12
+LONGEST_LABEL = 9
 
 
 def worms(view: View) -> Spec:
@@ -20,7 +20,7 @@ def worms(view: View) -> Spec:
     else:
         stock_finding = tr("Stock: about {share:.0%} of unfished in {year}", **ends)
     wide = futures.fishery.context.catch_scale >= 10_000
-    margin = {"l": 80 if wide else 62, "r": 56 if view.narrow else 88, "t": 8, "b": 24}
+    margin = {"l": 80 if wide else 62, "r": 72 if view.narrow else 84, "t": 8, "b": 24}
     figure, (catch, stock) = grid(["", stock_finding], 1, (0, 0.15), margin=margin)
     figure["layout"]["annotations"][1] |= {"xshift": -margin["l"], "yshift": 4}
     catch, stock = catch.titled(tr("Catch")), stock.titled(tr("Spawning stock"))
@@ -47,10 +47,9 @@ def _name_the_lines(panel: Panel, view: View, end: float, series: str) -> None:
     above = before is None or end >= before
     names = [(view.label, end, LIVE, above)]
     if view.baseline and before is not None:
-        names.append((view.baseline.candidate.label, before, BASELINE, not above))
+        label = view.baseline.candidate.label
+        names.append((label if len(label) <= LONGEST_LABEL else tr("Baseline"), before, BASELINE, not above))
     for label, level, colour, on_top in names:
-        most = LONGEST_LABEL - 4 * view.narrow
-        words = text(label if len(label) <= most else f"{label[: most - 1]}…")
         place = {
             "x": [view.futures.years[-1] + 0.5],
             "y": numbers([level]),
@@ -58,4 +57,4 @@ def _name_the_lines(panel: Panel, view: View, end: float, series: str) -> None:
             "meta": {"label": True},
         }
         look = {"textposition": f"{'top' if on_top else 'bottom'} right", "textfont": {"color": colour, "weight": 600}}
-        panel.add({"mode": "text", "text": [words], "hoverinfo": "skip"} | place | look)
+        panel.add({"mode": "text", "text": [text(label)], "hoverinfo": "skip"} | place | look)

@@ -30,7 +30,7 @@ class Reading:
         """A share that is small must not read as none."""
         if self.factor > 1 and value > 0 and not self.rounded(value):
             return "<" + number(10.0**-self.decimals, self.spec)
-        return number(self.rounded(value), self.spec)
+        return number(self.rounded(value), self.spec) if value else "0"
 
 
 def reading_of(about: Statistic, fishery: Fishery, error: float = 0.0, size: float = 0.0) -> Reading:

@@ -164,7 +164,7 @@ def _change(measure: _Measure, rule: Scored, baseline: Scored, om: str | None) -
     return Change(
         about.key, direction, share * gap.difference, gap.se and share * gap.se, share * meaningful,
         measure.label or reading.label, value, baseline_value, reading.unit,
-        tr("no fishing") if any(stopped) else _words(measure.kind, direction, shown, reading),
+        tr("no fishing") if any(stopped) else _words(measure.kind, direction, shown, share * meaningful, reading),
     )  # fmt: skip
 
 
@@ -176,7 +176,7 @@ def bad_year_change(scores: Scores, baseline: Scores, sector: str | None) -> Cha
     gap, meaningful = now - before, fishery.definition.management.meaningful_change.catch * before.value
     direction = _direction(gap.value, gap.se, meaningful)
     reading = reading_of(statistic(fishery, "catch_mean"), fishery, max(now.se or 0, before.se or 0), before.value)
-    words = _words("catch", direction, reading.rounded(now.value) - reading.rounded(before.value), reading)
+    words = _words("catch", direction, reading.rounded(now.value) - reading.rounded(before.value), meaningful, reading)
     return Change(
         series, direction, gap.value, gap.se, meaningful, tr("A bad year (1 in 10)"),
         reading.number(now.value), reading.number(before.value), reading.unit, words,
@@ -189,7 +189,7 @@ def _direction(gain: float, se: float | None, meaningful: float) -> Direction:
     return "better" if gain > 0 else "worse"
 
 
-def _words(kind: Kind, direction: Direction, shown: float, reading: Reading) -> str:
+def _words(kind: Kind, direction: Direction, shown: float, meaningful: float, reading: Reading) -> str:
     """An amount is the gap between the two figures on screen, so that the three agree."""
     better = direction == "better"
     if direction == "same":
@@ -198,7 +198,7 @@ def _words(kind: Kind, direction: Direction, shown: float, reading: Reading) -> 
         return tr("steadier") if better else tr("bigger swings")
     if kind != "catch":
         return tr("less often") if better else tr("more often")
-    if not shown or (shown > 0) != better:  # the medians hide what some futures do to the mean
+    if abs(shown) <= meaningful / 2 or (shown > 0) != better:  # the medians hide what some futures do to the mean
         return tr("more on average") if better else tr("less on average")
     amount = f"{number(abs(shown), reading.spec)} {reading.unit}"
     return tr("{amount} more", amount=amount) if better else tr("{amount} less", amount=amount)

@@ -23,6 +23,7 @@ from hcrlab.tuning.plan import Varied
 from hcrlab.tuning.space import Parameters, Space
 
 MOST_POINTS, FEWEST_POINTS, POINTS_ON_A_LINE = 240, 24, 40
+STOCK = "ssb_final_over_k"
 WORK = 30_000_000  # replicate-years of a small model
 # A slider's far end often ruins the fishery, and would squeeze all else into a corner. So each is taken only as far
 # as keeps the catch and the risk within these bounds.
@@ -50,7 +51,7 @@ def plotted_keys(fishery: Fishery) -> list[str]:
     return [
         key
         for key, about in statistics_of(fishery).items()
-        if key in (*catches, "aav") or about.is_risk or key.startswith("closure_")
+        if key in (*catches, "aav", STOCK) or about.is_risk or key.startswith("closure_")
     ]
 
 

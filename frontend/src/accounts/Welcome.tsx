@@ -1,5 +1,6 @@
 import { useContext, useEffect } from "preact/hooks";
 import { answer, api } from "../api/client";
+import { rich, t } from "../language/messages";
 import { Join } from "../meeting/Join";
 import { Field } from "../shell/Field";
 import { Form, useTexts } from "../shell/Form";
@@ -28,23 +29,24 @@ export function SignIn() {
   if (me.needs_setup && !key)
     return (
       <div class="card stack">
-        <h2>No one has an account yet</h2>
+        <h2>{t("No one has an account yet")}</h2>
         <p>
-          Open the link that hcrlab printed in its terminal as it started, or run{" "}
-          <code>hcrlab user add NAME</code>.
+          {rich("Open the link that hcrlab printed in its terminal as it started, or run {command}.", {
+            command: <code>hcrlab user add NAME</code>,
+          })}
         </p>
       </div>
     );
   return (
-    <Form class="card" label="Sign in" verb={key ? "Make the account" : "Sign in"} onSubmit={send}>
-      <h2>{key ? "Make the first administrator" : "Sign in"}</h2>
+    <Form class="card" label={t("Sign in")} verb={key ? t("Make the account") : t("Sign in")} onSubmit={send}>
+      <h2>{key ? t("Make the first administrator") : t("Sign in")}</h2>
       <Field
-        label="Name"
+        label={t("Name")}
         {...field("name")}
         input={{ required: true, autoComplete: "username", autoCapitalize: "none" }}
       />
       <Field
-        label="Password"
+        label={t("Password")}
         {...field("password")}
         {...(key
           ? NEW_PASSWORD
@@ -63,13 +65,16 @@ export function Welcome({ code }: { code?: string }) {
   }, [me.taken_out]);
   return (
     <main class="page sheet door">
+      <h1 class="unseen">{t("Welcome")}</h1>
       {me.taken_out && (
         <p class="warning">
-          The chair has taken you out of the meeting. If you are let back in, this page will return to it.
+          {t(
+            "The chair has taken you out of the meeting. If you are let back in, this page will return to it.",
+          )}
         </p>
       )}
       {me.seats[0]?.open === false && !code && (
-        <p class="warning">The meeting has ended. Thank you for taking part.</p>
+        <p class="warning">{t("The meeting has ended. Thank you for taking part.")}</p>
       )}
       {!me.needs_setup && <Join code={code} />}
       {!code && <SignIn />}

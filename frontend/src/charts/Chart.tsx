@@ -6,7 +6,7 @@ import { Menu } from "../shell/Menu";
 import { Caption, captioned } from "./caption";
 import { Painter } from "./draw";
 import { chartCsv } from "./numbers";
-import { type Figure, type Heading, loadPlotly, type Plot, type Trace } from "./plotly";
+import { type Figure, loadPlotly, type Plot, type Trace } from "./plotly";
 
 interface Props {
   name: string;
@@ -33,7 +33,7 @@ export function Chart({ name, title, figure, steady, zoom, onPick, options, chil
   // A chart that is out of sight is not asked for, and keeps what it last showed.
   kept.spec = (figure as Figure | undefined) ?? kept.spec;
   const { spec } = kept;
-  const { finding, about, notes = [] } = (spec?.layout.meta ?? {}) as Heading;
+  const { finding, about, notes = [] } = spec?.layout.meta ?? {};
   kept.onPick = onPick;
 
   useLayoutEffect(() => {

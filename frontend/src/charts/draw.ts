@@ -22,8 +22,8 @@ export class Painter {
 
   /** While `steady` stays the same, an axis that has had to grow does not shrink back, and a zoom is kept. */
   draw(figure: Figure, steady: string | undefined, zoom: boolean): Promise<unknown> {
-    const { meta: _, ...layout } = structuredClone(figure.layout);
-    const view = `${steady} ${Object.keys(layout)}`;
+    const { meta, ...layout } = structuredClone(figure.layout);
+    const view = `${steady} ${meta?.across} ${Object.keys(layout)}`;
     if (steady === undefined || view !== this.view) this.ranges.clear();
     this.view = view;
     this.holdAxes(layout);

@@ -28,7 +28,7 @@ export interface Axis {
 
 export interface Figure {
   data: Trace[];
-  layout: Record<string, unknown>;
+  layout: Record<string, unknown> & { meta?: Heading };
 }
 
 /** A figure's `layout.meta`. */
@@ -36,6 +36,8 @@ export interface Heading {
   finding?: string;
   about?: string;
   notes?: string[];
+  /** The statistic on the trade-off's horizontal axis. */
+  across?: string;
 }
 
 export interface PlotEvent {

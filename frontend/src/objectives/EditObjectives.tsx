@@ -4,6 +4,7 @@ import { answer, api, type Fishery, type Schemas } from "../api/client";
 import { useAction } from "../api/useAction";
 import { useLatest } from "../api/useLatest";
 import { StatisticSelect } from "../controls/StatisticSelect";
+import { rich, t } from "../language/messages";
 import { Dialog } from "../shell/Dialog";
 import { statisticOf } from "../shell/format";
 import { Notice } from "../shell/Notice";
@@ -25,10 +26,10 @@ export function EditObjectives({ fishery, onSaved }: Props) {
   return (
     <>
       <button type="button" class="link" onClick={() => setOpen(true)}>
-        Edit objectives…
+        {t("Edit objectives…")}
       </button>
       {open && (
-        <Dialog title="Objectives" wide onClose={() => setOpen(false)}>
+        <Dialog title={t("Objectives")} wide onClose={() => setOpen(false)}>
           <Loaded
             fishery={fishery}
             onSaved={() => {
@@ -66,8 +67,9 @@ function Form({ fishery, stored, onSaved }: Props & { stored: Schemas["Objective
   return (
     <form class="objectives-form" onSubmit={save}>
       <p class="help">
-        These apply to everyone who uses this server. With no share of futures, the average over futures is
-        judged. With no years, all that are projected count.
+        {t(
+          "These apply to everyone who uses this server. With no share of futures, the average over futures is judged. With no years, all that are projected count.",
+        )}
       </p>
       {drafts.map((draft, place) => (
         <Fields
@@ -81,13 +83,13 @@ function Form({ fishery, stored, onSaved }: Props & { stored: Schemas["Objective
       <Notice failure={saving.failure} />
       <div class="buttons">
         <button type="submit" class="primary" disabled={saving.busy}>
-          Save
+          {t("Save")}
         </button>
         <button type="button" onClick={() => setDrafts([...drafts, { ...blank, bar: "" }])}>
-          Add an objective
+          {t("Add an objective")}
         </button>
         <button type="button" onClick={() => setDrafts(drafted(stored.shipped))}>
-          Back to the fishery's own
+          {t("Back to the fishery’s own")}
         </button>
       </div>
     </form>
@@ -129,32 +131,40 @@ function Fields({ fishery, draft, place, onChange }: FieldsProps) {
   );
   return (
     <fieldset>
-      <legend>Objective {place + 1}</legend>
+      <legend>{t("Objective {number}", { number: place + 1 })}</legend>
       <StatisticSelect
-        label="Statistic"
+        label={t("Statistic")}
         statistics={fishery.statistics}
         value={draft.statistic}
         onChange={(statistic) => change({ statistic, bar: "" })}
       />
       <span class="pair">
-        {choice("side", "Direction", { at_least: "at least", at_most: "at most" })}
-        {box("bar", "Threshold")} {statisticOf(fishery, draft.statistic).unit}
+        {choice("side", t("Direction"), { at_least: t("at least"), at_most: t("at most") })}
+        {box("bar", t("Threshold"))} {statisticOf(fishery, draft.statistic).unit}
       </span>
-      <span class="pair">in {box("chance", "Share of futures")} % of futures</span>
       <span class="pair">
-        from {box("first", "First year", "start")} to {box("last", "Last year", "end")}
+        {rich("in {share} % of futures", { share: box("chance", t("Share of futures")) })}
       </span>
-      {choice("judged", "Judged on", { pooled: "on the pooled models", worst: "on the worst model" })}
+      <span class="pair">
+        {rich("from {first} to {last}", {
+          first: box("first", t("First year"), t("start")),
+          last: box("last", t("Last year"), t("end")),
+        })}
+      </span>
+      {choice("judged", t("Judged on"), {
+        pooled: t("on the pooled models"),
+        worst: t("on the worst model"),
+      })}
       <span class="pair named">
         <input
-          aria-label="Name"
+          aria-label={t("Name")}
           maxLength={200}
           placeholder={inWords(fishery, draft)}
           value={draft.label}
           onInput={(event) => change({ label: event.currentTarget.value })}
         />
         <button type="button" class="quiet" onClick={() => onChange()}>
-          Remove
+          {t("Remove")}
         </button>
       </span>
     </fieldset>

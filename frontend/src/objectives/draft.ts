@@ -1,5 +1,6 @@
 import { Failure, type Fishery, type Schemas } from "../api/client";
-import { scale, statisticOf, withUnit } from "../shell/format";
+import { t } from "../language/messages";
+import { asTyped, parseNumber, scale, statisticOf, withUnit } from "../shell/format";
 
 export type Objective = Schemas["Objective"];
 
@@ -16,7 +17,7 @@ export interface Draft {
 }
 
 const shown = (value: number | null | undefined, factor = 1) =>
-  value === null || value === undefined ? "" : String(Number((value * factor).toPrecision(10)));
+  value === null || value === undefined ? "" : asTyped(Number((value * factor).toPrecision(10)));
 
 export function draftOf(fishery: Fishery, objective: Objective): Draft {
   const side = (objective.at_least ?? null) === null ? "at_most" : "at_least";
@@ -41,11 +42,12 @@ function periodOf({ first_year, years }: Fishery, draft: Draft) {
 /** The name of an objective that has none of its own. */
 export function inWords(fishery: Fishery, draft: Draft): string {
   const { label, unit } = statisticOf(fishery, draft.statistic);
+  const bar = { statistic: label, bar: withUnit(draft.bar.trim() || "…", unit) };
   return [
-    `${label} ${draft.side.replace("_", " ")} ${withUnit(draft.bar.trim() || "…", unit)}`,
-    draft.chance.trim() ? `in ${draft.chance.trim()}% of futures` : "on average",
-    periodOf(fishery, draft) && `over ${periodOf(fishery, draft)?.join("–")}`,
-    draft.judged === "worst" && "on the worst model",
+    draft.side === "at_least" ? t("{statistic} at least {bar}", bar) : t("{statistic} at most {bar}", bar),
+    draft.chance.trim() ? t("in {share}% of futures", { share: draft.chance.trim() }) : t("on average"),
+    periodOf(fishery, draft) && t("over {years}", { years: periodOf(fishery, draft)?.join("–") ?? "" }),
+    draft.judged === "worst" && t("on the worst model"),
   ]
     .filter(Boolean)
     .join(" ");
@@ -53,19 +55,23 @@ export function inWords(fishery: Fishery, draft: Draft): string {
 
 export function objectiveOf(fishery: Fishery, draft: Draft, place: number): Objective {
   function read(text: string, what: string, most = Number.POSITIVE_INFINITY) {
-    const plain = /^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(text);
-    if (plain && Number(text) <= most) return Number(text);
-    const wanted = plain ? `at most ${most}` : "a plain number, such as 12 or 0.5";
-    throw new Failure(`Objective ${place + 1}: its ${what} must be ${wanted}`);
+    const value = parseNumber(text);
+    if (value !== undefined && value <= most) return value;
+    const where = { number: place + 1, box: what, most };
+    throw new Failure(
+      value === undefined
+        ? t("Objective {number}: “{box}” must be a plain number, such as 12 or 0.5", where)
+        : t("Objective {number}: “{box}” must be at most {most}", where),
+    );
   }
   const factor = scale(statisticOf(fishery, draft.statistic).unit);
   const [first, last] = periodOf(fishery, draft) ?? [];
   return {
     label: draft.label.trim() || inWords(fishery, draft),
     statistic: draft.statistic,
-    [draft.side]: Number((read(draft.bar, "threshold") / factor).toPrecision(12)),
-    probability: draft.chance.trim() ? read(draft.chance, "share of futures", 100) / 100 : null,
-    period: first && last ? [read(first, "first year"), read(last, "last year")] : null,
+    [draft.side]: Number((read(draft.bar, t("Threshold")) / factor).toPrecision(12)),
+    probability: draft.chance.trim() ? read(draft.chance, t("Share of futures"), 100) / 100 : null,
+    period: first && last ? [read(first, t("First year")), read(last, t("Last year"))] : null,
     judged: draft.judged,
   };
 }

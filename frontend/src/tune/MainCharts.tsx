@@ -1,6 +1,6 @@
 import type { Evaluation, Fishery } from "../api/client";
 import { Chart } from "../charts/Chart";
-import type { Trace } from "../charts/plotly";
+import type { Figure, Trace } from "../charts/plotly";
 import { StatisticSelect } from "../controls/StatisticSelect";
 import { t } from "../language/messages";
 import { type Query, update } from "../shell/address";
@@ -15,7 +15,9 @@ interface Props {
 }
 
 export function MainCharts({ fishery, query, result, steady, narrow }: Props) {
-  const choices = fishery.statistics.filter(({ key }) => /^(risk_|aav$|closure_)/.test(key));
+  const choices = fishery.statistics.filter(({ key }) =>
+    /^(risk_|aav$|closure_|ssb_final_over_k$)/.test(key),
+  );
   const follow = (worm: number, year?: unknown) =>
     update({ worm: String(worm), year: typeof year === "number" ? String(year) : query.year });
 
@@ -38,7 +40,9 @@ export function MainCharts({ fishery, query, result, steady, narrow }: Props) {
             <StatisticSelect
               label={t("Catch against")}
               statistics={choices}
-              value={query.across ?? fishery.headline_risk}
+              value={
+                (result.figures.tradeoff as Figure | undefined)?.layout.meta?.across ?? fishery.headline_risk
+              }
               onChange={(across) => update({ across })}
             />
             {query.front && (

@@ -16,6 +16,7 @@ const TOPICS = {
   reaction: msg("How it reacts"),
   other: msg("Other settings"),
 };
+const FEW = 6;
 const FOLDED = ["details", "limits", "trigger", "timing", "exceptions"] as const;
 
 interface Props extends ScreenProps {
@@ -67,7 +68,7 @@ export function RulePanel({ fishery, saved, query, chosen, effects, buildsUp }: 
     Object.keys(futuresPart(query)).length > 0;
 
   return (
-    <div class="rule-controls">
+    <div class={inGroup("main").length > FEW ? "rule-controls many" : "rule-controls"}>
       <div class="control rule">
         <div class="line">
           <label for="rule">{changed ? t("Your rule, changed from") : t("Your rule")}</label>
