@@ -94,6 +94,7 @@ def bodies(code):
             | {"rule": "constant", "set": {"tac": 800}, "tac": 800}
             | {"override": {"action": "cut", "share": 0.2, "reason": "Why"}}
         ],
+        "POST /fisheries/{name}/advice/draft": [advice | rule, {"example": True}],
         "POST /fisheries/{name}/advice/needs": [rule],
         "POST /fisheries/{name}/advice/table": [files(cpue="cpue")],
         "POST /fisheries/{name}/advice/working": [advice | rule | {"what_if": {"index": "cpue", "value": 1.2}}],

@@ -45,6 +45,38 @@ def test_so_they_do_with_every_shared_option_and_missed_surveys(trl):
     assert (projection.events & EXCEPTION).any()
 
 
+@pytest.mark.parametrize(("fishery", "year", "tac", "within"), [("scrl", 2009, 344.85, 0.005), ("trl", 2015, 707, 0.5)])
+def test_a_worked_example_from_a_paper_gives_its_tac(fishery, year, tac, within):
+    advised = hcrlab.advise(fishery, example=True)
+    assert (advised.year, advised.tac) == (year, pytest.approx(tac, abs=within))
+
+
+def test_the_lobsters_example_has_the_real_catches_and_owns_up_to_the_rest(trl):
+    advised = hcrlab.advise(trl, example=True)
+    assert advised.data["catch"] == [*trl.history.catch.sum(axis=1)[1:-1], trl.history.tac[-1]]
+    assert "constructed, not observed" in advised.example
+
+
+@pytest.mark.parametrize(
+    ("fishery", "rule", "changes"),
+    [("hake", None, {}), ("nightingale", None, {}), ("scrl", "omp-2008", {"alpha": 2})]
+    + [("trl", name, {"interval": 2}) for name, family in families().items() if not family.reference_only],
+)
+def test_any_other_example_is_a_simulated_future_and_gives_its_tac(fishery, rule, changes):
+    chosen = hcrlab.load(fishery)
+    rule = chosen.rule(rule, **changes)
+    advised = hcrlab.advise(chosen, rule, example=True)
+    years = advised.year + 1 - chosen.first_projection_year
+    simulated = hcrlab.evaluate(chosen, rule, oms=chosen.choose_oms()[:1], replicates=1, years=years).series("tac")
+    assert advised.tac == pytest.approx(simulated[0, 0, -1], rel=1e-3)  # its data have five figures
+    assert "simulated" in advised.example
+
+
+def test_an_example_takes_no_data_of_ones_own(trl):
+    with pytest.raises(InputError, match="brings its own data"):
+        hcrlab.advise(trl, "rhcr7", TRL, example=True)
+
+
 def test_a_rule_that_knows_the_truth_gives_no_advice(trl):
     (name,) = (name for name, family in families().items() if family.reference_only)
     with pytest.raises(InputError, match="only for scale"):
@@ -68,8 +100,10 @@ def test_every_fallback_is_shown(trl):
     gappy = TRL | {"preseason1": [None, None, None, None, 2], "cpue_tib": [1, None, 1, 1, 1]}
     advised = hcrlab.advise(trl, trl.rule("rhcr7", windows={}), gappy)
     assert advised.tac == pytest.approx(700 * (1 - 0.2 / 3))
-    assert re.search(r"1\+ survey has no value for 2011, 2012, 2013, 2014, so it gives no trend", advised.fallbacks[0])
-    assert "for 2012, so its trend for 2011 to 2015 rests on the other 4 years" in advised.fallbacks[1]
+    assert re.search(
+        r"1\+ survey has no value for 2011, 2012, 2013 and 2014, so it gives no trend", advised.fallbacks[0]
+    )
+    assert "for 2012, so its trend's window is short, with 4 of its 5 values" in advised.fallbacks[1]
     assert [step.value for step in advised.steps[:4]] == [None, 0, pytest.approx(-20), pytest.approx(1 / 3)]
 
 
@@ -79,17 +113,16 @@ def test_every_fallback_is_shown(trl):
         (
             {},
             {name: values[2:] for name, values in TRL.items()},
-            "too few years: the rule needs the pre-season 1+ survey (preseason1) for 2011 to 2015, "
-            "and the table covers 2013 to 2015",
+            "The rule needs the pre-season 1+ survey for 2011 to 2015, and the table covers 2013 to 2015.",
         ),
-        ({}, TRL | {"cpue_tib": [None] * 5}, "the rule needs the TIB catch rate (cpue_tib), and the table has no such"),
-        ({}, TRL | {"cpue_tib": [1, 1, 1, 1, 0]}, "the TIB catch rate (cpue_tib) is 0 in 2015"),
-        ({"max_decrease": 0.1}, TRL, "the rule needs the TAC of 2015"),
-        ({"base": "fixed"}, TRL, "too few years: the rule needs the catch for 20"),
+        ({}, TRL | {"cpue_tib": [None] * 5}, "The rule needs the last 5 values of the TIB catch rate."),
+        ({}, TRL | {"cpue_tib": [1, 1, 1, 1, 0]}, "The TIB catch rate of 2015 is 0"),
+        ({"max_decrease": 0.1}, TRL, "The rule needs the TAC of 2015"),
+        ({"base": "fixed"}, TRL, "The rule needs the catch for 20"),
         ({}, TRL | {"year": [2011, 2012, 2012, 2014, 2015]}, '"2012" is given twice'),
-        ({}, TRL | {"catch": [1, 2, -3, 4, 5]}, "data, 2013, catch: -3 is negative"),
+        ({}, TRL | {"catch": [1, 2, -3, 4, 5]}, "data, 2013, catch: The catch of 2013 is negative: -3."),
         ({}, TRL | {"cpue": [1] * 5}, 'there is no column "cpue"'),
-        ({}, TRL | dict.fromkeys(INDICES, [None] * 4 + [1]), "so the last TAC is kept. Give the last TAC"),
+        ({}, TRL | dict.fromkeys(INDICES, [None] * 4 + [1]), "so the TAC of 2015 is needed"),
     ],
 )
 def test_a_table_that_cannot_serve_is_refused_with_the_cause(trl, changes, table, message):

@@ -24,7 +24,7 @@ SLOPE = np.polyfit(LATEST, LOGS, 1)[0]
 
 
 def test_appendix_3_gives_the_papers_tac_across_the_gap(trl):
-    """With the paper's slopes, and the real catches, whose means it rounds to 708 and 706.6 t."""
+    """With the paper's slopes, and the real catches but for 2014, whose TAC it takes. Its means are 708 and 706.6 t."""
     years = range(2005, 2015)
     table = {
         "year": years,
@@ -48,7 +48,7 @@ def test_a_rule_saved_without_windows_still_counts_years_and_warns(trl):
     advised = hcrlab.advise(trl, saved, TABLE)
     assert advised.tac == pytest.approx(np.mean(CATCH[-5:]) * (1 + math.log(0.5)))
     assert "window is short, with 2 of its 5 values" in advised.fallbacks[0]
-    assert "would reach back to 2006" in advised.fallbacks[0]
+    assert "would take the pre-season 1+ survey back to 2006" in advised.fallbacks[1]
 
 
 def test_each_family_with_a_slope_can_count_values(trl):
@@ -105,7 +105,5 @@ def test_a_range_scaled_on_one_year_still_holds_nine_futures_in_ten(trl):
 def test_the_verdict_is_no_all_clear_while_an_index_is_unjudged(trl, survey, why):
     found = hcrlab.advise(trl, "rhcr7", TABLE | {"preseason1": survey}).exceptional
     assert found.unjudged == [f"The pre-season 1+ survey cannot be judged: {why}."]
-    assert found.verdict == (
-        "The check is incomplete: the pre-season 1+ survey could not be judged. "
-        "Exceptional circumstances cannot be ruled out."
-    )
+    assert (found.status, found.verdict) == ("incomplete", "Exceptional circumstances cannot be ruled out.")
+    assert found.finding() == "The check for exceptional circumstances is incomplete"

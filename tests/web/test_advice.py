@@ -5,7 +5,11 @@ import zipfile
 
 import docx
 import pytest
+from sqlalchemy import select
 
+from hcrlab import language
+from hcrlab.advice import record
+from hcrlab.store.tables import AdviceRow
 from tests.science.test_published import TABLE_1
 from tests.uploads import as_guessed, upload
 
@@ -76,6 +80,91 @@ def test_each_years_advice_is_kept_with_its_data_and_its_override_reaches_both_p
     assert b"A die-off &lt;b&gt;x&lt;/b&gt;&lt;/script&gt;" in page
     other = client.post(f"{ADVICE}/working", json=ASKED | {"set": {"alpha": 2}}).json()["advised"]["notes"]
     assert other[0] == "This is not the rule of the advice for 2009, OMP 2008."
+
+
+def test_a_draft_says_what_it_lacks_by_labels_and_is_no_error(client):
+    found = client.post("/api/v1/fisheries/trl/advice/draft", json={"data": {"year": [2014], "catch": [-1]}}).json()
+    assert (found["lacking"], found["mistakes"]) == ([], ["The catch of 2014 is negative: -1."])
+    found = client.post("/api/v1/fisheries/trl/advice/draft", json={"data": {"year": [2014], "catch": [1]}}).json()
+    assert "The rule needs the last 5 values of the TIB catch rate." in found["lacking"]
+    assert found["worked"] is None
+    assert client.post("/api/v1/fisheries/nightingale/advice/draft", json={}).json()["lacking"] == [
+        "The rule needs the last 5 values of the catch rate.",
+        "The rule needs the last TAC.",
+    ]
+
+
+def test_the_terminal_names_the_column_to_add(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("year,catch\n2013,500\n2014,500\n")
+    assert "t.csv, column cpue_tib: The rule needs the last 5 values" in cli("advise trl --data t.csv").stderr
+
+
+def test_an_example_recommends_nothing_and_cannot_be_recorded(client, cli, tmp_path):
+    said = cli("advise trl --example --out p.docx").stdout
+    paper = [own.text for own in docx.Document(tmp_path / "p.docx").paragraphs]
+    assert paper[0] == "Worked example, not advice: Torres Strait lobster"
+    for words in (said, " ".join(paper)):
+        assert "constructed, not observed" in words
+        assert "TIB: Traditional Inhabitant" in words
+        assert "recommend" not in words.lower()
+    worked = client.post(f"{ADVICE}/draft", json={"example": True}).json()["worked"]
+    assert worked["finding"] == "The rule gives 344.85 t for 2009, 5.0% below the last TAC"
+    refused = client.post(ADVICE, json=ASKED | {"example": True, "tac": worked["advised"]["tac"]})
+    assert (refused.status_code, refused.json()["field"]) == (422, "example")
+
+
+def keep(client, **more):
+    tac = client.post(f"{ADVICE}/working", json=ASKED | more).json()["advised"]["tac"]
+    assert client.post(ADVICE, json=ASKED | more | {"tac": tac}).status_code == 201
+
+
+def test_the_last_advices_rule_is_known_by_its_parameters_whatever_its_words(client):
+    keep(client)
+    with client.app.state.store.writing() as session:  # as an older release wrote it
+        row = session.scalar(select(AdviceRow))
+        old = json.loads(json.dumps(row.record))
+        del old["translations"], old["rule"]["parameters"]["closure_status"]
+        old["advised"]["description"] = "Other words."
+        row.record = old
+    assert client.get(ADVICE).json()["usual"] == {"rule": "omp-2008", "set": {}}
+    assert client.post(f"{ADVICE}/working", json=ASKED).json()["advised"]["notes"] == []
+
+
+def test_a_changed_rule_is_the_one_that_next_years_advice_opens_on(client):
+    keep(client, set={"alpha": 2})
+    usual = client.get(ADVICE).json()["usual"]
+    assert usual["set"]["alpha"] == 2
+    assert client.post(f"{ADVICE}/working", json=ASKED | usual).json()["advised"]["notes"] == []
+
+
+@pytest.fixture
+def french(monkeypatch, tmp_path):
+    words = {"TAC before the limits": "TAC avant les limites", "Recommendation": "Recommandation"}
+    entries = "".join(f'msgid "{english}"\nmsgstr "{own}"\n\n' for english, own in words.items())
+    (tmp_path / "fr.po").write_text(entries)
+    monkeypatch.setattr(language, "LOCALES", tmp_path)
+    for module in (language, record):
+        monkeypatch.setattr(module, "LANGUAGES", ("en", "fr"))
+    caches = (language._catalogue, language._translations)
+    for cache in caches:
+        cache.cache_clear()
+    yield
+    for cache in caches:
+        cache.cache_clear()
+
+
+def test_a_record_is_read_in_another_language_with_nothing_worked_out_again(client, french, monkeypatch):
+    keep(client)
+    monkeypatch.delattr("hcrlab.advice.working.decide")
+    page = client.get(f"{ADVICE}/1/paper.html?language=fr").text
+    assert [
+        own for own in ("TAC avant les limites", "Recommandation", "344,85 t", 'lang="fr"') if own not in page
+    ] == []
+    assert "TAC before the limits" in client.get(f"{ADVICE}/1/paper.html").text
+
+
+def test_the_terminal_takes_a_language(cli, french):
+    assert re.search("TAC avant les limites +256,5 t", cli("advise scrl --example --language fr").stdout)
 
 
 def test_no_one_can_pass_a_rule_off_as_adopted(client):

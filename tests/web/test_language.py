@@ -235,3 +235,9 @@ def test_one_room_can_mix_languages(abroad, client):
         assert disguised(words) in foreign
         assert words in english
         assert disguised(words) not in english
+
+
+@pytest.mark.parametrize("fishery", bundled_names())
+def test_advice_has_no_english(abroad, fishery):
+    worked = abroad(f"fisheries/{fishery}/advice/draft", {"example": True})
+    assert english_in([worked, abroad(f"fisheries/{fishery}/advice/draft", {})]) == set()

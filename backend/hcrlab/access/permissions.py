@@ -56,6 +56,7 @@ ROUTES: dict[Level, dict[str, str | None]] = {
         "POST /tables": None,
         "GET /fisheries/{name}/advice": None,
         "POST /fisheries/{name}/advice": "Recorded advice for {name}",
+        "POST /fisheries/{name}/advice/draft": None,
         "POST /fisheries/{name}/advice/needs": None,
         "POST /fisheries/{name}/advice/table": None,
         "POST /fisheries/{name}/advice/working": None,

@@ -7,26 +7,49 @@ from pathlib import Path
 
 import numpy as np
 
+from hcrlab.advice.wording import tonnes
 from hcrlab.arrays import Floats
+from hcrlab.controls import Context
 from hcrlab.errors import InputError, quoted, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.tables import Columns, read_yearly
 from hcrlab.fishery.text import read_bytes
+from hcrlab.language import listed, tr
 from hcrlab.reading import MOST_YEARS, Options
-from hcrlab.rules import Observations
+from hcrlab.rules import Observations, Rule
+from hcrlab.rules.constraints import needs_of
 from hcrlab.rules.observations import ESTIMATES
 
 Given = Mapping[str, Sequence[float | None]]
 LARGEST = 1e15
 
 
+class TableError(InputError):
+    """Why the data cannot serve. Its `problem` is a whole sentence, which can be shown without the field."""
+
+
+class LackingError(TableError):
+    """Nothing is wrong, but something is still to be given. `column` is its key, if the table has none of it."""
+
+    def __init__(self, field: str, problem: str, column: str = "") -> None:
+        super().__init__(field, problem)
+        self.column = column
+
+
 def series_of(fishery: Fishery) -> dict[str, str]:
     """The columns that a table may have beside the year, with their labels."""
-    return {"catch": "catch", "tac": "TAC", **fishery.context.indices, **ESTIMATES}
+    estimates = {name: tr(label) for name, label in ESTIMATES.items()}
+    return {"catch": tr("catch"), "tac": tr("TAC"), **fishery.context.indices, **estimates}
+
+
+def series_used(rule: Rule, context: Context) -> list[str]:
+    """Every index and the catch, if the rule does not say."""
+    unstated = ["catch", *context.indices] if type(rule).needs is Rule.needs else []
+    return list(dict.fromkeys([*unstated, *(need.series for need in needs_of(rule, context))]))
 
 
 def catch_columns(fishery: Fishery) -> dict[str, str]:
-    return {f"catch_{name}": f"{label} catch" for name, label in fishery.context.fleets.items()}
+    return {f"catch_{name}": tr("{fleet} catch", fleet=label) for name, label in fishery.context.fleets.items()}
 
 
 def read_data(fishery: Fishery, path: Path, options: Options, notes: list[str]) -> Columns:
@@ -43,7 +66,8 @@ def with_total_catch(fishery: Fishery, given: Given) -> Columns:
     columns = {name: list(values) for name, values in given.items() if name not in fleets or name in fishery.indices}
     if "catch" not in given and any(name in given for name in fleets):
         for name in [name for name in fleets if name not in given][:1]:
-            raise InputError("data", f"there is no column {name}. Give every fleet's catch, or their total as catch")
+            said = tr("The table lacks the {series}. Give every fleet's catch, or their total.", series=fleets[name])
+            raise LackingError("data", said, name)
         rows = zip(*(given[name] for name in fleets), strict=True)
         columns["catch"] = [None if None in row else math.fsum(value or 0 for value in row) for row in rows]
     return columns
@@ -65,32 +89,40 @@ class Data:
         by_year, notes = _checked(fishery, given), []
         known = [own for values in by_year.values() for own in values]
         if not known:
-            raise InputError("data", "the table has no values")
+            raise LackingError("data", tr("The table has no values yet."))
         first, last = min(known), max(known)
         if year is None:
             # A table of late indices alone is newer than it looks: data to 2007 may set the TAC of 2009.
             newest = [name for name, values in by_year.items() if last in values]
             year = last + 1 + min(fishery.indices[name].lag if name in fishery.indices else 0 for name in newest)
         if not first < year <= first + MOST_YEARS:
-            raise InputError(
-                "year", f"must be after {first}, the table's first year, and within {MOST_YEARS} years of it"
+            raise TableError(
+                "year",
+                tr("The TAC's year must be from {first} to {last}.", first=first + 1, last=first + MOST_YEARS),
             )
         if year <= last:
-            notes.append(f"The rows from {year} on are left out.")
+            notes.append(tr("The rows from {year} on are left out.", year=year))
         if last_tac is not None:
             if not 0 <= last_tac <= LARGEST:
-                raise InputError("last_tac", f"must be a number of tonnes from 0 up, not {quoted(last_tac)}")
+                raise TableError(
+                    "last_tac", tr("The last TAC must be a number of tonnes from 0 up, not {value:g}.", value=last_tac)
+                )
             if (stated := by_year["tac"].get(year - 1, last_tac)) != last_tac:
-                notes.append(f"The last TAC is taken as {last_tac:,.6g} t, and not the table's {stated:,.6g} t.")
+                both = {"taken": tonnes(last_tac), "stated": tonnes(stated)}
+                notes.append(tr("The last TAC is taken as {taken}, and not the table's {stated}.", **both))
             by_year["tac"][year - 1] = last_tac
-        ends, early = {}, []
+        ends, early, labels = {}, [], series_of(fishery)
         for name, index in fishery.indices.items():
             ends[name] = max([year - 1 - index.lag, *(own for own in by_year[name] if own < year)])
-            early += [f"the {index.label} of {ends[name]}"] * (ends[name] > year - 1 - index.lag)
+            if ends[name] > year - 1 - index.lag:
+                early.append(tr("the {series} of {year}", series=labels[name], year=ends[name]))
         if early:
             notes.append(
-                f"In the simulations, the TAC of {year} is set before these are known: {', '.join(early)}. "
-                "They are used. Check that the TAC is for the year that is meant."
+                tr(
+                    "Check that the TAC is meant for {year}: the simulations set it without {values}.",
+                    year=year,
+                    values=listed(early),
+                )
             )
         series = {name: np.array([own.get(y, np.nan) for y in range(first, year)]) for name, own in by_year.items()}
         return cls(fishery, first, year, series, ends, notes)
@@ -127,12 +159,12 @@ class Data:
 def _checked(fishery: Fishery, given: Given) -> dict[str, dict[int, float]]:
     """Every series by year, without its missing values."""
     if "year" not in given or len({len(values) for values in given.values()}) > 1:
-        raise InputError("data", "needs a year column, and as many values in each of the others")
+        raise TableError("data", tr("The table needs a column of years, and as many values in each of the others."))
     columns, labels = with_total_catch(fishery, given), series_of(fishery)
     years = []
     for year in columns.pop("year"):
         if year is None or not 0 <= year <= 9999 or year % 1 or int(year) in years:
-            raise InputError("data, year", f"{quoted(year)} is given twice, or is not a whole year")
+            raise TableError("data, year", tr("{year} is given twice, or is not a whole year.", year=quoted(year)))
         years.append(int(year))
     found: dict[str, dict[int, float]] = {name: {} for name in labels}
     for name, values in columns.items():
@@ -141,9 +173,15 @@ def _checked(fishery: Fishery, given: Given) -> dict[str, dict[int, float]]:
         for year, value in zip(years, values, strict=True):
             if value is not None and not math.isnan(value):
                 if not 0 <= value <= (5 if name == "assessed_status" else LARGEST):
-                    hint = ". Give it as a fraction, such as 0.25 for 25%" * (name == "assessed_status")
-                    raise InputError(
-                        f"data, {year}, {name}", f"{value:g} is {'negative' if value < 0 else 'too large'}{hint}"
-                    )
+                    raise TableError(f"data, {year}, {name}", _out_of_range(name, labels[name], year, value))
                 found[name][year] = float(value)
     return found
+
+
+def _out_of_range(name: str, label: str, year: int, value: float) -> str:
+    cell = {"series": label, "year": year, "value": value}
+    if value < 0:
+        return tr("The {series} of {year} is negative: {value:g}.", **cell)
+    if name == "assessed_status":
+        return tr("The {series} of {year} must be a fraction, such as 0.25 for 25%, and not {value:g}.", **cell)
+    return tr("The {series} of {year} is too large: {value:g}.", **cell)

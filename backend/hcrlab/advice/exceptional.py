@@ -1,13 +1,16 @@
 """New observations against the range that the simulations predicted. Plagányi et al. (2016), Appendix 4."""
 
-import numpy as np
-from pydantic import BaseModel, Field
+from typing import Literal
 
-from hcrlab.advice.data import Data
-from hcrlab.advice.needs import span
+import numpy as np
+from pydantic import BaseModel, Field, computed_field
+
+from hcrlab.advice.data import Data, series_of
+from hcrlab.advice.wording import span
 from hcrlab.engine.futures import MOST_YEARS
 from hcrlab.engine.loop import predicted_under
 from hcrlab.errors import HcrlabError
+from hcrlab.language import listed, tr, tr_plural
 from hcrlab.rules import Rule
 from hcrlab.summary import quantiles
 
@@ -34,6 +37,38 @@ class Exceptional(BaseModel):
     )
     verdict: str
     unjudged: list[str] = []
+    caution: str = Field("", description="How much to make of a flag, if there is one")
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def status(self) -> Literal["clear", "flagged", "incomplete", "unchecked"]:
+        if any(own.flagged for own in self.series):
+            return "flagged"
+        return "incomplete" if self.unjudged else "clear" if self.series else "unchecked"
+
+    def finding(self) -> str:
+        """The verdict in one line, to stand beside the TAC."""
+        flags = sum(len(own.flagged) for own in self.series)
+        if flags and self.unjudged:
+            return tr_plural(
+                "Possible exceptional circumstances: {count} new value is out of range, and the check is incomplete",
+                "Possible exceptional circumstances: {count} new values are out of range, and the check is incomplete",
+                flags,
+            )
+        if flags:
+            return tr_plural(
+                "Possible exceptional circumstances: {count} new value is out of range",
+                "Possible exceptional circumstances: {count} new values are out of range",
+                flags,
+            )
+        if self.unjudged:
+            return tr("The check for exceptional circumstances is incomplete")
+        if self.series:
+            return tr("No sign of exceptional circumstances")
+        return tr("Exceptional circumstances could not be checked")
+
+    def in_words(self) -> list[str]:
+        return [own for own in (self.verdict, *self.unjudged, self.caution) if own]
 
 
 def check(rule: Rule, data: Data) -> Exceptional:
@@ -47,22 +82,32 @@ def check(rule: Rule, data: Data) -> Exceptional:
     silent = [name for name, values in new.items() if np.isnan(values).all()]
     new = {name: values for name, values in new.items() if name not in silent}
     if not new or len(years) > MOST_YEARS:
-        said = f"the simulations start in {years.start}, and the table has no index value in the years that they cover"
-        return Exceptional(share=share, verdict=f"Nothing could be checked: {said}.")
+        said = tr("The table has no index value in the years simulated, which start in {year}.", year=years.start)
+        return Exceptional(share=share, verdict=said)
     try:
         predicted = predicted_under(rule, fishery, len(years))
     except HcrlabError as error:
-        return Exceptional(share=share, verdict=f"Nothing could be checked: the range could not be simulated. {error}")
+        return Exceptional(share=share, verdict=tr("The range could not be simulated. {why}", why=error))
     futures, seen = predicted.projection.futures, data.observations()
     series, strayed, count = [], np.zeros(futures.count, np.bool_), 0
     due = [name for name in silent if data.years_of(name) and data.ends[name] >= years.start]
-    unjudged = dict.fromkeys(due, f"it has no value from {years.start} on")
+    labels = series_of(fishery)
+    unjudged = [
+        tr("The {series} cannot be judged: it has no value from {year} on.", series=labels[name], year=years.start)
+        for name in due
+    ]
     for name, values in new.items():
-        expected, label = predicted.expected(name, share, data.years_of(name)), fishery.context.indices[name]
+        expected, label = predicted.expected(name, share, data.years_of(name)), labels[name]
         changes, base = predicted.changes(name, expected.base_years), float(expected.base(seen)[0])
         if np.isnan(base):
             past = predicted.past_years(name)
-            unjudged[name] = f"its scale needs a value from at least one year of {span(range(past[0], past[-1] + 1))}"
+            unjudged.append(
+                tr(
+                    "The {series} cannot be judged: its scale needs a value from at least one year of {years}.",
+                    series=label,
+                    years=span(range(past[0], past[-1] + 1)),
+                )
+            )
             continue
         known = ~np.isnan(values)
         strayed |= ((changes < expected.low[:, None]) | (changes > expected.high[:, None]))[known].any(axis=0)
@@ -79,31 +124,45 @@ def check(rule: Rule, data: Data) -> Exceptional:
             )
         )  # fmt: skip
     chance = float(strayed.reshape(len(futures.oms), -1).mean(axis=1) @ futures.weights) if series else None
-    labels = fishery.context.indices
+    caution = tr(
+        "Even if the models are right, {count:.0f} futures in 100 have a value out of range by chance.",
+        count=100 * (chance or 0),
+    )
     return Exceptional(
         share=share,
         series=series,
         observations=count,
         chance=chance,
-        verdict=_verdict(series, count, share, chance or 0, [labels[name] for name in unjudged]),
-        unjudged=[f"The {labels[name]} cannot be judged: {why}." for name, why in unjudged.items()],
+        verdict=_verdict(series, count, share, complete=not unjudged),
+        unjudged=unjudged,
+        caution=caution if any(own.flagged for own in series) else "",
     )
 
 
-def _verdict(series: list[Checked], count: int, share: float, chance: float, unjudged: list[str]) -> str:
+def _verdict(series: list[Checked], count: int, share: float, complete: bool) -> str:
     """With an index unjudged and nothing flagged, it counts no observations, which would read as all clear."""
-    gap = f"The check is incomplete: the {' and the '.join(unjudged)} could not be judged. " * bool(unjudged)
     flags = [
-        f"the {own.label} in {year} ({'below' if (value or 0) < low else 'above'})"
+        tr("the {series} in {year} (below)", series=own.label, year=year)
+        if (value or 0) < low
+        else tr("the {series} in {year} (above)", series=own.label, year=year)
         for own in series
         for year, value, low in zip(own.years, own.observed, own.low, strict=True)
         if year in own.flagged
     ]
-    if unjudged and not flags:
-        return f"{gap}Exceptional circumstances cannot be ruled out."
-    found = f"{len(flags) or 'None'} of the {count} new observations {'lie' if len(flags) > 1 else 'lies'} outside"
-    return (
-        f"{gap}{found} the range of {100 * share:g}% of simulated futures{': ' * bool(flags)}{', '.join(flags)}. "
-        "Even if the models are right, at least one of so many would lie outside by chance in "
-        f"{100 * chance:.0f} of 100 futures."
+    if flags:
+        return tr_plural(
+            "{count} of {total} new values lies outside the range of {share:g}% of simulated futures: {values}.",
+            "{count} of {total} new values lie outside the range of {share:g}% of simulated futures: {values}.",
+            len(flags),
+            total=count,
+            share=100 * share,
+            values=listed(flags),
+        )
+    if not complete:
+        return tr("Exceptional circumstances cannot be ruled out.")
+    return tr_plural(
+        "The {count} new value lies within the range of {share:g}% of simulated futures.",
+        "All {count} new values lie within the range of {share:g}% of simulated futures.",
+        count,
+        share=100 * share,
     )

@@ -1,39 +1,89 @@
 """The figures of a year's advice."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from hcrlab.advice.exceptional import Checked
+from hcrlab.advice.wording import tonnes
 from hcrlab.advice.working import Advised, Trend
 from hcrlab.arrays import Floats
 from hcrlab.figures.grid import Panel, grid
-from hcrlab.figures.style import DANGER, INK, LIVE, REFERENCE, Spec, axis, faded, layout, legend_on_top, numbers, text
+from hcrlab.figures.style import (
+    DANGER,
+    INK,
+    LIVE,
+    REFERENCE,
+    Spec,
+    axis,
+    faded,
+    headed,
+    layout,
+    legend_on_top,
+    numbers,
+    text,
+)
+from hcrlab.language import capital, tr, tr_plural
 
 Drawn = TypeVar("Drawn", Trend, Checked)
 
 SHOWN_BEFORE = 10  # years, beside those that the rule uses
 
 
-def capital(words: str) -> str:
-    return words[:1].upper() + words[1:]
-
-
 def figures_of(advised: Advised, narrow: bool = False) -> dict[str, Spec]:
     found = {
-        "trends": _panels(advised.trends, _trend, narrow),
-        "predicted": _panels(advised.exceptional.series, _checked, narrow),
+        "trends": headed(
+            _panels(advised.trends, _trend, narrow, 2),
+            _trends_finding(advised.trends),
+            tr("The data that the rule uses.") if advised.example is None else tr("The example's data."),
+        ),
+        "predicted": headed(
+            _panels(advised.exceptional.series, _checked, narrow, 2 if len(advised.exceptional.series) == 4 else 3),
+            advised.exceptional.finding(),
+            tr("New values, against the range that the simulations predicted."),
+        ),
     }
     return {name: figure for name, figure in found.items() if figure["data"]}
 
 
-def _panels(series: Sequence[Drawn], draw: Callable[[Panel, Drawn], None], narrow: bool) -> Spec:
+def _trends_finding(trends: Sequence[Trend]) -> str:
+    lines = [own for own in trends if own.line]
+    level = [own for own in lines if math.isclose(own.line[-1], own.line[0])]
+    rising = sum(own.line[-1] > own.line[0] for own in lines if own not in level)
+    falling = len(lines) - len(level) - rising
+    if not lines:
+        return tr("The rule takes no trend from these data")
+    if not rising and not falling:
+        return tr("No trend is rising or falling")
+    if len(lines) == 1 and rising:
+        return tr("The {series} is rising", series=lines[0].label)
+    if len(lines) == 1:
+        return tr("The {series} is falling", series=lines[0].label)
+    if rising == len(lines):
+        return tr("Every trend is rising")
+    if falling == len(lines):
+        return tr("Every trend is falling")
+    if rising > falling:
+        return tr_plural(
+            "{count} of {total} trends is rising", "{count} of {total} trends are rising", rising, total=len(lines)
+        )
+    return tr_plural(
+        "{count} of {total} trends is falling", "{count} of {total} trends are falling", falling, total=len(lines)
+    )
+
+
+def _title(own: Trend | Checked) -> str:
+    """An index has no unit."""
+    in_tonnes = isinstance(own, Trend) and own.unit == "tonnes"
+    return capital(tr("{series} (t)", series=own.label) if in_tonnes else own.label)
+
+
+def _panels(series: Sequence[Drawn], draw: Callable[[Panel, Drawn], None], narrow: bool, columns: int) -> Spec:
     margin, columns = (
         {"l": 60, "r": 16, "t": 76 if narrow else 56, "b": 26},
-        1 if narrow else 2 if len(series) == 4 else 3,
+        1 if narrow else columns,
     )
-    figure, panels = grid(
-        [capital(own.label) for own in series], columns, (0.09, 56), 215, margin=margin, **legend_on_top()
-    )
+    figure, panels = grid([_title(own) for own in series], columns, (0.09, 56), 215, margin=margin, **legend_on_top())
     for panel, own in zip(panels, series, strict=True):
         draw(panel, own)
     named = set()
@@ -49,9 +99,9 @@ def _points(panel: Panel, name: str, pairs: list[tuple[int, float | None]], **ma
         panel.add({"mode": "markers", "name": name, "x": list(x), "y": list(y), "marker": marker})
 
 
-def _axes(panel: Panel, years: list[int], unit: str) -> None:
+def _axes(panel: Panel, years: list[int]) -> None:
     across = {"tickformat": "d", "showgrid": False, "range": [years[0] - 0.6, years[-1] + 0.6]}
-    up = axis(unit, rangemode="tozero", separatethousands=True, exponentformat="none")
+    up = axis(rangemode="tozero", separatethousands=True, exponentformat="none")
     panel.axes(across | ({"dtick": 1 if len(years) < 7 else 2} if len(years) < 13 else {}), up)
 
 
@@ -59,46 +109,62 @@ def _trend(panel: Panel, trend: Trend) -> None:
     pairs = [pair for pair in zip(trend.years, trend.values, strict=True) if pair[0] >= trend.used[0] - SHOWN_BEFORE]
     if trend.line:
         line = {"x": trend.line_years, "y": numbers(trend.line), "line": {"color": LIVE, "width": 2.5}}
-        panel.add({"mode": "lines", "name": "The regression"} | line)
-    _points(panel, "Used by the rule", [pair for pair in pairs if pair[0] in trend.used], color=INK, size=8)
+        panel.add({"mode": "lines", "name": tr("The trend")} | line)
+    _points(panel, tr("Used by the rule"), [pair for pair in pairs if pair[0] in trend.used], color=INK, size=8)
     _points(
-        panel, "Not used", [pair for pair in pairs if pair[0] not in trend.used], color=REFERENCE, symbol="circle-open"
+        panel,
+        tr("Not used"),
+        [pair for pair in pairs if pair[0] not in trend.used],
+        color=REFERENCE,
+        symbol="circle-open",
     )
-    _axes(panel, [year for year, value in pairs if value is not None or year >= trend.used[0]], trend.unit)
+    _axes(panel, [year for year, value in pairs if value is not None or year >= trend.used[0]])
 
 
 def _checked(panel: Panel, own: Checked) -> None:
     heights = [high - low for low, high in zip(own.low, own.high, strict=True)]
     bars = {"type": "bar", "x": own.years, "base": numbers(own.low), "y": numbers(heights), "width": 0.6}
-    panel.add(bars | {"name": "Predicted range", "marker": {"color": faded(LIVE, 0.22)}, "hoverinfo": "skip"})
+    panel.add(bars | {"name": tr("Predicted range"), "marker": {"color": faded(LIVE, 0.22)}, "hoverinfo": "skip"})
     _points(
         panel,
-        "Predicted median",
+        tr("Predicted median"),
         list(zip(own.years, numbers(own.median), strict=True)),
         symbol="line-ew",
         size=14,
         line={"color": LIVE, "width": 2},
     )
     pairs = list(zip(own.years, own.observed, strict=True))
-    _points(panel, "Observed", [pair for pair in pairs if pair[0] not in own.flagged], color=INK, size=8)
+    _points(panel, tr("New value"), [pair for pair in pairs if pair[0] not in own.flagged], color=INK, size=8)
     _points(
         panel,
-        "Outside the range",
+        tr("Out of range"),
         [pair for pair in pairs if pair[0] in own.flagged],
         color=DANGER,
         size=12,
         symbol="x",
     )
-    _axes(panel, own.years, "index")
+    _axes(panel, own.years)
 
 
-def what_if(label: str, values: Floats, tacs: Floats) -> Spec:
+def what_if(series: str, year: int, values: Floats, tacs: Floats) -> Spec:
     """The last value is the one that is asked about."""
-    curve = {"type": "scatter", "mode": "lines", "name": "TAC", "line": {"color": LIVE, "width": 2.5}}
-    point = {"type": "scatter", "mode": "markers", "name": "What if", "marker": {"color": INK, "size": 12}}
+    curve = {"type": "scatter", "mode": "lines", "name": tr("TAC"), "line": {"color": LIVE, "width": 2.5}}
+    point = {"type": "scatter", "mode": "markers", "name": tr("What if"), "marker": {"color": INK, "size": 12}}
     data = [
         own | {"x": numbers(values[part]), "y": numbers(tacs[part])}
         for own, part in ((curve, slice(-1)), (point, slice(-1, None)))
     ]
-    up = axis("TAC (tonnes)", rangemode="tozero", separatethousands=True)
-    return {"data": data, "layout": layout(xaxis=axis(text(capital(label))), yaxis=up, height=260)}
+    up = axis(tr("TAC (tonnes)"), rangemode="tozero", separatethousands=True, exponentformat="none")
+    across = axis(text(capital(tr("{series} in {year}", series=series, year=year))))
+    least, most = tonnes(float(tacs.min())), tonnes(float(tacs.max()))
+    if least == most:
+        finding = tr("The TAC is {tac} at all of these values", tac=least)
+    else:
+        finding = tr("These values give TACs from {least} to {most}", least=least, most=most)
+    return headed(
+        {
+            "data": data,
+            "layout": layout(xaxis=across, yaxis=up, height=260, margin={"l": 80, "r": 12, "t": 12, "b": 46}),
+        },
+        finding,
+    )

@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcrlab.advice.data import Data, series_of
+from hcrlab.advice.data import Data, LackingError, TableError, series_of
+from hcrlab.advice.wording import each_year, span
 from hcrlab.arrays import Bools, Floats
-from hcrlab.errors import InputError, refuse
+from hcrlab.errors import refuse
+from hcrlab.fishery import Fishery
+from hcrlab.language import tr, tr_plural
 from hcrlab.rules import Need, Rule
 from hcrlab.rules.constraints import is_due, needs_of
 from hcrlab.rules.trending import Trending
-
-LAST_TAC = "Give the last TAC, or a tac column"
 
 
 class Window(NamedTuple):
@@ -43,47 +44,70 @@ def windows_of(rule: Rule, data: Data) -> list[Window]:
     return windows
 
 
+def needs_in_words(rule: Rule, fishery: Fishery) -> list[str]:
+    """For a table that is still empty, and so has no years to name."""
+    labels = series_of(fishery)
+    return list(dict.fromkeys(_in_words(need, labels[need.series]) for need in needs_of(rule, fishery.context)))
+
+
+def _in_words(need: Need, series: str) -> str:
+    if not isinstance(need.years, range):
+        return tr_plural(
+            "The rule needs the last {series}.",
+            "The rule needs the last {count} values of the {series}.",
+            need.years,
+            series=series,
+        )
+    if need.onward:
+        return tr("The rule needs the {series} from {year} on.", series=series, year=need.years.start)
+    return tr("The rule needs the {series} for {years}.", series=series, years=span(need.years))
+
+
 def _back_to_values(data: Data, name: str, years: range) -> range:
     """Some last years, and as many before them as it takes to have that number of values, as far as there are any."""
     known = data.first_year + np.flatnonzero(~np.isnan(data.series[name]))
     return range(min([years.start, *known[known < years.stop][-len(years) :].tolist()]), years.stop)
 
 
-def span(years: range) -> str:
-    return f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
-
-
-def _problems(window: Window, data: Data) -> Iterator[InputError]:
+def _problems(window: Window, data: Data) -> Iterator[TableError]:
     name, years, whole = window.need.series, window.years, data.series[window.need.series]
-    what = f"the {window.label}" + f" ({name})" * (name.lower() != window.label.lower())
+    what = {"series": window.label, "years": span(years)}
     if name == "tac" and data.year - 1 in years and np.isnan(whole[-1]):
-        yield InputError("last_tac", f"the rule needs the TAC of {data.year - 1}. {LAST_TAC}")
+        yield LackingError("last_tac", tr("The rule needs the TAC of {year}.", year=data.year - 1))
+    elif np.isnan(whole).all() and window.need.by_values:
+        yield LackingError("data", _in_words(window.need, window.label), name)
     elif np.isnan(whole).all():
-        yield InputError("data", f"the rule needs {what}, and the table has no such values")
+        yield LackingError("data", tr("The rule needs the {series} for {years}.", **what), name)
     elif years.start < data.first_year or years.stop > data.year:
         rows = np.flatnonzero(np.isfinite(whole)) + data.first_year
-        have = span(range(rows[0], rows[-1] + 1))
-        yield InputError("data", f"too few years: the rule needs {what} for {span(years)}, and the table covers {have}")
+        held = span(range(rows[0], rows[-1] + 1))
+        said = tr("The rule needs the {series} for {years}, and the table covers {held}.", held=held, **what)
+        yield LackingError("data", said)
     elif isinstance(window.need.years, range) and np.isnan(window.values(data)).all():
-        yield InputError("data", f"the rule needs {what} for {span(years)}, and the table has none of those")
+        yield LackingError("data", tr("The rule needs the {series} for {years}.", **what))
     elif name in data.ends and (window.need.use == "log trend" or window.need.onward) and 0 in window.values(data):
-        yield InputError(
-            "data",
-            f"{what} is 0 in {years[int((window.values(data) == 0).argmax())]}. The rule takes its logarithm, so it "
-            "would pass over that year, and a collapse could raise the TAC. If nothing was measured, leave the cell "
-            "empty; if nothing was found, give a small value above zero",
+        # Its logarithm would be passed over, so that a collapse could raise the TAC.
+        said = tr(
+            "The {series} of {year} is 0, which this rule cannot use. "
+            "Leave it empty if nothing was measured, or give a small value if nothing was found.",
+            series=window.label,
+            year=years[int((window.values(data) == 0).argmax())],
         )
+        yield TableError("data", said)
     elif name == "catch" and window.need.onward and np.isnan(window.values(data)).any():
-        lacking = years[int(np.isnan(window.values(data)).argmax())]
-        yield InputError("data", f"the rule needs every catch since {years[0]}, and the table has none for {lacking}")
+        gap = {"first": years[0], "year": years[int(np.isnan(window.values(data)).argmax())]}
+        yield LackingError(
+            "data", tr("The rule needs every catch since {first}, and the table has none for {year}.", **gap)
+        )
     elif name in ("catch", "tac") and not (whole > 0).any():
-        yield InputError("data", f"the rule reopens from the last {window.label} above zero. Give the years back to it")
+        said = tr("To reopen the fishery, the rule needs the years back to the last {series} above zero.", **what)
+        yield LackingError("data", said)
 
 
 def fallbacks(rule: Rule, windows: list[Window], data: Data) -> list[str]:
     found: list[str] = []
     for window in windows:
-        values, label = window.values(data), window.label
+        values = window.values(data)
         unusable = np.isnan(values)
         if window.need.onward:  # a series that starts late lacks nothing
             unusable[: int(np.argmin(unusable))] = False
@@ -92,32 +116,61 @@ def fallbacks(rule: Rule, windows: list[Window], data: Data) -> list[str]:
         if window.need.by_values:
             found += _short_of_values(window, ~unusable)
             continue
-        lacking, left = (
-            ", ".join(str(window.years[row]) for row in np.flatnonzero(unusable)),
-            int(np.isfinite(values).sum()),
-        )
-        kind = "level" if window.need.use == "level" else "trend"
-        result = f"its {kind} for {span(window.years)} rests on the other {left} year{'s' * (left > 1)}"
-        if left < (1 if kind == "level" else 2):
-            result = f"it gives no {kind} for {span(window.years)}"
-        if window.need.onward:
-            result = f"the rule uses its other {left} values"
-        said = f"The {label} has no value for {lacking}, so {result}."
-        if kind == "trend" and not window.need.onward:
-            said += f" Warning: that window is short, with {left} of its {len(window.years)} values."
+        gaps = each_year(window.years[row] for row in np.flatnonzero(unusable))
+        found.append(_short_of_years(window, gaps, int(np.isfinite(values).sum())))
+        if window.need.use != "level" and not window.need.onward and isinstance(rule, Trending):
             earlier = _back_to_values(data, window.need.series, window.years)
-            if isinstance(rule, Trending) and earlier != window.years:
-                said += f" This rule counts years; one that counts values would reach back to {earlier[0]}."
-        found.append(said)
+            if earlier != window.years:
+                reach = {"series": window.label, "year": earlier[0]}
+                found.append(
+                    tr("A rule that counted values, and not years, would take the {series} back to {year}.", **reach)
+                )
     return list(dict.fromkeys(found))
+
+
+def _short_of_years(window: Window, gaps: str, left: int) -> str:
+    what = {"series": window.label, "gaps": gaps, "years": span(window.years)}
+    if window.need.onward:
+        return tr_plural(
+            "The {series} has no value for {gaps}, so the rule uses its {count} other value.",
+            "The {series} has no value for {gaps}, so the rule uses its {count} other values.",
+            left,
+            **what,
+        )
+    if window.need.use == "level" and not left:
+        return tr("The {series} has no value for {gaps}, so it gives no level.", **what)
+    if window.need.use == "level":
+        return tr_plural(
+            "The {series} has no value for {gaps}, so its level for {years} rests on {count} year.",
+            "The {series} has no value for {gaps}, so its level for {years} rests on {count} years.",
+            left,
+            **what,
+        )
+    if left < 2:
+        return tr("The {series} has no value for {gaps}, so it gives no trend.", **what)
+    return tr(
+        "The {series} has no value for {gaps}, so its trend's window is short, with {left} of its {wanted} values.",
+        left=left,
+        wanted=len(window.years),
+        **what,
+    )
 
 
 def _short_of_values(window: Window, known: Bools) -> Iterator[str]:
     """A gap is nothing amiss in a window that counts values, unless it leaves too few, or none that is new."""
     count = int(known.sum())
+    what = {"series": window.label, "left": count, "wanted": window.need.years}
+    if count < 2:
+        yield tr("The {series} has only {left} of the {wanted} values that it should, so it gives no trend.", **what)
+        return
     if count != window.need.years:
-        result = "its trend rests on those" if count > 1 else "it gives no trend"
-        yield f"The {window.label} has only {count} of the {window.need.years} values that it should, so {result}."
-    if count > 1 and not known[-1]:
-        latest = window.years[np.flatnonzero(known)[-1]]
-        yield f"The {window.label} has no value for {window.years[-1]}, so its trend is still that up to {latest}."
+        yield tr(
+            "The {series} has only {left} of the {wanted} values that it should, so its trend rests on those.", **what
+        )
+    if not known[-1]:
+        yield tr(
+            "The {series} has no value for {year}, so its trend is still that up to {latest}.",
+            series=window.label,
+            year=window.years[-1],
+            latest=window.years[np.flatnonzero(known)[-1]],
+        )

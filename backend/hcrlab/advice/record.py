@@ -1,17 +1,23 @@
 """A year's advice as it is kept: the data, the rule, the working, and any override."""
 
+from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Literal, Self
 
 from pydantic import BaseModel, Field, model_validator
 
 from hcrlab.advice.working import Advised, split
-from hcrlab.errors import InputError, checked_text
+from hcrlab.controls import Context
+from hcrlab.errors import ConflictError, InputError, checked_text
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.values import Section
+from hcrlab.language import ENGLISH, LANGUAGES, current_language, in_language, tr, tr_noop
+from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
 from hcrlab.version import __version__
+
+UNVERSIONED = tr_noop("as bundled or in its folder")
 
 
 class Override(Section):
@@ -25,17 +31,19 @@ class Override(Section):
     def _is_sound(self) -> Self:
         checked_text(self.reason, "reason")
         if self.action != "close" and not 0 < self.share <= (1 if self.action == "cut" else 10):
-            raise InputError("share", "must be above 0, and for a cut at most 100%")
+            raise InputError("share", tr("must be above 0, and for a cut at most 100%"))
         return self
 
     def applied(self, tac: float) -> float:
         return tac * {"cut": 1 - self.share, "raise": 1 + self.share, "close": 0}[self.action]
 
-    def in_words(self) -> str:
-        share = f"{100 * self.share:.4g}%"
-        return {"cut": f"cut by {share}", "raise": f"raised by {share}", "close": "set aside, and the fishery closed"}[
-            self.action
-        ]
+
+class Translation(BaseModel):
+    """The parts of a record that hold words."""
+
+    fishery: str
+    rule_label: str
+    advised: Advised
 
 
 class Record(BaseModel):
@@ -49,15 +57,16 @@ class Record(BaseModel):
     provenance: dict[str, str | int]
     by: str
     at: datetime
+    translations: dict[str, Translation] = Field({}, description="By language, as they were when it was recorded")
 
     @classmethod
     def of(
         cls, fishery: Fishery, rule: Candidate, advised: Advised, override: Override | None = None, by: str = ""
     ) -> Self:
         tac = override.applied(advised.tac) if override else advised.tac
-        version = fishery.version or "as bundled or in its folder"
+        version = fishery.version or UNVERSIONED
         return cls(
-            fishery=fishery.definition.title,
+            fishery=fishery.definition.translated(fishery.definition.title),
             rule_label=rule.label,
             rule=RuleFile.of(rule.rule, rule.label),
             advised=advised,
@@ -73,3 +82,30 @@ class Record(BaseModel):
             by=by,
             at=datetime.now(UTC),
         )
+
+    @classmethod
+    def in_every_language(cls, work: Callable[[], Self]) -> Self:
+        """Words are kept with the numbers, since a later release might work either out differently."""
+        records = {current_language(): work()}  # first, so that a refusal is in the reader's language
+        for language in [own for own in LANGUAGES if own not in records]:
+            with in_language(language):
+                records[language] = work()
+        record = records.pop(ENGLISH)
+        if any((own.tac, own.rule.parameters) != (record.tac, record.rule.parameters) for own in records.values()):
+            raise ConflictError("rule", tr("The rule changed while it was being recorded. Look at the working again."))
+        record.translations = {
+            language: Translation(fishery=own.fishery, rule_label=own.rule_label, advised=own.advised)
+            for language, own in records.items()
+        }
+        return record
+
+    def translated(self) -> Self:
+        """In the present language alone; as it was written, if it was not recorded in that."""
+        return self.model_copy(update={**dict(self.translations.get(current_language(), ())), "translations": {}})
+
+    def rule_in(self, context: Context) -> Rule | None:
+        """With the defaults for any parameter that is newer than the record. None if it no longer fits the fishery."""
+        try:
+            return self.rule.build(context)
+        except InputError:
+            return None

@@ -6,6 +6,8 @@ import numpy as np
 
 from hcrlab.advice.data import Data
 from hcrlab.advice.needs import Window
+from hcrlab.advice.wording import rounded, tonnes
+from hcrlab.language import tr
 
 FAR = 10  # times
 
@@ -20,9 +22,10 @@ def slips(windows: list[Window], data: Data) -> Iterator[str]:
         level = usual if in_tonnes else float(np.median(whole[whole > 0])) if (whole > 0).any() else 0.0
         for year in years:
             if (value := whole[year - data.first_year]) > 0 and not level / FAR < value < level * FAR:
-                against = (
-                    f"this fishery's usual catch, {level:,.0f} t" if in_tonnes else f"its others, about {level:.3g}"
-                )
-                side = "above" if value > level else "below"
-                yield f"Check the {window.label} of {year}: {value:,.6g} is far {side} {against}."
+                shown = tonnes if in_tonnes else rounded
+                cell = {"series": window.label, "year": year, "value": shown(float(value)), "usual": shown(level)}
+                if value > level:
+                    yield tr("Check the {series} of {year}: {value} is far above the usual, about {usual}.", **cell)
+                else:
+                    yield tr("Check the {series} of {year}: {value} is far below the usual, about {usual}.", **cell)
                 break

@@ -7,19 +7,22 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from hcrlab.advice import exceptional
-from hcrlab.advice.data import Data, Given, read_data, series_of
-from hcrlab.advice.needs import LAST_TAC, Window, fallbacks, windows_of
+from hcrlab.advice.data import Data, Given, LackingError, read_data, series_of
+from hcrlab.advice.example import example_for, example_rule
+from hcrlab.advice.needs import Window, fallbacks, windows_of
 from hcrlab.advice.slips import slips
+from hcrlab.advice.wording import tonnes
 from hcrlab.arrays import Floats, log_of
 from hcrlab.engine.loop import expected_under
-from hcrlab.errors import InputError
+from hcrlab.errors import InputError, refuse
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.tables import Columns
+from hcrlab.language import tr
 from hcrlab.loading import load
 from hcrlab.performance.replay import Line, lines_of
 from hcrlab.reading import Options
 from hcrlab.rules import Observations, Rule, Step
-from hcrlab.rules.constraints import EXPLANATIONS, FAILED, HELD, INCOMPLETE, WAITING, Decision, decide, delayed, watched
+from hcrlab.rules.constraints import FAILED, HELD, INCOMPLETE, WAITING, Decision, decide, delayed, explanations, watched
 from hcrlab.rules.description import describe
 from hcrlab.rules.series import slope
 
@@ -30,12 +33,15 @@ class Trend(BaseModel):
     """A series that the rule uses, with the regression through its last years if it takes one."""
 
     label: str
-    unit: str
+    unit: str = Field(description="`tonnes` or `index`, in every language")
     years: list[int]
     values: list[float | None]
     used: list[int]
     line_years: list[int] = []
     line: list[float] = []
+
+    def unit_in_words(self) -> str:
+        return tr("tonnes") if self.unit == "tonnes" else tr("index")
 
 
 class Advised(BaseModel):
@@ -52,20 +58,35 @@ class Advised(BaseModel):
     exceptional: exceptional.Exceptional
     data: Columns
     labels: dict[str, str] = Field(description="Of the data's columns")
+    sector_labels: dict[str, str] = Field({}, description="Each of `sectors` in plain words")
+    glossary: dict[str, str] = Field({}, description="The fishery's own abbreviations")
+    example: str | None = Field(None, description="Where the data come from, if this is only a worked example")
 
 
 def advise(
     fishery: Fishery | str | Path,
-    rule: Rule | str | None,
-    data: Given | str | Path,
+    rule: Rule | str | None = None,
+    data: Given | str | Path | None = None,
     *,
     last_tac: float | None = None,
     year: int | None = None,
     options: Options | None = None,
+    example: bool = False,
 ) -> Advised:
-    """The TAC that a rule sets. `data` is a file, or columns by name; by default the TAC is of the year after it."""
+    """The TAC that a rule sets. `data` is a file, or columns by name; by default the TAC is of the year after it.
+
+    With `example`, the data are the fishery's worked example, or for any other rule one simulated future.
+    """
     fishery = fishery if isinstance(fishery, Fishery) else load(fishery)
+    if example and rule is None:
+        rule = example_rule(fishery)
     rule = rule if isinstance(rule, Rule) else fishery.rule(rule)
+    if example:
+        if not (data is None and last_tac is None and year is None):
+            raise InputError("example", tr("A worked example brings its own data, last TAC and year."))
+        return advise_on(rule, *example_for(fishery, rule))
+    if data is None:
+        raise InputError("data", tr("Give a table, or ask for the worked example."))
     notes: list[str] = []
     given = read_data(fishery, Path(data), options or Options(), notes) if isinstance(data, str | Path) else data
     advised = advise_on(rule, Data.of(fishery, given, last_tac, year))
@@ -78,7 +99,7 @@ def decision_on(rule: Rule, data: Data, seen: Observations) -> Decision:
     return decide(rule, seen, expected_under(rule, data.fishery, horizon, data.years_of(rule.exception_index)))
 
 
-def advise_on(rule: Rule, data: Data) -> Advised:
+def advise_on(rule: Rule, data: Data, example: str | None = None) -> Advised:
     fishery, seen = data.fishery, data.observations()
     rule.check(fishery.context)
     rule.require_real()
@@ -87,13 +108,13 @@ def advise_on(rule: Rule, data: Data) -> Advised:
     tac, events = float(decision.tac[0]), int(decision.events[0])
     missing = fallbacks(rule, windows, data)
     if events & HELD and np.isnan(last):
-        raise InputError(
-            "last_tac", " ".join([*missing, f"The data allow no advice, so the last TAC is kept. {LAST_TAC}"])
-        )
+        said = tr("The data allow no advice, so the TAC of {year} is needed, to be kept.", year=data.year - 1)
+        refuse([LackingError("last_tac", said), *(LackingError("data", why) for why in missing)])
     checked = exceptional.check(rule, data)
     if rule.has_effect("exception_index") and rule.exception_index not in [own.index for own in checked.series]:
-        missing.append("The index for exceptional circumstances could not be judged, so no response was made.")
-    said = {event: words for event, words in EXPLANATIONS.items() if events & event}
+        missing.append(tr("The index for exceptional circumstances could not be judged, so no response was made."))
+    happened = explanations(events)
+    definition = fishery.definition
     return Advised(
         year=data.year,
         tac=tac,
@@ -101,13 +122,16 @@ def advise_on(rule: Rule, data: Data) -> Advised:
         sectors=split(fishery, tac),
         description=describe(rule, fishery.context),
         steps=lines_of(list(_steps(rule, data, seen, decision))),
-        limits=[words for event, words in said.items() if not event & DATA_EVENTS],
-        fallbacks=missing + [words for event, words in said.items() if event & DATA_EVENTS],
+        limits=[words for event, words in happened.items() if not event & DATA_EVENTS],
+        fallbacks=missing + [words for event, words in happened.items() if event & DATA_EVENTS],
         notes=[*dict.fromkeys(slips(windows, data)), *data.notes, *_notes(rule, data)],
         trends=_trends(windows, data),
         exceptional=checked,
         data=data.columns(),
         labels=series_of(fishery),
+        sector_labels={fleet.label: definition.plain_label(fleet) for fleet in definition.fleets.values()},
+        glossary={definition.translated(term): definition.translated(own) for term, own in definition.glossary.items()},
+        example=example,
     )
 
 
@@ -121,34 +145,39 @@ def split(fishery: Fishery, tac: float) -> dict[str, float]:
 def _steps(rule: Rule, data: Data, seen: Observations, decision: Decision) -> Iterator[Step]:
     if not decision.events[0] & WAITING:
         yield from decision.advice.working()
-        yield Step("TAC before the limits", decision.advice.tac, "t")
+        yield Step(tr("TAC before the limits"), decision.advice.tac, "t")
         last = seen.tac[-1]
-        for label, change in (("Least", rule.max_decrease and -rule.max_decrease), ("Most", rule.max_increase)):
+        for label, change in (
+            (tr("Least that the limit on change allows"), rule.max_decrease and -rule.max_decrease),
+            (tr("Most that the limit on change allows"), rule.max_increase),
+        ):
             if change is not None and last[0] > 0:
-                yield Step(f"{label} that the limit on change allows", last * (1 + change), "t")
+                yield Step(label, last * (1 + change), "t")
         bare = rule.model_copy(
             update=dict.fromkeys(("survey_trigger", "survey_limit", "missing_cut", "closure_status"))
         )
         if (limited := decide(bare, seen).tac)[0] != decision.tac[0]:
-            yield Step("TAC within the limits", limited, "t")
+            yield Step(tr("TAC within the limits"), limited, "t")
         if rule.has_effect("survey_index"):
-            name = rule.survey_index or ""
-            yield Step(f"Latest {seen.context.indices[name]}", watched(rule, delayed(rule, seen)))
-    yield Step(f"TAC for {data.year}", decision.tac, "t")
+            survey = series_of(data.fishery)[rule.survey_index or ""]
+            yield Step(tr("Latest {series}", series=survey), watched(rule, delayed(rule, seen)))
+    yield Step(tr("TAC for {year}", year=data.year), decision.tac, "t")
 
 
 def _notes(rule: Rule, data: Data) -> Iterator[str]:
     fishery = data.fishery
     if rule.has_effect("survey_index") and rule.survey_index not in fishery.history.indices:
-        yield (
-            f"The trigger's levels were tested on a simulated {fishery.context.indices[rule.survey_index or '']}. "
-            "Check that your table has it on the same scale."
+        yield tr(
+            "Check that your {series} is on the scale of the simulated one, on which the trigger was tested.",
+            series=series_of(fishery)[rule.survey_index or ""],
         )
     if type(rule).needs is Rule.needs:
-        yield "This rule does not say which data it needs, so the table could not be checked against it."
+        yield tr("This rule does not say which data it needs, so the table could not be checked against it.")
     if fishery.first_projection_year <= data.year < fishery.context.first_advice_year:
         agreed = fishery.definition.management.agreed_tacs[data.year - fishery.first_projection_year]
-        yield f"The simulations take the TAC of {data.year} as already agreed, at {agreed:,.6g} t."
+        yield tr(
+            "The simulations take the TAC of {year} as already agreed, at {tac}.", year=data.year, tac=tonnes(agreed)
+        )
 
 
 def _trends(windows: list[Window], data: Data) -> list[Trend]:

@@ -1,14 +1,18 @@
 """Setting a real TAC, and keeping each year's advice."""
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from hcrlab.advice import figures
-from hcrlab.advice.data import Data, catch_columns, series_of, with_total_catch
+from hcrlab.advice.continuity import departures, in_effect, same_rule
+from hcrlab.advice.data import Data, LackingError, TableError, catch_columns, series_of, series_used, with_total_catch
+from hcrlab.advice.example import example_for, example_rule
+from hcrlab.advice.needs import needs_in_words
 from hcrlab.advice.record import Override, Record
+from hcrlab.advice.wording import finding, tonnes
 from hcrlab.advice.working import Advised, advise_on, decision_on
 from hcrlab.api.common import UPLOAD_BYTES, Body, FisheryInPath, RuleChoice, TheStore, TheVisitor, as_download
 from hcrlab.api.jobs import Submitted
@@ -16,14 +20,14 @@ from hcrlab.api.lanes import in_bulk_lane, simulate
 from hcrlab.api.new_fishery import Files
 from hcrlab.building.uploads import Chosen
 from hcrlab.controls import flat
-from hcrlab.errors import ConflictError, InputError, unknown
+from hcrlab.errors import ConflictError, InputError, every_problem, unknown
 from hcrlab.exports import FORMATS
-from hcrlab.exports.advice import PAPERS, paper_format, tonnes
+from hcrlab.exports.advice import PAPERS, paper_format
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.tables import Columns
+from hcrlab.language import tr
 from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
-from hcrlab.rules.constraints import needs_of
 from hcrlab.store import Store, advice, saved_rules
 
 router = APIRouter(prefix="/fisheries/{name}/advice", tags=["advice"])
@@ -39,18 +43,8 @@ class Asked(RuleChoice):
     def worked(self, store: Store, fishery: Fishery) -> tuple[Candidate, Data, Advised]:
         rule, data = self.candidate(store, fishery), Data.of(fishery, self.data, self.last_tac, self.year)
         advised = advise_on(rule.rule, data)
-        kept = advice.listed(store, fishery.name).values()
-        before = next((own for own in kept if own.advised.year <= data.year), None)
-        last = next((own.tac for own in kept if own.advised.year == data.year - 1), None)
-        if last is not None and advised.last_tac is not None and abs(last - advised.last_tac) > 0.005:
-            taken = f"The TAC of {data.year - 1} is taken as {tonnes(advised.last_tac)}"
-            advised.notes.insert(0, f"{taken}, but the advice that was recorded for that year is {tonnes(last)}.")
-        if before and before.advised.description != advised.description:
-            advised.notes.insert(
-                0, f"This is not the rule of the advice for {before.advised.year}, {before.rule_label}."
-            )
-        if (adopted := saved_rules.adopted(store, fishery)) and adopted.rule != rule.rule:
-            advised.notes.insert(0, f"This is not the rule that a meeting last chose ({adopted.label}).")
+        kept, adopted = advice.listed(store, fishery.name).values(), saved_rules.adopted(store, fishery)
+        advised.notes[:0] = departures(rule.rule, advised, kept, adopted, fishery.context)
         return rule, data, advised
 
 
@@ -65,6 +59,7 @@ class Trial(Asked):
 
 
 class WhatIf(BaseModel):
+    index: str
     year: int
     value: float
     highest: float = Field(description="Of the values that are drawn")
@@ -76,6 +71,32 @@ class Worked(BaseModel):
     advised: Advised
     figures: dict[str, dict[str, Any]]
     what_if: WhatIf | None
+    finding: str
+    exceptional_finding: str = Field(description="The check for exceptional circumstances, in one line")
+    exceptional_details: list[str]
+
+    @classmethod
+    def of(cls, rule: Rule, data: Data, advised: Advised, supposed: Supposed | None, narrow: bool) -> Self:
+        return cls(
+            advised=advised,
+            figures=figures.figures_of(advised, narrow),
+            what_if=supposed and _what_if(rule, data, supposed),
+            finding=finding(advised.year, advised.tac, advised.last_tac),
+            exceptional_finding=advised.exceptional.finding(),
+            exceptional_details=advised.exceptional.in_words(),
+        )
+
+
+class Draft(Trial):
+    data: Columns = Field({}, description="As for `working`")
+    example: bool = Field(False, description="Use a worked example, and none of `data`, `last_tac` and `year`")
+
+
+class DraftState(BaseModel):
+    series: list[str] = Field(description="The columns that the rule uses")
+    lacking: list[str] = Field(description="What is still to be given")
+    mistakes: list[str]
+    worked: Worked | None = Field(description="Once nothing is lacking or mistaken")
 
 
 class NewRecord(Asked):
@@ -92,9 +113,12 @@ class Kept(BaseModel):
 
 class Desk(BaseModel):
     series: dict[str, str] = Field(description="The columns that a table may have, with their labels")
+    indices: list[str] = Field(description="Those of `series` that are indices")
     catches: dict[str, str] = Field(description="Columns that add up to the catch")
     history: Columns = Field(description="What the fishery itself holds of real data")
     kept: list[Kept] = Field(description="The latest first")
+    usual: RuleChoice = Field(description="The adopted rule; or else that of the last advice; or else the default")
+    example_rule: str | None = Field(description="That of the fishery's own worked example, if it has one")
 
 
 @router.get("")
@@ -105,23 +129,33 @@ def advice_so_far(fishery: FisheryInPath, store: TheStore) -> Desk:
     columns: Columns = {
         name: [None if np.isnan(value) else value for value in own.tolist()] for name, own in real.items()
     }
+    kept = advice.listed(store, fishery.name)
     return Desk(
         series=series_of(fishery),
+        indices=list(fishery.indices),
         catches=catch_columns(fishery),
         history={"year": [*history.years], **columns},
-        kept=[
-            Kept(id=n, record=own, parameters=flat(own.rule.parameters))
-            for n, own in advice.listed(store, fishery.name).items()
-        ],
+        kept=[Kept(id=n, record=own, parameters=flat(own.rule.parameters)) for n, own in kept.items()],
+        usual=_usual(store, fishery, next(iter(kept.values()), None)),
+        example_rule=example_rule(fishery),
     )
+
+
+def _usual(store: Store, fishery: Fishery, last: Record | None) -> RuleChoice:
+    rule = last.rule_in(fishery.context) if last else None
+    if rule is None or saved_rules.adopted(store, fishery):
+        return RuleChoice(rule=saved_rules.baseline(store, fishery).name)
+    for named in (*saved_rules.listed(store, fishery), *map(fishery.candidate, [None, *fishery.presets])):
+        if same_rule(rule, named.rule):
+            return RuleChoice(rule=named.name)
+    plain = fishery.rule(rule.family).model_dump()
+    return RuleChoice(rule=rule.family, set={key: own for key, own in in_effect(rule).items() if own != plain.get(key)})
 
 
 @router.post("/needs")
 def series_needed(body: RuleChoice, fishery: FisheryInPath, store: TheStore) -> list[str]:
     """The columns that a rule uses; every index and the catch, if it does not say."""
-    rule, context = body.candidate(store, fishery).rule, fishery.context
-    unstated = ["catch", *context.indices] if type(rule).needs is Rule.needs else []
-    return list(dict.fromkeys([*unstated, *(need.series for need in needs_of(rule, context))]))
+    return series_used(body.candidate(store, fishery).rule, fishery.context)
 
 
 @router.post("/table", max_body_size=UPLOAD_BYTES)
@@ -134,7 +168,7 @@ async def read_table(body: Files, fishery: FisheryInPath, request: Request) -> C
             if (name := column.use.role) not in known:
                 raise unknown("files", "series", name, known)
             if name in series:
-                raise InputError("files", f"two columns stand for the {known[name]}. Keep one")
+                raise InputError("files", tr("two columns stand for the {series}. Keep one", series=known[name]))
             in_tonnes = name not in (*fishery.indices, "assessed_status")
             series[name] = (
                 column.tonnes()
@@ -155,8 +189,39 @@ async def work_it_out(body: Trial, fishery: FisheryInPath, store: TheStore, requ
 
     def work() -> Worked:
         rule, data, advised = body.worked(store, fishery)
-        what_if = body.what_if and _what_if(rule.rule, data, body.what_if)
-        return Worked(advised=advised, figures=figures.figures_of(advised, body.narrow), what_if=what_if)
+        return Worked.of(rule.rule, data, advised, body.what_if, body.narrow)
+
+    return await simulate(request, work, "fresh")
+
+
+@router.post("/draft")
+async def follow_a_draft(body: Draft, fishery: FisheryInPath, store: TheStore, request: Request) -> DraftState:
+    """As `working`, for a table that is being filled in: what it lacks is an answer, and no error."""
+
+    def work() -> DraftState:
+        rule = body.candidate(store, fishery).rule
+        series = series_used(rule, fishery.context)
+        empty = all(value is None for name, values in body.data.items() if name != "year" for value in values)
+        if empty and not body.example and (wanted := needs_in_words(rule, fishery)):
+            return DraftState(series=series, lacking=wanted, mistakes=[], worked=None)
+        try:
+            if body.example:
+                data, source = example_for(fishery, rule)
+                advised = advise_on(rule, data, source)
+            else:
+                _, data, advised = body.worked(store, fishery)
+        except InputError as error:
+            problems = every_problem(error)
+            if not all(isinstance(own, TableError) for own in problems):
+                raise
+            lacking = [own.problem for own in problems if isinstance(own, LackingError)]
+            mistakes = [own.problem for own in problems if not isinstance(own, LackingError)]
+            return DraftState(series=series, lacking=lacking, mistakes=mistakes, worked=None)
+        indices = [Supposed(index=name) for name in series if data.ends.get(name, -1) >= data.first_year]
+        asked_for = body.what_if and body.what_if.index in [own.index for own in indices]
+        supposed = body.what_if if asked_for else next(iter(indices), None)
+        worked = Worked.of(rule, data, advised, supposed, body.narrow)
+        return DraftState(series=series, lacking=[], mistakes=[], worked=worked)
 
     return await simulate(request, work, "fresh")
 
@@ -168,21 +233,26 @@ def _what_if(rule: Rule, data: Data, supposed: Supposed) -> WhatIf:
     values = np.append(np.linspace(0, max(highest, value), CURVE_POINTS)[1:], value)
     tacs = decision_on(rule, data, data.supposing(supposed.index, values)).tac
     year = data.ends[supposed.index]
-    figure = figures.what_if(f"{data.fishery.context.indices[supposed.index]} in {year}", values, tacs)
-    return WhatIf(year=year, value=value, highest=highest, tac=float(tacs[-1]), figure=figure)
+    figure = figures.what_if(series_of(data.fishery)[supposed.index], year, values, tacs)
+    return WhatIf(index=supposed.index, year=year, value=value, highest=highest, tac=float(tacs[-1]), figure=figure)
 
 
 @router.post("", status_code=201)
 async def record_advice(
     body: NewRecord, fishery: FisheryInPath, store: TheStore, visitor: TheVisitor, request: Request
 ) -> Submitted:
-    def work() -> Submitted:
+    def worked() -> Record:
         rule, _, advised = body.worked(store, fishery)
         if advised.tac != body.tac:
-            raise ConflictError("tac", f"the rule now gives {advised.tac:,.6g} t. Look at the working again")
-        record = Record.of(fishery, rule, advised, body.override, visitor.user.name if visitor.user else "")
+            raise ConflictError(
+                "tac", tr("The rule now gives {tac}. Look at the working again.", tac=tonnes(advised.tac))
+            )
+        return Record.of(fishery, rule, advised, body.override, visitor.user.name if visitor.user else "")
+
+    def work() -> Submitted:
+        record = Record.in_every_language(worked)
         visitor.details.append(
-            f"{record.tac:,.6g} t for {advised.year}" + ", overriding the rule" * bool(body.override)
+            f"{record.tac:,.6g} t for {record.advised.year}" + ", overriding the rule" * bool(body.override)
         )
         return Submitted(id=advice.add(store, fishery.name, record, body.earlier))
 
@@ -194,6 +264,6 @@ PAPER = {"description": "The paper", "content": {FORMATS[ending].media_type: {} 
 
 @router.get("/{id}/paper.{ending}", response_class=Response, responses={200: PAPER})
 def advice_paper(id: int, ending: str, fishery: FisheryInPath, store: TheStore) -> Response:
-    """From what was recorded. Nothing is worked out again."""
+    """From what was recorded, in the `language` of the query or else the request's. Nothing is worked out again."""
     (media_type, write), record = paper_format(ending, "ending"), advice.find(store, fishery.name, id)
     return as_download(write(record), media_type, f"{fishery.name}-tac-{record.advised.year}", ending.lower())

@@ -4,15 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from hcrlab.advice.figures import capital, figures_of
-from hcrlab.advice.record import Record
+from babel.dates import format_date
+
+from hcrlab.advice.figures import figures_of
+from hcrlab.advice.record import UNVERSIONED, Override, Record
+from hcrlab.advice.wording import finding, rounded, tonnes
 from hcrlab.advice.working import Advised
 from hcrlab.errors import unknown
 from hcrlab.exports import FORMATS, word
 from hcrlab.exports.html import render
 from hcrlab.exports.paper import Grid, Terms
 from hcrlab.exports.word_chart import add_chart
-from hcrlab.fitting.report import figures
+from hcrlab.language import capital, locale, number, tr
 from hcrlab.performance.replay import Line
 
 SHOWN_BEFORE = 5  # years of data, beside those that the rule uses
@@ -25,50 +28,105 @@ class Section(NamedTuple):
     figure: str = ""
 
 
-def tonnes(value: float) -> str:
-    return f"{value:,.2f}".rstrip("0").rstrip(".") + " t"
-
-
 def step_row(step: Line) -> list[str]:
     if step.value is None:
-        return [step.label, "none"]
-    shown = f"{figures(step.value, 4)} {step.unit}".replace(" %", "%").strip()
-    return [step.label, tonnes(step.value) if step.unit == "t" else shown]
+        return [step.label, tr("none")]
+    shown = f"{rounded(step.value)} {step.unit}".strip()
+    return [
+        step.label,
+        tonnes(step.value) if step.unit in ("t", tr("t")) else shown.replace(" %", number(0, ".0%")[1:]),
+    ]
 
 
 def recommendation(record: Record) -> list[str]:
-    advised, last = record.advised, record.advised.last_tac
-    said = f"The recommended TAC for {advised.year} is {tonnes(record.tac)}"
-    if last:
-        change = record.tac / last - 1
-        said += (
-            f", {abs(change):.1%} {'above' if change > 0 else 'below'} the last, {tonnes(last)}"
-            if change
-            else ", as before"
-        )
-    found = [*(advised.limits or ["None of the rule's limits applied."]), *advised.fallbacks]
+    """The TAC, how it came about, and the check for exceptional circumstances. An example recommends nothing."""
+    advised = record.advised
+    found = [*(advised.limits or [tr("None of the rule's limits applied.")]), *advised.fallbacks]
+    check = f"{advised.exceptional.finding()}."
+    if advised.example is not None:
+        given = f"{finding(advised.year, advised.tac, advised.last_tac)}."
+        return [tr("This is a worked example, and not advice."), advised.example, given, *found, check]
     if override := record.override:
-        overridden = f"That was {override.in_words()}, whatever the rule's limits, for this reason: {override.reason}"
-        return [f"{said}.", " ".join([f"The rule gave {tonnes(advised.tac)}.", *found]), overridden]
-    return [f"{said}.", *found]
+        gave = tr("The rule gave {tac}.", tac=tonnes(advised.tac))
+        return [_recommended(record), " ".join([gave, *found]), _overridden(override), check]
+    return [_recommended(record), *found, check]
+
+
+def split_rows(record: Record) -> list[list[str]]:
+    return [[record.advised.sector_labels.get(label, label), tonnes(own)] for label, own in record.sectors.items()]
+
+
+def _recommended(record: Record) -> str:
+    last, said = record.advised.last_tac, {"year": record.advised.year, "tac": tonnes(record.tac)}
+    if not last:
+        return tr("The recommended TAC for {year} is {tac}.", **said)
+    if record.tac == last:
+        return tr("The recommended TAC for {year} is {tac}, as before.", **said)
+    said |= {"change": abs(record.tac / last - 1), "last": tonnes(last)}
+    if record.tac > last:
+        return tr("The recommended TAC for {year} is {tac}, {change:.1%} above the last, {last}.", **said)
+    return tr("The recommended TAC for {year} is {tac}, {change:.1%} below the last, {last}.", **said)
+
+
+def _overridden(override: Override) -> str:
+    said = {"share": 100 * override.share, "reason": override.reason}
+    return {
+        "cut": tr("That was cut by {share:.4g}%, whatever the rule's limits, for this reason: {reason}", **said),
+        "raise": tr("That was raised by {share:.4g}%, whatever the rule's limits, for this reason: {reason}", **said),
+        "close": tr("That was set aside, and the fishery closed, for this reason: {reason}", **said),
+    }[override.action]
 
 
 def _working(record: Record) -> Grid:
     rows = [step_row(step) for step in record.advised.steps]
-    if record.override:
-        rows[-1][0] = "The rule's TAC"
-        rows.append([f"TAC for {record.advised.year}, {record.override.in_words()}", tonnes(record.tac)])
-    return Grid("Step by step", ["Step", "Value"], rows)
+    if override := record.override:
+        said = {"year": record.advised.year, "share": 100 * override.share}
+        labels = {
+            "cut": tr("TAC for {year}, cut by {share:.4g}%", **said),
+            "raise": tr("TAC for {year}, raised by {share:.4g}%", **said),
+            "close": tr("TAC for {year}, with the fishery closed", **said),
+        }
+        rows[-1][0] = tr("The rule's TAC")
+        rows.append([labels[override.action], tonnes(record.tac)])
+    return Grid(tr("Step by step"), [tr("Step"), tr("Value")], rows)
 
 
 def _data(advised: Advised) -> Grid:
     first = min((trend.used[0] for trend in advised.trends), default=advised.year) - SHOWN_BEFORE
     rows = [
-        [f"{row[0]:.0f}", *("" if value is None else f"{value:,.10g}" for value in row[1:])]
+        [f"{row[0]:.0f}", *("" if value is None else number(value, ",.10g") for value in row[1:])]
         for row in zip(*advised.data.values(), strict=True)
         if (row[0] or 0) >= first
     ]
-    return Grid("The data", ["Year", *(capital(advised.labels[name]) for name in list(advised.data)[1:])], rows)
+    caption = tr("The data") if advised.example is None else tr("The example's data")
+    return Grid(caption, [tr("Year"), *(capital(advised.labels[name]) for name in list(advised.data)[1:])], rows)
+
+
+def _checks(advised: Advised) -> Grid:
+    rows = [
+        [
+            f"{capital(own.label)}, {year}",
+            *(rounded(value or 0) for value in values),
+            tr("yes") if year in own.flagged else tr("no"),
+        ]
+        for own in advised.exceptional.series
+        for year, *values in zip(own.years, own.observed, own.low, own.high, strict=True)
+        if values[0] is not None
+    ]
+    return Grid(tr("New values"), [tr("Index"), tr("Value"), tr("Range from"), tr("Range to"), tr("Outside")], rows)
+
+
+def _provenance(record: Record) -> Terms:
+    labels = {
+        "fishery": tr("Fishery"),
+        "fishery_version": tr("Its version"),
+        "fishery_digest": tr("Its digest"),
+        "hcrlab_version": tr("Version of hcrlab"),
+    }
+    made = [
+        (labels[key], tr(UNVERSIONED) if own == UNVERSIONED else str(own)) for key, own in record.provenance.items()
+    ]
+    return [*made, (tr("The exact rule"), record.rule.model_dump_json())]
 
 
 @dataclass(frozen=True)
@@ -76,46 +134,37 @@ class AdvicePaper:
     title: str
     subtitle: str
     sections: list[Section]
-    provenance: Terms
+    annexes: list[tuple[str, Terms]]
 
     @classmethod
     def of(cls, record: Record) -> Self:
-        advised, exceptional = record.advised, record.advised.exceptional
-        split = Grid(
-            "Its split, by the shares that were simulated",
-            ["Sector", "TAC"],
-            [[label, tonnes(own)] for label, own in record.sectors.items()],
-        )
-        ranges = [
-            [
-                f"{capital(own.label)}, {year}",
-                *(figures(value or 0, 4) for value in values),
-                "yes" if year in own.flagged else "no",
-            ]
-            for own in exceptional.series
-            for year, *values in zip(own.years, own.observed, own.low, own.high, strict=True)
-            if values[0] is not None
-        ]
-        checks = Grid("New observations", ["Index", "Observed", "Range from", "Range to", "Outside"], ranges)
+        advised, checks = record.advised, _checks(record.advised)
+        split = Grid(tr("Its split, by the shares that were simulated"), [tr("Sector"), tr("TAC")], split_rows(record))
+        about = {"year": advised.year, "fishery": record.fishery, "rule": record.rule_label, "name": record.by}
+        about["date"] = format_date(record.at, "long", locale())
+        if advised.example is None:
+            title, opening = tr("Recommended TAC for {year}: {fishery}", **about), tr("Recommendation")
+        else:
+            title, opening = tr("Worked example, not advice: {fishery}", **about), tr("The result")
+        if record.by:
+            subtitle = tr("Recorded by {name} on {date}, with the rule {rule}.", **about)
+        else:
+            subtitle = tr("Worked out on {date}, with the rule {rule}.", **about)
         sections = [
-            Section("Recommendation", recommendation(record), [split] * (len(record.sectors) > 1)),
-            Section(f"The rule: {record.rule_label}", [advised.description], []),
-            Section("Input data", [" ".join(advised.notes)] * bool(advised.notes), [_data(advised)], "trends"),
-            Section("The calculation", [], [_working(record)]),
+            Section(opening, recommendation(record), [split] * (len(record.sectors) > 1)),
+            Section(tr("The rule: {rule}", **about), [advised.description], []),
+            Section(tr("Input data"), advised.notes, [_data(advised)], "trends"),
+            Section(tr("The calculation"), [], [_working(record)]),
             Section(
-                "Exceptional circumstances",
-                [exceptional.verdict, *exceptional.unjudged],
-                [checks] * bool(ranges),
+                tr("Exceptional circumstances"),
+                advised.exceptional.in_words(),
+                [checks] * bool(checks.rows),
                 "predicted",
             ),
         ]
-        who = f"Recorded by {record.by}" if record.by else "Worked out"
-        made = [(key.replace("_", " "), str(value)) for key, value in record.provenance.items()]
+        terms = [(tr("TAC"), tr("Total allowable catch.")), *advised.glossary.items()]
         return cls(
-            f"Recommended TAC for {advised.year}: {record.fishery}",
-            f"{who} on {record.at:%Y-%m-%d}, with the rule {record.rule_label}.",
-            sections,
-            [*made, ("the exact rule", record.rule.model_dump_json())],
+            title, subtitle, sections, [(tr("Abbreviations"), terms), (tr("How this was made"), _provenance(record))]
         )
 
 
@@ -131,14 +180,17 @@ def to_word(record: Record) -> bytes:
         for said in section.paragraphs:
             document.add_paragraph(word.plain(said))
         for grid in section.grids:
-            word.add_grid(document, grid, level=3, labels=2 if grid.headings[0] == "Year" else 7)
+            word.add_grid(document, grid, level=3, labels=2 if section.figure == "trends" else 7)
         paragraph = document.add_paragraph()
         for trend in record.advised.trends if section.figure == "trends" else ():
             rows = slice(max(trend.used[0] - SHOWN_BEFORE - trend.years[0], 0), None)
             line, years = dict(zip(trend.line_years, trend.line, strict=True)), trend.years[rows]
             title = word.plain(capital(trend.label))
-            add_chart(paragraph, title, trend.unit, years, trend.values[rows], [line.get(year) for year in years])
-    word.add_terms(document, "How this was made", paper.provenance)
+            add_chart(
+                paragraph, title, trend.unit_in_words(), years, trend.values[rows], [line.get(year) for year in years]
+            )
+    for title, terms in paper.annexes:
+        word.add_terms(document, title, terms)
     return word.saved(document)
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import orjson
 
 from hcrlab.figures import Spec
+from hcrlab.language import current_language
 
 # Each figure has one size, on screen and on paper, since Plotly cannot draw again while a page is being printed.
 DRAW = """
@@ -34,6 +35,7 @@ def render(template: str, figures: Mapping[str, Spec], **values: object) -> byte
     # With no "<" in it, no text can end the element, or open a comment that hides its end.
     data = orjson.dumps(figures, option=orjson.OPT_SERIALIZE_NUMPY).decode().replace("<", "\\u003c")
     scripts = _scripts() if figures else []
+    templates.globals["language"] = current_language()
     return templates.get_template(template).render(figures=figures, data=data, scripts=scripts, **values).encode()
 
 

@@ -42,6 +42,14 @@ class Preset(Section):
     featured: bool = False  # one of the fishery's few main rules; with none marked, the first few are
 
 
+class WorkedExample(Section):
+    """Data to try Advice on, such as those of a published TAC."""
+
+    rule: str
+    source: str  # where the values come from, and which of them are not real
+    data: dict[Name, dict[Annotated[int, Field(ge=0, le=9999)], float]] = Field(max_length=MOST_ENTRIES)  # by year
+
+
 class MeaningfulChange(Section):
     """The least change from the baseline that a verdict calls better or worse."""
 
@@ -116,6 +124,7 @@ class Definition(Model):
     oms: dict[Name, OperatingModel] = Field(min_length=1, max_length=MOST_OMS)
     presets: dict[Name, Preset] = Field({}, max_length=MOST_ENTRIES)
     objectives: list[Objective] = Field([], max_length=MOST_ENTRIES)
+    worked_example: WorkedExample | None = None
     inputs: list[Input] = Field([], max_length=MOST_ENTRIES)
 
     def label(self, name: str) -> str:

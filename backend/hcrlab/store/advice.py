@@ -1,9 +1,10 @@
-"""The advice that has been recorded."""
+"""The advice that has been recorded. It is read in the present language."""
 
 from sqlalchemy import func, select
 
 from hcrlab.advice.record import Record
 from hcrlab.errors import ConflictError, NotFoundError
+from hcrlab.language import tr
 from hcrlab.store.database import Store
 from hcrlab.store.tables import AdviceRow
 
@@ -12,15 +13,15 @@ def listed(store: Store, fishery: str) -> dict[int, Record]:
     """By id: the latest year first, and of one year the one that stands."""
     query = select(AdviceRow).filter_by(fishery=fishery).order_by(AdviceRow.year.desc(), AdviceRow.id.desc())
     with store.reading() as session:
-        return {row.id: Record.model_validate(row.record) for row in session.scalars(query)}
+        return {row.id: Record.model_validate(row.record).translated() for row in session.scalars(query)}
 
 
 def find(store: Store, fishery: str, number: int) -> Record:
     with store.reading() as session:
         row = session.get(AdviceRow, number) if 0 < number < 2**31 else None
         if row is None or row.fishery != fishery:
-            raise NotFoundError("id", f"this fishery has no advice {number}")
-        return Record.model_validate(row.record)
+            raise NotFoundError("id", tr("this fishery has no advice {number}", number=number))
+        return Record.model_validate(row.record).translated()
 
 
 def add(store: Store, fishery: str, record: Record, earlier: int) -> int:
@@ -28,7 +29,9 @@ def add(store: Store, fishery: str, record: Record, earlier: int) -> int:
     year = record.advised.year
     with store.writing(alone=True) as session:
         if session.scalar(select(func.count(AdviceRow.id)).filter_by(fishery=fishery, year=year)) != earlier:
-            raise ConflictError("earlier", f"advice for {year} has been recorded meanwhile. Reload the page to see it")
+            raise ConflictError(
+                "earlier", tr("Advice for {year} has been recorded meanwhile. Reload the page to see it.", year=year)
+            )
         session.add(row := AdviceRow(fishery=fishery, year=year, record=record.model_dump(mode="json")))
         session.flush()
         return row.id

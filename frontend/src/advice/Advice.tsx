@@ -1,42 +1,32 @@
 import { useState } from "preact/hooks";
-import { answer, api, type Fishery, type RuleInfo, type Schemas } from "../api/client";
+import { answer, api, type Schemas, type Values } from "../api/client";
 import { useLatest } from "../api/useLatest";
 import { Caption } from "../charts/caption";
 import { RuleSelect } from "../controls/RuleSelect";
-import { changes } from "../controls/values";
-import { type Query, update } from "../shell/address";
-import { Field, Problems, problemsOf, typed } from "../shell/Field";
+import { Abbreviations } from "../help/Term";
+import { t } from "../language/messages";
+import { update } from "../shell/address";
+import { Field, typed } from "../shell/Field";
 import { Notice } from "../shell/Notice";
 import type { ScreenProps } from "../shell/screen";
 import { useNarrow } from "../shell/useNarrow";
 import { choosing, chosenRule } from "../tune/state";
-import { DataSheet } from "./DataSheet";
+import { Cells, DataSheet } from "./DataSheet";
+import { Check, Result, StillNeeded } from "./Finding";
 import { Kept, Recording } from "./Records";
-import { type Columns, columnsOf, type Sheet, sheetOf, yearsOf } from "./sheet";
+import { type Columns, columnsOf, type Sheet, sheetOf, unreadable } from "./sheet";
 import { useLastTac } from "./useLastTac";
 import { WhatIf } from "./WhatIf";
-import { Result, Working } from "./Working";
+import { Working } from "./Working";
 
 type Desk = Schemas["Desk"];
+type Props = ScreenProps & { desk: Desk; example: boolean; onRecorded: () => Promise<void> };
 
-/** Unless the address names one: the rule that a meeting last adopted, or else that of the last advice. */
-function ruleFor(fishery: Fishery, saved: RuleInfo[], query: Query, { kept: [last] }: Desk) {
-  const named =
-    query.rule ??
-    (Object.keys(query).some((key) => key.startsWith("set."))
-      ? fishery.default_rule
-      : saved.findLast(({ label }) => label.startsWith("Adopted: "))?.name);
-  const family = last && fishery.families[last.record.rule.family];
-  if (named || !family) return chosenRule(fishery, saved, named ? { ...query, rule: named } : query).choice;
-  const same = [...saved, ...fishery.presets].find(
-    ({ description }) => description === last.record.advised.description,
-  );
-  return same
-    ? { rule: same.name, set: {} }
-    : {
-        rule: family.defaults.name,
-        set: changes(family.controls, family.defaults.parameters, last.parameters as RuleInfo["parameters"]),
-      };
+function ruleFor({ fishery, saved, query, desk, example }: Props) {
+  if (query.rule || Object.keys(query).some((key) => key.startsWith("set.")))
+    return chosenRule(fishery, saved, query).choice;
+  if (example && desk.example_rule) return { rule: desk.example_rule, set: {} };
+  return desk.usual as { rule: string; set: Values };
 }
 
 /** What is being typed outlives a look at another screen, and a reload. */
@@ -46,135 +36,178 @@ function useSheet(key: string, usual: () => Sheet) {
     sessionStorage.setItem(key, JSON.stringify(next));
     show(next);
   }
-  return [sheet, set, key in sessionStorage] as const;
+  return [sheet, set] as const;
 }
 
-function Loaded({
-  fishery,
-  saved,
-  query,
-  desk,
-  onRecorded,
-}: ScreenProps & { desk: Desk; onRecorded: () => Promise<void> }) {
+/** What cannot be sent, since it is no number. */
+function typingMistakes(sheet: Sheet, labels: Desk["series"], lastTac: unknown, year: unknown) {
+  const found = unreadable(sheet).map(([name, own]) =>
+    t("The {series} of {year} must be a plain number, such as 118500 or 0.25.", {
+      series: labels[name] ?? name,
+      year: own,
+    }),
+  );
+  if (typeof lastTac === "string") found.push(t("The last TAC must be a plain number, such as 118500."));
+  if (year !== undefined && !Number.isInteger(year)) found.push(t("The TAC's year must be a whole number."));
+  return found;
+}
+
+function Loaded(props: Props) {
+  const { fishery, saved, query, desk, example, onRecorded } = props;
   const narrow = useNarrow();
-  const path = { params: { path: { name: fishery.name } } };
-  const [sheet, setSheet, touched] = useSheet(`advice ${fishery.name}`, () =>
+  const [sheet, setSheet] = useSheet(`advice ${fishery.name}`, () =>
     sheetOf((desk.kept[0]?.record.advised.data ?? desk.history) as Columns),
   );
   const last = useLastTac(`advice boxes ${fishery.name}`);
-  const [lastTac, year] = [last.box.value, last.year.value];
   const [supposed, suppose] = useState<Schemas["Supposed"]>();
-  const choice = ruleFor(fishery, saved, query, desk);
-  const needs = useLatest(choice, (body) =>
-    answer(api.POST("/api/v1/fisheries/{name}/advice/needs", { ...path, body })),
+  const choice = ruleFor(props);
+  const changed = Object.keys(choice.set).length > 0;
+  const given = { data: columnsOf(sheet), last_tac: typed(last.box.value), year: typed(last.year.value) };
+  const mistyped = example ? [] : typingMistakes(sheet, desk.series, given.last_tac, given.year);
+  // With no data, the answer still says which series the rule uses.
+  const request = {
+    ...choice,
+    example,
+    narrow,
+    what_if: supposed,
+    ...(!example && !mistyped.length && given),
+  };
+  const live = useLatest(request, (body) =>
+    answer(
+      api.POST("/api/v1/fisheries/{name}/advice/draft", { params: { path: { name: fishery.name } }, body }),
+    ),
   );
-  const indices = (needs.data ?? []).filter(
-    (name) => name !== "catch" && name !== "tac" && !name.startsWith("assessed_"),
-  );
-  const index = indices.find((name) => name === supposed?.index) ?? indices[0];
-  const asked = { ...choice, data: columnsOf(sheet), last_tac: typed(lastTac), year: typed(year) };
-  const what_if = index
-    ? { index, value: index === supposed?.index ? supposed.value : undefined }
-    : undefined;
-  const live = useLatest({ ...asked, what_if, narrow }, (body) =>
-    answer(api.POST("/api/v1/fisheries/{name}/advice/working", { ...path, body })),
-  );
-  const found = live.failure ? undefined : (live.data as Schemas["Worked"] | undefined);
-  // While the last TAC is changing, the answer in hand is for another.
-  const stale = live.asked?.last_tac !== asked.last_tac;
-  const worked = found && !stale && last.serves(found.advised.year) ? found : undefined;
-  const placed = (problem: string) =>
-    problem
-      .replace(
-        /^data\.([^.]+)\.(\d+): /,
-        (_, name, row) => `${desk.series[name]} in ${yearsOf(sheet)[row]}: `,
-      )
-      .replace(/^last_tac: (?=must)/, "The last TAC ")
-      .replace(/^(data|last_tac): /, "")
-      .replace("must be a number", "must be a plain number, such as 118500 or 0.25");
+  const progress = live.failure ? undefined : (live.data as Schemas["DraftState"] | undefined);
+  // While the last TAC is changing, or a slip is being mended, the answer in hand is for something else.
+  const answered = example || (!mistyped.length && live.asked?.data !== undefined);
+  const found = answered && live.asked?.last_tac === request.last_tac ? progress?.worked : undefined;
+  const worked = found && (example || last.serves(found.advised.year)) ? found : undefined;
+  const mistakes = [...mistyped, ...((answered && progress?.mistakes) || [])];
+  const series = live.data?.series ?? [];
+
+  function heading() {
+    if (worked && example) return t("Example: {finding}", { finding: worked.finding });
+    if (worked) return worked.finding;
+    if (mistakes.length) return t("No TAC yet: something needs mending");
+    return progress?.lacking.length ? t("No TAC yet: the rule needs more data") : t("Set a TAC");
+  }
 
   return (
-    <main class="page sheet advice">
-      <section class="card" aria-label="The rule and the data">
-        <h2>Set a TAC for {fishery.title}</h2>
-        <div class="fields">
-          <div class="field">
-            <label for="rule">
-              The rule{Object.keys(choice.set).length > 0 && ", with changed settings"}
-            </label>
-            <span class="entry">
-              <RuleSelect
-                realOnly
-                fishery={fishery}
-                saved={saved}
-                id="rule"
-                value={choice.rule}
-                onChange={(rule) => update(choosing(query, rule))}
-              />
-            </span>
-            {Object.keys(choice.set).length > 0 && (
-              <button type="button" class="link" onClick={() => update(choosing(query, choice.rule))}>
-                Drop the changes
-              </button>
+    <main class="page advice">
+      <div class="lead-in">
+        <div>
+          <h1 aria-live="polite">{heading()}</h1>
+          {worked ? (
+            <Check worked={worked} />
+          ) : (
+            <p class="about">
+              {t("This sets the total allowable catch (TAC) for {fishery}, from real data.", {
+                fishery: fishery.title,
+              })}
+            </p>
+          )}
+        </div>
+        <button
+          type="button"
+          class={worked || example ? "" : "primary"}
+          onClick={() => update({ example: example ? undefined : "1" })}
+        >
+          {example ? t("Back to your own data") : t("Try a worked example")}
+        </button>
+      </div>
+      {worked?.advised.example && (
+        <p class="example">
+          <strong>{t("This is a worked example, and not advice.")}</strong> {worked.advised.example}
+        </p>
+      )}
+      <div class="beside first">
+        {worked ? (
+          <Result advised={worked.advised} />
+        ) : live.failure ? (
+          <div class="result">
+            <Notice failure={live.failure} />
+          </div>
+        ) : (
+          !example && <StillNeeded lacking={(answered && progress?.lacking) || []} mistakes={mistakes} />
+        )}
+        {example && progress && !worked && <StillNeeded {...progress} />}
+        <section class="card inputs" aria-label={t("The rule and the data")}>
+          <div class="fields">
+            <div class="field">
+              <label for="rule">{changed ? t("The rule, with changed settings") : t("The rule")}</label>
+              <span class="entry">
+                <RuleSelect
+                  realOnly
+                  fishery={fishery}
+                  saved={saved}
+                  id="rule"
+                  value={choice.rule}
+                  onChange={(rule) => update(choosing(query, rule))}
+                />
+              </span>
+              {changed && (
+                <button type="button" class="link" onClick={() => update(choosing(query, choice.rule))}>
+                  {t("Drop the changes")}
+                </button>
+              )}
+            </div>
+            {!example && (
+              <>
+                <Field {...last.box} unit={t("t")} help={t("If the table does not have it.")} />
+                <Field
+                  label={t("The TAC's year")}
+                  unit=""
+                  help={t("If blank, the year that the data reach.")}
+                  {...last.year}
+                />
+              </>
             )}
           </div>
-          <Field {...last.box} unit="t" help="If the table does not have it." />
-          <Field
-            label="The TAC is for"
-            unit="year"
-            help="If blank, the year that the data reach."
-            {...last.year}
-          />
-        </div>
-        <DataSheet
-          fishery={fishery}
-          desk={desk}
-          sheet={sheet}
-          wanted={needs.data ?? []}
-          onChange={setSheet}
-        />
-        {last.dropped && <p class="warning">{last.dropped}</p>}
-        <Problems
-          problems={problemsOf(live.failure).map(placed)}
-          toDo={
-            touched || lastTac || year
-              ? undefined
-              : "Type, paste or upload the latest data. The TAC appears once the table has all that the rule needs."
-          }
-        />
-      </section>
+          {!example && (
+            <DataSheet fishery={fishery} desk={desk} sheet={sheet} wanted={series} onChange={setSheet} />
+          )}
+          {example && worked && (
+            <Cells desk={desk} sheet={sheetOf(worked.advised.data as Columns)} wanted={series} />
+          )}
+          {last.dropped && <p class="warning">{last.dropped}</p>}
+          <Abbreviations fishery={fishery} />
+        </section>
+      </div>
       {worked && (
-        <Caption.Provider value={`${fishery.title}: the TAC for ${worked.advised.year}.`}>
-          <Result advised={worked.advised} />
+        <Caption.Provider value={`${fishery.title}. ${heading()}. ${worked.advised.example ?? ""}`.trim()}>
           <Working {...worked} />
-          {worked.what_if && what_if && (
+          {worked.what_if && (
             <WhatIf
               found={worked.what_if}
-              supposed={what_if}
-              indices={indices}
+              supposed={supposed}
+              indices={series.filter((name) => desk.indices.includes(name))}
               labels={desk.series}
               suppose={suppose}
             />
           )}
-          <Recording
-            key={worked.advised.year}
-            fishery={fishery}
-            desk={desk}
-            asked={asked}
-            advised={worked.advised}
-            onRecorded={onRecorded}
-          />
+          {!example && (
+            <Recording
+              key={worked.advised.year}
+              fishery={fishery}
+              desk={desk}
+              asked={{ ...choice, ...given }}
+              worked={worked}
+              onRecorded={onRecorded}
+            />
+          )}
         </Caption.Provider>
       )}
-      <Kept
-        fishery={fishery}
-        desk={desk}
-        onOpen={(data) => {
-          setSheet(sheetOf(data));
-          last.clear();
-          scrollTo(0, 0);
-        }}
-      />
+      {!example && (
+        <Kept
+          fishery={fishery}
+          desk={desk}
+          onOpen={(data) => {
+            setSheet(sheetOf(data));
+            last.clear();
+            scrollTo(0, 0);
+          }}
+        />
+      )}
     </main>
   );
 }
@@ -183,10 +216,15 @@ export function Advice(props: ScreenProps) {
   const { data, failure, reload } = useLatest(props.fishery.name, (name) =>
     answer(api.GET("/api/v1/fisheries/{name}/advice", { params: { path: { name } } })),
   );
-  if (data) return <Loaded {...props} desk={data as Desk} onRecorded={reload} />;
+  const example = Boolean(props.query.example);
+  // The key drops the answer in hand, so that an example's TAC never stands as a real one.
+  if (data)
+    return (
+      <Loaded key={String(example)} {...props} desk={data as Desk} example={example} onRecorded={reload} />
+    );
   return (
     <main class="page">
-      {failure ? <Notice failure={failure} /> : <p role="status">Loading the advice…</p>}
+      {failure ? <Notice failure={failure} /> : <p role="status">{t("Loading the advice…")}</p>}
     </main>
   );
 }

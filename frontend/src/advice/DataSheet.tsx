@@ -1,14 +1,15 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { answer, api, type Fishery, type Schemas } from "../api/client";
 import { useAction } from "../api/useAction";
+import { locale, t } from "../language/messages";
 import { Dialog } from "../shell/Dialog";
-import { Field, Problems, problemsOf, Tick, typed } from "../shell/Field";
+import { Field, Problems, problemsOf, Tick } from "../shell/Field";
 import { capital } from "../shell/format";
 import { Table } from "../shell/Table";
 import { type Marking, SHARE, TONNES } from "../tables/TableCard";
 import { Uploader } from "../tables/Uploader";
 import { useUploads } from "../tables/useUploads";
-import { type Columns, merged, type Sheet, sheetOf, withCell, yearsOf } from "./sheet";
+import { type Columns, merged, numberIn, type Sheet, sheetOf, withCell, yearsOf } from "./sheet";
 
 interface Props {
   fishery: Fishery;
@@ -46,25 +47,25 @@ function Bring({ fishery, desk, sheet, onChange }: Props) {
   return (
     <>
       <Field
-        label="Paste a table, with its headings"
+        label={t("Paste a table, with its headings")}
         lines={3}
         value={pasted}
         onChange={(text) => {
           setPasted(text);
-          uploads.add([new File([text], "the pasted table")]);
+          uploads.add([new File([text], t("the pasted table"))]);
         }}
       />
       <Uploader uploads={uploads} marking={marking}>
-        It needs a column of years, and one for each series.
+        {t("It needs a column of years, and one for each series.")}
       </Uploader>
       <Problems problems={problemsOf(action.failure)} />
       {uploads.used.length > 0 && (
         <div class="buttons">
           <button type="button" class="primary" disabled={uploads.busy || action.busy} onClick={take}>
-            Use these data
+            {t("Use these data")}
           </button>
           <Tick
-            label="Keep the values on the screen that these do not replace"
+            label={t("Keep the values on the screen that these do not replace")}
             on={adding}
             onChange={setAdding}
           />
@@ -74,73 +75,85 @@ function Bring({ fishery, desk, sheet, onChange }: Props) {
   );
 }
 
-/** The data, to type in. `wanted` are the series that the rule uses. */
-export function DataSheet({ wanted, ...props }: Props & { wanted: string[] }) {
-  const { desk, sheet, onChange } = props;
-  const [bringing, setBringing] = useState(false);
-  const [every, setEvery] = useState(false);
+type CellsProps = Pick<Props, "desk" | "sheet"> & Partial<Pick<Props, "onChange">> & { wanted: string[] };
+
+/** The `wanted` series and any other that has a value. Without `onChange` they can only be read. */
+export function Cells({ desk, sheet, wanted, onChange }: CellsProps) {
   const frame = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => frame.current?.firstElementChild?.scrollTo(0, 1e6), [sheet.last]);
-  const holds = (name: string) => Object.values(sheet.cells[name] ?? {}).some(Boolean);
-  const names = Object.keys(desk.series).filter(
-    (name) => every || wanted.includes(name) || holds(name) || name === "tac",
-  );
-
-  function addYear() {
-    const set = desk.kept.find(({ record }) => record.advised.year === sheet.last + 1)?.record.tac;
-    onChange(withCell(sheet, "tac", sheet.last + 1, set === undefined ? "" : String(Number(set.toFixed(2)))));
-  }
-
+  const holds = (name: string) => Object.values(sheet.cells[name] ?? {}).some((cell) => cell !== "");
+  const shown = Object.entries(desk.series).filter(([name]) => wanted.includes(name) || holds(name));
   return (
-    <>
-      <div class="cells typed" ref={frame}>
-        <Table label="The data">
-          <thead>
-            <tr>
-              <th>Year</th>
-              {names.map((name) => (
-                <th key={name}>
-                  {capital(desk.series[name] ?? name)}
-                  {inTonnes(name, desk) && " (t)"}
-                </th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>
-            {yearsOf(sheet).map((year) => (
-              <tr key={year}>
-                <th scope="row">{year}</th>
-                {names.map((name) => {
-                  const text = sheet.cells[name]?.[year] ?? "";
-                  return (
-                    <td key={name}>
+    <div class="cells typed" ref={frame}>
+      <Table label={onChange ? t("The data") : t("The example's data")}>
+        <thead>
+          <tr>
+            <th>{t("Year")}</th>
+            {shown.map(([name, series]) => (
+              <th key={name}>{capital(inTonnes(name, desk) ? t("{series} (t)", { series }) : series)}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {yearsOf(sheet).map((year) => (
+            <tr key={year}>
+              <th scope="row">{year}</th>
+              {shown.map(([name, series]) => {
+                const cell = sheet.cells[name]?.[year] ?? "";
+                const text =
+                  typeof cell === "string"
+                    ? cell
+                    : cell.toLocaleString(locale(), { maximumSignificantDigits: 15, useGrouping: !onChange });
+                return (
+                  <td key={name}>
+                    {onChange ? (
                       <input
                         inputMode="decimal"
                         autoComplete="off"
-                        aria-label={`${capital(desk.series[name] ?? name)} in ${year}`}
-                        aria-invalid={typeof typed(text) === "string"}
+                        aria-label={capital(t("{series} in {year}", { series, year }))}
+                        aria-invalid={typeof numberIn(cell) === "string"}
                         value={text}
                         onInput={({ currentTarget }) =>
                           onChange(withCell(sheet, name, year, currentTarget.value))
                         }
                       />
-                    </td>
-                  );
-                })}
-              </tr>
-            ))}
-          </tbody>
-        </Table>
-      </div>
+                    ) : (
+                      text || "–"
+                    )}
+                  </td>
+                );
+              })}
+            </tr>
+          ))}
+        </tbody>
+      </Table>
+    </div>
+  );
+}
+
+/** The data, to type in. `wanted` are the series that the rule uses. */
+export function DataSheet({ wanted, ...props }: Props & { wanted: string[] }) {
+  const { desk, sheet, onChange } = props;
+  const [bringing, setBringing] = useState(false);
+  const [every, setEvery] = useState(false);
+
+  function addYear() {
+    const set = desk.kept.find(({ record }) => record.advised.year === sheet.last + 1)?.record.tac;
+    onChange(withCell(sheet, "tac", sheet.last + 1, set === undefined ? "" : Number(set.toFixed(2))));
+  }
+
+  return (
+    <>
+      <Cells {...props} wanted={every ? Object.keys(desk.series) : [...wanted, "tac"]} />
       <div class="buttons">
         <button type="button" onClick={addYear}>
-          Add {sheet.last + 1}
+          {t("Add {year}", { year: sheet.last + 1 })}
         </button>
         <button type="button" onClick={() => setBringing(true)}>
-          Paste or upload…
+          {t("Paste or upload…")}
         </button>
         <button type="button" class="quiet" onClick={() => onChange({ ...sheet, first: sheet.first - 1 })}>
-          Add {sheet.first - 1}
+          {t("Add {year}", { year: sheet.first - 1 })}
         </button>
         <button
           type="button"
@@ -148,12 +161,12 @@ export function DataSheet({ wanted, ...props }: Props & { wanted: string[] }) {
           disabled={sheet.last === sheet.first}
           onClick={() => onChange({ ...sheet, last: sheet.last - 1 })}
         >
-          Leave out {sheet.last}
+          {t("Leave out {year}", { year: sheet.last })}
         </button>
-        <Tick label="Show every series" on={every} onChange={setEvery} />
+        <Tick label={t("Show every series")} on={every} onChange={setEvery} />
       </div>
       {bringing && (
-        <Dialog title="Paste or upload the data" wide onClose={() => setBringing(false)}>
+        <Dialog title={t("Paste or upload the data")} wide onClose={() => setBringing(false)}>
           <Bring
             {...props}
             onChange={(read) => {

@@ -1,32 +1,34 @@
 import { answer, api, type Fishery, type Schemas } from "../api/client";
+import { language, locale, t } from "../language/messages";
 import { Field, typed } from "../shell/Field";
 import { Form, useTexts } from "../shell/Form";
-import { when } from "../shell/format";
 import { Table } from "../shell/Table";
+import { tonnes } from "./amounts";
+import { Check } from "./Finding";
 import type { Columns } from "./sheet";
-import { tonnes } from "./Working";
 
 interface Props {
   fishery: Fishery;
   desk: Schemas["Desk"];
 }
 
-const ACTIONS = {
-  "": "Follow the rule",
-  cut: "Cut its TAC",
-  raise: "Raise its TAC",
-  close: "Close the fishery",
-};
+const actions = () => ({
+  "": t("Follow the rule"),
+  cut: t("Cut its TAC"),
+  raise: t("Raise its TAC"),
+  close: t("Close the fishery"),
+});
 
 interface RecordingProps extends Props {
   asked: Omit<Schemas["NewRecord"], "tac">;
-  advised: Schemas["Advised"];
+  worked: Schemas["Worked"];
   onRecorded: () => Promise<void>;
 }
 
-export function Recording({ fishery, desk, asked, advised, onRecorded }: RecordingProps) {
+export function Recording({ fishery, desk, asked, worked, onRecorded }: RecordingProps) {
+  const { advised } = worked;
   const { text, field } = useTexts();
-  const action = text("action") as keyof typeof ACTIONS;
+  const action = text("action") as keyof ReturnType<typeof actions>;
   const share = action === "close" ? 0 : (typed(text("share"), 100) ?? 0);
   const tac = advised.tac * { "": 1, cut: 1 - share, raise: 1 + share, close: 0 }[action];
   const earlier = desk.kept.filter(({ record }) => record.advised.year === advised.year);
@@ -38,32 +40,39 @@ export function Recording({ fishery, desk, asked, advised, onRecorded }: Recordi
     );
     await onRecorded();
   }
+  const about = { tac: tac >= 0 ? tonnes(tac) : "…", year: advised.year };
   return (
     <Form
       class="card"
-      label="Record the advice"
-      verb={`Record ${tac >= 0 ? tonnes(tac) : "it"} for ${advised.year}${earlier[0] ? ", in its place" : ""}`}
+      label={t("Record the advice")}
+      verb={
+        earlier[0] ? t("Record {tac} for {year}, in its place", about) : t("Record {tac} for {year}", about)
+      }
+      labels={{ reason: t("The reason"), share: t("The change") }}
       onSubmit={record}
     >
-      <h2>Record the advice</h2>
+      <h2>{t("Record the advice")}</h2>
+      {advised.exceptional.status !== "clear" && <Check worked={worked} />}
       {earlier[0] && (
         <p role="status">
-          {tonnes(earlier[0].record.tac)} is recorded for {advised.year}, and its paper is below. Recording
-          again takes its place, and keeps it.
+          {t("{tac} is recorded for {year}. A new record takes its place, and the old one is kept.", {
+            tac: tonnes(earlier[0].record.tac),
+            year: advised.year,
+          })}
         </p>
       )}
       <div class="fields">
         <Field
-          label="The response"
-          help="Leave the rule only in exceptional circumstances."
-          choices={ACTIONS}
+          label={t("The response")}
+          help={t("Leave the rule only in exceptional circumstances.")}
+          choices={actions()}
           {...field("action")}
         />
         {(action === "cut" || action === "raise") && (
-          <Field label="By" unit="%" {...field("share")} input={{ required: true }} />
+          <Field label={t("The change")} unit="%" {...field("share")} input={{ required: true }} />
         )}
       </div>
-      {action && <Field label="The reason" lines={3} {...field("reason")} />}
+      {action && <Field label={t("The reason")} lines={3} {...field("reason")} />}
     </Form>
   );
 }
@@ -71,12 +80,12 @@ export function Recording({ fishery, desk, asked, advised, onRecorded }: Recordi
 export function Kept({ fishery, desk: { kept }, onOpen }: Props & { onOpen: (data: Columns) => void }) {
   if (!kept.length) return null;
   return (
-    <section class="card" aria-label="Recorded advice">
-      <h2>Recorded advice</h2>
-      <Table label="Recorded advice, the latest first">
+    <section class="card" aria-label={t("Recorded advice")}>
+      <h2>{t("Recorded advice")}</h2>
+      <Table label={t("Recorded advice, the latest first")}>
         <thead>
           <tr>
-            {["Year", "TAC", "Rule", "Recorded", "Its paper and data"].map((heading) => (
+            {[t("Year"), t("TAC"), t("Rule"), t("Recorded"), t("Its paper and data")].map((heading) => (
               <th key={heading}>{heading}</th>
             ))}
           </tr>
@@ -86,33 +95,39 @@ export function Kept({ fishery, desk: { kept }, onOpen }: Props & { onOpen: (dat
             <tr key={id}>
               <th scope="row">
                 {advised.year}{" "}
-                {kept[place - 1]?.record.advised.year === advised.year && <span class="tag">Replaced</span>}
+                {kept[place - 1]?.record.advised.year === advised.year && (
+                  <span class="tag">{t("Replaced")}</span>
+                )}
               </th>
               <td class="words">
                 {tonnes(tac)}
                 {override && (
                   <span class="help">
-                    The rule gave {tonnes(advised.tac)}. Overridden: {override.reason}
+                    {t("The rule gave {tac}. Overridden: {reason}", {
+                      tac: tonnes(advised.tac),
+                      reason: override.reason,
+                    })}
                   </span>
                 )}
               </td>
               <td class="words">{rule_label}</td>
               <td>
-                {when(at)} {by && `by ${by}`}
+                {new Date(at).toLocaleString(locale(), { dateStyle: "medium", timeStyle: "short" })}
+                {by && <span class="help">{by}</span>}
               </td>
               <td>
-                {Object.entries({ docx: "Word", html: "Web page" }).map(([ending, label]) => (
+                {Object.entries({ docx: t("Word"), html: t("Web page") }).map(([ending, label]) => (
                   <a
                     key={ending}
                     class="quiet"
                     download
-                    href={`/api/v1/fisheries/${fishery.name}/advice/${id}/paper.${ending}`}
+                    href={`/api/v1/fisheries/${fishery.name}/advice/${id}/paper.${ending}?language=${language()}`}
                   >
                     {label}
                   </a>
                 ))}
                 <button type="button" class="quiet" onClick={() => onOpen(advised.data as Columns)}>
-                  Start from its data
+                  {t("Start from its data")}
                 </button>
               </td>
             </tr>

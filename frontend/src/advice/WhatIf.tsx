@@ -1,28 +1,29 @@
 import type { Schemas } from "../api/client";
 import { Chart } from "../charts/Chart";
 import { Slider } from "../controls/Slider";
+import { rich, t } from "../language/messages";
 import { Field } from "../shell/Field";
 import { capital } from "../shell/format";
-import { tonnes } from "./Working";
+import { tonnes } from "./amounts";
 
 interface Props {
   found: Schemas["WhatIf"];
-  supposed: Schemas["Supposed"];
+  supposed?: Schemas["Supposed"];
   indices: string[];
   labels: Record<string, string>;
   suppose: (supposed: Schemas["Supposed"]) => void;
 }
 
 export function WhatIf({ found, supposed, indices, labels, suppose }: Props) {
-  const { index } = supposed;
+  const index = supposed && indices.includes(supposed.index) ? supposed.index : found.index;
   return (
-    <section class="card" aria-label="What if">
-      <h2>What if it comes in differently?</h2>
+    <section class="card" aria-label={t("What if")}>
+      <h2>{t("What if it comes in differently?")}</h2>
       <div class="halves">
         <div class="stack">
           {indices.length > 1 && (
             <Field
-              label="The index"
+              label={t("The index")}
               choices={indices.map((name): [string, string] => [name, capital(labels[name] ?? name)])}
               value={index}
               onChange={(own) => suppose({ index: own })}
@@ -30,21 +31,24 @@ export function WhatIf({ found, supposed, indices, labels, suppose }: Props) {
           )}
           <Slider
             control={{
-              label: `What if the ${labels[index]} of ${found.year} is`,
-              help: "Only a trial: the data and the advice stay as they are.",
+              label: t("What if the {series} of {year} is", {
+                series: labels[index] ?? index,
+                year: found.year,
+              }),
+              help: t("Only a trial: the data and the advice stay as they are."),
               low: found.highest / 100,
               high: found.highest,
               step: found.highest / 100,
               minimum: 0,
             }}
-            value={supposed.value ?? found.value}
+            value={(index === supposed?.index ? supposed.value : undefined) ?? found.value}
             onChange={(value) => suppose({ index, value })}
           />
           <p role="status">
-            The TAC would be <strong>{tonnes(found.tac)}</strong>.
+            {rich("The TAC would be {tac}.", { tac: <strong>{tonnes(found.tac)}</strong> })}
           </p>
         </div>
-        <Chart name="what-if" title="The TAC at each value" figure={found.figure} />
+        <Chart name="what-if" title={t("The TAC at each value")} figure={found.figure} />
       </div>
     </section>
   );

@@ -1,96 +1,50 @@
 import type { Schemas } from "../api/client";
 import { Chart } from "../charts/Chart";
-import { withUnit } from "../shell/format";
+import { t } from "../language/messages";
 import { Table } from "../shell/Table";
+import { stepValue } from "./amounts";
 
-type Advised = Schemas["Advised"];
-
-export const tonnes = (value: number) => `${value.toLocaleString("en", { maximumFractionDigits: 2 })} t`;
-
-const shown = ({ value, unit }: Advised["steps"][number]) =>
-  value === null
-    ? "none"
-    : unit === "t"
-      ? tonnes(value)
-      : withUnit(value.toLocaleString("en", { maximumSignificantDigits: 4 }).replace("-", "−"), unit).replace(
-          " %",
-          "%",
-        );
-
-export function Result({ advised }: { advised: Advised }) {
-  const { year, tac, last_tac, sectors, limits, fallbacks, notes } = advised;
-  const change = last_tac ? (100 * tac) / last_tac - 100 : 0;
-  return (
-    <section class="card" aria-label="The TAC">
-      <dl class="facts">
-        <div class="tac">
-          <dt>The rule's TAC for {year}</dt>
-          <dd>{tonnes(tac)}</dd>
-        </div>
-        {Boolean(last_tac) && (
-          <div>
-            <dt>Against the last, {tonnes(last_tac as number)}</dt>
-            <dd>
-              {change ? `${Math.abs(change).toFixed(1)}% ${change > 0 ? "higher" : "lower"}` : "The same"}
-            </dd>
-          </div>
-        )}
-        {Object.keys(sectors).length > 1 &&
-          Object.entries(sectors).map(([label, share]) => (
-            <div key={label}>
-              <dt>{label}</dt>
-              <dd>{tonnes(share)}</dd>
-            </div>
-          ))}
-      </dl>
-      {Object.keys(sectors).length > 1 && <p class="help">It is split by the shares that were simulated.</p>}
-      <p>{limits.join(" ") || "None of the rule's limits applied."}</p>
-      {[...fallbacks, ...notes].map((said) => (
-        <p key={said} class="warning">
-          {said}
-        </p>
-      ))}
-    </section>
-  );
-}
-
-export function Working({ advised, figures }: Schemas["Worked"]) {
-  const { verdict, unjudged = [], series = [] } = advised.exceptional;
+export function Working({ advised, figures, ...said }: Schemas["Worked"]) {
   return (
     <>
-      <section class="card" aria-label="The working">
-        <h2>The working</h2>
-        <p>{advised.description}</p>
-        {figures.trends && <Chart name="trends" title="What the rule sees" figure={figures.trends} />}
-        <div class="steps">
-          <Table label="Step by step">
+      <div class="beside">
+        {figures.trends && (
+          <section class="card" aria-label={t("The trends")}>
+            <Chart name="trends" title={t("What the rule sees")} figure={figures.trends} />
+          </section>
+        )}
+        <section class="card steps" aria-label={t("The working")}>
+          <h2>{t("The working")}</h2>
+          <p>{advised.description}</p>
+          <Table label={t("Step by step")}>
             <tbody>
-              {advised.steps.map((step) => (
-                <tr key={step.label}>
-                  <th scope="row">{step.label}</th>
-                  <td class="figure">{shown(step)}</td>
+              {advised.steps.map(({ label, value, unit }) => (
+                <tr key={label}>
+                  <th scope="row">{label}</th>
+                  <td class="figure">{stepValue(value, unit)}</td>
                 </tr>
               ))}
             </tbody>
           </Table>
-        </div>
-      </section>
-      <section class="card" aria-label="Exceptional circumstances">
-        <h2>Is anything exceptional?</h2>
-        <p class={series.some(({ flagged }) => flagged.length) ? "warning" : ""}>{verdict}</p>
-        {unjudged.map((said) => (
-          <p key={said} class="warning">
-            {said}
-          </p>
-        ))}
-        {figures.predicted && (
+        </section>
+      </div>
+      <section class="card" aria-label={t("Exceptional circumstances")}>
+        {figures.predicted ? (
           <Chart
             name="predicted"
-            title="New observations, and what the simulations predicted"
+            title={t("New values and their predicted range")}
             figure={figures.predicted}
-          >
-            A flag is a reason to look closely, and not in itself a reason to leave the rule.
-          </Chart>
+          />
+        ) : (
+          <h2>{said.exceptional_finding}</h2>
+        )}
+        {said.exceptional_details.map((detail) => (
+          <p key={detail}>{detail}</p>
+        ))}
+        {advised.exceptional.status === "flagged" && (
+          <p class="help">
+            {t("That is a reason to look closely, and not in itself a reason to leave the rule.")}
+          </p>
         )}
       </section>
     </>

@@ -1,10 +1,12 @@
 import { useState } from "preact/hooks";
+import { t } from "../language/messages";
 import { useTexts } from "../shell/Form";
 
 /** The boxes beside the table. A last TAC belongs to one year, so it is let go once the advice is for another. */
 export function useLastTac(draft: string) {
   const { text, field, clear } = useTexts({}, draft);
   const [dropped, setDropped] = useState<string>();
+  const lastYear = Number(text("sets")) - 1;
   function type(value: string) {
     field("tac").onChange(value);
     field("sets").onChange("");
@@ -16,13 +18,16 @@ export function useLastTac(draft: string) {
     if (text("sets")) {
       type("");
       setDropped(
-        `The last TAC that you typed, ${text("tac")} t, was that of ${Number(text("sets")) - 1}, so it is no longer used.`,
+        t("The last TAC that you typed, {tac} t, was that of {year}, so it is no longer used.", {
+          tac: text("tac"),
+          year: lastYear,
+        }),
       );
       return false;
     }
     field("sets").onChange(String(year));
     return true;
   }
-  const label = text("sets") ? `The last TAC, of ${Number(text("sets")) - 1}` : "The last TAC";
+  const label = text("sets") ? t("The last TAC, of {year}", { year: lastYear }) : t("The last TAC");
   return { box: { label, value: text("tac"), onChange: type }, year: field("year"), serves, dropped, clear };
 }

@@ -1166,6 +1166,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/fisheries/{name}/advice/draft": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Follow A Draft
+         * @description As `working`, for a table that is being filled in: what it lacks is an answer, and no error.
+         */
+        post: operations["follow_a_draft_api_v1_fisheries__name__advice_draft_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/fisheries/{name}/advice/{id}/paper.{ending}": {
         parameters: {
             query?: never;
@@ -1175,7 +1195,7 @@ export interface paths {
         };
         /**
          * Advice Paper
-         * @description From what was recorded. Nothing is worked out again.
+         * @description From what was recorded, in the `language` of the query or else the request's. Nothing is worked out again.
          */
         get: operations["advice_paper_api_v1_fisheries__name__advice__id__paper__ending__get"];
         put?: never;
@@ -1278,6 +1298,27 @@ export interface components {
             labels: {
                 [key: string]: string;
             };
+            /**
+             * Sector Labels
+             * @description Each of `sectors` in plain words
+             * @default {}
+             */
+            sector_labels?: {
+                [key: string]: string;
+            };
+            /**
+             * Glossary
+             * @description The fishery's own abbreviations
+             * @default {}
+             */
+            glossary?: {
+                [key: string]: string;
+            };
+            /**
+             * Example
+             * @description Where the data come from, if this is only a worked example
+             */
+            example?: string | null;
         };
         /** Approval */
         Approval: {
@@ -1788,6 +1829,11 @@ export interface components {
                 [key: string]: string;
             };
             /**
+             * Indices
+             * @description Those of `series` that are indices
+             */
+            indices: string[];
+            /**
              * Catches
              * @description Columns that add up to the catch
              */
@@ -1806,6 +1852,13 @@ export interface components {
              * @description The latest first
              */
             kept: components["schemas"]["Kept"][];
+            /** @description The adopted rule; or else that of the last advice; or else the default */
+            usual: components["schemas"]["RuleChoice"];
+            /**
+             * Example Rule
+             * @description That of the fishery's own worked example, if it has one
+             */
+            example_rule: string | null;
         };
         /** Diagnostics */
         Diagnostics: {
@@ -1843,6 +1896,66 @@ export interface components {
              * @description False if only this computer can use the address
              */
             reachable: boolean;
+        };
+        /** Draft */
+        Draft: {
+            /**
+             * Rule
+             * @description A preset, a family or `saved:ID`; by default the fishery's own
+             */
+            rule?: string | null;
+            /**
+             * Set
+             * @description Parameters to change, such as `weights.preseason1`
+             * @default {}
+             */
+            set?: {
+                [key: string]: unknown;
+            };
+            /**
+             * Data
+             * @description As for `working`
+             * @default {}
+             */
+            data?: {
+                [key: string]: (number | null)[];
+            };
+            /** Last Tac */
+            last_tac?: number | null;
+            /**
+             * Year
+             * @description Whose TAC to set; by default the one that the data reach
+             */
+            year?: number | null;
+            what_if?: components["schemas"]["Supposed"] | null;
+            /**
+             * Narrow
+             * @default false
+             */
+            narrow?: boolean;
+            /**
+             * Example
+             * @description Use a worked example, and none of `data`, `last_tac` and `year`
+             * @default false
+             */
+            example?: boolean;
+        };
+        /** DraftState */
+        DraftState: {
+            /**
+             * Series
+             * @description The columns that the rule uses
+             */
+            series: string[];
+            /**
+             * Lacking
+             * @description What is still to be given
+             */
+            lacking: string[];
+            /** Mistakes */
+            mistakes: string[];
+            /** @description Once nothing is lacking or mistaken */
+            worked: components["schemas"]["Worked"] | null;
         };
         /** Edit */
         Edit: {
@@ -2081,6 +2194,17 @@ export interface components {
              * @default []
              */
             unjudged?: string[];
+            /**
+             * Caution
+             * @description How much to make of a flag, if there is one
+             * @default
+             */
+            caution?: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            readonly status: "clear" | "flagged" | "incomplete" | "unchecked";
         };
         /** FamilyInfo */
         FamilyInfo: {
@@ -3173,6 +3297,14 @@ export interface components {
              * Format: date-time
              */
             at: string;
+            /**
+             * Translations
+             * @description By language, as they were when it was recorded
+             * @default {}
+             */
+            translations?: {
+                [key: string]: components["schemas"]["Translation"];
+            };
         };
         /**
          * ReferencePoints
@@ -3982,13 +4114,27 @@ export interface components {
             created_at: string;
         };
         /**
+         * Translation
+         * @description The parts of a record that hold words.
+         */
+        Translation: {
+            /** Fishery */
+            fishery: string;
+            /** Rule Label */
+            rule_label: string;
+            advised: components["schemas"]["Advised"];
+        };
+        /**
          * Trend
          * @description A series that the rule uses, with the regression through its last years if it takes one.
          */
         Trend: {
             /** Label */
             label: string;
-            /** Unit */
+            /**
+             * Unit
+             * @description `tonnes` or `index`, in every language
+             */
             unit: string;
             /** Years */
             years: number[];
@@ -4225,6 +4371,8 @@ export interface components {
         };
         /** WhatIf */
         WhatIf: {
+            /** Index */
+            index: string;
             /** Year */
             year: number;
             /** Value */
@@ -4272,6 +4420,15 @@ export interface components {
                 };
             };
             what_if: components["schemas"]["WhatIf"] | null;
+            /** Finding */
+            finding: string;
+            /**
+             * Exceptional Finding
+             * @description The check for exceptional circumstances, in one line
+             */
+            exceptional_finding: string;
+            /** Exceptional Details */
+            exceptional_details: string[];
         };
         /** Workings */
         Workings: {
@@ -6759,6 +6916,41 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Worked"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    follow_a_draft_api_v1_fisheries__name__advice_draft_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Draft"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DraftState"];
                 };
             };
             /** @description The request was refused. `detail` says why. */

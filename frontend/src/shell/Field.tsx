@@ -107,7 +107,7 @@ interface ProblemsProps {
 export function Problems({ problems, labels = {}, toDo }: ProblemsProps) {
   if (!problems.length) return null;
   const said = problems.map((whole) => {
-    const [, key, problem = ""] = /^(?:form\.|change\.(?:\w+\.)?)?(\w+): (.*)/s.exec(whole) ?? [];
+    const [, key, problem = ""] = /^(?:form\.|override\.|change\.(?:\w+\.)?)?(\w+): (.*)/s.exec(whole) ?? [];
     if (!key) return whole;
     const input = labels[key] ?? (key === "files" ? t("The tables") : capital(key.replaceAll("_", " ")));
     return t("{input}: {problem}", { input, problem });

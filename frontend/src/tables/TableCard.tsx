@@ -1,4 +1,5 @@
 import { Fold } from "../controls/Fold";
+import { locale, msg, t } from "../language/messages";
 import { Field, Problems } from "../shell/Field";
 import { Table } from "../shell/Table";
 import type { ColumnPreview, Preview, Uploads, Use } from "./useUploads";
@@ -12,33 +13,44 @@ export interface Marking {
   owners?: (role: string) => string[];
 }
 
-export const TONNES = { t: "tonnes", kg: "kg", kt: "thousand tonnes", lb: "pounds" };
-export const SHARE = { fraction: "fractions", "%": "per cent" };
+export const TONNES = { t: msg("tonnes"), kg: msg("kg"), kt: msg("thousand tonnes"), lb: msg("pounds") };
+export const SHARE = { fraction: msg("fractions"), "%": msg("per cent") };
 
-const AUTOMATIC = { "": "Work it out" };
-const SHAPES = { by_year: "Series by year", by_age: "Values by age", age_by_year: "Years by ages" };
+const AUTOMATIC = { "": msg("Work it out") };
+const SHAPES = {
+  by_year: msg("Series by year"),
+  by_age: msg("Values by age"),
+  age_by_year: msg("Years by ages"),
+};
 const OPTIONS: [string, string, Choices][] = [
-  ["decimal", "Decimal mark", { ...AUTOMATIC, point: "A point: 1,234.5", comma: "A comma: 1.234,5" }],
-  ["season", "The season 2007/08 counts as", { "": "2007", second: "2008" }],
+  [
+    "decimal",
+    msg("Decimal mark"),
+    { ...AUTOMATIC, point: msg("A point: 1,234.5"), comma: msg("A comma: 1.234,5") },
+  ],
+  ["season", msg("The season 2007/08 counts as"), { "": "2007", second: "2008" }],
   [
     "encoding",
-    "Text encoding",
+    msg("Text encoding"),
     {
       ...AUTOMATIC,
       "utf-8": "UTF-8",
-      cp1252: "Windows, Western",
-      cp1250: "Windows, Central European",
-      cp1251: "Windows, Cyrillic",
-      cp1253: "Windows, Greek",
-      cp932: "Windows, Japanese",
+      cp1252: msg("Windows, Western"),
+      cp1250: msg("Windows, Central European"),
+      cp1251: msg("Windows, Cyrillic"),
+      cp1253: msg("Windows, Greek"),
+      cp932: msg("Windows, Japanese"),
     },
   ],
   [
     "header_row",
-    "The headings are in row",
+    msg("The headings are in row"),
     { ...Object.fromEntries(Array.from({ length: 30 }, (_, n) => [n + 1, String(n + 1)])), ...AUTOMATIC },
   ],
 ];
+
+const translated = (choices: Choices) =>
+  Object.fromEntries(Object.entries(choices).map(([value, words]) => [value, t(words)]));
 
 interface Props {
   table: Preview;
@@ -48,11 +60,13 @@ interface Props {
 
 function Marks({ table, column, uploads, marking }: Props & { column: ColumnPreview }) {
   const use = uploads.roleOf(table, column);
-  const units = marking.units(use.role);
+  const untranslated = marking.units(use.role);
+  const units = untranslated && translated(untranslated);
+  const heading = { heading: column.header };
   const owners = marking.owners?.(use.role) ?? [];
   const pick = (part: keyof Use, label: string, choices: Choices) => (
     <select
-      aria-label={`${label} ${column.header}`}
+      aria-label={label}
       class={use.role ? "used" : ""}
       value={use[part]}
       onChange={({ currentTarget }) =>
@@ -71,16 +85,16 @@ function Marks({ table, column, uploads, marking }: Props & { column: ColumnPrev
   );
   const [usual, ...others] = Object.entries(units ?? {});
   const given = column.unit
-    ? { "": `in ${column.unit}, as headed`, ...units }
+    ? { "": t("in {unit}, as headed", { unit: column.unit }), ...units }
     : { "": usual?.[1] ?? "", ...Object.fromEntries(others) };
   return (
     <div class="roles">
-      {pick("role", "What is", { "": "Not used", ...marking.roles(table) })}
-      {units && pick("unit", "The unit of", given)}
+      {pick("role", t("What is {heading}", heading), { "": t("Not used"), ...marking.roles(table) })}
+      {units && pick("unit", t("The unit of {heading}", heading), given)}
       {owners.length > 1 &&
-        pick("of", "The owner of", {
-          "": "Of which?",
-          ...Object.fromEntries(owners.map((name) => [name, `Of ${name}`])),
+        pick("of", t("The owner of {heading}", heading), {
+          "": t("Of which?"),
+          ...Object.fromEntries(owners.map((name) => [name, t("Of {name}", { name })])),
         })}
     </div>
   );
@@ -132,13 +146,17 @@ export function TableCard(props: Props) {
       <p class="help">{table.notes?.join(" ")}</p>
       <Problems problems={[...(table.problems ?? []), ...inUse.flatMap((column) => column.problems)]} />
       {raw.length > 0 && (
-        <Cells label={`${table.source}, as it stands`} head={raw[0] ?? []} rows={raw.slice(1)} />
+        <Cells
+          label={t("{table}, as it stands", { table: table.source })}
+          head={raw[0] ?? []}
+          rows={raw.slice(1)}
+        />
       )}
       {keys.length > 0 && (
         <Cells
-          label={`${table.source}, as read`}
+          label={t("{table}, as read", { table: table.source })}
           head={[
-            table.shape === "by_age" ? "Age" : "Year",
+            table.shape === "by_age" ? t("Age") : t("Year"),
             ...columns.map((column) => (
               <>
                 {column.header}
@@ -160,10 +178,12 @@ export function TableCard(props: Props) {
               </div>
               <Cells
                 label={`${table.source}, ${column.header}`}
-                head={["Year", ...block.ages.map((age) => `Age ${age}`)]}
+                head={[t("Year"), ...block.ages.map((age) => t("Age {age}", { age }))]}
                 rows={block.years.map((year, row) => [
                   year,
-                  ...(block.values[row] ?? []).map((value) => value && Number(value.toPrecision(6))),
+                  ...(block.values[row] ?? []).map((value) =>
+                    value?.toLocaleString(locale(), { maximumSignificantDigits: 6, useGrouping: false }),
+                  ),
                 ])}
               />
             </div>
@@ -171,13 +191,13 @@ export function TableCard(props: Props) {
         );
       })}
       <Fold
-        title="Read it another way"
-        note={Object.values(options).some(Boolean) || reading.shape ? "changed" : ""}
+        title={t("Read it another way")}
+        note={Object.values(options).some(Boolean) || reading.shape ? t("changed") : ""}
       >
         <div class="fields">
           <Field
-            label="The table holds"
-            choices={{ ...AUTOMATIC, ...SHAPES }}
+            label={t("The table holds")}
+            choices={translated({ ...AUTOMATIC, ...SHAPES })}
             value={reading.shape ?? ""}
             onChange={(shape) =>
               uploads.readAs(table, { ...reading, shape: (shape || undefined) as Preview["shape"] })
@@ -186,8 +206,8 @@ export function TableCard(props: Props) {
           {OPTIONS.map(([key, label, choices]) => (
             <Field
               key={key}
-              label={label}
-              choices={choices}
+              label={t(label)}
+              choices={translated(choices)}
               value={String(options[key] ?? "")}
               onChange={(value) =>
                 uploads.readAs(table, {

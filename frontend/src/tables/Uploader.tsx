@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { useAction } from "../api/useAction";
+import { t } from "../language/messages";
 import { Problems, problemsOf } from "../shell/Field";
 import { type Marking, TableCard } from "./TableCard";
 import type { Uploads } from "./useUploads";
@@ -50,16 +51,18 @@ export function Uploader({
           add([...(event.dataTransfer?.files ?? [])]);
         }}
       >
-        <FilePicker label="Choose files…" multiple onFiles={add} />
-        <p>or drop them here: Excel, OpenDocument, CSV or text. {children}</p>
+        <FilePicker label={t("Choose files…")} multiple onFiles={add} />
+        <p>
+          {t("or drop them here: Excel, OpenDocument, CSV or text.")} {children}
+        </p>
       </div>
       <div class="buttons">
         {uploads.names.map(({ id, name }) => (
           <button key={id} type="button" class="quiet" onClick={() => uploads.remove(id)}>
-            Remove {name}
+            {t("Remove {name}", { name })}
           </button>
         ))}
-        {uploads.busy && <span role="status">Reading…</span>}
+        {uploads.busy && <span role="status">{t("Reading…")}</span>}
       </div>
       <Problems problems={problemsOf(adding.failure ?? uploads.failure)} />
       {uploads.tables.map((table) => (

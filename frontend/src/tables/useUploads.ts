@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import { answer, api, Failure, type Schemas } from "../api/client";
 import { useLatest } from "../api/useLatest";
+import { t } from "../language/messages";
 
 export type Preview = Schemas["TablePreview"];
 export type ColumnPreview = Schemas["ColumnPreview"];
@@ -18,12 +19,14 @@ const MOST_BYTES = 25_000_000;
 let count = 0;
 
 export function base64(file: Blob & { name?: string }): Promise<string> {
+  const named = { file: file.name ?? "" };
   return new Promise((resolve, reject) => {
     if (file.size > MOST_BYTES)
-      return reject(new Failure(`${file.name} is too large to be a fishery's table.`));
+      return reject(new Failure(t("{file} is too large to be a fishery's table.", named)));
     const reader = new FileReader();
     reader.onload = () => resolve(String(reader.result).replace(/^.*,/, ""));
-    reader.onerror = () => reject(new Failure(`${file.name} cannot be read. Is it open in another program?`));
+    reader.onerror = () =>
+      reject(new Failure(t("{file} cannot be read. Is it open in another program?", named)));
     reader.readAsDataURL(file);
   });
 }
