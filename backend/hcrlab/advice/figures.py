@@ -31,17 +31,14 @@ SHOWN_BEFORE = 10  # years, beside those that the rule uses
 
 
 def figures_of(advised: Advised, narrow: bool = False) -> dict[str, Spec]:
+    """On a narrow screen the legend has a line for each entry, and needs more room above the panels."""
+    check = advised.exceptional
+    trends = _panels(advised.trends, _trend, *((1, 96) if narrow else (2, 56)))
+    predicted = _panels(check.series, _checked, *((1, 116) if narrow else (2 if len(check.series) == 4 else 3, 56)))
+    about = tr("The data that the rule uses.") if advised.example is None else tr("The example's data.")
     found = {
-        "trends": headed(
-            _panels(advised.trends, _trend, narrow, 2),
-            _trends_finding(advised.trends),
-            tr("The data that the rule uses.") if advised.example is None else tr("The example's data."),
-        ),
-        "predicted": headed(
-            _panels(advised.exceptional.series, _checked, narrow, 2 if len(advised.exceptional.series) == 4 else 3),
-            advised.exceptional.finding(),
-            tr("New values, against the range that the simulations predicted."),
-        ),
+        "trends": headed(trends, _trends_finding(advised.trends), about),
+        "predicted": headed(predicted, check.finding(), tr("New values, against the range that was predicted.")),
     }
     return {name: figure for name, figure in found.items() if figure["data"]}
 
@@ -78,12 +75,9 @@ def _title(own: Trend | Checked) -> str:
     return capital(tr("{series} (t)", series=own.label) if in_tonnes else own.label)
 
 
-def _panels(series: Sequence[Drawn], draw: Callable[[Panel, Drawn], None], narrow: bool, columns: int) -> Spec:
-    margin, columns = (
-        {"l": 60, "r": 16, "t": 76 if narrow else 56, "b": 26},
-        1 if narrow else columns,
-    )
-    figure, panels = grid([_title(own) for own in series], columns, (0.09, 56), 215, margin=margin, **legend_on_top())
+def _panels(series: Sequence[Drawn], draw: Callable[[Panel, Drawn], None], columns: int, top: int) -> Spec:
+    margin = {"l": 64, "r": 16, "t": top, "b": 26}
+    figure, panels = grid([_title(own) for own in series], columns, (0.1, 56), 215, margin=margin, **legend_on_top())
     for panel, own in zip(panels, series, strict=True):
         draw(panel, own)
     named = set()

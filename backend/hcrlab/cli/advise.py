@@ -49,7 +49,7 @@ def advise(
             )
         except InputError as error:
             lines = (_placed(own, data.name if data else "--data") for own in every_problem(error)[:MOST_PROBLEMS])
-            raise InputError("", "\n".join(lines)) from None
+            raise InputError("", " ".join(lines)) from None
         record = Record.of(chosen, candidate, advised)
         if out:
             write_file("--out", out, write(record))

@@ -34,7 +34,7 @@ def step_row(step: Line) -> list[str]:
     shown = f"{rounded(step.value)} {step.unit}".strip()
     return [
         step.label,
-        tonnes(step.value) if step.unit in ("t", tr("t")) else shown.replace(" %", number(0, ".0%")[1:]),
+        tonnes(step.value) if step.unit == "t" else shown.replace(" %", number(0, ".0%")[1:]),
     ]
 
 

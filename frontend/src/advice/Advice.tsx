@@ -153,7 +153,7 @@ function Loaded(props: Props) {
             </div>
             {!example && (
               <>
-                <Field {...last.box} unit={t("t")} help={t("If the table does not have it.")} />
+                <Field {...last.box} unit="t" help={t("If the table does not have it.")} />
                 <Field
                   label={t("The TAC's year")}
                   unit=""

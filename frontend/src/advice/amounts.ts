@@ -6,7 +6,7 @@ export const tonnes = (value: number) =>
 /** A line of the working, to four figures. */
 export function stepValue(value: number | null, unit: string) {
   if (value === null) return t("none");
-  if (unit === "t" || unit === t("t")) return tonnes(value);
+  if (unit === "t") return tonnes(value);
   const percent = unit.startsWith("%");
   const shown = (percent ? value / 100 : value)
     .toLocaleString(locale(), { maximumSignificantDigits: 4, style: percent ? "percent" : "decimal" })

@@ -100,11 +100,9 @@ export const problemsOf = (failure?: Failure) =>
 interface ProblemsProps {
   problems: string[];
   labels?: Record<string, string>;
-  /** Before anything is entered they are no fault of the reader's, and are listed calmly under these words. */
-  toDo?: string;
 }
 
-export function Problems({ problems, labels = {}, toDo }: ProblemsProps) {
+export function Problems({ problems, labels = {} }: ProblemsProps) {
   if (!problems.length) return null;
   const said = problems.map((whole) => {
     const [, key, problem = ""] = /^(?:form\.|override\.|change\.(?:\w+\.)?)?(\w+): (.*)/s.exec(whole) ?? [];
@@ -113,8 +111,7 @@ export function Problems({ problems, labels = {}, toDo }: ProblemsProps) {
     return t("{input}: {problem}", { input, problem });
   });
   return (
-    <div class={toDo ? "to-do" : "notice"} role={toDo ? "status" : "alert"}>
-      {toDo && <p>{toDo}</p>}
+    <div class="notice" role="alert">
       <ul class="problems">
         {[...new Set(said)].map((problem) => (
           <li key={problem}>{/^\S+\.\w/.test(problem) ? problem : capital(problem)}</li>
