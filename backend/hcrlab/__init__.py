@@ -8,7 +8,7 @@
 
 from hcrlab.advice import advise
 from hcrlab.errors import HcrlabError, InputError
-from hcrlab.evaluation import Result, evaluate
+from hcrlab.evaluation import Result, evaluate, tune_to_same_risk
 from hcrlab.fishery import Fishery
 from hcrlab.fitting import fit
 from hcrlab.loading import load
@@ -28,4 +28,5 @@ __all__ = [
     "evaluate",
     "fit",
     "load",
+    "tune_to_same_risk",
 ]

@@ -24,6 +24,7 @@ from hcrlab.performance.scores import Scores, Table, side_by_side
 from hcrlab.performance.verdict import Verdict, verdict
 from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
+from hcrlab.tuning.same_risk import SameRisk, level
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -114,3 +115,29 @@ def evaluate(
     futures.refuse_beyond(MOST_REPLICATE_YEARS, "one evaluation")
     refuse_beyond_memory(futures, MOST_MEGABYTES, "one evaluation")
     return Result(futures, spread(lambda share: project(scenario_for(share), rule), shares_of(futures)))
+
+
+def tune_to_same_risk(
+    fishery: Fishery | str | Path,
+    rules: Iterable[Rule | str] = (),
+    *,
+    risk: float | None = None,
+    against: Rule | str | None = None,
+    sector: str | None = None,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int = 1,
+    oms: str | Iterable[str] | None = None,
+    assumptions: Mapping[str, object] | None = None,
+) -> SameRisk:
+    """Retune each rule's amount to one headline risk: `risk`, or else that of `against` or the default rule."""
+    loaded = fishery if isinstance(fishery, Fishery) else load(fishery)
+    futures = Futures.of(loaded, oms=oms, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
+
+    def named(rule: Rule | str | None) -> Candidate:
+        found = Candidate(rule.family, tr(rule.title), rule) if isinstance(rule, Rule) else loaded.candidate(rule)
+        found.rule.check(loaded.context)
+        return found
+
+    chosen = list(map(named, [rules] if isinstance(rules, str | Rule) else rules))
+    return level(futures, chosen, named(against), value=risk, sector=sector)

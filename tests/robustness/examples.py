@@ -59,8 +59,11 @@ def bodies(code):
         "POST /compare": [
             futures | {"figures": ["worms"], "chosen": [0], "pair": [0, 1], "om": "base"},
             {"fishery": "example", "job": 2},
+            {"fishery": "example", "job": 2, "against": rule},
             {"fishery": "example", "meeting": 2},
         ],
+        "POST /compare/robustness": [futures | {"rules": [0]}, {"fishery": "example", "job": 2}],
+        "POST /compare/same-risk": [futures | {"rules": [0], "risk": 0.1}],
         "PUT /fisheries/{name}/objectives": [{"revision": 1, "objectives": [objective]}],
         "POST /searches": [
             futures | rule | {"search": {"goal": "best", "vary": vary, "candidates": 4}},

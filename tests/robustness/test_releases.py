@@ -51,6 +51,12 @@ def test_everything_in_a_releases_database_comes_back_whole(release):
         assert client.get("/jobs/2/table.flr.csv").text.count("catch_mean") == 2 * 2 * 6  # rules, models, replicates
         compared = client.post("/compare", json={"fishery": "example", "job": 2, "figures": ["worms"]})
         assert compared.json()["figures"]["worms"]["data"]
+        against = {"fishery": "example", "job": 2, "against": {"rule": "constant", "set": {"tac": 123}}}
+        scorecard = client.post("/compare", json=against | {"figures": ["parallel", "worms"]}).json()["scorecard"]
+        assert scorecard["baseline"]["number"] == 2
+        assert all(line["card"]["verdict"]["changes"] for line in scorecard["ranked"] + scorecard["folded"])
+        assert "earlier version" in scorecard["notes"][0]
+        assert client.post("/compare/robustness", json=against).json()["models"]
 
 
 def test_a_releases_half_done_job_goes_on_or_can_be_run_again(release):

@@ -73,6 +73,12 @@ def test_a_frontier_job_gives_what_the_command_line_does_and_stands_behind_the_l
     printed = json.loads(cli(command).stdout)
     assert (found.tried, found.outcome.message) == (40, printed["message"])
     assert all(trial["parameters"] in found.points for trial in printed["front"])
+    assert found.risk == printed["risk"] == "risk_limit_years"
+    assert found.choice_names == {"cautious": "Cautious", "balanced": "Balanced", "bold": "Bold"}
+    assert found.outcome.model_dump()["choices"] == printed["choices"]
+    cautious, balanced, bold = (own.found for own in found.outcome.choices.values())
+    assert cautious.catch < balanced.catch < bold.catch
+    assert cautious.failed == balanced.failed == bold.failed == []
 
     def behind(**body):
         answer = client.post("/api/v1/evaluate", json=FUTURES | {"front": job, "figures": ["tradeoff"]} | body).json()

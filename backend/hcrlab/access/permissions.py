@@ -34,6 +34,8 @@ ROUTES: dict[Level, dict[str, str | None]] = {
         "POST /replay": None,
         "POST /cloud": None,
         "POST /compare": None,
+        "POST /compare/robustness": None,
+        "POST /compare/same-risk": None,
         "GET /jobs": None,
         "GET /meetings/{meeting}": None,
         "POST /meetings/{meeting}/proposals": "Proposed a rule in meeting {meeting}",

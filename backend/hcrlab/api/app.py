@@ -23,7 +23,9 @@ from hcrlab.api import (
     objectives,
     pages,
     people,
+    robustness,
     room,
+    same_risk,
     saved_rules,
     searches,
     sessions,
@@ -42,6 +44,7 @@ from hcrlab.warmup import warm_up
 
 SUBJECTS = (
     *(health, fisheries, evaluate, saved_rules, tables, jobs, compare, models, objectives, searches),
+    *(robustness, same_risk),
     *(new_fishery, versions, fits, sessions, people, room, chair, advice, cloud, messages),
 )
 

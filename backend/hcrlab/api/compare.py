@@ -1,74 +1,43 @@
 """Rules side by side: those of a finished job, or the saved ones."""
 
-from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
-from hcrlab.access.visitors import Level
-from hcrlab.api.common import FuturesChoice, TheStore, TheVisitor, as_json
+from hcrlab.api.common import TheStore, TheVisitor, as_json
+from hcrlab.api.compared_rules import RulesChoice, Source
 from hcrlab.api.evaluate import SummaryInfo, VerdictInfo
 from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.building.cautions import cautions, warnings_of
 from hcrlab.errors import InputError
 from hcrlab.exports.wording import KEY_STATISTICS
 from hcrlab.figures import compare
-from hcrlab.fishery.definition import Objective
-from hcrlab.jobs import results
-from hcrlab.meeting.board import rules_on_board
+from hcrlab.language import in_language, tr
 from hcrlab.performance.comparison import Comparison
-from hcrlab.performance.entry import Entry
-from hcrlab.performance.objectives import judge, period_keys
 from hcrlab.performance.pairs import paired
 from hcrlab.performance.paths import SAMPLE
+from hcrlab.performance.scorecard import Card, Scorecard
+from hcrlab.performance.verdict import method
 from hcrlab.rules.description import describe
-from hcrlab.store import Store, library, objectives, saved_rules
+from hcrlab.store import Store
 
 router = APIRouter(tags=["compare"])
 
-WORST = "worst"
 MOST_CHOSEN = 12
-USUALLY_CHOSEN = 4
+MOST_RANKED, MOST_FOLDED = 60, 20
 
 
-class CompareRequest(FuturesChoice):
-    job: int | None = Field(None, description="A finished job, with its own futures; by default the saved rules")
-    meeting: int | None = Field(None, description="The rules on its board, in place of the saved ones")
-    om: str | None = Field(None, description="One operating model, or `worst`; by default they are pooled")
+class CompareRequest(RulesChoice):
     statistics: list[str] = Field(list(KEY_STATISTICS), max_length=100)
     also: list[str] = Field([], max_length=100, description="More statistics for each row, beside those of the table")
     chosen: list[int] | None = Field(None, max_length=MOST_CHOSEN, description="The rules to draw in full, by number")
     figures: list[str] = Field(["tradeoff"], max_length=20)
     pair: tuple[int, int] | None = Field(None, description="Two rules head to head; by default the first chosen")
-    across: str = "risk_limit_final"
+    across: str | None = Field(None, description="The trade-off's horizontal axis; by default the headline risk")
     up: str = "catch_mean"
     draw: int = Field(0, ge=0, le=10**9)
     narrow: bool = False
-
-    def comparison(self, store: Store, viewer: str | None) -> tuple[Comparison, list[Objective]]:
-        """With the fishery's objectives as they stand now."""
-        fishery = library.load(store, self.fishery)
-        wanted = objectives.current(store, fishery)[1]
-        view = (None, True) if self.om == WORST else (self.om, False)
-        if self.job is None:
-            futures = self.live_futures(store)
-            if self.om in fishery.models and self.om not in futures.oms:
-                futures = replace(futures, oms=(self.om,))
-            if self.meeting is None:
-                rules = saved_rules.listed(store, fishery, viewer)
-            else:
-                rules = rules_on_board(store, self.meeting, fishery)
-            rules += fishery.reference_rules()
-            entries = [Entry.of(rule, futures, extras=period_keys(wanted, futures)) for rule in rules]
-            return Comparison(
-                futures, rules, [entry.scores for entry in entries], lambda n: entries[n].paths, *view
-            ), wanted
-        job, table = self.job, results.table_of(store, self.job)
-        if table.futures.fishery.name != fishery.name:
-            raise InputError("job", f"job {job} is of another fishery")
-        candidates, outcomes = zip(*table.rules, strict=True)
-        return Comparison(table.futures, candidates, outcomes, lambda n: results.paths_of(store, job, n), *view), wanted
 
 
 class PairedInfo(BaseModel):
@@ -92,10 +61,31 @@ class Row(BaseModel):
     warnings: list[str]
     error: str | None
     objectives: list[VerdictInfo]
-    beaten_by: int | None = Field(description="A rule that is as good on catch, risk and swings, and better on one")
+    option: bool = Field(description="It could be adopted. No fishing and perfect knowledge are only for scale")
+    beaten_by: int | None = Field(description="A rule that is better in a way that matters, and worse in none")
+    same_as: int | None = Field(description="A rule that differs from it in nothing that matters")
+
+
+class Line(BaseModel):
+    number: int
+    card: Card
+    why_folded: str | None
+
+
+class ScorecardInfo(BaseModel):
+    finding: str
+    baseline: Line | None = Field(description="With `against`")
+    ranked: list[Line] = Field(description=f"The distinct rules that no other beats: the best {MOST_RANKED}")
+    folded: list[Line] = Field(description=f"The rest: the best {MOST_FOLDED}")
+    ranking: str = Field(description="How they are ranked")
+    method: str = Field(description="What counts as a difference")
+    notes: list[str]
 
 
 class Compared(BaseModel):
+    scorecard: ScorecardInfo
+    risk: str = Field(description="The key of the headline risk, which every row holds")
+    futures: int = Field(description="How many are behind each figure")
     rows: list[Row]
     cautions: list[str] = Field(description="Doubts about the fishery's models, whatever the rule")
     chosen: list[int]
@@ -113,25 +103,48 @@ class Compared(BaseModel):
 
 @router.post("/compare", response_model=Compared)
 async def compare_rules(body: CompareRequest, store: TheStore, visitor: TheVisitor, request: Request) -> Response:
-    visitor.require_fishery(body.fishery)
-    if body.meeting is not None and visitor.level < Level.MANAGER:
-        visitor.require_seat(body.meeting)
-    return await in_bulk_lane(request, lambda: as_json(_compared(body, store, visitor.owner)))
+    body.require_access(visitor)
+    with in_language(body.language):
+        return await in_bulk_lane(request, lambda: as_json(_compared(body, store, body.source(store, visitor.owner))))
 
 
-def _compared(body: CompareRequest, store: Store, viewer: str | None) -> dict[str, Any]:
-    comparison, wanted = body.comparison(store, viewer)
-    futures, scored = comparison.futures, comparison.scored
+def _scorecard(scorecard: Scorecard, notes: list[str]) -> dict[str, Any]:
+    def line(number: int) -> dict[str, Any]:
+        why = scorecard.why_folded(number) if number in scorecard.folded else None
+        return {"number": number, "card": scorecard.card(number), "why_folded": why}
+
+    baseline = scorecard.comparison.baseline
+    return {
+        "finding": scorecard.finding(),
+        "baseline": None if baseline is None else line(baseline),
+        "ranked": list(map(line, scorecard.ranked[:MOST_RANKED])),
+        "folded": list(map(line, list(scorecard.folded)[:MOST_FOLDED])),
+        "ranking": scorecard.method(),
+        "method": method(scorecard.comparison.futures),
+        "notes": notes,
+    }
+
+
+def _caption(comparison: Comparison) -> str:
+    futures = comparison.futures.in_words()
+    if comparison.worst:
+        return tr("{futures}. Each figure is from its worst model.", futures=futures)
+    return tr("{futures}. Shown for {om} alone.", futures=futures, om=comparison.om) if comparison.om else f"{futures}."
+
+
+def _compared(body: CompareRequest, store: Store, source: Source) -> dict[str, Any]:
+    comparison, scorecard = source.comparison, Scorecard(source.comparison)
+    futures, scored, options = comparison.futures, comparison.scored, set(comparison.options)
     keys = [comparison.statistic(key, "statistics").key for key in body.statistics]
-    usual = [number for number in scored if comparison.rules[number].name != "no-fishing"] or list(scored)
-    chosen = usual[:USUALLY_CHOSEN] if body.chosen is None else [n for n in dict.fromkeys(body.chosen) if n in scored]
+    usual = [*scorecard.drawn, *comparison.options]
+    chosen = scorecard.drawn if body.chosen is None else [n for n in dict.fromkeys(body.chosen) if n in scored]
     board = compare.Board(comparison, chosen, body.across, body.up, body.draw, body.narrow)
-    beaten = comparison.beaten(["catch_mean", "risk_limit_final", "aav"])
+    beaten, same = ({n: own.under for n, own in scorecard.folded.items() if own.twin == twin} for twin in (False, True))
     if body.pair and not set(body.pair) <= scored.keys():
-        raise InputError("pair", "must be two rules that have results")
+        raise InputError("pair", tr("must be two rules that have results"))
     pair = body.pair or tuple(dict.fromkeys([*chosen, *usual]))[:2]
     gaps = [paired(scored[pair[0]], scored[pair[1]], key, comparison.om) for key in keys] if len(pair) == 2 else []
-    held = [*keys, *(comparison.statistic(key, "also").key for key in body.also)]
+    held = [*keys, comparison.risk, *(comparison.statistic(key, "also").key for key in body.also)]
     rows = [
         {
             "number": number,
@@ -145,32 +158,28 @@ def _compared(body: CompareRequest, store: Store, viewer: str | None) -> dict[st
             "statistics": {key: comparison.table(number)[key]._asdict() for key in held if number in scored},
             "warnings": [] if isinstance(outcome, str) else warnings_of(rule.rule, outcome),
             "error": outcome if isinstance(outcome, str) else None,
-            "objectives": [
-                judge(o, scored[number], comparison.om, comparison.worst)._asdict() for o in wanted if number in scored
-            ],
+            "objectives": [own._asdict() for own in comparison.judged(number)] if number in scored else [],
+            "option": number in options,
             "beaten_by": beaten.get(number),
+            "same_as": same.get(number),
         }
         for number, (rule, outcome) in enumerate(zip(comparison.rules, comparison.outcomes, strict=True))
     ]
     return {
+        "scorecard": _scorecard(scorecard, source.notes),
+        "risk": comparison.risk,
+        "futures": len(futures.replicates) * (1 if comparison.om or comparison.worst else len(futures.pooled_oms)),
         "rows": rows,
         "cautions": cautions(futures.fishery),
         "chosen": chosen,
         "figures": {name: compare.draw(name, board) for name in dict.fromkeys(body.figures)},
-        "objectives": [objective.label for objective in wanted],
+        "objectives": [objective.label for objective in comparison.objectives],
         "columns": keys,
         "pair": pair if gaps else None,
         "paired": [gap._asdict() for gap in gaps],
         "paired_on": [comparison.om] if comparison.om else futures.pooled_oms,
         "oms": list(futures.fishery.models) if body.job is None else futures.oms,
         "pooled_oms": (body.futures(store) if body.job is None else futures).pooled_oms,
-        "caption": futures.in_words()
-        + (
-            ". Each figure is from its worst model."
-            if comparison.worst
-            else f". Shown for {body.om} alone."
-            if body.om
-            else "."
-        ),
+        "caption": _caption(comparison),
         "sampled": min(len(futures.replicates), SAMPLE),
     }

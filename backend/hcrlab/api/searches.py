@@ -14,7 +14,9 @@ from hcrlab.jobs import search
 from hcrlab.jobs.ledger import Progress
 from hcrlab.jobs.order import Order
 from hcrlab.jobs.projection import order_of
+from hcrlab.language import tr
 from hcrlab.store import objectives
+from hcrlab.tuning.choices import NAMES, method
 from hcrlab.tuning.plan import SearchPlan
 from hcrlab.tuning.problem import Outcome
 
@@ -39,6 +41,8 @@ class SearchInfo(BaseModel):
     tried: int
     points: list[dict[str, float]] = Field(description="The varied parameters of each point of the figure")
     figure: dict[str, Any]
+    choice_names: dict[str, str] = Field(description="Of a frontier's `outcome.choices`")
+    choice_method: str | None
     outcome: Outcome | None
 
 
@@ -65,7 +69,9 @@ async def search_so_far(id: int, store: TheStore, runner: TheRunner, request: Re
         # Progress is read first, so that a job that shows as done always has its outcome.
         job, found = job_progress(id, store, runner), search.found_by(store, id)
         problem, outcome = found.problem, found.outcome
-        stars = [winner.found for winner in outcome.winners] if outcome and problem.plan.goal == "best" else []
+        choices = outcome.choices if outcome else {}
+        starred = outcome.winners if outcome and problem.plan.goal == "best" else choices.values()
+        stars, names = [winner.found for winner in starred], {key: tr(NAMES[key]) for key in choices}
         assumed = problem.futures.assumptions
         return as_json(
             {
@@ -81,7 +87,11 @@ async def search_so_far(id: int, store: TheStore, runner: TheRunner, request: Re
                 "caption": problem.futures.in_words(),
                 "tried": len(found.trials),
                 "points": [trial.parameters for trial in (*found.trials, *stars)],
-                "figure": frontier(problem.futures.fishery, problem.risk, [*found.trials, *stars], len(stars)),
+                "figure": frontier(
+                    problem.futures.fishery, problem.risk, [*found.trials, *stars], len(stars), [*names.values()]
+                ),
+                "choice_names": names,
+                "choice_method": method(choices["bold"].reached) if choices else None,
                 "outcome": outcome and outcome.model_dump(),
             }
         )

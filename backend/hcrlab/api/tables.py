@@ -6,14 +6,14 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import Field
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheStore, as_download, live_futures
+from hcrlab.api.common import BaselineChoice, FuturesChoice, RuleChoice, TheStore, as_download, live_futures
+from hcrlab.api.compared_rules import live_rules, place_of
 from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.exports import FORMATS, PerformanceTable, View, format_for
 from hcrlab.exports.table import MOST_DRAWN
-from hcrlab.meeting.board import rules_on_board
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import period_keys
-from hcrlab.store import objectives, saved_rules
+from hcrlab.store import objectives
 
 router = APIRouter(tags=["saved rules"])
 
@@ -24,7 +24,7 @@ async def _view(
     columns: Annotated[list[str] | None, Query(max_length=100, description="Statistics beside the key ones")] = None,
     om: Annotated[str | None, Query(description="The operating model to put first, or `worst`")] = None,
     chosen: Annotated[list[int] | None, Query(max_length=MOST_DRAWN, description="Rules to draw, by number")] = None,
-    across: str = View.across,
+    across: str | None = View.across,
     up: str = View.up,
     draw: Annotated[int, Query(ge=0, le=10**9)] = 0,
 ) -> View:
@@ -35,8 +35,9 @@ TheView = Annotated[View, Depends(_view)]
 
 
 class TableRequest(FuturesChoice):
-    rules: list[RuleChoice] | None = Field(None, max_length=200, description="By default, every saved rule")
+    rules: list[RuleChoice] | None = Field(None, max_length=200, description="By default, those of Compare")
     meeting: int | None = Field(None, description="The rules on its board, in place of those")
+    against: BaselineChoice | None = Field(None, description="A baseline, to add last if it is not among the rules")
     period: tuple[int, int] | None = None
 
 
@@ -52,13 +53,13 @@ async def performance_table(
         futures = replace(futures, oms=(view.om,))
 
     def work() -> bytes:
-        if body.meeting is not None:
-            rules = rules_on_board(store, body.meeting, fishery)
-        elif body.rules is None:
-            rules = saved_rules.listed(store, fishery)
+        baseline = body.against.candidate(store, fishery) if body.against else None
+        if body.meeting is not None or body.rules is None:
+            rules = live_rules(store, fishery, body.meeting, None, baseline)
         else:
             rules = [choice.candidate(store, fishery) for choice in body.rules]
-        rules += [reference for reference in fishery.reference_rules() if reference not in rules]
+            rules += [reference for reference in fishery.reference_rules() if reference not in rules]
+            rules += [baseline] if baseline and place_of(baseline, rules) is None else []
         chosen.check_size(futures, len(rules), view)
         wanted = objectives.current(store, fishery)[1]
         entries = [Entry.of(rule, futures, body.period, period_keys(wanted, futures)) for rule in rules]

@@ -9,11 +9,14 @@ import typer
 from hcrlab.cli.options import Assume, Changes, FisheryName, Json, Oms, Replicates, Years, choose_futures, choose_rules
 from hcrlab.cli.printing import print_rows
 from hcrlab.cli.progress import progress_bar
+from hcrlab.cli.same_risk import print_same_risk
 from hcrlab.errors import HcrlabError, InputError, plain_errors, quoted
 from hcrlab.jobs.order import Order
+from hcrlab.language import tr
 from hcrlab.loading import load
 from hcrlab.performance.statistics import statistic
 from hcrlab.tuning import search
+from hcrlab.tuning.choices import NAMES, method
 from hcrlab.tuning.explore import explore, on_front
 from hcrlab.tuning.plan import SearchPlan
 from hcrlab.tuning.problem import Outcome, Problem, Trial
@@ -25,9 +28,11 @@ SHOWN = 25  # of the front, in a terminal
 def tune(
     fishery: FisheryName,
     vary: Annotated[
-        list[str], typer.Option(metavar="KEY[=LOW:HIGH]", help="A parameter, or weights. May be repeated.")
-    ],
-    rule: Annotated[str | None, typer.Option(help="A preset, a family or a file.")] = None,
+        list[str] | None, typer.Option(metavar="KEY[=LOW:HIGH]", help="A parameter, or weights. May be repeated.")
+    ] = None,
+    rule: Annotated[
+        list[str] | None, typer.Option(help="A preset, a family or a file. With --same-risk it may be repeated.")
+    ] = None,
     changes: Changes = None,
     target: Annotated[str | None, typer.Option(metavar="STATISTIC[.HOW]=VALUE", help=SOLVE)] = None,
     best: Annotated[
@@ -37,7 +42,15 @@ def tune(
     candidates: Annotated[int | None, typer.Option(help="For --best and --frontier. Default: 2000.")] = None,
     worth: Annotated[list[str] | None, typer.Option(metavar="INDEX", help="Compare with doing without it.")] = None,
     noisier: Annotated[float | None, typer.Option(help="With --worth: keep it, with its error times this.")] = None,
-    risk: Annotated[str | None, typer.Option(metavar="STATISTIC[=VALUE]", help="For --frontier and --worth.")] = None,
+    same_risk: Annotated[
+        bool, typer.Option("--same-risk", help="Tune each rule to the risk of the fishery's own rule, or to --risk.")
+    ] = False,
+    risk: Annotated[
+        str | None,
+        typer.Option(
+            metavar="STATISTIC[=VALUE]", help="For --frontier, --worth and --same-risk. Default: the headline risk."
+        ),
+    ] = None,
     om: Oms = None,
     replicates: Replicates = None,
     years: Years = None,
@@ -45,14 +58,25 @@ def tune(
     assume: Assume = None,
     json: Json = False,
 ) -> None:
-    """Search for a rule's parameters. Give one of --target, --best, --frontier and --worth."""
+    """Search for a rule's parameters. Give one of --target, --best, --frontier, --worth and --same-risk."""
     from hcrlab.jobs.search import problem_of  # with the database's libraries, which the other commands do without
 
     goals = [
         goal for goal, asked in (("target", target), ("best", best), ("frontier", frontier), ("worth", worth)) if asked
     ]
-    if len(goals) != 1 or (risk and (target or best)):
-        raise InputError("", "give one of --target, --best, --frontier and --worth; --risk goes with the last two")
+    if len(goals) + same_risk != 1 or (risk and (target or best)):
+        raise InputError(
+            "", "give one of --target, --best, --frontier, --worth and --same-risk; --risk goes with the last three"
+        )
+    if same_risk:
+        if vary or candidates or noisier:
+            raise InputError(
+                "--same-risk", "it finds each rule's own setting, and takes no --vary, --candidates or --noisier"
+            )
+        futures = choose_futures(load(fishery), om, replicates, years, seed, assume)
+        return print_same_risk(futures, rule or [], changes or [], risk or "", json)
+    if not vary:
+        raise InputError("--vary", "name a parameter to search over, or weights")
     named, _, value = (target or best or risk or "").partition("=")
     key, _, reading = named.partition(".")
     stated = {
@@ -68,7 +92,7 @@ def tune(
         plan = SearchPlan.model_validate({"goal": goals[0], "vary": list(map(_varied, vary))} | given)
     chosen = load(fishery)
     futures = choose_futures(chosen, om, replicates, years, seed, assume)
-    order = Order(futures, choose_rules(chosen, [rule] if rule else [], changes or []), chosen.definition.objectives)
+    order = Order(futures, choose_rules(chosen, (rule or [])[-1:], changes or []), chosen.definition.objectives)
     problem = problem_of(order, plan)
     with progress_bar("Searching", len(search.candidates(problem)) or 50) as advance:
         problem = replace(problem, tick=lambda: advance(1))
@@ -77,12 +101,13 @@ def tune(
     tried = [trial for trial in trials if trial and plan.goal == "frontier"]
     front = sorted((tried[number] for number in on_front(tried, problem.risk_is_bad)), key=lambda t: t.risk)
     if json:
-        print(orjson.dumps(_plain(outcome, front)).decode())
+        print(orjson.dumps(_plain(outcome, front) | {"risk": problem.risk}).decode())
     else:
         print(futures.in_words())
         _print(outcome, front, problem)
     if not all(winner.reached for winner in outcome.winners):
         raise HcrlabError(outcome.message)
+    return None
 
 
 def _varied(text: str) -> dict[str, str]:
@@ -115,8 +140,12 @@ def _print(outcome: Outcome, front: list[Trial], problem: Problem) -> None:
             row(winner.label and f"{winner.label}: ", winner.found),
             ["  on fresh futures", *row("", winner.fresh)[1:]],
         ]
+    for name, choice in outcome.choices.items():
+        rows += [row(f"{tr(NAMES[name])}: ", choice.found), ["  on fresh futures", *row("", choice.fresh)[1:]]]
     catch = "Mean catch, t" if problem.plan.goal == "worth" else "Median catch, t"
     headings = [problem.sought, catch, statistic(problem.futures.fishery, problem.risk).label, "AAV"]
     print_rows(["Parameters", *headings[first:], "Objectives failed; close"], rows)
     if all(winner.reached for winner in outcome.winners):
         print(outcome.message + " Some of them are shown; --json gives all." * (len(front) > SHOWN))
+    if outcome.choices:
+        print(method(outcome.choices["bold"].reached))

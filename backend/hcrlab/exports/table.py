@@ -1,7 +1,7 @@
 """The performance table, before it takes a format."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from hcrlab.building.cautions import warnings_of
 from hcrlab.engine.futures import Futures
@@ -9,8 +9,9 @@ from hcrlab.exports.wording import KEY_STATISTICS
 from hcrlab.fishery.definition import Objective
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
-from hcrlab.performance.objectives import Judgement, judge, period_keys
+from hcrlab.performance.objectives import Judgement, headline_risk, judge, period_keys
 from hcrlab.performance.paths import Paths
+from hcrlab.performance.scorecard import Scorecard
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import Statistic, statistics_of
 from hcrlab.rules.candidate import Candidate
@@ -18,7 +19,7 @@ from hcrlab.summary import Summary
 from hcrlab.version import __version__
 
 POOLED, WORST = "pooled", "worst"
-USUALLY_DRAWN, MOST_DRAWN = 4, 12
+MOST_DRAWN = 12
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class View:
     columns: Sequence[str] = ()  # statistics added to the key ones
     om: str | None = None  # one operating model, or WORST; by default they are pooled
     chosen: Sequence[int] | None = None  # the rules to draw in full, by number
-    across: str = "risk_limit_final"
+    across: str | None = None  # by default the headline risk
     up: str = "catch_mean"
     draw: int = 0
 
@@ -77,7 +78,7 @@ class PerformanceTable:
         scored = self.comparison(None).scored
         if self.view.chosen is not None:
             return [number for number in dict.fromkeys(self.view.chosen) if number in scored][:MOST_DRAWN]
-        return ([n for n in scored if self.rules[n][0].name != "no-fishing"] or list(scored))[:USUALLY_DRAWN]
+        return Scorecard(self.comparison(self.view.om)).drawn
 
     @property
     def can_simulate(self) -> bool:
@@ -94,7 +95,9 @@ class PerformanceTable:
 
         rules, outcomes = [rule for rule, _ in self.rules], [outcome for _, outcome in self.rules]
         alone = None if om == WORST else om
-        return Comparison(self.futures, rules, outcomes, self.paths or simulated, alone, om == WORST)
+        found = Comparison(self.futures, rules, outcomes, self.paths or simulated, alone, om == WORST, self.objectives)
+        risk = headline_risk(self.futures.fishery, self.objectives)
+        return replace(found, risk=risk) if found.holds(risk) else found
 
     @property
     def groups(self) -> list[str | None]:

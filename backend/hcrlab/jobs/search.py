@@ -9,7 +9,6 @@ from typing import Any
 from sqlalchemy import select
 
 from hcrlab.building.cautions import cautions
-from hcrlab.engine.memory import refuse_beyond_memory
 from hcrlab.errors import ConflictError, InputError
 from hcrlab.jobs import ledger
 from hcrlab.jobs.kinds import Planned, Save, Task
@@ -17,16 +16,14 @@ from hcrlab.jobs.order import MOST_REPLICATE_YEARS, Order
 from hcrlab.jobs.plan import cost
 from hcrlab.jobs.projection import order_of
 from hcrlab.jobs.results import outline_of
-from hcrlab.language import tr
+from hcrlab.performance.objectives import headline_risk
 from hcrlab.store import Store
 from hcrlab.store.tables import Finding
 from hcrlab.tuning import search
 from hcrlab.tuning.explore import explore, on_front
 from hcrlab.tuning.plan import SearchPlan
-from hcrlab.tuning.problem import Outcome, Problem, Trial
+from hcrlab.tuning.problem import Outcome, Problem, Trial, refuse_too_large
 
-MOST_FUTURE_YEARS = 1_000_000  # one candidate's futures are simulated in one array
-MOST_MEGABYTES = 1500
 FIRST_BATCH = 16  # small, so that points appear at once
 FINISHING = 500  # about how many trials a conclusion takes
 CONCLUSION = -1
@@ -35,8 +32,8 @@ NAMES = {"target": "A target for", "best": "The best of", "frontier": "The front
 
 def problem_of(order: Order, plan: SearchPlan) -> Problem:
     """Checked, and within the limits."""
-    order.futures.refuse_beyond(MOST_FUTURE_YEARS, tr("a search"))
-    refuse_beyond_memory(order.futures, MOST_MEGABYTES, tr("a search"))
+    refuse_too_large(order.futures)
+    plan = plan.with_risk(headline_risk(order.futures.fishery, order.objectives))
     problem = Problem(order.futures, order.rules[0].rule, plan, order.objectives)
     search.check(problem)
     if len(search.candidates(problem)) * order.futures.size > MOST_REPLICATE_YEARS:
@@ -45,7 +42,7 @@ def problem_of(order: Order, plan: SearchPlan) -> Problem:
 
 
 def submit(store: Store, order: Order, plan: SearchPlan, batch_size: int) -> int:
-    problem_of(order, plan)
+    plan = problem_of(order, plan).plan
     name, frozen = f"{NAMES[plan.goal]} {order.rules[0].label}"[:80], order.frozen() | {"search": plan.model_dump()}
     fishery, outline = order.futures.fishery, outline_of(order) | {"search": plan.model_dump()}
     return ledger.submit(store, "search", name, fishery.name, frozen, outline, batch_size, cautions(fishery))

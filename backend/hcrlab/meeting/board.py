@@ -19,7 +19,7 @@ from hcrlab.jobs.order import Order
 from hcrlab.language import current_language
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
-from hcrlab.performance.objectives import Judgement, judge, period_keys
+from hcrlab.performance.objectives import Judgement, headline_risk, judge, period_keys
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import statistics_of
@@ -119,7 +119,8 @@ class Board:
         if narrow not in self._figures:
             rules = [*(self.rules[number] for number in self.shown), self.futures.fishery.candidate("current-tac")]
             results = list(map(self.result, rules))
-            comparison = Comparison(self.futures, rules, [own.scores for own in results], lambda n: results[n].paths)
+            scores, risk = [own.scores for own in results], headline_risk(self.futures.fishery, self.objectives)
+            comparison = Comparison(self.futures, rules, scores, lambda n: results[n].paths, risk=risk)
             listed = sum(own.participant_id is None and not own.hidden for own in self.proposals)
             places = range(len(rules))
             named = list(dict.fromkeys([*places[: min(listed, MOST_NAMED // 2)], *reversed(places)]))[:MOST_NAMED]

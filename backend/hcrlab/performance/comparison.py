@@ -1,6 +1,6 @@
 """Several rules on the same futures, seen pooled or on one operating model."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,10 +9,12 @@ import numpy as np
 from hcrlab.arrays import Floats
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import unknown
+from hcrlab.fishery.definition import Objective
 from hcrlab.performance.dominance import beaten_by
+from hcrlab.performance.objectives import USUAL_RISK, Judgement, judge
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
-from hcrlab.performance.statistics import Statistic, statistic
+from hcrlab.performance.statistics import Statistic, statistic, statistics_of
 from hcrlab.rules.candidate import Candidate
 from hcrlab.summary import Summary, summarise
 
@@ -25,6 +27,10 @@ class Comparison:
     paths: Callable[[int], Paths]  # by a rule's number
     om: str | None = None
     worst: bool = False  # each statistic from the pooled model on which it is worst
+    objectives: Sequence[Objective] = ()
+    risk: str = USUAL_RISK  # the headline one
+    baseline: int | None = None
+    sector: str | None = None
 
     def __post_init__(self) -> None:
         if self.om is not None and self.om not in self.futures.oms:
@@ -39,19 +45,47 @@ class Comparison:
         """Which of the paths' groups is in view."""
         return 0 if self.om is None else 1 + self.futures.oms.index(self.om)
 
-    def table(self, number: int) -> Mapping[str, Summary]:
-        scores = self.scored[number]
-        if self.worst:
-            return _Worst(scores)
-        return scores if self.om is None else scores.by_om[self.om]
+    @cached_property
+    def options(self) -> list[int]:
+        """The rules that could be adopted. The current TAC is one; no fishing and perfect knowledge are not."""
+        rules = ((number, self.rules[number].rule) for number in self.scored)
+        return [number for number, rule in rules if not rule.never_fishes and not rule.reference_only]
 
-    def beaten(self, keys: Sequence[str]) -> dict[int, int]:
-        """For each rule that another beats on these statistics, one that does. Reference rules stand apart."""
-        rules = [number for number in self.scored if self.rules[number].role != "reference"]
+    @cached_property
+    def known_objectives(self) -> list[Objective]:
+        """A job's own version of the fishery may lack the statistic of a later objective."""
+        return [own for own in self.objectives if own.statistic in statistics_of(self.futures.fishery)]
+
+    @cached_property
+    def _judged(self) -> dict[int, list[Judgement]]:
+        return {}
+
+    def judged(self, number: int) -> list[Judgement]:
+        if number not in self._judged:
+            self._judged[number] = [
+                judge(own, self.scored[number], self.om, self.worst)
+                if own in self.known_objectives
+                else Judgement(own.label, own.statistic, None)
+                for own in self.objectives
+            ]
+        return self._judged[number]
+
+    def holds(self, key: str) -> bool:
+        """A stored job lacks any statistic that was added after it ran."""
+        return all(key in scores for scores in self.scored.values())
+
+    def seen(self, number: int) -> Scores:
+        return _Worst(self.scored[number]) if self.worst else self.scored[number]
+
+    def table(self, number: int) -> Mapping[str, Summary]:
+        return self.seen(number) if self.om is None else self.scored[number].by_om[self.om]
+
+    def front(self, keys: Sequence[str]) -> list[int]:
+        """The options that no other beats on these statistics, by however little."""
         shown = [self.statistic(key, "statistics") for key in keys]
-        merits = [[about.sign * getattr(self.table(n)[about.key], about.headline) for about in shown] for n in rules]
+        merits = [[own.sign * getattr(self.table(n)[own.key], own.headline) for own in shown] for n in self.options]
         found = beaten_by(np.array(merits).reshape(-1, len(keys)))
-        return {rule: rules[other] for rule, other in zip(rules, found, strict=True) if other >= 0}
+        return [rule for rule, other in zip(self.options, found, strict=True) if other < 0]
 
     def running_means(self, rules: Sequence[int], key: str) -> tuple[list[int], Floats, Floats]:
         """Numbers of replicates, and each rule's mean and its error, (rule, number), over that many."""
@@ -72,24 +106,22 @@ class Comparison:
         return statistic(self.futures.fishery, key, field)
 
 
-class _Worst(Mapping[str, Summary]):
+class _Worst(Scores):
     """A statistic with no better direction has no worst model, and stays pooled."""
 
     def __init__(self, scores: Scores) -> None:
+        super().__init__(scores.futures, scores.years, scores.source, scores)
         self._scores = scores
 
+    def _model(self, key: str) -> str | None:
+        about, tables = statistic(self.futures.fishery, key), self._scores.by_om
+        if about.better == "neither":
+            return None
+        return min(self.futures.pooled_oms, key=lambda om: about.sign * getattr(tables[om][key], about.headline))
+
     def __getitem__(self, key: str) -> Summary:
-        futures = self._scores.futures
-        about = statistic(futures.fishery, key)
-        each = [self._scores.by_om[om][key] for om in futures.pooled_oms]
-        return (
-            self._scores[key]
-            if about.better == "neither"
-            else min(each, key=lambda s: about.sign * getattr(s, about.headline))
-        )
+        om = self._model(key)
+        return (self._scores if om is None else self._scores.by_om[om])[key]
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._scores)
-
-    def __len__(self) -> int:
-        return len(self._scores)
+    def on(self, key: str, om: str | None) -> tuple[Floats, Floats]:
+        return self._scores.on(key, om or self._model(key))

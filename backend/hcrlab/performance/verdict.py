@@ -128,6 +128,11 @@ def sector_key(futures: Futures, key: str, sector: str | None) -> str:
     return f"{key}_{sector}" if sector and len(fleets) > 1 else key
 
 
+def deciding(futures: Futures, risk: str, sector: str | None) -> list[tuple[Statistic, Kind]]:
+    """The measures on which a rule is called better or worse as a whole."""
+    return [(own.about, own.kind) for own in _measures(futures, risk, sector) if own.name in (*_CLAUSES, risk)]
+
+
 def _measures(futures: Futures, risk: str, sector: str | None) -> Iterator[_Measure]:
     fishery = futures.fishery
     fleets = fishery.definition.fleets

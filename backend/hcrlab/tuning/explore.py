@@ -8,6 +8,7 @@ from scipy.optimize import differential_evolution
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError
 from hcrlab.performance.dominance import beaten_by
+from hcrlab.tuning.choices import three_choices
 from hcrlab.tuning.problem import Outcome, Problem, Trial, confirm
 
 POPULATION, GENERATIONS = 24, 20
@@ -40,7 +41,10 @@ def conclude(problem: Problem, trials: Sequence[Trial | None]) -> Outcome:
     )
     if not passing and (beaten := sum(not trial.failed for trial in tried)):
         said += f" Of the others, {beaten:,} {'does' if beaten == 1 else 'do'}."
-    return Outcome(message=said + refused, winners=[])
+    sizes = problem.futures.fishery.definition.management.meaningful_change
+    chosen = three_choices(tried, sizes, problem.risk_is_bad)
+    choices = {name: confirm(problem, own.parameters, not own.failed) for name, own in chosen.items()}
+    return Outcome(message=said + refused, winners=[], choices=choices)
 
 
 def _best(problem: Problem, trials: Sequence[Trial | None]) -> Outcome:

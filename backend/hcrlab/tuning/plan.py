@@ -27,6 +27,9 @@ class SearchPlan(Part):
     statistic: str | None = Field(None, description="To hit, to make best, or to hold equal; the frontier's risk")
     reading: Reading | None = Field(None, description="By default the median, or for a risk the mean")
     value: float | None = Field(None, description="The target. For `worth`, by default the rule's own risk")
+    risk: str | None = Field(
+        None, description="For `target` and `best`: the risk to report; by default the headline one"
+    )
     candidates: int = Field(2000, ge=1, le=MOST_CANDIDATES)
     indices: list[str] = Field([], max_length=50, description="For `worth`: those to do without")
     noisier: float | None = Field(None, gt=0, le=5, description="For `worth`: keep them, with their error times this")
@@ -43,6 +46,13 @@ class SearchPlan(Part):
         for name in {"value", "indices", "noisier", "candidates"} - used:
             if getattr(self, name) != type(self).model_fields[name].default:
                 raise InputError(name, f"this has no effect when the goal is {self.goal}")
+        if self.risk is not None and self.goal in ("frontier", "worth"):
+            raise InputError("risk", f"when the goal is {self.goal}, the statistic is the risk")
         if len({varied.key for varied in self.vary}) < len(self.vary):
             raise InputError("vary", "a parameter is named twice")
         return self
+
+    def with_risk(self, headline: str) -> Self:
+        """With its risk named. A plan is stored so, and then means the same whatever the objectives become."""
+        field = "statistic" if self.goal in ("frontier", "worth") else "risk"
+        return self if getattr(self, field) else self.model_copy(update={field: headline})

@@ -8,9 +8,11 @@ from pydantic import BaseModel
 
 from hcrlab.engine.futures import MOST_SEED, Futures
 from hcrlab.engine.loop import project
+from hcrlab.engine.memory import refuse_beyond_memory
 from hcrlab.engine.scenario import Scenario, scenario_for
 from hcrlab.errors import InputError, quoted
 from hcrlab.fishery.definition import Objective
+from hcrlab.language import tr
 from hcrlab.performance.objectives import judge, key_of
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import Statistic, statistic
@@ -18,9 +20,17 @@ from hcrlab.rules import Rule
 from hcrlab.tuning.plan import SearchPlan
 from hcrlab.tuning.space import Parameters, Space
 
+MOST_FUTURE_YEARS = 1_000_000  # one candidate's futures are simulated in one array
+MOST_MEGABYTES = 1500
 FRESH = 1_000_003  # added to the seed, for futures that the search has not seen
+# For a plan that was stored without its risk.
 RISK = "risk_limit_final"
 USUAL = {"best": "catch_mean", "frontier": RISK, "worth": "risk_limit_years"}
+
+
+def refuse_too_large(futures: Futures) -> None:
+    futures.refuse_beyond(MOST_FUTURE_YEARS, tr("a search"))
+    refuse_beyond_memory(futures, MOST_MEGABYTES, tr("a search"))
 
 
 class Trial(BaseModel):
@@ -46,6 +56,8 @@ class Problem:
 
     def check(self) -> None:
         _ = self.space
+        if self.plan.risk is not None and not statistic(self.futures.fishery, self.plan.risk, "risk").is_risk:
+            raise InputError("risk", "name a statistic that starts with risk_")
         for objective in self.objectives:
             if key_of(objective, self.futures) is None:
                 beyond = f"the objective {quoted(objective.label)} reaches beyond {self.futures.years[-1]}"
@@ -75,7 +87,7 @@ class Problem:
     @property
     def risk(self) -> str:
         """The statistic on the horizontal axis."""
-        return self.about.key if self.plan.goal in ("frontier", "worth") else RISK
+        return self.about.key if self.plan.goal in ("frontier", "worth") else self.plan.risk or RISK
 
     @property
     def risk_is_bad(self) -> bool:
@@ -151,6 +163,7 @@ def confirm(problem: Problem, parameters: Parameters, reached: bool, label: str 
 class Outcome(BaseModel):
     message: str
     winners: list[Winner]
+    choices: dict[str, Winner] = {}  # for `frontier`: cautious, balanced and bold
     difference: float | None = None  # for `worth`: the mean catch with the index, less that without, in t a year
     difference_se: float | None = None
     fresh_difference: float | None = None

@@ -2,7 +2,8 @@
 
 from hcrlab.errors import ConflictError
 from hcrlab.figures.compare.board import Board
-from hcrlab.figures.style import Spec, axis, faded, layout, legend_below, note, numbers, text
+from hcrlab.figures.style import Spec, axis, faded, headed, layout, legend_below, note, numbers, text
+from hcrlab.language import tr
 from hcrlab.performance.msy_statistics import kobe_axes
 from hcrlab.performance.paths import PATH_SERIES
 
@@ -12,12 +13,12 @@ GREEN, YELLOW, RED = "#009e73", "#f0e442", "#d55e00"
 def kobe(board: Board) -> Spec:
     """Each rule's medians year by year, ending in a point with the widest band of the last year."""
     comparison, years = board.comparison, list(board.comparison.futures.years)
-    data, right, top = [], 2.0, 1.5
+    data, right, top, healthy = [], 2.0, 1.5, 0
     stock, fishing = kobe_axes(comparison.futures.fishery)
     for number in board.chosen:
         paths, colour = comparison.paths(number), board.colours[number]
         if len(paths.bands) < len(PATH_SERIES):
-            raise ConflictError("figures", "this job did not keep what the Kobe plot needs. Run it again")
+            raise ConflictError("figures", tr("this job did not keep what the Kobe plot needs. Run it again"))
         x, y = (paths.band(own.series, comparison.group)[:, -len(years) :] / own.level for own in (stock, fishing))
         named = {"type": "scatter", "name": text(comparison.rules[number].label, 60), "hoverinfo": "text+name"}
         path = {"mode": "lines+markers", "x": numbers(x[0]), "y": numbers(y[0]), "hovertext": list(map(str, years))}
@@ -31,12 +32,13 @@ def kobe(board: Board) -> Spec:
                 "width": 0,
             }  # type: ignore[assignment]
         data.append(named | end | {"marker": {"color": colour, "size": 13}, "showlegend": False})
+        healthy += bool(x[0, -1] >= 1 >= y[0, -1])
         right, top = max(right, 1.05 * x[2, -1], 1.05 * x[0].max()), max(top, 1.05 * y[2, -1], 1.05 * y[0].max())
     zones = (
-        (1, right, 0, 1, GREEN, "Healthy"),
-        (0, 1, 1, top, RED, "Too few, and fished too hard"),
-        (0, 1, 0, 1, YELLOW, "Too few"),
-        (1, right, 1, top, YELLOW, "Fished too hard"),
+        (1, right, 0, 1, GREEN, tr("Healthy")),
+        (0, 1, 1, top, RED, tr("Too few, and fished too hard")),
+        (0, 1, 0, 1, YELLOW, tr("Too few")),
+        (1, right, 1, top, YELLOW, tr("Fished too hard")),
     )
     shapes, notes = [], []
     for x0, x1, y0, y1, colour, words in zones:
@@ -45,10 +47,22 @@ def kobe(board: Board) -> Spec:
         corner = {"xanchor": "right" if x0 else "left", "yanchor": "top" if y0 else "bottom"}
         notes.append(note(words, x1 if x0 else 0, y1 if y0 else 0, "x", "y", **corner))
     several = len(comparison.futures.fishery.definition.population.stocks) > 1
-    whose, rate = ("Worst-off stock", "Hardest-fished stock's rate") if several else ("Spawning stock", "Harvest rate")
-    across = axis(f"{whose} over {stock.words}", range=[0, right], showgrid=False)
-    up = axis(f"{rate} over {fishing.words}", range=[0, top], showgrid=False)
-    return {
-        "data": data,
-        "layout": layout(xaxis=across, yaxis=up, shapes=shapes, annotations=notes, height=500, **legend_below()),
-    }
+    titles = (
+        (
+            tr("Worst-off stock over {level}", level=stock.words),
+            tr("Hardest-fished stock's rate over {level}", level=fishing.words),
+        )
+        if several
+        else (
+            tr("Spawning stock over {level}", level=stock.words),
+            tr("Harvest rate over {level}", level=fishing.words),
+        )
+    )
+    across, up = (axis(title, range=[0, end], showgrid=False) for title, end in zip(titles, (right, top), strict=True))
+    frame = layout(xaxis=across, yaxis=up, shapes=shapes, annotations=notes, height=500, **legend_below())
+    counts = {"count": healthy, "total": len(board.chosen), "year": str(years[-1])}
+    return headed(
+        {"data": data, "layout": frame},
+        tr("In a typical future, the stock is healthy in {year} under {count} of these {total} rules", **counts),
+        tr("The median in each year. The large point is the last year, with the range of 9 in 10 futures."),
+    )

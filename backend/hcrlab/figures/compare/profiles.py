@@ -1,25 +1,27 @@
 """Each rule across all the key statistics at once: parallel coordinates, and a radar."""
 
 import textwrap
+from collections import Counter
 
 import numpy as np
 
 from hcrlab.arrays import Floats
 from hcrlab.figures.compare.board import Board
-from hcrlab.figures.style import GRID, MUTED, Spec, axis, faded, layout, legend_below, note, numbers, text
+from hcrlab.figures.style import GRID, MUTED, Spec, axis, faded, headed, layout, legend_below, note, numbers, text
+from hcrlab.language import number as written
+from hcrlab.language import tr
 from hcrlab.performance.statistics import Statistic
 
-KEYS = ("catch_mean", "catch_lowest", "aav", "ssb_final_over_k", "risk_limit_ever", "harvest_rate_mean")
+KEYS = ("catch_mean", "catch_lowest", "aav", "ssb_final_over_k", None, "harvest_rate_mean")  # None: the headline risk
 MOST_BEHIND = 300
 
 
 def _scaled(board: Board) -> tuple[list[Statistic], dict[int, Floats], dict[int, Floats], Floats]:
     """Each rule's values, and the same from 0 at the worst rule to 1 at the best; and the (worst, best) values."""
     comparison = board.comparison
-    shown = [
-        comparison.statistic(key, "figures") for key in KEYS if all(key in own for own in comparison.scored.values())
-    ]
-    rules = [n for n in comparison.scored if comparison.rules[n].role != "reference" or n in board.chosen]
+    keys = (key or comparison.risk for key in KEYS)
+    shown = [comparison.statistic(key, "figures") for key in keys if comparison.holds(key)]
+    rules = list(dict.fromkeys([*comparison.options, *board.chosen]))
     values = {n: np.array([board.point(n).on(about) for about in shown]) for n in rules}
     table = np.array(list(values.values())).reshape(-1, len(shown)) if rules else np.zeros((1, len(shown)))
     ends = np.where(
@@ -35,11 +37,21 @@ def _scaled(board: Board) -> tuple[list[Statistic], dict[int, Floats], dict[int,
 
 
 def _value(value: float, about: Statistic) -> str:
-    return f"{float(f'{value:.3g}'):,.10g} {text(about.unit)}"
+    return f"{written(float(f'{value:.3g}'), ',.10g')} {text(about.unit)}"
 
 
 def _wrapped(about: Statistic, width: int) -> str:
     return "<br>".join(textwrap.wrap(text(about.label), width))
+
+
+def _headed(figure: Spec, board: Board, shown: list[Statistic]) -> Spec:
+    wins = Counter(best for about in shown if (best := board.best_at(about)) is not None).most_common(2)
+    finding = tr("No one rule leads on the most measures")
+    if wins and (len(wins) == 1 or wins[0][1] > wins[1][1]):
+        counts = {"rule": board.label(wins[0][0]), "count": wins[0][1], "total": len(shown)}
+        finding = tr("Of the rules drawn, “{rule}” is best on {count} of {total} measures", **counts)
+    about = tr("Each scale runs from the worst to the best of all the rules here, however small the gap.")
+    return headed(figure, finding, about)
 
 
 def parallel(board: Board) -> Spec:
@@ -70,12 +82,10 @@ def parallel(board: Board) -> Spec:
         "ticktext": [_wrapped(about, 8 if board.narrow else 22) for about in shown],
     }
     across = axis(side="top", tickangle=0, gridcolor="#aab4bd", range=[-0.4, len(shown) - 0.6], showline=False, **ticks)
-    up = axis(range=[-0.1, 1.1], tickvals=[0, 1], ticktext=["Worst", "Best"], showline=False)
-    margin = {"l": 44, "r": 8, "t": 90 if board.narrow else 48, "b": 30}
-    return {
-        "data": data,
-        "layout": layout(xaxis=across, yaxis=up, annotations=notes, height=480, margin=margin, **legend_below()),
-    }
+    up = axis(range=[-0.1, 1.1], tickvals=[0, 1], ticktext=[tr("Worst"), tr("Best")], showline=False)
+    margin = {"l": 52, "r": 8, "t": 90 if board.narrow else 48, "b": 30}
+    frame = layout(xaxis=across, yaxis=up, annotations=notes, height=480, margin=margin, **legend_below())
+    return _headed({"data": data, "layout": frame}, board, shown)
 
 
 def radar(board: Board) -> Spec:
@@ -103,7 +113,7 @@ def radar(board: Board) -> Spec:
     radial = {
         "range": [-0.25, 1.02],
         "tickvals": [0, 1],
-        "ticktext": ["Worst", "Best"],
+        "ticktext": [tr("Worst"), tr("Best")],
         "gridcolor": "#c4ccd3",
         "angle": 60,
     }
@@ -113,4 +123,5 @@ def radar(board: Board) -> Spec:
     }
     polar["angularaxis"] = {"gridcolor": GRID, "linecolor": GRID, "rotation": 90}
     margin = {"l": 70, "r": 70, "t": 56, "b": 56}
-    return {"data": data, "layout": layout(polar=polar, height=500, margin=margin, **legend_below())}
+    frame = layout(polar=polar, height=500, margin=margin, **legend_below())
+    return _headed({"data": data, "layout": frame}, board, shown)

@@ -5,15 +5,17 @@ import numpy as np
 from hcrlab.figures.compare.board import Board
 from hcrlab.figures.fan import WORM_COLOURS, bands, stock_levels
 from hcrlab.figures.grid import grid
-from hcrlab.figures.style import Spec, axis, layout, legend_below, numbers, text
+from hcrlab.figures.style import Spec, axis, headed, layout, legend_below, numbers, text
 from hcrlab.figures.view import WORMS
-from hcrlab.performance.paths import PATH_SERIES, WORMS_KEPT
+from hcrlab.language import tr
+from hcrlab.performance.paths import PATH_SERIES, SAMPLE, WORMS_KEPT
 
 
 def worms(board: Board) -> Spec:
     comparison, futures = board.comparison, board.comparison.futures
-    stock = "Worst-off stock" if len(futures.fishery.definition.population.stocks) > 1 else "Stock"
-    rows = (("depletion", 100, f"{stock}, % of unfished"), ("catch", 1, "Catch, tonnes"))
+    several = len(futures.fishery.definition.population.stocks) > 1
+    stock = tr("Worst-off stock, % of unfished") if several else tr("Stock, % of unfished")
+    rows = (("depletion", 100, stock), ("catch", 1, tr("Catch, tonnes")))
     columns = 1 if board.narrow else min(len(board.chosen), 4) or 1
     blocks = [board.chosen[start : start + columns] for start in range(0, len(board.chosen), columns)]
     cells = [(row, block[c] if c < len(block) else None) for block in blocks for row in rows for c in range(columns)]
@@ -37,7 +39,7 @@ def worms(board: Board) -> Spec:
         median = bands(panel, futures.fishery, years, spread, board.colours[number])
         for worm, line, colour in zip(shown, numbers(lines), WORM_COLOURS, strict=False):
             style = {"line": {"color": colour, "width": 1}, "opacity": 0.7}
-            panel.add({"mode": "lines", "x": years, "y": line, "name": f"Future {worm + 1}"} | style)
+            panel.add({"mode": "lines", "x": years, "y": line, "name": tr("Future {number}", number=worm + 1)} | style)
         panel.add(median)
         panel.shade_until(futures.years.start - 0.5, years[0])
         first, last = (
@@ -50,23 +52,47 @@ def worms(board: Board) -> Spec:
         panel.axes(
             {"range": [years[0], years[-1]], "tickformat": "d", "showgrid": False}, up | {"hoverformat": ",.3~r"}
         )
-    return figure
+    ends = [100 * own.band("depletion", comparison.group)[0, -1] for own in paths.values()] or [0]
+    span = {"year": str(futures.years[-1]), "low": min(ends), "high": max(ends)}
+    finding = (
+        tr("In {year} the typical stock is {low:.0f}% of unfished", **span)
+        if round(min(ends)) == round(max(ends))
+        else tr("In {year} the typical stock is {low:.0f}% to {high:.0f}% of unfished, depending on the rule", **span)
+    )
+    about = tr(
+        "The thick line is the median, and the bands its spread, over {count:,} futures of each model. Thin lines are "
+        "single futures, the same for every rule.",
+        count=min(len(futures.replicates), SAMPLE),
+    )
+    return headed(figure, finding, about)
 
 
 def risk(board: Board) -> Spec:
     comparison, years = board.comparison, list(board.comparison.futures.years)
     groups = [1 + comparison.futures.oms.index(om) for om in comparison.futures.pooled_oms]
     groups = groups if comparison.worst else [comparison.group]
+    risks = {n: 100 * comparison.paths(n).risk[groups, -len(years) :].max(axis=0) for n in board.chosen}
     data = [
         {
             "type": "scatter",
             "mode": "lines",
             "name": text(comparison.rules[number].label, 44),
             "x": years,
-            "y": numbers(100 * comparison.paths(number).risk[groups, -len(years) :].max(axis=0)),
+            "y": numbers(risks[number]),
             "line": {"color": board.colours[number], "width": 2.5},
         }
         for number in board.chosen
     ]
-    up = axis("Futures below the limit (%), lower is better", rangemode="tozero", hoverformat=".1f")
-    return {"data": data, "layout": layout(xaxis=axis(tickformat="d"), yaxis=up, height=420, **legend_below(0.1))}
+    up = axis(tr("Futures in 100 below the limit"), rangemode="tozero", hoverformat=".1f")
+    frame = layout(xaxis=axis(tickformat="d"), yaxis=up, height=420, **legend_below(0.1))
+    finding = tr("Under these rules the stock is never below its limit")
+    if any(own.any() for own in risks.values()):
+        worst = max(risks, key=lambda number: risks[number].max())
+        peak = {
+            "rule": board.label(worst),
+            "risk": float(f"{risks[worst].max():.2g}"),
+            "year": str(years[risks[worst].argmax()]),
+        }
+        finding = tr("The risk peaks in {year}, at {risk:.3g} futures in 100 under “{rule}”", **peak)
+    about = tr("How many futures in 100 have the stock below its limit, year by year.")
+    return headed({"data": data, "layout": frame}, finding, about)

@@ -1,0 +1,68 @@
+"""The grid of rules by operating models."""
+
+from functools import partial
+
+from fastapi import APIRouter, Request
+from pydantic import BaseModel, Field
+
+from hcrlab.api.common import TheStore, TheVisitor
+from hcrlab.api.compared_rules import RulesChoice
+from hcrlab.api.lanes import in_bulk_lane
+from hcrlab.errors import InputError
+from hcrlab.language import in_language, tr
+from hcrlab.performance.comparison import Comparison
+from hcrlab.performance.robustness import OnModel, finding, on_model, tallies, usable_models
+from hcrlab.performance.scorecard import Scorecard
+
+router = APIRouter(tags=["compare"])
+
+MOST_RULES, USUAL_RULES = 12, 6
+
+
+class RobustnessRequest(RulesChoice):
+    rules: list[int] | None = Field(
+        None, min_length=1, max_length=MOST_RULES, description="By their numbers in `/compare`; by default its best"
+    )
+
+
+class Robustness(BaseModel):
+    finding: str
+    rules: list[int]
+    labels: list[str]
+    tallies: list[str] = Field(description="For each rule, on how many models it holds")
+    models: list[OnModel]
+    notes: list[str]
+
+
+@router.post("/compare/robustness")
+async def rules_by_models(
+    body: RobustnessRequest, store: TheStore, visitor: TheVisitor, request: Request
+) -> Robustness:
+    """Each rule's objectives, judged on each model alone. Models that the comparison lacks are simulated."""
+    body.require_access(visitor)
+
+    def choose() -> tuple[Comparison, list[int]]:
+        pooled = body.model_copy(update={"om": None}).source(store, visitor.owner).comparison
+        rules = list(dict.fromkeys(body.rules or Scorecard(pooled).shown[:USUAL_RULES]))
+        if not rules or not set(rules) <= pooled.scored.keys():
+            raise InputError("rules", tr("must be rules that have results"))
+        return pooled, rules
+
+    with in_language(body.language):
+        comparison, rules = await in_bulk_lane(request, choose)
+        futures, labels = comparison.futures, {number: comparison.rules[number].label for number in rules}
+        # A turn in the lane for each model, so that no one waits for the whole grid.
+        models = [
+            await in_bulk_lane(request, partial(on_model, comparison, rules, om)) for om in usable_models(futures)
+        ]
+        notes = [
+            tr("The model {om} is left out, since it is not fitted.", om=om)
+            for om in futures.fishery.definition.oms
+            if om not in usable_models(futures)
+        ]
+        if (fewest := min(own.replicates for own in models)) < len(futures.replicates):
+            notes.append(tr("Models that had to be simulated for this grid have {count:,} futures each.", count=fewest))
+        return Robustness(
+            finding=finding(models, labels), rules=rules, labels=list(labels.values()), tallies=tallies(models),
+            models=models, notes=notes,
+        )  # fmt: skip

@@ -1,0 +1,42 @@
+"""hcrlab tune --same-risk"""
+
+from collections.abc import Sequence
+
+import orjson
+
+from hcrlab.cli.options import choose_rules
+from hcrlab.cli.printing import print_rows
+from hcrlab.engine.futures import Futures
+from hcrlab.errors import InputError, quoted
+from hcrlab.tuning.same_risk import level
+
+
+def print_same_risk(futures: Futures, names: Sequence[str], changes: Sequence[str], risk: str, json: bool) -> None:
+    key, equals, typed = risk.partition("=")
+    try:
+        value = float(typed) if equals else None
+    except ValueError:
+        raise InputError("--risk", f"{quoted(typed)} is not a number, such as 0.05") from None
+    rules = choose_rules(futures.fishery, names, changes) if names or changes else []
+    found = level(futures, rules, risk=key, value=value)
+    if json:
+        print(orjson.dumps(found.plain()).decode())
+        return
+    print(found.caption, found.finding, sep="\n")
+    headings = [f"{own.label} ({own.unit})" for rule in found.rules[:1] for own in rule.card.figures]
+    rows = [
+        [
+            rule.label,
+            "".join(f"{name}={amount:g}" for name, amount in rule.changed.items()),
+            *(own.shown for own in rule.card.figures),
+            str(sum(own.met is False for own in rule.objectives)),
+        ]
+        for rule in found.rules
+    ]
+    print_rows(["Rule", "Tuned to", *headings, "Objectives missed"], rows)
+    print(
+        *(f"{rule.label}: {rule.words}" for rule in found.rules if not rule.reached),
+        *found.notes,
+        found.method,
+        sep="\n",
+    )

@@ -1,0 +1,42 @@
+"""A baseline for a job that did not run it, on that job's own futures."""
+
+import numpy as np
+
+from hcrlab.engine.keeping import Shelves
+from hcrlab.errors import InputError, RuleError
+from hcrlab.jobs import batch
+from hcrlab.jobs.order import Order
+from hcrlab.jobs.plan import Piece, cost
+from hcrlab.language import tr
+from hcrlab.performance.paths import Paths
+from hcrlab.performance.robustness import SLOW
+from hcrlab.performance.scores import Scores
+
+MOST_WORK = 20_000_000  # replicate-years of the smallest model, which take some seconds
+
+_kept: Shelves[tuple[Scores, Paths, int]] = Shelves(8_000_000, 120_000_000, lambda own: own[2])
+
+
+def simulated(order: Order) -> tuple[Scores, Paths]:
+    """The order's one rule, a chunk of replicates at a time, kept as a job keeps its own."""
+    futures, (candidate,) = order.futures, order.rules
+    if futures.size * cost(futures) * (SLOW if candidate.rule.slow else 1) > MOST_WORK:
+        raise InputError("", tr("the job is too large for it to be added now. Run the job again with it"))
+
+    def simulate() -> tuple[Scores, Paths, int]:
+        whole = batch.simulate(order, Piece(range(1), futures.replicates), lambda _: None)[0]
+        if isinstance(whole, batch.Failure):
+            raise RuleError(whole)
+        entry, rows = batch.reduce(order, candidate, whole), batch.rows_of(order.keys, futures)
+        values = whole.values.astype(np.float32)
+        scores = Scores(
+            futures,
+            futures.years,
+            lambda key: values[rows[key]].astype(np.float64),
+            None,
+            entry.scores.summaries(),
+            rows,
+        )
+        return scores, entry.paths, values.nbytes + 200_000
+
+    return _kept.get(simulate, futures, type(candidate.rule), candidate.rule.model_dump_json(), *order.keys)[:2]

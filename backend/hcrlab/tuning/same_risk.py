@@ -1,0 +1,238 @@
+"""Rules retuned to one risk, so that they differ only in what they give for it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from hcrlab.controls import Control, Value
+from hcrlab.engine.futures import Futures
+from hcrlab.engine.loop import project
+from hcrlab.engine.scenario import scenario_for
+from hcrlab.errors import InputError, RuleError
+from hcrlab.fishery.definition import Objective
+from hcrlab.language import number, tr, tr_plural
+from hcrlab.performance.objectives import Judgement, headline_risk, judge, period_keys
+from hcrlab.performance.plain_words import Reading, reading_of
+from hcrlab.performance.scorecard import Card, card_of
+from hcrlab.performance.scores import Scores
+from hcrlab.performance.statistics import statistic
+from hcrlab.performance.verdict import Scored, verdict
+from hcrlab.rules import Rule
+from hcrlab.rules.candidate import Candidate
+from hcrlab.rules.constant import Constant
+from hcrlab.tuning.plan import SearchPlan, Varied
+from hcrlab.tuning.problem import Problem, refuse_too_large
+from hcrlab.tuning.target import nearest
+
+WHERE_NONE = 0.01  # the risk that is held when the baseline runs next to none, which any cautious rule matches
+
+
+@dataclass(frozen=True)
+class Retuned:
+    name: str  # of the rule that it started from
+    label: str
+    family: str
+    parameters: dict[str, Value]  # all of them, as tuned
+    changed: dict[str, float]
+    reached: bool
+    risk: float
+    words: str  # what was changed, or why the risk is out of reach
+    card: Card
+    objectives: list[Judgement]
+
+
+@dataclass(frozen=True)
+class SameRisk:
+    finding: str
+    method: str
+    statistic: str
+    target: float
+    rules: list[Retuned]  # those that reach the target, by catch, and then those that do not
+    notes: list[str]
+    caption: str
+
+    def plain(self) -> dict[str, Any]:
+        """For JSON."""
+        rules = [vars(own) | {"objectives": [judged._asdict() for judged in own.objectives]} for own in self.rules]
+        return vars(self) | {"rules": rules}
+
+
+class Attempt(NamedTuple):
+    start: Candidate
+    rule: Rule
+    scores: Scores
+    control: Control | None
+    reached: bool
+
+
+def amounts_of(rule: Rule, futures: Futures) -> list[Control]:
+    every = rule.controls(futures.fishery.context)
+    return [own for own in every if own.topic == "amount" and own.kind == "number" and rule.has_effect(own.key)]
+
+
+def distinct(rules: Iterable[Candidate], futures: Futures) -> list[Candidate]:
+    """Rules that differ only in their first amount are one rule once it is tuned. The first stands for them all."""
+    shapes: dict[tuple[str, str], Candidate] = {}
+    for own in rules:
+        tuned = {control.key for control in amounts_of(own.rule, futures)[:1]}
+        shapes.setdefault((own.rule.family, own.rule.model_dump_json(exclude=tuned)), own)
+    return list(shapes.values())
+
+
+@dataclass(frozen=True)
+class Levelling:
+    """`attempt` each rule, and then `conclude`."""
+
+    futures: Futures
+    baseline: Candidate
+    risk: str
+    value: float | None = None  # by default the baseline's
+    objectives: Sequence[Objective] = ()
+    sector: str | None = None
+
+    def __post_init__(self) -> None:
+        if not statistic(self.futures.fishery, self.risk, "risk").is_risk:
+            raise InputError("risk", tr("name a statistic that starts with risk_"))
+        if self.value is not None and not 0 < self.value < 1:
+            raise InputError("risk", tr("must be above 0 and below 100 in 100. Any cautious rule has a risk of 0"))
+
+    @cached_property
+    def _against(self) -> Scored:
+        return self.baseline, self._scores(self.baseline.rule)
+
+    @cached_property
+    def target(self) -> float:
+        own = self._against[1][self.risk].mean
+        least = self.futures.fishery.definition.management.meaningful_change.risk
+        return self.value or (own if own > least else WHERE_NONE)
+
+    def _scores(self, rule: Rule) -> Scores:
+        extras = period_keys(self.objectives, self.futures)
+        return Scores.of(project(scenario_for(self.futures), rule)).detached(extras)
+
+    def attempt(self, start: Candidate) -> Attempt | str:
+        """With each of its amounts in turn, until one reaches the target. A text is why the rule failed."""
+        try:
+            return self._attempt(start)
+        except RuleError as error:
+            return tr("“{rule}” is left out, since it failed: {reason}", rule=start.label, reason=str(error))
+
+    def _attempt(self, start: Candidate) -> Attempt:
+        rule, scores = start.rule, self._scores(start.rule)
+        tried = [Attempt(start, rule, scores, None, scores[self.risk].mean == self.target)]
+        for control in amounts_of(rule, self.futures):
+            if tried[-1].reached:
+                break
+            now = float(rule.flat()[control.key] or 0)
+            vary = Varied(key=control.key, low=min(control.low, now), high=max(control.high, now))
+            plan = SearchPlan(goal="target", vary=[vary], statistic=self.risk, value=self.target)
+            parameters, reached = nearest(Problem(self.futures, rule, plan), self.target)
+            tuned = rule.changed(parameters, self.futures.fishery.context)
+            tried.append(Attempt(start, tuned, self._scores(tuned), control, reached))
+        return min(tried, key=lambda own: (not own.reached, abs(own.scores[self.risk].mean - self.target)))
+
+    def conclude(self, attempts: Sequence[Attempt | str]) -> SameRisk:
+        pairs = [(own, self._retuned(own)) for own in attempts if not isinstance(own, str)]
+        pairs.sort(key=lambda pair: (not pair[0].reached, -pair[1].card.figures[0].value))
+        notes = [own for own in attempts if isinstance(own, str)]
+        if self.value is None and self.target != self._against[1][self.risk].mean:
+            said = tr(
+                "The baseline runs next to no risk, and any cautious rule matches that. So the risk held is {risk}.",
+                risk=self._shown(self.target),
+            )
+            notes.insert(0, said)
+        method = tr(
+            "Each rule's setting for how much to catch is moved, within its slider, until its risk is {risk} "
+            "({measure}). Nothing else in it changes. The verdicts are against the baseline as it stands.",
+            risk=self._shown(self.target),
+            measure=self._reading.label,
+        )
+        finding = self._finding([own for own, _ in pairs if own.reached])
+        return SameRisk(
+            finding, method, self.risk, self.target, [own for _, own in pairs], notes, self.futures.in_words()
+        )
+
+    @property
+    def _reading(self) -> Reading:
+        return reading_of(statistic(self.futures.fishery, self.risk), self.futures.fishery)
+
+    def _shown(self, risk: float) -> str:
+        return f"{self._reading.number(risk)} {self._reading.unit}"
+
+    def _candidate(self, attempt: Attempt) -> Candidate:
+        """A constant catch is named for its amount, which has now changed."""
+        renamed = isinstance(attempt.rule, Constant) and attempt.rule != attempt.start.rule
+        return replace(attempt.start, label=tr(Constant.title) if renamed else attempt.start.label, rule=attempt.rule)
+
+    def _retuned(self, attempt: Attempt) -> Retuned:
+        _, rule, scores, control, reached = attempt
+        candidate, judged = self._candidate(attempt), [judge(objective, scores) for objective in self.objectives]
+        changed = {control.key: float(rule.flat()[control.key] or 0)} if control else {}
+        card = card_of((candidate, scores), self._against, self.risk, judged, self.sector)
+        return Retuned(
+            candidate.name, candidate.label, rule.family, rule.flat(), changed, reached, scores[self.risk].mean,
+            self._in_words(attempt), card, judged,
+        )  # fmt: skip
+
+    def _in_words(self, attempt: Attempt) -> str:
+        start, rule, scores, control, reached = attempt
+        moved = tr("As it stands.")
+        if control:
+            before, after = (_setting(control, own.flat()[control.key]) for own in (start.rule, rule))
+            moved = tr("{setting}: {after}, from {before}.", setting=control.plain_label, after=after, before=before)
+        if reached:
+            return moved
+        if not amounts_of(rule, self.futures):
+            return tr("It cannot be tuned, since it has no setting for how much to catch.")
+        closest = self._shown(scores[self.risk].mean)
+        return tr("It cannot reach this risk. The nearest is {risk}.", risk=closest) + f" {moved}"
+
+    def _finding(self, reached: Sequence[Attempt]) -> str:
+        """`reached` are in order of catch."""
+        if len(reached) < 2:
+            return (
+                tr("Only “{rule}” can be tuned to this risk", rule=self._candidate(reached[0]).label)
+                if reached
+                else tr("No rule here can be tuned to this risk")
+            )
+        first, *rest = ((self._candidate(own), own.scores) for own in reached)
+        leads = [verdict(first, own, self.risk, [], self.sector).changes["catch_mean"].direction for own in rest]
+        if set(leads) == {"better"}:
+            return tr("At the same risk, “{rule}” catches the most", rule=first[0].label)
+        if set(leads) == {"same"}:
+            return tr("At the same risk, these rules catch about the same")
+        if "worse" in leads:  # the medians and the means disagree
+            return tr("At the same risk, no one rule clearly catches the most")
+        return tr_plural(
+            "At the same risk, “{rule}” and one other rule catch the most",
+            "At the same risk, “{rule}” and {count} other rules catch the most",
+            leads.count("same"),
+            rule=first[0].label,
+        )
+
+
+def level(
+    futures: Futures,
+    rules: Sequence[Candidate] = (),
+    baseline: Candidate | None = None,
+    risk: str | None = None,
+    value: float | None = None,
+    sector: str | None = None,
+) -> SameRisk:
+    """By the fishery's own file: by default its featured rules and current TAC, at its default rule's headline risk."""
+    fishery, objectives = futures.fishery, futures.fishery.definition.objectives
+    refuse_too_large(futures)
+    usual = distinct([*fishery.featured_rules(), fishery.candidate("current-tac")], futures)
+    risk = risk or headline_risk(fishery, objectives)
+    levelling = Levelling(futures, baseline or fishery.candidate(), risk, value, objectives, sector)
+    return levelling.conclude([levelling.attempt(rule) for rule in rules or usual])
+
+
+def _setting(control: Control, value: Value) -> str:
+    amount = float(value or 0)
+    if control.as_change:
+        return number(amount - 1, "+.1%") if round(amount - 1, 3) else number(0, ".0%")
+    if control.percent:
+        return number(amount, ".2%")
+    return f"{number(float(f'{amount:.4g}'), ',.10g')} {control.unit}".strip()
