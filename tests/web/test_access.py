@@ -22,9 +22,9 @@ from tests.web.conftest import PASSWORD, ROLES
 
 # What each may use beyond those before it. Written apart from the server's table; the rest is the scientists'.
 MAY = {
-    "stranger": r"GET /(health|me)|POST /(session|setup|invitation|seat)|DELETE /session",
+    "stranger": r"GET /(health|me|messages)|POST /(session|setup|invitation|seat)|DELETE /session",
     "guest": r"GET /fisheries(/\{name\}(/models/.*|/checks|/objectives)?)?|\w+ /fisheries/\{name\}/rules.*|GET /jobs"
-    r"|POST /(evaluate|replay|compare)|GET /meetings/\{meeting\}"
+    r"|POST /(evaluate|replay|cloud|compare.*)|GET /meetings/\{meeting\}"
     r"|POST /meetings/.*/proposals|PUT .*/(approvals/.*|priorities)",
     "stakeholder": r"GET /(jobs|searches)/\{id\}|\w+ /me/.*",
     "manager": r"\w+ /meetings.*|PUT .*/objectives|.*/table\..*|GET /jobs/\{id\}/results|.*/advice.*|POST /tables",

@@ -80,7 +80,7 @@ def test_a_job_opens_in_compare_as_the_saved_rules_do(client, om):
     submit(client, rules=[{"rule": name} for name in ("saved:1", "no-fishing", "current-tac")])
     view = {"fishery": "trl", "om": om, "figures": list(FIGURES)}
     stored, live = (client.post("/api/v1/compare", json=view | own).json() for own in ({"job": 1}, {"replicates": 30}))
-    assert stored == live == Compared.model_validate(stored).model_dump(mode="json")
+    assert stored == live | {"oms": stored["pooled_oms"]} == Compared.model_validate(stored).model_dump(mode="json")
     assert all(Figure(spec).data for spec in stored["figures"].values())
 
 

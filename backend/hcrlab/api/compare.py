@@ -173,7 +173,7 @@ def _compared(body: CompareRequest, store: Store, source: Source) -> dict[str, A
         "cautions": cautions(futures.fishery),
         "chosen": chosen,
         "figures": {name: compare.draw(name, board) for name in dict.fromkeys(body.figures)},
-        "objectives": [objective.label for objective in comparison.objectives],
+        "objectives": [futures.fishery.definition.translated(own.label) for own in comparison.objectives],
         "columns": keys,
         "pair": pair if gaps else None,
         "paired": [gap._asdict() for gap in gaps],

@@ -11,7 +11,7 @@ from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import Judgement, headline_risk, judge, period_keys
 from hcrlab.performance.paths import Paths
-from hcrlab.performance.scorecard import Scorecard
+from hcrlab.performance.scorecard import USUALLY_DRAWN
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import Statistic, statistics_of
 from hcrlab.rules.candidate import Candidate
@@ -24,7 +24,7 @@ MOST_DRAWN = 12
 
 @dataclass(frozen=True)
 class View:
-    """What Compare is showing. The defaults are those that it opens with."""
+    """What Compare is showing."""
 
     columns: Sequence[str] = ()  # statistics added to the key ones
     om: str | None = None  # one operating model, or WORST; by default they are pooled
@@ -78,7 +78,7 @@ class PerformanceTable:
         scored = self.comparison(None).scored
         if self.view.chosen is not None:
             return [number for number in dict.fromkeys(self.view.chosen) if number in scored][:MOST_DRAWN]
-        return Scorecard(self.comparison(self.view.om)).drawn
+        return ([n for n in scored if not self.rules[n][0].rule.never_fishes] or list(scored))[:USUALLY_DRAWN]
 
     @property
     def can_simulate(self) -> bool:

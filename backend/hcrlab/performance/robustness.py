@@ -10,7 +10,7 @@ from hcrlab.engine.keeping import Shelves
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.errors import HcrlabError
-from hcrlab.language import tr, tr_plural
+from hcrlab.language import current_language, tr, tr_plural
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.objectives import Judgement, judge
 from hcrlab.performance.plain_words import reading_of
@@ -63,7 +63,7 @@ def on_model(comparison: Comparison, rules: Sequence[int], om: str) -> OnModel:
     catch = sector_key(futures, "catch_mean", comparison.sector)
     alone = futures if om in futures.oms else _affordable(futures, [comparison.rules[n].rule for n in rules], om)
     scenario = cache(partial(build_scenario, alone))  # not the shared cache's, which holds those of the sliders
-    asked = tuple(objective.model_dump_json() for objective in comparison.objectives)
+    asked = current_language(), *(objective.model_dump_json() for objective in comparison.objectives)
 
     def simulate(rule: Rule) -> Found:
         scores = Scores.of(project(scenario(), rule))
@@ -100,7 +100,7 @@ def _cell(comparison: Comparison, catch_key: str, found: Found) -> Cell:
     chance = reading_of(statistic(fishery, comparison.risk), fishery, risk.se or 0, risk.mean)
     figures = f"{tonnes.number(catch.median)} {tonnes.unit}", chance.number(risk.mean)
     if missed:
-        close, labels = all(own.close for own in missed), [fishery.definition.translated(own.label) for own in missed]
+        close, labels = all(own.close for own in missed), [own.label for own in missed]
         return Cell("breaks", tr("Just misses") if close else tr("Misses"), labels, close, *figures)
     if len(judged) < len(comparison.objectives) or not judged or not all(own.met for own in judged):
         return Cell("unjudged", tr("Not judged"), [], False, *figures)
