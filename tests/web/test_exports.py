@@ -344,7 +344,10 @@ def test_the_reports_command_makes_the_same_report(server, monkeypatch, tmp_path
 def test_a_report_of_many_rules_lists_all_and_gives_a_few_in_full(server):
     grid = {"multiplier": [0.7 + step / 50 for step in range(25)]}
     job = run_job(server, rules=[{"grid": grid}], replicates=2, years=3)
-    page, shown = export(server, "html", job).content, screen(server, job, figures=["tradeoff", "worms"], chosen=[0, 1, 2, 3])
+    page, shown = (
+        export(server, "html", job).content,
+        screen(server, job, figures=["tradeoff", "worms"], chosen=[0, 1, 2, 3]),
+    )
     first, _, by_om, *_ = tables_of("html", page)
     assert [row[1:] for row in first] == [line(row, shown["columns"])[1:] for row in shown["rows"]]
     assert (len(by_om), figures_of(page)) == (4, shown["figures"])

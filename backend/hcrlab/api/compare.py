@@ -66,7 +66,7 @@ class Row(BaseModel):
     same_as: int | None = Field(description="A rule that differs from it in nothing that matters")
 
 
-class Line(BaseModel):
+class ScorecardLine(BaseModel):
     number: int
     card: Card
     why_folded: str | None
@@ -74,9 +74,9 @@ class Line(BaseModel):
 
 class ScorecardInfo(BaseModel):
     finding: str
-    baseline: Line | None = Field(description="With `against`")
-    ranked: list[Line] = Field(description=f"The distinct rules that no other beats: the best {MOST_RANKED}")
-    folded: list[Line] = Field(description=f"The rest: the best {MOST_FOLDED}")
+    baseline: ScorecardLine | None = Field(description="With `against`")
+    ranked: list[ScorecardLine] = Field(description=f"The distinct rules that no other beats: the best {MOST_RANKED}")
+    folded: list[ScorecardLine] = Field(description=f"The rest: the best {MOST_FOLDED}")
     ranking: str = Field(description="How they are ranked")
     method: str = Field(description="What counts as a difference")
     notes: list[str]
@@ -85,7 +85,6 @@ class ScorecardInfo(BaseModel):
 class Compared(BaseModel):
     scorecard: ScorecardInfo
     risk: str = Field(description="The key of the headline risk, which every row holds")
-    futures: int = Field(description="How many are behind each figure")
     rows: list[Row]
     cautions: list[str] = Field(description="Doubts about the fishery's models, whatever the rule")
     chosen: list[int]
@@ -168,7 +167,6 @@ def _compared(body: CompareRequest, store: Store, source: Source) -> dict[str, A
     return {
         "scorecard": _scorecard(scorecard, source.notes),
         "risk": comparison.risk,
-        "futures": len(futures.replicates) * (1 if comparison.om or comparison.worst else len(futures.pooled_oms)),
         "rows": rows,
         "cautions": cautions(futures.fishery),
         "chosen": chosen,

@@ -46,6 +46,7 @@ class Change:
 @dataclass(frozen=True)
 class Verdict:
     headline: str
+    finding: str  # the headline without the objectives
     overall: Overall
     risk: str  # the key of the headline risk
     sector: str | None
@@ -92,6 +93,7 @@ def verdict(
     overall, finding = _finding(changes, risk, rule[0], baseline[0], bool(missed))
     return Verdict(
         headline=". ".join(filter(None, [finding, _standing(objectives, missed)])),
+        finding=finding,
         overall=overall,
         risk=risk,
         sector=sector,

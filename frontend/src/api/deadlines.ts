@@ -9,7 +9,7 @@ const DEADLINES: [RegExp, number][] = [
   // Live simulation.
   [/^POST \/(evaluate|replay|meetings\/\d+\/(proposals|decisions))$/, 120],
   // What carries files, or may queue behind the server's slow work.
-  [/^POST \/(compare|tables|jobs|searches|meetings|fisheries|fishery-files|example-fishery)$/, 600],
+  [/^POST \/(compare.*|tables|jobs|searches|meetings|fisheries|fishery-files|example-fishery)$/, 600],
   [/^POST \/fisheries\/[^/]+\/(advice|copies|fits|versions)/, 600],
   [/^GET \/(searches\/|fisheries\/[^/]+\/(checks|diagnostics|models))|\/table\./, 600],
 ];

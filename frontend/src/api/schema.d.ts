@@ -432,6 +432,46 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/compare/robustness": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Rules By Models
+         * @description Each rule's objectives, judged on each model alone. Models that the comparison lacks are simulated.
+         */
+        post: operations["rules_by_models_api_v1_compare_robustness_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/compare/same-risk": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Tune To The Same Risk
+         * @description Move each rule's amount until it runs the baseline's headline risk, or a stated one.
+         */
+        post: operations["tune_to_the_same_risk_api_v1_compare_same_risk_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/tables": {
         parameters: {
             query?: never;
@@ -1351,6 +1391,33 @@ export interface components {
             values: (number | null)[][];
         };
         /**
+         * Card
+         * @description A rule's catch, swings and risk.
+         */
+        Card: {
+            /** Figures */
+            figures: components["schemas"]["Measured"][];
+            verdict: components["schemas"]["Verdict"] | null;
+        };
+        /** Cell */
+        Cell: {
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "holds" | "breaks" | "unjudged" | "failed";
+            /** Words */
+            words: string;
+            /** Missed */
+            missed: string[];
+            /** Close */
+            close: boolean;
+            /** Catch */
+            catch: string;
+            /** Risk */
+            risk: string;
+        };
+        /**
          * Change
          * @description One measure of a rule against the baseline's.
          */
@@ -1595,6 +1662,18 @@ export interface components {
              * @description One operating model, or `worst`; by default they are pooled
              */
             om?: string | null;
+            /** @description The baseline. If it is not among the rules, it is last */
+            against?: components["schemas"]["BaselineChoice"] | null;
+            /**
+             * Sector
+             * @description A fleet's key, for whose catch the rules are judged
+             */
+            sector?: string | null;
+            /**
+             * Language
+             * @description Of the words; by default that of the Accept-Language header
+             */
+            language?: string | null;
             /**
              * Statistics
              * @default [
@@ -1637,9 +1716,9 @@ export interface components {
             ] | null;
             /**
              * Across
-             * @default risk_limit_final
+             * @description The trade-off's horizontal axis; by default the headline risk
              */
-            across?: string;
+            across?: string | null;
             /**
              * Up
              * @default catch_mean
@@ -1658,6 +1737,12 @@ export interface components {
         };
         /** Compared */
         Compared: {
+            scorecard: components["schemas"]["ScorecardInfo"];
+            /**
+             * Risk
+             * @description The key of the headline risk, which every row holds
+             */
+            risk: string;
             /** Rows */
             rows: components["schemas"]["Row"][];
             /**
@@ -2494,6 +2579,24 @@ export interface components {
              */
             target?: number;
         };
+        /**
+         * FuturesInfo
+         * @description What `/evaluate` needs to give the same numbers.
+         */
+        FuturesInfo: {
+            /** Oms */
+            oms: string[];
+            /** Replicates */
+            replicates: number;
+            /** Years */
+            years: number;
+            /** Seed */
+            seed: number;
+            /** Assumptions */
+            assumptions: {
+                [key: string]: boolean | number | string | null;
+            };
+        };
         /** Grid */
         Grid: {
             /** Headings */
@@ -2696,6 +2799,19 @@ export interface components {
             taken_out: boolean;
             /** Needs Setup */
             needs_setup: boolean;
+        };
+        /** Measured */
+        Measured: {
+            /** Measure */
+            measure: string;
+            /** Label */
+            label: string;
+            /** Unit */
+            unit: string;
+            /** Value */
+            value: number;
+            /** Shown */
+            shown: string;
         };
         /** MeetingInBrief */
         MeetingInBrief: {
@@ -3021,6 +3137,21 @@ export interface components {
              */
             set: "reference" | "robustness";
         };
+        /** OnModel */
+        OnModel: {
+            /** Om */
+            om: string;
+            /** Label */
+            label: string;
+            /** Description */
+            description: string;
+            /** Robustness */
+            robustness: boolean;
+            /** Replicates */
+            replicates: number;
+            /** Cells */
+            cells: components["schemas"]["Cell"][];
+        };
         /** OneFile */
         OneFile: {
             /**
@@ -3078,6 +3209,13 @@ export interface components {
             message: string;
             /** Winners */
             winners: components["schemas"]["Winner"][];
+            /**
+             * Choices
+             * @default {}
+             */
+            choices?: {
+                [key: string]: components["schemas"]["Winner"];
+            };
             /** Difference */
             difference?: number | null;
             /** Difference Se */
@@ -3407,6 +3545,124 @@ export interface components {
             /** Caveat */
             caveat: string;
         };
+        /** RetunedInfo */
+        RetunedInfo: {
+            /**
+             * Name
+             * @description Of the rule that it started from
+             */
+            name: string;
+            /** Label */
+            label: string;
+            /** Family */
+            family: string;
+            /**
+             * Parameters
+             * @description All of them, as tuned
+             */
+            parameters: {
+                [key: string]: boolean | number | string | null;
+            };
+            /** Changed */
+            changed: {
+                [key: string]: number;
+            };
+            /**
+             * Reached
+             * @description If not, this is the nearest that it comes
+             */
+            reached: boolean;
+            /** Risk */
+            risk: number;
+            /** Words */
+            words: string;
+            card: components["schemas"]["Card"];
+            /** Objectives */
+            objectives: components["schemas"]["VerdictInfo"][];
+        };
+        /** Robustness */
+        Robustness: {
+            /** Finding */
+            finding: string;
+            /** Rules */
+            rules: number[];
+            /** Labels */
+            labels: string[];
+            /**
+             * Tallies
+             * @description For each rule, on how many models it holds
+             */
+            tallies: string[];
+            /** Models */
+            models: components["schemas"]["OnModel"][];
+            /** Notes */
+            notes: string[];
+        };
+        /** RobustnessRequest */
+        RobustnessRequest: {
+            /**
+             * Fishery
+             * @description A name, or NAME@VERSION for an earlier version of your own
+             */
+            fishery: string;
+            /**
+             * Oms
+             * @description Operating models; by default the reference set
+             */
+            oms?: string[] | null;
+            /**
+             * Replicates
+             * @description For each operating model
+             */
+            replicates?: number | null;
+            /** Years */
+            years?: number | null;
+            /**
+             * Seed
+             * @default 1
+             */
+            seed?: number;
+            /**
+             * Assumptions
+             * @description Changes to the world, such as `survey_error`
+             * @default {}
+             */
+            assumptions?: {
+                [key: string]: unknown;
+            };
+            /**
+             * Job
+             * @description A finished job, with its own futures; by default the saved rules
+             */
+            job?: number | null;
+            /**
+             * Meeting
+             * @description The rules on its board, in place of the saved ones
+             */
+            meeting?: number | null;
+            /**
+             * Om
+             * @description One operating model, or `worst`; by default they are pooled
+             */
+            om?: string | null;
+            /** @description The baseline. If it is not among the rules, it is last */
+            against?: components["schemas"]["BaselineChoice"] | null;
+            /**
+             * Sector
+             * @description A fleet's key, for whose catch the rules are judged
+             */
+            sector?: string | null;
+            /**
+             * Language
+             * @description Of the words; by default that of the Accept-Language header
+             */
+            language?: string | null;
+            /**
+             * Rules
+             * @description By their numbers in `/compare`; by default its best
+             */
+            rules?: number[] | null;
+        };
         /** Room */
         Room: {
             /** Id */
@@ -3490,10 +3746,20 @@ export interface components {
             /** Objectives */
             objectives: components["schemas"]["VerdictInfo"][];
             /**
+             * Option
+             * @description It could be adopted. No fishing and perfect knowledge are only for scale
+             */
+            option: boolean;
+            /**
              * Beaten By
-             * @description A rule that is as good on catch, risk and swings, and better on one
+             * @description A rule that is better in a way that matters, and worse in none
              */
             beaten_by: number | null;
+            /**
+             * Same As
+             * @description A rule that differs from it in nothing that matters
+             */
+            same_as: number | null;
         };
         /** RuleChoice */
         RuleChoice: {
@@ -3624,6 +3890,97 @@ export interface components {
              */
             error: string | null;
         };
+        /** SameRiskInfo */
+        SameRiskInfo: {
+            /** Finding */
+            finding: string;
+            /** Method */
+            method: string;
+            /** Statistic */
+            statistic: string;
+            /** Target */
+            target: number;
+            /**
+             * Rules
+             * @description Those that reach the target, by catch, and then those that do not
+             */
+            rules: components["schemas"]["RetunedInfo"][];
+            /** Notes */
+            notes: string[];
+            /** Caption */
+            caption: string;
+            futures: components["schemas"]["FuturesInfo"];
+        };
+        /** SameRiskRequest */
+        SameRiskRequest: {
+            /**
+             * Fishery
+             * @description A name, or NAME@VERSION for an earlier version of your own
+             */
+            fishery: string;
+            /**
+             * Oms
+             * @description Operating models; by default the reference set
+             */
+            oms?: string[] | null;
+            /**
+             * Replicates
+             * @description For each operating model
+             */
+            replicates?: number | null;
+            /** Years */
+            years?: number | null;
+            /**
+             * Seed
+             * @default 1
+             */
+            seed?: number;
+            /**
+             * Assumptions
+             * @description Changes to the world, such as `survey_error`
+             * @default {}
+             */
+            assumptions?: {
+                [key: string]: unknown;
+            };
+            /**
+             * Job
+             * @description A finished job, with its own futures; by default the saved rules
+             */
+            job?: number | null;
+            /**
+             * Meeting
+             * @description The rules on its board, in place of the saved ones
+             */
+            meeting?: number | null;
+            /**
+             * Om
+             * @description One operating model, or `worst`; by default they are pooled
+             */
+            om?: string | null;
+            /** @description The baseline */
+            against?: components["schemas"]["BaselineChoice"];
+            /**
+             * Sector
+             * @description A fleet's key, for whose catch the rules are judged
+             */
+            sector?: string | null;
+            /**
+             * Language
+             * @description Of the words; by default that of the Accept-Language header
+             */
+            language?: string | null;
+            /**
+             * Risk
+             * @description The headline risk to hold, as a fraction; by default the baseline's
+             */
+            risk?: number | null;
+            /**
+             * Rules
+             * @description By their numbers in `/compare`; by default its best
+             */
+            rules?: number[] | null;
+        };
         /** SaveRequest */
         SaveRequest: {
             /**
@@ -3648,6 +4005,43 @@ export interface components {
             name: string;
             /** Version */
             version: number;
+        };
+        /** ScorecardInfo */
+        ScorecardInfo: {
+            /** Finding */
+            finding: string;
+            /** @description With `against` */
+            baseline: components["schemas"]["ScorecardLine"] | null;
+            /**
+             * Ranked
+             * @description The distinct rules that no other beats: the best 60
+             */
+            ranked: components["schemas"]["ScorecardLine"][];
+            /**
+             * Folded
+             * @description The rest: the best 20
+             */
+            folded: components["schemas"]["ScorecardLine"][];
+            /**
+             * Ranking
+             * @description How they are ranked
+             */
+            ranking: string;
+            /**
+             * Method
+             * @description What counts as a difference
+             */
+            method: string;
+            /** Notes */
+            notes: string[];
+        };
+        /** ScorecardLine */
+        ScorecardLine: {
+            /** Number */
+            number: number;
+            card: components["schemas"]["Card"];
+            /** Why Folded */
+            why_folded: string | null;
         };
         /** Screen */
         Screen: {
@@ -3702,6 +4096,15 @@ export interface components {
             figure: {
                 [key: string]: unknown;
             };
+            /**
+             * Choice Names
+             * @description Of a frontier's `outcome.choices`
+             */
+            choice_names: {
+                [key: string]: string;
+            };
+            /** Choice Method */
+            choice_method: string | null;
             outcome: components["schemas"]["Outcome"] | null;
         };
         /** SearchPlan */
@@ -3728,6 +4131,11 @@ export interface components {
              * @description The target. For `worth`, by default the rule's own risk
              */
             value?: number | null;
+            /**
+             * Risk
+             * @description For `target` and `best`: the risk to report; by default the headline one
+             */
+            risk?: string | null;
             /**
              * Candidates
              * @default 2000
@@ -4056,7 +4464,7 @@ export interface components {
             };
             /**
              * Rules
-             * @description By default, every saved rule
+             * @description By default, those of Compare
              */
             rules?: components["schemas"]["RuleChoice"][] | null;
             /**
@@ -4064,6 +4472,8 @@ export interface components {
              * @description The rules on its board, in place of those
              */
             meeting?: number | null;
+            /** @description A baseline, to add last if it is not among the rules */
+            against?: components["schemas"]["BaselineChoice"] | null;
             /** Period */
             period?: [
                 number,
@@ -4309,6 +4719,8 @@ export interface components {
         Verdict: {
             /** Headline */
             headline: string;
+            /** Finding */
+            finding: string;
             /**
              * Overall
              * @enum {string}
@@ -4885,7 +5297,7 @@ export interface operations {
                 om?: string | null;
                 /** @description Rules to draw, by number */
                 chosen?: number[] | null;
-                across?: string;
+                across?: string | null;
                 up?: string;
                 draw?: number;
             };
@@ -5186,7 +5598,7 @@ export interface operations {
                 om?: string | null;
                 /** @description Rules to draw, by number */
                 chosen?: number[] | null;
-                across?: string;
+                across?: string | null;
                 up?: string;
                 draw?: number;
             };
@@ -5466,6 +5878,72 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SearchInfo"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    rules_by_models_api_v1_compare_robustness_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RobustnessRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Robustness"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    tune_to_the_same_risk_api_v1_compare_same_risk_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SameRiskRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SameRiskInfo"];
                 };
             };
             /** @description The request was refused. `detail` says why. */

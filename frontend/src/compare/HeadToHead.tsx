@@ -1,32 +1,33 @@
-import type { Fishery, Schemas } from "../api/client";
+import type { Fishery } from "../api/client";
+import { listed, rich, t } from "../language/messages";
 import { update } from "../shell/address";
-import { labelOf, number, scale, statisticOf } from "../shell/format";
+import { asTyped, labelOf, number, scale, statisticOf } from "../shell/format";
 import { Table } from "../shell/Table";
+import type { Compared } from "./request";
 
 interface Props {
   fishery: Fishery;
-  data: Schemas["Compared"];
+  data: Compared;
   /** The pair in the address, which the results may not have caught up with. */
   wanted?: number[];
 }
 
 /** A share of futures out of 100, which never rounds "some" to none or "most" to all. */
 function inHundred(share: number): string {
-  if (share > 1e-9 && share < 0.005) return "under 1";
-  return share < 1 - 1e-9 && share >= 0.995 ? "over 99" : number(100 * share);
+  if (share > 1e-9 && share < 0.005) return t("under 1");
+  return share < 1 - 1e-9 && share >= 0.995 ? t("over 99") : number(100 * share);
 }
 
 export function HeadToHead({ fishery, data: { rows, pair, paired, paired_on }, wanted }: Props) {
-  if (!pair) return null;
+  if (!pair) return <p class="help">{t("This needs two rules.")}</p>;
   const [first, second] = pair.map((rule) => rows[rule]?.label);
   const catches = paired.find(({ statistic }) => statistic === "catch_mean");
   return (
-    <section class="card" aria-label="Head to head">
-      <h2>Head to head</h2>
+    <section aria-label={t("Head to head")}>
       <div class="toolbar">
         {["A", "B"].map((letter, side) => (
           <span class="pair" key={letter}>
-            <label for={`rule-${letter}`}>Rule {letter}</label>
+            <label for={`rule-${letter}`}>{t("Rule {letter}", { letter })}</label>
             <select
               id={`rule-${letter}`}
               value={(wanted ?? pair)[side]}
@@ -45,21 +46,21 @@ export function HeadToHead({ fishery, data: { rows, pair, paired, paired_on }, w
       </div>
       {catches && (
         <p class="verdict">
-          <strong>{first}</strong> catches more than <strong>{second}</strong> in {inHundred(catches.higher)}{" "}
-          of 100 futures.
+          {rich("{first} catches more than {second} in {count} of 100 futures.", {
+            first: <strong key="first">{first}</strong>,
+            second: <strong key="second">{second}</strong>,
+            count: inHundred(catches.higher),
+          })}
         </p>
       )}
-      <Table label="Rule A against rule B">
+      <Table label={t("Rule A against rule B")}>
         <thead>
           <tr>
-            <th>
-              Of 100 futures of {paired_on.join(", ")}
-              {paired_on.length > 1 && ", pooled"}
-            </th>
-            <th class="figure">A higher</th>
-            <th class="figure">B higher</th>
-            <th class="figure">Equal</th>
-            <th class="figure">A less B, on average ± error</th>
+            <th>{t("Of 100 futures of {models}", { models: listed(paired_on) })}</th>
+            <th class="figure">{t("A higher")}</th>
+            <th class="figure">{t("B higher")}</th>
+            <th class="figure">{t("Equal")}</th>
+            <th class="figure">{t("A less B, on average ± error")}</th>
           </tr>
         </thead>
         <tbody>
@@ -74,8 +75,9 @@ export function HeadToHead({ fishery, data: { rows, pair, paired, paired_on }, w
                 <td class="figure">{inHundred(lower)}</td>
                 <td class="figure">{inHundred(Math.max(1 - higher - lower, 0))}</td>
                 <td class="figure">
-                  {shown(difference)} {se !== null && `± ${Number((se * scale(about.unit)).toPrecision(1))}`}{" "}
-                  {about.unit === "%" && "points"}
+                  {shown(difference)}{" "}
+                  {se !== null && `± ${asTyped(Number((se * scale(about.unit)).toPrecision(1)))}`}{" "}
+                  {about.unit === "%" && t("points")}
                 </td>
               </tr>
             );

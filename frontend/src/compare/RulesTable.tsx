@@ -1,28 +1,14 @@
-import type { Fishery, Schemas, Statistic } from "../api/client";
-import { everyRule } from "../controls/rules";
-import { changes } from "../controls/values";
-import { VerdictMarks } from "../objectives/Verdict";
-import { type Query, storing, update } from "../shell/address";
+import type { Fishery, Statistic } from "../api/client";
+import { t } from "../language/messages";
+import { type Query, update } from "../shell/address";
 import { labelOf } from "../shell/format";
-import { Link, toScreen } from "../shell/Link";
+import { Link } from "../shell/Link";
 import { Table } from "../shell/Table";
 import { SummaryCell } from "../tune/StatisticsTable";
-
-type Row = Schemas["Row"];
+import { Standing } from "./Lines";
+import { type Row, toTune } from "./request";
 
 export const MOST_CHOSEN = 12;
-
-/** The Tune screen with these exact parameters, starting from a rule of the same family. */
-export function toTune(fishery: Fishery, query: Query, row: Pick<Row, "name" | "family" | "parameters">) {
-  const named = everyRule(fishery, []).find(({ name, family }) => name === row.name && family === row.family);
-  const base = named ?? fishery.families[row.family]?.defaults;
-  const set = changes(
-    fishery.families[row.family]?.controls ?? [],
-    base?.parameters ?? {},
-    row.parameters as never,
-  );
-  return toScreen(query, "tune", { rule: base?.name, ...storing(query, "set.", set) });
-}
 
 interface Props {
   fishery: Fishery;
@@ -37,7 +23,7 @@ export function RulesTable({ fishery, query, rows, columns, chosen, onToggle }: 
   const descending = query.sort?.startsWith("-");
   const sorted = columns.find(({ key }) => key === query.sort?.replace("-", ""));
   const shownOf = (row: Row, about: Statistic) => row.statistics[about.key]?.[about.headline] ?? Number.NaN;
-  const candidates = rows.filter(({ role, error }) => role !== "reference" && !error);
+  const candidates = rows.filter(({ option }) => option);
   if (sorted) candidates.sort((a, b) => (shownOf(a, sorted) - shownOf(b, sorted)) * (descending ? -1 : 1));
 
   const ranges = columns.map((about) => {
@@ -46,11 +32,12 @@ export function RulesTable({ fishery, query, rows, columns, chosen, onToggle }: 
   });
   function shade(row: Row, about: Statistic, column: number) {
     const [low, high] = ranges[column] ?? [0, 0];
-    if (row.role === "reference" || about.better === "neither" || !(high > low)) return undefined;
+    if (!row.option || about.better === "neither" || !(high > low)) return undefined;
     const place = (shownOf(row, about) - low) / (high - low);
     return `rgb(0 114 178 / ${Math.round(22 * (about.better === "higher" ? place : 1 - place))}%)`;
   }
 
+  const named = (rule: number) => ({ rule: rows[rule]?.label ?? "" });
   const line = (row: Row) => (
     <tr key={row.number}>
       <th scope="row" title={row.description}>
@@ -67,19 +54,19 @@ export function RulesTable({ fishery, query, rows, columns, chosen, onToggle }: 
           />
           <span>{row.label}</span>
         </label>
-        {row.beaten_by !== null && <span class="help">Dominated by {rows[row.beaten_by]?.label}</span>}
+        {row.beaten_by !== null && <span class="help">{t("“{rule}” beats it", named(row.beaten_by))}</span>}
+        {row.same_as !== null && (
+          <span class="help">{t("About the same as “{rule}”", named(row.same_as))}</span>
+        )}
         {row.warnings.map((warning) => (
           <span key={warning} class="help">
             ⚠ {warning}
           </span>
         ))}
       </th>
-      <td>
-        <VerdictMarks verdicts={row.objectives} />
-      </td>
       {row.error ? (
         <td colSpan={columns.length} class="bad">
-          This rule failed: {row.error}
+          {t("This rule failed: {reason}", { reason: row.error })}
         </td>
       ) : (
         columns.map((about, column) => (
@@ -92,20 +79,26 @@ export function RulesTable({ fishery, query, rows, columns, chosen, onToggle }: 
           />
         ))
       )}
+      <td class="standing">
+        <Standing objectives={row.objectives} />
+      </td>
       <td>
-        <Link class="quiet" aria-label={`Tune ${row.label}`} to={toTune(fishery, query, row)}>
-          Tune
+        <Link
+          class="quiet"
+          aria-label={t("Tune {rule}", { rule: row.label })}
+          to={toTune(fishery, query, row)}
+        >
+          {t("Tune")}
         </Link>
       </td>
     </tr>
   );
 
   return (
-    <Table label="The performance table">
+    <Table label={t("The performance table")}>
       <thead>
         <tr>
-          <th>Rule (tick to draw it)</th>
-          <th>Objectives</th>
+          <th>{t("Rule (tick to draw it)")}</th>
           {columns.map((about) => {
             const down = about === sorted ? !descending : about.better === "higher";
             return (
@@ -125,13 +118,12 @@ export function RulesTable({ fishery, query, rows, columns, chosen, onToggle }: 
               </th>
             );
           })}
+          <th>{t("Objectives")}</th>
           <td />
         </tr>
       </thead>
       <tbody>{[...candidates, ...rows.filter(({ error }) => error)].map(line)}</tbody>
-      <tbody class="apart">
-        {rows.filter(({ role, error }) => role === "reference" && !error).map(line)}
-      </tbody>
+      <tbody class="apart">{rows.filter(({ option, error }) => !option && !error).map(line)}</tbody>
     </Table>
   );
 }

@@ -1,40 +1,44 @@
-import type { Fishery, Schemas } from "../api/client";
+import type { Fishery } from "../api/client";
 import { Slider } from "../controls/Slider";
 import { StatisticSelect } from "../controls/StatisticSelect";
+import { t } from "../language/messages";
 import { type Query, update } from "../shell/address";
 import { number, statisticOf } from "../shell/format";
 import { MOST_WEIGHT, rank, tippingPoint } from "./ranking";
+import type { Compared } from "./request";
 
 const SHOWN = 8;
 
 const sectorsOf = (fishery: Fishery) =>
   fishery.statistics.filter(({ key }) => /^(catch_mean_|value_mean|cpue_.+_mean$)/.test(key));
 
-export const sectorOf = (fishery: Fishery, query: Query) =>
-  query.sector ?? sectorsOf(fishery)[0]?.key ?? "catch_lowest";
+/** The statistic that stands for a sector's outcome: the address's, or else the catch of the remembered sector. */
+export function outcomeOf(fishery: Fishery, query: Query, sector?: string) {
+  const offered = sectorsOf(fishery);
+  const own = offered.find(({ key }) => key === `catch_mean_${sector}`) ?? offered[0];
+  return query.sector ?? own?.key ?? "catch_lowest";
+}
 
 interface Props {
   fishery: Fishery;
   query: Query;
-  rows: Schemas["Row"][];
-  /** The sector's statistic that `rows` hold. */
-  sector: string;
+  data: Compared;
+  /** The sector's statistic that the rows hold. */
+  outcome: string;
 }
 
-export function WhatMatters({ fishery, query, rows, sector }: Props) {
+export function WhatMatters({ fishery, query, data: { rows, risk }, outcome }: Props) {
   const merits = [
-    ["catch", "catch_mean", 50],
-    ["safety", "risk_limit_ever", 50],
-    ["stability", "aav", 50],
-    ["sector", sector, 0],
+    ["catch", "catch_mean", 50, t("Catch")],
+    ["safety", risk, 50, t("Safety")],
+    ["stability", "aav", 50, t("Stability")],
+    ["sector", outcome, 0, t("A sector's outcome")],
   ] as const;
   const weights = merits.map(([name, , usual]) => {
     const asked = Number(query[`matters.${name}`] ?? usual);
     return asked >= 0 && asked <= MOST_WEIGHT ? asked : usual;
   });
-  const passing = rows.filter(
-    ({ role, error, objectives }) => role !== "reference" && !error && objectives.every(({ met }) => met),
-  );
+  const passing = rows.filter(({ option, objectives }) => option && objectives.every(({ met }) => met));
   const unjudged = rows.flatMap(({ objectives }) => objectives).find(({ met }) => met === null);
   const abouts = merits.map(([, key]) => statisticOf(fishery, key));
   const values = passing.map(({ statistics }) =>
@@ -48,20 +52,19 @@ export function WhatMatters({ fishery, query, rows, sector }: Props) {
   function tipping(merit: number) {
     if (ranked.length < 2 || !sum) return "";
     const point = tippingPoint(ranked, weights, merit);
-    if (!point) return "No setting of this alone changes the winner.";
-    return `At ${point.weight}, ${passing[point.rule]?.label} wins.`;
+    if (!point) return t("No setting of this alone changes the winner.");
+    return t("At {weight}, {rule} wins.", { weight: point.weight, rule: passing[point.rule]?.label ?? "" });
   }
 
   return (
-    <section class="card" aria-label="What matters to me">
-      <h2>What matters to me</h2>
+    <section aria-label={t("What matters to me")}>
       <div class="halves">
         <div>
-          {merits.map(([name], merit) => (
+          {merits.map(([name, , , label], merit) => (
             <Slider
               key={name}
               control={{
-                label: name === "sector" ? "A sector's outcome" : name,
+                label,
                 help: `${abouts[merit]?.label}. ${tipping(merit)}`,
                 ...{ low: 0, high: MOST_WEIGHT, step: 1, minimum: 0, maximum: MOST_WEIGHT },
               }}
@@ -71,9 +74,9 @@ export function WhatMatters({ fishery, query, rows, sector }: Props) {
           ))}
           {sectorsOf(fishery).length > 0 && (
             <StatisticSelect
-              label="Sector"
+              label={t("Sector")}
               statistics={sectorsOf(fishery)}
-              value={sectorOf(fishery, query)}
+              value={query.sector ?? outcome}
               onChange={(key) => update({ sector: key })}
             />
           )}
@@ -82,26 +85,30 @@ export function WhatMatters({ fishery, query, rows, sector }: Props) {
           {!passing.length && (
             <p class="warning">
               {unjudged
-                ? `“${unjudged.label}” cannot be judged here, so no rule is ranked. Simulate its years, or for a job submit it anew.`
-                : "Apart from the reference rules, none here meets every objective, so none is ranked."}
+                ? t(
+                    "“{objective}” cannot be judged here, so no rule is ranked. Simulate its years, or for a job submit it anew.",
+                    { objective: unjudged.label },
+                  )
+                : t("No rule here meets every objective, so none is ranked.")}
             </p>
           )}
-          {!sum && <p class="warning">Give something a weight.</p>}
+          {!sum && <p class="warning">{t("Give something a weight.")}</p>}
           <ol class="ranking">
             {ranked.slice(0, sum && SHOWN).map(({ rule, total }) => (
               <li key={rule}>
                 <meter aria-hidden="true" value={total / sum} />{" "}
-                <strong>{number((100 * total) / sum)}</strong> {passing[rule]?.label}
+                <strong>{number((100 * total) / sum)}</strong> {passing[rule]?.label}{" "}
                 {passing[rule]?.objectives.some(({ close }) => close) && (
-                  <span class="close"> ≈ its pass is too close to call</span>
+                  <span class="close">{t("It only just meets an objective.")}</span>
                 )}
               </li>
             ))}
           </ol>
           <p class="help">
-            Rules that meet every objective: {passing.length}; reference rules are left out. On each count the
-            worst of them scores 0 and the best 100, however small the gap, and the scores are averaged with
-            your weights.
+            {t(
+              "{count, plural, one {# rule meets} other {# rules meet}} every objective. On each count the worst of them scores 0 and the best 100, however small the gap, and the scores are averaged with your weights.",
+              { count: passing.length },
+            )}
           </p>
         </div>
       </div>

@@ -101,6 +101,7 @@ export function JobCard({ job, fishery, query, onChange }: Props) {
                 chosen: undefined,
                 view: undefined,
                 pair: undefined,
+                level: undefined,
               })}
             >
               Open in Compare

@@ -28,21 +28,3 @@ export function VerdictList({ verdicts }: { verdicts: Verdict[] }) {
     </ul>
   );
 }
-
-/** For a table, whose key numbers the objectives. */
-export function VerdictMarks({ verdicts }: { verdicts: Verdict[] }) {
-  return (
-    <span class="marks">
-      {verdicts.map((verdict, place) => {
-        const { sign, words, tone } = markOf(verdict);
-        const said = `${words}: ${verdict.label}. ${detailOf(verdict)}`;
-        return (
-          <strong key={verdict.label} class={tone} role="img" aria-label={said} title={said}>
-            {place + 1}
-            {sign}
-          </strong>
-        );
-      })}
-    </span>
-  );
-}

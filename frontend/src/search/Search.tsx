@@ -5,14 +5,15 @@ import { useLatest } from "../api/useLatest";
 import { usePolled } from "../api/usePolled";
 import { Chart } from "../charts/Chart";
 import { Caption } from "../charts/caption";
-import { toTune } from "../compare/RulesTable";
+import { onFutures, toTune } from "../compare/request";
 import { isActive, JobProgress } from "../jobs/JobCard";
-import { go, type Patch, type Query, storing } from "../shell/address";
+import { go, type Patch, type Query } from "../shell/address";
 import { counted, number } from "../shell/format";
 import { Notice } from "../shell/Notice";
 import { Sources } from "../shell/Sources";
 import type { ScreenProps } from "../shell/screen";
 import { useNarrow } from "../shell/useNarrow";
+import { Choices } from "./Choices";
 import { NewSearch } from "./NewSearch";
 import { WinnerCard } from "./Winners";
 
@@ -46,12 +47,11 @@ export function Search(props: ScreenProps) {
 
 /** Tune with this rule on the search's own futures, so that it shows the same numbers. */
 function inTune(fishery: Fishery, query: Query, found: Found, family: string, parameters: Values): Patch {
-  const { oms, replicates, years, seed } = found.job.outline as Record<string, number> & { oms: string[] };
+  const futures = found.job.outline as Schemas["FuturesInfo"];
   const explored = found.points.length > 0;
   return {
     ...toTune(fishery, query, { name: found.rule, family, parameters }),
-    ...storing(query, "assume.", found.assumptions),
-    ...{ oms: oms.join(), replicates: String(replicates), years: String(years), seed: String(seed) },
+    ...onFutures(query, { ...futures, assumptions: found.assumptions }),
     ...(explored && { front: String(found.job.id), across: found.risk }),
   };
 }
@@ -102,6 +102,10 @@ function Results({ fishery, query }: { fishery: Fishery; query: Query }) {
           </p>
         )}
       </section>
+      <Choices
+        {...{ fishery, found }}
+        tune={({ family, rule }) => inTune(fishery, query, found, family, rule)}
+      />
       {outcome?.winners.map((winner, place) => (
         <WinnerCard
           key={winner.label}
@@ -117,9 +121,7 @@ function Results({ fishery, query }: { fishery: Fishery; query: Query }) {
             figure={found.figure}
             zoom={!narrow}
             onPick={({ meta }, point) => meta?.rules && load(meta.rules[point] as number)}
-          >
-            <span>Click a point to load it into the sliders. Drag to zoom.</span>
-          </Chart>
+          />
         </section>
       )}
       <Sources fishery={fishery} />

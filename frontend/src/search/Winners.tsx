@@ -16,7 +16,7 @@ interface Props {
   tune?: Patch;
 }
 
-function Judged({
+export function Judged({
   trial: { failed = [], close = [] },
   objectives,
 }: {
@@ -40,7 +40,7 @@ function Judged({
   );
 }
 
-export function WinnerCard({ fishery, found, winner, tune }: Props) {
+export function settingsOf(fishery: Fishery, winner: Winner): string {
   const controls = fishery.families[winner.family]?.controls ?? [];
   const settings = controls.flatMap((control) => {
     const value = winner.found.parameters[control.key];
@@ -48,6 +48,10 @@ export function WinnerCard({ fishery, found, winner, tune }: Props) {
     const shown = Number((value * factorOf(control)).toPrecision(6));
     return `${nameOf(control)}: ${shown}${factorOf(control) > 1 ? "%" : ""}`;
   });
+  return settings.join("; ");
+}
+
+export function WinnerCard({ fishery, found, winner, tune }: Props) {
   const fields = new Map<string, "catch" | "risk" | "aav" | "achieved">([
     ["catch_mean", "catch"],
     [found.risk, "risk"],
@@ -69,7 +73,7 @@ export function WinnerCard({ fishery, found, winner, tune }: Props) {
           </Link>
         )}
       </div>
-      <p>{settings.join("; ")}</p>
+      <p>{settingsOf(fishery, winner)}</p>
       <Table label={`${winner.label || "The rule"} on both sets of futures`}>
         <thead>
           <tr>

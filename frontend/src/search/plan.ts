@@ -7,12 +7,12 @@ import type { Chosen } from "../tune/state";
 export type Plan = Schemas["SearchPlan"];
 export type Goal = Plan["goal"];
 
-export const GOALS: Record<Goal, { title: string; help: string; asks: string; statistic: string }> = {
+/** A goal with no statistic of its own starts from the headline risk. */
+export const GOALS: Record<Goal, { title: string; help: string; asks: string; statistic?: string }> = {
   frontier: {
     title: "Map the frontier",
     help: "Try many settings, and see all the trade-offs that are on offer.",
     asks: "Risk",
-    statistic: "risk_limit_final",
   },
   best: {
     title: "Best under the objectives",
@@ -30,7 +30,6 @@ export const GOALS: Record<Goal, { title: string; help: string; asks: string; st
     title: "What is a survey worth?",
     help: "Tune the rule to one risk with an index and without it, and compare the catches.",
     asks: "Risk to hold",
-    statistic: "risk_limit_years",
   },
 };
 
@@ -50,7 +49,7 @@ export function formOf(fishery: Fishery, query: Query, { controls, values }: Cho
   const used = shares.filter(({ key }) => values[key]);
   const indices = query["find.indices"]?.split(",").filter(Boolean) ?? [];
   const about = fishery.statistics.find(
-    ({ key }) => key === (query["find.statistic"] ?? GOALS[goal].statistic),
+    ({ key }) => key === (query["find.statistic"] ?? GOALS[goal].statistic ?? fishery.headline_risk),
   );
   return {
     ...{ goal, single, numbers, weighted, indices },

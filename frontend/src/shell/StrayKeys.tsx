@@ -7,7 +7,7 @@ const KNOWN = new RegExp(
     "oms|replicates|years|seed|assume\\..+",
     "rule|set\\..+|pin|pin\\..+|across|draw|worm|year|more|front|for",
     "rules|grid|vary\\..+",
-    "job|source|view|chosen|plot|x|y|sort|errors|columns|pair|sector|matters\\.(catch|safety|stability|sector)",
+    "job|source|view|chosen|plot|x|y|sort|errors|columns|pair|level|sector|matters\\.(catch|safety|stability|sector)",
     "search|goal|find\\..+",
     "example",
   ].join("|")})$`,

@@ -23,6 +23,8 @@ interface Props {
   rules?: Schemas["RuleChoice"][];
   /** A meeting whose rules are to be run under those assumptions. */
   board?: number;
+  /** A baseline, which is added to live rules as Compare adds it. */
+  against?: Schemas["BaselineChoice"];
   job?: number;
   meeting?: number;
 }
@@ -37,7 +39,7 @@ function viewOf(query: Query) {
   return { columns: listed(query.columns), om: query.view, chosen, across: query.x, up: query.y, draw };
 }
 
-export function TableDownloads({ fishery, query, rules, board, job, meeting }: Props) {
+export function TableDownloads({ fishery, query, rules, board, against, job, meeting }: Props) {
   const action = useAction();
   const [kind, id] = meeting === undefined ? ["job", job] : ["meeting", meeting];
   function fetchTable(ending: string) {
@@ -45,7 +47,7 @@ export function TableDownloads({ fishery, query, rules, board, job, meeting }: P
     return id === undefined
       ? api.POST("/api/v1/table.{ending}", {
           params: { path: { ending }, query: view },
-          body: { ...futuresOf(fishery, query), rules, meeting: board },
+          body: { ...futuresOf(fishery, query), rules, against, meeting: board },
           parseAs: "blob",
         })
       : api.GET(`/api/v1/${kind}s/{id}/table.{ending}` as "/api/v1/jobs/{id}/table.{ending}", {
