@@ -4,6 +4,48 @@ import pytest
 from playwright.sync_api import expect
 
 import hcrlab
+from hcrlab.fishery import bundled_names
+
+SMALLEST_TYPE = """Math.min(...[...document.querySelectorAll('main *')]
+    .filter((own) => [...own.childNodes].some((node) => node.nodeType === 3 && node.data.trim()))
+    .map((own) => parseFloat(getComputedStyle(own).fontSize)))"""
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_compare_opens_on_its_finding_and_scorecard_without_waiting_for_the_grid(page, serious_faults, name):
+    asked = {"fishery": name, "replicates": 20, "against": {}}
+    scorecard, held = page.request.post("/api/v1/compare", data=asked).json()["scorecard"], []
+    page.route("**/compare/robustness", lambda route: held.append(route))
+    with page.expect_request("**/compare/robustness"):
+        page.goto(f"/?screen=compare&fishery={name}&replicates=20")
+    expect(page.locator("h1")).to_have_text(scorecard["finding"])
+    expect(page.locator(".scorecard .lines ol > li")).to_have_count(1 + len(scorecard["ranked"]))
+    expect(page.get_by_text("Trying each rule on every model")).to_be_visible()
+    held.pop().continue_()
+    expect(page.locator(".robustness tbody")).to_have_count(1 + len(scorecard["ranked"]))
+    for width in (1366, 390):
+        page.set_viewport_size({"width": width, "height": 768})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.evaluate(SMALLEST_TYPE) >= 13
+    assert serious_faults() == []
+
+
+def test_one_press_tunes_each_rule_to_the_same_risk_and_each_opens_in_tune(page, serious_faults):
+    page.goto("/?screen=compare&replicates=30&for=tib")
+    press, tuned = page.get_by_role("button", name="Tune each to the same risk"), page.locator(".tuned .lines ol > li")
+    press.click()
+    expect(page.locator(".tuned h2")).to_contain_text("At the same risk")
+    page.get_by_label("Risk").and_(page.locator("input")).fill("lots")
+    press.click()
+    expect(page.get_by_role("alert")).to_contain_text("above 0 and below 100")
+    page.get_by_label("Risk").and_(page.locator("input")).fill("30")
+    press.click()
+    expect(tuned.last).to_contain_text("It cannot reach this risk")
+    assert serious_faults() == []
+    page.reload()
+    catch = tuned.first.locator("[data-statistic=catch_mean] strong").text_content()
+    tuned.first.get_by_role("link").click()
+    expect(page.locator(".finding [data-statistic=catch_mean] strong")).to_have_text(catch)
 
 
 def test_a_point_of_the_frontier_loads_into_the_sliders_with_the_front_behind_it(page, serious_faults):
@@ -15,7 +57,9 @@ def test_a_point_of_the_frontier_loads_into_the_sliders_with_the_front_behind_it
     page.get_by_label("Candidates").fill("12")
     page.get_by_role("button", name="Start the search").click()
     expect(page.get_by_role("status")).to_contain_text("of 12 candidates are on the front", timeout=60_000)
-    expect(page.locator(".frontier .scatterlayer .point")).to_have_count(12)
+    expect(page.locator(".frontier .scatterlayer .point")).to_have_count(12 + 3)
+    expect(page.locator(".choices h3")).to_have_text(["Cautious", "Balanced", "Bold"])
+    page.locator(".frontier").scroll_into_view_if_needed()
     assert serious_faults() == []
     drawn = page.locator(".frontier .plot").evaluate("plot => plot.data.flatMap((trace) => trace.y)")
     lowest = min(filter(None, drawn))
@@ -62,13 +106,17 @@ def test_an_edited_objective_decides_which_rules_are_ranked_and_weights_tip_the_
     assert serious_faults() == []
     page.get_by_label("Threshold", exact=True).fill(f"{catch:.0f}")
     page.get_by_role("button", name="Save", exact=True).click()
-    expect(page.get_by_role("img", name=f"Not met: Average catch at least {catch:.0f} t").first).to_be_visible()
+    page.get_by_text("The full table", exact=True).click()
+    expect(page.get_by_text(f"Not met: Average catch at least {catch:.0f} t").first).to_be_visible()
 
     ranking = page.locator(".ranking li")
-    expect(ranking).to_have_text([re.compile("Middle"), re.compile("High")])
-    expect(page.get_by_text("Average catch. At 51, High wins.")).to_be_visible()
-    page.get_by_role("slider", name="Catch").fill("51")
-    expect(ranking.first).to_contain_text("High")
+    expect(ranking).to_have_text([re.compile(name) for name in ("Middle", "rHCR7", "Current TAC", "High")])
+    weight, rule = re.search(r"At (\d+), (.*) wins", page.get_by_text("Average catch. At").text_content()).groups()
+    page.get_by_role("slider", name="Catch").fill(str(int(weight) - 1))
+    expect(ranking.first).to_contain_text("Middle")
+    page.get_by_role("slider", name="Catch").fill(weight)
+    expect(ranking.first).to_contain_text(rule)
+    page.get_by_text("Head to head", exact=True).click()
     page.get_by_label("Rule A", exact=True).select_option(label="High")
     page.get_by_label("Rule B", exact=True).select_option(label="Low")
     expect(page.get_by_text("High catches more than Low in 100 of 100 futures")).to_be_visible()

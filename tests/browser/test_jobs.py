@@ -19,9 +19,12 @@ def test_a_scientist_submits_a_grid_and_opens_it_in_compare_and_then_in_tune(pag
     card.get_by_role("link", name="Open in Compare").click(timeout=60_000)
 
     best = hcrlab.evaluate(trl, trl.rule(multiplier=1.1)).statistics["catch_mean"].median
+    expect(page.locator(".scorecard .lines ol > li").first).to_contain_text("rHCR7 (multiplier 1)The baseline")
+    page.get_by_text("The full table", exact=True).click()
     page.get_by_role("button", name="Average catch").click()
-    expect(page.locator("tbody th").first).to_contain_text("rHCR7 (multiplier 1.1)")
+    expect(page.locator(".table-part tbody th").first).to_contain_text("rHCR7 (multiplier 1.1)")
     expect(page.locator("tbody td.figure").first).to_contain_text(f"{best:.0f}")
+    page.get_by_role("button", name="Download", exact=True).click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the performance table as Word").click()
     assert download.value.suggested_filename.endswith("performance.docx")
@@ -50,9 +53,12 @@ def test_jobs_and_compare_fit_the_window_with_no_serious_accessibility_fault(pag
     expect(page.get_by_role("article").first).to_contain_text("Done", timeout=60_000)
     assert serious_faults() == []
     page.get_by_role("link", name="Open in Compare").first.click()
+    for part in ("Plots", "The full table", "What matters to me", "Head to head"):
+        page.get_by_text(part, exact=True).click()
     expect(page.locator(".main-svg").first).to_be_visible()
     for tab in page.locator(".more .tabs button").all():
         tab.click()
         expect(page.locator(".more .main-svg").first).to_be_visible()
+        expect(page.locator(".more .chart .heading .help")).to_be_visible()  # which only a finding has
         assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert serious_faults() == []

@@ -33,7 +33,7 @@ def test_a_risk_out_of_reach_is_said_to_be_and_the_rule_comes_last(trl):
     assert [(own.name, own.reached) for own in found.rules] == [("current-tac", True), ("rhcr7", False)]
     assert found.rules[1].risk == max(risk_of(trl, "rhcr7", multiplier=value) for value in np.linspace(0.5, 1.5, 13))
     assert "cannot reach" in found.rules[1].words
-    assert found.finding == "Only “Constant catch” can be tuned to this risk"
+    assert found.finding == "Only “Constant catch” can be tuned to this risk. It misses 3 objectives"
 
 
 def test_a_baseline_with_no_risk_gives_way_to_a_stated_one():

@@ -106,6 +106,8 @@ def test_the_grid_judges_each_rule_on_each_model_alone_robustness_tests_included
     expected = [["Safe"] * (risk > 0.02) for risk in risks]
     assert [own["cells"][0]["missed"] for own in grid["models"]] == expected
     assert 0 < expected.count([]) < len(risks)
+    first = next(om for om, missed in zip(trl.definition.oms, expected, strict=True) if missed)
+    assert grid["breaks"][0][0].startswith(f"Misses “Safe” on {first}")
     assert grid["tallies"] == [f"Holds on {expected.count([])} of {len(risks)}"]
 
 

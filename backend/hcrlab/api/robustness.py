@@ -11,7 +11,7 @@ from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.errors import InputError
 from hcrlab.language import in_language, tr
 from hcrlab.performance.comparison import Comparison
-from hcrlab.performance.robustness import OnModel, finding, on_model, tallies, usable_models
+from hcrlab.performance.robustness import OnModel, breaks, finding, on_model, tallies, usable_models
 from hcrlab.performance.scorecard import Scorecard
 
 router = APIRouter(tags=["compare"])
@@ -30,6 +30,7 @@ class Robustness(BaseModel):
     rules: list[int]
     labels: list[str]
     tallies: list[str] = Field(description="For each rule, on how many models it holds")
+    breaks: list[list[str]] = Field(description="For each rule, which objectives it misses and where")
     models: list[OnModel]
     notes: list[str]
 
@@ -64,5 +65,5 @@ async def rules_by_models(
             notes.append(tr("Models that had to be simulated for this grid have {count:,} futures each.", count=fewest))
         return Robustness(
             finding=finding(models, labels), rules=rules, labels=list(labels.values()), tallies=tallies(models),
-            models=models, notes=notes,
+            breaks=breaks(models), models=models, notes=notes,
         )  # fmt: skip

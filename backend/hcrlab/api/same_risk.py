@@ -10,6 +10,7 @@ from hcrlab.api.common import BaselineChoice, TheStore, TheVisitor, as_json
 from hcrlab.api.compared_rules import RulesChoice
 from hcrlab.api.evaluate import VerdictInfo
 from hcrlab.api.lanes import LARGE_MEGABYTES, in_bulk_lane
+from hcrlab.building.cautions import warnings_of
 from hcrlab.controls import Value
 from hcrlab.engine.memory import replicates_within
 from hcrlab.errors import InputError
@@ -112,7 +113,13 @@ async def tune_to_the_same_risk(
             oms=list(futures.oms), replicates=len(futures.replicates), years=futures.horizon, seed=futures.seed,
             assumptions=futures.assumptions.changes(),
         )  # fmt: skip
-        return as_json(found.plain() | {"notes": found.notes + notes, "futures": used.model_dump()})
+        tuned = (own for own in attempts if not isinstance(own, str))
+        warned = [
+            tr("“{rule}”: {warning}", rule=own.start.label, warning=warning)
+            for own in tuned
+            for warning in warnings_of(own.rule, own.scores)
+        ]
+        return as_json(found.plain() | {"notes": found.notes + notes + warned, "futures": used.model_dump()})
 
     with in_language(body.language):
         levelling, rules, notes = await in_bulk_lane(request, prepare)

@@ -10,7 +10,7 @@ from hcrlab.engine.keeping import Shelves
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.errors import HcrlabError
-from hcrlab.language import current_language, tr, tr_plural
+from hcrlab.language import current_language, listed, tr, tr_plural
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.objectives import Judgement, judge
 from hcrlab.performance.plain_words import reading_of
@@ -34,7 +34,7 @@ _found: Shelves[Found] = Shelves(2000, 500, lambda _: 1)
 class Cell:
     state: State
     words: str
-    missed: list[str]  # the objectives' labels
+    missed: list[str]  # the objectives' labels, or why the rule failed
     close: bool  # more replicates could change its state
     catch: str
     risk: str
@@ -78,7 +78,7 @@ def on_model(comparison: Comparison, rules: Sequence[int], om: str) -> OnModel:
         try:
             found = _found.get(partial(simulate, rule), alone, type(rule), rule.model_dump_json(), asked, catch, risk)
         except HcrlabError as error:
-            return Cell("failed", tr("The rule failed"), [str(error)], False, "", "")
+            return Cell("failed", tr("Failed"), [str(error)], False, "", "")
         return _cell(comparison, catch, found)
 
     about = definition.oms[om]
@@ -112,6 +112,26 @@ def tallies(models: Sequence[OnModel]) -> list[str]:
     """For each rule."""
     held = (sum(own.state == "holds" for own in cells) for cells in zip(*(om.cells for om in models), strict=True))
     return [tr("Holds on {count} of {total}", count=count, total=len(models)) for count in held]
+
+
+def breaks(models: Sequence[OnModel]) -> list[list[str]]:
+    """For each rule, a sentence for each objective that it misses, with the models on which it does."""
+    said = []
+    for cells in zip(*(om.cells for om in models), strict=True):
+        where: dict[tuple[State, str], list[str]] = {}
+        for model, cell in zip(models, cells, strict=True):
+            for missed in cell.missed:
+                where.setdefault((cell.state, missed), []).append(model.om)
+        said.append([_break(state, missed, oms, len(models)) for (state, missed), oms in where.items()])
+    return said
+
+
+def _break(state: State, missed: str, oms: list[str], total: int) -> str:
+    if state == "failed":
+        return tr("It failed on {models}: {reason}", models=listed(oms), reason=missed)
+    if len(oms) == total > 1:
+        return tr("Misses “{objective}” on every model.", objective=missed)
+    return tr("Misses “{objective}” on {models}.", objective=missed, models=listed(oms))
 
 
 def finding(models: Sequence[OnModel], labels: Mapping[int, str]) -> str:

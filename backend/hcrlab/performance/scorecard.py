@@ -129,6 +129,8 @@ class Scorecard:
     def _who_passes(self, passing: list[int]) -> str:
         if len(passing) == 1:
             return tr("“{rule}” meets every objective", rule=self.comparison.rules[passing[0]].label)
+        if passing and self.comparison.baseline is not None:
+            return tr("Other rules meet every objective")
         if passing:
             return tr("{count} distinct rules meet every objective", count=len(passing))
         if any(not self._missed(number) for number in self.ranked):

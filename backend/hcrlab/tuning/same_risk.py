@@ -148,7 +148,9 @@ class Levelling:
             risk=self._shown(self.target),
             measure=self._reading.label,
         )
-        finding = self._finding([own for own, _ in pairs if own.reached])
+        finding, names_first = self._finding([own for own, _ in pairs if own.reached])
+        if names_first and (missed := sum(own.met is False for own in pairs[0][1].objectives)):
+            finding = finding + ". " + tr_plural("It misses one objective", "It misses {count} objectives", missed)
         return SameRisk(
             finding, method, self.risk, self.target, [own for _, own in pairs], notes, self.futures.in_words()
         )
@@ -188,28 +190,19 @@ class Levelling:
         closest = self._shown(scores[self.risk].mean)
         return tr("It cannot reach this risk. The nearest is {risk}.", risk=closest) + f" {moved}"
 
-    def _finding(self, reached: Sequence[Attempt]) -> str:
-        """`reached` are in order of catch."""
-        if len(reached) < 2:
-            return (
-                tr("Only “{rule}” can be tuned to this risk", rule=self._candidate(reached[0]).label)
-                if reached
-                else tr("No rule here can be tuned to this risk")
-            )
+    def _finding(self, reached: Sequence[Attempt]) -> tuple[str, bool]:
+        """And whether it is about the first of `reached`, which are in order of catch."""
+        if not reached:
+            return tr("No rule here can be tuned to this risk"), False
         first, *rest = ((self._candidate(own), own.scores) for own in reached)
-        leads = [verdict(first, own, self.risk, [], self.sector).changes["catch_mean"].direction for own in rest]
-        if set(leads) == {"better"}:
-            return tr("At the same risk, “{rule}” catches the most", rule=first[0].label)
-        if set(leads) == {"same"}:
-            return tr("At the same risk, these rules catch about the same")
-        if "worse" in leads:  # the medians and the means disagree
-            return tr("At the same risk, no one rule clearly catches the most")
-        return tr_plural(
-            "At the same risk, “{rule}” and one other rule catch the most",
-            "At the same risk, “{rule}” and {count} other rules catch the most",
-            leads.count("same"),
-            rule=first[0].label,
-        )
+        if not rest:
+            return tr("Only “{rule}” can be tuned to this risk", rule=first[0].label), True
+        leads = {verdict(first, own, self.risk, [], self.sector).changes["catch_mean"].direction for own in rest}
+        if leads == {"better"}:
+            return tr("At the same risk, “{rule}” catches the most", rule=first[0].label), True
+        if leads == {"same"}:
+            return tr("At the same risk, these rules catch about the same"), False
+        return tr("At the same risk, no one rule clearly catches the most"), False
 
 
 def level(

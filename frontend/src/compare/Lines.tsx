@@ -17,6 +17,7 @@ export interface Line {
   /** It is shown only to be complete. */
   aside?: boolean;
   note?: ComponentChildren;
+  caution?: string;
   tune: Patch;
 }
 
@@ -92,6 +93,7 @@ export function Lines({ label, lines, beside = lines }: Props) {
             <div class="standing">
               <Standing objectives={line.objectives} />
             </div>
+            {line.caution && <p class="help caution">{line.caution}</p>}
           </li>
         ))}
       </ol>

@@ -13,17 +13,67 @@ interface Props {
   data: Compared;
 }
 
-function Cell({ cell }: { cell: Schemas["Cell"] }) {
+function Cell({ model, cell }: { model: Schemas["OnModel"]; cell: Schemas["Cell"] }) {
+  const classes = [cell.state, cell.close && "near", model.robustness && "test"];
   return (
-    <td class={`${cell.state}${cell.close ? " near" : ""}`}>
-      <div>
-        <strong>{cell.words}</strong>
-        {cell.risk && <span>{t("{catch} · risk {risk}", { catch: cell.catch, risk: cell.risk })}</span>}
-      </div>
-      {cell.missed.map((label) => (
-        <p key={label}>{label}</p>
-      ))}
+    <td class={classes.filter(Boolean).join(" ")} title={cell.missed.join("\n")}>
+      <span class="model">
+        {model.robustness ? t("Test {om}: {label}", { om: model.om, label: model.label }) : `${model.om}: ${model.label}`}
+      </span>
+      <strong>{cell.words}</strong>
+      {cell.risk && <span>{t("risk {risk}", { risk: cell.risk })}</span>}
+      <span>{cell.catch}</span>
     </td>
+  );
+}
+
+function Grid({ data: { labels, tallies, breaks, models } }: { data: Schemas["Robustness"] }) {
+  const tests = models.filter(({ robustness }) => robustness).length;
+  const groups = [
+    [models.length - tests, t("The main models")],
+    [tests, t("Robustness tests")],
+  ] as const;
+  return (
+    <Table label={t("Each rule on each model")}>
+      <thead>
+        <tr class="groups">
+          <td class="corner" />
+          {groups.map(
+            ([count, title]) =>
+              count > 0 && (
+                <th key={title} scope="colgroup" colSpan={count}>
+                  {title}
+                </th>
+              ),
+          )}
+        </tr>
+        <tr>
+          <td class="corner" />
+          {models.map(({ om, label, description }) => (
+            <th key={om} scope="col" title={description}>
+              <strong>{om}</strong> {label}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      {labels.map((label, place) => (
+        <tbody key={place}>
+          <tr>
+            <th scope="row" rowSpan={2}>
+              {label} <span class="help">{tallies[place]}</span>
+            </th>
+            {models.map((model) => (
+              <Cell key={model.om} model={model} cell={model.cells[place] as Schemas["Cell"]} />
+            ))}
+          </tr>
+          <tr>
+            <td class="where" colSpan={models.length}>
+              {breaks[place]?.join(" ")}
+            </td>
+          </tr>
+        </tbody>
+      ))}
+    </Table>
   );
 }
 
@@ -35,10 +85,6 @@ export function Robustness({ source, edition, data: { scorecard, risk } }: Props
     answer(api.POST("/api/v1/compare/robustness", { body: asked.body })),
   );
   const about = lines[0]?.card.figures.find(({ measure }) => measure === risk);
-  const groups = [
-    [false, t("The main models, which the scorecard pools")],
-    [true, t("Robustness tests: what if the world is different?")],
-  ] as const;
   return (
     <section class="card robustness" aria-label={t("Where each rule breaks")} aria-busy={busy}>
       <h2>{data && !busy && !failure ? data.finding : t("Where each rule breaks")}</h2>
@@ -46,50 +92,12 @@ export function Robustness({ source, edition, data: { scorecard, risk } }: Props
         {busy
           ? t("Trying each rule on every model…")
           : t(
-              "Each model is one idea of how the stock works, and the objectives are judged on it alone. The figures are the typical catch, and the risk in {unit}.",
+              "Each model is one idea of how the stock works, and the objectives are judged on it alone. Each square has the risk, in {unit}, and the typical catch.",
               { unit: about?.unit ?? "" },
             )}
       </p>
       {!busy && <Notice failure={failure} />}
-      {data && !failure && (
-        <Table label={t("Each rule on each model")}>
-          <thead>
-            <tr>
-              <th>{t("Model")}</th>
-              {data.labels.map((label, place) => (
-                <th key={place} scope="col">
-                  {label}
-                  <span class="help">{data.tallies[place]}</span>
-                </th>
-              ))}
-            </tr>
-          </thead>
-          {groups.map(([test, title]) => {
-            const models = data.models.filter(({ robustness }) => robustness === test);
-            return (
-              models.length > 0 && (
-                <tbody key={title}>
-                  <tr class="group">
-                    <th scope="rowgroup" colSpan={data.rules.length + 1}>
-                      <span>{title}</span>
-                    </th>
-                  </tr>
-                  {models.map(({ om, label, description, cells }) => (
-                    <tr key={om}>
-                      <th scope="row" title={description}>
-                        {label} <span class="code">{om}</span>
-                      </th>
-                      {cells.map((cell, place) => (
-                        <Cell key={place} cell={cell} />
-                      ))}
-                    </tr>
-                  ))}
-                </tbody>
-              )
-            );
-          })}
-        </Table>
-      )}
+      {data && !failure && <Grid data={data} />}
       {data?.notes.map((note) => (
         <p key={note} class="help">
           {note}

@@ -79,6 +79,7 @@ function Tuned({ fishery, query, source, edition }: Props) {
   const lines = data?.rules.map((rule, place) => ({
     ...rule,
     rank: rule.reached ? place + 1 : undefined,
+    baseline: rule.card.verdict?.overall === "baseline",
     aside: !rule.reached,
     note: rule.reached ? rule.words : <strong class="bad">{rule.words}</strong>,
     tune: { ...toTune(fishery, query, rule), ...onFutures(query, data.futures) },
@@ -95,8 +96,12 @@ function Tuned({ fishery, query, source, edition }: Props) {
       {data && lines && !busy && !failure && (
         <>
           <p class="help">{data.method}</p>
-          {data.notes.length > 0 && <p class="warning">{data.notes.join(" ")}</p>}
           <Lines label={t("The rules at the same risk, by catch")} lines={lines} />
+          {data.notes.map((note) => (
+            <p key={note} class="help footnote">
+              {note}
+            </p>
+          ))}
         </>
       )}
     </div>

@@ -13,8 +13,8 @@ export function Scorecard({ fishery, query, data }: { fishery: Fishery; query: Q
   const [all, showAll] = useState(false);
   function lineOf({ number, card, why_folded }: Schemas["ScorecardLine"]): Line {
     const row = rows[number] as Row;
-    const note = [why_folded && `${why_folded}.`, ...row.warnings].filter(Boolean).join(" ");
-    return { label: row.label, card, objectives: row.objectives, note, tune: toTune(fishery, query, row) };
+    const words = { label: row.label, note: why_folded, caution: row.warnings.join(" ") };
+    return { ...words, card, objectives: row.objectives, tune: toTune(fishery, query, row) };
   }
   const baseline = scorecard.baseline ? [{ ...lineOf(scorecard.baseline), baseline: true }] : [];
   const ranked = scorecard.ranked.map((line, place) => ({ ...lineOf(line), rank: place + 1 }));
