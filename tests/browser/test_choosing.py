@@ -50,6 +50,7 @@ def test_one_press_tunes_each_rule_to_the_same_risk_and_each_opens_in_tune(page,
 
 def test_a_point_of_the_frontier_loads_into_the_sliders_with_the_front_behind_it(page, serious_faults):
     page.goto("/?replicates=20")
+    page.get_by_role("button", name="Workbench").click()
     page.get_by_role("link", name="Search").click()
     page.get_by_label("Candidates").fill("1,5")
     page.get_by_role("button", name="Start the search").click()
@@ -102,7 +103,7 @@ def test_an_edited_objective_decides_which_rules_are_ranked_and_weights_tip_the_
     while page.get_by_role("dialog").get_by_role("group").count() > 1:
         page.get_by_role("button", name="Remove").first.click()
     page.get_by_role("button", name="Save", exact=True).click()
-    expect(page.get_by_role("alert")).to_contain_text("threshold")
+    expect(page.get_by_role("alert")).to_contain_text("Threshold")
     assert serious_faults() == []
     page.get_by_label("Threshold", exact=True).fill(f"{catch:.0f}")
     page.get_by_role("button", name="Save", exact=True).click()

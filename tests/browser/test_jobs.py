@@ -6,6 +6,7 @@ import hcrlab
 
 def test_a_scientist_submits_a_grid_and_opens_it_in_compare_and_then_in_tune(page, trl):
     page.goto("/")
+    page.get_by_role("button", name="Workbench").click()
     page.get_by_role("link", name="Jobs").click()
     page.get_by_label("Add a setting to vary").select_option("multiplier")
     page.get_by_label("Multiplier (×)").fill("0,9")

@@ -39,7 +39,7 @@ def test_a_risk_out_of_reach_is_said_to_be_and_the_rule_comes_last(trl):
 def test_a_baseline_with_no_risk_gives_way_to_a_stated_one():
     found = hcrlab.tune_to_same_risk("nightingale", "current-tac", replicates=20)
     assert (found.target, found.rules[0].reached) == (0.01, True)
-    assert "next to no risk" in found.notes[0]
+    assert "next to no risk" in found.method
 
 
 def choices(*rows):

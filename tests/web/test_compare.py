@@ -71,10 +71,9 @@ def test_a_job_gains_its_baseline_only_when_asked_and_with_the_verdict_that_tune
     scorecard = compare(client, job=job, figures=["worms"], **asked)["scorecard"]
     live = {"fishery": "trl", "replicates": 30, "seed": 3, "set": {"multiplier": 1.02}, "figures": []}
     assert (scorecard["baseline"]["number"], scorecard["notes"]) == (1, [])
-    assert (
-        scorecard["ranked"][0]["card"]["verdict"]
-        == client.post("/api/v1/evaluate", json=live | asked).json()["verdict"]
-    )
+    shown = client.post("/api/v1/evaluate", json=live | asked).json()["verdict"]
+    del shown["changes"]["catch_bad_year"]  # which needs every year of every future
+    assert scorecard["ranked"][0]["card"]["verdict"] == shown
 
 
 def test_a_job_too_large_for_its_baseline_still_opens(client, monkeypatch):

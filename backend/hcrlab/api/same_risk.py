@@ -115,7 +115,7 @@ async def tune_to_the_same_risk(
         )  # fmt: skip
         tuned = (own for own in attempts if not isinstance(own, str))
         warned = [
-            tr("“{rule}”: {warning}", rule=own.start.label, warning=warning)
+            tr("“{rule}”: {warning}", rule=levelling.candidate(own).label, warning=warning)
             for own in tuned
             for warning in warnings_of(own.rule, own.scores)
         ]

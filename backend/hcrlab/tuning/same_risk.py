@@ -136,21 +136,21 @@ class Levelling:
         pairs = [(own, self._retuned(own)) for own in attempts if not isinstance(own, str)]
         pairs.sort(key=lambda pair: (not pair[0].reached, -pair[1].card.figures[0].value))
         notes = [own for own in attempts if isinstance(own, str)]
-        if self.value is None and self.target != self._against[1][self.risk].mean:
-            said = tr(
-                "The baseline runs next to no risk, and any cautious rule matches that. So the risk held is {risk}.",
-                risk=self._shown(self.target),
-            )
-            notes.insert(0, said)
         method = tr(
             "Each rule's setting for how much to catch is moved, within its slider, until its risk is {risk} "
             "({measure}). Nothing else in it changes. The verdicts are against the baseline as it stands.",
             risk=self._shown(self.target),
             measure=self._reading.label,
         )
+        if self.value is None and self.target != self._against[1][self.risk].mean:
+            none = tr("The baseline runs next to no risk, which any cautious rule matches, so a small risk is held.")
+            method = f"{none} {method}"
         finding, names_first = self._finding([own for own, _ in pairs if own.reached])
-        if names_first and (missed := sum(own.met is False for own in pairs[0][1].objectives)):
-            finding = finding + ". " + tr_plural("It misses one objective", "It misses {count} objectives", missed)
+        missed = [sum(own.met is False for own in tuned.objectives) for _, tuned in pairs if tuned.reached]
+        if names_first and missed[0]:
+            finding += ". " + tr_plural("It misses one objective", "It misses {count} objectives", missed[0])
+        elif missed and all(missed):
+            finding += ". " + tr("Each misses an objective")
         return SameRisk(
             finding, method, self.risk, self.target, [own for _, own in pairs], notes, self.futures.in_words()
         )
@@ -162,14 +162,14 @@ class Levelling:
     def _shown(self, risk: float) -> str:
         return f"{self._reading.number(risk)} {self._reading.unit}"
 
-    def _candidate(self, attempt: Attempt) -> Candidate:
+    def candidate(self, attempt: Attempt) -> Candidate:
         """A constant catch is named for its amount, which has now changed."""
         renamed = isinstance(attempt.rule, Constant) and attempt.rule != attempt.start.rule
         return replace(attempt.start, label=tr(Constant.title) if renamed else attempt.start.label, rule=attempt.rule)
 
     def _retuned(self, attempt: Attempt) -> Retuned:
         _, rule, scores, control, reached = attempt
-        candidate, judged = self._candidate(attempt), [judge(objective, scores) for objective in self.objectives]
+        candidate, judged = self.candidate(attempt), [judge(objective, scores) for objective in self.objectives]
         changed = {control.key: float(rule.flat()[control.key] or 0)} if control else {}
         card = card_of((candidate, scores), self._against, self.risk, judged, self.sector)
         return Retuned(
@@ -194,7 +194,7 @@ class Levelling:
         """And whether it is about the first of `reached`, which are in order of catch."""
         if not reached:
             return tr("No rule here can be tuned to this risk"), False
-        first, *rest = ((self._candidate(own), own.scores) for own in reached)
+        first, *rest = ((self.candidate(own), own.scores) for own in reached)
         if not rest:
             return tr("Only “{rule}” can be tuned to this risk", rule=first[0].label), True
         leads = {verdict(first, own, self.risk, [], self.sector).changes["catch_mean"].direction for own in rest}

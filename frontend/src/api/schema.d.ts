@@ -3593,6 +3593,11 @@ export interface components {
              * @description For each rule, on how many models it holds
              */
             tallies: string[];
+            /**
+             * Breaks
+             * @description For each rule, which objectives it misses and where
+             */
+            breaks: string[][];
             /** Models */
             models: components["schemas"]["OnModel"][];
             /** Notes */

@@ -18,7 +18,9 @@ function Cell({ model, cell }: { model: Schemas["OnModel"]; cell: Schemas["Cell"
   return (
     <td class={classes.filter(Boolean).join(" ")} title={cell.missed.join("\n")}>
       <span class="model">
-        {model.robustness ? t("Test {om}: {label}", { om: model.om, label: model.label }) : `${model.om}: ${model.label}`}
+        {model.robustness
+          ? t("Test {om}: {label}", { om: model.om, label: model.label })
+          : `${model.om}: ${model.label}`}
       </span>
       <strong>{cell.words}</strong>
       {cell.risk && <span>{t("risk {risk}", { risk: cell.risk })}</span>}
@@ -86,7 +88,12 @@ export function Robustness({ source, edition, data: { scorecard, risk } }: Props
   );
   const about = lines[0]?.card.figures.find(({ measure }) => measure === risk);
   return (
-    <section class="card robustness" aria-label={t("Where each rule breaks")} aria-busy={busy}>
+    <section
+      class="card robustness"
+      aria-label={t("Where each rule breaks")}
+      aria-busy={busy}
+      style={{ "--models": data?.models.length }}
+    >
       <h2>{data && !busy && !failure ? data.finding : t("Where each rule breaks")}</h2>
       <p class="help">
         {busy

@@ -55,7 +55,7 @@ export function Choices({ fishery, found, tune }: Props) {
                   ? settingsOf(fishery, choice)
                   : t("The same rule as “{choice}”.", { choice: found.choice_names[first] ?? first })}
               </p>
-              <Link class="button" aria-label={t("Open “{rule}” in Tune", { rule: name })} to={tune(choice)}>
+              <Link class="button" to={tune(choice)}>
                 {t("Open in Tune")}
               </Link>
             </article>
