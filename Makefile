@@ -9,6 +9,7 @@ run: install
 	$(BIN)/hcrlab serve $(ARGS)
 
 test: install
+	$(NPM) run --silent test
 	$(BIN)/pytest $(ARGS)
 
 bench: install

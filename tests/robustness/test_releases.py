@@ -91,3 +91,9 @@ def test_a_releases_database_can_be_restored_and_is_only_read(release, cli, tmp_
     restored = contents(tmp_path / "new" / "hcrlab.sqlite")
     kept = {name: len(rows) for name, rows in contents(old).items() if name not in ("workers", "sqlite_sequence")}
     assert ({name: len(restored[name]) for name in kept}, old.read_bytes()) == (kept, before)
+
+
+def test_the_rule_that_a_release_named_as_adopted_is_the_baseline(release):
+    with signed_in(release / "hcrlab.sqlite") as client:
+        labels = {rule["name"]: rule["label"] for rule in client.get("/fisheries/example/rules").json()}
+        assert labels[client.get("/fisheries/example").json()["baseline"]].startswith("Adopted:")
