@@ -18,10 +18,10 @@ SUMMARIES = [
 ]
 multipliers = (0.9 + step * 1e-6 for step in itertools.count())
 
-# From the slider's input event until the three charts are drawn and the browser has painted the next frame.
+# From the slider's input event until the two charts are drawn and the browser has painted the next frame.
 MOVE = """async (value) => {
-  const slider = document.querySelector('input[type=range][aria-label=Multiplier]');
-  const waiting = new Set(['tradeoff', 'worms', 'diagram']);
+  const slider = document.querySelector('[data-topic=amount] [type=range]');
+  const waiting = new Set(['tradeoff', 'worms']);
   const drawn = new Promise((done) => document.addEventListener('drawn', function seen(event) {
     waiting.delete(event.detail);
     if (!waiting.size) { document.removeEventListener('drawn', seen); done(); }
@@ -62,9 +62,9 @@ def evaluations(url: str) -> None:
 def repaint(url: str) -> None:
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=chromium()).new_page(viewport={"width": 1366, "height": 768})
-        page.goto(url)
-        page.wait_for_selector(".diagram .main-svg")
-        page.wait_for_timeout(1000)
+        with page.expect_response(lambda got: got.url.endswith("/cloud") and got.json()["done"], timeout=120_000):
+            page.goto(url)
+        page.wait_for_timeout(2000)
         times = [page.evaluate(MOVE, value / 100) for value in range(70, 130)]
     report("From a slider's move to repainted charts, median", statistics.median(times), "ms", 100)
 

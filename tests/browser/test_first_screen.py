@@ -5,7 +5,7 @@ from collections import defaultdict
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.tuning import PUSH, dragging, open_tune
+from tests.browser.tuning import PUSH, dragging, open_tune, unfold
 
 pytestmark = pytest.mark.parametrize("name", ["trl", "hake", "scrl", "nightingale"])
 
@@ -54,8 +54,8 @@ def test_a_small_laptop_shows_the_verdict_the_sliders_and_the_trade_off_without_
 def test_a_phone_keeps_the_verdict_and_the_main_button_in_view_while_any_slider_is_dragged(page, name):
     page.set_viewport_size({"width": 390, "height": 844})
     open_tune(page, f"?fishery={name}")
-    for summary in page.locator(".panel summary").all():
-        summary.click()
+    for title in ("Rule details", "Assumptions"):
+        unfold(page, title)
     sliders = page.locator(".panel").get_by_role("slider").all()
     assert len(sliders) > 5
     uncovered = """(own) => {

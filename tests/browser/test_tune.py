@@ -77,13 +77,13 @@ def test_pressing_a_dot_of_the_cloud_loads_its_rule(page):
 
 def test_weights_move_by_keyboard_as_shares_of_100_and_back_undoes_it(page, trl):
     open_tune(page)
-    page.get_by_role("slider", name="Pre-season 1+ survey").press("Home")
-    expect(page.get_by_label("TVH catch rate, as a number")).to_have_value("33.3")
+    page.get_by_role("slider", name="Survey of next season's lobsters").press("Home")
+    expect(page.get_by_label("Licensed boats' catch rate (TVH), as a number")).to_have_value("33.3")
     thirds = trl.rule(weights={"preseason0": 1, "cpue_tvh": 1, "cpue_tib": 1})
     swings = page.locator(".finding [data-statistic=aav] strong")
     expect(swings).to_have_text(f"{100 * hcrlab.evaluate(trl, thirds).statistics['aav'].median:.1f}")
     page.go_back()
-    expect(page.get_by_label("TVH catch rate, as a number")).to_have_value("10")
+    expect(page.get_by_label("Licensed boats' catch rate (TVH), as a number")).to_have_value("10")
     expect(swings).to_have_text(f"{100 * hcrlab.evaluate(trl).statistics['aav'].median:.1f}")
 
 
@@ -104,7 +104,7 @@ def test_limits_and_assumptions_reach_the_simulation(page, trl):
     page.get_by_role("checkbox", name="Largest cut").check()
     type_into(page, "Largest cut", "2")
     unfold(page, "Assumptions")
-    page.get_by_role("button", name="Only OM2").click()
+    page.get_by_role("button", name="Only OM2", exact=True).click()
     type_into(page, "Chance of missing a survey", "50")
     expected = catch_of(trl, trl.rule(max_decrease=0.02), oms="OM2", assumptions={"missed_survey_chance": 0.5})
     expect(page.locator(".warning").first).to_contain_text("Some data were missing")
@@ -117,7 +117,7 @@ def test_a_refused_setting_is_explained_and_the_old_numbers_fade(page):
     unfold(page, "Limits")
     type_into(page, "Lowest TAC", "1500")
     expect(page.get_by_role("alert")).to_contain_text("“Lowest TAC”: 1500 is above “Highest TAC”")
-    expect(page.locator(".finding .value").first).to_have_css("opacity", "0.35")
+    expect(page.locator(".finding .measures")).to_have_css("opacity", "0.35")
     type_into(page, "Lowest TAC", "1,5")
     expect(page.locator(".problem")).to_contain_text("Type a plain number")
     type_into(page, "Lowest TAC", "400")
@@ -168,8 +168,8 @@ def test_every_plot_draws_within_the_window_with_no_serious_accessibility_fault(
     open_tune(page, "?rule=rhcr7-trigger&worm=0&pin=rhcr7")
     page.locator(".diagram").scroll_into_view_if_needed()
     expect(page.locator(".diagram .main-svg").first).to_be_attached()
-    for summary in page.locator("summary").all():
-        summary.click()
+    for title in ("Rule details", "Limits", "Triggers", "Timing", "Exceptional", "Assumptions"):
+        unfold(page, title)
     for tab in page.locator(".more .tabs button").all():
         tab.click()
         expect(page.locator(".more .main-svg, .more table").first).to_be_visible()
@@ -187,21 +187,21 @@ def test_the_api_docs_work_offline(page):
 def test_charts_moved_by_a_slider_are_those_that_a_fresh_page_draws(page):
     paths = """[...document.querySelectorAll('.main-charts .scatterlayer path')]
         .map((path) => [path.getAttribute('d'), path.getAttribute('transform'), path.style.fill].join())"""
-    open_tune(page, "?set.multiplier=0.99", cloud=True)
+    open_tune(page, "?set.multiplier=1.01", cloud=True)
     fresh = page.evaluate(paths)
     open_tune(page, cloud=True)
     assert page.evaluate(paths) != fresh
-    type_into(page, PUSH, "-1")
+    type_into(page, PUSH, "1")
     page.wait_for_function(f"(fresh) => JSON.stringify({paths}) === JSON.stringify(fresh)", arg=fresh)
 
 
 def test_an_agreed_set_of_weights_can_be_typed_from_the_top_down(page):
     open_tune(page)
     agreed = {
-        "Pre-season 1+ survey": "40",
-        "Pre-season 0+ survey": "30",
-        "TVH catch rate": "20",
-        "TIB catch rate": "10",
+        "Survey of next season's lobsters": "40",
+        "Survey of the young": "30",
+        "Licensed boats' catch rate (TVH)": "20",
+        "Islanders' catch rate (TIB)": "10",
     }
     for label, share in agreed.items():
         type_into(page, label, share)
@@ -256,5 +256,5 @@ def test_the_rule_menu_is_short_has_no_rule_twice_and_leads_to_the_rest(page):
     labels = page.locator("#rule option").all_inner_texts()
     assert len(set(labels)) == len(labels) <= 12
     page.locator("#rule").select_option(label=labels[-1])
-    page.get_by_role("dialog").get_by_role("button", name="Constant catch").first.click()
+    page.get_by_role("region", name="Constant").get_by_role("button", name="Start from its usual settings").click()
     expect(page.get_by_role("slider", name="TAC", exact=True)).to_be_visible()

@@ -24,7 +24,7 @@ def catch_card(page):
 
 
 def type_into(page, label, text):
-    box = page.get_by_label(f"{label}, as a number")
+    box = page.get_by_label(f"{label}, as a number", exact=True)
     box.fill(text)
     box.press("Enter")
 
@@ -42,9 +42,9 @@ def dragging(page, name, share):
 
 
 def unfold(page, title):
-    for words in ("More settings", title):
-        if (closed := page.locator("details:not([open]) > summary", has_text=words)).count():
-            closed.click()
+    if (closed := page.locator("details:not([open]) > summary", has_text="More settings")).count():
+        closed.click()
+    page.locator("summary", has_text=title).click()
 
 
 def choose(page, menu, entry):

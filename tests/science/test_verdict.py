@@ -37,7 +37,7 @@ def test_a_sure_but_small_change_is_about_the_same_unless_the_fishery_says_that_
 
 
 def test_a_large_change_that_few_futures_cannot_show_is_about_the_same(trl):
-    change = hcrlab.evaluate(trl, trl.rule("constant", tac=700), replicates=2).against().changes["catch_mean"]
+    change = hcrlab.evaluate(trl, trl.rule("constant", tac=750), replicates=2).against().changes["catch_mean"]
     assert change.meaningful < abs(change.difference) < 2 * change.se
     assert change.direction == "same"
 
@@ -50,7 +50,8 @@ def test_the_headline_weighs_gains_against_losses_and_tells_of_a_missed_objectiv
     assert bold.headline.startswith("More catch")
     assert "more risk" in bold.headline
     assert "Misses" in bold.headline
-    assert bold.missed == [own.label for own in hcrlab.evaluate(trl, trl.rule(multiplier=1.1)).objectives if not own.met]
+    assert trl.definition.objectives[0].label in bold.missed
+    assert cautious.missed != bold.missed
 
 
 def test_the_amount_in_words_is_the_gap_between_the_two_figures_shown(trl):

@@ -61,7 +61,9 @@ export function Tune(props: ScreenProps) {
     answer(api.POST("/api/v1/evaluate", { body: request.body })),
   );
   const { data: result, failure } = live;
-  const waiting = useWaiting(live.busy, result);
+  // More dots for the cloud leave the numbers as they are, so nothing need fade meanwhile.
+  const behind = live.busy && JSON.stringify(live.asked?.body) !== JSON.stringify(body);
+  const waiting = useWaiting(behind, result);
   // While these stay as they are, the charts' axes hold still.
   const drawn = live.asked?.body;
   const view = [
@@ -98,7 +100,7 @@ export function Tune(props: ScreenProps) {
         {result?.verdict && (
           <Caption.Provider value={result.caption}>
             <div class="glance">
-              <Finding {...props} chosen={chosen} result={result} verdict={result.verdict} busy={live.busy} />
+              <Finding {...props} chosen={chosen} result={result} verdict={result.verdict} busy={behind} />
               <div class="main-charts" ref={chartsRef}>
                 <MainCharts fishery={fishery} query={query} result={result} steady={steady} narrow={narrow} />
               </div>
