@@ -24,7 +24,9 @@ def test_a_stakeholder_drags_reloads_saves_and_a_manager_downloads(page, trl):
         tuned = catch_of(trl, trl.rule(multiplier=multiplier))
         expect(catch_card(page)).to_have_text(tuned)  # while the button is still down
     less = int(catch_of(trl)) - int(tuned)
-    expect(page.locator(".finding [data-statistic=catch_mean]")).to_contain_text(f"{less} t lessBaseline: {catch_of(trl)}")
+    expect(page.locator(".finding [data-statistic=catch_mean]")).to_contain_text(
+        f"{less} t lessBaseline: {catch_of(trl)}"
+    )
     expect(page.locator(".builds-up")).to_contain_text(re.compile(r"Builds up: about \d+ t by 2034"))
     page.wait_for_function(f"() => Math.round(document.querySelector('.tradeoff .plot').data.at(-1).y[0]) === {tuned}")
 

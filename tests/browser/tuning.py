@@ -16,7 +16,9 @@ def open_tune(page, query="", cloud=False):
     with page.expect_response(lambda got: got.url.endswith("/cloud") and got.json()["done"], timeout=180_000) as made:
         page.goto(f"/{query}")
     dots = "document.querySelector('.tradeoff .plot')?.data?.flatMap((own) => own.meta?.keys ? own.x : []).length"
-    page.wait_for_function(f"() => {dots} === {made.value.json()['size']} && document.querySelector('.worms .main-svg')")
+    page.wait_for_function(
+        f"() => {dots} === {made.value.json()['size']} && document.querySelector('.worms .main-svg')"
+    )
 
 
 def catch_card(page):

@@ -6,7 +6,6 @@ from hcrlab.errors import InputError
 from tests.support import edited
 
 
-
 def verdict_on(fishery, *, sector=None, **changes):
     return hcrlab.evaluate(fishery, fishery.rule(**changes)).against(sector=sector)
 
@@ -50,8 +49,8 @@ def test_the_headline_weighs_gains_against_losses_and_tells_of_a_missed_objectiv
     assert bold.headline.startswith("More catch")
     assert "more risk" in bold.headline
     assert "Misses" in bold.headline
-    assert trl.definition.objectives[0].label in bold.missed
-    assert cautious.missed != bold.missed
+    assert hcrlab.evaluate(trl, trl.rule(multiplier=1.1)).statistics["harvest_rate_mean"].median > 0.15
+    assert (cautious.missed, bold.missed) == ([], ["Fishing typically takes at most 15% a year"])
 
 
 def test_the_amount_in_words_is_the_gap_between_the_two_figures_shown(trl):
@@ -62,7 +61,9 @@ def test_the_amount_in_words_is_the_gap_between_the_two_figures_shown(trl):
 def test_a_sector_gets_its_share_of_the_catch_and_of_the_first_tac(trl):
     whole, own = (verdict_on(trl, multiplier=1.01, sector=sector).changes for sector in (None, "tib"))
     for key in ("catch_mean", "tac_first"):
-        assert own[key].difference == pytest.approx(trl.definition.fleets["tib"].share * whole[key].difference, rel=0.02)
+        assert own[key].difference == pytest.approx(
+            trl.definition.fleets["tib"].share * whole[key].difference, rel=0.02
+        )
     with pytest.raises(InputError, match=r"sector.*tib"):
         verdict_on(trl, sector="tibb")
 

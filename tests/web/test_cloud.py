@@ -5,8 +5,8 @@ import pytest
 import hcrlab
 from hcrlab.api.cloud_maker import CloudMaker
 from hcrlab.engine.futures import Futures
-from hcrlab.tuning import cloud as clouds
 from hcrlab.fishery.archive import to_archive
+from hcrlab.tuning import cloud as clouds
 from tests.support import edited
 from tests.uploads import upload
 
