@@ -73,7 +73,7 @@ def test_a_point_of_the_frontier_loads_into_the_sliders_with_the_front_behind_it
     page.wait_for_function(
         """(catches) => {
             const data = document.querySelector('.tradeoff .plot')?.data ?? [];
-            return data.some(({ name }) => name === "The search's front") && Math.abs(data.at(-2).y[0] - catches) < 0.1;
+            return data.some(({ name }) => name === "The search's front") && Math.abs(data.at(-1).y[0] - catches) < 0.1;
         }""",
         arg=lowest,
     )

@@ -146,3 +146,9 @@ def test_a_grid_of_one_amount_is_tuned_once(client):
 def test_a_bad_request_names_its_field(client, route, body, field):
     answer = client.post(route, json={"fishery": "trl", "replicates": 5} | body)
     assert (answer.status_code, answer.json()["field"]) == (422, field)
+
+
+def test_no_fishing_has_no_swings_to_set_head_to_head(client):
+    found = compare(client, replicates=5, pair=[0, 1])
+    assert [row["never_fishes"] for row in found["rows"][:2]] == [True, False]
+    assert {"aav", found["risk"]} & {own["statistic"] for own in found["paired"]} == {found["risk"]}

@@ -11,7 +11,7 @@ import hcrlab
 from hcrlab import language
 from hcrlab.api import gate
 from hcrlab.controls import control
-from hcrlab.figures import FIGURES
+from hcrlab.figures import FIGURES, compare
 from hcrlab.fishery import bundled_names
 from hcrlab.fishery.estimates import FitProblem, Fitted
 from hcrlab.language import in_language
@@ -155,6 +155,14 @@ def test_no_english_reaches_the_stakeholders_screens(abroad, client, name):
         answers += [abroad("evaluate", asked | {"figures": ["diagram"]}), abroad("replay", asked | {"future": 0})]
     assert sorted(english_in(answers)) == []
     assert client.get(f"/api/v1/fisheries/{name}").json() == english
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_no_english_reaches_compare(abroad, name):
+    asked = {"fishery": name, "replicates": 2, "years": 5, "against": {}}
+    answers = [abroad("compare", asked | {"figures": list(compare.FIGURES)})]
+    answers += [abroad(f"compare/{part}", asked) for part in ("robustness", "same-risk")]
+    assert sorted(english_in(answers)) == []
 
 
 def test_no_setting_of_any_family_is_put_in_english(abroad, trl):

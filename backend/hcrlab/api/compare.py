@@ -62,6 +62,7 @@ class Row(BaseModel):
     error: str | None
     objectives: list[VerdictInfo]
     option: bool = Field(description="It could be adopted. No fishing and perfect knowledge are only for scale")
+    never_fishes: bool = Field(description="Its catch stops, so its AAV means nothing")
     beaten_by: int | None = Field(description="A rule that is better in a way that matters, and worse in none")
     same_as: int | None = Field(description="A rule that differs from it in nothing that matters")
 
@@ -142,7 +143,11 @@ def _compared(body: CompareRequest, store: Store, source: Source) -> dict[str, A
     if body.pair and not set(body.pair) <= scored.keys():
         raise InputError("pair", tr("must be two rules that have results"))
     pair = body.pair or tuple(dict.fromkeys([*chosen, *usual]))[:2]
-    gaps = [paired(scored[pair[0]], scored[pair[1]], key, comparison.om) for key in keys] if len(pair) == 2 else []
+    stops = any(comparison.rules[number].rule.never_fishes for number in pair)
+    contested = [
+        key for key in dict.fromkeys([*keys, comparison.risk]) if len(pair) == 2 and not (stops and key == "aav")
+    ]
+    gaps = [paired(scored[pair[0]], scored[pair[1]], key, comparison.om) for key in contested]
     held = [*keys, comparison.risk, *(comparison.statistic(key, "also").key for key in body.also)]
     rows = [
         {
@@ -159,6 +164,7 @@ def _compared(body: CompareRequest, store: Store, source: Source) -> dict[str, A
             "error": outcome if isinstance(outcome, str) else None,
             "objectives": [own._asdict() for own in comparison.judged(number)] if number in scored else [],
             "option": number in options,
+            "never_fishes": rule.rule.never_fishes,
             "beaten_by": beaten.get(number),
             "same_as": same.get(number),
         }

@@ -3,12 +3,13 @@
 The measures and the test are those of a verdict, so the two never disagree.
 """
 
+import threading
 from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from cachetools import LRUCache
+from cachetools import LRUCache, cached
 
 from hcrlab.arrays import Floats
 from hcrlab.performance.comparison import Comparison
@@ -43,6 +44,14 @@ class Contest:
             max(HELD_BYTES // (8 * len(held) * futures.count), 2)
         )
 
+    def _outline(self) -> tuple[object, ...]:
+        """Equal for contests that must end alike. A large job's takes seconds, and each click in Compare asks again."""
+        comparison = self._comparison
+        met = tuple((number, *(own.met for own in comparison.judged(number))) for number in self._rules)
+        figures = np.array([self._merits, self._errors, self._least]).tobytes()
+        return comparison.futures.key, comparison.baseline, met, figures
+
+    @cached(LRUCache(16), key=_outline, lock=threading.Lock())
     def folded(self) -> dict[int, Folded]:
         """Each option that another makes needless. The baseline never is.
 
