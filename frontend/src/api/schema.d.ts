@@ -3756,6 +3756,11 @@ export interface components {
              */
             option: boolean;
             /**
+             * Never Fishes
+             * @description Its catch stops, so its AAV means nothing
+             */
+            never_fishes: boolean;
+            /**
              * Beaten By
              * @description A rule that is better in a way that matters, and worse in none
              */
