@@ -278,9 +278,10 @@ def searches(client: TestClient) -> Steps:
 
 def exports(client: TestClient) -> Steps:
     yield Step("A job of 2 million values for R", running(client, "/jobs", job(25, 2500)))
+    eighth = "columns=catch_lowest"
     for ending in ("slick", "flr.csv"):
-        yield Step(f"  as {ending}", asking(client, f"/jobs/1/table.{ending}"))
-    yield Step("a statistic more", asking(client, "/jobs/1/table.slick?columns=catch_long_term"), "2,000,000")
+        yield Step(f"  as {ending}", asking(client, f"/jobs/1/table.{ending}?{eighth}"))
+    yield Step("a statistic more", asking(client, f"/jobs/1/table.slick?{eighth}&columns=catch_long_term"), "2,000,000")
     body = TRL | {"replicates": 2000, "rules": [{"set": {"multiplier": own}} for own in (0.8, 0.9, 1)]}
     yield Step("Slick with nearly 10 million yearly values", asking(client, "/table.slick", body))
 

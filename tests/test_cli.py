@@ -57,6 +57,9 @@ def test_a_saved_rules_file_runs_from_the_command_line(cli, client, trl, tmp_pat
         ("run trl --assume survey_eror=2", 'Did you mean "survey_error"'),
         ("run trl --out table.pdf", "--out: there is no table format"),
         ("run trl --out nowhere/table.csv", "--out: nowhere/table.csv cannot be written"),
+        ("run trl --against nope", '--against, rule: there is no rule "nope"'),
+        ("run trl --sector tbi --json", 'there is no sector "tbi"'),
+        ("run trl --language xx", 'there is no language "xx"'),
         ("run trl --nope", "--nope"),
     ],
 )

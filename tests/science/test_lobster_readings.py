@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from python_calamine import CalamineWorkbook
 
 import hcrlab
 from hcrlab.performance.statistics import statistics_of
@@ -83,6 +84,11 @@ def test_the_kobe_plot_is_too(client, trl):
 
 def test_default_tables_leave_out_msy_where_it_does_not_suit_but_the_keys_stay(cli):
     assert "MSEtool" not in cli("run trl --replicates 2").stdout
+    assert "MSEtool" in cli("run trl --replicates 2 --all").stdout
+    cli("run trl --replicates 2 --out table.xlsx")
+    overview = str(CalamineWorkbook.from_path("table.xlsx").get_sheet_by_name("Performance").to_python())
+    assert "Kobe" in overview
+    assert "MSEtool" not in overview
     assert "msetool_yield" in cli("run trl --replicates 2 --json").stdout
 
 

@@ -22,7 +22,7 @@ import hcrlab
 from hcrlab.api import create_app
 from hcrlab.cli import app
 from hcrlab.errors import InputError
-from hcrlab.exports import FORMATS, View
+from hcrlab.exports import FORMATS
 from hcrlab.exports.wording import amount
 from hcrlab.jobs import results
 from hcrlab.settings import Settings
@@ -42,12 +42,13 @@ OBJECTIVES = [
 ]
 DECISION = [("Adopted", "=1+1"), ("Reasons", "<img src=x> *and* [more](http://a.invalid)\nof them")]
 RULINGS = {
-    (True, False): ("✓", "Met"),
-    (False, False): ("✗", "Not met"),
-    (True, True): ("≈✓", "Too close to call (just met)"),
-    (False, True): ("≈✗", "Too close to call (just missed)"),
-    (None, False): ("–", "Not judged"),
+    (True, False): ("", "Met"),
+    (False, False): ("Not met", "Not met"),
+    (True, True): ("Only just", "Too close to call (just met)"),
+    (False, True): ("Just missed", "Too close to call (just missed)"),
+    (None, False): ("Not judged", "Not judged"),
 }
+SWINGS = ("aav", "aav_relative", "catch_change_mean", "msetool_aavy")
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +82,8 @@ def export(server, ending, job=None, body=None, **view):
 
 
 def screen(server, job=None, **view):
-    return server.post(f"{API}/compare", json=({"fishery": "trl", "job": job} if job else FUTURES) | view).json()
+    rules = {"fishery": "trl", "job": job} if job else FUTURES
+    return server.post(f"{API}/compare", json=rules | {"against": {}} | view).json()
 
 
 def rows_of(content):
@@ -102,7 +104,7 @@ def tables_of(ending, content):
         tables = docx.Document(io.BytesIO(content)).tables
         return [[[cell.text for cell in row.cells] for row in table.rows[1:]] for table in tables]
     return [
-        [list(map(html.unescape, re.findall("<t[hd].*?>(.*?)</t[hd]>", row))) for row in body.strip().splitlines()]
+        [list(map(html.unescape, re.findall("<t[hd].*?>(.*?)</t[hd]>", row, re.S))) for row in body.split("<tr>")[1:]]
         for body in re.findall("<tbody>(.*?)</tbody>", words_of(content), re.S)
     ]
 
@@ -127,8 +129,12 @@ def printed(key, summary):
 
 
 def line(row, keys, judged=True):
-    marks = " ".join(f"{n}{RULINGS[v['met'], v['close']][0]}" for n, v in enumerate(row["objectives"], 1))
-    return [row["label"], *(printed(key, row["statistics"][key]) for key in keys), *[marks] * judged]
+    said = [(RULINGS[own["met"], own["close"]][0], own["label"]) for own in row["objectives"]]
+    words = "\n".join(f"{ruling}: {label}" for ruling, label in said if ruling)
+    cells = {key: printed(key, row["statistics"][key]) for key in keys}
+    if row["name"] == "no-fishing":
+        words, cells = "Only for scale", {key: "–" if key in SWINGS else own for key, own in cells.items()}
+    return [row["label"], *cells.values(), *[words] * judged]
 
 
 def run(monkeypatch, folder, arguments):
@@ -152,7 +158,9 @@ def test_the_csv_json_and_workbook_hold_compares_numbers_and_verdicts(server, jo
                 found = tidy[name.replace("=1+1", "'=1+1"), group, key]
                 assert {field: float(found[field]) for field in summary} == summary
                 assert (own["by_om"][om] if om else own["statistics"])[key] == summary
-                assert cells[name, group, labels[key]] == pytest.approx(list(summary.values()), rel=1e-14)
+                blank = row["name"] == "no-fishing" and key in SWINGS
+                expected = ["–"] * len(summary) if blank else pytest.approx(list(summary.values()), rel=1e-14)
+                assert cells[name, group, labels[key]] == expected
             assert [verdict["label"] for verdict in row["objectives"]] == [found["label"] for found in OBJECTIVES]
             for verdict in row["objectives"]:
                 achieved = "" if verdict["met"] is None else pytest.approx(verdict["achieved"], rel=1e-14)
@@ -168,17 +176,18 @@ def test_words_tables_and_the_reports_are_compares_pooled_and_by_model(server, j
         shown = screen(server, job, om=om)
         assert table == [line(row, shown["columns"]) for row in shown["rows"]]
     safe, early, _ = screen(server, job)["rows"][1]["objectives"]
-    assert achieved[1][1].endswith(f" {percent(safe['achieved'])}% on {safe['om']}")
-    assert achieved[1][2].endswith(f" {percent(early['achieved'])}% of futures")
+    assert achieved[1][1].endswith(f"\n{percent(safe['achieved'])}% on {safe['om']}")
+    assert achieved[1][2].endswith(f"\n{percent(early['achieved'])}% of futures")
 
 
 @pytest.mark.parametrize("om", ["worst", "OM3"])
 def test_an_export_follows_compares_model_columns_and_plots(server, om):
     view = {"om": om, "chosen": [3, 0], "across": "aav", "up": "catch_lowest", "draw": 1}
-    shown = screen(server, also=["catch_lowest"], figures=["tradeoff", "worms"], **view)
-    keys, live = [*shown["columns"], "catch_lowest"], export(server, "html", columns=["catch_lowest"], **view).content
-    stored = replace(results.table_of(server.app.state.store, 1), view=View(["catch_lowest"], **view))
-    for page in (live, FORMATS["html"].write(stored)):
+    added = ["catch_lowest", "aav_relative"]
+    shown = screen(server, also=added, figures=["tradeoff", "worms"], **view)
+    keys = [*shown["columns"], *added]
+    for job in (None, 1):
+        page = export(server, "html", job, columns=added, **view).content
         assert figures_of(page) == shown["figures"]
         left, right, *_ = tables_of("html", page)
         assert left == [line(row, keys[:5]) for row in shown["rows"]]
@@ -251,16 +260,16 @@ def test_what_is_simulated_again_never_stands_in_for_other_results(server):
 
 
 def test_files_of_every_future_are_cut_down_and_then_refused(server, monkeypatch, tmp_path):
-    monkeypatch.setattr("hcrlab.exports.flr.MOST_VALUES", 6 * 48 * 8)
+    monkeypatch.setattr("hcrlab.exports.flr.MOST_VALUES", 6 * 48 * 7)
     monkeypatch.setattr("hcrlab.exports.slick.MOST_YEARLY_VALUES", 1000)
-    assert len(rows_of(export(server, "flr.csv", 1).content)) == 6 * 48 * 8
+    assert len(rows_of(export(server, "flr.csv", 1).content)) == 6 * 48 * 7
     assert "time series are left out" in slick_of(export(server, "slick", 1).content).Introduction[0]
-    with pytest.raises(InputError, match="2 rules x 160,000 futures x 8 statistics is 2,560,000 values"):
+    with pytest.raises(InputError, match="2 rules x 160,000 futures x 7 statistics is 2,240,000 values"):
         run(monkeypatch, tmp_path, shlex.split("run trl --rule hcr4 --rule rhcr7 --replicates 40000 --out x.slick"))
-    monkeypatch.setattr("hcrlab.exports.each_future.MOST_VALUES", 6 * 48 * 8 - 1)
+    monkeypatch.setattr("hcrlab.exports.each_future.MOST_VALUES", 6 * 48 * 7 - 1)
     for ending in ("slick", "flr.csv"):
         for answer in (server.get(f"{API}/jobs/1/table.{ending}"), server.post(f"{API}/table.{ending}", json=FUTURES)):
-            assert (answer.status_code, "above the limit of 2,303" in answer.json()["detail"]) == (422, True)
+            assert (answer.status_code, "above the limit of 2,015" in answer.json()["detail"]) == (422, True)
 
 
 def test_failed_rules_and_namesakes_are_told_apart(server):
@@ -319,6 +328,7 @@ def test_the_report_draws_offline_and_runs_no_script_but_its_own(server, chromiu
 @pytest.mark.parametrize("own", [False, True])
 def test_the_reports_command_makes_the_same_report(server, monkeypatch, tmp_path, own):
     body = {"oms": ["OM2", "OM4"], "years": 9, "period": [2017, 2022]}
+    body["rules"] = [{"rule": f"saved:{number}"} for number in (1, 3)]  # few enough that all are drawn
     if own:
         name = server.post(f"{API}/fisheries/trl/copies", json={"title": "Mine"}).json()["name"]
         body = {"fishery": name, "rules": [{"set": {"multiplier": 1 / 3, "max_tac": None}}, {"rule": "hcr4"}]}
@@ -344,14 +354,11 @@ def test_the_reports_command_makes_the_same_report(server, monkeypatch, tmp_path
 def test_a_report_of_many_rules_lists_all_and_gives_a_few_in_full(server):
     grid = {"multiplier": [0.7 + step / 50 for step in range(25)]}
     job = run_job(server, rules=[{"grid": grid}], replicates=2, years=3)
-    page, shown = (
-        export(server, "html", job).content,
-        screen(server, job, figures=["tradeoff", "worms"], chosen=[0, 1, 2, 3]),
-    )
+    page, shown = export(server, "html", job).content, screen(server, job, figures=["tradeoff", "worms"])
     first, _, by_om, *_ = tables_of("html", page)
     assert [row[1:] for row in first] == [line(row, shown["columns"])[1:] for row in shown["rows"]]
-    assert (len(by_om), figures_of(page)) == (4, shown["figures"])
-    assert "Of these 25 rules, 4 are given in full" in words_of(page)
+    assert (len(by_om), figures_of(page)) == (len(shown["chosen"]), shown["figures"])
+    assert f"Of these 25 rules, {len(by_om)} are given in full" in words_of(page)
     with zipfile.ZipFile(io.BytesIO(base64.b64decode(re.search('base64,(.*?)"', words_of(page))[1]))) as files:
         assert [json.loads(files.read(n))["parameters"]["multiplier"] for n in files.namelist()] == grid["multiplier"]
 

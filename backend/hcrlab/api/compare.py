@@ -11,7 +11,7 @@ from hcrlab.api.evaluate import SummaryInfo, VerdictInfo
 from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.building.cautions import cautions, warnings_of
 from hcrlab.errors import InputError
-from hcrlab.exports.wording import KEY_STATISTICS
+from hcrlab.exports.wording import key_statistics
 from hcrlab.figures import compare
 from hcrlab.language import in_language, tr
 from hcrlab.performance.comparison import Comparison
@@ -25,11 +25,12 @@ from hcrlab.store import Store
 router = APIRouter(tags=["compare"])
 
 MOST_CHOSEN = 12
+RELEASED_RISKS = ("risk_limit_final", "risk_limit_ever")  # which a row has always held unasked
 MOST_RANKED, MOST_FOLDED = 60, 20
 
 
 class CompareRequest(RulesChoice):
-    statistics: list[str] = Field(list(KEY_STATISTICS), max_length=100)
+    statistics: list[str] | None = Field(None, max_length=100, description="By default the key ones")
     also: list[str] = Field([], max_length=100, description="More statistics for each row, beside those of the table")
     chosen: list[int] | None = Field(None, max_length=MOST_CHOSEN, description="The rules to draw in full, by number")
     figures: list[str] = Field(["tradeoff"], max_length=20)
@@ -135,7 +136,10 @@ def _caption(comparison: Comparison) -> str:
 def _compared(body: CompareRequest, store: Store, source: Source) -> dict[str, Any]:
     comparison, scorecard = source.comparison, Scorecard(source.comparison)
     futures, scored, options = comparison.futures, comparison.scored, set(comparison.options)
-    keys = [comparison.statistic(key, "statistics").key for key in body.statistics]
+    asked, also = (
+        (key_statistics(comparison.risk), RELEASED_RISKS) if body.statistics is None else (body.statistics, ())
+    )
+    keys = [comparison.statistic(key, "statistics").key for key in asked]
     usual = [*scorecard.drawn, *comparison.options]
     chosen = scorecard.drawn if body.chosen is None else [n for n in dict.fromkeys(body.chosen) if n in scored]
     board = compare.Board(comparison, chosen, body.across, body.up, body.draw, body.narrow)
@@ -148,7 +152,7 @@ def _compared(body: CompareRequest, store: Store, source: Source) -> dict[str, A
         key for key in dict.fromkeys([*keys, comparison.risk]) if len(pair) == 2 and not (stops and key == "aav")
     ]
     gaps = [paired(scored[pair[0]], scored[pair[1]], key, comparison.om) for key in contested]
-    held = [*keys, comparison.risk, *(comparison.statistic(key, "also").key for key in body.also)]
+    held = [*keys, comparison.risk, *also, *(comparison.statistic(key, "also").key for key in body.also)]
     rows = [
         {
             "number": number,

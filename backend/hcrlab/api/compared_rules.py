@@ -16,7 +16,7 @@ from hcrlab.jobs.baseline import simulated
 from hcrlab.jobs.order import Order
 from hcrlab.language import tr
 from hcrlab.meeting.board import rules_on_board
-from hcrlab.performance.comparison import Comparison
+from hcrlab.performance.comparison import Comparison, place_of
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import USUAL_RISK, headline_risk, period_keys
 from hcrlab.performance.statistics import statistics_of
@@ -39,12 +39,6 @@ def live_rules(
     featured = [] if own or meeting is not None else fishery.featured_rules()
     rules = [*own, *references, *(rule for rule in featured if rule not in references)]
     return rules + ([baseline] if baseline and place_of(baseline, rules) is None else [])
-
-
-def place_of(baseline: Candidate, rules: list[Candidate]) -> int | None:
-    """Of the rule with its settings; of several, the one with its name."""
-    alike = (number for number, own in enumerate(rules) if own.rule == baseline.rule)
-    return min(alike, key=lambda number: rules[number].name != baseline.name, default=None)
 
 
 class RulesChoice(FuturesChoice):

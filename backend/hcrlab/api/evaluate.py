@@ -119,6 +119,7 @@ class WormInfo(BaseModel):
 
 class Evaluation(ScoresInfo):
     verdict: Verdict | None = Field(description="With `against`")
+    never_fishes: bool
     builds_up: dict[str, str] = Field(description="The parameters whose effect compounds, with where the catch leads")
     cautions: list[str] = Field(description="Doubts about the fishery's models, whatever the rule")
     figures: dict[str, dict[str, Any]] = Field(description="Plotly specifications")
@@ -198,6 +199,7 @@ def _evaluation(asked: _Asked, store: Store, clouds: CloudMaker) -> dict[str, An
     judged = [judge(objective, scores) for objective in wanted]
     return summaries | {
         "verdict": against and verdict((candidate, scores), (against, entries[-1].scores), risk, judged, body.sector),
+        "never_fishes": rule.never_fishes,
         "builds_up": dict.fromkeys(rule.builds_up(), rule.builds_up() and _where_it_leads(projection, catch_series)),
         "warnings": warnings_of(rule, scores) + warnings,
         "cautions": cautions(fishery),

@@ -107,6 +107,7 @@ class StatisticInfo(BaseModel):
     formula: str
     headline: Literal["median", "mean"]
     suits: bool = Field(description="If not, it says little about this fishery, and default tables leave it out")
+    swings: bool = Field(description="It measures how the catch varies, so a rule that never fishes has none to show")
 
 
 class FisheryInfo(FisheryInBrief):

@@ -4,19 +4,21 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from sqlalchemy import select
 
-from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, TheVisitor, as_download
+from hcrlab.api.common import BaselineChoice, FuturesChoice, RuleChoice, TheRunner, TheStore, TheVisitor, as_download
+from hcrlab.api.compared_rules import RulesChoice
 from hcrlab.api.evaluate import ScoresInfo
 from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.api.tables import TABLE_RESPONSE, TheView
-from hcrlab.errors import plain_errors
-from hcrlab.exports import FORMATS, format_for
+from hcrlab.errors import InputError, plain_errors
+from hcrlab.exports import FORMATS, PerformanceTable, format_for
 from hcrlab.jobs import ledger, results
 from hcrlab.jobs.ledger import Progress
 from hcrlab.jobs.order import MOST_RULES, Order, over_grid
-from hcrlab.store import Store, objectives
+from hcrlab.language import tr
+from hcrlab.store import Store, library, objectives
 from hcrlab.store.tables import Job
 
 router = APIRouter(prefix="/jobs", tags=["jobs"])
@@ -152,7 +154,34 @@ async def job_results(id: int, store: TheStore, request: Request) -> Response:
 
 
 @router.get("/{id}/table.{ending}", response_class=Response, responses={200: TABLE_RESPONSE})
-async def job_table(id: int, ending: str, view: TheView, store: TheStore, request: Request) -> Response:
+async def job_table(
+    id: int,
+    ending: str,
+    view: TheView,
+    store: TheStore,
+    request: Request,
+    against: Annotated[str | None, Query(description="A report's baseline; by default the fishery's")] = None,
+    against_set: Annotated[str, Query(description="Its parameters to change, as a JSON object")] = "{}",
+) -> Response:
+    """Word and the report open with the finding. A baseline that the job lacks is run on the job's futures."""
     chosen = format_for(ending, "ending")
-    content = await in_bulk_lane(request, lambda: chosen.write(replace(results.table_of(store, id), view=view)))
+    with plain_errors("against_set"):
+        baseline = BaselineChoice(rule=against, set=TypeAdapter(dict[str, Any]).validate_json(against_set))
+
+    def work() -> bytes:
+        table = replace(results.table_of(store, id), view=view)
+        return chosen.write(_with_finding(table, id, baseline, store) if chosen.is_report else table)
+
+    content = await in_bulk_lane(request, work)
     return as_download(content, chosen.media_type, f"job-{id}-performance", ending.lower())
+
+
+def _with_finding(table: PerformanceTable, job: int, baseline: BaselineChoice, store: Store) -> PerformanceTable:
+    """As Compare has it. A job's report outlives a fishery that no longer loads, but then has no baseline."""
+    name, view = table.futures.fishery.name, table.view
+    try:
+        library.load(store, name)
+    except InputError as error:
+        return table.against(table.comparison(view.om), [tr("The baseline is missing: {reason}", reason=str(error))])
+    asked = RulesChoice(fishery=name, job=job, om=view.om, against=baseline, sector=view.sector)
+    return table.against(*asked.source(store, None))

@@ -7,12 +7,14 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import Field
 
 from hcrlab.api.common import BaselineChoice, FuturesChoice, RuleChoice, TheStore, as_download, live_futures
-from hcrlab.api.compared_rules import live_rules, place_of
+from hcrlab.api.compared_rules import live_rules
 from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.exports import FORMATS, PerformanceTable, View, format_for
 from hcrlab.exports.table import MOST_DRAWN
+from hcrlab.performance.comparison import place_of
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import period_keys
+from hcrlab.performance.verdict import sector_key
 from hcrlab.store import objectives
 
 router = APIRouter(tags=["saved rules"])
@@ -27,8 +29,9 @@ async def _view(
     across: str | None = View.across,
     up: str = View.up,
     draw: Annotated[int, Query(ge=0, le=10**9)] = 0,
+    sector: Annotated[str | None, Query(description="A fleet's key, for whose catch the finding is")] = None,
 ) -> View:
-    return View(columns or (), om, chosen, across, up, draw)
+    return View(columns or (), om, chosen, across, up, draw, sector)
 
 
 TheView = Annotated[View, Depends(_view)]
@@ -37,7 +40,9 @@ TheView = Annotated[View, Depends(_view)]
 class TableRequest(FuturesChoice):
     rules: list[RuleChoice] | None = Field(None, max_length=200, description="By default, those of Compare")
     meeting: int | None = Field(None, description="The rules on its board, in place of those")
-    against: BaselineChoice | None = Field(None, description="A baseline, to add last if it is not among the rules")
+    against: BaselineChoice | None = Field(
+        None, description="The baseline, which is added last if it is not among the rules. A report always has one"
+    )
     period: tuple[int, int] | None = None
 
 
@@ -52,8 +57,11 @@ async def performance_table(
         fishery.require_fitted(view.om)
         futures = replace(futures, oms=(view.om,))
 
+    sector_key(futures, "catch", view.sector)
+    against = body.against or (BaselineChoice() if chosen.is_report else None)
+
     def work() -> bytes:
-        baseline = body.against.candidate(store, fishery) if body.against else None
+        baseline = against.candidate(store, fishery) if against else None
         if body.meeting is not None or body.rules is None:
             rules = live_rules(store, fishery, body.meeting, None, baseline)
         else:
@@ -65,6 +73,9 @@ async def performance_table(
         entries = [Entry.of(rule, futures, body.period, period_keys(wanted, futures)) for rule in rules]
         scored = [(entry.candidate, entry.scores) for entry in entries]
         table = PerformanceTable(futures, scored, objectives=wanted, view=view, paths=lambda n: entries[n].paths)
+        if baseline and (chosen.is_report or chosen is FORMATS["json"]):
+            comparison = replace(table.comparison(view.om), baseline=place_of(baseline, rules), sector=view.sector)
+            table = table.against(comparison, every=not chosen.is_report)
         return chosen.write(table)
 
     content = await in_bulk_lane(request, work)

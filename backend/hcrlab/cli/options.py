@@ -56,7 +56,7 @@ def choose_futures(
 
 def choose_rules(fishery: Fishery, names: Sequence[str], pairs: Sequence[str]) -> list[Candidate]:
     """Each change goes to the rules that have that parameter; reference rules take only what no other does."""
-    rules = [_rule(fishery, name) for name in names] or [fishery.candidate()]
+    rules = [choose_rule(fishery, name) for name in names] or [fishery.candidate()]
     changes = parse_pairs("--set", pairs)
 
     def has(candidate: Candidate, key: str) -> bool:
@@ -72,7 +72,7 @@ def choose_rules(fishery: Fishery, names: Sequence[str], pairs: Sequence[str]) -
     ]
 
 
-def _rule(fishery: Fishery, name: str) -> Candidate:
+def choose_rule(fishery: Fishery, name: str) -> Candidate:
     named = name in fishery.presets or name in families()
     if not named and (name.lower().endswith((".json", ".toml")) or os.path.isfile(name)):  # noqa: PTH113
         return read_rule(Path(name), fishery)

@@ -1,10 +1,12 @@
 """hcrlab run"""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 import typer
 
 from hcrlab.cli.options import (
@@ -17,22 +19,26 @@ from hcrlab.cli.options import (
     Years,
     check_writable,
     choose_futures,
+    choose_rule,
     choose_rules,
     write_file,
 )
 from hcrlab.cli.printing import print_table
 from hcrlab.cli.progress import progress_bar
-from hcrlab.errors import RuleError
+from hcrlab.errors import RuleError, plain_errors
 from hcrlab.evaluation import MOST_REPLICATE_YEARS
 from hcrlab.exports import FORMATS, PerformanceTable, View, format_for
 from hcrlab.jobs.batch import Failure, run_here
 from hcrlab.jobs.order import Order
+from hcrlab.language import in_language, tr
 from hcrlab.loading import folder_of, load
+from hcrlab.performance.comparison import place_of
 from hcrlab.performance.entry import Entry
-from hcrlab.performance.objectives import judge, period_keys
+from hcrlab.performance.objectives import headline_risk, judge, period_keys
 from hcrlab.performance.period import years_of
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import statistic
+from hcrlab.performance.verdict import paired_keys
 from hcrlab.settings import read_settings
 from hcrlab.warmup import when_compiling
 
@@ -49,23 +55,56 @@ def run(
     period: Annotated[
         tuple[int, int] | None, typer.Option(metavar="FIRST LAST", help="The years of the statistics. Default: all.")
     ] = None,
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="STATISTIC", help="Add it to the key statistics of --out.")
-    ] = None,
+    column: Annotated[list[str] | None, typer.Option(metavar="STATISTIC", help="Add it to the key statistics.")] = None,
     out: Annotated[Path | None, typer.Option(help=f"Write the table as {', '.join(FORMATS)}.")] = None,
     json: Json = False,
+    against: Annotated[
+        str | None, typer.Option(metavar="RULE", help="The baseline, given as for --rule. Default: the fishery's rule.")
+    ] = None,
+    sector: Annotated[str | None, typer.Option(metavar="FLEET", help="Give the verdict for its catch.")] = None,
+    every: Annotated[bool, typer.Option("--all", help="Print every statistic.")] = False,
+    language: Annotated[str | None, typer.Option(help="Of the words, such as en.")] = None,
 ) -> None:
-    """Simulate rules, and print their performance table."""
-    chosen = load(fishery)
-    rules = choose_rules(chosen, rule or [], changes or [])
-    futures = choose_futures(chosen, om, replicates, years, seed, assume)
-    order = Order(futures, rules, chosen.definition.objectives)
-    view = View([statistic(chosen, key, "--column").key for key in column or []])
-    order.check_size()
-    if out:
-        file_format = format_for(_ending(out), "--out")
-        file_format.check_size(futures, len(rules), view)
-        check_writable("--out", out)
+    """Simulate rules, and print their verdicts against the baseline and their key statistics."""
+    with in_language(language):
+        chosen = load(fishery)
+        rules = choose_rules(chosen, rule or [], changes or [])
+        with plain_errors("--against, "):
+            baseline = chosen.candidate() if against is None else choose_rule(chosen, against)
+        futures = choose_futures(chosen, om, replicates, years, seed, assume)
+        order = Order(futures, rules, chosen.definition.objectives)
+        view = View([statistic(chosen, key, "--column").key for key in column or []], sector=sector)
+        paired = paired_keys(futures, headline_risk(chosen, order.objectives), sector)
+        order.check_size()
+        file_format = format_for(_ending(out), "--out") if out else FORMATS["json"]
+        if out:
+            file_format.check_size(futures, len(rules), view)
+            check_writable("--out", out)
+        judging = against is not None or not json or file_format.is_report
+        if judging and place_of(baseline, rules) is None:
+            order = replace(order, rules=[*rules, baseline])
+        table = _table(order, period, None if file_format.each_future else paired * judging)
+        folder = folder_of(fishery)
+        table = replace(table, view=view, folder=folder.resolve().name if folder else None)
+        if judging:
+            table = _against(table, place_of(baseline, order.rules))
+        # Files for programs have only what was asked for, as a job's have.
+        asked = replace(table, rules=table.rules[: len(rules)], finding=None if against is None else table.finding)
+        if out:
+            write_file("--out", out, file_format.write(table if file_format.is_report else asked))
+        if json:
+            sys.stdout.buffer.write(FORMATS["json"].write(asked) + b"\n")
+        else:
+            print_table(table, len(rules), every)
+            if out:
+                print(tr("Wrote {file}", file=out))
+        for candidate, why in (asked if against is None else table).rules:
+            if isinstance(why, str):
+                raise RuleError(f"{candidate.label} failed: {why}")
+
+
+def _table(order: Order, period: tuple[int, int] | None, kept: Sequence[str] | None) -> PerformanceTable:
+    """`kept` are the statistics to keep of each future; None keeps them all."""
     with (
         when_compiling(lambda: print("First run: compiling the simulation engine.", file=sys.stderr)),
         progress_bar("Simulating", order.size) as advance,
@@ -76,28 +115,17 @@ def run(
             if isinstance(found, Failure):
                 outcomes.append(found)
             else:
-                outcomes.append(found.scores if out and file_format.each_future else _judged(found.scores, order))
+                outcomes.append(found.scores if kept is None else _judged(found.scores, order, kept))
                 paths[number] = found.paths
-    folder = folder_of(fishery)
-    table = PerformanceTable(
-        futures,
-        list(zip(rules, outcomes, strict=True)),
-        objectives=order.objectives,
-        view=view,
-        paths=paths.__getitem__,
-        folder=folder.resolve().name if folder else None,
-    )
-    if out:
-        write_file("--out", out, file_format.write(table))
-    if json:
-        sys.stdout.buffer.write(FORMATS["json"].write(table) + b"\n")
-    else:
-        print_table(table)
-        if out:
-            print(f"Wrote {out}")
-    for candidate, why in table.rules:
-        if isinstance(why, str):
-            raise RuleError(f"{candidate.label} failed: {why}")
+    rules = list(zip(order.rules, outcomes, strict=True))
+    return PerformanceTable(order.futures, rules, objectives=order.objectives, paths=paths.__getitem__)
+
+
+def _against(table: PerformanceTable, baseline: int | None) -> PerformanceTable:
+    comparison, notes = replace(table.comparison(None), sector=table.view.sector), []
+    if baseline is not None and isinstance(why := comparison.outcomes[baseline], Failure):
+        baseline, notes = None, [tr("The baseline is missing: {reason}", reason=why)]
+    return table.against(replace(comparison, baseline=baseline), notes, every=True)
 
 
 def _ending(path: Path) -> str:
@@ -118,12 +146,15 @@ def _simulate(order: Order, period: tuple[int, int] | None, tick: Callable[[int]
         tick(futures.size)
 
 
-def _judged(scores: Scores, order: Order) -> Scores:
-    """The summaries and the objectives' answers, without the memory of each future."""
+def _judged(scores: Scores, order: Order, kept: Sequence[str]) -> Scores:
+    """The summaries and the objectives' answers. Of each future only `kept` remain, to a job's seven figures."""
     for objective in order.objectives:
         for om in (None, *order.futures.oms):
             judge(objective, scores, om)
-    brief = scores.summarised()
-    judged = Scores(brief.futures, brief.years, brief.source, list(brief), scores.summaries(), order.keys)
+    values = {key: scores.source(key).astype(np.float32) for key in kept}
+    judged = Scores(
+        scores.futures, scores.years, lambda key: values[key].astype(np.float64), list(scores), scores.summaries(),
+        order.keys,
+    )  # fmt: skip
     judged.answers = scores.answers
     return judged

@@ -22,6 +22,7 @@ class Format(NamedTuple):
     media_type: str
     write: Callable[[PerformanceTable], bytes]
     each_future: bool = False  # whether it holds a value for every future, and not only summaries
+    is_report: bool = False  # whether it opens with the finding, and so always has the baseline
 
     def check_size(self, futures: Futures, rules: int, view: View) -> None:
         """`write` refuses the same, but only once the rules have been simulated."""
@@ -32,8 +33,8 @@ class Format(NamedTuple):
 FORMATS = {
     "csv": Format("text/csv; charset=utf-8", to_csv),
     "xlsx": Format("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", to_workbook),
-    "docx": Format("application/vnd.openxmlformats-officedocument.wordprocessingml.document", to_word),
-    "html": Format("text/html; charset=utf-8", to_page),
+    "docx": Format("application/vnd.openxmlformats-officedocument.wordprocessingml.document", to_word, is_report=True),
+    "html": Format("text/html; charset=utf-8", to_page, is_report=True),
     "json": Format("application/json", to_json),
     "slick": Format("application/octet-stream", to_slick, each_future=True),
     "flr.csv": Format("text/csv; charset=utf-8", to_flr, each_future=True),

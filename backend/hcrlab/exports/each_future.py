@@ -12,6 +12,7 @@ from hcrlab.engine.memory import cuts
 from hcrlab.engine.scenario import scenario_for
 from hcrlab.errors import InputError
 from hcrlab.exports.table import PerformanceTable, View
+from hcrlab.performance.objectives import USUAL_RISK
 from hcrlab.performance.scores import Scores
 
 MOST_VALUES = 2_000_000  # rules x futures x statistics
@@ -20,7 +21,7 @@ WITNESSES = ("catch_mean", "ssb_final_over_k")
 
 
 def check_size(futures: Futures, rules: int, view: View) -> None:
-    statistics = len(view.keys)
+    statistics = len(view.key_columns(USUAL_RISK))
     if (values := rules * futures.count * statistics) > MOST_VALUES:
         raise InputError(
             "format",

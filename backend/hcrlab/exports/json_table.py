@@ -9,6 +9,7 @@ NOTHING: dict[str, object] = {"statistics": {}, "by_om": {}, "warnings": []}
 
 
 def to_json(table: PerformanceTable) -> bytes:
+    verdicts = table.finding.verdicts if table.finding else None
     rules = [
         {
             "name": candidate.name,
@@ -21,7 +22,9 @@ def to_json(table: PerformanceTable) -> bytes:
                 if isinstance(scores, str)
                 else scores.plain() | {"warnings": warnings_of(candidate.rule, scores)}
             ),
+            **({} if verdicts is None else {"verdict": verdicts.get(number)}),
         }
-        for candidate, scores in table.rules
+        for number, (candidate, scores) in enumerate(table.rules)
     ]
-    return orjson.dumps({"rules": rules, "provenance": table.provenance(), "caveat": caveat(table.futures.fishery)})
+    whole = {"rules": rules, "provenance": table.provenance(), "caveat": caveat(table.futures.fishery)}
+    return orjson.dumps(whole, option=orjson.OPT_SERIALIZE_NUMPY)

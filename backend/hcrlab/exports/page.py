@@ -6,7 +6,6 @@ from hcrlab.exports.html import render
 from hcrlab.exports.paper import Paper, Terms, caption_of
 from hcrlab.exports.recipe import Recipe
 from hcrlab.exports.table import PerformanceTable
-from hcrlab.exports.wording import MARKS
 from hcrlab.figures import Spec, compare
 from hcrlab.fishery.archive import zipped
 from hcrlab.fishery.in_words import assumptions_of
@@ -21,7 +20,6 @@ def to_page(table: PerformanceTable) -> bytes:
         "page.html.jinja",
         figures,
         paper=paper,
-        marks=MARKS,
         definition=futures.fishery.definition,
         drawn=len(table.drawn),
         scored=len(table.scored),

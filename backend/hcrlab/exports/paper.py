@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 from hcrlab.building.cautions import caveat, warnings_of
-from hcrlab.exports.table import WORST, PerformanceTable
-from hcrlab.exports.wording import HOW_TO_READ, achieved_unit, amount, cell, mark, requirement, with_unit
+from hcrlab.exports.table import WORST, PerformanceTable, judgements
+from hcrlab.exports.wording import HOW_TO_READ, achievement, cell, measures, requirement, ruling, standings
+from hcrlab.language import sentences, tr, tr_plural
 from hcrlab.rules.description import describe
 
 MOST_IN_FULL = 24  # rules
@@ -20,11 +21,23 @@ class Grid(NamedTuple):
     caption: str
     headings: list[str]
     rows: list[list[str]]
+    prose: int = 0  # how many of the last columns hold sentences, and not figures
+
+
+class Opening(NamedTuple):
+    """The finding in words."""
+
+    headline: str
+    against: str
+    notes: str
+    verdicts: Terms
+    method: str
 
 
 @dataclass(frozen=True)
 class Paper:
     title: str
+    opening: Opening | None
     subtitle: str
     caveat: str
     abridged: str  # what is left out, when the rules are many
@@ -44,23 +57,25 @@ class Paper:
         fishery, every = table.futures.fishery, list(range(len(table.rules)))
         in_full, abridged = every, ""
         if len(every) > MOST_IN_FULL:
-            drawn = table.drawn
-            in_full = [n for n in every if n in drawn or table.rules[n][0].role == "reference"][:MOST_IN_FULL]
+            drawn = [*table.drawn, table.finding.baseline if table.finding else None]
+            in_full = [n for n in every if n in drawn or table.rules[n][0].role == "reference"]
+            in_full = sorted(sorted(in_full, key=lambda n: n not in drawn)[:MOST_IN_FULL])
             abridged = (
                 f"Of these {len(every):,} rules, {len(in_full)} are given in full: those ticked in Compare, or else "
-                "the first few, and any reference rules. The others are in the first table alone, marked ⚠ if they "
-                "have a warning. The Excel workbook has every rule in full."
+                "those that it opens with, any baseline and any reference rules. The others are in the first table "
+                "alone, marked ⚠ if they have a warning. The Excel workbook has every rule in full."
             )
         warned = [rule for n, rule in enumerate(table.rules) if n in in_full or isinstance(rule[1], str)]
         first, *others = table.groups
         return cls(
             title=f"{fishery.definition.title}: performance of the rules",
-            subtitle=f"{table.futures.in_words(table.years)}. {HOW_TO_READ}",
+            opening=_opening(table),
+            subtitle=f"{table.futures.in_words(table.years)}. {tr(HOW_TO_READ)}",
             caveat=caveat(fishery),
             abridged=abridged,
             in_full=in_full,
             decision=table.decision,
-            objectives=[(f"{n}. {o.label}", requirement(o, fishery)) for n, o in enumerate(table.objectives, 1)],
+            objectives=[(fishery.definition.translated(o.label), requirement(o, fishery)) for o in table.objectives],
             main=list(_performance(table, first, every, in_full)),
             achieved=list(_achieved(table, first, in_full)),
             further=[grid for om in others for grid in _performance(table, om, in_full, in_full)],
@@ -69,6 +84,32 @@ class Paper:
             statistics=[(about.label, about.sentence) for about in table.columns],
             provenance=[(key.replace("_", " "), str(value)) for key, value in table.provenance().items()],
         )
+
+
+def _opening(table: PerformanceTable) -> Opening | None:
+    if (finding := table.finding) is None:
+        return None
+    comparison, verdicts = table.comparison(table.groups[0]), []
+    for number in dict.fromkeys([finding.subject, *finding.ranked, finding.baseline]):
+        if number is not None and (verdict := finding.verdicts.get(number)):
+            rule = comparison.rules[number]
+            judged = standings(rule.rule, judgements(comparison, number)) if table.objectives else []
+            lines = [
+                sentences(*(f"{own}." for own in part)) for part in ([verdict.finding, *judged], measures(verdict))
+            ]
+            verdicts.append((rule.label, "\n".join(lines)))
+    more = tr_plural(
+        "One more rule ranks below these, and is in the tables.",
+        "{count:,} more rules rank below these, and are in the tables.",
+        finding.unranked,
+    )
+    return Opening(
+        finding.headline,
+        sentences(finding.against, f"{caption_of(table, table.groups[0])}."),
+        sentences(*finding.notes),
+        verdicts,
+        sentences(more if finding.unranked else "", finding.method) if verdicts else "",
+    )
 
 
 def caption_of(table: PerformanceTable, om: str | None) -> str:
@@ -98,28 +139,24 @@ def _performance(table: PerformanceTable, om: str | None, numbers: list[int], in
             rule = comparison.rules[number]
             label = rule.label + " ⚠" * (number not in in_full and bool(warnings_of(rule.rule, scores)))
             summaries = comparison.table(number)
-            rows.append([label, *(cell(about, summaries[about.key]) for about in columns[span])])
+            rows.append([label, *(cell(about, summaries[about.key], rule.rule) for about in columns[span])])
             if judged:
-                rows[-1].append(" ".join(f"{n}{mark(v)}" for n, v in enumerate(table.verdicts(scores, om), 1)))
+                rows[-1].append("\n".join(standings(rule.rule, judgements(comparison, number))))
         headings = ["Rule", *(f"{about.label},\u00a0{about.unit}" for about in columns[span]), *["Objectives"] * judged]
-        yield Grid(caption_of(table, om) + ", continued" * (span.start > 0), headings, rows)
+        yield Grid(caption_of(table, om) + ", continued" * (span.start > 0), headings, rows, int(judged))
 
 
 def _achieved(table: PerformanceTable, om: str | None, numbers: list[int]) -> Iterator[Grid]:
     comparison, fishery = table.comparison(om), table.futures.fishery
     rows = []
     for number in filter(comparison.scored.__contains__, numbers):
-        cells = []
-        for objective, verdict in zip(table.objectives, table.verdicts(comparison.scored[number], om), strict=True):
-            words, unit = mark(verdict), achieved_unit(objective, fishery)
-            if verdict.achieved is not None:
-                words += f" {with_unit(amount(verdict.achieved, unit), unit)}"
-                words += " of futures" * (objective.probability is not None)
-                words += f" on {verdict.om}" if verdict.om not in (None, om) else ""
-            cells.append(words)
+        cells = [
+            ruling(own) if own.met is None else f"{ruling(own)}\n{achievement(objective, own, fishery, om)}"
+            for objective, own in zip(table.objectives, judgements(comparison, number), strict=True)
+        ]
         rows.append((comparison.rules[number].label, cells))
     # Not by their labels: one may speak of years above a limit, where the figure counts those below it.
-    headings = [f"{n}. {requirement(objective, fishery)[:-1]}" for n, objective in enumerate(table.objectives, 1)]
+    headings = [requirement(objective, fishery)[:-1] for objective in table.objectives]
     for span in _spans(len(headings)):
         caption = f"What the rules achieve on the objectives. {caption_of(table, om)}"
         yield Grid(caption, ["Rule", *headings[span]], [[label, *cells[span]] for label, cells in rows])

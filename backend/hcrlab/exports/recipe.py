@@ -46,10 +46,13 @@ class Recipe:
         if table.years != futures.years:
             words += ["--period", str(table.years[0]), str(table.years[-1])]
         words += [word for key in table.view.columns for word in ("--column", key)]
+        if table.finding and table.finding.baseline is not None:
+            words += ["--against", asked[table.finding.baseline]]
+            words += ["--sector", table.view.sector] if table.view.sector else []
         if list(table.objectives) != fishery.definition.objectives:
             needs.append(
                 "The command judges the objectives in the fishery's own file, which may not be those of this report. "
-                "The statistics do not depend on them."
+                "The statistics do not depend on them, but the finding and the choice of rules to draw do."
             )
         used = [asked[number] for number in numbers if asked[number] in files]
         return cls(needs, shlex.join([*words, "--out", "reproduced.html"]), files, used)

@@ -102,7 +102,7 @@ def _introduction(table: PerformanceTable, left_out: str) -> str:
     futures = table.futures
     weights = ", ".join(f"{om} {100 * weight:.3g}%" for om, weight in zip(futures.oms, futures.weights, strict=True))
     paragraphs = [f"{NO_WEIGHTS} hcrlab's weights are {weights}. {caveat(futures.fishery)}", HOW_TO_READ]
-    if WORST_YEAR in table.view.keys:
+    if WORST_YEAR in table.view.key_columns(table.risk):
         paragraphs.append("The worst year is that of the pooled models in the box plot, and elsewhere each model's.")
     if left_out:
         paragraphs.append(f"The Kobe plot and the time series are left out: {left_out}.")

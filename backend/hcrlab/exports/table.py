@@ -5,11 +5,13 @@ from dataclasses import dataclass, field, replace
 
 from hcrlab.building.cautions import warnings_of
 from hcrlab.engine.futures import Futures
-from hcrlab.exports.wording import KEY_STATISTICS
+from hcrlab.exports.finding import Finding
+from hcrlab.exports.wording import applies, key_statistics
 from hcrlab.fishery.definition import Objective
+from hcrlab.language import tr
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
-from hcrlab.performance.objectives import Judgement, headline_risk, judge, period_keys
+from hcrlab.performance.objectives import USUAL_RISK, Judgement, headline_risk, period_keys
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scorecard import USUALLY_DRAWN
 from hcrlab.performance.scores import Scores
@@ -32,10 +34,10 @@ class View:
     across: str | None = None  # by default the headline risk
     up: str = "catch_mean"
     draw: int = 0
+    sector: str | None = None  # a fleet's key, for whose catch the finding is
 
-    @property
-    def keys(self) -> list[str]:
-        return list(dict.fromkeys([*KEY_STATISTICS, *self.columns]))
+    def key_columns(self, risk: str) -> list[str]:
+        return list(dict.fromkeys([*key_statistics(risk), *self.columns]))
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,23 @@ class PerformanceTable:
     view: View = field(default_factory=View)
     paths: Callable[[int], Paths] | None = None  # by a rule's number; without it they are simulated
     folder: str | None = None  # the name of the folder or zip that the fishery was read from
+    finding: Finding | None = None
+
+    def against(self, comparison: Comparison, notes: Sequence[str] = (), every: bool = False) -> "PerformanceTable":
+        """With its finding. `comparison` is of these rules, and then of the baseline if it is not among them."""
+        return replace(
+            self,
+            rules=list(zip(comparison.rules, comparison.outcomes, strict=True)),
+            view=replace(self.view, sector=comparison.sector),
+            paths=comparison.paths,
+            finding=Finding.of(comparison, notes, every),
+        )
+
+    @property
+    def risk(self) -> str:
+        """The headline risk, unless a stored job lacks it."""
+        risk = headline_risk(self.futures.fishery, self.objectives)
+        return risk if all(risk in scores for _, scores in self.scored) else USUAL_RISK
 
     @property
     def scored(self) -> list[tuple[Candidate, Scores]]:
@@ -70,7 +89,7 @@ class PerformanceTable:
     def columns(self) -> list[Statistic]:
         """Those on screen."""
         comparison = self.comparison(None)
-        return [comparison.statistic(key, "columns") for key in self.view.keys]
+        return [comparison.statistic(key, "columns") for key in self.view.key_columns(self.risk)]
 
     @property
     def drawn(self) -> list[int]:
@@ -78,6 +97,8 @@ class PerformanceTable:
         scored = self.comparison(None).scored
         if self.view.chosen is not None:
             return [number for number in dict.fromkeys(self.view.chosen) if number in scored][:MOST_DRAWN]
+        if self.finding:
+            return [number for number in self.finding.drawn if number in scored]
         return ([n for n in scored if not self.rules[n][0].rule.never_fishes] or list(scored))[:USUALLY_DRAWN]
 
     @property
@@ -95,25 +116,17 @@ class PerformanceTable:
 
         rules, outcomes = [rule for rule, _ in self.rules], [outcome for _, outcome in self.rules]
         alone = None if om == WORST else om
-        found = Comparison(self.futures, rules, outcomes, self.paths or simulated, alone, om == WORST, self.objectives)
-        risk = headline_risk(self.futures.fishery, self.objectives)
-        return replace(found, risk=risk) if found.holds(risk) else found
+        place = self.finding.baseline if self.finding else None
+        return Comparison(
+            self.futures, rules, outcomes, self.paths or simulated, alone, om == WORST, self.objectives, self.risk,
+            place if place in range(len(rules)) else None, self.view.sector if self.finding else None,
+        )  # fmt: skip
 
     @property
     def groups(self) -> list[str | None]:
         """Each `om` for which there is a table, with that on screen first."""
         oms = self.futures.oms
         return list(dict.fromkeys([self.view.om, None, *oms])) if len(oms) > 1 else [None]
-
-    def verdicts(self, scores: Scores, om: str | None) -> list[Judgement]:
-        """An objective on a statistic that a job's own version of the fishery lacks is not judged."""
-        known = statistics_of(self.futures.fishery)
-        return [
-            judge(objective, scores, None if om == WORST else om, om == WORST)
-            if objective.statistic in known
-            else Judgement(objective.label, objective.statistic, None)
-            for objective in self.objectives
-        ]
 
     @property
     def years(self) -> range:
@@ -124,7 +137,11 @@ class PerformanceTable:
         return [
             (candidate.label, said)
             for candidate, scores in self.rules
-            for said in ([f"It failed: {scores}"] if isinstance(scores, str) else warnings_of(candidate.rule, scores))
+            for said in (
+                [tr("It failed: {reason}", reason=scores)]
+                if isinstance(scores, str)
+                else warnings_of(candidate.rule, scores)
+            )
         ]
 
     def rows(self) -> Iterator[tuple[Candidate, str, Statistic, Summary]]:
@@ -152,3 +169,12 @@ class PerformanceTable:
             "assumptions": futures.assumptions.in_words() or "as defined",
             "hcrlab_version": self.version,
         }
+
+
+def judgements(comparison: Comparison, number: int) -> list[Judgement]:
+    """As Compare's, but a rule that never fishes is not judged on its swings."""
+    known, rule = statistics_of(comparison.futures.fishery), comparison.rules[number].rule
+    return [
+        own if own.met is None or applies(known[own.statistic], rule) else Judgement(own.label, own.statistic, None)
+        for own in comparison.judged(number)
+    ]

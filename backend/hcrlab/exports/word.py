@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from hcrlab.exports.paper import Grid, Paper, Terms
 from hcrlab.exports.table import PerformanceTable
-from hcrlab.exports.wording import MARKS
+from hcrlab.language import sentences
 
 if TYPE_CHECKING:
     from docx.document import Document
@@ -30,7 +30,8 @@ def new_document(title: str, subtitle: str, upright: bool = False) -> "Document"
     normal = document.styles["Normal"]
     normal.font.name, normal.font.size = "Arial", Pt(9 if upright else 8)
     document.add_heading(plain(title), 1)
-    document.add_paragraph(plain(subtitle))
+    if subtitle:
+        document.add_paragraph(plain(subtitle))
     return document
 
 
@@ -42,13 +43,17 @@ def saved(document: "Document") -> bytes:
 
 def to_word(table: PerformanceTable) -> bytes:
     paper = Paper.of(table)
-    document = new_document(paper.title, f"{paper.subtitle} {paper.caveat} {paper.abridged}".strip())
+    document = new_document(paper.title, "")
+    if opening := paper.opening:
+        document.add_heading(plain(opening.headline), 2)
+        document.add_paragraph(plain(sentences(opening.against, opening.notes)))
+        add_terms(document, "", opening.verdicts)
+        document.add_paragraph(plain(opening.method))
+    document.add_paragraph(plain(sentences(paper.subtitle, paper.caveat, paper.abridged)))
     add_terms(document, "The decision", paper.decision)
     for grid in paper.main:
         add_grid(document, grid)
     add_terms(document, "The objectives", paper.objectives)
-    if paper.objectives:
-        document.add_paragraph(MARKS)
     for grid in (*paper.achieved, *paper.further):
         add_grid(document, grid)
     add_terms(document, "Warnings", paper.warnings)
@@ -81,7 +86,7 @@ def add_grid(document: "Document", grid: Grid, level: int = 2, labels: float = L
         for place, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
             paragraph = cell.paragraphs[0]
             paragraph.add_run(plain(text))
-            if place:
+            if 0 < place < len(widths) - grid.prose:
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
             if number == 0 or number < len(grid.rows) <= KEPT_TOGETHER:
                 paragraph.paragraph_format.keep_with_next = True
@@ -91,7 +96,7 @@ def add_grid(document: "Document", grid: Grid, level: int = 2, labels: float = L
 def add_terms(document: "Document", title: str, terms: Terms) -> None:
     from docx.shared import Pt
 
-    if terms:
+    if terms and title:
         document.add_heading(title, 2)
     for term, text in terms:
         paragraph = document.add_paragraph()

@@ -1,20 +1,27 @@
 """Numbers as they are printed for people, in the terminal and in papers."""
 
 import math
+from collections.abc import Sequence
 
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
-from hcrlab.language import number, tr
+from hcrlab.language import number, tr, tr_noop
 from hcrlab.performance.objectives import Judgement
 from hcrlab.performance.statistics import Statistic, statistics_of
+from hcrlab.performance.verdict import NONE, Change, Verdict
+from hcrlab.rules import Rule
 from hcrlab.summary import Summary
 
-KEY_STATISTICS = (
-    *("catch_mean", "aav", "ssb_final_over_k", "ssb_final_over_start", "harvest_rate_mean"),
-    *("risk_limit_final", "risk_limit_ever", "closure_years"),
-)
-HOW_TO_READ = "Median [5th; 95th percentile] over all futures. Risks and shares of years are means."
-MARKS = "✓ met, ✗ not met, ≈ by less than twice its Monte Carlo error, – not judged on these futures."
+HOW_TO_READ = tr_noop("Median [5th; 95th percentile] over all futures. Risks and shares of years are means.")
+
+
+def key_statistics(risk: str) -> list[str]:
+    """With one risk, the headline one."""
+    return ["catch_mean", "aav", "ssb_final_over_k", "ssb_final_over_start", "harvest_rate_mean", risk, "closure_years"]
+
+
+def applies(about: Statistic, rule: Rule) -> bool:
+    return not (about.swings and rule.never_fishes)
 
 
 def heading(about: Statistic) -> str:
@@ -24,13 +31,15 @@ def heading(about: Statistic) -> str:
 def amount(value: float, unit: str) -> str:
     """A share that is nearly none, or nearly all, must not read as quite so."""
     if unit == "%" and (0 < value < 0.0005 or 0.9995 <= value < 1 - 1e-12):
-        return "<0.1" if value < 0.5 else ">99.9"
+        return f"<{number(0.1)}" if value < 0.5 else f">{number(99.9)}"
     shown, decimals = (100 * value, 1) if unit == "%" else (value, 0 if unit == "t" else 2)
     # Halves go up, as in the browser. They are common: 18 futures in 800 is 2.25%.
-    return f"{math.floor(shown * 10**decimals + 0.5) / 10**decimals:,.{decimals}f}"
+    return number(math.floor(shown * 10**decimals + 0.5) / 10**decimals, f",.{decimals}f")
 
 
-def cell(about: Statistic, summary: Summary) -> str:
+def cell(about: Statistic, summary: Summary, rule: Rule) -> str:
+    if not applies(about, rule):
+        return NONE
     if about.headline == "mean":
         return amount(summary.mean, about.unit)
     median, low, high = (amount(value, about.unit) for value in (summary.median, summary.p05, summary.p95))
@@ -70,8 +79,48 @@ def achieved_unit(objective: Objective, fishery: Fishery) -> str:
     return about.unit if about and objective.probability is None else "%"
 
 
-def mark(verdict: Judgement) -> str:
-    return "–" if verdict.met is None else "≈" * verdict.close + "✗✓"[verdict.met]
+def achievement(objective: Objective, judged: Judgement, fishery: Fishery, om: str | None = None) -> str:
+    """The figure that was judged, with its model if that is not `om`."""
+    if judged.achieved is None:
+        return NONE
+    unit = achieved_unit(objective, fishery)
+    words = with_unit(amount(judged.achieved, unit), unit)
+    words = words if objective.probability is None else tr("{share} of futures", share=words)
+    return words if judged.om in (None, om) else tr("{figure} on {om}", figure=words, om=judged.om)
+
+
+def standing(judged: Judgement) -> str:
+    if judged.met is None:
+        return tr("Not judged: {objective}", objective=judged.label)
+    if judged.met:
+        words = tr_noop("Only just: {objective}") if judged.close else tr_noop("Met: {objective}")
+    else:
+        words = tr_noop("Just missed: {objective}") if judged.close else tr_noop("Not met: {objective}")
+    return tr(words, objective=judged.label)
+
+
+def standings(rule: Rule, judged: Sequence[Judgement]) -> list[str]:
+    """Of the objectives that are not clearly met."""
+    if rule.never_fishes:
+        return [tr("Only for scale")]
+    return [standing(own) for own in judged if own.close or not own.met] or [tr("Meets every objective")]
+
+
+def measures(verdict: Verdict) -> list[str]:
+    """Those under Tune's heading, but for the bad year, which a job keeps too little to work out."""
+    own = ["tac_first", "value_mean"] if verdict.sector else []
+    closure = verdict.changes.get("closure_ever")
+    closes = ["closure_ever"] if closure and closure.direction != "same" else []
+    keys = [key for key in ("catch_mean", *own, "aav", verdict.risk, *closes) if key in verdict.changes]
+    return [_measure(verdict.changes[key], verdict.overall == "baseline") for key in keys]
+
+
+def _measure(change: Change, alone: bool) -> str:
+    value, before = (own if own == NONE else with_unit(own, change.unit) for own in (change.value, change.baseline))
+    if alone or NONE in (value, before):
+        return tr("{measure}: {value}", measure=change.label, value=value)
+    fields = {"measure": change.label, "value": value, "change": change.words, "baseline": before}
+    return tr("{measure}: {value}, {change} (baseline {baseline})", **fields)
 
 
 def ruling(verdict: Judgement) -> str:

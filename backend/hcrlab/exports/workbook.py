@@ -10,8 +10,11 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from hcrlab.building.cautions import caveat
-from hcrlab.exports.table import POOLED, PerformanceTable
-from hcrlab.exports.wording import achieved_unit, requirement, ruling
+from hcrlab.exports.table import POOLED, PerformanceTable, judgements
+from hcrlab.exports.wording import achieved_unit, applies, requirement, ruling
+from hcrlab.performance.statistics import Statistic
+from hcrlab.performance.verdict import NONE
+from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.description import describe
 
 SUMMARY_HEADINGS = ["Mean", "Median", "5%", "25%", "75%", "95%", "Lowest", "Highest", "Error of the mean"]
@@ -19,7 +22,7 @@ A4 = 9  # Excel's number for the paper
 LINE, TALLEST_ROW = 15, 409  # points
 NUMBER_FORMATS = {"%": "0.0%", "t": "#,##0"}
 
-Cell = str | float | None | tuple[float | None, str]  # the pair is a number, formatted for its unit
+Cell = str | float | None | tuple[float | str | None, str]  # the pair is a number, formatted for its unit
 
 
 @contextmanager
@@ -44,7 +47,7 @@ def to_workbook(table: PerformanceTable) -> bytes:
         if table.objectives:
             _objectives(sheets, table)
         rows: list[tuple[str, list[Cell]]] = [
-            (om, [rule.label, om, about.label, about.unit, *((value, about.unit) for value in summary)])
+            (om, [rule.label, om, about.label, about.unit, *(_figure(value, about, rule) for value in summary)])
             for rule, om, about, summary in table.rows()
         ]
         headings = ["Rule", "Operating model", "Statistic", "Unit", *SUMMARY_HEADINGS]
@@ -61,16 +64,19 @@ def to_workbook(table: PerformanceTable) -> bytes:
     return out.getvalue()
 
 
+def _figure(value: float | None, about: Statistic, rule: Candidate) -> Cell:
+    return value if applies(about, rule.rule) else NONE, about.unit
+
+
 class _Sheets:
     def __init__(self, book: Any) -> None:
         self.book = book
         heading = {"bold": True, "bg_color": "#e7ebef", "text_wrap": True, "valign": "top"}
         self.headings = {side: book.add_format(heading | {"align": side}) for side in ("left", "right")}
         self.words = book.add_format({"text_wrap": True, "valign": "top", "align": "left"})
-        self.numbers = {
-            unit: book.add_format({"num_format": code, "valign": "top"}) for unit, code in NUMBER_FORMATS.items()
-        }
-        self.decimal = book.add_format({"num_format": "#,##0.00", "valign": "top"})
+        figure = {"valign": "top", "align": "right"}
+        self.numbers = {unit: book.add_format({"num_format": code} | figure) for unit, code in NUMBER_FORMATS.items()}
+        self.decimal = book.add_format({"num_format": "#,##0.00"} | figure)
 
     def add(self, name: str, headings: Sequence[str], rows: Iterable[Sequence[Cell]], widths: list[int]) -> None:
         """Text is always written as text, so that a rule named =1+1 is no formula. The last width repeats."""
@@ -121,8 +127,8 @@ def _overview(sheets: _Sheets, table: PerformanceTable) -> None:
     rows: list[list[Cell]] = [[about.label, about.unit, about.headline, about.better] for about in table.suited]
     for row, about in zip(rows, table.suited, strict=True):
         row += [
-            (getattr(shown[number][about.key], about.headline), about.unit) if number in shown else "failed"
-            for number in range(len(table.rules))
+            _figure(getattr(shown[number][about.key], about.headline), about, rule) if number in shown else "failed"
+            for number, (rule, _) in enumerate(table.rules)
         ]
     first = "Statistic" if om is None else f"Statistic, on {'its worst model' if comparison.worst else om}"
     headings = [first, "Unit", "Shown", "Better", *(rule.label for rule, _ in table.rules)]
@@ -132,15 +138,15 @@ def _overview(sheets: _Sheets, table: PerformanceTable) -> None:
 def _objectives(sheets: _Sheets, table: PerformanceTable) -> None:
     fishery = table.futures.fishery
     asked = [(requirement(objective, fishery), achieved_unit(objective, fishery)) for objective in table.objectives]
-    rows: list[tuple[int, list[Cell]]] = []
-    for rule, scores in table.scored:
-        for place, om in enumerate(table.groups):
-            for (words, unit), verdict in zip(asked, table.verdicts(scores, om), strict=True):
+    rows: list[list[Cell]] = []
+    for om in table.groups:
+        comparison = table.comparison(om)
+        for number in comparison.scored:
+            for (words, unit), verdict in zip(asked, judgements(comparison, number), strict=True):
                 outcome: list[Cell] = [ruling(verdict), words, verdict.om or POOLED, (verdict.achieved, unit)]
-                rows.append((place, [rule.label, om or POOLED, verdict.label, *outcome]))
+                rows.append([comparison.rules[number].label, om or POOLED, verdict.label, *outcome])
     headings = ["Rule", "Operating model", "Objective", "Judgement", "What is asked", "Judged on", "Achieved"]
-    in_order = (row for _, row in sorted(rows, key=lambda placed: placed[0]))
-    sheets.add("Objectives", headings, in_order, [34, 18, 52, 37, 70, 12, 11])
+    sheets.add("Objectives", headings, rows, [34, 18, 52, 37, 70, 12, 11])
 
 
 def _rules(sheets: _Sheets, table: PerformanceTable) -> None:

@@ -106,6 +106,12 @@ class Comparison:
         return statistic(self.futures.fishery, key, field)
 
 
+def place_of(baseline: Candidate, rules: Sequence[Candidate]) -> int | None:
+    """Of the rule with its settings; of several, the one with its name."""
+    alike = (number for number, own in enumerate(rules) if own.rule == baseline.rule)
+    return min(alike, key=lambda number: rules[number].name != baseline.name, default=None)
+
+
 class _Worst(Scores):
     """A statistic with no better direction has no worst model, and stays pooled."""
 

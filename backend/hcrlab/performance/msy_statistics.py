@@ -103,7 +103,7 @@ def _msetool() -> Iterator[Statistic]:
     yield Statistic(
         "msetool_aavy", tr("Futures with steady catches (MSEtool AAVY)"), "%", "higher",
         tr("The chance that the catch changes by less than a fifth a year, on average."),
-        "1 if the mean of |C(y) − C(y+1)| / C(y+1) < 0.2", _steady, "mean",
+        "1 if the mean of |C(y) − C(y+1)| / C(y+1) < 0.2", _steady, "mean", swings=True,
     )  # fmt: skip
 
 

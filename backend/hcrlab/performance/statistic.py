@@ -22,6 +22,7 @@ class Statistic:
     compute: Compute  # one value for each future
     headline: Literal["median", "mean"] = "median"  # a risk is read from its mean
     suits: bool = True  # if not, default tables and plots leave it out for this fishery
+    swings: bool = False  # it measures how the catch varies, which says nothing of a rule that never fishes
 
     @property
     def is_risk(self) -> bool:

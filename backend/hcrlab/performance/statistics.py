@@ -105,17 +105,17 @@ def _catch() -> Iterator[Statistic]:
     yield Statistic(
         "aav", tr("Catch swings (AAV)"), "%", "lower",
         tr("How much the catch changes from one year to the next, counting the step into the first year."),
-        "Σ |C(y) − C(y−1)| / Σ C(y)", _aav,
+        "Σ |C(y) − C(y−1)| / Σ C(y)", _aav, swings=True,
     )  # fmt: skip
     yield Statistic(
         "aav_relative", tr("Average change on the year before"), "%", "lower",
         tr("Each year's change as a share of the year before. Years that follow a zero catch are left out."),
-        "mean of |C(y) − C(y−1)| / C(y−1)", _relative_change,
+        "mean of |C(y) − C(y−1)| / C(y−1)", _relative_change, swings=True,
     )  # fmt: skip
     yield Statistic(
         "catch_change_mean", tr("Catch swings in tonnes"), "t", "lower",
         tr("The average rise or fall in catch from one year to the next."), "mean of |C(y) − C(y−1)|",
-        lambda period: mean_rows(_changes(period)),
+        lambda period: mean_rows(_changes(period)), swings=True,
     )  # fmt: skip
     yield Statistic(
         "tac_minus_catch", tr("TAC minus catch"), "t", "neither",

@@ -135,6 +135,11 @@ def deciding(futures: Futures, risk: str, sector: str | None) -> list[tuple[Stat
     return [(own.about, own.kind) for own in _measures(futures, risk, sector) if own.name in (*_CLAUSES, risk)]
 
 
+def paired_keys(futures: Futures, risk: str, sector: str | None) -> list[str]:
+    """The statistics that a verdict needs in every future."""
+    return [own.about.key for own in _measures(futures, risk, sector)]
+
+
 def _measures(futures: Futures, risk: str, sector: str | None) -> Iterator[_Measure]:
     fishery = futures.fishery
     fleets = fishery.definition.fleets

@@ -293,7 +293,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Job Table */
+        /**
+         * Job Table
+         * @description Word and the report open with the finding. A baseline that the job lacks is run on the job's futures.
+         */
         get: operations["job_table_api_v1_jobs__id__table__ending__get"];
         put?: never;
         post?: never;
@@ -1676,18 +1679,9 @@ export interface components {
             language?: string | null;
             /**
              * Statistics
-             * @default [
-             *       "catch_mean",
-             *       "aav",
-             *       "ssb_final_over_k",
-             *       "ssb_final_over_start",
-             *       "harvest_rate_mean",
-             *       "risk_limit_final",
-             *       "risk_limit_ever",
-             *       "closure_years"
-             *     ]
+             * @description By default the key ones
              */
-            statistics?: string[];
+            statistics?: string[] | null;
             /**
              * Also
              * @description More statistics for each row, beside those of the table
@@ -2206,6 +2200,8 @@ export interface components {
             warnings: string[];
             /** @description With `against` */
             verdict: components["schemas"]["Verdict"] | null;
+            /** Never Fishes */
+            never_fishes: boolean;
             /**
              * Builds Up
              * @description The parameters whose effect compounds, with where the catch leads
@@ -4338,6 +4334,11 @@ export interface components {
              * @description If not, it says little about this fishery, and default tables leave it out
              */
             suits: boolean;
+            /**
+             * Swings
+             * @description It measures how the catch varies, so a rule that never fishes has none to show
+             */
+            swings: boolean;
         };
         /** Submitted */
         Submitted: {
@@ -4482,7 +4483,7 @@ export interface components {
              * @description The rules on its board, in place of those
              */
             meeting?: number | null;
-            /** @description A baseline, to add last if it is not among the rules */
+            /** @description The baseline, which is added last if it is not among the rules. A report always has one */
             against?: components["schemas"]["BaselineChoice"] | null;
             /** Period */
             period?: [
@@ -5310,6 +5311,8 @@ export interface operations {
                 across?: string | null;
                 up?: string;
                 draw?: number;
+                /** @description A fleet's key, for whose catch the finding is */
+                sector?: string | null;
             };
             header?: never;
             path: {
@@ -5602,6 +5605,10 @@ export interface operations {
     job_table_api_v1_jobs__id__table__ending__get: {
         parameters: {
             query?: {
+                /** @description A report's baseline; by default the fishery's */
+                against?: string | null;
+                /** @description Its parameters to change, as a JSON object */
+                against_set?: string;
                 /** @description Statistics beside the key ones */
                 columns?: string[] | null;
                 /** @description The operating model to put first, or `worst` */
@@ -5611,6 +5618,8 @@ export interface operations {
                 across?: string | null;
                 up?: string;
                 draw?: number;
+                /** @description A fleet's key, for whose catch the finding is */
+                sector?: string | null;
             };
             header?: never;
             path: {

@@ -124,6 +124,7 @@ export function Compare(props: ScreenProps) {
                   fishery={fishery}
                   query={{ ...query, chosen: chosen.join() }}
                   against={asked.source.against}
+                  sector={asked.source.sector}
                   job={job}
                   board={meeting}
                 />

@@ -2,7 +2,6 @@ import type { Fishery } from "../api/client";
 import { t } from "../language/messages";
 import { type Query, update } from "../shell/address";
 import { statisticOf } from "../shell/format";
-import { columnsOf } from "./layout";
 import { RulesTable } from "./RulesTable";
 import type { Compared } from "./request";
 
@@ -18,7 +17,7 @@ interface Props {
 
 export function FullTable({ data, added, ...props }: Props) {
   const { fishery, query } = props;
-  const keys = columnsOf(data.columns, data.risk, added);
+  const keys = [...new Set([...data.columns, ...added])];
   return (
     <>
       <p class="help">

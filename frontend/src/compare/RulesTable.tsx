@@ -69,21 +69,16 @@ export function RulesTable({ fishery, query, rows, columns, chosen, onToggle }: 
           {t("This rule failed: {reason}", { reason: row.error })}
         </td>
       ) : (
-        columns.map((about, column) =>
-          row.never_fishes && about.key === "aav" ? (
-            <td key={about.key} class="figure">
-              –
-            </td>
-          ) : (
-            <SummaryCell
-              key={about.key}
-              about={about}
-              summary={row.statistics[about.key]}
-              shade={shade(row, about, column)}
-              error={Boolean(query.errors)}
-            />
-          ),
-        )
+        columns.map((about, column) => (
+          <SummaryCell
+            key={about.key}
+            about={about}
+            summary={row.statistics[about.key]}
+            shade={shade(row, about, column)}
+            error={Boolean(query.errors)}
+            neverFishes={row.never_fishes}
+          />
+        ))
       )}
       <td class="standing">
         <Standing objectives={row.objectives} />

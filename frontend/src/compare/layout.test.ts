@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { columnsOf, lengthsOf, partsIn } from "./layout";
+import { lengthsOf, partsIn } from "./layout";
 
 test("bars are in proportion from zero", () => {
   expect(lengthsOf([200, 800, undefined, 0])).toEqual([0.25, 1, 0, 0]);
@@ -13,16 +13,4 @@ test("an address opens the parts that it speaks of, and no others", () => {
   expect(partsIn({ job: "3", view: "worst", for: "tib", years: "9" })).toEqual([]);
   expect(partsIn({ plot: "kobe", sector: "catch_mean_tib" })).toEqual(["plots", "matters"]);
   expect(partsIn({ sort: "-aav", pair: "0,1", "matters.catch": "3" })).toEqual(["table", "matters", "pair"]);
-});
-
-test("the headline risk leads the risks, and no column is there twice", () => {
-  const usual = ["aav", "risk_a", "risk_b", "closure"];
-  expect(columnsOf(usual, "risk_b", ["aav", "value"])).toEqual([
-    "aav",
-    "risk_b",
-    "risk_a",
-    "closure",
-    "value",
-  ]);
-  expect(columnsOf(["aav"], "risk_c", [])).toEqual(["aav", "risk_c"]);
 });

@@ -19,9 +19,3 @@ export type Part = keyof typeof KEYS;
 /** The folded parts that an address says something about, which must then be in sight. */
 export const partsIn = (query: Query) =>
   (Object.keys(KEYS) as Part[]).filter((part) => Object.keys(query).some((key) => KEYS[part].test(key)));
-
-/** The table's columns with the headline risk first among the risks, and then any that were added. */
-export function columnsOf(usual: string[], risk: string, added: string[]): string[] {
-  const first = usual.findIndex((key) => key.startsWith("risk_"));
-  return [...new Set([...usual.toSpliced(first < 0 ? usual.length : first, 0, risk), ...added])];
-}

@@ -25,6 +25,8 @@ interface Props {
   board?: number;
   /** A baseline, which is added to live rules as Compare adds it. */
   against?: Schemas["BaselineChoice"];
+  /** A fleet's key, for whose catch a report's finding is. */
+  sector?: string;
   job?: number;
   meeting?: number;
 }
@@ -39,11 +41,12 @@ function viewOf(query: Query) {
   return { columns: listed(query.columns), om: query.view, chosen, across: query.x, up: query.y, draw };
 }
 
-export function TableDownloads({ fishery, query, rules, board, against, job, meeting }: Props) {
+export function TableDownloads({ fishery, query, rules, board, against, sector, job, meeting }: Props) {
   const action = useAction();
   const [kind, id] = meeting === undefined ? ["job", job] : ["meeting", meeting];
   function fetchTable(ending: string) {
-    const view = viewOf(query);
+    const view = { ...viewOf(query), sector };
+    const baseline = against && { against: against.rule, against_set: JSON.stringify(against.set) };
     return id === undefined
       ? api.POST("/api/v1/table.{ending}", {
           params: { path: { ending }, query: view },
@@ -51,7 +54,7 @@ export function TableDownloads({ fishery, query, rules, board, against, job, mee
           parseAs: "blob",
         })
       : api.GET(`/api/v1/${kind}s/{id}/table.{ending}` as "/api/v1/jobs/{id}/table.{ending}", {
-          params: { path: { id, ending }, query: view as never },
+          params: { path: { id, ending }, query: { ...view, ...baseline } as never },
           parseAs: "blob",
         });
   }

@@ -47,6 +47,7 @@ export function MorePlots({ fishery, result, open, steady }: Props) {
         <StatisticsTable
           statistics={fishery.statistics.filter(({ suits }) => suits)}
           columns={[[t("Pooled"), result.statistics], ...Object.entries(result.by_om)]}
+          neverFishes={result.never_fishes}
         />
       )}
     </section>

@@ -10,7 +10,7 @@ import { Notice } from "../shell/Notice";
 import type { ScreenProps } from "../shell/screen";
 import { Table } from "../shell/Table";
 import { TableDownloads } from "../shell/TableDownloads";
-import { headlinesOf, pinning } from "../verdict/state";
+import { againstOf, headlinesOf, pinning } from "../verdict/state";
 import { SummaryCell } from "./StatisticsTable";
 import { type Chosen, choosing } from "./state";
 
@@ -50,6 +50,8 @@ export function SavedRules({ fishery, saved, query, chosen, result, onSavedChang
             fishery={fishery}
             query={query}
             rules={saved.length ? undefined : [chosen.choice]}
+            against={againstOf(fishery, query)}
+            sector={result.verdict?.sector ?? undefined}
           />
         </Only>
       </div>
@@ -85,19 +87,14 @@ export function SavedRules({ fishery, saved, query, chosen, result, onSavedChang
                   <span class={`swatch ${rule.role}`} style={{ borderColor: rule.colour }} />
                   {rule.label}
                 </th>
-                {headlinesOf(fishery).map((key) =>
-                  key === "aav" && rule.never_fishes ? (
-                    <td key={key} class="figure">
-                      –
-                    </td>
-                  ) : (
-                    <SummaryCell
-                      key={key}
-                      about={statisticOf(fishery, key)}
-                      summary={other?.statistics[key]}
-                    />
-                  ),
-                )}
+                {headlinesOf(fishery).map((key) => (
+                  <SummaryCell
+                    key={key}
+                    about={statisticOf(fishery, key)}
+                    summary={other?.statistics[key]}
+                    neverFishes={rule.never_fishes}
+                  />
+                ))}
                 <td class="figure">
                   {action(t("Open"), () => {
                     update(choosing(query, rule.name));

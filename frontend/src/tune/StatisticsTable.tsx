@@ -8,13 +8,17 @@ export function SummaryCell({
   summary,
   shade,
   error,
+  neverFishes,
 }: {
   about: Statistic;
   summary?: Summary;
   shade?: string;
   /** Show the Monte Carlo error of the mean, in place of the range. */
   error?: boolean;
+  /** Such a rule has no swings to speak of. */
+  neverFishes?: boolean;
 }) {
+  if (neverFishes && about.swings) return <td class="figure">–</td>;
   if (!summary) return <td class="figure">…</td>;
   return (
     <td class="figure" style={{ background: shade }}>
@@ -36,10 +40,11 @@ export function SummaryCell({
 interface Props {
   statistics: Statistic[];
   columns: [string, Record<string, Summary>][];
+  neverFishes?: boolean;
 }
 
 /** Statistics, down; rules or sets of futures, across. */
-export function StatisticsTable({ statistics, columns }: Props) {
+export function StatisticsTable({ statistics, columns, neverFishes }: Props) {
   return (
     <>
       {statistics.some((about) => about.headline === "median") && (
@@ -71,7 +76,7 @@ export function StatisticsTable({ statistics, columns }: Props) {
                 </span>
               </th>
               {columns.map(([label, table]) => (
-                <SummaryCell key={label} about={about} summary={table[about.key]} />
+                <SummaryCell key={label} about={about} summary={table[about.key]} neverFishes={neverFishes} />
               ))}
             </tr>
           ))}
