@@ -27,7 +27,7 @@ def test_a_stakeholder_drags_reloads_saves_and_a_manager_downloads(page, trl):
     expect(page.locator(".finding [data-statistic=catch_mean]")).to_contain_text(
         f"{less} t lessBaseline: {catch_of(trl)}"
     )
-    expect(page.locator(".builds-up")).to_contain_text(re.compile(r"Builds up: about \d+ t by 2034"))
+    expect(page.locator(".builds-up")).to_contain_text(re.compile(r"Adds up: 2034's catch is about \d+ t"))
     page.wait_for_function(f"() => Math.round(document.querySelector('.tradeoff .plot').data.at(-1).y[0]) === {tuned}")
 
     page.reload()
@@ -258,5 +258,7 @@ def test_the_rule_menu_is_short_has_no_rule_twice_and_leads_to_the_rest(page):
     labels = page.locator("#rule option").all_inner_texts()
     assert len(set(labels)) == len(labels) <= 12
     page.locator("#rule").select_option(label=labels[-1])
-    page.get_by_role("region", name="Constant").get_by_role("button", name="Start from its usual settings").click()
+    page.get_by_role("region", name="Constant catch", exact=True).get_by_role(
+        "button", name="Start from its usual settings"
+    ).click()
     expect(page.get_by_role("slider", name="TAC", exact=True)).to_be_visible()

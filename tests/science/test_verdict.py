@@ -80,3 +80,8 @@ def test_the_headline_risk_is_the_objectives_unless_the_fishery_names_another(tr
     assert [key for key in named.changes if key.startswith("risk_")] == ["risk_limit_ever"]
     with pytest.raises(InputError, match="aav is not a risk"):
         verdict_on(edited(trl, {"management.headline_risk": "aav"}))
+
+
+def test_a_risk_that_is_multiplied_says_by_how_much():
+    change = verdict_on(hcrlab.load("hake"), multiplier=1.02).changes["risk_limit_years"]
+    assert change.words == f"{float(change.value) / float(change.baseline):.0f} times as often"

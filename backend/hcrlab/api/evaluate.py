@@ -200,7 +200,7 @@ def _evaluation(asked: _Asked, store: Store, clouds: CloudMaker) -> dict[str, An
     return summaries | {
         "verdict": against and verdict((candidate, scores), (against, entries[-1].scores), risk, judged, body.sector),
         "never_fishes": rule.never_fishes,
-        "builds_up": dict.fromkeys(rule.builds_up(), rule.builds_up() and _where_it_leads(projection, catch_series)),
+        "builds_up": {key: _where_it_leads(key, projection, baseline, catch_series) for key in rule.builds_up()},
         "warnings": warnings_of(rule, scores) + warnings,
         "cautions": cautions(fishery),
         "figures": {name: draw(name, view) for name in dict.fromkeys(body.figures)},
@@ -230,10 +230,12 @@ def judgement_info(judgement: Judgement, fishery: Fishery) -> dict[str, Any]:
     return judgement._asdict() | {"label": fishery.definition.translated(judgement.label)}
 
 
-def _where_it_leads(projection: Projection, series: str) -> str:
-    futures = projection.futures
+def _where_it_leads(key: str, projection: Projection, baseline: Entry | None, series: str) -> str:
+    futures, value = projection.futures, projection.rule.flat()[key]
+    if baseline and baseline.candidate.rule.flat().get(key) == value:
+        return tr("Any change here adds up, year on year.")
     last = float(quantiles(projection.ahead(series)[-1:], futures.weights, [0.5])[0, 0])
-    return tr("Builds up: about {catch:,.0f} t by {year}.", catch=float(f"{last:.2g}"), year=futures.years[-1])
+    return tr("Adds up: {year}'s catch is about {catch:,.0f} t.", catch=float(f"{last:.2g}"), year=futures.years[-1])
 
 
 def _front(store: Store, job: int, futures: Futures, across: str, body: EvaluateRequest) -> Spec | None:

@@ -133,11 +133,11 @@ def _usual_top(view: View, name: str, unit: str) -> float:
     return float(f"{1.25 * usual:.2g}") or 1.0
 
 
-def stock_levels(panel: Panel, fishery: Fishery, labelled: bool = True) -> None:
+def stock_levels(panel: Panel, fishery: Fishery, labelled: bool = True, threshold: bool = True) -> None:
     points = fishery.definition.reference_points
     if points.target is not None:
         panel.level(100 * points.target, tr("Target") * labelled, lift=4)
-    if points.threshold is not None:  # it lies too near the other two for a name of its own
+    if threshold and points.threshold is not None:  # it lies too near the other two for a name of its own
         panel.level(100 * points.threshold, "")
     panel.level(100 * points.limit, tr("Limit") * labelled, danger=True, lift=-2)
 

@@ -1,6 +1,6 @@
 """Catch above spawning stock, with the same few futures drawn in both."""
 
-from hcrlab.figures.fan import fan, jump_note, reference_lines
+from hcrlab.figures.fan import fan, jump_note, stock_levels
 from hcrlab.figures.grid import Panel, grid
 from hcrlab.figures.style import BASELINE, LIVE, Spec, axis, headed, numbers, text
 from hcrlab.figures.view import View
@@ -27,7 +27,7 @@ def worms(view: View) -> Spec:
     median = fan(catch, view, catch_series, past_years=PAST_YEARS)
     _name_the_lines(catch, view, float(median[-1]), catch_series)
     fan(stock, view, "depletion", past_years=PAST_YEARS)
-    reference_lines(stock, view, "depletion")
+    stock_levels(stock, view.futures.fishery, threshold=False)
     stock.axes({}, {"title": axis(tr("% of unfished"))["title"]})
     about = tr("Thin lines are single futures. Bands hold {share:.0%}.", share=max(model.management.bands))
     return headed(figure, _catch_finding(view), about, jump_note(view, view.sector))

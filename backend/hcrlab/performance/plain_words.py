@@ -49,7 +49,7 @@ def reading_of(about: Statistic, fishery: Fishery, error: float = 0.0, size: flo
 def _label(about: Statistic, fishery: Fishery) -> str:
     several = len(fishery.definition.population.stocks) > 1
     if about.key == "risk_limit_years":
-        return tr("A species below its limit") if several else tr("Stock below its limit")
+        return tr("A species below its safe limit") if several else tr("Stock below its safe limit")
     return tr("Yearly change in catch") if about.key == "aav" else about.label
 
 
@@ -57,4 +57,4 @@ def _unit(about: Statistic) -> str:
     if not (about.is_risk or about.key.startswith("closure_")):
         return about.unit
     yearly = about.key.endswith("_years") or about.key == "risk_low_cpue"
-    return tr("years in 100") if yearly else tr("futures in 100")
+    return tr("years in 100") if yearly else tr("chances in 100")

@@ -172,7 +172,7 @@ def _change(measure: _Measure, rule: Scored, baseline: Scored, om: str | None) -
     reading = reading_of(about, fishery, share * max(now.se or 0, before.se or 0), share * before.mean)
     values = [share * getattr(summary, about.headline) for summary in (now, before)]
     value, baseline_value = (NONE if gone else reading.number(own) for own, gone in zip(values, stopped, strict=True))
-    shown = reading.rounded(values[0]) - reading.rounded(values[1])
+    shown = reading.rounded(values[0]), reading.rounded(values[1])
     return Change(
         about.key, direction, share * gap.difference, gap.se and share * gap.se, share * meaningful,
         measure.label or reading.label, value, baseline_value, reading.unit,
@@ -188,7 +188,8 @@ def bad_year_change(scores: Scores, baseline: Scores, sector: str | None) -> Cha
     gap, meaningful = now - before, fishery.definition.management.meaningful_change.catch * before.value
     direction = _direction(gap.value, gap.se, meaningful)
     reading = reading_of(statistic(fishery, "catch_mean"), fishery, max(now.se or 0, before.se or 0), before.value)
-    words = _words("catch", direction, reading.rounded(now.value) - reading.rounded(before.value), meaningful, reading)
+    shown = reading.rounded(now.value), reading.rounded(before.value)
+    words = _words("catch", direction, shown, meaningful, reading)
     return Change(
         series, direction, gap.value, gap.se, meaningful, tr("A bad year (1 in 10)"),
         reading.number(now.value), reading.number(before.value), reading.unit, words,
@@ -201,18 +202,21 @@ def _direction(gain: float, se: float | None, meaningful: float) -> Direction:
     return "better" if gain > 0 else "worse"
 
 
-def _words(kind: Kind, direction: Direction, shown: float, meaningful: float, reading: Reading) -> str:
+def _words(kind: Kind, direction: Direction, shown: tuple[float, float], meaningful: float, reading: Reading) -> str:
     """An amount is the gap between the two figures on screen, so that the three agree."""
-    better = direction == "better"
+    better, (now, before) = direction == "better", shown
     if direction == "same":
         return tr("about the same")
     if kind == "aav":
         return tr("steadier") if better else tr("bigger swings")
     if kind != "catch":
+        if not better and 0 < 2 * before <= now:
+            return tr("{times:.0f} times as often", times=now / before)
         return tr("less often") if better else tr("more often")
-    if abs(shown) <= meaningful / 2 or (shown > 0) != better:  # the medians hide what some futures do to the mean
+    gap = now - before
+    if abs(gap) <= meaningful / 2 or (gap > 0) != better:  # the medians hide what some futures do to the mean
         return tr("more on average") if better else tr("less on average")
-    amount = f"{number(abs(shown), reading.spec)} {reading.unit}"
+    amount = f"{number(abs(gap), reading.spec)} {reading.unit}"
     return tr("{amount} more", amount=amount) if better else tr("{amount} less", amount=amount)
 
 

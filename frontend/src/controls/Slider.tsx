@@ -59,6 +59,9 @@ export function Slider({ control, value, tick, note, onChange, onRelease }: Prop
             {label}
           </label>
         )}
+        {tick !== undefined && value !== null && toShown(control, tick) !== shown && (
+          <s aria-hidden="true">{asTyped(toShown(control, tick))}</s>
+        )}
         <NumberBox
           label={t("{label}, as a number", { label })}
           value={shown}

@@ -33,8 +33,8 @@ export function Finding({ chosen, result, verdict, busy, ...props }: Props) {
     <div class="against">
       <div>
         {verdict.overall === "baseline"
-          ? rich("Move a slider to see if you can do better than {baseline}", { baseline })
-          : rich("Your rule against the baseline, {baseline}", { baseline })}
+          ? rich("Move a slider to see if you can beat the baseline: {baseline}", { baseline })
+          : rich("Your rule against the one to beat, the baseline: {baseline}", { baseline })}
       </div>
       <Sources fishery={fishery} brief />
     </div>
@@ -54,7 +54,11 @@ export function Finding({ chosen, result, verdict, busy, ...props }: Props) {
     );
   return (
     <>
-      <section class={`finding ${verdict.overall}`} aria-label={t("The verdict")}>
+      <section
+        class={`finding ${verdict.overall}`}
+        style={{ "--objectives": result.objectives.length }}
+        aria-label={t("The verdict")}
+      >
         <div class="headline">
           <h1 style={{ "--letters": verdict.headline.length }}>{verdict.headline}</h1>
           <SectorSelect fishery={fishery} query={query} />

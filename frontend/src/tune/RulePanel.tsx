@@ -11,7 +11,7 @@ import { baselineOf } from "../verdict/state";
 import { type Chosen, choosing } from "./state";
 
 const TOPICS = {
-  amount: msg("How much to catch"),
+  amount: msg("How much to catch (the TAC)"),
   weights: msg("How much say each source has"),
   reaction: msg("How it reacts"),
   other: msg("Other settings"),
