@@ -33,13 +33,16 @@ export function InputsTable({ fishery }: { fishery: Fishery }) {
   );
 }
 
-/** The one quiet line that says what a model rests on. `brief` leaves its caveat for the dialog. */
+/**
+ * The one quiet line that says what a model rests on. `brief` leaves a bundled fishery's caveat for the dialog;
+ * that of a user's own is always shown, since only it says that the data are simulated.
+ */
 export function Sources({ fishery, brief }: { fishery: Fishery; brief?: boolean }) {
   const [open, setOpen] = useState(false);
   const assumed = fishery.inputs.some(({ status }) => status === "assumed");
   return (
     <div class="caveat">
-      {brief ? assumed && t("Some inputs are assumed.") : fishery.caveat}{" "}
+      {brief && !fishery.version ? assumed && t("Some inputs are assumed.") : fishery.caveat}{" "}
       <button type="button" class="link" onClick={() => setOpen(true)}>
         {t("Sources")}
       </button>

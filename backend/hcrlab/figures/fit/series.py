@@ -19,7 +19,7 @@ BARS = {"type": "data", "color": faded(INK, 0.35), "thickness": 1, "width": 0}
 
 
 def indices(found: list[IndexSeries], narrow: bool) -> Spec:
-    figure, panels = frame([series.label for series in found], narrow)
+    figure, panels = frame([series.label for series in found], narrow, legend_rows=2)
     for panel, series in zip(panels, found, strict=True):
         legend, reach = {"showlegend": panel is panels[0]}, np.exp(NORMAL_95 * series.sigma)
         above, below = numbers(series.observed * (reach - 1)), numbers(series.observed * (1 - 1 / reach))
