@@ -51,6 +51,7 @@ def bodies(code):
     return {
         "POST /fisheries": [files(catch="catch", cpue="cpue") | {"form": form}],
         "POST /evaluate": [futures | rule | {"period": [2026, 2029], "pinned": {"rule": "saved:1"}, "draw": 1}],
+        "POST /cloud": [futures | {"family": "constant"}],
         "POST /replay": [futures | rule | {"future": 1}],
         "POST /fisheries/{name}/rules": [rule | {"name": "New"}],
         "POST /table.{ending}": [futures | {"rules": [rule], "period": [2026, 2029]}, futures | {"meeting": 2}],

@@ -8,7 +8,7 @@ from hcrlab.errors import RuleError
 from hcrlab.rules import Advice, Rule, constraints, families
 from hcrlab.rules.constant import Constant
 from hcrlab.rules.constraints import decide
-from tests.support import observations
+from tests.support import edited, observations
 
 STEADY = [700] * 5
 
@@ -173,6 +173,9 @@ SETTINGS = {
 
 def test_every_control_of_every_family_changes_some_tac(trl):
     tried, futures = 0, {"replicates": 5, "years": 12, "assumptions": {"missed_survey_chance": 0.2}}
+    # A simulated catch rate has no gaps, and only a gap tells a window of values from one of years.
+    rates = [1.0, 1.2, 0.9, 1.1, 1.3, 0.8, 1.0, 1.4, 1.1, None, 0.9]
+    gappy = edited(trl, cpue_tvh=rates, cpue_tib=rates)
     for name, family in families().items():
         for control in family.controls(trl.context):
             if control.key.partition(".")[0] in Rule.model_fields and name != "regression":
@@ -186,7 +189,8 @@ def test_every_control_of_every_family_changes_some_tac(trl):
                 {control.key: another_value(control, rule.flat().get(control.key, next(iter(control.choices), None)))},
                 trl.context,
             )
-            before, after = (hcrlab.evaluate(trl, each, **futures).series("tac") for each in (rule, changed))
+            fishery = gappy if control.key.startswith("windows.") else trl
+            before, after = (hcrlab.evaluate(fishery, each, **futures).series("tac") for each in (rule, changed))
             assert not np.array_equal(before, after), f"{name}: {control.key}"
             tried += 1
     assert tried > 140

@@ -290,10 +290,11 @@ def test_estimates_are_kept_only_on_request_and_never_over_a_value_set_by_hand(c
     old, new = library.load(store, "mine").models.values()
     assert new.recruitment.steepness == 0.95 != old.recruitment.steepness
     assert new.recruitment.unfished_spawning_biomass == old.recruitment.unfished_spawning_biomass
-    (said,) = client.get(f"{API}/mine").json()["warnings"]
+    said, steep = client.get(f"{API}/mine").json()["warnings"]
     assert "earlier estimates were kept" in said
+    assert steep.startswith("new: B_MSY")  # at this steepness it is below the limit
     live = client.post("/api/v1/evaluate", json={"fishery": "mine", "replicates": 2, "figures": []})
-    assert live.json()["cautions"] == [said]
+    assert live.json()["cautions"] == [said, steep]
     assert said in hcrlab.evaluate(library.load(store, "mine"), replicates=2).warnings
 
 
