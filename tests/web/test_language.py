@@ -54,8 +54,8 @@ def abroad(locales, client, monkeypatch):
     for module in (language, gate):
         monkeypatch.setattr(module, "LANGUAGES", ("en", PSEUDO))
 
-    def ask(path, body=None, status=200):
-        method = "GET" if body is None else "POST"
+    def ask(path, body=None, status=200, method=None):
+        method = method or ("GET" if body is None else "POST")
         answer = client.request(method, f"/api/v1/{path}", json=body, headers={"Accept-Language": PSEUDO})
         assert answer.status_code == status, answer.text
         return answer.json()
@@ -142,6 +142,29 @@ def test_babels_lexer_finds_no_message_of_the_pages_that_we_miss(wanted):
     assert [message for message in theirs if message not in wanted] == []
 
 
+def whole_meeting(abroad, client, futures):
+    """All that its screens are sent, and each refusal, from the start to the end."""
+    abroad("meetings", futures | {"title": "1", "sectors": ["2"], "shortlist": [{}]}, 201)
+    code = abroad("meetings/1")["code"]
+    yield abroad("invitation", {"code": code})
+    client.post("/api/v1/seat", json={"code": code, "name": "3", "sector": "2"}).raise_for_status()
+    abroad("meetings/1/proposals", {"rule": "constant", "set": {"tac": 10**6}, "name": "4"}, 201)
+    client.put("/api/v1/meetings/1/approvals/1", json={"approved": True}).raise_for_status()
+    client.put("/api/v1/meetings/1/priorities", json={"weights": {"aav": 50}}).raise_for_status()
+    yield abroad("meetings/1")
+    yield abroad("meetings/1?narrow=true")
+    yield abroad("meetings/1/proposals", {"name": "5"}, 409)["problem"]
+    yield abroad("meetings/1/approvals/9", {"approved": True}, 404, "PUT")["problem"]
+    yield abroad("meetings/1/participants/9", {"action": "remove"}, 404, "PUT")["problem"]
+    yield abroad("meetings/1/participants/1", {"action": "move", "sector": "9"}, 422, "PUT")["problem"]
+    yield abroad("meetings/1/decisions", {"proposal": 9, "reasons": "6"}, 422)["problem"]
+    abroad("meetings/1/decisions", {"proposal": 1, "reasons": "6"}, 201)
+    yield abroad("meetings/1/decisions", {"proposal": 1, "reasons": "6"}, 409)["problem"]
+    yield abroad("meetings/1/proposals", {"name": "5"}, 409)["problem"]
+    (decision,) = abroad("meetings/1")["decisions"]
+    yield [decision[shown] for shown in ("name", "description", "by")]
+
+
 @pytest.mark.parametrize("name", bundled_names())
 def test_no_english_reaches_the_stakeholders_screens(abroad, client, name):
     english = client.get(f"/api/v1/fisheries/{name}").json()
@@ -153,8 +176,9 @@ def test_no_english_reaches_the_stakeholders_screens(abroad, client, name):
     for family in info["families"]:
         asked = futures | {"rule": family, "set": limits}
         answers += [abroad("evaluate", asked | {"figures": ["diagram"]}), abroad("replay", asked | {"future": 0})]
-    assert sorted(english_in(answers)) == []
     assert client.get(f"/api/v1/fisheries/{name}").json() == english
+    answers += [*whole_meeting(abroad, client, futures), abroad(f"fisheries/{name}/objectives")["labels"]]
+    assert sorted(english_in(answers)) == []
 
 
 @pytest.mark.parametrize("name", bundled_names())
@@ -239,7 +263,7 @@ def test_one_room_can_mix_languages(abroad, client):
     body = {"fishery": "trl", "title": "RAG", "sectors": ["TIB"], "replicates": 2, "shortlist": [{"rule": "rhcr7"}]}
     abroad("meetings", body, 201)
     foreign, english = str(abroad("meetings/1")), client.get("/api/v1/meetings/1").text
-    for words in ("Current TAC", "Above the limit"):
+    for words in ("Current TAC", "Stock above its limit"):
         assert disguised(words) in foreign
         assert words in english
         assert disguised(words) not in english

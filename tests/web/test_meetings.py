@@ -45,6 +45,24 @@ def test_a_proposal_is_on_the_shared_plot_with_the_numbers_of_the_tune_screen(sh
     assert point["y"] == pytest.approx([tuned["statistics"]["catch_mean"]["median"]], rel=1e-5)
 
 
+def test_the_cards_and_the_plot_show_the_headline_risk_in_the_words_of_the_tune_screen(client):
+    futures = {"fishery": "trl", "replicates": 20, "assumptions": {"survey_error": 2}}
+    rule = {"rule": "constant", "set": {"tac": 1100}}
+    client.post("/api/v1/meetings", json=futures | {"title": "RAG", "sectors": ["TIB"], "shortlist": [rule]})
+    room = client.get("/api/v1/meetings/1").json()
+    tuned = client.post("/api/v1/evaluate", json=futures | rule | {"against": rule, "figures": []}).json()
+    assert room["risk"] == tuned["verdict"]["risk"] == "risk_limit_years"
+    changes = [tuned["verdict"]["changes"][key] for key in ("catch_mean", "aav", "risk_limit_years")]
+    (proposal,) = room["proposals"]
+    assert proposal["measures"] == [
+        {key: own[key] for key in ("statistic", "label", "value", "unit")} for own in changes
+    ]
+    (point,) = (trace for trace in room["tradeoff"]["data"] if trace["name"] == proposal["name"])
+    risks = [tuned["statistics"][key]["mean"] for key in ("risk_limit_years", "risk_limit_final")]
+    assert risks[0] != risks[1]
+    assert point["x"] == pytest.approx([100 * risks[0]], rel=1e-4)
+
+
 def test_only_the_chair_sees_the_tally_and_a_hidden_rule_or_removed_person_leaves_it(shared, meeting):
     chair = shared.manager
     first, second = shared.guest(meeting["code"], "A", "TIB"), shared.guest(meeting["code"], "B", "TVH")

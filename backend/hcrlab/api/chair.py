@@ -102,7 +102,7 @@ async def start_meeting(body: NewMeeting, store: TheStore, visitor: TheVisitor, 
             with plain_errors(f"shortlist.{number}."):
                 rule = Entry.of(choice.candidate(store, futures.fishery), futures).candidate
             shortlist.append((rule.label[:80], rule.rule))
-        chair = visitor.user.name if visitor.user else "the chair"
+        chair = visitor.user.name if visitor.user else decision.UNNAMED_CHAIR
         return Submitted(
             id=meetings.start(store, body.title, chair, body.sectors, Order(futures, []).frozen(), shortlist)
         )
@@ -200,7 +200,7 @@ def change_seat(meeting: int, participant: int, body: SeatChange, store: TheStor
 @router.post("/{meeting}/decisions", status_code=201)
 def record_decision(meeting: int, body: NewDecision, store: TheStore, visitor: TheVisitor) -> decision.Decision:
     """It ends the proposing and approving, and saves the rule for the fishery."""
-    by = visitor.user.name if visitor.user else "the chair"
+    by = visitor.user.name if visitor.user else decision.UNNAMED_CHAIR
     made = decision.record(store, meeting, body.proposal, body.reasons, body.earlier, by, visitor.owner)
     visitor.details.append(made.name)
     return made

@@ -19,12 +19,14 @@ class ObjectivesInfo(BaseModel):
     revision: int
     objectives: list[Objective]
     shipped: list[Objective]
+    labels: list[str] = Field(description="Those of `objectives`, in the reader's language")
 
 
 @router.get("")
 def read_objectives(fishery: FisheryInPath, store: TheStore) -> ObjectivesInfo:
     revision, found = objectives.current(store, fishery)
-    return ObjectivesInfo(revision=revision, objectives=found, shipped=fishery.definition.objectives)
+    labels = [fishery.definition.translated(own.label) for own in found]
+    return ObjectivesInfo(revision=revision, objectives=found, shipped=fishery.definition.objectives, labels=labels)
 
 
 @router.put("")

@@ -184,5 +184,5 @@ def set_priorities(meeting: int, body: Priorities, store: TheStore, visitor: The
     fishery = board_of(store, meeting).futures.fishery
     for key in body.weights:
         if statistic(fishery, key, "weights").better == "neither":
-            raise InputError("weights", f"{key} has no better direction, so it cannot be a priority")
+            raise InputError("weights", tr("{key} has no better direction, so it cannot be a priority", key=key))
     meetings.prioritise(store, meeting, seat.participant, body.weights, seen)

@@ -1,5 +1,6 @@
 """What one person is shown of a meeting. Only the chair sees how the others stand."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from pydantic import BaseModel, Field
@@ -8,10 +9,21 @@ from hcrlab.api.evaluate import HEADLINES, SummaryInfo, VerdictInfo
 from hcrlab.building.cautions import warnings_of
 from hcrlab.controls import Value
 from hcrlab.figures.style import colour_of
+from hcrlab.language import tr
 from hcrlab.meeting.board import Board
-from hcrlab.meeting.decision import Decision
+from hcrlab.meeting.decision import UNNAMED_CHAIR, Decision
+from hcrlab.performance.plain_words import reading_of
+from hcrlab.performance.statistics import statistic
 from hcrlab.performance.tally import Tally, scores
+from hcrlab.performance.verdict import NONE
 from hcrlab.rules.description import describe
+
+
+class MeasureInfo(BaseModel):
+    statistic: str
+    label: str
+    value: str = Field(description="The median over futures, or for a risk the mean, to the digits that they support")
+    unit: str
 
 
 class ProposalInfo(BaseModel):
@@ -24,6 +36,7 @@ class ProposalInfo(BaseModel):
     family: str
     parameters: dict[str, Value]
     statistics: dict[str, SummaryInfo]
+    measures: list[MeasureInfo]
     objectives: list[VerdictInfo]
     warnings: list[str]
 
@@ -57,6 +70,7 @@ class Room(BaseModel):
     futures: dict[str, str] = Field(description="The part of a dashboard address that gives the meeting's futures")
     screen: dict[str, str] = Field(description="The address that the chair is showing")
     objectives: list[str]
+    risk: str = Field(description="The key of the headline risk")
     proposals: list[ProposalInfo]
     tradeoff: dict[str, Any]
     present: int
@@ -79,6 +93,25 @@ def _address(board: Board) -> dict[str, str]:
     return {key: str(value) for key, value in (address | assumed).items()}
 
 
+def _measures(board: Board, proposal: int) -> Iterator[dict[str, str]]:
+    """In the words that Tune uses."""
+    fishery = board.futures.fishery
+    for key in ("catch_mean", "aav", board.risk):
+        about, summary = statistic(fishery, key), board.results[proposal].scores[key]
+        reading = reading_of(about, fishery, summary.se or 0, summary.mean)
+        stopped = key == "aav" and board.rules[proposal].rule.never_fishes
+        yield {
+            "statistic": key,
+            "label": tr("Catch in a typical year") if key == "catch_mean" else reading.label,
+            "value": NONE if stopped else reading.number(getattr(summary, about.headline)),
+            "unit": reading.unit,
+        }
+
+
+def _named(chair: str) -> str:
+    return tr(chair) if chair == UNNAMED_CHAIR else chair
+
+
 def room_of(board: Board, participant: int | None, chairing: bool, narrow: bool) -> dict[str, Any]:
     row, people = board.row, {person.id: person for person in board.people}
     proposals = []
@@ -95,7 +128,8 @@ def room_of(board: Board, participant: int | None, chairing: bool, narrow: bool)
                     "description": describe(rule.rule, board.futures.fishery.context),
                     "family": rule.rule.family,
                     "parameters": rule.rule.flat(),
-                    "statistics": {key: result.scores[key]._asdict() for key in HEADLINES},
+                    "statistics": {key: result.scores[key]._asdict() for key in (*HEADLINES, board.risk)},
+                    "measures": list(_measures(board, own.id)),
                     "objectives": [verdict._asdict() for verdict in result.verdicts],
                     "warnings": warnings_of(rule.rule, result.scores),
                 }
@@ -107,13 +141,13 @@ def room_of(board: Board, participant: int | None, chairing: bool, narrow: bool)
         for own in board.people
     ]
     return {
-        **{
-            name: getattr(row, name)
-            for name in ("id", "revision", "title", "chair", "code", "open", "sectors", "screen", "decisions")
-        },
+        **{name: getattr(row, name) for name in ("id", "revision", "title", "code", "open", "sectors", "screen")},
         "caption": board.futures.in_words(),
         "futures": _address(board),
-        "objectives": [objective.label for objective in board.objectives],
+        "objectives": [board.futures.fishery.definition.translated(own.label) for own in board.objectives],
+        "risk": board.risk,
+        "decisions": [own | {"by": _named(own["by"])} for own in row.decisions],
+        "chair": _named(row.chair),
         "proposals": proposals,
         "tradeoff": board.tradeoff(narrow),
         "present": sum(not person.removed for person in board.people),

@@ -16,7 +16,7 @@ from hcrlab.figures.style import Spec
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
 from hcrlab.jobs.order import Order
-from hcrlab.language import current_language
+from hcrlab.language import current_language, tr
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import Judgement, headline_risk, judge, period_keys
@@ -92,6 +92,10 @@ class Board:
     def shown(self) -> list[int]:
         return [own.id for own in self.proposals if not own.hidden]
 
+    @cached_property
+    def risk(self) -> str:
+        return headline_risk(self.futures.fishery, self.objectives)
+
     def result(self, rule: Candidate) -> Result:
         return _result(rule, self.futures, self.objectives)
 
@@ -119,8 +123,8 @@ class Board:
         if narrow not in self._figures:
             rules = [*(self.rules[number] for number in self.shown), self.futures.fishery.candidate("current-tac")]
             results = list(map(self.result, rules))
-            scores, risk = [own.scores for own in results], headline_risk(self.futures.fishery, self.objectives)
-            comparison = Comparison(self.futures, rules, scores, lambda n: results[n].paths, risk=risk)
+            scores = [own.scores for own in results]
+            comparison = Comparison(self.futures, rules, scores, lambda n: results[n].paths, risk=self.risk)
             listed = sum(own.participant_id is None and not own.hidden for own in self.proposals)
             places = range(len(rules))
             named = list(dict.fromkeys([*places[: min(listed, MOST_NAMED // 2)], *reversed(places)]))[:MOST_NAMED]
@@ -157,7 +161,7 @@ def rules_on_board(store: Store, meeting: int, fishery: Fishery) -> list[Candida
     """To be run on any futures of the meeting's fishery."""
     board = board_of(store, meeting)
     if board.futures.fishery.name != fishery.name:
-        raise InputError("meeting", f"meeting {meeting} is of another fishery")
+        raise InputError("meeting", tr("meeting {number} is of another fishery", number=meeting))
     for number in board.shown:
         board.rules[number].rule.check(fishery.context)
     return [board.rules[number] for number in board.shown]

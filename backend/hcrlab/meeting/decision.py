@@ -7,12 +7,15 @@ from pydantic import BaseModel, Field
 
 from hcrlab.errors import ConflictError, InputError, checked_text
 from hcrlab.exports import PerformanceTable
+from hcrlab.language import tr, tr_noop
 from hcrlab.meeting.board import Board, board_of, entry_of
 from hcrlab.rules.description import describe
 from hcrlab.rules.files import RuleFile
 from hcrlab.store import Store, meetings, saved_rules
 from hcrlab.store.tables import Meeting
 from hcrlab.version import __version__
+
+UNNAMED_CHAIR = tr_noop("the chair")  # on a server without accounts
 
 
 class Decision(BaseModel):
@@ -53,9 +56,9 @@ def record(
     with meetings.changing(store, meeting, deliberating=False) as (session, row):
         board = board.as_locked(session, row)  # nothing can change now, so these are the approvals that stand
         if len(row.decisions) != earlier:
-            raise ConflictError("earlier", "someone else has recorded a decision meanwhile. Read theirs first")
+            raise ConflictError("earlier", tr("someone else has recorded a decision meanwhile. Read theirs first"))
         if proposal not in board.shown:
-            raise InputError("proposal", "choose one of the rules on the board")
+            raise InputError("proposal", tr("choose one of the rules on the board"))
         rule, scores = board.rules[proposal], board.results[proposal].scores
         decision = Decision(
             proposal=proposal,

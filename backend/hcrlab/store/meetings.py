@@ -53,7 +53,12 @@ def every(session: Session, table: type[Row], meeting: int) -> Sequence[Row]:
 def one(session: Session, table: type[Row], meeting: int, number: int) -> Row:
     row = session.get(table, number) if 0 < number < 2**31 else None
     if row is None or row.meeting_id != meeting:
-        raise NotFoundError("id", f"this meeting has no {table.__name__.lower()} {number}")
+        problem = (
+            tr("this meeting has no proposal {number}", number=number)
+            if table is Proposal
+            else tr("this meeting has no participant {number}", number=number)
+        )
+        raise NotFoundError("id", problem)
     return row
 
 

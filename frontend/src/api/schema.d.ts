@@ -2796,6 +2796,20 @@ export interface components {
             /** Needs Setup */
             needs_setup: boolean;
         };
+        /** MeasureInfo */
+        MeasureInfo: {
+            /** Statistic */
+            statistic: string;
+            /** Label */
+            label: string;
+            /**
+             * Value
+             * @description The median over futures, or for a risk the mean, to the digits that they support
+             */
+            value: string;
+            /** Unit */
+            unit: string;
+        };
         /** Measured */
         Measured: {
             /** Measure */
@@ -3116,6 +3130,11 @@ export interface components {
             objectives: components["schemas"]["Objective"][];
             /** Shipped */
             shipped: components["schemas"]["Objective"][];
+            /**
+             * Labels
+             * @description Those of `objectives`, in the reader's language
+             */
+            labels: string[];
         };
         /** OmInfo */
         OmInfo: {
@@ -3389,6 +3408,8 @@ export interface components {
             statistics: {
                 [key: string]: components["schemas"]["SummaryInfo"];
             };
+            /** Measures */
+            measures: components["schemas"]["MeasureInfo"][];
             /** Objectives */
             objectives: components["schemas"]["VerdictInfo"][];
             /** Warnings */
@@ -3698,6 +3719,11 @@ export interface components {
             };
             /** Objectives */
             objectives: string[];
+            /**
+             * Risk
+             * @description The key of the headline risk
+             */
+            risk: string;
             /** Proposals */
             proposals: components["schemas"]["ProposalInfo"][];
             /** Tradeoff */

@@ -1,17 +1,18 @@
 import { useContext } from "preact/hooks";
 import { Only } from "../accounts/session";
-import { answer, api, type Fishery, type Summary } from "../api/client";
+import { answer, api, type Fishery } from "../api/client";
 import { Chart } from "../charts/Chart";
 import { Fold } from "../controls/Fold";
 import { Slider } from "../controls/Slider";
 import { StatisticSelect } from "../controls/StatisticSelect";
 import { changes } from "../controls/values";
+import { msg, t } from "../language/messages";
 import { EditObjectives } from "../objectives/EditObjectives";
-import { VerdictList } from "../objectives/Verdict";
 import { storing } from "../shell/address";
 import { Tick } from "../shell/Field";
-import { headline, number, statisticOf, withUnit } from "../shell/format";
+import { number, statisticOf } from "../shell/format";
 import { Link } from "../shell/Link";
+import { Objectives } from "../verdict/Objectives";
 import { Gathering, inMeeting, inRoom, type Proposal, type Room } from "./useRoom";
 
 interface Props {
@@ -19,9 +20,7 @@ interface Props {
   room: Room;
 }
 
-const SHORT = ["Average catch", "Risk of ending below the limit", "Catch swings", "Stock at the end"];
-const PRIORITIES = { catch_mean: "A large catch", risk_limit_ever: "A safe stock", aav: "A steady catch" };
-const SENDING = "Sending. Not confirmed yet";
+const SENDING = msg("Sending. Not confirmed yet");
 const isOpen = (room: Room) => room.open && !room.decisions.length;
 
 function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
@@ -40,27 +39,28 @@ function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
       <div class="heading">
         <h3 class="words">
           <span class="swatch" style={{ borderColor: rule.colour }} />
-          {rule.name} {rule.hidden && <span class="tag">Hidden by the chair</span>}
+          {rule.name} {rule.hidden && <span class="tag">{t("Hidden by the chair")}</span>}
         </h3>
-        <span class="help words">{rule.by ?? "The shortlist"}</span>
+        <span class="help words">{rule.by ?? t("The shortlist")}</span>
       </div>
       <dl class="facts">
-        {["catch_mean", "risk_limit_final", "aav", "ssb_final_over_k"].map((key, place) => {
-          const about = statisticOf(fishery, key);
-          return (
-            <div key={key}>
-              <dt>{SHORT[place]}</dt>
-              <dd>{withUnit(headline(about, rule.statistics[key] as Summary), about.unit)}</dd>
-            </div>
-          );
-        })}
+        {rule.measures.map(({ statistic, label, value, unit }) => (
+          <div key={statistic} data-statistic={statistic}>
+            <dt>{label}</dt>
+            <dd>
+              <strong>{value}</strong> {unit}
+            </dd>
+          </div>
+        ))}
       </dl>
-      <Fold
-        title="In plain words"
-        note={`Meets ${rule.objectives.filter(({ met }) => met).length} of ${rule.objectives.length} objectives`}
-      >
+      {rule.objectives.some(({ met }) => !met) ? (
+        <Objectives judged={rule.objectives} missedOnly />
+      ) : (
+        rule.objectives.length > 0 && <p class="good">{t("Meets every objective")}</p>
+      )}
+      <Fold title={t("In plain words")}>
         <p>{rule.description}</p>
-        <VerdictList verdicts={rule.objectives} />
+        <Objectives judged={rule.objectives.filter(({ met }) => met)} />
       </Fold>
       {rule.warnings.map((warning) => (
         <p key={warning} class="warning">
@@ -71,7 +71,7 @@ function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
         {room.me && !rule.hidden && (
           <fieldset disabled={!isOpen(room)}>
             <Tick
-              label="I could accept this"
+              label={t("I could accept this")}
               on={wanted ?? approved}
               pending={wanted !== undefined}
               onChange={(on) =>
@@ -89,12 +89,14 @@ function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
         )}
         {room.me && !rule.hidden && (
           <span role="status" class={wanted === undefined ? "help" : "warning"}>
-            {wanted === undefined ? approved && "Counted" : SENDING}
+            {wanted === undefined ? approved && t("Counted") : t(SENDING)}
           </span>
         )}
-        {score !== undefined && <span class="tag">{number(100 * score)} of 100 by your priorities</span>}
+        {score !== undefined && (
+          <span class="tag">{t("{score} of 100 by your priorities", { score: number(100 * score) })}</span>
+        )}
         <Link class="quiet" to={{ ...inMeeting(room), rule: rule.family, ...storing({}, "set.", set) }}>
-          Try it in Tune
+          {t("Try it in Tune")}
         </Link>
         <Only level="manager">
           {isOpen(room) && (
@@ -112,7 +114,7 @@ function Card({ fishery, room, rule }: Props & { rule: Proposal }) {
                 )
               }
             >
-              {rule.hidden ? "Show" : "Hide"}
+              {rule.hidden ? t("Show") : t("Hide")}
             </button>
           )}
         </Only>
@@ -138,10 +140,17 @@ function Priorities({ fishery, room }: Props) {
       );
       await new Promise((resolve) => setTimeout(resolve, 500)); // each one reaches every screen in the room
     });
-  const labels = { ...PRIORITIES, ...(sector && { [sector.key]: "My sector's outcome" }) };
+  // A weight that was given to another risk still counts, so it keeps its slider.
+  const risk = Object.keys(weights).find((key) => key.startsWith("risk_")) ?? room.risk;
+  const labels = {
+    catch_mean: t("A large catch"),
+    [risk]: t("A safe stock"),
+    aav: t("A steady catch"),
+    ...(sector && { [sector.key]: t("My sector's outcome") }),
+  };
   return (
-    <fieldset class="card" disabled={!isOpen(room)} aria-label="What matters to me">
-      <h2>What matters to me</h2>
+    <fieldset class="card" disabled={!isOpen(room)} aria-label={t("What matters to me")}>
+      <h2>{t("What matters to me")}</h2>
       {Object.entries(labels).map(([key, label]) => (
         <Slider
           key={key}
@@ -160,7 +169,7 @@ function Priorities({ fishery, room }: Props) {
       ))}
       {sector && (
         <StatisticSelect
-          label="My sector's outcome is"
+          label={t("My sector's outcome is")}
           statistics={sectors}
           value={sector.key}
           onChange={(key) => {
@@ -170,7 +179,7 @@ function Priorities({ fishery, room }: Props) {
         />
       )}
       <p role="status" class="help">
-        {waiting.priorities ? SENDING : Object.keys(weights).length > 0 && "Counted"}
+        {waiting.priorities ? t(SENDING) : Object.keys(weights).length > 0 && t("Counted")}
       </p>
     </fieldset>
   );
@@ -181,21 +190,20 @@ export function Board({ fishery, room }: Props) {
   return (
     <div class="board">
       <div class="card shared">
-        <Chart name="tradeoff" title="The rules on the table" figure={room.tradeoff}>
-          <span>Lines show 90% of futures for the catch, and the error of the risk.</span>
-          {isOpen(room) && <Link to={inMeeting(room)}>Make a rule of your own, and propose it</Link>}
+        <Chart name="tradeoff" title={t("The rules on the table")} figure={room.tradeoff}>
+          {isOpen(room) && <Link to={inMeeting(room)}>{t("Make a rule of your own, and propose it")}</Link>}
           {isOpen(room) && <EditObjectives fishery={fishery} onSaved={refresh} />}
         </Chart>
       </div>
-      <section class="stack" aria-label="Proposals">
-        {room.me && isOpen(room) && <p>Tick every rule that you could accept, {room.me.name}.</p>}
+      <section class="stack" aria-label={t("Proposals")}>
+        {room.me && isOpen(room) && (
+          <p>{t("Tick every rule that you could accept, {name}.", { name: room.me.name })}</p>
+        )}
         {room.proposals.map((rule) => (
           <Card key={rule.id} fishery={fishery} room={room} rule={rule} />
         ))}
         {room.me && <Priorities fishery={fishery} room={room} />}
-        <p class="help">
-          {room.caption}. {fishery.caveat}
-        </p>
+        <p class="help">{t("{futures}. {caveat}", { futures: room.caption, caveat: fishery.caveat })}</p>
       </section>
     </div>
   );

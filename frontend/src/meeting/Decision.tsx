@@ -1,6 +1,7 @@
 import { useContext, useState } from "preact/hooks";
 import { answer, api } from "../api/client";
 import { useAction } from "../api/useAction";
+import { rich, t } from "../language/messages";
 import { Field } from "../shell/Field";
 import { Form, useTexts } from "../shell/Form";
 import { when } from "../shell/format";
@@ -13,17 +14,31 @@ export function Decided({ room }: { room: Room }) {
   const decision = room.decisions.at(-1);
   if (!decision) return null;
   const { fishery_version, fishery_digest, seed } = decision.provenance;
+  const recorded = {
+    name: decision.by,
+    when: when(decision.at),
+    digest: String(fishery_digest),
+    seed: String(seed),
+  };
+  // The record has it in the chair's language, and the board in the reader's.
+  const { description } = room.proposals.find(({ id }) => id === decision.proposal) ?? decision;
   return (
-    <section class="card stack decided" aria-label="The decision">
-      <h2 class="verdict words">Adopted: {decision.name}</h2>
-      <p>{decision.description}</p>
+    <section class="card stack decided" aria-label={t("The decision")}>
+      <h2 class="verdict words">{t("Adopted: {rule}", { rule: decision.name })}</h2>
+      <p>{description}</p>
       <p class="words reasons">
-        <strong>Reasons:</strong> {decision.reasons}
+        {rich("<b>Reasons:</b> {reasons}", {
+          b: (words) => <strong>{words}</strong>,
+          reasons: decision.reasons,
+        })}
       </p>
       <p class="help">
-        Recorded by {decision.by}, {when(decision.at)}, on{" "}
-        {fishery_version ? `version ${fishery_version} of the` : "the bundled"} fishery ({fishery_digest})
-        with seed {seed}.
+        {fishery_version
+          ? t(
+              "Recorded by {name}, {when}, on version {version} of the fishery ({digest}) with seed {seed}.",
+              { ...recorded, version: fishery_version },
+            )
+          : t("Recorded by {name}, {when}, on the bundled fishery ({digest}) with seed {seed}.", recorded)}
       </p>
     </section>
   );
@@ -51,27 +66,27 @@ export function Decision({ fishery, query, room }: ScreenProps & { room: Room })
       {earlier !== undefined && (
         <Form
           class="card"
-          label="Record the decision"
-          verb="Record the decision"
-          labels={{ proposal: "The rule that is adopted" }}
+          label={t("Record the decision")}
+          verb={t("Record the decision")}
+          labels={{ proposal: t("The rule that is adopted"), reasons: t("The reasons") }}
           onSubmit={record}
         >
-          <h2>Record the decision</h2>
+          <h2>{t("Record the decision")}</h2>
           <Field
-            label="The rule that is adopted"
-            choices={[["", "Choose a rule"], ...rules]}
+            label={t("The rule that is adopted")}
+            choices={[["", t("Choose a rule")], ...rules]}
             {...field("proposal")}
           />
           <Field
-            label="The reasons"
+            label={t("The reasons")}
             lines={4}
-            help="Recording it ends the proposing and approving, and saves the rule for the fishery."
+            help={t("Recording it ends the proposing and approving, and saves the rule for the fishery.")}
             {...field("reasons")}
           />
         </Form>
       )}
-      <section class="card stack" aria-label="The report">
-        <h2>The report and the tables</h2>
+      <section class="card stack" aria-label={t("The report")}>
+        <h2>{t("The report and the tables")}</h2>
         <TableDownloads fishery={fishery} query={query} meeting={room.id} />
         <div class="buttons">
           <button
@@ -84,15 +99,15 @@ export function Decision({ fishery, query, room }: ScreenProps & { room: Room })
               )
             }
           >
-            {room.open ? "End the meeting" : "Open the meeting again"}
+            {room.open ? t("End the meeting") : t("Open the meeting again")}
           </button>
           {earlier === undefined && (
             <button type="button" onClick={() => setEarlier(room.decisions.length)}>
-              Amend the decision…
+              {t("Amend the decision…")}
             </button>
           )}
           <span class="help">
-            Once it has ended, its guests can no longer use hcrlab. Everything is kept.
+            {t("Once it has ended, its guests can no longer use hcrlab. Everything is kept.")}
           </span>
         </div>
         <Notice failure={ending.failure} />

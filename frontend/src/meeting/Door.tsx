@@ -3,6 +3,7 @@ import { answer, api, type Schemas } from "../api/client";
 import { useAction } from "../api/useAction";
 import { useLatest } from "../api/useLatest";
 import { Fold } from "../controls/Fold";
+import { listed, rich, t } from "../language/messages";
 import { Field } from "../shell/Field";
 import { Notice } from "../shell/Notice";
 import { Gathering, inRoom, type Room } from "./useRoom";
@@ -37,7 +38,7 @@ export function Door({ room }: { room: Room }) {
     <button
       type="button"
       class="quiet"
-      aria-label={`${label}: ${name}`}
+      aria-label={t("{action}: {name}", { action: label, name })}
       onClick={() => change(id, { action })}
     >
       {label}
@@ -45,49 +46,63 @@ export function Door({ room }: { room: Room }) {
   );
   return (
     <div class="halves">
-      <section class="card invitation" aria-label="How to join">
+      <section class="card invitation" aria-label={t("How to join")}>
         <Notice failure={doors.failure} />
-        {door && <img src={door.qr} alt={`A QR code that opens ${door.address} and joins this meeting`} />}
+        {door && (
+          <img
+            src={door.qr}
+            alt={t("A QR code that opens {address} and joins this meeting", { address: door.address })}
+          />
+        )}
         {door && (
           <p>
-            Scan it, or open <strong>{door.address.replace("http://", "")}</strong> and type
+            {rich("Scan it, or open {address} and type", {
+              address: <strong>{door.address.replace("http://", "")}</strong>,
+            })}
           </p>
         )}
         <p class="code">{room.code}</p>
         {door?.reachable === false && (
           <p class="warning">
-            No phone can reach this server. Connect this computer to the room's network, and start hcrlab with{" "}
-            <code>hcrlab serve --share</code>. Under Docker, set <code>HCRLAB_PUBLIC_URL</code>. The meeting
-            will be here still.
+            {rich(
+              "No phone can reach this server. Connect this computer to the room's network, and start hcrlab with {command}. Under Docker, set {variable}. The meeting will be here still.",
+              { command: <code>hcrlab serve --share</code>, variable: <code>HCRLAB_PUBLIC_URL</code> },
+            )}
           </p>
         )}
         {doors.data && doors.data.length > 1 && (
           <Field
-            label="If phones cannot connect, try another of this computer's addresses"
+            label={t("If phones cannot connect, try another of this computer's addresses")}
             choices={doors.data.map((own): [string, string] => [own.address, own.address])}
             value={door?.address ?? ""}
             onChange={setAddress}
           />
         )}
       </section>
-      <section class="card stack" aria-label="Who is here">
-        <h2>{room.present === 1 ? "1 person has" : `${room.present} people have`} joined</h2>
+      <section class="card stack" aria-label={t("Who is here")}>
+        <h2>
+          {t("{count, plural, one {# person has joined} other {# people have joined}}", {
+            count: room.present,
+          })}
+        </h2>
         {[...new Set(people.map(({ sector }) => sector))].map((sector) => (
           <p key={sector} class="words">
-            <strong>{sector}:</strong>{" "}
-            {people
-              .filter((own) => own.sector === sector && !own.removed)
-              .map(({ name }) => name)
-              .join(", ")}
+            {rich("<b>{sector}:</b> {names}", {
+              b: (words) => <strong>{words}</strong>,
+              sector,
+              names: listed(
+                people.filter((own) => own.sector === sector && !own.removed).map(({ name }) => name),
+              ),
+            })}
           </p>
         ))}
         {people.length > 0 && (
-          <Fold title="Someone changed phone, chose the wrong sector, or should not be here">
+          <Fold title={t("Someone changed phone, chose the wrong sector, or should not be here")}>
             {people.map((person) => (
               <div key={person.id} class="buttons">
                 {person.name}
                 <select
-                  aria-label={`The sector of ${person.name}`}
+                  aria-label={t("The sector of {name}", { name: person.name })}
                   value={person.sector}
                   onChange={({ currentTarget }) =>
                     change(person.id, { action: "move", sector: currentTarget.value })
@@ -100,13 +115,13 @@ export function Door({ room }: { room: Room }) {
                   ))}
                 </select>
                 {person.may_rejoin ? (
-                  <span class="help">may now join again under this name</span>
+                  <span class="help">{t("may now join again under this name")}</span>
                 ) : (
-                  button(person, "let_rejoin", "Let rejoin")
+                  button(person, "let_rejoin", t("Let rejoin"))
                 )}
                 {person.removed
-                  ? button(person, "restore", "Let back in")
-                  : button(person, "remove", "Take out")}
+                  ? button(person, "restore", t("Let back in"))
+                  : button(person, "remove", t("Take out"))}
               </div>
             ))}
           </Fold>

@@ -2,6 +2,7 @@ import { useContext, useState } from "preact/hooks";
 import { Session } from "../accounts/session";
 import { answer, api } from "../api/client";
 import { useLatest } from "../api/useLatest";
+import { t } from "../language/messages";
 import { mirror } from "../shell/address";
 import { Field } from "../shell/Field";
 import { Form, useTexts } from "../shell/Form";
@@ -31,14 +32,14 @@ export function Join({ code: linked }: { code?: string }) {
     return (
       <Form
         class="card"
-        label="Join a meeting"
-        verb="Next"
+        label={t("Join a meeting")}
+        verb={t("Next")}
         onSubmit={async () => (text("code") === code ? found.reload() : setCode(text("code")))}
       >
-        <h2>Join a meeting</h2>
+        <h2>{t("Join a meeting")}</h2>
         <Field
-          label="The code on the screen"
-          help="You need no account."
+          label={t("The code on the screen")}
+          help={t("You need no account.")}
           {...field("code")}
           input={{ required: true, autoCapitalize: "characters" }}
         />
@@ -48,20 +49,21 @@ export function Join({ code: linked }: { code?: string }) {
   return (
     <Form
       class="card"
-      label="Join a meeting"
-      verb={seat ? `Carry on as ${seat.name}` : "Join"}
+      label={t("Join a meeting")}
+      verb={seat ? t("Carry on as {name}", { name: seat.name }) : t("Join")}
+      labels={{ name: t("Your name"), sector: t("Your sector") }}
       onSubmit={join}
     >
       <h2>{invitation.title}</h2>
       {!seat && (
         <>
           <Field
-            label="Your name"
+            label={t("Your name")}
             {...field("name")}
             input={{ required: true, maxLength: 80, autoComplete: "name" }}
           />
           <fieldset>
-            <legend>Your sector</legend>
+            <legend>{t("Your sector")}</legend>
             {invitation.sectors.map((sector) => (
               <label key={sector} class="tick large">
                 <input

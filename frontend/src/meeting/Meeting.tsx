@@ -2,6 +2,7 @@ import { useContext } from "preact/hooks";
 import { Only, useMay } from "../accounts/session";
 import { Caption } from "../charts/caption";
 import { Fold } from "../controls/Fold";
+import { msg, t } from "../language/messages";
 import { update } from "../shell/address";
 import { Notice } from "../shell/Notice";
 import type { ScreenProps } from "../shell/screen";
@@ -14,10 +15,10 @@ import { Start } from "./Start";
 import { Gathering } from "./useRoom";
 
 const VIEWS = {
-  door: ["Joining", Door],
-  rules: ["The rules", Board],
-  ranking: ["Ranking by sector", Ranking],
-  decision: ["Decision and report", Decision],
+  door: [msg("Joining"), Door],
+  rules: [msg("The rules"), Board],
+  ranking: [msg("Ranking by sector"), Ranking],
+  decision: [msg("Decision and report"), Decision],
 } as const;
 
 export function Meeting(props: ScreenProps) {
@@ -27,9 +28,10 @@ export function Meeting(props: ScreenProps) {
   if (!room)
     return (
       <main class="page sheet">
+        <h1>{t("Meeting")}</h1>
         <Notice failure={failure} />
         {query.meeting && !failure ? (
-          <p role="status">Opening the meeting…</p>
+          <p role="status">{t("Opening the meeting…")}</p>
         ) : (
           <>
             <Only level="manager">
@@ -47,11 +49,12 @@ export function Meeting(props: ScreenProps) {
   const View = VIEWS[view][1];
   return (
     <main class="page meeting">
+      <h1 class="unseen">{room.title}</h1>
       {chairing && (
         <div class="tabs">
           {Object.entries(VIEWS).map(([key, [label]]) => (
             <button key={key} type="button" aria-pressed={key === view} onClick={() => update({ show: key })}>
-              {label}
+              {t(label)}
             </button>
           ))}
         </div>
@@ -61,7 +64,7 @@ export function Meeting(props: ScreenProps) {
         <View {...props} room={room} />
       </Caption.Provider>
       {!chairing && (
-        <Fold title="Join another meeting">
+        <Fold title={t("Join another meeting")}>
           <Join />
         </Fold>
       )}

@@ -1,8 +1,10 @@
 import { useContext, useEffect } from "preact/hooks";
 import { Session, useMay } from "../accounts/session";
 import { answer, api } from "../api/client";
+import { t } from "../language/messages";
 import { go, mirror, type Query } from "../shell/address";
 import { Tick } from "../shell/Field";
+import { inWords } from "../shell/Notice";
 import { useRemembered } from "../shell/useRemembered";
 import { Gathering, inMeeting, inRoom, type Room } from "./useRoom";
 
@@ -80,19 +82,23 @@ export function MeetingBar({ room, query }: Props) {
     );
 
   return (
-    <section class="meeting-bar" aria-label="The meeting">
+    <section class="meeting-bar" aria-label={t("The meeting")}>
       <strong>{room.title}</strong>
-      {room.open ? chairing && <span>Code {room.code}</span> : <span class="tag">Ended</span>}
-      {room.me && room.open && <Tick label="Follow the chair" on={following} onChange={setFollowing} />}
-      {chairing && room.open && <Tick label="The room follows me" on={leading} onChange={setLeading} />}
-      {chairing && <Tick label="Large type" on={large} onChange={setLarge} />}
+      {room.open ? (
+        chairing && <span>{t("Code {code}", { code: room.code })}</span>
+      ) : (
+        <span class="tag">{t("Ended")}</span>
+      )}
+      {room.me && room.open && <Tick label={t("Follow the chair")} on={following} onChange={setFollowing} />}
+      {chairing && room.open && <Tick label={t("The room follows me")} on={leading} onChange={setLeading} />}
+      {chairing && <Tick label={t("Large type")} on={large} onChange={setLarge} />}
       {chairing && (
         <button
           type="button"
           class="quiet"
           onClick={() => go({ fishery: query.fishery, screen: "meeting", meeting: undefined })}
         >
-          Step out
+          {t("Step out")}
         </button>
       )}
       {elsewhere && (
@@ -106,12 +112,12 @@ export function MeetingBar({ room, query }: Props) {
             })
           }
         >
-          These are not the meeting's futures. Go back to them
+          {t("These are not the meeting's futures. Go back to them")}
         </button>
       )}
       {failure && (
         <span class="problem" role="alert">
-          {failure.offline ? "Not connected. Your choices are kept, and will be sent." : failure.message}
+          {failure.offline ? t("Not connected. Your choices are kept, and will be sent.") : inWords(failure)}
         </span>
       )}
     </section>

@@ -1,4 +1,5 @@
 import type { Schemas } from "../api/client";
+import { listed, t } from "../language/messages";
 import { number } from "../shell/format";
 import { Table } from "../shell/Table";
 import type { Room } from "./useRoom";
@@ -10,36 +11,49 @@ export function Ranking({ room }: { room: Room }) {
     .toSorted((a, b) => Number(best.includes(b.id)) - Number(best.includes(a.id)));
   const winners = rules.filter(({ id }) => best.includes(id));
   const silent = sectors.filter(({ voters }) => !voters).map(({ sector }) => sector);
-  const failing = winners.filter(({ objectives }) => objectives.some(({ met }) => met === false));
+
   return (
-    <section class="card stack" aria-label="Ranking by sector">
+    <section class="card stack" aria-label={t("Ranking by sector")}>
       <h2 class="verdict words">
         {winners.length
-          ? `Most acceptable to all: ${winners.map(({ name }) => name).join(" and ")}${winners.length > 1 ? ", which tie" : ""}`
-          : "No one has approved a rule yet"}
+          ? t(
+              "{count, plural, one {Most acceptable to all: {rules}} other {Most acceptable to all: {rules}, which tie}}",
+              { count: winners.length, rules: listed(winners.map(({ name }) => name)) },
+            )
+          : t("No one has approved a rule yet")}
       </h2>
       {lowest_share !== null && (
         <p class={lowest_share ? "" : "warning"}>
-          {lowest_share
-            ? `In every sector that has answered, ${lowest_share === 1 ? "everyone" : `at least ${Math.floor(100 * lowest_share)}%`} could accept it.`
-            : "No rule has support in every sector yet, so this is only the nearest."}
+          {lowest_share === 1
+            ? t("In every sector that has answered, everyone could accept it.")
+            : lowest_share
+              ? t("In every sector that has answered, at least {share}% could accept it.", {
+                  share: Math.floor(100 * lowest_share),
+                })
+              : t("No rule has support in every sector yet, so this is only the nearest.")}
         </p>
       )}
-      {failing.length > 0 && (
-        <p class="warning">{failing.map(({ name }) => name).join(" and ")} does not meet every objective.</p>
+      {winners.flatMap(({ id, name, objectives }) =>
+        objectives
+          .filter(({ met }) => met === false)
+          .map(({ label }) => (
+            <p key={`${id} ${label}`} class="warning words">
+              {t("{rule} misses an objective: {objective}", { rule: name, objective: label })}
+            </p>
+          )),
       )}
-      {silent.length > 0 && <p class="warning">No answer yet from: {silent.join(", ")}.</p>}
+      {silent.length > 0 && (
+        <p class="warning">{t("No answer yet from: {sectors}.", { sectors: listed(silent) })}</p>
+      )}
       {sectors.length > 0 && (
-        <Table label="Approvals by sector">
+        <Table label={t("Approvals by sector")}>
           <thead>
             <tr>
-              <th>Rule</th>
+              <th>{t("Rule")}</th>
               {sectors.map(({ sector, voters, people }) => (
                 <th key={sector}>
                   {sector}
-                  <div class="help">
-                    {voters} of {people} answered
-                  </div>
+                  <div class="help">{t("{voters} of {people} answered", { voters, people })}</div>
                 </th>
               ))}
             </tr>
@@ -61,14 +75,16 @@ export function Ranking({ room }: { room: Room }) {
                     <td key={sector} style={{ background: `rgb(0 114 178 / ${30 * (share ?? 0)}%)` }}>
                       {voters > 0 || score !== null ? (
                         <div>
-                          <strong>No. {place}</strong>
+                          <strong>{t("No. {place}", { place })}</strong>
                         </div>
                       ) : (
                         "–"
                       )}
-                      {voters > 0 && `${approvals} of ${voters} accept`}
+                      {voters > 0 && t("{approvals} of {voters} accept", { approvals, voters })}
                       {score !== null && (
-                        <div class="score">{number(100 * score)} of 100 by their priorities</div>
+                        <div class="score">
+                          {t("{score} of 100 by their priorities", { score: number(100 * score) })}
+                        </div>
                       )}
                     </td>
                   );
@@ -79,8 +95,9 @@ export function Ranking({ room }: { room: Room }) {
         </Table>
       )}
       <p class="help">
-        The most acceptable rule has the most support in the sector that likes it least, then in the next. So
-        each sector counts alike, however many came from it. Priorities settle ties.
+        {t(
+          "The most acceptable rule has the most support in the sector that likes it least, then in the next. So each sector counts alike, however many came from it. Priorities settle ties.",
+        )}
       </p>
     </section>
   );

@@ -2,6 +2,7 @@ import { useState } from "preact/hooks";
 import { answer, api } from "../api/client";
 import { useLatest } from "../api/useLatest";
 import { AssumptionsFold, futuresOf } from "../controls/FuturesControls";
+import { t } from "../language/messages";
 import { EditObjectives, useObjectives } from "../objectives/EditObjectives";
 import { go } from "../shell/address";
 import { Field, Tick } from "../shell/Field";
@@ -12,9 +13,9 @@ import { Notice } from "../shell/Notice";
 import type { ScreenProps } from "../shell/screen";
 
 export function Start({ fishery, saved, query }: ScreenProps) {
-  const fleets = fishery.fleets.length > 1 ? fishery.fleets : ["Fishers"];
+  const fleets = fishery.fleets.length > 1 ? fishery.fleets : [t("Fishers")];
   const { text, field } = useTexts({
-    sectors: [...fleets, "Managers", "Scientists", "Conservation"].join("\n"),
+    sectors: [...fleets, t("Managers"), t("Scientists"), t("Conservation")].join("\n"),
   });
   const [shortlist, setShortlist] = useState([fishery.default_rule]);
   const objectives = useObjectives(fishery);
@@ -41,34 +42,42 @@ export function Start({ fishery, saved, query }: ScreenProps) {
     <>
       <Notice failure={earlier.failure} />
       {Boolean(earlier.data?.length) && (
-        <section class="card" aria-label="Meetings">
-          <h2>Meetings on {fishery.title}</h2>
+        <section class="card" aria-label={t("Meetings")}>
+          <h2>{t("Meetings on {fishery}", { fishery: fishery.title })}</h2>
           {earlier.data?.map(({ id, title, open, adopted, created_at }) => (
             <p key={id}>
               <Link to={opening(id)}>{title}</Link>{" "}
-              <span class={open ? "tag running" : "tag"}>{open ? "Open" : "Ended"}</span>{" "}
+              <span class={open ? "tag running" : "tag"}>{open ? t("Open") : t("Ended")}</span>{" "}
               <span class="help">
-                {when(created_at)}. {adopted && `Adopted: ${adopted}.`}
+                {adopted
+                  ? t("{when}. Adopted: {rule}.", { when: when(created_at), rule: adopted })
+                  : when(created_at)}
               </span>
             </p>
           ))}
         </section>
       )}
-      <Form class="card" label="Start a meeting" verb="Start the meeting" onSubmit={start}>
-        <h2>Start a meeting on {fishery.title}</h2>
-        <p>People join from their phones, propose rules, and approve those that they could accept.</p>
+      <Form
+        class="card"
+        label={t("Start a meeting")}
+        verb={t("Start the meeting")}
+        labels={{ title: t("Title"), sectors: t("Sectors"), shortlist: t("The shortlist") }}
+        onSubmit={start}
+      >
+        <h2>{t("Start a meeting on {fishery}", { fishery: fishery.title })}</h2>
+        <p>{t("People join from their phones, propose rules, and approve those that they could accept.")}</p>
         <div class="thirds">
           <div class="stack">
-            <Field label="Title" {...field("title")} input={{ required: true, maxLength: 80 }} />
+            <Field label={t("Title")} {...field("title")} input={{ required: true, maxLength: 80 }} />
             <Field
-              label="Sectors, one to a line"
-              help="Each counts alike, however many come from it."
+              label={t("Sectors, one to a line")}
+              help={t("Each counts alike, however many come from it.")}
               lines={7}
               {...field("sectors")}
             />
           </div>
           <fieldset>
-            <legend>The shortlist</legend>
+            <legend>{t("The shortlist")}</legend>
             {rules.map(({ name, label }) => (
               <Tick
                 key={name}
@@ -81,9 +90,9 @@ export function Start({ fishery, saved, query }: ScreenProps) {
             ))}
           </fieldset>
           <fieldset>
-            <legend>The objectives</legend>
+            <legend>{t("The objectives")}</legend>
             <ul>
-              {objectives.data?.objectives.map(({ label }) => (
+              {objectives.data?.labels.map((label) => (
                 <li key={label}>{label}</li>
               ))}
             </ul>

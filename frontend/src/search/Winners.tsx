@@ -1,10 +1,10 @@
 import type { Fishery, Schemas } from "../api/client";
 import { factorOf, nameOf } from "../controls/values";
-import { markOf } from "../objectives/Verdict";
 import type { Patch } from "../shell/address";
 import { labelOf, number, scale, statisticOf } from "../shell/format";
 import { Link } from "../shell/Link";
 import { Table } from "../shell/Table";
+import { Objectives } from "../verdict/Objectives";
 
 type Winner = Schemas["Winner"];
 
@@ -25,18 +25,15 @@ export function Judged({
 }) {
   const doubtful = objectives.filter((label) => failed.includes(label) || close.includes(label));
   if (!objectives.length) return <>None set</>;
-  if (!doubtful.length) return <span class="good">✓ All met</span>;
+  if (!doubtful.length) return <span class="good">All met</span>;
   return (
-    <>
-      {doubtful.map((label) => {
-        const { sign, words, tone } = markOf({ met: !failed.includes(label), close: close.includes(label) });
-        return (
-          <p key={label} class={tone}>
-            {sign} {words}: {label}
-          </p>
-        );
-      })}
-    </>
+    <Objectives
+      judged={doubtful.map((label) => ({
+        label,
+        met: !failed.includes(label),
+        close: close.includes(label),
+      }))}
+    />
   );
 }
 

@@ -42,7 +42,7 @@ export function Notice({ failure, controls, children }: Props) {
   return (
     <div class="notice" role="alert">
       <span>
-        {inWords(failure, controls)} {failure.offline && "This page will carry on when it is back."}
+        {inWords(failure, controls)} {failure.offline && t("This page will carry on when it is back.")}
       </span>
       {!failure.offline && children}
     </div>

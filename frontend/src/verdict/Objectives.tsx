@@ -1,7 +1,7 @@
 import type { Schemas } from "../api/client";
 import { t } from "../language/messages";
 
-type Judgement = Schemas["VerdictInfo"];
+type Judgement = Pick<Schemas["VerdictInfo"], "label" | "met" | "close">;
 
 function inWords({ label, met, close }: Judgement) {
   if (met === null) return t("Not judged: {objective}", { objective: label });
