@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -44,6 +46,13 @@ def page(tab, server):
     for event, listener in listeners.items():
         tab.remove_listener(event, listener)
     assert faults == []
+
+
+def open_workbench(page, screen):
+    """From its own menu or, in a narrow window, from the only one."""
+    screens = page.get_by_role("navigation", name="Screens")
+    screens.get_by_role("button", name=re.compile("^(Workbench|Menu)")).click()
+    screens.get_by_role("link", name=screen).click()
 
 
 def axe_faults(page):

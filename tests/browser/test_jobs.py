@@ -2,12 +2,12 @@ import pytest
 from playwright.sync_api import expect
 
 import hcrlab
+from tests.browser.conftest import open_workbench
 
 
 def test_a_scientist_submits_a_grid_and_opens_it_in_compare_and_then_in_tune(page, trl):
     page.goto("/")
-    page.get_by_role("button", name="Workbench").click()
-    page.get_by_role("link", name="Jobs").click()
+    open_workbench(page, "Jobs")
     page.get_by_label("Add a setting to vary").select_option("multiplier")
     page.get_by_label("Multiplier (×)").fill("0,9")
     expect(page.get_by_role("button", name="Submit")).to_be_disabled()

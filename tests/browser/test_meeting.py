@@ -4,13 +4,10 @@ from contextlib import ExitStack
 from playwright.sync_api import expect
 
 from tests.browser.conftest import axe_faults
+from tests.browser.tuning import PUSH, catch_card
 from tests.support import serving
 
 SHARE = ("--share", "--host", "127.0.0.1", "--no-browser")
-
-
-def catch_on(page):
-    return page.locator("[data-statistic=catch_mean] strong")
 
 
 def test_a_meeting_of_three_browsers_survives_a_restart_and_ends_in_a_report(browser, tmp_path):
@@ -46,14 +43,15 @@ def test_a_meeting_of_three_browsers_survives_a_restart_and_ends_in_a_report(bro
             page.get_by_role("radio", name=sector).check()
             page.get_by_role("button", name="Join").click()
         expect(chair.get_by_text("2 people have joined")).to_be_visible()
+        expect(phone.get_by_role("heading", level=1)).to_have_text("RAG <b>40</b>")
 
         chair.get_by_role("link", name="Tune").click()
-        before = catch_on(chair).inner_text()
-        chair.get_by_role("slider", name="Multiplier").press("Home")
-        expect(catch_on(chair)).not_to_have_text(before)
-        expect(catch_on(laptop)).to_have_text(catch_on(chair).inner_text())
-        expect(phone.get_by_role("textbox", name="Multiplier")).to_have_value("0.5")
-        phone.get_by_role("textbox", name="Multiplier").fill("0.95")
+        before = catch_card(chair).inner_text()
+        chair.get_by_role("slider", name=PUSH).press("Home")
+        expect(catch_card(chair)).not_to_have_text(before)
+        expect(catch_card(laptop)).to_have_text(catch_card(chair).inner_text())
+        expect(phone.get_by_role("textbox", name=PUSH)).to_have_value("-50")
+        phone.get_by_role("textbox", name=PUSH).fill("-5")
         phone.keyboard.press("Enter")
         expect(phone.get_by_label("Follow the chair")).not_to_be_checked()
         chair.get_by_role("link", name="Meeting").click()
@@ -67,7 +65,7 @@ def test_a_meeting_of_three_browsers_survives_a_restart_and_ends_in_a_report(bro
         expect(laptop.get_by_role(**proposal)).to_have_class(re.compile("approved"))
         expect(laptop.get_by_label("Follow the chair")).not_to_be_checked()
         laptop.get_by_role("link", name="Compare").click()
-        expect(laptop.get_by_role("link", name="Tune =1+1 <b>x</b>")).to_be_visible()
+        expect(laptop.get_by_role("link", name="Open “=1+1 <b>x</b>” in Tune")).to_be_visible()
         laptop.goto(laptop.url.replace("seed=1", "seed=5"))
         expect(laptop.get_by_text("These are not the meeting's futures")).to_be_visible()
 
@@ -96,6 +94,7 @@ def test_a_meeting_of_three_browsers_survives_a_restart_and_ends_in_a_report(bro
         chair.get_by_role("button", name="Decision and report").click()
         chair.get_by_role("button", name="Record the decision").click()
         expect(phone.get_by_role("heading", name="Adopted: =1+1 <b>x</b>")).to_be_visible()
+        chair.get_by_role("button", name="Download").click()
         with chair.expect_download() as download:
             chair.get_by_role("button", name=re.compile("Report$")).click()
         assert "Both sectors accept it." in download.value.path().read_text()

@@ -4,6 +4,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.conftest import open_workbench
+from tests.browser.tuning import PUSH, catch_card
 from tests.uploads import workbook
 
 
@@ -22,7 +24,7 @@ def test_haddons_workbook_reaches_the_published_fit_and_live_tuning(page, shared
     }
     (tmp_path / "ling.xlsx").write_bytes(workbook(sheets))
     page.goto("/")
-    page.get_by_role("link", name="New fishery").click()
+    open_workbench(page, "New fishery")
     page.get_by_label("Choose files").set_input_files(tmp_path / "ling.xlsx")
     page.get_by_label("What is Taken").select_option("catch")
     page.get_by_label("Name of the fishery").fill("Ling <b>x</b>")
@@ -43,11 +45,11 @@ def test_haddons_workbook_reaches_the_published_fit_and_live_tuning(page, shared
     page.get_by_role("button", name="Make and fit 3 models").click()
     expect(page.get_by_role("heading", name="Ling <b>x</b>, version 4")).to_be_visible(timeout=60_000)
     page.get_by_role("link", name="Tune a rule").click()
-    catch = page.locator("[data-statistic=catch_mean] strong")
+    catch = catch_card(page)
     before = catch.inner_text()
-    page.get_by_role("slider", name="Multiplier").press("Home")
+    page.get_by_role("slider", name=PUSH).press("Home")
     expect(catch).not_to_have_text(before)
-    expect(page.get_by_text("Above the limit in at least 90% of years")).to_be_visible()
+    expect(page.get_by_role("region", name="The verdict")).to_contain_text("Above the limit in at least 90% of years")
 
 
 def test_the_simulated_example_goes_from_its_table_to_tuning_and_takes_another_year(page, tmp_path):
@@ -73,4 +75,4 @@ def test_the_simulated_example_goes_from_its_table_to_tuning_and_takes_another_y
     page.get_by_role("link", name="Tune a rule").click()
     expect(page.get_by_text("the earlier estimates were kept")).to_be_visible()
     expect(page.get_by_text("The data are simulated, not real.")).to_be_visible()
-    expect(page.locator("[data-statistic=catch_mean] strong")).to_have_text(re.compile(r"\d"))
+    expect(catch_card(page)).to_have_text(re.compile(r"\d"))
