@@ -22,6 +22,9 @@ import { chosenRule } from "./state";
 import { useCloud } from "./useCloud";
 import { useWaiting, Working } from "./Working";
 
+/** A growing cloud is drawn once on the way, since each drawing takes time from making it. */
+const FIRST_DOTS = 40;
+
 export function Tune(props: ScreenProps) {
   const { fishery, saved, query, onSavedChange } = props;
   const narrow = useNarrow();
@@ -56,7 +59,7 @@ export function Tune(props: ScreenProps) {
     narrow,
   };
   // The saved rules and the cloud are on the trade-off plot, so a change in them calls for a new one.
-  const dots = chartsInView && (cloud.done || !family?.slow) ? cloud.size : 0;
+  const dots = chartsInView && (cloud.done ? cloud.size : !family?.slow && cloud.size >= FIRST_DOTS);
   const live = useLatest({ body, saved: saved.map(({ name }) => name), dots, edits }, (request) =>
     answer(api.POST("/api/v1/evaluate", { body: request.body })),
   );

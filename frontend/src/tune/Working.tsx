@@ -21,7 +21,6 @@ export function useWaiting(busy: boolean, answer: unknown) {
 export function Working({ slow }: { slow: boolean }) {
   return (
     <p class="simulating" role="status">
-      <progress aria-hidden="true" />
       {slow
         ? t("Working: fitting the model in every year of every future…")
         : t("Working: simulating the futures…")}
