@@ -65,6 +65,7 @@ ROUTES: dict[Level, dict[str, str | None]] = {
         "GET /fisheries/{name}/advice/{id}/paper.{ending}": None,
         "GET /meetings": None,
         "POST /meetings": "Started a meeting",
+        "POST /meetings/{meeting}/compromise": "Looked for a compromise in meeting {meeting}",
         "GET /meetings/{meeting}/doors": None,
         "GET /meetings/{meeting}/table.{ending}": None,
         "PUT /meetings/{meeting}/screen": None,

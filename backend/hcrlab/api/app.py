@@ -12,6 +12,7 @@ from hcrlab.api import (
     chair,
     cloud,
     compare,
+    compromise,
     evaluate,
     fisheries,
     fits,
@@ -44,7 +45,7 @@ from hcrlab.warmup import warm_up
 
 SUBJECTS = (
     *(health, fisheries, evaluate, saved_rules, tables, jobs, compare, models, objectives, searches),
-    *(robustness, same_risk),
+    *(robustness, same_risk, compromise),
     *(new_fishery, versions, fits, sessions, people, room, chair, advice, cloud, messages),
 )
 

@@ -6,6 +6,7 @@ work has one, and a slider never waits behind anything slow. One large request a
 
 import asyncio
 import time
+from collections import Counter
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
@@ -27,6 +28,7 @@ Answer = TypeVar("Answer")
 
 LARGE_REPLICATE_YEARS, LARGE_MEGABYTES = 40_000, 160
 LATELY = 3.0  # seconds
+LONGEST_YIELD = 0.05  # seconds, so that a busy room cannot stop other work
 REST, LONGEST_REST = 9, 5.0  # times its last request, which holds a client that queues them up to a tenth of a lane
 
 
@@ -36,11 +38,18 @@ class Lanes:
         self._turns = Turns(1)
         self._lately: TTLCache[Hashable, None] = TTLCache(1000, LATELY)
         self._resting: TTLCache[Hashable, float] = TTLCache(1000, LONGEST_REST)
-        self._running, self._last_ended = 0, 0.0
+        self._running: Counter[Lane] = Counter(dict.fromkeys(get_args(Lane), 0))
+        self._last_ended = 0.0
 
     def idle_seconds(self) -> float:
         """Since any request last simulated."""
-        return 0.0 if self._running else time.monotonic() - self._last_ended
+        return 0.0 if self._running.total() else time.monotonic() - self._last_ended
+
+    def yield_to_sliders(self) -> None:
+        """For long work to call between its steps, since it shares the interpreter's lock with them."""
+        until = time.monotonic() + LONGEST_YIELD
+        while self._running["quick"] and time.monotonic() < until:
+            time.sleep(LONGEST_YIELD / 10)
 
     async def run(self, client: Hashable, lane: Lane, work: Callable[[], Answer]) -> Answer:
         """With one request of each client in a lane, its queue goes round the clients in turn."""
@@ -58,11 +67,12 @@ class Lanes:
         async with self._turns.of((client, lane)):
             if (until := self._resting.pop((client, lane), None)) is not None:
                 await asyncio.sleep(until - time.monotonic())
-            self._running += 1
+            self._running[lane] += 1
             try:
                 return await asyncio.wrap_future(self._threads[lane].submit(copy_context().run, timed))
             finally:
-                self._running, self._last_ended = self._running - 1, time.monotonic()
+                self._running[lane] -= 1
+                self._last_ended = time.monotonic()
                 # A page sends a request when its last is answered, so it is never made to rest.
                 if self._turns.present[client, lane] > 1 and any(other != client for other in self._lately):
                     self._resting[client, lane] = time.monotonic() + min(REST * took, LONGEST_REST)

@@ -62,15 +62,18 @@ def one(session: Session, table: type[Row], meeting: int, number: int) -> Row:
     return row
 
 
+def require_deliberating(row: Meeting) -> None:
+    if row.decisions or not row.open:
+        raise ConflictError("", tr("the decision has been recorded") if row.decisions else tr("the meeting has ended"))
+
+
 @contextmanager
 def changing(store: Store, meeting: int, deliberating: bool = True) -> Iterator[tuple[Session, Meeting]]:
     """The meeting, for this transaction alone. What a decision rests on cannot change after it."""
     with store.writing() as session:
         row = row_of(session, meeting, lock=True)
-        if deliberating and (row.decisions or not row.open):
-            raise ConflictError(
-                "", tr("the decision has been recorded") if row.decisions else tr("the meeting has ended")
-            )
+        if deliberating:
+            require_deliberating(row)
         row.revision += 1
         yield session, row
 

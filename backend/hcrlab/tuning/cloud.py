@@ -1,6 +1,6 @@
 """The rules that a family's main sliders can make, and what each group of those sliders mostly changes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from hcrlab.language import listed, tr, tr_noop
 from hcrlab.performance.objectives import headline_risk, judge
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import statistics_of
+from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
 from hcrlab.tuning.plan import Varied
 from hcrlab.tuning.space import Parameters, Space
@@ -66,6 +67,8 @@ class Cloud:
     # By topic and then outcome: the range that its sliders cover, in meaningful changes.
     effects: dict[Topic, dict[str, float]] = field(default_factory=dict)
     done: bool = False
+    share: float = 1.0  # of the usual work
+    watch: Callable[[Rule, Scores], None] | None = None  # is shown every rule that is simulated
 
     def grow(self) -> Iterator[None]:
         """Simulates one rule at each step."""
@@ -112,7 +115,7 @@ class Cloud:
         return {topic: words(ranges) for topic, ranges in self.effects.items()}
 
     def _size(self, space: Space) -> int:
-        affordable = 0 if self.centre.rule.slow else int(WORK / (self.futures.size * self.futures.bulk))
+        affordable = 0 if self.centre.rule.slow else int(self.share * WORK / (self.futures.size * self.futures.bulk))
         return min(max(affordable, FEWEST_POINTS), MOST_POINTS if space.size > 1 else POINTS_ON_A_LINE)
 
     def _trial(self, scenario: Scenario, parameters: Parameters) -> CloudPoint | None:
@@ -123,6 +126,8 @@ class Cloud:
         except InputError:
             return None
         scores = Scores.of(project(scenario, rule))
+        if self.watch:
+            self.watch(rule, scores)
         meets = all(judge(objective, scores).met is not False for objective in self.objectives)
         return CloudPoint(parameters, {key: scores.headline(key) for key in plotted_keys(fishery)}, meets)
 

@@ -1,0 +1,188 @@
+"""Rules that meet the objectives and leave the worst-off sector best off, by the priorities that people gave.
+
+A rule's worth to a sector is measured from the baseline, in the fishery's meaningful changes. So it does not depend on
+which other rules are proposed or tried.
+"""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from statistics import fmean
+from typing import NamedTuple
+
+from hcrlab.engine.futures import Futures
+from hcrlab.fishery.definition import Objective
+from hcrlab.performance.entry import Entry
+from hcrlab.performance.objectives import CLOSE, headline_risk, judge, period_keys
+from hcrlab.performance.pairs import paired
+from hcrlab.performance.scores import Scores
+from hcrlab.performance.statistics import statistic
+from hcrlab.rules import Rule
+from hcrlab.rules.candidate import Candidate
+from hcrlab.tuning.cloud import Cloud, centre_of
+
+Priorities = Mapping[str, float]  # weights, by statistic
+
+MOST_OFFERS = 3
+LONGEST = 15.0  # seconds
+
+
+class Trial(NamedTuple):
+    rule: Rule
+    scores: Scores  # of the measures that count, and no others
+    meets: bool  # every objective that can be judged
+    gains: dict[str, float]  # by sector
+
+
+@dataclass(frozen=True)
+class Compromises:
+    offers: list[Trial]  # the best first
+    to_beat: Candidate | None  # the best on the board that meets the objectives
+    tried: int
+    meeting_objectives: int  # how many of those that were tried
+    too_slow: list[Rule]  # one of each family that was not searched
+    cut_short: bool
+
+
+def sector_weights(people: Sequence[Priorities]) -> dict[str, float]:
+    """They sum to 1, and each person who gave any counts alike. Empty if no one did."""
+    shares = [{key: own[key] / total for key in own if own[key]} for own in people if (total := sum(own.values()))]
+    return {key: fmean(own.get(key, 0) for own in shares) for key in sorted({key for own in shares for key in own})}
+
+
+def meaningful_change(scores: Scores, key: str) -> float:
+    """The least change from these scores that counts. A measure with no size of its own takes the catch's share."""
+    fishery = scores.futures.fishery
+    about, sizes = statistic(fishery, key), fishery.definition.management.meaningful_change
+    if about.is_risk:
+        return sizes.risk
+    if about.unit == "%" and (about.swings or about.headline == "mean"):
+        return sizes.aav if about.swings else sizes.closure
+    return sizes.catch * abs(scores[key].mean)
+
+
+def _gain(scores: Scores, other: Scores, key: str) -> float:
+    """In the statistic's unit. A gain must pass its noise too, but noise excuses no loss."""
+    gap = paired(scores, other, key)
+    gain, least = gap.difference * statistic(scores.futures.fishery, key).sign, meaningful_change(other, key)
+    return gain if gain < -least or (gap.se is not None and gain > max(least, CLOSE * gap.se)) else 0.0
+
+
+def _standing(gains: Mapping[str, float]) -> list[float]:
+    """Greater is better: for the worst-off sector, then for the next, and so on (leximin)."""
+    return sorted(round(gain, 9) for gain in gains.values())
+
+
+def _best(trials: Sequence[Trial]) -> Trial:
+    return max(trials, key=lambda own: (own.meets, _standing(own.gains)))
+
+
+@dataclass
+class _Search:
+    futures: Futures
+    objectives: Sequence[Objective]
+    weights: Mapping[str, Priorities]  # by sector
+    baseline: Rule
+    trials: dict[str, Trial] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._wanted = sorted({key for own in self.weights.values() for key in own})
+        self._keys = list({"catch_mean", "aav", headline_risk(self.futures.fishery, self.objectives), *self._wanted})
+        self._origin = self._scores(self.baseline)
+        # Where nothing is too small to count, a hundredth of the statistic's unit stands in.
+        self._units = {key: meaningful_change(self._origin, key) or 0.01 for key in self._wanted}
+
+    def _scores(self, rule: Rule) -> Scores:
+        return Entry.of(Candidate("", "", rule), self.futures, extras=period_keys(self.objectives, self.futures)).scores
+
+    def _gains(self, scores: Scores, other: Scores) -> dict[str, float]:
+        each = {key: _gain(scores, other, key) / self._units[key] for key in self._wanted}
+        return {sector: sum(own[key] * each[key] for key in own) for sector, own in self.weights.items()}
+
+    def trial(self, rule: Rule, scores: Scores | None = None) -> Trial:
+        scores = self._scores(rule) if scores is None else scores
+        values = {key: scores.source(key).copy() for key in self._keys}
+        kept = Scores(self.futures, scores.years, values.__getitem__, self._keys)
+        meets = not rule.never_fishes and all(judge(own, scores).met is not False for own in self.objectives)
+        return Trial(rule, kept, meets, self._gains(kept, self._origin))
+
+    def explore(self, start: Trial, share: float) -> Iterator[None]:
+        """A cloud round a family's best rule, and another round the best that this finds."""
+        seen = [start]
+
+        def watch(rule: Rule, scores: Scores) -> None:
+            seen.append(trial := self.trial(rule, scores))
+            self.trials[rule.family + rule.model_dump_json()] = trial
+
+        def cloud(centre: Rule) -> Iterator[None]:
+            return Cloud(self.futures, Candidate("", "", centre), self.objectives, share=share / 2, watch=watch).grow()
+
+        yield from cloud(start.rule)
+        best = _best(seen)
+        again = best.rule if best.meets else centre_of(self.futures.fishery, start.rule.family).rule
+        if again != start.rule:
+            yield from cloud(again)
+
+    def beats(self, trial: Trial, other: Trial) -> bool:
+        """Also when the two are set side by side, where only what is meaningful between them counts."""
+        between = self._gains(trial.scores, other.scores)
+        direct = {sector: gain + between[sector] for sector, gain in other.gains.items()}
+        return min(_standing(trial.gains), _standing(direct)) > _standing(other.gains)
+
+    def suits_a_sector_more(self, trial: Trial, other: Trial) -> bool:
+        between = self._gains(trial.scores, other.scores)
+        return any(between[sector] > 0 and gain > other.gains[sector] for sector, gain in trial.gains.items())
+
+    def differs(self, trial: Trial, other: Trial) -> bool:
+        one, two = trial.scores, other.scores
+        return any(_gain(one, two, key) > 0 or _gain(two, one, key) > 0 for key in self._keys)
+
+
+def find_compromises(
+    futures: Futures,
+    objectives: Sequence[Objective],
+    baseline: Rule,
+    board: Sequence[Candidate],
+    weights: Mapping[str, Priorities],
+    set_aside: Sequence[Rule] = (),
+    pause: Callable[[], None] = lambda: None,
+) -> Compromises:
+    """`weights` are each sector's, from `sector_weights`. Nothing like a rule that is `set_aside` is offered.
+
+    `pause` is called between simulations.
+    """
+    search, known = _Search(futures, objectives, weights, baseline), []
+    for rule in (*(own.rule for own in board), *set_aside):
+        pause()
+        known.append(search.trial(rule))
+    listed = known[: len(board)]
+    fishing = [own for own in listed if not own.rule.never_fishes]
+    names = dict.fromkeys(own.rule.family for own in fishing)
+    starts = [_best([own for own in fishing if own.rule.family == name]) for name in names]
+    quick, cut_short = [own for own in starts if not own.rule.slow], False
+    until = time.monotonic() + LONGEST
+    for _ in zip_longest(*(search.explore(own, 1 / len(quick)) for own in quick)):  # the families take turns
+        pause()
+        if cut_short := time.monotonic() > until:
+            break
+
+    bar = _best(listed) if any(own.meets for own in listed) else None
+    fit = [own for own in search.trials.values() if own.meets]
+    offers: list[Trial] = []
+    for trial in sorted(fit, key=lambda own: _standing(own.gains), reverse=True):
+        if (
+            len(offers) < MOST_OFFERS
+            and (bar is None or search.beats(trial, bar))
+            and all(search.suits_a_sector_more(trial, own) for own in offers)
+            and all(search.differs(trial, own) for own in (*known, *offers))
+        ):
+            offers.append(trial)
+    return Compromises(
+        offers=offers,
+        to_beat=next((named for named, own in zip(board, listed, strict=True) if own is bar), None),
+        tried=len(search.trials),
+        meeting_objectives=len(fit),
+        too_slow=[own.rule for own in starts if own.rule.slow],
+        cut_short=cut_short,
+    )
