@@ -60,6 +60,9 @@ class Advised(BaseModel):
     labels: dict[str, str] = Field(description="Of the data's columns")
     sector_labels: dict[str, str] = Field({}, description="Each of `sectors` in plain words")
     glossary: dict[str, str] = Field({}, description="The fishery's own abbreviations")
+    adopted_despite: list[str] = Field(
+        [], description="What stood against the rule when it was adopted, and why it was"
+    )
     example: str | None = Field(None, description="Where the data come from, if this is only a worked example")
 
 

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from hcrlab.advice import figures
+from hcrlab.advice.adoption import exceptions_in_words
 from hcrlab.advice.continuity import departures, in_effect, same_rule
 from hcrlab.advice.data import Data, LackingError, TableError, catch_columns, series_of, series_used, with_total_catch
 from hcrlab.advice.example import example_for, example_rule
@@ -35,6 +36,10 @@ router = APIRouter(prefix="/fisheries/{name}/advice", tags=["advice"])
 CURVE_POINTS = 121
 
 
+def _adopted_despite(store: Store, fishery: Fishery, rule: Rule) -> list[str]:
+    return exceptions_in_words(rule, advice.adoptions(store, fishery.name), fishery)
+
+
 class Asked(RuleChoice):
     data: Columns = Field(description="`year`, and a column for each series, with null for what is missing")
     last_tac: float | None = None
@@ -45,6 +50,7 @@ class Asked(RuleChoice):
         advised = advise_on(rule.rule, data)
         kept, adopted = advice.listed(store, fishery.name).values(), saved_rules.adopted(store, fishery)
         advised.notes[:0] = departures(rule.rule, advised, kept, adopted, fishery.context)
+        advised.adopted_despite = _adopted_despite(store, fishery, rule.rule)
         return rule, data, advised
 
 
@@ -208,6 +214,7 @@ async def follow_a_draft(body: Draft, fishery: FisheryInPath, store: TheStore, r
             if body.example:
                 data, source = example_for(fishery, rule)
                 advised = advise_on(rule, data, source)
+                advised.adopted_despite = _adopted_despite(store, fishery, rule)
             else:
                 _, data, advised = body.worked(store, fishery)
         except InputError as error:

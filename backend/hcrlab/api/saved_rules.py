@@ -3,12 +3,13 @@
 from fastapi import APIRouter, Response
 
 from hcrlab.access.visitors import Level
+from hcrlab.advice.adoption import exceptions_for
 from hcrlab.api.common import FisheryInPath, RuleChoice, TheStore, TheVisitor, as_download
 from hcrlab.api.fisheries import RuleInfo
 from hcrlab.errors import ForbiddenError
 from hcrlab.language import tr
-from hcrlab.rules.files import RuleFile
-from hcrlab.store import saved_rules
+from hcrlab.rules.files import SharedRuleFile
+from hcrlab.store import advice, saved_rules
 
 router = APIRouter(prefix="/fisheries/{name}/rules", tags=["saved rules"])
 
@@ -32,12 +33,14 @@ def save_rule(body: SaveRequest, fishery: FisheryInPath, store: TheStore, visito
     return RuleInfo.of(saved, fishery, yours=True)
 
 
-@router.get("/{number}", response_model=RuleFile)
+@router.get("/{number}", response_model=SharedRuleFile)
 def rule_file(number: int, fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> Response:
     """The rule as a file for `hcrlab run --rule`."""
     found = saved_rules.find(store, fishery, number, visitor.owner)
-    content = RuleFile.of(found.rule, found.label).model_dump_json(indent=2).encode()
-    return as_download(content, "application/json", found.label, "json")
+    document = SharedRuleFile.of(found.rule, found.label)
+    document.adopted_despite = exceptions_for(found.rule, advice.adoptions(store, fishery.name), fishery)
+    content = document.model_dump_json(indent=2, exclude=None if document.adopted_despite else {"adopted_despite"})
+    return as_download(content.encode(), "application/json", found.label, "json")
 
 
 @router.delete("/{number}", status_code=204)

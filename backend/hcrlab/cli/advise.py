@@ -6,16 +6,19 @@ from typing import Annotated, Literal
 import typer
 
 from hcrlab import advice
+from hcrlab.advice.adoption import exceptions_in_words
 from hcrlab.advice.data import LackingError
 from hcrlab.advice.example import example_rule
 from hcrlab.advice.record import Record
-from hcrlab.cli.options import Changes, FisheryName, Json, check_writable, choose_rules, write_file
+from hcrlab.cli.options import Changes, FisheryName, Json, check_writable, choose_rules, is_rule_file, write_file
 from hcrlab.cli.printing import print_rows
 from hcrlab.errors import InputError, every_problem
 from hcrlab.exports.advice import paper_format, recommendation, split_rows, step_row
+from hcrlab.fishery.text import read_document
 from hcrlab.language import in_language, tr
 from hcrlab.loading import load
 from hcrlab.reading import Options
+from hcrlab.rules.files import SharedRuleFile
 
 MOST_PROBLEMS = 10
 
@@ -50,6 +53,9 @@ def advise(
         except InputError as error:
             lines = (_placed(own, data.name if data else "--data") for own in every_problem(error)[:MOST_PROBLEMS])
             raise InputError("", " ".join(lines)) from None
+        if rule and is_rule_file(chosen, rule):
+            adoptions = SharedRuleFile.model_validate(read_document(Path(rule))).adopted_despite
+            advised.adopted_despite = exceptions_in_words(candidate.rule, adoptions, chosen)
         record = Record.of(chosen, candidate, advised)
         if out:
             write_file("--out", out, write(record))

@@ -72,11 +72,13 @@ def choose_rules(fishery: Fishery, names: Sequence[str], pairs: Sequence[str]) -
     ]
 
 
-def choose_rule(fishery: Fishery, name: str) -> Candidate:
+def is_rule_file(fishery: Fishery, name: str) -> bool:
     named = name in fishery.presets or name in families()
-    if not named and (name.lower().endswith((".json", ".toml")) or os.path.isfile(name)):  # noqa: PTH113
-        return read_rule(Path(name), fishery)
-    return fishery.candidate(name)
+    return not named and (name.lower().endswith((".json", ".toml")) or os.path.isfile(name))  # noqa: PTH113
+
+
+def choose_rule(fishery: Fishery, name: str) -> Candidate:
+    return read_rule(Path(name), fishery) if is_rule_file(fishery, name) else fishery.candidate(name)
 
 
 def check_writable(option: str, path: Path) -> None:

@@ -1,6 +1,6 @@
 """A year's advice as a short paper, for the web or for Word."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -26,6 +26,7 @@ class Section(NamedTuple):
     paragraphs: list[str]
     grids: list[Grid]
     figure: str = ""
+    stressed: Collection[str] = ()  # those of its paragraphs that must not be missed
 
 
 def step_row(step: Line) -> list[str]:
@@ -39,17 +40,20 @@ def step_row(step: Line) -> list[str]:
 
 
 def recommendation(record: Record) -> list[str]:
-    """The TAC, how it came about, and the check for exceptional circumstances. An example recommends nothing."""
-    advised = record.advised
+    """The TAC, what stood against its rule, how it came about, and the check for exceptional circumstances.
+
+    An example recommends nothing.
+    """
+    advised, despite = record.advised, record.advised.adopted_despite
     found = [*(advised.limits or [tr("None of the rule's limits applied.")]), *advised.fallbacks]
     check = f"{advised.exceptional.finding()}."
     if advised.example is not None:
         given = f"{finding(advised.year, advised.tac, advised.last_tac)}."
-        return [tr("This is a worked example, and not advice."), advised.example, given, *found, check]
+        return [tr("This is a worked example, and not advice."), advised.example, given, *despite, *found, check]
     if override := record.override:
         gave = tr("The rule gave {tac}.", tac=tonnes(advised.tac))
-        return [_recommended(record), " ".join([gave, *found]), _overridden(override), check]
-    return [_recommended(record), *found, check]
+        return [_recommended(record), *despite, " ".join([gave, *found]), _overridden(override), check]
+    return [_recommended(record), *despite, *found, check]
 
 
 def split_rows(record: Record) -> list[list[str]]:
@@ -150,8 +154,9 @@ class AdvicePaper:
             subtitle = tr("Recorded by {name} on {date}, with the rule {rule}.", **about)
         else:
             subtitle = tr("Worked out on {date}, with the rule {rule}.", **about)
+        said = recommendation(record)
         sections = [
-            Section(opening, recommendation(record), [split] * (len(record.sectors) > 1)),
+            Section(opening, said, [split] * (len(record.sectors) > 1), stressed=[said[0], *advised.adopted_despite]),
             Section(tr("The rule: {rule}", **about), [advised.description], []),
             Section(tr("Input data"), advised.notes, [_data(advised)], "trends"),
             Section(tr("The calculation"), [], [_working(record)]),
@@ -178,7 +183,7 @@ def to_word(record: Record) -> bytes:
     for section in paper.sections:
         document.add_heading(word.plain(section.title), 2)
         for said in section.paragraphs:
-            document.add_paragraph(word.plain(said))
+            document.add_paragraph().add_run(word.plain(said)).bold = said in section.stressed or None
         for grid in section.grids:
             word.add_grid(document, grid, level=3, labels=2 if section.figure == "trends" else 7)
         paragraph = document.add_paragraph()

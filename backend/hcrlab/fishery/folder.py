@@ -18,7 +18,7 @@ from hcrlab.fishery.plan_checks import COMPOSITIONS
 from hcrlab.fishery.tables import Columns, compositions_csv, yearly_csv
 from hcrlab.fishery.text import read_bytes, read_document
 from hcrlab.rules.candidate import Candidate
-from hcrlab.rules.files import RuleFile
+from hcrlab.rules.files import SharedRuleFile
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the seeds inside the package; a checkout has them at its top.
@@ -109,6 +109,6 @@ def _without_nulls(value: Any) -> Any:
 def read_rule(path: Path, fishery: Fishery) -> Candidate:
     content = read_document(path)
     with plain_errors(f"{path.name}, "):
-        document = RuleFile.model_validate(content)
+        document = SharedRuleFile.model_validate(content)
         name = document.name or path.stem
         return Candidate(name, name, document.build(fishery.context))

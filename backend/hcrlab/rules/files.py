@@ -1,13 +1,27 @@
 """A rule as a document: in a rule file, in the database, or in a message."""
 
+from datetime import datetime
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from hcrlab.controls import Context
 from hcrlab.errors import InputError, plain_errors, unknown
 from hcrlab.rules import families
 from hcrlab.rules.base import Rule
+
+
+class Adoption(BaseModel):
+    """A meeting's choice of a rule, and what stood against it."""
+
+    meeting: int
+    title: str
+    at: datetime
+    missed: list[str] = Field([], description="The labels of the objectives that the rule did not meet")
+    rejected_by: list[str] = Field([], description="Sectors")
+    reasons: str
+    family: str
+    parameters: dict[str, Any] = Field(description="As adopted, so that an edited file is known for another rule")
 
 
 class RuleFile(BaseModel):
@@ -34,6 +48,12 @@ class RuleFile(BaseModel):
             rule = family.model_validate(family.defaults(context) | self.parameters)
         rule.check(context)
         return rule
+
+
+class SharedRuleFile(RuleFile):
+    """As it is downloaded, and read from a disk."""
+
+    adopted_despite: list[Adoption] = Field([], description="What its TAC papers must say. Left out if there is none")
 
 
 def suits(family: type[Rule], context: Context) -> bool:

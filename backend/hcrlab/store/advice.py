@@ -5,8 +5,9 @@ from sqlalchemy import func, select
 from hcrlab.advice.record import Record
 from hcrlab.errors import ConflictError, NotFoundError
 from hcrlab.language import tr
+from hcrlab.rules.files import Adoption
 from hcrlab.store.database import Store
-from hcrlab.store.tables import AdviceRow
+from hcrlab.store.tables import AdviceRow, Meeting
 
 
 def listed(store: Store, fishery: str) -> dict[int, Record]:
@@ -22,6 +23,18 @@ def find(store: Store, fishery: str, number: int) -> Record:
         if row is None or row.fishery != fishery:
             raise NotFoundError("id", tr("this fishery has no advice {number}", number=number))
         return Record.model_validate(row.record).translated()
+
+
+def adoptions(store: Store, fishery: str) -> list[Adoption]:
+    """Every decision of its meetings, the latest first. They outlast the saved rules that they made."""
+    with store.reading() as session:
+        held = session.execute(select(Meeting.id, Meeting.title, Meeting.decisions).filter_by(fishery=fishery)).all()
+    found = [
+        Adoption.model_validate(own | own["rule"] | {"meeting": number, "title": title})
+        for number, title, decisions in held
+        for own in decisions
+    ]
+    return sorted(found, key=lambda own: own.at)[::-1]
 
 
 def add(store: Store, fishery: str, record: Record, earlier: int) -> int:

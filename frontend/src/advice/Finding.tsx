@@ -36,6 +36,11 @@ export function Result({ advised }: { advised: Schemas["Advised"] }) {
           </div>
         )}
       </dl>
+      {advised.adopted_despite?.map((said) => (
+        <p key={said} class="warning">
+          <strong>{said}</strong>
+        </p>
+      ))}
       <p>{limits.join(" ") || t("None of the rule's limits applied.")}</p>
       {[...fallbacks, ...notes].map((said) => (
         <p key={said} class="warning">

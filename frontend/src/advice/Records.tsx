@@ -110,7 +110,14 @@ export function Kept({ fishery, desk: { kept }, onOpen }: Props & { onOpen: (dat
                   </span>
                 )}
               </td>
-              <td class="words">{rule_label}</td>
+              <td class="words">
+                {rule_label}
+                {advised.adopted_despite?.map((said) => (
+                  <span key={said} class="help">
+                    {said}
+                  </span>
+                ))}
+              </td>
               <td>
                 {new Date(at).toLocaleString(locale(), { dateStyle: "medium", timeStyle: "short" })}
                 {by && <span class="help">{by}</span>}

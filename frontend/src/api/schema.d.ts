@@ -475,6 +475,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/meetings/{meeting}/compromise": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Find A Compromise
+         * @description Adds up to three rules that meet the objectives and leave the worst-off sector best off. It takes seconds.
+         */
+        post: operations["find_a_compromise_api_v1_meetings__meeting__compromise_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/tables": {
         parameters: {
             query?: never;
@@ -1293,6 +1313,44 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /**
+         * Adoption
+         * @description A meeting's choice of a rule, and what stood against it.
+         */
+        Adoption: {
+            /** Meeting */
+            meeting: number;
+            /** Title */
+            title: string;
+            /**
+             * At
+             * Format: date-time
+             */
+            at: string;
+            /**
+             * Missed
+             * @description The labels of the objectives that the rule did not meet
+             * @default []
+             */
+            missed?: string[];
+            /**
+             * Rejected By
+             * @description Sectors
+             * @default []
+             */
+            rejected_by?: string[];
+            /** Reasons */
+            reasons: string;
+            /** Family */
+            family: string;
+            /**
+             * Parameters
+             * @description As adopted, so that an edited file is known for another rule
+             */
+            parameters: {
+                [key: string]: unknown;
+            };
+        };
         /** Advised */
         Advised: {
             /**
@@ -1357,6 +1415,12 @@ export interface components {
             glossary?: {
                 [key: string]: string;
             };
+            /**
+             * Adopted Despite
+             * @description What stood against the rule when it was adopted, and why it was
+             * @default []
+             */
+            adopted_despite?: string[];
             /**
              * Example
              * @description Where the data come from, if this is only a worked example
@@ -3136,6 +3200,16 @@ export interface components {
              */
             labels: string[];
         };
+        /** Offered */
+        Offered: {
+            /**
+             * Added
+             * @description The new proposals, the best first
+             */
+            added: number[];
+            /** Message */
+            message: string;
+        };
         /** OmInfo */
         OmInfo: {
             /** Name */
@@ -4291,6 +4365,35 @@ export interface components {
              */
             key: string;
         };
+        /**
+         * SharedRuleFile
+         * @description As it is downloaded, and read from a disk.
+         */
+        SharedRuleFile: {
+            /**
+             * Format
+             * @default 1
+             * @constant
+             */
+            format?: 1;
+            /** Name */
+            name?: string | null;
+            /** Family */
+            family: string;
+            /**
+             * Parameters
+             * @default {}
+             */
+            parameters?: {
+                [key: string]: unknown;
+            };
+            /**
+             * Adopted Despite
+             * @description What its TAC papers must say. Left out if there is none
+             * @default []
+             */
+            adopted_despite?: components["schemas"]["Adoption"][];
+        };
         /** Shown */
         Shown: {
             /** Name */
@@ -5281,7 +5384,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["RuleFile"];
+                    "application/json": components["schemas"]["SharedRuleFile"];
                 };
             };
             /** @description The request was refused. `detail` says why. */
@@ -5989,6 +6092,37 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SameRiskInfo"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    find_a_compromise_api_v1_meetings__meeting__compromise_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                meeting: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Offered"];
                 };
             };
             /** @description The request was refused. `detail` says why. */
