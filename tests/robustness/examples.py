@@ -87,6 +87,10 @@ def bodies(code):
         "POST /meetings": [futures | {"title": "New", "shortlist": [rule], "sectors": ["A"]}],
         "POST /meetings/{meeting}/proposals": [rule | {"name": "New"}],
         "PUT /meetings/{meeting}/approvals/{proposal}": [{"approved": True}],
+        "PUT /meetings/{meeting}/votes/{proposal}": [{"vote": "reject"}],
+        "PUT /meetings/{meeting}/agenda": [
+            {"step": "vote", "question": "Which?", "baseline": 4, "fleets": {"Science": "trawl"}}
+        ],
         "PUT /meetings/{meeting}/priorities": [{"weights": {"aav": 40}}],
         "PUT /meetings/{meeting}/screen": [{"query": {"screen": "compare"}}],
         "PUT /meetings/{meeting}/open": [{"open": False}],

@@ -25,7 +25,7 @@ MAY = {
     "stranger": r"GET /(health|me|messages)|POST /(session|setup|invitation|seat)|DELETE /session",
     "guest": r"GET /fisheries(/\{name\}(/models/.*|/checks|/objectives)?)?|\w+ /fisheries/\{name\}/rules.*|GET /jobs"
     r"|POST /(evaluate|replay|cloud|compare.*)|GET /meetings/\{meeting\}"
-    r"|POST /meetings/.*/proposals|PUT .*/(approvals/.*|priorities)",
+    r"|POST /meetings/.*/proposals|PUT .*/(approvals/.*|votes/.*|priorities)",
     "stakeholder": r"GET /(jobs|searches)/\{id\}|\w+ /me/.*",
     "manager": r"\w+ /meetings.*|PUT .*/objectives|.*/table\..*|GET /jobs/\{id\}/results|.*/advice.*|POST /tables",
     "scientist": r"\w+ /(?!users|changes).*",

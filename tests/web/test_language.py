@@ -15,6 +15,8 @@ from hcrlab.figures import FIGURES, compare
 from hcrlab.fishery import bundled_names
 from hcrlab.fishery.estimates import FitProblem, Fitted
 from hcrlab.language import in_language
+from hcrlab.meeting.board import board_of
+from hcrlab.meeting.decision import terms_of
 from hcrlab.rules import Advice, Rule, families
 from hcrlab.rules.description import describe
 from scripts import messages
@@ -152,7 +154,12 @@ def whole_meeting(abroad, client, futures):
     client.put("/api/v1/meetings/1/approvals/1", json={"approved": True}).raise_for_status()
     client.put("/api/v1/meetings/1/priorities", json={"weights": {"aav": 50}}).raise_for_status()
     yield abroad("meetings/1")
-    yield abroad("meetings/1?narrow=true")
+    for choice in ("accept", "reject"):
+        for proposal in (1, 2):
+            client.put(f"/api/v1/meetings/1/votes/{proposal}", json={"vote": choice}).raise_for_status()
+        yield abroad("meetings/1?narrow=true")
+    yield abroad("meetings/1/proposals/1", {"hidden": True}, 409, "PUT")["problem"]
+    yield abroad("meetings/1/decisions", {"proposal": 2, "reasons": ""}, 422)["problem"]
     yield abroad("meetings/1/proposals", {"name": "5"}, 409)["problem"]
     yield abroad("meetings/1/approvals/9", {"approved": True}, 404, "PUT")["problem"]
     yield abroad("meetings/1/participants/9", {"action": "remove"}, 404, "PUT")["problem"]
@@ -162,7 +169,10 @@ def whole_meeting(abroad, client, futures):
     yield abroad("meetings/1/decisions", {"proposal": 1, "reasons": "6"}, 409)["problem"]
     yield abroad("meetings/1/proposals", {"name": "5"}, 409)["problem"]
     (decision,) = abroad("meetings/1")["decisions"]
-    yield [decision[shown] for shown in ("name", "description", "by")]
+    yield [decision[shown] for shown in ("name", "description", "by", "exceptions")]
+    with in_language(PSEUDO):
+        terms = terms_of(board_of(client.app.state.store, 1))
+    yield [re.sub(r"\{.*", "", words) for term in terms for words in term]
 
 
 @pytest.mark.parametrize("name", bundled_names())

@@ -53,7 +53,7 @@ def test_the_cards_and_the_plot_show_the_headline_risk_in_the_words_of_the_tune_
     tuned = client.post("/api/v1/evaluate", json=futures | rule | {"against": rule, "figures": []}).json()
     assert room["risk"] == tuned["verdict"]["risk"] == "risk_limit_years"
     changes = [tuned["verdict"]["changes"][key] for key in ("catch_mean", "aav", "risk_limit_years")]
-    (proposal,) = room["proposals"]
+    proposal, _ = room["proposals"]  # and the baseline
     assert proposal["measures"] == [
         {key: own[key] for key in ("statistic", "label", "value", "unit")} for own in changes
     ]
@@ -217,8 +217,10 @@ def test_a_guests_saved_rules_follow_the_seat_and_block_no_one_elses_name(shared
     ("who", "address", "old", "new", "shown"),
     [
         ("guest", "approvals/1", {"approved": True}, {"approved": False}, lambda room: room["me"]["approved"] == []),
+        ("guest", "votes/1", {"vote": "accept"}, {"vote": "reject"}, lambda room: room["me"]["rejected"] == [1]),
+        ("chair", "agenda", {"step": "options"}, {"step": "vote"}, lambda room: room["step"] == "vote"),
         ("guest", "priorities", {"weights": {"aav": 5}}, {"weights": {}}, lambda room: room["me"]["priorities"] == {}),
-        ("chair", "proposals/1", {"hidden": True}, {"hidden": False}, lambda room: not room["proposals"][0]["hidden"]),
+        ("chair", "proposals/2", {"hidden": True}, {"hidden": False}, lambda room: not room["proposals"][1]["hidden"]),
         ("chair", "screen", {"query": {"a": "1"}}, {"query": {}}, lambda room: room["screen"] == {}),
     ],
 )

@@ -40,6 +40,7 @@ ROUTES: dict[Level, dict[str, str | None]] = {
         "GET /meetings/{meeting}": None,
         "POST /meetings/{meeting}/proposals": "Proposed a rule in meeting {meeting}",
         "PUT /meetings/{meeting}/approvals/{proposal}": "Changed an approval in meeting {meeting}",
+        "PUT /meetings/{meeting}/votes/{proposal}": "Voted in meeting {meeting}",
         "PUT /meetings/{meeting}/priorities": "Set priorities in meeting {meeting}",
     },
     Level.STAKEHOLDER: {
@@ -69,6 +70,7 @@ ROUTES: dict[Level, dict[str, str | None]] = {
         "GET /meetings/{meeting}/doors": None,
         "GET /meetings/{meeting}/table.{ending}": None,
         "PUT /meetings/{meeting}/screen": None,
+        "PUT /meetings/{meeting}/agenda": "Set the agenda of meeting {meeting}",
         "PUT /meetings/{meeting}/open": "Opened or ended meeting {meeting}",
         "PUT /meetings/{meeting}/proposals/{proposal}": "Hid or showed a proposal in meeting {meeting}",
         "PUT /meetings/{meeting}/participants/{participant}": "Changed a seat in meeting {meeting}",

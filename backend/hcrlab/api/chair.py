@@ -12,29 +12,35 @@ from pydantic import BaseModel, Field
 from sqlalchemy import select
 
 from hcrlab.access.origins import host_of, is_loopback
-from hcrlab.api.common import Body, FuturesChoice, RuleChoice, Seen, TheStore, TheVisitor, as_download
+from hcrlab.api.common import BaselineChoice, Body, FuturesChoice, RuleChoice, Seen, TheStore, TheVisitor, as_download
 from hcrlab.api.jobs import Submitted
 from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.api.tables import TABLE_RESPONSE
-from hcrlab.errors import plain_errors, unknown
+from hcrlab.engine.futures import Futures
+from hcrlab.errors import ConflictError, InputError, plain_errors, unknown
 from hcrlab.exports import format_for
 from hcrlab.jobs.order import Order
+from hcrlab.language import ENGLISH, in_language, tr
 from hcrlab.meeting import decision
 from hcrlab.meeting.board import board_of
 from hcrlab.performance.entry import Entry
+from hcrlab.rules import Rule
 from hcrlab.settings import ORIGIN
-from hcrlab.store import meetings
+from hcrlab.store import Store, meetings, saved_rules
 from hcrlab.store.tables import Meeting, Participant, Proposal
 
 router = APIRouter(prefix="/meetings", tags=["meetings"])
 
 Short = Annotated[str, Field(max_length=500)]
+Question = Annotated[str, Field(max_length=200, description="If empty, which rule should set the TAC")]
 
 
 class NewMeeting(FuturesChoice):
     title: str
     shortlist: list[RuleChoice] = Field(min_length=1, max_length=20)
     sectors: list[str] = Field(min_length=1, max_length=20)
+    question: Question = ""
+    against: BaselineChoice | None = Field(None, description="The baseline, which is added last to the shortlist")
 
 
 class MeetingInBrief(BaseModel):
@@ -57,6 +63,17 @@ class Screen(Body):
     query: dict[Short, Short] = Field(max_length=200)
 
 
+class Agenda(Body):
+    """What is left out stays as it is."""
+
+    step: meetings.Step | None = None
+    question: Question | None = None
+    baseline: int | None = Field(None, description="A proposal's id")
+    fleets: dict[Short, Short | None] = Field(
+        {}, max_length=20, description="By sector: a fleet's key, or null for all"
+    )
+
+
 class Openness(Body):
     open: bool
 
@@ -74,6 +91,9 @@ class NewDecision(Body):
     proposal: int
     reasons: str = Field(max_length=10_000)
     earlier: int = Field(0, description="How many decisions were recorded before. If there are more, the answer is 409")
+    warned_of: list[Short] | None = Field(
+        None, max_length=20, description="The sectors known to reject it. If another does by now, the answer is 409"
+    )
 
 
 @router.get("")
@@ -92,6 +112,16 @@ def list_meetings(
         ]
 
 
+def _listing(choice: RuleChoice, store: Store, futures: Futures) -> tuple[str, Rule]:
+    """A preset is stored under its label as the fishery writes it, which each reader sees in their own language."""
+    rule = Entry.of(choice.candidate(store, futures.fishery), futures).candidate
+    with in_language(None if choice.set else ENGLISH):
+        label = choice.candidate(store, futures.fishery).label
+    if isinstance(choice, BaselineChoice):
+        label = label.removeprefix(saved_rules.ADOPTED).strip()
+    return label[:80], rule.rule
+
+
 @router.post("", status_code=201)
 async def start_meeting(body: NewMeeting, store: TheStore, visitor: TheVisitor, request: Request) -> Submitted:
     """It keeps its own copy of the fishery, and follows the fishery's objectives until it decides or ends."""
@@ -100,11 +130,12 @@ async def start_meeting(body: NewMeeting, store: TheStore, visitor: TheVisitor, 
         futures, shortlist = body.live_futures(store), []
         for number, choice in enumerate(body.shortlist):
             with plain_errors(f"shortlist.{number}."):
-                rule = Entry.of(choice.candidate(store, futures.fishery), futures).candidate
-            shortlist.append((rule.label[:80], rule.rule))
+                shortlist.append(_listing(choice, store, futures))
+        baseline = _listing(body.against or BaselineChoice(), store, futures)
         chair = visitor.user.name if visitor.user else decision.UNNAMED_CHAIR
+        order = Order(futures, []).frozen()
         return Submitted(
-            id=meetings.start(store, body.title, chair, body.sectors, Order(futures, []).frozen(), shortlist)
+            id=meetings.start(store, body.title, chair, body.sectors, order, shortlist, baseline, body.question)
         )
 
     visitor.details.append(f"{body.title}, on {body.fishery}")
@@ -157,6 +188,33 @@ def show_screen(meeting: int, body: Screen, store: TheStore, seen: Seen = None) 
         row.screen = body.query
 
 
+@router.put("/{meeting}/agenda", status_code=204)
+def set_agenda(meeting: int, body: Agenda, store: TheStore, visitor: TheVisitor, seen: Seen = None) -> None:
+    """The step, which every phone follows, and what the vote is about. Only the step can change after a decision."""
+    board, given = board_of(store, meeting), body.model_dump(exclude_defaults=True)
+    unlisted = board.row.baseline is None and board.row.open and not board.decision  # in a meeting that 0.1 began
+    baseline = _listing(BaselineChoice(), store, board.futures) if unlisted else None
+    with meetings.changing(store, meeting, deliberating=set(given) != {"step"}) as (session, row):
+        meetings.refuse_overtaken(session, row, "agenda", seen)
+        if baseline and row.baseline is None and not row.decisions:
+            meetings.list_baseline(session, row, *baseline)
+        if body.step:
+            row.step, row.screen = body.step, {}
+        if body.question is not None:
+            row.question = meetings.checked_question(body.question)
+        if body.baseline is not None:
+            if meetings.one(session, Proposal, meeting, body.baseline).hidden:
+                raise InputError("baseline", tr("choose one of the rules on the board"))
+            row.baseline = body.baseline
+        for sector, fleet in body.fleets.items():
+            if sector not in row.sectors:
+                raise unknown("fleets", "sector", sector, row.sectors)
+            if fleet is not None and fleet not in (fleets := board.futures.fishery.definition.fleets):
+                raise unknown("fleets", "sector", fleet, fleets)
+        row.fleets = row.fleets | body.fleets
+    visitor.details.append(body.model_dump_json(exclude_defaults=True))
+
+
 @router.put("/{meeting}/open", status_code=204)
 def open_or_end(meeting: int, body: Openness, store: TheStore, visitor: TheVisitor) -> None:
     """Its guests can do nothing once it has ended."""
@@ -176,6 +234,8 @@ def hide_proposal(
 ) -> None:
     with meetings.changing(store, meeting) as (session, held):
         row = meetings.one(session, Proposal, meeting, proposal)
+        if body.hidden and proposal == held.baseline:
+            raise ConflictError("hidden", tr("the baseline is always an option, so it cannot be hidden"))
         meetings.refuse_overtaken(session, held, f"hidden {proposal}", seen)
         row.hidden = body.hidden
         visitor.details.append(f"{'hid' if body.hidden else 'showed'} {row.name}")
@@ -183,7 +243,7 @@ def hide_proposal(
 
 @router.put("/{meeting}/participants/{participant}", status_code=204)
 def change_seat(meeting: int, participant: int, body: SeatChange, store: TheStore, visitor: TheVisitor) -> None:
-    """`let_rejoin` gives the seat, with its approvals and saved rules, to the next who joins under that name."""
+    """`let_rejoin` gives the seat, with its votes and saved rules, to the next who joins under that name."""
     with meetings.changing(store, meeting, deliberating=body.action != "let_rejoin") as (session, row):
         person = meetings.one(session, Participant, meeting, participant)
         if body.action == "let_rejoin":
@@ -199,9 +259,9 @@ def change_seat(meeting: int, participant: int, body: SeatChange, store: TheStor
 
 @router.post("/{meeting}/decisions", status_code=201)
 def record_decision(meeting: int, body: NewDecision, store: TheStore, visitor: TheVisitor) -> decision.Decision:
-    """It ends the proposing and approving, and saves the rule for the fishery."""
+    """It ends the proposing and voting, and saves the rule for the fishery, with anything that stands against it."""
     by = visitor.user.name if visitor.user else decision.UNNAMED_CHAIR
-    made = decision.record(store, meeting, body.proposal, body.reasons, body.earlier, by, visitor.owner)
+    made = decision.record(store, meeting, body.proposal, body.reasons, body.earlier, by, visitor.owner, body.warned_of)
     visitor.details.append(made.name)
     return made
 

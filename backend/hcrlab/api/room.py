@@ -1,11 +1,11 @@
-"""A meeting from a seat in the room: joining, watching, proposing and approving."""
+"""A meeting from a seat in the room: joining, watching, proposing and voting."""
 
 import asyncio
 import math
 import secrets
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
@@ -13,7 +13,7 @@ from hcrlab.access.attempts import Attempts
 from hcrlab.access.visitors import DEVICE_COOKIE, Level
 from hcrlab.api.common import Body, RuleChoice, Seen, TheStore, TheVisitor, as_json
 from hcrlab.api.lanes import simulate
-from hcrlab.api.room_view import Room, room_of
+from hcrlab.api.room_view import Room, Wanted, room_of
 from hcrlab.api.sessions import address_of, set_cookie
 from hcrlab.errors import ConflictError, HcrlabError, InputError, NotFoundError, quoted
 from hcrlab.fishery import Fishery
@@ -55,7 +55,11 @@ class Proposed(BaseModel):
 
 
 class Approval(Body):
-    approved: bool
+    approved: bool = Field(description="True accepts. False is no answer, and never a rejection")
+
+
+class Ballot(Body):
+    vote: meetings.Vote = Field(description="Null is no answer")
 
 
 class Priorities(Body):
@@ -95,32 +99,33 @@ class Revisions:
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._waiting: dict[int, dict[asyncio.Future[bool], int]] = {}
+        self._waiting: dict[int, dict[asyncio.Future[bool], tuple[int, bool]]] = {}
         self._watchers: set[asyncio.Task[None]] = set()
 
-    def _read(self, meeting: int) -> int:
+    def _read(self, meeting: int) -> tuple[float, float]:
         with self._store.reading() as session:
-            return meetings.row_of(session, meeting).revision
+            row = meetings.row_of(session, meeting)
+            return row.revision, row.announced
 
     async def _watch(self, meeting: int) -> None:
         while self._waiting[meeting]:
             try:
-                revision: float = await run_in_threadpool(self._read, meeting)
+                revision, announced = await run_in_threadpool(self._read, meeting)
             except HcrlabError:
-                revision = math.inf  # each then meets the error for itself
-            for woken, after in self._waiting[meeting].items():
-                if revision > after and not woken.done():
+                revision = announced = math.inf  # each then meets the error for itself
+            for woken, (after, chairing) in self._waiting[meeting].items():
+                if (revision if chairing else announced) > after and not woken.done():
                     woken.set_result(True)
             await asyncio.sleep(LOOK_EVERY)
         del self._waiting[meeting]
 
-    async def changed(self, meeting: int, after: int) -> bool:
+    async def changed(self, meeting: int, after: int, chairing: bool) -> bool:
         if meeting not in self._waiting:
             self._waiting[meeting] = {}
             self._watchers.add(watcher := asyncio.create_task(self._watch(meeting)))
             watcher.add_done_callback(self._watchers.discard)
         woken: asyncio.Future[bool] = asyncio.Future()
-        self._waiting[meeting][woken] = after
+        self._waiting[meeting][woken] = after, chairing
         try:
             return await asyncio.wait_for(woken, LONGEST_WAIT)
         except TimeoutError:
@@ -134,15 +139,25 @@ UNCHANGED: dict[int | str, dict[str, Any]] = {204: {"description": "Nothing has 
 
 @router.get("/meetings/{meeting}", response_model=Room, responses=UNCHANGED)
 async def watch(
-    meeting: int, store: TheStore, visitor: TheVisitor, request: Request, after: int | None = None, narrow: bool = False
+    meeting: int,
+    store: TheStore,
+    visitor: TheVisitor,
+    request: Request,
+    after: int | None = None,
+    narrow: bool = False,
+    tradeoff: Annotated[bool, Query(description="False leaves the figure out")] = True,
+    stamp: Annotated[
+        str | None, Query(description="Of an earlier answer. While it holds, `proposals` and `tradeoff` are null")
+    ] = None,
 ) -> Response:
-    """With `after`, it waits up to two seconds for a later revision."""
+    """With `after`, it waits up to two seconds for a later revision. Others' votes and arrivals wake only the chair."""
     chairing = visitor.level >= Level.MANAGER
     seat = visitor.seat(meeting) if chairing else visitor.require_seat(meeting)
-    if after is not None and not await request.app.state.revisions.changed(meeting, after):
+    waits = after is not None and not (seat and seat.revision > after)  # their own choice is news to them
+    if waits and not await request.app.state.revisions.changed(meeting, after, chairing):
         return Response(status_code=204)
-    me = seat and seat.participant
-    return await run_in_threadpool(lambda: as_json(room_of(board_of(store, meeting), me, chairing, narrow)))
+    me, wanted = seat and seat.participant, Wanted(narrow, tradeoff, stamp)
+    return await run_in_threadpool(lambda: as_json(room_of(store, meeting, me, chairing, wanted)))
 
 
 def _refuse_borrowed_name(store: Store, fishery: Fishery, name: str, rule: Rule) -> None:
@@ -155,7 +170,7 @@ def _refuse_borrowed_name(store: Store, fishery: Fishery, name: str, rule: Rule)
 
 @router.post("/meetings/{meeting}/proposals", status_code=201)
 async def propose(meeting: int, body: NewProposal, store: TheStore, visitor: TheVisitor, request: Request) -> Proposed:
-    """One from a chair who has no seat joins the shortlist."""
+    """Proposing a rule accepts it. One from a chair who has no seat joins the shortlist."""
     seat = visitor.seat(meeting) if visitor.level >= Level.MANAGER else visitor.require_seat(meeting)
 
     def work() -> Proposed:
@@ -170,18 +185,24 @@ async def propose(meeting: int, body: NewProposal, store: TheStore, visitor: The
     return await simulate(request, work, "fresh")
 
 
+@router.put("/meetings/{meeting}/votes/{proposal}", status_code=204)
+def vote(meeting: int, proposal: int, body: Ballot, store: TheStore, visitor: TheVisitor, seen: Seen = None) -> None:
+    name = meetings.vote(store, meeting, visitor.require_seat(meeting).participant, proposal, body.vote, seen)
+    visitor.details.append(f"{body.vote or 'no answer on'} {name}")
+
+
 @router.put("/meetings/{meeting}/approvals/{proposal}", status_code=204)
 def approve(
     meeting: int, proposal: int, body: Approval, store: TheStore, visitor: TheVisitor, seen: Seen = None
 ) -> None:
-    name = meetings.approve(store, meeting, visitor.require_seat(meeting).participant, proposal, body.approved, seen)
-    visitor.details.append(f"{'approved' if body.approved else 'no longer approves'} {name}")
+    """A vote that cannot reject."""
+    vote(meeting, proposal, Ballot(vote="accept" if body.approved else None), store, visitor, seen)
 
 
 @router.put("/meetings/{meeting}/priorities", status_code=204)
 def set_priorities(meeting: int, body: Priorities, store: TheStore, visitor: TheVisitor, seen: Seen = None) -> None:
     seat = visitor.require_seat(meeting)
-    fishery = board_of(store, meeting).futures.fishery
+    fishery = board_of(store, meeting, as_announced=True).futures.fishery
     for key in body.weights:
         if statistic(fishery, key, "weights").better == "neither":
             raise InputError("weights", tr("{key} has no better direction, so it cannot be a priority", key=key))

@@ -1,22 +1,30 @@
 """What one person is shown of a meeting. Only the chair sees how the others stand."""
 
+import hashlib
+import threading
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
+from cachetools import LRUCache, cached
 from pydantic import BaseModel, Field
+from sqlalchemy import func, select
 
 from hcrlab.api.evaluate import HEADLINES, SummaryInfo, VerdictInfo
 from hcrlab.building.cautions import warnings_of
 from hcrlab.controls import Value
 from hcrlab.figures.style import colour_of
 from hcrlab.language import tr
-from hcrlab.meeting.board import Board
-from hcrlab.meeting.decision import UNNAMED_CHAIR, Decision
+from hcrlab.meeting.board import Board, board_of
+from hcrlab.meeting.decision import Decision, exceptions_of, named
+from hcrlab.meeting.options import Options, tradeoff
+from hcrlab.meeting.standing import standing_of
 from hcrlab.performance.plain_words import reading_of
 from hcrlab.performance.statistics import statistic
 from hcrlab.performance.tally import Tally, scores
-from hcrlab.performance.verdict import NONE
+from hcrlab.performance.verdict import NONE, Verdict
 from hcrlab.rules.description import describe
+from hcrlab.store import Store, meetings
+from hcrlab.store.tables import Participant
 
 
 class MeasureInfo(BaseModel):
@@ -37,6 +45,7 @@ class ProposalInfo(BaseModel):
     parameters: dict[str, Value]
     statistics: dict[str, SummaryInfo]
     measures: list[MeasureInfo]
+    verdict: Verdict = Field(description="Against the baseline, for the reader's own sector")
     objectives: list[VerdictInfo]
     warnings: list[str]
 
@@ -54,30 +63,55 @@ class OwnSeat(BaseModel):
     name: str
     sector: str
     approved: list[int]
+    rejected: list[int] = Field(description="A proposal that is in neither list has no answer")
     priorities: dict[str, float]
     scores: dict[str, float] = Field(description="From 0 to 1 by those priorities, for each proposal's id")
+
+
+class StandingInfo(BaseModel):
+    heading: str
+    agreed: bool = Field(description="Whether some rule has every sector that is present")
+    notes: list[str]
+    exceptions: dict[str, list[str]] = Field(description="What stands against adopting each proposal, by its id")
+
+
+class DecisionInfo(Decision):
+    exceptions: list[str] = Field(description="`missed` and `rejected_by`, in the reader's language")
 
 
 class Room(BaseModel):
     id: int
     revision: int
     title: str
+    question: str
+    step: meetings.Step
     chair: str
     code: str
     open: bool
     sectors: list[str]
+    fleets: dict[str, str | None] = Field(description="The fleet whose catch is each sector's; null for all fleets")
+    began_with_ticks: bool = Field(description="In 0.1 no one could reject, so no answer is shown as not ticked")
     caption: str
     futures: dict[str, str] = Field(description="The part of a dashboard address that gives the meeting's futures")
     screen: dict[str, str] = Field(description="The address that the chair is showing")
     objectives: list[str]
     risk: str = Field(description="The key of the headline risk")
-    proposals: list[ProposalInfo]
-    tradeoff: dict[str, Any]
+    baseline: int | None = Field(description="A proposal's id. Null if 0.1 began the meeting and no step was moved")
+    stamp: str = Field(description="It changes when `proposals` or `tradeoff` does")
+    proposals: list[ProposalInfo] | None
+    tradeoff: dict[str, Any] | None
     present: int
     me: OwnSeat | None
     people: list[PersonInfo] | None
     tally: Tally | None
-    decisions: list[Decision] = Field(description="The last one stands")
+    standing: StandingInfo | None
+    decisions: list[DecisionInfo] = Field(description="The last one stands")
+
+
+class Wanted(NamedTuple):
+    narrow: bool
+    tradeoff: bool
+    stamp: str | None  # of what the page already holds
 
 
 def _address(board: Board) -> dict[str, str]:
@@ -93,13 +127,13 @@ def _address(board: Board) -> dict[str, str]:
     return {key: str(value) for key, value in (address | assumed).items()}
 
 
-def _measures(board: Board, proposal: int) -> Iterator[dict[str, str]]:
+def _measures(options: Options, proposal: int) -> Iterator[dict[str, str]]:
     """In the words that Tune uses."""
-    fishery = board.futures.fishery
-    for key in ("catch_mean", "aav", board.risk):
-        about, summary = statistic(fishery, key), board.results[proposal].scores[key]
+    fishery = options.futures.fishery
+    for key in ("catch_mean", "aav", options.risk):
+        about, summary = statistic(fishery, key), options.results[proposal].scores[key]
         reading = reading_of(about, fishery, summary.se or 0, summary.mean)
-        stopped = key == "aav" and board.rules[proposal].rule.never_fishes
+        stopped = key == "aav" and options.rules[proposal].rule.never_fishes
         yield {
             "statistic": key,
             "label": tr("Catch in a typical year") if key == "catch_mean" else reading.label,
@@ -108,52 +142,99 @@ def _measures(board: Board, proposal: int) -> Iterator[dict[str, str]]:
         }
 
 
-def _named(chair: str) -> str:
-    return tr(chair) if chair == UNNAMED_CHAIR else chair
+@cached(LRUCache(64), condition=threading.Condition())
+def _cards(options: Options, fleet: str | None) -> dict[int, dict[str, Any]]:
+    cards = {}
+    for own in options.proposals:
+        rule, result = options.rules[own.id], options.results[own.id]
+        cards[own.id] = {
+            "id": own.id,
+            "name": rule.label,
+            "hidden": own.hidden,
+            "colour": colour_of(rule),
+            "description": describe(rule.rule, options.futures.fishery.context),
+            "family": rule.rule.family,
+            "parameters": rule.rule.flat(),
+            "statistics": {key: result.scores[key]._asdict() for key in (*HEADLINES, options.risk)},
+            "measures": list(_measures(options, own.id)),
+            "verdict": options.verdict(own.id, fleet),
+            "objectives": [verdict._asdict() for verdict in result.verdicts],
+            "warnings": warnings_of(rule.rule, result.scores),
+        }
+    return cards
 
 
-def room_of(board: Board, participant: int | None, chairing: bool, narrow: bool) -> dict[str, Any]:
-    row, people = board.row, {person.id: person for person in board.people}
-    proposals = []
-    for own in board.proposals:
-        if not own.hidden or chairing or own.participant_id == participant:
-            rule, result, author = board.rules[own.id], board.results[own.id], people.get(own.participant_id or 0)
-            proposals.append(
-                {
-                    "id": own.id,
-                    "name": own.name,
-                    "by": author and f"{author.name} ({author.sector})",
-                    "hidden": own.hidden,
-                    "colour": colour_of(rule),
-                    "description": describe(rule.rule, board.futures.fishery.context),
-                    "family": rule.rule.family,
-                    "parameters": rule.rule.flat(),
-                    "statistics": {key: result.scores[key]._asdict() for key in (*HEADLINES, board.risk)},
-                    "measures": list(_measures(board, own.id)),
-                    "objectives": [verdict._asdict() for verdict in result.verdicts],
-                    "warnings": warnings_of(rule.rule, result.scores),
-                }
-            )
-    me = people.get(participant or 0)
+def _options(board: Board, me: Participant | None, chairing: bool, wanted: Wanted) -> dict[str, Any]:
+    """The large part of the answer, which is sent only when it has changed."""
+    names = {own.id: f"{own.name} ({own.sector})" for own in board.people}
+    authors = {
+        own.id: names.get(own.participant_id or 0)
+        for own in board.proposals
+        if not own.hidden or chairing or (me and own.participant_id == me.id)
+    }
+    fleet = board.fleets[me.sector] if me else None
+    content = board.options_key, authors, fleet, wanted.tradeoff, wanted.narrow
+    stamp = hashlib.blake2b(repr(content).encode(), digest_size=8).hexdigest()
+    if stamp == wanted.stamp:
+        return {"stamp": stamp, "proposals": None, "tradeoff": None}
+    cards = _cards(board.options, fleet)
+    return {
+        "stamp": stamp,
+        "proposals": [cards[number] | {"by": author} for number, author in authors.items()],
+        "tradeoff": tradeoff(board.options, wanted.narrow) if wanted.tradeoff else None,
+    }
+
+
+def _own_seat(board: Board, me: Participant) -> dict[str, Any]:
+    found = scores(board.merits_by(me.priorities), me.priorities)
+    return {name: getattr(me, name) for name in ("name", "sector", "approved", "rejected", "priorities")} | {
+        "scores": {str(number): score for number, score in found.items()}
+    }
+
+
+def _for_the_chair(board: Board) -> dict[str, Any]:
+    shown = set(board.shown)
     seats = [
         {"id": own.id, "name": own.name, "sector": own.sector, "removed": own.removed}
-        | {"may_rejoin": own.device is None, "answered": bool(set(own.approved) & set(board.shown))}
+        | {"may_rejoin": own.device is None, "answered": not shown.isdisjoint([*own.approved, *own.rejected])}
         for own in board.people
     ]
+    exceptions = {
+        str(rule): exceptions_of(board, board.options.missed(rule), board.tally.rejected_by(rule)) for rule in shown
+    }
+    standing = standing_of(board)._asdict() | {"exceptions": exceptions}
+    return {"people": seats, "tally": board.tally.model_dump(), "standing": standing}
+
+
+def _decision(board: Board, stored: dict[str, Any]) -> dict[str, Any]:
+    whole = {"votes": [], "missed": [], "rejected_by": []} | stored
+    return whole | {
+        "by": named(stored["by"]),
+        "exceptions": exceptions_of(board, whole["missed"], whole["rejected_by"]),
+    }
+
+
+def room_of(store: Store, meeting: int, participant: int | None, chairing: bool, wanted: Wanted) -> dict[str, Any]:
+    with store.reading() as session:
+        revision = meetings.row_of(session, meeting).revision  # first, so that all the rest is at least as new
+        me = session.get(Participant, participant) if participant else None
+        present = session.scalar(select(func.count()).where(Participant.meeting_id == meeting, ~Participant.removed))
+    board = board_of(store, meeting, as_announced=not chairing)
+    row = board.row
+    plain = ("id", "title", "step", "code", "open", "sectors", "screen", "baseline", "began_with_ticks")
     return {
-        **{name: getattr(row, name) for name in ("id", "revision", "title", "code", "open", "sectors", "screen")},
+        **{name: getattr(row, name) for name in plain},
+        "revision": revision,
+        "question": board.question,
+        "fleets": board.fleets,
         "caption": board.futures.in_words(),
         "futures": _address(board),
         "objectives": [board.futures.fishery.definition.translated(own.label) for own in board.objectives],
         "risk": board.risk,
-        "decisions": [own | {"by": _named(own["by"])} for own in row.decisions],
-        "chair": _named(row.chair),
-        "proposals": proposals,
-        "tradeoff": board.tradeoff(narrow),
-        "present": sum(not person.removed for person in board.people),
-        "me": me
-        and {"name": me.name, "sector": me.sector, "approved": me.approved, "priorities": me.priorities}
-        | {"scores": {str(number): score for number, score in scores(board.merits, me.priorities).items()}},
-        "people": seats if chairing else None,
-        "tally": board.tally.model_dump() if chairing else None,
+        "decisions": [_decision(board, own) for own in row.decisions],
+        "chair": named(row.chair),
+        "present": present,
+        "me": me and _own_seat(board, me),
+        **_options(board, me, chairing, wanted),
+        **(_for_the_chair(board) if chairing else dict.fromkeys(("people", "tally", "standing"))),
     }

@@ -1,24 +1,30 @@
-"""Which rule a room can live with: approvals and priorities, by sector."""
+"""Which rule a room can live with: votes and priorities, by sector."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from statistics import fmean
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
 Merits = Mapping[int, Mapping[str, float]]  # by rule, then statistic; more is better
+Stance = Literal["accepts", "divided", "against", "rejects", "silent"]
 
 
 class Voice(NamedTuple):
     sector: str
     approved: Collection[int]
     priorities: Mapping[str, float]  # by statistic
+    rejected: Collection[int] = ()
 
 
 class Support(BaseModel):
     rule: int
     approvals: int
-    share: float | None = Field(description="Of those in the sector who approve any rule")
+    rejections: int
+    unanswered: int
+    stance: Stance = Field(description="Of those who answered on this rule: most accept, half, fewer, or none")
+    share: float | None = Field(description="Who accept it, of those in the sector who voted on any rule")
     score: float | None = Field(description="From 0 to 1, by the priorities of those who gave any")
 
 
@@ -26,13 +32,22 @@ class SectorTally(BaseModel):
     sector: str
     people: int
     voters: int
-    ranking: list[Support] = Field(description="The best first: by approvals, then by score")
+    ranking: list[Support] = Field(description="The best first: by approvals, then by fewest rejections, then by score")
 
 
 class Tally(BaseModel):
     sectors: list[SectorTally]
-    best: list[int] = Field(description="The rule most acceptable to all; several if they tie")
+    order: list[int] = Field(description="Every rule, the nearest to agreement first")
+    best: list[int] = Field(description="The nearest to agreement; several if they tie. A sector may be against it")
     lowest_share: float | None = Field(description="Its share in the sector that likes it least")
+
+    def on(self, rule: int) -> dict[str, Support]:
+        """By sector."""
+        return {sector.sector: next(own for own in sector.ranking if own.rule == rule) for sector in self.sectors}
+
+    def rejected_by(self, rule: int) -> list[str]:
+        """The sectors in which everyone who answered rejects it."""
+        return [sector for sector, own in self.on(rule).items() if own.stance == "rejects"]
 
 
 def scores(merits: Merits, priorities: Mapping[str, float]) -> dict[int, float]:
@@ -48,32 +63,63 @@ def scores(merits: Merits, priorities: Mapping[str, float]) -> dict[int, float]:
     return found
 
 
+def _stance(approvals: int, rejections: int) -> Stance:
+    if not approvals:
+        return "rejects" if rejections else "silent"
+    return "accepts" if approvals > rejections else "divided" if approvals == rejections else "against"
+
+
 def _sector(name: str, voices: Sequence[Voice], merits: Merits) -> SectorTally:
-    voters = [voice for voice in voices if any(rule in merits for rule in voice.approved)]
+    voters = sum(any(rule in merits for rule in (*voice.approved, *voice.rejected)) for voice in voices)
     scored = [own for voice in voices if (own := scores(merits, voice.priorities))]
-    ranking = []
-    for rule in merits:
-        approvals = sum(rule in voice.approved for voice in voters)
-        share, score = (
-            approvals / len(voters) if voters else None,
-            fmean(own[rule] for own in scored) if scored else None,
+    approvals = Counter(rule for voice in voices for rule in voice.approved)
+    rejections = Counter(rule for voice in voices for rule in voice.rejected)
+    ranking = [
+        Support(
+            rule=rule,
+            approvals=approvals[rule],
+            rejections=rejections[rule],
+            unanswered=len(voices) - approvals[rule] - rejections[rule],
+            stance=_stance(approvals[rule], rejections[rule]),
+            share=approvals[rule] / voters if voters else None,
+            score=fmean(own[rule] for own in scored) if scored else None,
         )
-        ranking.append(Support(rule=rule, approvals=approvals, share=share, score=score))
-    ranking.sort(key=lambda support: (-support.approvals, -(support.score or 0)))
-    return SectorTally(sector=name, people=len(voices), voters=len(voters), ranking=ranking)
+        for rule in merits
+    ]
+    ranking.sort(key=lambda support: (-support.approvals, support.rejections, -(support.score or 0)))
+    return SectorTally(sector=name, people=len(voices), voters=voters, ranking=ranking)
+
+
+class _Nearness(NamedTuple):
+    """To agreement. More is nearer, and each settles a tie in those before it."""
+
+    accepted_by_anyone: bool
+    sectors_accepting: int
+    sectors_not_opposed: int
+    shares: list[float]  # the lowest first, as in the next two
+    shares_not_rejecting: list[float]
+    scores: list[float]
+
+    @classmethod
+    def of(cls, given: Sequence[tuple[SectorTally, Support]]) -> "_Nearness":
+        return cls(
+            any(own.approvals for _, own in given),
+            sum(own.stance == "accepts" for _, own in given),
+            sum(own.stance in ("accepts", "silent") for _, own in given),
+            sorted(own.share for _, own in given if own.share is not None),
+            sorted(1 - own.rejections / sector.voters for sector, own in given if sector.voters),
+            sorted(round(own.score, 9) for _, own in given if own.score is not None),
+        )
 
 
 def tally(sectors: Sequence[str], voices: Sequence[Voice], merits: Merits) -> Tally:
-    """The best rule has the highest share in the sector that likes it least, then in the next, and so on (leximin).
+    """The best rule has the most sectors, then the highest share where it is liked least, and so on (leximin).
 
     So every sector counts alike, however many came from it. Priorities settle a tie in the same way.
     """
     present = [_sector(name, own, merits) for name in sectors if (own := [v for v in voices if v.sector == name])]
-    standing = {}
-    for rule in merits:
-        given = [support for sector in present for support in sector.ranking if support.rule == rule]
-        shares = sorted(support.share for support in given if support.share is not None)
-        standing[rule] = shares, sorted(round(support.score, 9) for support in given if support.score is not None)
-    top = max(standing.values(), default=([], []))
-    best = [rule for rule in merits if standing[rule] == top] if top[0] else []
-    return Tally(sectors=present, best=best, lowest_share=top[0][0] if best else None)
+    given = [(sector, support) for sector in present for support in sector.ranking]
+    nearness = {rule: _Nearness.of([own for own in given if own[1].rule == rule]) for rule in merits}
+    order = sorted(merits, key=nearness.__getitem__, reverse=True)
+    best = [rule for rule in order if nearness[rule] == nearness[order[0]] and nearness[rule].accepted_by_anyone]
+    return Tally(sectors=present, order=order, best=best, lowest_share=nearness[best[0]].shares[0] if best else None)

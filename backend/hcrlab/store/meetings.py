@@ -1,14 +1,14 @@
-"""Meetings: who is there, what they propose, and what they could accept. Every change is one transaction."""
+"""Meetings: who is there, what they propose, and how they vote. Every change is one transaction."""
 
 import secrets
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from sqlalchemy import bindparam, select, update
 from sqlalchemy.orm import Session
 
-from hcrlab.errors import ConflictError, ForbiddenError, InputError, NotFoundError, quoted, unknown
+from hcrlab.errors import ConflictError, ForbiddenError, InputError, NotFoundError, checked_text, quoted, unknown
 from hcrlab.language import tr
 from hcrlab.rules import Rule
 from hcrlab.rules.files import RuleFile
@@ -22,13 +22,15 @@ MOST_PEOPLE, MOST_PROPOSALS, MOST_EACH = 200, 100, 5
 
 # Asked for with every request of a guest, so it is built once.
 _SEATS = (
-    select(Participant.id, Participant.name, Meeting.id, Meeting.fishery, Meeting.open)
+    select(Participant.id, Participant.name, Meeting.id, Meeting.fishery, Meeting.open, Participant.revision)
     .join(Meeting)
     .where(Participant.device == bindparam("device"), ~Participant.removed)
     .order_by(Participant.id.desc())
 )
 
 Row = TypeVar("Row", Participant, Proposal)
+Vote = Literal["accept", "reject"] | None
+Step = Literal["question", "options", "proposals", "vote", "decision"]
 
 
 class Seat(NamedTuple):
@@ -37,6 +39,7 @@ class Seat(NamedTuple):
     meeting: int
     fishery: str
     open: bool
+    revision: int  # of their own last choice
 
 
 def row_of(session: Session, meeting: int, lock: bool = False) -> Meeting:
@@ -68,13 +71,20 @@ def require_deliberating(row: Meeting) -> None:
 
 
 @contextmanager
-def changing(store: Store, meeting: int, deliberating: bool = True) -> Iterator[tuple[Session, Meeting]]:
-    """The meeting, for this transaction alone. What a decision rests on cannot change after it."""
+def changing(
+    store: Store, meeting: int, deliberating: bool = True, announce: bool = True
+) -> Iterator[tuple[Session, Meeting]]:
+    """The meeting, for this transaction alone. What a decision rests on cannot change after it.
+
+    A change that is not announced, such as a vote, wakes the chair's screen and no other guest's.
+    """
     with store.writing() as session:
         row = row_of(session, meeting, lock=True)
         if deliberating:
             require_deliberating(row)
         row.revision += 1
+        if announce:
+            row.announced = row.revision
         yield session, row
 
 
@@ -95,7 +105,8 @@ def refuse_overtaken(session: Session, row: Meeting, subject: str, seen: int | N
 def touch(store: Store, fishery: str) -> None:
     """Tell a fishery's open meetings that something which they show has changed."""
     with store.writing() as session:
-        session.execute(update(Meeting).filter_by(fishery=fishery, open=True).values(revision=Meeting.revision + 1))
+        later = Meeting.revision + 1
+        session.execute(update(Meeting).filter_by(fishery=fishery, open=True).values(revision=later, announced=later))
 
 
 def start(
@@ -105,6 +116,8 @@ def start(
     sectors: Sequence[str],
     order: dict[str, Any],
     shortlist: Sequence[tuple[str, Rule]],
+    baseline: tuple[str, Rule],
+    question: str = "",
 ) -> int:
     names = list(dict.fromkeys(checked_name(sector, "sectors") for sector in sectors))
     with store.writing(alone=True) as session:
@@ -115,11 +128,29 @@ def start(
         row = Meeting(
             title=checked_name(title, "title"), fishery=fishery, code=code, chair=chair, sectors=names, order=order
         )
+        row.question = checked_question(question)
         session.add(row)
         session.flush()
         for name, rule in shortlist:
             propose(session, row.id, None, name, rule)
+        list_baseline(session, row, *baseline)
         return row.id
+
+
+def checked_question(question: str) -> str:
+    return " ".join(checked_text(question, "question").split()) if question.strip() else ""
+
+
+def list_baseline(session: Session, row: Meeting, name: str, rule: Rule) -> None:
+    """Put it on the board, unless it is there. Keeping things as they are is always an option."""
+    document, others = RuleFile.of(rule).model_dump(), every(session, Proposal, row.id)
+    found = min((own for own in others if own.document == document), key=lambda own: own.hidden, default=None)
+    if found is None:
+        names = (name, *(f"{name[:72]} ({n})" for n in range(2, len(others) + 2)))
+        name = next(own for own in names if folded(own) not in [folded(other.name) for other in others])
+        session.add(found := Proposal(meeting_id=row.id, name=name, document=document))
+        session.flush()
+    row.baseline, found.hidden = found.id, False
 
 
 def by_code(store: Store, code: str) -> Meeting | None:
@@ -147,7 +178,7 @@ def knows(store: Store, device: str) -> bool:
 def join(store: Store, meeting: int, device: str, name: str, sector: str) -> str:
     """A device that has joined before keeps its seat, whatever name it gives. Gives the seat's name."""
     name = checked_name(name)
-    with changing(store, meeting, deliberating=False) as (session, row):
+    with changing(store, meeting, deliberating=False, announce=False) as (session, row):
         people = every(session, Participant, meeting)
         for person in (person for person in people if person.device == device):
             if person.removed:
@@ -182,6 +213,7 @@ def free_seat(session: Session, row: Meeting, person: Participant) -> None:
 
 
 def propose(session: Session, meeting: int, participant: int | None, name: str, rule: Rule) -> int:
+    """Whoever proposes a rule accepts it."""
     rule.require_real()
     name, document, others = checked_name(name), RuleFile.of(rule).model_dump(), every(session, Proposal, meeting)
     for other in others:
@@ -203,25 +235,32 @@ def propose(session: Session, meeting: int, participant: int | None, name: str, 
         raise InputError("", tr("a meeting holds at most {most} proposals", most=MOST_PROPOSALS))
     session.add(row := Proposal(meeting_id=meeting, participant_id=participant, name=name, document=document))
     session.flush()
+    if participant:
+        _cast(one(session, Participant, meeting, participant), row.id, "accept")
     return row.id
 
 
-def approve(
-    store: Store, meeting: int, participant: int, proposal: int, approved: bool, seen: int | None = None
-) -> str:
+def _cast(person: Participant, proposal: int, choice: Vote) -> None:
+    person.approved = sorted(set(person.approved) - {proposal} | ({proposal} if choice == "accept" else set()))
+    person.rejected = sorted(set(person.rejected) - {proposal} | ({proposal} if choice == "reject" else set()))
+
+
+def vote(store: Store, meeting: int, participant: int, proposal: int, choice: Vote, seen: int | None = None) -> str:
     """Gives the proposal's name. Saying the same twice changes nothing, so a phone may safely try again."""
-    with changing(store, meeting) as (session, row):
+    with changing(store, meeting, announce=False) as (session, row):
         person, rule = one(session, Participant, meeting, participant), one(session, Proposal, meeting, proposal)
         if rule.hidden:
             raise ConflictError("id", tr("the chair has hidden this proposal"))
         refuse_overtaken(session, row, f"approval {participant} {proposal}", seen)
-        person.approved = sorted({*person.approved, proposal} if approved else set(person.approved) - {proposal})
+        _cast(person, proposal, choice)
+        person.revision = row.revision
         return rule.name
 
 
 def prioritise(
     store: Store, meeting: int, participant: int, priorities: Mapping[str, float], seen: int | None = None
 ) -> None:
-    with changing(store, meeting) as (session, row):
+    with changing(store, meeting, announce=False) as (session, row):
         refuse_overtaken(session, row, f"priorities {participant}", seen)
-        one(session, Participant, meeting, participant).priorities = dict(priorities)
+        person = one(session, Participant, meeting, participant)
+        person.priorities, person.revision = dict(priorities), row.revision

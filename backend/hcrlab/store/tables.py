@@ -16,6 +16,7 @@ from sqlalchemy import (
     Text,
     UniqueConstraint,
     false,
+    true,
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
@@ -238,6 +239,13 @@ class Meeting(Base):
     )  # fixed at the decision or the end
     open: Mapped[bool] = mapped_column(default=True)
     revision: Mapped[int] = mapped_column(default=0)  # goes up with any change that a screen shows
+    announced: Mapped[int] = mapped_column(server_default="0", default=0)  # the last revision that every guest sees
+    question: Mapped[str] = mapped_column(String(200), server_default="", default="")  # empty for the usual one
+    step: Mapped[str] = mapped_column(String(20), server_default="vote", default="question")
+    baseline: Mapped[int | None]  # a proposal's id
+    # The fleet whose catch is a sector's, or none, where the chair has said so.
+    fleets: Mapped[dict[str, str | None]] = mapped_column(JSON, server_default="{}", default=dict)
+    began_with_ticks: Mapped[bool] = mapped_column(server_default=true(), default=False)  # when no one could reject
     screen: Mapped[dict[str, str]] = mapped_column(JSON, default=dict)  # the chair's address
     decisions: Mapped[list[dict[str, Any]]] = mapped_column(JSON, default=list)  # the last one stands
     created_at: Mapped[datetime] = mapped_column(DateTime, default=now)
@@ -255,6 +263,8 @@ class Participant(Base):
     removed: Mapped[bool] = mapped_column(default=False)
     priorities: Mapped[dict[str, float]] = mapped_column(JSON, default=dict)  # by statistic
     approved: Mapped[list[int]] = mapped_column(JSON, default=list)
+    rejected: Mapped[list[int]] = mapped_column(JSON, server_default="[]", default=list)  # in neither is no answer
+    revision: Mapped[int] = mapped_column(server_default="0", default=0)  # the meeting's, at their last choice
 
 
 class Proposal(Base):

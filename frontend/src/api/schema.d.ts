@@ -934,7 +934,7 @@ export interface paths {
         };
         /**
          * Watch
-         * @description With `after`, it waits up to two seconds for a later revision.
+         * @description With `after`, it waits up to two seconds for a later revision. Others' votes and arrivals wake only the chair.
          */
         get: operations["watch_api_v1_meetings__meeting__get"];
         put?: never;
@@ -956,9 +956,26 @@ export interface paths {
         put?: never;
         /**
          * Propose
-         * @description One from a chair who has no seat joins the shortlist.
+         * @description Proposing a rule accepts it. One from a chair who has no seat joins the shortlist.
          */
         post: operations["propose_api_v1_meetings__meeting__proposals_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/meetings/{meeting}/votes/{proposal}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Vote */
+        put: operations["vote_api_v1_meetings__meeting__votes__proposal__put"];
+        post?: never;
         delete?: never;
         options?: never;
         head?: never;
@@ -973,7 +990,10 @@ export interface paths {
             cookie?: never;
         };
         get?: never;
-        /** Approve */
+        /**
+         * Approve
+         * @description A vote that cannot reject.
+         */
         put: operations["approve_api_v1_meetings__meeting__approvals__proposal__put"];
         post?: never;
         delete?: never;
@@ -1057,6 +1077,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/meetings/{meeting}/agenda": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Set Agenda
+         * @description The step, which every phone follows, and what the vote is about. Only the step can change after a decision.
+         */
+        put: operations["set_agenda_api_v1_meetings__meeting__agenda_put"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/meetings/{meeting}/open": {
         parameters: {
             query?: never;
@@ -1104,7 +1144,7 @@ export interface paths {
         get?: never;
         /**
          * Change Seat
-         * @description `let_rejoin` gives the seat, with its approvals and saved rules, to the next who joins under that name.
+         * @description `let_rejoin` gives the seat, with its votes and saved rules, to the next who joins under that name.
          */
         put: operations["change_seat_api_v1_meetings__meeting__participants__participant__put"];
         post?: never;
@@ -1125,7 +1165,7 @@ export interface paths {
         put?: never;
         /**
          * Record Decision
-         * @description It ends the proposing and approving, and saves the rule for the fishery.
+         * @description It ends the proposing and voting, and saves the rule for the fishery, with anything that stands against it.
          */
         post: operations["record_decision_api_v1_meetings__meeting__decisions_post"];
         delete?: never;
@@ -1427,10 +1467,44 @@ export interface components {
              */
             example?: string | null;
         };
+        /**
+         * Agenda
+         * @description What is left out stays as it is.
+         */
+        Agenda: {
+            /** Step */
+            step?: ("question" | "options" | "proposals" | "vote" | "decision") | null;
+            /** Question */
+            question?: string | null;
+            /**
+             * Baseline
+             * @description A proposal's id
+             */
+            baseline?: number | null;
+            /**
+             * Fleets
+             * @description By sector: a fleet's key, or null for all
+             * @default {}
+             */
+            fleets?: {
+                [key: string]: string | null;
+            };
+        };
         /** Approval */
         Approval: {
-            /** Approved */
+            /**
+             * Approved
+             * @description True accepts. False is no answer, and never a rejection
+             */
             approved: boolean;
+        };
+        /** Ballot */
+        Ballot: {
+            /**
+             * Vote
+             * @description Null is no answer
+             */
+            vote: ("accept" | "reject") | null;
         };
         /** BaselineChoice */
         BaselineChoice: {
@@ -1938,8 +2012,29 @@ export interface components {
             saved_as?: string | null;
             /** Reasons */
             reasons: string;
-            /** Support */
+            /**
+             * Support
+             * @description In English, as 0.1 wrote it. `votes` has more
+             */
             support: string[];
+            /**
+             * Votes
+             * @description On every option. Empty in a decision that 0.1 recorded
+             * @default []
+             */
+            votes?: components["schemas"]["OptionVotes"][];
+            /**
+             * Missed
+             * @description The objectives that the rule misses, as the fishery labels them
+             * @default []
+             */
+            missed?: string[];
+            /**
+             * Rejected By
+             * @description The sectors in which everyone who answered rejects the rule
+             * @default []
+             */
+            rejected_by?: string[];
             /**
              * Statistics
              * @description As they stood on the screen
@@ -1961,6 +2056,72 @@ export interface components {
              * Format: date-time
              */
             at: string;
+        };
+        /** DecisionInfo */
+        DecisionInfo: {
+            /** Proposal */
+            proposal: number;
+            /** Name */
+            name: string;
+            /** Description */
+            description: string;
+            rule: components["schemas"]["RuleFile"];
+            /**
+             * Saved As
+             * @description The saved rule that holds it, as `saved:ID`
+             */
+            saved_as?: string | null;
+            /** Reasons */
+            reasons: string;
+            /**
+             * Support
+             * @description In English, as 0.1 wrote it. `votes` has more
+             */
+            support: string[];
+            /**
+             * Votes
+             * @description On every option. Empty in a decision that 0.1 recorded
+             * @default []
+             */
+            votes?: components["schemas"]["OptionVotes"][];
+            /**
+             * Missed
+             * @description The objectives that the rule misses, as the fishery labels them
+             * @default []
+             */
+            missed?: string[];
+            /**
+             * Rejected By
+             * @description The sectors in which everyone who answered rejects the rule
+             * @default []
+             */
+            rejected_by?: string[];
+            /**
+             * Statistics
+             * @description As they stood on the screen
+             */
+            statistics: {
+                [key: string]: unknown;
+            };
+            /**
+             * Provenance
+             * @description The fishery's version and digest, the futures and the seed
+             */
+            provenance: {
+                [key: string]: string | number;
+            };
+            /** By */
+            by: string;
+            /**
+             * At
+             * Format: date-time
+             */
+            at: string;
+            /**
+             * Exceptions
+             * @description `missed` and `rejected_by`, in the reader's language
+             */
+            exceptions: string[];
         };
         /** Desk */
         Desk: {
@@ -2999,6 +3160,11 @@ export interface components {
              * @default 0
              */
             earlier?: number;
+            /**
+             * Warned Of
+             * @description The sectors known to reject it. If another does by now, the answer is 409
+             */
+            warned_of?: string[] | null;
         };
         /** NewFishery */
         NewFishery: {
@@ -3044,6 +3210,14 @@ export interface components {
             shortlist: components["schemas"]["RuleChoice"][];
             /** Sectors */
             sectors: string[];
+            /**
+             * Question
+             * @description If empty, which rule should set the TAC
+             * @default
+             */
+            question?: string;
+            /** @description The baseline, which is added last to the shortlist */
+            against?: components["schemas"]["BaselineChoice"] | null;
         };
         /** NewModels */
         NewModels: {
@@ -3259,6 +3433,20 @@ export interface components {
             /** Open */
             open: boolean;
         };
+        /** OptionVotes */
+        OptionVotes: {
+            /** Proposal */
+            proposal: number;
+            /** Name */
+            name: string;
+            /**
+             * Sectors
+             * @description For each sector that was present
+             */
+            sectors: {
+                [key: string]: components["schemas"]["Votes"];
+            };
+        };
         /**
          * Options
          * @description How to read a table. What is left out is told from the file.
@@ -3339,6 +3527,11 @@ export interface components {
             sector: string;
             /** Approved */
             approved: number[];
+            /**
+             * Rejected
+             * @description A proposal that is in neither list has no answer
+             */
+            rejected: number[];
             /** Priorities */
             priorities: {
                 [key: string]: number;
@@ -3484,6 +3677,8 @@ export interface components {
             };
             /** Measures */
             measures: components["schemas"]["MeasureInfo"][];
+            /** @description Against the baseline, for the reader's own sector */
+            verdict: components["schemas"]["Verdict"];
             /** Objectives */
             objectives: components["schemas"]["VerdictInfo"][];
             /** Warnings */
@@ -3767,6 +3962,13 @@ export interface components {
             revision: number;
             /** Title */
             title: string;
+            /** Question */
+            question: string;
+            /**
+             * Step
+             * @enum {string}
+             */
+            step: "question" | "options" | "proposals" | "vote" | "decision";
             /** Chair */
             chair: string;
             /** Code */
@@ -3775,6 +3977,18 @@ export interface components {
             open: boolean;
             /** Sectors */
             sectors: string[];
+            /**
+             * Fleets
+             * @description The fleet whose catch is each sector's; null for all fleets
+             */
+            fleets: {
+                [key: string]: string | null;
+            };
+            /**
+             * Began With Ticks
+             * @description In 0.1 no one could reject, so no answer is shown as not ticked
+             */
+            began_with_ticks: boolean;
             /** Caption */
             caption: string;
             /**
@@ -3798,23 +4012,34 @@ export interface components {
              * @description The key of the headline risk
              */
             risk: string;
+            /**
+             * Baseline
+             * @description A proposal's id. Null if 0.1 began the meeting and no step was moved
+             */
+            baseline: number | null;
+            /**
+             * Stamp
+             * @description It changes when `proposals` or `tradeoff` does
+             */
+            stamp: string;
             /** Proposals */
-            proposals: components["schemas"]["ProposalInfo"][];
+            proposals: components["schemas"]["ProposalInfo"][] | null;
             /** Tradeoff */
             tradeoff: {
                 [key: string]: unknown;
-            };
+            } | null;
             /** Present */
             present: number;
             me: components["schemas"]["OwnSeat"] | null;
             /** People */
             people: components["schemas"]["PersonInfo"][] | null;
             tally: components["schemas"]["Tally"] | null;
+            standing: components["schemas"]["StandingInfo"] | null;
             /**
              * Decisions
              * @description The last one stands
              */
-            decisions: components["schemas"]["Decision"][];
+            decisions: components["schemas"]["DecisionInfo"][];
         };
         /** Row */
         Row: {
@@ -4349,7 +4574,7 @@ export interface components {
             voters: number;
             /**
              * Ranking
-             * @description The best first: by approvals, then by score
+             * @description The best first: by approvals, then by fewest rejections, then by score
              */
             ranking: components["schemas"]["Support"][];
         };
@@ -4433,6 +4658,25 @@ export interface components {
              */
             worker_seconds: number | null;
         };
+        /** StandingInfo */
+        StandingInfo: {
+            /** Heading */
+            heading: string;
+            /**
+             * Agreed
+             * @description Whether some rule has every sector that is present
+             */
+            agreed: boolean;
+            /** Notes */
+            notes: string[];
+            /**
+             * Exceptions
+             * @description What stands against adopting each proposal, by its id
+             */
+            exceptions: {
+                [key: string]: string[];
+            };
+        };
         /** StatisticInfo */
         StatisticInfo: {
             /** Key */
@@ -4504,9 +4748,19 @@ export interface components {
             rule: number;
             /** Approvals */
             approvals: number;
+            /** Rejections */
+            rejections: number;
+            /** Unanswered */
+            unanswered: number;
+            /**
+             * Stance
+             * @description Of those who answered on this rule: most accept, half, fewer, or none
+             * @enum {string}
+             */
+            stance: "accepts" | "divided" | "against" | "rejects" | "silent";
             /**
              * Share
-             * @description Of those in the sector who approve any rule
+             * @description Who accept it, of those in the sector who voted on any rule
              */
             share: number | null;
             /**
@@ -4641,8 +4895,13 @@ export interface components {
             /** Sectors */
             sectors: components["schemas"]["SectorTally"][];
             /**
+             * Order
+             * @description Every rule, the nearest to agreement first
+             */
+            order: number[];
+            /**
              * Best
-             * @description The rule most acceptable to all; several if they tie
+             * @description The nearest to agreement; several if they tie. A sector may be against it
              */
             best: number[];
             /**
@@ -4920,6 +5179,15 @@ export interface components {
         Visibility: {
             /** Hidden */
             hidden: boolean;
+        };
+        /** Votes */
+        Votes: {
+            /** Accept */
+            accept: number;
+            /** Reject */
+            reject: number;
+            /** No Answer */
+            no_answer: number;
         };
         /** WhatIf */
         WhatIf: {
@@ -6960,6 +7228,10 @@ export interface operations {
             query?: {
                 after?: number | null;
                 narrow?: boolean;
+                /** @description False leaves the figure out */
+                tradeoff?: boolean;
+                /** @description Of an earlier answer. While it holds, `proposals` and `tradeoff` are null */
+                stamp?: string | null;
             };
             header?: never;
             path: {
@@ -7019,6 +7291,43 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["Proposed"];
                 };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    vote_api_v1_meetings__meeting__votes__proposal__put: {
+        parameters: {
+            query?: {
+                /** @description The meeting's revision as last read. If this was set since, the answer is 409 */
+                seen?: number | null;
+            };
+            header?: never;
+            path: {
+                meeting: number;
+                proposal: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Ballot"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description The request was refused. `detail` says why. */
             "4XX": {
@@ -7216,6 +7525,42 @@ export interface operations {
         requestBody: {
             content: {
                 "application/json": components["schemas"]["Screen"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    set_agenda_api_v1_meetings__meeting__agenda_put: {
+        parameters: {
+            query?: {
+                /** @description The meeting's revision as last read. If this was set since, the answer is 409 */
+                seen?: number | null;
+            };
+            header?: never;
+            path: {
+                meeting: number;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Agenda"];
             };
         };
         responses: {

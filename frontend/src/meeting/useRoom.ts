@@ -4,8 +4,8 @@ import { answer, api, asFailure, type Failure, type Schemas } from "../api/clien
 import type { Query } from "../shell/address";
 import { useNarrow } from "../shell/useNarrow";
 
-export type Room = Schemas["Room"];
 export type Proposal = Schemas["ProposalInfo"];
+export type Room = Omit<Schemas["Room"], "proposals"> & { proposals: Proposal[] };
 
 const RETRY_MS = 1500;
 const REFUSED_MS = 15_000;

@@ -1,0 +1,123 @@
+"""The rules on a meeting's board, simulated on its futures. No vote changes any of this, so it is kept."""
+
+import threading
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from cachetools import LRUCache, cached
+
+from hcrlab.engine.futures import Futures
+from hcrlab.figures import compare
+from hcrlab.figures.style import Spec
+from hcrlab.fishery.definition import Objective
+from hcrlab.language import current_language
+from hcrlab.performance.comparison import Comparison
+from hcrlab.performance.entry import Entry
+from hcrlab.performance.objectives import Judgement, headline_risk, judge, period_keys
+from hcrlab.performance.paths import Paths
+from hcrlab.performance.scores import Scores
+from hcrlab.performance.verdict import Verdict, verdict
+from hcrlab.rules.candidate import Candidate
+from hcrlab.rules.files import RuleFile
+from hcrlab.store.tables import Proposal
+
+MOST_NAMED = 11
+
+
+class Result(NamedTuple):
+    scores: Scores
+    paths: Paths
+    verdicts: list[Judgement]
+
+
+def entry_of(candidate: Candidate, futures: Futures, wanted: Sequence[Objective]) -> Entry:
+    return Entry.of(candidate, futures, extras=period_keys(wanted, futures))
+
+
+def _key(futures: Futures, wanted: Sequence[Objective], *rules: Candidate) -> Hashable:
+    settings = tuple((own.rule.family, own.rule.model_dump_json()) for own in rules)
+    return settings, futures.key, tuple(wanted), current_language()
+
+
+# With a condition, a room full of phones waits for the first to work it out.
+@cached(LRUCache(300), key=_key, condition=threading.Condition())
+def _result(futures: Futures, wanted: Sequence[Objective], rule: Candidate) -> Result:
+    """Without each future's values, so that a whole meeting's proposals stay in memory."""
+    entry = entry_of(rule, futures, wanted)
+    return Result(entry.scores.summarised(), entry.paths, [judge(objective, entry.scores) for objective in wanted])
+
+
+@cached(LRUCache(500), key=lambda *given: (_key(*given), given[-1].label), condition=threading.Condition())
+def _verdicts(
+    futures: Futures, wanted: Sequence[Objective], rule: Candidate, baseline: Candidate
+) -> dict[str | None, Verdict]:
+    """For the whole fishery and for every fleet, while each future's values are at hand."""
+    scored, against = ((own, entry_of(own, futures, wanted).scores) for own in (rule, baseline))
+    risk, judged = headline_risk(futures.fishery, wanted), _result(futures, wanted, rule).verdicts
+    fleets = (None, *futures.fishery.definition.fleets)
+    return {fleet: verdict(scored, against, risk, judged, fleet) for fleet in fleets}
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    futures: Futures
+    objectives: Sequence[Objective]
+    proposals: Sequence[Proposal]
+    baseline_id: int | None  # none in a meeting that 0.1 began, until its chair moves a step
+
+    @cached_property
+    def rules(self) -> dict[int, Candidate]:
+        """By the proposal's id. Each keeps its colour, whatever is hidden."""
+        fishery = self.futures.fishery
+        return {
+            own.id: Candidate(
+                f"proposal:{own.id}",
+                own.name if own.participant_id else fishery.definition.translated(own.name),
+                RuleFile.model_validate(own.document).build(fishery.context),
+                "saved",
+                place,
+            )
+            for place, own in enumerate(self.proposals, 1)
+        }
+
+    @cached_property
+    def shown(self) -> list[int]:
+        return [own.id for own in self.proposals if not own.hidden]
+
+    @cached_property
+    def baseline(self) -> Candidate:
+        return self.futures.fishery.candidate() if self.baseline_id is None else self.rules[self.baseline_id]
+
+    @cached_property
+    def risk(self) -> str:
+        return headline_risk(self.futures.fishery, self.objectives)
+
+    def result(self, rule: Candidate) -> Result:
+        return _result(self.futures, self.objectives, rule)
+
+    @cached_property
+    def results(self) -> dict[int, Result]:
+        return {number: self.result(rule) for number, rule in self.rules.items()}
+
+    def verdict(self, proposal: int, fleet: str | None = None) -> Verdict:
+        return _verdicts(self.futures, self.objectives, self.rules[proposal], self.baseline)[fleet]
+
+    def missed(self, proposal: int) -> list[str]:
+        """The objectives' labels, as the fishery writes them."""
+        judged = zip(self.objectives, self.results[proposal].verdicts, strict=True)
+        return [objective.label for objective, own in judged if own.met is False]
+
+
+@cached(LRUCache(16), condition=threading.Condition())
+def tradeoff(options: Options, narrow: bool) -> Spec:
+    """The shortlist and the newest proposals are named; the rest are dots. `meta.rules` holds places in `shown`."""
+    rules = [*(options.rules[number] for number in options.shown), options.futures.fishery.candidate("current-tac")]
+    results = list(map(options.result, rules))
+    scores = [own.scores for own in results]
+    comparison = Comparison(options.futures, rules, scores, lambda n: results[n].paths, risk=options.risk)
+    listed = sum(own.participant_id is None and not own.hidden for own in options.proposals)
+    places = range(len(rules))
+    named = list(dict.fromkeys([*places[: min(listed, MOST_NAMED // 2)], *reversed(places)]))[:MOST_NAMED]
+    return compare.draw("tradeoff", compare.Board(comparison, sorted(named), narrow=narrow))
