@@ -187,8 +187,10 @@ def test_the_api_docs_work_offline(page):
 
 
 def test_charts_moved_by_a_slider_are_those_that_a_fresh_page_draws(page):
-    paths = """[...document.querySelectorAll('.main-charts .scatterlayer path')]
-        .map((path) => [path.getAttribute('d'), path.getAttribute('transform'), path.style.fill].join())"""
+    paths = """[...document.querySelectorAll('.main-charts :is(.scatterlayer path, text)')]
+        .map((path) => [
+            ...['d', 'transform', 'text-anchor'].map((key) => path.getAttribute(key)), path.style.fill, path.textContent
+        ].join())"""
     open_tune(page, "?set.multiplier=1.01", cloud=True)
     fresh = page.evaluate(paths)
     open_tune(page, cloud=True)

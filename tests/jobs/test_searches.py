@@ -38,5 +38,5 @@ def test_a_search_is_cancelled_keeping_its_points_and_the_next_gives_the_direct_
         assert 0 < found(long)["tried"] < 20_000
 
     futures = Futures.of(trl, replicates=20)
-    problem = Problem(futures, trl.rule(), SearchPlan(**PLAN), trl.definition.objectives)
+    problem = Problem(futures, trl.rule(), SearchPlan(**PLAN, risk="risk_limit_years"), trl.definition.objectives)
     assert outcome == search.finish(problem, explore(problem, range(30))).model_dump()

@@ -7,6 +7,7 @@ import pytest
 from sqlalchemy import event
 
 from hcrlab.jobs import hand, leases
+from hcrlab.version import __version__
 from tests.jobs.remote import assert_undisturbed, state, submit
 from tests.robustness.conftest import RELEASES, contents, full_disk, read_only, signed_in, sql
 from tests.services import wait_for
@@ -119,6 +120,7 @@ def test_a_damaged_value_is_named_and_spares_the_rest(database):
     flip("parts", "arrays")
     sql(database, "UPDATE saved_rules SET document = '{\"fam' WHERE id = 1")
     sql(database, "UPDATE meetings SET title = CAST(x'ff' AS TEXT)")
+    sql(database, "UPDATE jobs SET version = ?", __version__)  # or the unfinished one would fail for its age
     with signed_in(database) as client:
         for path in ("/jobs/2/results", "/fisheries/example/rules", "/meetings"):
             answer = client.get(path)

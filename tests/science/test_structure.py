@@ -201,7 +201,7 @@ def test_hakes_statistics_follow_its_paper():
     np.testing.assert_allclose(
         result.series("catch_capensis") + result.series("catch_paradoxus"), result.series("catch")
     )
-    assert [t.name for t in result.figure("worms").data if t.showlegend][:3] == ["95% range", "75% range", "50% range"]
+    assert [t.name for t in result.figure("worms").data if t.fill][:3] == ["95% range", "75% range", "50% range"]
 
 
 def test_b_msy_does_not_hang_on_the_last_bit_of_a_yield(monkeypatch):

@@ -55,7 +55,7 @@ def test_later_edits_never_change_a_result_and_it_can_be_rebuilt(client, trl, mo
     client.post("/api/v1/fisheries/trl/rules", json={"name": "Mine", "set": {"slope_years": 9}})
     job = submit(client, rules=[{"rule": "saved:1"}])
     before = client.get(f"{job}/results").json()
-    assert client.get(job).json()["warnings"][0].startswith("Mine: Some data were missing")
+    assert client.get(job).json()["warnings"][-1].startswith("Mine: Some data were missing")
     client.delete("/api/v1/fisheries/trl/rules/1")
     monkeypatch.setattr("hcrlab.store.library.load_bundled", lambda _: edited(trl, {"recruitment.sigma": 0.6}))
     again = finished(client, client.post(f"{job}/rerun"))

@@ -8,13 +8,16 @@ from hcrlab.language import tr
 from hcrlab.performance.verdict import bad_year_change, sector_key
 
 PAST_YEARS = 11
+LOW_STOCK = 0.5
 LONGEST_LABEL = 9
 
 
 def worms(view: View) -> Spec:
     futures, model = view.futures, view.futures.fishery.definition
     catch_series = sector_key(futures, "catch", view.sector)
-    ends = {"share": view.scores.headline("ssb_final_over_k"), "year": view.scores.years[-1]}
+    share = view.scores.headline("ssb_final_over_k")
+    # In steps of 5% unless it is low, since new words have the whole figure drawn again.
+    ends = {"share": share if share < LOW_STOCK else round(20 * share) / 20, "year": view.scores.years[-1]}
     if len(model.population.stocks) > 1:
         stock_finding = tr("Worse-off species: about {share:.0%} of unfished in {year}", **ends)
     else:

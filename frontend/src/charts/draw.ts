@@ -5,9 +5,10 @@ const VALUES = new Set(["x", "y", "array", "arrayminus", "hovertext"]);
 
 /** A figure without the values that a slider moves. */
 const frameOf = (data: Trace[], layout: object) =>
-  JSON.stringify([data, layout], (key, value) =>
-    Array.isArray(value) && (VALUES.has(key) || key === "color") ? value.length : value,
-  );
+  JSON.stringify([data, layout], (key, value) => {
+    if (key === "textposition") return undefined;
+    return Array.isArray(value) && (VALUES.has(key) || key === "color") ? value.length : value;
+  });
 
 /** Draws one chart again and again, as cheaply as each change allows. */
 export class Painter {

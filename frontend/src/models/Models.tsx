@@ -110,7 +110,7 @@ export function Models({ fishery, query }: ScreenProps) {
           <p class="help">{fishery.caveat}</p>
         </div>
       </section>
-      <div class="page" aria-busy={model.busy}>
+      <div class={model.busy ? "page loading" : "page"} aria-busy={model.busy}>
         <Notice failure={model.failure} />
         {!data && !model.failure && <p role="status">Loading the model…</p>}
         {data && shown && !model.failure && (
