@@ -40,25 +40,13 @@ def tradeoff(view: View) -> Spec:
     x, y = (_span(about, cloud, fixed, live) for about in (across, up))
     data = [*_dots(view, cloud, across, up), *filter(None, [view.behind])]
     data += [marks([point], across, up, 13) for point in others]
-    if baseline:
-        ends = {
-            "x": numbers([p.on(across) for p in (baseline, live)]),
-            "y": numbers([p.on(up) for p in (baseline, live)]),
-        }
-        link = {
-            "mode": "lines",
-            "line": {"color": BASELINE, "width": 1.5},
-            "hoverinfo": "skip",
-            "meta": {"label": True},
-        }
-        data.append({"type": "scatter", "showlegend": False} | ends | link)
     origin, lengths = np.array([x[0], y[0]]), np.array([x[1] - x[0], y[1] - y[0]])
     dots = np.array([[own.statistics[s.key] * factor(s.unit) for s in (across, up)] for own in cloud]).reshape(-1, 2)
     here, *theirs = ((np.array([own.on(across), own.on(up)]) - origin) / lengths for own in (live, *fixed))
     dots, side = (dots - origin) / lengths, ""
     if baseline:
         corner = _free_corner(baseline.label, theirs[0], dots, theirs[1:])
-        data.append(_named(baseline, across, up, 16, corner))
+        data += [_named(baseline, across, up, 16, corner), _link(baseline, live, across, up)]
         side = corner.split()[0] if (abs(here - theirs[0]) < [0.4, 1.5 * LINE_SHARE]).all() else ""
     data.append(_named(live, across, up, 22, _free_corner(live.label, here, dots, theirs, side)))
     swings = [100 * own.statistics["aav"] for own in cloud] or [
@@ -116,6 +104,12 @@ def _dots(view: View, cloud: Sequence[CloudPoint], across: Statistic, up: Statis
             }
         )
     return traces
+
+
+def _link(baseline: Point, live: Point, across: Statistic, up: Statistic) -> Spec:
+    ends = {name: numbers([own.on(about) for own in (baseline, live)]) for name, about in (("x", across), ("y", up))}
+    look = {"mode": "lines", "line": {"color": BASELINE, "width": 1.5}, "hoverinfo": "skip", "meta": {"label": True}}
+    return {"type": "scatter", "showlegend": False} | ends | look
 
 
 def _named(point: Point, across: Statistic, up: Statistic, size: int, corner: str) -> Spec:
