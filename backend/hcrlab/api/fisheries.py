@@ -18,6 +18,7 @@ from hcrlab.api.common import (
 )
 from hcrlab.building.cautions import alerts, cautions
 from hcrlab.building.fits import unfitted
+from hcrlab.building.provenance import stated_caveat
 from hcrlab.controls import Control, Value
 from hcrlab.engine.assumptions import Assumptions
 from hcrlab.engine.futures import Futures
@@ -167,7 +168,8 @@ def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> Fish
     with suppress(StoreError):
         adopted, wanted = saved_rules.adopted(store, fishery), objectives.current(store, fishery)[1]
     return FisheryInfo(
-        **{key: said(getattr(definition, key)) for key in ("title", "description", "caveat")},
+        **{key: said(getattr(definition, key)) for key in ("title", "description")},
+        caveat=stated_caveat(fishery),
         citation=definition.citation,
         alerts=alerts(fishery),
         baseline=(adopted or fishery.candidate()).name,

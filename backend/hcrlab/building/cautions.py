@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from hcrlab.building.assessment import Reproduction
+from hcrlab.building.provenance import stated_caveat
 from hcrlab.engine.reference_points import msy
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.fit_plan import FitPlan
@@ -47,7 +48,7 @@ def _doubts(fishery: Fishery) -> list[str]:
 
 
 def caveat(fishery: Fishery) -> str:
-    return " ".join([fishery.definition.translated(fishery.definition.caveat), *cautions(fishery)]).strip()
+    return " ".join([stated_caveat(fishery), *cautions(fishery)]).strip()
 
 
 def warnings_of(rule: Rule, scores: Scores) -> list[str]:

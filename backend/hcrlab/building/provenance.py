@@ -1,19 +1,22 @@
 """What a new fishery says of itself: its caveat, and where each input comes from."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations, product
 from typing import Any
 
 from hcrlab.building.form import Form, Topic
 from hcrlab.building.series import USUAL_SIGMA
 from hcrlab.building.uploads import Upload
+from hcrlab.fishery import Fishery
+from hcrlab.language import ENGLISH, cached_by_language, in_language, sentences, tr, tr_noop
 
 Definition = dict[str, Any]
 TOPICS: dict[Topic, tuple[str, list[str]]] = {
-    "mortality": ("Natural mortality", ["biology.natural_mortality"]),
-    "mass": ("Ages, and mass at age", ["population", "biology.mass"]),
-    "maturity": ("Maturity at age", ["biology.maturity"]),
-    "selectivity": ("Selectivity", ["fleets.*.selectivity", "indices.*.selectivity"]),
-    "recruitment": ("Steepness, and the variation in recruitment", ["recruitment"]),
+    "mortality": (tr_noop("Natural mortality"), ["biology.natural_mortality"]),
+    "mass": (tr_noop("Ages, and mass at age"), ["population", "biology.mass"]),
+    "maturity": (tr_noop("Maturity at age"), ["biology.maturity"]),
+    "selectivity": (tr_noop("Selectivity"), ["fleets.*.selectivity", "indices.*.selectivity"]),
+    "recruitment": (tr_noop("Steepness, and the variation in recruitment"), ["recruitment"]),
 }
 
 
@@ -26,16 +29,40 @@ def describe(definition: Definition, form: Form, uploads: Sequence[Upload], inde
     ]
     assessed = "assessment" in definition
     definition["description"] = (
-        "One stock, whose past follows an imported assessment."
+        tr_noop("One stock, whose past follows an imported assessment.")
         if assessed
-        else "One stock, in an age-structured production model."
+        else tr_noop("One stock, in an age-structured production model.")
     )
-    caveats = ["The data are simulated, not real."] * form.simulated + ["Its index is simulated."] * (not indexed)
-    assumed = [TOPICS[topic][0].lower() for topic in TOPICS if form.standing.get(topic, "assumed") == "assumed"]
-    caveats.append("Steepness is assumed." if assessed else f"Assumed: {'; '.join(assumed)}." if assumed else "")
-    definition["caveat"] = " ".join(caveats).strip()
+    assumed = [topic for topic in TOPICS if form.standing.get(topic, "assumed") == "assumed"]
+    with in_language(ENGLISH):
+        definition["caveat"] = _caveat(form.simulated, indexed, assessed, assumed)
     if form.simulated:
         definition["past_catch"] = "assumed"
+
+
+def stated_caveat(fishery: Fishery) -> str:
+    """In the present language. One that `describe` wrote is stored in English, and is put together again."""
+    stored, said = fishery.definition.caveat, fishery.definition.translated(fishery.definition.caveat)
+    return _every_caveat().get(stored, stored) if said == stored else said
+
+
+def _caveat(simulated: bool, indexed: bool, assessed: bool, assumed: Sequence[Topic]) -> str:
+    topics = "; ".join(tr(TOPICS[topic][0]).lower() for topic in assumed)
+    return sentences(
+        tr("The data are simulated, not real.") * simulated,
+        tr("Its index is simulated.") * (not indexed),
+        tr("Steepness is assumed.") if assessed else topics and tr("Assumed: {topics}.", topics=topics),
+    )
+
+
+@cached_by_language(8)
+def _every_caveat() -> dict[str, str]:
+    """By its English, as in the catalogue."""
+    topics = [own for size in range(len(TOPICS) + 1) for own in combinations(TOPICS, size)]
+    cases = list(product((False, True), (False, True), (False, True), topics))
+    with in_language(ENGLISH):
+        english = [_caveat(*case) for case in cases]
+    return {stored: _caveat(*case) for stored, case in zip(english, cases, strict=True)}
 
 
 def _inputs(definition: Definition, form: Form, files: str, indexed: bool) -> Iterator[tuple[str, str, str, list[str]]]:
