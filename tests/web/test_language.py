@@ -20,6 +20,9 @@ from hcrlab.meeting.decision import terms_of
 from hcrlab.rules import Advice, Rule, families
 from hcrlab.rules.description import describe
 from scripts import messages
+from tests.uploads import as_guessed, upload
+from tests.web.test_advice import ASKED
+from tests.web.test_own_fisheries import CURVES, TABLE
 
 PSEUDO = "el"
 GREEK = str.maketrans(
@@ -283,3 +286,37 @@ def test_one_room_can_mix_languages(abroad, client):
 def test_advice_has_no_english(abroad, fishery):
     worked = abroad(f"fisheries/{fishery}/advice/draft", {"example": True})
     assert english_in([worked, abroad(f"fisheries/{fishery}/advice/draft", {})]) == set()
+
+
+def test_a_generated_caveat_is_stored_as_it_always_was_and_read_in_any_language(abroad, client):
+    files = as_guessed(client, [upload("t.csv", TABLE)])
+    name = abroad("fisheries", {"form": CURVES | {"title": "Mine", "simulated": True}, "files": files}, 201)["name"]
+    stored = client.get(f"/api/v1/fisheries/{name}").json()["caveat"]
+    assert stored.startswith("The data are simulated, not real. Assumed: natural mortality; ages, and mass at age; ")
+    said = abroad(f"fisheries/{name}")
+    assert (said["caveat"], english_in(said["description"])) == (disguised(stored), set())
+
+
+def test_the_search_for_a_compromise_answers_in_no_english(abroad, client):
+    shortlist = [{"rule": "constant", "set": {"tac": 300}}]
+    body = {"fishery": "trl", "replicates": 2, "years": 5, "title": "1", "sectors": ["2", "3"], "shortlist": shortlist}
+    abroad("meetings", body, 201)
+    client.post("/api/v1/seat", json={"code": abroad("meetings/1")["code"], "name": "4", "sector": "2"})
+    answers = [abroad("meetings/1/compromise", method="POST")]
+    client.put("/api/v1/meetings/1/priorities", json={"weights": {"catch_mean": 50}}).raise_for_status()
+    answers += [abroad("meetings/1/compromise", method="POST"), abroad("meetings/1")]
+    assert answers[1]["added"]
+    assert english_in(answers) == set()
+    assert "Compromise 1" in [own["name"] for own in client.get("/api/v1/meetings/1").json()["proposals"]]
+
+
+def test_an_adoptions_exception_is_recorded_in_every_language(abroad, client, monkeypatch):
+    monkeypatch.setattr("hcrlab.advice.record.LANGUAGES", ("en", PSEUDO))
+    rule = {"rule": "constant", "set": {"tac": 900}}
+    abroad("meetings", {"fishery": "scrl", "replicates": 2, "title": "1", "sectors": ["2"], "shortlist": [rule]}, 201)
+    abroad("meetings/1/decisions", {"proposal": 1, "reasons": "3"}, 201)
+    abroad("fisheries/scrl/advice", ASKED | rule | {"tac": 900}, 201)
+    (said,) = abroad("fisheries/scrl/advice")["kept"][0]["record"]["advised"]["adopted_despite"]
+    assert english_in(said) == set()
+    assert said in client.get(f"/api/v1/fisheries/scrl/advice/1/paper.html?language={PSEUDO}").text
+    assert "“Stock typically grows by a fifth”" in client.get("/api/v1/fisheries/scrl/advice/1/paper.html").text

@@ -10,7 +10,8 @@ from hcrlab.api.common import TheStore, TheVisitor
 from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.language import listed, sentences, tr, tr_plural
 from hcrlab.meeting.board import board_of
-from hcrlab.store import Store, meetings, saved_rules
+from hcrlab.meeting.options import COMPROMISE
+from hcrlab.store import Store, meetings
 from hcrlab.store.tables import Proposal, folded
 from hcrlab.tuning.compromise import Compromises, find_compromises, sector_weights
 
@@ -40,7 +41,7 @@ async def find_a_compromise(meeting: int, store: TheStore, visitor: TheVisitor, 
         found = find_compromises(
             board.futures,
             board.objectives,
-            saved_rules.baseline(store, board.futures.fishery).rule,
+            board.options.baseline.rule,
             [board.rules[number] for number in board.shown],
             weights,
             [own.rule for number, own in board.rules.items() if number not in board.shown],
@@ -57,7 +58,7 @@ async def find_a_compromise(meeting: int, store: TheStore, visitor: TheVisitor, 
 def _propose(store: Store, meeting: int, found: Compromises) -> list[int]:
     with meetings.changing(store, meeting) as (session, _):
         taken = {folded(own.name) for own in meetings.every(session, Proposal, meeting)}
-        names = (tr("Compromise {number}", number=number) for number in count(1))
+        names = (COMPROMISE.format(number=number) for number in count(1))
         free = (name for name in names if folded(name) not in taken)
         return [meetings.propose(session, meeting, None, next(free), own.rule) for own in found.offers]
 

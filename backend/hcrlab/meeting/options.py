@@ -11,8 +11,8 @@ from cachetools import LRUCache, cached
 from hcrlab.engine.futures import Futures
 from hcrlab.figures import compare
 from hcrlab.figures.style import Spec
-from hcrlab.fishery.definition import Objective
-from hcrlab.language import current_language
+from hcrlab.fishery.definition import Definition, Objective
+from hcrlab.language import current_language, tr, tr_noop
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import Judgement, headline_risk, judge, period_keys
@@ -24,6 +24,7 @@ from hcrlab.rules.files import RuleFile
 from hcrlab.store.tables import Proposal
 
 MOST_NAMED = 11
+COMPROMISE = tr_noop("Compromise {number}")
 
 
 class Result(NamedTuple):
@@ -60,6 +61,14 @@ def _verdicts(
     return {fleet: verdict(scored, against, risk, judged, fleet) for fleet in fleets}
 
 
+def _chairs_name(name: str, definition: Definition) -> str:
+    """It is stored in English, and read in any language."""
+    number = name.rpartition(" ")[2]
+    if number.isdigit() and name == COMPROMISE.format(number=number):
+        return tr(COMPROMISE, number=number)
+    return definition.translated(name)
+
+
 @dataclass(frozen=True, eq=False)
 class Options:
     futures: Futures
@@ -74,7 +83,7 @@ class Options:
         return {
             own.id: Candidate(
                 f"proposal:{own.id}",
-                own.name if own.participant_id else fishery.definition.translated(own.name),
+                own.name if own.participant_id else _chairs_name(own.name, fishery.definition),
                 RuleFile.model_validate(own.document).build(fishery.context),
                 "saved",
                 place,
