@@ -119,3 +119,9 @@ def test_the_chair_adds_compromises_and_is_told_what_the_search_lacked(shared, m
     assert "None of them meets the objectives." in ask()["message"]
     chair.put("/meetings/1/open", json={"open": False})
     assert chair.post("/meetings/1/compromise").json()["problem"] == "the meeting has ended"
+
+
+def test_a_family_that_fits_a_model_is_named_and_not_searched(futures, monkeypatch):
+    monkeypatch.setattr(type(constant(futures, 500).rule), "slow", True)
+    found = search(futures, 500)
+    assert (found.tried, [own.family for own in found.too_slow]) == (0, ["constant"])
