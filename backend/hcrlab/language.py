@@ -9,11 +9,13 @@ import string
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from datetime import date
 from gettext import GNUTranslations, NullTranslations
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 from babel import Locale
+from babel.dates import format_date
 from babel.lists import format_list
 from babel.messages import Catalog
 from babel.messages.mofile import write_mo
@@ -72,6 +74,10 @@ def number(value: float, spec: str = ",.6g") -> str:
     """As `format`, with the present language's decimal mark, grouping and space before a percent sign."""
     written = format(value, spec)
     return written if current_language() == ENGLISH else written.translate(_symbols(current_language()))
+
+
+def long_date(day: date) -> str:
+    return format_date(day, "long", locale())
 
 
 def separators() -> str:

@@ -178,4 +178,4 @@ def test_a_word_chart_has_series_of_one_length_with_no_blank(cli, tmp_path):
     cli("advise scrl --data t.csv --last-tac 363 --out t.docx")
     chart = zipfile.ZipFile(tmp_path / "t.docx").read("word/charts/chart1.xml").decode()
     points, line = (re.findall("<c:v>(.*?)<", own) for own in re.findall("<c:xVal>.*?</c:xVal>", chart))
-    assert (points, line) == ([str(year) for year in (*range(2002, 2008), 2007)], [*points[1:], "2007"])
+    assert (points, line) == ([str(year) for year in range(2002, 2008)], [*points[1:], "2007"])

@@ -32,9 +32,9 @@ def flat(text):
 
 
 def opening(ending, content):
-    """The first heading after the title, and all the words up to the first table."""
+    """The first heading after the title and date, and all the words up to the first table."""
     if ending == "docx":
-        paragraphs = [own.text for own in docx.Document(io.BytesIO(content)).paragraphs[1:]]
+        paragraphs = [own.text for own in docx.Document(io.BytesIO(content)).paragraphs[2:]]
         return paragraphs[0], flat(" ".join(paragraphs))
     words = content.decode().partition("</h1>")[2].partition("<table")[0]
     return html.unescape(re.search("<h2>(.*?)</h2>", words)[1]), flat(html.unescape(re.sub("<.*?>", " ", words)))

@@ -71,7 +71,7 @@ def test_the_workbook_holds_real_numbers(client, trl):
     save(client, "Careful", multiplier=0.9)
     book = CalamineWorkbook.from_filelike(io.BytesIO(table(client, "xlsx").content))
     assert book.sheet_names == [
-        *("Performance", "Objectives", "Pooled", "By operating model", "Rules", "Definitions", "Provenance")
+        *("Summary", "Performance", "Objectives", "Pooled", "By operating model", "Rules", "Definitions", "Provenance")
     ]
     heading, catch, *_ = book.get_sheet_by_name("Performance").to_python()
     expected = hcrlab.evaluate(trl, trl.rule(multiplier=0.9), replicates=20).statistics["catch_mean"].median

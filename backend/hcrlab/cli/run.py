@@ -56,7 +56,7 @@ def run(
         tuple[int, int] | None, typer.Option(metavar="FIRST LAST", help="The years of the statistics. Default: all.")
     ] = None,
     column: Annotated[list[str] | None, typer.Option(metavar="STATISTIC", help="Add it to the key statistics.")] = None,
-    out: Annotated[Path | None, typer.Option(help=f"Write the table as {', '.join(FORMATS)}.")] = None,
+    out: Annotated[Path | None, typer.Option(help=f"Write a file that ends in {', '.join(FORMATS)}.")] = None,
     json: Json = False,
     against: Annotated[
         str | None, typer.Option(metavar="RULE", help="The baseline, given as for --rule. Default: the fishery's rule.")
@@ -74,7 +74,9 @@ def run(
         futures = choose_futures(chosen, om, replicates, years, seed, assume)
         order = Order(futures, rules, chosen.definition.objectives)
         view = View([statistic(chosen, key, "--column").key for key in column or []], sector=sector)
-        paired = paired_keys(futures, headline_risk(chosen, order.objectives), sector)
+        risk = headline_risk(chosen, order.objectives)
+        sectors = [sector, *(chosen.definition.fleets if out else ())]  # a brief has each one's outcome
+        paired = [key for own in sectors for key in paired_keys(futures, risk, own)]
         order.check_size()
         file_format = format_for(_ending(out), "--out") if out else FORMATS["json"]
         if out:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from hcrlab.engine.futures import Futures
 from hcrlab.errors import unknown
+from hcrlab.exports.brief import to_web_brief, to_word_brief
 from hcrlab.exports.csv_table import to_csv
 from hcrlab.exports.each_future import check_size
 from hcrlab.exports.flr import to_flr
@@ -30,11 +31,15 @@ class Format(NamedTuple):
             check_size(futures, rules, view)
 
 
+WORD, PAGE = "application/vnd.openxmlformats-officedocument.wordprocessingml.document", "text/html; charset=utf-8"
+
 FORMATS = {
     "csv": Format("text/csv; charset=utf-8", to_csv),
     "xlsx": Format("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", to_workbook),
-    "docx": Format("application/vnd.openxmlformats-officedocument.wordprocessingml.document", to_word, is_report=True),
-    "html": Format("text/html; charset=utf-8", to_page, is_report=True),
+    "docx": Format(WORD, to_word, is_report=True),
+    "html": Format(PAGE, to_page, is_report=True),
+    "brief.docx": Format(WORD, to_word_brief, is_report=True),
+    "brief.html": Format(PAGE, to_web_brief, is_report=True),
     "json": Format("application/json", to_json),
     "slick": Format("application/octet-stream", to_slick, each_future=True),
     "flr.csv": Format("text/csv; charset=utf-8", to_flr, each_future=True),

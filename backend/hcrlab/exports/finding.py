@@ -29,9 +29,15 @@ class Finding:
     notes: Sequence[str]
 
     @classmethod
-    def of(cls, comparison: Comparison, notes: Sequence[str] = (), every: bool = False) -> Self:
-        """`every` gives each rule a verdict, for which all its futures must be read."""
-        scorecard, baseline, subject = Scorecard(comparison), comparison.baseline, _subject(comparison)
+    def of(
+        cls, comparison: Comparison, notes: Sequence[str] = (), every: bool = False, adopted: int | None = None
+    ) -> Self:
+        """`every` gives each rule a verdict, for which all its futures must be read.
+
+        The finding is about the rule that a meeting `adopted`, whichever ranks first.
+        """
+        scorecard, baseline = Scorecard(comparison), comparison.baseline
+        subject = _subject(comparison) if adopted is None or baseline is None else adopted
         merit = [number for number in (*scorecard.ranked, *scorecard.folded) if number != baseline]
         ranked = merit[:MOST_RANKED]
         wanted = comparison.scored if every else [own for own in (baseline, subject, *ranked) if own is not None]

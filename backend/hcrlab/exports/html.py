@@ -16,7 +16,7 @@ from hcrlab.language import current_language
 DRAW = """
 const config = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: "reset" };
 for (const [id, { data, layout }] of Object.entries(JSON.parse(document.getElementById("figures").textContent))) {
-  Plotly.newPlot(id, data, { height: 480, ...layout, width: 1000, dragmode: false }, config);
+  Plotly.newPlot(id, data, { height: 480, width: 1000, ...layout, dragmode: false }, config);
 }
 """
 

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import NamedTuple, Self
 
 from hcrlab.building.cautions import caveat, warnings_of
 from hcrlab.exports.table import WORST, PerformanceTable, judgements
 from hcrlab.exports.wording import HOW_TO_READ, achievement, cell, measures, requirement, ruling, standings
-from hcrlab.language import sentences, tr, tr_plural
+from hcrlab.language import long_date, sentences, tr, tr_plural
 from hcrlab.rules.description import describe
 
 MOST_IN_FULL = 24  # rules
@@ -30,6 +31,8 @@ class Opening(NamedTuple):
     headline: str
     against: str
     notes: str
+    decided: list[str]  # what a meeting adopted, and any exception that it made
+    grounds: str
     verdicts: Terms
     method: str
 
@@ -37,6 +40,7 @@ class Opening(NamedTuple):
 @dataclass(frozen=True)
 class Paper:
     title: str
+    date: str
     opening: Opening | None
     subtitle: str
     caveat: str
@@ -51,6 +55,7 @@ class Paper:
     rules: Terms
     statistics: Terms
     provenance: Terms
+    annex: Terms
 
     @classmethod
     def of(cls, table: PerformanceTable) -> Self:
@@ -69,6 +74,7 @@ class Paper:
         first, *others = table.groups
         return cls(
             title=f"{fishery.definition.title}: performance of the rules",
+            date=long_date(date.today()),
             opening=_opening(table),
             subtitle=f"{table.futures.in_words(table.years)}. {tr(HOW_TO_READ)}",
             caveat=caveat(fishery),
@@ -83,6 +89,7 @@ class Paper:
             rules=[(table.rules[n][0].label, describe(table.rules[n][0].rule, fishery.context)) for n in in_full],
             statistics=[(about.label, about.sentence) for about in table.columns],
             provenance=[(key.replace("_", " "), str(value)) for key, value in table.provenance().items()],
+            annex=table.annex,
         )
 
 
@@ -103,10 +110,13 @@ def _opening(table: PerformanceTable) -> Opening | None:
         "{count:,} more rules rank below these, and are in the tables.",
         finding.unranked,
     )
+    adoption = table.minutes.adoption if table.minutes else None
     return Opening(
         finding.headline,
         sentences(finding.against, f"{caption_of(table, table.groups[0])}."),
         sentences(*finding.notes),
+        [adoption.summary(table.rules[adoption.rule][0].label), *adoption.exceptions] if adoption else [],
+        adoption.grounds() if adoption else "",
         verdicts,
         sentences(more if finding.unranked else "", finding.method) if verdicts else "",
     )
@@ -115,12 +125,13 @@ def _opening(table: PerformanceTable) -> Opening | None:
 def caption_of(table: PerformanceTable, om: str | None) -> str:
     futures = table.futures
     if om == WORST:
-        return f"Each figure from its worst model, of {', '.join(futures.pooled_oms)}"
+        return tr("Each figure from its worst model, of {oms}", oms=", ".join(futures.pooled_oms))
     if om is None and len(futures.oms) > 1:
-        return f"Pooled over {', '.join(futures.pooled_oms)}"
+        return tr("Pooled over {oms}", oms=", ".join(futures.pooled_oms))
     name = om or futures.oms[0]
     about = futures.fishery.definition.oms[name]
-    return f"{name}: {about.label}" + " (a robustness test)" * (about.set == "robustness")
+    model = f"{name}: {futures.fishery.definition.translated(about.label)}"
+    return tr("{model} (a robustness test)", model=model) if about.set == "robustness" else model
 
 
 def _spans(count: int) -> list[slice]:

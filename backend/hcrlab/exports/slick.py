@@ -107,7 +107,7 @@ def _introduction(table: PerformanceTable, left_out: str) -> str:
     if left_out:
         paragraphs.append(f"The Kobe plot and the time series are left out: {left_out}.")
     sections = {
-        "The decision": table.decision,
+        "The decision": [*table.decision, *table.annex],
         "The objectives": [(found.label, requirement(found, futures.fishery)) for found in table.objectives],
         "Warnings": table.warnings(),
         "How this was made": [(key.replace("_", " "), str(value)) for key, value in table.provenance().items()],

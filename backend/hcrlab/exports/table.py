@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from hcrlab.building.cautions import warnings_of
 from hcrlab.engine.futures import Futures
 from hcrlab.exports.finding import Finding
+from hcrlab.exports.minutes import Minutes
 from hcrlab.exports.wording import applies, key_statistics
 from hcrlab.fishery.definition import Objective
 from hcrlab.language import tr
@@ -53,16 +54,24 @@ class PerformanceTable:
     paths: Callable[[int], Paths] | None = None  # by a rule's number; without it they are simulated
     folder: str | None = None  # the name of the folder or zip that the fishery was read from
     finding: Finding | None = None
+    minutes: Minutes | None = None
 
     def against(self, comparison: Comparison, notes: Sequence[str] = (), every: bool = False) -> "PerformanceTable":
         """With its finding. `comparison` is of these rules, and then of the baseline if it is not among them."""
+        adoption = self.minutes.adoption if self.minutes else None
         return replace(
             self,
             rules=list(zip(comparison.rules, comparison.outcomes, strict=True)),
             view=replace(self.view, sector=comparison.sector),
             paths=comparison.paths,
-            finding=Finding.of(comparison, notes, every),
+            finding=Finding.of(comparison, notes, every, adoption.rule if adoption else None),
         )
+
+    @property
+    def annex(self) -> list[tuple[str, str]]:
+        """What is for programs, and so goes last."""
+        adoption = self.minutes.adoption if self.minutes else None
+        return [("The exact rule", adoption.file)] if adoption else []
 
     @property
     def risk(self) -> str:

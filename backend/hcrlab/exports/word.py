@@ -2,36 +2,57 @@
 
 import io
 import re
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 from hcrlab.exports.paper import Grid, Paper, Terms
 from hcrlab.exports.table import PerformanceTable
-from hcrlab.language import sentences
+from hcrlab.language import locale, sentences
 
 if TYPE_CHECKING:
     from docx.document import Document
 
 PAGE, MARGIN, LABELS, WIDEST = (29.7, 21), 1.5, 3.8, 5.5  # cm
 KEPT_TOGETHER = 15  # the most rows of a table that is not broken across pages
+FIELD = '<w:fldSimple %s w:instr="%s"><w:r><w:t>1</w:t></w:r></w:fldSimple>'
 
 
 def new_document(title: str, subtitle: str, upright: bool = False) -> "Document":
+    document = blank_document(title, upright)
+    document.add_heading(plain(title), 1)
+    if subtitle:
+        document.add_paragraph(plain(subtitle))
+    return document
+
+
+def blank_document(title: str, upright: bool) -> "Document":
+    """A4, in the present language, with its pages numbered."""
     # Imported here, since it is slow to load and seldom needed.
     import docx
     from docx.enum.section import WD_ORIENT
+    from docx.enum.text import WD_ALIGN_PARAGRAPH
+    from docx.oxml import parse_xml
+    from docx.oxml.ns import nsdecls, qn
     from docx.shared import Cm, Pt
 
     document = docx.Document()
-    document.core_properties.author, document.core_properties.comments = "hcrlab", ""
+    about = document.core_properties
+    about.author, about.comments, about.title = "hcrlab", "", plain(title)[:255]
+    about.created = about.modified = datetime.now(UTC)
     page = document.sections[0]
     page.orientation = WD_ORIENT.PORTRAIT if upright else WD_ORIENT.LANDSCAPE
     page.page_width, page.page_height = map(Cm, sorted(PAGE, reverse=not upright))
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Cm(MARGIN)
     normal = document.styles["Normal"]
     normal.font.name, normal.font.size = "Arial", Pt(9 if upright else 8)
-    document.add_heading(plain(title), 1)
-    if subtitle:
-        document.add_paragraph(plain(subtitle))
+    for language in document.styles.element.iter(qn("w:lang")):
+        language.set(qn("w:val"), str(locale()).replace("_", "-"))
+    page.footer_distance = Cm(MARGIN / 2)
+    footer = page.footer.paragraphs[0]
+    footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    for field, after in (("PAGE", " / "), ("NUMPAGES", "")):
+        footer._p.append(parse_xml(FIELD % (nsdecls("w"), field)))
+        footer.add_run(after)
     return document
 
 
@@ -43,10 +64,14 @@ def saved(document: "Document") -> bytes:
 
 def to_word(table: PerformanceTable) -> bytes:
     paper = Paper.of(table)
-    document = new_document(paper.title, "")
+    document = new_document(paper.title, paper.date)
     if opening := paper.opening:
         document.add_heading(plain(opening.headline), 2)
         document.add_paragraph(plain(sentences(opening.against, opening.notes)))
+        for said in opening.decided:
+            document.add_paragraph().add_run(plain(said)).bold = True
+        if opening.grounds:
+            document.add_paragraph(plain(opening.grounds))
         add_terms(document, "", opening.verdicts)
         document.add_paragraph(plain(opening.method))
     document.add_paragraph(plain(sentences(paper.subtitle, paper.caveat, paper.abridged)))
@@ -60,6 +85,7 @@ def to_word(table: PerformanceTable) -> bytes:
     add_terms(document, "The rules", paper.rules)
     add_terms(document, "The statistics", paper.statistics)
     add_terms(document, "How this was made", paper.provenance)
+    add_terms(document, "Annex", paper.annex)
     return saved(document)
 
 

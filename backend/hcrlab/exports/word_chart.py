@@ -3,8 +3,9 @@
 import io
 import zipfile
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from hcrlab.exports.plot import Axis, Plot, Series
 from hcrlab.figures.style import GRID, INK, LIVE
 
 if TYPE_CHECKING:
@@ -13,61 +14,86 @@ if TYPE_CHECKING:
 Values = Sequence[float | None]
 
 CHART = "http://schemas.openxmlformats.org/drawingml/2006/chart"
-DRAWING = f"""<w:drawing %s><wp:inline><wp:extent cx="3060000" cy="1980000"/><wp:docPr id="%d" name="Chart"/>
+DRAWING = f"""<w:drawing %s><wp:inline><wp:extent cx="%d" cy="%d"/><wp:docPr id="%d" name="Chart"/>
 <a:graphic><a:graphicData uri="{CHART}"><c:chart r:id="%s"/></a:graphicData></a:graphic></wp:inline></w:drawing>"""
+DASHES = {"solid": "solid", "dash": "dash", "dot": "round_dot"}
+SMALL = {"name": "Arial", "size": 8, "bold": False}
 
 
 def add_chart(
     paragraph: "Paragraph", title: str, unit: str, years: Sequence[int], points: Values, line: Values
 ) -> None:
+    """Yearly values, and a line through them."""
+
+    def known(values: Values) -> tuple[list[int], list[float]]:
+        """LibreOffice would draw a blank at zero."""
+        pairs = {year: value for year, value in zip(years, values, strict=True) if value is not None}
+        return list(pairs), list(pairs.values())
+
+    series = [Series(*known(points), INK, 5, "dots"), Series(*known(line), LIVE, 2.25)]
+    across = Axis("", years[0] - 1, years[-1] + 1, len(years) // 7 + 1)
+    add_plot(paragraph, Plot(title, across, Axis(unit, 0), [own for own in series if own.x]), 241, 156)
+
+
+def add_plot(paragraph: "Paragraph", plot: Plot, width: float, height: float) -> None:
+    """Its size is in points."""
     from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
     from docx.opc.part import Part
     from docx.oxml import parse_xml
-    from docx.oxml.ns import nsdecls
+    from docx.oxml.ns import nsdecls, qn
+    from docx.shared import Pt
 
     story = paragraph.part
     package = story.package
-    part = Part(
-        package.next_partname("/word/charts/chart%d.xml"),
-        CONTENT_TYPE.DML_CHART,
-        _chart(title, unit, years, points, line),
-        package,
-    )
-    drawing = DRAWING % (
-        nsdecls("w", "wp", "a", "c", "r"),
-        story.next_id,
-        story.relate_to(part, RELATIONSHIP_TYPE.CHART),
-    )
-    paragraph.add_run()._r.append(parse_xml(drawing))
+    part = Part(package.next_partname("/word/charts/chart%d.xml"), CONTENT_TYPE.DML_CHART, _chart(plot), package)
+    names, link = nsdecls("w", "wp", "a", "c", "r"), story.relate_to(part, RELATIONSHIP_TYPE.CHART)
+    drawing = parse_xml(DRAWING % (names, Pt(width), Pt(height), story.next_id, link))
+    next(drawing.iter(qn("wp:docPr"))).set("descr", plot.title)
+    paragraph.add_run()._r.append(drawing)
 
 
-def _chart(title: str, unit: str, years: Sequence[int], points: Values, line: Values) -> bytes:
+def _chart(plot: Plot) -> bytes:
     import xlsxwriter
 
-    out, small = io.BytesIO(), {"size": 8, "bold": False}
+    out, rows = io.BytesIO(), max((len(own.x) for own in plot.series), default=0)
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         sheet, chart = book.add_worksheet("Data"), book.add_chart({"type": "scatter"})
-        # LibreOffice draws a blank at zero, and garbles series of unequal length. So a short one repeats its end.
-        known = [[pair for pair in zip(years, own, strict=True) if pair[1] is not None] for own in (points, line)]
-        for number, pairs in enumerate(filter(None, known)):
-            for row in range(len(years)):
-                sheet.write_row(row, 2 * number, pairs[min(row, len(pairs) - 1)])
-            x, y = (["Data", 0, column, len(years) - 1, column] for column in (2 * number, 2 * number + 1))
-            dots = {"marker": {"type": "circle", "size": 5, "fill": {"color": INK}, "border": {"color": INK}}}
-            chart.add_series(
-                {"categories": x, "values": y}
-                | ({"line": {"color": LIVE}, "marker": {"type": "none"}} if number else dots)
-            )
-        # XlsxWriter takes a title with a "!" for a cell's address.
-        chart.set_title({"name": title.replace("!", ""), "name_font": {"size": 9}})
-        span = {"min": years[0] - 1, "max": years[-1] + 1, "major_unit": len(years) // 7 + 1}
-        plain = {"num_font": small, "minor_tick_mark": "none", "major_tick_mark": "outside"}
-        chart.set_x_axis({"num_format": "0"} | plain | span)
-        gridlines = {"visible": True, "line": {"color": GRID}}
-        chart.set_y_axis({"name": unit, "name_font": small, "min": 0, "major_gridlines": gridlines} | plain)
+        for number, own in enumerate(plot.series):
+            # LibreOffice garbles series of unequal length, so a short one repeats its end.
+            for column, values in enumerate((own.x, own.y), 2 * number):
+                sheet.write_column(0, column, [*values, *[values[-1]] * (rows - len(values))])
+            x, y = (["Data", 0, column, rows - 1, column] for column in (2 * number, 2 * number + 1))
+            chart.add_series({"categories": x, "values": y} | _look(own, rows))
+        chart.set_title({"name": _words(plot.title), "name_font": SMALL | {"size": 9, "bold": True}})
+        chart.set_x_axis(_axis(plot.x))
+        grouped = {"num_format": "#,##0"} if (plot.y.step or 0) >= 1 else {}
+        chart.set_y_axis(_axis(plot.y) | grouped | {"major_gridlines": {"visible": True, "line": {"color": GRID}}})
         chart.set_legend({"none": True})
+        chart.set_chartarea({"border": {"none": True}})
         sheet.insert_chart(0, 6, chart)
     with zipfile.ZipFile(out) as archive:
         written = archive.read("xl/charts/chart1.xml")
     # It would also take a line that says nothing of smoothing for a curve.
     return written.replace(b"</c:yVal>", b'</c:yVal><c:smooth val="0"/>')
+
+
+def _look(own: Series, rows: int) -> dict[str, Any]:
+    colour = {"color": own.colour}
+    if own.kind != "dots":
+        return {"line": colour | {"width": own.size, "dash_type": DASHES[own.kind]}, "marker": {"type": "none"}}
+    look: dict[str, Any] = {"marker": {"type": "circle", "size": int(own.size), "fill": colour, "border": colour}}
+    if own.label:
+        each = [{"value": own.label}, *[{"delete": True}] * (rows - 1)]
+        look["data_labels"] = {"value": True, "position": "right", "font": SMALL | {"bold": True}, "custom": each}
+    return look
+
+
+def _axis(own: Axis) -> dict[str, Any]:
+    span = {"min": own.low, "max": own.high, "major_unit": own.step}
+    ticks = {"num_font": SMALL, "minor_tick_mark": "none", "major_tick_mark": "outside"}
+    return {"name": _words(own.title), "name_font": SMALL} | span | ticks
+
+
+def _words(title: str) -> str:
+    """XlsxWriter takes a title with a "!" for a cell's address."""
+    return title.replace("!", "")

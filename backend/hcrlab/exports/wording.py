@@ -15,9 +15,14 @@ from hcrlab.summary import Summary
 HOW_TO_READ = tr_noop("Median [5th; 95th percentile] over all futures. Risks and shares of years are means.")
 
 
-def key_statistics(risk: str) -> list[str]:
+def key_groups(risk: str) -> dict[str, list[str]]:
     """With one risk, the headline one."""
-    return ["catch_mean", "aav", "ssb_final_over_k", "ssb_final_over_start", "harvest_rate_mean", risk, "closure_years"]
+    stock = ["ssb_final_over_k", "ssb_final_over_start", "harvest_rate_mean"]
+    return {"Catch": ["catch_mean", "aav"], "Stock": stock, "Risk": [risk, "closure_years"]}
+
+
+def key_statistics(risk: str) -> list[str]:
+    return [key for group in key_groups(risk).values() for key in group]
 
 
 def applies(about: Statistic, rule: Rule) -> bool:

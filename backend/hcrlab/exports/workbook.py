@@ -4,14 +4,18 @@ import io
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 from typing import Any
 
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from hcrlab.building.cautions import caveat
+from hcrlab.exports.paper import MOST_IN_FULL, caption_of
 from hcrlab.exports.table import POOLED, PerformanceTable, judgements
-from hcrlab.exports.wording import achieved_unit, applies, requirement, ruling
+from hcrlab.exports.wording import achieved_unit, applies, heading, key_groups, requirement, ruling, standings
+from hcrlab.figures.style import MUTED
+from hcrlab.language import long_date
 from hcrlab.performance.statistics import Statistic
 from hcrlab.performance.verdict import NONE
 from hcrlab.rules.candidate import Candidate
@@ -20,6 +24,7 @@ from hcrlab.rules.description import describe
 SUMMARY_HEADINGS = ["Mean", "Median", "5%", "25%", "75%", "95%", "Lowest", "Highest", "Error of the mean"]
 A4 = 9  # Excel's number for the paper
 LINE, TALLEST_ROW = 15, 409  # points
+CELL = {"indent": 1, "bottom": 1, "bottom_color": "#d9dfe4"}
 NUMBER_FORMATS = {"%": "0.0%", "t": "#,##0"}
 
 Cell = str | float | None | tuple[float | str | None, str]  # the pair is a number, formatted for its unit
@@ -41,9 +46,10 @@ def to_workbook(table: PerformanceTable) -> bytes:
     out = io.BytesIO()
     with _book(out) as book:
         sheets = _Sheets(book)
+        _summary(sheets, table)
         _overview(sheets, table)
         if table.decision:
-            sheets.add("Decision", ["Item", "Value"], table.decision, [24, 120])
+            sheets.add("Decision", ["Item", "Value"], [*table.decision, *table.annex], [24, 120])
         if table.objectives:
             _objectives(sheets, table)
         rows: list[tuple[str, list[Cell]]] = [
@@ -71,10 +77,10 @@ def _figure(value: float | None, about: Statistic, rule: Candidate) -> Cell:
 class _Sheets:
     def __init__(self, book: Any) -> None:
         self.book = book
-        heading = {"bold": True, "bg_color": "#e7ebef", "text_wrap": True, "valign": "top"}
-        self.headings = {side: book.add_format(heading | {"align": side}) for side in ("left", "right")}
-        self.words = book.add_format({"text_wrap": True, "valign": "top", "align": "left"})
-        figure = {"valign": "top", "align": "right"}
+        bold = {"bold": True, "bg_color": "#e7ebef", "text_wrap": True, "valign": "top", "indent": 1}
+        self.headings = {side: book.add_format(bold | {"align": side}) for side in ("left", "right")}
+        self.words = book.add_format({"text_wrap": True, "valign": "top", "align": "left"} | CELL)
+        figure = {"valign": "top", "align": "right"} | CELL
         self.numbers = {unit: book.add_format({"num_format": code} | figure) for unit, code in NUMBER_FORMATS.items()}
         self.decimal = book.add_format({"num_format": "#,##0.00"} | figure)
 
@@ -84,24 +90,33 @@ class _Sheets:
         widths = [widths[min(column, len(widths) - 1)] for column in range(len(headings))]
         rows = list(rows)
         _fit(sheet, 0, headings, widths)
-        for column, heading in enumerate(headings):
+        for column, words in enumerate(headings):
             sheet.set_column(column, column, widths[column])
             over_numbers = bool(rows) and isinstance(rows[0][column], tuple)
-            _write_text(sheet, 0, column, heading, self.headings["right" if over_numbers else "left"])
+            _write_text(sheet, 0, column, words, self.headings["right" if over_numbers else "left"])
         for number, row in enumerate(rows, 1):
-            _fit(sheet, number, row, widths)
-            for column, cell in enumerate(row):
-                if isinstance(cell, str):
-                    _write_text(sheet, number, column, cell, self.words)
-                elif isinstance(cell, tuple):
-                    sheet.write(number, column, cell[0], self.numbers.get(cell[1], self.decimal))
-                else:
-                    sheet.write(number, column, cell, self.words)
+            self.write(sheet, number, row, widths)
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
-        sheet.set_paper(A4)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
+        _print_on(sheet, 0)
+
+    def write(self, sheet: Any, number: int, row: Sequence[Cell], widths: list[int]) -> None:
+        _fit(sheet, number, row, widths)
+        for column, cell in enumerate(row):
+            if isinstance(cell, str):
+                _write_text(sheet, number, column, cell, self.words)
+            elif isinstance(cell, tuple):
+                sheet.write(number, column, cell[0], self.numbers.get(cell[1], self.decimal))
+            else:
+                sheet.write(number, column, cell, self.words)
+
+
+def _print_on(sheet: Any, pages: int) -> None:
+    """One page wide, and so many long; with 0, as many as it takes."""
+    sheet.set_paper(A4)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, pages)
+    sheet.set_footer("&R&P / &N")
 
 
 def _fit(sheet: Any, row: int, cells: Sequence[Cell], widths: list[int]) -> None:
@@ -117,6 +132,52 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> Non
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
     else:
         sheet.write_string(row, column, text, style)
+
+
+def _summary(sheets: _Sheets, table: PerformanceTable) -> None:
+    """One page: the rules down, and the key statistics across in their groups."""
+    book, om, definition = sheets.book, table.groups[0], table.futures.fishery.definition
+    sheet, comparison = book.add_worksheet("Summary"), table.comparison(om)
+    groups = {
+        group: [comparison.statistic(key, "columns") for key in keys] for group, keys in key_groups(table.risk).items()
+    }
+    shown = [about for group in groups.values() for about in group]
+    widths = [30, *[14] * len(shown), *[36] * bool(table.objectives)]
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, width)
+
+    def across(row: int, text: str, **look: object) -> None:
+        style = book.add_format({"text_wrap": True, "valign": "top"} | look)
+        _fit(sheet, row, [text], [sum(widths)])
+        sheet.merge_range(row, 0, row, len(widths) - 1, "", style)
+        _write_text(sheet, row, 0, text, style)
+
+    sheet.set_row(0, 2 * LINE)
+    across(0, f"{definition.translated(definition.title)}: performance of the rules", bold=True, font_size=16)
+    across(1, f"{long_date(date.today())}. {table.futures.in_words(table.years)}. {caption_of(table, om)}.")
+    banner, column = book.add_format({"bold": True, "align": "center", "bg_color": "#cfd8e0", "left": 1, "right": 1}), 1
+    for group, own in groups.items():
+        sheet.merge_range(3, column, 3, column + len(own) - 1, group, banner)
+        column += len(own)
+    headings = ["Rule", *map(heading, shown), *["Objectives"] * bool(table.objectives)]
+    _fit(sheet, 4, headings, [width - 3 for width in widths])
+    for column, words in enumerate(headings):
+        _write_text(sheet, 4, column, words, sheets.headings["right" if 0 < column <= len(shown) else "left"])
+    rules = [rule for rule, _ in table.rules[:MOST_IN_FULL]]
+    for number, rule in enumerate(rules):
+        row: list[Cell] = [rule.label, *[("failed", "")] * len(shown), *[""] * bool(table.objectives)]
+        if number in comparison.scored:
+            summaries = comparison.table(number)
+            row[1:] = [_figure(getattr(summaries[about.key], about.headline), about, rule) for about in shown]
+            row += ["\n".join(standings(rule.rule, judgements(comparison, number)))] * bool(table.objectives)
+        sheets.write(sheet, 5 + number, row, widths)
+    more = f"These are the first {len(rules)} of {len(table.rules):,} rules. " * (len(rules) < len(table.rules))
+    notes = f"{more}Medians over all futures; risks and shares of years are means. The other sheets have every figure."
+    for place, text in enumerate((notes, caveat(table.futures.fishery)), 6 + len(rules)):
+        across(place, text, font_color=MUTED)
+    sheet.hide_gridlines(2)
+    sheet.set_margins(0.4, 0.4)
+    _print_on(sheet, 1)
 
 
 def _overview(sheets: _Sheets, table: PerformanceTable) -> None:

@@ -7,7 +7,13 @@ import { download } from "./download";
 import { Menu } from "./Menu";
 import { Notice } from "./Notice";
 
+const BRIEFS = {
+  "brief.docx": [msg("Brief, for Word"), msg("Two pages to table: the finding, the options and the plots")],
+  "brief.html": [msg("Brief, as a web page"), msg("The same two pages, to read or print")],
+};
+
 const FORMATS = {
+  ...BRIEFS,
   xlsx: ["Excel", msg("A workbook of every statistic, pooled and by model")],
   csv: ["CSV", msg("A row for each rule, model and statistic")],
   docx: ["Word", msg("Tables for a meeting paper")],
@@ -21,6 +27,8 @@ interface Props {
   query: Query;
   /** By default the saved rules, under the assumptions in the address. */
   rules?: Schemas["RuleChoice"][];
+  /** The rule on screen, which a brief is about in place of those. */
+  subject?: Schemas["RuleChoice"];
   /** A meeting whose rules are to be run under those assumptions. */
   board?: number;
   /** A baseline, which is added to live rules as Compare adds it. */
@@ -41,10 +49,12 @@ function viewOf(query: Query) {
   return { columns: listed(query.columns), om: query.view, chosen, across: query.x, up: query.y, draw };
 }
 
-export function TableDownloads({ fishery, query, rules, board, against, sector, job, meeting }: Props) {
+export function TableDownloads(props: Props) {
+  const { fishery, query, subject, board, against, sector, job, meeting } = props;
   const action = useAction();
   const [kind, id] = meeting === undefined ? ["job", job] : ["meeting", meeting];
   function fetchTable(ending: string) {
+    const rules = subject && ending in BRIEFS ? [subject] : props.rules;
     const view = { ...viewOf(query), sector };
     const baseline = against && { against: against.rule, against_set: JSON.stringify(against.set) };
     return id === undefined
@@ -66,7 +76,11 @@ export function TableDownloads({ fishery, query, rules, board, against, sector, 
           <button
             key={ending}
             type="button"
-            aria-label={t("Download the performance table as {format}", { format: t(label) })}
+            aria-label={
+              ending in BRIEFS
+                ? t(label)
+                : t("Download the performance table as {format}", { format: t(label) })
+            }
             disabled={action.busy}
             onClick={() =>
               action.run(async () => download(await answer(fetchTable(ending)), `${stem}.${ending}`))

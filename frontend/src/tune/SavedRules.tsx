@@ -50,6 +50,7 @@ export function SavedRules({ fishery, saved, query, chosen, result, onSavedChang
             fishery={fishery}
             query={query}
             rules={saved.length ? undefined : [chosen.choice]}
+            subject={chosen.choice}
             against={againstOf(fishery, query)}
             sector={result.verdict?.sector ?? undefined}
           />

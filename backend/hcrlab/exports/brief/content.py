@@ -1,0 +1,252 @@
+"""What a brief says, cut to what two pages hold."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import NamedTuple
+
+from hcrlab.building.cautions import alerts
+from hcrlab.exports.brief import plots, tables
+from hcrlab.exports.brief.layout import Group, Plots, Text, pages
+from hcrlab.exports.brief.options import MOST_OPTIONS, Option, options_of
+from hcrlab.exports.finding import Finding
+from hcrlab.exports.paper import caption_of
+from hcrlab.exports.table import PerformanceTable
+from hcrlab.exports.wording import measures
+from hcrlab.language import ENGLISH, current_language, long_date, sentences, tr, tr_plural
+from hcrlab.rules.description import describe
+
+MOST_PAGES = 2
+CUT = "…"
+
+
+class Room(NamedTuple):
+    """The most of each thing."""
+
+    options: int = MOST_OPTIONS
+    described: int = MOST_OPTIONS  # options that are put in words, and not only named
+    measures: int = 4  # for each sector
+    plots: int = 230  # points, for each of two rows; at 0 they share one
+    text: int = 2000  # letters in a passage
+    name: int = 120  # letters
+    sectors: int = 30
+
+
+def _rooms() -> Iterator[Room]:
+    """Each gives up a little more, and what matters least goes first."""
+    yield (room := Room())
+    for less in (
+        {"plots": 170}, {"measures": 3}, {"plots": 0}, {"measures": 2}, {"described": 2}, {"options": 5},
+        {"measures": 1}, {"options": 4}, {"text": 900, "name": 80}, {"options": 3}, {"text": 600, "name": 60},
+        {"options": 2}, {"text": 400, "name": 40}, {"described": 0}, {"sectors": 12}, {"text": 250}, {"sectors": 6},
+        {"text": 120, "name": 24}, {"sectors": 3},
+    ):  # fmt: skip
+        yield (room := room._replace(**less))
+
+
+class Brief(NamedTuple):
+    title: str
+    groups: list[Group]
+
+
+def brief_of(table: PerformanceTable) -> Brief:
+    finding = table.finding or Finding.of(table.comparison(table.groups[0]))
+    options = options_of(table, finding)
+    drawn: plots.Worms = {}, ""
+    if options and (table.paths or table.can_simulate):
+        drawn = plots.worms(options[0] if finding.subject == options[0].number else options[:2][-1])
+    for room in _rooms():
+        draft = _Draft(table, finding, options[: room.options], drawn, room)
+        if pages(groups := list(draft.groups())) <= MOST_PAGES:
+            break
+    return Brief(draft.title(), groups)
+
+
+def _section(title: str, *blocks: Text) -> Iterator[Group]:
+    """A page may end between its paragraphs, but not under its heading."""
+    first, *rest = (block for block in blocks if block.words or block.lead)
+    yield [Text(title, "heading"), first]
+    yield from ([block] for block in rest)
+
+
+@dataclass
+class _Draft:
+    table: PerformanceTable
+    finding: Finding
+    options: Sequence[Option]
+    worms: plots.Worms
+    room: Room
+    abridged: bool = False  # whether anything so far has been cut
+
+    def groups(self) -> Iterator[Group]:
+        minutes, today = self.table.minutes, long_date(date.today())
+        dated = tr("{meeting}. Written on {date}.", meeting=self.name(minutes.title), date=today) if minutes else today
+        yield [Text(self.title(), "title"), Text(dated, "note")]
+        yield from self._question()
+        yield from self._finding()
+        yield from self._decision()
+        if self.options:
+            yield from self._options()
+            yield self._scorecard()
+            yield from self._votes()
+            yield from self._sectors()
+            yield from self._plots()
+        yield from self._caveats()
+
+    def title(self) -> str:
+        definition = self.table.futures.fishery.definition
+        fishery = self.name(definition.translated(definition.title))
+        return tr("{fishery}: a brief on harvest control rules", fishery=fishery)
+
+    def name(self, words: str) -> str:
+        """Cut in the middle, since the rules of a grid differ only at their ends."""
+        words, most = " ".join(words.split()), self.room.name
+        self.abridged |= len(words) > most
+        return words if len(words) <= most else f"{words[: most // 3]}{CUT}{words[most // 3 + 1 - most :]}"
+
+    def text(self, words: str) -> str:
+        words, most = " ".join(words.split()), self.room.text
+        self.abridged |= len(words) > most
+        return words if len(words) <= most else f"{words[:most].rsplit(' ', 1)[0]} {CUT}"
+
+    def _with_names(self, sentence: str) -> str:
+        """With any option's name in it cut to length."""
+        for label in sorted((own.rule.label for own in self.options), key=len, reverse=True):
+            sentence = sentence.replace(label, self.name(label))
+        return sentence
+
+    def _question(self) -> Iterator[Group]:
+        table, finding = self.table, self.finding
+        if table.minutes:
+            asked = self.text(table.minutes.question)
+        elif finding.baseline is None:
+            asked = tr("Which rule should set the total allowable catch (TAC)?")
+        elif finding.subject is None or finding.subject == finding.baseline:
+            asked = tr("Would another rule set the total allowable catch (TAC) better than the baseline does?")
+        else:
+            rule = self.name(table.rules[finding.subject][0].label)
+            asked = tr("Would “{rule}” set the total allowable catch (TAC) better than the baseline does?", rule=rule)
+        labels = "; ".join(table.futures.fishery.definition.translated(own.label) for own in table.objectives)
+        wanted = tr("The objectives: {objectives}.", objectives=labels) if labels else ""
+        yield from _section(
+            tr("The question"), Text(sentences(asked, self._with_names(finding.against))), Text(self.text(wanted))
+        )
+
+    def _finding(self) -> Iterator[Group]:
+        subject = next((own for own in self.options if own.number == self.finding.subject), None)
+        figures = sentences(*(f"{own}." for own in measures(subject.verdict))) if subject else ""
+        yield from _section(
+            tr("The finding"),
+            Text(self._with_names(self.finding.headline), "finding"),
+            Text(self.text(figures)),
+            Text(self.text(sentences(*self.finding.notes)), "alert"),
+            Text("" if self.table.minutes else tr("This is what the simulations show. It is not a recommendation.")),
+        )
+
+    def _decision(self) -> Iterator[Group]:
+        if (minutes := self.table.minutes) is None:
+            return
+        if (adoption := minutes.adoption) is None:
+            said = [Text(tr("The meeting has recorded no decision, so this brief recommends no rule."))]
+        else:
+            said = [
+                Text("", lead=adoption.summary(self.name(self.table.rules[adoption.rule][0].label))),
+                *(Text(self.text(own), "alert") for own in adoption.exceptions),
+                Text(self.text(adoption.grounds())),
+                Text(self.text(adoption.support)),
+            ]
+        yield from _section(tr("The decision"), *said)
+
+    def _options(self) -> Iterator[Group]:
+        context, said = self.table.futures.fishery.context, []
+        for place, own in enumerate(self.options):
+            name = self.name(own.rule.label)
+            name = tr("{option} (baseline)", option=name) if own.is_baseline else name
+            words = self.text(describe(own.rule.rule, context)) if place < self.room.described else ""
+            self.abridged |= not words
+            said.append(Text(words, lead=f"{own.letter}. {name}."))
+        left = set(self.options[0].comparison.options) - {own.number for own in self.options}
+        more = tr_plural(
+            "One more rule was tested, and is in the full report.",
+            "{count:,} more rules were tested, and are in the full report.",
+            len(left),
+        )
+        yield from _section(tr("The options"), *said, Text(more * bool(left), "note"))
+
+    def _scorecard(self) -> Group:
+        table, futures = self.table, self.table.futures
+        om = self.options[0].comparison.om
+        basis = tr(
+            "Every rule met the same {futures:,} simulated futures, from {first} to {last}. Catch and its change are "
+            "medians; risk is a mean.",
+            futures=len(futures.replicates) * (1 if om else len(futures.pooled_oms)),
+            first=table.years[0],
+            last=table.years[-1],
+        )
+        models = self.text(caption_of(table, table.groups[0]))
+        card = tables.scorecard(self.options, self.name, self.text)
+        return [Text(tr("The scorecard"), "heading"), card, Text(sentences(basis, f"{models}."), "note")]
+
+    def _first(self, sectors: Sequence[str]) -> tuple[Sequence[str], str]:
+        """Those that there is room for, and a word on the rest."""
+        left = len(sectors[self.room.sectors :])
+        more = tr_plural("There is no room for one more sector.", "There is no room for {count} more sectors.", left)
+        return sectors[: self.room.sectors], more * bool(left)
+
+    def _votes(self) -> Iterator[Group]:
+        minutes = self.table.minutes
+        counts = minutes.votes if minutes else {}
+        if not minutes or not any(own.accept or own.reject for each in counts.values() for own in each.values()):
+            return
+        shown, more = self._first(list(dict.fromkeys(sector for each in counts.values() for sector in each)))
+        if minutes.ticked:
+            key = tr("How many people accepted / rejected / did not tick each option.")
+        else:
+            key = tr("How many people accepted / rejected / gave no answer on each option.")
+        table = tables.votes(self.options, counts, shown, self.name)
+        yield [Text(tr("The votes"), "heading"), table, Text(sentences(key, more), "note")]
+
+    def _sectors(self) -> Iterator[Group]:
+        shown, more = self._first(list(self.options[0].by_sector))
+        if shown:
+            compared = any(own.is_compared for own in self.options)
+            key = sentences(tr("▲ more than under the baseline; ▼ less; ≈ about the same.") * compared, more)
+            table = tables.sectors(self.options, shown, self.room.measures, self.name)
+            yield [Text(tr("What it means for each sector"), "heading"), table, Text(key, "note")]
+
+    def _plots(self) -> Iterator[Group]:
+        (tradeoff, reading), (worms, following) = plots.tradeoff(self.options), self.worms
+        heading = Text(tr("The trade-off, and the years ahead"), "heading")
+        if self.room.plots and worms:
+            yield [heading, Plots({"tradeoff": tradeoff}, self.room.plots), Text(reading, "note")]
+            yield [Plots(worms, 0.9 * self.room.plots), Text(following, "note")]
+        else:
+            yield [heading, Plots({"tradeoff": tradeoff} | worms, 150), Text(sentences(reading, following), "note")]
+
+    def _caveats(self) -> Iterator[Group]:
+        table, futures, named = self.table, self.table.futures, {own.number: own.letter for own in self.options}
+        definition, changed = futures.fishery.definition, futures.assumptions.in_words()
+        letters: dict[str, list[str]] = {}
+        for number, letter in named.items():
+            for _, warning in replace(table, rules=[table.rules[number]]).warnings():
+                letters.setdefault(warning, []).append(letter)
+        warned = (tr("{oms}: {caution}", oms=", ".join(own), caution=warning) for warning, own in letters.items())
+        failed = len(table.rules) - len(table.scored)
+        said = [
+            sentences(definition.translated(definition.caveat), *alerts(futures.fishery)),
+            tr("The model's usual assumptions were changed: {changes}.", changes=changed) * bool(changed),
+            tr_plural("One rule failed to run.", "{count:,} rules failed to run.", failed) * bool(failed),
+            sentences(*warned),
+        ]
+        passages = [Text(self.text(own)) for own in said]
+        closing = sentences(
+            tr("These are simulations, not forecasts: they compare rules under what the models assume."),
+            self.finding.method * (self.finding.baseline is not None),
+        )
+        made = sentences(
+            f"{self.text(futures.in_words(table.years))}.",
+            tr("Made with hcrlab {version}.", version=table.version),
+            tr("Some text is cut short or left out here, and is whole in the full report.") * self.abridged,
+            tr("This translation is a language model's, and has not been reviewed.") * (current_language() != ENGLISH),
+        )
+        yield from _section(tr("Caveats"), *passages, Text(closing), Text(made, "note"))

@@ -1,0 +1,88 @@
+"""A brief's trade-off and worm plots, with the words that say how to read them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hcrlab.exports.brief.options import Option
+from hcrlab.exports.plot import Axis, Plot, Series
+from hcrlab.figures.style import BASELINE, DANGER, LIVE, factor
+from hcrlab.language import sentences, tr
+from hcrlab.performance.paths import PATH_SERIES, WORMS_KEPT
+
+Worms = tuple[dict[str, Plot], str]
+
+WORMS, PAST = 3, 5  # futures, and years
+OTHERS, THIN = "#b9c2ca", "#86b1e2"
+TOUCHING = 0.05  # of an axis: dots so near share one label
+
+
+def tradeoff(options: Sequence[Option]) -> tuple[Plot, str]:
+    comparison, changes = options[0].comparison, options[0].verdict.changes
+    risk, catch = changes[comparison.risk], changes["catch_mean"]
+
+    def on(key: str, number: int) -> float:
+        about = comparison.statistic(key, "statistic")
+        return factor(about.unit) * float(getattr(comparison.table(number)[key], about.headline))
+
+    named = [own.number for own in options]
+    places = {n: (on(risk.statistic, n), on(catch.statistic, n)) for n in (*comparison.options, *named)}
+    across = Axis.around(tr("Risk, {unit}", unit=risk.unit), (1.1 * x for x, _ in places.values()), from_zero=True)
+    up = Axis.around(tr("Catch, t"), (y for _, y in places.values()))
+    near = TOUCHING * np.array([(own.high or 0) - (own.low or 0) for own in (across, up)])
+    labels: dict[int, list[str]] = {}
+    for own in sorted(options, key=lambda own: -places[own.number][1]):
+        beside = (n for n in labels if (np.abs(np.subtract(places[n], places[own.number])) < near * (1.5, 3)).all())
+        labels.setdefault(next(beside, own.number), []).append(own.letter)
+    rest = [place for number, place in places.items() if number not in named]
+    series = [Series([x for x, _ in rest], [y for _, y in rest], OTHERS, 4, "dots")] * bool(rest)
+    for own in reversed(options):
+        x, y = places[own.number]
+        series.append(Series([x], [y], own.colour, 7, "dots", ", ".join(labels.get(own.number, []))))
+    words = sentences(
+        tr("In the trade-off, higher is more catch and further left is less risk."),
+        tr("Letters that share a label are in order from the top.") * (len(labels) < len(options)),
+        tr("Grey dots are the other rules that were tested.") * bool(rest),
+    )
+    return Plot(tr("Catch against risk"), across, up, series), words
+
+
+def worms(option: Option) -> Worms:
+    comparison = option.comparison
+    futures, paths = comparison.futures, comparison.paths(option.number)
+    definition = futures.fishery.definition
+    count = min(futures.horizon + PAST, paths.worms.shape[-1])
+    years = list(range(futures.years.stop - count, futures.years.stop))
+    kept = [n for n in range(WORMS_KEPT) if comparison.om in (None, futures.future(n)[0])][:WORMS]
+    baseline = comparison.paths(comparison.baseline or 0) if option.is_compared else None
+
+    def plot(name: str, title: str, unit: str, scale: float, limit: float | None = None) -> Plot:
+        median, *edges = (scale * paths.band(name, comparison.group)[:3, -count:]).tolist()
+        single = (scale * paths.worms[PATH_SERIES.index(name), kept, -count:]).tolist()
+        series = [Series(years, own, THIN, 0.5) for own in single]
+        series += [*(Series(years, own, LIVE, 1, "dot") for own in edges), Series(years, median, LIVE, 2.25)]
+        if baseline:
+            before = scale * baseline.band(name, comparison.group)[0, -count:]
+            series.append(Series(years, before.tolist(), BASELINE, 1.25, "dash"))
+        if limit is not None:
+            series.append(Series([years[0], years[-1]], [scale * limit] * 2, DANGER, 1))
+        up = Axis.around(unit, (value for own in series for value in own.y), from_zero=True)
+        step = next((step for step in (2, 5, 10, 20) if 4 * step >= count), 50)
+        return Plot(title, Axis("", years[0] // step * step, years[-1] + 1, step), up, series)
+
+    plots = {
+        "worms": plot("catch", tr("Catch under {option}", option=option.letter), tr("Catch, t"), 1),
+        "stock": plot(
+            "depletion", tr("Stock under {option}", option=option.letter), tr("% of unfished"), 100,
+            definition.reference_points.limit,
+        ),
+    }  # fmt: skip
+    words = sentences(
+        tr(
+            "In the worm plots each thin line is one future, the thick line is the median, and the dotted lines hold "
+            "{share:.0%} of futures. The red line is the stock's limit.",
+            share=max(definition.management.bands),
+        ),
+        tr("The dashed line is the baseline's median.") * option.is_compared,
+    )
+    return plots, words

@@ -1,0 +1,83 @@
+"""A brief's tables: the scorecard, each sector's outcome, and the votes."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from hcrlab.exports.brief.layout import Cell, Table, Text
+from hcrlab.exports.brief.options import Option
+from hcrlab.exports.minutes import Count
+from hcrlab.exports.table import judgements
+from hcrlab.exports.wording import standings
+from hcrlab.language import number, tr
+from hcrlab.performance.verdict import NONE, Change
+
+Shorten = Callable[[str], str]
+
+MARKS = {"better": "▲", "worse": "▼", "same": "≈"}
+SECTOR_MEASURES = ("catch_mean", "catch_bad_year", "tac_first", "value_mean")
+
+
+def _headings(*words: str) -> list[Cell]:
+    return [[Text(own, "strong")] for own in words]
+
+
+def _lettered(option: Option) -> str:
+    return tr("{option} (baseline)", option=option.letter) if option.is_baseline else option.letter
+
+
+def scorecard(options: Sequence[Option], name: Shorten, text: Shorten) -> Table:
+    first = options[0].verdict
+    keys = ("catch_mean", "aav", first.risk)
+    measures = (f"{first.changes[key].label} ({first.changes[key].unit})" for key in keys)
+    rows = [_headings(tr("Option"), *measures, tr("Verdict"))]
+    for own in options:
+        figures = [
+            [Text(change.value, "strong"), *[Text(change.words, change.direction)] * own.is_compared]
+            for change in map(own.verdict.changes.__getitem__, keys)
+        ]
+        said = [Text(own.verdict.finding, "strong")] * (own.comparison.baseline is not None)
+        if judged := judgements(own.comparison, own.number):
+            # The misses come first, so that they outlast a cut.
+            lines = standings(own.rule.rule, sorted(judged, key=lambda one: one.met is not False))
+            missing = own.verdict.missed and not own.rule.rule.never_fishes
+            said.append(Text(text(". ".join(lines)), "worse" if missing else "cell"))
+        rows.append([[Text(name(own.rule.label), "cell", own.letter)], *figures, said])
+    return Table([22, 14, 14, 15, 35], rows)
+
+
+def sectors(options: Sequence[Option], fleets: Sequence[str], measures: int, name: Shorten) -> Table:
+    """`measures` is the most that a sector gets."""
+    definition = options[0].comparison.futures.fishery.definition
+    rows = [_headings(tr("Sector"), tr("Outcome"), *map(_lettered, options))]
+    for fleet in fleets:
+        each = [own.by_sector[fleet].changes for own in options]
+        keys = [key for key in SECTOR_MEASURES if all(key in changes for changes in each)][:measures]
+        for key in keys:
+            label, change = name(definition.plain_label(definition.fleets[fleet])), each[0][key]
+            figures = [_marked(changes[key], own) for changes, own in zip(each, options, strict=True)]
+            about = Text(f"{change.label}, {change.unit}", "cell")
+            rows.append([[Text(label if key == keys[0] else "", "strong")], [about], *figures])
+    return Table([27, 26, *(max(47 / len(options), 9) + 3 * own.is_baseline for own in options)], rows)
+
+
+def _marked(change: Change, option: Option) -> Cell:
+    if not option.is_compared:
+        return [Text(change.value, "cell")]
+    return [Text(f"{change.value}\u00a0{MARKS[change.direction]}", change.direction)]
+
+
+def votes(
+    options: Sequence[Option], counts: Mapping[int, Mapping[str, Count]], shown: Sequence[str], name: Shorten
+) -> Table:
+    """The last row is of all the sectors, whether shown or not."""
+
+    def cell(*own: Count) -> Cell:
+        total = [sum(part) for part in zip(*own, strict=True)]
+        return [Text(" / ".join(number(part, ",d") for part in total) or NONE, "cell")]
+
+    each = [counts.get(own.number, {}) for own in options]
+    rows = [_headings(tr("Sector"), *map(_lettered, options))]
+    for sector in shown:
+        cells = (cell(own[sector]) if sector in own else cell() for own in each)
+        rows.append([[Text(name(sector), "strong")], *cells])
+    rows.append([[Text(tr("Everyone"), "strong")], *(cell(*own.values()) for own in each)])
+    return Table([28, *[72 / len(options)] * len(options)], rows)
