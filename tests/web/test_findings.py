@@ -40,8 +40,8 @@ def opening(ending, content):
     return html.unescape(re.search("<h2>(.*?)</h2>", words)[1]), flat(html.unescape(re.sub("<.*?>", " ", words)))
 
 
-def job_of(client, *rules):
-    job = client.post(f"{API}/jobs", json=FUTURES | {"rules": rules}).json()["id"]
+def job_of(client, *rules, **futures):
+    job = client.post(f"{API}/jobs", json=FUTURES | futures | {"rules": rules}).json()["id"]
     while client.get(f"{API}/jobs/{job}").json()["status"] in ("queued", "running"):
         work_through(client.app.state.store)
     return f"{API}/jobs/{job}"

@@ -22,6 +22,7 @@ from hcrlab.rules.description import describe
 from scripts import messages
 from tests.uploads import as_guessed, upload
 from tests.web.test_advice import ASKED
+from tests.web.test_brief import words_in
 from tests.web.test_own_fisheries import CURVES, TABLE
 
 PSEUDO = "el"
@@ -171,6 +172,8 @@ def whole_meeting(abroad, client, futures):
     abroad("meetings/1/decisions", {"proposal": 1, "reasons": "6"}, 201)
     yield abroad("meetings/1/decisions", {"proposal": 1, "reasons": "6"}, 409)["problem"]
     yield abroad("meetings/1/proposals", {"name": "5"}, 409)["problem"]
+    for ending in ("docx", "html"):
+        yield words_in(client.get(f"/api/v1/meetings/1/table.brief.{ending}?language={PSEUDO}").content)
     (decision,) = abroad("meetings/1")["decisions"]
     yield [decision[shown] for shown in ("name", "description", "by", "exceptions")]
     with in_language(PSEUDO):
@@ -195,10 +198,11 @@ def test_no_english_reaches_the_stakeholders_screens(abroad, client, name):
 
 
 @pytest.mark.parametrize("name", bundled_names())
-def test_no_english_reaches_compare(abroad, name):
+def test_no_english_reaches_compare(abroad, client, name):
     asked = {"fishery": name, "replicates": 2, "years": 5, "against": {}}
     answers = [abroad("compare", asked | {"figures": list(compare.FIGURES)})]
     answers += [abroad(f"compare/{part}", asked) for part in ("robustness", "same-risk")]
+    answers.append(words_in(client.post(f"/api/v1/table.brief.html?language={PSEUDO}", json=asked).content))
     assert sorted(english_in(answers)) == []
 
 

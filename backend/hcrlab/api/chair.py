@@ -21,7 +21,7 @@ from hcrlab.errors import ConflictError, InputError, plain_errors, unknown
 from hcrlab.exports import format_for
 from hcrlab.jobs.order import Order
 from hcrlab.language import ENGLISH, in_language, tr
-from hcrlab.meeting import decision
+from hcrlab.meeting import decision, papers
 from hcrlab.meeting.board import board_of
 from hcrlab.performance.entry import Entry
 from hcrlab.rules import Rule
@@ -269,5 +269,7 @@ def record_decision(meeting: int, body: NewDecision, store: TheStore, visitor: T
 @router.get("/{meeting}/table.{ending}", response_class=Response, responses={200: TABLE_RESPONSE})
 async def meeting_table(meeting: int, ending: str, store: TheStore, request: Request) -> Response:
     chosen = format_for(ending, "ending")
-    content = await in_bulk_lane(request, lambda: chosen.write(decision.table_of(board_of(store, meeting))))
+    content = await in_bulk_lane(
+        request, lambda: chosen.write(papers.table_of(board_of(store, meeting), chosen.is_report))
+    )
     return as_download(content, chosen.media_type, f"meeting-{meeting}", ending.lower())

@@ -4,8 +4,6 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from babel.dates import format_date
-
 from hcrlab.advice.figures import figures_of
 from hcrlab.advice.record import UNVERSIONED, Override, Record
 from hcrlab.advice.wording import finding, rounded, tonnes
@@ -15,7 +13,7 @@ from hcrlab.exports import FORMATS, word
 from hcrlab.exports.html import render
 from hcrlab.exports.paper import Grid, Terms
 from hcrlab.exports.word_chart import add_chart
-from hcrlab.language import capital, locale, number, tr
+from hcrlab.language import capital, long_date, number, tr
 from hcrlab.performance.replay import Line
 
 SHOWN_BEFORE = 5  # years of data, beside those that the rule uses
@@ -145,7 +143,7 @@ class AdvicePaper:
         advised, checks = record.advised, _checks(record.advised)
         split = Grid(tr("Its split, by the shares that were simulated"), [tr("Sector"), tr("TAC")], split_rows(record))
         about = {"year": advised.year, "fishery": record.fishery, "rule": record.rule_label, "name": record.by}
-        about["date"] = format_date(record.at, "long", locale())
+        about["date"] = long_date(record.at)
         if advised.example is None:
             title, opening = tr("Recommended TAC for {year}: {fishery}", **about), tr("Recommendation")
         else:

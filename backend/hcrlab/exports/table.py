@@ -71,7 +71,7 @@ class PerformanceTable:
     def annex(self) -> list[tuple[str, str]]:
         """What is for programs, and so goes last."""
         adoption = self.minutes.adoption if self.minutes else None
-        return [("The exact rule", adoption.file)] if adoption else []
+        return [(tr("The exact rule"), adoption.file)] if adoption else []
 
     @property
     def risk(self) -> str:

@@ -4,14 +4,12 @@ from collections.abc import Collection, Iterator
 from datetime import UTC, datetime
 from typing import Any
 
-from babel.dates import format_date
 from pydantic import BaseModel, Field
 
 from hcrlab.errors import ConflictError, InputError, checked_text
 from hcrlab.exports import PerformanceTable
-from hcrlab.language import listed, locale, sentences, tr, tr_noop
+from hcrlab.language import listed, long_date, sentences, tr, tr_noop
 from hcrlab.meeting.board import Board, board_of
-from hcrlab.meeting.options import entry_of
 from hcrlab.rules.description import describe
 from hcrlab.rules.files import RuleFile
 from hcrlab.store import Store, meetings, saved_rules
@@ -141,7 +139,7 @@ def named(chair: str) -> str:
     return tr(chair) if chair == UNNAMED_CHAIR else chair
 
 
-def _votes_in_words(board: Board, decision: Decision) -> tuple[str, str]:
+def votes_in_words(board: Board, decision: Decision) -> tuple[str, str]:
     if not decision.votes:
         unticked = tr("A rule could only be ticked then, so one that was not ticked was not rejected.")
         return tr("Who could accept it"), f"{'; '.join(decision.support)}. {unticked}" if decision.support else tr(
@@ -158,12 +156,12 @@ def _votes_in_words(board: Board, decision: Decision) -> tuple[str, str]:
 
 
 def _moment(at: datetime) -> str:
-    return f"{format_date(at, 'long', locale())}, {at:%H:%M} UTC"
+    return f"{long_date(at)}, {at:%H:%M} UTC"
 
 
 def terms_of(board: Board) -> list[tuple[str, str]]:
     """The record of a meeting. What stands against its decision comes straight after the rule's name."""
-    row, started = board.row, format_date(board.row.created_at, "long", locale())
+    row, started = board.row, long_date(board.row.created_at)
     present = ", ".join(f"{sector.sector} {sector.people}" for sector in board.tally.sectors) or tr("no one joined")
     chaired = tr(
         "{title}, chaired by {chair}, started on {date}", title=row.title, chair=named(row.chair), date=started
@@ -187,10 +185,9 @@ def terms_of(board: Board) -> list[tuple[str, str]]:
     recorded = {"name": named(decision.by), "when": _moment(decision.at), "version": made["hcrlab_version"]}
     terms += [
         (tr("Reasons"), decision.reasons),
-        _votes_in_words(board, decision),
+        votes_in_words(board, decision),
         (tr("Tested on"), tested),
         (tr("Recorded"), tr("By {name} on {when}, with hcrlab {version}", **recorded)),
-        (tr("The exact rule"), decision.rule.model_dump_json()),
     ]
     if made["hcrlab_version"] != __version__:
         again = tr("The figures here were simulated again with hcrlab {version}, and may differ.", version=__version__)
@@ -199,13 +196,3 @@ def terms_of(board: Board) -> list[tuple[str, str]]:
         earlier = tr("{rule}, recorded on {when}: {reasons}", rule=own.name, when=_moment(own.at), reasons=own.reasons)
         terms.append((tr("Replaced"), earlier))
     return terms
-
-
-def table_of(board: Board) -> PerformanceTable:
-    """The adopted rule first, then the others on the board, then the reference rules."""
-    adopted = board.decision and board.decision["proposal"]
-    rules = [
-        board.rules[n] for n in sorted(board.shown, key=lambda n: n != adopted)
-    ] + board.futures.fishery.reference_rules()
-    scored = [(rule, entry_of(rule, board.futures, board.objectives).scores) for rule in rules]
-    return PerformanceTable(board.futures, scored, objectives=board.objectives, decision=terms_of(board))
