@@ -1,4 +1,4 @@
-"""A full room on a shared server: 30 guests who each move a slider once a second, then a greedy one beside them.
+"""A full room on a shared server: 100 guests on phones each move a slider every two seconds, and then all vote.
 
 The clients share the machine's cores with the server.
 """
@@ -9,6 +9,7 @@ import random
 import re
 import statistics
 import time
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,11 +18,14 @@ import psutil
 
 from benchmarks.baseline import baseline
 from benchmarks.harness import Server, medians, report, server, stolen_time
-from hcrlab.api.evaluate import HEADLINES
 
-PEOPLE, SECONDS, GREEDY_CONNECTIONS = 30, 30, 40
+PEOPLE, MOVES, BETWEEN_MOVES, VOTING_SECONDS, GREEDY_CONNECTIONS = 100, 15, 2, 5, 40
+SETTLING_SECONDS = 3  # in which every page gets its first sight of the room
+SECTORS, PROPOSALS, VOTES_EACH = ("TIB", "TVH", "Science", "Managers"), 12, 3
 Body = dict[str, Any]
-AS_TUNE: Body = {"statistics": [*HEADLINES, "risk_limit_ever", "catch_change_mean"]}
+Request = tuple[float, str, str, Body]  # when it is due, its method and its path
+Plan = dict[httpx2.AsyncClient, list[Request]]
+AS_A_PHONE: Body = {"against": {}, "sector": "tib", "figures": [], "statistics": [], "cloud": True, "narrow": True}
 
 
 def _client(url: str, cookies: Mapping[str, str] | None = None) -> httpx2.AsyncClient:
@@ -30,27 +34,44 @@ def _client(url: str, cookies: Mapping[str, str] | None = None) -> httpx2.AsyncC
     )
 
 
-async def _watch(guest: httpx2.AsyncClient, errors: list[int]) -> None:
+async def _watch(client: httpx2.AsyncClient, errors: list[int]) -> None:
     """As each open page does."""
-    revision = -1
+    held: Body = {}
     while True:
-        answer = await guest.get("/meetings/1", params={"after": revision, "narrow": True})
+        answer = await client.get("/meetings/1", params={"narrow": True, "tradeoff": False} | held)
         if answer.status_code == 200:
-            revision = answer.json()["revision"]
+            room = answer.json()
+            held = {"after": room["revision"], "stamp": room["stamp"]}
         elif answer.status_code != 204:
             errors.append(answer.status_code)
 
 
-async def _slide(guest: httpx2.AsyncClient, number: int, times: list[float], errors: list[int], more: Body) -> None:
-    """Timed from when each move was due, so that a slow answer cannot hide the wait of the next."""
-    draws, start = random.Random(number), time.perf_counter()
-    for second in range(SECONDS):
-        due = start + second + draws.random()
-        await asyncio.sleep(due - time.perf_counter())
-        body = {"fishery": "trl", "set": {"multiplier": random.uniform(0.7, 1.2)}, "narrow": True} | more
-        answer = await guest.post("/evaluate", json=body)
-        times.append(time.perf_counter() - due)
-        if answer.status_code != 200:
+def _moves(number: int) -> list[Request]:
+    draws = random.Random(number)
+    bodies = ({"fishery": "trl", "set": {"multiplier": random.uniform(0.7, 1.2)}} for _ in range(MOVES))
+    return [
+        (BETWEEN_MOVES * (move + draws.random()), "POST", "/evaluate", body | AS_A_PHONE)
+        for move, body in enumerate(bodies)
+    ]
+
+
+def _votes(number: int, options: list[int]) -> list[Request]:
+    draws = random.Random(number)
+    moments = sorted(draws.uniform(0, VOTING_SECONDS) for _ in options)
+    return [
+        (moment, "PUT", f"/meetings/1/votes/{option}", {"vote": draws.choice(["accept", "reject"])})
+        for moment, option in zip(moments, options, strict=True)
+    ]
+
+
+async def _send(guest: httpx2.AsyncClient, requests: list[Request], times: list[float], errors: list[int]) -> None:
+    """Timed from when each was due, so that a slow answer cannot hide the wait of the next."""
+    start = time.perf_counter()
+    for due, method, path, body in requests:
+        await asyncio.sleep(start + due - time.perf_counter())
+        answer = await guest.request(method, path, json=body)
+        times.append(time.perf_counter() - start - due)
+        if not answer.is_success:
             errors.append(answer.status_code)
 
 
@@ -70,14 +91,13 @@ def _be_greedy(url: str, cookies: Mapping[str, str]) -> None:
     asyncio.run(all_at_once())
 
 
-async def _round(
-    what: str, guests: list[httpx2.AsyncClient], running: Server, floor: float, more: Body = AS_TUNE
-) -> None:
+async def _round(what: str, plan: Plan, running: Server, floor: float) -> None:
     times: list[float] = []
     errors: list[int] = []
-    watching = [asyncio.create_task(_watch(guest, errors)) for guest in guests]
+    watching = [asyncio.create_task(_watch(client, errors)) for client in plan]
+    await asyncio.sleep(SETTLING_SECONDS)
     with stolen_time():
-        await asyncio.gather(*(_slide(guest, number, times, errors, more) for number, guest in enumerate(guests)))
+        await asyncio.gather(*(_send(client, requests, times, errors) for client, requests in plan.items()))
         for task in watching:
             errors += [0] * task.done()
             task.cancel()
@@ -85,31 +105,48 @@ async def _round(
         report(f"{what}: median", 1000 * statistics.median(times), "ms")
         report("  95th percentile", 1000 * slow, "ms", at_most=200)
         report("  the same, against the baseline", slow / floor, "x")
-        report(f"  errors in {len(times)} moves", len(errors), "", at_most=0)
+        report(f"  errors in {len(times)} requests", len(errors), "", at_most=0)
         report("  the server's memory afterwards", psutil.Process(running.process.pid).memory_info().rss / 1e6, "MB")
+
+
+async def _voting(chair: httpx2.AsyncClient, guests: list[httpx2.AsyncClient], running: Server, floor: float) -> None:
+    options = [own["id"] for own in (await chair.get("/meetings/1")).json()["proposals"]][:VOTES_EACH]
+    plan = {guest: _votes(number, options) for number, guest in enumerate(guests)}
+    await _round(f"All cast {VOTES_EACH} votes within {VOTING_SECONDS} s", plan | {chair: []}, running, floor)
+    cast = Counter((path, body["vote"]) for requests in plan.values() for _, _, path, body in requests)
+    counted: Counter[tuple[str, str]] = Counter()
+    for sector in (await chair.get("/meetings/1")).json()["tally"]["sectors"]:
+        for own in sector["ranking"]:
+            path = f"/meetings/1/votes/{own['rule']}"
+            counted.update({(path, "accept"): own["approvals"], (path, "reject"): own["rejections"]})
+    report(f"  votes lost, of {cast.total()}", (cast - counted).total(), "", at_most=0)
 
 
 async def _meeting(running: Server, floor: float) -> None:
     chair, key = _client(running.url), re.findall(r"#setup=(\S+)", running.said)[0]
     await chair.post("/setup", json={"key": key, "name": "chair", "password": "a long password"})
-    start: dict[str, Any] = {"fishery": "trl", "title": "Load", "sectors": ["All"], "shortlist": [{}]}
+    shortlist = [{"rule": "constant"}, {"rule": "rhcr7-trigger"}]
+    start: Body = {"fishery": "trl", "title": "Load", "sectors": SECTORS, "shortlist": shortlist}
     (await chair.post("/meetings", json=start)).raise_for_status()
     code = (await chair.get("/meetings/1")).json()["code"]
     greedy, *guests = (_client(running.url) for _ in range(PEOPLE + 1))
     for number, guest in enumerate([greedy, *guests]):
-        (await guest.post("/seat", json={"code": code, "name": f"Guest {number}", "sector": "All"})).raise_for_status()
-        rule = {"name": f"Rule {number}", "set": {"multiplier": 0.6 + number / 100}}
-        (await guest.post("/meetings/1/proposals", json=rule)).raise_for_status()
-        if number < 5:
-            (await chair.post("/fisheries/trl/rules", json=rule)).raise_for_status()
-    await chair.post("/evaluate", json={"fishery": "trl"})
-    await _round("30 people, a move a second each", guests, running, floor)
-    await _round("The same, each asking for every statistic", guests, running, floor, {})
+        seat = {"code": code, "name": f"Guest {number}", "sector": SECTORS[number % len(SECTORS)]}
+        (await guest.post("/seat", json=seat)).raise_for_status()
+        if number < PROPOSALS:
+            rule = {"name": f"Rule {number}", "set": {"multiplier": 0.8 + number / 100}}
+            (await guest.post("/meetings/1/proposals", json=rule)).raise_for_status()
+    await chair.post("/evaluate", json={"fishery": "trl"} | AS_A_PHONE)
+
+    def sliding() -> Plan:
+        return {guest: _moves(number) for number, guest in enumerate(guests)} | {chair: []}
+
+    await _round(f"{PEOPLE} guests, each a move every {BETWEEN_MOVES} s", sliding(), running, floor)
+    await _voting(chair, guests, running, floor)
     process = multiprocessing.get_context("spawn").Process(target=_be_greedy, args=(running.url, dict(greedy.cookies)))
     process.start()
     try:
-        await asyncio.sleep(3)
-        await _round(f"Beside a greedy guest with {GREEDY_CONNECTIONS} connections", guests, running, floor)
+        await _round(f"Beside a greedy guest with {GREEDY_CONNECTIONS} connections", sliding(), running, floor)
         assert process.is_alive(), "the greedy guest stopped early"
     finally:
         process.kill()

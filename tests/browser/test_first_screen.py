@@ -105,3 +105,15 @@ def test_a_keyboard_skips_to_the_sliders_and_a_screen_reader_hears_the_findings(
         page.wait_for_timeout(1000)  # longer than the pause after which it would be said
         expect(said).to_contain_text("This is the baseline")
     expect(said).to_contain_text(page.locator("h1").inner_text())
+
+
+def test_a_phones_first_load_is_at_most_300_kb_and_has_no_chart(browser, server, name):
+    with browser.new_context(base_url=server.url, viewport={"width": 390, "height": 844}, locale="fr") as phone:
+        page = phone.new_page()
+        open_tune(page, f"?fishery={name}")
+        page.evaluate("document.fonts.ready")
+        sizes = page.evaluate(
+            "performance.getEntries().filter((e) => e.transferSize).map((e) => [e.name, e.transferSize])"
+        )
+    assert [url for url, _ in sizes if "plotly" in url] == []
+    assert 100_000 < sum(size for _, size in sizes) <= 300_000, sizes

@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
 
 from fastapi import FastAPI
+from fastapi.middleware.gzip import GZipMiddleware
 
 from hcrlab.access.attempts import Attempts
 from hcrlab.api import (
@@ -80,6 +81,8 @@ def create_app(store: Store, settings: Settings | None = None, warm: bool = True
     app.state.attempts, app.state.revisions = Attempts(), room.Revisions(store)
     app.state.setup_key = secrets.token_urlsafe(24) if settings.accounts else None
     app.add_middleware(Gate, store=store, with_accounts=settings.accounts)
+    # A room shares one hotspot. Higher levels save little more, and take their time from the sliders.
+    app.add_middleware(GZipMiddleware, minimum_size=1000, compresslevel=4)
     install_handlers(app)
     refused = {"model": Problem, "description": "The request was refused. `detail` says why."}
     for subject in SUBJECTS:

@@ -14,6 +14,7 @@ router = APIRouter(tags=["evaluate"])
 
 class CloudRequest(FuturesChoice):
     family: str
+    points: bool = Field(True, description="A page has no use for them, since `/evaluate` draws them")
 
 
 class CloudPointInfo(BaseModel):
@@ -45,7 +46,7 @@ def cloud_of_rules(body: CloudRequest, store: TheStore, visitor: TheVisitor, req
         size=len(cloud.points),
         points=[
             CloudPointInfo(parameters=own.parameters, catch_mean=own.statistics["catch_mean"], meets=own.meets)
-            for own in (cloud.points if done else [])
+            for own in (cloud.points if done and body.points else [])
         ],
         effects=cloud.effects_in_words(),
     )

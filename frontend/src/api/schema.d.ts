@@ -1707,6 +1707,12 @@ export interface components {
             };
             /** Family */
             family: string;
+            /**
+             * Points
+             * @description A page has no use for them, since `/evaluate` draws them
+             * @default true
+             */
+            points?: boolean;
         };
         /** Code */
         Code: {

@@ -37,7 +37,10 @@ export function Tune(props: ScreenProps) {
   const [edits, setEdits] = useState(0);
   const futures = futuresOf(fishery, query);
   const family = fishery.families[chosen.base?.family ?? ""];
-  const cloud = useCloud(family && { ...futures, family: family.defaults.family }, String(edits));
+  const cloud = useCloud(
+    family && { ...futures, family: family.defaults.family, points: false },
+    String(edits),
+  );
   const simulated = { ...futures, ...chosen.choice };
   const followed = query.worm === undefined ? undefined : Number(query.worm) || 0;
   const body = {
