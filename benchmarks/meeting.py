@@ -25,7 +25,14 @@ SECTORS, PROPOSALS, VOTES_EACH = ("TIB", "TVH", "Science", "Managers"), 12, 3
 Body = dict[str, Any]
 Request = tuple[float, str, str, Body]  # when it is due, its method and its path
 Plan = dict[httpx2.AsyncClient, list[Request]]
-AS_A_PHONE: Body = {"against": {}, "sector": "tib", "figures": [], "statistics": [], "cloud": True, "narrow": True}
+AS_A_PHONE: Body = {
+    "against": {"rule": "rhcr7"},
+    "sector": "tib",
+    "figures": [],
+    "statistics": [],
+    "cloud": True,
+    "narrow": True,
+}
 
 
 def _client(url: str, cookies: Mapping[str, str] | None = None) -> httpx2.AsyncClient:

@@ -44,6 +44,12 @@ def summarise(values: Floats, weights: Floats) -> list[Summary]:
     return [Summary._make((mean, *row, None if math.isnan(se) else se)) for mean, se, *row in rows.tolist()]
 
 
+def means(values: Floats, weights: Floats) -> list[tuple[float, float | None]]:
+    """The `mean` and `se` of `summarise`, without the time that sorting takes."""
+    rows = _moments(np.ascontiguousarray(values[:, weights > 0]), weights[weights > 0])
+    return [(mean, None if math.isnan(se) else se) for mean, se in rows.tolist()]
+
+
 @kernel
 def _alike(values: Floats, ordered: Floats, weights: Floats, levels: Floats) -> Floats:
     """(row, 2 + level), for models of equal weight."""

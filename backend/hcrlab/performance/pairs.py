@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcrlab.performance.scores import Scores
-from hcrlab.summary import summarise
+from hcrlab.summary import means
 
 
 class Paired(NamedTuple):
@@ -19,5 +19,5 @@ class Paired(NamedTuple):
 def paired(first: Scores, second: Scores, key: str, om: str | None = None) -> Paired:
     (one, weights), (other, _) = first.on(key, om), second.on(key, om)
     gap = one - other
-    higher, lower, difference = summarise(np.array([gap > 0, gap < 0, gap], np.float64), weights)
-    return Paired(key, higher.mean, lower.mean, difference.mean, difference.se)
+    (higher, _), (lower, _), difference = means(np.array([gap > 0, gap < 0, gap], np.float64), weights)
+    return Paired(key, higher, lower, *difference)
