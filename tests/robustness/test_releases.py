@@ -48,6 +48,9 @@ def test_everything_in_a_releases_database_comes_back_whole(release):
         assert "Recorded advice for example" in client.get("/changes").text
         assert "A poor survey" in client.get("/fisheries/example/advice/1/paper.html").text
         assert "It meets the objective." in client.get("/meetings/1/table.html").text
+        brief = client.get("/meetings/1/table.brief.html").text
+        assert ("Who could accept it" in brief, "(baseline)" in brief, "The votes" in brief) == (True, True, False)
+        assert "each sector" in client.get("/jobs/2/table.brief.html").text
         assert client.get("/jobs/2/table.flr.csv").text.count("catch_mean") == 2 * 2 * 6  # rules, models, replicates
         compared = client.post("/compare", json={"fishery": "example", "job": 2, "figures": ["worms"]})
         assert compared.json()["figures"]["worms"]["data"]

@@ -4,17 +4,21 @@ import html
 import io
 import re
 import zipfile
+from dataclasses import replace
 from datetime import date
 
 import docx
 import pytest
+from babel.dates import format_date
 from playwright.sync_api import sync_playwright
 from python_calamine import CalamineWorkbook
 
 from hcrlab import language
+from hcrlab.exports import FORMATS
 from hcrlab.fishery import bundled_names
+from hcrlab.jobs import results
 from tests.support import LEAN
-from tests.web.test_findings import API, CAUTIOUS, FUTURES, catch_in, flat, job_of, tune
+from tests.web.test_findings import API, CAUTIOUS, FUTURES, catch_in, flat, job_of, opening, tune
 
 GREEDY = {"rule": "constant", "set": {"tac": 2000}}
 
@@ -113,11 +117,40 @@ def test_a_meetings_brief_recommends_only_what_it_decided_and_says_what_stood_ag
         assert "{" not in words.partition("Annex")[0]
         assert ('"tac":2000' in words.partition("Annex")[2]) == (not ending.startswith("brief"))
     assert tables_in(got(chair.get("/meetings/1/table.brief.docx")))[1] == [
-        ["Sector", "A (baseline)", "B", "C"],
+        ["Sector", "A (baseline)", "B (adopted)", "C"],
         ["TIB", "0 / 0 / 1", "0 / 1 / 0", "1 / 0 / 0"],
         ["TVH", "0 / 0 / 1", "1 / 0 / 0", "0 / 0 / 1"],
         ["Everyone", "0 / 0 / 2", "1 / 1 / 0", "1 / 0 / 1"],
     ]
+    assert ["rHCR7 (multiplier 0.9)", "1 / 0 / 0", "0 / 0 / 1"] in tables_in(got(chair.get("/meetings/1/table.docx")))[
+        0
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rule", "view", "more"),
+    [
+        ({}, {}, {"years": 1}),
+        ({"rule": "no-fishing"}, {"om": "worst"}, {}),
+        (CAUTIOUS, {"om": "OM2", "sector": "tvh"}, {"period": [2020, 2024], "assumptions": {"survey_error": 2}}),
+    ],
+)
+def test_a_brief_follows_the_view_and_the_assumptions(client, rule, view, more):
+    body = FUTURES | more | {"rules": [rule]}
+    brief, full = (got(client.post(f"{API}/table.{own}", json=body, params=view)) for own in ("brief.docx", "docx"))
+    assert opening("docx", full)[0] in words_in(brief)
+    assert ("survey_error=2" in words_in(brief)) == ("assumptions" in more)
+
+
+def test_a_brief_says_so_when_it_has_no_baseline_or_no_result(client, store, monkeypatch):
+    job = job_of(client, {"rule": "hcr4"})
+    monkeypatch.setattr("hcrlab.jobs.baseline.MOST_WORK", 1)
+    words = words_in(got(client.get(f"{job}/table.brief.docx")))
+    assert "The baseline is missing" in words
+    assert not re.search("This is the baseline|▲|about the same as", words)
+    table = results.table_of(store, 1)
+    failed = replace(table, rules=[(table.rules[0][0], "it broke")])
+    assert "One rule failed to run." in words_in(FORMATS["brief.html"].write(failed))
 
 
 class Wordy:
@@ -139,9 +172,13 @@ def test_a_brief_prints_on_two_pages_however_much_there_is_to_say(shared, client
     chair.post("/meetings/1/decisions", json={"proposal": 1, "reasons": "Many Words. " * 160}).raise_for_status()
     grid = {"multiplier": [0.7 + step / 170 for step in range(100)]}
     job = job_of(client, {"grid": grid, "set": {"max_increase": 0.123, "min_tac": 123}}, **small)
-    monkeypatch.setattr(language, "_translations", lambda _: Wordy())
-    briefs = {name: client.post(f"{API}/table.brief.html", json=small | {"fishery": name}) for name in bundled_names()}
-    briefs |= {"meeting": chair.get("/meetings/1/table.brief.html"), "job": client.get(f"{job}/table.brief.html")}
+    # Under a code of its own, since words are cached by their language.
+    usual, file = language._translations, "table.brief.html?language=it"
+    monkeypatch.setattr(language, "_translations", lambda code: Wordy() if code == "it" else usual(code))
+    monkeypatch.setattr(language, "LANGUAGES", (*language.LANGUAGES, "it"))
+    briefs = {"hake": chair.get(f"/meetings/1/{file}"), "trl": client.get(f"{job}/{file}")}
+    for name in set(bundled_names()) - set(briefs):
+        briefs[name] = client.post(f"{API}/{file}", json=small | {"fishery": name})
     with sync_playwright() as playwright:
         browser, found = playwright.chromium.launch(executable_path=chromium, args=LEAN), {}
         for name, answer in briefs.items():
@@ -152,8 +189,10 @@ def test_a_brief_prints_on_two_pages_however_much_there_is_to_say(shared, client
             found[name] = pages, page.locator(".js-plotly-plot").count()
             page.close()
     assert found == dict.fromkeys(briefs, (2, 3))
-    assert "more rules were tested" in words_in(briefs["job"].content)
-    assert "Some text is cut short" in words_in(briefs["meeting"].content)
+    assert "more rules were tested" in words_in(briefs["trl"].content)
+    assert "Some text is cut short" in words_in(briefs["hake"].content)
+    assert re.search(r"\d{3}\.\d{3} t", words_in(briefs["hake"].content))
+    assert format_date(date.today(), "long", "it") in words_in(briefs["trl"].content)
 
 
 def test_the_workbook_opens_on_one_page_of_key_statistics_in_groups(client):

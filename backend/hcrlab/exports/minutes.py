@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from hcrlab.language import long_date, tr
+from hcrlab.language import long_date, number, tr
 
 
 class Count(NamedTuple):
     accept: int
     reject: int
     no_answer: int
+
+    def __str__(self) -> str:
+        return " / ".join(number(own, ",d") for own in self)
 
 
 class Adoption(NamedTuple):
@@ -36,3 +39,15 @@ class Minutes:
     votes: Mapping[int, Mapping[str, Count]]  # by a rule's number in the table, and then by sector
     adoption: Adoption | None
     ticked: bool = False  # it began when a rule could only be ticked, so a blank may have meant no
+
+    @property
+    def sectors(self) -> list[str]:
+        """Those that were present; none if nobody voted."""
+        voted = any(own.accept or own.reject for each in self.votes.values() for own in each.values())
+        return list(dict.fromkeys(sector for each in self.votes.values() for sector in each if voted))
+
+    def key(self) -> str:
+        """How to read a count."""
+        if self.ticked:
+            return tr("How many people accepted / rejected / did not tick each option.")
+        return tr("How many people accepted / rejected / gave no answer on each option.")

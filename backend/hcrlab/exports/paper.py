@@ -47,6 +47,7 @@ class Paper:
     abridged: str  # what is left out, when the rules are many
     in_full: list[int]  # the numbers of the rules that nothing is left out for
     decision: Terms
+    votes: list[Grid]
     objectives: Terms
     main: list[Grid]  # for the models on screen
     achieved: list[Grid]  # on the objectives, for those models
@@ -81,6 +82,7 @@ class Paper:
             abridged=abridged,
             in_full=in_full,
             decision=table.decision,
+            votes=list(_votes(table)),
             objectives=[(fishery.definition.translated(o.label), requirement(o, fishery)) for o in table.objectives],
             main=list(_performance(table, first, every, in_full)),
             achieved=list(_achieved(table, first, in_full)),
@@ -110,7 +112,7 @@ def _opening(table: PerformanceTable) -> Opening | None:
         "{count:,} more rules rank below these, and are in the tables.",
         finding.unranked,
     )
-    adoption = table.minutes.adoption if table.minutes else None
+    adoption = table.adoption
     return Opening(
         finding.headline,
         sentences(finding.against, f"{caption_of(table, table.groups[0])}."),
@@ -138,6 +140,14 @@ def _spans(count: int) -> list[slice]:
     """Columns shared evenly among as few tables as will hold them."""
     size = math.ceil(count / math.ceil(count / MOST_ACROSS)) if count else 1
     return [slice(start, start + size) for start in range(0, count, size)]
+
+
+def _votes(table: PerformanceTable) -> Iterator[Grid]:
+    if minutes := table.minutes:
+        for span in _spans(len(minutes.sectors)):
+            sectors = minutes.sectors[span]
+            rows = [[table.rules[n][0].label, *(str(own[s]) for s in sectors)] for n, own in minutes.votes.items()]
+            yield Grid(f"{tr('The votes')}. {minutes.key()}", ["Rule", *sectors], rows)
 
 
 def _performance(table: PerformanceTable, om: str | None, numbers: list[int], in_full: list[int]) -> Iterator[Grid]:

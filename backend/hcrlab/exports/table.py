@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from hcrlab.building.cautions import warnings_of
 from hcrlab.engine.futures import Futures
 from hcrlab.exports.finding import Finding
-from hcrlab.exports.minutes import Minutes
+from hcrlab.exports.minutes import Adoption, Minutes
 from hcrlab.exports.wording import applies, key_statistics
 from hcrlab.fishery.definition import Objective
 from hcrlab.language import tr
@@ -58,20 +58,22 @@ class PerformanceTable:
 
     def against(self, comparison: Comparison, notes: Sequence[str] = (), every: bool = False) -> "PerformanceTable":
         """With its finding. `comparison` is of these rules, and then of the baseline if it is not among them."""
-        adoption = self.minutes.adoption if self.minutes else None
         return replace(
             self,
             rules=list(zip(comparison.rules, comparison.outcomes, strict=True)),
             view=replace(self.view, sector=comparison.sector),
             paths=comparison.paths,
-            finding=Finding.of(comparison, notes, every, adoption.rule if adoption else None),
+            finding=Finding.of(comparison, notes, every, self.adoption.rule if self.adoption else None),
         )
+
+    @property
+    def adoption(self) -> Adoption | None:
+        return self.minutes.adoption if self.minutes else None
 
     @property
     def annex(self) -> list[tuple[str, str]]:
         """What is for programs, and so goes last."""
-        adoption = self.minutes.adoption if self.minutes else None
-        return [(tr("The exact rule"), adoption.file)] if adoption else []
+        return [(tr("The exact rule"), self.adoption.file)] if self.adoption else []
 
     @property
     def risk(self) -> str:

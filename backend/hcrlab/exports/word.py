@@ -68,15 +68,15 @@ def to_word(table: PerformanceTable) -> bytes:
     if opening := paper.opening:
         document.add_heading(plain(opening.headline), 2)
         document.add_paragraph(plain(sentences(opening.against, opening.notes)))
-        for said in opening.decided:
-            document.add_paragraph().add_run(plain(said)).bold = True
-        if opening.grounds:
-            document.add_paragraph(plain(opening.grounds))
+        if opening.decided:
+            paragraph = document.add_paragraph()
+            paragraph.add_run(plain(sentences(*opening.decided))).bold = True
+            paragraph.add_run(plain(f" {opening.grounds}"))
         add_terms(document, "", opening.verdicts)
         document.add_paragraph(plain(opening.method))
     document.add_paragraph(plain(sentences(paper.subtitle, paper.caveat, paper.abridged)))
     add_terms(document, "The decision", paper.decision)
-    for grid in paper.main:
+    for grid in (*paper.votes, *paper.main):
         add_grid(document, grid)
     add_terms(document, "The objectives", paper.objectives)
     for grid in (*paper.achieved, *paper.further):

@@ -1,6 +1,6 @@
 """What a brief says, cut to what two pages hold."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from hcrlab.language import ENGLISH, current_language, long_date, sentences, tr,
 from hcrlab.rules.description import describe
 
 MOST_PAGES = 2
+TWO_ROWS = 290  # the fewest points in which the trade-off has a row to itself
 CUT = "…"
 
 
@@ -26,22 +27,39 @@ class Room(NamedTuple):
     options: int = MOST_OPTIONS
     described: int = MOST_OPTIONS  # options that are put in words, and not only named
     measures: int = 4  # for each sector
-    plots: int = 230  # points, for each of two rows; at 0 they share one
+    plots: int = 440  # points, of height
     text: int = 2000  # letters in a passage
+    vital: int = 2000  # letters in a passage of the decision or the caveats
     name: int = 120  # letters
-    sectors: int = 30
+    fleets: int = 30
+    sectors: int = 20  # of a meeting
 
 
-def _rooms() -> Iterator[Room]:
-    """Each gives up a little more, and what matters least goes first."""
-    yield (room := Room())
-    for less in (
-        {"plots": 170}, {"measures": 3}, {"plots": 0}, {"measures": 2}, {"described": 2}, {"options": 5},
-        {"measures": 1}, {"options": 4}, {"text": 900, "name": 80}, {"options": 3}, {"text": 600, "name": 60},
-        {"options": 2}, {"text": 400, "name": 40}, {"described": 0}, {"sectors": 12}, {"text": 250}, {"sectors": 6},
-        {"text": 120, "name": 24}, {"sectors": 3},
-    ):  # fmt: skip
-        yield (room := room._replace(**less))
+# What matters least is given up first.
+SAVINGS = (
+    ("plots", 340), ("measures", 3), ("plots", TWO_ROWS), ("described", 4), ("described", 3), ("described", 2),
+    ("measures", 2), ("options", 5), ("plots", 190), ("measures", 1), ("plots", 150), ("options", 4), ("text", 900),
+    ("name", 80), ("sectors", 12), ("options", 3), ("vital", 1200), ("text", 600), ("name", 60), ("options", 2),
+    ("fleets", 12), ("sectors", 8), ("text", 400), ("described", 0), ("vital", 700), ("name", 40), ("sectors", 4),
+    ("text", 250), ("vital", 400), ("fleets", 6), ("text", 120), ("name", 24), ("vital", 200), ("fleets", 3),
+)  # fmt: skip
+
+
+def _most_room(fits: Callable[[Room], bool]) -> Room:
+    """Savings are made until it fits. Then each is undone, the last first, if it proves needless."""
+    room, made = Room(), []
+    for what, most in SAVINGS:
+        if fits(room):
+            break
+        made.append((what, getattr(room, what)))
+        room = room._replace(**{what: most})
+    needed = set()
+    for what, most in reversed(made):
+        if what not in needed and fits(more := room._replace(**{what: most})):
+            room = more
+        else:
+            needed.add(what)
+    return room
 
 
 class Brief(NamedTuple):
@@ -55,11 +73,12 @@ def brief_of(table: PerformanceTable) -> Brief:
     drawn: plots.Worms = {}, ""
     if options and (table.paths or table.can_simulate):
         drawn = plots.worms(options[0] if finding.subject == options[0].number else options[:2][-1])
-    for room in _rooms():
-        draft = _Draft(table, finding, options[: room.options], drawn, room)
-        if pages(groups := list(draft.groups())) <= MOST_PAGES:
-            break
-    return Brief(draft.title(), groups)
+
+    def draft(room: Room) -> _Draft:
+        return _Draft(table, finding, options[: room.options], drawn, room)
+
+    final = draft(_most_room(lambda room: pages(draft(room).groups()) <= MOST_PAGES))
+    return Brief(final.title(), list(final.groups()))
 
 
 def _section(title: str, *blocks: Text) -> Iterator[Group]:
@@ -104,8 +123,8 @@ class _Draft:
         self.abridged |= len(words) > most
         return words if len(words) <= most else f"{words[: most // 3]}{CUT}{words[most // 3 + 1 - most :]}"
 
-    def text(self, words: str) -> str:
-        words, most = " ".join(words.split()), self.room.text
+    def text(self, words: str, vital: bool = False) -> str:
+        words, most = " ".join(words.split()), self.room.vital if vital else self.room.text
         self.abridged |= len(words) > most
         return words if len(words) <= most else f"{words[:most].rsplit(' ', 1)[0]} {CUT}"
 
@@ -151,8 +170,8 @@ class _Draft:
         else:
             said = [
                 Text("", lead=adoption.summary(self.name(self.table.rules[adoption.rule][0].label))),
-                *(Text(self.text(own), "alert") for own in adoption.exceptions),
-                Text(self.text(adoption.grounds())),
+                *(Text(self.text(own, vital=True), "alert") for own in adoption.exceptions),
+                Text(self.text(adoption.grounds(), vital=True)),
                 Text(self.text(adoption.support)),
             ]
         yield from _section(tr("The decision"), *said)
@@ -160,8 +179,7 @@ class _Draft:
     def _options(self) -> Iterator[Group]:
         context, said = self.table.futures.fishery.context, []
         for place, own in enumerate(self.options):
-            name = self.name(own.rule.label)
-            name = tr("{option} (baseline)", option=name) if own.is_baseline else name
+            name = own.with_standing(self.name(own.rule.label))
             words = self.text(describe(own.rule.rule, context)) if place < self.room.described else ""
             self.abridged |= not words
             said.append(Text(words, lead=f"{own.letter}. {name}."))
@@ -187,27 +205,20 @@ class _Draft:
         card = tables.scorecard(self.options, self.name, self.text)
         return [Text(tr("The scorecard"), "heading"), card, Text(sentences(basis, f"{models}."), "note")]
 
-    def _first(self, sectors: Sequence[str]) -> tuple[Sequence[str], str]:
+    def _first(self, sectors: Sequence[str], most: int) -> tuple[Sequence[str], str]:
         """Those that there is room for, and a word on the rest."""
-        left = len(sectors[self.room.sectors :])
+        left = len(sectors[most:])
         more = tr_plural("There is no room for one more sector.", "There is no room for {count} more sectors.", left)
-        return sectors[: self.room.sectors], more * bool(left)
+        return sectors[:most], more * bool(left)
 
     def _votes(self) -> Iterator[Group]:
-        minutes = self.table.minutes
-        counts = minutes.votes if minutes else {}
-        if not minutes or not any(own.accept or own.reject for each in counts.values() for own in each.values()):
-            return
-        shown, more = self._first(list(dict.fromkeys(sector for each in counts.values() for sector in each)))
-        if minutes.ticked:
-            key = tr("How many people accepted / rejected / did not tick each option.")
-        else:
-            key = tr("How many people accepted / rejected / gave no answer on each option.")
-        table = tables.votes(self.options, counts, shown, self.name)
-        yield [Text(tr("The votes"), "heading"), table, Text(sentences(key, more), "note")]
+        if (minutes := self.table.minutes) and minutes.sectors:
+            shown, more = self._first(minutes.sectors, self.room.sectors)
+            table = tables.votes(self.options, minutes.votes, shown, self.name)
+            yield [Text(tr("The votes"), "heading"), Text(sentences(minutes.key(), more), "note"), table]
 
     def _sectors(self) -> Iterator[Group]:
-        shown, more = self._first(list(self.options[0].by_sector))
+        shown, more = self._first(list(self.options[0].by_sector), self.room.fleets)
         if shown:
             compared = any(own.is_compared for own in self.options)
             key = sentences(tr("▲ more than under the baseline; ▼ less; ≈ about the same.") * compared, more)
@@ -215,13 +226,15 @@ class _Draft:
             yield [Text(tr("What it means for each sector"), "heading"), table, Text(key, "note")]
 
     def _plots(self) -> Iterator[Group]:
-        (tradeoff, reading), (worms, following) = plots.tradeoff(self.options), self.worms
+        (worms, following), tall = self.worms, self.room.plots
+        tradeoff, reading = plots.tradeoff(self.options, narrow=tall < TWO_ROWS)
         heading = Text(tr("The trade-off, and the years ahead"), "heading")
-        if self.room.plots and worms:
-            yield [heading, Plots({"tradeoff": tradeoff}, self.room.plots), Text(reading, "note")]
-            yield [Plots(worms, 0.9 * self.room.plots), Text(following, "note")]
+        if tall >= TWO_ROWS and worms:
+            yield [heading, Plots({"tradeoff": tradeoff}, tall / 2), Text(reading, "note")]
+            yield [Plots(worms, tall / 2), Text(following, "note")]
         else:
-            yield [heading, Plots({"tradeoff": tradeoff} | worms, 150), Text(sentences(reading, following), "note")]
+            row = Plots({"tradeoff": tradeoff} | worms, min(tall, 220))
+            yield [heading, row, Text(sentences(reading, following), "note")]
 
     def _caveats(self) -> Iterator[Group]:
         table, futures, named = self.table, self.table.futures, {own.number: own.letter for own in self.options}
@@ -238,7 +251,7 @@ class _Draft:
             tr_plural("One rule failed to run.", "{count:,} rules failed to run.", failed) * bool(failed),
             sentences(*warned),
         ]
-        passages = [Text(self.text(own)) for own in said]
+        passages = [Text(self.text(own, vital=True)) for own in said]
         closing = sentences(
             tr("These are simulations, not forecasts: they compare rules under what the models assume."),
             self.finding.method * (self.finding.baseline is not None),

@@ -29,7 +29,7 @@ def to_word_brief(table: PerformanceTable) -> bytes:
     for group in brief.groups:
         for block in group:
             if isinstance(block, Table):
-                _add_table(document, block)
+                _add_table(document, block, block is group[-1])
                 continue
             paragraph = document.add_paragraph()
             paragraph.paragraph_format.keep_with_next = block is not group[-1]
@@ -71,8 +71,7 @@ def _add_plots(paragraph: "Paragraph", row: Plots) -> None:
         add_plot(paragraph, plot, row.wide, row.tall)
 
 
-def _add_table(document: "Document", table: Table) -> None:
-    """It stays on one page, with the note that follows it."""
+def _add_table(document: "Document", table: Table, ends_group: bool) -> None:
     from docx.enum.table import WD_TABLE_ALIGNMENT
     from docx.oxml import OxmlElement, parse_xml
     from docx.oxml.ns import nsdecls, qn
@@ -92,7 +91,7 @@ def _add_table(document: "Document", table: Table) -> None:
         for cell, texts in zip(row.cells, cells, strict=True):
             for place, text in enumerate(texts or [Text("", "cell")]):
                 paragraph = cell.add_paragraph() if place else cell.paragraphs[0]
-                paragraph.paragraph_format.keep_with_next = True
+                paragraph.paragraph_format.keep_with_next = not (ends_group and cells is table.rows[-1])
                 _write(paragraph, text)
     added.rows[0]._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
     for cell in added.rows[0].cells:

@@ -9,6 +9,7 @@ from hcrlab.exports.finding import Finding
 from hcrlab.exports.table import PerformanceTable
 from hcrlab.figures.compare import Board
 from hcrlab.figures.style import BASELINE
+from hcrlab.language import tr
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.verdict import Verdict, sector_key, verdict
 from hcrlab.rules.candidate import Candidate
@@ -16,12 +17,13 @@ from hcrlab.rules.candidate import Candidate
 MOST_OPTIONS = 6
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Option:
     comparison: Comparison
     number: int
     letter: str
     colour: str
+    is_adopted: bool
 
     @property
     def rule(self) -> Candidate:
@@ -34,6 +36,11 @@ class Option:
     @property
     def is_compared(self) -> bool:
         return self.comparison.baseline not in (None, self.number)
+
+    def with_standing(self, name: str) -> str:
+        if self.is_adopted:
+            return tr("{option} (adopted)", option=name)
+        return tr("{option} (baseline)", option=name) if self.is_baseline else name
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -59,9 +66,10 @@ def options_of(table: PerformanceTable, finding: Finding) -> list[Option]:
     comparison = table.comparison(table.groups[0])
     wanted = dict.fromkeys(_in_order(table, finding))
     numbers = [number for number in wanted if number is not None and number in comparison.scored][:MOST_OPTIONS]
-    colours = Board(comparison, numbers).colours
+    colours = dict(enumerate(Board(comparison, numbers).colours)) | {finding.baseline: BASELINE}
+    adopted = table.adoption.rule if table.adoption else None
     return [
-        Option(comparison, number, letter, BASELINE if number == finding.baseline else colours[number])
+        Option(comparison, number, letter, colours[number], number == adopted)
         for number, letter in zip(numbers, ascii_uppercase, strict=False)
     ]
 

@@ -1,9 +1,11 @@
 """A brief's trade-off and worm plots, with the words that say how to read them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 
+from hcrlab.arrays import Floats
 from hcrlab.exports.brief.options import Option
 from hcrlab.exports.plot import Axis, Plot, Series
 from hcrlab.figures.style import BASELINE, DANGER, LIVE, factor
@@ -14,10 +16,25 @@ Worms = tuple[dict[str, Plot], str]
 
 WORMS, PAST = 3, 5  # futures, and years
 OTHERS, THIN = "#b9c2ca", "#86b1e2"
-TOUCHING = 0.05  # of an axis: dots so near share one label
 
 
-def tradeoff(options: Sequence[Option]) -> tuple[Plot, str]:
+def _labels(options: Sequence[Option], places: Mapping[int, tuple[float, float]], near: Floats) -> dict[int, str]:
+    """By rule. Dots so `near` that their letters would collide share one label, beside the rightmost."""
+    clusters: list[list[Option]] = []
+    for option in options:
+        gaps = {own.number: np.abs(np.subtract(places[own.number], places[option.number])) for own in options}
+        touched = [cluster for cluster in clusters if any((gaps[own.number] < near).all() for own in cluster)]
+        clusters = [cluster for cluster in clusters if cluster not in touched] + [[option, *chain(*touched)]]
+    labels = {}
+    for cluster in clusters:
+        downwards = sorted(cluster, key=lambda own: -places[own.number][1])
+        labels[max((own.number for own in cluster), key=places.__getitem__)] = ", ".join(
+            own.letter for own in downwards
+        )
+    return labels
+
+
+def tradeoff(options: Sequence[Option], narrow: bool) -> tuple[Plot, str]:
     comparison, changes = options[0].comparison, options[0].verdict.changes
     risk, catch = changes[comparison.risk], changes["catch_mean"]
 
@@ -29,16 +46,13 @@ def tradeoff(options: Sequence[Option]) -> tuple[Plot, str]:
     places = {n: (on(risk.statistic, n), on(catch.statistic, n)) for n in (*comparison.options, *named)}
     across = Axis.around(tr("Risk, {unit}", unit=risk.unit), (1.1 * x for x, _ in places.values()), from_zero=True)
     up = Axis.around(tr("Catch, t"), (y for _, y in places.values()))
-    near = TOUCHING * np.array([(own.high or 0) - (own.low or 0) for own in (across, up)])
-    labels: dict[int, list[str]] = {}
-    for own in sorted(options, key=lambda own: -places[own.number][1]):
-        beside = (n for n in labels if (np.abs(np.subtract(places[n], places[own.number])) < near * (1.5, 3)).all())
-        labels.setdefault(next(beside, own.number), []).append(own.letter)
+    spans = [(own.high or 0) - (own.low or 0) for own in (across, up)]
+    labels = _labels(options, places, np.multiply(spans, (0.14, 0.1) if narrow else (0.04, 0.08)))
     rest = [place for number, place in places.items() if number not in named]
-    series = [Series([x for x, _ in rest], [y for _, y in rest], OTHERS, 4, "dots")] * bool(rest)
+    series = [Series([x for x, _ in rest], [y for _, y in rest], OTHERS, 3, "dots")] * bool(rest)
     for own in reversed(options):
         x, y = places[own.number]
-        series.append(Series([x], [y], own.colour, 7, "dots", ", ".join(labels.get(own.number, []))))
+        series.append(Series([x], [y], own.colour, 7, "dots", labels.get(own.number, "")))
     words = sentences(
         tr("In the trade-off, higher is more catch and further left is less risk."),
         tr("Letters that share a label are in order from the top.") * (len(labels) < len(options)),

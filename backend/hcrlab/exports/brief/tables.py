@@ -7,7 +7,7 @@ from hcrlab.exports.brief.options import Option
 from hcrlab.exports.minutes import Count
 from hcrlab.exports.table import judgements
 from hcrlab.exports.wording import standings
-from hcrlab.language import number, tr
+from hcrlab.language import tr
 from hcrlab.performance.verdict import NONE, Change
 
 Shorten = Callable[[str], str]
@@ -21,7 +21,7 @@ def _headings(*words: str) -> list[Cell]:
 
 
 def _lettered(option: Option) -> str:
-    return tr("{option} (baseline)", option=option.letter) if option.is_baseline else option.letter
+    return option.with_standing(option.letter)
 
 
 def scorecard(options: Sequence[Option], name: Shorten, text: Shorten) -> Table:
@@ -56,7 +56,7 @@ def sectors(options: Sequence[Option], fleets: Sequence[str], measures: int, nam
             figures = [_marked(changes[key], own) for changes, own in zip(each, options, strict=True)]
             about = Text(f"{change.label}, {change.unit}", "cell")
             rows.append([[Text(label if key == keys[0] else "", "strong")], [about], *figures])
-    return Table([27, 26, *(max(47 / len(options), 9) + 3 * own.is_baseline for own in options)], rows)
+    return Table([28, 28, *(10 + 4 * (own.is_baseline or own.is_adopted) for own in options)], rows)
 
 
 def _marked(change: Change, option: Option) -> Cell:
@@ -71,8 +71,7 @@ def votes(
     """The last row is of all the sectors, whether shown or not."""
 
     def cell(*own: Count) -> Cell:
-        total = [sum(part) for part in zip(*own, strict=True)]
-        return [Text(" / ".join(number(part, ",d") for part in total) or NONE, "cell")]
+        return [Text(str(Count(*map(sum, zip(*own, strict=True)))) if own else NONE, "cell")]
 
     each = [counts.get(own.number, {}) for own in options]
     rows = [_headings(tr("Sector"), *map(_lettered, options))]
