@@ -63,6 +63,11 @@ def tr_noop(message: str) -> str:
     return message
 
 
+def translation_note() -> str:
+    """For a paper, which is read away from Help. Nothing in English."""
+    return tr("This translation is a language model's, and has not been reviewed.") * (current_language() != ENGLISH)
+
+
 def page_messages() -> dict[str, str]:
     """Those that the frontend looks up for itself, which are in ICU's syntax."""
     every = () if current_language() == ENGLISH else _catalogue(current_language())

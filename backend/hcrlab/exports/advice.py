@@ -13,7 +13,7 @@ from hcrlab.exports import FORMATS, word
 from hcrlab.exports.html import render
 from hcrlab.exports.paper import Grid, Terms
 from hcrlab.exports.word_chart import add_chart
-from hcrlab.language import capital, long_date, number, tr
+from hcrlab.language import capital, long_date, number, sentences, tr, translation_note
 from hcrlab.performance.replay import Line
 
 SHOWN_BEFORE = 5  # years of data, beside those that the rule uses
@@ -166,9 +166,8 @@ class AdvicePaper:
             ),
         ]
         terms = [(tr("TAC"), tr("Total allowable catch.")), *advised.glossary.items()]
-        return cls(
-            title, subtitle, sections, [(tr("Abbreviations"), terms), (tr("How this was made"), _provenance(record))]
-        )
+        annexes = [(tr("Abbreviations"), terms), (tr("How this was made"), _provenance(record))]
+        return cls(title, sentences(subtitle, translation_note()), sections, annexes)
 
 
 def to_page(record: Record) -> bytes:
