@@ -140,7 +140,7 @@ def faults(catalogue: Catalog, wanted: Catalog) -> Iterator[str]:
         elif _in_pages(message) and not _in_pages(own):
             yield f"the pages would not be sent it, so run `make messages`: {english}"
         else:
-            spare = {"{count}"} if message.pluralizable else set()
+            spare = {"{count}", "{count:,}"} if message.pluralizable else set()
             if any(fields(form) - spare != fields(english) - spare for form in _forms(own.string)):
                 yield f"its fields differ: {english}"
 

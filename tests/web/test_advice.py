@@ -7,8 +7,6 @@ import docx
 import pytest
 from sqlalchemy import select
 
-from hcrlab import language
-from hcrlab.advice import record
 from hcrlab.store.tables import AdviceRow
 from tests.science.test_published import TABLE_1
 from tests.uploads import as_guessed, upload
@@ -137,34 +135,19 @@ def test_a_changed_rule_is_the_one_that_next_years_advice_opens_on(client):
     assert client.post(f"{ADVICE}/working", json=ASKED | usual).json()["advised"]["notes"] == []
 
 
-@pytest.fixture
-def french(monkeypatch, tmp_path):
-    words = {"TAC before the limits": "TAC avant les limites", "Recommendation": "Recommandation"}
-    entries = "".join(f'msgid "{english}"\nmsgstr "{own}"\n\n' for english, own in words.items())
-    (tmp_path / "fr.po").write_text(entries)
-    monkeypatch.setattr(language, "LOCALES", tmp_path)
-    for module in (language, record):
-        monkeypatch.setattr(module, "LANGUAGES", ("en", "fr"))
-    caches = (language._catalogue, language._translations)
-    for cache in caches:
-        cache.cache_clear()
-    yield
-    for cache in caches:
-        cache.cache_clear()
-
-
-def test_a_record_is_read_in_another_language_with_nothing_worked_out_again(client, french, monkeypatch):
+def test_a_record_is_read_in_another_language_with_nothing_worked_out_again(client, monkeypatch):
     keep(client)
     monkeypatch.delattr("hcrlab.advice.working.decide")
     page = client.get(f"{ADVICE}/1/paper.html?language=fr").text
     assert [
-        own for own in ("TAC avant les limites", "Recommandation", "344,85 t", 'lang="fr"') if own not in page
+        own for own in ("TAC avant les limites", "Recommandation", "344,85\xa0t", 'lang="fr"') if own not in page
     ] == []
+    assert "modèle de langage" in page
     assert "TAC before the limits" in client.get(f"{ADVICE}/1/paper.html").text
 
 
-def test_the_terminal_takes_a_language(cli, french):
-    assert re.search("TAC avant les limites +256,5 t", cli("advise scrl --example --language fr").stdout)
+def test_the_terminal_takes_a_language(cli):
+    assert re.search("TAC avant les limites +256,5\\st", cli("advise scrl --example --language fr").stdout)
 
 
 def test_no_one_can_pass_a_rule_off_as_adopted(client):

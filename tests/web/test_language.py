@@ -1,6 +1,7 @@
 """The catalogue is whole, and nothing on the stakeholders' screens goes round it."""
 
 import re
+import sys
 
 import pytest
 from babel.messages import Catalog
@@ -9,7 +10,6 @@ from babel.messages.pofile import read_po, write_po
 
 import hcrlab
 from hcrlab import language
-from hcrlab.api import gate
 from hcrlab.controls import control
 from hcrlab.figures import FIGURES, compare
 from hcrlab.fishery import bundled_names
@@ -57,8 +57,9 @@ def locales(wanted, tmp_path_factory):
 @pytest.fixture
 def abroad(locales, client, monkeypatch):
     monkeypatch.setattr(language, "LOCALES", locales)
-    for module in (language, gate):
-        monkeypatch.setattr(module, "LANGUAGES", ("en", PSEUDO))
+    for name, module in list(sys.modules.items()):
+        if name.startswith("hcrlab.") and hasattr(module, "LANGUAGES"):
+            monkeypatch.setattr(module, "LANGUAGES", ("en", PSEUDO))
 
     def ask(path, body=None, status=200, method=None):
         method = method or ("GET" if body is None else "POST")
@@ -314,8 +315,7 @@ def test_the_search_for_a_compromise_answers_in_no_english(abroad, client):
     assert "Compromise 1" in [own["name"] for own in client.get("/api/v1/meetings/1").json()["proposals"]]
 
 
-def test_an_adoptions_exception_is_recorded_in_every_language(abroad, client, monkeypatch):
-    monkeypatch.setattr("hcrlab.advice.record.LANGUAGES", ("en", PSEUDO))
+def test_an_adoptions_exception_is_recorded_in_every_language(abroad, client):
     rule = {"rule": "constant", "set": {"tac": 900}}
     abroad("meetings", {"fishery": "scrl", "replicates": 2, "title": "1", "sectors": ["2"], "shortlist": [rule]}, 201)
     abroad("meetings/1/decisions", {"proposal": 1, "reasons": "3"}, 201)

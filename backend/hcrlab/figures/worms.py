@@ -31,6 +31,7 @@ def worms(view: View) -> Spec:
     _name_the_lines(catch, view, float(median[-1]), catch_series)
     fan(stock, view, "depletion", past_years=PAST_YEARS)
     stock_levels(stock, view.futures.fishery, threshold=False)
+    catch.axes({"showticklabels": False}, {})  # in a short window they would run into the heading below
     stock.axes({}, {"title": axis(tr("% of unfished"))["title"]})
     about = tr("Thin lines are single futures. Bands hold {share:.0%}.", share=max(model.management.bands))
     return headed(figure, _catch_finding(view), about, jump_note(view, view.sector))
