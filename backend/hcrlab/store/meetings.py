@@ -226,7 +226,7 @@ def propose(session: Session, meeting: int, participant: int | None, name: str, 
                 tr(
                     "{name} is the very same rule as {other}, which is listed already",
                     name=quoted(name),
-                    other=quoted(other.name),
+                    other=quoted(other.name if other.participant_id else tr(other.name)),
                 ),
             )
     if participant and sum(other.participant_id == participant for other in others) >= MOST_EACH:
