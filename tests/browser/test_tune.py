@@ -47,6 +47,9 @@ def test_a_stakeholder_drags_reloads_saves_and_a_manager_downloads(page, trl):
         tuned,
     )
     assert downloaded(page, "Download", "Download the performance table as Excel").startswith(b"PK")
+    assert f"Catch in a typical year: {tuned} t, {less} t less".encode() in downloaded(
+        page, "Download", "Brief, as a web"
+    )
 
     page.get_by_role("button", name="Delete: <b>Careful</b>").click()
     page.get_by_role("dialog").get_by_role("button", name="Delete").click()
