@@ -15,6 +15,7 @@ import "./styles/choosing.css";
 import "./styles/models.css";
 import "./styles/forms.css";
 import "./styles/meeting.css";
+import "./styles/projector.css";
 import "./styles/advice.css";
 import "./styles/help.css";
 

@@ -88,9 +88,7 @@ def bodies(code):
         "POST /meetings/{meeting}/proposals": [rule | {"name": "New"}],
         "PUT /meetings/{meeting}/approvals/{proposal}": [{"approved": True}],
         "PUT /meetings/{meeting}/votes/{proposal}": [{"vote": "reject"}],
-        "PUT /meetings/{meeting}/agenda": [
-            {"step": "vote", "question": "Which?", "baseline": 4, "fleets": {"Science": "trawl"}}
-        ],
+        "PUT /meetings/{meeting}/agenda": [{"step": "vote", "question": "Which?", "fleets": {"Science": "trawl"}}],
         "PUT /meetings/{meeting}/priorities": [{"weights": {"aav": 40}}],
         "PUT /meetings/{meeting}/screen": [{"query": {"screen": "compare"}}],
         "PUT /meetings/{meeting}/open": [{"open": False}],

@@ -17,7 +17,7 @@ from hcrlab.api.jobs import Submitted
 from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.api.tables import TABLE_RESPONSE
 from hcrlab.engine.futures import Futures
-from hcrlab.errors import ConflictError, InputError, plain_errors, unknown
+from hcrlab.errors import ConflictError, plain_errors, unknown
 from hcrlab.exports import format_for
 from hcrlab.jobs.order import Order
 from hcrlab.language import ENGLISH, in_language, tr
@@ -68,7 +68,6 @@ class Agenda(Body):
 
     step: meetings.Step | None = None
     question: Question | None = None
-    baseline: int | None = Field(None, description="A proposal's id")
     fleets: dict[Short, Short | None] = Field(
         {}, max_length=20, description="By sector: a fleet's key, or null for all"
     )
@@ -190,7 +189,7 @@ def show_screen(meeting: int, body: Screen, store: TheStore, seen: Seen = None) 
 
 @router.put("/{meeting}/agenda", status_code=204)
 def set_agenda(meeting: int, body: Agenda, store: TheStore, visitor: TheVisitor, seen: Seen = None) -> None:
-    """The step, which every phone follows, and what the vote is about. Only the step can change after a decision."""
+    """Every phone follows the step, which alone can change after a decision."""
     board, given = board_of(store, meeting), body.model_dump(exclude_defaults=True)
     unlisted = board.row.baseline is None and board.row.open and not board.decision  # in a meeting that 0.1 began
     baseline = _listing(BaselineChoice(), store, board.futures) if unlisted else None
@@ -202,10 +201,6 @@ def set_agenda(meeting: int, body: Agenda, store: TheStore, visitor: TheVisitor,
             row.step, row.screen = body.step, {}
         if body.question is not None:
             row.question = meetings.checked_question(body.question)
-        if body.baseline is not None:
-            if meetings.one(session, Proposal, meeting, body.baseline).hidden:
-                raise InputError("baseline", tr("choose one of the rules on the board"))
-            row.baseline = body.baseline
         for sector, fleet in body.fleets.items():
             if sector not in row.sectors:
                 raise unknown("fleets", "sector", sector, row.sectors)

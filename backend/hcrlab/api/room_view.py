@@ -207,7 +207,7 @@ def _for_the_chair(board: Board) -> dict[str, Any]:
 
 
 def _decision(board: Board, stored: dict[str, Any]) -> dict[str, Any]:
-    whole = {"votes": [], "missed": [], "rejected_by": []} | stored
+    whole: dict[str, Any] = {"votes": [], "missed": [], "rejected_by": []} | stored
     return whole | {
         "by": named(stored["by"]),
         "exceptions": exceptions_of(board, whole["missed"], whole["rejected_by"]),

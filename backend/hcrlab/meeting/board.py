@@ -79,7 +79,8 @@ class Board:
     @cached_property
     def fleets(self) -> dict[str, str | None]:
         """The fleet whose catch is each sector's: as the chair says, or else the one with its name in any language."""
-        definition, named = self.futures.fishery.definition, {}
+        definition = self.futures.fishery.definition
+        named: dict[str, str] = {}
         for language in LANGUAGES:
             with in_language(language):
                 for key, fleet in definition.fleets.items():

@@ -23,7 +23,7 @@ from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
 from hcrlab.store.tables import Proposal
 
-MOST_NAMED = 11
+MOST_NAMED, MOST_NAMED_IF_NARROW = 11, 6
 COMPROMISE = tr_noop("Compromise {number}")
 
 
@@ -128,5 +128,6 @@ def tradeoff(options: Options, narrow: bool) -> Spec:
     comparison = Comparison(options.futures, rules, scores, lambda n: results[n].paths, risk=options.risk)
     listed = sum(own.participant_id is None and not own.hidden for own in options.proposals)
     places = range(len(rules))
-    named = list(dict.fromkeys([*places[: min(listed, MOST_NAMED // 2)], *reversed(places)]))[:MOST_NAMED]
+    most = MOST_NAMED_IF_NARROW if narrow else MOST_NAMED
+    named = list(dict.fromkeys([*places[: min(listed, (most - 1) // 2)], *reversed(places)]))[:most]
     return compare.draw("tradeoff", compare.Board(comparison, sorted(named), narrow=narrow))

@@ -61,7 +61,10 @@ def _nearest(board: Board, rule: int) -> str:
     def sectors(*stances: Stance) -> str:
         return listed(name for name, own in board.tally.on(rule).items() if own.stance in stances)
 
-    said = [tr("The nearest is “{rule}”.", rule=board.rules[rule].label)]
+    name, tied = board.rules[rule].label, len(board.tally.best)
+    said = [tr("The nearest is “{rule}”.", rule=name)]
+    if tied > 1:
+        said = [tr("“{rule}” is one of {count} that are nearest.", rule=name, count=tied)]
     if names := sectors("against", "rejects"):
         said.append(tr("Against it: {sectors}.", sectors=names))
     if names := sectors("divided"):

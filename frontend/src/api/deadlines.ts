@@ -4,12 +4,15 @@ const USUAL = 30;
 // In seconds, by method and path. The first that matches counts.
 const DEADLINES: [RegExp, number][] = [
   // Choices, which are safe to send again.
-  [/^PUT \/meetings\/\d+\/(approvals\/\d+|priorities|proposals\/\d+|screen)$/, 6],
+  [/^PUT \/meetings\/\d+\/(votes\/\d+|priorities|proposals\/\d+|screen|agenda)$/, 6],
   [/^GET \/meetings\/\d+$/, 15],
   // Live simulation.
   [/^POST \/(evaluate|replay|meetings\/\d+\/(proposals|decisions))$/, 120],
   // What carries files, or may queue behind the server's slow work.
-  [/^POST \/(compare.*|tables|jobs|searches|meetings|fisheries|fishery-files|example-fishery)$/, 600],
+  [
+    /^POST \/(compare.*|tables|jobs|searches|meetings(\/\d+\/compromise)?|fisheries|fishery-files|example-fishery)$/,
+    600,
+  ],
   [/^POST \/fisheries\/[^/]+\/(advice|copies|fits|versions)/, 600],
   [/^GET \/(searches\/|fisheries\/[^/]+\/(checks|diagnostics|models))|\/table\./, 600],
 ];

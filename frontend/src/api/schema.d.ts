@@ -1087,7 +1087,7 @@ export interface paths {
         get?: never;
         /**
          * Set Agenda
-         * @description The step, which every phone follows, and what the vote is about. Only the step can change after a decision.
+         * @description Every phone follows the step, which alone can change after a decision.
          */
         put: operations["set_agenda_api_v1_meetings__meeting__agenda_put"];
         post?: never;
@@ -1476,11 +1476,6 @@ export interface components {
             step?: ("question" | "options" | "proposals" | "vote" | "decision") | null;
             /** Question */
             question?: string | null;
-            /**
-             * Baseline
-             * @description A proposal's id
-             */
-            baseline?: number | null;
             /**
              * Fleets
              * @description By sector: a fleet's key, or null for all

@@ -2,27 +2,24 @@ import { useContext } from "preact/hooks";
 import { Only, useMay } from "../accounts/session";
 import { Caption } from "../charts/caption";
 import { Fold } from "../controls/Fold";
-import { msg, t } from "../language/messages";
-import { update } from "../shell/address";
+import { t } from "../language/messages";
 import { Notice } from "../shell/Notice";
 import type { ScreenProps } from "../shell/screen";
 import { Board } from "./Board";
-import { Decided, Decision } from "./Decision";
-import { Door } from "./Door";
+import { Decision } from "./Decision";
+import { Invitation, People } from "./Door";
 import { Join } from "./Join";
-import { Ranking } from "./Ranking";
+import { Projector } from "./Projector";
+import { Question } from "./Question";
 import { Start } from "./Start";
+import { Steps, stepInWords } from "./Steps";
 import { Gathering } from "./useRoom";
+import { Vote } from "./Votes";
 
-const VIEWS = {
-  door: [msg("Joining"), Door],
-  rules: [msg("The rules"), Board],
-  ranking: [msg("Ranking by sector"), Ranking],
-  decision: [msg("Decision and report"), Decision],
-} as const;
+const VIEWS = { question: Question, options: Board, proposals: Board, vote: Vote, decision: Decision };
 
 export function Meeting(props: ScreenProps) {
-  const { room, failure } = useContext(Gathering);
+  const { room, failure, projecting } = useContext(Gathering);
   const chairing = useMay()("manager");
   const { query } = props;
   if (!room)
@@ -42,30 +39,31 @@ export function Meeting(props: ScreenProps) {
         )}
       </main>
     );
-  const usual = !room.open ? "decision" : room.me ? "rules" : "door";
-  const view = (
-    !chairing ? "rules" : Object.hasOwn(VIEWS, query.show ?? "") ? query.show : usual
-  ) as keyof typeof VIEWS;
-  const View = VIEWS[view][1];
+  if (chairing && projecting) return <Projector fishery={props.fishery} room={room} />;
+  const View = VIEWS[room.step];
   return (
     <main class="page meeting">
-      <h1 class="unseen">{room.title}</h1>
-      {chairing && (
-        <div class="tabs">
-          {Object.entries(VIEWS).map(([key, [label]]) => (
-            <button key={key} type="button" aria-pressed={key === view} onClick={() => update({ show: key })}>
-              {t(label)}
-            </button>
-          ))}
+      <div class="heading">
+        <div>
+          <p class="help words">{room.title}</p>
+          <h1>{stepInWords(room.step)}</h1>
         </div>
-      )}
+        {chairing && <Steps room={room} />}
+      </div>
       <Caption.Provider value={room.caption}>
-        <Decided room={room} />
         <View {...props} room={room} />
       </Caption.Provider>
       {!chairing && (
         <Fold title={t("Join another meeting")}>
           <Join />
+        </Fold>
+      )}
+      {chairing && room.step !== "question" && (
+        <Fold title={t("Who is here, and how to join")}>
+          <div class="halves">
+            <Invitation room={room} />
+            <People room={room} />
+          </div>
         </Fold>
       )}
     </main>

@@ -1,12 +1,15 @@
-import { useContext, useEffect } from "preact/hooks";
+import { useContext, useEffect, useRef } from "preact/hooks";
 import { Session, useMay } from "../accounts/session";
 import { answer, api } from "../api/client";
 import { t } from "../language/messages";
 import { go, mirror, type Query } from "../shell/address";
 import { Tick } from "../shell/Field";
+import { Link } from "../shell/Link";
 import { inWords } from "../shell/Notice";
 import { useRemembered } from "../shell/useRemembered";
-import { Gathering, inMeeting, inRoom, type Room } from "./useRoom";
+import { suggestSector } from "../verdict/state";
+import { stepInWords } from "./Steps";
+import { fleetOf, Gathering, inMeeting, inRoom, type Room } from "./useRoom";
 
 const SHARED_SCREENS = ["tune", "compare", "models", "meeting"];
 // Each move makes every phone in the room simulate.
@@ -34,7 +37,7 @@ function useFollowing(room: Room, query: Query) {
   const following = wanted && Boolean(room.me) && room.open;
   useEffect(() => {
     const stop = () => setFollowing(false);
-    const entering = ({ target }: Event) => (target as Element).closest("main") && stop();
+    const entering = ({ target }: Event) => (target as Element).closest("main:not(.meeting)") && stop();
     addEventListener("moved", stop);
     addEventListener("input", entering);
     return () => {
@@ -50,7 +53,32 @@ function useFollowing(room: Room, query: Query) {
       });
     else if (!query.seed) mirror({ ...query, ...inMeeting(room) });
   }, [following, JSON.stringify(room.screen)]);
+  // A new step calls everyone back. The address keeps the rule that they were tuning.
+  const step = useRef(room.step);
+  useEffect(() => {
+    if (step.current !== room.step && room.me && !document.querySelector("dialog[open]")) {
+      if (!following) mirror({ ...query, screen: "meeting" });
+      scrollTo(0, 0);
+    }
+    step.current = room.step;
+  }, [room.step]);
   return [following, setFollowing] as const;
+}
+
+/** `--fit` is how many times 1280 by 720 the window holds. */
+function useFit(projecting: boolean) {
+  useEffect(() => {
+    if (!projecting) return;
+    const root = document.documentElement;
+    const fit = () => root.style.setProperty("--fit", String(Math.min(innerWidth / 1280, innerHeight / 720)));
+    fit();
+    root.classList.add("presenting");
+    addEventListener("resize", fit);
+    return () => {
+      root.classList.remove("presenting");
+      removeEventListener("resize", fit);
+    };
+  }, [projecting]);
 }
 
 interface Props {
@@ -58,9 +86,9 @@ interface Props {
   query: Query;
 }
 
-/** On every screen while in a meeting: following the chair, and large type. */
+/** On every screen while in a meeting: the question, the step, and following the chair. */
 export function MeetingBar({ room, query }: Props) {
-  const { failure } = useContext(Gathering);
+  const { failure, projecting, setProjecting } = useContext(Gathering);
   const { me } = useContext(Session);
   const chairing = useMay()("manager");
   const [leading, setLeading] = useRemembered(
@@ -68,12 +96,9 @@ export function MeetingBar({ room, query }: Props) {
     !room.me && (!me.accounts || me.name === room.chair),
   );
   const [following, setFollowing] = useFollowing(room, query);
-  const [large, setLarge] = useRemembered("large type", false);
   useLeading(room, query, chairing && leading && room.open && !following);
-  useEffect(() => {
-    document.documentElement.classList.toggle("presenting", large);
-    return () => document.documentElement.classList.remove("presenting");
-  }, [large]);
+  useFit(chairing && projecting);
+  useEffect(() => suggestSector(room.futures.fishery ?? "", fleetOf(room)), [fleetOf(room)]);
   const tuning = (query.screen ?? "tune") === "tune";
   const elsewhere =
     (tuning || (query.screen === "compare" && !query.job)) &&
@@ -83,7 +108,12 @@ export function MeetingBar({ room, query }: Props) {
 
   return (
     <section class="meeting-bar" aria-label={t("The meeting")}>
-      <strong>{room.title}</strong>
+      <strong class="question">{room.question}</strong>
+      {query.screen !== "meeting" && (
+        <Link class="link" to={{ ...query, screen: "meeting" }}>
+          {stepInWords(room.step)}
+        </Link>
+      )}
       {room.open ? (
         chairing && <span>{t("Code {code}", { code: room.code })}</span>
       ) : (
@@ -91,7 +121,7 @@ export function MeetingBar({ room, query }: Props) {
       )}
       {room.me && room.open && <Tick label={t("Follow the chair")} on={following} onChange={setFollowing} />}
       {chairing && room.open && <Tick label={t("The room follows me")} on={leading} onChange={setLeading} />}
-      {chairing && <Tick label={t("Large type")} on={large} onChange={setLarge} />}
+      {chairing && <Tick label={t("Projector")} on={projecting} onChange={setProjecting} />}
       {chairing && (
         <button
           type="button"

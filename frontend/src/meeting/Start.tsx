@@ -17,12 +17,13 @@ export function Start({ fishery, saved, query }: ScreenProps) {
   const { text, field } = useTexts({
     sectors: [...fleets, t("Managers"), t("Scientists"), t("Conservation")].join("\n"),
   });
-  const [shortlist, setShortlist] = useState([fishery.default_rule]);
+  const [shortlist, setShortlist] = useState<string[]>([]);
   const objectives = useObjectives(fishery);
   const earlier = useLatest(fishery.name, (name) =>
     answer(api.GET("/api/v1/meetings", { params: { query: { fishery: name } } })),
   );
   const rules = [...saved, ...fishery.presets.filter(({ role }) => role !== "reference")];
+  const baseline = rules.find(({ name }) => name === fishery.baseline);
   const opening = (id: number) => ({ fishery: fishery.name, screen: "meeting", meeting: String(id) });
 
   async function start() {
@@ -32,8 +33,9 @@ export function Start({ fishery, saved, query }: ScreenProps) {
     const body = {
       ...futuresOf(fishery, query),
       title: text("title"),
+      question: text("question"),
       sectors,
-      shortlist: shortlist.map((rule) => ({ rule })),
+      shortlist: [{ rule: fishery.baseline }, ...shortlist.map((rule) => ({ rule }))],
     };
     go(opening((await answer(api.POST("/api/v1/meetings", { body }))).id));
   }
@@ -61,14 +63,25 @@ export function Start({ fishery, saved, query }: ScreenProps) {
         class="card"
         label={t("Start a meeting")}
         verb={t("Start the meeting")}
-        labels={{ title: t("Title"), sectors: t("Sectors"), shortlist: t("The shortlist") }}
+        labels={{
+          title: t("Title"),
+          question: t("The question"),
+          sectors: t("Sectors"),
+          shortlist: t("The shortlist"),
+        }}
         onSubmit={start}
       >
         <h2>{t("Start a meeting on {fishery}", { fishery: fishery.title })}</h2>
-        <p>{t("People join from their phones, propose rules, and approve those that they could accept.")}</p>
+        <p>{t("People join from their phones, propose rules, and vote on them.")}</p>
         <div class="thirds">
           <div class="stack">
             <Field label={t("Title")} {...field("title")} input={{ required: true, maxLength: 80 }} />
+            <Field
+              label={t("The question")}
+              help={t("If you leave it empty: which rule should set the TAC?")}
+              {...field("question")}
+              input={{ maxLength: 200 }}
+            />
             <Field
               label={t("Sectors, one to a line")}
               help={t("Each counts alike, however many come from it.")}
@@ -78,16 +91,21 @@ export function Start({ fishery, saved, query }: ScreenProps) {
           </div>
           <fieldset>
             <legend>{t("The shortlist")}</legend>
-            {rules.map(({ name, label }) => (
-              <Tick
-                key={name}
-                label={label}
-                on={shortlist.includes(name)}
-                onChange={(on) =>
-                  setShortlist(on ? [...shortlist, name] : shortlist.filter((own) => own !== name))
-                }
-              />
-            ))}
+            <p class="words">
+              {t("The baseline is always an option: {rule}.", { rule: baseline?.label ?? "" })}
+            </p>
+            {rules
+              .filter((own) => own !== baseline)
+              .map(({ name, label }) => (
+                <Tick
+                  key={name}
+                  label={label}
+                  on={shortlist.includes(name)}
+                  onChange={(on) =>
+                    setShortlist(on ? [...shortlist, name] : shortlist.filter((own) => own !== name))
+                  }
+                />
+              ))}
           </fieldset>
           <fieldset>
             <legend>{t("The objectives")}</legend>

@@ -1,11 +1,20 @@
 import { createContext } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
-import { answer, api, asFailure, type Failure, type Schemas } from "../api/client";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { answer, api, asFailure, type Failure, type Fishery, type Schemas } from "../api/client";
+import { msg } from "../language/messages";
 import type { Query } from "../shell/address";
 import { useNarrow } from "../shell/useNarrow";
+import { useRemembered } from "../shell/useRemembered";
 
 export type Proposal = Schemas["ProposalInfo"];
 export type Room = Omit<Schemas["Room"], "proposals"> & { proposals: Proposal[] };
+
+export interface InRoom {
+  fishery: Fishery;
+  room: Room;
+}
+
+export const SENDING = msg("Sending. Not confirmed yet");
 
 const RETRY_MS = 1500;
 const REFUSED_MS = 15_000;
@@ -20,19 +29,37 @@ function unlessOvertaken(error: unknown) {
 
 export const inRoom = (room: Room) => ({ params: { path: { meeting: room.id } } });
 
+export const isOpen = (room: Room) => room.open && !room.decisions.length;
+export const fleetOf = (room: Room) => (room.me && room.fleets[room.me.sector]) ?? undefined;
+export const ruleOf = (room: Room, id: number | null) => room.proposals.find((own) => own.id === id);
+export const baselineFirst = (room: Room) =>
+  room.proposals.toSorted((a, b) => Number(b.id === room.baseline) - Number(a.id === room.baseline));
+
 /** A meeting, kept up to date. It picks up again by itself after a lost connection or a restart. */
 export function useRoom(meeting: number | undefined) {
-  const narrow = useNarrow();
   const [state, setState] = useState<{ room?: Room; failure?: Failure }>({});
   const [waiting, setWaiting] = useState<Record<string, unknown>>({});
   const outbox = useRef(new Map<string, () => Promise<unknown>>()).current;
   const revisions = useRef(new Map<number | undefined, number>()).current;
   const [refusal, setRefusal] = useState<Failure>();
 
+  const [projecting, setProjecting] = useRemembered("projector", false);
+  const narrow = useNarrow() || projecting; // the projector's chart has a small frame, enlarged
+  const [plotted, setPlotted] = useState(false);
+  const latest = useRef<{ shape?: object; room?: Room }>({}).current;
+  const shape = useMemo(() => ({ narrow, tradeoff: plotted }), [meeting, narrow, plotted]);
+  latest.shape = shape;
+
+  /** The rules and their plot are sent only when they have changed. */
   async function read(after?: number) {
-    const params = { path: { meeting: meeting as number }, query: { after, narrow } };
-    const room = (await answer(api.GET("/api/v1/meetings/{meeting}", { params }))) as Room | undefined;
-    if (room) revisions.set(room.id, room.revision);
+    const { shape: asked, room: held } = latest;
+    const params = { path: { meeting: meeting as number }, query: { after, stamp: held?.stamp, ...asked } };
+    const sent = await answer(api.GET("/api/v1/meetings/{meeting}", { params }));
+    if (sent) revisions.set(sent.id, sent.revision);
+    if (asked !== latest.shape) return;
+    const kept = sent?.proposals ? {} : { proposals: held?.proposals, tradeoff: held?.tradeoff };
+    const room = sent ? ({ ...sent, ...kept } as Room) : undefined;
+    latest.room = room ?? latest.room;
     setState((now) =>
       room && !(now.room?.id === room.id && now.room.revision > room.revision)
         ? { room }
@@ -40,7 +67,6 @@ export function useRoom(meeting: number | undefined) {
           ? { room: now.room }
           : now,
     );
-    return room?.revision ?? after;
   }
 
   useEffect(() => {
@@ -49,7 +75,8 @@ export function useRoom(meeting: number | undefined) {
       let after: number | undefined;
       while (watching) {
         try {
-          after = await read(after);
+          await read(after);
+          after = revisions.get(meeting);
         } catch (error) {
           const failure = asFailure(error);
           if (watching) setState((now) => ({ room: isPassing(failure) ? now.room : undefined, failure }));
@@ -61,7 +88,7 @@ export function useRoom(meeting: number | undefined) {
     return () => {
       watching = false;
     };
-  }, [meeting, narrow]);
+  }, [shape]);
 
   /**
    * Send a choice until the server confirms it. It is in `waiting` until then, and a later one under the same key
@@ -96,6 +123,9 @@ export function useRoom(meeting: number | undefined) {
     failure: meeting === undefined ? undefined : (state.failure ?? refusal),
     waiting,
     choose,
+    setPlotted,
+    projecting,
+    setProjecting,
     refresh: () => read(),
   };
 }

@@ -34,7 +34,7 @@ export const SCREENS: Record<string, Screen> = {
   },
   meeting: {
     label: msg("Meeting"),
-    about: msg("Propose rules, and say which you could accept. The chair records the decision."),
+    about: msg("Propose rules, and vote on them. The chair records the decision."),
     level: "guest",
     load: async () => (await import("../meeting/Meeting")).Meeting,
     simulates: true,

@@ -2,7 +2,7 @@ import { useContext, useState } from "preact/hooks";
 import { answer, api } from "../api/client";
 import { isReal } from "../controls/rules";
 import { t } from "../language/messages";
-import { Gathering, inMeeting, inRoom } from "../meeting/useRoom";
+import { Gathering, inMeeting, inRoom, isOpen } from "../meeting/useRoom";
 import { go, update } from "../shell/address";
 import { Dialog } from "../shell/Dialog";
 import { Field } from "../shell/Field";
@@ -20,7 +20,7 @@ export function MainButton({ fishery, query, chosen, usable, onSavedChange }: Pr
   const { room, refresh } = useContext(Gathering);
   const [naming, setNaming] = useState<{ act: "save" | "propose"; name: string }>();
   const unreal = chosen.base && !isReal(fishery, chosen.base);
-  const proposing = room?.open && !room.decisions.length;
+  const proposing = room && isOpen(room);
   const body = { ...chosen.choice, name: naming?.name ?? "" };
 
   async function save() {
@@ -37,7 +37,7 @@ export function MainButton({ fishery, query, chosen, usable, onSavedChange }: Pr
     await answer(api.POST("/api/v1/meetings/{meeting}/proposals", { ...inRoom(room), body }));
     await refresh();
     setNaming(undefined);
-    go(inMeeting(room, { screen: "meeting", show: "rules" }));
+    go(inMeeting(room, { screen: "meeting" }));
   }
 
   const acts = {
@@ -50,7 +50,7 @@ export function MainButton({ fishery, query, chosen, usable, onSavedChange }: Pr
     propose: [
       t("Propose this rule"),
       t("Propose"),
-      t("Everyone in the meeting will see it, with your name."),
+      t("Everyone in the meeting will see it, with your name. Proposing a rule accepts it."),
       propose,
     ],
   } as const;

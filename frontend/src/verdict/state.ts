@@ -1,6 +1,6 @@
 import type { Fishery, RuleInfo, Values, Verdict } from "../api/client";
 import { everyRule } from "../controls/rules";
-import { type Patch, type Query, storing, under, update } from "../shell/address";
+import { type Patch, plainName, type Query, storing, under, update } from "../shell/address";
 
 const WHOLE = "all";
 
@@ -21,9 +21,16 @@ export const pinning = (query: Query, choice?: { rule: string; set: Values }): P
   pin: choice?.rule,
 });
 
+const sectorKey = (fishery: string) => `sector ${plainName(fishery)}`;
+
+/** A guest starts with their own sector, unless they have chosen one. */
+export function suggestSector(fishery: string, fleet?: string) {
+  if (fleet && !localStorage.getItem(sectorKey(fishery))) localStorage.setItem(sectorKey(fishery), fleet);
+}
+
 /** One choice of sector, which this browser remembers for each fishery. A link may name another. */
 export function useSector(fishery: Fishery, query: Query) {
-  const key = `sector ${fishery.name.split("@")[0]}`;
+  const key = sectorKey(fishery.name);
   const wanted = query.for ?? localStorage.getItem(key) ?? WHOLE;
   const sector = Object.hasOwn(fishery.sectors, wanted) ? wanted : undefined;
   function choose(next?: string) {
