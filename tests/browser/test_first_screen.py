@@ -54,6 +54,7 @@ def test_a_small_laptop_shows_the_verdict_the_sliders_and_the_trade_off_without_
 def test_a_phone_keeps_the_verdict_and_the_main_button_in_view_while_any_slider_is_dragged(page, name):
     page.set_viewport_size({"width": 390, "height": 844})
     open_tune(page, f"?fishery={name}")
+    page.route("**/cloud", lambda route: route.abort())  # or each changed assumption would start another
     for title in ("Rule details", "Assumptions"):
         unfold(page, title)
     sliders = page.locator(".panel").get_by_role("slider").all()
