@@ -195,6 +195,14 @@ def test_a_brief_prints_on_two_pages_however_much_there_is_to_say(shared, client
     assert format_date(date.today(), "long", "it") in words_in(briefs["trl"].content)
 
 
+def test_a_french_briefs_numbers_are_french_and_never_break(client):
+    word = got(client.post(f"{API}/table.brief.docx?language=fr", json=FUTURES | {"rules": [CAUTIOUS]}))
+    words = " ".join(own.text for own in docx.Document(io.BytesIO(word)).paragraphs)
+    assert "1\u202f000" in words
+    assert re.findall(r"\d ?%", words) == []
+    assert "0&quot;\u202f&quot;000" in zipfile.ZipFile(io.BytesIO(word)).read("word/charts/chart2.xml").decode()
+
+
 def test_the_workbook_opens_on_one_page_of_key_statistics_in_groups(client):
     book = got(client.post(f"{API}/table.xlsx", json=FUTURES | {"rules": [CAUTIOUS]}))
     title, _, _, groups, headings, first, *_ = (

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from hcrlab.exports.plot import Axis, Plot, Series
 from hcrlab.figures.style import GRID, INK, LIVE
+from hcrlab.language import separators
 
 if TYPE_CHECKING:
     from docx.text.paragraph import Paragraph
@@ -17,6 +18,8 @@ CHART = "http://schemas.openxmlformats.org/drawingml/2006/chart"
 DRAWING = f"""<w:drawing %s><wp:inline><wp:extent cx="%d" cy="%d"/><wp:docPr id="%d" name="Chart"/>
 <a:graphic><a:graphicData uri="{CHART}"><c:chart r:id="%s"/></a:graphicData></a:graphic></wp:inline></w:drawing>"""
 DASHES = {"solid": "solid", "dash": "dash", "dot": "round_dot"}
+# Word's own grouping follows the computer's settings, and not the document's language.
+GROUPED = '[>=1000000]0"{0}"000"{0}"000;[>=1000]0"{0}"000;0'
 SMALL = {"name": "Arial", "size": 8, "bold": False}
 
 
@@ -66,7 +69,7 @@ def _chart(plot: Plot) -> bytes:
             chart.add_series({"categories": x, "values": y} | _look(own, rows))
         chart.set_title({"name": _words(plot.title), "name_font": SMALL | {"size": 9, "bold": True}})
         chart.set_x_axis(_axis(plot.x))
-        grouped = {"num_format": "#,##0"} if (plot.y.step or 0) >= 1 else {}
+        grouped = {"num_format": GROUPED.format(separators()[1])} if (plot.y.step or 0) >= 1 else {}
         chart.set_y_axis(_axis(plot.y) | grouped | {"major_gridlines": {"visible": True, "line": {"color": GRID}}})
         chart.set_legend({"none": True})
         chart.set_chartarea({"border": {"none": True}})

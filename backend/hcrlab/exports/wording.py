@@ -52,7 +52,9 @@ def cell(about: Statistic, summary: Summary, rule: Rule) -> str:
 
 
 def with_unit(shown: str, unit: str) -> str:
-    return f"{shown}%" if unit == "%" else shown if unit in ("", "index") else f"{shown} {unit}"
+    if unit == "%":
+        return shown + number(0, ".0%").removeprefix("0")
+    return shown if unit in ("", "index") else f"{shown} {unit}"
 
 
 def requirement(objective: Objective, fishery: Fishery) -> str:

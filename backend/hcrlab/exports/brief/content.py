@@ -1,5 +1,6 @@
 """What a brief says, cut to what two pages hold."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -38,10 +39,11 @@ class Room(NamedTuple):
 # What matters least is given up first.
 SAVINGS = (
     ("plots", 340), ("measures", 3), ("plots", TWO_ROWS), ("described", 4), ("described", 3), ("described", 2),
-    ("measures", 2), ("options", 5), ("plots", 190), ("measures", 1), ("plots", 150), ("options", 4), ("text", 900),
-    ("name", 80), ("sectors", 12), ("options", 3), ("vital", 1200), ("text", 600), ("name", 60), ("options", 2),
-    ("fleets", 12), ("sectors", 8), ("text", 400), ("described", 0), ("vital", 700), ("name", 40), ("sectors", 4),
-    ("text", 250), ("vital", 400), ("fleets", 6), ("text", 120), ("name", 24), ("vital", 200), ("fleets", 3),
+    ("measures", 2), ("options", 5), ("plots", 190), ("measures", 1), ("plots", 150), ("described", 1),
+    ("options", 4), ("text", 900), ("name", 80), ("sectors", 12), ("text", 600), ("options", 3), ("vital", 1200),
+    ("name", 60), ("options", 2), ("fleets", 12), ("sectors", 8), ("text", 400), ("described", 0), ("vital", 700),
+    ("name", 40), ("sectors", 4), ("text", 250), ("vital", 400), ("fleets", 6), ("text", 120), ("name", 24),
+    ("vital", 200), ("fleets", 3),
 )  # fmt: skip
 
 
@@ -67,18 +69,28 @@ class Brief(NamedTuple):
     groups: list[Group]
 
 
+def _leading(options: Sequence[Option], finding: Finding) -> Option:
+    """The one that the finding is about, or else the first after any baseline."""
+    return options[0] if finding.subject == options[0].number or not options[0].is_baseline else options[:2][-1]
+
+
 def brief_of(table: PerformanceTable) -> Brief:
     finding = table.finding or Finding.of(table.comparison(table.groups[0]))
     options = options_of(table, finding)
     drawn: plots.Worms = {}, ""
     if options and (table.paths or table.can_simulate):
-        drawn = plots.worms(options[0] if finding.subject == options[0].number else options[:2][-1])
+        drawn = plots.worms(_leading(options, finding))
 
     def draft(room: Room) -> _Draft:
         return _Draft(table, finding, options[: room.options], drawn, room)
 
     final = draft(_most_room(lambda room: pages(draft(room).groups()) <= MOST_PAGES))
     return Brief(final.title(), list(final.groups()))
+
+
+def _one_line(words: str) -> str:
+    """No-break spaces stay, as within a French number."""
+    return re.sub(r"\s+", " ", words, flags=re.ASCII).strip()
 
 
 def _section(title: str, *blocks: Text) -> Iterator[Group]:
@@ -119,12 +131,12 @@ class _Draft:
 
     def name(self, words: str) -> str:
         """Cut in the middle, since the rules of a grid differ only at their ends."""
-        words, most = " ".join(words.split()), self.room.name
+        words, most = _one_line(words), self.room.name
         self.abridged |= len(words) > most
         return words if len(words) <= most else f"{words[: most // 3]}{CUT}{words[most // 3 + 1 - most :]}"
 
     def text(self, words: str, vital: bool = False) -> str:
-        words, most = " ".join(words.split()), self.room.vital if vital else self.room.text
+        words, most = _one_line(words), self.room.vital if vital else self.room.text
         self.abridged |= len(words) > most
         return words if len(words) <= most else f"{words[:most].rsplit(' ', 1)[0]} {CUT}"
 
@@ -178,9 +190,10 @@ class _Draft:
 
     def _options(self) -> Iterator[Group]:
         context, said = self.table.futures.fishery.context, []
-        for place, own in enumerate(self.options):
+        described = sorted(self.options, key=lambda own: own is not _leading(self.options, self.finding))
+        for own in self.options:
             name = own.with_standing(self.name(own.rule.label))
-            words = self.text(describe(own.rule.rule, context)) if place < self.room.described else ""
+            words = self.text(describe(own.rule.rule, context)) if own in described[: self.room.described] else ""
             self.abridged |= not words
             said.append(Text(words, lead=f"{own.letter}. {name}."))
         left = set(self.options[0].comparison.options) - {own.number for own in self.options}
