@@ -67,7 +67,6 @@ def test_a_meeting_of_three_browsers_survives_a_restart_and_ends_in_a_report(bro
             move(chair, step)
             expect(phone.get_by_role("heading", level=1)).to_contain_text(step)
         expect(phone.get_by_text("The catch is for: Islander fishers")).to_be_visible()
-        assert [url for url in asked if "plotly" in url or "tradeoff=true" in url] == []
 
         chair.get_by_role("button", name="Leave the projector").click()
         chair.get_by_role("link", name="Tune", exact=True).click()
@@ -86,6 +85,7 @@ def test_a_meeting_of_three_browsers_survives_a_restart_and_ends_in_a_report(bro
         phone.get_by_label("A short name").fill("=1+1 <b>x</b>")
         phone.get_by_role("button", name="Propose", exact=True).click()
         expect(chair.locator(".tradeoff .annotation", has_text="=1+1 <b>x</b>")).to_be_visible()
+        assert [url for url in asked if "plotly" in url or "tradeoff=true" in url] == []
         proposal = {"role": "article", "name": "=1+1 <b>x</b>"}
         laptop.get_by_role("link", name="Compare").click()
         expect(laptop.get_by_role("link", name="Open “=1+1 <b>x</b>” in Tune")).to_be_visible()

@@ -130,4 +130,9 @@ def tradeoff(options: Options, narrow: bool) -> Spec:
     places = range(len(rules))
     most = MOST_NAMED_IF_NARROW if narrow else MOST_NAMED
     named = list(dict.fromkeys([*places[: min(listed, (most - 1) // 2)], *reversed(places)]))[:most]
-    return compare.draw("tradeoff", compare.Board(comparison, sorted(named), narrow=narrow))
+    figure = compare.draw("tradeoff", compare.Board(comparison, sorted(named), narrow=narrow))
+    if narrow:  # the colour bar would lie over the names, so it takes the place of the front's line and legend
+        figure["data"] = [trace for trace in figure["data"] if trace["mode"] != "lines"]
+        figure["layout"]["showlegend"] = False
+        figure["layout"]["coloraxis"]["colorbar"] |= {"x": 0.95, "y": 1, "len": 150}
+    return figure

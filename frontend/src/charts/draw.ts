@@ -62,6 +62,7 @@ export class Painter {
   }
 
   close() {
+    if (!this.view) return; // it was never drawn, and a phone must not fetch Plotly to clear it
     this.queue.then(loadPlotly).then(
       (plotly) => plotly.purge(this.plot),
       () => {},

@@ -66,7 +66,9 @@ export function Tally({ room, rules, columns = Infinity }: TallyProps) {
   const apart = sectors.length <= columns;
   function cells(id: number) {
     const given = sectors.map(({ ranking }) => ranking.find(({ rule }) => rule === id) as Schemas["Support"]);
-    const against = sectors.filter((_, place) => ["against", "rejects"].includes(given[place]?.stance ?? ""));
+    const against = sectors.filter((_, place) =>
+      ["divided", "against", "rejects"].includes(given[place]?.stance ?? ""),
+    );
     if (!apart)
       return (
         <>
@@ -94,13 +96,14 @@ export function Tally({ room, rules, columns = Infinity }: TallyProps) {
       <thead>
         <tr>
           <th>{t("Rule")}</th>
-          {(apart ? sectors.map(({ sector }) => sector) : [t("Everyone"), t("Sectors against")]).map(
-            (name) => (
-              <th key={name}>
-                <div class="clamped">{name}</div>
-              </th>
-            ),
-          )}
+          {(apart
+            ? sectors.map(({ sector }) => sector)
+            : [t("Everyone"), t("Sectors against, or evenly divided")]
+          ).map((name) => (
+            <th key={name}>
+              <div class="clamped">{name}</div>
+            </th>
+          ))}
         </tr>
       </thead>
       <tbody>
