@@ -14,7 +14,7 @@ from hcrlab.exports.finding import Finding
 from hcrlab.exports.paper import caption_of
 from hcrlab.exports.table import PerformanceTable
 from hcrlab.exports.wording import measures
-from hcrlab.language import ENGLISH, current_language, long_date, sentences, tr, tr_plural
+from hcrlab.language import long_date, sentences, tr, tr_plural, translation_note
 from hcrlab.rules.description import describe
 
 MOST_PAGES = 2
@@ -273,6 +273,6 @@ class _Draft:
             f"{self.text(futures.in_words(table.years))}.",
             tr("Made with hcrlab {version}.", version=table.version),
             tr("Some text is cut short or left out here, and is whole in the full report.") * self.abridged,
-            tr("This translation is a language model's, and has not been reviewed.") * (current_language() != ENGLISH),
+            translation_note(),
         )
         yield from _section(tr("Caveats"), *passages, Text(closing), Text(made, "note"))
