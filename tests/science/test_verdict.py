@@ -85,3 +85,10 @@ def test_the_headline_risk_is_the_objectives_unless_the_fishery_names_another(tr
 def test_a_risk_that_is_multiplied_says_by_how_much():
     change = verdict_on(hcrlab.load("hake"), multiplier=1.02).changes["risk_limit_years"]
     assert change.words == f"{float(change.value) / float(change.baseline):.0f} times as often"
+
+
+def test_a_loss_in_a_few_futures_that_leaves_the_median_alone_is_said_to_be_on_average(trl):
+    changes = hcrlab.evaluate(trl, "rhcr7-trigger").against(sector="tvh").changes
+    first = changes["tac_first"]
+    assert (first.value, first.words, first.on_average) == (first.baseline, "less on average", True)
+    assert not changes["catch_mean"].on_average

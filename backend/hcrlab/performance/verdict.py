@@ -41,6 +41,7 @@ class Change:
     baseline: str
     unit: str
     words: str  # such as "54 t more"
+    on_average: bool = False  # a change of catch that the two medians do not show
 
 
 @dataclass(frozen=True)
@@ -177,6 +178,7 @@ def _change(measure: _Measure, rule: Scored, baseline: Scored, om: str | None) -
         about.key, direction, share * gap.difference, gap.se and share * gap.se, share * meaningful,
         measure.label or reading.label, value, baseline_value, reading.unit,
         tr("no fishing") if any(stopped) else _words(measure.kind, direction, shown, share * meaningful, reading),
+        measure.kind == "catch" and _is_hidden(direction, shown, share * meaningful),
     )  # fmt: skip
 
 
@@ -202,6 +204,12 @@ def _direction(gain: float, se: float | None, meaningful: float) -> Direction:
     return "better" if gain > 0 else "worse"
 
 
+def _is_hidden(direction: Direction, shown: tuple[float, float], meaningful: float) -> bool:
+    """Whether the medians hide what some futures do to the mean."""
+    gap = shown[0] - shown[1]
+    return direction != "same" and (abs(gap) <= meaningful / 2 or (gap > 0) != (direction == "better"))
+
+
 def _words(kind: Kind, direction: Direction, shown: tuple[float, float], meaningful: float, reading: Reading) -> str:
     """An amount is the gap between the two figures on screen, so that the three agree."""
     better, (now, before) = direction == "better", shown
@@ -213,10 +221,9 @@ def _words(kind: Kind, direction: Direction, shown: tuple[float, float], meaning
         if not better and 0 < 2 * before <= now:
             return tr("{times:.0f} times as often", times=now / before)
         return tr("less often") if better else tr("more often")
-    gap = now - before
-    if abs(gap) <= meaningful / 2 or (gap > 0) != better:  # the medians hide what some futures do to the mean
+    if _is_hidden(direction, shown, meaningful):
         return tr("more on average") if better else tr("less on average")
-    amount = f"{number(abs(gap), reading.spec)} {reading.unit}"
+    amount = f"{number(abs(now - before), reading.spec)} {reading.unit}"
     return tr("{amount} more", amount=amount) if better else tr("{amount} less", amount=amount)
 
 

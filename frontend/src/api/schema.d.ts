@@ -1581,6 +1581,11 @@ export interface components {
             unit: string;
             /** Words */
             words: string;
+            /**
+             * On Average
+             * @default false
+             */
+            on_average?: boolean;
         };
         /** ChangeInfo */
         ChangeInfo: {

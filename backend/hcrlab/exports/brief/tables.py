@@ -62,6 +62,8 @@ def sectors(options: Sequence[Option], fleets: Sequence[str], measures: int, nam
 def _marked(change: Change, option: Option) -> Cell:
     if not option.is_compared:
         return [Text(change.value, "cell")]
+    if change.on_average:  # an arrow beside a figure that has not moved would look like a mistake
+        return [Text(change.value, "cell"), Text(change.words, change.direction)]
     return [Text(f"{change.value}\u00a0{MARKS[change.direction]}", change.direction)]
 
 
