@@ -113,7 +113,7 @@ def _link(baseline: Point, live: Point, across: Statistic, up: Statistic) -> Spe
 
 
 def _named(point: Point, across: Statistic, up: Statistic, size: int, corner: str) -> Spec:
-    font = {"color": point.colour, "weight": 700, "shadow": "0 0 3px white, 0 0 3px white, 0 0 3px white"}
+    font = {"color": point.colour, "weight": 700}
     look = {"mode": "markers+text", "textposition": corner, "textfont": font}
     return marks([point], across, up, size, outline=3) | look | {"text": [text(point.label, 24)], "cliponaxis": False}
 
