@@ -28,11 +28,10 @@ from hcrlab.figures import TUNE_FIGURES, Spec, View, draw
 from hcrlab.figures.fan import WORM
 from hcrlab.figures.frontier import cloud
 from hcrlab.figures.view import worm
-from hcrlab.fishery import Fishery
 from hcrlab.jobs import search
 from hcrlab.language import in_language, tr
 from hcrlab.performance.entry import Entry
-from hcrlab.performance.objectives import Judgement, headline_risk, judge
+from hcrlab.performance.objectives import headline_risk, judge
 from hcrlab.performance.replay import Year, replay
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import statistic
@@ -205,7 +204,7 @@ def _evaluation(asked: _Asked, store: Store, clouds: CloudMaker) -> dict[str, An
         "cautions": cautions(fishery),
         "figures": {name: draw(name, view) for name in dict.fromkeys(body.figures)},
         "description": describe(rule, fishery.context),
-        "objectives": [judgement_info(own, fishery) for own in judged],
+        "objectives": [own._asdict() for own in judged],
         "others": [
             {
                 "name": entry.candidate.name,
@@ -223,11 +222,6 @@ def _evaluation(asked: _Asked, store: Store, clouds: CloudMaker) -> dict[str, An
         "first_year": scores.years[0],
         "last_year": scores.years[-1],
     }
-
-
-def judgement_info(judgement: Judgement, fishery: Fishery) -> dict[str, Any]:
-    """As a VerdictInfo."""
-    return judgement._asdict() | {"label": fishery.definition.translated(judgement.label)}
 
 
 def _where_it_leads(key: str, projection: Projection, baseline: Entry | None, series: str) -> str:

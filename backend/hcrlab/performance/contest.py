@@ -15,7 +15,7 @@ from hcrlab.arrays import Floats
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.objectives import CLOSE
 from hcrlab.performance.verdict import deciding
-from hcrlab.summary import summarise
+from hcrlab.summary import means
 
 HELD_BYTES = 64_000_000
 ROUNDING = 1e-4  # a gap this near the bar is settled on single futures, which are rounded, as a verdict settles it
@@ -111,8 +111,8 @@ class Contest:
             counts = abs(gap) > least * (1 - ROUNDING)
             if counts and abs(gap) <= max(least * (1 + ROUNDING), CLOSE * error):
                 (one, weights), (two, _) = self._each_future(rule)[place], self._each_future(other)[place]
-                (paired,) = summarise((one - two)[None], weights)
-                counts = paired.se is not None and abs(paired.mean) > max(least, CLOSE * paired.se)
+                ((mean, se),) = means((one - two)[None], weights)
+                counts = se is not None and abs(mean) > max(least, CLOSE * se)
             changes.append(int(np.sign(gap)) * bool(counts))
         return changes
 

@@ -14,7 +14,7 @@ from hcrlab.fishery.definition import Objective
 from hcrlab.language import tr
 from hcrlab.performance.scores import Scores, as_kept, over
 from hcrlab.performance.statistics import statistic, statistics_of
-from hcrlab.summary import summarise
+from hcrlab.summary import means
 
 CLOSE = 2  # Monte Carlo errors
 USUAL_RISK = "risk_limit_years"
@@ -103,8 +103,7 @@ def _answer(scores: Scores, key: str, om: str | None, within: tuple[float, float
             least, most = as_kept(np.array(within))  # so that 2 years in 20 is still at most 10%
             scores.answers[question] = _share((values >= least) & (values <= most), weights)
         else:
-            (summary,) = summarise(values[None], weights)
-            scores.answers[question] = summary.mean, summary.se
+            (scores.answers[question],) = means(values[None], weights)
     return scores.answers[question]
 
 
