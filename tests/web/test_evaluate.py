@@ -115,3 +115,13 @@ def test_the_pinned_rule_is_evaluated_on_the_same_futures(client):
     alone = evaluate(client, set={"multiplier": 0.8}, seed=5).json()
     assert (pinned["role"], pinned["label"]) == ("pinned", "rHCR7 (multiplier 0.8)")
     assert pinned["statistics"]["catch_mean"] == alone["statistics"]["catch_mean"]
+
+
+def test_a_jump_from_the_history_is_explained_only_where_there_is_one(client):
+    def notes(sector):
+        asked = {"fishery": "trl", "replicates": 20, "figures": ["worms"], "sector": sector}
+        return client.post("/api/v1/evaluate", json=asked).json()["figures"]["worms"]["layout"]["meta"].get("notes")
+
+    (note,) = notes("tib")
+    assert "from 132 t in 2014 to about 292 t in 2015, because the futures give it 38% of the agreed 769 t" in note
+    assert not notes(None)
