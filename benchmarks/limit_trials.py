@@ -15,7 +15,7 @@ from hcrlab.errors import InputError
 from hcrlab.example import example_files
 from hcrlab.fishery.archive import zipped
 from hcrlab.jobs import leases
-from hcrlab.jobs.hand import Hand
+from hcrlab.jobs.worker import BatchWorker
 
 
 class Step(NamedTuple):
@@ -46,7 +46,7 @@ def running(client: TestClient, path: str, body: object, batches: int = 10**6) -
     def call() -> str:
         job, store = client.post(path, json=body).raise_for_status().json()["id"], client.app.state.store  # type: ignore[attr-defined]
         for _ in range(batches):
-            if not any(map(Hand(store, "trial").do, leases.waiting(store, 1))):
+            if not any(map(BatchWorker(store, "trial").do, leases.waiting(store, 1))):
                 break
         client.post(f"/jobs/{job}/cancel")
         return str(client.get(f"/jobs/{job}").json()["error"] or "")

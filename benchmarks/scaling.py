@@ -13,9 +13,9 @@ from benchmarks.baseline import baseline
 from benchmarks.harness import medians, report, seconds
 from benchmarks.live import SUMMARIES
 from hcrlab.cores import spread
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.jobs.batch import run_here
-from hcrlab.jobs.order import Order
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.settings import Settings
 
 seeds = itertools.count(2)
@@ -31,7 +31,7 @@ def run(rules: int, replicates: int = 200) -> object:
     """As `hcrlab run` does, with every statistic."""
     trl = hcrlab.load("trl")
     candidates = [trl.candidate(None, {"multiplier": 0.8 + 0.2 * step / rules}) for step in range(rules)]
-    order = Order(Futures.of(trl, replicates=replicates, seed=next(seeds)), candidates)
+    order = JobSpec(SimulationSpec.of(trl, replicates=replicates, seed=next(seeds)), candidates)
     entries = run_here(order, Settings().batch_size, lambda _: None)
     return [isinstance(found, str) or found.scores.pooled for found in entries]
 

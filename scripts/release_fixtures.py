@@ -20,7 +20,7 @@ from hcrlab.api import create_app
 from hcrlab.example import example_files
 from hcrlab.fishery.archive import zipped
 from hcrlab.jobs import leases
-from hcrlab.jobs.hand import Hand
+from hcrlab.jobs.worker import BatchWorker
 from hcrlab.settings import Settings
 from hcrlab.store import Store, accounts, open_store
 
@@ -54,7 +54,7 @@ def fill(client: TestClient, store: Store) -> None:
 
     def work(most: int = 100) -> None:
         while (most := most - 1) >= 0 and (waiting := leases.waiting(store, 1)):
-            Hand(store, "worker").do(waiting[0])
+            BatchWorker(store, "worker").do(waiting[0])
 
     accounts.add(store, "administrator", "administrator", PASSWORD)
     send("/session", {"name": "administrator", "password": PASSWORD})

@@ -15,7 +15,7 @@ import numpy as np
 
 from hcrlab import Fishery
 from hcrlab.jobs import leases
-from hcrlab.jobs.hand import Hand
+from hcrlab.jobs.worker import BatchWorker
 from hcrlab.rules import Observations
 from tests.forking import Forked
 
@@ -84,7 +84,7 @@ def serving(data_dir, *arguments, port=0, **environment):
 
 def work_through(store, most=10**6):
     """Do waiting batches here and now."""
-    hand = Hand(store, "test")
+    hand = BatchWorker(store, "test")
     while most and (waiting := leases.waiting(store, 1)):
         hand.do(waiting[0])
         most -= 1

@@ -10,7 +10,7 @@ from typing import TypeVar
 Share = TypeVar("Share")
 Answer = TypeVar("Answer")
 
-MOST_THREADS = 8  # beyond a few, they mostly wait for that lock
+MAX_THREADS = 8  # beyond a few, they mostly wait for that lock
 NAME = "hcrlab-core"
 
 
@@ -20,7 +20,7 @@ def cores() -> int:
 
 def threads() -> int:
     """Work that is already a share is not spread again."""
-    return 1 if threading.current_thread().name.startswith(NAME) else min(cores(), MOST_THREADS)
+    return 1 if threading.current_thread().name.startswith(NAME) else min(cores(), MAX_THREADS)
 
 
 def spread(work: Callable[[Share], Answer], shares: Sequence[Share]) -> list[Answer]:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from hcrlab.arrays import Floats
 from hcrlab.building.cautions import cautions, warnings_of
 from hcrlab.cores import spread
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.memory import refuse_beyond_memory, shares_of
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.figures import View, draw
 from hcrlab.fishery import Fishery
 from hcrlab.language import in_language, tr
@@ -29,14 +29,16 @@ from hcrlab.tuning.same_risk import SameRisk, level
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-MOST_REPLICATE_YEARS = 10_000_000
-MOST_MEGABYTES = 12_000  # every series is held in memory
+MAX_REPLICATE_YEARS = 10_000_000
+MAX_MEGABYTES = 12_000  # every series is held in memory
 
 
 class Result:
     """What a rule did. `statistics` maps each statistic's key to its summary, pooled over the operating models."""
 
-    def __init__(self, futures: Futures, shares: Sequence[Projection], period: tuple[int, int] | None = None) -> None:
+    def __init__(
+        self, futures: SimulationSpec, shares: Sequence[Projection], period: tuple[int, int] | None = None
+    ) -> None:
         self._futures, self._shares, self._period = futures, shares, period
         self.statistics = Scores.joined(futures, [Scores.of(share, period) for share in shares])
         self.statistics.bad_year = lambda name: BadYear.of(futures, _by_year(futures, shares, name, period))
@@ -93,7 +95,9 @@ class Result:
         return Figure(draw(name, View(whole, self.statistics, self._risk, others=references, named=tr("This rule"))))
 
 
-def _by_year(futures: Futures, shares: Sequence[Projection], name: str, period: tuple[int, int] | None) -> Floats:
+def _by_year(
+    futures: SimulationSpec, shares: Sequence[Projection], name: str, period: tuple[int, int] | None
+) -> Floats:
     return side_by_side(futures, [Period(share, years_of(futures, period)).series(name) for share in shares])
 
 
@@ -111,9 +115,11 @@ def evaluate(
     fishery = fishery if isinstance(fishery, Fishery) else load(fishery)
     rule = rule if isinstance(rule, Rule) else fishery.rule(rule)
     rule.check(fishery.context)
-    futures = Futures.of(fishery, oms=oms, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
-    futures.refuse_beyond(MOST_REPLICATE_YEARS, "one evaluation")
-    refuse_beyond_memory(futures, MOST_MEGABYTES, "one evaluation")
+    futures = SimulationSpec.of(
+        fishery, oms=oms, replicates=replicates, years=years, seed=seed, assumptions=assumptions
+    )
+    futures.refuse_beyond(MAX_REPLICATE_YEARS, "one evaluation")
+    refuse_beyond_memory(futures, MAX_MEGABYTES, "one evaluation")
     return Result(futures, spread(lambda share: project(scenario_for(share), rule), shares_of(futures)))
 
 
@@ -132,7 +138,7 @@ def tune_to_same_risk(
 ) -> SameRisk:
     """Retune each rule's amount to one headline risk: `risk`, or else that of `against` or the default rule."""
     loaded = fishery if isinstance(fishery, Fishery) else load(fishery)
-    futures = Futures.of(loaded, oms=oms, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
+    futures = SimulationSpec.of(loaded, oms=oms, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
 
     def named(rule: Rule | str | None) -> Candidate:
         found = Candidate(rule.family, tr(rule.title), rule) if isinstance(rule, Rule) else loaded.candidate(rule)

@@ -14,10 +14,10 @@ import yaml
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.exports import FORMATS
 from hcrlab.jobs import results
-from hcrlab.jobs.order import Order
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.settings import Settings
 from hcrlab.store import Store, open_store, saved_rules
 from hcrlab.store.database import connect
@@ -38,7 +38,7 @@ def test_a_laptops_work_moves_to_postgresql_and_back(store, trl, postgres, tmp_p
     for name in ("Kept", "Deleted"):
         saved_rules.save(store, trl, name, trl.rule(multiplier=0.9))
     saved_rules.delete(store, trl, 2)
-    order = Order(Futures.of(trl, replicates=40), [trl.candidate()])
+    order = JobSpec(SimulationSpec.of(trl, replicates=40), [trl.candidate()])
     done = results.submit(store, order, None, 2000)
     work_through(store)
     unfinished = results.submit(store, order, None, 2000)

@@ -2,7 +2,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.tuning import search
 from hcrlab.tuning.explore import explore
 from hcrlab.tuning.plan import SearchPlan
@@ -37,6 +37,6 @@ def test_a_search_is_cancelled_keeping_its_points_and_the_next_gives_the_direct_
         assert (state(server, long)["status"], found(long)["outcome"]) == ("cancelled", None)
         assert 0 < found(long)["tried"] < 20_000
 
-    futures = Futures.of(trl, replicates=20)
+    futures = SimulationSpec.of(trl, replicates=20)
     problem = Problem(futures, trl.rule(), SearchPlan(**PLAN, risk="risk_limit_years"), trl.definition.objectives)
     assert outcome == search.finish(problem, explore(problem, range(30))).model_dump()

@@ -6,7 +6,7 @@ import psutil
 import pytest
 from sqlalchemy import event
 
-from hcrlab.jobs import hand, leases
+from hcrlab.jobs import leases, worker
 from hcrlab.version import __version__
 from tests.jobs.remote import assert_undisturbed, state, submit
 from tests.robustness.conftest import RELEASES, contents, full_disk, read_only, signed_in, sql
@@ -131,7 +131,7 @@ def test_a_damaged_value_is_named_and_spares_the_rest(database):
 
 
 def test_a_batch_waits_out_a_full_disk_and_is_not_counted_as_lost(database, monkeypatch):
-    monkeypatch.setattr(hand, "PAUSE", 0.001)
+    monkeypatch.setattr(worker, "PAUSE", 0.001)
     with signed_in(database) as client:
         store, tries, said = client.app.state.store, [], []
         job = client.post("/jobs", json={"fishery": "trl", "replicates": 20}).json()["id"]
@@ -142,10 +142,10 @@ def test_a_batch_waits_out_a_full_disk_and_is_not_counted_as_lost(database, monk
         @event.listens_for(store.engine, "begin")
         def fill_for_a_long_while(connection):
             tries.append(None)
-            full = 1 < len(tries) < 5 * hand.PATIENCE  # from just after the batch is taken
+            full = 1 < len(tries) < 5 * worker.PATIENCE  # from just after the batch is taken
             connection.connection.execute(f"PRAGMA max_page_count = {1 if full else 10**6}")
 
-        assert hand.Hand(store, "test", on_trouble=said.append).do(batch)
+        assert worker.BatchWorker(store, "test", on_trouble=said.append).do(batch)
         assert ["its disk is full" in own for own in said] == [True, False]
         work_through(store)
         assert client.get(f"/jobs/{job}").json()["status"] == "done"

@@ -6,9 +6,9 @@ import pytest
 
 import hcrlab
 from hcrlab import InputError
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.rules import families
 from hcrlab.rules.constraints import EXCEPTION, decide
 from tests.support import observations, table_of
@@ -23,7 +23,7 @@ SHARED |= {"exception_raise": 0.1, "exception_range": 0.6, "lags.cpue_tvh": 1, "
 
 
 def assert_advice_repeats(fishery, rule, **assumed):
-    futures = Futures.of(fishery, replicates=2, years=9, seed=3, assumptions=assumed)
+    futures = SimulationSpec.of(fishery, replicates=2, years=9, seed=3, assumptions=assumed)
     projection = project(scenario_for(futures), rule)
     for replicate in (0, futures.count - 1):
         for year in range(fishery.context.first_advice_year + 1, futures.years.stop, 3 if rule.interval else 4):
@@ -155,7 +155,7 @@ def test_a_response_overrides_the_limits_about_as_often_as_the_range_says(trl):
 
 def test_the_stated_chance_of_a_flag_is_how_often_other_futures_are_flagged_in_any_units(trl):
     rule, year = trl.rule(), 2018
-    projection = project(scenario_for(Futures.of(trl, replicates=25, years=4, seed=11)), rule)
+    projection = project(scenario_for(SimulationSpec.of(trl, replicates=25, years=4, seed=11)), rule)
     checks = []
     for replicate in range(100):
         table = {name: values for name, values in table_of(projection, replicate, year).items() if "mid" not in name}

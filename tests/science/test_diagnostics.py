@@ -13,7 +13,7 @@ import hcrlab
 from hcrlab import Fishery, InputError
 from hcrlab.figures.fit import TITLES, figures_of, profile_figure, retrospective_figure
 from hcrlab.fishery.folder import bundled_names
-from hcrlab.fitting.doubts import chance_of_so_few_runs, doubts, size_doubt
+from hcrlab.fitting.diagnostics import chance_of_so_few_runs, doubts, size_doubt
 from hcrlab.fitting.profile import Profile, profile
 from hcrlab.fitting.replay import Replay
 from hcrlab.fitting.report import derived_rows, fit_report

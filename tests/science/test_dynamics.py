@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 import hcrlab
 from hcrlab import Fishery
 from hcrlab.engine.assumptions import Assumptions
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.record import _logarithms
 from hcrlab.engine.scenario import build_scenario
+from hcrlab.engine.spec import SimulationSpec
 from tests.support import NO_ERROR, edited
 
 NOTHING_CAUGHT = {f"catch_{fleet}": [0] * 11 for fleet in ("tib", "tvh", "png")}
@@ -94,12 +94,12 @@ def test_an_exhausted_area_does_not_cut_the_catch_in_another(timing):
 
 
 def test_a_late_index_is_hidden_from_the_rule_until_it_is_reported():
-    seen = build_scenario(Futures.of(structured(), replicates=1)).record.available(0)
+    seen = build_scenario(SimulationSpec.of(structured(), replicates=1)).record.available(0)
     assert (len(seen.indices["cpue"]), len(seen.indices["survey"])) == (0, 1)
 
 
 def test_recruitment_has_the_stated_spread_mean_and_autocorrelation():
-    deviation = build_scenario(Futures.of(structured(), replicates=2000)).recruiting.deviation[:, 0]
+    deviation = build_scenario(SimulationSpec.of(structured(), replicates=2000)).recruiting.deviation[:, 0]
     logs = np.log(deviation)
     assert (logs.std(), deviation.mean()) == pytest.approx((0.5, 1), abs=0.015)
     assert np.corrcoef(logs[1:].ravel(), logs[:-1].ravel())[0, 1] == pytest.approx(0.6, abs=0.015)
@@ -144,7 +144,7 @@ def test_missed_surveys_are_counted_and_spread_no_nan(trl):
 def test_numbers_are_never_negative_and_the_catch_is_never_more_than_is_there(trl, tac, seed, variation, timing):
     fishery = structured(timing) if timing else trl
     scenario = build_scenario(
-        Futures.of(fishery, replicates=3, seed=seed, assumptions={"recruitment_variation": variation})
+        SimulationSpec.of(fishery, replicates=3, seed=seed, assumptions={"recruitment_variation": variation})
     )
     population = scenario.population()
     for factors in scenario.implementation:
@@ -175,7 +175,7 @@ def test_every_summary_is_finite_whatever_the_rule(trl, family, multiplier, limi
 
 @pytest.mark.parametrize("name", ["trl", "nightingale"])
 def test_a_year_in_one_call_equals_the_general_year_to_the_last_bit(name):
-    scenario = build_scenario(Futures.of(hcrlab.load(name), replicates=5, years=6))
+    scenario = build_scenario(SimulationSpec.of(hcrlab.load(name), replicates=5, years=6))
     fused, general = scenario.population(), scenario.population()
     assert fused._plain
     general._plain = None

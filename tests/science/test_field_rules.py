@@ -9,9 +9,9 @@ from scipy.optimize import minimize
 import hcrlab
 from hcrlab import InputError
 from hcrlab.api.fisheries import describe_fishery
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.rules import Advice, Need, Observations, constraints, families
 from hcrlab.rules.constant import Constant
 from hcrlab.rules.constraints import decide
@@ -37,7 +37,7 @@ def column(rows, name):
 
 
 def projected(fishery, rule, **choices):
-    return project(scenario_for(Futures.of(fishery, **choices)), rule)
+    return project(scenario_for(SimulationSpec.of(fishery, **choices)), rule)
 
 
 def test_the_seven_presets_give_dlmtools_tacs(trl, shared_data):

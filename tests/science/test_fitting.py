@@ -5,8 +5,8 @@ import pytest
 
 import hcrlab
 from hcrlab import InputError
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.scenario import build_scenario
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fitting.likelihood import Likelihood
 from hcrlab.fitting.replay import Replay
 from tests.science import lobster_loop as loop
@@ -197,7 +197,7 @@ def test_starting_values_and_a_fit_that_is_out_of_date_cannot_be_run():
 def test_futures_draw_parameters_from_the_covariance_and_still_take_the_real_catches():
     fitted = hcrlab.fit(depleted_start(np.random.default_rng(1))[0])
     size, start, catchability = fitted.fits["base"].estimates[:3]
-    scenario = build_scenario(Futures.of(fitted, replicates=2000, assumptions={"parameter_uncertainty": 1}))
+    scenario = build_scenario(SimulationSpec.of(fitted, replicates=2000, assumptions={"parameter_uncertainty": 1}))
     unfished = np.log(scenario.dynamics.curve.unfished_spawners[0])
     assert (unfished.mean(), unfished.std()) == pytest.approx((np.log(size.value), size.se), rel=0.05)
     depletion = scenario.dynamics.start[:11].T @ ((loop.AGES >= 4) * loop.mass("female", loop.AGES)) / np.exp(unfished)

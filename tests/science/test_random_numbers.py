@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 import hcrlab
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.memory import shares_of
 from hcrlab.engine.scenario import build_scenario, is_at_hand, scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.engine.streams import Streams
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import WORST_YEAR
@@ -30,7 +30,7 @@ def test_a_model_alone_is_the_same_as_among_the_others(trl):
 @pytest.mark.parametrize("batch", [range(17, 18), range(5, 8), range(33, 70)])
 @pytest.mark.parametrize("rule", ["rhcr7-trigger", "preseas-0-1-slope"])
 def test_every_statistic_is_the_same_to_the_last_bit_in_any_batch(trl, batch, rule):
-    whole = Futures.of(trl, replicates=70, assumptions={"missed_survey_chance": 0.2})
+    whole = SimulationSpec.of(trl, replicates=70, assumptions={"missed_survey_chance": 0.2})
     part = replace(whole, oms=("OM2",), replicates=batch)
     together, apart = (Scores.of(project(build_scenario(futures), trl.rule(rule))) for futures in (whole, part))
     for key in together.keys() - {WORST_YEAR}:  # which year is worst is a matter for all the futures together
@@ -38,10 +38,10 @@ def test_every_statistic_is_the_same_to_the_last_bit_in_any_batch(trl, batch, ru
 
 
 def test_a_result_does_not_depend_on_which_rules_ran_before_it(trl):
-    fresh = project(build_scenario(Futures.of(trl)), trl.rule()).ahead("catch")
+    fresh = project(build_scenario(SimulationSpec.of(trl)), trl.rule()).ahead("catch")
     for other in ("no-fishing", "preseas-0-1-slope", "rhcr7-trigger"):
         hcrlab.evaluate(trl, other).series("catch").fill(-1)
-    np.testing.assert_array_equal(project(scenario_for(Futures.of(trl)), trl.rule()).ahead("catch"), fresh)
+    np.testing.assert_array_equal(project(scenario_for(SimulationSpec.of(trl)), trl.rule()).ahead("catch"), fresh)
 
 
 def test_all_rules_meet_the_same_observation_errors(trl):
@@ -74,8 +74,8 @@ def test_draws_are_independent_standard_normals():
 
 
 def test_the_scenario_cache_is_bounded(trl):
-    every = [Futures.of(trl, seed=seed) for seed in range(100, 130)]
-    for futures in [*every, *(Futures.of(trl, replicates=1000, seed=seed) for seed in range(6))]:
+    every = [SimulationSpec.of(trl, seed=seed) for seed in range(100, 130)]
+    for futures in [*every, *(SimulationSpec.of(trl, replicates=1000, seed=seed) for seed in range(6))]:
         scenario_for(futures)
     assert [is_at_hand(futures) for futures in (every[0], every[-1])] == [
         False,

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import hcrlab
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.reference_points import replacement_yield
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.series import series_of
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.figures.model.history import history
 from hcrlab.performance.statistics import statistics_of
 from tests.support import edited
@@ -79,7 +79,7 @@ def test_rsb_is_safer_mostly_because_shallow_water_hake_takes_more_of_the_catch(
     """The figures of docs/fisheries.md."""
     options = {"replicates": 1, "assumptions": {"recruitment_variation": 0}}
     usual, depleted = (
-        project(build_scenario(Futures.of(hake, oms=om, **options)), hake.rule("catch-150000"))
+        project(build_scenario(SimulationSpec.of(hake, oms=om, **options)), hake.rule("catch-150000"))
         for om in ("RSa1", "RSb1")
     )
     population = depleted.scenario.population()

@@ -3,7 +3,7 @@ import pytest
 
 import hcrlab
 from hcrlab import InputError
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery.definition import Objective
 from hcrlab.performance.objectives import judge
 from hcrlab.performance.replay import replay
@@ -117,7 +117,7 @@ def test_an_objective_is_judged_on_the_mean_or_on_a_share_of_futures(hard_fished
 
 def test_a_replayed_future_is_the_one_that_was_simulated(trl):
     rule = trl.rule("rhcr7-trigger")
-    years = replay(Futures.of(trl), rule, "OM3", 17)
+    years = replay(SimulationSpec.of(trl), rule, "OM3", 17)
     tacs = hcrlab.evaluate(trl, rule).series("tac")[2, 17]
     assert [year.next_tac for year in years] == list(tacs[1:])
     *trends, average, before = (line.value for line in years[0].working if not line.label.startswith("Weight"))

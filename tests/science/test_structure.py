@@ -8,11 +8,11 @@ import pytest
 import hcrlab
 from hcrlab.engine.cells import Cells
 from hcrlab.engine.deviations import recruiting, selection
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.reference_points import msy, replacement_yield, steady_fishing
 from hcrlab.engine.saturation import saturation_at, saturation_for
 from hcrlab.engine.scenario import build_scenario
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.engine.streams import Streams
 from hcrlab.fishery import bundled_names
 from hcrlab.fitting.replay import Replay
@@ -94,7 +94,7 @@ def test_fleets_fish_in_order_and_move_between_species_as_in_appendix_2(wanted):
     first, second = np.array([0, 0, 0, 0.2, 0.6, 1, 1]), np.array([0, 0.3, 1, 1, 0.7, 0.5, 0.3])
     changes = {"fishing.shortfall": "in_order", "fleets.north.selectivity.at_age": list(first)}
     fishery = structured((0.5, 0.5), **changes, **{"fleets.south.selectivity.at_age": list(second)})
-    population = build_scenario(Futures.of(fishery, replicates=1, assumptions=QUIET)).population()
+    population = build_scenario(SimulationSpec.of(fishery, replicates=1, assumptions=QUIET)).population()
     population.fleets.pressure = np.array([[1], [0.4], [1], [0.25]])
     cells = Cells(fishery.models["base"])
     mass = cells.mass(0.5).reshape(2, 4, 7)
@@ -128,7 +128,9 @@ def test_fishing_at_f_msy_settles_at_b_msy_and_yields_msy(name):
     om = "C" if name == "scrl" else fishery.choose_oms()[0]
     best, scenario = (
         msy(fishery, om),
-        build_scenario(Futures.of(fishery, oms=om, replicates=1, years=200, assumptions={"recruitment_variation": 0})),
+        build_scenario(
+            SimulationSpec.of(fishery, oms=om, replicates=1, years=200, assumptions={"recruitment_variation": 0})
+        ),
     )
     steady = replace(scenario.recruiting, shares=Cells(fishery.models[om]).recruit_shares[None])
     population = replace(scenario, recruiting=steady).population()
@@ -149,7 +151,7 @@ def test_the_replacement_yield_leaves_the_stock_where_it_was():
 @pytest.mark.parametrize("uncertainty", [0, 1])
 def test_every_statistic_is_the_same_to_the_last_bit_in_any_batch(name, uncertainty):
     fishery = hcrlab.load(name)
-    whole = Futures.of(fishery, replicates=6, years=12, assumptions={"parameter_uncertainty": uncertainty})
+    whole = SimulationSpec.of(fishery, replicates=6, years=12, assumptions={"parameter_uncertainty": uncertainty})
     rule = fishery.rule(multiplier=1.5, max_increase=0.2, max_tac=None)  # enough to exhaust the stock
     together = Scores.of(project(build_scenario(whole), rule))
     for number, om in enumerate(whole.oms):

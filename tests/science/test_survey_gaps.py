@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import hcrlab
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.rules.files import RuleFile
 from tests.support import table_of
 
@@ -87,7 +87,7 @@ def test_the_agreed_response_is_made_though_the_base_years_have_gaps(trl):
 def test_a_range_scaled_on_one_year_still_holds_nine_futures_in_ten(trl):
     """The range for five base years would flag about a fifth of them."""
     rule, flagged = trl.rule("constant"), 0
-    projection = project(scenario_for(Futures.of(trl, replicates=100, years=2, seed=11)), rule)
+    projection = project(scenario_for(SimulationSpec.of(trl, replicates=100, years=2, seed=11)), rule)
     for replicate in range(400):
         table = table_of(projection, replicate, 2016)
         table = {"year": table["year"][-2:], "preseason1": table["preseason1"][-2:]}

@@ -278,9 +278,9 @@ def test_a_small_workbook_that_spreads_far_is_refused():
 
 
 def test_text_beyond_a_limit_is_refused():
-    assert "10 MB" in problems(history, bytes(reading.MOST_BYTES + 1))[0]
-    assert "100,000 rows" in problems(history, "year,catch\n" + "2007,1\n" * reading.MOST_ROWS)[0]
-    assert "2,000 columns" in problems(history, "1," * (reading.MOST_COLUMNS + 1))[0]
+    assert "10 MB" in problems(history, bytes(reading.MAX_BYTES + 1))[0]
+    assert "100,000 rows" in problems(history, "year,catch\n" + "2007,1\n" * reading.MAX_ROWS)[0]
+    assert "2,000 columns" in problems(history, "1," * (reading.MAX_COLUMNS + 1))[0]
 
 
 def test_an_archive_gives_only_plain_files_within_its_limits():
@@ -290,8 +290,8 @@ def test_an_archive_gives_only_plain_files_within_its_limits():
     link = zipfile.ZipInfo("x")
     link.external_attr = 0o120777 << 16
     assert "a link" in problems(unpack, "a.zip", zipped({link: "y"}))[0]
-    assert "1,000 files" in problems(unpack, "a.zip", zipped({str(n): "" for n in range(reading.MOST_FILES + 1)}))[0]
-    large = bytearray(zipped({"x": bytes(reading.MOST_UNPACKED_BYTES + 1)}))
+    assert "1,000 files" in problems(unpack, "a.zip", zipped({str(n): "" for n in range(reading.MAX_FILES + 1)}))[0]
+    large = bytearray(zipped({"x": bytes(reading.MAX_UNPACKED_BYTES + 1)}))
     assert "50 MB" in problems(unpack, "a.zip", bytes(large))[0]
     entry = large.rindex(b"PK\x01\x02")
     struct.pack_into("<I", large, entry + 24, 10)  # its declared size

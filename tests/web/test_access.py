@@ -12,8 +12,8 @@ from sqlalchemy import select
 
 import hcrlab
 from hcrlab.access.permissions import ROUTES
-from hcrlab.api.lanes import Lanes, lane_for
-from hcrlab.engine.futures import Futures
+from hcrlab.api.executors import Executors, lane_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import TooManyError
 from hcrlab.store import accounts
 from hcrlab.store.tables import Credential, User
@@ -217,7 +217,7 @@ def test_a_greedy_client_waits_behind_the_others_and_is_then_refused():
     order = []
 
     async def crowd():
-        with closing(Lanes()) as lanes:
+        with closing(Executors()) as lanes:
             asked = ["greedy"] * 70 + ["modest", "another"]
             runs = (lanes.run(who, "quick", lambda who=who: order.append(who)) for who in asked)
             return await asyncio.gather(*runs, return_exceptions=True)
@@ -234,7 +234,7 @@ def test_a_rule_that_fits_a_model_is_kept_out_of_the_sliders_lane():
 
 def test_a_short_request_on_many_futures_waits_with_the_other_large_ones():
     hake = hcrlab.load("hake")
-    lanes = [lane_for(Futures.of(hake, replicates=count, years=1, seed=77), hake.rule()) for count in (10, 1000)]
+    lanes = [lane_for(SimulationSpec.of(hake, replicates=count, years=1, seed=77), hake.rule()) for count in (10, 1000)]
     assert lanes == ["fresh", "bulk"]
 
 

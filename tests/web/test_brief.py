@@ -144,7 +144,7 @@ def test_a_brief_follows_the_view_and_the_assumptions(client, rule, view, more):
 
 def test_a_brief_says_so_when_it_has_no_baseline_or_no_result(client, store, monkeypatch):
     job = job_of(client, {"rule": "hcr4"})
-    monkeypatch.setattr("hcrlab.jobs.baseline.MOST_WORK", 1)
+    monkeypatch.setattr("hcrlab.jobs.baseline.MAX_WORK", 1)
     words = words_in(got(client.get(f"{job}/table.brief.docx")))
     assert "The baseline is missing" in words
     assert not re.search("This is the baseline|▲|about the same as", words)

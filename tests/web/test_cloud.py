@@ -4,7 +4,7 @@ import pytest
 
 import hcrlab
 from hcrlab.api.cloud_maker import CloudMaker
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery.archive import to_archive
 from hcrlab.tuning import cloud as clouds
 from tests.support import edited
@@ -39,7 +39,7 @@ def test_the_lobsters_weights_mostly_change_steadiness_and_its_multiplier_does_n
 
 def test_each_dot_is_what_its_settings_give_and_those_that_miss_are_drawn_apart(client):
     cloud = cloud_of(client)
-    assert clouds.FEWEST_POINTS < len(cloud["points"]) <= clouds.MOST_POINTS
+    assert clouds.FEWEST_POINTS < len(cloud["points"]) <= clouds.MAX_POINTS
     for meets in (True, False):
         point = next(own for own in cloud["points"] if own["meets"] == meets)
         found = client.post("/api/v1/evaluate", json=FEW | {"rule": cloud["rule"], "set": point["parameters"]}).json()
@@ -75,7 +75,7 @@ def test_a_cloud_stands_aside_while_a_slider_moves(trl, monkeypatch):
     maker = CloudMaker(lambda: looks.append(1) or idle[0])
 
     def ask():
-        return maker.wanted(Futures.of(trl, replicates=20), FAMILY, [])
+        return maker.wanted(SimulationSpec.of(trl, replicates=20), FAMILY, [])
 
     finished(lambda: ask() and {"done": len(looks) > 3})
     assert (ask().effects, ask().points) == ({}, [])

@@ -77,7 +77,7 @@ def test_a_job_gains_its_baseline_only_when_asked_and_with_the_verdict_that_tune
 
 
 def test_a_job_too_large_for_its_baseline_still_opens(client, monkeypatch):
-    monkeypatch.setattr("hcrlab.jobs.baseline.MOST_WORK", 100)
+    monkeypatch.setattr("hcrlab.jobs.baseline.MAX_WORK", 100)
     scorecard = compare(client, job=job_of(client, {"rule": "hcr4"}), against={})["scorecard"]
     assert (scorecard["baseline"], numbers(scorecard["ranked"])) == (None, [0])
     assert "too large" in scorecard["notes"][0]

@@ -3,9 +3,9 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery.definition import Objective
 from hcrlab.performance.scores import Scores
 from hcrlab.tuning import compromise
@@ -18,7 +18,7 @@ WEIGHTS = {"Fishers": {"catch_mean": 1}, "Others": {RISK: 0.3, "aav": 0.7}}
 
 @pytest.fixture(scope="module")
 def futures(trl):
-    return Futures.of(trl, replicates=25, seed=3)
+    return SimulationSpec.of(trl, replicates=25, seed=3)
 
 
 def constant(futures, tac):
@@ -79,7 +79,7 @@ def test_what_is_only_a_little_better_than_the_board_is_not_offered(futures):
 
 
 def test_a_single_future_shows_no_gain(trl):
-    alone = Futures.of(trl, oms=list(trl.models)[:1], replicates=1)
+    alone = SimulationSpec.of(trl, oms=list(trl.models)[:1], replicates=1)
     found = search(alone, 500, objectives=[], weights={"Fishers": {"catch_mean": 1}})
     assert (found.offers, found.tried > 20) == ([], True)
 

@@ -260,13 +260,13 @@ def test_what_is_simulated_again_never_stands_in_for_other_results(server):
 
 
 def test_files_of_every_future_are_cut_down_and_then_refused(server, monkeypatch, tmp_path):
-    monkeypatch.setattr("hcrlab.exports.flr.MOST_VALUES", 6 * 48 * 7)
-    monkeypatch.setattr("hcrlab.exports.slick.MOST_YEARLY_VALUES", 1000)
+    monkeypatch.setattr("hcrlab.exports.flr.MAX_VALUES", 6 * 48 * 7)
+    monkeypatch.setattr("hcrlab.exports.slick.MAX_YEARLY_VALUES", 1000)
     assert len(rows_of(export(server, "flr.csv", 1).content)) == 6 * 48 * 7
     assert "time series are left out" in slick_of(export(server, "slick", 1).content).Introduction[0]
     with pytest.raises(InputError, match="2 rules x 160,000 futures x 7 statistics is 2,240,000 values"):
         run(monkeypatch, tmp_path, shlex.split("run trl --rule hcr4 --rule rhcr7 --replicates 40000 --out x.slick"))
-    monkeypatch.setattr("hcrlab.exports.each_future.MOST_VALUES", 6 * 48 * 7 - 1)
+    monkeypatch.setattr("hcrlab.exports.each_future.MAX_VALUES", 6 * 48 * 7 - 1)
     for ending in ("slick", "flr.csv"):
         for answer in (server.get(f"{API}/jobs/1/table.{ending}"), server.post(f"{API}/table.{ending}", json=FUTURES)):
             assert (answer.status_code, "above the limit of 2,015" in answer.json()["detail"]) == (422, True)

@@ -146,7 +146,7 @@ def test_a_jobs_report_says_why_it_has_no_baseline(client, monkeypatch):
 
     job = job_of(client, {"rule": "hcr4"})
     for name, stand_in, why in (
-        ("jobs.baseline.MOST_WORK", 1, "too large"),
+        ("jobs.baseline.MAX_WORK", 1, "too large"),
         ("store.library.load", refuse, "no longer loads"),
     ):
         monkeypatch.setattr(f"hcrlab.{name}", stand_in)

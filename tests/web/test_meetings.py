@@ -6,7 +6,7 @@ import re
 import pytest
 import segno
 
-from hcrlab.performance.tally import Voice, scores, tally
+from hcrlab.meeting.tally import Voice, scores, tally
 from hcrlab.settings import Settings
 from tests.support import ROOT
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import hcrlab
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.scenario import build_scenario
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.jobs import leases
-from hcrlab.jobs.hand import Hand
+from hcrlab.jobs.worker import BatchWorker
 from hcrlab.store import library
 from tests.support import work_through
 from tests.uploads import YEARS, as_guessed, assessed_stock, upload, workbook
@@ -190,7 +190,7 @@ def test_a_fit_in_progress_promises_no_time(client, store):
     client.app.state.runner.close()
     create(client, [upload("a.csv", TABLE)])
     job = client.post(f"{API}/mine/fits", json={"diagnose": ["OM1"]}).json()["id"]
-    Hand(store, "worker").do(leases.waiting(store, 1)[0])
+    BatchWorker(store, "worker").do(leases.waiting(store, 1)[0])
     leases.beat(store, "worker", None)
     state = client.get(f"/api/v1/jobs/{job}").json()
     assert (0 < state["progress"] < 1, state["waiting"], state["seconds_left"]) == (True, None, None)
@@ -223,7 +223,7 @@ def test_an_assessment_is_reproduced_and_projected_from_its_last_numbers(client,
         assert ours["y"] == pytest.approx(spawners, abs=0.01)  # as a figure rounds them
         assert our_catch["y"] == pytest.approx(catches, abs=0.01)
         assert ("is reproduced" in shown["verdict"], shown["doubts"]) == (True, [])
-    start = build_scenario(Futures.of(fishery, replicates=2)).numbers
+    start = build_scenario(SimulationSpec.of(fishery, replicates=2)).numbers
     assert start[1:] == pytest.approx(np.tile(np.array(following[1:])[:, None], 6), rel=1e-6)
     assert len({model.recruitment.unfished_spawning_biomass for model in fishery.models.values()}) == 3
     assert fishery.definition.recruitment.sigma == pytest.approx(

@@ -7,7 +7,7 @@ import pytest
 
 from hcrlab.api import room, room_view
 from hcrlab.meeting import options
-from hcrlab.performance.tally import Voice, tally
+from hcrlab.meeting.tally import Voice, tally
 from tests.robustness.conftest import RELEASES, signed_in
 
 GREEDY = {"rule": "constant", "set": {"tac": 1500}, "name": "Greedy"}

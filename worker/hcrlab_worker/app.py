@@ -8,8 +8,8 @@ from kombu.transport import redis, virtual
 from redis import RedisError
 
 from hcrlab.jobs import leases
-from hcrlab.jobs.hand import Hand, new_name
 from hcrlab.jobs.queue import TASK, Announcer, celery_app
+from hcrlab.jobs.worker import BatchWorker, new_name
 from hcrlab.settings import Settings
 from hcrlab.store.database import StoreError, connect
 
@@ -44,7 +44,7 @@ def create_worker(settings: Settings) -> Celery:
 
 
 @functools.cache
-def _own() -> tuple[Hand, Announcer]:
+def _own() -> tuple[BatchWorker, Announcer]:
     """Made in each process of the pool, since neither threads nor connections survive a fork."""
     settings = Settings()
     store = connect(settings)
@@ -54,7 +54,7 @@ def _own() -> tuple[Hand, Announcer]:
         leases.recover(store)
         announcer.announce()
 
-    hand = Hand(store, new_name(), on_beat=tend)
+    hand = BatchWorker(store, new_name(), on_beat=tend)
     hand.start()
     return hand, announcer
 

@@ -11,7 +11,7 @@ import typer
 
 from hcrlab.cli import new_app, run_app
 from hcrlab.errors import HcrlabError, InputError
-from hcrlab.jobs.ledger import live_workers
+from hcrlab.jobs.repository import live_workers
 from hcrlab.settings import Settings, read_settings
 from hcrlab.store import open_store
 from hcrlab.store.database import NewerDatabaseError, StoreError, connect

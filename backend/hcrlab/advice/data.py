@@ -15,7 +15,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.tables import Columns, read_yearly
 from hcrlab.fishery.text import read_bytes
 from hcrlab.language import listed, tr
-from hcrlab.reading import MOST_YEARS, Options
+from hcrlab.reading import MAX_YEARS, Options
 from hcrlab.rules import Observations, Rule
 from hcrlab.rules.constraints import needs_of
 from hcrlab.rules.observations import ESTIMATES
@@ -95,10 +95,10 @@ class Data:
             # A table of late indices alone is newer than it looks: data to 2007 may set the TAC of 2009.
             newest = [name for name, values in by_year.items() if last in values]
             year = last + 1 + min(fishery.indices[name].lag if name in fishery.indices else 0 for name in newest)
-        if not first < year <= first + MOST_YEARS:
+        if not first < year <= first + MAX_YEARS:
             raise TableError(
                 "year",
-                tr("The TAC's year must be from {first} to {last}.", first=first + 1, last=first + MOST_YEARS),
+                tr("The TAC's year must be from {first} to {last}.", first=first + 1, last=first + MAX_YEARS),
             )
         if year <= last:
             notes.append(tr("The rows from {year} on are left out.", year=year))

@@ -5,9 +5,9 @@ import math
 from typing import NamedTuple
 
 from hcrlab.advice.data import Data, series_used
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.language import tr
@@ -45,7 +45,7 @@ def _simulated(fishery: Fishery, rule: Rule) -> Example:
     """What was known, in the first future of the first model, when a TAC fell due."""
     context, om = fishery.context, fishery.choose_oms()[0]
     year = next(own for own in itertools.count(context.first_advice_year + NEW_YEARS) if is_due(rule, context, own))
-    futures = Futures.of(fishery, oms=[om], replicates=1, years=year + 1 - fishery.first_projection_year)
+    futures = SimulationSpec.of(fishery, oms=[om], replicates=1, years=year + 1 - fishery.first_projection_year)
     seen = project(scenario_for(futures), rule).record.available(year - 1 - context.first_year)
     series, years = {"catch": seen.catch, "tac": seen.tac, **seen.indices, **seen.estimates}, len(seen.catch)
     columns = {

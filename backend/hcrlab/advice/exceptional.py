@@ -7,8 +7,8 @@ from pydantic import BaseModel, Field, computed_field
 
 from hcrlab.advice.data import Data, series_of
 from hcrlab.advice.wording import span
-from hcrlab.engine.futures import MOST_YEARS
 from hcrlab.engine.loop import predicted_under
+from hcrlab.engine.spec import MAX_YEARS
 from hcrlab.errors import HcrlabError
 from hcrlab.language import listed, tr, tr_plural
 from hcrlab.rules import Rule
@@ -81,7 +81,7 @@ def check(rule: Rule, data: Data) -> Exceptional:
     }
     silent = [name for name, values in new.items() if np.isnan(values).all()]
     new = {name: values for name, values in new.items() if name not in silent}
-    if not new or len(years) > MOST_YEARS:
+    if not new or len(years) > MAX_YEARS:
         said = tr("The table has no index value in the years simulated, which start in {year}.", year=years.start)
         return Exceptional(share=share, verdict=said)
     try:

@@ -10,7 +10,7 @@ from hcrlab.advice import exceptional
 from hcrlab.advice.data import Data, Given, LackingError, read_data, series_of
 from hcrlab.advice.example import example_for, example_rule
 from hcrlab.advice.needs import Window, fallbacks, windows_of
-from hcrlab.advice.slips import slips
+from hcrlab.advice.plausibility import slips
 from hcrlab.advice.wording import tonnes
 from hcrlab.arrays import Floats, log_of
 from hcrlab.engine.loop import expected_under

@@ -16,8 +16,8 @@ from hcrlab.advice.record import Override, Record
 from hcrlab.advice.wording import finding, tonnes
 from hcrlab.advice.working import Advised, advise_on, decision_on
 from hcrlab.api.common import UPLOAD_BYTES, Body, FisheryInPath, RuleChoice, TheStore, TheVisitor, as_download
+from hcrlab.api.executors import in_bulk_lane, simulate
 from hcrlab.api.jobs import Submitted
-from hcrlab.api.lanes import in_bulk_lane, simulate
 from hcrlab.api.new_fishery import Files
 from hcrlab.building.uploads import Chosen
 from hcrlab.controls import flat

@@ -34,9 +34,9 @@ from hcrlab.api import (
     tables,
     versions,
 )
+from hcrlab.api.auth_middleware import AuthMiddleware
 from hcrlab.api.cloud_maker import CloudMaker
-from hcrlab.api.gate import Gate
-from hcrlab.api.lanes import Lanes
+from hcrlab.api.executors import Executors
 from hcrlab.api.problems import Problem, install_handlers
 from hcrlab.jobs.runner import runner_for
 from hcrlab.settings import Settings
@@ -63,7 +63,7 @@ def create_app(store: Store, settings: Settings | None = None, warm: bool = True
         runner.start()
         with (
             closing(runner),
-            closing(Lanes()) as app.state.lanes,
+            closing(Executors()) as app.state.lanes,
             closing(CloudMaker(app.state.lanes.idle_seconds)) as app.state.clouds,
         ):
             yield
@@ -80,7 +80,7 @@ def create_app(store: Store, settings: Settings | None = None, warm: bool = True
     app.state.store, app.state.settings, app.state.on_network = store, settings, on_network
     app.state.attempts, app.state.revisions = Attempts(), room.Revisions(store)
     app.state.setup_key = secrets.token_urlsafe(24) if settings.accounts else None
-    app.add_middleware(Gate, store=store, with_accounts=settings.accounts)
+    app.add_middleware(AuthMiddleware, store=store, with_accounts=settings.accounts)
     # A room shares one hotspot. Higher levels save little more, and take their time from the sliders.
     app.add_middleware(GZipMiddleware, minimum_size=1000, compresslevel=4)
     install_handlers(app)

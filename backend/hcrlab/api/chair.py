@@ -13,13 +13,13 @@ from sqlalchemy import select
 
 from hcrlab.access.origins import host_of, is_loopback
 from hcrlab.api.common import BaselineChoice, Body, FuturesChoice, RuleChoice, Seen, TheStore, TheVisitor, as_download
+from hcrlab.api.executors import in_bulk_lane
 from hcrlab.api.jobs import Submitted
-from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.api.tables import TABLE_RESPONSE
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import ConflictError, plain_errors, unknown
 from hcrlab.exports import format_for
-from hcrlab.jobs.order import Order
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.language import ENGLISH, in_language, tr
 from hcrlab.meeting import decision, papers
 from hcrlab.meeting.board import board_of
@@ -111,7 +111,7 @@ def list_meetings(
         ]
 
 
-def _listing(choice: RuleChoice, store: Store, futures: Futures) -> tuple[str, Rule]:
+def _listing(choice: RuleChoice, store: Store, futures: SimulationSpec) -> tuple[str, Rule]:
     """A preset is stored under its label as the fishery writes it, which each reader sees in their own language."""
     rule = Entry.of(choice.candidate(store, futures.fishery), futures).candidate
     with in_language(None if choice.set else ENGLISH):
@@ -132,7 +132,7 @@ async def start_meeting(body: NewMeeting, store: TheStore, visitor: TheVisitor, 
                 shortlist.append(_listing(choice, store, futures))
         baseline = _listing(body.against or BaselineChoice(), store, futures)
         chair = visitor.user.name if visitor.user else decision.UNNAMED_CHAIR
-        order = Order(futures, []).frozen()
+        order = JobSpec(futures, []).to_dict()
         return Submitted(
             id=meetings.start(store, body.title, chair, body.sectors, order, shortlist, baseline, body.question)
         )

@@ -7,13 +7,13 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 
 from cachetools import LRUCache, TTLCache
 
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import HcrlabError
 from hcrlab.fishery.definition import Objective
 from hcrlab.tuning.cloud import Cloud, centre_of
 
-MOST_CLOUDS = 32
-MOST_GROWING = 4  # each holds its futures in memory
+MAX_CLOUDS = 32
+MAX_GROWING = 4  # each holds its futures in memory
 WANTED = 5.0  # seconds for which a cloud is worked on after it was last asked for
 QUIET = 0.2  # seconds since a request last simulated
 LONGEST_WAIT = 1.0  # after which one rule is simulated all the same, or a busy room would never get its cloud
@@ -26,18 +26,18 @@ class CloudMaker:
 
     def __init__(self, idle_seconds: Callable[[], float]) -> None:
         self._idle_seconds = idle_seconds
-        self._done: LRUCache[Hashable, Cloud] = LRUCache(MOST_CLOUDS)
-        self._growing: TTLCache[Hashable, tuple[Cloud, Iterator[None]]] = TTLCache(MOST_GROWING, WANTED)
+        self._done: LRUCache[Hashable, Cloud] = LRUCache(MAX_CLOUDS)
+        self._growing: TTLCache[Hashable, tuple[Cloud, Iterator[None]]] = TTLCache(MAX_GROWING, WANTED)
         self._changed, self._closed = threading.Condition(), threading.Event()
         threading.Thread(target=self._work, name="clouds", daemon=True).start()
 
-    def at_hand(self, futures: Futures, family: str, objectives: Sequence[Objective]) -> Cloud | None:
+    def at_hand(self, futures: SimulationSpec, family: str, objectives: Sequence[Objective]) -> Cloud | None:
         """As far as it has come, if it was ever asked for."""
         key = _key(futures, family, objectives)
         with self._changed:
             return self._done.get(key) or self._growing.get(key, (None,))[0]
 
-    def wanted(self, futures: Futures, family: str, objectives: Sequence[Objective]) -> Cloud:
+    def wanted(self, futures: SimulationSpec, family: str, objectives: Sequence[Objective]) -> Cloud:
         """As far as it has come. It goes on growing for as long as someone keeps asking."""
         key = _key(futures, family, objectives)
         with self._changed:
@@ -77,7 +77,7 @@ class CloudMaker:
                 return
 
 
-def _key(futures: Futures, family: str, objectives: Sequence[Objective]) -> Hashable:
+def _key(futures: SimulationSpec, family: str, objectives: Sequence[Objective]) -> Hashable:
     return futures.key, family, tuple(objective.model_dump_json() for objective in objectives)
 
 

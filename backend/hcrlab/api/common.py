@@ -9,8 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field, StrictInt
 from starlette.concurrency import run_in_threadpool
 
 from hcrlab.access.visitors import Visitor
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.memory import refuse_beyond_memory
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError, NotFoundError, plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.jobs.runner import Runner
@@ -87,8 +87,8 @@ class FuturesChoice(Body):
     seed: StrictInt = 1
     assumptions: dict[str, Any] = Field({}, description="Changes to the world, such as `survey_error`")
 
-    def futures(self, store: Store) -> Futures:
-        return Futures.of(
+    def futures(self, store: Store) -> SimulationSpec:
+        return SimulationSpec.of(
             library.load(store, self.fishery),
             oms=self.oms,
             replicates=self.replicates,
@@ -97,7 +97,7 @@ class FuturesChoice(Body):
             assumptions=self.assumptions,
         )
 
-    def live_futures(self, store: Store) -> Futures:
+    def live_futures(self, store: Store) -> SimulationSpec:
         """The futures, if they are few enough to answer at once."""
         for field, asked, most in (
             ("replicates", self.replicates, LIVE_REPLICATES),
@@ -111,7 +111,7 @@ class FuturesChoice(Body):
         return futures
 
 
-async def live_futures(choice: FuturesChoice, store: Store) -> Futures:
+async def live_futures(choice: FuturesChoice, store: Store) -> SimulationSpec:
     """A bundled fishery needs no database, and so no thread."""
     if choice.fishery in library.BUNDLED:
         return choice.live_futures(store)

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from hcrlab.api.common import TheStore, TheVisitor, as_json
 from hcrlab.api.compared_rules import RulesChoice, Source
 from hcrlab.api.evaluate import SummaryInfo, VerdictInfo
-from hcrlab.api.lanes import in_bulk_lane
+from hcrlab.api.executors import in_bulk_lane
 from hcrlab.building.cautions import cautions, warnings_of
 from hcrlab.errors import InputError
 from hcrlab.exports.wording import key_statistics
@@ -24,15 +24,15 @@ from hcrlab.store import Store
 
 router = APIRouter(tags=["compare"])
 
-MOST_CHOSEN = 12
+MAX_CHOSEN = 12
 RELEASED_RISKS = ("risk_limit_final", "risk_limit_ever")  # which a row has always held unasked
-MOST_RANKED, MOST_FOLDED = 60, 20
+MAX_RANKED, MAX_FOLDED = 60, 20
 
 
 class CompareRequest(RulesChoice):
     statistics: list[str] | None = Field(None, max_length=100, description="By default the key ones")
     also: list[str] = Field([], max_length=100, description="More statistics for each row, beside those of the table")
-    chosen: list[int] | None = Field(None, max_length=MOST_CHOSEN, description="The rules to draw in full, by number")
+    chosen: list[int] | None = Field(None, max_length=MAX_CHOSEN, description="The rules to draw in full, by number")
     figures: list[str] = Field(["tradeoff"], max_length=20)
     pair: tuple[int, int] | None = Field(None, description="Two rules head to head; by default the first chosen")
     across: str | None = Field(None, description="The trade-off's horizontal axis; by default the headline risk")
@@ -77,8 +77,8 @@ class ScorecardLine(BaseModel):
 class ScorecardInfo(BaseModel):
     finding: str
     baseline: ScorecardLine | None = Field(description="With `against`")
-    ranked: list[ScorecardLine] = Field(description=f"The distinct rules that no other beats: the best {MOST_RANKED}")
-    folded: list[ScorecardLine] = Field(description=f"The rest: the best {MOST_FOLDED}")
+    ranked: list[ScorecardLine] = Field(description=f"The distinct rules that no other beats: the best {MAX_RANKED}")
+    folded: list[ScorecardLine] = Field(description=f"The rest: the best {MAX_FOLDED}")
     ranking: str = Field(description="How they are ranked")
     method: str = Field(description="What counts as a difference")
     notes: list[str]
@@ -118,8 +118,8 @@ def _scorecard(scorecard: Scorecard, notes: list[str]) -> dict[str, Any]:
     return {
         "finding": scorecard.finding(),
         "baseline": None if baseline is None else line(baseline),
-        "ranked": list(map(line, scorecard.ranked[:MOST_RANKED])),
-        "folded": list(map(line, list(scorecard.folded)[:MOST_FOLDED])),
+        "ranked": list(map(line, scorecard.ranked[:MAX_RANKED])),
+        "folded": list(map(line, list(scorecard.folded)[:MAX_FOLDED])),
         "ranking": scorecard.method(),
         "method": method(scorecard.comparison.futures),
         "notes": notes,

@@ -7,13 +7,13 @@ from pydantic import Field
 
 from hcrlab.access.visitors import Level, Visitor
 from hcrlab.api.common import BaselineChoice, FuturesChoice
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError, RuleError
 from hcrlab.exports.table import WORST
 from hcrlab.fishery import Fishery
 from hcrlab.jobs import results
 from hcrlab.jobs.baseline import simulated
-from hcrlab.jobs.order import Order
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.language import tr
 from hcrlab.meeting.board import rules_on_board
 from hcrlab.performance.comparison import Comparison, place_of
@@ -76,7 +76,7 @@ class RulesChoice(FuturesChoice):
         current = table.can_simulate and all(map(stored.holds, statistics_of(stored.futures.fishery)))
         return self._for_sector(_with_baseline(stored, baseline, current) if baseline else Source(stored, []))
 
-    def _live_futures(self, store: Store) -> Futures:
+    def _live_futures(self, store: Store) -> SimulationSpec:
         futures = self.live_futures(store)
         if self.om in futures.fishery.models and self.om not in futures.oms:
             futures.fishery.require_fitted(self.om)
@@ -100,7 +100,7 @@ def _with_baseline(stored: Comparison, baseline: Candidate, current: bool) -> So
         return Source(replace(stored, baseline=place), [])
     try:
         baseline.rule.check(stored.futures.fishery.context)
-        scores, paths = simulated(Order(stored.futures, [baseline], stored.known_objectives))
+        scores, paths = simulated(JobSpec(stored.futures, [baseline], stored.known_objectives))
     except (InputError, RuleError) as error:
         return Source(stored, [tr("The baseline is missing: {reason}", reason=str(error))])
     found = replace(

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
 
 from hcrlab.api.common import TheStore, TheVisitor
-from hcrlab.api.lanes import in_bulk_lane
+from hcrlab.api.executors import in_bulk_lane
 from hcrlab.language import listed, sentences, tr, tr_plural
 from hcrlab.meeting.board import board_of
 from hcrlab.meeting.options import COMPROMISE

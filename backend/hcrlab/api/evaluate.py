@@ -17,12 +17,12 @@ from hcrlab.api.common import (
     live_candidate,
     live_futures,
 )
-from hcrlab.api.lanes import lane_for, simulate
+from hcrlab.api.executors import lane_for, simulate
 from hcrlab.building.cautions import cautions, warnings_of
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import ConflictError, NotFoundError, plain_errors
 from hcrlab.figures import TUNE_FIGURES, Spec, View, draw
 from hcrlab.figures.fan import WORM
@@ -150,7 +150,7 @@ async def evaluate(body: EvaluateRequest, store: TheStore, visitor: TheVisitor, 
 
 class _Asked(NamedTuple):
     body: EvaluateRequest
-    futures: Futures
+    futures: SimulationSpec
     candidate: Candidate
     against: Candidate | None
     pinned: Candidate | None
@@ -232,7 +232,7 @@ def _where_it_leads(key: str, projection: Projection, baseline: Entry | None, se
     return tr("Adds up: {year}'s catch is about {catch:,.0f} t.", catch=float(f"{last:.2g}"), year=futures.years[-1])
 
 
-def _front(store: Store, job: int, futures: Futures, across: str, body: EvaluateRequest) -> Spec | None:
+def _front(store: Store, job: int, futures: SimulationSpec, across: str, body: EvaluateRequest) -> Spec | None:
     try:
         problem, front = search.front_of(store, job)
     except (NotFoundError, ConflictError):

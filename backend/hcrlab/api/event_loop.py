@@ -8,7 +8,7 @@ import asyncio
 import selectors
 import time
 
-MOST_SOCKETS = 500  # select() takes 512 on Windows, and one more would end the loop
+MAX_SOCKETS = 500  # select() takes 512 on Windows, and one more would end the loop
 PAUSE = 0.002  # seconds
 
 
@@ -21,12 +21,12 @@ class _InBatches(selectors.SelectSelector):
     """Polls when there are more sockets than one call can wait on. The loop asks again if none is ready."""
 
     def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
-        if len(self.get_map()) <= MOST_SOCKETS:
+        if len(self.get_map()) <= MAX_SOCKETS:
             return super().select(timeout)
         keys, ready = list(self.get_map().values()), []
-        for start in range(0, len(keys), MOST_SOCKETS):
+        for start in range(0, len(keys), MAX_SOCKETS):
             with selectors.SelectSelector() as batch:
-                for key in keys[start : start + MOST_SOCKETS]:
+                for key in keys[start : start + MAX_SOCKETS]:
                     batch.register(key.fileobj, key.events, key.data)
                 ready += batch.select(0)
         if not ready and timeout != 0:

@@ -21,8 +21,8 @@ from hcrlab.building.fits import unfitted
 from hcrlab.building.provenance import stated_caveat
 from hcrlab.controls import Control, Value
 from hcrlab.engine.assumptions import Assumptions
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.memory import replicates_within
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.figures.style import colour_of
 from hcrlab.fishery import Fishery, bundled_names
 from hcrlab.fishery.definition import Input, ReferencePoints
@@ -163,7 +163,7 @@ def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> Fish
     """Operating models, presets, each family's parameters, the statistics, and where each input comes from."""
     definition, context, said = fishery.definition, fishery.context, fishery.definition.translated
     assumed = Assumptions().shown(fishery)
-    usual = Futures(fishery, fishery.choose_oms(), range(1), definition.management.years, 1, Assumptions())
+    usual = SimulationSpec(fishery, fishery.choose_oms(), range(1), definition.management.years, 1, Assumptions())
     adopted, wanted = None, definition.objectives
     with suppress(StoreError):
         adopted, wanted = saved_rules.adopted(store, fishery), objectives.current(store, fishery)[1]

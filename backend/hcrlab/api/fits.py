@@ -6,15 +6,15 @@ from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
 
 from hcrlab.api.common import Body, FisheryInPath, TheRunner, TheStore
+from hcrlab.api.executors import in_bulk_lane
 from hcrlab.api.jobs import Submitted
-from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.building.assessment import Reproduction
 from hcrlab.building.fits import unfitted
 from hcrlab.errors import NotFoundError, unknown
 from hcrlab.figures.fit import TITLES, figures_of, profile_figure, retrospective_figure
 from hcrlab.figures.model.reproduction import reproduction
 from hcrlab.fishery import Fishery
-from hcrlab.fitting.doubts import doubts
+from hcrlab.fitting.diagnostics import doubts
 from hcrlab.fitting.profile import Profile
 from hcrlab.fitting.report import derived_rows, fit_report
 from hcrlab.fitting.retrospective import Retrospective

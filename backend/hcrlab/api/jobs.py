@@ -10,13 +10,13 @@ from sqlalchemy import select
 from hcrlab.api.common import BaselineChoice, FuturesChoice, RuleChoice, TheRunner, TheStore, TheVisitor, as_download
 from hcrlab.api.compared_rules import RulesChoice
 from hcrlab.api.evaluate import ScoresInfo
-from hcrlab.api.lanes import in_bulk_lane
+from hcrlab.api.executors import in_bulk_lane
 from hcrlab.api.tables import TABLE_RESPONSE, TheView
 from hcrlab.errors import InputError, plain_errors
 from hcrlab.exports import FORMATS, PerformanceTable, format_for
-from hcrlab.jobs import ledger, results
-from hcrlab.jobs.ledger import Progress
-from hcrlab.jobs.order import MOST_RULES, Order, over_grid
+from hcrlab.jobs import repository, results
+from hcrlab.jobs.repository import Progress
+from hcrlab.jobs.spec import MAX_RULES, JobSpec, over_grid
 from hcrlab.language import tr
 from hcrlab.store import Store, library, objectives
 from hcrlab.store.tables import Job
@@ -36,16 +36,16 @@ class JobRequest(FuturesChoice):
     )
 
     name: str | None = None
-    rules: list[GridChoice] = Field([GridChoice()], min_length=1, max_length=MOST_RULES)
+    rules: list[GridChoice] = Field([GridChoice()], min_length=1, max_length=MAX_RULES)
 
-    def order(self, store: Store) -> Order:
+    def order(self, store: Store) -> JobSpec:
         futures = self.futures(store)
         rules: list[Any] = []
         for number, choice in enumerate(self.rules):
             with plain_errors(f"rules.{number}."):
                 base = choice.candidate(store, futures.fishery)
-                rules += over_grid(base, choice.grid, futures.fishery.context, MOST_RULES - len(rules))
-        order = Order(futures, rules, objectives.current(store, futures.fishery)[1])
+                rules += over_grid(base, choice.grid, futures.fishery.context, MAX_RULES - len(rules))
+        order = JobSpec(futures, rules, objectives.current(store, futures.fishery)[1])
         order.check_size()
         return order
 
@@ -117,33 +117,33 @@ def list_jobs(
     query = select(Job).order_by(Job.id.desc()).limit(limit)
     with store.reading() as session:
         jobs = session.scalars(query.where(Job.fishery == fishery.partition("@")[0]) if fishery else query).all()
-        return ledger.progress_of(session, jobs, runner.trouble(session))
+        return repository.progress_of(session, jobs, runner.trouble(session))
 
 
 @router.get("/{id}")
 def job_progress(id: int, store: TheStore, runner: TheRunner) -> Progress:
     """`waiting` says why an unfinished job is not moving."""
     with store.reading() as session:
-        return ledger.progress_of(session, [ledger.job_row(session, id)], runner.trouble(session))[0]
+        return repository.progress_of(session, [repository.job_row(session, id)], runner.trouble(session))[0]
 
 
 @router.post("/{id}/cancel")
 def cancel_job(id: int, store: TheStore, runner: TheRunner) -> Progress:
-    ledger.cancel(store, id)
+    repository.cancel(store, id)
     return job_progress(id, store, runner)
 
 
 @router.post("/{id}/rerun", status_code=202)
 def run_job_again(id: int, store: TheStore, runner: TheRunner) -> Submitted:
     """A new job from this one's frozen fishery, rules and seed."""
-    job = ledger.run_again(store, id, runner.settings.batch_size)
+    job = repository.run_again(store, id, runner.settings.batch_size)
     runner.wake()
     return Submitted(id=job)
 
 
 @router.delete("/{id}", status_code=204)
 def delete_job(id: int, store: TheStore) -> None:
-    ledger.remove(store, id)
+    repository.remove(store, id)
 
 
 @router.get("/{id}/results", response_model=Results)

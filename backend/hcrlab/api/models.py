@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
 
 from hcrlab.api.common import FisheryInPath
-from hcrlab.api.lanes import in_bulk_lane
+from hcrlab.api.executors import in_bulk_lane
 from hcrlab.errors import NotFoundError, unknown
 from hcrlab.figures.model import FIGURES
 from hcrlab.fishery import Fishery

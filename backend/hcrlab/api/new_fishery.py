@@ -6,11 +6,11 @@ from fastapi import APIRouter, Request, Response
 from pydantic import Base64Bytes, BaseModel, Field
 
 from hcrlab.api.common import UPLOAD_BYTES, Body, FisheryInPath, TheStore, as_download
-from hcrlab.api.lanes import in_bulk_lane
+from hcrlab.api.executors import in_bulk_lane
 from hcrlab.building.form import Form
 from hcrlab.building.new import new_fishery
 from hcrlab.building.preview import TablePreview, preview
-from hcrlab.building.uploads import MOST_FILES, Upload
+from hcrlab.building.uploads import MAX_FILES, Upload
 from hcrlab.example import example_files
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.archive import from_archive, to_archive
@@ -25,7 +25,7 @@ ZIP: dict[int | str, dict[str, Any]] = {200: {"description": "A zip of its folde
 
 
 class Files(Body):
-    files: list[Upload] = Field(min_length=1, max_length=MOST_FILES)
+    files: list[Upload] = Field(min_length=1, max_length=MAX_FILES)
 
 
 class NewFishery(Files):

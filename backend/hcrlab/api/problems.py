@@ -20,7 +20,7 @@ from hcrlab.errors import (
 )
 from hcrlab.store.database import StoreError
 
-MOST_PROBLEMS = 100
+MAX_PROBLEMS = 100
 STATUSES: dict[type[Exception], int] = {
     UnknownVisitorError: 401,
     ForbiddenError: 403,
@@ -66,7 +66,7 @@ def answer_for(error: HcrlabError) -> JSONResponse:
     status = next((STATUSES[kind] for kind in STATUSES if isinstance(error, kind)), 422)
     field = error.field if isinstance(error, InputError) else None
     every = every_problem(error) if isinstance(error, InputError) else []
-    several = {"problems": list(map(str, every[:MOST_PROBLEMS]))} if len(every) > 1 else {}
+    several = {"problems": list(map(str, every[:MAX_PROBLEMS]))} if len(every) > 1 else {}
     brief = {"problem": error.brief} if isinstance(error, InputError) else {}
     return JSONResponse(
         {"detail": str(error), "field": field} | brief | several,

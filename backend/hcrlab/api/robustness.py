@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from hcrlab.api.common import TheStore, TheVisitor
 from hcrlab.api.compared_rules import RulesChoice
-from hcrlab.api.lanes import in_bulk_lane
+from hcrlab.api.executors import in_bulk_lane
 from hcrlab.errors import InputError
 from hcrlab.language import in_language, tr
 from hcrlab.performance.comparison import Comparison
@@ -16,12 +16,12 @@ from hcrlab.performance.scorecard import Scorecard
 
 router = APIRouter(tags=["compare"])
 
-MOST_RULES, USUAL_RULES = 12, 6
+MAX_RULES, USUAL_RULES = 12, 6
 
 
 class RobustnessRequest(RulesChoice):
     rules: list[int] | None = Field(
-        None, min_length=1, max_length=MOST_RULES, description="By their numbers in `/compare`; by default its best"
+        None, min_length=1, max_length=MAX_RULES, description="By their numbers in `/compare`; by default its best"
     )
 
 

@@ -12,7 +12,7 @@ from starlette.concurrency import run_in_threadpool
 from hcrlab.access.attempts import Attempts
 from hcrlab.access.visitors import DEVICE_COOKIE, Level
 from hcrlab.api.common import Body, RuleChoice, Seen, TheStore, TheVisitor, as_json
-from hcrlab.api.lanes import simulate
+from hcrlab.api.executors import simulate
 from hcrlab.api.room_view import Room, Wanted, room_of
 from hcrlab.api.sessions import address_of, set_cookie
 from hcrlab.errors import ConflictError, HcrlabError, InputError, NotFoundError, quoted

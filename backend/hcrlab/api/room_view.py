@@ -18,9 +18,9 @@ from hcrlab.meeting.board import Board, board_of
 from hcrlab.meeting.decision import Decision, exceptions_of, named
 from hcrlab.meeting.options import Options, tradeoff
 from hcrlab.meeting.standing import standing_of
+from hcrlab.meeting.tally import Tally, scores
 from hcrlab.performance.plain_words import reading_of
 from hcrlab.performance.statistics import statistic
-from hcrlab.performance.tally import Tally, scores
 from hcrlab.performance.verdict import NONE, Verdict
 from hcrlab.rules.description import describe
 from hcrlab.store import Store, meetings

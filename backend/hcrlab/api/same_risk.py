@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from hcrlab.api.common import BaselineChoice, TheStore, TheVisitor, as_json
 from hcrlab.api.compared_rules import RulesChoice
 from hcrlab.api.evaluate import VerdictInfo
-from hcrlab.api.lanes import LARGE_MEGABYTES, in_bulk_lane
+from hcrlab.api.executors import LARGE_MEGABYTES, in_bulk_lane
 from hcrlab.building.cautions import warnings_of
 from hcrlab.controls import Value
 from hcrlab.engine.memory import replicates_within
@@ -22,9 +22,9 @@ from hcrlab.tuning.same_risk import Levelling, distinct
 
 router = APIRouter(tags=["compare"])
 
-MOST_RULES = 8
+MAX_RULES = 8
 # In replicate-years of a small model, for one of the forty or so trials that a rule takes.
-MOST_A_TRIAL, MOST_A_SLOW_TRIAL = 100_000, 8_000
+MAX_A_TRIAL, MAX_A_SLOW_TRIAL = 100_000, 8_000
 
 
 class SameRiskRequest(RulesChoice):
@@ -33,7 +33,7 @@ class SameRiskRequest(RulesChoice):
     )
     risk: float | None = Field(None, description="The headline risk to hold, as a fraction; by default the baseline's")
     rules: list[int] | None = Field(
-        None, min_length=1, max_length=MOST_RULES, description="By their numbers in `/compare`; by default its best"
+        None, min_length=1, max_length=MAX_RULES, description="By their numbers in `/compare`; by default its best"
     )
 
 
@@ -87,7 +87,7 @@ async def tune_to_the_same_risk(
         if not set(numbers) <= comparison.scored.keys():
             raise InputError("rules", tr("must be rules that have results"))
         baseline, every = comparison.rules[comparison.baseline], distinct((comparison.rules[n] for n in numbers), whole)
-        rules, notes = every[:MOST_RULES], []
+        rules, notes = every[:MAX_RULES], []
         if alike := len(set(numbers)) - len(every):
             notes.append(tr_plural(
                 "One more rule differs from these only in how much it catches, so tuning makes it one of them.",
@@ -98,7 +98,7 @@ async def tune_to_the_same_risk(
             notes.append(tr("Only the best {count} of {total} rules are tuned.", count=len(rules), total=len(every)))
         futures = replace(whole, oms=(comparison.om,) if comparison.om else tuple(whole.pooled_oms))
         slow = any(own.rule.slow for own in (baseline, *rules))
-        most = max(futures.most_replicates(MOST_A_SLOW_TRIAL if slow else MOST_A_TRIAL), FEWEST_REPLICATES)
+        most = max(futures.most_replicates(MAX_A_SLOW_TRIAL if slow else MAX_A_TRIAL), FEWEST_REPLICATES)
         if (most := max(min(most, replicates_within(futures, LARGE_MEGABYTES)), 1)) < len(futures.replicates):
             futures = replace(futures, replicates=range(most))
             notes.append(tr("To be quick, this uses only {count:,} futures of each model.", count=most))

@@ -6,14 +6,14 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from hcrlab.api.common import FuturesChoice, RuleChoice, TheRunner, TheStore, TheVisitor, as_json
+from hcrlab.api.executors import in_bulk_lane
 from hcrlab.api.jobs import Submitted, job_progress
-from hcrlab.api.lanes import in_bulk_lane
 from hcrlab.controls import Value
 from hcrlab.figures.frontier import frontier
 from hcrlab.jobs import search
-from hcrlab.jobs.ledger import Progress
-from hcrlab.jobs.order import Order
 from hcrlab.jobs.projection import order_of
+from hcrlab.jobs.repository import Progress
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.language import tr
 from hcrlab.store import objectives
 from hcrlab.tuning.choices import NAMES, method
@@ -50,7 +50,7 @@ class SearchInfo(BaseModel):
 def start_search(body: SearchRequest, store: TheStore, visitor: TheVisitor, runner: TheRunner) -> Submitted:
     """Candidates are judged on the fishery's objectives as they stand now."""
     futures = body.futures(store)
-    order = Order(futures, [body.candidate(store, futures.fishery)], objectives.current(store, futures.fishery)[1])
+    order = JobSpec(futures, [body.candidate(store, futures.fishery)], objectives.current(store, futures.fishery)[1])
     job = search.submit(store, order, body.search, runner.settings.batch_size)
     visitor.details.append(f"job {job}, on {body.fishery}")
     runner.wake()

@@ -8,9 +8,9 @@ from pydantic import Field
 
 from hcrlab.api.common import BaselineChoice, FuturesChoice, RuleChoice, TheStore, as_download, live_futures
 from hcrlab.api.compared_rules import live_rules
-from hcrlab.api.lanes import in_bulk_lane
+from hcrlab.api.executors import in_bulk_lane
 from hcrlab.exports import FORMATS, PerformanceTable, View, format_for
-from hcrlab.exports.table import MOST_DRAWN
+from hcrlab.exports.table import MAX_DRAWN
 from hcrlab.performance.comparison import place_of
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import period_keys
@@ -25,7 +25,7 @@ TABLE_RESPONSE = {"description": "The table", "content": {found.media_type: {} f
 async def _view(
     columns: Annotated[list[str] | None, Query(max_length=100, description="Statistics beside the key ones")] = None,
     om: Annotated[str | None, Query(description="The operating model to put first, or `worst`")] = None,
-    chosen: Annotated[list[int] | None, Query(max_length=MOST_DRAWN, description="Rules to draw, by number")] = None,
+    chosen: Annotated[list[int] | None, Query(max_length=MAX_DRAWN, description="Rules to draw, by number")] = None,
     across: str | None = View.across,
     up: str = View.up,
     draw: Annotated[int, Query(ge=0, le=10**9)] = 0,

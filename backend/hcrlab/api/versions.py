@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
 
 from hcrlab.api.common import UPLOAD_BYTES, Body, FisheryInPath, TheStore
-from hcrlab.api.lanes import in_bulk_lane
+from hcrlab.api.executors import in_bulk_lane
 from hcrlab.api.new_fishery import Files, Saved
 from hcrlab.building.data import targets, with_new_data
 from hcrlab.building.fits import keepable, keeping

@@ -8,7 +8,7 @@ from hcrlab.building.uploads import Chosen, Column, Upload, proportions
 from hcrlab.errors import InputError, refuse, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.tables import Columns
-from hcrlab.reading import MOST_YEARS
+from hcrlab.reading import MAX_YEARS
 
 AGES = "ages:"
 
@@ -74,8 +74,8 @@ def with_new_data(fishery: Fishery, uploads: Sequence[Upload], whole: bool, next
 def _years(fishery: Fishery, columns: Sequence[Column], series: dict[str, dict[int, Any]], catches: list[str]) -> range:
     given = {year: column for column in columns if column.use.role != "tac" for year in column.values()}
     first, last = min([fishery.context.first_year, *given]), max([fishery.context.last_year, *given])
-    if last - first >= MOST_YEARS:
-        raise InputError("files", f"the data would run from {first} to {last}, and the limit is {MOST_YEARS} years")
+    if last - first >= MAX_YEARS:
+        raise InputError("files", f"the data would run from {first} to {last}, and the limit is {MAX_YEARS} years")
     own, advice = {column.use.role: column for column in columns}, "Every year needs a catch, even if it is 0"
     refuse(
         own[name].missing(year, advice)

@@ -28,7 +28,7 @@ PATHS = {
     "mortality": "biology.natural_mortality",
     "recruitment": "recruitment.sigma",
 }
-MOST_MODELS = 48
+MAX_MODELS = 48
 LIVE_FUTURES = 800
 
 
@@ -138,8 +138,8 @@ def with_uncertainties(fishery: Fishery, levels: Mapping[Factor, Sequence[float]
     points: list[dict[Factor, float]] = [{}] + [{f: v} for f, own in each.items() for v in own if v != usual.get(f)]
     if crossed:
         points = [dict(zip(each, values, strict=True)) for values in product(*each.values())]
-    if len(points) > MOST_MODELS:
-        raise InputError("levels", f"this comes to {len(points)} models, above the limit of {MOST_MODELS}")
+    if len(points) > MAX_MODELS:
+        raise InputError("levels", f"this comes to {len(points)} models, above the limit of {MAX_MODELS}")
     tests = {name: om for name, om in fishery.document["definition"]["oms"].items() if om.get("set") == "robustness"}
     names = [name for name in (f"OM{n}" for n in range(1, len(points) + len(tests) + 1)) if name not in tests]
     oms = {}

@@ -11,7 +11,7 @@ from hcrlab.building.uploads import Shape, TableUse, Upload, cells_with
 from hcrlab.errors import InputError, every_problem
 from hcrlab.reading import Keyed, Series, Table, at_age_by_year, by_age, by_year, unit_ending
 
-MOST_PROBLEMS, MOST_RAW_ROWS, MOST_SHOWN = 30, 8, 60
+MAX_PROBLEMS, MAX_RAW_ROWS, MAX_SHOWN = 30, 8, 60
 TOTAL = r"(catch(es)?|.*(?<![a-z])(total|all|sum)(?![a-z]).*?)(_(t|kg|kt|tonnes))?"
 BIOLOGY = {
     "mass": r"mass|weight|wt|waa|west|sw",
@@ -77,7 +77,7 @@ def preview(uploads: Sequence[Upload]) -> list[TablePreview]:
 
 
 def _said(error: InputError) -> list[str]:
-    return [str(problem) for problem in every_problem(error)[:MOST_PROBLEMS]]
+    return [str(problem) for problem in every_problem(error)[:MAX_PROBLEMS]]
 
 
 def _table(file: int, table: Table, shape: Shape | None) -> TablePreview:
@@ -99,7 +99,7 @@ def _table(file: int, table: Table, shape: Shape | None) -> TablePreview:
         readers[shape or likely]()
     except InputError as error:
         shown.problems = _said(error)
-        shown.raw = [table.headers[:MOST_SHOWN], *(row.cells[:MOST_SHOWN] for row in table.rows[:MOST_RAW_ROWS])]
+        shown.raw = [table.headers[:MAX_SHOWN], *(row.cells[:MAX_SHOWN] for row in table.rows[:MAX_RAW_ROWS])]
     return shown
 
 

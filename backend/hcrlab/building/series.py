@@ -13,7 +13,7 @@ from hcrlab.building.form import Form
 from hcrlab.building.uploads import Chosen, Column, each
 from hcrlab.errors import InputError, refuse, unknown
 from hcrlab.fishery.tables import Columns
-from hcrlab.reading import MOST_YEARS
+from hcrlab.reading import MAX_YEARS
 
 ROLES = ("catch", "tac", "cpue", "survey", "cv", "ssb")
 USUAL_SIGMA = 0.3  # until a fit, or the index's own CVs, say otherwise
@@ -71,8 +71,8 @@ def _years(form: Form, catches: Sequence[Column], every: Sequence[Column]) -> ra
     if not known:
         raise InputError(catches[0].place, "has no values")
     years = range(max(min(known), form.first_year or 0), min(max(known), form.last_year or 9999) + 1)
-    if not 3 <= len(years) <= MOST_YEARS:
-        raise InputError("first_year", f"the data cover {len(years):,} years, and must cover 3 to {MOST_YEARS}")
+    if not 3 <= len(years) <= MAX_YEARS:
+        raise InputError("first_year", f"the data cover {len(years):,} years, and must cover 3 to {MAX_YEARS}")
     return years
 
 

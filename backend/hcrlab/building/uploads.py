@@ -9,7 +9,7 @@ from pydantic import Base64Bytes, Field
 from hcrlab.errors import InputError, quoted, refuse, unknown
 from hcrlab.fishery.values import Section
 from hcrlab.reading import (
-    MOST_CELLS,
+    MAX_CELLS,
     Matrix,
     Options,
     Series,
@@ -23,7 +23,7 @@ from hcrlab.reading import (
 )
 
 Shape = Literal["by_year", "by_age", "age_by_year"]
-MOST_FILES = 20
+MAX_FILES = 20
 Found = TypeVar("Found")
 Item = TypeVar("Item")
 
@@ -53,8 +53,8 @@ class Upload(Section):
 def cells_with(earlier: int, tables: Sequence[Table]) -> int:
     """Files that are sent together share one file's limit, since they are held together."""
     cells = earlier + sum(len(row.cells) for table in tables for row in table.rows)
-    if cells > MOST_CELLS:
-        raise InputError("files", f"together they have more than the limit of {MOST_CELLS:,} cells. Send fewer")
+    if cells > MAX_CELLS:
+        raise InputError("files", f"together they have more than the limit of {MAX_CELLS:,} cells. Send fewer")
     return cells
 
 

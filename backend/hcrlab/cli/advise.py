@@ -20,7 +20,7 @@ from hcrlab.loading import load
 from hcrlab.reading import Options
 from hcrlab.rules.files import SharedRuleFile
 
-MOST_PROBLEMS = 10
+MAX_PROBLEMS = 10
 
 
 def advise(
@@ -51,7 +51,7 @@ def advise(
                 chosen, candidate.rule, data, last_tac=last_tac, year=year, options=options, example=example
             )
         except InputError as error:
-            lines = (_placed(own, data.name if data else "--data") for own in every_problem(error)[:MOST_PROBLEMS])
+            lines = (_placed(own, data.name if data else "--data") for own in every_problem(error)[:MAX_PROBLEMS])
             raise InputError("", " ".join(lines)) from None
         if rule and is_rule_file(chosen, rule):
             adoptions = SharedRuleFile.model_validate(read_document(Path(rule))).adopted_despite

@@ -15,7 +15,7 @@ from hcrlab.fishery.estimates import Fitted
 from hcrlab.fishery.folder import SEEDS, files_of, read_folder, tables_of
 from hcrlab.fishery.text import parse_document
 from hcrlab.fitting import fit as fit_fishery
-from hcrlab.fitting.doubts import doubts
+from hcrlab.fitting.diagnostics import doubts
 from hcrlab.fitting.profile import Profile, profile
 from hcrlab.fitting.report import derived_rows, derived_values, fit_report, reference_table
 from hcrlab.fitting.retrospective import Retrospective, retrospective

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError, quoted
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.folder import read_rule
@@ -49,9 +49,11 @@ def choose_futures(
     years: int | None,
     seed: int,
     assume: list[str] | None,
-) -> Futures:
+) -> SimulationSpec:
     assumptions = parse_pairs("--assume", assume or [])
-    return Futures.of(fishery, oms=oms or None, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
+    return SimulationSpec.of(
+        fishery, oms=oms or None, replicates=replicates, years=years, seed=seed, assumptions=assumptions
+    )
 
 
 def choose_rules(fishery: Fishery, names: Sequence[str], pairs: Sequence[str]) -> list[Candidate]:

@@ -26,10 +26,10 @@ from hcrlab.cli.options import (
 from hcrlab.cli.printing import print_table
 from hcrlab.cli.progress import progress_bar
 from hcrlab.errors import RuleError, plain_errors
-from hcrlab.evaluation import MOST_REPLICATE_YEARS
+from hcrlab.evaluation import MAX_REPLICATE_YEARS
 from hcrlab.exports import FORMATS, PerformanceTable, View, format_for
 from hcrlab.jobs.batch import Failure, run_here
-from hcrlab.jobs.order import Order
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.language import in_language, tr
 from hcrlab.loading import folder_of, load
 from hcrlab.performance.comparison import place_of
@@ -72,7 +72,7 @@ def run(
         with plain_errors("--against, "):
             baseline = chosen.candidate() if against is None else choose_rule(chosen, against)
         futures = choose_futures(chosen, om, replicates, years, seed, assume)
-        order = Order(futures, rules, chosen.definition.objectives)
+        order = JobSpec(futures, rules, chosen.definition.objectives)
         view = View([statistic(chosen, key, "--column").key for key in column or []], sector=sector)
         risk = headline_risk(chosen, order.objectives)
         sectors = [sector, *(chosen.definition.fleets if out else ())]  # a brief has each one's outcome
@@ -105,7 +105,7 @@ def run(
                 raise RuleError(f"{candidate.label} failed: {why}")
 
 
-def _table(order: Order, period: tuple[int, int] | None, kept: Sequence[str] | None) -> PerformanceTable:
+def _table(order: JobSpec, period: tuple[int, int] | None, kept: Sequence[str] | None) -> PerformanceTable:
     """`kept` are the statistics to keep of each future; None keeps them all."""
     with (
         when_compiling(lambda: print("First run: compiling the simulation engine.", file=sys.stderr)),
@@ -136,19 +136,19 @@ def _ending(path: Path) -> str:
     return double if double in FORMATS else path.suffix.removeprefix(".")
 
 
-def _simulate(order: Order, period: tuple[int, int] | None, tick: Callable[[int], None]) -> Iterator[Entry | Failure]:
+def _simulate(order: JobSpec, period: tuple[int, int] | None, tick: Callable[[int], None]) -> Iterator[Entry | Failure]:
     if period is None:
         yield from run_here(order, read_settings().batch_size, tick)
         return
     futures = order.futures
     years_of(futures, period)
-    futures.refuse_beyond(MOST_REPLICATE_YEARS, "a run with --period")
+    futures.refuse_beyond(MAX_REPLICATE_YEARS, "a run with --period")
     for rule in order.rules:
         yield Entry.of(rule, futures, period, period_keys(order.objectives, futures))
         tick(futures.size)
 
 
-def _judged(scores: Scores, order: Order, kept: Sequence[str]) -> Scores:
+def _judged(scores: Scores, order: JobSpec, kept: Sequence[str]) -> Scores:
     """The summaries and the objectives' answers. Of each future only `kept` remain, to a job's seven figures."""
     for objective in order.objectives:
         for om in (None, *order.futures.oms):

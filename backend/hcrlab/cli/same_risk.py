@@ -6,12 +6,14 @@ import orjson
 
 from hcrlab.cli.options import choose_rules
 from hcrlab.cli.printing import print_rows
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError, quoted
 from hcrlab.tuning.same_risk import level
 
 
-def print_same_risk(futures: Futures, names: Sequence[str], changes: Sequence[str], risk: str, json: bool) -> None:
+def print_same_risk(
+    futures: SimulationSpec, names: Sequence[str], changes: Sequence[str], risk: str, json: bool
+) -> None:
     key, equals, typed = risk.partition("=")
     try:
         value = float(typed) if equals else None

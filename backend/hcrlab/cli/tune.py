@@ -11,7 +11,7 @@ from hcrlab.cli.printing import print_rows
 from hcrlab.cli.progress import progress_bar
 from hcrlab.cli.same_risk import print_same_risk
 from hcrlab.errors import HcrlabError, InputError, plain_errors, quoted
-from hcrlab.jobs.order import Order
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.language import tr
 from hcrlab.loading import load
 from hcrlab.performance.statistics import statistic
@@ -92,7 +92,7 @@ def tune(
         plan = SearchPlan.model_validate({"goal": goals[0], "vary": list(map(_varied, vary))} | given)
     chosen = load(fishery)
     futures = choose_futures(chosen, om, replicates, years, seed, assume)
-    order = Order(futures, choose_rules(chosen, (rule or [])[-1:], changes or []), chosen.definition.objectives)
+    order = JobSpec(futures, choose_rules(chosen, (rule or [])[-1:], changes or []), chosen.definition.objectives)
     problem = problem_of(order, plan)
     with progress_bar("Searching", len(search.candidates(problem)) or 50) as advance:
         problem = replace(problem, tick=lambda: advance(1))

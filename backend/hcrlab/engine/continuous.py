@@ -7,7 +7,7 @@ import numpy as np
 from hcrlab.arrays import Floats, Ints, kernel
 
 TOLERANCE = 1e-13
-MOST_ROUNDS = 2000
+MAX_ROUNDS = 2000
 
 
 @kernel
@@ -37,7 +37,7 @@ def solve_fishing_mortality(
     total, mean_numbers = np.empty(cells), np.empty(cells)
     for r in range(len(most)):
         rate[:], previous[:], total[:] = 0.0, -1.0, 0.0
-        for _ in range(MOST_ROUNDS):
+        for _ in range(MAX_ROUNDS):
             for c in range(cells):
                 z = mortality[c, r] + total[c]
                 mean_numbers[c] = -numbers[c, r] * math.expm1(-z) / z

@@ -6,10 +6,10 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from hcrlab.engine.estimates import asked_by, estimate, estimate_past
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.predicted import Predicted
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import Scenario, scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.engine.year import share_out
 from hcrlab.fishery import Fishery
 from hcrlab.rules import Rule
@@ -47,7 +47,7 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
 def predicted_under(rule: Rule, fishery: Fishery, horizon: int) -> Predicted:
     """On the fishery's usual futures, whichever are being run, so that no batch or assumption moves the range."""
     plain = rule.model_copy(update=dict.fromkeys(RESPONDING))
-    return Predicted(project(scenario_for(Futures.of(fishery, years=horizon, seed=RANGE_SEED)), plain))
+    return Predicted(project(scenario_for(SimulationSpec.of(fishery, years=horizon, seed=RANGE_SEED)), plain))
 
 
 def expected_under(rule: Rule, fishery: Fishery, horizon: int, held: tuple[int, ...] = ()) -> Expected | None:

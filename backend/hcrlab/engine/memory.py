@@ -6,7 +6,7 @@ A limit on replicate-years does not bound this: each future also keeps its own p
 from dataclasses import replace
 
 from hcrlab.cores import even_cuts
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError
 from hcrlab.language import tr
 
@@ -16,14 +16,14 @@ CUT_MEGABYTES = 400
 SHARE_FUTURES = 10_000  # on narrower shares, threads spend their time taking turns
 
 
-def replicates_within(futures: Futures, megabytes: float) -> int:
+def replicates_within(futures: SimulationSpec, megabytes: float) -> int:
     fishery = futures.fishery
     series = BYTES_A_FLEET * len(fishery.definition.fleets) + BYTES_AN_INDEX * len(fishery.definition.indices)
     each = (len(fishery.history.years) + futures.horizon) * (series + BYTES_BESIDES)
     return int(megabytes * 1e6 / (each * len(futures.oms)))
 
 
-def refuse_beyond_memory(futures: Futures, megabytes: int, what: str) -> None:
+def refuse_beyond_memory(futures: SimulationSpec, megabytes: int, what: str) -> None:
     if len(futures.replicates) > (most := replicates_within(futures, megabytes)):
         problem = tr(
             "with this fishery's years of history, fleets and indices, {futures:,} futures would take more than the "
@@ -36,12 +36,12 @@ def refuse_beyond_memory(futures: Futures, megabytes: int, what: str) -> None:
         raise InputError("replicates", f"{problem} {fewer if most else tr('Use fewer operating models')}")
 
 
-def cuts(futures: Futures, replicates: range, most: int) -> list[range]:
+def cuts(futures: SimulationSpec, replicates: range, most: int) -> list[range]:
     """Of at most so many replicates, and few enough to simulate in one go."""
     return even_cuts(replicates, min(most, replicates_within(futures, CUT_MEGABYTES)))
 
 
-def shares_of(futures: Futures) -> list[Futures]:
+def shares_of(futures: SimulationSpec) -> list[SimulationSpec]:
     """Cut by replicates, for several cores. No result depends on where the cuts fall."""
     found = cuts(futures, futures.replicates, int(SHARE_FUTURES / futures.bulk) // len(futures.oms))
     return [replace(futures, replicates=some) for some in found] if len(found) > 1 else [futures]

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from hcrlab.arrays import Flags, Floats
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.population import Truth
 from hcrlab.engine.record import Record
 from hcrlab.engine.scenario import Scenario
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import unknown
 from hcrlab.rules import Rule
 
@@ -21,7 +21,7 @@ class Projection:
     _computed: dict[str, Floats] = field(default_factory=dict)
 
     @property
-    def futures(self) -> Futures:
+    def futures(self) -> SimulationSpec:
         return self.scenario.futures
 
     def whole(self, name: str) -> Floats:

@@ -8,15 +8,15 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from hcrlab.arrays import Floats, log_of, mean_rows, sum_rows
+from hcrlab.engine.cache import ScenarioCache
 from hcrlab.engine.cells import Cells
 from hcrlab.engine.deviations import Recruiting, recruiting, selection
 from hcrlab.engine.dynamics import Dynamics, build_dynamics
-from hcrlab.engine.futures import Futures
-from hcrlab.engine.keeping import Shelves
 from hcrlab.engine.noise import assessment_noise, implementation_noise, observation_noise
 from hcrlab.engine.past import World, run_past
 from hcrlab.engine.population import Population, Truth
 from hcrlab.engine.record import Record
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.engine.streams import Streams
 from hcrlab.engine.terms import Terms, join
 from hcrlab.engine.uncertainty import drawn, with_drawn_recruitment
@@ -30,7 +30,7 @@ CACHE_BYTES = 64_000_000
 
 @dataclass(frozen=True)
 class Scenario:
-    futures: Futures
+    futures: SimulationSpec
     dynamics: Dynamics
     recruiting: Recruiting
     selection: Terms  # by future year
@@ -80,7 +80,7 @@ class _OneModel:
     fell_short: Floats
 
 
-def build_scenario(futures: Futures) -> Scenario:
+def build_scenario(futures: SimulationSpec) -> Scenario:
     fishery, management = futures.fishery, futures.fishery.definition.management
     # Each model's history runs by itself, so that its yearly selectivity is never held for all models at once.
     every = join([_one_model(futures, om) for om in futures.oms], [len(futures.replicates)] * len(futures.oms))
@@ -97,7 +97,7 @@ def build_scenario(futures: Futures) -> Scenario:
     )  # fmt: skip
 
 
-def _one_model(futures: Futures, om: str) -> _OneModel:
+def _one_model(futures: SimulationSpec, om: str) -> _OneModel:
     fishery, future, assumptions = futures.fishery, futures.years, futures.assumptions
     streams, varying = Streams(futures.seed, om, futures.replicates), fishery.varying_fleets
     (cells, dynamics), rates = _estimated(fishery, om), None
@@ -163,10 +163,10 @@ def _bytes(value: object) -> int:
     return 0
 
 
-_scenarios: Shelves[Scenario] = Shelves(CACHE_BYTES, CACHE_BYTES, _bytes)
+_scenarios: ScenarioCache[Scenario] = ScenarioCache(CACHE_BYTES, CACHE_BYTES, _bytes)
 is_at_hand = _scenarios.holds
 
 
-def scenario_for(futures: Futures) -> Scenario:
+def scenario_for(futures: SimulationSpec) -> Scenario:
     """A scenario from a cache of bounded size. It is shared, so nothing may write to it."""
     return _scenarios.get(lambda: build_scenario(futures), futures)

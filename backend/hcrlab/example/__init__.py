@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.scenario import build_scenario
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery import Fishery, bundled_names, estimates, history
 from hcrlab.fishery.examination import DEFINITION
 from hcrlab.fishery.folder import read_files, tables_of
@@ -48,7 +48,7 @@ def simulated(seed: int = SEED) -> Columns:
         truth["indices"][name]["unfished_value"] = value
     catches = np.interp(YEARS, list(CATCH), list(CATCH.values())).round(-1)
     columns: Columns = {"year": [float(year) for year in YEARS], "catch_trawl": list(map(float, catches))}
-    futures = Futures.of(Fishery(truth, columns), oms="base", replicates=1, years=1, seed=seed)
+    futures = SimulationSpec.of(Fishery(truth, columns), oms="base", replicates=1, years=1, seed=seed)
     for name, logs in zip(truth["indices"], build_scenario(futures).record.log_indices, strict=True):
         columns[name] = [float(f"{value:.3g}") for value in np.exp(logs[:, 0])]
     unsurveyed = YEARS.index(SURVEY_FROM)

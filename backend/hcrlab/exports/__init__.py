@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import unknown
 from hcrlab.exports.brief import to_web_brief, to_word_brief
 from hcrlab.exports.csv_table import to_csv
@@ -25,7 +25,7 @@ class Format(NamedTuple):
     each_future: bool = False  # whether it holds a value for every future, and not only summaries
     is_report: bool = False  # whether it opens with the finding, and so always has the baseline
 
-    def check_size(self, futures: Futures, rules: int, view: View) -> None:
+    def check_size(self, futures: SimulationSpec, rules: int, view: View) -> None:
         """`write` refuses the same, but only once the rules have been simulated."""
         if self.each_future:
             check_size(futures, rules, view)

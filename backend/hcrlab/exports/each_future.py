@@ -6,27 +6,27 @@ from dataclasses import replace
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.memory import cuts
 from hcrlab.engine.scenario import scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError
 from hcrlab.exports.table import PerformanceTable, View
 from hcrlab.performance.objectives import USUAL_RISK
 from hcrlab.performance.scores import Scores
 
-MOST_VALUES = 2_000_000  # rules x futures x statistics
+MAX_VALUES = 2_000_000  # rules x futures x statistics
 CHUNK = 160_000  # replicate-years simulated at once
 WITNESSES = ("catch_mean", "ssb_final_over_k")
 
 
-def check_size(futures: Futures, rules: int, view: View) -> None:
+def check_size(futures: SimulationSpec, rules: int, view: View) -> None:
     statistics = len(view.key_columns(USUAL_RISK))
-    if (values := rules * futures.count * statistics) > MOST_VALUES:
+    if (values := rules * futures.count * statistics) > MAX_VALUES:
         raise InputError(
             "format",
             f"this file holds every future, and {rules:,} rules x {futures.count:,} futures x {statistics} statistics "
-            f"is {values:,} values, above the limit of {MOST_VALUES:,}. Run fewer rules or replicates, or take the "
+            f"is {values:,} values, above the limit of {MAX_VALUES:,}. Run fewer rules or replicates, or take the "
             "summaries as CSV or Excel",
         )
 

@@ -10,7 +10,7 @@ from hcrlab.performance.scorecard import Scorecard
 from hcrlab.performance.verdict import Verdict, method
 from hcrlab.rules.candidate import Candidate
 
-MOST_RANKED = 12  # rules
+MAX_RANKED = 12  # rules
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Finding:
         scorecard, baseline = Scorecard(comparison), comparison.baseline
         subject = _subject(comparison) if adopted is None or baseline is None else adopted
         merit = [number for number in (*scorecard.ranked, *scorecard.folded) if number != baseline]
-        ranked = merit[:MOST_RANKED]
+        ranked = merit[:MAX_RANKED]
         wanted = comparison.scored if every else [own for own in (baseline, subject, *ranked) if own is not None]
         verdicts = {number: found for number in wanted if (found := scorecard.card(number).verdict)}
         return cls(

@@ -4,7 +4,7 @@ import csv
 import io
 
 from hcrlab.exports.csv_table import inert
-from hcrlab.exports.each_future import MOST_VALUES, check_size, distinct
+from hcrlab.exports.each_future import MAX_VALUES, check_size, distinct
 from hcrlab.exports.table import PerformanceTable
 from hcrlab.performance.statistics import WORST_YEAR
 
@@ -13,7 +13,7 @@ def to_flr(table: PerformanceTable) -> bytes:
     """Every statistic if they fit, and otherwise those on screen. With no byte-order mark, which R would keep."""
     futures = table.futures
     check_size(futures, len(table.rules), table.view)
-    fits = len(table.rules) * futures.count * len(table.statistics) <= MOST_VALUES
+    fits = len(table.rules) * futures.count * len(table.statistics) <= MAX_VALUES
     statistics, period = table.statistics if fits else table.columns, f"{table.years[0]}-{table.years[-1]}"
     out = io.BytesIO()
     out.write(b"om,mp,statistic,name,year,iter,data\n")

@@ -12,8 +12,8 @@ from hcrlab.exports.wording import HOW_TO_READ, achievement, cell, measures, req
 from hcrlab.language import long_date, sentences, tr, tr_plural
 from hcrlab.rules.description import describe
 
-MOST_IN_FULL = 24  # rules
-MOST_ACROSS = 8  # statistics that fit across a page
+MAX_IN_FULL = 24  # rules
+MAX_ACROSS = 8  # statistics that fit across a page
 
 Terms = Sequence[tuple[str, str]]
 
@@ -62,10 +62,10 @@ class Paper:
     def of(cls, table: PerformanceTable) -> Self:
         fishery, every = table.futures.fishery, list(range(len(table.rules)))
         in_full, abridged = every, ""
-        if len(every) > MOST_IN_FULL:
+        if len(every) > MAX_IN_FULL:
             drawn = [*table.drawn, table.finding.baseline if table.finding else None]
             in_full = [n for n in every if n in drawn or table.rules[n][0].role == "reference"]
-            in_full = sorted(sorted(in_full, key=lambda n: n not in drawn)[:MOST_IN_FULL])
+            in_full = sorted(sorted(in_full, key=lambda n: n not in drawn)[:MAX_IN_FULL])
             abridged = (
                 f"Of these {len(every):,} rules, {len(in_full)} are given in full: those ticked in Compare, or else "
                 "those that it opens with, any baseline and any reference rules. The others are in the first table "
@@ -138,7 +138,7 @@ def caption_of(table: PerformanceTable, om: str | None) -> str:
 
 def _spans(count: int) -> list[slice]:
     """Columns shared evenly among as few tables as will hold them."""
-    size = math.ceil(count / math.ceil(count / MOST_ACROSS)) if count else 1
+    size = math.ceil(count / math.ceil(count / MAX_ACROSS)) if count else 1
     return [slice(start, start + size) for start in range(0, count, size)]
 
 

@@ -21,7 +21,7 @@ from hcrlab.performance.statistics import WORST_YEAR, Statistic
 from hcrlab.rules.description import describe
 
 THROUGH_TIME = ("depletion", "ssb", "catch", "harvest_rate")
-MOST_YEARLY_VALUES = 10_000_000
+MAX_YEARLY_VALUES = 10_000_000
 NO_NUMBERS = np.empty(0)
 # Slick shows one text as HTML here and as it is there, so escaping cannot suit both. R's cli runs what is in braces.
 LOOKALIKES = str.maketrans("<>[]{}\"'`\\", "\u2039\u203a()()\u201d\u2019\u2019/")
@@ -92,8 +92,8 @@ def _series(table: PerformanceTable) -> tuple[Floats | None, str]:
     values = len(table.scored) * futures.count * len(names) * (futures.horizon + PAST_KEPT)
     if not table.can_simulate:
         return None, f"hcrlab {table.version} made these results, and no other version can stand in. Run them again"
-    if values > MOST_YEARLY_VALUES:
-        return None, f"they would be {values:,} values, above {MOST_YEARLY_VALUES:,}. Run fewer rules or replicates"
+    if values > MAX_YEARLY_VALUES:
+        return None, f"they would be {values:,} values, above {MAX_YEARLY_VALUES:,}. Run fewer rules or replicates"
     series = yearly(table, names, PAST_KEPT)
     return series, "simulating again did not give these same results. Run them again" if series is None else ""
 

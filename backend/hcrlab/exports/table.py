@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from hcrlab.building.cautions import warnings_of
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.exports.finding import Finding
 from hcrlab.exports.minutes import Adoption, Minutes
 from hcrlab.exports.wording import applies, key_statistics
@@ -22,7 +22,7 @@ from hcrlab.summary import Summary
 from hcrlab.version import __version__
 
 POOLED, WORST = "pooled", "worst"
-MOST_DRAWN = 12
+MAX_DRAWN = 12
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class View:
 class PerformanceTable:
     """Rules on the same futures."""
 
-    futures: Futures
+    futures: SimulationSpec
     rules: Sequence[tuple[Candidate, Scores | str]]  # a text in place of scores is why the rule failed
     version: str = __version__
     objectives: Sequence[Objective] = ()
@@ -107,7 +107,7 @@ class PerformanceTable:
         """The numbers of the rules that are drawn in full."""
         scored = self.comparison(None).scored
         if self.view.chosen is not None:
-            return [number for number in dict.fromkeys(self.view.chosen) if number in scored][:MOST_DRAWN]
+            return [number for number in dict.fromkeys(self.view.chosen) if number in scored][:MAX_DRAWN]
         if self.finding:
             return [number for number in self.finding.drawn if number in scored]
         return ([n for n in scored if not self.rules[n][0].rule.never_fishes] or list(scored))[:USUALLY_DRAWN]

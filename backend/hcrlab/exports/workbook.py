@@ -11,7 +11,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from hcrlab.building.cautions import caveat
-from hcrlab.exports.paper import MOST_IN_FULL, caption_of
+from hcrlab.exports.paper import MAX_IN_FULL, caption_of
 from hcrlab.exports.table import POOLED, PerformanceTable, judgements
 from hcrlab.exports.wording import achieved_unit, applies, heading, key_groups, requirement, ruling, standings
 from hcrlab.figures.style import MUTED
@@ -163,7 +163,7 @@ def _summary(sheets: _Sheets, table: PerformanceTable) -> None:
     _fit(sheet, 4, headings, [width - 3 for width in widths])
     for column, words in enumerate(headings):
         _write_text(sheet, 4, column, words, sheets.headings["right" if 0 < column <= len(shown) else "left"])
-    rules = [rule for rule, _ in table.rules[:MOST_IN_FULL]]
+    rules = [rule for rule, _ in table.rules[:MAX_IN_FULL]]
     for number, rule in enumerate(rules):
         row: list[Cell] = [rule.label, *[("failed", "")] * len(shown), *[""] * bool(table.objectives)]
         if number in comparison.scored:

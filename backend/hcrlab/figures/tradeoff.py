@@ -24,7 +24,7 @@ from hcrlab.language import number, tr
 from hcrlab.performance.statistics import Statistic
 from hcrlab.summary import Summary
 
-MOST_LABELS = 11
+MAX_LABELS = 11
 LABEL_GAP, LETTER = 18, 7.0  # pixels
 SWING_COLOURS = [[0, "#a8dcc8"], [0.4, "#e9c46a"], [0.7, "#d9812e"], [1, "#8c2d10"]]
 
@@ -98,7 +98,7 @@ def framed(
         **{"orientation": "h", "x": 0.98, "xanchor": "right", "y": 0.01, "yanchor": "bottom"},
         **{"thickness": 8, "len": 170, "lenmode": "pixels", "outlinewidth": 0, "xpad": 12, "ypad": 2},
     }
-    notes = _labels(named[:MOST_LABELS], across, up, x, y, size)
+    notes = _labels(named[:MAX_LABELS], across, up, x, y, size)
     if "neither" not in (across.better, up.better):
         east, north = int(across.better == "higher"), int(up.better == "higher")
         notes.append(note(f"{'↙↘↖↗'[east + 2 * north]} {tr('better')}", east, north, "paper", "paper"))

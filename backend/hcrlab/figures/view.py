@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.figures.style import Spec
 from hcrlab.language import tr
 from hcrlab.performance.entry import Entry
@@ -26,12 +26,12 @@ class Worm(NamedTuple):
         return tr("Future {number}", number=self.number + 1)
 
 
-def worm(futures: Futures, number: int) -> Worm:
+def worm(futures: SimulationSpec, number: int) -> Worm:
     """Futures are independent draws, so any few are a fair sample."""
     return Worm(number, *futures.future(number), futures.column(number))
 
 
-def worms_of(futures: Futures, draw: int) -> list[Worm]:
+def worms_of(futures: SimulationSpec, draw: int) -> list[Worm]:
     count = len(futures.pooled_oms) * len(futures.replicates)
     return [worm(futures, (draw * WORMS + number) % count) for number in range(min(WORMS, count))]
 
@@ -57,7 +57,7 @@ class View:
         return self.named or tr("Your rule")
 
     @property
-    def futures(self) -> Futures:
+    def futures(self) -> SimulationSpec:
         return self.projection.futures
 
     @property

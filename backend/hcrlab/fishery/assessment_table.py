@@ -11,7 +11,7 @@ from hcrlab.fishery.assessment import QUANTITIES, Assessment
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Columns, yearly_csv
 from hcrlab.reading import Table, at_age_by_year
-from hcrlab.reading.limits import MOST_PROBLEMS
+from hcrlab.reading.limits import MAX_PROBLEMS
 
 # How a heading may state the one unit that is taken.
 UNITS = {"numbers": ("thousands", "thousand", "1000", "1000s", "000", "000s", "'000", "'000s"), "mass": ("kg",)}
@@ -54,7 +54,7 @@ def read_assessment(name: str, table: Table) -> AssessmentTable:
     try:
         Assessment.model_validate(section)
     except ValidationError as error:
-        for problem in each_complaint(error.errors()[:MOST_PROBLEMS]):
+        for problem in each_complaint(error.errors()[:MAX_PROBLEMS]):
             column, *cell = problem.field.split(".")
             if len(cell) < 2:
                 problems.append(InputError(f"{name}, {column}", problem.problem))

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from hcrlab.errors import InputError
-from hcrlab.fishery.limits import MOST_ENTRIES, MOST_OMS
+from hcrlab.fishery.limits import MAX_ENTRIES, MAX_OMS
 from hcrlab.fishery.model import Fleet, Fraction, Index, Model
 from hcrlab.fishery.values import Name, Section
 from hcrlab.language import current_language, tr
@@ -47,7 +47,7 @@ class WorkedExample(Section):
 
     rule: str
     source: str  # where the values come from, and which of them are not real
-    data: dict[Name, dict[Annotated[int, Field(ge=0, le=9999)], float]] = Field(max_length=MOST_ENTRIES)  # by year
+    data: dict[Name, dict[Annotated[int, Field(ge=0, le=9999)], float]] = Field(max_length=MAX_ENTRIES)  # by year
 
 
 class MeaningfulChange(Section):
@@ -117,15 +117,15 @@ class Definition(Model):
     caveat: str = ""  # one line on what is assumed, shown with every result
     past_catch: PastCatch = "recorded"
     labels: dict[Name, str] = {}  # for stocks, sexes and areas
-    glossary: dict[str, str] = Field({}, max_length=MOST_ENTRIES)  # its own abbreviations, with their meanings
+    glossary: dict[str, str] = Field({}, max_length=MAX_ENTRIES)  # its own abbreviations, with their meanings
     translations: dict[str, dict[str, str]] = {}  # by language: each of its labels, and the translation
     management: Management
     reference_points: ReferencePoints
-    oms: dict[Name, OperatingModel] = Field(min_length=1, max_length=MOST_OMS)
-    presets: dict[Name, Preset] = Field({}, max_length=MOST_ENTRIES)
-    objectives: list[Objective] = Field([], max_length=MOST_ENTRIES)
+    oms: dict[Name, OperatingModel] = Field(min_length=1, max_length=MAX_OMS)
+    presets: dict[Name, Preset] = Field({}, max_length=MAX_ENTRIES)
+    objectives: list[Objective] = Field([], max_length=MAX_ENTRIES)
     worked_example: WorkedExample | None = None
-    inputs: list[Input] = Field([], max_length=MOST_ENTRIES)
+    inputs: list[Input] = Field([], max_length=MAX_ENTRIES)
 
     def label(self, name: str) -> str:
         return self.translated(self.labels.get(name, name))

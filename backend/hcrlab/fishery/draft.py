@@ -18,7 +18,7 @@ from hcrlab.fishery.model import Model
 Kind = TypeVar("Kind", bound=Model)
 Place = Sequence[int | str]
 
-MOST_LISTED = 200  # unknown keys, and other problems
+MAX_LISTED = 200  # unknown keys, and other problems
 # The tables of named entries, and whether an operating model may add to each.
 NAMED = {"fleets": False, "indices": False, "fit.parameters": True, "fit.compositions": True, "fit.pins": True}
 
@@ -47,7 +47,7 @@ def drafted(kind: type[Kind], document: Mapping[str, Any]) -> Draft[Kind]:
             break
         document = copy.deepcopy(dict(document))
         for place in strays:
-            if len(problems) < MOST_LISTED:
+            if len(problems) < MAX_LISTED:
                 problems.append(_respell(kind, document, place))
             else:
                 del table_at(document, place[:-1])[place[-1]]
@@ -57,7 +57,7 @@ def drafted(kind: type[Kind], document: Mapping[str, Any]) -> Draft[Kind]:
     }
     parts = cast(Kind, kind.model_construct(**sound))
     # With no section broken, the complaints are those of the cross-checks themselves.
-    problems += islice(chain(each_complaint(complaints), cross_problems(parts, broken) if broken else ()), MOST_LISTED)
+    problems += islice(chain(each_complaint(complaints), cross_problems(parts, broken) if broken else ()), MAX_LISTED)
     return Draft(document, parts, broken, False, problems)
 
 

@@ -10,7 +10,7 @@ from hcrlab.arrays import Bools, Floats
 from hcrlab.errors import InputError, ProblemsError, noted, refuse, unknown
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Columns
-from hcrlab.reading import MOST_YEARS
+from hcrlab.reading import MAX_YEARS
 
 FILE = "history.csv"
 
@@ -71,8 +71,8 @@ def _series(columns: Columns) -> tuple[dict[str, Floats], range, list[InputError
     if not ((given >= 0) & (given <= 9999) & (given == given.round())).all() or (np.diff(given) <= 0).any():
         raise InputError(f"{FILE}, year", "must be whole years, in order, each given once")
     years = range(int(given[0]), int(given[-1]) + 1)
-    if len(years) > MOST_YEARS:
-        raise InputError(FILE, f"runs from {years[0]} to {years[-1]}, and the limit is {MOST_YEARS} years")
+    if len(years) > MAX_YEARS:
+        raise InputError(FILE, f"runs from {years[0]} to {years[-1]}, and the limit is {MAX_YEARS} years")
     problems = []
     for row in np.flatnonzero(np.diff(given) > 1):
         first, last = int(given[row]) + 1, int(given[row + 1]) - 1

@@ -4,12 +4,12 @@ from hcrlab.errors import InputError, quoted_path
 
 FORMAT = 1
 OLDEST_AGE = 200
-MOST_CELLS = 5_000  # stocks x sexes x areas x ages
-MOST_FLEETS = 30
-MOST_INDICES = 50
-MOST_OMS = 100
-MOST_ENTRIES = 500  # presets, objectives or inputs
-MOST_KEYS = 50_000
+MAX_CELLS = 5_000  # stocks x sexes x areas x ages
+MAX_FLEETS = 30
+MAX_INDICES = 50
+MAX_OMS = 100
+MAX_ENTRIES = 500  # presets, objectives or inputs
+MAX_KEYS = 50_000
 DEEPEST = 16
 
 
@@ -25,8 +25,8 @@ def check_outline(document: object) -> None:
             if len(path) >= DEEPEST:
                 raise InputError(quoted_path(path[:4]), f"is nested deeper than the limit of {DEEPEST} levels")
             entries = value.items() if isinstance(value, dict) else enumerate(value)
-            if isinstance(value, dict) and (keys := keys + len(value)) > MOST_KEYS:
-                raise InputError(quoted_path(path[:1]), f"the file has more than the limit of {MOST_KEYS:,} keys")
+            if isinstance(value, dict) and (keys := keys + len(value)) > MAX_KEYS:
+                raise InputError(quoted_path(path[:1]), f"the file has more than the limit of {MAX_KEYS:,} keys")
             waiting += [((*path, str(key)), entry) for key, entry in entries if type(entry) is not float]
         elif isinstance(value, int) and abs(value) >= 2**63:
             raise InputError(quoted_path(path), "this number is too large")

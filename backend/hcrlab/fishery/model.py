@@ -10,7 +10,7 @@ from hcrlab.errors import InputError, refuse
 from hcrlab.fishery.assessment import Assessment
 from hcrlab.fishery.cross_checks import cross_problems
 from hcrlab.fishery.fit_plan import FitPlan
-from hcrlab.fishery.limits import MOST_CELLS, MOST_FLEETS, MOST_INDICES, OLDEST_AGE
+from hcrlab.fishery.limits import MAX_CELLS, MAX_FLEETS, MAX_INDICES, OLDEST_AGE
 from hcrlab.fishery.selectivity import Deviations, Selectivity, Variation
 from hcrlab.fishery.values import Group, Name, Section, Varying, Within, of_group
 
@@ -32,8 +32,8 @@ class Population(Section):
             raise InputError("last_age", "must be above first_age")
         if len(set(self.names)) < len(self.names):
             raise ValueError("each stock, sex and area needs a name of its own")
-        if (cells := len(self.groups) * len(self.ages)) > MOST_CELLS:
-            raise ValueError(f"stocks × sexes × areas × ages make {cells:,} cells, and the limit is {MOST_CELLS:,}")
+        if (cells := len(self.groups) * len(self.ages)) > MAX_CELLS:
+            raise ValueError(f"stocks × sexes × areas × ages make {cells:,} cells, and the limit is {MAX_CELLS:,}")
         return self
 
     @property
@@ -191,8 +191,8 @@ class Model(Section):
     recruitment: Recruitment
     start: Start
     fishing: Fishing = Fishing()
-    fleets: dict[Name, Fleet] = Field(min_length=1, max_length=MOST_FLEETS)
-    indices: dict[Name, Index] = Field({}, max_length=MOST_INDICES)
+    fleets: dict[Name, Fleet] = Field(min_length=1, max_length=MAX_FLEETS)
+    indices: dict[Name, Index] = Field({}, max_length=MAX_INDICES)
     fit: FitPlan | None = None
     assessment: Assessment | None = None
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from hcrlab.errors import InputError
-from hcrlab.fishery.limits import DEEPEST, MOST_KEYS
+from hcrlab.fishery.limits import DEEPEST, MAX_KEYS
 from hcrlab.reading.decoding import decode_text, unicode_of
-from hcrlab.reading.limits import MOST_BYTES, check_size
+from hcrlab.reading.limits import MAX_BYTES, check_size
 
 _FAR_TOO_DEEP = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){64}""")
 _KEY = re.compile(r"^[^#=\n]*+=", re.M)
@@ -19,7 +19,7 @@ _KEY = re.compile(r"^[^#=\n]*+=", re.M)
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
+            content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(str(path), f"cannot be read: {error.strerror}") from None
     check_size(path.name, content)
@@ -48,8 +48,8 @@ def _check_before_parsing(name: str, text: str) -> None:
     """tomllib's time and memory grow with the square of a dotted key's length. `check_outline` has the exact limits."""
     if _FAR_TOO_DEEP.search(text):
         raise InputError(name, f"has a key that is nested deeper than the limit of {DEEPEST} levels")
-    if len(_KEY.findall(text)) > 2 * MOST_KEYS:
-        raise InputError(name, f"has more than the limit of {MOST_KEYS:,} keys")
+    if len(_KEY.findall(text)) > 2 * MAX_KEYS:
+        raise InputError(name, f"has more than the limit of {MAX_KEYS:,} keys")
 
 
 def _once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

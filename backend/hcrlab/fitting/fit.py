@@ -9,7 +9,7 @@ from hcrlab.errors import InputError, plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Cause, Estimate, FitProblem, Fitted
 from hcrlab.fitting.likelihood import LACKING, Evaluation, Likelihood
-from hcrlab.fitting.search import PROBE, Minimum, minimise
+from hcrlab.fitting.optimize import PROBE, Minimum, minimise
 
 MISSED_PIN = 4  # standard deviations
 SAME_DATA = 0.01  # how far rounding of the estimates may move the objective

@@ -11,15 +11,15 @@ from hcrlab.arrays import Floats, ratio
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fitting.fit import resumed
+from hcrlab.fitting.optimize import Search
 from hcrlab.fitting.parameters import is_size, stock_of
 from hcrlab.fitting.report import figures
-from hcrlab.fitting.search import Search
 
 CUT_OFF = 1.920729  # half the 95% point of chi-squared with one degree of freedom
 FAR_ENOUGH = 4.0  # a rise at which the walk stops
 STRIDE = 0.6  # of a step, in standard errors
-MOST_STEPS = 40  # each way
-MOST_RESTARTS = 3
+MAX_STEPS = 40  # each way
+MAX_RESTARTS = 3
 TOLERANCE = 1e-4  # of the objective at each point
 BETTER = 0.05  # a point that is lower than the fit by more than this shows that the fit missed the best
 
@@ -101,7 +101,7 @@ class _Walk:
     def interval(self, error: float | None) -> tuple[float | None, float | None]:
         width = self.ends[1] - self.ends[0]
         step = min(STRIDE * error if error else width / 100, width / 40)
-        for restarts in range(MOST_RESTARTS, -1, -1):
+        for restarts in range(MAX_RESTARTS, -1, -1):
             self.objective(self.centre)
             if all(self._towards(end, step, wary=restarts > 0) for end in self.ends):
                 break
@@ -161,10 +161,10 @@ class _Walk:
         If `wary`, it gives up, with False, on finding a better point than the centre.
         """
         place, longest = self.centre, (self.ends[1] - self.ends[0]) / 10
-        for count in range(1, MOST_STEPS + 1):
+        for count in range(1, MAX_STEPS + 1):
             if abs(end - place) < 1e-4 * longest or (count > 1 and self.rise(place) > FAR_ENOUGH and self._shut(end)):
                 break
-            last = abs(end - place) < 1.2 * step or count == MOST_STEPS
+            last = abs(end - place) < 1.2 * step or count == MAX_STEPS
             before, place = place, end if last else place + math.copysign(step, end - place)
             self.objective(place)
             if wary and self.rise(self.centre) > BETTER:
@@ -175,8 +175,8 @@ class _Walk:
 
     def _shut(self, end: float) -> bool:
         """Whether there is no second valley on the way to a bound, with the other parameters as they were fitted."""
-        trials = np.repeat(self.solutions[self.centre][:, None], MOST_STEPS, axis=1)
-        trials[self.number] = np.linspace((max if end > self.centre else min)(self.points), end, MOST_STEPS)
+        trials = np.repeat(self.solutions[self.centre][:, None], MAX_STEPS, axis=1)
+        trials[self.number] = np.linspace((max if end > self.centre else min)(self.points), end, MAX_STEPS)
         least = min(point.objective for point in self.points.values())
         return not (self.search.at(trials).total() < least + CUT_OFF).any()
 

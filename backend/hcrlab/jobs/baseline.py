@@ -2,25 +2,25 @@
 
 import numpy as np
 
-from hcrlab.engine.keeping import Shelves
+from hcrlab.engine.cache import ScenarioCache
 from hcrlab.errors import InputError, RuleError
 from hcrlab.jobs import batch
-from hcrlab.jobs.order import Order
 from hcrlab.jobs.plan import Piece, cost
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.language import tr
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.robustness import SLOW
 from hcrlab.performance.scores import Scores
 
-MOST_WORK = 20_000_000  # replicate-years of the smallest model, which take some seconds
+MAX_WORK = 20_000_000  # replicate-years of the smallest model, which take some seconds
 
-_kept: Shelves[tuple[Scores, Paths, int]] = Shelves(8_000_000, 120_000_000, lambda own: own[2])
+_kept: ScenarioCache[tuple[Scores, Paths, int]] = ScenarioCache(8_000_000, 120_000_000, lambda own: own[2])
 
 
-def simulated(order: Order) -> tuple[Scores, Paths]:
+def simulated(order: JobSpec) -> tuple[Scores, Paths]:
     """The order's one rule, a chunk of replicates at a time, kept as a job keeps its own."""
     futures, (candidate,) = order.futures, order.rules
-    if futures.size * cost(futures) * (SLOW if candidate.rule.slow else 1) > MOST_WORK:
+    if futures.size * cost(futures) * (SLOW if candidate.rule.slow else 1) > MAX_WORK:
         raise InputError("", tr("the job is too large for it to be added now. Run the job again with it"))
 
     def simulate() -> tuple[Scores, Paths, int]:

@@ -10,13 +10,13 @@ import numpy as np
 
 from hcrlab.arrays import Floats, Ints
 from hcrlab.cores import spread
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.memory import shares_of
 from hcrlab.engine.scenario import Scenario, scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import HcrlabError, RuleError
-from hcrlab.jobs.order import Order
 from hcrlab.jobs.plan import Piece, chunks, plan
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.paths import Paths, sample_of
 from hcrlab.performance.scores import Scores, is_yearly
@@ -37,14 +37,14 @@ class Output(NamedTuple):
 Failure = str  # why a rule gave no result
 
 
-def simulate(order: Order, piece: Piece, tick: Callable[[int], None]) -> dict[int, Output | Failure]:
+def simulate(order: JobSpec, piece: Piece, tick: Callable[[int], None]) -> dict[int, Output | Failure]:
     """Each rule's output, by its number. A rule that fails spares the others. `tick` hears of replicate-years done."""
     shares = [replace(order.futures, replicates=some) for some in chunks(order.futures, piece.replicates)]
     return _simulate(order, piece.rules, shares, tick)
 
 
 def _simulate(
-    order: Order, rules: range, shares: list[Futures], tick: Callable[[int], None]
+    order: JobSpec, rules: range, shares: list[SimulationSpec], tick: Callable[[int], None]
 ) -> dict[int, Output | Failure]:
     keys = order.keys
     outputs: dict[int, list[Output | Failure]] = {number: [] for number in rules}
@@ -83,7 +83,7 @@ def joined(parts: Iterable[Output | Failure]) -> Output | Failure:
     return Output(np.concatenate(values, axis=-1), np.concatenate(samples, axis=-1), np.sum(counts, axis=0))
 
 
-def rows_of(keys: Iterable[str], futures: Futures) -> dict[str, slice]:
+def rows_of(keys: Iterable[str], futures: SimulationSpec) -> dict[str, slice]:
     """Where each key's values lie among an output's."""
     rows, start = {}, 0
     for key in keys:
@@ -93,7 +93,7 @@ def rows_of(keys: Iterable[str], futures: Futures) -> dict[str, slice]:
     return rows
 
 
-def reduce(order: Order, candidate: Candidate, whole: Output) -> Entry:
+def reduce(order: JobSpec, candidate: Candidate, whole: Output) -> Entry:
     futures = order.futures
     if whole.values.shape[-1] != len(futures.replicates):
         raise HcrlabError(f"{candidate.label} has {whole.values.shape[-1]} of its {len(futures.replicates)} replicates")
@@ -102,7 +102,7 @@ def reduce(order: Order, candidate: Candidate, whole: Output) -> Entry:
     return Entry(candidate, scores, Paths.of(futures, whole.sample, whole.below))
 
 
-def run_here(order: Order, batch_size: int, tick: Callable[[int], None]) -> Iterator[Entry | Failure]:
+def run_here(order: JobSpec, batch_size: int, tick: Callable[[int], None]) -> Iterator[Entry | Failure]:
     """A whole order on this process's cores, with no database. Each rule's result comes in turn."""
     shares = [[own] for own in shares_of(order.futures)]
     for pieces in plan(order, batch_size):

@@ -15,9 +15,9 @@ from sqlalchemy.orm import Session
 
 from hcrlab.cores import cores
 from hcrlab.jobs import leases
-from hcrlab.jobs.hand import Hand, new_name
-from hcrlab.jobs.ledger import live_workers
+from hcrlab.jobs.repository import live_workers
 from hcrlab.jobs.runner import Runner
+from hcrlab.jobs.worker import BatchWorker, new_name
 from hcrlab.settings import Settings
 from hcrlab.store import Store
 from hcrlab.store.database import StoreError, connect
@@ -26,13 +26,13 @@ from hcrlab.warmup import warm_up
 IDLE_SECONDS = 120
 LEAVING_SECONDS = 3
 NICENESS = 7  # about a fifth of a core when the server wants it too; the lowest priority would starve a job
-MOST_PROCESSES = 16  # by default; each holds about 200 MB
+MAX_PROCESSES = 16  # by default; each holds about 200 MB
 
 
 class EmbeddedRunner(Runner):
     def __init__(self, store: Store, settings: Settings) -> None:
         super().__init__(store, settings)
-        self._most = settings.processes or min(cores(), MOST_PROCESSES)
+        self._most = settings.processes or min(cores(), MAX_PROCESSES)
         self._children: dict[str, subprocess.Popen[bytes]] = {}
         self._crash: str | None = None
         self._troubles: dict[str, str] = {}  # what each child last said
@@ -104,7 +104,7 @@ def _work(name: str) -> None:
         os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)  # what a rule prints goes to the terminal
     store = connect(Settings())
-    hand = Hand(store, name, on_trouble=lambda said: os.write(to_server, f"{said}\n".encode(errors="replace")))
+    hand = BatchWorker(store, name, on_trouble=lambda said: os.write(to_server, f"{said}\n".encode(errors="replace")))
 
     def leave_with_the_server() -> None:
         # The pipe closes however the server ends, even when it is killed.

@@ -16,7 +16,7 @@ from hcrlab.fitting.fit import nothing_to_fit
 from hcrlab.fitting.likelihood import Likelihood
 from hcrlab.fitting.profile import profile
 from hcrlab.fitting.retrospective import retrospective
-from hcrlab.jobs import ledger
+from hcrlab.jobs import repository
 from hcrlab.jobs.kinds import Planned, Save, Task
 from hcrlab.store import Store, library
 from hcrlab.store.tables import Diagnosis, Finding, Job, OwnFishery
@@ -49,7 +49,7 @@ def submit(store: Store, fishery: Fishery, oms: Sequence[str], diagnose: Sequenc
     order = {"fishery": fishery.document, "oms": chosen, "diagnose": list(dict.fromkeys(diagnose))}
     outline = {"oms": chosen or order["diagnose"], "fishery_version": fishery.version}
     name = f"{'Fit' if chosen else 'Diagnostics'} of version {fishery.version}"
-    return ledger.submit(store, "fit", name, fishery.name, order, outline, 1)
+    return repository.submit(store, "fit", name, fishery.name, order, outline, 1)
 
 
 def _is_fitted(fishery: Fishery, om: str) -> bool:
@@ -73,7 +73,7 @@ def plan(order: Mapping[str, Any], batch_size: int) -> list[Planned]:
 
 def execute(store: Store, job: int, task: Task, check: Callable[[], None]) -> Save:
     with store.reading() as session:
-        fishery = Fishery(**ledger.job_row(session, job).order["fishery"])
+        fishery = Fishery(**repository.job_row(session, job).order["fishery"])
         found = dict(session.execute(select(Finding.first, Finding.content).filter_by(job_id=job)).all())
     oms = list(fishery.stated)
     if "fit" in task:
@@ -125,7 +125,7 @@ def _save_version(fits: Mapping[str, Fitted]) -> Save:
 
 def _warn(warnings: list[str]) -> Save:
     def save(session: Session, job: Job) -> None:
-        ledger.take_turn(session, job)
+        repository.take_turn(session, job)
         job.warnings = [*job.warnings, *warnings]
 
     return save
@@ -136,4 +136,4 @@ def split(task: Task) -> list[Task]:
 
 
 def give_up(task: Task, reason: str) -> Save:
-    return ledger.lost(f"Part of the fit was lost, since {reason}.")
+    return repository.lost(f"Part of the fit was lost, since {reason}.")

@@ -1,4 +1,4 @@
-"""What a kind of job must provide. The ledger and the runners know nothing else about it."""
+"""What a kind of job must provide. The repository and the runners know nothing else about it."""
 
 import importlib
 from collections.abc import Callable, Mapping
@@ -12,7 +12,7 @@ from hcrlab.store.tables import Job
 KINDS = {"projection": "hcrlab.jobs.projection", "search": "hcrlab.jobs.search", "fit": "hcrlab.jobs.fit"}
 
 Task = dict[str, Any]
-Save = Callable[[Session, Job], None]  # runs in the transaction that finishes a batch; see ledger.take_turn
+Save = Callable[[Session, Job], None]  # runs in the transaction that finishes a batch; see repository.take_turn
 
 
 class Planned(NamedTuple):

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, delete, select, update
 from sqlalchemy.orm import Session
 
 from hcrlab.jobs.kinds import Save, Task, kind_of
-from hcrlab.jobs.ledger import ACTIVE, abandon, live_workers, take_turn
+from hcrlab.jobs.repository import ACTIVE, abandon, live_workers, take_turn
 from hcrlab.store import Store
 from hcrlab.store.database import clock
 from hcrlab.store.tables import Batch, Job, Worker, now

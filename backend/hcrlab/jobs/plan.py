@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hcrlab.cores import even_cuts
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.memory import cuts
-from hcrlab.jobs.order import Order
+from hcrlab.engine.spec import SimulationSpec
+from hcrlab.jobs.spec import JobSpec
 
 CHUNK = 20_000  # replicate-years simulated in one array: enough to vectorise, and few enough to stay in the cache
 SETUP = 2  # building a chunk's draws and history costs about as much as this many rules
-MOST_GROUP = 50
-MOST_GROUP_FUTURES = 1_000_000  # bounds what is held between simulating a group of rules and reducing it
-MOST_BATCHES = 20_000
+MAX_GROUP = 50
+MAX_GROUP_FUTURES = 1_000_000  # bounds what is held between simulating a group of rules and reducing it
+MAX_BATCHES = 20_000
 
 
 class Piece(NamedTuple):
@@ -23,20 +23,20 @@ class Piece(NamedTuple):
     replicates: range
 
 
-def cost(futures: Futures) -> float:
+def cost(futures: SimulationSpec) -> float:
     """The time of one replicate-year, in those of the smallest model."""
     return math.pow(futures.bulk, 1.5) * (30 if futures.fishery.definition.continuous else 1)
 
 
-def chunks(futures: Futures, replicates: range) -> list[range]:
+def chunks(futures: SimulationSpec, replicates: range) -> list[range]:
     return cuts(futures, replicates, CHUNK // (len(futures.oms) * futures.horizon))
 
 
-def plan(order: Order, batch_size: int) -> Iterator[list[Piece]]:
+def plan(order: JobSpec, batch_size: int) -> Iterator[list[Piece]]:
     """For each group of rules, the pieces that together cover all its replicates."""
     futures = order.futures
-    budget = max(batch_size / cost(futures), SETUP * order.size / MOST_BATCHES)
-    most = min(budget // min(futures.size, CHUNK), MOST_GROUP, MOST_GROUP_FUTURES // futures.count)
+    budget = max(batch_size / cost(futures), SETUP * order.size / MAX_BATCHES)
+    most = min(budget // min(futures.size, CHUNK), MAX_GROUP, MAX_GROUP_FUTURES // futures.count)
     for rules in even_cuts(range(len(order.rules)), int(most)):
         each = (len(rules) + SETUP) * len(futures.oms) * futures.horizon
         yield [Piece(rules, some) for some in even_cuts(futures.replicates, int(budget // each))]

@@ -17,22 +17,22 @@ from hcrlab.jobs import batch
 from hcrlab.jobs import plan as planning
 from hcrlab.jobs.batch import Failure, Output
 from hcrlab.jobs.kinds import Planned, Save, Task
-from hcrlab.jobs.ledger import job_row, take_turn
-from hcrlab.jobs.order import Order
 from hcrlab.jobs.packing import pack, rejoin, unpack
 from hcrlab.jobs.packing import split as split_values
+from hcrlab.jobs.repository import job_row, take_turn
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.performance.objectives import judge
 from hcrlab.store import Store
 from hcrlab.store.tables import Job, Part, Result
 
 REDUCING = 0.1  # of the work of simulating
-MOST_WARNINGS = 20
+MAX_WARNINGS = 20
 
-_orders: LRUCache[object, Order] = LRUCache(4)
+_orders: LRUCache[object, JobSpec] = LRUCache(4)
 _lock = threading.Lock()
 
 
-def order_of(store: Store, job: int) -> Order:
+def order_of(store: Store, job: int) -> JobSpec:
     with store.reading() as session:
         row = job_row(session, job)
         if row.kind == "fit":
@@ -41,13 +41,13 @@ def order_of(store: Store, job: int) -> Order:
         key = (job, row.created_at)
         with _lock:
             if key not in _orders:
-                _orders[key] = Order.thawed(row.order)
+                _orders[key] = JobSpec.from_dict(row.order)
             return _orders[key]
 
 
 def plan(order: Mapping[str, Any], batch_size: int) -> list[Planned]:
     planned = []
-    for group, pieces in enumerate(planning.plan(Order.thawed(order), batch_size)):
+    for group, pieces in enumerate(planning.plan(JobSpec.from_dict(order), batch_size)):
         rules = pieces[0].rules
         task = {"rules": [rules.start, rules.stop]}
         for piece in pieces:
@@ -101,7 +101,7 @@ def _output(part: Part) -> Output | Failure:
     return Output(rejoin(arrays), arrays["sample"].astype(np.float64), arrays["below"])
 
 
-def _reduce(store: Store, job: int, order: Order, rules: range, check: Callable[[], None]) -> Save:
+def _reduce(store: Store, job: int, order: JobSpec, rules: range, check: Callable[[], None]) -> Save:
     results: list[dict[str, Any]] = []
     failures, warnings = [], []
     for number in rules:
@@ -136,7 +136,7 @@ def _save_results(rules: range, results: list[dict[str, Any]], failures: list[st
         session.add_all(Result(job_id=job.id, **columns) for columns in results)
         take_turn(session, job)
         # Failures come first, and then the fishery's cautions. Each rule's own warnings are always in the results.
-        job.warnings = [*failures, *job.warnings, *warnings][:MOST_WARNINGS]
+        job.warnings = [*failures, *job.warnings, *warnings][:MAX_WARNINGS]
         failed = session.scalar(select(func.count(Result.error)).where(Result.job_id == job.id))
         if failed == job.outline["rules"]:
             job.error = f"Every rule failed. {job.warnings[0]}"

@@ -11,7 +11,7 @@ from redis import RedisError
 from sqlalchemy.orm import Session
 
 from hcrlab.jobs import leases
-from hcrlab.jobs.ledger import live_workers
+from hcrlab.jobs.repository import live_workers
 from hcrlab.jobs.runner import Runner
 from hcrlab.settings import Settings
 from hcrlab.store import Store

@@ -15,18 +15,18 @@ from hcrlab.errors import ConflictError, InputError
 from hcrlab.exports import PerformanceTable
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
-from hcrlab.jobs import ledger
+from hcrlab.jobs import repository
 from hcrlab.jobs.batch import rows_of
-from hcrlab.jobs.order import Order
 from hcrlab.jobs.packing import rejoin, unpack
 from hcrlab.jobs.projection import order_of
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
 from hcrlab.store import Store, library, objectives
 from hcrlab.store.tables import Result
 
 
-def outline_of(order: Order) -> dict[str, Any]:
+def outline_of(order: JobSpec) -> dict[str, Any]:
     futures = order.futures
     return {
         "rules": len(order.rules),
@@ -39,14 +39,14 @@ def outline_of(order: Order) -> dict[str, Any]:
     }
 
 
-def submit(store: Store, order: Order, name: str | None, batch_size: int) -> int:
+def submit(store: Store, order: JobSpec, name: str | None, batch_size: int) -> int:
     order.check_size()
     if name is None:
         more = len(order.rules) - 1
         name = order.rules[0].label[:60] + (f" and {more:,} more" if more else "")
     fishery, outline = order.futures.fishery, outline_of(order)
-    return ledger.submit(
-        store, "projection", name, fishery.name, order.frozen(), outline, batch_size, cautions(fishery)
+    return repository.submit(
+        store, "projection", name, fishery.name, order.to_dict(), outline, batch_size, cautions(fishery)
     )
 
 
@@ -54,7 +54,7 @@ def table_of(store: Store, job: int) -> PerformanceTable:
     """From the stored summaries alone. Nothing is simulated again. The objectives are those of today."""
     order = order_of(store, job)
     with store.reading() as session:
-        row = ledger.job_row(session, job)
+        row = repository.job_row(session, job)
         query = select(Result.error, Result.summaries).where(Result.job_id == job).order_by(Result.rule)
         rows = session.execute(query).all()
     if row.kind != "projection":
@@ -86,7 +86,7 @@ def _objectives(store: Store, frozen: Fishery) -> list[Objective]:
     return objectives.current(store, latest)[1]
 
 
-def _scores(values: Callable[[int], Floats], rule: int, order: Order, summaries: bytes) -> Scores:
+def _scores(values: Callable[[int], Floats], rule: int, order: JobSpec, summaries: bytes) -> Scores:
     arrays = unpack(summaries)
     rows = rows_of(arrays["keys"].tolist(), order.futures)
     keys = dict.fromkeys(key for key in rows if "@" not in key)

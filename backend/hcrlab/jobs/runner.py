@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from sqlalchemy.orm import Session
 
 from hcrlab.jobs import leases
-from hcrlab.jobs.ledger import active_count
+from hcrlab.jobs.repository import active_count
 from hcrlab.settings import Settings
 from hcrlab.store import Store
 from hcrlab.store.database import StoreError

@@ -10,12 +10,12 @@ from sqlalchemy import select
 
 from hcrlab.building.cautions import cautions
 from hcrlab.errors import ConflictError, InputError
-from hcrlab.jobs import ledger
+from hcrlab.jobs import repository
 from hcrlab.jobs.kinds import Planned, Save, Task
-from hcrlab.jobs.order import MOST_REPLICATE_YEARS, Order
 from hcrlab.jobs.plan import cost
 from hcrlab.jobs.projection import order_of
 from hcrlab.jobs.results import outline_of
+from hcrlab.jobs.spec import MAX_REPLICATE_YEARS, JobSpec
 from hcrlab.performance.objectives import headline_risk
 from hcrlab.store import Store
 from hcrlab.store.tables import Finding
@@ -30,26 +30,26 @@ CONCLUSION = -1
 NAMES = {"target": "A target for", "best": "The best of", "frontier": "The frontier of", "worth": "A survey's worth to"}
 
 
-def problem_of(order: Order, plan: SearchPlan) -> Problem:
+def problem_of(order: JobSpec, plan: SearchPlan) -> Problem:
     """Checked, and within the limits."""
     refuse_too_large(order.futures)
     plan = plan.with_risk(headline_risk(order.futures.fishery, order.objectives))
     problem = Problem(order.futures, order.rules[0].rule, plan, order.objectives)
     search.check(problem)
-    if len(search.candidates(problem)) * order.futures.size > MOST_REPLICATE_YEARS:
-        raise InputError("candidates", f"this comes to more than the limit of {MOST_REPLICATE_YEARS:,} replicate-years")
+    if len(search.candidates(problem)) * order.futures.size > MAX_REPLICATE_YEARS:
+        raise InputError("candidates", f"this comes to more than the limit of {MAX_REPLICATE_YEARS:,} replicate-years")
     return problem
 
 
-def submit(store: Store, order: Order, plan: SearchPlan, batch_size: int) -> int:
+def submit(store: Store, order: JobSpec, plan: SearchPlan, batch_size: int) -> int:
     plan = problem_of(order, plan).plan
-    name, frozen = f"{NAMES[plan.goal]} {order.rules[0].label}"[:80], order.frozen() | {"search": plan.model_dump()}
+    name, frozen = f"{NAMES[plan.goal]} {order.rules[0].label}"[:80], order.to_dict() | {"search": plan.model_dump()}
     fishery, outline = order.futures.fishery, outline_of(order) | {"search": plan.model_dump()}
-    return ledger.submit(store, "search", name, fishery.name, frozen, outline, batch_size, cautions(fishery))
+    return repository.submit(store, "search", name, fishery.name, frozen, outline, batch_size, cautions(fishery))
 
 
 def plan(order: Mapping[str, Any], batch_size: int) -> list[Planned]:
-    problem = problem_of(Order.thawed(order), SearchPlan.model_validate(order["search"]))
+    problem = problem_of(JobSpec.from_dict(order), SearchPlan.model_validate(order["search"]))
     count, each = (
         len(search.candidates(problem)),
         max(int(batch_size / cost(problem.futures) / problem.futures.size), 1),
@@ -72,7 +72,7 @@ def split(task: Task) -> list[Task]:
 
 
 def give_up(task: Task, reason: str) -> Save:
-    return ledger.lost(f"Part of the search was lost, since {reason}.")
+    return repository.lost(f"Part of the search was lost, since {reason}.")
 
 
 def _save(first: int, content: Any) -> Save:
@@ -81,7 +81,7 @@ def _save(first: int, content: Any) -> Save:
 
 def _problem(store: Store, job: int) -> Problem:
     with store.reading() as session:
-        row = ledger.job_row(session, job)
+        row = repository.job_row(session, job)
     if row.kind != "search":
         raise ConflictError("id", f"job {job} is not a search")
     order = order_of(store, job)
@@ -113,7 +113,7 @@ def found_by(store: Store, job: int) -> Found:
 
 def front_of(store: Store, job: int) -> tuple[Problem, list[Trial]]:
     with store.reading() as session:
-        row = ledger.job_row(session, job)
+        row = repository.job_row(session, job)
     return _front(store, job, row.created_at, row.work_done)
 
 

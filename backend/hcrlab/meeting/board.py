@@ -9,29 +9,29 @@ from typing import Any
 from cachetools import LRUCache, cached
 from sqlalchemy.orm import Session
 
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
-from hcrlab.jobs.order import Order
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.language import LANGUAGES, current_language, in_language, tr
 from hcrlab.meeting.options import Options, Result
+from hcrlab.meeting.tally import Merits, Tally, Voice, tally
 from hcrlab.performance.statistics import statistics_of
-from hcrlab.performance.tally import Merits, Tally, Voice, tally
 from hcrlab.rules.candidate import Candidate
 from hcrlab.store import Store, meetings, objectives
 from hcrlab.store.tables import Meeting, Participant, Proposal, folded
 
 
 @cached(LRUCache(8), key=lambda row: (row.id, row.created_at), lock=threading.Lock())
-def futures_of(row: Meeting) -> Futures:
-    return Order.thawed(row.order).futures
+def futures_of(row: Meeting) -> SimulationSpec:
+    return JobSpec.from_dict(row.order).futures
 
 
 @dataclass(frozen=True)
 class Board:
     row: Meeting
-    futures: Futures
+    futures: SimulationSpec
     objectives: Sequence[Objective]
     people: Sequence[Participant]
     proposals: Sequence[Proposal]

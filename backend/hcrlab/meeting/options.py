@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cachetools import LRUCache, cached
 
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.figures import compare
 from hcrlab.figures.style import Spec
 from hcrlab.fishery.definition import Definition, Objective
@@ -23,7 +23,7 @@ from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
 from hcrlab.store.tables import Proposal
 
-MOST_NAMED, MOST_NAMED_IF_NARROW = 11, 6
+MAX_NAMED, MAX_NAMED_IF_NARROW = 11, 6
 COMPROMISE = tr_noop("Compromise {number}")
 
 
@@ -33,18 +33,18 @@ class Result(NamedTuple):
     verdicts: list[Judgement]
 
 
-def entry_of(candidate: Candidate, futures: Futures, wanted: Sequence[Objective]) -> Entry:
+def entry_of(candidate: Candidate, futures: SimulationSpec, wanted: Sequence[Objective]) -> Entry:
     return Entry.of(candidate, futures, extras=period_keys(wanted, futures))
 
 
-def _key(futures: Futures, wanted: Sequence[Objective], *rules: Candidate) -> Hashable:
+def _key(futures: SimulationSpec, wanted: Sequence[Objective], *rules: Candidate) -> Hashable:
     settings = tuple((own.rule.family, own.rule.model_dump_json()) for own in rules)
     return settings, futures.key, tuple(wanted), current_language()
 
 
 # With a condition, a room full of phones waits for the first to work it out.
 @cached(LRUCache(300), key=_key, condition=threading.Condition())
-def _result(futures: Futures, wanted: Sequence[Objective], rule: Candidate) -> Result:
+def _result(futures: SimulationSpec, wanted: Sequence[Objective], rule: Candidate) -> Result:
     """Without each future's values, so that a whole meeting's proposals stay in memory."""
     entry = entry_of(rule, futures, wanted)
     return Result(entry.scores.summarised(), entry.paths, [judge(objective, entry.scores) for objective in wanted])
@@ -52,7 +52,7 @@ def _result(futures: Futures, wanted: Sequence[Objective], rule: Candidate) -> R
 
 @cached(LRUCache(500), key=lambda *given: (_key(*given), given[-1].label), condition=threading.Condition())
 def _verdicts(
-    futures: Futures, wanted: Sequence[Objective], rule: Candidate, baseline: Candidate
+    futures: SimulationSpec, wanted: Sequence[Objective], rule: Candidate, baseline: Candidate
 ) -> dict[str | None, Verdict]:
     """For the whole fishery and for every fleet, while each future's values are at hand."""
     scored, against = ((own, entry_of(own, futures, wanted).scores) for own in (rule, baseline))
@@ -71,7 +71,7 @@ def _chairs_name(name: str, definition: Definition) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Options:
-    futures: Futures
+    futures: SimulationSpec
     objectives: Sequence[Objective]
     proposals: Sequence[Proposal]
     baseline_id: int | None  # none in a meeting that 0.1 began, until its chair moves a step
@@ -128,7 +128,7 @@ def tradeoff(options: Options, narrow: bool) -> Spec:
     comparison = Comparison(options.futures, rules, scores, lambda n: results[n].paths, risk=options.risk)
     listed = sum(own.participant_id is None and not own.hidden for own in options.proposals)
     places = range(len(rules))
-    most = MOST_NAMED_IF_NARROW if narrow else MOST_NAMED
+    most = MAX_NAMED_IF_NARROW if narrow else MAX_NAMED
     named = list(dict.fromkeys([*places[: min(listed, (most - 1) // 2)], *reversed(places)]))[:most]
     figure = compare.draw("tradeoff", compare.Board(comparison, sorted(named), narrow=narrow))
     if narrow:  # the colour bar would lie over the names, so it takes the place of the front's line and legend

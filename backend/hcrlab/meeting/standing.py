@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hcrlab.language import listed, tr, tr_plural
 from hcrlab.meeting.board import Board
-from hcrlab.performance.tally import Stance, Tally
+from hcrlab.meeting.tally import Stance, Tally
 
 
 class Standing(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.summary import quantiles
 
 LEVEL = 0.1
@@ -21,7 +21,7 @@ class BadYear(NamedTuple):
     groups: Floats  # the same within each group of replicates, whose scatter gives the Monte Carlo error
 
     @classmethod
-    def of(cls, futures: Futures, catch: Floats) -> "BadYear":
+    def of(cls, futures: SimulationSpec, catch: Floats) -> "BadYear":
         """`catch` is (year, future)."""
         by_om = catch.T.reshape(len(futures.oms), len(futures.replicates), -1)
         groups = min(GROUPS, len(futures.replicates))

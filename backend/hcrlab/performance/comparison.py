@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import unknown
 from hcrlab.fishery.definition import Objective
 from hcrlab.performance.dominance import beaten_by
@@ -21,7 +21,7 @@ from hcrlab.summary import Summary, summarise
 
 @dataclass(frozen=True)
 class Comparison:
-    futures: Futures
+    futures: SimulationSpec
     rules: Sequence[Candidate]
     outcomes: Sequence[Scores | str]  # a text is why the rule failed
     paths: Callable[[int], Paths]  # by a rule's number

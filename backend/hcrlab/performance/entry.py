@@ -4,20 +4,22 @@ from dataclasses import dataclass
 from typing import Self
 
 from hcrlab.arrays import Floats
-from hcrlab.engine.futures import Futures
-from hcrlab.engine.keeping import Shelves
+from hcrlab.engine.cache import ScenarioCache
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
 from hcrlab.engine.series import series_of
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.performance.paths import Paths, sample_of
 from hcrlab.performance.scores import Scores
 from hcrlab.rules.candidate import Candidate
 from hcrlab.summary import quantiles
 
-_briefs: Shelves[tuple[Scores, Paths]] = Shelves(
+_briefs: ScenarioCache[tuple[Scores, Paths]] = ScenarioCache(
     80_000_000, 24_000_000, lambda brief: 24 * len(brief[0]) * brief[0].futures.count + 100_000
 )
-_medians: Shelves[dict[str, Floats]] = Shelves(4_000_000, 1_000_000, lambda own: sum(v.nbytes for v in own.values()))
+_medians: ScenarioCache[dict[str, Floats]] = ScenarioCache(
+    4_000_000, 1_000_000, lambda own: sum(v.nbytes for v in own.values())
+)
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,11 @@ class Entry:
 
     @classmethod
     def of(
-        cls, candidate: Candidate, futures: Futures, period: tuple[int, int] | None = None, extras: tuple[str, ...] = ()
+        cls,
+        candidate: Candidate,
+        futures: SimulationSpec,
+        period: tuple[int, int] | None = None,
+        extras: tuple[str, ...] = (),
     ) -> Self:
         """Simulate the rule, unless it has lately met these same futures."""
         rule = candidate.rule

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcrlab.arrays import Bools, Floats
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
@@ -51,14 +51,14 @@ def headline_risk(fishery: Fishery, objectives: Iterable[Objective]) -> str:
     return named or next(risks, USUAL_RISK)
 
 
-def key_of(objective: Objective, futures: Futures) -> str | None:
+def key_of(objective: Objective, futures: SimulationSpec) -> str | None:
     """What `Scores.per_future` takes for it; None if its period lies beyond these futures."""
     if objective.period is None:
         return objective.statistic
     return over(objective.statistic, objective.period) if set(objective.period) <= set(futures.years) else None
 
 
-def period_keys(objectives: Iterable[Objective], futures: Futures) -> tuple[str, ...]:
+def period_keys(objectives: Iterable[Objective], futures: SimulationSpec) -> tuple[str, ...]:
     """What must be kept of each future, besides its statistics, to judge these later."""
     return tuple(sorted({key for found in objectives if found.period and (key := key_of(found, futures))}))
 

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from hcrlab.arrays import Floats, Ints
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery import Fishery
 from hcrlab.summary import quantiles
 
@@ -46,7 +46,7 @@ class Paths:
     risk: Floats  # (group, year): the share of futures below the limit
 
     @classmethod
-    def of(cls, futures: Futures, sample: Floats, below: Ints) -> Self:
+    def of(cls, futures: SimulationSpec, sample: Floats, below: Ints) -> Self:
         levels = levels_of(futures.fishery)
         sampled = replace(futures, replicates=range(sample.shape[-1]))
         pooled = sample.reshape(*sample.shape[:2], -1)

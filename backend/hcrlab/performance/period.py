@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from hcrlab.arrays import Flags, Floats
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError
 from hcrlab.language import tr
 
 
-def years_of(futures: Futures, period: tuple[int, int] | None) -> range:
+def years_of(futures: SimulationSpec, period: tuple[int, int] | None) -> range:
     """The years from the first to the last of `period`; by default all that are projected."""
     if period is None:
         return futures.years

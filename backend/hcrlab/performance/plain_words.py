@@ -7,7 +7,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.language import number, tr
 from hcrlab.performance.statistics import Statistic
 
-MOST_FIGURES = 4
+MAX_FIGURES = 4
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def reading_of(about: Statistic, fishery: Fishery, error: float = 0.0, size: flo
     if error > 0:
         decimals = min(decimals, -math.floor(math.log10(error * factor)))
     if size:
-        decimals = min(decimals, MOST_FIGURES - 1 - math.floor(math.log10(abs(size) * factor)))
+        decimals = min(decimals, MAX_FIGURES - 1 - math.floor(math.log10(abs(size) * factor)))
     return Reading(_label(about, fishery), _unit(about), factor, max(decimals, 0) if factor > 1 else decimals)
 
 

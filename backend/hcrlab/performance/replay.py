@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import expected_under, project
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.series import series_of
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.language import capital, tr
 from hcrlab.rules import Rule, Step
 from hcrlab.rules.base import OF_UNFISHED
@@ -30,7 +30,7 @@ class Year:
     next_tac: float
 
 
-def replay(futures: Futures, rule: Rule, om: str, replicate: int) -> list[Year]:
+def replay(futures: SimulationSpec, rule: Rule, om: str, replicate: int) -> list[Year]:
     """Common random numbers make the future run alone the same as it was among the rest."""
     alone = replace(futures, oms=(om,), replicates=range(replicate, replicate + 1))
     projection = project(build_scenario(alone), rule)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Literal
 
-from hcrlab.engine.futures import Futures
-from hcrlab.engine.keeping import Shelves
+from hcrlab.engine.cache import ScenarioCache
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import build_scenario
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import HcrlabError
 from hcrlab.language import current_language, listed, tr, tr_plural
 from hcrlab.performance.comparison import Comparison
@@ -22,12 +22,12 @@ from hcrlab.summary import Summary
 
 WORK = 6_000_000  # replicate-years of a small model, for the whole grid
 SLOW = 30  # about how many plain rules one that fits a model costs
-MOST_ON_ONE, FEWEST_REPLICATES = 40_000, 20
+MAX_ON_ONE, FEWEST_REPLICATES = 40_000, 20
 
 State = Literal["holds", "breaks", "unjudged", "failed"]
 Found = tuple[list[Judgement], Summary, Summary]  # the objectives, the catch and the risk
 
-_found: Shelves[Found] = Shelves(2000, 500, lambda _: 1)
+_found: ScenarioCache[Found] = ScenarioCache(2000, 500, lambda _: 1)
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class OnModel:
     cells: list[Cell]  # by rule
 
 
-def usable_models(futures: Futures) -> list[str]:
+def usable_models(futures: SimulationSpec) -> list[str]:
     """The reference set first."""
     fishery = futures.fishery
     fitted = [om for om in fishery.definition.oms if not fishery.why_unfitted(om)]
@@ -86,10 +86,10 @@ def on_model(comparison: Comparison, rules: Sequence[int], om: str) -> OnModel:
     return OnModel(om, label, description, about.set == "robustness", len(alone.replicates), list(map(cell, rules)))
 
 
-def _affordable(futures: Futures, rules: Sequence[Rule], om: str) -> Futures:
+def _affordable(futures: SimulationSpec, rules: Sequence[Rule], om: str) -> SimulationSpec:
     alone = replace(futures, oms=(om,))
     runs = (len(usable_models(futures)) - len(futures.oms)) * sum(SLOW if rule.slow else 1 for rule in rules)
-    most = max(alone.most_replicates(min(WORK // max(runs, 1), MOST_ON_ONE)), FEWEST_REPLICATES)
+    most = max(alone.most_replicates(min(WORK // max(runs, 1), MAX_ON_ONE)), FEWEST_REPLICATES)
     return replace(alone, replicates=futures.replicates[:most])
 
 

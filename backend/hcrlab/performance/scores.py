@@ -8,8 +8,8 @@ import numpy as np
 
 from hcrlab.arrays import Floats
 from hcrlab.cores import spread
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.projection import Projection
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.language import number, tr, tr_noop
 from hcrlab.performance.bad_year import BadYear
 from hcrlab.performance.period import Period, years_of
@@ -35,7 +35,7 @@ def as_kept(values: Floats) -> Floats:
         return values.astype(np.float32).astype(np.float64)
 
 
-def side_by_side(futures: Futures, shares: Sequence[Floats]) -> Floats:
+def side_by_side(futures: SimulationSpec, shares: Sequence[Floats]) -> Floats:
     """(..., future) from the same of each share, still model by model."""
     leading = shares[0].shape[:-1]
     whole = np.concatenate([own.reshape(*leading, len(futures.oms), -1) for own in shares], axis=-1)
@@ -47,7 +47,7 @@ class Scores(Mapping[str, Summary]):
 
     def __init__(
         self,
-        futures: Futures,
+        futures: SimulationSpec,
         years: range,
         source: Callable[[str], Floats],
         keys: Collection[str] | None = None,
@@ -86,7 +86,7 @@ class Scores(Mapping[str, Summary]):
         return scores
 
     @classmethod
-    def joined(cls, futures: Futures, shares: Sequence["Scores"]) -> "Scores":
+    def joined(cls, futures: SimulationSpec, shares: Sequence["Scores"]) -> "Scores":
         """From the scores of their shares."""
 
         def source(key: str) -> Floats:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatch
 from typing import Literal, NamedTuple
 
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import unknown
 from hcrlab.language import capital, listed, number, tr, tr_noop, tr_plural
 from hcrlab.performance.objectives import CLOSE, Judgement
@@ -105,7 +105,7 @@ def verdict(
     )
 
 
-def method(futures: Futures) -> str:
+def method(futures: SimulationSpec) -> str:
     sizes = futures.fishery.definition.management.meaningful_change
     return tr(
         "Both rules meet the same futures. A change counts only if it is more than twice its sampling error, and at "
@@ -115,7 +115,7 @@ def method(futures: Futures) -> str:
     )
 
 
-def has_real_price(futures: Futures, fleet: str) -> bool:
+def has_real_price(futures: SimulationSpec, fleet: str) -> bool:
     """One that the user gave, or that the fishery states and does not mark as assumed."""
     definition = futures.fishery.definition
     assumed = (key for own in definition.inputs if own.status == "assumed" for key in own.keys)
@@ -123,7 +123,7 @@ def has_real_price(futures: Futures, fleet: str) -> bool:
     return definition.fleets[fleet].price is not None and (stated or fleet in futures.assumptions.price)
 
 
-def sector_key(futures: Futures, key: str, sector: str | None) -> str:
+def sector_key(futures: SimulationSpec, key: str, sector: str | None) -> str:
     """A statistic's or a series' key for one sector. A fishery of one fleet has only those of the whole."""
     fleets = futures.fishery.definition.fleets
     if sector is not None and sector not in fleets:
@@ -131,17 +131,17 @@ def sector_key(futures: Futures, key: str, sector: str | None) -> str:
     return f"{key}_{sector}" if sector and len(fleets) > 1 else key
 
 
-def deciding(futures: Futures, risk: str, sector: str | None) -> list[tuple[Statistic, Kind]]:
+def deciding(futures: SimulationSpec, risk: str, sector: str | None) -> list[tuple[Statistic, Kind]]:
     """The measures on which a rule is called better or worse as a whole."""
     return [(own.about, own.kind) for own in _measures(futures, risk, sector) if own.name in (*_CLAUSES, risk)]
 
 
-def paired_keys(futures: Futures, risk: str, sector: str | None) -> list[str]:
+def paired_keys(futures: SimulationSpec, risk: str, sector: str | None) -> list[str]:
     """The statistics that a verdict needs in every future."""
     return [own.about.key for own in _measures(futures, risk, sector)]
 
 
-def _measures(futures: Futures, risk: str, sector: str | None) -> Iterator[_Measure]:
+def _measures(futures: SimulationSpec, risk: str, sector: str | None) -> Iterator[_Measure]:
     fishery = futures.fishery
     fleets = fishery.definition.fleets
 

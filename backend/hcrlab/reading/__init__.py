@@ -3,15 +3,15 @@
 from hcrlab.reading.archive import unpack
 from hcrlab.reading.keyed import Keyed, Series, by_age, by_year
 from hcrlab.reading.limits import (
-    MOST_AGES,
-    MOST_BYTES,
-    MOST_CELLS,
-    MOST_COLUMNS,
-    MOST_FILES,
-    MOST_ROWS,
-    MOST_SHEETS,
-    MOST_UNPACKED_BYTES,
-    MOST_YEARS,
+    MAX_AGES,
+    MAX_BYTES,
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_FILES,
+    MAX_ROWS,
+    MAX_SHEETS,
+    MAX_UNPACKED_BYTES,
+    MAX_YEARS,
 )
 from hcrlab.reading.matrix import Matrix, at_age_by_year
 from hcrlab.reading.read import read_tables
@@ -19,15 +19,15 @@ from hcrlab.reading.table import Options, Row, Table
 from hcrlab.reading.units import tonnes_in, unit_ending
 
 __all__ = [
-    "MOST_AGES",
-    "MOST_BYTES",
-    "MOST_CELLS",
-    "MOST_COLUMNS",
-    "MOST_FILES",
-    "MOST_ROWS",
-    "MOST_SHEETS",
-    "MOST_UNPACKED_BYTES",
-    "MOST_YEARS",
+    "MAX_AGES",
+    "MAX_BYTES",
+    "MAX_CELLS",
+    "MAX_COLUMNS",
+    "MAX_FILES",
+    "MAX_ROWS",
+    "MAX_SHEETS",
+    "MAX_UNPACKED_BYTES",
+    "MAX_YEARS",
     "Keyed",
     "Matrix",
     "Options",

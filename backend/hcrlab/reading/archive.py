@@ -7,7 +7,7 @@ import zipfile
 import zlib
 
 from hcrlab.errors import InputError, quoted
-from hcrlab.reading.limits import MOST_BYTES, MOST_FILES, MOST_UNPACKED_BYTES, check_size
+from hcrlab.reading.limits import MAX_BYTES, MAX_FILES, MAX_UNPACKED_BYTES, check_size
 
 DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError, OverflowError)
 
@@ -16,13 +16,13 @@ def unpack(name: str, content: bytes) -> dict[str, bytes]:
     """The files by their path in the archive, with forward slashes."""
     check_size(name, content)
     files: dict[str, bytes] = {}
-    room = MOST_UNPACKED_BYTES
+    room = MAX_UNPACKED_BYTES
     too_large = InputError(name, f"unpacks to more than the limit of {room // 1_000_000} MB")
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             entries = archive.infolist()
-            if len(entries) > MOST_FILES:
-                raise InputError(name, f"holds more than the limit of {MOST_FILES:,} files")
+            if len(entries) > MAX_FILES:
+                raise InputError(name, f"holds more than the limit of {MAX_FILES:,} files")
             if sum(entry.file_size for entry in entries) > room:
                 raise too_large
             for entry in entries:
@@ -34,7 +34,7 @@ def unpack(name: str, content: bytes) -> dict[str, bytes]:
                 with archive.open(entry) as file:
                     pieces = []
                     # In pieces, since the declared size may be false.
-                    while piece := file.read(MOST_BYTES // 10):
+                    while piece := file.read(MAX_BYTES // 10):
                         pieces.append(piece)
                         if (room := room - len(piece)) < 0:
                             raise too_large

@@ -7,7 +7,7 @@ from itertools import islice
 
 from hcrlab.errors import InputError
 from hcrlab.reading.cells import AGE_NAMES, YEAR_NAMES, is_missing, is_number, lower_edge, season_start, tidy
-from hcrlab.reading.limits import MOST_CELLS, MOST_COLUMNS, check_extent
+from hcrlab.reading.limits import MAX_CELLS, MAX_COLUMNS, check_extent
 from hcrlab.reading.table import Row
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
@@ -40,7 +40,7 @@ def split(name: str, text: str) -> tuple[list[Row], str]:
 def _rows(name: str, lines: list[str], separator: str) -> Iterator[Row]:
     if separator == " ":
         for number, line in enumerate(lines, 1):
-            words = islice(_WORD.finditer(line), MOST_COLUMNS + 1)
+            words = islice(_WORD.finditer(line), MAX_COLUMNS + 1)
             yield Row(number, [tidy(word[1] or word[2] or "") for word in words])
         return
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
@@ -101,7 +101,7 @@ def _aligned(lines: list[str], rows: list[Row]) -> list[Row]:
     used = {at for text in texts.values() for word in re.finditer(r"[^ ]+", text) for at in range(*word.span())}
     page = "".join("x" if at in used else " " for at in range(max(used) + 1))
     spans = [found.span() for found in re.finditer(r"x+(?: x+)*", page)]
-    if len(spans) < (len(rows[first].cells) if even else 2) or len(spans) * len(texts) > MOST_CELLS:
+    if len(spans) < (len(rows[first].cells) if even else 2) or len(spans) * len(texts) > MAX_CELLS:
         return rows
     cut = {place: [text[start:end].strip() for start, end in spans] for place, text in texts.items()}
     # Each column needs one name, and no cell may span a gap.

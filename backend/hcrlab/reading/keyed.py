@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from hcrlab.errors import InputError, quoted
 from hcrlab.reading import cells
 from hcrlab.reading.cells import is_calendar_year, is_missing, is_number, lower_edge, split_heading
-from hcrlab.reading.limits import MOST_AGES, MOST_YEARS, check_extent
+from hcrlab.reading.limits import MAX_AGES, MAX_YEARS, check_extent
 from hcrlab.reading.table import Problems, Row, Table
 
 LABELS = (
@@ -90,13 +90,13 @@ def by_age(table: Table) -> Keyed:
 
 
 def check_years(source: str, years: Collection[int]) -> None:
-    if years and max(years) - min(years) >= MOST_YEARS:
-        raise InputError(source, f"runs from {min(years)} to {max(years)}, over the limit of {MOST_YEARS} years")
+    if years and max(years) - min(years) >= MAX_YEARS:
+        raise InputError(source, f"runs from {min(years)} to {max(years)}, over the limit of {MAX_YEARS} years")
 
 
 def check_ages(source: str, ages: Collection[float]) -> None:
-    if len(ages) > MOST_AGES:
-        raise InputError(source, f"has more than the limit of {MOST_AGES:,} ages or lengths")
+    if len(ages) > MAX_AGES:
+        raise InputError(source, f"has more than the limit of {MAX_AGES:,} ages or lengths")
 
 
 def years_across(table: Table) -> bool:

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 from hcrlab.errors import InputError, every_problem, quoted, refuse
 from hcrlab.reading import cells
 from hcrlab.reading.decoding import known_encoding
-from hcrlab.reading.limits import MOST_PROBLEMS, MOST_ROWS
+from hcrlab.reading.limits import MAX_PROBLEMS, MAX_ROWS
 
 Given = ParamSpec("Given")
 Result = TypeVar("Result")
@@ -23,7 +23,7 @@ class Options(BaseModel):
 
     encoding: Annotated[str, AfterValidator(known_encoding)] | None = None
     decimal: Literal["point", "comma"] | None = None
-    header_row: int | None = Field(None, ge=1, le=MOST_ROWS)
+    header_row: int | None = Field(None, ge=1, le=MAX_ROWS)
     season: Literal["first", "second"] | None = None  # the year that 2007/08 counts as
 
 
@@ -92,8 +92,8 @@ class Problems:
 
     def add(self, error: InputError) -> None:
         self.found += every_problem(error)
-        if len(self.found) > MOST_PROBLEMS:
-            refuse([*self.found[:MOST_PROBLEMS], InputError("", f"only the first {MOST_PROBLEMS} problems are listed")])
+        if len(self.found) > MAX_PROBLEMS:
+            refuse([*self.found[:MAX_PROBLEMS], InputError("", f"only the first {MAX_PROBLEMS} problems are listed")])
 
     def attempt(self, read: Callable[Given, Result], *args: Given.args, **kwargs: Given.kwargs) -> Result | None:
         try:

@@ -18,11 +18,11 @@ from hcrlab.errors import HcrlabError, InputError, quoted
 from hcrlab.reading import xls
 from hcrlab.reading.archive import unpack
 from hcrlab.reading.cells import UNSAVED, Stored, tidy
-from hcrlab.reading.limits import MOST_CELLS, MOST_SHEETS, MOST_UNPACKED_BYTES, check_extent
+from hcrlab.reading.limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES, check_extent
 from hcrlab.reading.table import Row
 
 _SECONDS = 30
-_BEYOND = f"is damaged, or its sheets spread over more than the limit of {MOST_CELLS:,} cells"
+_BEYOND = f"is damaged, or its sheets spread over more than the limit of {MAX_CELLS:,} cells"
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
 _XLSX_UNSAVED = re.compile(rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>')
 _ODS_CELL = re.compile(rb"<table:table-cell\s[^<>]*>(?=\s*<text:p>(?:#|Err:))")
@@ -46,8 +46,8 @@ def read_sheets(name: str, content: bytes) -> dict[str, tuple[list[Row], bool]]:
     found = _in_own_process(name, content if is_xls else _with_errors_as_text(name, content))
     sheets, count = {}, 0
     for place, sheet in enumerate(found):
-        if place >= MOST_SHEETS:
-            raise InputError(name, f"has more than the limit of {MOST_SHEETS} sheets")
+        if place >= MAX_SHEETS:
+            raise InputError(name, f"has more than the limit of {MAX_SHEETS} sheets")
         count += sheet["height"] * sheet["width"]
         check_extent(source(name, sheet["name"]), sheet["height"], sheet["width"], count)
         grid = [[_text(value) for value in row] for row in sheet["rows"]]
@@ -66,7 +66,7 @@ def _text(value: object) -> str:
 
 def _in_own_process(name: str, content: bytes) -> list[dict[str, Any]]:
     script = Path(__file__).with_name("workbook_process.py")
-    command = [sys.executable, "-P", str(script), str(MOST_CELLS), str(MOST_UNPACKED_BYTES), str(_SECONDS)]
+    command = [sys.executable, "-P", str(script), str(MAX_CELLS), str(MAX_UNPACKED_BYTES), str(_SECONDS)]
     with subprocess.Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE, process_group=0) as process:
         _readers.add(process)
         try:

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-MOST_MEMORY = 500_000_000
+MAX_MEMORY = 500_000_000
 
 
 def main(most_cells: int, most_letters: int, seconds: int) -> None:
@@ -17,7 +17,7 @@ def main(most_cells: int, most_letters: int, seconds: int) -> None:
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_CPU, (seconds + 1, seconds + 1))  # in case its parent is killed
-            resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
+            resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, MAX_MEMORY))
     book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     sheets = []
     for place, about in enumerate(book.sheets_metadata):

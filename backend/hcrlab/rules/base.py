@@ -13,7 +13,7 @@ from hcrlab.errors import InputError, unknown
 from hcrlab.language import tr, tr_noop
 from hcrlab.rules.observations import ESTIMATES, Observations
 
-MOST_TONNES = 1e9
+MAX_TONNES = 1e9
 A_YEAR, PERCENT_A_YEAR, OF_UNFISHED = tr_noop("a year"), tr_noop("% a year"), tr_noop("% of unfished")
 RESPONDING: dict[str, list[str]] = {"exception_cut": [], "exception_raise": []}
 
@@ -79,11 +79,11 @@ class Rule(Tunable):
 
     max_tac: float | None = control(
         None, "Highest TAC", "The TAC never goes above this cap.",
-        unit="t", group="limits", slider=(0, 2, 0.005), scale="catch", when_on=1, ge=0, le=MOST_TONNES,
+        unit="t", group="limits", slider=(0, 2, 0.005), scale="catch", when_on=1, ge=0, le=MAX_TONNES,
     )  # fmt: skip
     min_tac: float | None = control(
         None, "Lowest TAC", "Only the survey trigger or a closure takes the TAC below this floor.",
-        unit="t", group="limits", slider=(0, 1, 0.005), scale="catch", when_on=0.25, ge=0, le=MOST_TONNES,
+        unit="t", group="limits", slider=(0, 1, 0.005), scale="catch", when_on=0.25, ge=0, le=MAX_TONNES,
     )  # fmt: skip
     max_increase: float | None = control(
         None, "Largest rise", "The most that the TAC may go up from one year to the next.",

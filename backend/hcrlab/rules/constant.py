@@ -6,7 +6,7 @@ import numpy as np
 
 from hcrlab.controls import Context, control
 from hcrlab.language import tr, tr_noop
-from hcrlab.rules.base import MOST_TONNES, Advice, Need, Rule
+from hcrlab.rules.base import MAX_TONNES, Advice, Need, Rule
 from hcrlab.rules.observations import Observations
 
 
@@ -18,7 +18,7 @@ class Constant(Rule):
 
     tac: float = control(
         ..., "TAC", "The total allowable catch, the same every year.",
-        unit="t", slider=(0, 3, 0.005), scale="catch", ge=0, le=MOST_TONNES, topic="amount",
+        unit="t", slider=(0, 3, 0.005), scale="catch", ge=0, le=MAX_TONNES, topic="amount",
     )  # fmt: skip
 
     @classmethod

@@ -11,7 +11,7 @@ from hcrlab.arrays import Bools, Flags, Floats, kernel
 from hcrlab.controls import Context
 from hcrlab.errors import RuleError
 from hcrlab.language import tr, tr_noop
-from hcrlab.rules.base import MOST_TONNES, Advice, Need, Rule
+from hcrlab.rules.base import MAX_TONNES, Advice, Need, Rule
 from hcrlab.rules.expected import Expected
 from hcrlab.rules.observations import STATUS, Observations, latest_above
 
@@ -70,7 +70,7 @@ def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> 
         _or(rule.max_increase, np.inf),
         _or(rule.max_decrease, 1),
         _or(rule.min_tac, 0),
-        _or(rule.max_tac, MOST_TONNES),  # a rule that compounds its own TAC could otherwise overflow
+        _or(rule.max_tac, MAX_TONNES),  # a rule that compounds its own TAC could otherwise overflow
         tac,
         events,
     )
@@ -135,7 +135,7 @@ def _absent(rule: Rule, seen: Observations) -> Bools:
 def _respond(rule: Rule, side: Floats, tac: Floats, events: Flags) -> None:
     for where, change in ((side < 0, -_or(rule.exception_cut, 0)), (side > 0, _or(rule.exception_raise, 0))):
         if change:
-            tac[where] = np.minimum(tac[where] * (1 + change), _or(rule.max_tac, MOST_TONNES))
+            tac[where] = np.minimum(tac[where] * (1 + change), _or(rule.max_tac, MAX_TONNES))
             events[where] |= EXCEPTION | CLOSED * (change == -1)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from hcrlab.arrays import Floats
 from hcrlab.controls import Context, control
 from hcrlab.language import sentences, tr, tr_noop
-from hcrlab.rules.base import A_YEAR, MOST_TONNES, OF_UNFISHED, Advice, Need, Sketch, Step
+from hcrlab.rules.base import A_YEAR, MAX_TONNES, OF_UNFISHED, Advice, Need, Sketch, Step
 from hcrlab.rules.hockey_stick import OnStatus
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.schaefer_fit import Fit, fit_schaefer
@@ -51,7 +51,7 @@ class Schaefer(OnStatus, Weighted):
     )  # fmt: skip
     msy_prior: float | None = control(
         None, "Likely MSY", "A prior. Without it, indices that never fall suggest a stock without end.",
-        unit="t", group="details", slider=(0.05, 3, 0.005), scale="catch", when_on=1, ge=1e-6, le=MOST_TONNES,
+        unit="t", group="details", slider=(0.05, 3, 0.005), scale="catch", when_on=1, ge=1e-6, le=MAX_TONNES,
     )  # fmt: skip
     msy_spread: float = control(
         0.5, "Doubt about that MSY", "The standard deviation of its logarithm.",

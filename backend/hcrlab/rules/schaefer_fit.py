@@ -16,13 +16,13 @@ from hcrlab.cores import even_cuts, spread
 # r, MSY over the largest catch, and the first stock over its prior. Years of catch with no index leave several minima:
 # a slow stock that fell steadily, or a fast one that fell and recovered. No start depends on an earlier fit.
 STARTS = ((0.05, 0.4, 1.0), (0.8, 0.4, 1.0), (1.3, 1.0, 0.5), (0.15, 0.4, 0.5))
-LEAST_GROWTH, MOST_GROWTH = 0.005, 2.0  # beyond 2 the model cycles by itself
-MOST_CATCHES = 1000  # the largest K, in largest catches
+LEAST_GROWTH, MAX_GROWTH = 0.005, 2.0  # beyond 2 the model cycles by itself
+MAX_CATCHES = 1000  # the largest K, in largest catches
 FITS_AT_ONCE = 50  # a share for one core
 LEAST_VALUES = 3  # of an index, for it to count
-MOST_STEPS = 3000  # most fits take about ten, but a depleted stock has a narrow, curved ridge to follow
+MAX_STEPS = 3000  # most fits take about ten, but a depleted stock has a narrow, curved ridge to follow
 SETTLED = 1e-10  # twice the fall in the objective that a further step promises
-MOST_VARIANCE = 25.0  # of ln r or ln MSY: beyond it the data have not placed them
+MAX_VARIANCE = 25.0  # of ln r or ln MSY: beyond it the data have not placed them
 
 # Catches (year); ln I (index, year); weights (index); priors (mean or precision, θ); and the least variance.
 Data = tuple[Floats, Floats, Floats, Floats, float]
@@ -84,7 +84,7 @@ def _fit_each(catches: Floats, logs: Floats, weights: Floats, priors: Floats, fl
         for growth, share, lower in STARTS:
             theta[0], theta[1] = math.log(growth), math.log(share * largest)
             theta[2] = priors[0, 2] + (math.log(lower) if priors[1, 2] < np.inf else 0.0)
-            value, done = _descend(theta, math.log(MOST_CATCHES * largest / 4), data, room)
+            value, done = _descend(theta, math.log(MAX_CATCHES * largest / 4), data, room)
             # A search that stopped short counts against the fit only if it had found something better.
             if value < lowest + (0.0 if done == settled else 1e-6 if done else -1e-6):
                 lowest, settled, best[0], best[1], best[2] = value, done, theta[0], theta[1], theta[2]
@@ -110,13 +110,13 @@ def _descend(theta: Floats, most: float, data: Data, room: Room) -> tuple[float,
     while not value < np.inf and theta[1] - theta[0] < most:  # until the stock survives its catches
         theta[1] += 0.5
         value = _objective(theta, data, room)
-    for _ in range(MOST_STEPS if value < np.inf else 0):
+    for _ in range(MAX_STEPS if value < np.inf else 0):
         _derivatives(theta, data, room, gradient, curvature)
         variance = _solve(curvature[0], 0.0, gradient, step)
         if -(gradient[0] * step[0] + gradient[1] * step[1] + gradient[2] * step[2]) < SETTLED and variance < np.inf:
             for j in range(3):
                 theta[j] += step[j]
-            return value, variance < MOST_VARIANCE
+            return value, variance < MAX_VARIANCE
         # Far from the minimum the exact curvature may be negative. Gauss and Newton's never is.
         matrix, reached = curvature[0 if variance < np.inf else 1], np.inf
         while not reached < value:
@@ -125,7 +125,7 @@ def _descend(theta: Floats, most: float, data: Data, room: Room) -> tuple[float,
             _solve(matrix, damping, gradient, step)
             for j in range(3):
                 trial[j] = theta[j] + step[j]
-            if LEAST_GROWTH < math.exp(trial[0]) < MOST_GROWTH and trial[1] - trial[0] < most:
+            if LEAST_GROWTH < math.exp(trial[0]) < MAX_GROWTH and trial[1] - trial[0] < most:
                 reached = _objective(trial, data, room)
             damping = max(damping / 5, 1e-6) if reached < value else damping * 8
         value, theta[0], theta[1], theta[2] = reached, trial[0], trial[1], trial[2]

@@ -7,7 +7,7 @@ import numpy as np
 from hcrlab.arrays import Floats
 from hcrlab.controls import Context, control
 from hcrlab.language import tr, tr_noop, tr_plural
-from hcrlab.rules.base import MOST_TONNES, Advice, Need, Step
+from hcrlab.rules.base import MAX_TONNES, Advice, Need, Step
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import Blend, average
 from hcrlab.rules.weighted import Weighted, base_years, check_years, relative
@@ -21,7 +21,7 @@ class SimpleSlope(Weighted):
 
     tac_at_average: float = control(
         ..., "TAC at an average index", "The TAC when the indices stand at their past average (the slope).",
-        unit="t", slider=(0, 2, 0.005), scale="catch", ge=0, le=MOST_TONNES, topic="amount",
+        unit="t", slider=(0, 2, 0.005), scale="catch", ge=0, le=MAX_TONNES, topic="amount",
     )  # fmt: skip
     index_from: int = control(
         ..., "Index average from", "The first year of the past average.", group="details", scale="past year"

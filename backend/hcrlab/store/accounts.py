@@ -21,7 +21,7 @@ from hcrlab.store.tables import Change, Credential, User, checked_name, folded, 
 Role = Literal["stakeholder", "manager", "scientist", "administrator"]
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 10, 1000
 SIGNED_IN = timedelta(days=30)
-MOST_TOKENS = 50
+MAX_TOKENS = 50
 
 _hasher = PasswordHasher()
 _hashing = threading.Semaphore(2)  # each takes 64 MB
@@ -122,9 +122,9 @@ def issue(store: Store, user: int, name: str | None = None) -> str:
         session.execute(delete(Credential).where(Credential.name.is_(None), Credential.created_at < now() - SIGNED_IN))
         if (
             name is not None
-            and (session.scalar(select(func.count(Credential.name)).filter_by(user_id=user)) or 0) >= MOST_TOKENS
+            and (session.scalar(select(func.count(Credential.name)).filter_by(user_id=user)) or 0) >= MAX_TOKENS
         ):
-            raise InputError("name", f"you have {MOST_TOKENS} tokens already. Revoke one first")
+            raise InputError("name", f"you have {MAX_TOKENS} tokens already. Revoke one first")
         session.add(
             Credential(user_id=user, name=None if name is None else checked_name(name), digest=digest_of(secret))
         )

@@ -18,7 +18,7 @@ from hcrlab.store.tables import Choice, Meeting, Participant, Proposal, checked_
 
 LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # none is easily taken for another
 CODE_LENGTH = 6
-MOST_PEOPLE, MOST_PROPOSALS, MOST_EACH = 200, 100, 5
+MAX_PEOPLE, MAX_PROPOSALS, MAX_EACH = 200, 100, 5
 
 # Asked for with every request of a guest, so it is built once.
 _SEATS = (
@@ -199,8 +199,8 @@ def join(store: Store, meeting: int, device: str, name: str, sector: str) -> str
             raise unknown("sector", "sector", sector, row.sectors)
         if row.decisions:
             raise ConflictError("", tr("the decision has been recorded, so no one new can join"))
-        if len(people) >= MOST_PEOPLE:
-            raise InputError("", tr("a meeting holds at most {most} people", most=MOST_PEOPLE))
+        if len(people) >= MAX_PEOPLE:
+            raise InputError("", tr("a meeting holds at most {most} people", most=MAX_PEOPLE))
         session.add(Participant(meeting_id=meeting, name=name, sector=sector, device=device))
         return name
 
@@ -229,10 +229,10 @@ def propose(session: Session, meeting: int, participant: int | None, name: str, 
                     other=quoted(other.name if other.participant_id else tr(other.name)),
                 ),
             )
-    if participant and sum(other.participant_id == participant for other in others) >= MOST_EACH:
-        raise InputError("", tr("each person may make {most} proposals", most=MOST_EACH))
-    if len(others) >= MOST_PROPOSALS:
-        raise InputError("", tr("a meeting holds at most {most} proposals", most=MOST_PROPOSALS))
+    if participant and sum(other.participant_id == participant for other in others) >= MAX_EACH:
+        raise InputError("", tr("each person may make {most} proposals", most=MAX_EACH))
+    if len(others) >= MAX_PROPOSALS:
+        raise InputError("", tr("a meeting holds at most {most} proposals", most=MAX_PROPOSALS))
     session.add(row := Proposal(meeting_id=meeting, participant_id=participant, name=name, document=document))
     session.flush()
     if participant:

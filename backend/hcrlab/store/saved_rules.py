@@ -21,7 +21,7 @@ from hcrlab.store.database import Store
 from hcrlab.store.tables import SavedRule, checked_name, folded
 
 PREFIX = "saved:"
-MOST_RULES, MOST_GUEST_RULES = 200, 10
+MAX_RULES, MAX_GUEST_RULES = 200, 10
 GUEST, ADOPTED, REPLACED = "guest:", "Adopted:", "Replaced:"
 SHARED = SavedRule.owner.is_(None) | ~SavedRule.owner.startswith(GUEST)
 _VISIBLE = (SavedRule.fishery == bindparam("fishery"), SHARED | (SavedRule.owner == bindparam("viewer")))
@@ -46,7 +46,7 @@ def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | Non
         held = select(func.count()).where(
             SavedRule.fishery == fishery.name, SavedRule.owner == owner if guest else SHARED
         )
-        if (session.scalar(held) or 0) >= (most := MOST_GUEST_RULES if guest else MOST_RULES):
+        if (session.scalar(held) or 0) >= (most := MAX_GUEST_RULES if guest else MAX_RULES):
             if guest:
                 raise InputError("name", tr("a guest keeps at most {most} saved rules. Delete one first", most=most))
             raise InputError("name", tr("a fishery keeps at most {most} saved rules. Delete one first", most=most))

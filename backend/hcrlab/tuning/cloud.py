@@ -8,9 +8,9 @@ import numpy as np
 
 from hcrlab.arrays import Floats
 from hcrlab.controls import Control, Topic, Value
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import Scenario, scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
@@ -23,13 +23,13 @@ from hcrlab.rules.candidate import Candidate
 from hcrlab.tuning.plan import Varied
 from hcrlab.tuning.space import Parameters, Space
 
-MOST_POINTS, FEWEST_POINTS, POINTS_ON_A_LINE = 240, 24, 40
+MAX_POINTS, FEWEST_POINTS, POINTS_ON_A_LINE = 240, 24, 40
 STOCK = "ssb_final_over_k"
 WORK = 30_000_000  # replicate-years of a small model
 # A slider's far end often ruins the fishery, and would squeeze all else into a corner. So each is taken only as far
 # as keeps the catch and the risk within these bounds.
 CATCH_REACH, RISK_REACH = (0.7, 1.3), 0.25
-MOST_RETREATS, RETREAT = 9, 0.7
+MAX_RETREATS, RETREAT = 9, 0.7
 NEARLY, LARGE = 0.8, 10  # an outcome is named if it moves nearly the most, or by so many meaningful changes
 OUTCOMES = {"catch": tr_noop("catch"), "aav": tr_noop("steadiness"), "risk": tr_noop("risk")}
 
@@ -60,7 +60,7 @@ def plotted_keys(fishery: Fishery) -> list[str]:
 class Cloud:
     """It fills as `grow` is stepped, and may be read from another thread meanwhile."""
 
-    futures: Futures
+    futures: SimulationSpec
     centre: Candidate
     objectives: Sequence[Objective]
     points: list[CloudPoint] = field(default_factory=list)
@@ -116,7 +116,7 @@ class Cloud:
 
     def _size(self, space: Space) -> int:
         affordable = 0 if self.centre.rule.slow else int(self.share * WORK / (self.futures.size * self.futures.bulk))
-        return min(max(affordable, FEWEST_POINTS), MOST_POINTS if space.size > 1 else POINTS_ON_A_LINE)
+        return min(max(affordable, FEWEST_POINTS), MAX_POINTS if space.size > 1 else POINTS_ON_A_LINE)
 
     def _trial(self, scenario: Scenario, parameters: Parameters) -> CloudPoint | None:
         """None for a combination that the rule refuses."""
@@ -137,7 +137,7 @@ class Cloud:
         """One end of a slider, and then ever nearer the centre, until a rule is within reach."""
         start, risk = float(self.centre.rule.flat()[control.key] or 0), self._risk
         low, high = (share * middle.statistics["catch_mean"] for share in CATCH_REACH)
-        for retreats in range(MOST_RETREATS):
+        for retreats in range(MAX_RETREATS):
             point = self._trial(scenario, _tidied({control.key: start + (end - start) * RETREAT**retreats}, [control]))
             yield point
             safe = point and point.statistics[risk] <= middle.statistics[risk] + RISK_REACH

@@ -11,7 +11,7 @@ from itertools import zip_longest
 from statistics import fmean
 from typing import NamedTuple
 
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery.definition import Objective
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import CLOSE, headline_risk, judge, period_keys
@@ -24,7 +24,7 @@ from hcrlab.tuning.cloud import Cloud, centre_of
 
 Priorities = Mapping[str, float]  # weights, by statistic
 
-MOST_OFFERS = 3
+MAX_OFFERS = 3
 LONGEST = 15.0  # seconds
 
 
@@ -80,7 +80,7 @@ def _best(trials: Sequence[Trial]) -> Trial:
 
 @dataclass
 class _Search:
-    futures: Futures
+    futures: SimulationSpec
     objectives: Sequence[Objective]
     weights: Mapping[str, Priorities]  # by sector
     baseline: Rule
@@ -140,7 +140,7 @@ class _Search:
 
 
 def find_compromises(
-    futures: Futures,
+    futures: SimulationSpec,
     objectives: Sequence[Objective],
     baseline: Rule,
     board: Sequence[Candidate],
@@ -172,7 +172,7 @@ def find_compromises(
     offers: list[Trial] = []
     for trial in sorted(fit, key=lambda own: _standing(own.gains), reverse=True):
         if (
-            len(offers) < MOST_OFFERS
+            len(offers) < MAX_OFFERS
             and (bar is None or search.beats(trial, bar))
             and all(search.suits_a_sector_more(trial, own) for own in offers)
             and all(search.differs(trial, own) for own in (*known, *offers))

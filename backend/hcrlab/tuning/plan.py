@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from hcrlab.errors import InputError
 
-MOST_CANDIDATES = 20_000
+MAX_CANDIDATES = 20_000
 
 Reading = Literal["mean", "median", "p05", "p25", "p75", "p95", "min", "max"]
 
@@ -30,7 +30,7 @@ class SearchPlan(Part):
     risk: str | None = Field(
         None, description="For `target` and `best`: the risk to report; by default the headline one"
     )
-    candidates: int = Field(2000, ge=1, le=MOST_CANDIDATES)
+    candidates: int = Field(2000, ge=1, le=MAX_CANDIDATES)
     indices: list[str] = Field([], max_length=50, description="For `worth`: those to do without")
     noisier: float | None = Field(None, gt=0, le=5, description="For `worth`: keep them, with their error times this")
 

@@ -6,10 +6,10 @@ from functools import cached_property
 
 from pydantic import BaseModel
 
-from hcrlab.engine.futures import MOST_SEED, Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.memory import refuse_beyond_memory
 from hcrlab.engine.scenario import Scenario, scenario_for
+from hcrlab.engine.spec import MAX_SEED, SimulationSpec
 from hcrlab.errors import InputError, quoted
 from hcrlab.fishery.definition import Objective
 from hcrlab.language import tr
@@ -20,17 +20,17 @@ from hcrlab.rules import Rule
 from hcrlab.tuning.plan import SearchPlan
 from hcrlab.tuning.space import Parameters, Space
 
-MOST_FUTURE_YEARS = 1_000_000  # one candidate's futures are simulated in one array
-MOST_MEGABYTES = 1500
+MAX_FUTURE_YEARS = 1_000_000  # one candidate's futures are simulated in one array
+MAX_MEGABYTES = 1500
 FRESH = 1_000_003  # added to the seed, for futures that the search has not seen
 # For a plan that was stored without its risk.
 RISK = "risk_limit_final"
 USUAL = {"best": "catch_mean", "frontier": RISK, "worth": "risk_limit_years"}
 
 
-def refuse_too_large(futures: Futures) -> None:
-    futures.refuse_beyond(MOST_FUTURE_YEARS, tr("a search"))
-    refuse_beyond_memory(futures, MOST_MEGABYTES, tr("a search"))
+def refuse_too_large(futures: SimulationSpec) -> None:
+    futures.refuse_beyond(MAX_FUTURE_YEARS, tr("a search"))
+    refuse_beyond_memory(futures, MAX_MEGABYTES, tr("a search"))
 
 
 class Trial(BaseModel):
@@ -48,7 +48,7 @@ class Trial(BaseModel):
 
 @dataclass(frozen=True)
 class Problem:
-    futures: Futures
+    futures: SimulationSpec
     rule: Rule
     plan: SearchPlan
     objectives: Sequence[Objective] = ()
@@ -99,7 +99,7 @@ class Problem:
         return scenario_for(self.futures)
 
     def afresh(self) -> "Problem":
-        return replace(self, futures=replace(self.futures, seed=(self.futures.seed + FRESH) % MOST_SEED))
+        return replace(self, futures=replace(self.futures, seed=(self.futures.seed + FRESH) % MAX_SEED))
 
     def scores(self, parameters: Parameters) -> Scores | None:
         """None for a combination that the rule refuses, such as a floor above the cap."""

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from hcrlab.controls import Control, Value
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError, RuleError
 from hcrlab.fishery.definition import Objective
 from hcrlab.language import number, tr, tr_plural
@@ -66,12 +66,12 @@ class Attempt(NamedTuple):
     reached: bool
 
 
-def amounts_of(rule: Rule, futures: Futures) -> list[Control]:
+def amounts_of(rule: Rule, futures: SimulationSpec) -> list[Control]:
     every = rule.controls(futures.fishery.context)
     return [own for own in every if own.topic == "amount" and own.kind == "number" and rule.has_effect(own.key)]
 
 
-def distinct(rules: Iterable[Candidate], futures: Futures) -> list[Candidate]:
+def distinct(rules: Iterable[Candidate], futures: SimulationSpec) -> list[Candidate]:
     """Rules that differ only in their first amount are one rule once it is tuned. The first stands for them all."""
     shapes: dict[tuple[str, str], Candidate] = {}
     for own in rules:
@@ -84,7 +84,7 @@ def distinct(rules: Iterable[Candidate], futures: Futures) -> list[Candidate]:
 class Levelling:
     """`attempt` each rule, and then `conclude`."""
 
-    futures: Futures
+    futures: SimulationSpec
     baseline: Candidate
     risk: str
     value: float | None = None  # by default the baseline's
@@ -206,7 +206,7 @@ class Levelling:
 
 
 def level(
-    futures: Futures,
+    futures: SimulationSpec,
     rules: Sequence[Candidate] = (),
     baseline: Candidate | None = None,
     risk: str | None = None,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hcrlab.tuning.explore import conclude
 from hcrlab.tuning.problem import Outcome, Problem, Trial
 from hcrlab.tuning.target import hit_target
-from hcrlab.tuning.worth import poorer, weigh
+from hcrlab.tuning.value_of_information import poorer, weigh
 
 
 def check(problem: Problem) -> None:

@@ -10,9 +10,9 @@ import numpy as np
 from hcrlab.conditioning.public import rows
 from hcrlab.engine.cells import Cells
 from hcrlab.engine.equilibrium import BevertonHolt
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.reference_points import msy
 from hcrlab.engine.scenario import build_scenario
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery import Fishery
 from hcrlab.fitting import fit
 from hcrlab.validation.check import Check
@@ -76,7 +76,7 @@ def msetool(data: Path) -> Iterator[Check]:
             recruitment={"unfished_spawning_biomass": unfished, "steepness": 0.7, "lag": 0, "sigma": 0},
             fleets={"all": {"label": "All", "share": 1, "timing": "continuous", "selectivity": selectivity}},
         )  # fmt: skip
-        population = build_scenario(Futures.of(fishery, replicates=1)).population()
+        population = build_scenario(SimulationSpec.of(fishery, replicates=1)).population()
         population.numbers[:, 0] = _column(at_age, "N_year1", case)
         ours: dict[str, list[float]] = {"SSB": [], "recruits": [], "catch": [], "F": []}
         for _ in range(20):

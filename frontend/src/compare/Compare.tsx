@@ -21,7 +21,7 @@ import { HeadToHead } from "./HeadToHead";
 import { type Part, partsIn } from "./layout";
 import { drawingOf, Plots } from "./Plots";
 import { Robustness } from "./Robustness";
-import { MOST_CHOSEN } from "./RulesTable";
+import { MAX_CHOSEN } from "./RulesTable";
 import { sourceOf } from "./request";
 import { SameRisk } from "./SameRisk";
 import { Scorecard } from "./Scorecard";
@@ -64,7 +64,7 @@ export function Compare(props: ScreenProps) {
 
   function toggle(rule: number) {
     const next = chosen.includes(rule) ? chosen.filter((other) => other !== rule) : [...chosen, rule];
-    update({ chosen: next.slice(0, MOST_CHOSEN).join() });
+    update({ chosen: next.slice(0, MAX_CHOSEN).join() });
   }
 
   const part = (name: Part, content: ComponentChildren) => (

@@ -4,7 +4,7 @@ import { StatisticSelect } from "../controls/StatisticSelect";
 import { msg, t } from "../language/messages";
 import { type Query, update } from "../shell/address";
 import { useNarrow } from "../shell/useNarrow";
-import { MOST_CHOSEN } from "./RulesTable";
+import { MAX_CHOSEN } from "./RulesTable";
 import type { Compared, Row } from "./request";
 
 const PLOTS = {
@@ -51,7 +51,7 @@ function Drawn({ data: { rows, scorecard }, chosen, onToggle }: Props) {
               type="checkbox"
               style={{ accentColor: colour }}
               checked={chosen.includes(number)}
-              disabled={chosen.length >= MOST_CHOSEN && !chosen.includes(number)}
+              disabled={chosen.length >= MAX_CHOSEN && !chosen.includes(number)}
               onChange={() => onToggle(number)}
             />
             {label}

@@ -8,7 +8,7 @@ import { SummaryCell } from "../tune/StatisticsTable";
 import { Standing } from "./Lines";
 import { type Row, toTune } from "./request";
 
-export const MOST_CHOSEN = 12;
+export const MAX_CHOSEN = 12;
 
 interface Props {
   fishery: Fishery;
@@ -45,7 +45,7 @@ export function RulesTable({ fishery, query, rows, columns, chosen, onToggle }: 
           <input
             type="checkbox"
             checked={chosen.includes(row.number)}
-            disabled={Boolean(row.error) || (chosen.length >= MOST_CHOSEN && !chosen.includes(row.number))}
+            disabled={Boolean(row.error) || (chosen.length >= MAX_CHOSEN && !chosen.includes(row.number))}
             onChange={() => onToggle(row.number)}
           />
           <span

@@ -4,7 +4,7 @@ import { StatisticSelect } from "../controls/StatisticSelect";
 import { t } from "../language/messages";
 import { type Query, update } from "../shell/address";
 import { number, statisticOf } from "../shell/format";
-import { MOST_WEIGHT, rank, tippingPoint } from "./ranking";
+import { MAX_WEIGHT, rank, tippingPoint } from "./ranking";
 import type { Compared } from "./request";
 
 const SHOWN = 8;
@@ -36,7 +36,7 @@ export function WhatMatters({ fishery, query, data: { rows, risk }, outcome }: P
   ] as const;
   const weights = merits.map(([name, , usual]) => {
     const asked = Number(query[`matters.${name}`] ?? usual);
-    return asked >= 0 && asked <= MOST_WEIGHT ? asked : usual;
+    return asked >= 0 && asked <= MAX_WEIGHT ? asked : usual;
   });
   const passing = rows.filter(({ option, objectives }) => option && objectives.every(({ met }) => met));
   const unjudged = rows.flatMap(({ objectives }) => objectives).find(({ met }) => met === null);
@@ -66,7 +66,7 @@ export function WhatMatters({ fishery, query, data: { rows, risk }, outcome }: P
               control={{
                 label,
                 help: `${abouts[merit]?.label}. ${tipping(merit)}`,
-                ...{ low: 0, high: MOST_WEIGHT, step: 1, minimum: 0, maximum: MOST_WEIGHT },
+                ...{ low: 0, high: MAX_WEIGHT, step: 1, minimum: 0, maximum: MAX_WEIGHT },
               }}
               value={weights[merit] ?? 0}
               onChange={(weight) => update({ [`matters.${name}`]: String(weight) }, name)}

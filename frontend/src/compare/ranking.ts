@@ -1,6 +1,6 @@
 /** Rules ranked by a weighted sum of merits, each scaled from 0 at the worst rule to 1 at the best. */
 
-export const MOST_WEIGHT = 100;
+export const MAX_WEIGHT = 100;
 
 export interface Ranked {
   rule: number;
@@ -30,7 +30,7 @@ export function rank(values: number[][], weights: number[]): Ranked[] {
 /** The nearest whole setting of one weight at which another rule wins, the other weights staying as they are. */
 export function tippingPoint(ranked: Ranked[], weights: number[], merit: number) {
   const [now, winner] = [weights[merit] ?? 0, ranked[0] as Ranked];
-  const settings = Array.from({ length: MOST_WEIGHT + 1 }, (_, weight) => weight);
+  const settings = Array.from({ length: MAX_WEIGHT + 1 }, (_, weight) => weight);
   for (const weight of settings.sort((a, b) => Math.abs(a - now) - Math.abs(b - now))) {
     const moved = (one: Ranked) => one.total + (weight - now) * (one.merits[merit] ?? 0);
     const best = ranked.reduce((lead, other) => (moved(other) > moved(lead) + 1e-9 ? other : lead), winner);

@@ -1,6 +1,6 @@
 import type { Control } from "../api/client";
 
-const MOST_VALUES = 2000;
+const MAX_VALUES = 2000;
 
 /** The values in "0.9, 1, 1.1" or "0.8 to 1.2 by 0.1", as they are shown; or why they cannot be read. */
 export function gridValues(text: string, control: Control): (number | null)[] | string {
@@ -16,7 +16,7 @@ export function gridValues(text: string, control: Control): (number | null)[] | 
     const [low = 0, high = 0, step = 0] = values as number[];
     const count = Math.floor((high - low) / step + 1e-9) + 1;
     if (!(step > 0 && count >= 1)) return "Go from a lower number to a higher one, by a step above zero.";
-    if (count > MOST_VALUES) return `That is more than ${MOST_VALUES} values.`;
+    if (count > MAX_VALUES) return `That is more than ${MAX_VALUES} values.`;
     values = Array.from({ length: count }, (_, place) => low + place * step);
   }
   const factor = control.percent && control.kind !== "share" ? 100 : 1;

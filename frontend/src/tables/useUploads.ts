@@ -15,13 +15,13 @@ interface Held {
   tables: Record<string, Reading>;
 }
 
-const MOST_BYTES = 25_000_000;
+const MAX_BYTES = 25_000_000;
 let count = 0;
 
 export function base64(file: Blob & { name?: string }): Promise<string> {
   const named = { file: file.name ?? "" };
   return new Promise((resolve, reject) => {
-    if (file.size > MOST_BYTES)
+    if (file.size > MAX_BYTES)
       return reject(new Failure(t("{file} is too large to be a fishery's table.", named)));
     const reader = new FileReader();
     reader.onload = () => resolve(String(reader.result).replace(/^.*,/, ""));

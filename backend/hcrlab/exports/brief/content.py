@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hcrlab.building.cautions import alerts
 from hcrlab.exports.brief import plots, tables
 from hcrlab.exports.brief.layout import Group, Plots, Text, pages
-from hcrlab.exports.brief.options import MOST_OPTIONS, Option, options_of
+from hcrlab.exports.brief.options import MAX_OPTIONS, Option, options_of
 from hcrlab.exports.finding import Finding
 from hcrlab.exports.paper import caption_of
 from hcrlab.exports.table import PerformanceTable
@@ -17,7 +17,7 @@ from hcrlab.exports.wording import measures
 from hcrlab.language import long_date, sentences, tr, tr_plural, translation_note
 from hcrlab.rules.description import describe
 
-MOST_PAGES = 2
+MAX_PAGES = 2
 TWO_ROWS = 290  # the fewest points in which the trade-off has a row to itself
 CUT = "…"
 
@@ -25,8 +25,8 @@ CUT = "…"
 class Room(NamedTuple):
     """The most of each thing."""
 
-    options: int = MOST_OPTIONS
-    described: int = MOST_OPTIONS  # options that are put in words, and not only named
+    options: int = MAX_OPTIONS
+    described: int = MAX_OPTIONS  # options that are put in words, and not only named
     measures: int = 4  # for each sector
     plots: int = 440  # points, of height
     text: int = 2000  # letters in a passage
@@ -84,7 +84,7 @@ def brief_of(table: PerformanceTable) -> Brief:
     def draft(room: Room) -> _Draft:
         return _Draft(table, finding, options[: room.options], drawn, room)
 
-    final = draft(_most_room(lambda room: pages(draft(room).groups()) <= MOST_PAGES))
+    final = draft(_most_room(lambda room: pages(draft(room).groups()) <= MAX_PAGES))
     return Brief(final.title(), list(final.groups()))
 
 

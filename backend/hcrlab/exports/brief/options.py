@@ -14,7 +14,7 @@ from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.verdict import Verdict, sector_key, verdict
 from hcrlab.rules.candidate import Candidate
 
-MOST_OPTIONS = 6
+MAX_OPTIONS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ def options_of(table: PerformanceTable, finding: Finding) -> list[Option]:
     """The baseline, the rule that the finding is about, and then others. A full brief drops the last."""
     comparison = table.comparison(table.groups[0])
     wanted = dict.fromkeys(_in_order(table, finding))
-    numbers = [number for number in wanted if number is not None and number in comparison.scored][:MOST_OPTIONS]
+    numbers = [number for number in wanted if number is not None and number in comparison.scored][:MAX_OPTIONS]
     colours = dict(enumerate(Board(comparison, numbers).colours)) | {finding.baseline: BASELINE}
     adopted = table.adoption.rule if table.adoption else None
     return [

@@ -13,7 +13,7 @@ from hcrlab.language import tr
 from hcrlab.performance.statistics import Statistic
 
 KEYS = ("catch_mean", "catch_lowest", "aav", "ssb_final_over_k", None, "harvest_rate_mean")  # None: the headline risk
-MOST_BEHIND = 300
+MAX_BEHIND = 300
 
 
 def _scaled(board: Board) -> tuple[list[Statistic], dict[int, Floats], dict[int, Floats], Floats]:
@@ -58,7 +58,7 @@ def parallel(board: Board) -> Spec:
     """Drawn as lines, since Plotly's own form needs WebGL and saves to no SVG."""
     shown, values, scaled, ends = _scaled(board)
     data = []
-    for number in [*[n for n in scaled if n not in board.chosen][:MOST_BEHIND], *board.chosen]:
+    for number in [*[n for n in scaled if n not in board.chosen][:MAX_BEHIND], *board.chosen]:
         chosen, label = number in board.chosen, text(board.comparison.rules[number].label, 60)
         line = {"color": board.colours[number], "width": 2.5} if chosen else {"color": "#c4ccd3", "width": 1}
         hover = [f"{label}: {_value(value, about)}" for value, about in zip(values[number], shown, strict=True)]

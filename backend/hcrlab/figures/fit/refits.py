@@ -10,7 +10,7 @@ from hcrlab.figures.style import DANGER, INK, LIVE, MUTED, SAVED, Spec, axis, fa
 from hcrlab.fitting.profile import CUT_OFF, FAR_ENOUGH, Profile
 from hcrlab.fitting.retrospective import Peel, Retrospective
 
-MOST_PARTS = 5  # drawn by themselves; the rest are summed
+MAX_PARTS = 5  # drawn by themselves; the rest are summed
 FAR_APART = 8  # times: values that span more go on a logarithmic axis
 
 
@@ -57,7 +57,7 @@ def _parts(profile: Profile) -> dict[str, list[float]]:
         for name, value in best.components.items()
     }
     moving = sorted((n for n in changes if np.ptp(changes[n]) > 0.01), key=lambda name: -np.ptp(changes[name]))
-    apart = moving if len(moving) <= MOST_PARTS + 1 else moving[:MOST_PARTS]
+    apart = moving if len(moving) <= MAX_PARTS + 1 else moving[:MAX_PARTS]
     parts = {text(name.replace("_", " ").capitalize(), 40): changes[name].tolist() for name in apart}
     if rest := [changes[name] for name in moving if name not in apart]:
         parts[f"The other {len(rest)} parts"] = np.sum(rest, axis=0).tolist()

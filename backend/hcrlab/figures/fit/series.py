@@ -3,9 +3,9 @@
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.engine.futures import Futures
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import build_scenario
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.figures.fan import WORM_COLOURS, bands
 from hcrlab.figures.fit.frame import NORMAL_95, amount_axis, frame, signed_axis, years_axis
 from hcrlab.figures.style import CONTRAST, INK, LIVE, Spec, faded, numbers
@@ -52,7 +52,7 @@ def recruitment_residuals(found: list[RecruitmentSeries], narrow: bool) -> Spec:
 
 
 def future_data(fishery: Fishery, om: str, found: list[IndexSeries], narrow: bool) -> Spec:
-    futures = Futures.of(fishery, oms=om, replicates=FUTURES)
+    futures = SimulationSpec.of(fishery, oms=om, replicates=FUTURES)
     projection, years = project(build_scenario(futures), fishery.rule("current-tac")), list(futures.years)
     figure, panels = frame([series.label for series in found], narrow, legend_rows=3)
     for panel, series in zip(panels, found, strict=True):

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from sqlalchemy import func, select, update
 
-from hcrlab.engine.futures import Futures
-from hcrlab.jobs import leases, ledger, projection, results
-from hcrlab.jobs.hand import Hand
-from hcrlab.jobs.order import Order
+from hcrlab.engine.spec import SimulationSpec
+from hcrlab.jobs import leases, projection, repository, results
+from hcrlab.jobs.spec import JobSpec
+from hcrlab.jobs.worker import BatchWorker
 from hcrlab.performance.entry import Entry
 from hcrlab.settings import Settings
 from hcrlab.store import open_store
@@ -26,13 +26,13 @@ def store(request, tmp_path):
 
 
 def order_of(fishery, replicates=260, **options):
-    futures = Futures.of(fishery, replicates=replicates, assumptions={"missed_survey_chance": 0.1}, **options)
-    return Order(futures, [fishery.candidate(name) for name in ("rhcr7-trigger", "current-tac", "hcr12")])
+    futures = SimulationSpec.of(fishery, replicates=replicates, assumptions={"missed_survey_chance": 0.1}, **options)
+    return JobSpec(futures, [fishery.candidate(name) for name in ("rhcr7-trigger", "current-tac", "hcr12")])
 
 
 def status(store, job):
     with store.reading() as session:
-        return ledger.progress_of(session, [ledger.job_row(session, job)], None)[0]
+        return repository.progress_of(session, [repository.job_row(session, job)], None)[0]
 
 
 @pytest.mark.parametrize(("replicates", "batch_size"), [(3, 1), (260, 9000), (260, 10**9)])
@@ -57,7 +57,7 @@ def test_a_batch_that_two_workers_both_finish_is_stored_once(store, trl):
     with store.writing() as session:
         session.execute(update(Batch).values(due=0))  # the lease runs out
     leases.recover(store)
-    assert Hand(store, "other").do(batch)
+    assert BatchWorker(store, "other").do(batch)
     once = status(store, job).progress
     leases.finish(store, batch, projection.execute(store, job, slow.task, lambda: None), 1.0)
     assert 0 < status(store, job).progress == once

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from hcrlab.controls import Context
-from hcrlab.engine.futures import Futures
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError, quoted_path
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
@@ -16,15 +16,15 @@ from hcrlab.performance.statistics import statistics_of
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
 
-MOST_RULES = 2000
-MOST_FUTURES = 200_000  # a rule's statistics in every future are held at once to take quantiles
-MOST_RULE_FUTURES = 20_000_000  # what is stored grows with this
-MOST_REPLICATE_YEARS = 1_000_000_000
+MAX_RULES = 2000
+MAX_FUTURES = 200_000  # a rule's statistics in every future are held at once to take quantiles
+MAX_RULE_FUTURES = 20_000_000  # what is stored grows with this
+MAX_REPLICATE_YEARS = 1_000_000_000
 
 
 @dataclass(frozen=True)
-class Order:
-    futures: Futures
+class JobSpec:
+    futures: SimulationSpec
     rules: Sequence[Candidate]
     objectives: Sequence[Objective] = ()
 
@@ -41,16 +41,16 @@ class Order:
     def check_size(self) -> None:
         rules, futures = len(self.rules), self.futures.count
         limits = (
-            ("rules", rules, MOST_RULES, "rules"),
-            ("replicates", futures, MOST_FUTURES, "futures (models x replicates)"),
-            ("replicates", rules * futures, MOST_RULE_FUTURES, "rules x futures"),
-            ("replicates", self.size, MOST_REPLICATE_YEARS, "replicate-years"),
+            ("rules", rules, MAX_RULES, "rules"),
+            ("replicates", futures, MAX_FUTURES, "futures (models x replicates)"),
+            ("replicates", rules * futures, MAX_RULE_FUTURES, "rules x futures"),
+            ("replicates", self.size, MAX_REPLICATE_YEARS, "replicate-years"),
         )
         for field, asked, most, what in limits:
             if asked > most:
                 raise InputError(field, f"this comes to {asked:,} {what}, above the limit of {most:,}")
 
-    def frozen(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         futures = self.futures
         return {
             "fishery": futures.fishery.document,
@@ -71,14 +71,14 @@ class Order:
         }
 
     @classmethod
-    def thawed(cls, frozen: Mapping[str, Any]) -> Self:
-        fishery = Fishery(**frozen["fishery"], version=frozen.get("fishery_version"))
+    def from_dict(cls, stored: Mapping[str, Any]) -> Self:
+        fishery = Fishery(**stored["fishery"], version=stored.get("fishery_version"))
         rules = [
             Candidate(**entry | {"rule": RuleFile.model_validate(entry["rule"]).build(fishery.context)})
-            for entry in frozen["rules"]
+            for entry in stored["rules"]
         ]
-        objectives = [Objective.model_validate(found) for found in frozen.get("objectives", [])]
-        return cls(Futures.of(fishery, **frozen["futures"]), rules, objectives)
+        objectives = [Objective.model_validate(found) for found in stored.get("objectives", [])]
+        return cls(SimulationSpec.of(fishery, **stored["futures"]), rules, objectives)
 
 
 def over_grid(base: Candidate, grid: Mapping[str, Sequence[object]], context: Context, room: int) -> list[Candidate]:
@@ -87,6 +87,6 @@ def over_grid(base: Candidate, grid: Mapping[str, Sequence[object]], context: Co
         if not values:
             raise InputError(quoted_path(["grid", key]), "give at least one value")
     if math.prod(map(len, grid.values())) > room:
-        raise InputError("grid", f"this comes to more than the limit of {MOST_RULES:,} rules")
+        raise InputError("grid", f"this comes to more than the limit of {MAX_RULES:,} rules")
     points = (dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values()))
     return [base.changed(point, context, always_show=True) for point in points]

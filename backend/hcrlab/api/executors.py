@@ -15,11 +15,11 @@ from typing import Literal, TypeVar, get_args
 from cachetools import TTLCache
 from fastapi import Request
 
-from hcrlab.access.turns import Turns
-from hcrlab.engine.futures import Futures
-from hcrlab.engine.keeping import USUAL_SIZE
+from hcrlab.access.concurrency import ClientLimiter
+from hcrlab.engine.cache import USUAL_SIZE
 from hcrlab.engine.memory import replicates_within
 from hcrlab.engine.scenario import is_at_hand
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.reading.workbook import stop_readers
 from hcrlab.rules.base import Rule
 
@@ -32,10 +32,10 @@ LONGEST_YIELD = 0.05  # seconds, so that a busy room cannot stop other work
 REST, LONGEST_REST = 9, 5.0  # times its last request, which holds a client that queues them up to a tenth of a lane
 
 
-class Lanes:
+class Executors:
     def __init__(self) -> None:
         self._threads = {lane: ThreadPoolExecutor(1, lane) for lane in get_args(Lane)}
-        self._turns = Turns(1)
+        self._turns = ClientLimiter(1)
         self._lately: TTLCache[Hashable, None] = TTLCache(1000, LATELY)
         self._resting: TTLCache[Hashable, float] = TTLCache(1000, LONGEST_REST)
         self._running: Counter[Lane] = Counter(dict.fromkeys(get_args(Lane), 0))
@@ -84,7 +84,7 @@ class Lanes:
         stop_readers()
 
 
-def lane_for(futures: Futures, *rules: Rule) -> Lane:
+def lane_for(futures: SimulationSpec, *rules: Rule) -> Lane:
     if any(rule.slow for rule in rules):
         return "bulk"
     if futures.size <= USUAL_SIZE and is_at_hand(futures):
@@ -94,7 +94,7 @@ def lane_for(futures: Futures, *rules: Rule) -> Lane:
 
 
 async def simulate(request: Request, work: Callable[[], Answer], lane: Lane) -> Answer:
-    lanes: Lanes = request.app.state.lanes
+    lanes: Executors = request.app.state.lanes
     return await lanes.run(request.state.client, lane, work)
 
 

@@ -9,9 +9,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from hcrlab.access.concurrency import ClientLimiter
 from hcrlab.access.origins import require_own_page, require_this_computer
 from hcrlab.access.permissions import Permit, permit_for
-from hcrlab.access.turns import Turns
 from hcrlab.access.visitors import DEVICE_COOKIE, SESSION_COOKIE, Level, Visitor, alone, identify
 from hcrlab.api.problems import answer_for
 from hcrlab.errors import ForbiddenError, HcrlabError, NotFoundError, UnknownVisitorError
@@ -25,7 +25,7 @@ POLICY = (
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
 HEADERS = {"Content-Security-Policy": POLICY, "X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"}
-MOST_VALUES = 1_000_000
+MAX_VALUES = 1_000_000
 AT_ONCE = 6  # as many as a browser sends
 ROLES = {
     Level.STAKEHOLDER: tr_noop("stakeholder"),
@@ -37,9 +37,9 @@ ROLES = {
 log = logging.getLogger(__name__)
 
 
-class Gate:
+class AuthMiddleware:
     def __init__(self, app: ASGIApp, store: Store, with_accounts: bool) -> None:
-        self.app, self.store, self.with_accounts, self.turns = app, store, with_accounts, Turns(AT_ONCE)
+        self.app, self.store, self.with_accounts, self.turns = app, store, with_accounts, ClientLimiter(AT_ONCE)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
@@ -110,8 +110,8 @@ def _counting(receive: Receive) -> Receive:
         nonlocal values
         message = await receive()
         values += sum(map(message.get("body", b"").count, b",[{"))
-        if values > MOST_VALUES:
-            raise HTTPException(413, f"The request holds more than the limit of {MOST_VALUES:,} values.")
+        if values > MAX_VALUES:
+            raise HTTPException(413, f"The request holds more than the limit of {MAX_VALUES:,} values.")
         return message
 
     return counted

@@ -8,10 +8,10 @@ from contextlib import asynccontextmanager
 from hcrlab.errors import TooManyError
 from hcrlab.language import tr
 
-MOST_WAITING = 64
+MAX_WAITING = 64
 
 
-class Turns:
+class ClientLimiter:
     """For use on the event loop only."""
 
     def __init__(self, at_once: int) -> None:
@@ -21,7 +21,7 @@ class Turns:
 
     @asynccontextmanager
     async def of(self, client: Hashable) -> AsyncIterator[None]:
-        if self.present[client] >= MOST_WAITING:
+        if self.present[client] >= MAX_WAITING:
             await asyncio.sleep(1)  # or else being refused would be the quickest way to keep the server busy
             raise TooManyError(tr("You have too many requests waiting. Send each when the last has been answered."))
         self.present[client] += 1

@@ -19,7 +19,7 @@ from hcrlab.version import __version__
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 ACTIVE = ("queued", "running")
-MOST_ACTIVE = 100
+MAX_ACTIVE = 100
 WORKER_SILENCE = 10.0  # seconds after which a worker counts as gone
 
 
@@ -31,8 +31,8 @@ def submit(
     planned = kind_of(kind).plan(order, size)
     first_of_group: dict[int, int] = {}
     with store.writing() as session:
-        if active_count(session) >= MOST_ACTIVE:
-            raise InputError("", f"{MOST_ACTIVE} jobs are already waiting or running. Wait, or cancel some")
+        if active_count(session) >= MAX_ACTIVE:
+            raise InputError("", f"{MAX_ACTIVE} jobs are already waiting or running. Wait, or cancel some")
         job = Job(kind=kind, name=checked_name(name), fishery=fishery, order=order, outline=dict(outline))
         job.status, job.version, job.work = "queued", __version__, sum(batch.work for batch in planned)
         job.warnings = list(warnings)

@@ -30,7 +30,7 @@ def new_name() -> str:
     return f"{socket.gethostname()[:80]}/{os.getpid()}/{secrets.token_hex(4)}"
 
 
-class Hand:
+class BatchWorker:
     def __init__(
         self,
         store: Store,

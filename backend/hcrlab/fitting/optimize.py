@@ -12,7 +12,7 @@ from hcrlab.fishery.estimates import Cause, FitProblem
 from hcrlab.fitting.likelihood import Evaluation, Likelihood
 from hcrlab.fitting.parameters import is_size
 
-MOST_ROUNDS, STEPS_A_ROUND = 60, 10
+MAX_ROUNDS, STEPS_A_ROUND = 60, 10
 SETS_AT_ONCE = 256
 SCANNED = 64  # sizes
 PROBE = 2e-3  # of a standard error: well above rounding, and small enough for a narrow, curved valley
@@ -67,7 +67,7 @@ class Search:
             return point
 
         here = self.at(self.point)
-        for _ in range(MOST_ROUNDS * int(moving.any())):
+        for _ in range(MAX_ROUNDS * int(moving.any())):
             sigmas, before = here.sigmas(), here.total()[0]
             found = least_squares(
                 lambda part, sigmas: self.at(whole(part)).scaled(sigmas)[:, 0], self.point[moving],

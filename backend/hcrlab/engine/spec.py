@@ -14,15 +14,15 @@ from hcrlab.errors import InputError, plain_errors, quoted
 from hcrlab.fishery import Fishery
 from hcrlab.language import tr
 
-MOST_YEARS = 200
-MOST_REPLICATES = 1_000_000
-MOST_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
+MAX_YEARS = 200
+MAX_REPLICATES = 1_000_000
+MAX_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
 USUAL = Assumptions()
 USUAL_KEY = USUAL.model_dump_json()
 
 
 @dataclass(frozen=True)
-class Futures:
+class SimulationSpec:
     """Replicates of some operating models. In an array they lie model by model."""
 
     fishery: Fishery
@@ -45,8 +45,8 @@ class Futures:
     ) -> Self:
         """Check a user's choices, and fill in the fishery's own for the rest."""
         usual = fishery.definition.management
-        count = _whole("replicates", usual.replicates if replicates is None else replicates, 1, MOST_REPLICATES)
-        horizon = _whole("years", usual.years if years is None else years, 1, MOST_YEARS)
+        count = _whole("replicates", usual.replicates if replicates is None else replicates, 1, MAX_REPLICATES)
+        horizon = _whole("years", usual.years if years is None else years, 1, MAX_YEARS)
         with plain_errors("assumptions."):
             assumed = USUAL.changed(assumptions, fishery.context) if assumptions else USUAL
             last = fishery.context.last_year + horizon
@@ -58,7 +58,7 @@ class Futures:
         for key in assumed.flat().keys() - USUAL.shown(fishery).keys() if assumptions else ():
             if assumed.flat()[key] != USUAL.flat().get(key):
                 raise InputError(f"assumptions.{key}", tr("this has no effect in this fishery"))
-        return cls(fishery, chosen, range(count), horizon, _whole("seed", seed, 0, MOST_SEED), assumed)
+        return cls(fishery, chosen, range(count), horizon, _whole("seed", seed, 0, MAX_SEED), assumed)
 
     @cached_property
     def years(self) -> range:
