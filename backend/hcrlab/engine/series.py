@@ -56,7 +56,10 @@ def _overall(fishery: Fishery) -> Named:
     def total(label: str) -> str:
         return tr("{quantity}, all species", quantity=label) if several else label
 
-    yield "ssb", Series(total(tr("Spawning stock")), "t", lambda p: _total(p.truth.spawners[:-1]))
+    yield (
+        "ssb",
+        Series(total(tr("Spawning stock")), fishery.definition.ssb_unit, lambda p: _total(p.truth.spawners[:-1])),
+    )
     label = tr("{stock} against {year}", stock=stock, year=year)
     yield "ssb_over_start", Series(label, "%", lambda p: _least(_over_start(p)))
     yield "depletion", Series(tr("{stock} against unfished", stock=stock), "%", lambda p: _least(_depletion(p)))
@@ -80,7 +83,7 @@ def _by_stock(fishery: Fishery) -> Named:
     model = fishery.definition
     stocks = model.population.stocks
     each: dict[str, tuple[str, str, Callable[[Projection], Floats]]] = {
-        "ssb": (tr_noop("{stock} spawning stock"), "t", lambda p: p.truth.spawners[:-1]),
+        "ssb": (tr_noop("{stock} spawning stock"), model.ssb_unit, lambda p: p.truth.spawners[:-1]),
         "depletion": (tr_noop("{stock} against unfished"), "%", _depletion),
         "ssb_over_msy": (tr_noop("{stock} against its MSY level"), "%", _over_msy),
         "ssb_over_unfished": (tr_noop("{stock} against no more fishing"), "%", _over_unfished),
@@ -94,7 +97,7 @@ def _by_stock(fishery: Fishery) -> Named:
             yield f"{name}_{stock}", Series(label, unit, partial(_row, compute, number))
     for number, (stock, sex) in enumerate(model.spawning_sexes):
         label = tr("{stock} {sex} spawners", stock=model.label(stock), sex=model.label(sex))
-        yield f"ssb_{stock}_{sex}", Series(label, "t", partial(_row, lambda p: p.truth.by_sex, number))
+        yield f"ssb_{stock}_{sex}", Series(label, model.ssb_unit, partial(_row, lambda p: p.truth.by_sex, number))
 
 
 def _by_fleet(fishery: Fishery) -> Named:

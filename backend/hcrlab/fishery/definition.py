@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from hcrlab.errors import InputError
 from hcrlab.fishery.limits import MAX_ENTRIES, MAX_OMS
@@ -116,6 +116,7 @@ class Definition(Model):
     citation: str = ""
     caveat: str = ""  # one line on what is assumed, shown with every result
     past_catch: PastCatch = "recorded"
+    spawning_unit: str = Field("t", min_length=1, max_length=40)  # of spawning output, such as "billion eggs"
     labels: dict[Name, str] = {}  # for stocks, sexes and areas
     glossary: dict[str, str] = Field({}, max_length=MAX_ENTRIES)  # its own abbreviations, with their meanings
     translations: dict[str, dict[str, str]] = {}  # by language: each of its labels, and the translation
@@ -126,6 +127,19 @@ class Definition(Model):
     objectives: list[Objective] = Field([], max_length=MAX_ENTRIES)
     worked_example: WorkedExample | None = None
     inputs: list[Input] = Field([], max_length=MAX_ENTRIES)
+
+    @field_validator("spawning_unit")
+    @classmethod
+    def _names_an_amount(cls, unit: str) -> str:
+        """A statistic or a series in "%" or "index" is shown as a ratio."""
+        if "%" in unit or unit.strip() in ("", "index"):
+            raise ValueError('must name an amount, such as "t" or "billion eggs"')
+        return unit
+
+    @property
+    def ssb_unit(self) -> str:
+        """`spawning_unit` as it is shown. "t" is a symbol, the same in every language."""
+        return "t" if self.spawning_unit == "t" else self.translated(self.spawning_unit)
 
     def label(self, name: str) -> str:
         return self.translated(self.labels.get(name, name))
