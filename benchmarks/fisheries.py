@@ -8,7 +8,7 @@ import hcrlab
 from benchmarks.baseline import baseline
 from benchmarks.harness import SHARED, medians, report, seconds
 from benchmarks.live import SUMMARIES
-from hcrlab.conditioning import with_public_data
+from hcrlab.bundled.conditioning import with_public_data
 from hcrlab.fitting import fit_model
 
 multipliers = (1 - step * 1e-7 for step in itertools.count())

@@ -11,11 +11,11 @@ import xlsxwriter
 from fastapi.testclient import TestClient
 
 import hcrlab
+from hcrlab.bundled.example import example_files
 from hcrlab.errors import InputError
-from hcrlab.example import example_files
-from hcrlab.fishery.archive import zipped
 from hcrlab.jobs import leases
 from hcrlab.jobs.worker import BatchWorker
+from hcrlab.loading.archive import zipped
 
 
 class Step(NamedTuple):

@@ -19,18 +19,19 @@ from types import FunctionType
 import atheris
 
 from hcrlab.building.preview import preview
-from hcrlab.building.uploads import Upload
+from hcrlab.bundled.example import example_files
 from hcrlab.errors import InputError
-from hcrlab.example import example_files
-from hcrlab.fishery.archive import unzipped, zipped
-from hcrlab.fishery.folder import SEEDS, files_in, files_of
+from hcrlab.fishery.folder import SEEDS
+from hcrlab.importing.uploads import Upload
 from hcrlab.loading import checked
+from hcrlab.loading.archive import unzipped, zipped
+from hcrlab.loading.files import files_in, files_of
 from hcrlab.reading import unpack
 
 Files = dict[str, bytes]
 Target = Callable[[bytes], object]
 
-WATCHED = ("hcrlab.reading", "hcrlab.fishery", "hcrlab.building", "hcrlab.loading")
+WATCHED = ("hcrlab.reading", "hcrlab.fishery", "hcrlab.importing", "hcrlab.building", "hcrlab.loading")
 SLOW = 5.0  # seconds
 WORKBOOKS = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / "tables"
 TABLES = (

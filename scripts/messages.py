@@ -103,7 +103,7 @@ def everything() -> Iterator[Found]:
         return ((file.relative_to(ROOT).as_posix(), file) for file in sorted(ROOT.glob(pattern)))
 
     readers = {"backend/**/*.py": in_python, "frontend/src/**/*.ts*": in_page, "seeds/*/fishery.toml": in_fishery}
-    readers["backend/hcrlab/example/fishery.toml"] = in_fishery
+    readers["backend/hcrlab/bundled/example/fishery.toml"] = in_fishery
     for pattern, read in readers.items():
         for path, file in files(pattern):
             if ".test." not in file.name:

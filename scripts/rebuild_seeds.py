@@ -6,9 +6,10 @@ python scripts/rebuild_seeds.py DATA [FISHERY]...
 import sys
 from pathlib import Path
 
-from hcrlab.conditioning import with_public_data, without_public_data
-from hcrlab.fishery.folder import SEEDS, bundled_names, tables_of
+from hcrlab.bundled.conditioning import with_public_data, without_public_data
+from hcrlab.fishery.folder import SEEDS, bundled_names
 from hcrlab.fitting import fit
+from hcrlab.loading.files import tables_of
 
 
 def rebuild(name: str, data: Path, seeds: Path = SEEDS) -> None:

@@ -17,10 +17,10 @@ from typing import Any
 from fastapi.testclient import TestClient
 
 from hcrlab.api import create_app
-from hcrlab.example import example_files
-from hcrlab.fishery.archive import zipped
+from hcrlab.bundled.example import example_files
 from hcrlab.jobs import leases
 from hcrlab.jobs.worker import BatchWorker
+from hcrlab.loading.archive import zipped
 from hcrlab.settings import Settings
 from hcrlab.store import Store, accounts, open_store
 

@@ -7,7 +7,7 @@ import pytest
 
 import hcrlab
 from hcrlab.engine.assumptions import Assumptions
-from hcrlab.fishery.folder import read_rule
+from hcrlab.loading.files import read_rule
 from hcrlab.rules import families
 from tests.jobs.remote import REPLICATES, call, results, submit
 from tests.support import ROOT, serving

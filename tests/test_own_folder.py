@@ -12,14 +12,15 @@ import xlsxwriter
 
 import hcrlab
 from hcrlab import InputError
+from hcrlab.bundled.example import example_files, name_from
 from hcrlab.errors import ProblemsError, plain_errors
-from hcrlab.example import example_files, name_from
 from hcrlab.fishery import Fishery, bundled_names
-from hcrlab.fishery.archive import from_archive, to_archive, zipped
-from hcrlab.fishery.folder import SEEDS, files_of, read_files
+from hcrlab.fishery.folder import SEEDS
 from hcrlab.fishery.schema import fishery_schema
 from hcrlab.fishery.text import parse_document
 from hcrlab.loading import checked, ready
+from hcrlab.loading.archive import from_archive, to_archive, zipped
+from hcrlab.loading.files import files_of, read_files
 from tests.support import ROOT, edited
 
 TOML, HISTORY = "fishery.toml", "history.csv"

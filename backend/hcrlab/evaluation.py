@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hcrlab.arrays import Floats
-from hcrlab.building.cautions import cautions, warnings_of
+from hcrlab.cautions import cautions, warnings_of
 from hcrlab.cores import spread
 from hcrlab.engine.loop import project
 from hcrlab.engine.memory import refuse_beyond_memory, shares_of

@@ -1,6 +1,6 @@
 """For each route, a request that succeeds on the release's database."""
 
-from hcrlab.example import example_files
+from hcrlab.bundled.example import example_files
 from scripts.release_fixtures import PASSWORD
 from tests.robustness.conftest import RELEASES
 from tests.uploads import upload

@@ -3,8 +3,9 @@
 import pytest
 
 from hcrlab.errors import InputError
-from hcrlab.fishery.folder import SEEDS, files_in
+from hcrlab.fishery.folder import SEEDS
 from hcrlab.loading import checked
+from hcrlab.loading.files import files_in
 
 
 def test_a_pin_before_the_history_is_refused_with_the_years_allowed():

@@ -28,7 +28,7 @@ def test_a_body_of_too_many_values_is_refused_unread(client):
 
 
 def test_files_that_are_sent_together_share_the_limit_on_cells(client, monkeypatch):
-    monkeypatch.setattr("hcrlab.building.uploads.MAX_CELLS", 40)
+    monkeypatch.setattr("hcrlab.importing.uploads.MAX_CELLS", 40)
     answers = [client.post("/api/v1/tables", json={"files": [file(wide(10, ["catch"]))] * count}) for count in (2, 3)]
     assert [answer.status_code for answer in answers] == [200, 422]
 

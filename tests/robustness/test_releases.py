@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import hcrlab
-from hcrlab.fishery.folder import read_rule
+from hcrlab.loading.files import read_rule
 from hcrlab.store import library
 from hcrlab.version import __version__
 from scripts.release_fixtures import FUTURES

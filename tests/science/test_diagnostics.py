@@ -11,6 +11,7 @@ from scipy.optimize import minimize_scalar
 
 import hcrlab
 from hcrlab import Fishery, InputError
+from hcrlab.bundled.validation.peers import haddon_fishery
 from hcrlab.figures.fit import TITLES, figures_of, profile_figure, retrospective_figure
 from hcrlab.fishery.folder import bundled_names
 from hcrlab.fitting.diagnostics import chance_of_so_few_runs, doubts, size_doubt
@@ -18,7 +19,6 @@ from hcrlab.fitting.profile import Profile, profile
 from hcrlab.fitting.replay import Replay
 from hcrlab.fitting.report import derived_rows, fit_report
 from hcrlab.fitting.retrospective import Retrospective, retrospective
-from hcrlab.validation.peers import haddon_fishery
 from tests.science import lobster_loop as loop
 from tests.science.test_fitting import HALF, ROWS, K, noisy, planned, relative_index, sampled
 from tests.support import edited

@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 
 import hcrlab
-from hcrlab.conditioning import with_public_data
-from hcrlab.conditioning.scrl import TABLE_1
+from hcrlab.bundled.conditioning import with_public_data
+from hcrlab.bundled.conditioning.scrl import TABLE_1
+from hcrlab.bundled.validation import validate
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.folder import SEEDS
 from hcrlab.fitting import fit_model
 from hcrlab.fitting.replay import Replay
 from hcrlab.rules.constraints import decide
-from hcrlab.validation import validate
 from scripts.rebuild_seeds import rebuild
 from tests.support import ROOT, observations
 

@@ -8,7 +8,7 @@ import pytest
 import hcrlab
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
-from hcrlab.fishery.folder import files_of, read_files
+from hcrlab.loading.files import files_of, read_files
 from tests.support import edited
 from tests.uploads import AGES, YEARS, assessed_stock
 

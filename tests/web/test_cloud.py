@@ -5,7 +5,7 @@ import pytest
 import hcrlab
 from hcrlab.api.cloud_maker import CloudMaker
 from hcrlab.engine.spec import SimulationSpec
-from hcrlab.fishery.archive import to_archive
+from hcrlab.loading.archive import to_archive
 from hcrlab.tuning import cloud as clouds
 from tests.support import edited
 from tests.uploads import upload

@@ -13,7 +13,7 @@ import pytest
 import hcrlab
 from hcrlab.errors import InputError
 from hcrlab.exports import FORMATS, PerformanceTable
-from hcrlab.fishery.archive import to_archive
+from hcrlab.loading.archive import to_archive
 from hcrlab.store import saved_rules
 from tests.support import edited, work_through
 

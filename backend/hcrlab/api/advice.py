@@ -19,13 +19,13 @@ from hcrlab.api.common import UPLOAD_BYTES, Body, FisheryInPath, RuleChoice, The
 from hcrlab.api.executors import in_bulk_lane, simulate
 from hcrlab.api.jobs import Submitted
 from hcrlab.api.new_fishery import Files
-from hcrlab.building.uploads import Chosen
 from hcrlab.controls import flat
 from hcrlab.errors import ConflictError, InputError, every_problem, unknown
 from hcrlab.exports import FORMATS
 from hcrlab.exports.advice import PAPERS, paper_format
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.tables import Columns
+from hcrlab.importing.uploads import Chosen
 from hcrlab.language import tr
 from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate

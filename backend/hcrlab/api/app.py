@@ -38,7 +38,7 @@ from hcrlab.api.auth_middleware import AuthMiddleware
 from hcrlab.api.cloud_maker import CloudMaker
 from hcrlab.api.executors import Executors
 from hcrlab.api.problems import Problem, install_handlers
-from hcrlab.jobs.runner import runner_for
+from hcrlab.jobs.choose_runner import runner_for
 from hcrlab.settings import Settings
 from hcrlab.store import Store
 from hcrlab.version import __version__

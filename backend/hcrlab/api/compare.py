@@ -9,7 +9,7 @@ from hcrlab.api.common import TheStore, TheVisitor, as_json
 from hcrlab.api.compared_rules import RulesChoice, Source
 from hcrlab.api.evaluate import SummaryInfo, VerdictInfo
 from hcrlab.api.executors import in_bulk_lane
-from hcrlab.building.cautions import cautions, warnings_of
+from hcrlab.cautions import cautions, warnings_of
 from hcrlab.errors import InputError
 from hcrlab.exports.wording import key_statistics
 from hcrlab.figures import compare

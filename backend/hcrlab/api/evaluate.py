@@ -18,7 +18,7 @@ from hcrlab.api.common import (
     live_futures,
 )
 from hcrlab.api.executors import lane_for, simulate
-from hcrlab.building.cautions import cautions, warnings_of
+from hcrlab.cautions import cautions, warnings_of
 from hcrlab.engine.loop import project
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import scenario_for

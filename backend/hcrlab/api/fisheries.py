@@ -16,9 +16,9 @@ from hcrlab.api.common import (
     TheStore,
     TheVisitor,
 )
-from hcrlab.building.cautions import alerts, cautions
 from hcrlab.building.fits import unfitted
 from hcrlab.building.provenance import stated_caveat
+from hcrlab.cautions import alerts, cautions
 from hcrlab.controls import Control, Value
 from hcrlab.engine.assumptions import Assumptions
 from hcrlab.engine.memory import replicates_within

@@ -8,16 +8,16 @@ from pydantic import BaseModel, Field
 from hcrlab.api.common import Body, FisheryInPath, TheRunner, TheStore
 from hcrlab.api.executors import in_bulk_lane
 from hcrlab.api.jobs import Submitted
-from hcrlab.building.assessment import Reproduction
 from hcrlab.building.fits import unfitted
 from hcrlab.errors import NotFoundError, unknown
 from hcrlab.figures.fit import TITLES, figures_of, profile_figure, retrospective_figure
-from hcrlab.figures.model.reproduction import reproduction
 from hcrlab.fishery import Fishery
 from hcrlab.fitting.diagnostics import doubts
 from hcrlab.fitting.profile import Profile
 from hcrlab.fitting.report import derived_rows, fit_report
 from hcrlab.fitting.retrospective import Retrospective
+from hcrlab.importing.assessment import Reproduction
+from hcrlab.importing.figure import reproduction
 from hcrlab.jobs import fit
 from hcrlab.store import Store
 from hcrlab.store.tables import Diagnosis

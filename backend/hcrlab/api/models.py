@@ -8,12 +8,12 @@ from pydantic import BaseModel, Field
 
 from hcrlab.api.common import FisheryInPath
 from hcrlab.api.executors import in_bulk_lane
+from hcrlab.bundled.validation import BUNDLED, validate
 from hcrlab.errors import NotFoundError, unknown
 from hcrlab.figures.model import FIGURES
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.in_words import assumptions_of
 from hcrlab.fitting.report import FitReport, fit_report, reference_table
-from hcrlab.validation import BUNDLED, validate
 
 router = APIRouter(prefix="/fisheries/{name}", tags=["fisheries"])
 

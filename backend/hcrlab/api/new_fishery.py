@@ -10,12 +10,12 @@ from hcrlab.api.executors import in_bulk_lane
 from hcrlab.building.form import Form
 from hcrlab.building.new import new_fishery
 from hcrlab.building.preview import TablePreview, preview
-from hcrlab.building.uploads import MAX_FILES, Upload
-from hcrlab.example import example_files
+from hcrlab.bundled.example import example_files
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.archive import from_archive, to_archive
-from hcrlab.fishery.folder import read_files
 from hcrlab.fishery.schema import fishery_schema
+from hcrlab.importing.uploads import MAX_FILES, Upload
+from hcrlab.loading.archive import from_archive, to_archive
+from hcrlab.loading.files import read_files
 from hcrlab.store import Store, library, objectives
 from hcrlab.store.tables import checked_name
 

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import func, select
 
 from hcrlab.api.evaluate import HEADLINES, SummaryInfo, VerdictInfo
-from hcrlab.building.cautions import warnings_of
+from hcrlab.cautions import warnings_of
 from hcrlab.controls import Value
 from hcrlab.figures.style import colour_of
 from hcrlab.language import tr

@@ -10,7 +10,7 @@ from hcrlab.api.common import BaselineChoice, TheStore, TheVisitor, as_json
 from hcrlab.api.compared_rules import RulesChoice
 from hcrlab.api.evaluate import VerdictInfo
 from hcrlab.api.executors import LARGE_MEGABYTES, in_bulk_lane
-from hcrlab.building.cautions import warnings_of
+from hcrlab.cautions import warnings_of
 from hcrlab.controls import Value
 from hcrlab.engine.memory import replicates_within
 from hcrlab.errors import InputError

@@ -15,8 +15,8 @@ from hcrlab.building.models import Factor, Levels, ModelEdit, factors_of, with_m
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import PastCatch
-from hcrlab.fishery.folder import files_of, read_files
 from hcrlab.fishery.tables import Columns
+from hcrlab.loading.files import files_of, read_files
 from hcrlab.store import Store, library, saved_rules
 from hcrlab.store.tables import OwnFishery, checked_name
 

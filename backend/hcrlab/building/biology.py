@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import expit
 
 from hcrlab.building.form import Form
-from hcrlab.building.uploads import Block, Chosen, Column, each, scaled, tonnes_of
 from hcrlab.errors import InputError, quoted, refuse
+from hcrlab.importing.uploads import Block, Chosen, Column, each, scaled, tonnes_of
 
 AT_AGE = ("natural_mortality", "mass", "maturity", "selectivity")
 THOUSANDS = {"individuals": 1e-3, "thousands": 1.0, "millions": 1e3}

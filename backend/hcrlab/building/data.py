@@ -4,10 +4,10 @@ import copy
 from collections.abc import Sequence
 from typing import Any
 
-from hcrlab.building.uploads import Chosen, Column, Upload, proportions
 from hcrlab.errors import InputError, refuse, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.tables import Columns
+from hcrlab.importing.uploads import Chosen, Column, Upload, proportions
 from hcrlab.reading import MAX_YEARS
 
 AGES = "ages:"

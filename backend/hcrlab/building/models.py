@@ -8,12 +8,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from hcrlab.building.assessment import stock_recruit
 from hcrlab.building.fits import with_estimates, with_matching
 from hcrlab.errors import InputError, plain_errors, quoted, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.values import Name, Section, Varying, leaves
+from hcrlab.importing.assessment import stock_recruit
 
 Factor = Literal["steepness", "mortality", "recruitment", "hyperstability"]
 Levels = Annotated[list[float], Field(min_length=1, max_length=7)]

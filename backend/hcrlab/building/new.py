@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from hcrlab.building import biology
-from hcrlab.building.assessment import SPAWNERS_ALLOWED, check_last_catch, stock_recruit
 from hcrlab.building.form import Form
 from hcrlab.building.provenance import Definition, describe
 from hcrlab.building.series import USUAL_SIGMA, Yearly, owner, survey, yearly
-from hcrlab.building.uploads import Block, Chosen, Upload, each, proportions
 from hcrlab.errors import InputError, plain_errors, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.assessment import Assessment
 from hcrlab.fishery.tables import Compositions
 from hcrlab.fitting.replay import Replay
+from hcrlab.importing.assessment import SPAWNERS_ALLOWED, check_last_catch, stock_recruit
+from hcrlab.importing.uploads import Block, Chosen, Upload, each, proportions
 
 STATUS_CV = 0.1
 SAMPLE_WEIGHT = 0.1  # of ages, whose bins are far from independent

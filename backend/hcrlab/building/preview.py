@@ -7,8 +7,8 @@ from contextlib import suppress
 from pydantic import BaseModel, Field
 
 from hcrlab.building.series import is_total
-from hcrlab.building.uploads import Shape, TableUse, Upload, cells_with
 from hcrlab.errors import InputError, every_problem
+from hcrlab.importing.uploads import Shape, TableUse, Upload, cells_with
 from hcrlab.reading import Keyed, Series, Table, at_age_by_year, by_age, by_year, unit_ending
 
 MAX_PROBLEMS, MAX_RAW_ROWS, MAX_SHOWN = 30, 8, 60

@@ -6,8 +6,8 @@ from typing import Any
 
 from hcrlab.building.form import Form, Topic
 from hcrlab.building.series import USUAL_SIGMA
-from hcrlab.building.uploads import Upload
 from hcrlab.fishery import Fishery
+from hcrlab.importing.uploads import Upload
 from hcrlab.language import ENGLISH, cached_by_language, in_language, sentences, tr, tr_noop
 
 Definition = dict[str, Any]

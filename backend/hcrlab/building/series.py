@@ -10,9 +10,9 @@ from typing import Any
 
 from hcrlab.building.biology import logistic
 from hcrlab.building.form import Form
-from hcrlab.building.uploads import Chosen, Column, each
 from hcrlab.errors import InputError, refuse, unknown
 from hcrlab.fishery.tables import Columns
+from hcrlab.importing.uploads import Chosen, Column, each
 from hcrlab.reading import MAX_YEARS
 
 ROLES = ("catch", "tac", "cpue", "survey", "cv", "ssb")

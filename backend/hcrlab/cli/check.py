@@ -10,13 +10,13 @@ from typing import Annotated, Any
 import orjson
 import typer
 
-from hcrlab.building.cautions import cautions
+from hcrlab.cautions import cautions
 from hcrlab.cli.options import Json
 from hcrlab.errors import InputError, every_problem
 from hcrlab.fishery import Fishery, bundled_names
-from hcrlab.fishery.examination import Examination
 from hcrlab.fishery.folder import SEEDS
 from hcrlab.loading import checked, files_at, folder_of
+from hcrlab.loading.examination import Examination
 from hcrlab.reading import read_tables
 
 

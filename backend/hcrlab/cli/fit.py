@@ -6,13 +6,13 @@ from typing import Annotated, Any
 import orjson
 import typer
 
+from hcrlab.bundled.conditioning import with_public_data
 from hcrlab.cli.options import check_writable, write_file, write_folder
 from hcrlab.cli.printing import print_rows
-from hcrlab.conditioning import with_public_data
 from hcrlab.errors import HcrlabError, InputError, unknown
 from hcrlab.fishery import Fishery, bundled_names, estimates
 from hcrlab.fishery.estimates import Fitted
-from hcrlab.fishery.folder import SEEDS, files_of, read_folder, tables_of
+from hcrlab.fishery.folder import SEEDS
 from hcrlab.fishery.text import parse_document
 from hcrlab.fitting import fit as fit_fishery
 from hcrlab.fitting.diagnostics import doubts
@@ -20,6 +20,7 @@ from hcrlab.fitting.profile import Profile, profile
 from hcrlab.fitting.report import derived_rows, derived_values, fit_report, reference_table
 from hcrlab.fitting.retrospective import Retrospective, retrospective
 from hcrlab.loading import folder_of
+from hcrlab.loading.files import files_of, read_folder, tables_of
 
 Checks = tuple[Profile | None, Retrospective | None]
 

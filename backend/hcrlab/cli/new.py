@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
+from hcrlab.bundled.example import example_files
 from hcrlab.cli.check import as_argument
 from hcrlab.cli.options import check_writable, write_folder
 from hcrlab.errors import InputError
-from hcrlab.example import example_files
-from hcrlab.fishery.examination import DEFINITION
+from hcrlab.fishery.folder import DEFINITION
 from hcrlab.warmup import when_compiling
 
 

@@ -12,7 +12,7 @@ import typer
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError, quoted
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.folder import read_rule
+from hcrlab.loading.files import read_rule
 from hcrlab.rules import families
 from hcrlab.rules.candidate import Candidate
 

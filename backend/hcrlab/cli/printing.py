@@ -8,7 +8,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from hcrlab.building.cautions import caveat
+from hcrlab.cautions import caveat
 from hcrlab.exports import PerformanceTable
 from hcrlab.exports.finding import Finding, named
 from hcrlab.exports.table import judgements

@@ -7,9 +7,9 @@ from typing import Annotated
 import orjson
 import typer
 
+from hcrlab.bundled.validation import NO_EVIDENCE
+from hcrlab.bundled.validation import validate as run_checks
 from hcrlab.cli.printing import print_rows
-from hcrlab.validation import NO_EVIDENCE
-from hcrlab.validation import validate as run_checks
 
 
 def validate(

@@ -22,7 +22,7 @@ from hcrlab.engine.terms import Terms, join
 from hcrlab.engine.uncertainty import drawn, with_drawn_recruitment
 from hcrlab.errors import plain_errors
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.parts import RECENT
+from hcrlab.fishery.checks.parts import RECENT
 
 DRIFT = 0.1  # how far a drawn past's recent catch may be from the real one, unremarked
 CACHE_BYTES = 64_000_000

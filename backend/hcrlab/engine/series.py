@@ -12,7 +12,7 @@ from hcrlab.engine.population import Truth
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.reference_points import msy
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.parts import RECENT
+from hcrlab.fishery.checks.parts import RECENT
 from hcrlab.language import cached_by_language, capital, tr, tr_noop
 
 INDEX = tr_noop("index")  # as a unit

@@ -2,7 +2,7 @@
 
 import orjson
 
-from hcrlab.building.cautions import caveat, warnings_of
+from hcrlab.cautions import caveat, warnings_of
 from hcrlab.exports.table import PerformanceTable
 
 NOTHING: dict[str, object] = {"statistics": {}, "by_om": {}, "warnings": []}

@@ -7,8 +7,8 @@ from hcrlab.exports.paper import Paper, Terms, caption_of
 from hcrlab.exports.recipe import Recipe
 from hcrlab.exports.table import PerformanceTable
 from hcrlab.figures import Spec, compare
-from hcrlab.fishery.archive import zipped
 from hcrlab.fishery.in_words import assumptions_of
+from hcrlab.loading.archive import zipped
 from hcrlab.performance.paths import SAMPLE
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple, Self
 
-from hcrlab.building.cautions import caveat, warnings_of
+from hcrlab.cautions import caveat, warnings_of
 from hcrlab.exports.table import WORST, PerformanceTable, judgements
 from hcrlab.exports.wording import HOW_TO_READ, achievement, cell, measures, requirement, ruling, standings
 from hcrlab.language import long_date, sentences, tr, tr_plural

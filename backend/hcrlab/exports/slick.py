@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.building.cautions import caveat
+from hcrlab.cautions import caveat
 from hcrlab.engine.series import series_of
 from hcrlab.errors import ConflictError
 from hcrlab.exports.each_future import check_size, distinct, yearly

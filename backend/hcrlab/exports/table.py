@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from hcrlab.building.cautions import warnings_of
+from hcrlab.cautions import warnings_of
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.exports.finding import Finding
 from hcrlab.exports.minutes import Adoption, Minutes

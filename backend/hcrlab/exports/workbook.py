@@ -10,7 +10,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from hcrlab.building.cautions import caveat
+from hcrlab.cautions import caveat
 from hcrlab.exports.paper import MAX_IN_FULL, caption_of
 from hcrlab.exports.table import POOLED, PerformanceTable, judgements
 from hcrlab.exports.wording import achieved_unit, applies, heading, key_groups, requirement, ruling, standings

@@ -8,7 +8,7 @@ from hcrlab.figures.grid import Panel
 from hcrlab.figures.style import BASELINE, LIVE, MUTED, Spec, axis, factor, faded, numbers, steady_top, text
 from hcrlab.figures.view import View
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.parts import RECENT
+from hcrlab.fishery.checks.parts import RECENT
 from hcrlab.language import tr, tr_noop
 from hcrlab.performance.paths import levels_of
 from hcrlab.summary import quantiles

@@ -1,4 +1,4 @@
-"""A fishery as data: its definition, its history, and how both are read from a folder."""
+"""A fishery as data: its definition, its history, and the checks of both."""
 
 from hcrlab.fishery.fishery import Fishery
 from hcrlab.fishery.folder import bundled_names

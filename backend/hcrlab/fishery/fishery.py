@@ -8,12 +8,7 @@ import orjson
 
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, noted, plain_errors, refuse, unknown
-from hcrlab.fishery.definition import Preset
-from hcrlab.fishery.estimates import FILE as ESTIMATES
-from hcrlab.fishery.estimates import Estimates, Fitted, digest_of, with_values
-from hcrlab.fishery.history import History
-from hcrlab.fishery.model import Model
-from hcrlab.fishery.parts import (
+from hcrlab.fishery.checks.parts import (
     REFERENCE_RULES,
     WHERE,
     checked_draft,
@@ -24,6 +19,11 @@ from hcrlab.fishery.parts import (
     read_estimates,
     stated_models,
 )
+from hcrlab.fishery.definition import Preset
+from hcrlab.fishery.estimates import FILE as ESTIMATES
+from hcrlab.fishery.estimates import Estimates, Fitted, digest_of, with_values
+from hcrlab.fishery.history import History
+from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Columns, Compositions
 from hcrlab.fishery.unfitted_data import with_recruitment_fit
 from hcrlab.language import current_language, tr

@@ -6,9 +6,8 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 
-from hcrlab.errors import InputError, refuse
+from hcrlab.errors import InputError
 from hcrlab.fishery.assessment import Assessment
-from hcrlab.fishery.cross_checks import cross_problems
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.limits import MAX_CELLS, MAX_FLEETS, MAX_INDICES, OLDEST_AGE
 from hcrlab.fishery.selectivity import Deviations, Selectivity, Variation
@@ -184,7 +183,7 @@ class Index(Section):
 
 
 class Model(Section):
-    """One operating model, whole."""
+    """One operating model, whole. `checks.draft.drafted` makes one, and sees that its sections agree."""
 
     population: Population
     biology: Biology
@@ -247,8 +246,3 @@ class Model(Section):
     def pulses(self) -> list[tuple[float, ...]]:
         """The distinct timings at age, in order. Fleets with the same timing fish together."""
         return sorted({self.timing_at_age(fleet) for fleet in self.fleets.values()})
-
-    @model_validator(mode="after")
-    def _sections_agree(self) -> Self:
-        refuse(cross_problems(self))
-        return self

@@ -11,7 +11,7 @@ from cachetools import LRUCache
 from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session
 
-from hcrlab.building.cautions import warnings_of
+from hcrlab.cautions import warnings_of
 from hcrlab.errors import ConflictError
 from hcrlab.jobs import batch
 from hcrlab.jobs import plan as planning

@@ -8,7 +8,7 @@ from typing import Any, Literal, cast
 from sqlalchemy import delete, func, insert, select
 from sqlalchemy.orm import Session
 
-from hcrlab.building.cautions import cautions
+from hcrlab.cautions import cautions
 from hcrlab.errors import ConflictError, InputError, NotFoundError
 from hcrlab.fishery import Fishery
 from hcrlab.jobs.kinds import Save, kind_of

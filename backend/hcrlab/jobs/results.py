@@ -10,7 +10,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import InstrumentedAttribute
 
 from hcrlab.arrays import Floats
-from hcrlab.building.cautions import cautions
+from hcrlab.cautions import cautions
 from hcrlab.errors import ConflictError, InputError
 from hcrlab.exports import PerformanceTable
 from hcrlab.fishery import Fishery

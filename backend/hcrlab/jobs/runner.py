@@ -66,14 +66,3 @@ class Runner(ABC):
             except Exception:
                 log.exception("The job runner failed, and will try again")
             self._woken.wait(TICK)
-
-
-def runner_for(store: Store, settings: Settings) -> Runner:
-    # Celery is slow to import, and a laptop never needs it.
-    if settings.broker_url:
-        from hcrlab.jobs.queue import CeleryRunner
-
-        return CeleryRunner(store, settings)
-    from hcrlab.jobs.embedded import EmbeddedRunner
-
-    return EmbeddedRunner(store, settings)

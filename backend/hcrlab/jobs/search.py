@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import select
 
-from hcrlab.building.cautions import cautions
+from hcrlab.cautions import cautions
 from hcrlab.errors import ConflictError, InputError
 from hcrlab.jobs import repository
 from hcrlab.jobs.kinds import Planned, Save, Task

@@ -15,8 +15,8 @@ from sqlalchemy.orm import Session
 
 from hcrlab.errors import ConflictError, InputError, NotFoundError, quoted, unknown
 from hcrlab.fishery import Fishery, bundled_names
-from hcrlab.fishery.folder import files_of, read_files
 from hcrlab.loading import load_bundled, ready
+from hcrlab.loading.files import files_of, read_files
 from hcrlab.store.database import Store
 from hcrlab.store.tables import FisheryVersion, OwnFishery
 

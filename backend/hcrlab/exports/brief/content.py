@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
-from hcrlab.building.cautions import alerts
+from hcrlab.cautions import alerts
 from hcrlab.exports.brief import plots, tables
 from hcrlab.exports.brief.layout import Group, Plots, Text, pages
 from hcrlab.exports.brief.options import MAX_OPTIONS, Option, options_of

@@ -8,8 +8,8 @@ import numpy as np
 
 from hcrlab.controls import Context, Labels
 from hcrlab.errors import InputError, noted, plain_errors, refuse, unknown
+from hcrlab.fishery.checks.draft import Draft, drafted, drafted_om
 from hcrlab.fishery.definition import Definition, Preset
-from hcrlab.fishery.draft import Draft, drafted, drafted_om
 from hcrlab.fishery.estimates import FILE as ESTIMATES
 from hcrlab.fishery.estimates import Estimates
 from hcrlab.fishery.history import History

@@ -12,18 +12,19 @@ from hcrlab.engine.dynamics import build_dynamics
 from hcrlab.engine.past import World, run_past
 from hcrlab.errors import FisheryError, InputError, noted, refuse, unknown
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.archive import unzipped
-from hcrlab.fishery.examination import DEFINITION, Examination, definition_in, examine
+from hcrlab.fishery.checks.parts import REFERENCE_RULES, WHERE
+from hcrlab.fishery.checks.plan_checks import misspelt_parameter, plan_problems
 from hcrlab.fishery.fit_plan import FitPlan
-from hcrlab.fishery.folder import SEEDS, bundled_names, files_in, read_folder
+from hcrlab.fishery.folder import DEFINITION, SEEDS, bundled_names
 from hcrlab.fishery.history import History, part_columns
 from hcrlab.fishery.model import Model
-from hcrlab.fishery.parts import REFERENCE_RULES, WHERE
-from hcrlab.fishery.plan_checks import misspelt_parameter, plan_problems
 from hcrlab.fishery.tables import Columns
 from hcrlab.fishery.text import read_bytes
 from hcrlab.fitting.likelihood import Likelihood
 from hcrlab.fitting.parameters import free_parameters
+from hcrlab.loading.archive import unzipped
+from hcrlab.loading.examination import Examination, definition_in, examine
+from hcrlab.loading.files import files_in, read_folder
 from hcrlab.performance import objectives
 
 LAST_YEAR = 9999

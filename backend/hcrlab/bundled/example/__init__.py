@@ -11,10 +11,10 @@ import numpy as np
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery import Fishery, bundled_names, estimates, history
-from hcrlab.fishery.examination import DEFINITION
-from hcrlab.fishery.folder import read_files, tables_of
+from hcrlab.fishery.folder import DEFINITION
 from hcrlab.fishery.tables import Columns, yearly_csv
 from hcrlab.fitting import fit
+from hcrlab.loading.files import read_files, tables_of
 
 UNFISHED = 10_000  # t of spawners: the truth
 SEED = 1

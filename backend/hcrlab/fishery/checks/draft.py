@@ -11,7 +11,7 @@ from typing import Annotated, Any, Generic, TypeVar, Union, cast, get_args, get_
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from hcrlab.errors import InputError, each_complaint, nearest, quoted_path, unknown
-from hcrlab.fishery.cross_checks import cross_problems
+from hcrlab.fishery.checks.cross_checks import cross_problems
 from hcrlab.fishery.definition import Definition, OperatingModel, merged, structure_problems
 from hcrlab.fishery.model import Model
 
@@ -39,9 +39,12 @@ def drafted(kind: type[Kind], document: Mapping[str, Any]) -> Draft[Kind]:
     problems: list[InputError] = []
     while True:
         try:
-            return Draft(document, kind.model_validate(document), frozenset(), True, problems)
+            parts = kind.model_validate(document)
         except ValidationError as error:
             complaints = error.errors()
+        else:
+            disagreements = list(islice(cross_problems(parts), MAX_LISTED))
+            return Draft(document, parts, frozenset(), not disagreements, problems + disagreements)
         strays = [found["loc"] for found in complaints if found["type"] == "extra_forbidden"]
         if not strays:
             break
@@ -56,8 +59,7 @@ def drafted(kind: type[Kind], document: Mapping[str, Any]) -> Draft[Kind]:
         name: _adapter(kind, name).validate_python(document[name]) for name in document.keys() - broken
     }
     parts = cast(Kind, kind.model_construct(**sound))
-    # With no section broken, the complaints are those of the cross-checks themselves.
-    problems += islice(chain(each_complaint(complaints), cross_problems(parts, broken) if broken else ()), MAX_LISTED)
+    problems += islice(chain(each_complaint(complaints), cross_problems(parts, broken)), MAX_LISTED)
     return Draft(document, parts, broken, False, problems)
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from hcrlab.bundled.validation import fisheries, peers
+from hcrlab.bundled.validation.check import NO_EVIDENCE, Check
 from hcrlab.errors import InputError, unknown
-from hcrlab.validation import fisheries, peers
-from hcrlab.validation.check import NO_EVIDENCE, Check
 
 __all__ = ["BUNDLED", "NO_EVIDENCE", "Check", "validate"]
 

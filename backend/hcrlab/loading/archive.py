@@ -5,9 +5,9 @@ import zipfile
 from pathlib import PurePosixPath
 
 from hcrlab.errors import InputError
-from hcrlab.fishery.examination import DEFINITION
 from hcrlab.fishery.fishery import Fishery
-from hcrlab.fishery.folder import files_of, read_files
+from hcrlab.fishery.folder import DEFINITION
+from hcrlab.loading.files import files_of, read_files
 from hcrlab.reading import unpack
 
 UNIX = 3

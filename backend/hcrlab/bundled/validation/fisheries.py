@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from hcrlab.conditioning.scrl import TABLE_1
+from hcrlab.bundled.conditioning.scrl import TABLE_1
+from hcrlab.bundled.validation.check import Check, Kind
 from hcrlab.engine.reference_points import msy, replacement_yield, spawners_under
 from hcrlab.evaluation import evaluate
 from hcrlab.fishery import Fishery
@@ -14,7 +15,6 @@ from hcrlab.fitting.replay import Replay
 from hcrlab.loading import load_bundled
 from hcrlab.rules import Observations
 from hcrlab.rules.constraints import Decision, decide
-from hcrlab.validation.check import Check, Kind
 
 REPLICATES = 500
 

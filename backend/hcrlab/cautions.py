@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from hcrlab.building.assessment import Reproduction
 from hcrlab.building.provenance import stated_caveat
 from hcrlab.engine.reference_points import msy
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.unfitted_data import first_open_year, years_with_values
 from hcrlab.fitting.diagnostics import conflict, size_doubt
+from hcrlab.importing.assessment import Reproduction
 from hcrlab.language import cached_by_language, listed, sentences, tr
 from hcrlab.performance.msy_statistics import uses_msy
 from hcrlab.performance.scores import Scores

@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Sequence
 from pathlib import Path
 
-from hcrlab.conditioning.public import lined_up, rows
+from hcrlab.bundled.conditioning.public import lined_up, rows
 from hcrlab.fishery.tables import Columns, Compositions
 
 LAST_YEAR = 2005

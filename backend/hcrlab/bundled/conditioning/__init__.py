@@ -2,15 +2,16 @@
 
 from pathlib import Path
 
-from hcrlab.conditioning import hake, scrl
+from hcrlab.bundled.conditioning import hake, scrl
 from hcrlab.engine.cells import Cells
 from hcrlab.engine.past import World, run_past
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.folder import SEEDS, read_folder
+from hcrlab.fishery.folder import SEEDS
 from hcrlab.fishery.history import part_columns
 from hcrlab.fishery.tables import Columns
 from hcrlab.fishery.text import read_document
+from hcrlab.loading.files import read_folder
 
 SOURCES = {"scrl": scrl, "hake": hake}
 

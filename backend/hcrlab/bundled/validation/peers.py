@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from hcrlab.conditioning.public import rows
+from hcrlab.bundled.conditioning.public import rows
+from hcrlab.bundled.validation.check import Check
 from hcrlab.engine.cells import Cells
 from hcrlab.engine.equilibrium import BevertonHolt
 from hcrlab.engine.reference_points import msy
@@ -15,7 +16,6 @@ from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery import Fishery
 from hcrlab.fitting import fit
-from hcrlab.validation.check import Check
 
 
 def _column(path: Path, name: str, case: str | None = None) -> list[float]:

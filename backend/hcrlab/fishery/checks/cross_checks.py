@@ -3,19 +3,16 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from hcrlab.errors import InputError, unknown
+from hcrlab.fishery.model import Model
 from hcrlab.fishery.values import Section, Varying, keys, leaves, of_group
-
-if TYPE_CHECKING:
-    from hcrlab.fishery.model import Model
 
 Problems = Iterator[InputError]
 GROUP = "stock, sex or area"
 
 
-def cross_problems(model: "Model", broken: Collection[str] = ()) -> Problems:
+def cross_problems(model: Model, broken: Collection[str] = ()) -> Problems:
     """A check is left out if it needs one of the `broken` sections, which the model then lacks."""
     for check, needs in CHECKS.items():
         if not any(section in broken for section in needs.split()):
@@ -30,7 +27,7 @@ def _among(path: str, names: Iterable[str | None], what: str, known: Collection[
     return (unknown(path, what, name, known) for name in names if name and name not in known)
 
 
-def _shares_and_timing(model: "Model") -> Problems:
+def _shares_and_timing(model: Model) -> Problems:
     total = sum(fleet.share for fleet in model.fleets.values())
     if abs(total - 1) > 1e-6:
         yield InputError("fleets", f"the shares of the TAC add up to {total:g}, not 1")
@@ -39,23 +36,23 @@ def _shares_and_timing(model: "Model") -> Problems:
             yield InputError(f"fleets.{name}.timing", "either all fleets are continuous or none is")
 
 
-def _pulses(model: "Model") -> Problems:
+def _pulses(model: Model) -> Problems:
     wrong = [found for name, own in model.fleets.items() for found in _ages(model, f"fleets.{name}.timing", own.timing)]
     yield from wrong
     if not wrong and any(a > b for pair in pairwise(model.pulses) for a, b in zip(*pair, strict=True)):
         yield InputError("fleets", "one fleet fishes before another at some ages but after it at others")
 
 
-def _effort_fleets(model: "Model") -> Problems:
+def _effort_fleets(model: Model) -> Problems:
     return _among("fishing.effort_fleets", model.fishing.effort_fleets, "fleet", model.fleets)
 
 
-def _index_fleets(model: "Model") -> Problems:
+def _index_fleets(model: Model) -> Problems:
     for name, index in model.indices.items():
         yield from _among(f"indices.{name}.fleet", [index.fleet], "fleet", model.fleets)
 
 
-def _columns_differ(model: "Model") -> Problems:
+def _columns_differ(model: Model) -> Problems:
     """The history names its columns after the fleets and indices, in any letter case."""
     taken = ["year", "tac", *(f"{prefix}_{fleet}" for prefix in ("catch", "harvest") for fleet in model.fleets)]
     uses = Counter(name.lower() for name in [*taken, *model.indices, *(f"{name}_cv" for name in model.indices)])
@@ -65,7 +62,7 @@ def _columns_differ(model: "Model") -> Problems:
                 yield InputError(f"{section}.{name}", "another column of the history has this name. Choose another")
 
 
-def _selectivities(model: "Model") -> Problems:
+def _selectivities(model: Model) -> Problems:
     ended = {f"indices.{name}" for name, index in model.indices.items() if index.ended}
     curves = [name for name, found in model.selectivities.items() if not found.like and name not in ended]
     for name, own in model.selectivities.items():
@@ -82,7 +79,7 @@ def _selectivities(model: "Model") -> Problems:
             yield InputError(path, "only a fleet's selectivity can vary by year")
 
 
-def _recruitment_names(model: "Model") -> Problems:
+def _recruitment_names(model: Model) -> Problems:
     population, recruitment = model.population, model.recruitment
     yield from _among("recruitment.residuals.values", recruitment.residuals.values, "stock", population.stocks)
     if recruitment.unfished_years and model.assessment:
@@ -96,7 +93,7 @@ def _recruitment_names(model: "Model") -> Problems:
             yield InputError("recruitment.area_variation", "this needs population.areas")
 
 
-def _group_names(model: "Model") -> Problems:
+def _group_names(model: Model) -> Problems:
     for name, index in model.indices.items():
         yield from _among(f"indices.{name}.where", index.where, GROUP, model.population.names)
     for name, found in model.selectivities.items():
@@ -105,7 +102,7 @@ def _group_names(model: "Model") -> Problems:
             yield from _among(name, variation.values, "series", variation.names)
 
 
-def _fit_names(model: "Model") -> Problems:
+def _fit_names(model: Model) -> Problems:
     if plan := model.fit:
         yield from _among("fit.indices", plan.indices, "index", model.indices)
         for name, pin in plan.pins.items():
@@ -118,7 +115,7 @@ def _fit_names(model: "Model") -> Problems:
             yield from _among(path, [sample.index], "survey index", surveys)
 
 
-def _assessment(model: "Model") -> Problems:
+def _assessment(model: Model) -> Problems:
     if model.assessment is None:
         return
     population, needs = model.population, "a fishery with an assessment"
@@ -135,7 +132,7 @@ def _assessment(model: "Model") -> Problems:
         yield InputError("fit", "an assessment stands in for a fit. Remove one of them")
 
 
-def _values_fit_the_population(model: "Model", section: str) -> Problems:
+def _values_fit_the_population(model: Model, section: str) -> Problems:
     population = model.population
     for path, value in _varying(section, getattr(model, section)):
         by_stock = path.startswith(("recruitment.", "start.")) and path != "recruitment.area_shares"
@@ -150,7 +147,7 @@ def _values_fit_the_population(model: "Model", section: str) -> Problems:
                 yield InputError(path, f"no value is given for {', '.join(lacking[:6])}")
 
 
-def _ages(model: "Model", path: str, value: object) -> Problems:
+def _ages(model: Model, path: str, value: object) -> Problems:
     ages = model.population.ages
     if isinstance(value, list) and len(value) != len(ages):
         yield InputError(path, f"has {len(value)} values, but ages {ages[0]} to {ages[-1]} need {len(ages)}")
@@ -171,7 +168,7 @@ def _varying(path: str, part: object) -> Iterator[tuple[str, Varying]]:
                 yield from _varying(f"{path}.{name}", value)
 
 
-CHECKS: dict[Callable[["Model"], Problems], str] = {
+CHECKS: dict[Callable[[Model], Problems], str] = {
     _shares_and_timing: "fleets",
     _pulses: "fleets population",
     _effort_fleets: "fleets fishing",

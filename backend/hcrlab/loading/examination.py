@@ -7,20 +7,27 @@ from typing import Any
 
 from hcrlab.errors import FisheryError, InputError, nearest, noted, plain_errors, quoted, refuse
 from hcrlab.fishery import estimates, history
-from hcrlab.fishery.assessment_table import AssessmentTable, read_assessment
-from hcrlab.fishery.draft import Draft, drafted, table_at
+from hcrlab.fishery.checks.draft import Draft, drafted, table_at
+from hcrlab.fishery.checks.parts import (
+    WHERE,
+    context_of,
+    management_problems,
+    preset_rules,
+    read_estimates,
+    stated_models,
+)
 from hcrlab.fishery.fishery import Fishery
+from hcrlab.fishery.folder import DEFINITION
 from hcrlab.fishery.history import History, check_years
 from hcrlab.fishery.limits import check_outline
 from hcrlab.fishery.model import Model
-from hcrlab.fishery.parts import WHERE, context_of, management_problems, preset_rules, read_estimates, stated_models
 from hcrlab.fishery.schema import FisheryFile
 from hcrlab.fishery.tables import Columns, Compositions, read_compositions, read_yearly
 from hcrlab.fishery.text import parse_document
+from hcrlab.importing.long_table import AssessmentTable, read_assessment
 from hcrlab.reading import Options, read_tables
 from hcrlab.reading.cells import split_heading
 
-DEFINITION = "fishery.toml"
 TABLES = ("history", "compositions", "assessment")
 ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
