@@ -4,6 +4,7 @@ import shlex
 import shutil
 import sys
 from collections import namedtuple
+from contextlib import closing
 
 import pytest
 from fastapi.testclient import TestClient
@@ -15,7 +16,9 @@ from hcrlab.cli import main
 from hcrlab.jobs.embedded import EmbeddedRunner
 from hcrlab.settings import Settings
 from hcrlab.store import open_store
-from tests.support import SHARED, work_through
+from tests.jobs.gate import Gate
+from tests.services import Postgres, postgres_programs
+from tests.support import ROOT, SHARED, work_through
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -93,3 +96,31 @@ def cli(capsys, monkeypatch, tmp_path):
         return Done(stop.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    if postgres_programs() is None:
+        pytest.skip("PostgreSQL is not installed")
+    with closing(Postgres()) as running:
+        yield running
+
+
+@pytest.fixture
+def gate(tmp_path):
+    made = Gate(tmp_path)
+    yield made
+    made.open()
+
+
+@pytest.fixture
+def laptop(tmp_path, gate):
+    """The environment of an embedded runner, with the trial rules installed and small batches."""
+    package = tmp_path / "site" / "trial_rules-1.dist-info"
+    package.mkdir(parents=True)
+    (package / "METADATA").write_text("Metadata-Version: 2.1\nName: trial-rules\nVersion: 1\n")
+    points = [f"{name} = trial_rules:{name}" for name in ("Gated", "Broken", "Fatal")]
+    (package / "entry_points.txt").write_text("\n".join(["[hcrlab.rules]", *points]))
+    shutil.copy(ROOT / "tests" / "jobs" / "trial_rules.py", package.parent)
+    path = os.pathsep.join(filter(None, [str(package.parent), os.environ.get("PYTHONPATH")]))
+    return {"PYTHONPATH": path, "TRIAL_GATE": str(gate.path), "HCRLAB_BATCH_SIZE": "20000"}

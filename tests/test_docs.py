@@ -10,8 +10,8 @@ from hcrlab.engine.assumptions import Assumptions
 from hcrlab.loading.files import read_rule
 from hcrlab.rules import families
 from tests.jobs.remote import REPLICATES, call, results, submit
+from tests.published_advice import PRINTED
 from tests.support import ROOT, serving
-from tests.web.test_advice import PRINTED
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -8,6 +8,18 @@ import numpy as np
 import xlsxwriter
 
 YEARS, AGES = range(2000, 2016), range(1, 8)
+CURVES = {
+    "last_age": 12,
+    "natural_mortality": 0.3,
+    "asymptotic_length": 60,
+    "growth_rate": 0.3,
+    "mass_coefficient": 0.01,
+}
+CURVES |= {"maturity_50": 3, "maturity_95": 5, "selectivity_50": 2, "selectivity_95": 4}
+TABLE = "Season;Landings (kg);CPUE\n" + "".join(
+    f"{2000 + n}/{n + 1:02};{400_000 + 20_000 * n};{2 - 0.1 * n + 0.05 * (n % 2):.2f}\n".replace(".", ",")
+    for n in range(12)
+)
 
 
 def upload(name, content):

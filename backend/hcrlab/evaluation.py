@@ -14,7 +14,8 @@ from hcrlab.engine.scenario import scenario_for
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.figures import View, draw
 from hcrlab.fishery import Fishery
-from hcrlab.language import in_language, tr
+from hcrlab.language import tr
+from hcrlab.language_choice import in_language
 from hcrlab.loading import load
 from hcrlab.performance.bad_year import BadYear
 from hcrlab.performance.entry import Entry

@@ -6,8 +6,7 @@ A message is its own English text, with `str.format` fields. Each other language
 import functools
 import io
 import string
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Iterable
 from contextvars import ContextVar
 from datetime import date
 from gettext import GNUTranslations, NullTranslations
@@ -29,22 +28,8 @@ LANGUAGES = (ENGLISH, *sorted(path.stem for path in LOCALES.glob("*.po")))
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
-_current = ContextVar("language", default=ENGLISH)
-current_language = _current.get
-
-
-@contextmanager
-def in_language(language: str | None) -> Iterator[None]:
-    """None leaves it as it is."""
-    if language is not None and language not in LANGUAGES:
-        from hcrlab.errors import unknown  # which takes its own words from here
-
-        raise unknown("language", "language", language, LANGUAGES)
-    token = _current.set(language or current_language())
-    try:
-        yield
-    finally:
-        _current.reset(token)
+CURRENT = ContextVar("language", default=ENGLISH)
+current_language = CURRENT.get
 
 
 def tr(message: str, /, **fields: object) -> str:

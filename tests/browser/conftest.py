@@ -1,11 +1,9 @@
-import re
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support import LEAN, ROOT, serving
+from tests.browser.pages import axe_faults
+from tests.support import LEAN, serving
 
-AXE = ROOT / "frontend" / "node_modules" / "axe-core" / "axe.min.js"
 expect.set_options(timeout=20_000)
 
 
@@ -46,20 +44,6 @@ def page(tab, server):
     for event, listener in listeners.items():
         tab.remove_listener(event, listener)
     assert faults == []
-
-
-def open_workbench(page, screen):
-    """From its own menu or, in a narrow window, from the only one."""
-    screens = page.get_by_role("navigation", name="Screens")
-    screens.get_by_role("button", name=re.compile("^(Workbench|Menu)")).click()
-    screens.get_by_role("link", name=screen).click()
-
-
-def axe_faults(page):
-    """What axe-core finds in the page as it stands."""
-    page.evaluate(AXE.read_text())
-    violations = page.evaluate("axe.run()")["violations"]
-    return [(own["id"], own["nodes"][0]["html"]) for own in violations if own["impact"] in ("serious", "critical")]
 
 
 @pytest.fixture

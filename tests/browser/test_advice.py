@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.test_advice import PRINTED
+from tests.published_advice import PRINTED
 
 SMALL_TEXT = """() => [...document.querySelectorAll("main *")]
     .filter((own) => own.checkVisibility())

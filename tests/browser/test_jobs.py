@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 import hcrlab
-from tests.browser.conftest import open_workbench
+from tests.browser.pages import open_workbench
 
 
 def test_a_scientist_submits_a_grid_and_opens_it_in_compare_and_then_in_tune(page, trl):

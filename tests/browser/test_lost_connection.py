@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.conftest import axe_faults
+from tests.browser.pages import axe_faults
 
 API = "/api/v1"
 

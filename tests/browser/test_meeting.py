@@ -3,7 +3,7 @@ from contextlib import ExitStack
 
 from playwright.sync_api import expect
 
-from tests.browser.conftest import axe_faults
+from tests.browser.pages import axe_faults
 from tests.browser.tuning import PUSH, catch_card
 from tests.support import serving
 

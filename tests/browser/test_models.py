@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import hcrlab
-from tests.browser.conftest import open_workbench
+from tests.browser.pages import open_workbench
 from tests.browser.tuning import PUSH
 
 

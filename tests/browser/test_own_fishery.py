@@ -4,7 +4,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.conftest import open_workbench
+from tests.browser.pages import open_workbench
 from tests.browser.tuning import PUSH, catch_card
 from tests.uploads import workbook
 

@@ -2,7 +2,7 @@
 
 from hcrlab.bundled.example import example_files
 from scripts.release_fixtures import PASSWORD
-from tests.robustness.conftest import RELEASES
+from tests.databases import RELEASES
 from tests.uploads import upload
 
 PATH = {"name": "example", "om": "base", "ending": "csv", "id": 2, "meeting": 2, "participant": 2}

@@ -24,8 +24,8 @@ from hcrlab.access.attempts import Attempts
 from hcrlab.api import create_app
 from hcrlab.store import Store, accounts
 from scripts.release_fixtures import PASSWORD
+from tests.databases import RELEASES, signed_in, sql
 from tests.robustness import examples
-from tests.robustness.conftest import RELEASES, signed_in, sql
 
 EXAMPLES = int(os.environ.get("EXAMPLES", 2))
 SCHEMA = schemathesis.openapi.from_dict(create_app(Store(create_engine("sqlite://"))).openapi())

@@ -16,9 +16,8 @@ from hcrlab.settings import Settings
 from hcrlab.store import backup, database, meetings, open_store
 from hcrlab.store.faults import StoreError
 from scripts.release_fixtures import PASSWORD
-from tests.jobs.conftest import postgres  # noqa: F401
+from tests.databases import RELEASES
 from tests.robustness import examples
-from tests.robustness.conftest import RELEASES
 from tests.services import wait_for
 from tests.support import serving
 
@@ -135,7 +134,7 @@ def test_a_lock_is_not_waited_on_for_ever(settings, monkeypatch):
         assert ["is busy" in str(own.exception()) for own in waiting] == [True, True]
 
 
-def test_postgresql_frees_the_locks_of_a_process_that_has_stalled(postgres, monkeypatch):  # noqa: F811
+def test_postgresql_frees_the_locks_of_a_process_that_has_stalled(postgres, monkeypatch):
     monkeypatch.setattr(database, "IDLE_SECONDS", 1)
     settings = Settings(database_url=postgres.new_database())
     with closing(open_store(settings)) as stalled, closing(open_store(settings)) as other:

@@ -8,8 +8,9 @@ from sqlalchemy import event
 
 from hcrlab.jobs import leases, worker
 from hcrlab.version import __version__
+from tests.databases import RELEASES, contents, signed_in, sql
 from tests.jobs.remote import assert_undisturbed, state, submit
-from tests.robustness.conftest import RELEASES, contents, full_disk, read_only, signed_in, sql
+from tests.robustness.disks import full_disk, read_only
 from tests.services import wait_for
 from tests.support import serving, work_through
 

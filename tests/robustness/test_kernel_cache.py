@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from hcrlab.arrays import kernel
-from tests.robustness.conftest import full_disk, read_only
+from tests.robustness.disks import full_disk, read_only
 
 
 def half(value):

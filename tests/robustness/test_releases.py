@@ -10,7 +10,7 @@ from hcrlab.loading.files import read_rule
 from hcrlab.store import library
 from hcrlab.version import __version__
 from scripts.release_fixtures import FUTURES
-from tests.robustness.conftest import RELEASES, contents, signed_in
+from tests.databases import RELEASES, contents, signed_in
 from tests.support import work_through
 
 

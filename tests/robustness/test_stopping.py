@@ -11,8 +11,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
+from tests.databases import sql
 from tests.jobs.remote import call
-from tests.robustness.conftest import sql
 from tests.services import wait_for
 from tests.support import HCRLAB
 from tests.uploads import upload, workbook

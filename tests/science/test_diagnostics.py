@@ -20,7 +20,7 @@ from hcrlab.fitting.replay import Replay
 from hcrlab.fitting.report import derived_rows, fit_report
 from hcrlab.fitting.retrospective import Retrospective, retrospective
 from tests.science import lobster_loop as loop
-from tests.science.test_fitting import HALF, ROWS, K, noisy, planned, relative_index, sampled
+from tests.science.fit_cases import HALF, ROWS, K, noisy, planned, relative_index, sampled
 from tests.support import edited
 
 CUT_OFF = 1.959964**2 / 2

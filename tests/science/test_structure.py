@@ -18,7 +18,7 @@ from hcrlab.fishery import bundled_names
 from hcrlab.fitting.replay import Replay
 from hcrlab.performance.scores import Scores
 from tests.science import lobster_loop as loop
-from tests.science.test_dynamics import CONTINUOUS, QUIET, structured
+from tests.science.structured_fishery import CONTINUOUS, QUIET, structured
 from tests.support import edited
 
 FITTED = ["scrl", "nightingale", "hake"]

@@ -7,9 +7,7 @@ from fastapi.testclient import TestClient
 from hcrlab.api import create_app
 from hcrlab.settings import Settings
 from hcrlab.store import accounts
-
-PASSWORD = "correct horse"
-ROLES = ("stakeholder", "manager", "scientist", "administrator")
+from tests.web.people import PASSWORD, ROLES
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ from hcrlab.errors import TooManyError
 from hcrlab.store import accounts
 from hcrlab.store.tables import Credential, User
 from tests.support import HCRLAB, serving
-from tests.web.conftest import PASSWORD, ROLES
+from tests.web.people import PASSWORD, ROLES
 
 # What each may use beyond those before it. Written apart from the server's table; the rest is the scientists'.
 MAY = {

@@ -6,7 +6,7 @@ import json
 import docx
 import pytest
 
-from tests.web.test_advice import ADVICE, ASKED, PRINTED
+from tests.published_advice import ADVICE, ASKED, PRINTED
 
 RULES = "/api/v1/fisheries/scrl/rules"
 RULE = {"rule": "constant", "set": {"tac": 900}}

@@ -7,16 +7,10 @@ import docx
 import pytest
 from sqlalchemy import select
 
+from hcrlab.bundled.conditioning.scrl import TABLE_1
 from hcrlab.store.tables import AdviceRow
-from tests.science.test_published import TABLE_1
+from tests.published_advice import ADVICE, ASKED, PRINTED
 from tests.uploads import as_guessed, upload
-
-ADVICE = "/api/v1/fisheries/scrl/advice"
-ASKED = {"data": {"year": list(range(2003, 2008)), **TABLE_1}, "last_tac": 363}
-PRINTED = "Table 1\nSeason;Area 1;Area 2;Area 3\n" + "".join(
-    f"{year}/{year - 1999:02};{';'.join(map(str, row))}\n".replace(".", ",")
-    for year, *row in zip(*ASKED["data"].values(), strict=True)
-)
 
 
 def test_the_papers_table_gives_its_working_and_its_tac_in_the_terminal(cli, tmp_path):

@@ -1,6 +1,5 @@
 """The brief says what the screens say, and fits on two pages whatever it is given."""
 
-import html
 import io
 import re
 import zipfile
@@ -18,18 +17,10 @@ from hcrlab.exports import FORMATS
 from hcrlab.fishery import bundled_names
 from hcrlab.jobs import results
 from tests.support import LEAN
-from tests.web.test_findings import API, CAUTIOUS, FUTURES, catch_in, flat, job_of, opening, tune
+from tests.web.calls import API, CAUTIOUS, FUTURES, job_of, tune
+from tests.web.documents import catch_in, flat, opening, words_in
 
 GREEDY = {"rule": "constant", "set": {"tac": 2000}}
-
-
-def words_in(content):
-    """Of a Word file or a page, in order."""
-    if content.startswith(b"PK"):
-        text = zipfile.ZipFile(io.BytesIO(content)).read("word/document.xml").decode().replace("</w:p>", " ")
-        return flat(html.unescape(re.sub("<.*?>", "", text, flags=re.S)))
-    text = content.decode().partition("<main>")[2].partition("</main>")[0]
-    return flat(html.unescape(re.sub("<style>.*?</style>|<.*?>", " ", text, flags=re.S)))
 
 
 def tables_in(content):

@@ -7,26 +7,18 @@ from plotly.graph_objects import Figure
 
 import hcrlab
 from hcrlab.api.searches import SearchInfo
-from tests.web.test_jobs import finished, submit
+from tests.web.calls import compare, finished, put_objectives, submit
 
 OBJECTIVES, SEARCHES = "/api/v1/fisheries/trl/objectives", "/api/v1/searches"
 EARLY = {"label": "Early catch", "statistic": "catch_mean", "at_least": 500, "period": [2016, 2018]}
 FUTURES = {"fishery": "trl", "replicates": 20}
 
 
-def put(client, *objectives, revision=0):
-    return client.put(OBJECTIVES, json={"revision": revision, "objectives": objectives})
-
-
-def compare(client, **body):
-    return client.post("/api/v1/compare", json={"fishery": "trl"} | body).raise_for_status().json()
-
-
 def test_edited_objectives_judge_live_rules_and_jobs_alike_and_a_stale_edit_is_refused(client):
     older = int(submit(client, rules=[{"rule": "rhcr7"}]).split("/")[-1])
-    assert put(client, EARLY).json()["shipped"] != []
-    assert put(client).status_code == 409
-    assert "has this name" in put(client, EARLY, EARLY, revision=1).json()["detail"]
+    assert put_objectives(client, EARLY).json()["shipped"] != []
+    assert put_objectives(client).status_code == 409
+    assert "has this name" in put_objectives(client, EARLY, EARLY, revision=1).json()["detail"]
     job = int(submit(client, rules=[{"rule": "rhcr7"}]).split("/")[-1])
     (live,) = client.post("/api/v1/evaluate", json={"fishery": "trl", "replicates": 30}).json()["objectives"]
     (stored,) = compare(client, job=job)["rows"][0]["objectives"]
@@ -46,7 +38,7 @@ def test_edited_objectives_judge_live_rules_and_jobs_alike_and_a_stale_edit_is_r
     ],
 )
 def test_a_bad_objective_is_refused_and_the_old_ones_stay(client, change, cause):
-    before, answer = client.get(OBJECTIVES).json(), put(client, EARLY | change)
+    before, answer = client.get(OBJECTIVES).json(), put_objectives(client, EARLY | change)
     assert answer.status_code == 422
     assert cause in answer.json()["detail"]
     assert client.get(OBJECTIVES).json() == before
@@ -101,9 +93,9 @@ def test_tune_solves_delta_for_the_omps_target(cli):
 @pytest.mark.parametrize("before", [0.1, 0.2])
 def test_a_future_exactly_on_the_threshold_passes_on_a_job_whatever_it_was_submitted_under(client, trl, before):
     safe = {"label": "Safe", "statistic": "risk_limit_years", "at_most": 0.1, "probability": 0.9}
-    put(client, safe | {"at_most": before})
+    put_objectives(client, safe | {"at_most": before})
     job = int(submit(client, rules=[{"rule": "constant", "set": {"tac": 1300}}]).split("/")[-1])
-    put(client, safe, revision=1)
+    put_objectives(client, safe, revision=1)
     years = (hcrlab.evaluate(trl, trl.rule("constant", tac=1300), replicates=30).series("depletion") < 0.32).sum(axis=2)
     assert (years == 2).any()
     assert compare(client, job=job)["rows"][0]["objectives"][0]["achieved"] == pytest.approx((years <= 2).mean())

@@ -11,8 +11,7 @@ import hcrlab
 from hcrlab.api.compare import Compared
 from hcrlab.api.same_risk import SameRiskInfo
 from hcrlab.figures.compare import FIGURES
-from tests.web.test_choosing import compare, put
-from tests.web.test_jobs import submit
+from tests.web.calls import compare, put_objectives, submit
 
 ROBUSTNESS, SAME_RISK = "/api/v1/compare/robustness", "/api/v1/compare/same-risk"
 
@@ -86,7 +85,7 @@ def test_a_job_too_large_for_its_baseline_still_opens(client, monkeypatch):
 def test_a_rule_that_meets_an_objective_is_not_folded_under_one_that_misses_it(client):
     job = job_of(client, {"grid": {"multiplier": [1, 1.001]}})
     low, high = (row["statistics"]["catch_mean"]["mean"] for row in compare(client, job=job)["rows"])
-    put(client, {"label": "Enough", "statistic": "catch_mean", "at_least": (low + high) / 2})
+    put_objectives(client, {"label": "Enough", "statistic": "catch_mean", "at_least": (low + high) / 2})
     scorecard = compare(client, job=job, against={})["scorecard"]
     assert numbers(scorecard["ranked"]) == [1]
     assert scorecard["finding"] == "The baseline misses one objective. “rHCR7 (multiplier 1.001)” meets every objective"
@@ -94,7 +93,7 @@ def test_a_rule_that_meets_an_objective_is_not_folded_under_one_that_misses_it(c
 
 @pytest.mark.parametrize("stored", [False, True])
 def test_the_grid_judges_each_rule_on_each_model_alone_robustness_tests_included(client, trl, stored):
-    put(client, {"label": "Safe", "statistic": "risk_limit_years", "at_most": 0.02})
+    put_objectives(client, {"label": "Safe", "statistic": "risk_limit_years", "at_most": 0.02})
     source = {"job": job_of(client, {"rule": "hcr4"}, {"rule": "current-tac"})} if stored else {"replicates": 30}
     grid = client.post(ROBUSTNESS, json={"fishery": "trl", "rules": [1]} | source).json()
     assert [own["om"] for own in grid["models"]] == list(trl.definition.oms)

@@ -1,7 +1,6 @@
 """The terminal and the reports say what Tune and Compare say."""
 
 import csv
-import html
 import io
 import json
 import re
@@ -15,42 +14,11 @@ from hcrlab.errors import InputError
 from hcrlab.exports import FORMATS, PerformanceTable
 from hcrlab.loading.archive import to_archive
 from hcrlab.store import saved_rules
-from tests.support import edited, work_through
+from tests.support import edited
+from tests.web.calls import API, CAUTIOUS, FUTURES, job_of, tune
+from tests.web.documents import catch_in, flat, opening
 
-API = "/api/v1"
-FUTURES = {"fishery": "trl", "replicates": 20}
 RUN = "run trl --replicates 20"
-CAUTIOUS = {"rule": "rhcr7", "set": {"multiplier": 0.9}}
-
-
-def tune(client, **body):
-    return client.post(f"{API}/evaluate", json=FUTURES | {"figures": [], "against": {}} | body).json()
-
-
-def flat(text):
-    return " ".join(text.split())
-
-
-def opening(ending, content):
-    """The first heading after the title and date, and all the words up to the first table."""
-    if ending == "docx":
-        paragraphs = [own.text for own in docx.Document(io.BytesIO(content)).paragraphs[2:]]
-        return paragraphs[0], flat(" ".join(paragraphs))
-    words = content.decode().partition("</h1>")[2].partition("<table")[0]
-    return html.unescape(re.search("<h2>(.*?)</h2>", words)[1]), flat(html.unescape(re.sub("<.*?>", " ", words)))
-
-
-def job_of(client, *rules, **futures):
-    job = client.post(f"{API}/jobs", json=FUTURES | futures | {"rules": rules}).json()["id"]
-    while client.get(f"{API}/jobs/{job}").json()["status"] in ("queued", "running"):
-        work_through(client.app.state.store)
-    return f"{API}/jobs/{job}"
-
-
-def catch_in(verdict):
-    return "Catch in a typical year: {value} t, {words} (baseline {baseline} t)".format(
-        **verdict["changes"]["catch_mean"]
-    )
 
 
 @pytest.mark.parametrize(

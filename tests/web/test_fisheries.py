@@ -5,7 +5,7 @@ from plotly.graph_objects import Figure
 
 from hcrlab.figures import FIGURES
 from hcrlab.fishery import bundled_names
-from tests.web.test_jobs import submit
+from tests.web.calls import submit
 
 pytestmark = pytest.mark.parametrize("name", bundled_names())
 

@@ -12,22 +12,8 @@ import hcrlab
 from hcrlab.api.compare import Compared
 from hcrlab.api.jobs import Results
 from hcrlab.figures.compare import FIGURES
-from tests.services import wait_for
-from tests.support import HCRLAB, edited, work_through
-
-JOBS = "/api/v1/jobs"
-
-
-def finished(client, answer):
-    assert answer.status_code == 202, answer.text
-    path = f"{JOBS}/{answer.json()['id']}"
-    work_through(client.app.state.store)  # sooner than the runner's own process can start
-    wait_for(lambda: client.get(path).json()["status"] == "done", "the job")
-    return path
-
-
-def submit(client, **body):
-    return finished(client, client.post(JOBS, json={"fishery": "trl", "replicates": 30} | body))
+from tests.support import HCRLAB, edited
+from tests.web.calls import JOBS, finished, submit
 
 
 def test_a_job_gives_what_run_prints_and_can_be_deleted(cli, client):

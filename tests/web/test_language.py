@@ -14,16 +14,15 @@ from hcrlab.controls import control
 from hcrlab.figures import FIGURES, compare
 from hcrlab.fishery import bundled_names
 from hcrlab.fishery.estimates import FitProblem, Fitted
-from hcrlab.language import in_language
+from hcrlab.language_choice import in_language
 from hcrlab.meeting.board import board_of
 from hcrlab.meeting.decision import terms_of
 from hcrlab.rules import Advice, Rule, families
 from hcrlab.rules.description import describe
 from scripts import messages
-from tests.uploads import as_guessed, upload
-from tests.web.test_advice import ASKED
-from tests.web.test_brief import words_in
-from tests.web.test_own_fisheries import CURVES, TABLE
+from tests.published_advice import ASKED
+from tests.uploads import CURVES, TABLE, as_guessed, upload
+from tests.web.documents import words_in
 
 PSEUDO = "el"
 GREEK = str.maketrans(

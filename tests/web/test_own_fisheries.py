@@ -12,21 +12,9 @@ from hcrlab.jobs import leases
 from hcrlab.jobs.worker import BatchWorker
 from hcrlab.store import library
 from tests.support import work_through
-from tests.uploads import YEARS, as_guessed, assessed_stock, upload, workbook
+from tests.uploads import CURVES, TABLE, YEARS, as_guessed, assessed_stock, upload, workbook
 
 API = "/api/v1/fisheries"
-CURVES = {
-    "last_age": 12,
-    "natural_mortality": 0.3,
-    "asymptotic_length": 60,
-    "growth_rate": 0.3,
-    "mass_coefficient": 0.01,
-}
-CURVES |= {"maturity_50": 3, "maturity_95": 5, "selectivity_50": 2, "selectivity_95": 4}
-TABLE = "Season;Landings (kg);CPUE\n" + "".join(
-    f"{2000 + n}/{n + 1:02};{400_000 + 20_000 * n};{2 - 0.1 * n + 0.05 * (n % 2):.2f}\n".replace(".", ",")
-    for n in range(12)
-)
 
 
 @pytest.fixture

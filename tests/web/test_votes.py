@@ -8,7 +8,7 @@ import pytest
 from hcrlab.api import room, room_view
 from hcrlab.meeting import options
 from hcrlab.meeting.tally import Voice, tally
-from tests.robustness.conftest import RELEASES, signed_in
+from tests.databases import RELEASES, signed_in
 
 GREEDY = {"rule": "constant", "set": {"tac": 1500}, "name": "Greedy"}
 

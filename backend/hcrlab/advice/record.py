@@ -11,7 +11,8 @@ from hcrlab.controls import Context
 from hcrlab.errors import ConflictError, InputError, checked_text
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.values import Section
-from hcrlab.language import ENGLISH, LANGUAGES, current_language, in_language, tr, tr_noop
+from hcrlab.language import ENGLISH, LANGUAGES, current_language, tr, tr_noop
+from hcrlab.language_choice import in_language
 from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile

@@ -15,7 +15,8 @@ from hcrlab.access.permissions import Permit, permit_for
 from hcrlab.access.visitors import DEVICE_COOKIE, SESSION_COOKIE, Level, Visitor, alone, identify
 from hcrlab.api.problems import answer_for
 from hcrlab.errors import ForbiddenError, HcrlabError, NotFoundError, UnknownVisitorError
-from hcrlab.language import LANGUAGES, in_language, tr, tr_noop
+from hcrlab.language import LANGUAGES, tr, tr_noop
+from hcrlab.language_choice import in_language
 from hcrlab.store import Store, accounts
 from hcrlab.store.database import StoreError
 

@@ -20,7 +20,8 @@ from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import ConflictError, plain_errors, unknown
 from hcrlab.exports import format_for
 from hcrlab.jobs.spec import JobSpec
-from hcrlab.language import ENGLISH, in_language, tr
+from hcrlab.language import ENGLISH, tr
+from hcrlab.language_choice import in_language
 from hcrlab.meeting import decision, papers
 from hcrlab.meeting.board import board_of
 from hcrlab.performance.entry import Entry

@@ -13,7 +13,8 @@ from hcrlab.cautions import cautions, warnings_of
 from hcrlab.errors import InputError
 from hcrlab.exports.wording import key_statistics
 from hcrlab.figures import compare
-from hcrlab.language import in_language, tr
+from hcrlab.language import tr
+from hcrlab.language_choice import in_language
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.pairs import paired
 from hcrlab.performance.paths import SAMPLE

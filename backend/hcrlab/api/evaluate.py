@@ -29,7 +29,8 @@ from hcrlab.figures.fan import WORM
 from hcrlab.figures.frontier import cloud
 from hcrlab.figures.view import worm
 from hcrlab.jobs import search
-from hcrlab.language import in_language, tr
+from hcrlab.language import tr
+from hcrlab.language_choice import in_language
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import headline_risk, judge
 from hcrlab.performance.replay import Year, replay

@@ -3,7 +3,8 @@
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
-from hcrlab.language import LANGUAGES, current_language, in_language, locale, page_messages
+from hcrlab.language import LANGUAGES, current_language, locale, page_messages
+from hcrlab.language_choice import in_language
 
 router = APIRouter(tags=["messages"])
 

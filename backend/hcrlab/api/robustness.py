@@ -9,7 +9,8 @@ from hcrlab.api.common import TheStore, TheVisitor
 from hcrlab.api.compared_rules import RulesChoice
 from hcrlab.api.executors import in_bulk_lane
 from hcrlab.errors import InputError
-from hcrlab.language import in_language, tr
+from hcrlab.language import tr
+from hcrlab.language_choice import in_language
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.robustness import OnModel, breaks, finding, on_model, tallies, usable_models
 from hcrlab.performance.scorecard import Scorecard

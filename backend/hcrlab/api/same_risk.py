@@ -14,7 +14,8 @@ from hcrlab.cautions import warnings_of
 from hcrlab.controls import Value
 from hcrlab.engine.memory import replicates_within
 from hcrlab.errors import InputError
-from hcrlab.language import in_language, tr, tr_plural
+from hcrlab.language import tr, tr_plural
+from hcrlab.language_choice import in_language
 from hcrlab.performance.robustness import FEWEST_REPLICATES
 from hcrlab.performance.scorecard import Card, Scorecard
 from hcrlab.rules.candidate import Candidate

@@ -8,7 +8,8 @@ from hcrlab.building.form import Form, Topic
 from hcrlab.building.series import USUAL_SIGMA
 from hcrlab.fishery import Fishery
 from hcrlab.importing.uploads import Upload
-from hcrlab.language import ENGLISH, cached_by_language, in_language, sentences, tr, tr_noop
+from hcrlab.language import ENGLISH, cached_by_language, sentences, tr, tr_noop
+from hcrlab.language_choice import in_language
 
 Definition = dict[str, Any]
 TOPICS: dict[Topic, tuple[str, list[str]]] = {

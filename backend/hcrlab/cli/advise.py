@@ -15,7 +15,8 @@ from hcrlab.cli.printing import print_rows
 from hcrlab.errors import InputError, every_problem
 from hcrlab.exports.advice import paper_format, recommendation, split_rows, step_row
 from hcrlab.fishery.text import read_document
-from hcrlab.language import in_language, tr
+from hcrlab.language import tr
+from hcrlab.language_choice import in_language
 from hcrlab.loading import load
 from hcrlab.reading import Options
 from hcrlab.rules.files import SharedRuleFile

@@ -30,7 +30,8 @@ from hcrlab.evaluation import MAX_REPLICATE_YEARS
 from hcrlab.exports import FORMATS, PerformanceTable, View, format_for
 from hcrlab.jobs.batch import Failure, run_here
 from hcrlab.jobs.spec import JobSpec
-from hcrlab.language import in_language, tr
+from hcrlab.language import tr
+from hcrlab.language_choice import in_language
 from hcrlab.loading import folder_of, load
 from hcrlab.performance.comparison import place_of
 from hcrlab.performance.entry import Entry

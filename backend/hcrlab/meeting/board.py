@@ -14,7 +14,8 @@ from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
 from hcrlab.jobs.spec import JobSpec
-from hcrlab.language import LANGUAGES, current_language, in_language, tr
+from hcrlab.language import LANGUAGES, current_language, tr
+from hcrlab.language_choice import in_language
 from hcrlab.meeting.options import Options, Result
 from hcrlab.meeting.tally import Merits, Tally, Voice, tally
 from hcrlab.performance.statistics import statistics_of
