@@ -6,7 +6,7 @@ import httpx2
 import pytest
 
 import hcrlab
-from hcrlab.engine.assumptions import Assumptions
+from hcrlab.fishery.assumptions import Assumptions
 from hcrlab.loading.files import read_rule
 from hcrlab.rules import families
 from tests.jobs.remote import REPLICATES, call, results, submit

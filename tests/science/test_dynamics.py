@@ -6,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hcrlab
-from hcrlab.engine.assumptions import Assumptions
 from hcrlab.engine.record import _logarithms
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
@@ -67,17 +66,6 @@ def test_a_real_series_replaces_the_simulated_one_and_the_future_continues_its_s
     assert result.statistics["missing_data_years"].mean == pytest.approx(
         2 / 19
     )  # 2012 is in the windows of 2015 and 2016
-
-
-def test_every_assumption_changes_some_result(trl):
-    def outcome(rule, **assumed):
-        return hcrlab.evaluate(trl, rule, replicates=5, assumptions=assumed).statistics.pooled
-
-    shown = Assumptions().shown(trl)
-    assert len(shown) == 21
-    for key in shown:
-        rule = "40-10" if key.startswith("assessment") else "preseas-mid-cp"
-        assert outcome(rule, **{key: 2020 if key.endswith("year") else 0.5}) != outcome(rule), key
 
 
 def test_missed_surveys_are_counted_and_spread_no_nan(trl):

@@ -20,11 +20,11 @@ from hcrlab.building.fits import unfitted
 from hcrlab.building.provenance import stated_caveat
 from hcrlab.cautions import alerts, cautions
 from hcrlab.controls import Control, Value
-from hcrlab.engine.assumptions import Assumptions
 from hcrlab.engine.memory import replicates_within
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.figures.style import colour_of
 from hcrlab.fishery import Fishery, bundled_names
+from hcrlab.fishery.assumptions import Assumptions
 from hcrlab.fishery.definition import Input, ReferencePoints
 from hcrlab.fishery.folder import SEEDS
 from hcrlab.fishery.text import read_document

@@ -3,20 +3,30 @@
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.engine.assumptions import Assumptions
 from hcrlab.engine.streams import Streams
+from hcrlab.fishery.assumptions import Assumptions
 from hcrlab.fishery.model import Model
 
 
 def observation_noise(model: Model, assumptions: Assumptions, streams: Streams, future: range) -> Floats:
-    """(year, index, replicate) from the model's start: the error in ln(index), or NaN for a missed survey."""
+    """(year, index, replicate) from the model's start: the error in ln(index), or NaN for a missed survey.
+
+    σ z, and for a catch rate also n ln(1 + trend) in the nth changed year.
+    """
     years = range(model.start.year, future.stop)
+    first_changed = assumptions.first_changed(future) - years.start
+    creep = np.log1p(assumptions.catchability_trend) * _years_changed(assumptions, future)
     error = np.empty((len(years), len(model.indices), len(streams.replicates)))
     for number, (name, index) in enumerate(model.indices.items()):
         scale = assumptions.survey_error if index.survey else assumptions.cpue_error
         scale *= assumptions.index_error.get(name, 1.0)
-        error[:, number] = index.sigma * scale * streams.normal(f"observation/{name}", years)
+        draws = streams.normal(f"observation/{name}", years)
+        error[:, number] = (
+            index.sigma * scale * _autocorrelated(draws, assumptions.index_autocorrelation, first_changed)
+        )
         ahead = error[-len(future) :, number]
+        if not index.survey:
+            ahead += creep
         if index.survey and assumptions.missed_survey_chance:
             ahead[streams.uniform(f"missed/{index.survey}", future) < assumptions.missed_survey_chance] = np.nan
         if index.survey and (year := assumptions.missed_survey_year) is not None and year in future:
@@ -25,20 +35,19 @@ def observation_noise(model: Model, assumptions: Assumptions, streams: Streams, 
 
 
 def assessment_noise(assumptions: Assumptions, streams: Streams, years: range) -> Floats:
-    """(year, replicate): (1 + bias) exp(σ z - σ²/2), with z(y) = ρ z(y-1) + sqrt(1 - ρ²) ε from a stationary start."""
-    sigma, carried = assumptions.assessment_error, assumptions.assessment_autocorrelation
-    draws = streams.normal("assessment", years)
-    for year in range(1, len(years)):
-        draws[year] = carried * draws[year - 1] + np.sqrt(1 - carried**2) * draws[year]
+    """(year, replicate): (1 + bias) exp(σ z - σ²/2), with z autocorrelated from a stationary start."""
+    sigma = assumptions.assessment_error
+    draws = _autocorrelated(streams.normal("assessment", years), assumptions.assessment_autocorrelation, 1)
     factor: Floats = (1 + assumptions.assessment_bias) * np.exp(sigma * draws - sigma**2 / 2)
     return factor
 
 
 def implementation_noise(model: Model, assumptions: Assumptions, streams: Streams, future: range) -> Floats:
-    """(future year, fleet, replicate): the catch that a fleet intends for each tonne of TAC.
+    """(future year, fleet, replicate): the true catch that a fleet intends for each tonne of TAC.
 
     share x exp(σ z), with no bias correction, as in Figure 3 of Plagányi et al. (2016). A part of z is
-    common to the fleets: z = sqrt(ρ) z_common + sqrt(1 - ρ) z_own.
+    common to the fleets: z = sqrt(ρ) z_common + sqrt(1 - ρ) z_own. In the changed years it is multiplied by
+    (1 + bias)(1 + unreported).
     """
     correlation = assumptions.sector_correlation
     if correlation is None:
@@ -51,4 +60,25 @@ def implementation_noise(model: Model, assumptions: Assumptions, streams: Stream
         if correlation < 1 and sigma:
             draw = common + np.sqrt(1 - correlation) * streams.normal(f"implementation/{name}", future)
         factor[:, number] = fleet.share * np.exp(sigma * draw)
+    factor[assumptions.first_changed(future) - future.start :] *= (1 + assumptions.implementation_bias) * (
+        1 + assumptions.unreported_catch
+    )
     return factor
+
+
+def reporting_rate(assumptions: Assumptions, future: range) -> Floats:
+    """(future year, 1): the reported catch over the true one."""
+    return np.where(_years_changed(assumptions, future) > 0, 1 / (1 + assumptions.unreported_catch), 1.0)
+
+
+def _years_changed(assumptions: Assumptions, future: range) -> Floats:
+    """(future year, 1): 0 until the first changed year, 1 in it, 2 in the next."""
+    count: Floats = np.maximum(np.array(future, float) - assumptions.first_changed(future) + 1, 0)
+    return count[:, None]
+
+
+def _autocorrelated(draws: Floats, correlation: float, first_row: int) -> Floats:
+    """In place, z(y) = ρ z(y-1) + sqrt(1 - ρ²) ε from a row on. The variance stays 1."""
+    for row in range(max(first_row, 1), len(draws)) if correlation else ():
+        draws[row] = correlation * draws[row - 1] + np.sqrt(1 - correlation**2) * draws[row]
+    return draws

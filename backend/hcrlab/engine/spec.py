@@ -9,9 +9,9 @@ from typing import Self
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.engine.assumptions import Assumptions
 from hcrlab.errors import InputError, plain_errors, quoted
 from hcrlab.fishery import Fishery
+from hcrlab.fishery.assumptions import YEARS, Assumptions
 from hcrlab.language import tr
 
 MAX_YEARS = 200
@@ -50,15 +50,20 @@ class SimulationSpec:
         with plain_errors("assumptions."):
             assumed = USUAL.changed(assumptions, fishery.context) if assumptions else USUAL
             last = fishery.context.last_year + horizon
-            if (assumed.missed_survey_year or 0) > last:
-                raise InputError("missed_survey_year", tr("is after {year}, the last year projected", year=last))
+            for key in YEARS:
+                if (getattr(assumed, key) or 0) > last:
+                    raise InputError(key, tr("is after {year}, the last year projected", year=last))
         chosen = fishery.choose_oms([oms] if isinstance(oms, str) else oms)
         for om in chosen:
             fishery.require_fitted(om)
-        for key in assumed.flat().keys() - USUAL.shown(fishery).keys() if assumptions else ():
-            if assumed.flat()[key] != USUAL.flat().get(key):
-                raise InputError(f"assumptions.{key}", tr("this has no effect in this fishery"))
+        if assumptions:
+            with plain_errors("assumptions."):
+                assumed.require_effect_in(fishery)
         return cls(fishery, chosen, range(count), horizon, _whole("seed", seed, 0, MAX_SEED), assumed)
+
+    def assumptions_of(self, om: str) -> Assumptions:
+        """What one model is simulated under: its own assumptions, and the run's on top of them."""
+        return self.assumptions.on_top_of(self.fishery.definition.oms[om].assumptions)
 
     @cached_property
     def years(self) -> range:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from hcrlab.errors import InputError
+from hcrlab.fishery.assumptions import Assumptions
 from hcrlab.fishery.limits import MAX_ENTRIES, MAX_OMS
 from hcrlab.fishery.model import Fleet, Fraction, Index, Model
 from hcrlab.fishery.values import Name, Section
@@ -31,6 +32,7 @@ class OperatingModel(Section):
     set: Literal["reference", "robustness"] = "reference"
     group: Name | None = None  # a name for several models at once
     overrides: dict[str, Any] = {}
+    assumptions: Assumptions = Assumptions()
 
 
 class Preset(Section):

@@ -79,6 +79,12 @@ class Fishery:
         self.fittable = {om: model for om, model in planned.items() if model}  # each with its plan for a fit
         self.models = {om: self.simulated(om) for om in self.stated}
         self.varying_fleets = {name for model in self.models.values() for name in model.varying_fleets}
+        for om, about in self.definition.oms.items():
+            with noted(problems, f"{WHERE}oms.{om}.assumptions."):
+                about.assumptions.check(self.context)
+                # Whether there is a fit to draw from is not known until the fishery has been fitted.
+                about.assumptions.model_copy(update={"parameter_uncertainty": 0.0}).require_effect_in(self)
+        refuse(problems)
 
     def __repr__(self) -> str:
         return f"<Fishery {self.name}: {self.definition.title}>"

@@ -42,7 +42,7 @@ def _for_toml(part: Any, is_schema: bool = True) -> Any:
     plain = {
         key: _for_toml(entry, key not in ("properties", "patternProperties", "$defs"))
         for key, entry in part.items()
-        if key != "title" and not (key == "default" and (entry is None or isinstance(entry, dict)))
+        if key not in ("title", "x-control") and not (key == "default" and (entry is None or isinstance(entry, dict)))
     }
     if len(plain.get("anyOf", ())) == 1:
         plain = plain.pop("anyOf")[0] | plain
