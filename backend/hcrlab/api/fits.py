@@ -39,9 +39,9 @@ class FitRequest(Body):
 def start_fit(body: FitRequest, fishery: FisheryInPath, store: TheStore, runner: TheRunner) -> Submitted:
     """The estimates are saved as a new version. Progress is under /jobs."""
     kept = [om for om, found in fishery.fits.items() if found.kept]
-    due = [om for om in fishery.stated if om in (*unfitted(fishery), *kept) or fishery.ignores_indices(om)]
+    due = [om for om in fishery.models if om in (*unfitted(fishery), *kept) or fishery.ignores_indices(om)]
     oms = due if body.oms is None else body.oms
-    sized = [om for om in oms if om in fishery.stated and fishery.stated[om].fit]
+    sized = [om for om in oms if om in fishery.models and fishery.models[om].fit]
     job = fit.submit(store, fishery, oms, sized[:1] if body.diagnose is None else body.diagnose)
     runner.wake()
     return Submitted(id=job)

@@ -69,11 +69,11 @@ def workings(fishery: FisheryInPath, store: TheStore) -> Workings:
         base=factors_of(definition),
         factors={om: factors_of(model) for om, model in fishery.models.items()},
         fitted=list(fishery.fittable),
-        uninformed=[om for om in fishery.stated if fishery.ignores_indices(om)],
+        uninformed=[om for om in fishery.models if fishery.ignores_indices(om)],
         kept=[om for om, fit in fishery.fits.items() if fit.kept],
         keepable=keepable(fishery),
         failed=[om for om, fit in fishery.fits.items() if not fit.converged],
-        why_not={om: why for om in fishery.stated if (why := fishery.why_unfitted(om))},
+        why_not={om: why for om in fishery.models if (why := fishery.why_unfitted(om))},
         unfit_rules=saved_rules.unfit(store, fishery),
         text=files_of(fishery)["fishery.toml"].decode(),
     )

@@ -10,7 +10,7 @@ from hcrlab.fishery.model import Model
 
 def with_estimates(fishery: Fishery, fits: Mapping[str, Fitted]) -> Fishery:
     """Unlike `with_fits`, this leaves each fit's stamp as it is, so one that is out of date stays so."""
-    own = {om: fits[om] for om in fishery.stated if om in fits}
+    own = {om: fits[om] for om in fishery.models if om in fits}
     estimates = {"format": 1} | Estimates(oms=own).model_dump(exclude_defaults=True) if own else None
     return Fishery(fishery.document["definition"], fishery.document["history"], fishery.compositions, estimates)
 
@@ -18,14 +18,14 @@ def with_estimates(fishery: Fishery, fits: Mapping[str, Fitted]) -> Fishery:
 def with_matching(fishery: Fishery, fits: Iterable[Fitted]) -> Fishery:
     """Each model takes any of these fits that is of exactly that model and those data, whatever its name was."""
     by_stamp = {fit.digest: fit for fit in fits}
-    stamps = {om: fishery.stamp(om) for om in fishery.stated}
+    stamps = {om: fishery.stamp(om) for om in fishery.models}
     matching = {om: by_stamp[stamp] for om, stamp in stamps.items() if stamp in by_stamp}
     return with_estimates(fishery, fishery.estimates.oms | matching)
 
 
 def unfitted(fishery: Fishery) -> list[str]:
     """The models that cannot be run."""
-    return [om for om in fishery.stated if fishery.why_unfitted(om)]
+    return [om for om in fishery.models if fishery.why_unfitted(om)]
 
 
 def keepable(fishery: Fishery) -> list[str]:

@@ -10,13 +10,12 @@ from hcrlab.building import biology
 from hcrlab.building.form import Form
 from hcrlab.building.provenance import Definition, describe
 from hcrlab.building.series import USUAL_SIGMA, Yearly, owner, survey, yearly
-from hcrlab.errors import InputError, plain_errors, unknown
+from hcrlab.errors import InputError, unknown
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.assessment import Assessment
 from hcrlab.fishery.tables import Compositions
-from hcrlab.fitting.replay import Replay
-from hcrlab.importing.assessment import SPAWNERS_ALLOWED, check_last_catch, stock_recruit
-from hcrlab.importing.uploads import Block, Chosen, Upload, each, proportions
+from hcrlab.importing.definition import follow_assessment
+from hcrlab.importing.uploaded_tables import assessed_years, read_uploaded
+from hcrlab.importing.uploads import AT_AGE, Block, Chosen, Upload, each, proportions
 
 STATUS_CV = 0.1
 SAMPLE_WEIGHT = 0.1  # of ages, whose bins are far from independent
@@ -27,11 +26,11 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
     if form.limit >= form.target:
         raise InputError("limit", "must be below the target")
     chosen = Chosen.of(uploads)
-    for uses, roles in ((chosen.at_age, biology.AT_AGE), (chosen.blocks, ("numbers", "composition", *biology.AT_AGE))):
+    for uses, roles in ((chosen.at_age, AT_AGE), (chosen.blocks, ("numbers", "composition", *AT_AGE))):
         for use in (found.use for found in uses if found.use.role not in roles):
             raise unknown("files", "role", use.role, roles)
     data = yearly(form, chosen, one_fleet=any(block.use.role == "numbers" for block in chosen.blocks))
-    ages, assessed = biology.ages_of(form, chosen), biology.assessed_years(chosen, data.years)
+    ages, assessed = biology.ages_of(form, chosen), assessed_years(chosen, data.years)
     real_indices = bool(data.indices)
     if not real_indices:
         about = {"label": "simulated survey", "description": "There is no real index.", "sigma": USUAL_SIGMA}
@@ -53,7 +52,8 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
     if assessed and samples:
         raise InputError(samples[0].matrix.source, "ages serve a fit, and an imported assessment is not fitted")
     if assessed:
-        _follow_assessment(definition, form, chosen, data, assessed, ages)
+        imported = read_uploaded(chosen, assessed, ages, lambda quantity: biology.at_age(quantity, form, chosen, ages))
+        follow_assessment(definition, data.history, imported)
     elif real_indices or samples or form.status:
         _state_biology(definition, form, chosen, ages)
         _plan_fit(definition, form, data, ages)
@@ -109,7 +109,7 @@ def _state_biology(definition: Definition, form: Form, chosen: Chosen, ages: ran
             return values[0]
         return {"at_age": values} if name == "selectivity" else values
 
-    definition["biology"] = dict(zip(biology.AT_AGE, each(value, biology.AT_AGE), strict=True))
+    definition["biology"] = dict(zip(AT_AGE, each(value, AT_AGE), strict=True))
     selectivity, first = definition["biology"].pop("selectivity"), next(iter(definition["fleets"]))
     for name, fleet in definition["fleets"].items():
         fleet["selectivity"] = selectivity if name == first else {"like": f"fleets.{first}"}
@@ -169,34 +169,3 @@ def _plan_samples(definition: Definition, samples: Sequence[Block], data: Yearly
                 f"{part}.{name}.selectivity.width": {"low": min(0.1, curve["width"]), "high": 200, "log": True},
             }
     return compositions
-
-
-def _follow_assessment(
-    definition: Definition, form: Form, chosen: Chosen, data: Yearly, years: range, ages: range
-) -> None:
-    tables = biology.assessment_tables(form, chosen, years, ages)
-    with plain_errors("The assessment's "):
-        spawners = dict(zip(years, Assessment.model_validate(tables).spawners(), strict=True))
-    for column in (column for column in chosen.yearly if column.use.role == "ssb"):
-        for year, stated in column.tonnes().items():
-            if year in spawners and abs(spawners[year] - stated) > SPAWNERS_ALLOWED * stated:
-                raise InputError(
-                    column.series.where(column.keys.index(year)),
-                    f"is {stated:,.6g} t, but numbers x mass x maturity give {spawners[year]:,.6g} t "
-                    "as the year starts. Check the units. If it counts spawners later in the year, do not use it",
-                )
-    lately = {name: biology.recent(tables[name]) for name in biology.AT_AGE}
-    (fleet,) = data.fleets.values()
-    fleet["selectivity"] = {"at_age": lately.pop("selectivity")}
-    definition |= {"biology": lately, "start": {"year": years.start}, "assessment": tables}
-    spawn_young = ages.start == 0 and any(row[0] for row in tables["maturity"])
-    definition["recruitment"] |= {"lag": ages.start + spawn_young, "unfished_spawning_biomass": max(spawners.values())}
-    definition["recruitment"] |= stock_recruit(Fishery(definition, data.history).definition)._asdict()
-    fishery = Fishery(definition, data.history)
-    if following := biology.numbers_after(chosen, years, ages):
-        check_last_catch(fishery, following)
-    seen = Replay(fishery, fishery.stated["OM1"], 1).truth.abundance[:-1, :, 0]
-    for (name, index), modelled in zip(data.indices.items(), seen.T, strict=True):
-        real = fishery.history.indices.get(name, np.zeros(len(modelled)))[-len(modelled) :]
-        if (known := (real > 0) & (modelled > 0)).sum() > 2:
-            index["sigma"] = round(float(np.clip(np.std(np.log(real[known] / modelled[known]), ddof=1), 0.05, 3)), 4)

@@ -34,8 +34,8 @@ def check(fishery: Annotated[str, typer.Argument(help="A fishery's folder, or it
     report: dict[str, Any] = {"ok": not problems, "problems": problems, "unchecked": found.unchecked}
     if not problems:
         ready = found.result()
-        unfitted = {om: why for om in ready.stated if (why := ready.why_unfitted(om))}
-        unfitted |= dict.fromkeys(filter(ready.ignores_indices, ready.stated), "it does not follow the real indices")
+        unfitted = {om: why for om in ready.models if (why := ready.why_unfitted(om))}
+        unfitted |= dict.fromkeys(filter(ready.ignores_indices, ready.models), "it does not follow the real indices")
         report |= {"name": ready.name, "tables": _readings(files, found), "summary": list(_summary(ready))}
         report |= {
             "cautions": cautions(ready),

@@ -36,7 +36,10 @@ FEATURED = 4
 
 
 class Fishery:
-    """Built from plain data, so that `Fishery(**fishery.document)` is an exact copy on any machine."""
+    """What was written is `definition`. What is run is `models`: each operating model, at the estimates of its fit.
+
+    It is built from plain data, which it keeps so that `Fishery(**fishery.document)` is an exact copy on any machine.
+    """
 
     def __init__(
         self,
@@ -51,7 +54,7 @@ class Fishery:
         self.definition = draft.parts
         self.name = self.definition.name
         problems: list[InputError] = []
-        self.stated = stated_models(draft, problems)  # as written, before any fit
+        self.stated = stated_models(draft, problems)  # the definition with each model's overrides: where a fit starts
         with noted(problems):
             self.estimates = read_estimates(estimates)
         with noted(problems):

@@ -116,7 +116,7 @@ def _of_profile(profile: Profile) -> Iterator[str]:
 
 def _rests_on_trends(fishery: Fishery, om: str) -> bool:
     """Whether nothing but the indices' ups and downs says how large the stock is."""
-    plan = fishery.stated[om].fit or FitPlan()
+    plan = fishery.models[om].fit or FitPlan()
     return bool(fishery.history.indices) and not (
         plan.compositions
         or any(not pin.off for pin in plan.pins.values())

@@ -20,7 +20,7 @@ def fit(
     fishery: Fishery, oms: Iterable[str] | None = None, report: Callable[[str, Fitted], None] = lambda *_: None
 ) -> Fishery:
     """A copy of the fishery with its models fitted, by default all of them. One whose fit failed cannot be run."""
-    chosen = [om for om in (fishery.choose_oms(oms) if oms else fishery.stated) if om in fishery.fittable]
+    chosen = [om for om in (fishery.choose_oms(oms) if oms else fishery.models) if om in fishery.fittable]
     if not chosen:
         raise nothing_to_fit("fit", fishery.name)
     if fishery.history.rates is not None:
@@ -46,7 +46,7 @@ def fit_model(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None
             minimum = minimise(likelihood, tick)
     best = likelihood(minimum.point[:, None])
     problems, plan = [*_misfits(best), *minimum.problems], likelihood.plan
-    recruitment_only = fishery.stated[om].fit is None
+    recruitment_only = fishery.models[om].fit is None
     # With recruitment alone, each future takes its catchabilities from the real series and its own past.
     derived = [] if recruitment_only else _derived(likelihood, minimum, best)
     return Fitted(
@@ -64,7 +64,7 @@ def fit_model(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None
 def resumed(fishery: Fishery, om: str) -> tuple[Likelihood, Floats]:
     """The likelihood of a model that has been fitted, well or not, and its estimates on the scale of the search."""
     fishery.choose_oms([om])
-    if fishery.stated[om].fit is None:
+    if fishery.models[om].fit is None:
         raise InputError("fit", f"{om} has no [fit] section, so its size is not estimated")
     if om not in fishery.fits:
         fishery.require_fitted(om)

@@ -1,1 +1,4 @@
-"""Importing an assessment: a file for each source, and what is then done with any of them."""
+"""Importing an assessment. Each source has a file: `uploaded_tables` for the form, `long_table` for a folder.
+
+A source that makes a new fishery gives an `ImportedAssessment`, which `definition.follow_assessment` writes into it.
+"""

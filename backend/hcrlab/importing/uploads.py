@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from pydantic import Base64Bytes, Field
 
@@ -26,6 +26,9 @@ Shape = Literal["by_year", "by_age", "age_by_year"]
 MAX_FILES = 20
 Found = TypeVar("Found")
 Item = TypeVar("Item")
+AT_AGE = ("natural_mortality", "mass", "maturity", "selectivity")
+THOUSANDS = {"individuals": 1e-3, "thousands": 1.0, "millions": 1e3}
+PERCENTAGES = "is above 1. If these are percentages, choose per cent as the unit"
 
 
 class ColumnUse(Section):
@@ -172,3 +175,20 @@ def proportions(block: Block) -> dict[str, dict[str, float]]:
         for year, row in zip(matrix.years, matrix.values, strict=True)
         if any(row)
     }
+
+
+def marked_as(found: list[Any], name: str) -> Any:
+    own = [each for each in found if each.use.role == name]
+    if len(own) > 1:
+        raise InputError("files", f"{len(own)} columns or tables are marked as the {name.replace('_', ' ')}. Keep one")
+    return own[0] if own else None
+
+
+def unit_factor(name: str, unit: str, place: str) -> float:
+    if name == "numbers":
+        if unit not in THOUSANDS:
+            raise InputError(place, f"say whether its numbers are {', '.join(THOUSANDS)}")
+        return THOUSANDS[unit]
+    if name == "mass":
+        return 1000 * tonnes_of(unit or "kg", place)
+    return 0.01 if unit == "%" else 1.0

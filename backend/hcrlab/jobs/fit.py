@@ -28,8 +28,8 @@ DIAGNOSING = 3  # about the work of a diagnostic, in fits
 def submit(store: Store, fishery: Fishery, oms: Sequence[str], diagnose: Sequence[str]) -> int:
     library.require_latest(fishery, None)
     for om in (*oms, *diagnose):
-        if om not in fishery.stated:
-            raise unknown("oms", "operating model", om, fishery.stated)
+        if om not in fishery.models:
+            raise unknown("oms", "operating model", om, fishery.models)
         if om not in fishery.fittable:
             raise nothing_to_fit("oms", om)
         plan = fishery.fittable[om].fit or FitPlan()
@@ -45,7 +45,7 @@ def submit(store: Store, fishery: Fishery, oms: Sequence[str], diagnose: Sequenc
             Likelihood(fishery, om)  # which refuses what cannot be fitted
     if not oms and not diagnose:
         raise InputError("oms", "every model is fitted already")
-    chosen = [om for om in fishery.stated if om in oms or (om in diagnose and not _is_fitted(fishery, om))]
+    chosen = [om for om in fishery.models if om in oms or (om in diagnose and not _is_fitted(fishery, om))]
     order = {"fishery": fishery.document, "oms": chosen, "diagnose": list(dict.fromkeys(diagnose))}
     outline = {"oms": chosen or order["diagnose"], "fishery_version": fishery.version}
     name = f"{'Fit' if chosen else 'Diagnostics'} of version {fishery.version}"
@@ -57,7 +57,7 @@ def _is_fitted(fishery: Fishery, om: str) -> bool:
 
 
 def _follows_another(fishery: Fishery, om: str) -> bool:
-    fit = fishery.stated[om].fit
+    fit = fishery.models[om].fit
     return fit is not None and any(pin.times_that_of and not pin.off for pin in fit.pins.values())
 
 
@@ -75,7 +75,7 @@ def execute(store: Store, job: int, task: Task, check: Callable[[], None]) -> Sa
     with store.reading() as session:
         fishery = Fishery(**repository.job_row(session, job).order["fishery"])
         found = dict(session.execute(select(Finding.first, Finding.content).filter_by(job_id=job)).all())
-    oms = list(fishery.stated)
+    oms = list(fishery.models)
     if "fit" in task:
         content = fit_model(fishery, task["fit"], check).model_dump()
         return lambda session, _: session.add(Finding(job_id=job, first=oms.index(task["fit"]), content=content))
@@ -111,7 +111,7 @@ def _save_version(fits: Mapping[str, Fitted]) -> Save:
         _lock(session, job)
         latest = library.load_in(session, job.fishery)
         merged = with_matching(latest, fits.values())
-        stamps = {latest.stamp(om) for om in latest.stated}
+        stamps = {latest.stamp(om) for om in latest.models}
         warnings = [f"The fit of {om} failed: {'; '.join(f.problems)}." for om, f in fits.items() if not f.converged]
         warnings += [
             f"{om} was changed during its fit. Fit it again." for om, f in fits.items() if f.digest not in stamps
