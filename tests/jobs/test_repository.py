@@ -14,7 +14,7 @@ from hcrlab.jobs.worker import BatchWorker
 from hcrlab.performance.entry import Entry
 from hcrlab.settings import Settings
 from hcrlab.store import open_store
-from hcrlab.store.tables import Batch, Job, Part
+from hcrlab.store.tables import Batch, BatchOutput, Job
 from tests.support import edited, work_through
 
 
@@ -46,7 +46,7 @@ def test_tables_and_plots_are_the_live_ones_for_any_batch_size(store, trl, repli
         np.testing.assert_equal(asdict(results.paths_of(store, job, number)), asdict(live.paths))
         np.testing.assert_allclose(scores.matrix, live.scores.matrix, rtol=1e-7)
     with store.reading() as session:
-        assert [session.scalar(select(func.count()).select_from(table)) for table in (Batch, Part)] == [0, 0]
+        assert [session.scalar(select(func.count()).select_from(table)) for table in (Batch, BatchOutput)] == [0, 0]
 
 
 def test_a_batch_that_two_workers_both_finish_is_stored_once(store, trl):

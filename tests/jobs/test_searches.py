@@ -6,7 +6,7 @@ from hcrlab.engine.spec import SimulationSpec
 from hcrlab.tuning import search
 from hcrlab.tuning.explore import explore
 from hcrlab.tuning.plan import SearchPlan
-from hcrlab.tuning.problem import Problem
+from hcrlab.tuning.problem import SearchProblem
 from tests.jobs.remote import call, state
 from tests.services import wait_for, worker
 from tests.support import serving
@@ -38,5 +38,5 @@ def test_a_search_is_cancelled_keeping_its_points_and_the_next_gives_the_direct_
         assert 0 < found(long)["tried"] < 20_000
 
     futures = SimulationSpec.of(trl, replicates=20)
-    problem = Problem(futures, trl.rule(), SearchPlan(**PLAN, risk="risk_limit_years"), trl.definition.objectives)
+    problem = SearchProblem(futures, trl.rule(), SearchPlan(**PLAN, risk="risk_limit_years"), trl.definition.objectives)
     assert outcome == search.finish(problem, explore(problem, range(30))).model_dump()

@@ -12,7 +12,7 @@ from hcrlab.fishery.definition import Objective
 from hcrlab.tuning import search
 from hcrlab.tuning.explore import explore, on_front
 from hcrlab.tuning.plan import SearchPlan
-from hcrlab.tuning.problem import FRESH, Problem
+from hcrlab.tuning.problem import FRESH, SearchProblem
 
 REPLICATES = 25
 BOX = [{"key": "multiplier", "low": 0.8, "high": 1.3}, {"key": "max_tac", "low": 500, "high": 1500}]
@@ -25,7 +25,7 @@ def scores(trl, seed=1, assumptions=None, **changes):
 
 
 def run(trl, objectives=(), **plan):
-    problem = Problem(scores(trl).futures, trl.rule(), SearchPlan(**plan), objectives)
+    problem = SearchProblem(scores(trl).futures, trl.rule(), SearchPlan(**plan), objectives)
     search.check(problem)
     trials = explore(problem, search.candidates(problem))
     return search.finish(problem, trials), trials

@@ -22,7 +22,17 @@ from hcrlab.loading import load
 from hcrlab.performance.replay import Line, lines_of
 from hcrlab.reading import Options
 from hcrlab.rules import Observations, Rule, Step
-from hcrlab.rules.constraints import FAILED, HELD, INCOMPLETE, WAITING, Decision, decide, delayed, explanations, watched
+from hcrlab.rules.constraints import (
+    FAILED,
+    HELD,
+    INCOMPLETE,
+    WAITING,
+    TacDecision,
+    decide,
+    delayed,
+    explanations,
+    watched,
+)
 from hcrlab.rules.description import describe
 from hcrlab.rules.series import slope
 
@@ -97,7 +107,7 @@ def advise(
     return advised
 
 
-def decision_on(rule: Rule, data: Data, seen: Observations) -> Decision:
+def decision_on(rule: Rule, data: Data, seen: Observations) -> TacDecision:
     horizon = max(data.year - data.fishery.first_projection_year, 1)
     return decide(rule, seen, expected_under(rule, data.fishery, horizon, data.years_of(rule.exception_index)))
 
@@ -145,7 +155,7 @@ def split(fishery: Fishery, tac: float) -> dict[str, float]:
     return shares
 
 
-def _steps(rule: Rule, data: Data, seen: Observations, decision: Decision) -> Iterator[Step]:
+def _steps(rule: Rule, data: Data, seen: Observations, decision: TacDecision) -> Iterator[Step]:
     if not decision.events[0] & WAITING:
         yield from decision.advice.working()
         yield Step(tr("TAC before the limits"), decision.advice.tac, "t")

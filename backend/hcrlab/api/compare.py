@@ -143,7 +143,7 @@ def _compared(body: CompareRequest, store: Store, source: Source) -> dict[str, A
     keys = [comparison.statistic(key, "statistics").key for key in asked]
     usual = [*scorecard.drawn, *comparison.options]
     chosen = scorecard.drawn if body.chosen is None else [n for n in dict.fromkeys(body.chosen) if n in scored]
-    board = compare.Board(comparison, chosen, body.across, body.up, body.draw, body.narrow)
+    board = compare.ComparisonBoard(comparison, chosen, body.across, body.up, body.draw, body.narrow)
     beaten, same = ({n: own.under for n, own in scorecard.folded.items() if own.twin == twin} for twin in (False, True))
     if body.pair and not set(body.pair) <= scored.keys():
         raise InputError("pair", tr("must be two rules that have results"))

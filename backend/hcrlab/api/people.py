@@ -10,7 +10,7 @@ from sqlalchemy import select
 from hcrlab.api.common import Body, TheStore, TheVisitor
 from hcrlab.store import accounts
 from hcrlab.store.accounts import Role
-from hcrlab.store.tables import Change
+from hcrlab.store.tables import LogEntry
 
 router = APIRouter(tags=["accounts"])
 
@@ -69,5 +69,5 @@ def change_user(id: int, body: UserEdit, store: TheStore, visitor: TheVisitor) -
 def log_of_changes(store: TheStore, limit: Annotated[int, Query(ge=1, le=100_000)] = 100) -> list[ChangeInfo]:
     """The newest first."""
     with store.reading() as session:
-        rows = session.scalars(select(Change).order_by(Change.id.desc()).limit(limit))
+        rows = session.scalars(select(LogEntry).order_by(LogEntry.id.desc()).limit(limit))
         return [ChangeInfo(id=r.id, who=r.who, what=r.what, created_at=r.created_at.replace(tzinfo=UTC)) for r in rows]

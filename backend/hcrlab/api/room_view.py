@@ -16,7 +16,7 @@ from hcrlab.figures.style import colour_of
 from hcrlab.language import tr
 from hcrlab.meeting.board import Board, board_of
 from hcrlab.meeting.decision import Decision, exceptions_of, named
-from hcrlab.meeting.options import Options, tradeoff
+from hcrlab.meeting.options import MeetingOptions, tradeoff
 from hcrlab.meeting.standing import standing_of
 from hcrlab.meeting.tally import Tally, scores
 from hcrlab.performance.plain_words import reading_of
@@ -127,7 +127,7 @@ def _address(board: Board) -> dict[str, str]:
     return {key: str(value) for key, value in (address | assumed).items()}
 
 
-def _measures(options: Options, proposal: int) -> Iterator[dict[str, str]]:
+def _measures(options: MeetingOptions, proposal: int) -> Iterator[dict[str, str]]:
     """In the words that Tune uses."""
     fishery = options.futures.fishery
     for key in ("catch_mean", "aav", options.risk):
@@ -143,7 +143,7 @@ def _measures(options: Options, proposal: int) -> Iterator[dict[str, str]]:
 
 
 @cached(LRUCache(64), condition=threading.Condition())
-def _cards(options: Options, fleet: str | None) -> dict[int, dict[str, Any]]:
+def _cards(options: MeetingOptions, fleet: str | None) -> dict[int, dict[str, Any]]:
     cards = {}
     for own in options.proposals:
         rule, result = options.rules[own.id], options.results[own.id]

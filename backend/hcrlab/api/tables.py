@@ -9,7 +9,7 @@ from pydantic import Field
 from hcrlab.api.common import BaselineChoice, FuturesChoice, RuleChoice, TheStore, as_download, live_futures
 from hcrlab.api.compared_rules import live_rules
 from hcrlab.api.executors import in_bulk_lane
-from hcrlab.exports import FORMATS, PerformanceTable, View, format_for
+from hcrlab.exports import FORMATS, CompareView, PerformanceTable, format_for
 from hcrlab.exports.table import MAX_DRAWN
 from hcrlab.performance.comparison import place_of
 from hcrlab.performance.entry import Entry
@@ -26,15 +26,15 @@ async def _view(
     columns: Annotated[list[str] | None, Query(max_length=100, description="Statistics beside the key ones")] = None,
     om: Annotated[str | None, Query(description="The operating model to put first, or `worst`")] = None,
     chosen: Annotated[list[int] | None, Query(max_length=MAX_DRAWN, description="Rules to draw, by number")] = None,
-    across: str | None = View.across,
-    up: str = View.up,
+    across: str | None = CompareView.across,
+    up: str = CompareView.up,
     draw: Annotated[int, Query(ge=0, le=10**9)] = 0,
     sector: Annotated[str | None, Query(description="A fleet's key, for whose catch the finding is")] = None,
-) -> View:
-    return View(columns or (), om, chosen, across, up, draw, sector)
+) -> CompareView:
+    return CompareView(columns or (), om, chosen, across, up, draw, sector)
 
 
-TheView = Annotated[View, Depends(_view)]
+TheView = Annotated[CompareView, Depends(_view)]
 
 
 class TableRequest(FuturesChoice):

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from hcrlab.building.series import is_total
 from hcrlab.errors import InputError, every_problem
 from hcrlab.importing.uploads import Shape, TableUse, Upload, cells_with
-from hcrlab.reading import Keyed, Series, Table, at_age_by_year, by_age, by_year, unit_ending
+from hcrlab.reading import Keyed, KeyedSeries, Table, at_age_by_year, by_age, by_year, unit_ending
 
 MAX_PROBLEMS, MAX_RAW_ROWS, MAX_SHOWN = 30, 8, 60
 TOTAL = r"(catch(es)?|.*(?<![a-z])(total|all|sum)(?![a-z]).*?)(_(t|kg|kt|tonnes))?"
@@ -131,7 +131,7 @@ def _columns(shown: TablePreview, keyed: Keyed, shape: Shape) -> None:
     shown.notes = list(dict.fromkeys([*shown.notes, *keyed.notes, *note]))
 
 
-def _column(series: Series, role: str) -> ColumnPreview:
+def _column(series: KeyedSeries, role: str) -> ColumnPreview:
     cells, problems = series.texts, []
     try:
         cells = ["" if value is None else f"{value:.10g}" for value in series.numbers()]

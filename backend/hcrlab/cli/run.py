@@ -27,7 +27,7 @@ from hcrlab.cli.printing import print_table
 from hcrlab.cli.progress import progress_bar
 from hcrlab.errors import RuleError, plain_errors
 from hcrlab.evaluation import MAX_REPLICATE_YEARS
-from hcrlab.exports import FORMATS, PerformanceTable, View, format_for
+from hcrlab.exports import FORMATS, CompareView, PerformanceTable, format_for
 from hcrlab.jobs.batch import Failure, run_here
 from hcrlab.jobs.spec import JobSpec
 from hcrlab.language import tr
@@ -74,7 +74,7 @@ def run(
             baseline = chosen.candidate() if against is None else choose_rule(chosen, against)
         futures = choose_futures(chosen, om, replicates, years, seed, assume)
         order = JobSpec(futures, rules, chosen.definition.objectives)
-        view = View([statistic(chosen, key, "--column").key for key in column or []], sector=sector)
+        view = CompareView([statistic(chosen, key, "--column").key for key in column or []], sector=sector)
         risk = headline_risk(chosen, order.objectives)
         sectors = [sector, *(chosen.definition.fleets if out else ())]  # a brief has each one's outcome
         paired = [key for own in sectors for key in paired_keys(futures, risk, own)]

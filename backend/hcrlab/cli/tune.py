@@ -19,7 +19,7 @@ from hcrlab.tuning import search
 from hcrlab.tuning.choices import NAMES, method
 from hcrlab.tuning.explore import explore, on_front
 from hcrlab.tuning.plan import SearchPlan
-from hcrlab.tuning.problem import Outcome, Problem, Trial
+from hcrlab.tuning.problem import Outcome, SearchProblem, Trial
 
 SOLVE = "Solve for a value. HOW is mean, median, p05 and so on: by default the median, or for a risk the mean."
 SHOWN = 25  # of the front, in a terminal
@@ -126,7 +126,7 @@ def _plain(outcome: Outcome, front: list[Trial]) -> dict[str, Any]:
     return plain if outcome.winners else plain | {"front": [trial.model_dump() for trial in front]}
 
 
-def _print(outcome: Outcome, front: list[Trial], problem: Problem) -> None:
+def _print(outcome: Outcome, front: list[Trial], problem: SearchProblem) -> None:
     first = int(problem.about.key == problem.risk and problem.plan.reading is None)  # which would repeat the risk
 
     def row(name: str, trial: Trial) -> list[str]:

@@ -12,11 +12,11 @@ from hcrlab.exports.flr import to_flr
 from hcrlab.exports.json_table import to_json
 from hcrlab.exports.page import to_page
 from hcrlab.exports.slick import to_slick
-from hcrlab.exports.table import PerformanceTable, View
+from hcrlab.exports.table import CompareView, PerformanceTable
 from hcrlab.exports.word import to_word
 from hcrlab.exports.workbook import to_workbook
 
-__all__ = ["FORMATS", "PerformanceTable", "View", "format_for"]
+__all__ = ["FORMATS", "CompareView", "PerformanceTable", "format_for"]
 
 
 class Format(NamedTuple):
@@ -25,7 +25,7 @@ class Format(NamedTuple):
     each_future: bool = False  # whether it holds a value for every future, and not only summaries
     is_report: bool = False  # whether it opens with the finding, and so always has the baseline
 
-    def check_size(self, futures: SimulationSpec, rules: int, view: View) -> None:
+    def check_size(self, futures: SimulationSpec, rules: int, view: CompareView) -> None:
         """`write` refuses the same, but only once the rules have been simulated."""
         if self.each_future:
             check_size(futures, rules, view)

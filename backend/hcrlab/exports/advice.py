@@ -11,7 +11,7 @@ from hcrlab.advice.working import Advised
 from hcrlab.errors import unknown
 from hcrlab.exports import FORMATS, word
 from hcrlab.exports.html import render
-from hcrlab.exports.paper import Grid, Terms
+from hcrlab.exports.paper import PaperGrid, Terms
 from hcrlab.exports.word_chart import add_chart
 from hcrlab.language import capital, long_date, number, sentences, tr, translation_note
 from hcrlab.performance.replay import Line
@@ -19,10 +19,10 @@ from hcrlab.performance.replay import Line
 SHOWN_BEFORE = 5  # years of data, beside those that the rule uses
 
 
-class Section(NamedTuple):
+class AdviceSection(NamedTuple):
     title: str
     paragraphs: list[str]
-    grids: list[Grid]
+    grids: list[PaperGrid]
     figure: str = ""
     stressed: Collection[str] = ()  # those of its paragraphs that must not be missed
 
@@ -79,7 +79,7 @@ def _overridden(override: Override) -> str:
     }[override.action]
 
 
-def _working(record: Record) -> Grid:
+def _working(record: Record) -> PaperGrid:
     rows = [step_row(step) for step in record.advised.steps]
     if override := record.override:
         said = {"year": record.advised.year, "share": 100 * override.share}
@@ -90,10 +90,10 @@ def _working(record: Record) -> Grid:
         }
         rows[-1][0] = tr("The rule's TAC")
         rows.append([labels[override.action], tonnes(record.tac)])
-    return Grid(tr("Step by step"), [tr("Step"), tr("Value")], rows)
+    return PaperGrid(tr("Step by step"), [tr("Step"), tr("Value")], rows)
 
 
-def _data(advised: Advised) -> Grid:
+def _data(advised: Advised) -> PaperGrid:
     first = min((trend.used[0] for trend in advised.trends), default=advised.year) - SHOWN_BEFORE
     rows = [
         [f"{row[0]:.0f}", *("" if value is None else number(value, ",.10g") for value in row[1:])]
@@ -101,10 +101,10 @@ def _data(advised: Advised) -> Grid:
         if (row[0] or 0) >= first
     ]
     caption = tr("The data") if advised.example is None else tr("The example's data")
-    return Grid(caption, [tr("Year"), *(capital(advised.labels[name]) for name in list(advised.data)[1:])], rows)
+    return PaperGrid(caption, [tr("Year"), *(capital(advised.labels[name]) for name in list(advised.data)[1:])], rows)
 
 
-def _checks(advised: Advised) -> Grid:
+def _checks(advised: Advised) -> PaperGrid:
     rows = [
         [
             f"{capital(own.label)}, {year}",
@@ -115,7 +115,9 @@ def _checks(advised: Advised) -> Grid:
         for year, *values in zip(own.years, own.observed, own.low, own.high, strict=True)
         if values[0] is not None
     ]
-    return Grid(tr("New values"), [tr("Index"), tr("Value"), tr("Range from"), tr("Range to"), tr("Outside")], rows)
+    return PaperGrid(
+        tr("New values"), [tr("Index"), tr("Value"), tr("Range from"), tr("Range to"), tr("Outside")], rows
+    )
 
 
 def _provenance(record: Record) -> Terms:
@@ -135,13 +137,15 @@ def _provenance(record: Record) -> Terms:
 class AdvicePaper:
     title: str
     subtitle: str
-    sections: list[Section]
+    sections: list[AdviceSection]
     annexes: list[tuple[str, Terms]]
 
     @classmethod
     def of(cls, record: Record) -> Self:
         advised, checks = record.advised, _checks(record.advised)
-        split = Grid(tr("Its split, by the shares that were simulated"), [tr("Sector"), tr("TAC")], split_rows(record))
+        split = PaperGrid(
+            tr("Its split, by the shares that were simulated"), [tr("Sector"), tr("TAC")], split_rows(record)
+        )
         about = {"year": advised.year, "fishery": record.fishery, "rule": record.rule_label, "name": record.by}
         about["date"] = long_date(record.at)
         if advised.example is None:
@@ -154,11 +158,13 @@ class AdvicePaper:
             subtitle = tr("Worked out on {date}, with the rule {rule}.", **about)
         said = recommendation(record)
         sections = [
-            Section(opening, said, [split] * (len(record.sectors) > 1), stressed=[said[0], *advised.adopted_despite]),
-            Section(tr("The rule: {rule}", **about), [advised.description], []),
-            Section(tr("Input data"), advised.notes, [_data(advised)], "trends"),
-            Section(tr("The calculation"), [], [_working(record)]),
-            Section(
+            AdviceSection(
+                opening, said, [split] * (len(record.sectors) > 1), stressed=[said[0], *advised.adopted_despite]
+            ),
+            AdviceSection(tr("The rule: {rule}", **about), [advised.description], []),
+            AdviceSection(tr("Input data"), advised.notes, [_data(advised)], "trends"),
+            AdviceSection(tr("The calculation"), [], [_working(record)]),
+            AdviceSection(
                 tr("Exceptional circumstances"),
                 advised.exceptional.in_words(),
                 [checks] * bool(checks.rows),

@@ -11,7 +11,7 @@ from hcrlab.engine.memory import cuts
 from hcrlab.engine.scenario import scenario_for
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError
-from hcrlab.exports.table import PerformanceTable, View
+from hcrlab.exports.table import CompareView, PerformanceTable
 from hcrlab.performance.objectives import USUAL_RISK
 from hcrlab.performance.scores import Scores
 
@@ -20,7 +20,7 @@ CHUNK = 160_000  # replicate-years simulated at once
 WITNESSES = ("catch_mean", "ssb_final_over_k")
 
 
-def check_size(futures: SimulationSpec, rules: int, view: View) -> None:
+def check_size(futures: SimulationSpec, rules: int, view: CompareView) -> None:
     statistics = len(view.key_columns(USUAL_RISK))
     if (values := rules * futures.count * statistics) > MAX_VALUES:
         raise InputError(

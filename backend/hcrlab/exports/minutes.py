@@ -17,7 +17,7 @@ class Count(NamedTuple):
         return " / ".join(number(own, ",d") for own in self)
 
 
-class Adoption(NamedTuple):
+class AdoptionMinute(NamedTuple):
     rule: int  # its number in the table
     on: date
     reasons: str
@@ -37,7 +37,7 @@ class Minutes:
     title: str
     question: str
     votes: Mapping[int, Mapping[str, Count]]  # by a rule's number in the table, and then by sector
-    adoption: Adoption | None
+    adoption: AdoptionMinute | None
     ticked: bool = False  # it began when a rule could only be ticked, so a blank may have meant no
 
     @property

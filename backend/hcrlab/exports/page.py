@@ -38,7 +38,7 @@ def to_page(table: PerformanceTable) -> bytes:
 
 def _figures(table: PerformanceTable) -> dict[str, Spec]:
     view = table.view
-    board = compare.Board(table.comparison(view.om), table.drawn, view.across, view.up, view.draw)
+    board = compare.ComparisonBoard(table.comparison(view.om), table.drawn, view.across, view.up, view.draw)
     names = ["tradeoff"] if table.scored else []
     if board.chosen and (table.paths or table.can_simulate):
         names.append("worms")

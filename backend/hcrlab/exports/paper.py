@@ -18,7 +18,7 @@ MAX_ACROSS = 8  # statistics that fit across a page
 Terms = Sequence[tuple[str, str]]
 
 
-class Grid(NamedTuple):
+class PaperGrid(NamedTuple):
     caption: str
     headings: list[str]
     rows: list[list[str]]
@@ -47,11 +47,11 @@ class Paper:
     abridged: str  # what is left out, when the rules are many
     in_full: list[int]  # the numbers of the rules that nothing is left out for
     decision: Terms
-    votes: list[Grid]
+    votes: list[PaperGrid]
     objectives: Terms
-    main: list[Grid]  # for the models on screen
-    achieved: list[Grid]  # on the objectives, for those models
-    further: list[Grid]  # for the other models
+    main: list[PaperGrid]  # for the models on screen
+    achieved: list[PaperGrid]  # on the objectives, for those models
+    further: list[PaperGrid]  # for the other models
     warnings: Terms
     rules: Terms
     statistics: Terms
@@ -142,15 +142,17 @@ def _spans(count: int) -> list[slice]:
     return [slice(start, start + size) for start in range(0, count, size)]
 
 
-def _votes(table: PerformanceTable) -> Iterator[Grid]:
+def _votes(table: PerformanceTable) -> Iterator[PaperGrid]:
     if minutes := table.minutes:
         for span in _spans(len(minutes.sectors)):
             sectors = minutes.sectors[span]
             rows = [[table.rules[n][0].label, *(str(own[s]) for s in sectors)] for n, own in minutes.votes.items()]
-            yield Grid(f"{tr('The votes')}. {minutes.key()}", ["Rule", *sectors], rows)
+            yield PaperGrid(f"{tr('The votes')}. {minutes.key()}", ["Rule", *sectors], rows)
 
 
-def _performance(table: PerformanceTable, om: str | None, numbers: list[int], in_full: list[int]) -> Iterator[Grid]:
+def _performance(
+    table: PerformanceTable, om: str | None, numbers: list[int], in_full: list[int]
+) -> Iterator[PaperGrid]:
     comparison, columns = table.comparison(om), table.columns
     scored = {number: comparison.scored[number] for number in numbers if number in comparison.scored}
     for span in _spans(len(columns)):
@@ -164,10 +166,10 @@ def _performance(table: PerformanceTable, om: str | None, numbers: list[int], in
             if judged:
                 rows[-1].append("\n".join(standings(rule.rule, judgements(comparison, number))))
         headings = ["Rule", *(f"{about.label},\u00a0{about.unit}" for about in columns[span]), *["Objectives"] * judged]
-        yield Grid(caption_of(table, om) + ", continued" * (span.start > 0), headings, rows, int(judged))
+        yield PaperGrid(caption_of(table, om) + ", continued" * (span.start > 0), headings, rows, int(judged))
 
 
-def _achieved(table: PerformanceTable, om: str | None, numbers: list[int]) -> Iterator[Grid]:
+def _achieved(table: PerformanceTable, om: str | None, numbers: list[int]) -> Iterator[PaperGrid]:
     comparison, fishery = table.comparison(om), table.futures.fishery
     rows = []
     for number in filter(comparison.scored.__contains__, numbers):
@@ -180,4 +182,4 @@ def _achieved(table: PerformanceTable, om: str | None, numbers: list[int]) -> It
     headings = [requirement(objective, fishery)[:-1] for objective in table.objectives]
     for span in _spans(len(headings)):
         caption = f"What the rules achieve on the objectives. {caption_of(table, om)}"
-        yield Grid(caption, ["Rule", *headings[span]], [[label, *cells[span]] for label, cells in rows])
+        yield PaperGrid(caption, ["Rule", *headings[span]], [[label, *cells[span]] for label, cells in rows])

@@ -26,7 +26,7 @@ class Axis(NamedTuple):
         return cls(title, round(step * math.floor(low / step), 12), round(step * math.ceil(high / step), 12), step)
 
 
-class Series(NamedTuple):
+class PlotSeries(NamedTuple):
     x: Sequence[float]
     y: Sequence[float]
     colour: str
@@ -39,12 +39,12 @@ class Plot(NamedTuple):
     title: str
     x: Axis
     y: Axis
-    series: Sequence[Series]
+    series: Sequence[PlotSeries]
 
     def figure(self, width: float, height: float, scale: float) -> Spec:
         """For Plotly, without the title. `scale` is the pixels in a point."""
 
-        def trace(own: Series) -> Spec:
+        def trace(own: PlotSeries) -> Spec:
             drawn = {"type": "scatter", "x": style.numbers(own.x), "y": style.numbers(own.y), "hoverinfo": "skip"}
             if own.kind != "dots":
                 line = {"color": own.colour, "width": scale * own.size, "dash": own.kind}

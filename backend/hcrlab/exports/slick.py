@@ -14,7 +14,7 @@ from hcrlab.exports.each_future import check_size, distinct, yearly
 from hcrlab.exports.rds import Array, Frame, Instance, Value, to_rds
 from hcrlab.exports.table import PerformanceTable
 from hcrlab.exports.wording import requirement
-from hcrlab.figures.compare import Board
+from hcrlab.figures.compare import ComparisonBoard
 from hcrlab.performance.msy_statistics import kobe_axes
 from hcrlab.performance.paths import PAST_KEPT
 from hcrlab.performance.statistics import WORST_YEAR, Statistic
@@ -122,7 +122,10 @@ def _introduction(table: PerformanceTable, left_out: str) -> str:
 
 def _rules(table: PerformanceTable) -> Instance:
     comparison, context = table.comparison(None), table.futures.fishery.context
-    names, colours = distinct(_plain(rule.label) for rule, _ in table.scored), Board(comparison, table.drawn).colours
+    names, colours = (
+        distinct(_plain(rule.label) for rule, _ in table.scored),
+        ComparisonBoard(comparison, table.drawn).colours,
+    )
     return _of_slick(
         "MPs",
         Code=names,

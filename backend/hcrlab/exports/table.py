@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from hcrlab.cautions import warnings_of
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.exports.finding import Finding
-from hcrlab.exports.minutes import Adoption, Minutes
+from hcrlab.exports.minutes import AdoptionMinute, Minutes
 from hcrlab.exports.wording import applies, key_statistics
 from hcrlab.fishery.definition import Objective
 from hcrlab.language import tr
@@ -26,7 +26,7 @@ MAX_DRAWN = 12
 
 
 @dataclass(frozen=True)
-class View:
+class CompareView:
     """What Compare is showing."""
 
     columns: Sequence[str] = ()  # statistics added to the key ones
@@ -50,7 +50,7 @@ class PerformanceTable:
     version: str = __version__
     objectives: Sequence[Objective] = ()
     decision: Sequence[tuple[str, str]] = ()  # of a meeting: terms with their texts
-    view: View = field(default_factory=View)
+    view: CompareView = field(default_factory=CompareView)
     paths: Callable[[int], Paths] | None = None  # by a rule's number; without it they are simulated
     folder: str | None = None  # the name of the folder or zip that the fishery was read from
     finding: Finding | None = None
@@ -67,7 +67,7 @@ class PerformanceTable:
         )
 
     @property
-    def adoption(self) -> Adoption | None:
+    def adoption(self) -> AdoptionMinute | None:
         return self.minutes.adoption if self.minutes else None
 
     @property

@@ -5,7 +5,7 @@ import re
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
-from hcrlab.exports.paper import Grid, Paper, Terms
+from hcrlab.exports.paper import Paper, PaperGrid, Terms
 from hcrlab.exports.table import PerformanceTable
 from hcrlab.language import locale, sentences
 
@@ -89,7 +89,7 @@ def to_word(table: PerformanceTable) -> bytes:
     return saved(document)
 
 
-def add_grid(document: "Document", grid: Grid, level: int = 2, labels: float = LABELS) -> None:
+def add_grid(document: "Document", grid: PaperGrid, level: int = 2, labels: float = LABELS) -> None:
     from docx.enum.text import WD_ALIGN_PARAGRAPH
     from docx.oxml import OxmlElement
     from docx.shared import Cm

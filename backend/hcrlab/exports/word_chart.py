@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from hcrlab.exports.plot import Axis, Plot, Series
+from hcrlab.exports.plot import Axis, Plot, PlotSeries
 from hcrlab.figures.style import GRID, INK, LIVE
 from hcrlab.language import separators
 
@@ -33,7 +33,7 @@ def add_chart(
         pairs = {year: value for year, value in zip(years, values, strict=True) if value is not None}
         return list(pairs), list(pairs.values())
 
-    series = [Series(*known(points), INK, 5, "dots"), Series(*known(line), LIVE, 2.25)]
+    series = [PlotSeries(*known(points), INK, 5, "dots"), PlotSeries(*known(line), LIVE, 2.25)]
     across = Axis("", years[0] - 1, years[-1] + 1, len(years) // 7 + 1)
     add_plot(paragraph, Plot(title, across, Axis(unit, 0), [own for own in series if own.x]), 241, 156)
 
@@ -80,7 +80,7 @@ def _chart(plot: Plot) -> bytes:
     return written.replace(b"</c:yVal>", b'</c:yVal><c:smooth val="0"/>')
 
 
-def _look(own: Series, rows: int) -> dict[str, Any]:
+def _look(own: PlotSeries, rows: int) -> dict[str, Any]:
     colour = {"color": own.colour}
     if own.kind != "dots":
         return {"line": colour | {"width": own.size, "dash_type": DASHES[own.kind]}, "marker": {"type": "none"}}

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
 
 from hcrlab.errors import InputError, quoted, unknown
-from hcrlab.reading import Options, Series, Table, cells, read_tables, tonnes_in
+from hcrlab.reading import KeyedSeries, Options, Table, cells, read_tables, tonnes_in
 from hcrlab.reading.keyed import VALUES, ages_across, check_years, has_years, label, year_column, yearly
-from hcrlab.reading.matrix import Entry, wide_entries
+from hcrlab.reading.matrix import MatrixCell, wide_entries
 from hcrlab.reading.table import DETECT, Problems
 
 Columns = dict[str, list[float | None]]
@@ -33,7 +33,7 @@ def read_yearly(
     tables = read_tables(name, content, options)
     chosen = [table for table in tables if _is_yearly(table, known)] or tables[:1]
     notes += [f"{table.source} is left out: it is not a table by year." for table in tables if table not in chosen]
-    found: dict[str, tuple[str, Series, dict[int, float | None]]] = {}
+    found: dict[str, tuple[str, KeyedSeries, dict[int, float | None]]] = {}
     for table in chosen:
         own = Problems()
         keyed = own.attempt(yearly, table, own)
@@ -82,7 +82,7 @@ def _is_catch(column: str, known: Collection[str] | None) -> bool:
     return f"{column}_cv" not in known if known is not None else not column.startswith(("catch_rate", "catch_per"))
 
 
-def _column(series: Series, known: Collection[str] | None) -> tuple[str, str]:
+def _column(series: KeyedSeries, known: Collection[str] | None) -> tuple[str, str]:
     """The name that a series goes by, or "" if it is only remarks, and its unit."""
     is_remark = series.key in _REMARKS or not series.holds_numbers
     if known is None:
@@ -103,7 +103,7 @@ def _column(series: Series, known: Collection[str] | None) -> tuple[str, str]:
     raise unknown(series.heading, "column", series.header, [*known, "year"])
 
 
-def _values(series: Series, column: str, unit: str, known: Collection[str] | None) -> list[float | None]:
+def _values(series: KeyedSeries, column: str, unit: str, known: Collection[str] | None) -> list[float | None]:
     factor: float | None = 1.0
     if unit and (column == "tac" or _is_catch(column, known)):
         factor = tonnes_in(unit)
@@ -115,7 +115,7 @@ def _values(series: Series, column: str, unit: str, known: Collection[str] | Non
     return [float(f"{value * factor:.15g}") if value and factor != 1 else value for value in series.numbers()]
 
 
-def _check_catch(source: str, series: Series, years: list[int], problems: Problems, gaps: bool) -> None:
+def _check_catch(source: str, series: KeyedSeries, years: list[int], problems: Problems, gaps: bool) -> None:
     for position, text in enumerate(series.texts):
         if cells.is_missing(text):
             problems.add(InputError(series.where(position), f"is missing for {years[position]}. {_NO_CATCH}"))
@@ -148,7 +148,7 @@ def read_compositions(name: str, content: bytes, options: Options | Mapping[str,
     return found
 
 
-def _shares(table: Table, problems: Problems) -> Iterator[tuple[str, Entry]]:
+def _shares(table: Table, problems: Problems) -> Iterator[tuple[str, MatrixCell]]:
     column = _required(table, "series")
     names = {row.number: problems.attempt(label, table, row, [column]) for row in table.rows}
     wide = ages_across(table)
@@ -165,14 +165,14 @@ def _shares(table: Table, problems: Problems) -> Iterator[tuple[str, Entry]]:
     )
 
 
-def _long_entries(table: Table, problems: Problems) -> Iterator[Entry]:
+def _long_entries(table: Table, problems: Problems) -> Iterator[MatrixCell]:
     years, bins = year_column(table), _required(table, *cells.BIN_NAMES)
     shares = _required(table, "proportion", "proportions", "prop", *VALUES)
     for row in table.rows:
         year = problems.attempt(table.year, table.where(row, years), row.cells[years])
         edge = problems.attempt(cells.edge, table.where(row, bins), row.cells[bins])
         if year is not None and edge is not None:
-            yield Entry(year, edge, row, shares)
+            yield MatrixCell(year, edge, row, shares)
 
 
 def _required(table: Table, *names: str) -> int:

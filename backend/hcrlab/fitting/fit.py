@@ -8,7 +8,7 @@ from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Cause, Estimate, FitProblem, Fitted
-from hcrlab.fitting.likelihood import LACKING, Evaluation, Likelihood
+from hcrlab.fitting.likelihood import LACKING, Likelihood, LikelihoodValue
 from hcrlab.fitting.optimize import PROBE, Minimum, minimise
 
 MISSED_PIN = 4  # standard deviations
@@ -87,7 +87,7 @@ def _has_its_data(fishery: Fishery, om: str) -> bool:
     return all(part in here for part in fishery.fits[om].components if part.startswith(("index ", "composition ")))
 
 
-def _misfits(best: Evaluation) -> Iterable[tuple[Cause, str]]:
+def _misfits(best: LikelihoodValue) -> Iterable[tuple[Cause, str]]:
     if (lacking := best.lacking()[0]) > LACKING:
         share = f"{lacking:.2%}" if lacking >= 1e-4 else "a little"
         said = f"the stock cannot supply the catches: in one year {share} is lacking"
@@ -108,7 +108,7 @@ def _free(likelihood: Likelihood, minimum: Minimum) -> Iterable[Estimate]:
         )  # fmt: skip
 
 
-def _derived(likelihood: Likelihood, minimum: Minimum, best: Evaluation) -> Iterable[Estimate]:
+def _derived(likelihood: Likelihood, minimum: Minimum, best: LikelihoodValue) -> Iterable[Estimate]:
     """A catchability moves with the parameters, so that a drawn stock still gives indices on the real scale."""
     root = minimum.root
     moved = {} if root is None or not root.size else likelihood(minimum.point[:, None] + PROBE * root).derived

@@ -22,7 +22,7 @@ SHORTFALL_SD = 0.002
 LACKING = 1e-6  # of a year's catch: any less is rounding
 
 
-class Part(NamedTuple):
+class LikelihoodTerm(NamedTuple):
     """weight x (Σ r² / 2σ² + n ln σ + constant)."""
 
     residuals: Floats  # (datum, set)
@@ -37,8 +37,8 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Evaluation:
-    parts: dict[str, Part]
+class LikelihoodValue:
+    parts: dict[str, LikelihoodTerm]
     derived: dict[str, Floats]  # by dotted key: the catchabilities and errors found in closed form
 
     def total(self) -> Floats:
@@ -100,14 +100,14 @@ class Likelihood:
         if not (fishery.history.indices or self.samples or self.targets):
             raise InputError("fit", "there is no index, composition or pin to fit to")
 
-    def __call__(self, searched: Floats) -> Evaluation:
+    def __call__(self, searched: Floats) -> LikelihoodValue:
         values = self.values(searched)
         replay = self.replay(values, searched.shape[1])
         derived: dict[str, Floats] = {}
         parts = {f"index {name}": self._index(replay, name, derived) for name in self.fishery.history.indices}
         parts |= {f"composition {name}": self._composition(replay, name) for name in self.samples}
         parts |= self._penalties(replay, values, searched)
-        return Evaluation(parts, derived)
+        return LikelihoodValue(parts, derived)
 
     def replay(self, values: dict[str, Floats], sets: int = 1) -> Replay:
         years = {year for sample in self.samples.values() for year in sample.years}
@@ -118,7 +118,7 @@ class Likelihood:
         rows = (row if np.ptp(row) else row[:1] for row in searched)
         return {free.name: free.natural(row) for free, row in zip(self.free, rows, strict=True)}
 
-    def _index(self, replay: Replay, name: str, derived: dict[str, Floats]) -> Part:
+    def _index(self, replay: Replay, name: str, derived: dict[str, Floats]) -> LikelihoodTerm:
         """ε = ln I - ln q - β ln X, with the best q and σ. Johnston and Butterworth (2010), equations 32 to 35."""
         history, index, how = self.fishery.history, replay.model.indices[name], self.plan.indices.get(name, IndexFit())
         years = len(replay.landings)
@@ -139,18 +139,18 @@ class Likelihood:
         if how.sigma == "estimated" and name not in history.cvs:
             sigma = derived[f"indices.{name}.sigma"] = np.maximum(np.sqrt((residuals**2).mean(axis=0)), how.least_sigma)
         constant = float(np.log(spread).sum()) + len(spread) * LOG_ROOT_TWO_PI
-        return Part(residuals / spread[:, None], sigma, constant, how.weight)
+        return LikelihoodTerm(residuals / spread[:, None], sigma, constant, how.weight)
 
-    def _composition(self, replay: Replay, name: str) -> Part:
+    def _composition(self, replay: Replay, name: str) -> LikelihoodTerm:
         """Σ ln(σ / √p) + p (ln p - ln p̂)² / 2σ², over the bins with p above 0. The same, equations 36 and 37."""
         years, edges, observed = self.samples[name]
         predicted = replay.composition(self.plan.compositions[name], years, edges)[observed > 0]
         seen = observed[observed > 0][:, None]
         residuals = np.sqrt(seen) * (np.log(seen) - np.log(predicted + TINY))
         sigma = np.maximum(np.sqrt((residuals**2).mean(axis=0)), 1e-6)
-        return Part(residuals, sigma, -float(np.log(seen).sum()) / 2, self.plan.compositions[name].weight)
+        return LikelihoodTerm(residuals, sigma, -float(np.log(seen).sum()) / 2, self.plan.compositions[name].weight)
 
-    def _penalties(self, replay: Replay, values: dict[str, Floats], searched: Floats) -> dict[str, Part]:
+    def _penalties(self, replay: Replay, values: dict[str, Floats], searched: Floats) -> dict[str, LikelihoodTerm]:
         sets = searched.shape[1]
         rows: dict[str, list[Floats]] = {}
         for series in series_in(replay.model):
@@ -169,7 +169,7 @@ class Likelihood:
             pin = self.plan.pins[name]
             rows[f"pin {name}"] = [np.log(np.maximum(replay.quantity(pin), TINY) / target)[None] / pin.cv]
         rows[SHORTFALL] = [replay.shortfall() / SHORTFALL_SD]
-        return {name: Part(np.concatenate(found)) for name, found in rows.items()}
+        return {name: LikelihoodTerm(np.concatenate(found)) for name, found in rows.items()}
 
     def _target(self, name: str) -> float:
         pin, fishery = self.plan.pins[name], self.fishery

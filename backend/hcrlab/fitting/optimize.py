@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 from hcrlab.arrays import Bools, Floats
 from hcrlab.errors import InputError
 from hcrlab.fishery.estimates import Cause, FitProblem
-from hcrlab.fitting.likelihood import Evaluation, Likelihood
+from hcrlab.fitting.likelihood import Likelihood, LikelihoodValue
 from hcrlab.fitting.parameters import is_size
 
 MAX_ROUNDS, STEPS_A_ROUND = 60, 10
@@ -27,7 +27,7 @@ class Search:
         self.low, self.high = (np.array([f.searched(getattr(f.about, end)) for f in free]) for end in ("low", "high"))
         self.point = np.array([f.searched(f.start) for f in free])
 
-    def at(self, points: Floats) -> Evaluation:
+    def at(self, points: Floats) -> LikelihoodValue:
         self.tick()
         return self.likelihood(points.reshape(len(self.point), -1))
 

@@ -45,7 +45,7 @@ def stock_of(name: str) -> str | None:
 
 
 @dataclass(frozen=True)
-class Series:
+class DeviationSeries:
     """One series of yearly deviations."""
 
     kind: str
@@ -55,13 +55,13 @@ class Series:
     memory: Any = 0.0  # its autocorrelation, which may be an array over replicates
 
 
-def series_in(model: Model) -> list[Series]:
+def series_in(model: Model) -> list[DeviationSeries]:
     recruitment = model.recruitment
     found = []
 
     def add(kind: str, path: str, deviations: Deviations, name: str, sigma: float, memory: Any = 0.0) -> None:
         if deviations.years:
-            found.append(Series(kind, f"{path}.values.{name}", deviations.years, sigma, memory))
+            found.append(DeviationSeries(kind, f"{path}.values.{name}", deviations.years, sigma, memory))
 
     for stock in model.population.stocks:
         sigma, memory = (of_group(value, Group(stock)) for value in (recruitment.sigma, recruitment.autocorrelation))

@@ -10,9 +10,9 @@ from hcrlab.errors import InputError, quoted, refuse, unknown
 from hcrlab.fishery.values import Section
 from hcrlab.reading import (
     MAX_CELLS,
+    KeyedSeries,
     Matrix,
     Options,
-    Series,
     Table,
     at_age_by_year,
     by_age,
@@ -67,7 +67,7 @@ class Column:
 
     use: ColumnUse
     keys: list[int]
-    series: Series
+    series: KeyedSeries
 
     @property
     def unit(self) -> str:

@@ -19,7 +19,7 @@ from hcrlab.fitting.retrospective import retrospective
 from hcrlab.jobs import repository
 from hcrlab.jobs.kinds import Planned, Save, Task
 from hcrlab.store import Store, library
-from hcrlab.store.tables import Diagnosis, Finding, Job, OwnFishery
+from hcrlab.store.tables import Diagnosis, Job, JobFinding, OwnFishery
 
 DIAGNOSTICS: dict[str, Callable[..., Any]] = {"profile": profile, "retrospective": retrospective}
 DIAGNOSING = 3  # about the work of a diagnostic, in fits
@@ -74,11 +74,11 @@ def plan(order: Mapping[str, Any], batch_size: int) -> list[Planned]:
 def execute(store: Store, job: int, task: Task, check: Callable[[], None]) -> Save:
     with store.reading() as session:
         fishery = Fishery(**repository.job_row(session, job).order["fishery"])
-        found = dict(session.execute(select(Finding.first, Finding.content).filter_by(job_id=job)).all())
+        found = dict(session.execute(select(JobFinding.first, JobFinding.content).filter_by(job_id=job)).all())
     oms = list(fishery.models)
     if "fit" in task:
         content = fit_model(fishery, task["fit"], check).model_dump()
-        return lambda session, _: session.add(Finding(job_id=job, first=oms.index(task["fit"]), content=content))
+        return lambda session, _: session.add(JobFinding(job_id=job, first=oms.index(task["fit"]), content=content))
     fitted = [oms[number] for number in sorted(found)]
     fishery = fishery.with_fits({oms[number]: Fitted.model_validate(fit) for number, fit in found.items()})
     if "save" in task:

@@ -23,7 +23,7 @@ from hcrlab.jobs.repository import job_row, take_turn
 from hcrlab.jobs.spec import JobSpec
 from hcrlab.performance.objectives import judge
 from hcrlab.store import Store
-from hcrlab.store.tables import Job, Part, Result
+from hcrlab.store.tables import BatchOutput, Job, RuleResult
 
 REDUCING = 0.1  # of the work of simulating
 MAX_WARNINGS = 20
@@ -89,12 +89,14 @@ def _save_parts(task: Task, outputs: Mapping[int, Output | Failure]) -> Save:
 
     def save(session: Session, job: Job) -> None:
         first = task["replicates"][0]
-        session.add_all(Part(job_id=job.id, rule=rule, first_replicate=first, **own) for rule, own in columns.items())
+        session.add_all(
+            BatchOutput(job_id=job.id, rule=rule, first_replicate=first, **own) for rule, own in columns.items()
+        )
 
     return save
 
 
-def _output(part: Part) -> Output | Failure:
+def _output(part: BatchOutput) -> Output | Failure:
     if part.arrays is None:
         return part.error or ""
     arrays = unpack(part.arrays)
@@ -108,7 +110,11 @@ def _reduce(store: Store, job: int, order: JobSpec, rules: range, check: Callabl
         check()
         candidate = order.rules[number]
         with store.reading() as session:
-            parts = select(Part).where(Part.job_id == job, Part.rule == number).order_by(Part.first_replicate)
+            parts = (
+                select(BatchOutput)
+                .where(BatchOutput.job_id == job, BatchOutput.rule == number)
+                .order_by(BatchOutput.first_replicate)
+            )
             whole = batch.joined(map(_output, session.scalars(parts)))
         if isinstance(whole, Failure):
             results.append({"rule": number, "error": whole})
@@ -132,12 +138,14 @@ def _reduce(store: Store, job: int, order: JobSpec, rules: range, check: Callabl
 
 def _save_results(rules: range, results: list[dict[str, Any]], failures: list[str], warnings: list[str]) -> Save:
     def save(session: Session, job: Job) -> None:
-        session.execute(delete(Part).where(Part.job_id == job.id, Part.rule.between(rules[0], rules[-1])))
-        session.add_all(Result(job_id=job.id, **columns) for columns in results)
+        session.execute(
+            delete(BatchOutput).where(BatchOutput.job_id == job.id, BatchOutput.rule.between(rules[0], rules[-1]))
+        )
+        session.add_all(RuleResult(job_id=job.id, **columns) for columns in results)
         take_turn(session, job)
         # Failures come first, and then the fishery's cautions. Each rule's own warnings are always in the results.
         job.warnings = [*failures, *job.warnings, *warnings][:MAX_WARNINGS]
-        failed = session.scalar(select(func.count(Result.error)).where(Result.job_id == job.id))
+        failed = session.scalar(select(func.count(RuleResult.error)).where(RuleResult.job_id == job.id))
         if failed == job.outline["rules"]:
             job.error = f"Every rule failed. {job.warnings[0]}"
 

@@ -23,7 +23,7 @@ from hcrlab.jobs.spec import JobSpec
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
 from hcrlab.store import Store, library, objectives
-from hcrlab.store.tables import Result
+from hcrlab.store.tables import RuleResult
 
 
 def outline_of(order: JobSpec) -> dict[str, Any]:
@@ -55,7 +55,7 @@ def table_of(store: Store, job: int) -> PerformanceTable:
     order = order_of(store, job)
     with store.reading() as session:
         row = repository.job_row(session, job)
-        query = select(Result.error, Result.summaries).where(Result.job_id == job).order_by(Result.rule)
+        query = select(RuleResult.error, RuleResult.summaries).where(RuleResult.job_id == job).order_by(RuleResult.rule)
         rows = session.execute(query).all()
     if row.kind != "projection":
         raise ConflictError("id", f"job {job} is a {row.kind}, and has no performance table")
@@ -64,7 +64,7 @@ def table_of(store: Store, job: int) -> PerformanceTable:
 
     @functools.lru_cache(maxsize=2)
     def values(rule: int) -> Floats:
-        return rejoin(_arrays(store, job, rule, Result.futures))
+        return rejoin(_arrays(store, job, rule, RuleResult.futures))
 
     outcomes: list[Scores | str] = []
     for number, (error, blob) in enumerate(rows):
@@ -99,12 +99,12 @@ def _scores(values: Callable[[int], Floats], rule: int, order: JobSpec, summarie
 
 
 def paths_of(store: Store, job: int, rule: int) -> Paths:
-    return Paths(**_arrays(store, job, rule, Result.paths))
+    return Paths(**_arrays(store, job, rule, RuleResult.paths))
 
 
 def _arrays(store: Store, job: int, rule: int, column: InstrumentedAttribute[bytes | None]) -> dict[str, Any]:
     with store.reading() as session:
-        blob = session.scalar(select(column).where(Result.job_id == job, Result.rule == rule))
+        blob = session.scalar(select(column).where(RuleResult.job_id == job, RuleResult.rule == rule))
     if blob is None:
         raise ConflictError("id", f"job {job} has no result for rule {rule}")
     return unpack(blob)

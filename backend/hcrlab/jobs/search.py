@@ -18,11 +18,11 @@ from hcrlab.jobs.results import outline_of
 from hcrlab.jobs.spec import MAX_REPLICATE_YEARS, JobSpec
 from hcrlab.performance.objectives import headline_risk
 from hcrlab.store import Store
-from hcrlab.store.tables import Finding
+from hcrlab.store.tables import JobFinding
 from hcrlab.tuning import search
 from hcrlab.tuning.explore import explore, on_front
 from hcrlab.tuning.plan import SearchPlan
-from hcrlab.tuning.problem import Outcome, Problem, Trial, refuse_too_large
+from hcrlab.tuning.problem import Outcome, SearchProblem, Trial, refuse_too_large
 
 FIRST_BATCH = 16  # small, so that points appear at once
 FINISHING = 500  # about how many trials a conclusion takes
@@ -30,11 +30,11 @@ CONCLUSION = -1
 NAMES = {"target": "A target for", "best": "The best of", "frontier": "The frontier of", "worth": "A survey's worth to"}
 
 
-def problem_of(order: JobSpec, plan: SearchPlan) -> Problem:
+def problem_of(order: JobSpec, plan: SearchPlan) -> SearchProblem:
     """Checked, and within the limits."""
     refuse_too_large(order.futures)
     plan = plan.with_risk(headline_risk(order.futures.fishery, order.objectives))
-    problem = Problem(order.futures, order.rules[0].rule, plan, order.objectives)
+    problem = SearchProblem(order.futures, order.rules[0].rule, plan, order.objectives)
     search.check(problem)
     if len(search.candidates(problem)) * order.futures.size > MAX_REPLICATE_YEARS:
         raise InputError("candidates", f"this comes to more than the limit of {MAX_REPLICATE_YEARS:,} replicate-years")
@@ -76,23 +76,23 @@ def give_up(task: Task, reason: str) -> Save:
 
 
 def _save(first: int, content: Any) -> Save:
-    return lambda session, job: session.add(Finding(job_id=job.id, first=first, content=content))
+    return lambda session, job: session.add(JobFinding(job_id=job.id, first=first, content=content))
 
 
-def _problem(store: Store, job: int) -> Problem:
+def _problem(store: Store, job: int) -> SearchProblem:
     with store.reading() as session:
         row = repository.job_row(session, job)
     if row.kind != "search":
         raise ConflictError("id", f"job {job} is not a search")
     order = order_of(store, job)
-    return Problem(
+    return SearchProblem(
         order.futures, order.rules[0].rule, SearchPlan.model_validate(row.outline["search"]), order.objectives
     )
 
 
 def _read(store: Store, job: int) -> tuple[list[Trial | None], Outcome | None]:
     with store.reading() as session:
-        rows = dict(session.execute(select(Finding.first, Finding.content).where(Finding.job_id == job)).all())
+        rows = dict(session.execute(select(JobFinding.first, JobFinding.content).where(JobFinding.job_id == job)).all())
     outcome = rows.pop(CONCLUSION, None)
     trials = [found and Trial.model_validate(found) for first in sorted(rows) for found in rows[first]]
     return trials, outcome and Outcome.model_validate(outcome)
@@ -100,7 +100,7 @@ def _read(store: Store, job: int) -> tuple[list[Trial | None], Outcome | None]:
 
 @dataclass(frozen=True)
 class Found:
-    problem: Problem
+    problem: SearchProblem
     trials: list[Trial]
     outcome: Outcome | None
 
@@ -111,14 +111,14 @@ def found_by(store: Store, job: int) -> Found:
     return Found(problem, [trial for trial in trials if trial], outcome)
 
 
-def front_of(store: Store, job: int) -> tuple[Problem, list[Trial]]:
+def front_of(store: Store, job: int) -> tuple[SearchProblem, list[Trial]]:
     with store.reading() as session:
         row = repository.job_row(session, job)
     return _front(store, job, row.created_at, row.work_done)
 
 
 @functools.lru_cache(maxsize=8)
-def _front(store: Store, job: int, *_: object) -> tuple[Problem, list[Trial]]:
+def _front(store: Store, job: int, *_: object) -> tuple[SearchProblem, list[Trial]]:
     """Asked for at every move of a slider. The other arguments change when the job does."""
     found = found_by(store, job)
     return found.problem, [found.trials[n] for n in on_front(found.trials, found.problem.risk_is_bad)]

@@ -7,7 +7,7 @@ from typing import Any
 
 from hcrlab.errors import FisheryError, InputError, nearest, noted, plain_errors, quoted, refuse
 from hcrlab.fishery import estimates, history
-from hcrlab.fishery.checks.draft import Draft, drafted, table_at
+from hcrlab.fishery.checks.draft import FisheryDraft, drafted, table_at
 from hcrlab.fishery.checks.parts import (
     WHERE,
     context_of,
@@ -41,7 +41,7 @@ class Examination:
     tables: dict[str, str] = field(default_factory=dict)  # the name of each table's file
     notes: dict[str, list[str]] = field(default_factory=dict)  # how the history and the assessment were read
     options: Options = field(default_factory=Options)
-    draft: Draft[FisheryFile] | None = None
+    draft: FisheryDraft[FisheryFile] | None = None
     models: dict[str, Model] = field(default_factory=dict)  # as stated
     columns: Columns | None = None
     history: History | None = None
@@ -112,7 +112,7 @@ def examine(files: Mapping[str, bytes]) -> Examination:
     return found
 
 
-def definition_in(draft: Draft[FisheryFile]) -> dict[str, Any]:
+def definition_in(draft: FisheryDraft[FisheryFile]) -> dict[str, Any]:
     return {name: part for name, part in draft.document.items() if name != "reading"}
 
 
@@ -137,7 +137,9 @@ def _find_tables(files: Mapping[str, bytes], found: Examination) -> None:
             found.problems.append(InputError(history.FILE, f"there is no such file. It may also end in {others}"))
 
 
-def _read_tables(files: Mapping[str, bytes], draft: Draft[FisheryFile], found: Examination) -> AssessmentTable | None:
+def _read_tables(
+    files: Mapping[str, bytes], draft: FisheryDraft[FisheryFile], found: Examination
+) -> AssessmentTable | None:
     options, problems = found.options, found.problems
     if name := found.tables.get("history"):
         known = History.column_names(draft.parts) if draft.has("population", "fleets", "indices") else None
@@ -162,7 +164,7 @@ def _read_tables(files: Mapping[str, bytes], draft: Draft[FisheryFile], found: E
     return None
 
 
-def _as_planned(compositions: Compositions, draft: Draft[FisheryFile]) -> Compositions:
+def _as_planned(compositions: Compositions, draft: FisheryDraft[FisheryFile]) -> Compositions:
     """Each series spelt as [fit] spells it, since the reader makes nothing of letter case."""
     oms = draft.parts.oms.values() if draft.has("oms") else ()
     names = [
@@ -172,7 +174,7 @@ def _as_planned(compositions: Compositions, draft: Draft[FisheryFile]) -> Compos
     return {spelling.get(series, series): samples for series, samples in compositions.items()}
 
 
-def _check_the_parts(draft: Draft[FisheryFile], found: Examination) -> None:
+def _check_the_parts(draft: FisheryDraft[FisheryFile], found: Examination) -> None:
     """What `Fishery` checks of the whole, for those parts that are sound."""
     problems, parts, context = found.problems, draft.parts, None
     if draft.broken:

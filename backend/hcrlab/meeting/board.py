@@ -16,7 +16,7 @@ from hcrlab.fishery.definition import Objective
 from hcrlab.jobs.spec import JobSpec
 from hcrlab.language import LANGUAGES, current_language, tr
 from hcrlab.language_choice import in_language
-from hcrlab.meeting.options import Options, Result
+from hcrlab.meeting.options import MeetingOptions, OptionResult
 from hcrlab.meeting.tally import Merits, Tally, Voice, tally
 from hcrlab.performance.statistics import statistics_of
 from hcrlab.rules.candidate import Candidate
@@ -49,7 +49,7 @@ class Board:
         return row.id, row.created_at, listed, row.baseline, tuple(self.objectives), current_language()
 
     @cached_property
-    def options(self) -> Options:
+    def options(self) -> MeetingOptions:
         return _options(self)
 
     @property
@@ -65,10 +65,10 @@ class Board:
         return self.options.risk
 
     @property
-    def results(self) -> dict[int, Result]:
+    def results(self) -> dict[int, OptionResult]:
         return self.options.results
 
-    def result(self, rule: Candidate) -> Result:
+    def result(self, rule: Candidate) -> OptionResult:
         return self.options.result(rule)
 
     @cached_property
@@ -113,8 +113,8 @@ class Board:
 
 
 @cached(LRUCache(16), key=lambda board: board.options_key, condition=threading.Condition())
-def _options(board: Board) -> Options:
-    return Options(board.futures, board.objectives, board.proposals, board.row.baseline)
+def _options(board: Board) -> MeetingOptions:
+    return MeetingOptions(board.futures, board.objectives, board.proposals, board.row.baseline)
 
 
 _boards: LRUCache[object, Board] = LRUCache(32)

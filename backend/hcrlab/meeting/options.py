@@ -27,7 +27,7 @@ MAX_NAMED, MAX_NAMED_IF_NARROW = 11, 6
 COMPROMISE = tr_noop("Compromise {number}")
 
 
-class Result(NamedTuple):
+class OptionResult(NamedTuple):
     scores: Scores
     paths: Paths
     verdicts: list[Judgement]
@@ -44,10 +44,12 @@ def _key(futures: SimulationSpec, wanted: Sequence[Objective], *rules: Candidate
 
 # With a condition, a room full of phones waits for the first to work it out.
 @cached(LRUCache(300), key=_key, condition=threading.Condition())
-def _result(futures: SimulationSpec, wanted: Sequence[Objective], rule: Candidate) -> Result:
+def _result(futures: SimulationSpec, wanted: Sequence[Objective], rule: Candidate) -> OptionResult:
     """Without each future's values, so that a whole meeting's proposals stay in memory."""
     entry = entry_of(rule, futures, wanted)
-    return Result(entry.scores.summarised(), entry.paths, [judge(objective, entry.scores) for objective in wanted])
+    return OptionResult(
+        entry.scores.summarised(), entry.paths, [judge(objective, entry.scores) for objective in wanted]
+    )
 
 
 @cached(LRUCache(500), key=lambda *given: (_key(*given), given[-1].label), condition=threading.Condition())
@@ -70,7 +72,7 @@ def _chairs_name(name: str, definition: Definition) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Options:
+class MeetingOptions:
     futures: SimulationSpec
     objectives: Sequence[Objective]
     proposals: Sequence[Proposal]
@@ -103,11 +105,11 @@ class Options:
     def risk(self) -> str:
         return headline_risk(self.futures.fishery, self.objectives)
 
-    def result(self, rule: Candidate) -> Result:
+    def result(self, rule: Candidate) -> OptionResult:
         return _result(self.futures, self.objectives, rule)
 
     @cached_property
-    def results(self) -> dict[int, Result]:
+    def results(self) -> dict[int, OptionResult]:
         return {number: self.result(rule) for number, rule in self.rules.items()}
 
     def verdict(self, proposal: int, fleet: str | None = None) -> Verdict:
@@ -120,7 +122,7 @@ class Options:
 
 
 @cached(LRUCache(16), condition=threading.Condition())
-def tradeoff(options: Options, narrow: bool) -> Spec:
+def tradeoff(options: MeetingOptions, narrow: bool) -> Spec:
     """The shortlist and the newest proposals are named; the rest are dots. `meta.rules` holds places in `shown`."""
     rules = [*(options.rules[number] for number in options.shown), options.futures.fishery.candidate("current-tac")]
     results = list(map(options.result, rules))
@@ -130,7 +132,7 @@ def tradeoff(options: Options, narrow: bool) -> Spec:
     places = range(len(rules))
     most = MAX_NAMED_IF_NARROW if narrow else MAX_NAMED
     named = list(dict.fromkeys([*places[: min(listed, (most - 1) // 2)], *reversed(places)]))[:most]
-    figure = compare.draw("tradeoff", compare.Board(comparison, sorted(named), narrow=narrow))
+    figure = compare.draw("tradeoff", compare.ComparisonBoard(comparison, sorted(named), narrow=narrow))
     if narrow:  # the colour bar would lie over the names, so it takes the place of the front's line and legend
         figure["data"] = [trace for trace in figure["data"] if trace["mode"] != "lines"]
         figure["layout"]["showlegend"] = False

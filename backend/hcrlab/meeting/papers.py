@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hcrlab.exports import PerformanceTable
-from hcrlab.exports.minutes import Adoption, Count, Minutes
+from hcrlab.exports.minutes import AdoptionMinute, Count, Minutes
 from hcrlab.language import sentences, tr
 from hcrlab.meeting.board import Board
 from hcrlab.meeting.decision import Decision, exceptions_of, terms_of, votes_in_words, votes_of
@@ -48,7 +48,7 @@ def _minutes(board: Board, decision: Decision | None, order: list[int]) -> Minut
     adoption = None
     if decision:
         exceptions = exceptions_of(board, decision.missed, ()), exceptions_of(board, (), decision.rejected_by)
-        adoption = Adoption(
+        adoption = AdoptionMinute(
             rule=order.index(decision.proposal),
             on=decision.at.date(),
             reasons=decision.reasons,

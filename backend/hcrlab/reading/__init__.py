@@ -1,7 +1,7 @@
 """The one reader of people's tables."""
 
 from hcrlab.reading.archive import unpack
-from hcrlab.reading.keyed import Keyed, Series, by_age, by_year
+from hcrlab.reading.keyed import Keyed, KeyedSeries, by_age, by_year
 from hcrlab.reading.limits import (
     MAX_AGES,
     MAX_BYTES,
@@ -15,7 +15,7 @@ from hcrlab.reading.limits import (
 )
 from hcrlab.reading.matrix import Matrix, at_age_by_year
 from hcrlab.reading.read import read_tables
-from hcrlab.reading.table import Options, Row, Table
+from hcrlab.reading.table import Options, Table, TableRow
 from hcrlab.reading.units import tonnes_in, unit_ending
 
 __all__ = [
@@ -29,11 +29,11 @@ __all__ = [
     "MAX_UNPACKED_BYTES",
     "MAX_YEARS",
     "Keyed",
+    "KeyedSeries",
     "Matrix",
     "Options",
-    "Row",
-    "Series",
     "Table",
+    "TableRow",
     "at_age_by_year",
     "by_age",
     "by_year",

@@ -8,14 +8,14 @@ from itertools import islice
 from hcrlab.errors import InputError
 from hcrlab.reading.cells import AGE_NAMES, YEAR_NAMES, is_missing, is_number, lower_edge, season_start, tidy
 from hcrlab.reading.limits import MAX_CELLS, MAX_COLUMNS, check_extent
-from hcrlab.reading.table import Row
+from hcrlab.reading.table import TableRow
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _SAMPLE = 30_000  # letters from which the separator is told
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+(?: [(\[][^()\[\]]{0,30}[)\]](?![^ ]))?)')
 
 
-def split(name: str, text: str) -> tuple[list[Row], str]:
+def split(name: str, text: str) -> tuple[list[TableRow], str]:
     """The rows that hold anything, and the separator."""
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.I):
         raise InputError(name, "is a web page or XML, not a table. Save it as xlsx or CSV")
@@ -37,11 +37,11 @@ def split(name: str, text: str) -> tuple[list[Row], str]:
     return _aligned(lines, rows) if separator == " " else rows, separator
 
 
-def _rows(name: str, lines: list[str], separator: str) -> Iterator[Row]:
+def _rows(name: str, lines: list[str], separator: str) -> Iterator[TableRow]:
     if separator == " ":
         for number, line in enumerate(lines, 1):
             words = islice(_WORD.finditer(line), MAX_COLUMNS + 1)
-            yield Row(number, [tidy(word[1] or word[2] or "") for word in words])
+            yield TableRow(number, [tidy(word[1] or word[2] or "") for word in words])
         return
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
     number = 1
@@ -50,7 +50,7 @@ def _rows(name: str, lines: list[str], separator: str) -> Iterator[Row]:
             # A quotation mark left open would swallow the rows after it.
             if reader.line_num > number and not _closes(lines[number - 1 : reader.line_num], separator):
                 raise InputError(f"{name}, row {number}", "has a quotation mark that is not closed")
-            yield Row(number, [tidy(cell) for cell in cells])
+            yield TableRow(number, [tidy(cell) for cell in cells])
             number = reader.line_num + 1
     except csv.Error:
         raise InputError(f"{name}, row {number}", "has a very long cell, or a quotation mark not closed") from None
@@ -80,7 +80,7 @@ def _score(sample: str, separator: str) -> int:
     return sum(map(_is_value, cells)) + any(cell in YEAR_NAMES + AGE_NAMES for cell in cells)
 
 
-def _aligned(lines: list[str], rows: list[Row]) -> list[Row]:
+def _aligned(lines: list[str], rows: list[TableRow]) -> list[TableRow]:
     """Cut at the gaps that run down the page, since blank cells and spaces within cells upset a count of words."""
     data = [
         place
@@ -108,6 +108,6 @@ def _aligned(lines: list[str], rows: list[Row]) -> list[Row]:
     if not all(cut[first][1:]) or any("  " in cell for cells in cut.values() for cell in cells):
         return rows
     return [
-        Row(row.number, [tidy(cell.strip('"')) for cell in cut[place]]) if place in cut else row
+        TableRow(row.number, [tidy(cell.strip('"')) for cell in cut[place]]) if place in cut else row
         for place, row in enumerate(rows)
     ]

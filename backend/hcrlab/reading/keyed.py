@@ -7,7 +7,7 @@ from hcrlab.errors import InputError, quoted
 from hcrlab.reading import cells
 from hcrlab.reading.cells import is_calendar_year, is_missing, is_number, lower_edge, split_heading
 from hcrlab.reading.limits import MAX_AGES, MAX_YEARS, check_extent
-from hcrlab.reading.table import Problems, Row, Table
+from hcrlab.reading.table import Problems, Table, TableRow
 
 LABELS = (
     *("series", "variable", "name", "quantity", "parameter", "measure", "indicator", "slot", "qname", "type"),
@@ -21,7 +21,7 @@ Cell = tuple[str, str]  # its text and place
 
 
 @dataclass(frozen=True)
-class Series:
+class KeyedSeries:
     header: str
     key: str
     unit: str
@@ -50,11 +50,11 @@ class Keyed:
     source: str
     keys: list[int]
     notes: list[str]
-    series: list[Series]
+    series: list[KeyedSeries]
 
 
 @dataclass
-class _Draft:
+class _RawSeries:
     header: str
     unit: str
     heading: str
@@ -143,7 +143,7 @@ def _codes(table: Table, column: int) -> bool:
     return len(set(texts)) <= len(texts) / 2 and not any("." in text or "," in text for text in texts)
 
 
-def label(table: Table, row: Row, columns: Sequence[int]) -> str:
+def label(table: Table, row: TableRow, columns: Sequence[int]) -> str:
     for at in columns:
         if is_missing(row.cells[at]):
             raise InputError(table.where(row, at), "is missing. Every row needs the name of its series")
@@ -159,7 +159,7 @@ def _keyed(table: Table, what: str, column: int | None, read: ReadKey, problems:
         drafts = _down(table, column, read, problems, notes)
     keys = sorted({key for draft in drafts for key in draft.cells})
     check_extent(table.source, columns=len(drafts), cells=len(drafts) * len(keys))
-    series: dict[str, Series] = {}
+    series: dict[str, KeyedSeries] = {}
     for draft in drafts:
         name = quoted(draft.header)[1:-1]
         found = [draft.cells.get(key) or ("", f"{table.source}, {what} {key}, {name}") for key in keys]
@@ -167,7 +167,7 @@ def _keyed(table: Table, what: str, column: int | None, read: ReadKey, problems:
         if unit and key in series and unit != series[key].unit:  # as with a catch in tonnes and in numbers
             key = f"{key}_{'_'.join(unit.lower().split())}"
         texts, places = [text for text, _ in found], [place for _, place in found]
-        one = Series(draft.header, key, unit or draft.unit, texts, draft.heading, places, table.notation)
+        one = KeyedSeries(draft.header, key, unit or draft.unit, texts, draft.heading, places, table.notation)
         if key in series and one.holds_numbers and series[key].holds_numbers:
             problems.add(InputError(draft.heading, f"the column {quoted(draft.header)} is given twice"))
         elif key not in series or one.holds_numbers:
@@ -177,7 +177,7 @@ def _keyed(table: Table, what: str, column: int | None, read: ReadKey, problems:
     return Keyed(table.source, keys, notes, list(series.values()))
 
 
-def _down(table: Table, column: int, read: ReadKey, problems: Problems, notes: list[str]) -> list[_Draft]:
+def _down(table: Table, column: int, read: ReadKey, problems: Problems, notes: list[str]) -> list[_RawSeries]:
     read_rows = [(problems.attempt(read, table.where(row, column), row.cells[column]), row) for row in table.rows]
     rows = [(key, row) for key, row in read_rows if key is not None]
     value, units = table.column(VALUES), table.column(UNITS)
@@ -188,7 +188,7 @@ def _down(table: Table, column: int, read: ReadKey, problems: Problems, notes: l
         notes.append(f"The table is long: its series are named by {' and '.join(table.names[at] for at in labels)}.")
     measures = [at for at in others if table.keys[at] != "cv"]
     main = value if value is not None else measures[0] if len(measures) == 1 else None
-    drafts: dict[tuple[str, int], _Draft] = {}
+    drafts: dict[tuple[str, int], _RawSeries] = {}
     seen: dict[tuple[str, int], int] = {}
     for key, row in rows:
         if (name := problems.attempt(label, table, row, labels)) is None:
@@ -206,7 +206,7 @@ def _down(table: Table, column: int, read: ReadKey, problems: Problems, notes: l
                 check_extent(table.source, columns=len(drafts) + 1)
                 header = _long_name(table, name, at, value, main) if labels else table.headers[at]
                 heading = f"{table.source}, row {row.number}" if labels else table.heading
-                drafts[group, at] = _Draft(header, unit, heading)
+                drafts[group, at] = _RawSeries(header, unit, heading)
             draft = drafts[group, at]
             if unit.lower() != draft.unit.lower() and not is_missing(row.cells[at]):
                 problem = f"is in {quoted(unit)}, but earlier rows are in {quoted(draft.unit)}. Use one unit"
@@ -250,7 +250,7 @@ def _has_digit(header: str) -> bool:
     return any(letter.isdigit() for letter in header)
 
 
-def _transposed(table: Table, what: str, read: ReadKey, problems: Problems, notes: list[str]) -> list[_Draft]:
+def _transposed(table: Table, what: str, read: ReadKey, problems: Problems, notes: list[str]) -> list[_RawSeries]:
     fits = is_calendar_year if what == "year" else lambda header: lower_edge(header) is not None
     if not any(map(fits, table.headers[1:])) or fits(table.headers[0]):
         raise InputError(table.heading, "needs a first column with the name of each series")
@@ -267,5 +267,5 @@ def _transposed(table: Table, what: str, read: ReadKey, problems: Problems, note
         if (name := problems.attempt(label, table, row, labels)) is not None:
             unit = "" if units is None or is_missing(row.cells[units]) else row.cells[units]
             found = {key: (row.cells[at], table.where(row, at)) for key, at in columns.items()}
-            drafts.append(_Draft(name, unit, f"{table.source}, row {row.number}", found))
+            drafts.append(_RawSeries(name, unit, f"{table.source}, row {row.number}", found))
     return drafts

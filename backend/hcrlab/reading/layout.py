@@ -8,7 +8,7 @@ from itertools import dropwhile, pairwise, takewhile, zip_longest
 from hcrlab.errors import InputError, quoted
 from hcrlab.reading import cells
 from hcrlab.reading.cells import is_calendar_year, is_missing, is_number, lower_edge, split_heading
-from hcrlab.reading.table import Options, Problems, Row, Table
+from hcrlab.reading.table import Options, Problems, Table, TableRow
 from hcrlab.reading.units import tonnes_in
 
 _KEYS = {*cells.YEAR_NAMES, *cells.AGE_NAMES, "year/age", "year\\age", "age/year", "age\\year"}
@@ -17,7 +17,7 @@ _REMARK = re.compile(r"[*†‡§#]|(sources?|notes?)\b", re.I)
 _MOST_TITLES = 200
 
 
-def find_table(source: str, sheet: str, rows: list[Row], options: Options, separator: str = "") -> Table | None:
+def find_table(source: str, sheet: str, rows: list[TableRow], options: Options, separator: str = "") -> Table | None:
     """None if the rows hold no table. `separator` is that of a text file."""
     rows = [row for row in rows if not all(re.fullmatch(r"[-=_+:]*", cell) for cell in row.cells)]
     top = _header(rows) if options.header_row is None else _chosen(source, rows, options.header_row)
@@ -51,7 +51,7 @@ def _pairs(first: Sequence[str], second: Sequence[str]) -> list[tuple[str, str]]
     return list(zip_longest(first, second, fillvalue=""))
 
 
-def _filled(row: Row) -> list[str]:
+def _filled(row: TableRow) -> list[str]:
     return [cell for cell in row.cells if cell]
 
 
@@ -59,11 +59,11 @@ def _is_value(cell: str) -> bool:
     return is_number(cell) or is_calendar_year(cell)
 
 
-def _names_key(row: Row) -> bool:
+def _names_key(row: TableRow) -> bool:
     return any(split_heading(cell)[0] in _KEYS for cell in takewhile(lambda cell: not _is_value(cell), row.cells))
 
 
-def _is_units(row: Row) -> bool:
+def _is_units(row: TableRow) -> bool:
     filled = [cell for cell in row.cells if not is_missing(cell)]
     return not any(map(_is_value, filled)) and (
         any(tonnes_in(cell.strip("()[]")) or cell in ("tons", "Mt") for cell in filled)
@@ -71,7 +71,7 @@ def _is_units(row: Row) -> bool:
     )
 
 
-def _is_across(row: Row) -> bool:
+def _is_across(row: TableRow) -> bool:
     """Whether the row could be years or ages across the top."""
     tail = list(dropwhile(lambda cell: lower_edge(cell) is None and not _is_value(cell), _filled(row)))
     tail = [cell for cell in tail if not cells.TOTAL.fullmatch(cell)]
@@ -80,14 +80,14 @@ def _is_across(row: Row) -> bool:
     return len(tail) > 1 and (rising or all(map(is_calendar_year, tail)))
 
 
-def _chosen(source: str, rows: list[Row], number: int) -> int:
+def _chosen(source: str, rows: list[TableRow], number: int) -> int:
     for place, row in enumerate(rows[:-1]):
         if row.number == number:
             return place
     raise InputError(f"{source}, row {number}", "cannot be the header row: it is empty, or has nothing below it")
 
 
-def _header(rows: list[Row]) -> int | None:
+def _header(rows: list[TableRow]) -> int | None:
     """Of the rows above the first one of data: the last to name the year or age, or else the fullest."""
     start = [(place, row) for place, row in enumerate(rows[:_MOST_TITLES]) if len(_filled(row)) > 1]
     named = [place for place, row in start if _names_key(row)]
@@ -114,7 +114,7 @@ def _header(rows: list[Row]) -> int | None:
     return fullest
 
 
-def _looks_like_data(row: Row) -> bool:
+def _looks_like_data(row: TableRow) -> bool:
     filled = _filled(row)
     if any(map(cells.FORMULA_ERROR.fullmatch, filled)):
         return True
@@ -128,12 +128,12 @@ def _looks_like_data(row: Row) -> bool:
     )
 
 
-def _data(body: list[Row], header: Row, notes: list[str]) -> list[Row]:
+def _data(body: list[TableRow], header: TableRow, notes: list[str]) -> list[TableRow]:
     """Without totals and remarks. Whatever looks like data stays, to be read or refused."""
     key = next((at for at, cell in enumerate(header.cells) if split_heading(cell)[0] in _KEYS), None)
     last = next((row.number for row in reversed(body) if _looks_like_data(row)), 0)
-    kept: list[Row] = []
-    skipped: dict[str, list[Row]] = {}
+    kept: list[TableRow] = []
+    skipped: dict[str, list[TableRow]] = {}
     for row in body:
         filled = _filled(row)
         has_key = key is not None and any(map(_is_value, row.cells[key : key + 1]))
@@ -153,12 +153,12 @@ def _data(body: list[Row], header: Row, notes: list[str]) -> list[Row]:
     return kept
 
 
-def _skipped(rows: list[Row], kind: str) -> list[str]:
+def _skipped(rows: list[TableRow], kind: str) -> list[str]:
     notes = [f"Row {row.number} is skipped as {kind}: {quoted(' '.join(_filled(row)))}." for row in rows[:5]]
     return notes + [f"So are {len(rows) - 5} more rows, to row {row.number}." for row in rows[5:][-1:]]
 
 
-def _lined_up(source: str, headers: list[str], body: list[Row], separator: str) -> list[str]:
+def _lined_up(source: str, headers: list[str], body: list[TableRow], separator: str) -> list[str]:
     """The headers, with a blank one for row names if R left it out."""
     lengths = Counter(len(row.cells) for row in body)
     firsts = [row.cells[0] for row in body]
@@ -181,22 +181,22 @@ def _lined_up(source: str, headers: list[str], body: list[Row], separator: str) 
     return headers
 
 
-def _used_columns(headers: list[str], body: list[Row], notes: list[str]) -> tuple[list[str], list[Row]]:
+def _used_columns(headers: list[str], body: list[TableRow], notes: list[str]) -> tuple[list[str], list[TableRow]]:
     filled = {at for row in body for at, cell in enumerate(row.cells) if cell}
     used = sorted(filled | {at for at, name in enumerate(headers) if name})
     names = [(headers[at] if at < len(headers) else "") or f"column {at + 1}" * (at > used[0]) for at in used]
-    body = [Row(row.number, [row.cells[at] if at < len(row.cells) else "" for at in used]) for row in body]
+    body = [TableRow(row.number, [row.cells[at] if at < len(row.cells) else "" for at in used]) for row in body]
     if len(names) > 2 and split_heading(names[0])[0] in _ROW_NAMES:
         firsts = [row.cells[0] for row in body]
         labelled = not any(is_number(row.cells[1]) or is_missing(row.cells[1]) for row in body)
         counted = all(first.isdigit() for first in firsts) and len(set(firsts)) == len(firsts)
-        if counted and (_names_key(Row(0, names)) or (labelled and is_calendar_year(names[2]))):
+        if counted and (_names_key(TableRow(0, names)) or (labelled and is_calendar_year(names[2]))):
             notes.append("The first column holds row names, and is left out.")
-            return names[1:], [Row(row.number, row.cells[1:]) for row in body]
+            return names[1:], [TableRow(row.number, row.cells[1:]) for row in body]
     return names, body
 
 
-def _notation(body: list[Row], options: Options, separator: str, notes: list[str]) -> cells.Notation:
+def _notation(body: list[TableRow], options: Options, separator: str, notes: list[str]) -> cells.Notation:
     texts = [cell for row in body for cell in row.cells if not isinstance(cell, cells.Stored)]
     if options.decimal:
         notation = cells.Notation(options.decimal, settled=True)

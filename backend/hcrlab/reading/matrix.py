@@ -19,7 +19,7 @@ from hcrlab.reading.keyed import (
     years_across,
 )
 from hcrlab.reading.limits import check_extent
-from hcrlab.reading.table import Problems, Row, Table
+from hcrlab.reading.table import Problems, Table, TableRow
 
 _DIMENSIONS = ("unit", "season", "area", "iter")  # of an FLR quantity, beside age and year
 
@@ -39,17 +39,17 @@ class Matrix:
         return self.places.get((year, age), f"{self.source}, year {year}, age {age:g}")
 
 
-class Entry(NamedTuple):
+class MatrixCell(NamedTuple):
     year: int
     age: float
-    row: Row
+    row: TableRow
     column: int
 
 
 def at_age_by_year(table: Table) -> dict[str, Matrix]:
     """By the key of each value column, or under "" for a table with years or ages across the top."""
     problems, notes = Problems(), list(table.notes)
-    found: dict[str, dict[tuple[int, float], Entry]] = {}
+    found: dict[str, dict[tuple[int, float], MatrixCell]] = {}
     for name, entry in _named_entries(table, problems, notes):
         first = found.setdefault(name, {}).setdefault((entry.year, entry.age), entry)
         if first is not entry:
@@ -72,7 +72,7 @@ def at_age_by_year(table: Table) -> dict[str, Matrix]:
     return matrices
 
 
-def _named_entries(table: Table, problems: Problems, notes: list[str]) -> Iterator[tuple[str, Entry]]:
+def _named_entries(table: Table, problems: Problems, notes: list[str]) -> Iterator[tuple[str, MatrixCell]]:
     if years_across(table):
         notes.append("The years run across the top, with a row for each age.")
         yield from (("", entry) for entry in _transposed(table, problems, notes))
@@ -82,7 +82,7 @@ def _named_entries(table: Table, problems: Problems, notes: list[str]) -> Iterat
         yield from _long(table, problems, notes)
 
 
-def wide_entries(table: Table, problems: Problems, notes: list[str]) -> Iterator[Entry]:
+def wide_entries(table: Table, problems: Problems, notes: list[str]) -> Iterator[MatrixCell]:
     column, ages = year_column(table), dict[float, int]()
     for at in across(table, lambda header: lower_edge(header) is not None, [column], notes):
         age = problems.attempt(cells.edge, f"{table.heading}, {table.names[at]}", table.headers[at])
@@ -90,10 +90,10 @@ def wide_entries(table: Table, problems: Problems, notes: list[str]) -> Iterator
             problems.add(InputError(table.heading, f"the column {quoted(table.headers[at])} is given twice"))
     for row in table.rows:
         if (year := problems.attempt(table.year, table.where(row, column), row.cells[column])) is not None:
-            yield from (Entry(year, age, row, at) for age, at in ages.items())
+            yield from (MatrixCell(year, age, row, at) for age, at in ages.items())
 
 
-def _transposed(table: Table, problems: Problems, notes: list[str]) -> Iterator[Entry]:
+def _transposed(table: Table, problems: Problems, notes: list[str]) -> Iterator[MatrixCell]:
     column, years = table.column(cells.BIN_NAMES) or 0, dict[int, int]()
     if not any(is_calendar_year(header) for at, header in enumerate(table.headers) if at != column):
         raise InputError(table.heading, 'there is no "age" column')
@@ -103,10 +103,10 @@ def _transposed(table: Table, problems: Problems, notes: list[str]) -> Iterator[
             problems.add(InputError(table.heading, f"{year} is given twice"))
     for row in table.rows:
         if (age := problems.attempt(cells.edge, table.where(row, column), row.cells[column])) is not None:
-            yield from (Entry(year, age, row, at) for year, at in years.items())
+            yield from (MatrixCell(year, age, row, at) for year, at in years.items())
 
 
-def _long(table: Table, problems: Problems, notes: list[str]) -> Iterator[tuple[str, Entry]]:
+def _long(table: Table, problems: Problems, notes: list[str]) -> Iterator[tuple[str, MatrixCell]]:
     years, ages = year_column(table), table.column(cells.BIN_NAMES)
     if ages is None:
         raise InputError(table.heading, 'there is no "age" column, and there are no ages or years across the top')
@@ -129,4 +129,4 @@ def _long(table: Table, problems: Problems, notes: list[str]) -> Iterator[tuple[
         if year is not None and age is not None and name is not None:
             for at in columns:
                 parts = ["" if labels and at == value else table.keys[at], split_heading(name)[0]]
-                yield "_".join(filter(None, parts)), Entry(year, age, row, at)
+                yield "_".join(filter(None, parts)), MatrixCell(year, age, row, at)

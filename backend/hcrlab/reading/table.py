@@ -30,7 +30,7 @@ class Options(BaseModel):
 DETECT = Options()
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     number: int  # in the file, from 1
     cells: list[str]
 
@@ -41,7 +41,7 @@ class Table:
     sheet: str
     notes: list[str]
     headers: list[str]
-    rows: list[Row]  # each with a cell for every header
+    rows: list[TableRow]  # each with a cell for every header
     header_row: int
     notation: cells.Notation
     season: str | None
@@ -74,10 +74,10 @@ class Table:
     def holds_numbers(self, column: int) -> bool:
         return any(cells.is_number(row.cells[column]) for row in self.rows)
 
-    def where(self, row: Row, column: int) -> str:
+    def where(self, row: TableRow, column: int) -> str:
         return f"{self.source}, row {row.number}, {self.names[column]}"
 
-    def number(self, row: Row, column: int) -> float | None:
+    def number(self, row: TableRow, column: int) -> float | None:
         return self.notation.number(self.where(row, column), row.cells[column])
 
     def year(self, where: str, text: str) -> int:

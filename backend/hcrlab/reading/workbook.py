@@ -19,7 +19,7 @@ from hcrlab.reading import xls
 from hcrlab.reading.archive import unpack
 from hcrlab.reading.cells import UNSAVED, Stored, tidy
 from hcrlab.reading.limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES, check_extent
-from hcrlab.reading.table import Row
+from hcrlab.reading.table import TableRow
 
 _SECONDS = 30
 _BEYOND = f"is damaged, or its sheets spread over more than the limit of {MAX_CELLS:,} cells"
@@ -39,7 +39,7 @@ def source(name: str, sheet: str) -> str:
     return f"{name}, sheet {quoted(sheet)[1:-1]}"
 
 
-def read_sheets(name: str, content: bytes) -> dict[str, tuple[list[Row], bool]]:
+def read_sheets(name: str, content: bytes) -> dict[str, tuple[list[TableRow], bool]]:
     """Each sheet's rows that hold anything, and whether it is hidden."""
     is_xls = content.startswith(xls.SIGNATURE)
     errors = xls.error_cells(name, content) if is_xls else []
@@ -54,7 +54,10 @@ def read_sheets(name: str, content: bytes) -> dict[str, tuple[list[Row], bool]]:
         for row, column, text in errors[place] if place < len(errors) else []:
             if row < len(grid) and column < len(grid[row]):
                 grid[row][column] = text
-        sheets[sheet["name"]] = [Row(number, row) for number, row in enumerate(grid, 1) if any(row)], sheet["hidden"]
+        sheets[sheet["name"]] = (
+            [TableRow(number, row) for number, row in enumerate(grid, 1) if any(row)],
+            sheet["hidden"],
+        )
     return sheets
 
 

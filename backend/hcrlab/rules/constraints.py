@@ -37,7 +37,7 @@ EXPLANATIONS = {
 
 
 @dataclass(slots=True)
-class Decision:
+class TacDecision:
     """A TAC and how it came about. Each array is (replicate)."""
 
     advice: Advice
@@ -45,14 +45,14 @@ class Decision:
     events: Flags
 
 
-def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> Decision:
+def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> TacDecision:
     """Next year's TAC. The simulation and real advice both come through here.
 
     Without `expected`, the rule makes no response to exceptional circumstances.
     """
     if rule.interval is not None and not is_due(rule, seen.context, seen.first_year + len(seen.catch)):
         last = np.nan_to_num(seen.tac[-1])
-        return Decision(Advice(last), last, np.full(len(last), WAITING, np.uint16))
+        return TacDecision(Advice(last), last, np.full(len(last), WAITING, np.uint16))
     if rule.lags:
         seen = delayed(rule, seen)
     advice, replicates = rule.advise(seen), seen.replicates
@@ -94,7 +94,7 @@ def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> 
         events[advice.closed] = CLOSED
     if rule.closure_status is not None:
         _close_if_twice_low(rule.closure_status, seen, tac, events)
-    return Decision(advice, tac, events)
+    return TacDecision(advice, tac, events)
 
 
 def explanations(events: int) -> dict[int, str]:

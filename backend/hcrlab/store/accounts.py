@@ -16,7 +16,7 @@ from sqlalchemy.orm import Session
 from hcrlab.errors import ConflictError, InputError, NotFoundError, printable, quoted
 from hcrlab.language import tr
 from hcrlab.store.database import Store
-from hcrlab.store.tables import Change, Credential, User, checked_name, folded, now
+from hcrlab.store.tables import Credential, LogEntry, User, checked_name, folded, now
 
 Role = Literal["stakeholder", "manager", "scientist", "administrator"]
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 10, 1000
@@ -157,4 +157,4 @@ def revoke(store: Store, user: int, credential: int) -> None:
 
 def record(store: Store, who: str, what: str) -> None:
     with store.writing() as session:
-        session.add(Change(who=who, what=printable(what)[:2000]))
+        session.add(LogEntry(who=who, what=printable(what)[:2000]))

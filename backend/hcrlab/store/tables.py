@@ -111,7 +111,7 @@ class Batch(Base):
     due: Mapped[float] = mapped_column(Double, default=0.0)
 
 
-class Part(Base):
+class BatchOutput(Base):
     """One rule's output from one batch, kept until the rule's result is made."""
 
     __tablename__ = "parts"
@@ -123,7 +123,7 @@ class Part(Base):
     arrays: Mapped[bytes | None] = mapped_column(LargeBinary)
 
 
-class Result(Base):
+class RuleResult(Base):
     """One rule's result. The blobs are .npz archives."""
 
     __tablename__ = "results"
@@ -211,7 +211,7 @@ class Credential(Base):
     created_at: Mapped[datetime] = mapped_column(DateTime, default=now)
 
 
-class Change(Base):
+class LogEntry(Base):
     """A line of the log."""
 
     __tablename__ = "changes"
@@ -301,7 +301,7 @@ class AdviceRow(Base):
     record: Mapped[dict[str, Any]] = mapped_column(JSON)
 
 
-class Finding(Base):
+class JobFinding(Base):
     """A search's trials from one candidate on, or at -1 its outcome; or a fit job's fit of one model."""
 
     __tablename__ = "findings"

@@ -28,7 +28,7 @@ MAX_OFFERS = 3
 LONGEST = 15.0  # seconds
 
 
-class Trial(NamedTuple):
+class CompromiseTrial(NamedTuple):
     rule: Rule
     scores: Scores  # of the measures that count, and no others
     meets: bool  # every objective that can be judged
@@ -37,7 +37,7 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class Compromises:
-    offers: list[Trial]  # the best first
+    offers: list[CompromiseTrial]  # the best first
     to_beat: Candidate | None  # the best on the board that meets the objectives
     tried: int
     meeting_objectives: int  # how many of those that were tried
@@ -74,7 +74,7 @@ def _standing(gains: Mapping[str, float]) -> list[float]:
     return sorted(round(gain, 9) for gain in gains.values())
 
 
-def _best(trials: Sequence[Trial]) -> Trial:
+def _best(trials: Sequence[CompromiseTrial]) -> CompromiseTrial:
     return max(trials, key=lambda own: (own.meets, _standing(own.gains)))
 
 
@@ -84,7 +84,7 @@ class _Search:
     objectives: Sequence[Objective]
     weights: Mapping[str, Priorities]  # by sector
     baseline: Rule
-    trials: dict[str, Trial] = field(default_factory=dict)
+    trials: dict[str, CompromiseTrial] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._wanted = sorted({key for own in self.weights.values() for key in own})
@@ -100,14 +100,14 @@ class _Search:
         each = {key: _gain(scores, other, key) / self._units[key] for key in self._wanted}
         return {sector: sum(own[key] * each[key] for key in own) for sector, own in self.weights.items()}
 
-    def trial(self, rule: Rule, scores: Scores | None = None) -> Trial:
+    def trial(self, rule: Rule, scores: Scores | None = None) -> CompromiseTrial:
         scores = self._scores(rule) if scores is None else scores
         values = {key: scores.source(key).copy() for key in self._keys}
         kept = Scores(self.futures, scores.years, values.__getitem__, self._keys)
         meets = not rule.never_fishes and all(judge(own, scores).met is not False for own in self.objectives)
-        return Trial(rule, kept, meets, self._gains(kept, self._origin))
+        return CompromiseTrial(rule, kept, meets, self._gains(kept, self._origin))
 
-    def explore(self, start: Trial, share: float) -> Iterator[None]:
+    def explore(self, start: CompromiseTrial, share: float) -> Iterator[None]:
         """A cloud round a family's best rule, and another round the best that this finds."""
         seen = [start]
 
@@ -124,17 +124,17 @@ class _Search:
         if again != start.rule:
             yield from cloud(again)
 
-    def beats(self, trial: Trial, other: Trial) -> bool:
+    def beats(self, trial: CompromiseTrial, other: CompromiseTrial) -> bool:
         """Also when the two are set side by side, where only what is meaningful between them counts."""
         between = self._gains(trial.scores, other.scores)
         direct = {sector: gain + between[sector] for sector, gain in other.gains.items()}
         return min(_standing(trial.gains), _standing(direct)) > _standing(other.gains)
 
-    def suits_a_sector_more(self, trial: Trial, other: Trial) -> bool:
+    def suits_a_sector_more(self, trial: CompromiseTrial, other: CompromiseTrial) -> bool:
         between = self._gains(trial.scores, other.scores)
         return any(between[sector] > 0 and gain > other.gains[sector] for sector, gain in trial.gains.items())
 
-    def differs(self, trial: Trial, other: Trial) -> bool:
+    def differs(self, trial: CompromiseTrial, other: CompromiseTrial) -> bool:
         one, two = trial.scores, other.scores
         return any(_gain(one, two, key) > 0 or _gain(two, one, key) > 0 for key in self._keys)
 
@@ -169,7 +169,7 @@ def find_compromises(
 
     bar = _best(listed) if any(own.meets for own in listed) else None
     fit = [own for own in search.trials.values() if own.meets]
-    offers: list[Trial] = []
+    offers: list[CompromiseTrial] = []
     for trial in sorted(fit, key=lambda own: _standing(own.gains), reverse=True):
         if (
             len(offers) < MAX_OFFERS

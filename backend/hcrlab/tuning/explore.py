@@ -9,13 +9,13 @@ from hcrlab.arrays import Floats
 from hcrlab.errors import InputError
 from hcrlab.performance.dominance import beaten_by
 from hcrlab.tuning.choices import three_choices
-from hcrlab.tuning.problem import Outcome, Problem, Trial, confirm
+from hcrlab.tuning.problem import Outcome, SearchProblem, Trial, confirm
 
 POPULATION, GENERATIONS = 24, 20
 FAILING = 1e9  # worse than any statistic
 
 
-def explore(problem: Problem, numbers: range) -> list[Trial | None]:
+def explore(problem: SearchProblem, numbers: range) -> list[Trial | None]:
     """Some of the plan's candidates. Each depends only on its number."""
     return [problem.trial(problem.space.at(point)) for point in problem.space.spread(numbers.start, len(numbers))]
 
@@ -26,7 +26,7 @@ def on_front(trials: Sequence[Trial], risk_is_bad: bool = True) -> list[int]:
     return np.flatnonzero(beaten_by(merits) < 0).tolist()
 
 
-def conclude(problem: Problem, trials: Sequence[Trial | None]) -> Outcome:
+def conclude(problem: SearchProblem, trials: Sequence[Trial | None]) -> Outcome:
     """`trials` are all of the plan's candidates, in order."""
     tried = [trial for trial in trials if trial]
     if not tried:
@@ -47,7 +47,7 @@ def conclude(problem: Problem, trials: Sequence[Trial | None]) -> Outcome:
     return Outcome(message=said + refused, winners=[], choices=choices)
 
 
-def _best(problem: Problem, trials: Sequence[Trial | None]) -> Outcome:
+def _best(problem: SearchProblem, trials: Sequence[Trial | None]) -> Outcome:
     """Differential evolution from the best candidates. Objectives move in steps, so there is no gradient to follow,
     and the best often lies along an objective's edge, far from the best single candidate."""
 

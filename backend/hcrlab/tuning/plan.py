@@ -11,17 +11,17 @@ MAX_CANDIDATES = 20_000
 Reading = Literal["mean", "median", "p05", "p25", "p75", "p95", "min", "max"]
 
 
-class Part(BaseModel):
+class PlanSection(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-class Varied(Part):
+class Varied(PlanSection):
     key: str = Field(description="A parameter; or `weights`, for every split among the rule's indices")
     low: float | None = Field(None, description="By default the ends of its slider")
     high: float | None = None
 
 
-class SearchPlan(Part):
+class SearchPlan(PlanSection):
     goal: Literal["target", "best", "frontier", "worth"]
     vary: list[Varied] = Field(min_length=1, max_length=12)
     statistic: str | None = Field(None, description="To hit, to make best, or to hold equal; the frontier's risk")

@@ -47,7 +47,7 @@ class Trial(BaseModel):
 
 
 @dataclass(frozen=True)
-class Problem:
+class SearchProblem:
     futures: SimulationSpec
     rule: Rule
     plan: SearchPlan
@@ -98,7 +98,7 @@ class Problem:
         """Held here, since it may be too large for the cache."""
         return scenario_for(self.futures)
 
-    def afresh(self) -> "Problem":
+    def afresh(self) -> "SearchProblem":
         return replace(self, futures=replace(self.futures, seed=(self.futures.seed + FRESH) % MAX_SEED))
 
     def scores(self, parameters: Parameters) -> Scores | None:
@@ -152,7 +152,7 @@ class Winner(BaseModel):
     rule: dict[str, bool | int | float | str | None]  # every parameter
 
 
-def confirm(problem: Problem, parameters: Parameters, reached: bool, label: str = "") -> Winner:
+def confirm(problem: SearchProblem, parameters: Parameters, reached: bool, label: str = "") -> Winner:
     found, fresh = problem.trial(parameters), problem.afresh().trial(parameters)
     assert found is not None
     assert fresh is not None

@@ -22,7 +22,7 @@ from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.constant import Constant
 from hcrlab.tuning.plan import SearchPlan, Varied
-from hcrlab.tuning.problem import Problem, refuse_too_large
+from hcrlab.tuning.problem import SearchProblem, refuse_too_large
 from hcrlab.tuning.target import nearest
 
 WHERE_NONE = 0.01  # the risk that is held when the baseline runs next to none, which any cautious rule matches
@@ -127,7 +127,7 @@ class Levelling:
             now = float(rule.flat()[control.key] or 0)
             vary = Varied(key=control.key, low=min(control.low, now), high=max(control.high, now))
             plan = SearchPlan(goal="target", vary=[vary], statistic=self.risk, value=self.target)
-            parameters, reached = nearest(Problem(self.futures, rule, plan), self.target)
+            parameters, reached = nearest(SearchProblem(self.futures, rule, plan), self.target)
             tuned = rule.changed(parameters, self.futures.fishery.context)
             tried.append(Attempt(start, tuned, self._scores(tuned), control, reached))
         return min(tried, key=lambda own: (not own.reached, abs(own.scores[self.risk].mean - self.target)))

@@ -15,7 +15,7 @@ Parameters = dict[str, float]
 
 
 @dataclass(frozen=True)
-class Axis:
+class Dimension:
     key: str
     low: float
     high: float
@@ -56,7 +56,7 @@ class Space:
         return points[first : first + count]
 
 
-def _axis(rule: Rule, varied: Varied, context: Context) -> Axis:
+def _axis(rule: Rule, varied: Varied, context: Context) -> Dimension:
     controls = {control.key: control for control in rule.controls(context) if control.kind in ("number", "share")}
     where = quoted_path(["vary", varied.key])
     if varied.key not in controls:
@@ -75,4 +75,4 @@ def _axis(rule: Rule, varied: Varied, context: Context) -> Axis:
     ):
         raise InputError(where, f"the range must lie within {control.minimum:g} and {control.maximum or np.inf:g}")
     whole = type(rule).model_fields[name].annotation is int
-    return Axis(varied.key, np.ceil(low) if whole else low, np.floor(high) if whole else high, whole)
+    return Dimension(varied.key, np.ceil(low) if whole else low, np.floor(high) if whole else high, whole)

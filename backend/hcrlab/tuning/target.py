@@ -6,14 +6,14 @@ import numpy as np
 from scipy.optimize import brentq
 
 from hcrlab.errors import InputError
-from hcrlab.tuning.problem import Outcome, Problem, Winner, confirm
+from hcrlab.tuning.problem import Outcome, SearchProblem, Winner, confirm
 from hcrlab.tuning.space import Parameters
 
 SCAN = 13
 NEAR = 1e-3  # of the target
 
 
-def hit_target(problem: Problem) -> Outcome:
+def hit_target(problem: SearchProblem) -> Outcome:
     value = problem.plan.value or 0.0
     winner, (axis,) = solve(problem, value), problem.space.axes
     at = f"{axis.key} = {winner.found.parameters[axis.key]:g} gives {problem.shown(winner.found.achieved)}"
@@ -23,11 +23,11 @@ def hit_target(problem: Problem) -> Outcome:
     return Outcome(message=f"{said} ({problem.sought}).", winners=[winner])
 
 
-def solve(problem: Problem, value: float, label: str = "") -> Winner:
+def solve(problem: SearchProblem, value: float, label: str = "") -> Winner:
     return confirm(problem, *nearest(problem, value), label)
 
 
-def nearest(problem: Problem, value: float) -> tuple[Parameters, bool]:
+def nearest(problem: SearchProblem, value: float) -> tuple[Parameters, bool]:
     """Scan the range, close in on the crossing nearest the rule's present value, and say whether that reaches it.
 
     The same futures serve every trial, so the statistic is a fixed function of the parameter, though a risk moves

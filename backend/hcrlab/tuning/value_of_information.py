@@ -7,12 +7,12 @@ from hcrlab.performance.pairs import Paired, paired
 from hcrlab.rules.base import Rule
 from hcrlab.rules.weighted import Weighted
 from hcrlab.tuning.plan import Varied
-from hcrlab.tuning.problem import Outcome, Problem
+from hcrlab.tuning.problem import Outcome, SearchProblem
 from hcrlab.tuning.space import Parameters
 from hcrlab.tuning.target import nearest, solve
 
 
-def poorer(problem: Problem) -> Problem:
+def poorer(problem: SearchProblem) -> SearchProblem:
     """The same search without the plan's indices, or with them noisier."""
     plan, rule, fishery = problem.plan, problem.rule, problem.futures.fishery
     context, shares = fishery.context, rule.shares(fishery.context) if isinstance(rule, Weighted) else {}
@@ -35,7 +35,7 @@ def poorer(problem: Problem) -> Problem:
     return replace(problem, rule=rule.changed(changes, context))
 
 
-def weigh(problem: Problem) -> Outcome:
+def weigh(problem: SearchProblem) -> Outcome:
     plan, other = problem.plan, poorer(problem)
     own = problem.scores({})
     assert own is not None
@@ -73,7 +73,7 @@ def _change(gain: float) -> str:
     return f"{abs(gain):,.0f} t a year {'lower' if gain > 0 else 'higher'}"
 
 
-def _gain(problem: Problem, other: Problem, own: Parameters, others: Parameters) -> Paired:
+def _gain(problem: SearchProblem, other: SearchProblem, own: Parameters, others: Parameters) -> Paired:
     first, second = problem.scores(own), other.scores(others)
     assert first is not None
     assert second is not None

@@ -10,7 +10,7 @@ from hcrlab.reading import read_tables
 from hcrlab.reading.cells import Notation, split_heading
 
 
-class Row:
+class PublicRow:
     def __init__(self, where: str, cells: dict[str, str], notation: Notation) -> None:
         self.where, self.cells, self.notation = where, cells, notation
 
@@ -24,14 +24,16 @@ class Row:
         return self.notation.number(f"{self.where}, {column}", self.cells.get(split_heading(column)[0], ""))
 
 
-def rows(path: Path, *columns: str) -> Iterator[Row]:
+def rows(path: Path, *columns: str) -> Iterator[PublicRow]:
     """Each row, with its cells by the key of their column."""
     table = read_tables(path.name, read_bytes(path))[0]
     for column in columns:
         if table.column([split_heading(column)[0]]) is None:
             raise InputError(table.heading, f'there is no "{column}" column')
     for row in table.rows:
-        yield Row(f"{table.source}, row {row.number}", dict(zip(table.keys, row.cells, strict=True)), table.notation)
+        yield PublicRow(
+            f"{table.source}, row {row.number}", dict(zip(table.keys, row.cells, strict=True)), table.notation
+        )
 
 
 def lined_up(years: Sequence[float | None], series: Mapping[str, Mapping[float, float | None]]) -> Columns:

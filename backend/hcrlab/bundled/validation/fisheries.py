@@ -14,7 +14,7 @@ from hcrlab.fishery.fit_plan import Pin
 from hcrlab.fitting.replay import Replay
 from hcrlab.loading import load_bundled
 from hcrlab.rules import Observations
-from hcrlab.rules.constraints import Decision, decide
+from hcrlab.rules.constraints import TacDecision, decide
 
 REPLICATES = 500
 
@@ -26,7 +26,7 @@ def _past(fishery: Fishery, om: str, quantity: str, year: int, stock: str | None
 
 def _decision(
     fishery: Fishery, rule: str, first: int, catch: Sequence[float], indices: Mapping[str, Sequence[float]]
-) -> Decision:
+) -> TacDecision:
     """The TAC has been the catch."""
     past = np.array(catch, np.float64)[:, None]
     series = {name: np.array(values, np.float64)[:, None] for name, values in indices.items()}

@@ -22,7 +22,7 @@ TWO_ROWS = 290  # the fewest points in which the trade-off has a row to itself
 CUT = "…"
 
 
-class Room(NamedTuple):
+class BriefLimits(NamedTuple):
     """The most of each thing."""
 
     options: int = MAX_OPTIONS
@@ -47,9 +47,9 @@ SAVINGS = (
 )  # fmt: skip
 
 
-def _most_room(fits: Callable[[Room], bool]) -> Room:
+def _most_room(fits: Callable[[BriefLimits], bool]) -> BriefLimits:
     """Savings are made until it fits. Then each is undone, the last first, if it proves needless."""
-    room, made = Room(), []
+    room, made = BriefLimits(), []
     for what, most in SAVINGS:
         if fits(room):
             break
@@ -81,7 +81,7 @@ def brief_of(table: PerformanceTable) -> Brief:
     if options and (table.paths or table.can_simulate):
         drawn = plots.worms(_leading(options, finding))
 
-    def draft(room: Room) -> _Draft:
+    def draft(room: BriefLimits) -> _Draft:
         return _Draft(table, finding, options[: room.options], drawn, room)
 
     final = draft(_most_room(lambda room: pages(draft(room).groups()) <= MAX_PAGES))
@@ -106,7 +106,7 @@ class _Draft:
     finding: Finding
     options: Sequence[Option]
     worms: plots.Worms
-    room: Room
+    room: BriefLimits
     abridged: bool = False  # whether anything so far has been cut
 
     def groups(self) -> Iterator[Group]:

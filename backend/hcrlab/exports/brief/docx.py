@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from hcrlab.exports import word
 from hcrlab.exports.brief.content import brief_of
-from hcrlab.exports.brief.layout import CELL_END, CELL_SIDE, GAP, SHADE, STYLES, Plots, Table, Text
+from hcrlab.exports.brief.layout import CELL_END, CELL_SIDE, GAP, SHADE, STYLES, BriefTable, Plots, Text
 from hcrlab.exports.table import PerformanceTable
 from hcrlab.exports.word_chart import add_plot
 
@@ -28,7 +28,7 @@ def to_word_brief(table: PerformanceTable) -> bytes:
     _add_styles(document)
     for group in brief.groups:
         for block in group:
-            if isinstance(block, Table):
+            if isinstance(block, BriefTable):
                 _add_table(document, block, block is group[-1])
                 continue
             paragraph = document.add_paragraph()
@@ -71,7 +71,7 @@ def _add_plots(paragraph: "Paragraph", row: Plots) -> None:
         add_plot(paragraph, plot, row.wide, row.tall)
 
 
-def _add_table(document: "Document", table: Table, ends_group: bool) -> None:
+def _add_table(document: "Document", table: BriefTable, ends_group: bool) -> None:
     from docx.enum.table import WD_TABLE_ALIGNMENT
     from docx.oxml import OxmlElement, parse_xml
     from docx.oxml.ns import nsdecls, qn

@@ -76,7 +76,7 @@ Cell = Sequence[Text]
 
 
 @dataclass(frozen=True)
-class Table:
+class BriefTable:
     shares: Sequence[float]  # of the page's width
     rows: Sequence[Sequence[Cell]]  # the first has the headings
 
@@ -107,7 +107,7 @@ class Plots:
         return 2 * GAP + self.tall
 
 
-Block = Text | Table | Plots
+Block = Text | BriefTable | Plots
 Group = Sequence[Block]  # which is never split between pages
 
 

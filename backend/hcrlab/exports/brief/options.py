@@ -7,7 +7,7 @@ from string import ascii_uppercase
 
 from hcrlab.exports.finding import Finding
 from hcrlab.exports.table import PerformanceTable
-from hcrlab.figures.compare import Board
+from hcrlab.figures.compare import ComparisonBoard
 from hcrlab.figures.style import BASELINE
 from hcrlab.language import tr
 from hcrlab.performance.comparison import Comparison
@@ -66,7 +66,7 @@ def options_of(table: PerformanceTable, finding: Finding) -> list[Option]:
     comparison = table.comparison(table.groups[0])
     wanted = dict.fromkeys(_in_order(table, finding))
     numbers = [number for number in wanted if number is not None and number in comparison.scored][:MAX_OPTIONS]
-    colours = dict(enumerate(Board(comparison, numbers).colours)) | {finding.baseline: BASELINE}
+    colours = dict(enumerate(ComparisonBoard(comparison, numbers).colours)) | {finding.baseline: BASELINE}
     adopted = table.adoption.rule if table.adoption else None
     return [
         Option(comparison, number, letter, colours[number], number == adopted)

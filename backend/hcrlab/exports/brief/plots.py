@@ -7,7 +7,7 @@ import numpy as np
 
 from hcrlab.arrays import Floats
 from hcrlab.exports.brief.options import Option
-from hcrlab.exports.plot import Axis, Plot, Series
+from hcrlab.exports.plot import Axis, Plot, PlotSeries
 from hcrlab.figures.style import BASELINE, DANGER, LIVE, factor
 from hcrlab.language import sentences, tr
 from hcrlab.performance.paths import PATH_SERIES, WORMS_KEPT
@@ -49,10 +49,10 @@ def tradeoff(options: Sequence[Option], narrow: bool) -> tuple[Plot, str]:
     spans = [(own.high or 0) - (own.low or 0) for own in (across, up)]
     labels = _labels(options, places, np.multiply(spans, (0.14, 0.1) if narrow else (0.04, 0.08)))
     rest = [place for number, place in places.items() if number not in named]
-    series = [Series([x for x, _ in rest], [y for _, y in rest], OTHERS, 3, "dots")] * bool(rest)
+    series = [PlotSeries([x for x, _ in rest], [y for _, y in rest], OTHERS, 3, "dots")] * bool(rest)
     for own in reversed(options):
         x, y = places[own.number]
-        series.append(Series([x], [y], own.colour, 7, "dots", labels.get(own.number, "")))
+        series.append(PlotSeries([x], [y], own.colour, 7, "dots", labels.get(own.number, "")))
     words = sentences(
         tr("In the trade-off, higher is more catch and further left is less risk."),
         tr("Letters that share a label are in order from the top.") * (len(labels) < len(options)),
@@ -73,13 +73,13 @@ def worms(option: Option) -> Worms:
     def plot(name: str, title: str, unit: str, scale: float, limit: float | None = None) -> Plot:
         median, *edges = (scale * paths.band(name, comparison.group)[:3, -count:]).tolist()
         single = (scale * paths.worms[PATH_SERIES.index(name), kept, -count:]).tolist()
-        series = [Series(years, own, THIN, 0.5) for own in single]
-        series += [*(Series(years, own, LIVE, 1, "dot") for own in edges), Series(years, median, LIVE, 2.25)]
+        series = [PlotSeries(years, own, THIN, 0.5) for own in single]
+        series += [*(PlotSeries(years, own, LIVE, 1, "dot") for own in edges), PlotSeries(years, median, LIVE, 2.25)]
         if baseline:
             before = scale * baseline.band(name, comparison.group)[0, -count:]
-            series.append(Series(years, before.tolist(), BASELINE, 1.25, "dash"))
+            series.append(PlotSeries(years, before.tolist(), BASELINE, 1.25, "dash"))
         if limit is not None:
-            series.append(Series([years[0], years[-1]], [scale * limit] * 2, DANGER, 1))
+            series.append(PlotSeries([years[0], years[-1]], [scale * limit] * 2, DANGER, 1))
         up = Axis.around(unit, (value for own in series for value in own.y), from_zero=True)
         step = next((step for step in (2, 5, 10, 20) if 4 * step >= count), 50)
         return Plot(title, Axis("", years[0] // step * step, years[-1] + 1, step), up, series)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from hcrlab.exports.brief.layout import Cell, Table, Text
+from hcrlab.exports.brief.layout import BriefTable, Cell, Text
 from hcrlab.exports.brief.options import Option
 from hcrlab.exports.minutes import Count
 from hcrlab.exports.table import judgements
@@ -24,7 +24,7 @@ def _lettered(option: Option) -> str:
     return option.with_standing(option.letter)
 
 
-def scorecard(options: Sequence[Option], name: Shorten, text: Shorten) -> Table:
+def scorecard(options: Sequence[Option], name: Shorten, text: Shorten) -> BriefTable:
     first = options[0].verdict
     keys = ("catch_mean", "aav", first.risk)
     measures = (f"{first.changes[key].label} ({first.changes[key].unit})" for key in keys)
@@ -41,10 +41,10 @@ def scorecard(options: Sequence[Option], name: Shorten, text: Shorten) -> Table:
             missing = own.verdict.missed and not own.rule.rule.never_fishes
             said.append(Text(text(". ".join(lines)), "worse" if missing else "cell"))
         rows.append([[Text(name(own.rule.label), "cell", own.letter)], *figures, said])
-    return Table([22, 14, 14, 15, 35], rows)
+    return BriefTable([22, 14, 14, 15, 35], rows)
 
 
-def sectors(options: Sequence[Option], fleets: Sequence[str], measures: int, name: Shorten) -> Table:
+def sectors(options: Sequence[Option], fleets: Sequence[str], measures: int, name: Shorten) -> BriefTable:
     """`measures` is the most that a sector gets."""
     definition = options[0].comparison.futures.fishery.definition
     rows = [_headings(tr("Sector"), tr("Outcome"), *map(_lettered, options))]
@@ -56,7 +56,7 @@ def sectors(options: Sequence[Option], fleets: Sequence[str], measures: int, nam
             figures = [_marked(changes[key], own) for changes, own in zip(each, options, strict=True)]
             about = Text(f"{change.label}, {change.unit}", "cell")
             rows.append([[Text(label if key == keys[0] else "", "strong")], [about], *figures])
-    return Table([28, 28, *(10 + 4 * (own.is_baseline or own.is_adopted) for own in options)], rows)
+    return BriefTable([28, 28, *(10 + 4 * (own.is_baseline or own.is_adopted) for own in options)], rows)
 
 
 def _marked(change: Change, option: Option) -> Cell:
@@ -69,7 +69,7 @@ def _marked(change: Change, option: Option) -> Cell:
 
 def votes(
     options: Sequence[Option], counts: Mapping[int, Mapping[str, Count]], shown: Sequence[str], name: Shorten
-) -> Table:
+) -> BriefTable:
     """The last row is of all the sectors, whether shown or not."""
 
     def cell(*own: Count) -> Cell:
@@ -81,4 +81,4 @@ def votes(
         cells = (cell(own[sector]) if sector in own else cell() for own in each)
         rows.append([[Text(name(sector), "strong")], *cells])
     rows.append([[Text(tr("Everyone"), "strong")], *(cell(*own.values()) for own in each)])
-    return Table([28, *[72 / len(options)] * len(options)], rows)
+    return BriefTable([28, *[72 / len(options)] * len(options)], rows)

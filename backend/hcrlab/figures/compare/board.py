@@ -12,7 +12,7 @@ from hcrlab.performance.statistics import Statistic
 
 
 @dataclass(frozen=True)
-class Board:
+class ComparisonBoard:
     comparison: Comparison
     chosen: Sequence[int]  # the rules that are named and drawn in full
     across: str | None = None  # by default the headline risk

@@ -1,7 +1,7 @@
 """The Kobe plot: the stock and the fishing, each against the reference point that it is managed by."""
 
 from hcrlab.errors import ConflictError
-from hcrlab.figures.compare.board import Board
+from hcrlab.figures.compare.board import ComparisonBoard
 from hcrlab.figures.style import Spec, axis, faded, headed, layout, legend_below, note, numbers, text
 from hcrlab.language import tr
 from hcrlab.performance.msy_statistics import kobe_axes
@@ -10,7 +10,7 @@ from hcrlab.performance.paths import PATH_SERIES
 GREEN, YELLOW, RED = "#009e73", "#f0e442", "#d55e00"
 
 
-def kobe(board: Board) -> Spec:
+def kobe(board: ComparisonBoard) -> Spec:
     """Each rule's medians year by year, ending in a point with the widest band of the last year."""
     comparison, years = board.comparison, list(board.comparison.futures.years)
     data, right, top, healthy = [], 2.0, 1.5, 0

@@ -1,14 +1,14 @@
 """The rules' statistics, as a trade-off and as boxes."""
 
 from hcrlab.figures.boxes import box_plots
-from hcrlab.figures.compare.board import Board
+from hcrlab.figures.compare.board import ComparisonBoard
 from hcrlab.figures.style import REFERENCE, Spec, factor, headed, numbers
 from hcrlab.figures.tradeoff import Point, Span, framed, marks, whiskers
 from hcrlab.language import tr
 from hcrlab.performance.statistics import Statistic
 
 
-def tradeoff(board: Board) -> Spec:
+def tradeoff(board: ComparisonBoard) -> Spec:
     comparison = board.comparison
     across, up = comparison.statistic(board.across or comparison.risk, "across"), comparison.statistic(board.up, "up")
     # A rule that never fishes would squeeze the others into a corner.
@@ -62,7 +62,7 @@ def _span(every: list[Point], named: list[Point], about: Statistic) -> Span:
     return min(values) - room, max(values) + room
 
 
-def boxes(board: Board) -> Spec:
+def boxes(board: ComparisonBoard) -> Spec:
     figure = box_plots(board.comparison.futures.fishery, [board.point(number) for number in board.chosen], board.narrow)
     most, steadiest = (board.best_at(board.comparison.statistic(key, "figures")) for key in ("catch_mean", "aav"))
     finding = tr("How far each result varies from future to future")

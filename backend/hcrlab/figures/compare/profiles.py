@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.figures.compare.board import Board
+from hcrlab.figures.compare.board import ComparisonBoard
 from hcrlab.figures.style import GRID, MUTED, Spec, axis, faded, headed, layout, legend_below, note, numbers, text
 from hcrlab.language import number as written
 from hcrlab.language import tr
@@ -16,7 +16,7 @@ KEYS = ("catch_mean", "catch_lowest", "aav", "ssb_final_over_k", None, "harvest_
 MAX_BEHIND = 300
 
 
-def _scaled(board: Board) -> tuple[list[Statistic], dict[int, Floats], dict[int, Floats], Floats]:
+def _scaled(board: ComparisonBoard) -> tuple[list[Statistic], dict[int, Floats], dict[int, Floats], Floats]:
     """Each rule's values, and the same from 0 at the worst rule to 1 at the best; and the (worst, best) values."""
     comparison = board.comparison
     keys = (key or comparison.risk for key in KEYS)
@@ -44,7 +44,7 @@ def _wrapped(about: Statistic, width: int) -> str:
     return "<br>".join(textwrap.wrap(text(about.label), width))
 
 
-def _headed(figure: Spec, board: Board, shown: list[Statistic]) -> Spec:
+def _headed(figure: Spec, board: ComparisonBoard, shown: list[Statistic]) -> Spec:
     wins = Counter(best for about in shown if (best := board.best_at(about)) is not None).most_common(2)
     finding = tr("No one rule leads on the most measures")
     if wins and (len(wins) == 1 or wins[0][1] > wins[1][1]):
@@ -54,7 +54,7 @@ def _headed(figure: Spec, board: Board, shown: list[Statistic]) -> Spec:
     return headed(figure, finding, about)
 
 
-def parallel(board: Board) -> Spec:
+def parallel(board: ComparisonBoard) -> Spec:
     """Drawn as lines, since Plotly's own form needs WebGL and saves to no SVG."""
     shown, values, scaled, ends = _scaled(board)
     data = []
@@ -88,7 +88,7 @@ def parallel(board: Board) -> Spec:
     return _headed({"data": data, "layout": frame}, board, shown)
 
 
-def radar(board: Board) -> Spec:
+def radar(board: ComparisonBoard) -> Spec:
     shown, values, scaled, _ = _scaled(board)
     spokes = [_wrapped(about, 10 if board.narrow else 24) for about in shown]
     data = []

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from hcrlab.figures.compare.board import Board
+from hcrlab.figures.compare.board import ComparisonBoard
 from hcrlab.figures.grid import grid
 from hcrlab.figures.style import Spec, axis, factor, faded, headed, legend_below, numbers, text
 from hcrlab.language import tr
 
 
-def settling(board: Board) -> Spec:
+def settling(board: ComparisonBoard) -> Spec:
     comparison = board.comparison
     about = comparison.statistic(board.up, "up")
     counts, means, errors = comparison.running_means(board.chosen, about.key)

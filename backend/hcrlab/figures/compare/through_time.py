@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hcrlab.figures.compare.board import Board
+from hcrlab.figures.compare.board import ComparisonBoard
 from hcrlab.figures.fan import WORM_COLOURS, bands, stock_levels
 from hcrlab.figures.grid import grid
 from hcrlab.figures.style import Spec, axis, headed, layout, legend_below, numbers, text
@@ -11,7 +11,7 @@ from hcrlab.language import tr
 from hcrlab.performance.paths import PATH_SERIES, SAMPLE, WORMS_KEPT
 
 
-def worms(board: Board) -> Spec:
+def worms(board: ComparisonBoard) -> Spec:
     comparison, futures = board.comparison, board.comparison.futures
     several = len(futures.fishery.definition.population.stocks) > 1
     stock = tr("Worst-off stock, % of unfished") if several else tr("Stock, % of unfished")
@@ -67,7 +67,7 @@ def worms(board: Board) -> Spec:
     return headed(figure, finding, about)
 
 
-def risk(board: Board) -> Spec:
+def risk(board: ComparisonBoard) -> Spec:
     comparison, years = board.comparison, list(board.comparison.futures.years)
     groups = [1 + comparison.futures.oms.index(om) for om in comparison.futures.pooled_oms]
     groups = groups if comparison.worst else [comparison.group]

@@ -24,7 +24,7 @@ NAMED = {"fleets": False, "indices": False, "fit.parameters": True, "fit.composi
 
 
 @dataclass(frozen=True)
-class Draft(Generic[Kind]):
+class FisheryDraft(Generic[Kind]):
     document: Mapping[str, Any]  # with each misspelt key respelt, or else dropped
     parts: Kind  # it lacks the broken sections
     broken: frozenset[str]
@@ -35,7 +35,7 @@ class Draft(Generic[Kind]):
         return self.broken.isdisjoint(sections)
 
 
-def drafted(kind: type[Kind], document: Mapping[str, Any]) -> Draft[Kind]:
+def drafted(kind: type[Kind], document: Mapping[str, Any]) -> FisheryDraft[Kind]:
     problems: list[InputError] = []
     while True:
         try:
@@ -44,7 +44,7 @@ def drafted(kind: type[Kind], document: Mapping[str, Any]) -> Draft[Kind]:
             complaints = error.errors()
         else:
             disagreements = list(islice(cross_problems(parts), MAX_LISTED))
-            return Draft(document, parts, frozenset(), not disagreements, problems + disagreements)
+            return FisheryDraft(document, parts, frozenset(), not disagreements, problems + disagreements)
         strays = [found["loc"] for found in complaints if found["type"] == "extra_forbidden"]
         if not strays:
             break
@@ -60,10 +60,10 @@ def drafted(kind: type[Kind], document: Mapping[str, Any]) -> Draft[Kind]:
     }
     parts = cast(Kind, kind.model_construct(**sound))
     problems += islice(chain(each_complaint(complaints), cross_problems(parts, broken)), MAX_LISTED)
-    return Draft(document, parts, broken, False, problems)
+    return FisheryDraft(document, parts, broken, False, problems)
 
 
-def drafted_om(base: Draft[Any], overrides: Mapping[str, Any]) -> Draft[Model]:
+def drafted_om(base: FisheryDraft[Any], overrides: Mapping[str, Any]) -> FisheryDraft[Model]:
     """The base model with an operating model's overrides. Its problems are those that the base does not have."""
     document = {name: part for name, part in base.document.items() if name in Model.model_fields}
     overrides = copy.deepcopy(dict(overrides))
@@ -74,7 +74,7 @@ def drafted_om(base: Draft[Any], overrides: Mapping[str, Any]) -> Draft[Model]:
     known = {str(problem) for problem in base.problems}
     problems += [problem for problem in own.problems if str(problem) not in known]
     changed = list(structure_problems(own.parts, base.parts)) if own.valid and base.valid else []
-    return Draft(own.document, own.parts, own.broken, own.valid and not changed, problems + changed)
+    return FisheryDraft(own.document, own.parts, own.broken, own.valid and not changed, problems + changed)
 
 
 def _foreign(base: Mapping[str, Any], overrides: dict[str, Any]) -> Iterator[InputError]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from hcrlab.controls import Context, Labels
 from hcrlab.errors import InputError, noted, plain_errors, refuse, unknown
-from hcrlab.fishery.checks.draft import Draft, drafted, drafted_om
+from hcrlab.fishery.checks.draft import FisheryDraft, drafted, drafted_om
 from hcrlab.fishery.definition import Definition, Preset
 from hcrlab.fishery.estimates import FILE as ESTIMATES
 from hcrlab.fishery.estimates import Estimates
@@ -24,7 +24,7 @@ WHERE = "fishery.toml, "
 RECENT = 25  # the past years that the plots of the future show, and that set their scale
 
 
-def checked_draft(definition: Mapping[str, Any]) -> Draft[Definition]:
+def checked_draft(definition: Mapping[str, Any]) -> FisheryDraft[Definition]:
     with plain_errors(WHERE):
         check_outline(definition)
         draft = drafted(Definition, definition)
@@ -32,7 +32,7 @@ def checked_draft(definition: Mapping[str, Any]) -> Draft[Definition]:
     return draft
 
 
-def stated_models(draft: Draft[Any], problems: list[InputError]) -> dict[str, Model]:
+def stated_models(draft: FisheryDraft[Any], problems: list[InputError]) -> dict[str, Model]:
     """Each operating model that can be made. What is wrong with the others is added to `problems`."""
     models = {}
     for om, about in draft.parts.oms.items():
