@@ -1,15 +1,15 @@
 """What a run, or an operating model, may assume about the world without changing the model or its fit."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Protocol, Self
 
 from pydantic import Field
 
 from hcrlab.controls import Context, Tunable, Value, control
 from hcrlab.errors import InputError
+from hcrlab.fishery.estimates import Fitted
+from hcrlab.fishery.model import Model
 from hcrlab.language import tr
-
-if TYPE_CHECKING:
-    from hcrlab.fishery.fishery import Fishery
 
 Scale = Annotated[float, Field(ge=0, le=5)]
 
@@ -19,6 +19,17 @@ RELATIVE_CHANGES = (
     "implementation_bias", "unreported_catch", "catchability_trend", "recruitment_change", "mortality_change",
     "mass_change", "assessment_bias",
 )  # fmt: skip
+
+
+class FisheryLike(Protocol):
+    """What is read here of a `Fishery`, whose definition holds assumptions."""
+
+    @property
+    def definition(self) -> Model: ...
+    @property
+    def context(self) -> Context: ...
+    @property
+    def fits(self) -> Mapping[str, Fitted]: ...
 
 
 class Assumptions(Tunable):
@@ -117,7 +128,7 @@ class Assumptions(Tunable):
             if (year := getattr(self, key)) is not None and year <= context.last_year:
                 raise InputError(key, tr("must be after {year}, the last past year", year=context.last_year))
 
-    def require_effect_in(self, fishery: "Fishery") -> None:
+    def require_effect_in(self, fishery: FisheryLike) -> None:
         """Raise InputError for a change to something that the fishery does not have."""
         for key in sorted(self.changes().keys() - Assumptions().shown(fishery).keys()):
             raise InputError(key, tr("this has no effect in this fishery"))
@@ -151,7 +162,7 @@ class Assumptions(Tunable):
     def in_words(self) -> str:
         return ", ".join(f"{key}={value:g}" for key, value in self.changes().items())
 
-    def shown(self, fishery: "Fishery") -> dict[str, Value]:
+    def shown(self, fishery: FisheryLike) -> dict[str, Value]:
         """The value of each control that applies to the fishery, with its own values filled in."""
         model, context = fishery.definition, fishery.context
         own: dict[str, Value] = {"sector_correlation": model.fishing.implementation_correlation}
