@@ -28,7 +28,7 @@ CALLS: dict[str, dict[int | None, tuple[str, ...]]] = {
 # Of fishery.toml. A star stands for every entry, and a tilde for every key.
 LABELS = (
     *("title", "description", "caveat", "labels.*", "glossary.*", "glossary.~", "objectives.*.label"),
-    "worked_example.source",
+    *("spawning_unit", "worked_example.source"),
     *("fleets.*.label", "fleets.*.plain_label", "indices.*.label", "indices.*.plain_label", "indices.*.description"),
     *("oms.*.label", "oms.*.description", "presets.*.label", "presets.*.description", "presets.*.source"),
 )

@@ -10,9 +10,12 @@ from hcrlab.fishery.unfitted_data import first_open_year, years_with_values
 from hcrlab.fitting.diagnostics import conflict, size_doubt
 from hcrlab.importing.assessment import Reproduction
 from hcrlab.language import cached_by_language, listed, sentences, tr
-from hcrlab.performance.msy_statistics import uses_msy
+from hcrlab.performance.msy_statistics import uses_b_msy
 from hcrlab.performance.scores import Scores
+from hcrlab.performance.status import AMOUNT, OF_MSY, OF_UNFISHED, StockStatus
 from hcrlab.rules import Rule
+
+FAR_BELOW = 100  # times
 
 
 @cached_by_language(32)
@@ -22,13 +25,14 @@ def cautions(fishery: Fishery) -> list[str]:
 
 def alerts(fishery: Fishery) -> list[str]:
     """Those that bear on what the stakeholders' screens show. MSY does not, where the fishery is not managed by it."""
-    return cautions(fishery) if uses_msy(fishery) else _doubts(fishery)
+    return cautions(fishery) if uses_b_msy(fishery) else _doubts(fishery)
 
 
 @cached_by_language(32)
 def _doubts(fishery: Fishery) -> list[str]:
     oms = fishery.choose_oms()
     found = [*_first_of(size_doubt, fishery, oms), *_first_of(conflict, fishery, oms), *_unfitted_data(fishery, oms)]
+    found += _limit_out_of_scale(fishery, oms)
     if kept := [om for om, fit in fishery.fits.items() if fit.kept]:
         said = tr("the data or the model have changed, and the earlier estimates were kept.")
         found.append(_of(kept, said))
@@ -107,15 +111,54 @@ def _unfitted_data(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
         )
 
 
+def _limit_out_of_scale(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
+    """A fraction that was left in place of an amount, or an amount in another unit, would show no risk at all."""
+    status = StockStatus(fishery)
+    if status.basis is not AMOUNT:
+        return
+    limits = status.by_stock["limit"].values()
+    doubted = [
+        om
+        for om in oms
+        if not fishery.why_unfitted(om)
+        and any(limit < best.spawners / FAR_BELOW for limit, best in zip(limits, msy(fishery, om), strict=True))
+    ]
+    if doubted:
+        said = tr(
+            "the limit is {level}. That is under a hundredth of the stock that gives the maximum sustainable yield, "
+            "so the risks may be far too low. Check its unit.",
+            level=status.limit.words,
+        )
+        yield _of(doubted, said)
+
+
+def _at_msy(status: StockStatus, om: str) -> float:
+    """The worst-off stock at B_MSY, on the scale of the limit."""
+    stocks = msy(status.fishery, om)
+    if status.basis is AMOUNT:
+        limits = status.by_stock["limit"].values()
+        return status.limit.value * min(best.spawners / limit for best, limit in zip(stocks, limits, strict=True))
+    return 1.0 if status.basis is OF_MSY else min(best.depletion for best in stocks)
+
+
 def _msy_below_limit(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
-    points = fishery.definition.reference_points
-    least = {om: min(stock.depletion for stock in msy(fishery, om)) for om in oms if not fishery.why_unfitted(om)}
-    if low := {om: level for om, level in least.items() if level < points.limit}:
-        found = tr(
-            "B_MSY, the stock size that gives the maximum sustainable yield, is as low as {least:.0%} of unfished, "
-            "which is below the limit of {limit:g}%.",
-            least=min(low.values()),
-            limit=100 * points.limit,
+    points, status = fishery.definition.reference_points, StockStatus(fishery)
+    limit = status.limit.value
+    least = {om: _at_msy(status, om) for om in oms if not fishery.why_unfitted(om)}
+    if low := {om: level for om, level in least.items() if level < limit}:
+        found = (
+            tr(
+                "B_MSY, the stock size that gives the maximum sustainable yield, is as low as {least:.0%} of unfished, "
+                "which is below the limit of {limit:g}%.",
+                least=min(low.values()),
+                limit=100 * limit,
+            )
+            if status.basis is OF_UNFISHED
+            else tr(
+                "B_MSY, the stock size that gives the maximum sustainable yield, is as low as {least:.0%} of the "
+                "limit.",
+                least=min(low.values()) / limit,
+            )
         )
         so = (
             tr("So a stock below its limit can look healthy against MSY, and MSY is no guide to the catch.")

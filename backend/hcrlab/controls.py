@@ -15,6 +15,7 @@ from hcrlab.language import cached_by_language, listed, tr, tr_noop
 Value = bool | int | float | str | None
 # As help, this gives way to the index's own description.
 ABOUT = tr_noop("How much say the {} has in the TAC.")
+USUAL_LIMIT = 0.2  # of unfished
 Kind = Literal["number", "share", "choice", "switch"]
 Topic = Literal["weights", "amount", "reaction", "other"]  # what a main control is about
 Group = Literal["main", "details", "limits", "trigger", "timing", "exceptions", "assumptions"]
@@ -56,7 +57,7 @@ class Context:
     current_tac: float
     catch_scale: float  # a round number at or above every recent catch and TAC, in t
     plain_indices: Mapping[str, str] = dataclasses.field(default_factory=dict)  # labels for the stakeholders' screens
-    limit: float = 0.2  # the limit reference point, as a fraction of unfished
+    limit: float | None = USUAL_LIMIT  # the limit as a fraction of unfished; None if the fishery gives it otherwise
 
     def names(self, kind: str) -> Mapping[str, str]:
         return self.indices if kind == "index" else self.fleets
@@ -233,7 +234,7 @@ def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]
         low, high, step = (round(value * context.catch_scale, 9) for value in (low, high, step))
         when_on = when_on and round(when_on * context.catch_scale, 9)
     elif hints["scale"] == "limit":
-        when_on *= context.limit
+        when_on *= USUAL_LIMIT if context.limit is None else context.limit
     elif hints["scale"] == "past year":
         low, high, step = context.first_year, context.last_year, 1
     elif hints["scale"] == "future year":

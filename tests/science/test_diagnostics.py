@@ -111,7 +111,7 @@ def test_a_peel_that_fails_is_said_and_a_short_series_has_fewer():
     assert [peel.last_year for peel in found.failed] == [2007]
     assert "from 1 of 2 refits. The fit failed with the data up to 2007" in found.in_words()
     assert any("could not be fitted to the data up to 2007" in doubt for doubt in doubts(fitted, "base", None, found))
-    assert traces(retrospective_figure(found, False), "To 2007: failed")
+    assert traces(retrospective_figure(found, False, "t"), "To 2007: failed")
     cpue = noisy(np.random.default_rng(1), ROWS, "exploitable", 1, 0.05)
     short = hcrlab.fit(planned({"cpue": [np.nan] * 21 + cpue[21:]}))
     assert [peel.last_year for peel in retrospective(short, "base").peels] == [2008]
@@ -228,7 +228,7 @@ def test_compositions_are_the_plain_loops_and_every_figure_is_valid_plotly(lobst
     assert more["customdata"] == pytest.approx(errors[errors > 0] / np.sqrt(np.mean(errors**2)), abs=1e-3)
     assert figures["recruitment_residuals"]["data"][0]["y"] == pytest.approx(list(residuals.values()), abs=1e-5)
     figures["profile"] = profile_figure(profile(lobster, "base"), False)
-    figures["retrospective"] = retrospective_figure(retrospective(lobster, "base", peels=1), False)
+    figures["retrospective"] = retrospective_figure(retrospective(lobster, "base", peels=1), False, "t")
     assert figures.keys() == TITLES.keys()
     for figure in figures.values():
         go.Figure(json.loads(json.dumps(figure, allow_nan=False)))

@@ -138,7 +138,9 @@ def _compared(body: CompareRequest, store: Store, source: Source) -> dict[str, A
     comparison, scorecard = source.comparison, Scorecard(source.comparison)
     futures, scored, options = comparison.futures, comparison.scored, set(comparison.options)
     asked, also = (
-        (key_statistics(comparison.risk), RELEASED_RISKS) if body.statistics is None else (body.statistics, ())
+        (key_statistics(comparison.futures.fishery, comparison.risk), RELEASED_RISKS)
+        if body.statistics is None
+        else (body.statistics, ())
     )
     keys = [comparison.statistic(key, "statistics").key for key in asked]
     usual = [*scorecard.drawn, *comparison.options]

@@ -28,6 +28,7 @@ from hcrlab.figures import TUNE_FIGURES, Spec, View, draw
 from hcrlab.figures.fan import WORM
 from hcrlab.figures.frontier import cloud
 from hcrlab.figures.view import worm
+from hcrlab.fishery import Fishery
 from hcrlab.jobs import search
 from hcrlab.language import tr
 from hcrlab.language_choice import in_language
@@ -36,6 +37,7 @@ from hcrlab.performance.objectives import headline_risk, judge
 from hcrlab.performance.replay import Year, replay
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import statistic
+from hcrlab.performance.status import StockStatus
 from hcrlab.performance.verdict import Verdict, sector_key, verdict
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.description import describe
@@ -211,7 +213,7 @@ def _evaluation(asked: _Asked, store: Store, clouds: CloudMaker) -> dict[str, An
                 "name": entry.candidate.name,
                 "label": entry.candidate.label,
                 "role": entry.candidate.role,
-                "statistics": {key: entry.scores[key]._asdict() for key in dict.fromkeys([*HEADLINES, risk])},
+                "statistics": {key: entry.scores[key]._asdict() for key in headlines(fishery, risk)},
             }
             for entry in listed
         ],
@@ -223,6 +225,11 @@ def _evaluation(asked: _Asked, store: Store, clouds: CloudMaker) -> dict[str, An
         "first_year": scores.years[0],
         "last_year": scores.years[-1],
     }
+
+
+def headlines(fishery: Fishery, risk: str) -> list[str]:
+    """The statistics of a rule that is shown in brief."""
+    return list(dict.fromkeys([*HEADLINES, risk, StockStatus(fishery).scale.final]))
 
 
 def _where_it_leads(key: str, projection: Projection, baseline: Entry | None, series: str) -> str:

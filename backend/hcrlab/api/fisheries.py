@@ -32,6 +32,7 @@ from hcrlab.language import tr
 from hcrlab.performance.objectives import headline_risk
 from hcrlab.performance.statistic import Better
 from hcrlab.performance.statistics import statistics_of
+from hcrlab.performance.status import StockStatus
 from hcrlab.rules import families
 from hcrlab.rules.candidate import Candidate, Role
 from hcrlab.rules.description import describe
@@ -119,6 +120,7 @@ class FisheryInfo(FisheryInBrief):
     baseline: str = Field(description="The adopted rule, or else the default")
     adopted: bool = Field(description="Whether a meeting adopted the baseline")
     headline_risk: str
+    headline_stock: str = Field(description="The statistic of the final stock, in the terms of its reference points")
     sectors: dict[str, str] = Field(description="Each fleet's key, with its plain label")
     glossary: dict[str, str] = Field(description="Its own abbreviations")
     citation: str
@@ -132,6 +134,7 @@ class FisheryInfo(FisheryInBrief):
     stocks: list[str]
     fleets: list[str]
     reference_points: ReferencePoints
+    limit_in_words: str = Field(description='Such as "1,200 t"')
     oms: list[OmInfo]
     default_rule: str
     presets: list[RuleInfo]
@@ -162,7 +165,7 @@ def _heading(name: str) -> dict[str, Any]:
 def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> FisheryInfo:
     """Operating models, presets, each family's parameters, the statistics, and where each input comes from."""
     definition, context, said = fishery.definition, fishery.context, fishery.definition.translated
-    assumed = Assumptions().shown(fishery)
+    assumed, status = Assumptions().shown(fishery), StockStatus(fishery)
     usual = SimulationSpec(fishery, fishery.choose_oms(), range(1), definition.management.years, 1, Assumptions())
     adopted, wanted = None, definition.objectives
     with suppress(StoreError):
@@ -175,6 +178,7 @@ def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> Fish
         baseline=(adopted or fishery.candidate()).name,
         adopted=adopted is not None,
         headline_risk=headline_risk(fishery, wanted),
+        headline_stock=status.scale.final,
         sectors={key: definition.plain_label(fleet) for key, fleet in definition.fleets.items()},
         glossary={said(term): said(own) for term, own in definition.glossary.items()},
         **definition.management.model_dump(include={"years", "replicates", "default_rule"}),
@@ -191,6 +195,7 @@ def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> Fish
         fleets=list(context.fleets.values()),
         stocks=[definition.label(stock) for stock in definition.population.stocks],
         reference_points=definition.reference_points,
+        limit_in_words=status.limit.words,
         oms=[
             OmInfo(name=name, label=said(om.label), description=said(om.description), weight=om.weight, set=om.set)
             for name, om in definition.oms.items()

@@ -80,15 +80,21 @@ def _diagnostics(store: Store, fishery: Fishery, om: str, narrow: bool) -> Diagn
     with store.reading() as session:
         kept = [fresh and session.get(Diagnosis, (fishery.stamp(om), kind)) for kind in fit.DIAGNOSTICS]
     profile = Profile.model_validate(kept[0].content) if kept[0] else None
+    unit = fishery.definition.ssb_unit
+    if profile and profile.is_size:  # it is kept by the model and its data, of which the unit's name is no part
+        profile.unit = unit
     peeled = Retrospective.model_validate(kept[1].content) if kept[1] else None
     figures |= {"profile": profile_figure(profile, narrow)} if profile else {}
-    figures |= {"retrospective": retrospective_figure(peeled, narrow)} if peeled else {}
+    figures |= {"retrospective": retrospective_figure(peeled, narrow, unit)} if peeled else {}
     if om in fishery.fits:
         verdict, said = fit_report(fishery.fits[om]).verdict, doubts(fishery, om, profile, peeled)
         derived = derived_rows(fishery, om)
     if fishery.definition.assessment:
         found = Reproduction.of(fishery, om)
-        pairs = {"Spawning biomass": (found.assessed, found.ours), "Catch": (found.recorded_catch, found.our_catch)}
+        pairs = {
+            "Spawning biomass": (found.assessed, found.ours, unit),
+            "Catch": (found.recorded_catch, found.our_catch, "t"),
+        }
         figures = {"reproduction": reproduction(found.years, pairs, narrow)} | figures
         verdict, said = found.verdict(), [doubt for doubt in found.doubts() if doubt != found.verdict()]
     titles = TITLES | {"reproduction": REPRODUCTION}

@@ -9,7 +9,7 @@ from cachetools import LRUCache, cached
 from pydantic import BaseModel, Field
 from sqlalchemy import func, select
 
-from hcrlab.api.evaluate import HEADLINES, SummaryInfo, VerdictInfo
+from hcrlab.api.evaluate import SummaryInfo, VerdictInfo, headlines
 from hcrlab.cautions import warnings_of
 from hcrlab.controls import Value
 from hcrlab.figures.style import colour_of
@@ -155,7 +155,9 @@ def _cards(options: MeetingOptions, fleet: str | None) -> dict[int, dict[str, An
             "description": describe(rule.rule, options.futures.fishery.context),
             "family": rule.rule.family,
             "parameters": rule.rule.flat(),
-            "statistics": {key: result.scores[key]._asdict() for key in (*HEADLINES, options.risk)},
+            "statistics": {
+                key: result.scores[key]._asdict() for key in headlines(options.futures.fishery, options.risk)
+            },
             "measures": list(_measures(options, own.id)),
             "verdict": options.verdict(own.id, fleet),
             "objectives": [verdict._asdict() for verdict in result.verdicts],

@@ -51,7 +51,7 @@ def print_table(table: PerformanceTable, asked: int, every: bool) -> None:
 
 def _key_statistics(table: PerformanceTable) -> list[Statistic]:
     sector = sector_key(table.futures, "catch_mean", table.view.sector)
-    keys = {*table.view.key_columns(table.risk), *BESIDE_THE_KEY, sector}
+    keys = {*table.view.key_columns(table.futures.fishery, table.risk), *BESIDE_THE_KEY, sector}
     return [about for about in table.statistics if about.key in keys]
 
 

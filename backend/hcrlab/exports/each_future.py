@@ -14,6 +14,7 @@ from hcrlab.errors import InputError
 from hcrlab.exports.table import CompareView, PerformanceTable
 from hcrlab.performance.objectives import USUAL_RISK
 from hcrlab.performance.scores import Scores
+from hcrlab.performance.status import whole_series
 
 MAX_VALUES = 2_000_000  # rules x futures x statistics
 CHUNK = 160_000  # replicate-years simulated at once
@@ -21,7 +22,7 @@ WITNESSES = ("catch_mean", "ssb_final_over_k")
 
 
 def check_size(futures: SimulationSpec, rules: int, view: CompareView) -> None:
-    statistics = len(view.key_columns(USUAL_RISK))
+    statistics = len(view.key_columns(futures.fishery, USUAL_RISK))
     if (values := rules * futures.count * statistics) > MAX_VALUES:
         raise InputError(
             "format",
@@ -61,7 +62,7 @@ def yearly(table: PerformanceTable, names: Sequence[str], past: int) -> Floats |
             again = Scores.of(projection, period)
             if not np.allclose([again.per_future(key) for key in WITNESSES], own[..., rows], 1e-6, 0):
                 return None
-            series = [projection.whole(name) for name in names]
+            series = [whole_series(projection, name) for name in names]
             years = min(*map(len, series), futures.horizon + past)
             by_rule.append([values[-years:].reshape(years, len(futures.oms), -1).copy() for values in series])
         chunks.append(np.array(by_rule).transpose(4, 3, 0, 1, 2))

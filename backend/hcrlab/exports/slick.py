@@ -8,19 +8,19 @@ import numpy as np
 
 from hcrlab.arrays import Floats
 from hcrlab.cautions import caveat
-from hcrlab.engine.series import series_of
 from hcrlab.errors import ConflictError
 from hcrlab.exports.each_future import check_size, distinct, yearly
 from hcrlab.exports.rds import Array, Frame, Instance, Value, to_rds
 from hcrlab.exports.table import PerformanceTable
 from hcrlab.exports.wording import requirement
 from hcrlab.figures.compare import ComparisonBoard
+from hcrlab.fishery import Fishery
 from hcrlab.performance.msy_statistics import kobe_axes
 from hcrlab.performance.paths import PAST_KEPT
 from hcrlab.performance.statistics import WORST_YEAR, Statistic
+from hcrlab.performance.status import StockStatus, all_series
 from hcrlab.rules.description import describe
 
-THROUGH_TIME = ("depletion", "ssb", "catch", "harvest_rate")
 MAX_YEARLY_VALUES = 10_000_000
 NO_NUMBERS = np.empty(0)
 # Slick shows one text as HTML here and as it is there, so escaping cannot suit both. R's cli runs what is in braces.
@@ -85,10 +85,14 @@ def _of_slick(name: str, **slots: Value) -> Instance:
     return Instance("Slick", name, slots)
 
 
+def _through_time(fishery: Fishery) -> list[str]:
+    return list(dict.fromkeys([StockStatus(fishery).scale.series, "ssb", "catch", "harvest_rate"]))
+
+
 def _series(table: PerformanceTable) -> tuple[Floats | None, str]:
     """The yearly series, or why there are none."""
     futures = table.futures
-    names = (*(axis.series for axis in kobe_axes(futures.fishery)), *THROUGH_TIME)
+    names = (*(axis.series for axis in kobe_axes(futures.fishery)), *_through_time(futures.fishery))
     values = len(table.scored) * futures.count * len(names) * (futures.horizon + PAST_KEPT)
     if not table.can_simulate:
         return None, f"hcrlab {table.version} made these results, and no other version can stand in. Run them again"
@@ -102,7 +106,7 @@ def _introduction(table: PerformanceTable, left_out: str) -> str:
     futures = table.futures
     weights = ", ".join(f"{om} {100 * weight:.3g}%" for om, weight in zip(futures.oms, futures.weights, strict=True))
     paragraphs = [f"{NO_WEIGHTS} hcrlab's weights are {weights}. {caveat(futures.fishery)}", HOW_TO_READ]
-    if WORST_YEAR in table.view.key_columns(table.risk):
+    if WORST_YEAR in table.view.key_columns(futures.fishery, table.risk):
         paragraphs.append("The worst year is that of the pooled models in the box plot, and elsewhere each model's.")
     if left_out:
         paragraphs.append(f"The Kobe plot and the time series are left out: {left_out}.")
@@ -176,7 +180,7 @@ def _spider(columns: Sequence[Statistic], headlines: Floats) -> Instance:
 
 
 def _named_series(table: PerformanceTable, names: Sequence[str]) -> list[Indicator]:
-    known = series_of(table.futures.fishery)
+    known = all_series(table.futures.fishery)
     return [(name, _label(known[name].label, known[name].unit), known[name].label) for name in names]
 
 
@@ -196,16 +200,18 @@ def _kobe(table: PerformanceTable, series: Floats | None) -> Instance:
 
 
 def _timeseries(table: PerformanceTable, series: Floats | None) -> Instance:
-    years, points = table.futures.years, table.futures.fishery.definition.reference_points
-    targets = {"depletion": points.target, "harvest_rate": points.target_harvest_rate}
+    years, fishery = table.futures.years, table.futures.fishery
+    names, status = _through_time(fishery), StockStatus(fishery)
+    rate = {"target": fishery.definition.reference_points.target_harvest_rate}
+    levels = [rate if name == "harvest_rate" else status.levels_on(name) for name in names]
     target, limit = (
-        None if series is None else np.array([levels.get(name) for name in THROUGH_TIME], float)
-        for levels in (targets, {"depletion": points.limit})
+        None if series is None else np.array([lines.get(point) for lines in levels], float)
+        for point in ("target", "limit")
     )
     return _chart(
         "Timeseries",
-        _named_series(table, THROUGH_TIME),
-        None if series is None else series[..., -len(THROUGH_TIME) :, :],
+        _named_series(table, names),
+        None if series is None else series[..., -len(names) :, :],
         Time=NO_NUMBERS if series is None else np.arange(years.stop - series.shape[-1], years.stop, dtype=float),
         TimeNow=NO_NUMBERS if series is None else np.array([years.start - 1.0]),
         TimeLab="Year",

@@ -8,6 +8,7 @@ from hcrlab.engine.spec import SimulationSpec
 from hcrlab.exports.finding import Finding
 from hcrlab.exports.minutes import AdoptionMinute, Minutes
 from hcrlab.exports.wording import applies, key_statistics
+from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import Objective
 from hcrlab.language import tr
 from hcrlab.performance.comparison import Comparison
@@ -37,8 +38,8 @@ class CompareView:
     draw: int = 0
     sector: str | None = None  # a fleet's key, for whose catch the finding is
 
-    def key_columns(self, risk: str) -> list[str]:
-        return list(dict.fromkeys([*key_statistics(risk), *self.columns]))
+    def key_columns(self, fishery: Fishery, risk: str) -> list[str]:
+        return list(dict.fromkeys([*key_statistics(fishery, risk), *self.columns]))
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,7 @@ class PerformanceTable:
     def columns(self) -> list[Statistic]:
         """Those on screen."""
         comparison = self.comparison(None)
-        return [comparison.statistic(key, "columns") for key in self.view.key_columns(self.risk)]
+        return [comparison.statistic(key, "columns") for key in self.view.key_columns(self.futures.fishery, self.risk)]
 
     @property
     def drawn(self) -> list[int]:

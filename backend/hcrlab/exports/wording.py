@@ -8,6 +8,7 @@ from hcrlab.fishery.definition import Objective
 from hcrlab.language import number, tr, tr_noop
 from hcrlab.performance.objectives import Judgement
 from hcrlab.performance.statistics import Statistic, statistics_of
+from hcrlab.performance.status import StockStatus
 from hcrlab.performance.verdict import NONE, Change, Verdict
 from hcrlab.rules import Rule
 from hcrlab.summary import Summary
@@ -15,14 +16,14 @@ from hcrlab.summary import Summary
 HOW_TO_READ = tr_noop("Median [5th; 95th percentile] over all futures. Risks and shares of years are means.")
 
 
-def key_groups(risk: str) -> dict[str, list[str]]:
+def key_groups(fishery: Fishery, risk: str) -> dict[str, list[str]]:
     """With one risk, the headline one."""
-    stock = ["ssb_final_over_k", "ssb_final_over_start", "harvest_rate_mean"]
+    stock = [StockStatus(fishery).scale.final, "ssb_final_over_start", "harvest_rate_mean"]
     return {"Catch": ["catch_mean", "aav"], "Stock": stock, "Risk": [risk, "closure_years"]}
 
 
-def key_statistics(risk: str) -> list[str]:
-    return [key for group in key_groups(risk).values() for key in group]
+def key_statistics(fishery: Fishery, risk: str) -> list[str]:
+    return [key for group in key_groups(fishery, risk).values() for key in group]
 
 
 def applies(about: Statistic, rule: Rule) -> bool:
@@ -37,7 +38,7 @@ def amount(value: float, unit: str) -> str:
     """A share that is nearly none, or nearly all, must not read as quite so."""
     if unit == "%" and (0 < value < 0.0005 or 0.9995 <= value < 1 - 1e-12):
         return f"<{number(0.1)}" if value < 0.5 else f">{number(99.9)}"
-    shown, decimals = (100 * value, 1) if unit == "%" else (value, 0 if unit == "t" else 2)
+    shown, decimals = (100 * value, 1) if unit == "%" else (value, 0 if unit == "t" or abs(value) >= 1000 else 2)
     # Halves go up, as in the browser. They are common: 18 futures in 800 is 2.25%.
     return number(math.floor(shown * 10**decimals + 0.5) / 10**decimals, f",.{decimals}f")
 

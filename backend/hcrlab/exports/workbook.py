@@ -139,7 +139,8 @@ def _summary(sheets: _Sheets, table: PerformanceTable) -> None:
     book, om, definition = sheets.book, table.groups[0], table.futures.fishery.definition
     sheet, comparison = book.add_worksheet("Summary"), table.comparison(om)
     groups = {
-        group: [comparison.statistic(key, "columns") for key in keys] for group, keys in key_groups(table.risk).items()
+        group: [comparison.statistic(key, "columns") for key in keys]
+        for group, keys in key_groups(table.futures.fishery, table.risk).items()
     }
     shown = [about for group in groups.values() for about in group]
     widths = [30, *[14] * len(shown), *[36] * bool(table.objectives)]

@@ -9,8 +9,7 @@ from hcrlab.figures.view import View
 from hcrlab.fishery import Fishery
 from hcrlab.language import tr
 from hcrlab.performance.statistics import statistic
-
-KEYS = ("catch_mean", "aav", "harvest_rate_mean", "ssb_final_over_start", "ssb_final_over_k", "ssb_final_over_unfished")
+from hcrlab.performance.status import StockStatus
 
 
 def boxes(view: View) -> Spec:
@@ -30,7 +29,8 @@ def boxes_by_om(view: View) -> Spec:
 
 
 def box_plots(fishery: Fishery, rows: Sequence[Point], narrow: bool) -> Spec:
-    shown = [statistic(fishery, key) for key in KEYS]
+    stock = ("ssb_final_over_start", StockStatus(fishery).scale.final, "ssb_final_over_unfished")
+    shown = [statistic(fishery, key) for key in ("catch_mean", "aav", "harvest_rate_mean", *stock)]
     columns, longest = (1, 16) if narrow else (3, 34)
     labels = [text(row.label, longest) for row in rows]
     margin = {"l": 16 + 7.4 * min(max((len(row.label) for row in rows), default=0), longest), "r": 16, "t": 28, "b": 44}

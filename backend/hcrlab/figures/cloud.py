@@ -12,8 +12,9 @@ from hcrlab.figures.view import View
 from hcrlab.language import tr
 from hcrlab.performance.plain_words import reading_of
 from hcrlab.performance.statistics import Statistic, statistic
+from hcrlab.performance.status import StockStatus
 from hcrlab.performance.verdict import sector_key
-from hcrlab.tuning.cloud import FEWEST_POINTS, STOCK, CloudPoint
+from hcrlab.tuning.cloud import FEWEST_POINTS, CloudPoint
 
 ROOM = 0.08  # at each end of an axis, as a share of what it must hold
 LETTER_SHARE, LINE_SHARE = 0.02, 0.07  # about a letter's width and a line's height, as shares of the axes
@@ -25,7 +26,7 @@ def tradeoff(view: View) -> Spec:
     fishery = view.futures.fishery
     across = statistic(fishery, view.across, "across")
     riskless = view.may_change_axis and _is_riskless(view)
-    across = statistic(fishery, STOCK) if riskless else across
+    across = statistic(fishery, StockStatus(fishery).scale.final) if riskless else across
     up = statistic(fishery, sector_key(view.futures, "catch_mean", view.sector))
     cloud = [own for own in (view.cloud.points if view.cloud else ()) if across.key in own.statistics]
     live = Point(view.label, LIVE, view.scores)
@@ -70,9 +71,8 @@ def _is_riskless(view: View) -> bool:
     points = view.cloud.points if view.cloud else []
     if len(points) < FEWEST_POINTS or view.across not in points[0].statistics:
         return False
-    risks, stocks, catches = np.array(
-        [[p.statistics[key] for key in (view.across, STOCK, "catch_mean")] for p in points]
-    ).T
+    keys = (view.across, StockStatus(view.futures.fishery).scale.final, "catch_mean")
+    risks, stocks, catches = np.array([[point.statistics[key] for key in keys] for point in points]).T
     small = np.quantile(risks, 0.75) < 2 * view.futures.fishery.definition.management.meaningful_change.risk
     return bool(small and np.ptp(stocks) and np.ptp(catches) and np.corrcoef(stocks, catches)[0, 1] < -CLEAR_LINK)
 

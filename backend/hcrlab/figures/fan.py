@@ -3,7 +3,6 @@
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.engine.series import series_of
 from hcrlab.figures.grid import Panel
 from hcrlab.figures.style import BASELINE, LIVE, MUTED, Spec, axis, factor, faded, numbers, steady_top, text
 from hcrlab.figures.view import View
@@ -11,11 +10,13 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.checks.parts import RECENT
 from hcrlab.language import tr, tr_noop
 from hcrlab.performance.paths import levels_of
+from hcrlab.performance.status import StockStatus, all_series, whole_series
 from hcrlab.summary import quantiles
 
 WORM_COLOURS = ("#1c2833", "#8c510a", "#762a83")  # where several rules' futures are matched by eye
 WORM, FOLLOWED = "#6fa8e4", "#b45309"
 JUMP = 0.25
+MOST_IN_FULL = 1e7  # a longer number would not fit beside an axis
 PASTS = {"recorded": tr_noop("Recorded"), "estimated": tr_noop("Estimated"), "assumed": tr_noop("Assumed")}
 SIGNED = ("tac_minus_catch", "economic_performance")
 
@@ -38,8 +39,8 @@ def bands(panel: Panel, fishery: Fishery, years: list[int], spread: Floats, colo
 def fan(panel: Panel, view: View, name: str, legend: bool = False, past_years: int = RECENT) -> Floats:
     """Gives the median, (year), as it is drawn."""
     futures = view.futures
-    series = series_of(futures.fishery)[name]
-    values = view.projection.whole(name)[-futures.horizon - past_years :] * factor(series.unit)
+    series = all_series(futures.fishery)[name]
+    values = whole_series(view.projection, name)[-futures.horizon - past_years :] * factor(series.unit)
     years = list(range(futures.years.stop - len(values), futures.years.stop))
     spread = quantiles(values, futures.weights, levels_of(futures.fishery))
     unit = "" if series.unit == "index" else f" {text(series.unit)}"
@@ -73,7 +74,7 @@ def fan(panel: Panel, view: View, name: str, legend: bool = False, past_years: i
             tr("tonnes") if series.unit == "t" else text(tr(series.unit)),
             range=[-top if name in SIGNED else 0, top],
             separatethousands=True,
-            exponentformat="none",
+            exponentformat="none" if top < MOST_IN_FULL else "power",
             nticks=5,
             showline=False,
         ),
@@ -127,27 +128,34 @@ def _usual_top(view: View, name: str, unit: str) -> float:
     if name in ("catch", "tac_minus_catch"):
         return scale * (1.05 if name == "catch" else 0.25)
     # The first future year's TAC is already agreed, so no rule has yet had an effect.
-    values = view.projection.whole(name)[-futures.horizon - RECENT :]
+    values = whole_series(view.projection, name)[-futures.horizon - RECENT :]
     untouched = values[: len(values) - futures.horizon + 1] * factor(unit)
     usual = np.nanmax(quantiles(untouched, futures.weights, [0.95]), initial=0)
-    return float(f"{1.25 * usual:.2g}") or 1.0
+    limit = factor(unit) * StockStatus(futures.fishery).levels_on(name).get("limit", 0)
+    return float(f"{1.25 * max(usual, limit):.2g}") or 1.0
 
 
-def stock_levels(panel: Panel, fishery: Fishery, labelled: bool = True, threshold: bool = True) -> None:
-    points = fishery.definition.reference_points
-    if points.target is not None:
-        panel.level(100 * points.target, tr("Target") * labelled, lift=4)
-    if threshold and points.threshold is not None:  # it lies too near the other two for a name of its own
-        panel.level(100 * points.threshold, "")
-    panel.level(100 * points.limit, tr("Limit") * labelled, danger=True, lift=-2)
+def stock_levels(
+    panel: Panel, fishery: Fishery, series: str | None = None, labelled: bool = True, threshold: bool = True
+) -> None:
+    """The reference points on a chart of `series`, by default the one that the fishery's stock is shown by."""
+    status = StockStatus(fishery)
+    series = series or status.scale.series
+    scale, levels = factor(all_series(fishery)[series].unit), status.levels_on(series)
+    if "target" in levels:
+        panel.level(scale * levels["target"], tr("Target") * labelled, lift=4)
+    if threshold and "threshold" in levels:  # it lies too near the other two for a name of its own
+        panel.level(scale * levels["threshold"], "")
+    panel.level(scale * levels["limit"], tr("Limit") * labelled, danger=True, lift=-2)
 
 
 def reference_lines(panel: Panel, view: View, name: str) -> None:
-    points = view.futures.fishery.definition.reference_points
-    if name.startswith("ssb_over_msy"):
+    fishery = view.futures.fishery
+    points = fishery.definition.reference_points
+    if StockStatus(fishery).levels_on(name):
+        stock_levels(panel, fishery, name)
+    elif name.startswith("ssb_over_msy"):
         panel.level(100, tr("MSY"))
-    elif name.startswith("depletion"):
-        stock_levels(panel, view.futures.fishery)
     elif name.startswith("harvest_rate") and points.target_harvest_rate is not None:
         panel.level(100 * points.target_harvest_rate, tr("Target"))
     elif name == f"observed_{view.projection.rule.survey_index}":

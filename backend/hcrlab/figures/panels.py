@@ -7,6 +7,7 @@ from hcrlab.figures.style import Spec, headed, legend_on_top
 from hcrlab.figures.view import View
 from hcrlab.language import tr
 from hcrlab.performance.msy_statistics import uses_msy
+from hcrlab.performance.status import StockStatus
 
 
 def biomass(view: View) -> Spec:
@@ -17,10 +18,10 @@ def biomass(view: View) -> Spec:
 
 def _biomass(view: View) -> Spec:
     fishery = view.futures.fishery
-    stocks = fishery.definition.population.stocks
+    stocks, basis = fishery.definition.population.stocks, StockStatus(fishery).basis.series
     if len(stocks) > 1:
         names = (
-            "depletion",
+            basis,
             *["ssb_over_msy"] * uses_msy(fishery),
             "ssb_over_unfished",
             "ssb",
@@ -29,7 +30,7 @@ def _biomass(view: View) -> Spec:
         )
         return _panels(view, [f"{name}_{stock}" for stock in stocks for name in names])
     catch_rates = [f"expected_{name}" for name, index in fishery.indices.items() if index.fleet]
-    return _panels(view, ["ssb", "depletion", "ssb_over_unfished", "harvest_rate", *catch_rates])
+    return _panels(view, ["ssb", basis, "ssb_over_unfished", "harvest_rate", *catch_rates])
 
 
 def sectors(view: View) -> Spec:
@@ -57,7 +58,7 @@ def _about() -> str:
 
 def _panels(view: View, names: list[str]) -> Spec:
     series = series_of(view.futures.fishery)
-    names = [name for name in names if name in series]
+    names = [name for name in dict.fromkeys(names) if name in series]
     margin = {"l": 72, "r": 66, "t": 84 if view.narrow else 62, "b": 28}
     titles = [series[name].label for name in names]
     figure, panels = grid(titles, 1 if view.narrow else 3, panel_height=240, margin=margin, **legend_on_top())

@@ -45,7 +45,11 @@ def text(words: str, most: int = 200) -> str:
 
 def titled(about: Statistic) -> str:
     """A statistic's name and unit, for an axis."""
-    return text(f"{about.label} ({tr('tonnes') if about.unit == 't' else about.unit})")
+    return text(f"{about.label} ({spelt_out(about.unit)})")
+
+
+def spelt_out(unit: str) -> str:
+    return tr("tonnes") if unit == "t" else unit
 
 
 def factor(unit: str) -> float:

@@ -5,36 +5,50 @@ from hcrlab.figures.grid import Panel, grid
 from hcrlab.figures.style import BASELINE, LIVE, Spec, axis, headed, numbers, text
 from hcrlab.figures.view import View
 from hcrlab.language import tr
+from hcrlab.performance.status import AMOUNT, StockStatus
 from hcrlab.performance.verdict import bad_year_change, sector_key
 
 PAST_YEARS = 11
 LOW_STOCK = 0.5
+USUAL_OVER_LIMIT = 10  # the most that a stock is likely to be, in multiples of its limit
 LONGEST_LABEL = 9
 
 
 def worms(view: View) -> Spec:
     futures, model = view.futures, view.futures.fishery.definition
     catch_series = sector_key(futures, "catch", view.sector)
-    share = view.scores.headline("ssb_final_over_k")
-    # In steps of 5% unless it is low, since new words have the whole figure drawn again.
-    ends = {"share": share if share < LOW_STOCK else round(20 * share) / 20, "year": view.scores.years[-1]}
+    status = StockStatus(futures.fishery)
+    ends = {"size": status.in_words(_roughly(status, view)), "year": view.scores.years[-1]}
     if len(model.population.stocks) > 1:
-        stock_finding = tr("Worse-off species: about {share:.0%} of unfished in {year}", **ends)
+        stock_finding = tr("Worse-off species: about {size} in {year}", **ends)
     else:
-        stock_finding = tr("Stock: about {share:.0%} of unfished in {year}", **ends)
-    wide = futures.fishery.context.catch_scale >= 10_000
-    margin = {"l": 80 if wide else 62, "r": 72 if view.narrow else 84, "t": 8, "b": 24}
+        stock_finding = tr("Stock: about {size} in {year}", **ends)
+    margin = {"l": _left_margin(status), "r": 72 if view.narrow else 84, "t": 8, "b": 24}
     figure, (catch, stock) = grid(["", stock_finding], 1, (0, 0.15), margin=margin)
     figure["layout"]["annotations"][1] |= {"xshift": -margin["l"], "yshift": 4}
     catch, stock = catch.titled(tr("Catch")), stock.titled(tr("Spawning stock"))
     median = fan(catch, view, catch_series, past_years=PAST_YEARS)
     _name_the_lines(catch, view, float(median[-1]), catch_series)
-    fan(stock, view, "depletion", past_years=PAST_YEARS)
+    fan(stock, view, status.scale.series, past_years=PAST_YEARS)
     stock_levels(stock, view.futures.fishery, threshold=False)
     catch.axes({"showticklabels": False}, {})  # in a short window they would run into the heading below
-    stock.axes({}, {"title": axis(tr("% of unfished"))["title"]})
+    stock.axes({}, {"title": axis(text(status.title))["title"]})
     about = tr("Thin lines are single futures. Bands hold {share:.0%}.", share=max(model.management.bands))
     return headed(figure, _catch_finding(view), about, jump_note(view, view.sector))
+
+
+def _roughly(status: StockStatus, view: View) -> float:
+    """The final stock in coarse steps unless it is low, since new words have the whole figure drawn again."""
+    size = view.scores.headline(status.scale.final)
+    if status.scale is AMOUNT:
+        return float(f"{size:.2g}")
+    return status.rounded(size) if size < LOW_STOCK else round(20 * size) / 20
+
+
+def _left_margin(status: StockStatus) -> int:
+    """In pixels, for the longest number beside either axis. No rule may change it."""
+    longest = max(status.fishery.context.catch_scale, USUAL_OVER_LIMIT * status.limit.value * (status.scale is AMOUNT))
+    return 62 if longest < 1e4 else 80 if longest < 1e6 else 94
 
 
 def _catch_finding(view: View) -> str:

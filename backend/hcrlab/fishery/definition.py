@@ -3,17 +3,26 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, TypeAdapter, ValidationInfo, field_validator, model_validator
 
-from hcrlab.errors import InputError
+from hcrlab.errors import InputError, unknown
 from hcrlab.fishery.assumptions import Assumptions
 from hcrlab.fishery.limits import MAX_ENTRIES, MAX_OMS
 from hcrlab.fishery.model import Fleet, Fraction, Index, Model
-from hcrlab.fishery.values import Name, Section
+from hcrlab.fishery.values import SMALLEST, Name, Section
 from hcrlab.language import current_language, tr
 
 Status = Literal["published", "estimated", "derived", "assumed"]
 PastCatch = Literal["recorded", "estimated", "assumed"]
+Share = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+Amount = Annotated[float, Field(ge=SMALLEST, le=1e20, allow_inf_nan=False)]
+Point = Share | dict[Name, Amount]
+
+POINTS = ("limit", "threshold", "target")
+MOST_OVER_MSY = 5
+_SHARE: TypeAdapter[float] = TypeAdapter(Share)
+_AMOUNT: TypeAdapter[float] = TypeAdapter(Amount)
+_AMOUNTS = TypeAdapter(dict[Name, Amount])
 
 
 class Input(Section):
@@ -80,13 +89,50 @@ class Objective(Section):
 
 
 class ReferencePoints(Section):
-    """Spawning biomass as a fraction of unfished, but for the harvest rate."""
+    """The limit, threshold and target are of spawning output, in the terms of `basis`.
 
-    limit: Fraction
-    threshold: Fraction | None = None
-    target: Fraction | None = None
+    They are fractions of unfished, multiples of B_MSY, or amounts in `spawning_unit`. Amounts may be given by stock.
+    """
+
+    basis: Literal["unfished", "msy", "absolute"] = "unfished"
+    limit: Point
+    threshold: Point | None = None
+    target: Point | None = None
     target_harvest_rate: Fraction | None = None
     managed_by: Literal["msy", "target"] = "msy"  # what the Kobe plot sets the stock and the fishing against
+
+    @property
+    def levels(self) -> dict[str, Point]:
+        """Those of the limit, the threshold and the target that are given."""
+        return {point: level for point in POINTS if (level := getattr(self, point)) is not None}
+
+    @property
+    def limit_over_unfished(self) -> float | None:
+        """None on another basis, where that share differs from model to model."""
+        return self.limit if self.basis == "unfished" and isinstance(self.limit, float) else None
+
+    @field_validator(*POINTS, mode="before")
+    @classmethod
+    def _suits_the_basis(cls, level: object, info: ValidationInfo) -> object:
+        basis = info.data.get("basis")
+        if level is None or basis is None:
+            return level
+        if basis == "absolute":
+            return (_AMOUNTS if isinstance(level, dict) else _AMOUNT).validate_python(level)
+        if isinstance(level, dict):
+            raise ValueError('must be one number. Only with basis = "absolute" does each stock have its own')
+        share = _SHARE.validate_python(level)
+        if basis == "unfished" and share > 1:
+            raise ValueError(
+                f"is a fraction of unfished, so it must be at most 1, not {share:g}. For a multiple of B_MSY or an "
+                'amount, set basis to "msy" or "absolute"'
+            )
+        if share > MOST_OVER_MSY:
+            raise ValueError(
+                f"is a multiple of B_MSY, such as 0.5 for half of it, so it must be at most {MOST_OVER_MSY}, not "
+                f'{share:g}. For an amount, set basis to "absolute"'
+            )
+        return share
 
     @model_validator(mode="after")
     def _has_its_targets(self) -> Self:
@@ -137,6 +183,19 @@ class Definition(Model):
         if "%" in unit or unit.strip() in ("", "index"):
             raise ValueError('must name an amount, such as "t" or "billion eggs"')
         return unit
+
+    @model_validator(mode="after")
+    def _has_an_amount_for_each_stock(self) -> Self:
+        stocks, points = self.population.stocks, self.reference_points
+        for point, level in points.levels.items() if points.basis == "absolute" else ():
+            where, named = f"reference_points.{point}", level if isinstance(level, dict) else None
+            for name in named or ():
+                if name not in stocks:
+                    raise unknown(where, "stock", name, stocks)
+            if len(stocks) != (1 if named is None else len(named)):
+                example = ", ".join(f"{stock} = 1000" for stock in stocks)
+                raise InputError(where, f"give an amount for each stock, as in {{ {example} }}")
+        return self
 
     @property
     def ssb_unit(self) -> str:

@@ -43,9 +43,10 @@ def _stock(fishery: Fishery, model: Model) -> Iterator[str]:
             )
         )
         who = f"{definition.label(stock)} has" if len(population.stocks) > 1 else "The stock has"
+        amount = "t of spawners" if definition.ssb_unit == "t" else f"{definition.ssb_unit} of spawning output"
         began = "unfished" if start == 1 else f"at {start:.0%} of that"
         yield (
-            f"{who} {float(f'{unfished:.3g}'):,.10g} t of spawners when unfished, and starts {began} in "
+            f"{who} {float(f'{unfished:.3g}'):,.15g} {amount} when unfished, and starts {began} in "
             f"{model.start.year}. A fifth of those spawners would give {steepness:.0%} of the young (steepness), "
             f"and the number of young varies by about {sigma:.0%} from year to year."
         )

@@ -81,8 +81,8 @@ def profile(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None) 
     if not size:
         label = free.name.removeprefix("biology.").replace(".", ", ").replace("_", " ").capitalize()
     return Profile(
-        parameter=free.name, label=label, unit="t" * size, is_size=size, log=free.about.log,
-        bounds=(free.about.low, free.about.high), estimate=float(free.natural(start[number])),
+        parameter=free.name, label=label, unit=fishery.definition.spawning_unit * size, is_size=size,
+        log=free.about.log, bounds=(free.about.low, free.about.high), estimate=float(free.natural(start[number])),
         objective=likelihood(start[:, None]).total()[0],
         year=fishery.first_projection_year, points=[walk.points[at] for at in sorted(walk.points)], low=low, high=high,
     )  # fmt: skip

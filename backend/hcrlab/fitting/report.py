@@ -72,12 +72,13 @@ def derived_rows(fishery: Fishery, om: str) -> list[list[str]]:
     """The figures that people compare with other programs: a name and a value in each row."""
     definition, now, rows = fishery.definition, fishery.first_projection_year, []
     age, several = definition.population.first_age, len(definition.population.stocks) > 1
+    unit = definition.ssb_unit
     for stock, value in derived_values(fishery, om).items():
         own = {
             f"Unfished recruits at age {age} (R0), individuals": figures(value["unfished_recruits"], 6),
             "ln R0": f"{value['log_unfished_recruits']:.5f}",
-            "Unfished spawning biomass, t": figures(value["unfished_spawning_biomass"], 5),
-            f"Spawning biomass at the start of {now}, t": figures(value["spawning_biomass"], 5),
+            f"Unfished spawning biomass, {unit}": figures(value["unfished_spawning_biomass"], 5),
+            f"Spawning biomass at the start of {now}, {unit}": figures(value["spawning_biomass"], 5),
             f"Against unfished (depletion) at the start of {now}": f"{value['depletion']:.1%}",
         }
         rows += [[f"{definition.label(stock)}: " * several + name, shown] for name, shown in own.items()]
@@ -105,7 +106,8 @@ def reference_table(fishery: Fishery, oms: Iterable[str]) -> tuple[list[str], li
             ]
             rows.append([name, *points, together])
     rate = "F at MSY" if definition.continuous else "Harvest rate at MSY"
-    return ["Model", "MSY, t", "Spawners at MSY, t", "Against unfished", rate, "Replacement yield, t"], rows
+    spawners = f"Spawners at MSY, {definition.ssb_unit}"
+    return ["Model", "MSY, t", spawners, "Against unfished", rate, "Replacement yield, t"], rows
 
 
 def _cap(fishery: Fishery, om: str) -> float:

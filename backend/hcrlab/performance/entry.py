@@ -7,10 +7,10 @@ from hcrlab.arrays import Floats
 from hcrlab.engine.cache import ScenarioCache
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
-from hcrlab.engine.series import series_of
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.performance.paths import Paths, sample_of
 from hcrlab.performance.scores import Scores
+from hcrlab.performance.status import all_series, whole_series
 from hcrlab.rules.candidate import Candidate
 from hcrlab.summary import quantiles
 
@@ -51,7 +51,9 @@ class Entry:
 
         def simulate() -> dict[str, Floats]:
             projection = project(scenario_for(futures), rule)
-            every = series_of(futures.fishery)
-            return {name: quantiles(projection.ahead(name), futures.weights, [0.5])[0] for name in every}
+            return {
+                name: quantiles(whole_series(projection, name)[-futures.horizon :], futures.weights, [0.5])[0]
+                for name in all_series(futures.fishery)
+            }
 
         return _medians.get(simulate, futures, type(rule), rule.model_dump_json())[series]

@@ -11,6 +11,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.language import tr
 from hcrlab.performance.period import Period
 from hcrlab.performance.statistic import Compute, Statistic
+from hcrlab.performance.status import OF_LIMIT, OF_MSY, StockStatus
 
 TERM = 10  # years
 
@@ -25,15 +26,22 @@ def uses_msy(fishery: Fishery) -> bool:
     return fishery.definition.reference_points.managed_by == "msy"
 
 
+def uses_b_msy(fishery: Fishery) -> bool:
+    """A fishery that is managed by its targets may still set them against B_MSY."""
+    return uses_msy(fishery) or StockStatus(fishery).basis is OF_MSY
+
+
 def kobe_axes(fishery: Fishery) -> tuple[KobeAxis, KobeAxis]:
     """The stock and the fishing, against the reference points that the fishery is managed by."""
     points = fishery.definition.reference_points
     if uses_msy(fishery):
         words = tr("its MSY level")
         return KobeAxis("ssb_over_msy", 1, words), KobeAxis("fishing_over_msy", 1, words)
-    stock, rate = points.target or 0, points.target_harvest_rate or 0
+    status, rate = StockStatus(fishery), points.target_harvest_rate or 0
+    target = status.levels["target"]
+    words = tr("its target") if status.scale is OF_LIMIT else tr("its target ({level})", level=target.words)
     return (
-        KobeAxis("depletion", stock, tr("its target ({percent:g}% of unfished)", percent=100 * stock)),
+        KobeAxis(target.series, target.value, words),
         KobeAxis("harvest_rate", rate, tr("its target ({percent:g}% a year)", percent=100 * rate)),
     )
 

@@ -8,20 +8,28 @@ from hcrlab.arrays import Floats, mean_rows
 from hcrlab.engine.series import INDEX, cpue_base, series_of
 from hcrlab.fishery import Fishery
 from hcrlab.language import tr
-from hcrlab.performance.msy_statistics import uses_msy
+from hcrlab.performance.msy_statistics import uses_b_msy
 from hcrlab.performance.period import Period
 from hcrlab.performance.statistic import Statistic, final, final_over, mean_of
+from hcrlab.performance.status import AMOUNT, OF_UNFISHED, StockStatus
 
 
 def each_stock(fishery: Fishery) -> Iterator[Statistic]:
     model = fishery.definition
     year, stocks = model.management.reference_year, model.population.stocks
+    basis = StockStatus(fishery).basis
     for stock in stocks if len(stocks) > 1 else []:
         label, first = model.label(stock), fishery.first_projection_year
+        if basis is AMOUNT:
+            yield Statistic(
+                f"ssb_final_{stock}", tr("Final {stock} spawning stock", stock=label), model.ssb_unit, "higher",
+                tr("The spawning stock of {stock} at the start of the last year.", stock=label), "B(last)",
+                final(f"ssb_{stock}"),
+            )  # fmt: skip
         yield Statistic(
             f"ssb_final_over_k_{stock}", tr("Final {stock} against unfished", stock=label), "%", "higher",
             tr("The spawning biomass of {stock} in the last year, against unfished.", stock=label), "B(last) / K",
-            final(f"depletion_{stock}"),
+            final(f"depletion_{stock}"), suits=basis is OF_UNFISHED,
         )  # fmt: skip
         yield Statistic(
             f"ssb_final_over_start_{stock}", tr("Final {stock} against {year}", stock=label, year=year), "%", "higher",
@@ -31,7 +39,7 @@ def each_stock(fishery: Fishery) -> Iterator[Statistic]:
         yield Statistic(
             f"ssb_final_over_msy_{stock}", tr("Final {stock} against its MSY level", stock=label), "%", "higher",
             tr("The spawning biomass of {stock} in the last year, against its MSY level.", stock=label),
-            "B(last) / B_MSY", final(f"ssb_over_msy_{stock}"), suits=uses_msy(fishery),
+            "B(last) / B_MSY", final(f"ssb_over_msy_{stock}"), suits=uses_b_msy(fishery),
         )  # fmt: skip
         yield Statistic(
             f"ssb_final_over_unfished_{stock}", tr("Final {stock} against no more fishing", stock=label), "%", "higher",

@@ -9,12 +9,19 @@ from hcrlab.arrays import Floats, Ints
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery import Fishery
+from hcrlab.performance.msy_statistics import kobe_axes
+from hcrlab.performance.status import StockStatus, whole_series
 from hcrlab.summary import quantiles
 
-PATH_SERIES = ("depletion", "catch", "harvest_rate", "ssb_over_msy", "fishing_over_msy")
 SAMPLE = 250  # bands come from this many replicates of each model; risks come from all
 WORMS_KEPT = 12
 PAST_KEPT = 15  # years
+
+
+def path_series(fishery: Fishery) -> list[str]:
+    """The series that are kept. Stored jobs hold them in this order."""
+    usual = (StockStatus(fishery).scale.series, "catch", "harvest_rate", "ssb_over_msy", "fishing_over_msy")
+    return list(dict.fromkeys([*usual, *(axis.series for axis in kobe_axes(fishery))]))
 
 
 def levels_of(fishery: Fishery) -> list[float]:
@@ -32,9 +39,13 @@ def sample_of(projection: Projection) -> tuple[Floats, Ints]:
     futures = projection.futures
     years = min(len(projection.truth.catch), futures.horizon + PAST_KEPT)
     kept = max(SAMPLE - futures.replicates.start, 0)
-    series = [projection.whole(name)[-years:].reshape(years, len(futures.oms), -1) for name in PATH_SERIES]
-    below = (series[0] < futures.fishery.definition.reference_points.limit).sum(axis=2)
-    return np.array([values[..., :kept] for values in series], np.float32).astype(np.float64), below
+    series = {
+        name: whole_series(projection, name)[-years:].reshape(years, len(futures.oms), -1)
+        for name in path_series(futures.fishery)
+    }
+    limit = StockStatus(futures.fishery).limit
+    below = (series[limit.series] < limit.value).sum(axis=2)
+    return np.array([values[..., :kept] for values in series.values()], np.float32).astype(np.float64), below
 
 
 @dataclass(frozen=True)
@@ -59,7 +70,12 @@ class Paths:
         risk = below.T / len(futures.replicates)
         return cls(np.array(bands), worms, np.vstack([futures.weights @ risk, risk]))
 
-    def band(self, series: str, group: int = 0) -> Floats:
+    def band(self, fishery: Fishery, series: str, group: int = 0) -> Floats:
         """(level, year)."""
-        band: Floats = self.bands[PATH_SERIES.index(series), group]
+        band: Floats = self.bands[path_series(fishery).index(series), group]
         return band
+
+    def worms_of(self, fishery: Fishery, series: str) -> Floats:
+        """(worm, year)."""
+        worms: Floats = self.worms[path_series(fishery).index(series)]
+        return worms

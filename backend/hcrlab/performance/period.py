@@ -7,6 +7,7 @@ from hcrlab.engine.projection import Projection
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError
 from hcrlab.language import tr
+from hcrlab.performance.status import whole_series
 
 
 def years_of(futures: SimulationSpec, period: tuple[int, int] | None) -> range:
@@ -33,12 +34,12 @@ class Period:
 
     def series(self, name: str, earlier: int = 0) -> Floats:
         """(year, replicate) over the period, and up to `earlier` years before it."""
-        whole = self.projection.whole(name)
+        whole = whole_series(self.projection, name)
         end = len(whole) - (self.projection.futures.years.stop - self.years.stop)
         return whole[max(end - len(self.years) - earlier, 0) : end]
 
     def in_year(self, name: str, year: int) -> Floats:
-        value: Floats = self.projection.whole(name)[year - self.projection.futures.years.stop]
+        value: Floats = whole_series(self.projection, name)[year - self.projection.futures.years.stop]
         return value
 
     @property

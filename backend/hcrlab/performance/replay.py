@@ -8,8 +8,8 @@ from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.series import series_of
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.language import capital, tr
+from hcrlab.performance.status import StockStatus, whole_series
 from hcrlab.rules import Rule, Step
-from hcrlab.rules.base import OF_UNFISHED
 from hcrlab.rules.constraints import decide, explanations
 
 
@@ -38,6 +38,9 @@ def replay(futures: SimulationSpec, rule: Rule, om: str, replicate: int) -> list
     agreed = fishery.definition.management.agreed_tacs
     several = len(fishery.definition.population.stocks) > 1
     stock, rate = tr("Worst-off stock") if several else tr("Spawning stock"), series_of(fishery)["harvest_rate"].label
+    status = StockStatus(fishery)
+    factor, unit = (100, status.title) if status.unit == "%" else (1, status.unit)
+    sizes = factor * whole_series(projection, status.scale.series)[-futures.horizon :]
     years = []
     for ahead, year in enumerate(futures.years[:-1]):
         seen = record.available(year - fishery.context.first_year)
@@ -52,7 +55,7 @@ def replay(futures: SimulationSpec, rule: Rule, om: str, replicate: int) -> list
             working = [*decision.advice.working(), Step(tr("TAC before the limits"), decision.advice.tac, "t")]
             notes = list(explanations(decision.events[0]).values())
         truth = [
-            Step(stock, 100 * projection.ahead("depletion")[ahead], OF_UNFISHED),
+            Step(stock, sizes[ahead], unit),
             Step(rate, 100 * projection.ahead("harvest_rate")[ahead], "%"),
         ]
         next_tac = float(projection.ahead("tac")[ahead + 1, 0])

@@ -9,10 +9,11 @@ from hcrlab.arrays import Bools, Floats, mean_rows, ratio, sum_rows
 from hcrlab.errors import unknown
 from hcrlab.fishery import Fishery
 from hcrlab.language import cached_by_language, tr
-from hcrlab.performance.msy_statistics import against_msy, kobe, uses_msy
+from hcrlab.performance.msy_statistics import against_msy, kobe, uses_b_msy
 from hcrlab.performance.own_statistics import each_stock, effort, sectors
 from hcrlab.performance.period import Period
 from hcrlab.performance.statistic import Compute, Statistic, final, mean_of
+from hcrlab.performance.status import AMOUNT, OF_LIMIT, OF_UNFISHED, Level, StockStatus
 from hcrlab.rules.constraints import CAP, CHANGE_LIMIT, EXCEPTION, FAILED, FLOOR, HELD, INCOMPLETE, WAITING
 
 __all__ = ["WORST_YEAR", "Statistic", "statistic", "statistics_of"]
@@ -143,10 +144,22 @@ def _stock(fishery: Fishery) -> Iterator[Statistic]:
     year = fishery.definition.management.reference_year
     several = len(fishery.definition.population.stocks) > 1
     stock = tr("Final worst-off stock") if several else tr("Final stock")
+    status = StockStatus(fishery)
+    if status.scale is AMOUNT:
+        yield Statistic(
+            AMOUNT.final, tr("Final spawning stock"), status.unit, "higher",
+            tr("The spawning stock at the start of the last year."), "B(last)", final(AMOUNT.series),
+        )  # fmt: skip
+    if status.scale is OF_LIMIT:
+        yield Statistic(
+            OF_LIMIT.final, tr("{stock} against its limit", stock=stock), "%", "higher",
+            tr("The spawning stock at the start of the last year, as a share of its limit."), "B(last) / B_limit",
+            final(OF_LIMIT.series),
+        )  # fmt: skip
     yield Statistic(
         "ssb_final_over_k", tr("{stock} against unfished", stock=stock), "%", "higher",
         tr("Spawning biomass at the start of the last year, as a share of its unfished level."), "B(last) / K",
-        final("depletion"),
+        final("depletion"), suits=status.basis is OF_UNFISHED,
     )  # fmt: skip
     yield Statistic(
         "ssb_final_over_start", tr("{stock} against {year}", stock=stock, year=year), "%", "higher",
@@ -161,7 +174,7 @@ def _stock(fishery: Fishery) -> Iterator[Statistic]:
     yield Statistic(
         "ssb_final_over_msy", tr("{stock} against its MSY level", stock=stock), "%", "higher",
         tr("Final spawning biomass, as a share of the level that gives the maximum sustainable yield."),
-        "B(last) / B_MSY", final("ssb_over_msy"), suits=uses_msy(fishery),
+        "B(last) / B_MSY", final("ssb_over_msy"), suits=uses_b_msy(fishery),
     )  # fmt: skip
     yield Statistic(
         "harvest_rate_mean",
@@ -172,26 +185,28 @@ def _stock(fishery: Fishery) -> Iterator[Statistic]:
 
 
 def _risks(fishery: Fishery) -> Iterator[Statistic]:
-    points = fishery.definition.reference_points
-    yield from _below("limit", tr("the limit"), points.limit)
+    status = StockStatus(fishery)
+    limit = status.limit
+    yield from _below("limit", tr("the limit"), limit)
     # It gives every year's outcome, since the worst year is known only once all the futures are together.
     yield Statistic(
         WORST_YEAR, tr("Risk in the worst year"), "%", "lower",
         tr("The chance of being below the limit in the year in which that chance is highest (ICES risk 3)."),
-        f"1 if B(y)/K < {points.limit:g} in the y where most futures are",
-        lambda period: (period.series("depletion") < points.limit).astype(np.float64), "mean",
+        f"1 if {limit.formula('(y)')} in the y where most futures are",
+        lambda period: (period.series(limit.series) < limit.value).astype(np.float64), "mean",
     )  # fmt: skip
-    if points.threshold is not None:
-        yield from _below("threshold", tr("the threshold"), points.threshold)
-    yield from _below("020", tr("a fifth of unfished"), 0.2)
+    if threshold := status.levels.get("threshold"):
+        yield from _below("threshold", tr("the threshold"), threshold)
+    fifth = Level(OF_UNFISHED.series, 0.2, OF_UNFISHED.divisor, tr("a fifth of unfished"))
+    yield from (replace(risk, suits=status.basis is OF_UNFISHED) for risk in _below("020", fifth.words, fifth))
 
     def triggered(period: Period) -> Bools:
-        low = period.series("depletion", earlier=2) < points.limit
+        low = period.series(limit.series, earlier=2) < limit.value
         low = np.pad(low, ((len(period.years) + 2 - len(low), 0), (0, 0))).astype(np.uint8)
         result: Bools = low[2:] + low[1:-1] + low[:-2] >= 2
         return result
 
-    test = f"B/K < {points.limit:g} in two of the three years to y"
+    test = f"{limit.formula()} in two of the three years to y"
     yield Statistic(
         "risk_closure", tr("Ever below the limit in two years of three"), "%", "lower",
         tr(
@@ -207,29 +222,29 @@ def _risks(fishery: Fishery) -> Iterator[Statistic]:
     )  # fmt: skip
 
 
-def _below(key: str, words: str, level: float) -> Iterator[Statistic]:
+def _below(key: str, words: str, level: Level) -> Iterator[Statistic]:
     def low(period: Period) -> Bools:
-        return period.series("depletion") < level
+        return period.series(level.series) < level.value
 
-    point = words if key == "020" else tr("{level}, {percent:g}% of unfished", level=words, percent=100 * level)
+    point = words if key == "020" else f"{words}, {level.words}"
 
     def ices(risk: int) -> str:
         return tr("{level} (ICES risk {risk})", level=point, risk=risk) if key == "limit" else point
 
     yield Statistic(
         f"risk_{key}_final", tr("Risk of ending below {level}", level=words), "%", "lower",
-        tr("The chance that the spawning stock ends below {level}.", level=point), f"1 if B(last)/K < {level:g}",
+        tr("The chance that the spawning stock ends below {level}.", level=point), f"1 if {level.formula('(last)')}",
         lambda period: low(period)[-1] * 1.0, "mean",
     )  # fmt: skip
     yield Statistic(
         f"risk_{key}_ever", tr("Risk of ever falling below {level}", level=words), "%", "lower",
         tr("The chance that the spawning stock is at least once below {level}.", level=ices(2)),
-        f"1 if any B(y)/K < {level:g}", lambda period: _ever(low(period)), "mean",
+        f"1 if any {level.formula('(y)')}", lambda period: _ever(low(period)), "mean",
     )  # fmt: skip
     yield Statistic(
         f"risk_{key}_years", tr("Years below {level}", level=words), "%", "lower",
         tr("The share of years in which the spawning stock is below {level}.", level=ices(1)),
-        f"share of years with B(y)/K < {level:g}", lambda period: mean_rows(low(period)), "mean",
+        f"share of years with {level.formula('(y)')}", lambda period: mean_rows(low(period)), "mean",
     )  # fmt: skip
 
 

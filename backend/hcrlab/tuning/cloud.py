@@ -18,13 +18,13 @@ from hcrlab.language import listed, tr, tr_noop
 from hcrlab.performance.objectives import headline_risk, judge
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.statistics import statistics_of
+from hcrlab.performance.status import StockStatus
 from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
 from hcrlab.tuning.plan import Varied
 from hcrlab.tuning.space import Parameters, Space
 
 MAX_POINTS, FEWEST_POINTS, POINTS_ON_A_LINE = 240, 24, 40
-STOCK = "ssb_final_over_k"
 WORK = 30_000_000  # replicate-years of a small model
 # A slider's far end often ruins the fishery, and would squeeze all else into a corner. So each is taken only as far
 # as keeps the catch and the risk within these bounds.
@@ -49,10 +49,11 @@ def centre_of(fishery: Fishery, family: str) -> Candidate:
 def plotted_keys(fishery: Fishery) -> list[str]:
     """The statistics that the trade-off's axes and colours can take."""
     catches = ["catch_mean", *(f"catch_mean_{fleet}" for fleet in fishery.definition.fleets)]
+    stock = StockStatus(fishery).scale.final
     return [
         key
         for key, about in statistics_of(fishery).items()
-        if key in (*catches, "aav", STOCK) or about.is_risk or key.startswith("closure_")
+        if key in (*catches, "aav", stock) or about.is_risk or key.startswith("closure_")
     ]
 
 

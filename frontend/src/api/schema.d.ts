@@ -2591,6 +2591,11 @@ export interface components {
             /** Headline Risk */
             headline_risk: string;
             /**
+             * Headline Stock
+             * @description The statistic of the final stock, in the terms of its reference points
+             */
+            headline_stock: string;
+            /**
              * Sectors
              * @description Each fleet's key, with its plain label
              */
@@ -2634,6 +2639,11 @@ export interface components {
             /** Fleets */
             fleets: string[];
             reference_points: components["schemas"]["ReferencePoints"];
+            /**
+             * Limit In Words
+             * @description Such as "1,200 t"
+             */
+            limit_in_words: string;
             /** Oms */
             oms: components["schemas"]["OmInfo"][];
             /** Default Rule */
@@ -3738,15 +3748,29 @@ export interface components {
         };
         /**
          * ReferencePoints
-         * @description Spawning biomass as a fraction of unfished, but for the harvest rate.
+         * @description The limit, threshold and target are of spawning output, in the terms of `basis`.
+         *
+         *     They are fractions of unfished, multiples of B_MSY, or amounts in `spawning_unit`. Amounts may be given by stock.
          */
         ReferencePoints: {
+            /**
+             * Basis
+             * @default unfished
+             * @enum {string}
+             */
+            basis?: "unfished" | "msy" | "absolute";
             /** Limit */
-            limit: number;
+            limit: number | {
+                [key: string]: number;
+            };
             /** Threshold */
-            threshold?: number | null;
+            threshold?: number | {
+                [key: string]: number;
+            } | null;
             /** Target */
-            target?: number | null;
+            target?: number | {
+                [key: string]: number;
+            } | null;
             /** Target Harvest Rate */
             target_harvest_rate?: number | null;
             /**

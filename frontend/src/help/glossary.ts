@@ -125,7 +125,10 @@ export const GLOSSARY = {
     msg("The number from which the futures' luck is drawn. The same seed gives the same results."),
   ],
   selectivity: [msg("Selectivity"), msg("How readily a fleet or survey catches fish of each age.")],
-  spawningStock: [msg("Spawning stock"), msg("The weight of the fish that are old enough to breed.")],
+  spawningStock: [
+    msg("Spawning stock"),
+    msg("The weight of the fish that are old enough to breed, or the eggs or young that they produce."),
+  ],
   steepness: [
     msg("Steepness"),
     msg(

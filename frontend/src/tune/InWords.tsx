@@ -21,16 +21,22 @@ interface Props {
 export function InWords({ fishery, chosen, result, steady, onEdited }: Props) {
   const narrow = useNarrow();
   const verdict = result.verdict as Verdict;
+  const { basis, limit } = fishery.reference_points;
   return (
     <div class="in-words">
       <section class="card stack" aria-label={t("The rule in plain words")}>
         <h2>{t("The rule in plain words")}</h2>
         <p class="description">{result.description}</p>
         <p class="help">
-          {rich(
-            "The <tac>TAC</tac> is the total allowable catch. The <limit>limit</limit> is {limit_share, number, percent} of the <unfished>unfished</unfished> <spawningStock>spawning stock</spawningStock>.",
-            { ...TERMS, limit_share: fishery.reference_points.limit },
-          )}{" "}
+          {basis === "msy" || basis === "absolute"
+            ? rich(
+                "The <tac>TAC</tac> is the total allowable catch. The <limit>limit</limit> of the <spawningStock>spawning stock</spawningStock> is {level}.",
+                { ...TERMS, level: fishery.limit_in_words },
+              )
+            : rich(
+                "The <tac>TAC</tac> is the total allowable catch. The <limit>limit</limit> is {limit_share, number, percent} of the <unfished>unfished</unfished> <spawningStock>spawning stock</spawningStock>.",
+                { ...TERMS, limit_share: limit as number },
+              )}{" "}
           {!Object.keys(chosen.choice.set).length && chosen.base?.source}
         </p>
         <Abbreviations fishery={fishery} />

@@ -15,8 +15,10 @@ interface Props {
 }
 
 export function MainCharts({ fishery, query, result, steady, narrow }: Props) {
-  const choices = fishery.statistics.filter(({ key }) =>
-    /^(risk_|aav$|closure_|ssb_final_over_k$)/.test(key),
+  const choices = fishery.statistics.filter(
+    ({ key, suits }) =>
+      key === fishery.headline_stock ||
+      ((suits || key === fishery.headline_risk) && /^(risk_|aav$|closure_)/.test(key)),
   );
   const follow = (worm: number, year?: unknown) =>
     update({ worm: String(worm), year: typeof year === "number" ? String(year) : query.year });

@@ -45,7 +45,7 @@ export const headlinesOf = (fishery: Fishery) => [
   "catch_mean",
   "aav",
   fishery.headline_risk,
-  "ssb_final_over_k",
+  fishery.headline_stock,
 ];
 
 /** The measures that stand under the heading, and the rest. A phone has room for three. */

@@ -10,7 +10,8 @@ from hcrlab.exports.brief.options import Option
 from hcrlab.exports.plot import Axis, Plot, PlotSeries
 from hcrlab.figures.style import BASELINE, DANGER, LIVE, factor
 from hcrlab.language import sentences, tr
-from hcrlab.performance.paths import PATH_SERIES, WORMS_KEPT
+from hcrlab.performance.paths import WORMS_KEPT
+from hcrlab.performance.status import StockStatus
 
 Worms = tuple[dict[str, Plot], str]
 
@@ -64,19 +65,19 @@ def tradeoff(options: Sequence[Option], narrow: bool) -> tuple[Plot, str]:
 def worms(option: Option) -> Worms:
     comparison = option.comparison
     futures, paths = comparison.futures, comparison.paths(option.number)
-    definition = futures.fishery.definition
+    fishery, status = futures.fishery, StockStatus(futures.fishery)
     count = min(futures.horizon + PAST, paths.worms.shape[-1])
     years = list(range(futures.years.stop - count, futures.years.stop))
     kept = [n for n in range(WORMS_KEPT) if comparison.om in (None, futures.future(n)[0])][:WORMS]
     baseline = comparison.paths(comparison.baseline or 0) if option.is_compared else None
 
     def plot(name: str, title: str, unit: str, scale: float, limit: float | None = None) -> Plot:
-        median, *edges = (scale * paths.band(name, comparison.group)[:3, -count:]).tolist()
-        single = (scale * paths.worms[PATH_SERIES.index(name), kept, -count:]).tolist()
+        median, *edges = (scale * paths.band(fishery, name, comparison.group)[:3, -count:]).tolist()
+        single = (scale * paths.worms_of(fishery, name)[kept, -count:]).tolist()
         series = [PlotSeries(years, own, THIN, 0.5) for own in single]
         series += [*(PlotSeries(years, own, LIVE, 1, "dot") for own in edges), PlotSeries(years, median, LIVE, 2.25)]
         if baseline:
-            before = scale * baseline.band(name, comparison.group)[0, -count:]
+            before = scale * baseline.band(fishery, name, comparison.group)[0, -count:]
             series.append(PlotSeries(years, before.tolist(), BASELINE, 1.25, "dash"))
         if limit is not None:
             series.append(PlotSeries([years[0], years[-1]], [scale * limit] * 2, DANGER, 1))
@@ -87,15 +88,15 @@ def worms(option: Option) -> Worms:
     plots = {
         "worms": plot("catch", tr("Catch under {option}", option=option.letter), tr("Catch, t"), 1),
         "stock": plot(
-            "depletion", tr("Stock under {option}", option=option.letter), tr("% of unfished"), 100,
-            definition.reference_points.limit,
+            status.limit.series, tr("Stock under {option}", option=option.letter), status.title, factor(status.unit),
+            status.limit.value,
         ),
     }  # fmt: skip
     words = sentences(
         tr(
             "In the worm plots each thin line is one future, the thick line is the median, and the dotted lines hold "
             "{share:.0%} of futures. The red line is the stock's limit.",
-            share=max(definition.management.bands),
+            share=max(fishery.definition.management.bands),
         ),
         tr("The dashed line is the baseline's median.") * option.is_compared,
     )

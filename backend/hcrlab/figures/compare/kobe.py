@@ -5,7 +5,7 @@ from hcrlab.figures.compare.board import ComparisonBoard
 from hcrlab.figures.style import Spec, axis, faded, headed, layout, legend_below, note, numbers, text
 from hcrlab.language import tr
 from hcrlab.performance.msy_statistics import kobe_axes
-from hcrlab.performance.paths import PATH_SERIES
+from hcrlab.performance.paths import path_series
 
 GREEN, YELLOW, RED = "#009e73", "#f0e442", "#d55e00"
 
@@ -14,12 +14,13 @@ def kobe(board: ComparisonBoard) -> Spec:
     """Each rule's medians year by year, ending in a point with the widest band of the last year."""
     comparison, years = board.comparison, list(board.comparison.futures.years)
     data, right, top, healthy = [], 2.0, 1.5, 0
-    stock, fishing = kobe_axes(comparison.futures.fishery)
+    fishery = comparison.futures.fishery
+    stock, fishing = axes = kobe_axes(fishery)
     for number in board.chosen:
         paths, colour = comparison.paths(number), board.colours[number]
-        if len(paths.bands) < len(PATH_SERIES):
+        if len(paths.bands) < len(path_series(fishery)):
             raise ConflictError("figures", tr("this job did not keep what the Kobe plot needs. Run it again"))
-        x, y = (paths.band(own.series, comparison.group)[:, -len(years) :] / own.level for own in (stock, fishing))
+        x, y = (paths.band(fishery, side.series, comparison.group)[:, -len(years) :] / side.level for side in axes)
         named = {"type": "scatter", "name": text(comparison.rules[number].label, 60), "hoverinfo": "text+name"}
         path = {"mode": "lines+markers", "x": numbers(x[0]), "y": numbers(y[0]), "hovertext": list(map(str, years))}
         data.append(named | path | {"line": {"color": colour, "width": 1.5}, "marker": {"size": 4}})
@@ -46,7 +47,7 @@ def kobe(board: ComparisonBoard) -> Spec:
         shapes.append(box | {"fillcolor": faded(colour, 0.14)})
         corner = {"xanchor": "right" if x0 else "left", "yanchor": "top" if y0 else "bottom"}
         notes.append(note(words, x1 if x0 else 0, y1 if y0 else 0, "x", "y", **corner))
-    several = len(comparison.futures.fishery.definition.population.stocks) > 1
+    several = len(fishery.definition.population.stocks) > 1
     titles = (
         (
             tr("Worst-off stock over {level}", level=stock.words),
@@ -58,7 +59,9 @@ def kobe(board: ComparisonBoard) -> Spec:
             tr("Harvest rate over {level}", level=fishing.words),
         )
     )
-    across, up = (axis(title, range=[0, end], showgrid=False) for title, end in zip(titles, (right, top), strict=True))
+    across, up = (
+        axis(text(title), range=[0, end], showgrid=False) for title, end in zip(titles, (right, top), strict=True)
+    )
     frame = layout(xaxis=across, yaxis=up, shapes=shapes, annotations=notes, height=500, **legend_below())
     counts = {"count": healthy, "total": len(board.chosen), "year": str(years[-1])}
     return headed(

@@ -11,15 +11,16 @@ from hcrlab.figures.style import GRID, MUTED, Spec, axis, faded, headed, layout,
 from hcrlab.language import number as written
 from hcrlab.language import tr
 from hcrlab.performance.statistics import Statistic
+from hcrlab.performance.status import StockStatus
 
-KEYS = ("catch_mean", "catch_lowest", "aav", "ssb_final_over_k", None, "harvest_rate_mean")  # None: the headline risk
 MAX_BEHIND = 300
 
 
 def _scaled(board: ComparisonBoard) -> tuple[list[Statistic], dict[int, Floats], dict[int, Floats], Floats]:
     """Each rule's values, and the same from 0 at the worst rule to 1 at the best; and the (worst, best) values."""
     comparison = board.comparison
-    keys = (key or comparison.risk for key in KEYS)
+    stock = StockStatus(comparison.futures.fishery).scale.final
+    keys = ("catch_mean", "catch_lowest", "aav", stock, comparison.risk, "harvest_rate_mean")
     shown = [comparison.statistic(key, "figures") for key in keys if comparison.holds(key)]
     rules = list(dict.fromkeys([*comparison.options, *board.chosen]))
     values = {n: np.array([board.point(n).on(about) for about in shown]) for n in rules}

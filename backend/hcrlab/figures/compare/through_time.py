@@ -5,17 +5,19 @@ import numpy as np
 from hcrlab.figures.compare.board import ComparisonBoard
 from hcrlab.figures.fan import WORM_COLOURS, bands, stock_levels
 from hcrlab.figures.grid import grid
-from hcrlab.figures.style import Spec, axis, headed, layout, legend_below, numbers, text
+from hcrlab.figures.style import Spec, axis, factor, headed, layout, legend_below, numbers, text
 from hcrlab.figures.view import WORMS
+from hcrlab.language import number as written
 from hcrlab.language import tr
-from hcrlab.performance.paths import PATH_SERIES, SAMPLE, WORMS_KEPT
+from hcrlab.performance.paths import SAMPLE, WORMS_KEPT
+from hcrlab.performance.status import AMOUNT, StockStatus
 
 
 def worms(board: ComparisonBoard) -> Spec:
     comparison, futures = board.comparison, board.comparison.futures
-    several = len(futures.fishery.definition.population.stocks) > 1
-    stock = tr("Worst-off stock, % of unfished") if several else tr("Stock, % of unfished")
-    rows = (("depletion", 100, stock), ("catch", 1, tr("Catch, tonnes")))
+    fishery, status = futures.fishery, StockStatus(futures.fishery)
+    stock = tr("Worst-off stock") if len(fishery.definition.population.stocks) > 1 else tr("Stock")
+    rows = ((status.scale.series, factor(status.unit), f"{stock}, {status.title}"), ("catch", 1, tr("Catch, tonnes")))
     columns = 1 if board.narrow else min(len(board.chosen), 4) or 1
     blocks = [board.chosen[start : start + columns] for start in range(0, len(board.chosen), columns)]
     cells = [(row, block[c] if c < len(block) else None) for block in blocks for row in rows for c in range(columns)]
@@ -31,12 +33,15 @@ def worms(board: ComparisonBoard) -> Spec:
     for place, (panel, ((name, scale, title), number)) in enumerate(zip(panels, cells, strict=True)):
         if number is None:
             continue
-        own = {n: (p.band(name, comparison.group), p.worms[PATH_SERIES.index(name), shown]) for n, p in paths.items()}
-        top = 1.05 * scale * max(np.vstack(both).max() for both in own.values())
-        spread, lines = (values * scale for values in own[number])
+        drawn = {
+            n: (p.band(fishery, name, comparison.group), p.worms_of(fishery, name)[shown]) for n, p in paths.items()
+        }
+        highest = max(np.vstack(both).max() for both in drawn.values())
+        top = 1.05 * scale * max(highest, status.levels_on(name).get("limit", 0))
+        spread, lines = (values * scale for values in drawn[number])
         years = list(range(futures.years.stop - spread.shape[1], futures.years.stop))
         panel = panel.titled(f"{comparison.rules[number].label}: {title}")
-        median = bands(panel, futures.fishery, years, spread, board.colours[number])
+        median = bands(panel, fishery, years, spread, board.colours[number])
         for worm, line, colour in zip(shown, numbers(lines), WORM_COLOURS, strict=False):
             style = {"line": {"color": colour, "width": 1}, "opacity": 0.7}
             panel.add({"mode": "lines", "x": years, "y": line, "name": tr("Future {number}", number=worm + 1)} | style)
@@ -46,25 +51,30 @@ def worms(board: ComparisonBoard) -> Spec:
             place % columns == 0,
             place + 1 == len(cells) or (place + 1) % columns == 0 or cells[place + 1][1] is None,
         )
-        if name == "depletion":
-            stock_levels(panel, futures.fishery, labelled=last)
-        up = axis(title if first else "", range=[0, top or 1], showticklabels=first, separatethousands=True)
+        if name == status.scale.series:
+            stock_levels(panel, fishery, labelled=last)
+        up = axis(text(title) if first else "", range=[0, top or 1], showticklabels=first, separatethousands=True)
         panel.axes(
             {"range": [years[0], years[-1]], "tickformat": "d", "showgrid": False}, up | {"hoverformat": ",.3~r"}
         )
-    ends = [100 * own.band("depletion", comparison.group)[0, -1] for own in paths.values()] or [0]
-    span = {"year": str(futures.years[-1]), "low": min(ends), "high": max(ends)}
-    finding = (
-        tr("In {year} the typical stock is {low:.0f}% of unfished", **span)
-        if round(min(ends)) == round(max(ends))
-        else tr("In {year} the typical stock is {low:.0f}% to {high:.0f}% of unfished, depending on the rule", **span)
-    )
+    ends = [rule.band(fishery, status.scale.series, comparison.group)[0, -1] for rule in paths.values()] or [0]
     about = tr(
         "The thick line is the median, and the bands its spread, over {count:,} futures of each model. Thin lines are "
         "single futures, the same for every rule.",
         count=min(len(futures.replicates), SAMPLE),
     )
-    return headed(figure, finding, about)
+    return headed(figure, _final_stock(status, futures.years[-1], min(ends), max(ends)), about)
+
+
+def _final_stock(status: StockStatus, year: int, low: float, high: float) -> str:
+    low, high = status.rounded(low), status.rounded(high)
+    if low == high:
+        return tr("In {year} the typical stock is {size}", year=year, size=status.in_words(low))
+    least = written(low, ",.15g" if status.scale is AMOUNT else ".0%")
+    return tr(
+        "In {year} the typical stock is {low} to {high}, depending on the rule",
+        year=year, low=least, high=status.in_words(high),
+    )  # fmt: skip
 
 
 def risk(board: ComparisonBoard) -> Spec:

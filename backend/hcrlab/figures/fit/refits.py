@@ -6,7 +6,7 @@ import numpy as np
 
 from hcrlab.figures.fit.frame import amount_axis, frame, years_axis
 from hcrlab.figures.grid import Panel
-from hcrlab.figures.style import DANGER, INK, LIVE, MUTED, SAVED, Spec, axis, faded, note, numbers, text
+from hcrlab.figures.style import DANGER, INK, LIVE, MUTED, SAVED, Spec, axis, faded, note, numbers, spelt_out, text
 from hcrlab.fitting.profile import CUT_OFF, FAR_ENOUGH, Profile
 from hcrlab.fitting.retrospective import Peel, Retrospective
 
@@ -37,7 +37,9 @@ def profile_figure(profile: Profile, narrow: bool) -> Spec:
         crosses = {"mode": "markers", "marker": {"symbol": "x", "color": DANGER, "size": 8}, "showlegend": True}
         places = {"x": numbers(np.take(values, short)), "y": numbers(depletion[short])}
         status.add(crosses | places | {"name": "Cannot supply the catches"})
-    across = _scale(text(profile.label, 48) + (", tonnes" if profile.unit == "t" else ""), values) | {"showgrid": False}
+    across = _scale(text(profile.label, 48) + text(f", {spelt_out(profile.unit)}") * bool(profile.unit), values) | {
+        "showgrid": False
+    }
     lowest = max(min((min(changes) for changes in parts.values()), default=0), -FAR_ENOUGH)
     misfit.axes(across, axis("negative log-likelihood", range=[min(lowest, 0) - 0.25, 1.4 * FAR_ENOUGH]))
     status.axes(across, amount_axis("% of unfished"))
@@ -64,7 +66,7 @@ def _parts(profile: Profile) -> dict[str, list[float]]:
     return parts if len(moving) > 1 else {}
 
 
-def retrospective_figure(retrospective: Retrospective, narrow: bool) -> Spec:
+def retrospective_figure(retrospective: Retrospective, narrow: bool, unit: str) -> Spec:
     whole, rho = retrospective.whole, retrospective.rho
     titles = ["Spawning stock" + ", all together" * bool(whole.by_stock), "Against the fit to all the data"]
     rows = math.ceil((len(retrospective.peels) + 1) / (2 if retrospective.failed else 3))
@@ -80,7 +82,8 @@ def retrospective_figure(retrospective: Retrospective, narrow: bool) -> Spec:
     peaks = [max(peel.spawning_biomass, default=1) for peel in (whole, *fitted)]
     every = [value for peel in (whole, *fitted) for value in peel.spawning_biomass]
     across = years_axis(retrospective.first_year, whole.last_year)
-    amount.axes(across, _scale("tonnes", every) if max(peaks) > FAR_APART * min(peaks) else amount_axis("tonnes"))
+    up = text(spelt_out(unit))
+    amount.axes(across, _scale(up, every) if max(peaks) > FAR_APART * min(peaks) else amount_axis(up))
     change.axes(across, amount_axis("% difference") | {"zeroline": True, "zerolinecolor": INK, "hoverformat": "+.1f"})
     if rho is not None:
         figure["layout"]["annotations"][1]["text"] += f"  Mohn's rho {rho:+.2f}".replace("-", "−")

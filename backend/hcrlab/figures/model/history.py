@@ -7,9 +7,10 @@ import numpy as np
 from hcrlab.engine.series import harvest_rates
 from hcrlab.figures.fan import stock_levels
 from hcrlab.figures.grid import grid
-from hcrlab.figures.style import LINES, Spec, axis, legend_on_top, numbers, text
+from hcrlab.figures.style import LINES, Spec, axis, factor, legend_on_top, numbers, text
 from hcrlab.fishery import Fishery
 from hcrlab.fitting.replay import Replay
+from hcrlab.performance.status import StockStatus
 
 
 def history(fishery: Fishery, om: str, narrow: bool) -> Spec:
@@ -17,8 +18,12 @@ def history(fishery: Fishery, om: str, narrow: bool) -> Spec:
     truth, stocks = replay.truth, definition.population.stocks
     by_stock = truth.catch[:-1, :, 0].reshape(len(truth.catch) - 1, -1, len(stocks)).sum(axis=1)
     unfished = replay.world.dynamics.curve.unfished_spawners[:, 0]
+    status = StockStatus(fishery)
     series = {
-        "Spawning stock": (100 * truth.spawners[:-1, :, 0] / unfished, "% of unfished"),
+        "Spawning stock": (
+            factor(status.unit) * status.on_scale(om, truth.spawners[:-1, :, 0], unfished),
+            text(status.title),
+        ),
         f"Catch ({definition.past_catch})": (by_stock, "tonnes"),
         "Recruits": (truth.recruits[:-1, :, 0] / 1000, "millions"),
         "Harvest rate": (100 * harvest_rates(truth)[:-1, :, 0], "% of the exploitable stock"),

@@ -102,5 +102,5 @@ def context_of(definition: Definition, history: History) -> Context:
         current_tac=agreed[-1],
         catch_scale=math.ceil(largest / fifth) * fifth,
         plain_indices=Labels({name: index.plain_label or index.label for name, index in indices.items()}, said),
-        limit=definition.reference_points.limit,
+        limit=definition.reference_points.limit_over_unfished,
     )
