@@ -25,9 +25,9 @@ def tuning(name: str) -> Callable[[], object]:
 
 
 def main() -> None:
-    for name, most in (("scrl", 40), ("nightingale", 40), ("hake", 80)):
+    for name, target in (("scrl", 40), ("nightingale", 40), ("hake", 80)):
         times = medians({"floor": baseline(), name: tuning(name)}, rounds=10, each=8)
-        report(f"{name} ({times[name] / times['floor']:.0f} x baseline)", 1e3 * times[name], "ms", most)
+        report(f"{name} ({times[name] / times['floor']:.0f} x baseline)", 1e3 * times[name], "ms", target)
     if not SHARED.is_dir():
         print("The fits are left out: their public data are not in the repository.")
         return

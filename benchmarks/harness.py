@@ -23,10 +23,10 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"  # reference material, w
 
 def floors() -> dict[str, Callable[[], object]]:
     """The project's own baseline; and, where it is at hand, the one against which the target was set."""
-    found, path = {"baseline": baseline()}, SHARED / "bench" / "fused_baseline.py"
+    loops, path = {"baseline": baseline()}, SHARED / "bench" / "fused_baseline.py"
     if path.is_file():
-        found["reference loop"] = runpy.run_path(str(path))["baseline"]()
-    return found
+        loops["reference loop"] = runpy.run_path(str(path))["baseline"]()
+    return loops
 
 
 def medians(calls: Mapping[str, Callable[[], object]], rounds: int = 20, each: int = 15) -> dict[str, float]:
@@ -36,7 +36,7 @@ def medians(calls: Mapping[str, Callable[[], object]], rounds: int = 20, each: i
         for name, call in calls.items():
             call()
             times[name] += [seconds(call) for _ in range(each)]
-    return {name: statistics.median(found) for name, found in times.items()}
+    return {name: statistics.median(timings) for name, timings in times.items()}
 
 
 def seconds(call: Callable[[], object]) -> float:
@@ -57,15 +57,15 @@ class Server:
 def server(*arguments: str, **environment: str) -> Iterator[Server]:
     """`hcrlab serve` on a spare loopback port, with an empty data folder."""
     with tempfile.TemporaryDirectory() as folder:
-        own = {key: value for key, value in os.environ.items() if not key.startswith("HCRLAB_")}
+        inherited = {key: value for key, value in os.environ.items() if not key.startswith("HCRLAB_")}
         command = [sys.executable, "-m", "hcrlab", "serve", "--port", "0", "--no-browser", *arguments]
-        env = own | {"HCRLAB_DATA_DIR": folder} | environment
+        env = inherited | {"HCRLAB_DATA_DIR": folder} | environment
         with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as process:
             try:
                 said = ""
-                while not (found := re.search(r"ready at (http://\S+)/ ", said)):
+                while not (match := re.search(r"ready at (http://\S+)/ ", said)):
                     said += next(process.stdout or iter(()))
-                yield Server(found[1], process, Path(folder), said)
+                yield Server(match[1], process, Path(folder), said)
             finally:
                 process.terminate()
 
@@ -73,8 +73,8 @@ def server(*arguments: str, **environment: str) -> Iterator[Server]:
 def peak_megabytes(pid: int) -> float:
     """The most memory that a process has held; where the system keeps no such mark, what it holds now."""
     status = Path(f"/proc/{pid}/status")
-    if status.exists() and (found := re.search(r"VmHWM:\s+(\d+)", status.read_text())):
-        return int(found[1]) * 1024 / 1e6
+    if status.exists() and (match := re.search(r"VmHWM:\s+(\d+)", status.read_text())):
+        return int(match[1]) * 1024 / 1e6
     return float(psutil.Process(pid).memory_info().rss / 1e6)
 
 

@@ -89,9 +89,9 @@ def workbook(sheets: int, rows: int, columns: int) -> bytes:
 
 
 def tables(client: TestClient) -> Steps:
-    most = wide(499, named(1999), "12345.678").ljust(10_000_000, b"\n")
-    yield Step("A table of 10 MB, 2,000 columns and a million cells", reading(client, most))
-    yield Step("a byte more", reading(client, most + b"\n"), "10 MB")
+    largest = wide(499, named(1999), "12345.678").ljust(10_000_000, b"\n")
+    yield Step("A table of 10 MB, 2,000 columns and a million cells", reading(client, largest))
+    yield Step("a byte more", reading(client, largest + b"\n"), "10 MB")
     yield Step("a column more", reading(client, wide(2, named(2000))), "2,000 columns")
     yield Step("a row more", reading(client, wide(500, named(1999))), "1,000,000 cells")
     yield Step("10 MB of commas", reading(client, b"," * 10**7), "very long cell")
@@ -106,8 +106,8 @@ def tables(client: TestClient) -> Steps:
 
 
 def workbooks(client: TestClient) -> Steps:
-    most = workbook(100, 100, 100)
-    yield Step("A workbook of 100 sheets and a million cells", reading(client, most))
+    largest = workbook(100, 100, 100)
+    yield Step("A workbook of 100 sheets and a million cells", reading(client, largest))
     yield Step("a sheet more", reading(client, workbook(101, 2, 2)), "100 sheets")
     half = wide(251, named(1999))
     yield Step("Files of more cells together, until they are refused", refused(reading(client, half, half), "together"))
@@ -153,19 +153,19 @@ def made_up(
     entries: int = 1,
 ) -> object:
     """The example, stretched, as a request."""
-    own: dict[str, Any] = tomllib.loads(example_files(fitted=False)["fishery.toml"].decode())
-    del own["fit"], own["recruitment"]["residuals"]
-    own["population"] |= {"last_age": last_age, "areas": named(areas, "area"), "sexes": ["f", "m"] * bool(areas)}
-    own["biology"]["maturity"], own["start"]["year"] = 1, 2025 - years
-    own["recruitment"]["area_shares"] = 1 / (areas or 1)
-    own["fleets"] = dict.fromkeys(named(fleets, "f"), own["fleets"]["trawl"] | {"share": 1 / fleets})
-    own["indices"] = dict.fromkeys(named(indices, "i"), own["indices"]["survey"])
-    own["oms"] = {om: {"label": om} for om in named(oms, "om")}
-    own["presets"] |= dict.fromkeys(named(entries - 1), own["presets"]["index-level"])
-    own["objectives"] = [own["objectives"][0] | {"label": label} for label in named(entries)]
-    own["inputs"] = [own["inputs"][0]] * entries
+    definition: dict[str, Any] = tomllib.loads(example_files(fitted=False)["fishery.toml"].decode())
+    del definition["fit"], definition["recruitment"]["residuals"]
+    definition["population"] |= {"last_age": last_age, "areas": named(areas, "area"), "sexes": ["f", "m"] * bool(areas)}
+    definition["biology"]["maturity"], definition["start"]["year"] = 1, 2025 - years
+    definition["recruitment"]["area_shares"] = 1 / (areas or 1)
+    definition["fleets"] = dict.fromkeys(named(fleets, "f"), definition["fleets"]["trawl"] | {"share": 1 / fleets})
+    definition["indices"] = dict.fromkeys(named(indices, "i"), definition["indices"]["survey"])
+    definition["oms"] = {om: {"label": om} for om in named(oms, "om")}
+    definition["presets"] |= dict.fromkeys(named(entries - 1), definition["presets"]["index-level"])
+    definition["objectives"] = [definition["objectives"][0] | {"label": label} for label in named(entries)]
+    definition["inputs"] = [definition["inputs"][0]] * entries
     history = wide(years, [*named(fleets, "catch_f"), *named(indices, "i")], "10")
-    return file(zipped({"fishery.toml": json.dumps(own).encode(), "history.csv": history}))
+    return file(zipped({"fishery.toml": json.dumps(definition).encode(), "history.csv": history}))
 
 
 def _largest_live(client: TestClient, name: str, years: int) -> Callable[[], str]:
@@ -282,7 +282,7 @@ def exports(client: TestClient) -> Steps:
     for ending in ("slick", "flr.csv"):
         yield Step(f"  as {ending}", asking(client, f"/jobs/1/table.{ending}?{eighth}"))
     yield Step("a statistic more", asking(client, f"/jobs/1/table.slick?{eighth}&columns=catch_long_term"), "2,000,000")
-    body = TRL | {"replicates": 2000, "rules": [{"set": {"multiplier": own}} for own in (0.8, 0.9, 1)]}
+    body = TRL | {"replicates": 2000, "rules": [{"set": {"multiplier": multiplier}} for multiplier in (0.8, 0.9, 1)]}
     yield Step("Slick with nearly 10 million yearly values", asking(client, "/table.slick", body))
 
 

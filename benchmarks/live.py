@@ -52,11 +52,11 @@ def evaluations(url: str) -> None:
         times = medians(loops | {"python": in_python, "http": over_http})
     for floor in loops:
         report(f"The {floor}", 1e3 * times[floor], "ms")
-        for name, what, most in (
+        for name, what, target in (
             ("python", "hcrlab.evaluate, nine summaries", 5),
             ("http", "POST /api/v1/evaluate", 60),
         ):
-            report(f"  {what} ({1e3 * times[name]:.1f} ms)", times[name] / times[floor], "x as long", most)
+            report(f"  {what} ({1e3 * times[name]:.1f} ms)", times[name] / times[floor], "x as long", target)
 
 
 def repaint(url: str) -> None:
@@ -80,12 +80,12 @@ def largest_requests(url: str) -> None:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as cache:
-        for what, most in (("compiling", 30), ("afterwards", 4)):
+        for what, target in (("compiling", 30), ("afterwards", 4)):
             start = time.perf_counter()
             with server(NUMBA_CACHE_DIR=cache) as running:
                 answer = httpx2.post(f"{running.url}/api/v1/evaluate", json={"fishery": "trl"}, trust_env=False)
                 answer.raise_for_status()
-                report(f"From start to a first result, {what}", time.perf_counter() - start, "s", most)
+                report(f"From start to a first result, {what}", time.perf_counter() - start, "s", target)
                 if what == "afterwards":
                     evaluations(running.url)
                     repaint(running.url)

@@ -117,15 +117,15 @@ async def _round(what: str, plan: Plan, running: Server, floor: float) -> None:
 
 
 async def _voting(chair: httpx2.AsyncClient, guests: list[httpx2.AsyncClient], running: Server, floor: float) -> None:
-    options = [own["id"] for own in (await chair.get("/meetings/1")).json()["proposals"]][:VOTES_EACH]
+    options = [proposal["id"] for proposal in (await chair.get("/meetings/1")).json()["proposals"]][:VOTES_EACH]
     plan = {guest: _votes(number, options) for number, guest in enumerate(guests)}
     await _round(f"All cast {VOTES_EACH} votes within {VOTING_SECONDS} s", plan | {chair: []}, running, floor)
     cast = Counter((path, body["vote"]) for requests in plan.values() for _, _, path, body in requests)
     counted: Counter[tuple[str, str]] = Counter()
     for sector in (await chair.get("/meetings/1")).json()["tally"]["sectors"]:
-        for own in sector["ranking"]:
-            path = f"/meetings/1/votes/{own['rule']}"
-            counted.update({(path, "accept"): own["approvals"], (path, "reject"): own["rejections"]})
+        for ranked in sector["ranking"]:
+            path = f"/meetings/1/votes/{ranked['rule']}"
+            counted.update({(path, "accept"): ranked["approvals"], (path, "reject"): ranked["rejections"]})
     report(f"  votes lost, of {cast.total()}", (cast - counted).total(), "", at_most=0)
 
 

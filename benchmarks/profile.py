@@ -19,11 +19,11 @@ def seconds_by_file(call: Callable[[], object]) -> Counter[str]:
     call()
     profiler = cProfile.Profile()
     profiler.runcall(on_one_core, call)
-    found: Counter[str] = Counter()
-    for (file, _, _), (_, _, own, _, _) in pstats.Stats(profiler).stats.items():  # type: ignore[attr-defined]
+    by_file: Counter[str] = Counter()
+    for (file, _, _), (_, _, self_time, _, _) in pstats.Stats(profiler).stats.items():  # type: ignore[attr-defined]
         ours = Path(file).is_relative_to(PACKAGE)
-        found[Path(file).relative_to(PACKAGE).as_posix() if ours else "numpy and other libraries"] += own
-    return found
+        by_file[Path(file).relative_to(PACKAGE).as_posix() if ours else "numpy and other libraries"] += self_time
+    return by_file
 
 
 def main() -> None:
@@ -32,7 +32,7 @@ def main() -> None:
         ("On 20,000 fresh replicates", partial(evaluate, 20_000, fresh=True)),
         ("The Schaefer rule on hake", partial(hcrlab.evaluate, "hake", "schaefer", years=20)),
     ):
-        found = seconds_by_file(call)
+        by_file = seconds_by_file(call)
         print(what)
-        for file, taken in found.most_common(SHOWN):
-            report(f"  {file}", 100 * taken / found.total(), "%")
+        for file, taken in by_file.most_common(SHOWN):
+            report(f"  {file}", 100 * taken / by_file.total(), "%")

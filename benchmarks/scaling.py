@@ -31,9 +31,9 @@ def run(rules: int, replicates: int = 200) -> object:
     """As `hcrlab run` does, with every statistic."""
     trl = hcrlab.load("trl")
     candidates = [trl.candidate(None, {"multiplier": 0.8 + 0.2 * step / rules}) for step in range(rules)]
-    order = JobSpec(SimulationSpec.of(trl, replicates=replicates, seed=next(seeds)), candidates)
-    entries = run_here(order, Settings().batch_size, lambda _: None)
-    return [isinstance(found, str) or found.scores.pooled for found in entries]
+    spec = JobSpec(SimulationSpec.of(trl, replicates=replicates, seed=next(seeds)), candidates)
+    entries = run_here(spec, Settings().batch_size, lambda _: None)
+    return [isinstance(entry, str) or entry.scores.pooled for entry in entries]
 
 
 def on_one_core(call: Callable[[], object]) -> object:

@@ -21,14 +21,14 @@ def search(client: httpx2.Client, plan: dict[str, Any], seed: int) -> tuple[floa
         client.post("/searches", json={"fishery": "trl", "seed": seed, "search": plan}).raise_for_status().json()["id"]
     )
     while True:
-        found = client.get(f"/searches/{job}").raise_for_status().json()
+        state = client.get(f"/searches/{job}").raise_for_status().json()
         taken = time.perf_counter() - start
-        if first is None and (found["tried"] or found["outcome"]):
+        if first is None and (state["tried"] or state["outcome"]):
             first = taken
-        if found["outcome"]:
+        if state["outcome"]:
             return first or taken, taken
-        if found["job"]["error"]:
-            raise RuntimeError(found["job"]["error"])
+        if state["job"]["error"]:
+            raise RuntimeError(state["job"]["error"])
         time.sleep(0.25)
 
 

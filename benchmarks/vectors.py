@@ -53,10 +53,13 @@ def main() -> None:
         for rule in (None, "index-slope"):
             hcrlab.evaluate(name, rule, replicates=2).statistics.plain()
     kernels = {
-        f"{name.removeprefix('hcrlab.')}.{key}": own
+        f"{name.removeprefix('hcrlab.')}.{key}": kernel
         for name, module in list(sys.modules.items())
-        for key, own in vars(module).items()
-        if name.startswith("hcrlab.") and isinstance(own, CPUDispatcher) and own.__module__ == name and own.signatures
+        for key, kernel in vars(module).items()
+        if name.startswith("hcrlab.")
+        and isinstance(kernel, CPUDispatcher)
+        and kernel.__module__ == name
+        and kernel.signatures
     }
     for name, kernel in sorted(kernels.items()):
         least = 1 if kernel.__name__ in MUST else None

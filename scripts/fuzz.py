@@ -78,25 +78,25 @@ def fishery() -> list[tuple[Target, bytes]]:
     return [archive, *(replacing(files, name) for files in folders for name in (*files, "fishery.toml"))]
 
 
-def mutate(starts: list[bytes], data: bytes, most: int, seed: int) -> bytes:
+def mutate(starts: list[bytes], data: bytes, max_size: int, seed: int) -> bytes:
     """Changed bytes seldom parse, so mostly a whole number, value, word or line is changed."""
     chance = random.Random(seed)
     data = chance.choice(starts) if chance.random() < 0.4 else data  # libFuzzer drops seeds that cover the same lines
     content = data[1:]
     parts = list(re.finditer(chance.choice(PARTS[:1] * 3 + PARTS), content))
     if not parts or chance.random() < 0.3:
-        return data[:1] + bytes(atheris.Mutate(content, most - 1))
+        return data[:1] + bytes(atheris.Mutate(content, max_size - 1))
     part, other = chance.choice(parts), chance.choice(parts)[0]
     new = chance.choice([b"", other, part[0] + other, chance.choice(NUMBERS).encode(), chance.choice(VALUES).encode()])
-    return (data[:1] + content[: part.start()] + new + content[part.end() :])[:most]
+    return (data[:1] + content[: part.start()] + new + content[part.end() :])[:max_size]
 
 
 def main(which: str, folder: str, seconds: str = "180") -> None:
     targets = {"tables": tables, "fishery": fishery}[which]()
     # Function by function, since numba cannot compile a kernel that has been instrumented.
-    for found in gc.get_objects():
-        if type(found) is FunctionType and str(found.__module__).startswith(WATCHED):
-            atheris.instrument_func(found)
+    for item in gc.get_objects():
+        if type(item) is FunctionType and str(item.__module__).startswith(WATCHED):
+            atheris.instrument_func(item)
     corpus = Path(folder, "corpus")
     corpus.mkdir(parents=True, exist_ok=True)
     starts = [bytes([number]) + seed for number, (_, seed) in enumerate(targets)]
@@ -110,7 +110,7 @@ def main(which: str, folder: str, seconds: str = "180") -> None:
         except InputError:
             pass
         except Exception as error:
-            place = [own for own in traceback.extract_tb(error.__traceback__) if "hcrlab" in own.filename][-1]
+            place = [frame for frame in traceback.extract_tb(error.__traceback__) if "hcrlab" in frame.filename][-1]
             fault, story = f"{type(error).__name__}-{Path(place.filename).stem}-{place.lineno}", traceback.format_exc()
         fault = fault or f"slow-{number}" * (time.process_time() - start > SLOW)
         if fault and not Path(folder, fault).exists():

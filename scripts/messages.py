@@ -37,25 +37,25 @@ STRING = r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'"""
 PAGE_CALL = re.compile(rf"""(?<![\w.])(?:t|rich|msg)\(\s*(?:({STRING})\s*[,)]|(["'`]|[^(),]*[?+]\s*["'`]))?""")
 
 
-class Found(NamedTuple):
+class Occurrence(NamedTuple):
     path: str
     message: str | tuple[str, str] | None  # with any plural; None where it is put together, and so cannot be found
     line: int = 0
 
 
-def in_python(path: str, source: str) -> Iterator[Found]:
+def in_python(path: str, source: str) -> Iterator[Occurrence]:
     """From the syntax tree, since Babel's own reader knows no keyword arguments and no tables of choices."""
     for call in ast.walk(ast.parse(source)):
         if not isinstance(call, ast.Call):
             continue
         name = getattr(call.func, "id", "")
         if name == "tr_plural":
-            one, many = (own.value if isinstance(own, ast.Constant) else None for own in call.args[:2])
-            yield Found(path, (str(one), str(many)) if one and many else None, call.lineno)
+            one, many = (form.value if isinstance(form, ast.Constant) else None for form in call.args[:2])
+            yield Occurrence(path, (str(one), str(many)) if one and many else None, call.lineno)
         for place, keywords in CALLS.get(name, {}).items():
             given = call.args[place : place + 1] if place is not None else []
-            for argument in (*given, *(own.value for own in call.keywords if own.arg in keywords)):
-                yield from (Found(path, message, call.lineno) for message in _literals(argument))
+            for argument in (*given, *(keyword.value for keyword in call.keywords if keyword.arg in keywords)):
+                yield from (Occurrence(path, message, call.lineno) for message in _literals(argument))
 
 
 def _literals(argument: ast.expr) -> Iterator[str | None]:
@@ -73,19 +73,21 @@ def _literals(argument: ast.expr) -> Iterator[str | None]:
         yield None
 
 
-def in_page(path: str, source: str) -> Iterator[Found]:
+def in_page(path: str, source: str) -> Iterator[Occurrence]:
     for call in PAGE_CALL.finditer(source):
         if call[1] or call[2]:
-            yield Found(path, ast.literal_eval(call[1]) if call[1] else None, source.count("\n", 0, call.start()) + 1)
+            yield Occurrence(
+                path, ast.literal_eval(call[1]) if call[1] else None, source.count("\n", 0, call.start()) + 1
+            )
 
 
-def in_template(path: str, file: Path) -> Iterator[Found]:
+def in_template(path: str, file: Path) -> Iterator[Occurrence]:
     keywords = {"tr": None, "tr_plural": (1, 2)}
     for line, message, *_ in extract_from_file("jinja2.ext:babel_extract", file, keywords, options={"silent": "false"}):
-        yield Found(path, message if isinstance(message, str) else (message[0], message[1]), line)
+        yield Occurrence(path, message if isinstance(message, str) else (message[0], message[1]), line)
 
 
-def in_fishery(path: str, source: str) -> Iterator[Found]:
+def in_fishery(path: str, source: str) -> Iterator[Occurrence]:
     def at(part: object, keys: list[str]) -> Iterator[str]:
         if isinstance(part, str) and not keys:
             yield part
@@ -95,10 +97,10 @@ def in_fishery(path: str, source: str) -> Iterator[Found]:
                 yield from at(inner, keys[1:])
 
     document = tomllib.loads(source)
-    return (Found(path, label) for pattern in LABELS for label in at(document, pattern.split(".")))
+    return (Occurrence(path, label) for pattern in LABELS for label in at(document, pattern.split(".")))
 
 
-def everything() -> Iterator[Found]:
+def everything() -> Iterator[Occurrence]:
     def files(pattern: str) -> Iterator[tuple[str, Path]]:
         return ((file.relative_to(ROOT).as_posix(), file) for file in sorted(ROOT.glob(pattern)))
 
@@ -107,7 +109,7 @@ def everything() -> Iterator[Found]:
     for pattern, read in readers.items():
         for path, file in files(pattern):
             if ".test." not in file.name:
-                yield from sorted(read(path, file.read_text("utf-8")), key=lambda found: found.line)
+                yield from sorted(read(path, file.read_text("utf-8")), key=lambda occurrence: occurrence.line)
     for path, file in files("backend/**/*.jinja"):
         yield from in_template(path, file)
 
@@ -124,25 +126,25 @@ def template() -> Catalog:
 
 def fields(message: str) -> set[str]:
     """With their formats, and the tags. In ICU's syntax, braces hold a field and a branch of it in turn."""
-    found, depth = set(re.findall(r"</?\w+>", message)), 0
+    names, depth = set(re.findall(r"</?\w+>", message)), 0
     for brace in re.finditer(r"\{\s*(\w*(?::[^{}]*)?)|\}", message):
         depth += -1 if brace[0] == "}" else 1
         if brace[0] != "}" and depth % 2:
-            found.add(f"{{{brace[1]}}}")
-    return found | ({"an unmatched brace"} if depth else set())
+            names.add(f"{{{brace[1]}}}")
+    return names | ({"an unmatched brace"} if depth else set())
 
 
 def faults(catalogue: Catalog, wanted: Catalog) -> Iterator[str]:
     """What a language lacks, or has wrong. A form for few may leave out the count."""
-    for message in filter(lambda own: own.id, wanted):
-        english, own = _forms(message.id)[-1], catalogue.get(message.id)
-        if own is None or own.fuzzy or not all(_forms(own.string)):
+    for message in filter(lambda entry: entry.id, wanted):
+        english, translation = _forms(message.id)[-1], catalogue.get(message.id)
+        if translation is None or translation.fuzzy or not all(_forms(translation.string)):
             yield f"not translated: {english}"
-        elif _in_pages(message) and not _in_pages(own):
+        elif _in_pages(message) and not _in_pages(translation):
             yield f"the pages would not be sent it, so run `make messages`: {english}"
         else:
             spare = {"{count}", "{count:,}"} if message.pluralizable else set()
-            if any(fields(form) - spare != fields(english) - spare for form in _forms(own.string)):
+            if any(fields(form) - spare != fields(english) - spare for form in _forms(translation.string)):
                 yield f"its fields differ: {english}"
 
 

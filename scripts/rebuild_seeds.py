@@ -16,7 +16,7 @@ def rebuild(name: str, data: Path, seeds: Path = SEEDS) -> None:
     fishery = with_public_data(name, data)
     if fishery.definition.fit is None:
         return
-    fitted = fit(fishery, report=lambda om, found: print(name, om, found.objective, *found.problems, flush=True))
+    fitted = fit(fishery, report=lambda om, fit: print(name, om, fit.objective, *fit.problems, flush=True))
     for om in fitted.models:
         fitted.require_fitted(om)
     for file, content in tables_of(without_public_data(fitted)).items():

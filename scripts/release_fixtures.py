@@ -52,8 +52,8 @@ def fill(client: TestClient, store: Store) -> None:
             sys.exit(f"{path}: {answer.text}")
         return answer.content and answer.json()
 
-    def work(most: int = 100) -> None:
-        while (most := most - 1) >= 0 and (waiting := leases.waiting(store, 1)):
+    def work(max_batches: int = 100) -> None:
+        while (max_batches := max_batches - 1) >= 0 and (waiting := leases.waiting(store, 1)):
             BatchWorker(store, "worker").do(waiting[0])
 
     accounts.add(store, "administrator", "administrator", PASSWORD)
@@ -105,7 +105,7 @@ def main(folder: Path) -> None:
             (folder / "rule.json").write_bytes(client.get(f"{OWN}/rules/1").content)
             whole = {path: client.get(path).raise_for_status().json() for path in ASKED}
         answers = {path: {key: whole[path][key] for key in keys} or whole[path] for path, keys in ASKED.items()}
-        lines = (f"{json.dumps(path)}:{json.dumps(own, separators=(',', ':'))}" for path, own in answers.items())
+        lines = (f"{json.dumps(path)}:{json.dumps(answer, separators=(',', ':'))}" for path, answer in answers.items())
         (folder / "answers.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
         with closing(sqlite3.connect(store.where)) as database:
             database.execute("PRAGMA page_size = 1024")  # most tables hold a row or two

@@ -16,7 +16,7 @@ import psycopg
 
 from tests.forking import Forked
 
-Found = TypeVar("Found")
+Value = TypeVar("Value")
 Process = subprocess.Popen[str] | Forked
 
 
@@ -25,13 +25,13 @@ def spare_port() -> int:
         return int(listener.getsockname()[1])
 
 
-def wait_for(look: Callable[[], Found | None], what: str, seconds: float = 60) -> Found:
+def wait_for(look: Callable[[], Value | None], what: str, seconds: float = 60) -> Value:
     deadline = time.monotonic() + seconds
-    while not (found := look()):
+    while not (value := look()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"waited {seconds:g} s for {what}")
         time.sleep(0.05)
-    return found
+    return value
 
 
 def postgres_programs() -> Path | None:

@@ -82,12 +82,12 @@ def serving(data_dir, *arguments, port=0, **environment):
             process.terminate()
 
 
-def work_through(store, most=10**6):
+def work_through(store, max_batches=10**6):
     """Do waiting batches here and now."""
-    hand = BatchWorker(store, "test")
-    while most and (waiting := leases.waiting(store, 1)):
-        hand.do(waiting[0])
-        most -= 1
+    worker = BatchWorker(store, "test")
+    while max_batches and (waiting := leases.waiting(store, 1)):
+        worker.do(waiting[0])
+        max_batches -= 1
 
 
 def table_of(projection, replicate, year):

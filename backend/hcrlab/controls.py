@@ -24,20 +24,20 @@ Group = Literal["main", "details", "limits", "trigger", "timing", "exceptions", 
 class Labels(Mapping[str, str]):
     """A fishery's words by name. Each is put into the present language as it is read."""
 
-    def __init__(self, own: Mapping[str, str], translated: Callable[[str], str]) -> None:
-        self._own, self._translated = dict(own), translated
+    def __init__(self, labels: Mapping[str, str], translated: Callable[[str], str]) -> None:
+        self._labels, self._translated = dict(labels), translated
 
     def __getitem__(self, name: str) -> str:
-        return self._translated(self._own[name])
+        return self._translated(self._labels[name])
 
     def __contains__(self, name: object) -> bool:
-        return name in self._own
+        return name in self._labels
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._own)
+        return iter(self._labels)
 
     def __len__(self) -> int:
-        return len(self._own)
+        return len(self._labels)
 
     def __repr__(self) -> str:
         return repr(dict(self))
@@ -144,10 +144,10 @@ class Tunable(BaseModel):
     @cached_by_language(128)
     def controls(cls, context: Context) -> list[Control]:
         return [
-            found
+            declared
             for name, field in cls.model_fields.items()
             if _hints(field)
-            for found in _controls_of(name, field, context)
+            for declared in _controls_of(name, field, context)
         ]
 
     def flat(self) -> dict[str, Value]:
@@ -161,7 +161,7 @@ class Tunable(BaseModel):
         for key, value in changes.items():
             name, _, entry = key.partition(".")
             if name not in fields or (entry and not isinstance(values[name], dict)):
-                known = [found.key for found in self.controls(context)]
+                known = [declared.key for declared in self.controls(context)]
                 raise unknown(quoted_path([key]), "parameter", key, known)
             if isinstance(value, bool) and fields[name].annotation is not bool:
                 raise InputError(key, tr("true and false are not values of this parameter"))

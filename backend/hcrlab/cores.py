@@ -31,7 +31,7 @@ def spread(work: Callable[[Share], Answer], shares: Sequence[Share]) -> list[Ans
         return list(pool.map(work, shares))
 
 
-def even_cuts(whole: range, most: int) -> list[range]:
+def even_cuts(whole: range, max_size: int) -> list[range]:
     """As few as can be, of at most that length."""
-    size = math.ceil(len(whole) / math.ceil(len(whole) / max(most, 1)))
+    size = math.ceil(len(whole) / math.ceil(len(whole) / max(max_size, 1)))
     return [whole[start : start + size] for start in range(0, len(whole), size)]

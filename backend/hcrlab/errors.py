@@ -77,8 +77,8 @@ def every_problem(error: InputError) -> list[InputError]:
 
 def refuse(problems: Iterable[InputError]) -> None:
     """Raise all the problems together, if there are any."""
-    if found := list(problems):
-        raise ProblemsError(found)
+    if listed := list(problems):
+        raise ProblemsError(listed)
 
 
 class NotFoundError(InputError):
@@ -125,14 +125,14 @@ def quoted(value: object) -> str:
 
 def nearest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
     """The known name that is most like this one, in any letter case, if one is like it at all."""
-    spelling = {own.lower(): own for own in known}
-    found = difflib.get_close_matches(name[:60].lower(), spelling, 1, likeness)
-    return spelling[found[0]] if found else None
+    spelling = {candidate.lower(): candidate for candidate in known}
+    matches = difflib.get_close_matches(name[:60].lower(), spelling, 1, likeness)
+    return spelling[matches[0]] if matches else None
 
 
 def checked_text(text: str, field: str) -> str:
     """Some lines that someone typed."""
-    if not text.strip() or any(unicodedata.category(own) in ("Cc", "Cs", "Cn") for own in "".join(text.split())):
+    if not text.strip() or any(unicodedata.category(letter) in ("Cc", "Cs", "Cn") for letter in "".join(text.split())):
         raise InputError(field, tr("this is required, in plain text"))
     return text.strip()
 
@@ -154,7 +154,7 @@ def from_validation(problems: Sequence[Mapping[str, Any]], within: str = "") -> 
 
 def each_complaint(problems: Sequence[Mapping[str, Any]], within: str = "") -> Iterator[InputError]:
     """pydantic's complaints in plain words. A misspelt key comes first, since it often causes the others."""
-    for problem in sorted(problems, key=lambda found: found["type"] != "extra_forbidden"):
+    for problem in sorted(problems, key=lambda complaint: complaint["type"] != "extra_forbidden"):
         path = quoted_path(str(part) for part in problem["loc"] if part != "[key]")
         cause = problem.get("ctx", {}).get("error")
         if isinstance(cause, InputError):
@@ -177,7 +177,7 @@ def _in_words(problem: Mapping[str, Any]) -> str:
         count, least = context["actual_length"], context["min_length"]
         return tr("has {count} entries, but needs at least {least}", count=count, least=least)
     if kind in COMPLAINTS:
-        bounds = {key: int(own) for key, own in context.items() if isinstance(own, float) and own.is_integer()}
+        bounds = {key: int(bound) for key, bound in context.items() if isinstance(bound, float) and bound.is_integer()}
         message = tr(COMPLAINTS[kind], **context | bounds)
     elif kind == "string_pattern_mismatch" and context["pattern"] in PATTERNS:
         message = tr(PATTERNS[context["pattern"]])

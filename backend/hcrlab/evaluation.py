@@ -142,9 +142,9 @@ def tune_to_same_risk(
     futures = SimulationSpec.of(loaded, oms=oms, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
 
     def named(rule: Rule | str | None) -> Candidate:
-        found = Candidate(rule.family, tr(rule.title), rule) if isinstance(rule, Rule) else loaded.candidate(rule)
-        found.rule.check(loaded.context)
-        return found
+        candidate = Candidate(rule.family, tr(rule.title), rule) if isinstance(rule, Rule) else loaded.candidate(rule)
+        candidate.rule.check(loaded.context)
+        return candidate
 
     chosen = list(map(named, [rules] if isinstance(rules, str | Rule) else rules))
     return level(futures, chosen, named(against), value=risk, sector=sector)

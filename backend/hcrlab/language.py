@@ -56,8 +56,8 @@ def translation_note() -> str:
 def page_messages() -> dict[str, str]:
     """Those that the frontend looks up for itself, which are in ICU's syntax."""
     every = () if current_language() == ENGLISH else _catalogue(current_language())
-    used = (own for own in every if any(path.startswith("frontend/") for path, _ in own.locations))
-    return {str(own.id): str(own.string) for own in used if own.string and not own.fuzzy}
+    used = (message for message in every if any(path.startswith("frontend/") for path, _ in message.locations))
+    return {str(message.id): str(message.string) for message in used if message.string and not message.fuzzy}
 
 
 def number(value: float, spec: str = ",.6g") -> str:
@@ -137,9 +137,9 @@ def _translations(language: str) -> NullTranslations:
 
 @functools.cache
 def _symbols(language: str) -> dict[int, str]:
-    own = _locale(language)
-    space = own.percent_formats[None].suffix[0].removesuffix("%")
-    return str.maketrans({".": get_decimal_symbol(own), ",": get_group_symbol(own), "%": f"{space}%"})
+    locale = _locale(language)
+    space = locale.percent_formats[None].suffix[0].removesuffix("%")
+    return str.maketrans({".": get_decimal_symbol(locale), ",": get_group_symbol(locale), "%": f"{space}%"})
 
 
 class _Localising(string.Formatter):

@@ -33,8 +33,8 @@ def summarise(values: Floats, weights: Floats) -> list[Summary]:
     """
     if values.size > SORTED_AT_ONCE and len(values) > 1:
         parts = even_cuts(range(len(values)), SORTED_AT_ONCE // values[0].size)
-        found = spread(lambda some: summarise(values[some.start : some.stop], weights), parts)
-        return [summary for part in found for summary in part]
+        summaries = spread(lambda some: summarise(values[some.start : some.stop], weights), parts)
+        return [summary for part in summaries for summary in part]
     if len(set(weights.tolist())) == 1:
         rows = _alike(np.ascontiguousarray(values), np.sort(values.reshape(len(values), -1)), weights, _LEVELS)
     else:
@@ -53,11 +53,11 @@ def means(values: Floats, weights: Floats) -> list[tuple[float, float | None]]:
 @kernel
 def _alike(values: Floats, ordered: Floats, weights: Floats, levels: Floats) -> Floats:
     """(row, 2 + level), for models of equal weight."""
-    moments, found = _moments(values, weights), _interpolate(ordered, levels)
+    moments, interpolated = _moments(values, weights), _interpolate(ordered, levels)
     rows = np.empty((len(values), 2 + len(levels)))
     for row in range(len(values)):
         for place in range(rows.shape[1]):
-            rows[row, place] = moments[row, place] if place < 2 else found[place - 2, row]
+            rows[row, place] = moments[row, place] if place < 2 else interpolated[place - 2, row]
     return rows
 
 
@@ -69,11 +69,11 @@ def _moments(values: Floats, weights: Floats) -> Floats:
     for row in range(rows):
         for om in range(oms):
             # Measured from the first value, so that futures that are all alike give exactly that value.
-            own, total, squares = values[row, om], 0.0, 0.0
-            for value in own:
-                total += value - own[0]
-                squares += (value - own[0]) ** 2
-            means[om] = own[0] + total / replicates
+            sample, total, squares = values[row, om], 0.0, 0.0
+            for value in sample:
+                total += value - sample[0]
+                squares += (value - sample[0]) ** 2
+            means[om] = sample[0] + total / replicates
             variance = max(squares - total**2 / replicates, 0.0) / (replicates - 1)
             moments[row, 0] += weights[om] * (means[om] - means[0])
             moments[row, 1] += weights[om] ** 2 * variance / replicates

@@ -42,7 +42,7 @@ def test_a_laptops_work_moves_to_postgresql_and_back(store, trl, postgres, tmp_p
     done = results.submit(store, order, None, 2000)
     work_through(store)
     unfinished = results.submit(store, order, None, 2000)
-    work_through(store, most=2)
+    work_through(store, max_batches=2)
     expected = FORMATS["json"].write(results.table_of(store, done))
 
     url, first, second = postgres.new_database(), tmp_path / "laptop.backup", tmp_path / "server.backup"

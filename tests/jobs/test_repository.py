@@ -25,7 +25,7 @@ def store(request, tmp_path):
         yield opened
 
 
-def order_of(fishery, replicates=260, **options):
+def spec_of(fishery, replicates=260, **options):
     futures = SimulationSpec.of(fishery, replicates=replicates, assumptions={"missed_survey_chance": 0.1}, **options)
     return JobSpec(futures, [fishery.candidate(name) for name in ("rhcr7-trigger", "current-tac", "hcr12")])
 
@@ -37,7 +37,7 @@ def status(store, job):
 
 @pytest.mark.parametrize(("replicates", "batch_size"), [(3, 1), (260, 9000), (260, 10**9)])
 def test_tables_and_plots_are_the_live_ones_for_any_batch_size(store, trl, replicates, batch_size):
-    order = order_of(edited(trl, {"oms.OM2.weight": 3, "oms.OM3.set": "robustness"}), replicates, oms=list(trl.models))
+    order = spec_of(edited(trl, {"oms.OM2.weight": 3, "oms.OM3.set": "robustness"}), replicates, oms=list(trl.models))
     job = results.submit(store, order, None, batch_size)
     work_through(store)
     for number, (candidate, scores) in enumerate(results.table_of(store, job).rules):
@@ -50,7 +50,7 @@ def test_tables_and_plots_are_the_live_ones_for_any_batch_size(store, trl, repli
 
 
 def test_a_batch_that_two_workers_both_finish_is_stored_once(store, trl):
-    job = results.submit(store, order_of(trl), None, 50_000)
+    job = results.submit(store, spec_of(trl), None, 50_000)
     (batch,) = leases.waiting(store, 1)
     slow = leases.claim(store, "slow", batch)
     assert leases.claim(store, "other", batch) is None
@@ -66,7 +66,7 @@ def test_a_batch_that_two_workers_both_finish_is_stored_once(store, trl):
 
 
 def test_a_renewed_lease_is_left_alone(store, trl):
-    results.submit(store, order_of(trl), None, 50_000)
+    results.submit(store, spec_of(trl), None, 50_000)
     (batch,) = leases.waiting(store, 1)
     leases.claim(store, "steady", batch)
     with store.writing() as session:
@@ -77,13 +77,13 @@ def test_a_renewed_lease_is_left_alone(store, trl):
 
 
 def test_a_small_job_does_not_wait_for_the_end_of_a_large_one(store, trl):
-    large, small = (results.submit(store, order_of(trl, replicates), None, 30_000) for replicates in (2000, 5))
-    work_through(store, most=8)
+    large, small = (results.submit(store, spec_of(trl, replicates), None, 30_000) for replicates in (2000, 5))
+    work_through(store, max_batches=8)
     assert (status(store, small).status, status(store, large).status) == ("done", "running")
 
 
 def test_time_left_follows_the_pace_so_far(store, trl):
-    job = results.submit(store, order_of(trl), None, 50_000)
+    job = results.submit(store, spec_of(trl), None, 50_000)
     for name in ("one", "two"):
         leases.beat(store, name, None)
     with store.writing() as session:
@@ -92,7 +92,7 @@ def test_time_left_follows_the_pace_so_far(store, trl):
 
 
 def test_a_job_is_never_finished_by_another_release(store, trl):
-    job = results.submit(store, order_of(trl), None, 50_000)
+    job = results.submit(store, spec_of(trl), None, 50_000)
     with store.writing() as session:
         session.execute(update(Job).values(version="0.0.1"))
     work_through(store)

@@ -44,7 +44,7 @@ def create_worker(settings: Settings) -> Celery:
 
 
 @functools.cache
-def _own() -> tuple[BatchWorker, Announcer]:
+def _process_worker() -> tuple[BatchWorker, Announcer]:
     """Made in each process of the pool, since neither threads nor connections survive a fork."""
     settings = Settings()
     store = connect(settings)
@@ -54,26 +54,26 @@ def _own() -> tuple[BatchWorker, Announcer]:
         leases.recover(store)
         announcer.announce()
 
-    hand = BatchWorker(store, new_name(), on_beat=tend)
-    hand.start()
-    return hand, announcer
+    worker = BatchWorker(store, new_name(), on_beat=tend)
+    worker.start()
+    return worker, announcer
 
 
 def _run_batch(batch: int) -> None:
-    hand, announcer = _own()
+    worker, announcer = _process_worker()
     try:
-        if hand.do(batch):
+        if worker.do(batch):
             announcer.announce()
     except StoreError:
         pass  # the next heartbeat announces instead
 
 
 def _start(**_: Any) -> None:
-    _own()
+    _process_worker()
 
 
 def _stop(**_: Any) -> None:
-    _own()[0].stop()
+    _process_worker()[0].stop()
 
 
 shared_task(name=TASK)(_run_batch)

@@ -19,15 +19,15 @@ def exceptions_for(rule: Rule, adoptions: Iterable[Adoption], fishery: Fishery) 
     `adoptions` has the latest first. Of one meeting's, only its last word on the rule counts.
     """
     last: dict[int, Adoption] = {}
-    for own in adoptions:
+    for adoption in adoptions:
         with suppress(InputError):  # a rule that does not fit this version of the fishery is another rule
-            if same_rule(RuleFile(family=own.family, parameters=own.parameters).build(fishery.context), rule):
-                last.setdefault(own.meeting, own)
-    return [own for own in last.values() if own.missed or own.rejected_by]
+            if same_rule(RuleFile(family=adoption.family, parameters=adoption.parameters).build(fishery.context), rule):
+                last.setdefault(adoption.meeting, adoption)
+    return [latest for latest in last.values() if latest.missed or latest.rejected_by]
 
 
 def exceptions_in_words(rule: Rule, adoptions: Iterable[Adoption], fishery: Fishery) -> list[str]:
-    return [sentences(*_said(own, fishery)) for own in exceptions_for(rule, adoptions, fishery)]
+    return [sentences(*_said(adoption, fishery)) for adoption in exceptions_for(rule, adoptions, fishery)]
 
 
 def _said(adoption: Adoption, fishery: Fishery) -> Iterator[str]:
@@ -36,7 +36,7 @@ def _said(adoption: Adoption, fishery: Fishery) -> Iterator[str]:
         "This rule was adopted as an exception on {date}, at the meeting “{title}”.", date=date, title=adoption.title
     )
     if missed := adoption.missed:
-        labels = listed(tr("“{words}”", words=fishery.definition.translated(own)) for own in missed)
+        labels = listed(tr("“{words}”", words=fishery.definition.translated(label)) for label in missed)
         yield tr_plural(
             "It missed the objective {labels}.", "It missed the objectives {labels}.", len(missed), labels=labels
         )

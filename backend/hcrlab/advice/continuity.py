@@ -26,12 +26,12 @@ def departures(
     """`kept` has the latest first."""
     if adopted and not same_rule(adopted.rule, rule):
         yield tr("This is not the rule that a meeting last chose ({rule}).", rule=adopted.label)
-    before = next((own for own in kept if own.advised.year <= advised.year), None)
+    before = next((record for record in kept if record.advised.year <= advised.year), None)
     if before and not same_rule(before.rule_in(context), rule):
         yield tr(
             "This is not the rule of the advice for {year}, {rule}.", year=before.advised.year, rule=before.rule_label
         )
-    last = next((own.tac for own in kept if own.advised.year == advised.year - 1), None)
+    last = next((record.tac for record in kept if record.advised.year == advised.year - 1), None)
     if last is not None and advised.last_tac is not None and abs(last - advised.last_tac) > 0.005:
         yield tr(
             "The TAC of {year} is taken as {taken}, but the advice that was recorded for that year is {recorded}.",

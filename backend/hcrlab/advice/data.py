@@ -87,7 +87,7 @@ class Data:
     @classmethod
     def of(cls, fishery: Fishery, given: Given, last_tac: float | None = None, year: int | None = None) -> "Data":
         by_year, notes = _checked(fishery, given), []
-        known = [own for values in by_year.values() for own in values]
+        known = [known_year for values in by_year.values() for known_year in values]
         if not known:
             raise LackingError("data", tr("The table has no values yet."))
         first, last = min(known), max(known)
@@ -113,7 +113,7 @@ class Data:
             by_year["tac"][year - 1] = last_tac
         ends, early, labels = {}, [], series_of(fishery)
         for name, index in fishery.indices.items():
-            ends[name] = max([year - 1 - index.lag, *(own for own in by_year[name] if own < year)])
+            ends[name] = max([year - 1 - index.lag, *(known_year for known_year in by_year[name] if known_year < year)])
             if ends[name] > year - 1 - index.lag:
                 early.append(tr("the {series} of {year}", series=labels[name], year=ends[name]))
         if early:
@@ -124,7 +124,9 @@ class Data:
                     values=listed(early),
                 )
             )
-        series = {name: np.array([own.get(y, np.nan) for y in range(first, year)]) for name, own in by_year.items()}
+        series = {
+            name: np.array([series.get(y, np.nan) for y in range(first, year)]) for name, series in by_year.items()
+        }
         return cls(fishery, first, year, series, ends, notes)
 
     def years_of(self, index: str | None) -> tuple[int, ...]:
@@ -152,7 +154,9 @@ class Data:
     def columns(self) -> Columns:
         """As it was used, without the series that it lacks."""
         held = {name: values for name, values in self.series.items() if not np.isnan(values).all()}
-        cells: Columns = {name: [None if math.isnan(v) else v for v in own.tolist()] for name, own in held.items()}
+        cells: Columns = {
+            name: [None if math.isnan(v) else v for v in series.tolist()] for name, series in held.items()
+        }
         return {"year": [*range(self.first_year, self.year)], **cells}
 
 
@@ -166,7 +170,7 @@ def _checked(fishery: Fishery, given: Given) -> dict[str, dict[int, float]]:
         if year is None or not 0 <= year <= 9999 or year % 1 or int(year) in years:
             raise TableError("data, year", tr("{year} is given twice, or is not a whole year.", year=quoted(year)))
         years.append(int(year))
-    found: dict[str, dict[int, float]] = {name: {} for name in labels}
+    series: dict[str, dict[int, float]] = {name: {} for name in labels}
     for name, values in columns.items():
         if name not in labels:
             raise unknown("data", "column", name, labels)
@@ -174,8 +178,8 @@ def _checked(fishery: Fishery, given: Given) -> dict[str, dict[int, float]]:
             if value is not None and not math.isnan(value):
                 if not 0 <= value <= (5 if name == "assessed_status" else LARGEST):
                     raise TableError(f"data, {year}, {name}", _out_of_range(name, labels[name], year, value))
-                found[name][year] = float(value)
-    return found
+                series[name][year] = float(value)
+    return series
 
 
 def _out_of_range(name: str, label: str, year: int, value: float) -> str:

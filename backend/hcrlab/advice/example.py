@@ -25,26 +25,28 @@ class Example(NamedTuple):
 
 def example_rule(fishery: Fishery) -> str | None:
     """The rule that the fishery's own example is of, if it has one."""
-    own = fishery.definition.worked_example
-    return own.rule if own else None
+    example = fishery.definition.worked_example
+    return example.rule if example else None
 
 
 def example_for(fishery: Fishery, rule: Rule) -> Example:
     rule.check(fishery.context)
     rule.require_real()
-    if own := fishery.definition.worked_example:
+    if example := fishery.definition.worked_example:
         with plain_errors("worked_example."):
-            if RuleFile.of(fishery.rule(own.rule)) == RuleFile.of(rule):
-                years = sorted({year for values in own.data.values() for year in values})
-                columns = {name: [values.get(year) for year in years] for name, values in own.data.items()}
-                return Example(Data.of(fishery, {"year": years, **columns}), fishery.definition.translated(own.source))
+            if RuleFile.of(fishery.rule(example.rule)) == RuleFile.of(rule):
+                years = sorted({year for values in example.data.values() for year in values})
+                columns = {name: [values.get(year) for year in years] for name, values in example.data.items()}
+                return Example(
+                    Data.of(fishery, {"year": years, **columns}), fishery.definition.translated(example.source)
+                )
     return _simulated(fishery, rule)
 
 
 def _simulated(fishery: Fishery, rule: Rule) -> Example:
     """What was known, in the first future of the first model, when a TAC fell due."""
     context, om = fishery.context, fishery.choose_oms()[0]
-    year = next(own for own in itertools.count(context.first_advice_year + NEW_YEARS) if is_due(rule, context, own))
+    year = next(year for year in itertools.count(context.first_advice_year + NEW_YEARS) if is_due(rule, context, year))
     futures = SimulationSpec.of(fishery, oms=[om], replicates=1, years=year + 1 - fishery.first_projection_year)
     seen = project(scenario_for(futures), rule).record.available(year - 1 - context.first_year)
     series, years = {"catch": seen.catch, "tac": seen.tac, **seen.indices, **seen.estimates}, len(seen.catch)

@@ -42,13 +42,13 @@ class Exceptional(BaseModel):
     @computed_field  # type: ignore[prop-decorator]
     @property
     def status(self) -> Literal["clear", "flagged", "incomplete", "unchecked"]:
-        if any(own.flagged for own in self.series):
+        if any(checked.flagged for checked in self.series):
             return "flagged"
         return "incomplete" if self.unjudged else "clear" if self.series else "unchecked"
 
     def finding(self) -> str:
         """The verdict in one line, to stand beside the TAC."""
-        flags = sum(len(own.flagged) for own in self.series)
+        flags = sum(len(checked.flagged) for checked in self.series)
         if flags and self.unjudged:
             return tr_plural(
                 "Possible exceptional circumstances: {count} new value is out of range, and the check is incomplete",
@@ -68,7 +68,7 @@ class Exceptional(BaseModel):
         return tr("Exceptional circumstances could not be checked")
 
     def in_words(self) -> list[str]:
-        return [own for own in (self.verdict, *self.unjudged, self.caution) if own]
+        return [sentence for sentence in (self.verdict, *self.unjudged, self.caution) if sentence]
 
 
 def check(rule: Rule, data: Data) -> Exceptional:
@@ -119,7 +119,7 @@ def check(rule: Rule, data: Data) -> Exceptional:
             Checked(
                 index=name, label=label, years=list(years),
                 low=low.tolist(), median=median.tolist(), high=high.tolist(),
-                observed=[value if own else None for value, own in zip(values.tolist(), known, strict=True)],
+                observed=[value if is_known else None for value, is_known in zip(values.tolist(), known, strict=True)],
                 flagged=[years[row] for row in np.flatnonzero((values < low) | (values > high))],
             )
         )  # fmt: skip
@@ -135,19 +135,19 @@ def check(rule: Rule, data: Data) -> Exceptional:
         chance=chance,
         verdict=_verdict(series, count, share, complete=not unjudged),
         unjudged=unjudged,
-        caution=caution if any(own.flagged for own in series) else "",
+        caution=caution if any(checked.flagged for checked in series) else "",
     )
 
 
 def _verdict(series: list[Checked], count: int, share: float, complete: bool) -> str:
     """With an index unjudged and nothing flagged, it counts no observations, which would read as all clear."""
     flags = [
-        tr("the {series} in {year} (below)", series=own.label, year=year)
+        tr("the {series} in {year} (below)", series=checked.label, year=year)
         if (value or 0) < low
-        else tr("the {series} in {year} (above)", series=own.label, year=year)
-        for own in series
-        for year, value, low in zip(own.years, own.observed, own.low, strict=True)
-        if year in own.flagged
+        else tr("the {series} in {year} (above)", series=checked.label, year=year)
+        for checked in series
+        for year, value, low in zip(checked.years, checked.observed, checked.low, strict=True)
+        if year in checked.flagged
     ]
     if flags:
         return tr_plural(

@@ -36,17 +36,17 @@ def figures_of(advised: Advised, narrow: bool = False) -> dict[str, Spec]:
     trends = _panels(advised.trends, _trend, *((1, 96) if narrow else (2, 56)))
     predicted = _panels(check.series, _checked, *((1, 116) if narrow else (2 if len(check.series) == 4 else 3, 56)))
     about = tr("The data that the rule uses.") if advised.example is None else tr("The example's data.")
-    found = {
+    figures = {
         "trends": headed(trends, _trends_finding(advised.trends), about),
         "predicted": headed(predicted, check.finding(), tr("New values, against the range that was predicted.")),
     }
-    return {name: figure for name, figure in found.items() if figure["data"]}
+    return {name: figure for name, figure in figures.items() if figure["data"]}
 
 
 def _trends_finding(trends: Sequence[Trend]) -> str:
-    lines = [own for own in trends if own.line]
-    level = [own for own in lines if math.isclose(own.line[-1], own.line[0])]
-    rising = sum(own.line[-1] > own.line[0] for own in lines if own not in level)
+    lines = [trend for trend in trends if trend.line]
+    level = [trend for trend in lines if math.isclose(trend.line[-1], trend.line[0])]
+    rising = sum(trend.line[-1] > trend.line[0] for trend in lines if trend not in level)
     falling = len(lines) - len(level) - rising
     if not lines:
         return tr("The rule takes no trend from these data")
@@ -69,17 +69,17 @@ def _trends_finding(trends: Sequence[Trend]) -> str:
     )
 
 
-def _title(own: Trend | Checked) -> str:
+def _title(series: Trend | Checked) -> str:
     """An index has no unit."""
-    in_tonnes = isinstance(own, Trend) and own.unit == "tonnes"
-    return capital(tr("{series} (t)", series=own.label) if in_tonnes else own.label)
+    in_tonnes = isinstance(series, Trend) and series.unit == "tonnes"
+    return capital(tr("{series} (t)", series=series.label) if in_tonnes else series.label)
 
 
 def _panels(series: Sequence[Drawn], draw: Callable[[Panel, Drawn], None], columns: int, top: int) -> Spec:
     margin = {"l": 64, "r": 16, "t": top, "b": 26}
-    figure, panels = grid([_title(own) for own in series], columns, (0.1, 56), 215, margin=margin, **legend_on_top())
-    for panel, own in zip(panels, series, strict=True):
-        draw(panel, own)
+    figure, panels = grid([_title(each) for each in series], columns, (0.1, 56), 215, margin=margin, **legend_on_top())
+    for panel, shown in zip(panels, series, strict=True):
+        draw(panel, shown)
     named = set()
     for trace in figure["data"]:  # each kind is named once, on whichever panel first has it
         trace["showlegend"] = trace["name"] not in named
@@ -115,29 +115,29 @@ def _trend(panel: Panel, trend: Trend) -> None:
     _axes(panel, [year for year, value in pairs if value is not None or year >= trend.used[0]])
 
 
-def _checked(panel: Panel, own: Checked) -> None:
-    heights = [high - low for low, high in zip(own.low, own.high, strict=True)]
-    bars = {"type": "bar", "x": own.years, "base": numbers(own.low), "y": numbers(heights), "width": 0.6}
+def _checked(panel: Panel, checked: Checked) -> None:
+    heights = [high - low for low, high in zip(checked.low, checked.high, strict=True)]
+    bars = {"type": "bar", "x": checked.years, "base": numbers(checked.low), "y": numbers(heights), "width": 0.6}
     panel.add(bars | {"name": tr("Predicted range"), "marker": {"color": faded(LIVE, 0.22)}, "hoverinfo": "skip"})
     _points(
         panel,
         tr("Predicted median"),
-        list(zip(own.years, numbers(own.median), strict=True)),
+        list(zip(checked.years, numbers(checked.median), strict=True)),
         symbol="line-ew",
         size=14,
         line={"color": LIVE, "width": 2},
     )
-    pairs = list(zip(own.years, own.observed, strict=True))
-    _points(panel, tr("New value"), [pair for pair in pairs if pair[0] not in own.flagged], color=INK, size=8)
+    pairs = list(zip(checked.years, checked.observed, strict=True))
+    _points(panel, tr("New value"), [pair for pair in pairs if pair[0] not in checked.flagged], color=INK, size=8)
     _points(
         panel,
         tr("Out of range"),
-        [pair for pair in pairs if pair[0] in own.flagged],
+        [pair for pair in pairs if pair[0] in checked.flagged],
         color=DANGER,
         size=12,
         symbol="x",
     )
-    _axes(panel, own.years)
+    _axes(panel, checked.years)
 
 
 def what_if(series: str, year: int, values: Floats, tacs: Floats) -> Spec:
@@ -145,16 +145,16 @@ def what_if(series: str, year: int, values: Floats, tacs: Floats) -> Spec:
     curve = {"type": "scatter", "mode": "lines", "name": tr("TAC"), "line": {"color": LIVE, "width": 2.5}}
     point = {"type": "scatter", "mode": "markers", "name": tr("What if"), "marker": {"color": INK, "size": 12}}
     data = [
-        own | {"x": numbers(values[part]), "y": numbers(tacs[part])}
-        for own, part in ((curve, slice(-1)), (point, slice(-1, None)))
+        trace | {"x": numbers(values[part]), "y": numbers(tacs[part])}
+        for trace, part in ((curve, slice(-1)), (point, slice(-1, None)))
     ]
     up = axis(tr("TAC (tonnes)"), rangemode="tozero", separatethousands=True, exponentformat="none")
     across = axis(text(capital(tr("{series} in {year}", series=series, year=year))))
-    least, most = tonnes(float(tacs.min())), tonnes(float(tacs.max()))
-    if least == most:
+    least, highest = tonnes(float(tacs.min())), tonnes(float(tacs.max()))
+    if least == highest:
         finding = tr("The TAC is {tac} at all of these values", tac=least)
     else:
-        finding = tr("These values give TACs from {least} to {most}", least=least, most=most)
+        finding = tr("These values give TACs from {least} to {most}", least=least, most=highest)
     return headed(
         {
             "data": data,

@@ -105,7 +105,7 @@ def _problems(window: Window, data: Data) -> Iterator[TableError]:
 
 
 def fallbacks(rule: Rule, windows: list[Window], data: Data) -> list[str]:
-    found: list[str] = []
+    notes: list[str] = []
     for window in windows:
         values = window.values(data)
         unusable = np.isnan(values)
@@ -114,18 +114,18 @@ def fallbacks(rule: Rule, windows: list[Window], data: Data) -> list[str]:
         if not unusable.any():
             continue
         if window.need.by_values:
-            found += _short_of_values(window, ~unusable)
+            notes += _short_of_values(window, ~unusable)
             continue
         gaps = each_year(window.years[row] for row in np.flatnonzero(unusable))
-        found.append(_short_of_years(window, gaps, int(np.isfinite(values).sum())))
+        notes.append(_short_of_years(window, gaps, int(np.isfinite(values).sum())))
         if window.need.use != "level" and not window.need.onward and isinstance(rule, Trending):
             earlier = _back_to_values(data, window.need.series, window.years)
             if earlier != window.years:
                 reach = {"series": window.label, "year": earlier[0]}
-                found.append(
+                notes.append(
                     tr("A rule that counted values, and not years, would take the {series} back to {year}.", **reach)
                 )
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys(notes))
 
 
 def _short_of_years(window: Window, gaps: str, left: int) -> str:

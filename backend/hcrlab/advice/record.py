@@ -88,15 +88,20 @@ class Record(BaseModel):
     def in_every_language(cls, work: Callable[[], Self]) -> Self:
         """Words are kept with the numbers, since a later release might work either out differently."""
         records = {current_language(): work()}  # first, so that a refusal is in the reader's language
-        for language in [own for own in LANGUAGES if own not in records]:
+        for language in [language for language in LANGUAGES if language not in records]:
             with in_language(language):
                 records[language] = work()
         record = records.pop(ENGLISH)
-        if any((own.tac, own.rule.parameters) != (record.tac, record.rule.parameters) for own in records.values()):
+        if any(
+            (translated.tac, translated.rule.parameters) != (record.tac, record.rule.parameters)
+            for translated in records.values()
+        ):
             raise ConflictError("rule", tr("The rule changed while it was being recorded. Look at the working again."))
         record.translations = {
-            language: Translation(fishery=own.fishery, rule_label=own.rule_label, advised=own.advised)
-            for language, own in records.items()
+            language: Translation(
+                fishery=translated.fishery, rule_label=translated.rule_label, advised=translated.advised
+            )
+            for language, translated in records.items()
         }
         return record
 

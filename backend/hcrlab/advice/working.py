@@ -124,7 +124,7 @@ def advise_on(rule: Rule, data: Data, example: str | None = None) -> Advised:
         said = tr("The data allow no advice, so the TAC of {year} is needed, to be kept.", year=data.year - 1)
         refuse([LackingError("last_tac", said), *(LackingError("data", why) for why in missing)])
     checked = exceptional.check(rule, data)
-    if rule.has_effect("exception_index") and rule.exception_index not in [own.index for own in checked.series]:
+    if rule.has_effect("exception_index") and rule.exception_index not in [series.index for series in checked.series]:
         missing.append(tr("The index for exceptional circumstances could not be judged, so no response was made."))
     happened = explanations(events)
     definition = fishery.definition
@@ -143,7 +143,9 @@ def advise_on(rule: Rule, data: Data, example: str | None = None) -> Advised:
         data=data.columns(),
         labels=series_of(fishery),
         sector_labels={fleet.label: definition.plain_label(fleet) for fleet in definition.fleets.values()},
-        glossary={definition.translated(term): definition.translated(own) for term, own in definition.glossary.items()},
+        glossary={
+            definition.translated(term): definition.translated(meaning) for term, meaning in definition.glossary.items()
+        },
         example=example,
     )
 
@@ -195,7 +197,7 @@ def _notes(rule: Rule, data: Data) -> Iterator[str]:
 
 def _trends(windows: list[Window], data: Data) -> list[Trend]:
     trends: dict[str, Trend] = {}
-    for window in sorted(windows, key=lambda own: own.need.series in ("catch", "tac")):
+    for window in sorted(windows, key=lambda window: window.need.series in ("catch", "tac")):
         name = window.need.series
         if name == "tac" and len(window.years) == 1:
             continue

@@ -11,7 +11,7 @@ from hcrlab.api.jobs import Submitted, job_progress
 from hcrlab.controls import Value
 from hcrlab.figures.frontier import frontier
 from hcrlab.jobs import search
-from hcrlab.jobs.projection import order_of
+from hcrlab.jobs.projection import spec_of
 from hcrlab.jobs.repository import Progress
 from hcrlab.jobs.spec import JobSpec
 from hcrlab.language import tr
@@ -67,7 +67,7 @@ def prepare_for_a_search(runner: TheRunner) -> None:
 async def search_so_far(id: int, store: TheStore, runner: TheRunner, request: Request) -> Response:
     def work() -> Response:
         # Progress is read first, so that a job that shows as done always has its outcome.
-        job, found = job_progress(id, store, runner), search.found_by(store, id)
+        job, found = job_progress(id, store, runner), search.results_of(store, id)
         problem, outcome = found.problem, found.outcome
         choices = outcome.choices if outcome else {}
         starred = outcome.winners if outcome and problem.plan.goal == "best" else choices.values()
@@ -79,7 +79,7 @@ async def search_so_far(id: int, store: TheStore, runner: TheRunner, request: Re
                 "plan": problem.plan.model_dump(),
                 "statistic": problem.about.key,
                 "risk": problem.risk,
-                "rule": order_of(store, id).rules[0].name,
+                "rule": spec_of(store, id).rules[0].name,
                 "family": problem.rule.family,
                 "parameters": problem.rule.flat(),
                 "assumptions": assumed.changes(),

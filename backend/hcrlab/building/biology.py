@@ -16,10 +16,10 @@ def _required(form: Form, *names: str) -> list[float]:
 
 
 def logistic(form: Form, name: str) -> dict[str, float]:
-    half, most = _required(form, f"{name}_50", f"{name}_95")
-    if most <= half:
+    half, nearly_all = _required(form, f"{name}_50", f"{name}_95")
+    if nearly_all <= half:
         raise InputError(f"{name}_95", f"must be above the age for 50%, {half:g}")
-    return {"half": half, "width": round(most - half, 9)}
+    return {"half": half, "width": round(nearly_all - half, 9)}
 
 
 def ages_of(form: Form, chosen: Chosen) -> range:

@@ -15,16 +15,16 @@ AGES = "ages:"
 
 def targets(fishery: Fishery) -> dict[str, str]:
     """What an uploaded column can stand for, with its label."""
-    definition, found = fishery.definition, {}
+    definition, labels = fishery.definition, {}
     for name, fleet in definition.fleets.items():
-        found[f"catch_{name}"] = f"{fleet.label} catch"
-        found |= {
+        labels[f"catch_{name}"] = f"{fleet.label} catch"
+        labels |= {
             f"catch_{name}_{s}": f"{fleet.label} catch of {definition.label(s)}" for s in definition.population.stocks
         }
-    found = {name: label for name, label in found.items() if name in fishery.document["history"]} | {"tac": "TAC"}
+    labels = {name: label for name, label in labels.items() if name in fishery.document["history"]} | {"tac": "TAC"}
     for name, index in definition.indices.items():
-        found |= {name: index.label, f"{name}_cv": f"CV of the {index.label}"}
-    return found | {
+        labels |= {name: index.label, f"{name}_cv": f"CV of the {index.label}"}
+    return labels | {
         AGES + name: f"Proportions: {name}" for name in (definition.fit.compositions if definition.fit else ())
     }
 
@@ -34,7 +34,7 @@ def with_new_data(fishery: Fishery, uploads: Sequence[Upload], whole: bool, next
     chosen, known, old = Chosen.of(uploads), targets(fishery), fishery.document["history"]
     if not (chosen.yearly or chosen.blocks) or chosen.at_age:
         raise InputError("files", "say what at least one column by year stands for")
-    roles = [found.use.role for found in chosen.yearly] + [block.use.role for block in chosen.blocks]
+    roles = [column.use.role for column in chosen.yearly] + [block.use.role for block in chosen.blocks]
     for place, role in enumerate(roles):
         allowed = [name for name in known if name.startswith(AGES) == (place >= len(chosen.yearly))]
         if role not in allowed:
@@ -67,7 +67,7 @@ def with_new_data(fishery: Fishery, uploads: Sequence[Upload], whole: bool, next
         {"what": f"New data to {years[-1]}: {', '.join(real)}", "status": "published", "source": source}
     )
     history: Columns = {"year": list(map(float, years))}
-    history |= {name: list(map(own.get, years)) for name, own in series.items()}
+    history |= {name: list(map(by_year.get, years)) for name, by_year in series.items()}
     return Fishery(definition, history, compositions, fishery.document.get("estimates"))
 
 
@@ -76,10 +76,10 @@ def _years(fishery: Fishery, columns: Sequence[Column], series: dict[str, dict[i
     first, last = min([fishery.context.first_year, *given]), max([fishery.context.last_year, *given])
     if last - first >= MAX_YEARS:
         raise InputError("files", f"the data would run from {first} to {last}, and the limit is {MAX_YEARS} years")
-    own, advice = {column.use.role: column for column in columns}, "Every year needs a catch, even if it is 0"
+    by_role, advice = {column.use.role: column for column in columns}, "Every year needs a catch, even if it is 0"
     refuse(
-        own[name].missing(year, advice)
-        if name in own
+        by_role[name].missing(year, advice)
+        if name in by_role
         else InputError("files", f"there is no {targets(fishery)[name]} for {year}. {advice}")
         for name in catches
         for year in range(first, last + 1)

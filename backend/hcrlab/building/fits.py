@@ -10,8 +10,8 @@ from hcrlab.fishery.model import Model
 
 def with_estimates(fishery: Fishery, fits: Mapping[str, Fitted]) -> Fishery:
     """Unlike `with_fits`, this leaves each fit's stamp as it is, so one that is out of date stays so."""
-    own = {om: fits[om] for om in fishery.models if om in fits}
-    estimates = {"format": 1} | Estimates(oms=own).model_dump(exclude_defaults=True) if own else None
+    current = {om: fits[om] for om in fishery.models if om in fits}
+    estimates = {"format": 1} | Estimates(oms=current).model_dump(exclude_defaults=True) if current else None
     return Fishery(fishery.document["definition"], fishery.document["history"], fishery.compositions, estimates)
 
 
@@ -41,7 +41,7 @@ def keeping(fishery: Fishery) -> Fishery:
     kept = {}
     for om in oms:
         fit = fishery.estimates.oms[om]
-        estimates = [found for found in fit.estimates if _is_estimated(found, fishery.stated[om])]
+        estimates = [estimate for estimate in fit.estimates if _is_estimated(estimate, fishery.stated[om])]
         kept[om] = fit.model_copy(update={"kept": True, "digest": fishery.stamp(om), "estimates": estimates})
     return with_estimates(fishery, fishery.estimates.oms | kept)
 

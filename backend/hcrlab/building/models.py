@@ -57,13 +57,13 @@ def _catch_rates(model: Model) -> list[str]:
 
 def factors_of(model: Model) -> dict[Factor, float]:
     """Each as one number: the mean, where it differs by age, stock or index."""
-    found: dict[Factor, Varying] = {
+    values: dict[Factor, Varying] = {
         "steepness": model.recruitment.steepness,
         "mortality": model.biology.natural_mortality,
         "recruitment": model.recruitment.sigma,
         "hyperstability": [model.indices[name].hyperstability for name in _catch_rates(model)],
     }
-    return {factor: float(f"{_mean(value):.6g}") for factor, value in found.items() if value != []}
+    return {factor: float(f"{_mean(value):.6g}") for factor, value in values.items() if value != []}
 
 
 def _overridden(overrides: Mapping[str, Any], model: Model, values: Mapping[Factor, float]) -> dict[str, Any]:
@@ -96,8 +96,13 @@ def _with_oms(fishery: Fishery, oms: dict[str, Any], changed: Sequence[str], ori
         definition["management"]["replicates"] = max(LIVE_FUTURES // count, 10)
     if changed:
         source = "Chosen as uncertainties of the operating models."
-        own = {"what": "The operating models' own values", "status": "assumed", "source": source, "keys": ["oms"]}
-        definition["inputs"] = [*(found for found in definition.get("inputs", []) if found != own), own]
+        provenance = {
+            "what": "The operating models' own values",
+            "status": "assumed",
+            "source": source,
+            "keys": ["oms"],
+        }
+        definition["inputs"] = [*(entry for entry in definition.get("inputs", []) if entry != provenance), provenance]
     document = (definition, fishery.document["history"], fishery.compositions)
     if fishery.definition.assessment:
         # The same recruits and spawners imply another unfished stock at another steepness or mortality.
@@ -134,8 +139,10 @@ def with_uncertainties(fishery: Fishery, levels: Mapping[Factor, Sequence[float]
     base = fishery.definition
     usual = factors_of(base)
     # The base model's own value comes first, so that the first model is the central one.
-    each = {factor: sorted(set(own), key=lambda v: (v != usual.get(factor), v)) for factor, own in levels.items()}
-    points: list[dict[Factor, float]] = [{}] + [{f: v} for f, own in each.items() for v in own if v != usual.get(f)]
+    each = {factor: sorted(set(values), key=lambda v: (v != usual.get(factor), v)) for factor, values in levels.items()}
+    points: list[dict[Factor, float]] = [{}] + [
+        {f: v} for f, values in each.items() for v in values if v != usual.get(f)
+    ]
     if crossed:
         points = [dict(zip(each, values, strict=True)) for values in product(*each.values())]
     if len(points) > MAX_MODELS:

@@ -27,7 +27,7 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
         raise InputError("limit", "must be below the target")
     chosen = Chosen.of(uploads)
     for uses, roles in ((chosen.at_age, AT_AGE), (chosen.blocks, ("numbers", "composition", *AT_AGE))):
-        for use in (found.use for found in uses if found.use.role not in roles):
+        for use in (column.use for column in uses if column.use.role not in roles):
             raise unknown("files", "role", use.role, roles)
     data = yearly(form, chosen, one_fleet=any(block.use.role == "numbers" for block in chosen.blocks))
     ages, assessed = biology.ages_of(form, chosen), assessed_years(chosen, data.years)
@@ -78,7 +78,7 @@ def _managed(form: Form, data: Yearly, chosen: Chosen) -> Definition:
         data.history.get(name, [1.0] * len(total)) for name, index in data.indices.items() if not index.get("ended")
     ]
     # The five last years, or more until every index has a value in them.
-    since = min(now - 5, *(max(y for y, value in zip(data.years, own, strict=True) if value) for own in going))
+    since = min(now - 5, *(max(y for y, value in zip(data.years, values, strict=True) if value) for values in going))
     since = max(since, data.years.start)
     usual = float(f"{statistics.fmean(total[since - now :]) or max(total):.3g}")
     level = {"tac_at_average": usual, "index_from": since, "index_to": now - 1}
@@ -157,7 +157,7 @@ def _plan_samples(definition: Definition, samples: Sequence[Block], data: Yearly
             raise InputError(
                 block.matrix.source, f"its ages are {span}, and the stock's {ages[0]} to {ages[-1]}. {advice}"
             )
-        compositions[name] = {year: own for year, own in proportions(block).items() if int(year) in data.years}
+        compositions[name] = {year: bins for year, bins in proportions(block).items() if int(year) in data.years}
         part, kind = ("fleets", "fleet") if name in data.fleets else ("indices", "index")
         definition["fit"].setdefault("compositions", {})[name] = {kind: name, "weight": SAMPLE_WEIGHT}
         gear = definition[part][name]

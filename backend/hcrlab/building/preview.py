@@ -64,16 +64,16 @@ class TablePreview(BaseModel):
 
 
 def preview(uploads: Sequence[Upload]) -> list[TablePreview]:
-    found, cells = [], 0
+    previews, cells = [], 0
     for number, upload in enumerate(uploads):
         try:
             tables = upload.read()
         except InputError as error:
-            found.append(TablePreview(file=number, sheet="", source=upload.name, problems=_said(error)))
+            previews.append(TablePreview(file=number, sheet="", source=upload.name, problems=_said(error)))
             continue
         cells = cells_with(cells, tables)
-        found += [_table(number, table, upload.tables.get(table.sheet, TableUse()).shape) for table in tables]
-    return found
+        previews += [_table(number, table, upload.tables.get(table.sheet, TableUse()).shape) for table in tables]
+    return previews
 
 
 def _said(error: InputError) -> list[str]:
@@ -120,13 +120,15 @@ def _columns(shown: TablePreview, keyed: Keyed, shape: Shape) -> None:
     if total and len(catches) > 1:
         parts = [column for column in catches if column is not total]
         whole, *each = (
-            [float(cell or 0) for cell in own.cells] if not own.problems else [0.0] * len(own.cells)
-            for own in (total, *parts)
+            [float(cell or 0) for cell in column.cells] if not column.problems else [0.0] * len(column.cells)
+            for column in (total, *parts)
         )
         unused = [total] if len(parts) > 1 and is_total(whole, each) else parts
         for column in unused:
             column.role = ""
-        note = [f"{total.header} looks like a total, so this is not used: {', '.join(own.header for own in unused)}."]
+        note = [
+            f"{total.header} looks like a total, so this is not used: {', '.join(column.header for column in unused)}."
+        ]
     shown.shape, shown.keys, shown.columns = shape, keyed.keys, columns
     shown.notes = list(dict.fromkeys([*shown.notes, *keyed.notes, *note]))
 

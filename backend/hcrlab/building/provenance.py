@@ -59,7 +59,7 @@ def _caveat(simulated: bool, indexed: bool, assessed: bool, assumed: Sequence[To
 @cached_by_language(8)
 def _every_caveat() -> dict[str, str]:
     """By its English, as in the catalogue."""
-    topics = [own for size in range(len(TOPICS) + 1) for own in combinations(TOPICS, size)]
+    topics = [subset for size in range(len(TOPICS) + 1) for subset in combinations(TOPICS, size)]
     cases = list(product((False, True), (False, True), (False, True), topics))
     with in_language(ENGLISH):
         english = [_caveat(*case) for case in cases]

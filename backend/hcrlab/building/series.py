@@ -48,20 +48,20 @@ def yearly(form: Form, chosen: Chosen, one_fleet: bool) -> Yearly:
             raise unknown(column.place, "role", column.use.role, ROLES)
         by_role[column.use.role].append(column)
     years = _years(form, by_role["catch"], chosen.yearly)
-    found = Yearly(years, {"year": list(map(float, years))}, {}, {}, {})
-    _add_fleets(found, form, by_role["catch"], one_fleet)
+    data = Yearly(years, {"year": list(map(float, years))}, {}, {}, {})
+    _add_fleets(data, form, by_role["catch"], one_fleet)
     if len(by_role["tac"]) > 1:
         raise InputError(by_role["tac"][1].place, "only one column can be the TAC")
     for column in by_role["tac"]:
-        found.history["tac"] = list(map(column.tonnes().get, years))
+        data.history["tac"] = list(map(column.tonnes().get, years))
     for column in by_role["cpue"] + by_role["survey"]:
-        _add_index(found, form, column)
+        _add_index(data, form, column)
     for column in by_role["cv"]:
-        _add_cv(found, column)
-    if all(index.get("ended") for index in found.indices.values()):
-        for index in found.indices.values():
+        _add_cv(data, column)
+    if all(index.get("ended") for index in data.indices.values()):
+        for index in data.indices.values():
             del index["ended"]
-    return found
+    return data
 
 
 def _years(form: Form, catches: Sequence[Column], every: Sequence[Column]) -> range:
@@ -76,31 +76,31 @@ def _years(form: Form, catches: Sequence[Column], every: Sequence[Column]) -> ra
     return years
 
 
-def _add_fleets(found: Yearly, form: Form, columns: Sequence[Column], one_fleet: bool) -> None:
+def _add_fleets(data: Yearly, form: Form, columns: Sequence[Column], one_fleet: bool) -> None:
     def catches(column: Column) -> list[float]:
         values = column.tonnes()
         advice = "Every year needs a catch. Write 0 if nothing was caught, or leave out the first or last years"
-        refuse(column.missing(year, advice) for year in found.years if year not in values)
-        return [values[year] for year in found.years]
+        refuse(column.missing(year, advice) for year in data.years if year not in values)
+        return [values[year] for year in data.years]
 
     series = each(catches, columns)
-    for column, own in zip(columns, series, strict=True):
-        if is_total(own, [other for other in series if other is not own]):
+    for column, by_year in zip(columns, series, strict=True):
+        if is_total(by_year, [other for other in series if other is not by_year]):
             raise InputError(column.place, "is the sum of the other catches, which would count twice. Do not use it")
     if not any(map(any, series)):
         raise InputError(columns[0].place, "nothing was ever caught")
     labels = [re.sub(r"(?i)^(catch(es)?|landings)\b\W*", "", _label(column)) for column in columns]
     if one_fleet or len(columns) == 1:
         series, labels = [list(map(math.fsum, zip(*series, strict=True)))], ["Fishery"]
-    fished = [place for place in range(len(found.years)) if any(own[place] for own in series)][-3:]
-    lately = [sum(own[place] for place in fished) for own in series]
-    for label, own, part in zip(labels, series, lately, strict=True):
-        name = _name(label, found.fleets, "fleet")
+    fished = [place for place in range(len(data.years)) if any(catches[place] for catches in series)][-3:]
+    lately = [sum(catches[place] for place in fished) for catches in series]
+    for label, by_year, part in zip(labels, series, lately, strict=True):
+        name = _name(label, data.fleets, "fleet")
         timing = "continuous" if form.catch_timing == "continuous" else 0.5
-        found.fleets[name] = {"label": label or "Fleet", "share": part / sum(lately), "timing": timing}
-        found.history[f"catch_{name}"] = list(own)
-    names = list(found.fleets)
-    found.names.update({c.series.header: names[min(n, len(names) - 1)] for n, c in enumerate(columns)})
+        data.fleets[name] = {"label": label or "Fleet", "share": part / sum(lately), "timing": timing}
+        data.history[f"catch_{name}"] = list(by_year)
+    names = list(data.fleets)
+    data.names.update({c.series.header: names[min(n, len(names) - 1)] for n, c in enumerate(columns)})
 
 
 def is_total(whole: Sequence[float], parts: Sequence[Sequence[float]]) -> bool:
@@ -110,50 +110,50 @@ def is_total(whole: Sequence[float], parts: Sequence[Sequence[float]]) -> bool:
     )
 
 
-def owner(found: Yearly, heading: str, among: Collection[str], place: str, what: str) -> str:
+def owner(data: Yearly, heading: str, among: Collection[str], place: str, what: str) -> str:
     """The fleet or index that a column belongs to. With several to choose from, it must be said."""
     if len(among) == 1 and not heading:
         return next(iter(among))
-    if found.names.get(heading) not in among:
+    if data.names.get(heading) not in among:
         raise InputError(place, f"say which {what} it belongs to")
-    return found.names[heading]
+    return data.names[heading]
 
 
-def _add_index(found: Yearly, form: Form, column: Column) -> None:
-    values = {year: value for year, value in column.values().items() if year in found.years}
+def _add_index(data: Yearly, form: Form, column: Column) -> None:
+    values = {year: value for year, value in column.values().items() if year in data.years}
     advice = "is 0, which an index cannot be. Leave it blank if it was not measured"
     refuse(InputError(column.series.where(column.keys.index(y)), advice) for y, value in values.items() if not value)
     if len(values) < 2:
         raise InputError(column.place, "an index needs at least two values")
-    taken = ["year", "tac", "catch", *found.history, *found.fleets]
+    taken = ["year", "tac", "catch", *data.history, *data.fleets]
     name = _name(re.sub(r"^(catch|harvest)_|_cv$", "", column.series.key), taken, "index")
     index: dict[str, Any] = {"label": _label(column), "sigma": USUAL_SIGMA}
     if column.use.role == "cpue":
         index["description"] = "How well the fishery is catching (CPUE)."
-        index["fleet"] = owner(found, column.use.of, found.fleets, column.place, "catch")
+        index["fleet"] = owner(data, column.use.of, data.fleets, column.place, "catch")
     else:
-        index |= survey(name, form, found) | {"description": "What the survey finds."}
-    if max(values) <= found.years[-1] - ENDED_AFTER:
+        index |= survey(name, form, data) | {"description": "What the survey finds."}
+    if max(values) <= data.years[-1] - ENDED_AFTER:
         index["ended"] = True
-    found.indices[name], found.names[column.series.header] = index, name
-    found.history[name] = list(map(values.get, found.years))
+    data.indices[name], data.names[column.series.header] = index, name
+    data.history[name] = list(map(values.get, data.years))
 
 
-def survey(name: str, form: Form, found: Yearly) -> dict[str, Any]:
-    own = (form.survey_50, form.survey_95) != (None, None)
-    selectivity = logistic(form, "survey") if own else {"like": f"fleets.{next(iter(found.fleets))}"}
+def survey(name: str, form: Form, data: Yearly) -> dict[str, Any]:
+    has_curve = (form.survey_50, form.survey_95) != (None, None)
+    selectivity = logistic(form, "survey") if has_curve else {"like": f"fleets.{next(iter(data.fleets))}"}
     taken = {"catch_taken": 0.5} if form.catch_timing == "mid_year" and form.survey_timing == 0.5 else {}
     return {"survey": name, "timing": form.survey_timing, "selectivity": selectivity} | taken
 
 
-def _add_cv(found: Yearly, column: Column) -> None:
-    name = owner(found, column.use.of, found.indices, column.place, "index")
-    if f"{name}_cv" in found.history:
+def _add_cv(data: Yearly, column: Column) -> None:
+    name = owner(data, column.use.of, data.indices, column.place, "index")
+    if f"{name}_cv" in data.history:
         raise InputError(column.place, "another column is already the CV of this index")
     values = column.values(0.01 if column.unit == "%" else 1)
-    seen = [year for year, value in zip(found.years, found.history[name], strict=True) if value]
+    seen = [year for year, value in zip(data.years, data.history[name], strict=True) if value]
     refuse(column.missing(year, "A year with an index needs a CV above 0") for year in seen if not values.get(year))
     if max(values.values()) > 3:
         raise InputError(column.place, "has a CV above 3. If these are percentages, choose % as the unit")
-    found.history[f"{name}_cv"] = list(map(values.get, found.years))
-    found.indices[name]["sigma"] = round(statistics.fmean(math.log1p(values[y] ** 2) for y in seen[-10:]) ** 0.5, 4)
+    data.history[f"{name}_cv"] = list(map(values.get, data.years))
+    data.indices[name]["sigma"] = round(statistics.fmean(math.log1p(values[y] ** 2) for y in seen[-10:]) ** 0.5, 4)

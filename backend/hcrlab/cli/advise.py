@@ -52,7 +52,9 @@ def advise(
                 chosen, candidate.rule, data, last_tac=last_tac, year=year, options=options, example=example
             )
         except InputError as error:
-            lines = (_placed(own, data.name if data else "--data") for own in every_problem(error)[:MAX_PROBLEMS])
+            lines = (
+                _placed(problem, data.name if data else "--data") for problem in every_problem(error)[:MAX_PROBLEMS]
+            )
             raise InputError("", " ".join(lines)) from None
         if rule and is_rule_file(chosen, rule):
             adoptions = SharedRuleFile.model_validate(read_document(Path(rule))).adopted_despite

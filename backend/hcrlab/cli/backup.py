@@ -19,10 +19,10 @@ def backup(
     from hcrlab.store.database import connect
 
     with closing(connect(read_settings())) as store:
-        own = store.file
-        if own and not own.exists():
-            raise InputError("", f"there is no database at {own}, so nothing to back up")
-        if own and file.exists() and file.samefile(own):
+        database = store.file
+        if database and not database.exists():
+            raise InputError("", f"there is no database at {database}, so nothing to back up")
+        if database and file.exists() and file.samefile(database):
             raise InputError(str(file), "is the database itself")
         if file.exists() and not overwrite:
             raise InputError(str(file), "already exists. Choose another name, or add --overwrite")

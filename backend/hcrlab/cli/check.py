@@ -27,16 +27,16 @@ def check(fishery: Annotated[str, typer.Argument(help="A fishery's folder, or it
     try:
         files = files_at(path)
     except InputError as error:
-        files, found = {}, Examination(every_problem(error))
+        files, examination = {}, Examination(every_problem(error))
     else:
-        found = checked(files)
-    problems = [{"field": each.field, "problem": each.problem} for each in found.listed()]
-    report: dict[str, Any] = {"ok": not problems, "problems": problems, "unchecked": found.unchecked}
+        examination = checked(files)
+    problems = [{"field": each.field, "problem": each.problem} for each in examination.listed()]
+    report: dict[str, Any] = {"ok": not problems, "problems": problems, "unchecked": examination.unchecked}
     if not problems:
-        ready = found.result()
+        ready = examination.result()
         unfitted = {om: why for om in ready.models if (why := ready.why_unfitted(om))}
         unfitted |= dict.fromkeys(filter(ready.ignores_indices, ready.models), "it does not follow the real indices")
-        report |= {"name": ready.name, "tables": _readings(files, found), "summary": list(_summary(ready))}
+        report |= {"name": ready.name, "tables": _readings(files, examination), "summary": list(_summary(ready))}
         report |= {
             "cautions": cautions(ready),
             "needs_fit": unfitted,
@@ -59,15 +59,17 @@ def _next(argument: str, path: Path, needs_fit: bool) -> str:
     return f"hcrlab {'fit' if needs_fit else 'run'} {argument}"
 
 
-def _readings(files: Mapping[str, bytes], found: Examination) -> dict[str, list[str]]:
+def _readings(files: Mapping[str, bytes], examination: Examination) -> dict[str, list[str]]:
     readings = {}
-    for table, name in found.tables.items():
-        notes = found.notes.get(table, [])
+    for table, name in examination.tables.items():
+        notes = examination.notes.get(table, [])
         if table == "compositions":
-            notes = [note for own in read_tables(name, files[name], found.options) for note in own.notes]
-            notes += [f"{series}: {_count(len(years), 'year')}" for series, years in (found.compositions or {}).items()]
+            notes = [note for sheet in read_tables(name, files[name], examination.options) for note in sheet.notes]
+            notes += [
+                f"{series}: {_count(len(years), 'year')}" for series, years in (examination.compositions or {}).items()
+            ]
         elif table == "history":
-            notes = [*notes, *_columns(found.columns or {})]
+            notes = [*notes, *_columns(examination.columns or {})]
         readings[name] = [note.removeprefix(f"{name}: ") for note in notes]
     return readings
 
@@ -76,9 +78,9 @@ def _columns(columns: Mapping[str, list[float | None]]) -> Iterator[str]:
     for name, values in columns.items():
         known = {year: value for year, value in zip(columns["year"], values, strict=True) if value is not None}
         if name != "year" and known:
-            years, least, most = list(known), min(known.values()), max(known.values())
+            years, least, highest = list(known), min(known.values()), max(known.values())
             span = f"{years[0]:.0f} to {years[-1]:.0f}"
-            yield f"{name}: {_count(len(known), 'value')}, {span}, from {least:.6g} to {most:.6g}"
+            yield f"{name}: {_count(len(known), 'value')}, {span}, from {least:.6g} to {highest:.6g}"
 
 
 def _summary(fishery: Fishery) -> Iterator[str]:

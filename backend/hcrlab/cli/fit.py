@@ -49,18 +49,18 @@ def fit(
     before = read_folder(folder, data) if folder else with_public_data(fishery, data)
     done: list[str] = []
 
-    def tell(name: str, found: Fitted) -> None:
+    def tell(name: str, result: Fitted) -> None:
         done.append(name)
         if not json:
-            _print_fit(name, found)
+            _print_fit(name, result)
 
     fitted = fit_fishery(before, om, tell)
     failed = [name for name in done if not fitted.fits[name].converged]
     if out:
         written = ((folder or SEEDS / fishery) / "fishery.toml").read_bytes()
         # Its comments are worth keeping, but a [reading] section would misread the clean tables.
-        own = {} if "reading" in parse_document("fishery.toml", written) else {"fishery.toml": written}
-        write_folder("--out", out, files_of(fitted) | own)
+        as_written = {} if "reading" in parse_document("fishery.toml", written) else {"fishery.toml": written}
+        write_folder("--out", out, files_of(fitted) | as_written)
     elif in_place:
         write_file("fishery", in_place, tables_of(fitted)[estimates.FILE])
 
@@ -83,23 +83,28 @@ def fit(
 
 
 def _plain(fishery: Fishery, om: str, checks: Checks) -> dict[str, Any]:
-    found = fishery.fits[om]
-    plain = found.model_dump(exclude={"digest": True, "estimates": {"__all__": {"loadings"}}})
-    plain |= {"derived": derived_values(fishery, om) if found.converged else {}, "doubts": doubts(fishery, om, *checks)}
-    return plain | {key: own.model_dump() for key, own in zip(("profile", "retrospective"), checks, strict=True) if own}
+    result = fishery.fits[om]
+    plain = result.model_dump(exclude={"digest": True, "estimates": {"__all__": {"loadings"}}})
+    plain |= {
+        "derived": derived_values(fishery, om) if result.converged else {},
+        "doubts": doubts(fishery, om, *checks),
+    }
+    return plain | {
+        key: check.model_dump() for key, check in zip(("profile", "retrospective"), checks, strict=True) if check
+    }
 
 
 def _print_checks(fishery: Fishery, om: str, checks: Checks) -> None:
     if fishery.fits[om].converged:
         print_rows([f"{om}: from the estimates", "Value"], derived_rows(fishery, om))
-    for check in (own for own in checks if own):
+    for check in (check for check in checks if check):
         print(f"{om}: {check.in_words()}")
     for doubt in doubts(fishery, om, *checks):
         print(f"{om}: Warning. {doubt}")
 
 
-def _print_fit(om: str, found: Fitted) -> None:
-    report = fit_report(found)
+def _print_fit(om: str, result: Fitted) -> None:
+    report = fit_report(result)
     print(f"{om}: {report.verdict}")
     print_rows(["Part of the objective", "Value"], report.components)
     print_rows(["Parameter", "Estimate", "Standard error"], report.estimates)

@@ -26,9 +26,9 @@ def new(folder: Annotated[Path, typer.Argument(help="A new or empty folder.")]) 
     with when_compiling(lambda: print("First run: compiling the simulation engine.", file=sys.stderr)):
         files = example_files(folder.resolve().name)
     write_folder("folder", folder, files)
-    own = as_argument(folder)
+    path = as_argument(folder)
     print(
         f"Wrote {', '.join(files)} in {folder}. The data are simulated, and the models are fitted to them.\n"
-        f"Try it:\n  hcrlab run {own}\n  hcrlab serve {own}\n"
-        f"Then put your own data in history.csv, edit fishery.toml, and:\n  hcrlab check {own}\n  hcrlab fit {own}"
+        f"Try it:\n  hcrlab run {path}\n  hcrlab serve {path}\n"
+        f"Then put your own data in history.csv, edit fishery.toml, and:\n  hcrlab check {path}\n  hcrlab fit {path}"
     )

@@ -38,7 +38,9 @@ def print_table(table: PerformanceTable, asked: int, every: bool) -> None:
         for candidate, _ in rules:
             shown.add_column(Text(candidate.label), justify="right", overflow="fold", max_width=RULE_WIDTH + 4)
         for about in statistics:
-            shown.add_row(heading(about), *(cell(about, scores[about.key], own.rule) for own, scores in rules))
+            shown.add_row(
+                heading(about), *(cell(about, scores[about.key], candidate.rule) for candidate, scores in rules)
+            )
         console.print(shown)
     console.print(tr(HOW_TO_READ))
     if not every:
@@ -66,10 +68,13 @@ def _print_finding(console: Console, table: PerformanceTable, finding: Finding, 
         console.print(f"\n{named(rule, verdict) if verdict else rule.label}", style="bold")
         lines = measures(verdict) if verdict else []
         if not rule.rule.never_fishes:
-            for objective, own in zip(table.objectives, judgements(comparison, number), strict=True):
-                lines.append(standing(own))
-                if own.met is False:
-                    fields = {"asked": requirement(objective, fishery), "got": achievement(objective, own, fishery)}
+            for objective, judgement in zip(table.objectives, judgements(comparison, number), strict=True):
+                lines.append(standing(judgement))
+                if judgement.met is False:
+                    fields = {
+                        "asked": requirement(objective, fishery),
+                        "got": achievement(objective, judgement, fishery),
+                    }
                     lines.append("  " + tr("Asked: {asked} Achieved: {got}.", **fields))
         for line in lines:
             words = line.lstrip()
@@ -83,9 +88,9 @@ def print_rows(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         cells = [cell for row in rows for cell in row[column : column + 1]] or [""]
         # Wide enough that no word or number is split across lines, and no wider for the sake of a heading.
         least = max(map(len, " ".join([title, *cells]).split()), default=1)
-        most = max(*map(len, cells), least, NARROW) if column else None
+        widest = max(*map(len, cells), least, NARROW) if column else None
         table.add_column(
-            Text(title), justify="right" if column else "left", overflow="fold", min_width=least, max_width=most
+            Text(title), justify="right" if column else "left", overflow="fold", min_width=least, max_width=widest
         )
     for row in rows:
         table.add_row(*map(Text, row))

@@ -73,24 +73,24 @@ def run(
         with plain_errors("--against, "):
             baseline = chosen.candidate() if against is None else choose_rule(chosen, against)
         futures = choose_futures(chosen, om, replicates, years, seed, assume)
-        order = JobSpec(futures, rules, chosen.definition.objectives)
+        spec = JobSpec(futures, rules, chosen.definition.objectives)
         view = CompareView([statistic(chosen, key, "--column").key for key in column or []], sector=sector)
-        risk = headline_risk(chosen, order.objectives)
+        risk = headline_risk(chosen, spec.objectives)
         sectors = [sector, *(chosen.definition.fleets if out else ())]  # a brief has each one's outcome
-        paired = [key for own in sectors for key in paired_keys(futures, risk, own)]
-        order.check_size()
+        paired = [key for fleet in sectors for key in paired_keys(futures, risk, fleet)]
+        spec.check_size()
         file_format = format_for(_ending(out), "--out") if out else FORMATS["json"]
         if out:
             file_format.check_size(futures, len(rules), view)
             check_writable("--out", out)
         judging = against is not None or not json or file_format.is_report
         if judging and place_of(baseline, rules) is None:
-            order = replace(order, rules=[*rules, baseline])
-        table = _table(order, period, None if file_format.each_future else paired * judging)
+            spec = replace(spec, rules=[*rules, baseline])
+        table = _table(spec, period, None if file_format.each_future else paired * judging)
         folder = folder_of(fishery)
         table = replace(table, view=view, folder=folder.resolve().name if folder else None)
         if judging:
-            table = _against(table, place_of(baseline, order.rules))
+            table = _against(table, place_of(baseline, spec.rules))
         # Files for programs have only what was asked for, as a job's have.
         asked = replace(table, rules=table.rules[: len(rules)], finding=None if against is None else table.finding)
         if out:
@@ -106,22 +106,22 @@ def run(
                 raise RuleError(f"{candidate.label} failed: {why}")
 
 
-def _table(order: JobSpec, period: tuple[int, int] | None, kept: Sequence[str] | None) -> PerformanceTable:
+def _table(spec: JobSpec, period: tuple[int, int] | None, kept: Sequence[str] | None) -> PerformanceTable:
     """`kept` are the statistics to keep of each future; None keeps them all."""
     with (
         when_compiling(lambda: print("First run: compiling the simulation engine.", file=sys.stderr)),
-        progress_bar("Simulating", order.size) as advance,
+        progress_bar("Simulating", spec.size) as advance,
     ):
         outcomes: list[Scores | Failure] = []
         paths = {}
-        for number, found in enumerate(_simulate(order, period, advance)):
-            if isinstance(found, Failure):
-                outcomes.append(found)
+        for number, outcome in enumerate(_simulate(spec, period, advance)):
+            if isinstance(outcome, Failure):
+                outcomes.append(outcome)
             else:
-                outcomes.append(found.scores if kept is None else _judged(found.scores, order, kept))
-                paths[number] = found.paths
-    rules = list(zip(order.rules, outcomes, strict=True))
-    return PerformanceTable(order.futures, rules, objectives=order.objectives, paths=paths.__getitem__)
+                outcomes.append(outcome.scores if kept is None else _judged(outcome.scores, spec, kept))
+                paths[number] = outcome.paths
+    rules = list(zip(spec.rules, outcomes, strict=True))
+    return PerformanceTable(spec.futures, rules, objectives=spec.objectives, paths=paths.__getitem__)
 
 
 def _against(table: PerformanceTable, baseline: int | None) -> PerformanceTable:
@@ -137,27 +137,27 @@ def _ending(path: Path) -> str:
     return double if double in FORMATS else path.suffix.removeprefix(".")
 
 
-def _simulate(order: JobSpec, period: tuple[int, int] | None, tick: Callable[[int], None]) -> Iterator[Entry | Failure]:
+def _simulate(spec: JobSpec, period: tuple[int, int] | None, tick: Callable[[int], None]) -> Iterator[Entry | Failure]:
     if period is None:
-        yield from run_here(order, read_settings().batch_size, tick)
+        yield from run_here(spec, read_settings().batch_size, tick)
         return
-    futures = order.futures
+    futures = spec.futures
     years_of(futures, period)
     futures.refuse_beyond(MAX_REPLICATE_YEARS, "a run with --period")
-    for rule in order.rules:
-        yield Entry.of(rule, futures, period, period_keys(order.objectives, futures))
+    for rule in spec.rules:
+        yield Entry.of(rule, futures, period, period_keys(spec.objectives, futures))
         tick(futures.size)
 
 
-def _judged(scores: Scores, order: JobSpec, kept: Sequence[str]) -> Scores:
+def _judged(scores: Scores, spec: JobSpec, kept: Sequence[str]) -> Scores:
     """The summaries and the objectives' answers. Of each future only `kept` remain, to a job's seven figures."""
-    for objective in order.objectives:
-        for om in (None, *order.futures.oms):
+    for objective in spec.objectives:
+        for om in (None, *spec.futures.oms):
             judge(objective, scores, om)
     values = {key: scores.source(key).astype(np.float32) for key in kept}
     judged = Scores(
         scores.futures, scores.years, lambda key: values[key].astype(np.float64), list(scores), scores.summaries(),
-        order.keys,
+        spec.keys,
     )  # fmt: skip
     judged.answers = scores.answers
     return judged

@@ -20,25 +20,25 @@ def print_same_risk(
     except ValueError:
         raise InputError("--risk", f"{quoted(typed)} is not a number, such as 0.05") from None
     rules = choose_rules(futures.fishery, names, changes) if names or changes else []
-    found = level(futures, rules, risk=key, value=value)
+    levelled = level(futures, rules, risk=key, value=value)
     if json:
-        print(orjson.dumps(found.plain()).decode())
+        print(orjson.dumps(levelled.plain()).decode())
         return
-    print(found.caption, found.finding, sep="\n")
-    headings = [f"{own.label} ({own.unit})" for rule in found.rules[:1] for own in rule.card.figures]
+    print(levelled.caption, levelled.finding, sep="\n")
+    headings = [f"{figure.label} ({figure.unit})" for rule in levelled.rules[:1] for figure in rule.card.figures]
     rows = [
         [
             rule.label,
             "".join(f"{name}={amount:g}" for name, amount in rule.changed.items()),
-            *(own.shown for own in rule.card.figures),
-            str(sum(own.met is False for own in rule.objectives)),
+            *(figure.shown for figure in rule.card.figures),
+            str(sum(judgement.met is False for judgement in rule.objectives)),
         ]
-        for rule in found.rules
+        for rule in levelled.rules
     ]
     print_rows(["Rule", "Tuned to", *headings, "Objectives missed"], rows)
     print(
-        *(f"{rule.label}: {rule.words}" for rule in found.rules if not rule.reached),
-        *found.notes,
-        found.method,
+        *(f"{rule.label}: {rule.words}" for rule in levelled.rules if not rule.reached),
+        *levelled.notes,
+        levelled.method,
         sep="\n",
     )

@@ -39,14 +39,14 @@ def serve(
     from hcrlab.store import accounts, library, open_store
 
     settings = read_settings()
-    own = folder and load(folder)
+    fishery = folder and load(folder)
     listener = _listen(host or ("0.0.0.0" if share else "127.0.0.1"), port)
     store = open_store(settings)
     opening = ""
-    if own:
-        version = library.keep_current(store, own, "From a folder")
-        latest = library.load(store, own.name).version
-        opening = f"?fishery={own.name}" + f"@{version}" * (version != latest)
+    if fishery:
+        version = library.keep_current(store, fishery, "From a folder")
+        latest = library.load(store, fishery.name).version
+        opening = f"?fishery={fishery.name}" + f"@{version}" * (version != latest)
         _say(f"It is stored as version {version}. Changes in the browser leave the folder as it is.")
     with when_compiling(lambda: _say("First start: compiling the simulation engine. This happens only once.")):
         warm_up()

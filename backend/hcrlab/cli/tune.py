@@ -88,12 +88,12 @@ def tune(
         "noisier": noisier,
     }
     with plain_errors():
-        given = {name: found for name, found in stated.items() if found not in (None, "", [])}
+        given = {name: given for name, given in stated.items() if given not in (None, "", [])}
         plan = SearchPlan.model_validate({"goal": goals[0], "vary": list(map(_varied, vary))} | given)
     chosen = load(fishery)
     futures = choose_futures(chosen, om, replicates, years, seed, assume)
-    order = JobSpec(futures, choose_rules(chosen, (rule or [])[-1:], changes or []), chosen.definition.objectives)
-    problem = problem_of(order, plan)
+    spec = JobSpec(futures, choose_rules(chosen, (rule or [])[-1:], changes or []), chosen.definition.objectives)
+    problem = problem_of(spec, plan)
     with progress_bar("Searching", len(search.candidates(problem)) or 50) as advance:
         problem = replace(problem, tick=lambda: advance(1))
         trials = explore(problem, search.candidates(problem))
@@ -130,7 +130,7 @@ def _print(outcome: Outcome, front: list[Trial], problem: SearchProblem) -> None
     first = int(problem.about.key == problem.risk and problem.plan.reading is None)  # which would repeat the risk
 
     def row(name: str, trial: Trial) -> list[str]:
-        settings = "\n".join(f"{own}={value:g}" for own, value in trial.parameters.items())
+        settings = "\n".join(f"{parameter}={value:g}" for parameter, value in trial.parameters.items())
         figures = [f"{trial.achieved:.4g}", f"{trial.catch:,.0f}", f"{trial.risk:.3f}", f"{trial.aav:.3f}"]
         return [f"{name}{settings}", *figures[first:], f"{len(trial.failed)}; {len(trial.close)}"]
 

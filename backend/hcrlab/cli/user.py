@@ -62,10 +62,10 @@ def change(
     from hcrlab.store import accounts
 
     with _store() as store:
-        found = accounts.named(store, name)
-        if found is None:
-            raise unknown("name", "account", name, [own.name for own in accounts.everyone(store)])
-        now = accounts.change(store, found.id, role=role, active=active, password=_password() if password else None)
+        account = accounts.named(store, name)
+        if account is None:
+            raise unknown("name", "account", name, [known.name for known in accounts.everyone(store)])
+        now = accounts.change(store, account.id, role=role, active=active, password=_password() if password else None)
         accounts.record(store, WHO, said := f"Changed an account: {accounts.in_words(now, password)}")
     print(said)
 
@@ -76,5 +76,7 @@ def list_accounts() -> None:
     from hcrlab.store import accounts
 
     with _store() as store:
-        rows = [[own.name, own.role, "open" if own.active else "closed"] for own in accounts.everyone(store)]
+        rows = [
+            [account.name, account.role, "open" if account.active else "closed"] for account in accounts.everyone(store)
+        ]
     print_rows(["Name", "Role", "Account"], rows)

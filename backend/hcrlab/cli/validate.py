@@ -22,8 +22,8 @@ def validate(
     if json:
         print(orjson.dumps([check.plain() for check in checks]).decode())
         return
-    for name, own in groupby(checks, lambda check: check.fishery):
-        print_rows([name, "Published", "Ours", "Allowed", "Kind", "Within"], (check.cells() for check in own))
+    for name, group in groupby(checks, lambda check: check.fishery):
+        print_rows([name, "Published", "Ours", "Allowed", "Kind", "Within"], (check.cells() for check in group))
     independent = [check.within for check in checks if check.kind == "independent"]
     tally = f"{sum(independent)} of {len(independent)} independent checks are within what is allowed."
     print(tally if independent else "None of these is an independent check.")

@@ -165,12 +165,12 @@ class Assumptions(Tunable):
     def shown(self, fishery: FisheryLike) -> dict[str, Value]:
         """The value of each control that applies to the fishery, with its own values filled in."""
         model, context = fishery.definition, fishery.context
-        own: dict[str, Value] = {"sector_correlation": model.fishing.implementation_correlation}
-        own |= {f"index_error.{name}": 1.0 for name in context.indices}
+        defaults: dict[str, Value] = {"sector_correlation": model.fishing.implementation_correlation}
+        defaults |= {f"index_error.{name}": 1.0 for name in context.indices}
         for name, fleet in model.fleets.items():
-            own[f"implementation_error.{name}"] = 1.0
+            defaults[f"implementation_error.{name}"] = 1.0
             if fleet.price is not None:
-                own[f"price.{name}"] = fleet.price
+                defaults[f"price.{name}"] = fleet.price
         idle = set()
         if all(fit.recruitment_only for fit in fishery.fits.values()):
             idle.add("parameter_uncertainty")
@@ -182,5 +182,5 @@ class Assumptions(Tunable):
         idle |= {f"implementation_error.{name}" for name in model.fleets if name not in erring}
         if len(erring) < 2:
             idle.add("sector_correlation")
-        given = {key: value for key, value in self.flat().items() if value is not None or key not in own}
-        return {key: value for key, value in (own | given).items() if key not in idle}
+        given = {key: value for key, value in self.flat().items() if value is not None or key not in defaults}
+        return {key: value for key, value in (defaults | given).items() if key not in idle}

@@ -236,7 +236,9 @@ def _structure(model: Model) -> dict[tuple[str, str], object]:
         ("biology.maturity", "which sexes spawn"): model.spawning_sexes,
         ("start.year", "the first year"): model.start.year,
         ("recruitment.lag", "the recruitment lag"): model.recruitment.lag,
-        ("fleets", "which fleets there are, or when they fish"): [(n, own.timing) for n, own in model.fleets.items()],
+        ("fleets", "which fleets there are, or when they fish"): [
+            (n, fleet.timing) for n, fleet in model.fleets.items()
+        ],
         ("indices", "which indices there are, or when they are taken"): [
             (name, index.fleet, index.survey, index.timing, index.lag, index.ended)
             for name, index in model.indices.items()

@@ -103,25 +103,25 @@ def with_values(part: Part, values: Mapping[str, Any]) -> Part:
         nested.setdefault(key, {})[rest] = value
     changed: Any
     if isinstance(part, BaseModel):
-        changed = part.model_copy(update={key: with_values(getattr(part, key), own) for key, own in nested.items()})
+        changed = part.model_copy(update={key: with_values(getattr(part, key), inner) for key, inner in nested.items()})
     elif isinstance(part, list):
         changed = [with_values(entry, nested[str(n)]) if str(n) in nested else entry for n, entry in enumerate(part)]
     else:
         table: Any = part
-        changed = table | {key: with_values(table.get(key, {}), own) for key, own in nested.items()}
+        changed = table | {key: with_values(table.get(key, {}), inner) for key, inner in nested.items()}
     result: Part = changed
     return result
 
 
 def value_at(model: Model, path: str) -> float | None:
     """The single number at a dotted key, if there is one."""
-    found: Any = model
+    part: Any = model
     for key in path.split("."):
-        if isinstance(found, list):
-            found = dict(enumerate(found)).get(int(key)) if key.isascii() and key.isdigit() else None
+        if isinstance(part, list):
+            part = dict(enumerate(part)).get(int(key)) if key.isascii() and key.isdigit() else None
         else:
-            found = (vars(found) if isinstance(found, BaseModel) else found if isinstance(found, dict) else {}).get(key)
-    return float(found) if isinstance(found, int | float) and not isinstance(found, bool) else None
+            part = (vars(part) if isinstance(part, BaseModel) else part if isinstance(part, dict) else {}).get(key)
+    return float(part) if isinstance(part, int | float) and not isinstance(part, bool) else None
 
 
 def digest_of(model: Model, *data: object) -> str:

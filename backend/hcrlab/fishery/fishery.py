@@ -161,17 +161,17 @@ class Fishery:
         if preset := name_among(name, self.presets):
             reference = preset in REFERENCE_RULES
             label, rule = self.presets[preset].label, self._rules[preset]
-            found = Candidate(preset, label, rule, "reference" if reference else "candidate")
+            candidate = Candidate(preset, label, rule, "reference" if reference else "candidate")
         elif family := name_among(name, families()):
-            found = Candidate(family, tr(families()[family].title), RuleFile(family=family).build(self.context))
+            candidate = Candidate(family, tr(families()[family].title), RuleFile(family=family).build(self.context))
         else:
             raise unknown("rule", "rule", name, [*self.presets, *families()])
-        return found.changed(changes or {}, self.context)
+        return candidate.changed(changes or {}, self.context)
 
     def featured_rules(self) -> list[Candidate]:
         """The default rule, and the fishery's other main ones."""
-        own = self.definition.presets
-        names = [name for name, preset in own.items() if preset.featured] or list(own)[:FEATURED]
+        presets = self.definition.presets
+        names = [name for name, preset in presets.items() if preset.featured] or list(presets)[:FEATURED]
         return list({rule.name: rule for rule in map(self.candidate, [None, *names])}.values())
 
     def reference_rules(self) -> list[Candidate]:
@@ -182,12 +182,12 @@ class Fishery:
         oms = self.definition.oms
         chosen: set[str] = set()
         for name in ["reference"] if names is None else names:
-            found = [
+            matching = [
                 om for om, about in oms.items() if name.lower() in (om.lower(), about.set, (about.group or om).lower())
             ]
-            if not found:
+            if not matching:
                 raise unknown("oms", "operating model", name, oms)
-            chosen.update(found)
+            chosen.update(matching)
         if not chosen:
             raise InputError("oms", tr("choose at least one operating model"))
         return tuple(om for om in oms if om in chosen)
@@ -196,14 +196,16 @@ class Fishery:
     def standard_presets(self) -> dict[str, Preset]:
         """The field's rules, but for any whose name the fishery has given to one of its own."""
         every = standard_rules(self.context, self.definition.reference_points.target_harvest_rate)
-        own = self.definition.presets
-        return {name: Preset(**rule._asdict()) for name, rule in every.items() if not name_among(name, own)}
+        presets = self.definition.presets
+        return {name: Preset(**rule._asdict()) for name, rule in every.items() if not name_among(name, presets)}
 
     def _own_presets(self) -> dict[str, Preset]:
         said = self.definition.translated
         return {
-            name: own.model_copy(update={key: said(getattr(own, key)) for key in ("label", "description", "source")})
-            for name, own in self.definition.presets.items()
+            name: preset.model_copy(
+                update={key: said(getattr(preset, key)) for key in ("label", "description", "source")}
+            )
+            for name, preset in self.definition.presets.items()
         }
 
     def _reference_presets(self) -> dict[str, Preset]:

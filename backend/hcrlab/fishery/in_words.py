@@ -81,14 +81,15 @@ def _fishing(model: Model) -> Iterator[str]:
 
 
 def _observing(model: Model) -> Iterator[str]:
-    for kind, own in (
+    for kind, indices in (
         ("Surveys", [i for i in model.indices.values() if i.survey]),
         ("Catch rates", [i for i in model.indices.values() if i.fleet]),
     ):
-        if own:
-            late = max(index.lag for index in own)
+        if indices:
+            late = max(index.lag for index in indices)
             delay = f", and reach the rule {late} year{'s' * (late > 1)} late" if late else ""
-            yield f"{kind} are out by about {_span([index.sigma for index in own], '{:.0%}'.format)} in a year{delay}."
+            error = _span([index.sigma for index in indices], "{:.0%}".format)
+            yield f"{kind} are out by about {error} in a year{delay}."
     if any(index.hyperstability < 1 for index in model.indices.values()):
         yield "Catch rates fall more slowly than the stock does (hyperstability)."
     if any(index.saturation for index in model.indices.values()):

@@ -33,35 +33,35 @@ def read_yearly(
     tables = read_tables(name, content, options)
     chosen = [table for table in tables if _is_yearly(table, known)] or tables[:1]
     notes += [f"{table.source} is left out: it is not a table by year." for table in tables if table not in chosen]
-    found: dict[str, tuple[str, KeyedSeries, dict[int, float | None]]] = {}
+    read: dict[str, tuple[str, KeyedSeries, dict[int, float | None]]] = {}
     for table in chosen:
-        own = Problems()
-        keyed = own.attempt(yearly, table, own)
-        for problem in own.found:
+        table_problems = Problems()
+        keyed = table_problems.attempt(yearly, table, table_problems)
+        for problem in table_problems.errors:
             problems.add(problem)
         if keyed is None:
             continue
         notes += [f"{table.source}: {note}" for note in keyed.notes]
         for series in keyed.series:
             column, unit = problems.attempt(_column, series, known) or ("", "")
-            if column in found:
-                problems.add(InputError(series.heading, f"{column} is also in {found[column][1].heading}"))
+            if column in read:
+                problems.add(InputError(series.heading, f"{column} is also in {read[column][1].heading}"))
             elif column:
                 numbers = problems.attempt(_values, series, column, unit, known) or [None] * len(keyed.keys)
-                found[column] = table.source, series, dict(zip(keyed.keys, numbers, strict=True))
+                read[column] = table.source, series, dict(zip(keyed.keys, numbers, strict=True))
                 # A row whose year cannot be read has been reported, and is not also a gap.
                 if every_catch and _is_catch(column, known):
-                    _check_catch(table.source, series, keyed.keys, problems, gaps=not own.found)
-    years = sorted({year for _, _, values in found.values() for year in values})
-    for column, (source, _, values) in found.items():
-        if every_catch and _is_catch(column, known) and values and not problems.found:
+                    _check_catch(table.source, series, keyed.keys, problems, gaps=not table_problems.errors)
+    years = sorted({year for _, _, values in read.values() for year in values})
+    for column, (source, _, values) in read.items():
+        if every_catch and _is_catch(column, known) and values and not problems.errors:
             for year in [year for year in years if year not in values][:1]:
                 problems.add(InputError(f"{source}, {column}", f"there is no row for {year}. {_NO_CATCH}"))
     problems.refuse()
-    if not found:
+    if not read:
         raise InputError(name, "needs a column of numbers beside the year")
     check_years(name, years)
-    columns = {column: [values.get(year) for year in years] for column, (_, _, values) in found.items()}
+    columns = {column: [values.get(year) for year in years] for column, (_, _, values) in read.items()}
     return {"year": [float(year) for year in years], **columns}
 
 
@@ -93,7 +93,7 @@ def _column(series: KeyedSeries, known: Collection[str] | None) -> tuple[str, st
     key = series.key if series.key in spelling else series.key.replace("-", "_").replace(".", "_")
     if key in spelling:
         return spelling[key], series.unit
-    if len(alike := [name for own, name in spelling.items() if own.replace("_", "") == key.replace("_", "")]) == 1:
+    if len(alike := [name for spelt, name in spelling.items() if spelt.replace("_", "") == key.replace("_", "")]) == 1:
         return alike[0], series.unit  # as "Area 1" is area1
     stem, _, ending = key.rpartition("_")
     if stem in spelling and ending in ("t", "kg", "kt", "tonnes") and not series.unit:
@@ -132,12 +132,12 @@ def read_compositions(name: str, content: bytes, options: Options | Mapping[str,
     A bin is its lowest age or length, and may end in +.
     """
     tables, problems = read_tables(name, content, options), Problems()
-    found: Compositions = {}
+    compositions: Compositions = {}
     chosen = [table for table in tables if "series" in table.keys and (_has_bins(table) or ages_across(table))]
     for table in chosen or tables[:1]:
         for series, entry in _shares(table, problems):
             where = f"{table.source}, row {entry.row.number}"
-            sample = found.setdefault(series, {}).setdefault(str(entry.year), {})
+            sample = compositions.setdefault(series, {}).setdefault(str(entry.year), {})
             if f"{entry.age:g}" in sample:
                 problems.add(InputError(where, "this series, year and bin are given twice"))
             if cells.is_missing(entry.row.cells[entry.column]):
@@ -145,7 +145,7 @@ def read_compositions(name: str, content: bytes, options: Options | Mapping[str,
             share = problems.attempt(table.number, entry.row, entry.column) or 0.0
             sample[f"{entry.age:g}"] = share / 100 if "(%)" in table.headers[entry.column] else share
     problems.refuse()
-    return found
+    return compositions
 
 
 def _shares(table: Table, problems: Problems) -> Iterator[tuple[str, MatrixCell]]:

@@ -23,7 +23,7 @@ def with_recruitment_fit(model: Model, history: History) -> Model | None:
     tell their own, and would pass off a real change as noise.
     """
     residuals = model.recruitment.residuals
-    stated = [int(year) + 1 for own in residuals.values.values() for year in own]
+    stated = [int(year) + 1 for by_year in residuals.values.values() for year in by_year]
     first = max(first_open_year(model), residuals.random_from or residuals.years.stop, *stated)
     informing = [name for name in history.indices if years_with_values(history, name)[-1] >= first]
     if not informing or history.rates is not None or not _varies(model.recruitment.sigma):

@@ -36,9 +36,9 @@ def doubts(
 ) -> list[str]:
     """The gravest first."""
     indices = [series for series in Residuals(fishery, om).indices if len(series.years) >= FEWEST_VALUES]
-    found = [_size_doubt(fishery, om, profile), conflict(fishery, om), *_fit_doubts(fishery, om, profile)]
-    found += _retrospective_doubts(fishery, retrospective) if retrospective else []
-    return [doubt for doubt in [*found, *_index_doubts(indices)] if doubt]
+    said = [_size_doubt(fishery, om, profile), conflict(fishery, om), *_fit_doubts(fishery, om, profile)]
+    said += _retrospective_doubts(fishery, retrospective) if retrospective else []
+    return [doubt for doubt in [*said, *_index_doubts(indices)] if doubt]
 
 
 def size_doubt(fishery: Fishery, om: str) -> str | None:
@@ -51,13 +51,13 @@ def conflict(fishery: Fishery, om: str) -> str | None:
 
     Σ (residual / σ)² over the indices and the recruitment is χ², with a degree of freedom less for each catchability.
     """
-    found = fishery.fits.get(om)
-    if not found or not found.recruitment_only or found.kept:
+    fit = fishery.fits.get(om)
+    if not fit or not fit.recruitment_only or fit.kept:
         return None
     indices = Residuals(fishery, om).indices
     squares = {series.name: float(np.sum((series.residuals / series.sigma) ** 2)) for series in indices}
     freedom = max(sum(len(series.years) - 1 for series in indices), 1)
-    if chdtrc(freedom, sum(squares.values()) + 2 * found.components[RECRUITMENT]) >= RARE_MISFIT:
+    if chdtrc(freedom, sum(squares.values()) + 2 * fit.components[RECRUITMENT]) >= RARE_MISFIT:
         return None
     worst = fishery.definition.indices[max(squares, key=squares.__getitem__)].label
     return tr(
@@ -150,37 +150,37 @@ def _running(values: Floats, width: int) -> Floats:
 
 
 def _fit_doubts(fishery: Fishery, om: str, profile: Profile | None) -> Iterator[str]:
-    found = fishery.fits.get(om)
-    if found is None:
+    fit = fishery.fits.get(om)
+    if fit is None:
         return
-    if found.kept:
+    if fit.kept:
         yield "The estimates were kept when the data or the model changed. Fit again to use what is new."
-    if found.failed_by(FitProblem.CATCH_NOT_TAKEN):
+    if fit.failed_by(FitProblem.CATCH_NOT_TAKEN):
         yield (
             "The fit ended at a stock too small to have given the catches. Check that the catches are in tonnes and "
             "that the upper bound on the size is high enough. If so, an index falls faster than fishing can explain: "
             "let recruitment vary, or add what is known of the stock's status as a pin."
         )
-    if profile and profile.missed_best and not found.kept:
+    if profile and profile.missed_best and not fit.kept:
         yield (
             f"The fit is not the best there is: the profile found one whose objective is lower by "
             f"{profile.objective - profile.best.objective:.2f}, with {profile.parameter} at "
             f"{profile.amount(profile.best.value)}. Fit again from other starting values."
         )
-    yearly = [e.value for e in found.estimates if e.name.startswith("recruitment.residuals.values.")]
+    yearly = [e.value for e in fit.estimates if e.name.startswith("recruitment.residuals.values.")]
     if len(yearly) >= FEWEST_VALUES and abs(np.mean(yearly)) > max(3 * np.std(yearly) / math.sqrt(len(yearly)), 0.1):
         yield (
             f"Recruitment lies {'above' if np.mean(yearly) > 0 else 'below'} the curve in most years, so the "
             "future will not be like the past. Check the status in the first year, steepness and natural mortality."
         )
-    if held := [estimate.name for estimate in found.estimates if estimate.at_bound and not is_size(estimate.name)]:
+    if held := [estimate.name for estimate in fit.estimates if estimate.at_bound and not is_size(estimate.name)]:
         yield f"A bound, and not the data, sets {_listed(held)}."
 
 
-def _retrospective_doubts(fishery: Fishery, found: Retrospective) -> Iterator[str]:
-    each = {fishery.definition.label(stock): rho for stock, rho in found.rho_by_stock.items()}
-    pins = list(dict.fromkeys(name for peel in found.peels for name in peel.dropped_pins))
-    for stock, rho in (each or {"the spawning stock": found.rho or 0.0}).items():
+def _retrospective_doubts(fishery: Fishery, retrospective: Retrospective) -> Iterator[str]:
+    each = {fishery.definition.label(stock): rho for stock, rho in retrospective.rho_by_stock.items()}
+    pins = list(dict.fromkeys(name for peel in retrospective.peels for name in peel.dropped_pins))
+    for stock, rho in (each or {"the spawning stock": retrospective.rho or 0.0}).items():
         if abs(rho) > STRONG_RHO:
             why = "The latest estimate may be revised in the same way, so allow for that in the operating models."
             if pins:
@@ -190,13 +190,13 @@ def _retrospective_doubts(fishery: Fishery, found: Retrospective) -> Iterator[st
                 f"{abs(rho):,.0%} {'higher' if rho > 0 else 'lower'} than the full fit does for the same year "
                 f"(Mohn's rho {rho:+.2f}). {why}"
             )
-    if bounded := [str(peel.last_year) for peel in found.peels if peel.at_bound]:
+    if bounded := [str(peel.last_year) for peel in retrospective.peels if peel.at_bound]:
         yield f"With data only up to {_listed(bounded)}, the stock's size is at a bound."
-    if failed := [str(peel.last_year) for peel in found.failed]:
+    if failed := [str(peel.last_year) for peel in retrospective.failed]:
         yield (
-            f"The model could not be fitted to the data up to {_listed(failed)} ({found.failed[0].problem}). "
+            f"The model could not be fitted to the data up to {_listed(failed)} ({retrospective.failed[0].problem}). "
             + (f"Refits lack the pins of later years ({_listed(pins)}). " if pins else "")
-            + ("So there is no Mohn's rho." if found.rho is None else "Mohn's rho leaves those years out.")
+            + ("So there is no Mohn's rho." if retrospective.rho is None else "Mohn's rho leaves those years out.")
         )
 
 
@@ -229,6 +229,6 @@ def chance_of_so_few_runs(above: Bools) -> float:
     return ways / math.comb(ups + downs, ups)
 
 
-def _listed(names: list[str], most: int = 5) -> str:
-    shown = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} others"]
+def _listed(names: list[str], max_shown: int = 5) -> str:
+    shown = names if len(names) <= max_shown else [*names[: max_shown - 1], f"{len(names) - max_shown + 1} others"]
     return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))

@@ -26,9 +26,9 @@ def fit(
     if fishery.history.rates is not None:
         raise InputError("history.csv", "a fit needs the catches, and this has only harvest rates")
     for om in chosen:
-        found = fit_model(fishery, om)
-        report(om, found)
-        fishery = fishery.with_fits({om: found})
+        result = fit_model(fishery, om)
+        report(om, result)
+        fishery = fishery.with_fits({om: result})
     return fishery
 
 
@@ -68,15 +68,15 @@ def resumed(fishery: Fishery, om: str) -> tuple[Likelihood, Floats]:
         raise InputError("fit", f"{om} has no [fit] section, so its size is not estimated")
     if om not in fishery.fits:
         fishery.require_fitted(om)
-    found = fishery.fits[om]
-    if not found.kept and (fishery.history.rates is not None or not _has_its_data(fishery, om)):
+    result = fishery.fits[om]
+    if not result.kept and (fishery.history.rates is not None or not _has_its_data(fishery, om)):
         raise InputError("fit", f"the tables that {om} was fitted to are not here. {_REFIT}")
     with plain_errors(f"{om}, "):
         likelihood = Likelihood(fishery, om)
-    values = found.values()
+    values = result.values()
     within = (min(max(values.get(f.name, f.start), f.about.low), f.about.high) for f in likelihood.free)
     point = np.array([free.searched(value) for free, value in zip(likelihood.free, within, strict=True)])
-    if not found.kept and not abs(likelihood(point[:, None]).total()[0] - found.objective) < SAME_DATA:
+    if not result.kept and not abs(likelihood(point[:, None]).total()[0] - result.objective) < SAME_DATA:
         raise InputError("fit", f"the tables here do not give the objective that {om} was fitted with. {_REFIT}")
     return likelihood, point
 

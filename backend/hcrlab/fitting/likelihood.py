@@ -155,11 +155,11 @@ class Likelihood:
         rows: dict[str, list[Floats]] = {}
         for series in series_in(replay.model):
             # ε = (λ_y - ρ λ_{y-1}) / sqrt(1 - ρ²): Plagányi et al. (2016), equation 40, with the first year's term.
-            own = np.broadcast_to(
+            deviations = np.broadcast_to(
                 stacked([values[f"{series.path}.{year}"] for year in series.years]), (len(series.years), sets)
             )
-            fresh = (own[1:] - series.memory * own[:-1]) / np.sqrt(1 - series.memory**2)
-            rows.setdefault(series.kind, []).append(np.vstack([own[:1], fresh]) / series.sigma)
+            fresh = (deviations[1:] - series.autocorrelation * deviations[:-1]) / np.sqrt(1 - series.autocorrelation**2)
+            rows.setdefault(series.kind, []).append(np.vstack([deviations[:1], fresh]) / series.sigma)
         for free, row in zip(self.free, searched, strict=True):
             if free.about.prior_mean is not None and free.about.prior_sd:
                 rows.setdefault("priors", []).append(
@@ -169,7 +169,7 @@ class Likelihood:
             pin = self.plan.pins[name]
             rows[f"pin {name}"] = [np.log(np.maximum(replay.quantity(pin), TINY) / target)[None] / pin.cv]
         rows[SHORTFALL] = [replay.shortfall() / SHORTFALL_SD]
-        return {name: LikelihoodTerm(np.concatenate(found)) for name, found in rows.items()}
+        return {name: LikelihoodTerm(np.concatenate(residuals)) for name, residuals in rows.items()}
 
     def _target(self, name: str) -> float:
         pin, fishery = self.plan.pins[name], self.fishery

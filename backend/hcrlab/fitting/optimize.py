@@ -50,8 +50,8 @@ class Search:
                 about = free[row].about
                 tried = np.geomspace(about.low if about.low > 0 else 1e-6 * about.high, about.high, SCANNED + 2)
                 trials[row, 1:] = [free[row].searched(size) for size in tried[1:-1]]
-            found = self.at(trials)
-            point = trials[:, np.lexsort((found.total(), ~found.supplied()))[0]]
+            values = self.at(trials)
+            point = trials[:, np.lexsort((values.total(), ~values.supplied()))[0]]
         return point
 
     def descend(self, tolerance: float, held: int | None = None) -> None:
@@ -69,13 +69,13 @@ class Search:
         here = self.at(self.point)
         for _ in range(MAX_ROUNDS * int(moving.any())):
             sigmas, before = here.sigmas(), here.total()[0]
-            found = least_squares(
+            result = least_squares(
                 lambda part, sigmas: self.at(whole(part)).scaled(sigmas)[:, 0], self.point[moving],
                 lambda part, sigmas: self.jacobian(whole(part), sigmas).compress(moving, axis=1),
                 (self.low[moving], self.high[moving]), x_scale="jac", ftol=1e-12, xtol=1e-12, gtol=1e-12,
                 max_nfev=STEPS_A_ROUND, args=(sigmas,),
             )  # fmt: skip
-            self.point = whole(found.x)
+            self.point = whole(result.x)
             here = self.at(self.point)
             if before - here.total()[0] < tolerance:
                 return
@@ -116,9 +116,11 @@ class Search:
         first, second = np.triu_indices(frame.shape[1], 1)
         steps = PROBE * np.hstack([frame, frame[:, first] + frame[:, second]])
         bend = (self.totals(steps) + self.totals(-steps) - 2 * self.at(self.point).total()[0]) / PROBE**2
-        own = bend[: frame.shape[1]]
-        hessian = np.diag(own)
-        hessian[first, second] = hessian[second, first] = (bend[len(own) :] - own[first] - own[second]) / 2
+        diagonal = bend[: frame.shape[1]]
+        hessian = np.diag(diagonal)
+        hessian[first, second] = hessian[second, first] = (
+            bend[len(diagonal) :] - diagonal[first] - diagonal[second]
+        ) / 2
         return hessian
 
     def polish(self, frame: Floats, hessian: Floats) -> float:

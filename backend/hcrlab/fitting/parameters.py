@@ -52,29 +52,31 @@ class DeviationSeries:
     path: str  # of its values
     years: range
     sigma: float
-    memory: Any = 0.0  # its autocorrelation, which may be an array over replicates
+    autocorrelation: Any = 0.0  # its autocorrelation, which may be an array over replicates
 
 
 def series_in(model: Model) -> list[DeviationSeries]:
     recruitment = model.recruitment
-    found = []
+    series = []
 
-    def add(kind: str, path: str, deviations: Deviations, name: str, sigma: float, memory: Any = 0.0) -> None:
+    def add(kind: str, path: str, deviations: Deviations, name: str, sigma: float, autocorrelation: Any = 0.0) -> None:
         if deviations.years:
-            found.append(DeviationSeries(kind, f"{path}.values.{name}", deviations.years, sigma, memory))
+            series.append(DeviationSeries(kind, f"{path}.values.{name}", deviations.years, sigma, autocorrelation))
 
     for stock in model.population.stocks:
-        sigma, memory = (of_group(value, Group(stock)) for value in (recruitment.sigma, recruitment.autocorrelation))
-        add(RECRUITMENT, "recruitment.residuals", recruitment.residuals, stock, sigma, memory)
+        sigma, autocorrelation = (
+            of_group(value, Group(stock)) for value in (recruitment.sigma, recruitment.autocorrelation)
+        )
+        add(RECRUITMENT, "recruitment.residuals", recruitment.residuals, stock, sigma, autocorrelation)
     if areas := recruitment.area_variation:
         for area in model.population.areas:
             add("area deviations", "recruitment.area_variation", areas, area, areas.sigma)
     for name, selectivity in model.selectivities.items():
         if variation := selectivity.variation:
             path = f"{name}.selectivity.{'shift' if selectivity.shift else 'tilt'}"
-            for own in variation.names:
-                add("selectivity deviations", path, variation, own, variation.sigma)
-    return found
+            for series_name in variation.names:
+                add("selectivity deviations", path, variation, series_name, variation.sigma)
+    return series
 
 
 def free_parameters(model: Model, last_year: int) -> list[Free]:

@@ -107,7 +107,7 @@ class _Walk:
                 break
             self._recentre()
         places = sorted(self.points)
-        inside = [order for order, place in enumerate(places) if self.rise(place) <= CUT_OFF]
+        inside = [position for position, place in enumerate(places) if self.rise(place) <= CUT_OFF]
         first, last = inside[0], inside[-1]
         low = self._crossing(places[first], places[first - 1]) if first else None
         return low, self._crossing(places[last], places[last + 1]) if last + 1 < len(places) else None
@@ -119,15 +119,15 @@ class _Walk:
             if not np.isfinite(search.at(search.point).total()[0]):
                 raise InputError("fit", "the likelihood cannot be worked out along the profile. Narrow the bounds")
             search.descend(TOLERANCE, held=self.number)
-            found, replay = search.at(search.point), likelihood.replay(likelihood.values(search.point[:, None]))
+            value, replay = search.at(search.point), likelihood.replay(likelihood.values(search.point[:, None]))
             spawners, unfished = replay.spawners()[-1, self.stocks], replay.unfished()[self.stocks]
             self.solutions[place] = search.point
             self.points[place] = ProfilePoint(
                 value=self._natural(place),
-                objective=found.total()[0],
-                components={name: part.value()[0] for name, part in found.parts.items()},
+                objective=value.total()[0],
+                components={name: part.value()[0] for name, part in value.parts.items()},
                 depletion=ratio(spawners.sum(axis=0), unfished.sum(axis=0))[0],
-                supplied=bool(found.supplied()[0]),
+                supplied=bool(value.supplied()[0]),
             )
         return self.points[place].objective
 

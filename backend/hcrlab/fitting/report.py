@@ -22,21 +22,21 @@ def figures(value: float, count: int = 3) -> str:
     return number(float(f"{value:.{count}g}"), ",.12g")
 
 
-def fit_report(found: Fitted) -> FitReport:
-    free = [estimate for estimate in found.estimates if estimate.low is not None]
+def fit_report(fit: Fitted) -> FitReport:
+    free = [estimate for estimate in fit.estimates if estimate.low is not None]
     yearly, held = sum(".values." in estimate.name for estimate in free), sum(estimate.at_bound for estimate in free)
     count = f"{len(free)} parameter{'s' * (len(free) != 1)}"
     size = f"{count} ({yearly} of them yearly deviations), {held or 'none'} at a bound."
-    verdict = f"Converged. {size}" if found.converged else f"FAILED, since {'; '.join(found.problems)}. {size}"
-    if found.kept:
-        then = "That fit converged." if found.converged else verdict.removesuffix(f" {size}")
+    verdict = f"Converged. {size}" if fit.converged else f"FAILED, since {'; '.join(fit.problems)}. {size}"
+    if fit.kept:
+        then = "That fit converged." if fit.converged else verdict.removesuffix(f" {size}")
         verdict = f"Not fitted again: these estimates were kept when the data or the model changed. {then} {size}"
     components = [
-        [name.capitalize(), f"{value:.3f}"] for name, value in (found.components | {"total": found.objective}).items()
+        [name.capitalize(), f"{value:.3f}"] for name, value in (fit.components | {"total": fit.objective}).items()
     ]
-    if found.recruitment_only:
+    if fit.recruitment_only:
         verdict += " With no [fit] section, only recent recruitment is estimated, and each future draws its own."
-    shown = (e for e in found.estimates if e.at_bound or found.recruitment_only or ".values." not in e.name)
+    shown = (e for e in fit.estimates if e.at_bound or fit.recruitment_only or ".values." not in e.name)
     return FitReport(verdict, components, [[e.name, _value(e), _error(e)] for e in shown])
 
 
@@ -74,14 +74,14 @@ def derived_rows(fishery: Fishery, om: str) -> list[list[str]]:
     age, several = definition.population.first_age, len(definition.population.stocks) > 1
     unit = definition.ssb_unit
     for stock, value in derived_values(fishery, om).items():
-        own = {
+        quantities = {
             f"Unfished recruits at age {age} (R0), individuals": figures(value["unfished_recruits"], 6),
             "ln R0": f"{value['log_unfished_recruits']:.5f}",
             f"Unfished spawning biomass, {unit}": figures(value["unfished_spawning_biomass"], 5),
             f"Spawning biomass at the start of {now}, {unit}": figures(value["spawning_biomass"], 5),
             f"Against unfished (depletion) at the start of {now}": f"{value['depletion']:.1%}",
         }
-        rows += [[f"{definition.label(stock)}: " * several + name, shown] for name, shown in own.items()]
+        rows += [[f"{definition.label(stock)}: " * several + name, shown] for name, shown in quantities.items()]
     return rows
 
 

@@ -66,10 +66,10 @@ class Residuals:
         self.indices: list[IndexSeries] = []
         self.compositions: list[CompositionSeries] = []
         self.recruitment: list[RecruitmentSeries] = []
-        self._fishery, self._found, stated = fishery, fishery.fits.get(om), fishery.stated[om]
-        if (stated.fit and not self._found) or fishery.history.rates is not None:
+        self._fishery, self._fit, stated = fishery, fishery.fits.get(om), fishery.stated[om]
+        if (stated.fit and not self._fit) or fishery.history.rates is not None:
             return
-        self._model = with_values(stated, self._found.values() if self._found else {})
+        self._model = with_values(stated, self._fit.values() if self._fit else {})
         self._plan = fishery.fittable.get(om, stated).fit or FitPlan()
         samples = {
             name: sample_of(fishery, stated, name) for name in self._plan.compositions if name in fishery.compositions
@@ -82,8 +82,8 @@ class Residuals:
             source = stated.fleets[how.fleet] if how.fleet else stated.indices[how.index or ""]
             label = ", ".join([_capital(source.label), *map(fishery.definition.label, how.where)])
             self.compositions.append(CompositionSeries(name, label, how.of, years, edges, observed, fitted))
-        found = (self._recruitment(stock) for stock in stated.population.stocks)
-        self.recruitment = [series for series in found if series.years]
+        by_stock = (self._recruitment(stock) for stock in stated.population.stocks)
+        self.recruitment = [series for series in by_stock if series.years]
 
     def _index(self, name: str) -> IndexSeries:
         history, index, replay = self._fishery.history, self._model.indices[name], self._replay
@@ -100,7 +100,9 @@ class Residuals:
         sigma = np.full(known.sum(), max(index.sigma, least))
         if name in history.cvs:
             sigma = np.sqrt(np.log1p(history.cvs[name][-count:][known] ** 2))
-        fitted, line = (np.exp(log_catchability + own) for own in (modelled, replay.log_index(name, drawn)[:, 0]))
+        fitted, line = (
+            np.exp(log_catchability + log_index) for log_index in (modelled, replay.log_index(name, drawn)[:, 0])
+        )
         return IndexSeries(
             name, _capital(index.label), years[known], observed[known], fitted, sigma, years[drawn], line
         )
@@ -113,7 +115,7 @@ class Residuals:
             # The first years' parents are from before the history.
             assessed = log_residuals(self._replay.cells, model.assessment).tolist()
             values = dict(list(zip(past, assessed, strict=False))[max(model.recruitment.lag, 1) :])
-        errors = {estimate.name: estimate.se for estimate in (self._found.estimates if self._found else [])}
+        errors = {estimate.name: estimate.se for estimate in (self._fit.estimates if self._fit else [])}
         known = [errors.get(f"recruitment.residuals.values.{stock}.{year}") for year in values]
         label = _capital(self._fishery.definition.label(stock)) if len(model.population.stocks) > 1 else "Recruits"
         return RecruitmentSeries(label, list(values), np.array(list(values.values())), np.array(known, np.float64))

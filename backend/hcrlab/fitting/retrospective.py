@@ -45,11 +45,11 @@ class Retrospective(BaseModel):
         if not self.peels:
             return f"There is no retrospective: it needs more than {FEWEST_YEARS} years of data."
         count = f"{len(self.peels) - len(self.failed)} of {len(self.peels)} refits"
-        found = "There is no Mohn's rho." if self.rho is None else f"Mohn's rho is {self.rho:+.3f}, from {count}."
+        words = "There is no Mohn's rho." if self.rho is None else f"Mohn's rho is {self.rho:+.3f}, from {count}."
         for problem in dict.fromkeys(peel.problem for peel in self.failed):
             years = ", ".join(str(peel.last_year) for peel in self.failed if peel.problem == problem)
-            found += f" The fit failed with the data up to {years}: {problem}."
-        return found
+            words += f" The fit failed with the data up to {years}: {problem}."
+        return words
 
 
 def retrospective(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None, peels: int = 5) -> Retrospective:
@@ -78,11 +78,13 @@ def retrospective(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: 
     # Estimates that were kept over a change are not those of the present data.
     whole = refit(last) if fishery.fits[om].kept else _peel(fishery, om)
     count = 0 if whole.problem else min(peels, last + 1 - _first_observed(likelihood) - FEWEST_YEARS)
-    found = Retrospective(first_year=first, whole=whole, peels=[refit(last - less) for less in range(1, count + 1)])
-    if fitted := [peel for peel in found.peels if not peel.problem]:
-        found.rho = _rho([peel.spawning_biomass for peel in fitted], whole.spawning_biomass)
-        found.rho_by_stock = {s: _rho([peel.by_stock[s] for peel in fitted], own) for s, own in whole.by_stock.items()}
-    return found
+    result = Retrospective(first_year=first, whole=whole, peels=[refit(last - less) for less in range(1, count + 1)])
+    if fitted := [peel for peel in result.peels if not peel.problem]:
+        result.rho = _rho([peel.spawning_biomass for peel in fitted], whole.spawning_biomass)
+        result.rho_by_stock = {
+            s: _rho([peel.by_stock[s] for peel in fitted], biomass) for s, biomass in whole.by_stock.items()
+        }
+    return result
 
 
 def _rho(peels: list[list[float]], whole: list[float]) -> float:
@@ -90,15 +92,15 @@ def _rho(peels: list[list[float]], whole: list[float]) -> float:
 
 
 def _peel(fishery: Fishery, om: str) -> Peel:
-    found, year, stocks = fishery.fits[om], fishery.context.last_year, fishery.definition.population.stocks
-    if not found.converged:
-        return Peel(last_year=year, problem="; ".join(found.problems))
+    fit, year, stocks = fishery.fits[om], fishery.context.last_year, fishery.definition.population.stocks
+    if not fit.converged:
+        return Peel(last_year=year, problem="; ".join(fit.problems))
     spawners = Replay(fishery, fishery.models[om], 1).spawners()[:-1, :, 0]
     return Peel(
         last_year=year,
         spawning_biomass=spawners.sum(axis=1).tolist(),
         by_stock=dict(zip(stocks, spawners.T.tolist(), strict=True)) if len(stocks) > 1 else {},
-        at_bound=any(estimate.at_bound and is_size(estimate.name) for estimate in found.estimates),
+        at_bound=any(estimate.at_bound and is_size(estimate.name) for estimate in fit.estimates),
     )
 
 
@@ -120,9 +122,9 @@ def _cut(likelihood: Likelihood, om: str, start: Mapping[str, float], last: int)
     years = fishery.history.years.index(last) + 1
     history = {name: list(values[:years]) for name, values in fishery.document["history"].items()}
     compositions = {
-        name: own
+        name: kept
         for name, samples in fishery.compositions.items()
-        if (own := {year: bins for year, bins in samples.items() if int(year) <= last})
+        if (kept := {year: bins for year, bins in samples.items() if int(year) <= last})
     }
     model = with_values(likelihood.model, start).model_dump(exclude_unset=True)
     plan = model["fit"] = likelihood.plan.model_dump()
@@ -133,7 +135,7 @@ def _cut(likelihood: Likelihood, om: str, start: Mapping[str, float], last: int)
         if _pin_is_known(likelihood, name, last)
     }
     used = {f"indices.{how['index']}" for how in plan["compositions"].values()}
-    used |= {own.like for own in likelihood.model.selectivities.values() if own.like}
+    used |= {curve.like for curve in likelihood.model.selectivities.values() if curve.like}
     for name, values in fishery.history.indices.items():
         if not (values[fishery.history.years.index(likelihood.model.start.year) : years] > 0).any():
             history = {key: column for key, column in history.items() if key not in (name, f"{name}_cv")}

@@ -29,19 +29,19 @@ class AssessmentTable:
         """The section keeps no years or ages of its own, so it must be seen here that they are the model's."""
         ages, start = model.population.ages, model.start.year
         if self.ages != list(ages):
-            own = ", ".join(f"{age:g}" for age in self.ages)
-            yield InputError(self.name, f"has the ages {own}, but the population has {ages[0]} to {ages[-1]}")
+            given = ", ".join(f"{age:g}" for age in self.ages)
+            yield InputError(self.name, f"has the ages {given}, but the population has {ages[0]} to {ages[-1]}")
         if self.years[0] != start:
             yield InputError(self.name, f"starts in {self.years[0]}, but start.year is {start}")
 
 
 def read_assessment(name: str, table: Table) -> AssessmentTable:
-    found = at_age_by_year(table)
-    problems = [unknown(name, "column", column, QUANTITIES) for column in found if column not in QUANTITIES]
-    problems += [InputError(name, f'there is no "{column}" column') for column in QUANTITIES if column not in found]
+    matrices = at_age_by_year(table)
+    problems = [unknown(name, "column", column, QUANTITIES) for column in matrices if column not in QUANTITIES]
+    problems += [InputError(name, f'there is no "{column}" column') for column in QUANTITIES if column not in matrices]
     refuse(problems)
-    years, ages = found["numbers"].years, found["numbers"].ages
-    for column, matrix in found.items():
+    years, ages = matrices["numbers"].years, matrices["numbers"].ages
+    for column, matrix in matrices.items():
         if (matrix.years, matrix.ages) != (years, ages):
             problems.append(InputError(f"{name}, {column}", "needs the same years and ages as the numbers"))
         if matrix.unit and column in UNITS and matrix.unit.lower() not in UNITS[column]:
@@ -50,7 +50,7 @@ def read_assessment(name: str, table: Table) -> AssessmentTable:
             )
     problems += [InputError(name, f"has no rows for {y}") for y in range(years[0], years[-1]) if y not in years]
     refuse(problems)
-    section = {column: found[column].values for column in QUANTITIES}
+    section = {column: matrices[column].values for column in QUANTITIES}
     try:
         Assessment.model_validate(section)
     except ValidationError as error:
@@ -61,10 +61,10 @@ def read_assessment(name: str, table: Table) -> AssessmentTable:
                 continue
             year, age = map(int, cell)
             words = "is missing" if section[column][year][age] is None else problem.problem
-            problems.append(InputError(found[column].where(year, age), words))
+            problems.append(InputError(matrices[column].where(year, age), words))
     refuse(problems)
     span = f"{years[0]} to {years[-1]}, ages {ages[0]:g} to {ages[-1]:g}; numbers in thousands, and mass in kg"
-    return AssessmentTable(name, years, ages, [*found["numbers"].notes, span], section)
+    return AssessmentTable(name, years, ages, [*matrices["numbers"].notes, span], section)
 
 
 def assessment_csv(assessment: Assessment, model: Model) -> str:

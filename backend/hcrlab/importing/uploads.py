@@ -24,7 +24,7 @@ from hcrlab.reading import (
 
 Shape = Literal["by_year", "by_age", "age_by_year"]
 MAX_FILES = 20
-Found = TypeVar("Found")
+Value = TypeVar("Value")
 Item = TypeVar("Item")
 AT_AGE = ("natural_mortality", "mass", "maturity", "selectivity")
 THOUSANDS = {"individuals": 1e-3, "thousands": 1.0, "millions": 1e3}
@@ -114,14 +114,18 @@ class Chosen:
         chosen = cls([], [], [])
         for table, use in _used(uploads):
             if use.shape == "age_by_year":
-                found = at_age_by_year(table)
-                chosen.blocks.extend(Block(own, _named(table, found, own.key)) for own in use.columns)
+                matrices = at_age_by_year(table)
+                chosen.blocks.extend(
+                    Block(block_use, _named(table, matrices, block_use.key)) for block_use in use.columns
+                )
             else:
                 keyed, columns = (
                     (by_age(table), chosen.at_age) if use.shape == "by_age" else (by_year(table), chosen.yearly)
                 )
-                series = {found.key: found for found in keyed.series}
-                columns.extend(Column(own, keyed.keys, _named(table, series, own.key)) for own in use.columns)
+                series = {column.key: column for column in keyed.series}
+                columns.extend(
+                    Column(column_use, keyed.keys, _named(table, series, column_use.key)) for column_use in use.columns
+                )
         each(lambda column: column.series.numbers(), [*chosen.yearly, *chosen.at_age])
         return chosen
 
@@ -138,13 +142,13 @@ def _used(uploads: Sequence[Upload]) -> Iterator[tuple[Table, TableUse]]:
                 yield tables[sheet], use
 
 
-def _named(table: Table, found: dict[str, Found], key: str) -> Found:
-    if key not in found:
-        raise unknown(table.source, "column", key, found)
-    return found[key]
+def _named(table: Table, by_key: dict[str, Value], key: str) -> Value:
+    if key not in by_key:
+        raise unknown(table.source, "column", key, by_key)
+    return by_key[key]
 
 
-def each(work: Callable[[Item], Found], items: Sequence[Item]) -> list[Found]:
+def each(work: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
     """The work on every item, or else all their problems at once."""
     results, problems = [], []
     for item in items:
@@ -177,11 +181,13 @@ def proportions(block: Block) -> dict[str, dict[str, float]]:
     }
 
 
-def marked_as(found: list[Any], name: str) -> Any:
-    own = [each for each in found if each.use.role == name]
-    if len(own) > 1:
-        raise InputError("files", f"{len(own)} columns or tables are marked as the {name.replace('_', ' ')}. Keep one")
-    return own[0] if own else None
+def marked_as(candidates: list[Any], name: str) -> Any:
+    marked = [each for each in candidates if each.use.role == name]
+    if len(marked) > 1:
+        raise InputError(
+            "files", f"{len(marked)} columns or tables are marked as the {name.replace('_', ' ')}. Keep one"
+        )
+    return marked[0] if marked else None
 
 
 def unit_factor(name: str, unit: str, place: str) -> float:

@@ -29,7 +29,7 @@ log = logging.getLogger(__name__)
 class Output(NamedTuple):
     """One rule on some replicates."""
 
-    values: Floats  # (row, om, replicate): a row for each of the order's keys, or for each year of a yearly one
+    values: Floats  # (row, om, replicate): a row for each of the spec's keys, or for each year of a yearly one
     sample: Floats  # see paths.sample_of
     below: Ints
 
@@ -37,22 +37,22 @@ class Output(NamedTuple):
 Failure = str  # why a rule gave no result
 
 
-def simulate(order: JobSpec, piece: Piece, tick: Callable[[int], None]) -> dict[int, Output | Failure]:
+def simulate(spec: JobSpec, piece: Piece, tick: Callable[[int], None]) -> dict[int, Output | Failure]:
     """Each rule's output, by its number. A rule that fails spares the others. `tick` hears of replicate-years done."""
-    shares = [replace(order.futures, replicates=some) for some in chunks(order.futures, piece.replicates)]
-    return _simulate(order, piece.rules, shares, tick)
+    shares = [replace(spec.futures, replicates=some) for some in chunks(spec.futures, piece.replicates)]
+    return _simulate(spec, piece.rules, shares, tick)
 
 
 def _simulate(
-    order: JobSpec, rules: range, shares: list[SimulationSpec], tick: Callable[[int], None]
+    spec: JobSpec, rules: range, shares: list[SimulationSpec], tick: Callable[[int], None]
 ) -> dict[int, Output | Failure]:
-    keys = order.keys
+    keys = spec.keys
     outputs: dict[int, list[Output | Failure]] = {number: [] for number in rules}
     for futures in shares:
         scenario = scenario_for(futures)
         for number, so_far in outputs.items():
             if not so_far or not isinstance(so_far[-1], Failure):
-                so_far.append(_attempt(scenario, order.rules[number].rule, keys))
+                so_far.append(_attempt(scenario, spec.rules[number].rule, keys))
             tick(futures.size)
     return {number: joined(parts) for number, parts in outputs.items()}
 
@@ -93,21 +93,21 @@ def rows_of(keys: Iterable[str], futures: SimulationSpec) -> dict[str, slice]:
     return rows
 
 
-def reduce(order: JobSpec, candidate: Candidate, whole: Output) -> Entry:
-    futures = order.futures
+def reduce(spec: JobSpec, candidate: Candidate, whole: Output) -> Entry:
+    futures = spec.futures
     if whole.values.shape[-1] != len(futures.replicates):
         raise HcrlabError(f"{candidate.label} has {whole.values.shape[-1]} of its {len(futures.replicates)} replicates")
-    rows = rows_of(order.keys, futures)
+    rows = rows_of(spec.keys, futures)
     scores = Scores(futures, futures.years, lambda key: whole.values[rows[key]], extras=rows)
     return Entry(candidate, scores, Paths.of(futures, whole.sample, whole.below))
 
 
-def run_here(order: JobSpec, batch_size: int, tick: Callable[[int], None]) -> Iterator[Entry | Failure]:
-    """A whole order on this process's cores, with no database. Each rule's result comes in turn."""
-    shares = [[own] for own in shares_of(order.futures)]
-    for pieces in plan(order, batch_size):
+def run_here(spec: JobSpec, batch_size: int, tick: Callable[[int], None]) -> Iterator[Entry | Failure]:
+    """A whole job on this process's cores, with no database. Each rule's result comes in turn."""
+    shares = [[share] for share in shares_of(spec.futures)]
+    for pieces in plan(spec, batch_size):
         rules = pieces[0].rules
-        outputs = spread(partial(_simulate, order, rules, tick=tick), shares)
+        outputs = spread(partial(_simulate, spec, rules, tick=tick), shares)
         for number in rules:
             whole = joined(output.pop(number) for output in outputs)
-            yield whole if isinstance(whole, Failure) else reduce(order, order.rules[number], whole)
+            yield whole if isinstance(whole, Failure) else reduce(spec, spec.rules[number], whole)

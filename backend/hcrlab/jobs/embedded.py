@@ -104,16 +104,16 @@ def _work(name: str) -> None:
         os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)  # what a rule prints goes to the terminal
     store = connect(Settings())
-    hand = BatchWorker(store, name, on_trouble=lambda said: os.write(to_server, f"{said}\n".encode(errors="replace")))
+    worker = BatchWorker(store, name, on_trouble=lambda said: os.write(to_server, f"{said}\n".encode(errors="replace")))
 
     def leave_with_the_server() -> None:
         # The pipe closes however the server ends, even when it is killed.
         os.read(from_server, 1)
-        hand.stop()
+        worker.stop()
         os._exit(0)
 
     threading.Thread(target=leave_with_the_server, daemon=True).start()
-    hand.start()
+    worker.start()
     last_work = time.monotonic()
     with suppress(StoreError):
         if not leases.waiting(store, 1):
@@ -121,14 +121,14 @@ def _work(name: str) -> None:
     while time.monotonic() < last_work + IDLE_SECONDS:
         try:
             if not (batches := leases.waiting(store, 4)):
-                hand.report(None)
-            if any(map(hand.do, batches)):
+                worker.report(None)
+            if any(map(worker.do, batches)):
                 last_work = time.monotonic()
                 continue
         except StoreError as error:
-            hand.report(error)
+            worker.report(error)
         time.sleep(0.1)
-    hand.stop()
+    worker.stop()
 
 
 if __name__ == "__main__":

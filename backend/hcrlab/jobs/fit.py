@@ -46,10 +46,10 @@ def submit(store: Store, fishery: Fishery, oms: Sequence[str], diagnose: Sequenc
     if not oms and not diagnose:
         raise InputError("oms", "every model is fitted already")
     chosen = [om for om in fishery.models if om in oms or (om in diagnose and not _is_fitted(fishery, om))]
-    order = {"fishery": fishery.document, "oms": chosen, "diagnose": list(dict.fromkeys(diagnose))}
-    outline = {"oms": chosen or order["diagnose"], "fishery_version": fishery.version}
+    spec = {"fishery": fishery.document, "oms": chosen, "diagnose": list(dict.fromkeys(diagnose))}
+    outline = {"oms": chosen or spec["diagnose"], "fishery_version": fishery.version}
     name = f"{'Fit' if chosen else 'Diagnostics'} of version {fishery.version}"
-    return repository.submit(store, "fit", name, fishery.name, order, outline, 1)
+    return repository.submit(store, "fit", name, fishery.name, spec, outline, 1)
 
 
 def _is_fitted(fishery: Fishery, om: str) -> bool:
@@ -61,26 +61,26 @@ def _follows_another(fishery: Fishery, om: str) -> bool:
     return fit is not None and any(pin.times_that_of and not pin.off for pin in fit.pins.values())
 
 
-def plan(order: Mapping[str, Any], batch_size: int) -> list[Planned]:
+def plan(spec: Mapping[str, Any], batch_size: int) -> list[Planned]:
     """A model that is pinned to another is fitted in the batch that saves, once the others are there."""
-    fishery = Fishery(**order["fishery"])
-    later = [om for om in order["oms"] if _follows_another(fishery, om)]
-    planned = [Planned({"fit": om}, 1) for om in order["oms"] if om not in later]
-    after: list[tuple[Task, float]] = [({"save": later}, 0.1 + len(later))] * bool(order["oms"])
-    after += [({"diagnose": om, "kind": kind}, DIAGNOSING) for om in order["diagnose"] for kind in DIAGNOSTICS]
+    fishery = Fishery(**spec["fishery"])
+    later = [om for om in spec["oms"] if _follows_another(fishery, om)]
+    planned = [Planned({"fit": om}, 1) for om in spec["oms"] if om not in later]
+    after: list[tuple[Task, float]] = [({"save": later}, 0.1 + len(later))] * bool(spec["oms"])
+    after += [({"diagnose": om, "kind": kind}, DIAGNOSING) for om in spec["diagnose"] for kind in DIAGNOSTICS]
     return planned + [Planned(task, work, blocked=bool(planned)) for task, work in after]
 
 
 def execute(store: Store, job: int, task: Task, check: Callable[[], None]) -> Save:
     with store.reading() as session:
         fishery = Fishery(**repository.job_row(session, job).order["fishery"])
-        found = dict(session.execute(select(JobFinding.first, JobFinding.content).filter_by(job_id=job)).all())
+        stored_fits = dict(session.execute(select(JobFinding.first, JobFinding.content).filter_by(job_id=job)).all())
     oms = list(fishery.models)
     if "fit" in task:
         content = fit_model(fishery, task["fit"], check).model_dump()
         return lambda session, _: session.add(JobFinding(job_id=job, first=oms.index(task["fit"]), content=content))
-    fitted = [oms[number] for number in sorted(found)]
-    fishery = fishery.with_fits({oms[number]: Fitted.model_validate(fit) for number, fit in found.items()})
+    fitted = [oms[number] for number in sorted(stored_fits)]
+    fishery = fishery.with_fits({oms[number]: Fitted.model_validate(fit) for number, fit in stored_fits.items()})
     if "save" in task:
         for om in task["save"]:
             fishery = fishery.with_fits({om: fit_model(fishery, om, check)})

@@ -23,7 +23,7 @@ class Planned(NamedTuple):
 
 
 class Kind(Protocol):
-    def plan(self, order: Mapping[str, Any], batch_size: int) -> list[Planned]: ...
+    def plan(self, spec: Mapping[str, Any], batch_size: int) -> list[Planned]: ...
 
     def execute(self, store: Store, job: int, task: Task, check: Callable[[], None]) -> Save:
         """Do one batch. It must give the same output however often it is run. `check` raises once it is unwanted."""

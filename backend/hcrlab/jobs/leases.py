@@ -36,10 +36,10 @@ class Claim:
 def claim(store: Store, worker: str, batch: int) -> Claim | None:
     """Take a batch, unless it is taken, done or no longer wanted."""
     with store.writing() as session:
-        found = _locked(session, batch)
-        if found is None or found[1].state != "waiting":
+        locked = _locked(session, batch)
+        if locked is None or locked[1].state != "waiting":
             return None
-        job, row = found
+        job, row = locked
         if job.version == __version__:
             if job.status == "queued":
                 job.status = "running"
@@ -50,9 +50,9 @@ def claim(store: Store, worker: str, batch: int) -> Claim | None:
     return None
 
 
-def waiting(store: Store, most: int) -> list[int]:
+def waiting(store: Store, limit: int) -> list[int]:
     with store.reading() as session:
-        return list(session.scalars(NEXT.with_only_columns(Batch.id).limit(most)))
+        return list(session.scalars(NEXT.with_only_columns(Batch.id).limit(limit)))
 
 
 def beat(store: Store, worker: str, batch: int | None) -> bool:
@@ -68,8 +68,8 @@ def beat(store: Store, worker: str, batch: int | None) -> bool:
 
 def finish(store: Store, batch: int, save: Save, seconds: float) -> None:
     with store.writing() as session:
-        if found := _locked(session, batch):
-            _complete(session, *found, save, seconds)
+        if locked := _locked(session, batch):
+            _complete(session, *locked, save, seconds)
 
 
 def fail(store: Store, batch: int, reason: str) -> bool:
@@ -100,10 +100,10 @@ def recover(store: Store, dead: str | None = None) -> None:
         batches = session.scalars(select(Batch.id).where(lost(session))).all()
     for batch in batches:
         with store.writing() as session:
-            found = _locked(session, batch)
-            if found and session.scalar(select(Batch.id).where(Batch.id == batch, lost(session))):
-                session.execute(delete(Worker).where(Worker.name == found[1].worker))
-                _retry(session, *found)
+            locked = _locked(session, batch)
+            if locked and session.scalar(select(Batch.id).where(Batch.id == batch, lost(session))):
+                session.execute(delete(Worker).where(Worker.name == locked[1].worker))
+                _retry(session, *locked)
 
 
 def to_announce(store: Store) -> list[int]:

@@ -1,4 +1,4 @@
-"""Cutting an order into batches. No result depends on where the cuts fall."""
+"""Cutting a job into batches. No result depends on where the cuts fall."""
 
 import math
 from collections.abc import Iterator
@@ -32,11 +32,11 @@ def chunks(futures: SimulationSpec, replicates: range) -> list[range]:
     return cuts(futures, replicates, CHUNK // (len(futures.oms) * futures.horizon))
 
 
-def plan(order: JobSpec, batch_size: int) -> Iterator[list[Piece]]:
+def plan(spec: JobSpec, batch_size: int) -> Iterator[list[Piece]]:
     """For each group of rules, the pieces that together cover all its replicates."""
-    futures = order.futures
-    budget = max(batch_size / cost(futures), SETUP * order.size / MAX_BATCHES)
-    most = min(budget // min(futures.size, CHUNK), MAX_GROUP, MAX_GROUP_FUTURES // futures.count)
-    for rules in even_cuts(range(len(order.rules)), int(most)):
+    futures = spec.futures
+    budget = max(batch_size / cost(futures), SETUP * spec.size / MAX_BATCHES)
+    max_rules = min(budget // min(futures.size, CHUNK), MAX_GROUP, MAX_GROUP_FUTURES // futures.count)
+    for rules in even_cuts(range(len(spec.rules)), int(max_rules)):
         each = (len(rules) + SETUP) * len(futures.oms) * futures.horizon
         yield [Piece(rules, some) for some in even_cuts(futures.replicates, int(budget // each))]

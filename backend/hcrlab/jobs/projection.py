@@ -28,11 +28,11 @@ from hcrlab.store.tables import BatchOutput, Job, RuleResult
 REDUCING = 0.1  # of the work of simulating
 MAX_WARNINGS = 20
 
-_orders: LRUCache[object, JobSpec] = LRUCache(4)
+_specs: LRUCache[object, JobSpec] = LRUCache(4)
 _lock = threading.Lock()
 
 
-def order_of(store: Store, job: int) -> JobSpec:
+def spec_of(store: Store, job: int) -> JobSpec:
     with store.reading() as session:
         row = job_row(session, job)
         if row.kind == "fit":
@@ -40,14 +40,14 @@ def order_of(store: Store, job: int) -> JobSpec:
         # A restored database may give an id to another job, but not with the same time of creation.
         key = (job, row.created_at)
         with _lock:
-            if key not in _orders:
-                _orders[key] = JobSpec.from_dict(row.order)
-            return _orders[key]
+            if key not in _specs:
+                _specs[key] = JobSpec.from_dict(row.order)
+            return _specs[key]
 
 
-def plan(order: Mapping[str, Any], batch_size: int) -> list[Planned]:
+def plan(spec: Mapping[str, Any], batch_size: int) -> list[Planned]:
     planned = []
-    for group, pieces in enumerate(planning.plan(JobSpec.from_dict(order), batch_size)):
+    for group, pieces in enumerate(planning.plan(JobSpec.from_dict(spec), batch_size)):
         rules = pieces[0].rules
         task = {"rules": [rules.start, rules.stop]}
         for piece in pieces:
@@ -58,10 +58,10 @@ def plan(order: Mapping[str, Any], batch_size: int) -> list[Planned]:
 
 
 def execute(store: Store, job: int, task: Task, check: Callable[[], None]) -> Save:
-    order, rules = order_of(store, job), range(*task["rules"])
+    spec, rules = spec_of(store, job), range(*task["rules"])
     if "replicates" not in task:
-        return _reduce(store, job, order, rules, check)
-    outputs = batch.simulate(order, planning.Piece(rules, range(*task["replicates"])), lambda _: check())
+        return _reduce(store, job, spec, rules, check)
+    outputs = batch.simulate(spec, planning.Piece(rules, range(*task["replicates"])), lambda _: check())
     return _save_parts(task, outputs)
 
 
@@ -90,7 +90,8 @@ def _save_parts(task: Task, outputs: Mapping[int, Output | Failure]) -> Save:
     def save(session: Session, job: Job) -> None:
         first = task["replicates"][0]
         session.add_all(
-            BatchOutput(job_id=job.id, rule=rule, first_replicate=first, **own) for rule, own in columns.items()
+            BatchOutput(job_id=job.id, rule=rule, first_replicate=first, **outputs_of_rule)
+            for rule, outputs_of_rule in columns.items()
         )
 
     return save
@@ -103,12 +104,12 @@ def _output(part: BatchOutput) -> Output | Failure:
     return Output(rejoin(arrays), arrays["sample"].astype(np.float64), arrays["below"])
 
 
-def _reduce(store: Store, job: int, order: JobSpec, rules: range, check: Callable[[], None]) -> Save:
+def _reduce(store: Store, job: int, spec: JobSpec, rules: range, check: Callable[[], None]) -> Save:
     results: list[dict[str, Any]] = []
     failures, warnings = [], []
     for number in rules:
         check()
-        candidate = order.rules[number]
+        candidate = spec.rules[number]
         with store.reading() as session:
             parts = (
                 select(BatchOutput)
@@ -120,15 +121,15 @@ def _reduce(store: Store, job: int, order: JobSpec, rules: range, check: Callabl
             results.append({"rule": number, "error": whole})
             failures.append(f"{candidate.label} failed: {whole}")
             continue
-        entry = batch.reduce(order, candidate, whole)
+        entry = batch.reduce(spec, candidate, whole)
         warnings += [f"{candidate.label}: {warning}" for warning in warnings_of(candidate.rule, entry.scores)]
         # Judged now, so that opening the job need not read every future, unless the objectives have changed.
-        for objective, om in product(order.objectives, (None, *order.futures.oms)):
+        for objective, om in product(spec.objectives, (None, *spec.futures.oms)):
             judge(objective, entry.scores, om)
         answers = entry.scores.answers
         judged = {"questions": np.array(list(answers), str), "answers": np.array(list(answers.values()), np.float64)}
         blobs = {
-            "summaries": pack(keys=np.array(order.keys), summaries=entry.scores.summaries(), **judged),
+            "summaries": pack(keys=np.array(spec.keys), summaries=entry.scores.summaries(), **judged),
             "paths": pack(**asdict(entry.paths)),
             "futures": pack(**split_values(whole.values, np.float32)),
         }

@@ -24,16 +24,16 @@ WORKER_SILENCE = 10.0  # seconds after which a worker counts as gone
 
 
 def submit(
-    store: Store, kind: str, name: str, fishery: str, order: dict[str, Any], outline: Mapping[str, Any], size: int,
+    store: Store, kind: str, name: str, fishery: str, spec: dict[str, Any], outline: Mapping[str, Any], size: int,
     warnings: Sequence[str] = (),
 ) -> int:  # fmt: skip
     """The job and all its batches are written at once. No queue is needed for that."""
-    planned = kind_of(kind).plan(order, size)
+    planned = kind_of(kind).plan(spec, size)
     first_of_group: dict[int, int] = {}
     with store.writing() as session:
         if active_count(session) >= MAX_ACTIVE:
             raise InputError("", f"{MAX_ACTIVE} jobs are already waiting or running. Wait, or cancel some")
-        job = Job(kind=kind, name=checked_name(name), fishery=fishery, order=order, outline=dict(outline))
+        job = Job(kind=kind, name=checked_name(name), fishery=fishery, order=spec, outline=dict(outline))
         job.status, job.version, job.work = "queued", __version__, sum(batch.work for batch in planned)
         job.warnings = list(warnings)
         session.add(job)
@@ -51,12 +51,12 @@ def submit(
 
 
 def run_again(store: Store, job: int, size: int) -> int:
-    """A new job from the frozen order, whatever has been edited since."""
+    """A new job from the stored spec, whatever has been edited since."""
     with store.reading() as session:
         row = job_row(session, job)
-        order = row.order
-    said = [] if row.kind == "fit" else cautions(Fishery(**order["fishery"]))
-    return submit(store, row.kind, row.name, row.fishery, order, row.outline, size, said)
+        spec = row.order
+    said = [] if row.kind == "fit" else cautions(Fishery(**spec["fishery"]))
+    return submit(store, row.kind, row.name, row.fishery, spec, row.outline, size, said)
 
 
 def cancel(store: Store, job: int) -> None:
@@ -133,13 +133,13 @@ class Progress:
 def progress_of(session: Session, jobs: Sequence[Job], trouble: str | None) -> list[Progress]:
     """`trouble` is why the runner cannot work just now, if it cannot."""
     share = len(live_workers(session)) / max(active_count(session), 1)
-    found = []
+    progress = []
     for job in jobs:
         active, left = job.status in ACTIVE, None
         # A diagnostic can take a hundred times as long as its fit, so a fit's past says nothing of what is left.
         if active and job.work_done and share and not trouble and job.kind != "fit":
             left = (job.work - job.work_done) * job.busy_seconds / job.work_done / share
-        found.append(
+        progress.append(
             Progress(
                 job.id, job.kind, job.name, job.fishery, cast(Status, job.status),
                 1.0 if job.status == "done" else min(job.work_done / job.work, 0.999),
@@ -147,4 +147,4 @@ def progress_of(session: Session, jobs: Sequence[Job], trouble: str | None) -> l
                 job.created_at.replace(tzinfo=UTC), job.finished_at and job.finished_at.replace(tzinfo=UTC),
             )
         )  # fmt: skip
-    return found
+    return progress

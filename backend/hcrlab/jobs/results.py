@@ -18,7 +18,7 @@ from hcrlab.fishery.definition import Objective
 from hcrlab.jobs import repository
 from hcrlab.jobs.batch import rows_of
 from hcrlab.jobs.packing import rejoin, unpack
-from hcrlab.jobs.projection import order_of
+from hcrlab.jobs.projection import spec_of
 from hcrlab.jobs.spec import JobSpec
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
@@ -26,40 +26,40 @@ from hcrlab.store import Store, library, objectives
 from hcrlab.store.tables import RuleResult
 
 
-def outline_of(order: JobSpec) -> dict[str, Any]:
-    futures = order.futures
+def outline_of(spec: JobSpec) -> dict[str, Any]:
+    futures = spec.futures
     return {
-        "rules": len(order.rules),
+        "rules": len(spec.rules),
         "oms": list(futures.oms),
         "replicates": len(futures.replicates),
         "years": futures.horizon,
         "seed": futures.seed,
-        "replicate_years": order.size,
+        "replicate_years": spec.size,
         "fishery_version": futures.fishery.version,
     }
 
 
-def submit(store: Store, order: JobSpec, name: str | None, batch_size: int) -> int:
-    order.check_size()
+def submit(store: Store, spec: JobSpec, name: str | None, batch_size: int) -> int:
+    spec.check_size()
     if name is None:
-        more = len(order.rules) - 1
-        name = order.rules[0].label[:60] + (f" and {more:,} more" if more else "")
-    fishery, outline = order.futures.fishery, outline_of(order)
+        more = len(spec.rules) - 1
+        name = spec.rules[0].label[:60] + (f" and {more:,} more" if more else "")
+    fishery, outline = spec.futures.fishery, outline_of(spec)
     return repository.submit(
-        store, "projection", name, fishery.name, order.to_dict(), outline, batch_size, cautions(fishery)
+        store, "projection", name, fishery.name, spec.to_dict(), outline, batch_size, cautions(fishery)
     )
 
 
 def table_of(store: Store, job: int) -> PerformanceTable:
     """From the stored summaries alone. Nothing is simulated again. The objectives are those of today."""
-    order = order_of(store, job)
+    spec = spec_of(store, job)
     with store.reading() as session:
         row = repository.job_row(session, job)
         query = select(RuleResult.error, RuleResult.summaries).where(RuleResult.job_id == job).order_by(RuleResult.rule)
         rows = session.execute(query).all()
     if row.kind != "projection":
         raise ConflictError("id", f"job {job} is a {row.kind}, and has no performance table")
-    if row.status not in ("done", "failed") or len(rows) < len(order.rules):
+    if row.status not in ("done", "failed") or len(rows) < len(spec.rules):
         raise ConflictError("id", f"job {job} is {row.status}, so it has no results")
 
     @functools.lru_cache(maxsize=2)
@@ -68,30 +68,30 @@ def table_of(store: Store, job: int) -> PerformanceTable:
 
     outcomes: list[Scores | str] = []
     for number, (error, blob) in enumerate(rows):
-        outcomes.append((error or "") if blob is None else _scores(values, number, order, blob))
+        outcomes.append((error or "") if blob is None else _scores(values, number, spec, blob))
     return PerformanceTable(
-        order.futures,
-        list(zip(order.rules, outcomes, strict=True)),
+        spec.futures,
+        list(zip(spec.rules, outcomes, strict=True)),
         row.version,
-        _objectives(store, order.futures.fishery),
+        _objectives(store, spec.futures.fishery),
         paths=functools.partial(paths_of, store, job),
     )
 
 
-def _objectives(store: Store, frozen: Fishery) -> list[Objective]:
+def _objectives(store: Store, as_submitted: Fishery) -> list[Objective]:
     """Those of the fishery's latest version, as in Compare. A job's results outlive a fishery that no longer loads."""
-    latest = frozen
+    latest = as_submitted
     with contextlib.suppress(InputError):
-        latest = library.load(store, frozen.name)
+        latest = library.load(store, as_submitted.name)
     return objectives.current(store, latest)[1]
 
 
-def _scores(values: Callable[[int], Floats], rule: int, order: JobSpec, summaries: bytes) -> Scores:
+def _scores(values: Callable[[int], Floats], rule: int, spec: JobSpec, summaries: bytes) -> Scores:
     arrays = unpack(summaries)
-    rows = rows_of(arrays["keys"].tolist(), order.futures)
+    rows = rows_of(arrays["keys"].tolist(), spec.futures)
     keys = dict.fromkeys(key for key in rows if "@" not in key)
     scores = Scores(
-        order.futures, order.futures.years, lambda key: values(rule)[rows[key]], keys, arrays["summaries"], rows
+        spec.futures, spec.futures.years, lambda key: values(rule)[rows[key]], keys, arrays["summaries"], rows
     )
     for question, (value, error) in zip(arrays.get("questions", ()), arrays.get("answers", ()), strict=True):
         scores.answers[str(question)] = float(value), None if math.isnan(error) else float(error)

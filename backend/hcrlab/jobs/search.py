@@ -13,7 +13,7 @@ from hcrlab.errors import ConflictError, InputError
 from hcrlab.jobs import repository
 from hcrlab.jobs.kinds import Planned, Save, Task
 from hcrlab.jobs.plan import cost
-from hcrlab.jobs.projection import order_of
+from hcrlab.jobs.projection import spec_of
 from hcrlab.jobs.results import outline_of
 from hcrlab.jobs.spec import MAX_REPLICATE_YEARS, JobSpec
 from hcrlab.performance.objectives import headline_risk
@@ -30,26 +30,26 @@ CONCLUSION = -1
 NAMES = {"target": "A target for", "best": "The best of", "frontier": "The frontier of", "worth": "A survey's worth to"}
 
 
-def problem_of(order: JobSpec, plan: SearchPlan) -> SearchProblem:
+def problem_of(spec: JobSpec, plan: SearchPlan) -> SearchProblem:
     """Checked, and within the limits."""
-    refuse_too_large(order.futures)
-    plan = plan.with_risk(headline_risk(order.futures.fishery, order.objectives))
-    problem = SearchProblem(order.futures, order.rules[0].rule, plan, order.objectives)
+    refuse_too_large(spec.futures)
+    plan = plan.with_risk(headline_risk(spec.futures.fishery, spec.objectives))
+    problem = SearchProblem(spec.futures, spec.rules[0].rule, plan, spec.objectives)
     search.check(problem)
-    if len(search.candidates(problem)) * order.futures.size > MAX_REPLICATE_YEARS:
+    if len(search.candidates(problem)) * spec.futures.size > MAX_REPLICATE_YEARS:
         raise InputError("candidates", f"this comes to more than the limit of {MAX_REPLICATE_YEARS:,} replicate-years")
     return problem
 
 
-def submit(store: Store, order: JobSpec, plan: SearchPlan, batch_size: int) -> int:
-    plan = problem_of(order, plan).plan
-    name, frozen = f"{NAMES[plan.goal]} {order.rules[0].label}"[:80], order.to_dict() | {"search": plan.model_dump()}
-    fishery, outline = order.futures.fishery, outline_of(order) | {"search": plan.model_dump()}
-    return repository.submit(store, "search", name, fishery.name, frozen, outline, batch_size, cautions(fishery))
+def submit(store: Store, spec: JobSpec, plan: SearchPlan, batch_size: int) -> int:
+    plan = problem_of(spec, plan).plan
+    name, stored = f"{NAMES[plan.goal]} {spec.rules[0].label}"[:80], spec.to_dict() | {"search": plan.model_dump()}
+    fishery, outline = spec.futures.fishery, outline_of(spec) | {"search": plan.model_dump()}
+    return repository.submit(store, "search", name, fishery.name, stored, outline, batch_size, cautions(fishery))
 
 
-def plan(order: Mapping[str, Any], batch_size: int) -> list[Planned]:
-    problem = problem_of(JobSpec.from_dict(order), SearchPlan.model_validate(order["search"]))
+def plan(spec: Mapping[str, Any], batch_size: int) -> list[Planned]:
+    problem = problem_of(JobSpec.from_dict(spec), SearchPlan.model_validate(spec["search"]))
     count, each = (
         len(search.candidates(problem)),
         max(int(batch_size / cost(problem.futures) / problem.futures.size), 1),
@@ -84,9 +84,9 @@ def _problem(store: Store, job: int) -> SearchProblem:
         row = repository.job_row(session, job)
     if row.kind != "search":
         raise ConflictError("id", f"job {job} is not a search")
-    order = order_of(store, job)
+    spec = spec_of(store, job)
     return SearchProblem(
-        order.futures, order.rules[0].rule, SearchPlan.model_validate(row.outline["search"]), order.objectives
+        spec.futures, spec.rules[0].rule, SearchPlan.model_validate(row.outline["search"]), spec.objectives
     )
 
 
@@ -94,21 +94,21 @@ def _read(store: Store, job: int) -> tuple[list[Trial | None], Outcome | None]:
     with store.reading() as session:
         rows = dict(session.execute(select(JobFinding.first, JobFinding.content).where(JobFinding.job_id == job)).all())
     outcome = rows.pop(CONCLUSION, None)
-    trials = [found and Trial.model_validate(found) for first in sorted(rows) for found in rows[first]]
+    trials = [trial and Trial.model_validate(trial) for first in sorted(rows) for trial in rows[first]]
     return trials, outcome and Outcome.model_validate(outcome)
 
 
 @dataclass(frozen=True)
-class Found:
+class SearchResults:
     problem: SearchProblem
     trials: list[Trial]
     outcome: Outcome | None
 
 
-def found_by(store: Store, job: int) -> Found:
+def results_of(store: Store, job: int) -> SearchResults:
     """So far. A cancelled search keeps the candidates that it had tried."""
     problem, (trials, outcome) = _problem(store, job), _read(store, job)
-    return Found(problem, [trial for trial in trials if trial], outcome)
+    return SearchResults(problem, [trial for trial in trials if trial], outcome)
 
 
 def front_of(store: Store, job: int) -> tuple[SearchProblem, list[Trial]]:
@@ -120,5 +120,5 @@ def front_of(store: Store, job: int) -> tuple[SearchProblem, list[Trial]]:
 @functools.lru_cache(maxsize=8)
 def _front(store: Store, job: int, *_: object) -> tuple[SearchProblem, list[Trial]]:
     """Asked for at every move of a slider. The other arguments change when the job does."""
-    found = found_by(store, job)
-    return found.problem, [found.trials[n] for n in on_front(found.trials, found.problem.risk_is_bad)]
+    search = results_of(store, job)
+    return search.problem, [search.trials[n] for n in on_front(search.trials, search.problem.risk_is_bad)]

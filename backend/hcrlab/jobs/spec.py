@@ -1,4 +1,4 @@
-"""A projection job's order: a frozen copy of all that decides its result."""
+"""A projection job's specification: a frozen copy of all that decides its result."""
 
 import itertools
 import math
@@ -46,9 +46,9 @@ class JobSpec:
             ("replicates", rules * futures, MAX_RULE_FUTURES, "rules x futures"),
             ("replicates", self.size, MAX_REPLICATE_YEARS, "replicate-years"),
         )
-        for field, asked, most, what in limits:
-            if asked > most:
-                raise InputError(field, f"this comes to {asked:,} {what}, above the limit of {most:,}")
+        for field, asked, limit, what in limits:
+            if asked > limit:
+                raise InputError(field, f"this comes to {asked:,} {what}, above the limit of {limit:,}")
 
     def to_dict(self) -> dict[str, Any]:
         futures = self.futures
@@ -77,7 +77,7 @@ class JobSpec:
             Candidate(**entry | {"rule": RuleFile.model_validate(entry["rule"]).build(fishery.context)})
             for entry in stored["rules"]
         ]
-        objectives = [Objective.model_validate(found) for found in stored.get("objectives", [])]
+        objectives = [Objective.model_validate(objective) for objective in stored.get("objectives", [])]
         return cls(SimulationSpec.of(fishery, **stored["futures"]), rules, objectives)
 
 

@@ -65,19 +65,19 @@ def checked(files: Mapping[str, bytes], for_fit: bool = True) -> Examination:
 
     Without `for_fit`, what would only stop some model's fit does not count by itself, since the others can be run.
     """
-    found = examine(files)
-    fishery, problems = found.fishery, found.problems
+    examination = examine(files)
+    fishery, problems = examination.fishery, examination.problems
     if fishery:
         with noted(problems):
-            found.fishery = ready(fishery)
-    elif found.draft:
-        problems += in_each_model(found.models, _check_dynamics)
-        if not found.draft.has("oms") or len(found.models) < len(found.draft.parts.oms):
-            found.unchecked.append("whether every operating model can be built and fitted")
-        check_draft_objectives(found)
+            examination.fishery = ready(fishery)
+    elif examination.draft:
+        problems += in_each_model(examination.models, _check_dynamics)
+        if not examination.draft.has("oms") or len(examination.models) < len(examination.draft.parts.oms):
+            examination.unchecked.append("whether every operating model can be built and fitted")
+        check_draft_objectives(examination)
     if for_fit or problems:
-        check_fits(fishery, found)
-    return found
+        check_fits(fishery, examination)
+    return examination
 
 
 def with_catches(fishery: Fishery) -> Fishery:

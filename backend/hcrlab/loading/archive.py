@@ -34,8 +34,8 @@ def from_archive(name: str, content: bytes) -> Fishery:
 
 def unzipped(name: str, content: bytes) -> dict[str, bytes]:
     """The files beside the archive's fishery.toml, which may lie in a folder within it."""
-    files = {PurePosixPath(path.replace("\\", "/")): own for path, own in unpack(name, content).items()}
+    files = {PurePosixPath(path.replace("\\", "/")): data for path, data in unpack(name, content).items()}
     folders = [path.parent for path in files if path.name.lower() == DEFINITION and "__MACOSX" not in path.parts]
     if len(folders) != 1:
         raise InputError(name, f"must hold one {DEFINITION}, and holds {len(folders) or 'none'}")
-    return {path.name: own for path, own in files.items() if path.parent == folders[0]}
+    return {path.name: data for path, data in files.items() if path.parent == folders[0]}

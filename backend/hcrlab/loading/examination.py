@@ -57,7 +57,7 @@ class Examination:
                 text = text.replace(f"{table}.csv", name)
             return text
 
-        distinct = {(renamed(found.field), renamed(found.problem)): None for found in self.problems}
+        distinct = {(renamed(problem.field), renamed(problem.problem)): None for problem in self.problems}
         return [InputError(*each) for each in sorted(distinct, key=lambda each: not each[0].startswith(DEFINITION))]
 
     def result(self) -> Fishery:
@@ -72,9 +72,9 @@ def belongs(name: str) -> bool:
 
 
 def examine(files: Mapping[str, bytes]) -> Examination:
-    found = Examination()
-    problems, named = found.problems, {name.lower(): name for name in files}
-    _find_tables(files, found)
+    examination = Examination()
+    problems, named = examination.problems, {name.lower(): name for name in files}
+    _find_tables(files, examination)
     document = None
     with noted(problems):
         if DEFINITION not in named:
@@ -85,31 +85,31 @@ def examine(files: Mapping[str, bytes]) -> Examination:
         document = parsed
     if document is None:
         # That file says how the tables are written, and which columns they have.
-        found.unchecked.append(f"the keys of {DEFINITION}, and the tables")
-        return found
+        examination.unchecked.append(f"the keys of {DEFINITION}, and the tables")
+        return examination
     draft = drafted(FisheryFile, document)
     if draft.has("reading"):
-        found.options = draft.parts.reading
-        if assessed := _read_tables(files, draft, found):
+        examination.options = draft.parts.reading
+        if assessed := _read_tables(files, draft, examination):
             earlier, draft = draft.problems, drafted(FisheryFile, {**draft.document, "assessment": assessed.section})
             draft.problems[:0] = earlier
     else:
-        found.unchecked.append("the tables")
-    found.draft = draft
+        examination.unchecked.append("the tables")
+    examination.draft = draft
     with noted(problems, WHERE):
         refuse(draft.problems)
     fitted: dict[str, Any] | None = None
     with noted(problems):
         if estimates.FILE in named:
             fitted = parse_document(estimates.FILE, files[named[estimates.FILE]])
-            found.estimated = read_estimates(fitted).oms
-    if not problems and found.columns:
+            examination.estimated = read_estimates(fitted).oms
+    if not problems and examination.columns:
         with noted(problems):
-            found.fishery = Fishery(definition_in(draft), found.columns, found.compositions, fitted)
-            found.models, found.history = found.fishery.stated, found.fishery.history
-    if found.fishery is None:
-        _check_the_parts(draft, found)
-    return found
+            examination.fishery = Fishery(definition_in(draft), examination.columns, examination.compositions, fitted)
+            examination.models, examination.history = examination.fishery.stated, examination.fishery.history
+    if examination.fishery is None:
+        _check_the_parts(draft, examination)
+    return examination
 
 
 def definition_in(draft: FisheryDraft[FisheryFile]) -> dict[str, Any]:
@@ -121,34 +121,38 @@ def _table_meant(name: str) -> str | None:
     return nearest(name.partition(".")[0], TABLES, 0.9) if is_table and not name.startswith("~") else None
 
 
-def _find_tables(files: Mapping[str, bytes], found: Examination) -> None:
+def _find_tables(files: Mapping[str, bytes], examination: Examination) -> None:
     for table in TABLES:
         like = [name for name in files if _table_meant(name) == table]
         exact = [name for name in like if PurePosixPath(name.lower()).stem == table]
         if len(exact) == 1:
-            found.tables[table] = exact[0]
+            examination.tables[table] = exact[0]
         elif exact:
-            found.problems.append(InputError(table, f"is given twice, as {' and '.join(sorted(exact))}. Keep one"))
+            examination.problems.append(
+                InputError(table, f"is given twice, as {' and '.join(sorted(exact))}. Keep one")
+            )
         elif like:
             meant = table + PurePosixPath(like[0]).suffix
-            found.problems.append(InputError(quoted(like[0])[1:-1], f'is not read. Did you mean "{meant}"?'))
+            examination.problems.append(InputError(quoted(like[0])[1:-1], f'is not read. Did you mean "{meant}"?'))
         elif table == "history":
             others = ", ".join(ENDINGS[1:])
-            found.problems.append(InputError(history.FILE, f"there is no such file. It may also end in {others}"))
+            examination.problems.append(InputError(history.FILE, f"there is no such file. It may also end in {others}"))
 
 
 def _read_tables(
-    files: Mapping[str, bytes], draft: FisheryDraft[FisheryFile], found: Examination
+    files: Mapping[str, bytes], draft: FisheryDraft[FisheryFile], examination: Examination
 ) -> AssessmentTable | None:
-    options, problems = found.options, found.problems
-    if name := found.tables.get("history"):
+    options, problems = examination.options, examination.problems
+    if name := examination.tables.get("history"):
         known = History.column_names(draft.parts) if draft.has("population", "fleets", "indices") else None
         with noted(problems):
-            found.columns = read_yearly(name, files[name], known, options, found.notes.setdefault("history", []))
-    if name := found.tables.get("compositions"):
+            examination.columns = read_yearly(
+                name, files[name], known, options, examination.notes.setdefault("history", [])
+            )
+    if name := examination.tables.get("compositions"):
         with noted(problems):
-            found.compositions = _as_planned(read_compositions(name, files[name], options), draft)
-    if name := found.tables.get("assessment"):
+            examination.compositions = _as_planned(read_compositions(name, files[name], options), draft)
+    if name := examination.tables.get("assessment"):
         with noted(problems):
             if "assessment" in draft.document:
                 raise InputError(name, f"{DEFINITION} holds an assessment too. Keep one")
@@ -156,11 +160,11 @@ def _read_tables(
             if others:
                 raise InputError(name, f"must hold one table, not {1 + len(others)}")
             assessed = read_assessment(name, first)
-            found.notes["assessment"] = assessed.notes
+            examination.notes["assessment"] = assessed.notes
             if draft.has("population", "start"):
                 refuse(assessed.mismatches(draft.parts))
             return assessed
-        found.unchecked.append("whether the model suits the assessment")
+        examination.unchecked.append("whether the model suits the assessment")
     return None
 
 
@@ -174,28 +178,28 @@ def _as_planned(compositions: Compositions, draft: FisheryDraft[FisheryFile]) ->
     return {spelling.get(series, series): samples for series, samples in compositions.items()}
 
 
-def _check_the_parts(draft: FisheryDraft[FisheryFile], found: Examination) -> None:
+def _check_the_parts(draft: FisheryDraft[FisheryFile], examination: Examination) -> None:
     """What `Fishery` checks of the whole, for those parts that are sound."""
-    problems, parts, context = found.problems, draft.parts, None
+    problems, parts, context = examination.problems, draft.parts, None
     if draft.broken:
-        found.unchecked.append(f"whether the rest of {DEFINITION} agrees with {', '.join(sorted(draft.broken))}")
+        examination.unchecked.append(f"whether the rest of {DEFINITION} agrees with {', '.join(sorted(draft.broken))}")
     if draft.has("oms"):
-        found.models = stated_models(draft, problems)
+        examination.models = stated_models(draft, problems)
     else:
-        found.unchecked.append("the operating models' overrides")
-    if found.columns and draft.has("population", "start", "fleets", "indices", "assessment"):
+        examination.unchecked.append("the operating models' overrides")
+    if examination.columns and draft.has("population", "start", "fleets", "indices", "assessment"):
         with noted(problems):
-            found.history = History.of(found.columns, parts)
+            examination.history = History.of(examination.columns, parts)
     else:
-        found.unchecked.append("whether the history has every year and column that the model needs")
+        examination.unchecked.append("whether the history has every year and column that the model needs")
         with noted(problems):
-            if found.columns:
-                check_years(found.columns)
-    if found.history and draft.has("management", "reference_points"):
-        context = context_of(parts, found.history)
+            if examination.columns:
+                check_years(examination.columns)
+    if examination.history and draft.has("management", "reference_points"):
+        context = context_of(parts, examination.history)
     else:
-        found.unchecked.append("the presets' values, and the years in management")
+        examination.unchecked.append("the presets' values, and the years in management")
     if draft.has("presets"):
         preset_rules(parts.presets, context, problems)
     if draft.has("presets", "management"):
-        problems += management_problems(parts, found.history)
+        problems += management_problems(parts, examination.history)

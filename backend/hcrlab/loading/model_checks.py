@@ -35,34 +35,34 @@ def in_each_model(models: Mapping[str, Model], check: Callable[[str, Model], Non
     """Each problem once, with the operating models that have it unless they all do."""
     having: dict[tuple[str, str], list[str]] = {}
     for om, model in models.items():
-        own: list[InputError] = []
-        with noted(own):
+        problems: list[InputError] = []
+        with noted(problems):
             check(om, model)
-        for problem in own:
+        for problem in problems:
             having.setdefault((problem.field, problem.problem), []).append(om)
     for (field, words), oms in having.items():
         place = WHERE + field if field.partition(".")[0] in Model.model_fields else field
         yield InputError(place, words if len(oms) >= len(models) else f"{words} (in {', '.join(oms)})")
 
 
-def check_fits(fishery: Fishery | None, found: Examination) -> None:
-    held = found.estimated if fishery is None else {om for om in fishery.models if not fishery.why_unfitted(om)}
-    unread = found.compositions is None and "compositions" in found.tables
-    compositions, sound = None if unread else found.compositions or {}, not found.problems
+def check_fits(fishery: Fishery | None, examination: Examination) -> None:
+    held = examination.estimated if fishery is None else {om for om in fishery.models if not fishery.why_unfitted(om)}
+    unread = examination.compositions is None and "compositions" in examination.tables
+    compositions, sound = None if unread else examination.compositions or {}, not examination.problems
 
     def check(om: str, model: Model) -> None:
         problems = [
-            *_parameter_problems(model, found.history),
-            *plan_problems(model, found.history, compositions, om in held),
+            *_parameter_problems(model, examination.history),
+            *plan_problems(model, examination.history, compositions, om in held),
         ]
         refuse(problems)
         if fishery and sound and om not in held:
             _check_start(fishery, om)
 
-    planned = {om: model for om, model in found.models.items() if model.fit}
-    found.problems += in_each_model(planned, check)
-    if found.problems and planned:
-        found.unchecked.append("whether a fit can start from these values and data")
+    planned = {om: model for om, model in examination.models.items() if model.fit}
+    examination.problems += in_each_model(planned, check)
+    if examination.problems and planned:
+        examination.unchecked.append("whether a fit can start from these values and data")
 
 
 def _parameter_problems(model: Model, history: History | None) -> list[InputError]:
@@ -72,8 +72,8 @@ def _parameter_problems(model: Model, history: History | None) -> list[InputErro
     for parameters in [{name: about} for name, about in free.items()] or [{}]:
         with noted(problems):
             refuse(filter(None, (misspelt_parameter(model, name) for name in parameters)))
-            own = model.model_copy(update={"fit": FitPlan(parameters=parameters)})
-            free_parameters(own, history.years[-1] if history else LAST_YEAR)
+            one_at_a_time = model.model_copy(update={"fit": FitPlan(parameters=parameters)})
+            free_parameters(one_at_a_time, history.years[-1] if history else LAST_YEAR)
     return list({str(problem): problem for problem in problems}.values())
 
 
@@ -88,17 +88,21 @@ def _check_start(fishery: Fishery, om: str) -> None:
             raise InputError("fit", "the likelihood cannot be worked out at the starting values")
 
 
-def check_draft_objectives(found: Examination) -> None:
+def check_draft_objectives(examination: Examination) -> None:
     """Those of a fishery that has other problems, as far as its sound parts allow."""
-    if stand_in := _stand_in(found):
-        found.problems += [p for p in objective_problems(stand_in) if found.history or not p.field.endswith("period")]
-    if not (stand_in and found.history):
-        found.unchecked.append("the objectives' periods" if stand_in else "the objectives' statistics and periods")
+    if stand_in := _stand_in(examination):
+        examination.problems += [
+            p for p in objective_problems(stand_in) if examination.history or not p.field.endswith("period")
+        ]
+    if not (stand_in and examination.history):
+        examination.unchecked.append(
+            "the objectives' periods" if stand_in else "the objectives' statistics and periods"
+        )
 
 
-def _stand_in(found: Examination) -> Fishery | None:
+def _stand_in(examination: Examination) -> Fishery | None:
     """Enough of a faulty fishery to tell which statistics it has."""
-    draft = found.draft
+    draft = examination.draft
     if draft is None or not draft.has("start", "fleets", "management", "objectives"):
         return None
     optional = ("presets", "inputs", "fit", "assessment")
@@ -110,5 +114,7 @@ def _stand_in(found: Examination) -> Fishery | None:
     empty: Columns = {"year": [start], **{f"catch_{fleet}": [0] for fleet in draft.parts.fleets}}
     with suppress(InputError):
         simple = {"name": "any", "title": "", "oms": {"base": {"label": ""}}, "management": management}
-        return Fishery(definition | simple, found.columns if found.history and found.columns else empty)
+        return Fishery(
+            definition | simple, examination.columns if examination.history and examination.columns else empty
+        )
     return None

@@ -59,12 +59,12 @@ def readings(text: str) -> dict[Mark, float]:
         return dict.fromkeys(_GRAMMARS, float(text))
     if _ONLY_POINT.fullmatch(text):
         return {"point": float(text)}
-    found: dict[Mark, float] = {}
+    by_mark: dict[Mark, float] = {}
     for mark, grammar in _GRAMMARS.items():
         if match := grammar.fullmatch(text):
             plain = text.replace(match["by"], "") if match["by"] else text
-            found[mark] = float(plain.replace(",", ".").replace("−", "-"))
-    return found
+            by_mark[mark] = float(plain.replace(",", ".").replace("−", "-"))
+    return by_mark
 
 
 def is_number(text: str) -> bool:
@@ -81,24 +81,24 @@ class Notation:
 
     @staticmethod
     def of(texts: Iterable[str], comma_separated: bool) -> "Notation":
-        votes = Counter(next(iter(found)) for found in map(readings, set(texts)) if len(found) == 1)
+        votes = Counter(next(iter(by_mark)) for by_mark in map(readings, set(texts)) if len(by_mark) == 1)
         mark: Mark | None = None if not votes else "comma" if votes["comma"] > votes["point"] else "point"
         return Notation(mark, len(votes) == 1, comma_separated and mark != "comma")
 
     def number(self, where: str, text: str) -> float | None:
         if is_missing(text):
             return None
-        found = readings(text)
-        if not found:
+        by_mark = readings(text)
+        if not by_mark:
             raise InputError(where, f"{quoted(text)} is not a number{_hint(text)}")
-        if self.mark and self.mark not in found:
+        if self.mark and self.mark not in by_mark:
             problem = f"{quoted(text)} is not a number in a table with a decimal {self.mark}"
             raise InputError(where, f"{problem}. Use one decimal mark throughout, or set the decimal option")
-        if len(set(found.values())) > 1 and not self.settled and not (self.plain_csv and "." in text):
-            low, high = sorted(found.values(), key=abs)
+        if len(set(by_mark.values())) > 1 and not self.settled and not (self.plain_csv and "." in text):
+            low, high = sorted(by_mark.values(), key=abs)
             problem = f"{quoted(text)} could be {low:g} or {high:g}"
             raise InputError(where, f'{problem}. Set the decimal option to "point" or "comma"')
-        value = found[self.mark] if self.mark else found["point"]
+        value = by_mark[self.mark] if self.mark else by_mark["point"]
         if not math.isfinite(value):
             raise InputError(where, f"{quoted(text)} is too large")
         if value < 0:
@@ -140,8 +140,8 @@ def is_calendar_year(text: str) -> bool:
 def year(where: str, text: str, season: str | None) -> int:
     if (start := season_start(text)) is not None:
         return start + (season == "second")
-    if (found := plain_year(text)) is not None:
-        return found
+    if (year := plain_year(text)) is not None:
+        return year
     if is_missing(text):
         raise InputError(where, "is missing. Every row needs a year")
     if _DATE.fullmatch(text):
@@ -157,20 +157,20 @@ def lower_edge(text: str) -> float | None:
 
 
 def edge(where: str, text: str) -> float:
-    if (found := lower_edge(text)) is None:
+    if (edge := lower_edge(text)) is None:
         raise InputError(where, f"must be an age or length, such as 3 or 10+, not {quoted(text)}")
-    return found
+    return edge
 
 
 def age(where: str, text: str) -> int:
-    found = lower_edge(text)
-    if found is None or not found.is_integer() or re.search("[-–]", text):
+    edge = lower_edge(text)
+    if edge is None or not edge.is_integer() or re.search("[-–]", text):
         raise InputError(where, f"must be a whole age, such as 3 or 10+, not {quoted(text)}")
-    return int(found)
+    return int(edge)
 
 
 def split_heading(text: str) -> tuple[str, str]:
     """The key and the unit: "Catch TIB (t)" gives catch_tib and t."""
     brackets = r"[(\[]([^()\[\]]*)[)\]]"
-    unit = ", ".join(found.strip() for found in re.findall(brackets, text))
+    unit = ", ".join(bracketed.strip() for bracketed in re.findall(brackets, text))
     return "_".join(re.sub(brackets, " ", text).lower().strip("#*†‡: ").split()), unit

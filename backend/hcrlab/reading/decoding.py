@@ -21,8 +21,8 @@ _WINDOWS = [*(f"cp{page}" for page in range(1250, 1259)), "cp874", "cp932", "gbk
 
 def known_encoding(encoding: str) -> str:
     try:
-        if (found := codecs.lookup(encoding).name).startswith(_FAMILIES):
-            return found
+        if (canonical := codecs.lookup(encoding).name).startswith(_FAMILIES):
+            return canonical
     except (LookupError, ValueError):
         pass
     raise InputError("", f"there is no encoding {quoted(encoding)}. Try utf-8, utf-16 or cp1252")

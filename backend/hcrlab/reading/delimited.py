@@ -100,7 +100,7 @@ def _aligned(lines: list[str], rows: list[TableRow]) -> list[TableRow]:
         return rows
     used = {at for text in texts.values() for word in re.finditer(r"[^ ]+", text) for at in range(*word.span())}
     page = "".join("x" if at in used else " " for at in range(max(used) + 1))
-    spans = [found.span() for found in re.finditer(r"x+(?: x+)*", page)]
+    spans = [match.span() for match in re.finditer(r"x+(?: x+)*", page)]
     if len(spans) < (len(rows[first].cells) if even else 2) or len(spans) * len(texts) > MAX_CELLS:
         return rows
     cut = {place: [text[start:end].strip() for start, end in spans] for place, text in texts.items()}

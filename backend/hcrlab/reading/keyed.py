@@ -40,9 +40,9 @@ class KeyedSeries:
     def numbers(self) -> list[float | None]:
         """None marks a missing value. Every cell that is not a number from 0 up is refused."""
         problems = Problems()
-        found = [problems.attempt(self.notation.number, *cell) for cell in zip(self.places, self.texts, strict=True)]
+        numbers = [problems.attempt(self.notation.number, *cell) for cell in zip(self.places, self.texts, strict=True)]
         problems.refuse()
-        return found
+        return numbers
 
 
 @dataclass(frozen=True)
@@ -125,16 +125,16 @@ def year_column(table: Table) -> int:
 
 def label_columns(table: Table, repeats: bool, has_value: bool) -> list[int]:
     """The columns that tell the series of a long table apart. Numbers are labels only as codes of fleets or areas."""
-    found = [
+    columns = [
         at
         for at, key in enumerate(table.keys)
         if key in LABELS
         and not all(map(is_missing, table.texts(at)))
         and (not table.holds_numbers(at) or (repeats and key != "index" and key != "survey" and _codes(table, at)))
     ]
-    varying = [at for at in found if len({text.lower() for text in table.texts(at)}) > 1]
+    varying = [at for at in columns if len({text.lower() for text in table.texts(at)}) > 1]
     if has_value:
-        return varying or found[:1]
+        return varying or columns[:1]
     return varying if repeats else []
 
 
@@ -162,17 +162,17 @@ def _keyed(table: Table, what: str, column: int | None, read: ReadKey, problems:
     series: dict[str, KeyedSeries] = {}
     for draft in drafts:
         name = quoted(draft.header)[1:-1]
-        found = [draft.cells.get(key) or ("", f"{table.source}, {what} {key}, {name}") for key in keys]
+        cells = [draft.cells.get(key) or ("", f"{table.source}, {what} {key}, {name}") for key in keys]
         key, unit = split_heading(draft.header)
         if unit and key in series and unit != series[key].unit:  # as with a catch in tonnes and in numbers
             key = f"{key}_{'_'.join(unit.lower().split())}"
-        texts, places = [text for text, _ in found], [place for _, place in found]
+        texts, places = [text for text, _ in cells], [place for _, place in cells]
         one = KeyedSeries(draft.header, key, unit or draft.unit, texts, draft.heading, places, table.notation)
         if key in series and one.holds_numbers and series[key].holds_numbers:
             problems.add(InputError(draft.heading, f"the column {quoted(draft.header)} is given twice"))
         elif key not in series or one.holds_numbers:
             series[key] = one
-    if not series and not problems.found:
+    if not series and not problems.errors:
         raise InputError(table.heading, f"needs a column of numbers beside the {what}")
     return Keyed(table.source, keys, notes, list(series.values()))
 
@@ -234,16 +234,16 @@ def _long_name(table: Table, name: str, column: int, value: int | None, main: in
 def across(table: Table, fits: Callable[[str], bool], skip: Collection[int], notes: list[str]) -> list[int]:
     """The columns that should each be a year or an age: all from the first that is, but for totals and remarks."""
     first = next(at for at, header in enumerate(table.headers) if at not in skip and fits(header))
-    found = []
+    columns = []
     for at, header in enumerate(table.headers):
         summary = cells.TOTAL.fullmatch(table.keys[at]) or table.keys[at] in ("n", "sample_size")
         if at in skip or (at < first and not _has_digit(header)):
             continue
         if fits(header) or (table.holds_numbers(at) and not summary):
-            found.append(at)
+            columns.append(at)
         else:
             notes.append(f"The column {quoted(header)} is left out.")
-    return found
+    return columns
 
 
 def _has_digit(header: str) -> bool:
@@ -266,6 +266,6 @@ def _transposed(table: Table, what: str, read: ReadKey, problems: Problems, note
     for row in table.rows:
         if (name := problems.attempt(label, table, row, labels)) is not None:
             unit = "" if units is None or is_missing(row.cells[units]) else row.cells[units]
-            found = {key: (row.cells[at], table.where(row, at)) for key, at in columns.items()}
-            drafts.append(_RawSeries(name, unit, f"{table.source}, row {row.number}", found))
+            cells = {key: (row.cells[at], table.where(row, at)) for key, at in columns.items()}
+            drafts.append(_RawSeries(name, unit, f"{table.source}, row {row.number}", cells))
     return drafts

@@ -75,7 +75,7 @@ def _is_across(row: TableRow) -> bool:
     """Whether the row could be years or ages across the top."""
     tail = list(dropwhile(lambda cell: lower_edge(cell) is None and not _is_value(cell), _filled(row)))
     tail = [cell for cell in tail if not cells.TOTAL.fullmatch(cell)]
-    edges = [found for cell in tail if (found := lower_edge(cell)) is not None]
+    edges = [edge for cell in tail if (edge := lower_edge(cell)) is not None]
     rising = len(edges) == len(tail) and all(low < high for low, high in pairwise(edges))
     return len(tail) > 1 and (rising or all(map(is_calendar_year, tail)))
 

@@ -20,10 +20,10 @@ def check_size(name: str, content: bytes) -> None:
 
 
 def check_extent(source: str, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
-    for count, most, what in (
+    for count, limit, what in (
         (rows, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "columns"),
         (cells, MAX_CELLS, "cells"),
     ):
-        if count > most:
-            raise InputError(source, f"has more than the limit of {most:,} {what}")
+        if count > limit:
+            raise InputError(source, f"has more than the limit of {limit:,} {what}")

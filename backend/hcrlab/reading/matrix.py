@@ -49,22 +49,22 @@ class MatrixCell(NamedTuple):
 def at_age_by_year(table: Table) -> dict[str, Matrix]:
     """By the key of each value column, or under "" for a table with years or ages across the top."""
     problems, notes = Problems(), list(table.notes)
-    found: dict[str, dict[tuple[int, float], MatrixCell]] = {}
+    by_quantity: dict[str, dict[tuple[int, float], MatrixCell]] = {}
     for name, entry in _named_entries(table, problems, notes):
-        first = found.setdefault(name, {}).setdefault((entry.year, entry.age), entry)
+        first = by_quantity.setdefault(name, {}).setdefault((entry.year, entry.age), entry)
         if first is not entry:
             problem = f"{entry.year} at age {entry.age:g} is given twice, first in row {first.row.number}"
             problems.add(InputError(f"{table.source}, row {entry.row.number}", problem))
     matrices, count = {}, 0
-    for name, own in found.items():
-        years, ages = sorted({year for year, _ in own}), sorted({age for _, age in own})
+    for name, entries in by_quantity.items():
+        years, ages = sorted({year for year, _ in entries}), sorted({age for _, age in entries})
         check_years(table.source, years)
         check_ages(table.source, ages)
         check_extent(table.source, cells=(count := count + len(years) * len(ages)))
-        numbers = {at: problems.attempt(table.number, entry.row, entry.column) for at, entry in own.items()}
+        numbers = {at: problems.attempt(table.number, entry.row, entry.column) for at, entry in entries.items()}
         values = [[numbers.get((year, age)) for age in ages] for year in years]
-        places = {at: table.where(entry.row, entry.column) for at, entry in own.items()}
-        unit = split_heading(table.headers[next(iter(own.values())).column])[1]
+        places = {at: table.where(entry.row, entry.column) for at, entry in entries.items()}
+        unit = split_heading(table.headers[next(iter(entries.values())).column])[1]
         matrices[name] = Matrix(table.source, years, ages, values, notes, unit, places)
     problems.refuse()
     if not matrices:

@@ -88,12 +88,12 @@ class Problems:
     """Gathers mistakes, so that all are reported at once."""
 
     def __init__(self) -> None:
-        self.found: list[InputError] = []
+        self.errors: list[InputError] = []
 
     def add(self, error: InputError) -> None:
-        self.found += every_problem(error)
-        if len(self.found) > MAX_PROBLEMS:
-            refuse([*self.found[:MAX_PROBLEMS], InputError("", f"only the first {MAX_PROBLEMS} problems are listed")])
+        self.errors += every_problem(error)
+        if len(self.errors) > MAX_PROBLEMS:
+            refuse([*self.errors[:MAX_PROBLEMS], InputError("", f"only the first {MAX_PROBLEMS} problems are listed")])
 
     def attempt(self, read: Callable[Given, Result], *args: Given.args, **kwargs: Given.kwargs) -> Result | None:
         try:
@@ -103,4 +103,4 @@ class Problems:
             return None
 
     def refuse(self) -> None:
-        refuse({str(problem): problem for problem in self.found}.values())
+        refuse({str(problem): problem for problem in self.errors}.values())

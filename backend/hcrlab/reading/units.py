@@ -33,4 +33,6 @@ def unit_ending(key: str) -> str:
     """The unit that ends a heading with no brackets, as in catch_kg; also one that `tonnes_in` would refuse."""
     words = re.split(r"[\W_]+", key)
     endings = (" ".join(words[start:]) for start in range(1, len(words)))
-    return next((own for own in endings if tonnes_in(own) or re.fullmatch("tons?|numbers?|n|000s?", own)), "")
+    return next(
+        (ending for ending in endings if tonnes_in(ending) or re.fullmatch("tons?|numbers?|n|000s?", ending)), ""
+    )

@@ -43,9 +43,9 @@ def read_sheets(name: str, content: bytes) -> dict[str, tuple[list[TableRow], bo
     """Each sheet's rows that hold anything, and whether it is hidden."""
     is_xls = content.startswith(xls.SIGNATURE)
     errors = xls.error_cells(name, content) if is_xls else []
-    found = _in_own_process(name, content if is_xls else _with_errors_as_text(name, content))
+    raw_sheets = _in_own_process(name, content if is_xls else _with_errors_as_text(name, content))
     sheets, count = {}, 0
-    for place, sheet in enumerate(found):
+    for place, sheet in enumerate(raw_sheets):
         if place >= MAX_SHEETS:
             raise InputError(name, f"has more than the limit of {MAX_SHEETS} sheets")
         count += sheet["height"] * sheet["width"]

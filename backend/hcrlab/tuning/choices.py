@@ -16,7 +16,7 @@ def three_choices(trials: Sequence[Trial], sizes: MeaningfulChange, risk_is_bad:
     """By the method that `method` states. Where there is little to choose from, two may be the same."""
     fewest = min(len(trial.failed) for trial in trials)
     able = [trial for trial in trials if len(trial.failed) == fewest]
-    merits = np.array([[own.catch, -own.risk if risk_is_bad else own.risk, -own.aav] for own in able])
+    merits = np.array([[trial.catch, -trial.risk if risk_is_bad else trial.risk, -trial.aav] for trial in able])
     front = np.flatnonzero(beaten_by(merits) < 0)
     catch, safety, steadiness = merits[front].T
     least = np.array([sizes.catch * catch.max(), sizes.risk, sizes.aav])

@@ -42,8 +42,8 @@ class CloudPoint(NamedTuple):
 
 def centre_of(fishery: Fishery, family: str) -> Candidate:
     """The rule whose other settings the whole cloud shares: the fishery's first of that family."""
-    own = (*fishery.featured_rules(), *map(fishery.candidate, fishery.definition.presets))
-    return next((rule for rule in own if rule.rule.family == family), None) or fishery.candidate(family)
+    presets = (*fishery.featured_rules(), *map(fishery.candidate, fishery.definition.presets))
+    return next((rule for rule in presets if rule.rule.family == family), None) or fishery.candidate(family)
 
 
 def plotted_keys(fishery: Fishery) -> list[str]:
@@ -77,9 +77,11 @@ class Cloud:
         middle = self._trial(scenario, {})
         assert middle
         values = self.centre.rule.flat()
-        main = [own for own in self.centre.rule.controls(context) if own.group == "main" and not own.choices]
-        main = [own for own in main if own.kind != "switch" and values.get(own.key) is not None]
-        weights = [own.key for own in main if own.kind == "share"]
+        main = [
+            setting for setting in self.centre.rule.controls(context) if setting.group == "main" and not setting.choices
+        ]
+        main = [setting for setting in main if setting.kind != "switch" and values.get(setting.key) is not None]
+        weights = [setting.key for setting in main if setting.kind == "share"]
         vary = [Varied(key="weights")] * (len(weights) > 1)
         moved: dict[Topic, list[CloudPoint | None]] = {}
         for alone in weights * len(vary):
@@ -87,7 +89,7 @@ class Cloud:
             moved.setdefault("weights", []).append(
                 self._trial(scenario, {key: 1.0 * (key == alone) for key in weights})
             )
-        for control in (own for own in main if own.kind == "number"):
+        for control in (setting for setting in main if setting.kind == "number"):
             ends = []
             for end in (control.low, control.high):
                 for point in self._towards(scenario, control, end, middle):  # noqa: B007 (the last is kept)
@@ -96,7 +98,7 @@ class Cloud:
                 ends.append(float((point.parameters if point else values)[control.key] or 0))
             if ends[0] < ends[1]:
                 vary.append(Varied(key=control.key, low=ends[0], high=ends[1]))
-        self.effects = {topic: self._ranges(middle, [*filter(None, own)]) for topic, own in moved.items()}
+        self.effects = {topic: self._ranges(middle, [*filter(None, points)]) for topic, points in moved.items()}
         if vary:
             space = Space(self.centre.rule, vary, context)
             for place in space.spread(0, self._size(space)):
@@ -108,10 +110,12 @@ class Cloud:
     def effects_in_words(self) -> dict[Topic, str]:
         def words(ranges: dict[str, float]) -> str:
             least = max(min(NEARLY * max(ranges.values()), LARGE), 1)
-            named = sorted((own for own in ranges if ranges[own] >= least), key=lambda own: -ranges[own])
+            named = sorted(
+                (outcome for outcome in ranges if ranges[outcome] >= least), key=lambda outcome: -ranges[outcome]
+            )
             if not named:
                 return tr("Changes little here.")
-            return tr("Mostly changes {outcomes}.", outcomes=listed(tr(OUTCOMES[own]) for own in named))
+            return tr("Mostly changes {outcomes}.", outcomes=listed(tr(OUTCOMES[outcome]) for outcome in named))
 
         return {topic: words(ranges) for topic, ranges in self.effects.items()}
 
@@ -156,20 +160,22 @@ class Cloud:
             "aav": ("aav", sizes.aav),
             "risk": (self._risk, sizes.risk),
         }
-        every = {name: [own.statistics[key] for own in (middle, *points)] for name, (key, _) in measures.items()}
-        return {name: (max(own) - min(own)) / (measures[name][1] or 1e-9) for name, own in every.items()}
+        every = {name: [point.statistics[key] for point in (middle, *points)] for name, (key, _) in measures.items()}
+        return {name: (max(values) - min(values)) / (measures[name][1] or 1e-9) for name, values in every.items()}
 
 
 def _around(centre: Mapping[str, Value], vary: Sequence[Varied], place: Floats) -> Parameters:
     """Half of the points lie on each side of the centre's own value, however lopsided the range."""
-    numbers = (own for own in vary if own.low is not None and own.high is not None)
+    numbers = (varied for varied in vary if varied.low is not None and varied.high is not None)
     return {
-        own.key: float(np.interp(share, [0, 0.5, 1], [own.low or 0, float(centre[own.key] or 0), own.high or 0]))
-        for own, share in zip(numbers, place, strict=False)
+        varied.key: float(
+            np.interp(share, [0, 0.5, 1], [varied.low or 0, float(centre[varied.key] or 0), varied.high or 0])
+        )
+        for varied, share in zip(numbers, place, strict=False)
     }
 
 
 def _tidied(parameters: Parameters, controls: Sequence[Control]) -> Parameters:
     """To a tenth of a slider's step, or to whole steps where those are whole, so that a pressed point reads well."""
-    steps = {own.key: own.step if own.step % 1 == 0 else own.step / 10 for own in controls}
+    steps = {setting.key: setting.step if setting.step % 1 == 0 else setting.step / 10 for setting in controls}
     return {key: round(round(value / steps[key]) * steps[key], 9) for key, value in parameters.items()}

@@ -47,8 +47,14 @@ class Compromises:
 
 def sector_weights(people: Sequence[Priorities]) -> dict[str, float]:
     """They sum to 1, and each person who gave any counts alike. Empty if no one did."""
-    shares = [{key: own[key] / total for key in own if own[key]} for own in people if (total := sum(own.values()))]
-    return {key: fmean(own.get(key, 0) for own in shares) for key in sorted({key for own in shares for key in own})}
+    shares = [
+        {key: person[key] / total for key in person if person[key]}
+        for person in people
+        if (total := sum(person.values()))
+    ]
+    return {
+        key: fmean(share.get(key, 0) for share in shares) for key in sorted({key for share in shares for key in share})
+    }
 
 
 def meaningful_change(scores: Scores, key: str) -> float:
@@ -75,7 +81,7 @@ def _standing(gains: Mapping[str, float]) -> list[float]:
 
 
 def _best(trials: Sequence[CompromiseTrial]) -> CompromiseTrial:
-    return max(trials, key=lambda own: (own.meets, _standing(own.gains)))
+    return max(trials, key=lambda trial: (trial.meets, _standing(trial.gains)))
 
 
 @dataclass
@@ -87,7 +93,7 @@ class _Search:
     trials: dict[str, CompromiseTrial] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self._wanted = sorted({key for own in self.weights.values() for key in own})
+        self._wanted = sorted({key for weights in self.weights.values() for key in weights})
         self._keys = list({"catch_mean", "aav", headline_risk(self.futures.fishery, self.objectives), *self._wanted})
         self._origin = self._scores(self.baseline)
         # Where nothing is too small to count, a hundredth of the statistic's unit stands in.
@@ -98,13 +104,15 @@ class _Search:
 
     def _gains(self, scores: Scores, other: Scores) -> dict[str, float]:
         each = {key: _gain(scores, other, key) / self._units[key] for key in self._wanted}
-        return {sector: sum(own[key] * each[key] for key in own) for sector, own in self.weights.items()}
+        return {sector: sum(weights[key] * each[key] for key in weights) for sector, weights in self.weights.items()}
 
     def trial(self, rule: Rule, scores: Scores | None = None) -> CompromiseTrial:
         scores = self._scores(rule) if scores is None else scores
         values = {key: scores.source(key).copy() for key in self._keys}
         kept = Scores(self.futures, scores.years, values.__getitem__, self._keys)
-        meets = not rule.never_fishes and all(judge(own, scores).met is not False for own in self.objectives)
+        meets = not rule.never_fishes and all(
+            judge(objective, scores).met is not False for objective in self.objectives
+        )
         return CompromiseTrial(rule, kept, meets, self._gains(kept, self._origin))
 
     def explore(self, start: CompromiseTrial, share: float) -> Iterator[None]:
@@ -153,36 +161,36 @@ def find_compromises(
     `pause` is called between simulations.
     """
     search, known = _Search(futures, objectives, weights, baseline), []
-    for rule in (*(own.rule for own in board), *set_aside):
+    for rule in (*(candidate.rule for candidate in board), *set_aside):
         pause()
         known.append(search.trial(rule))
     listed = known[: len(board)]
-    fishing = [own for own in listed if not own.rule.never_fishes]
-    names = dict.fromkeys(own.rule.family for own in fishing)
-    starts = [_best([own for own in fishing if own.rule.family == name]) for name in names]
-    quick, cut_short = [own for own in starts if not own.rule.slow], False
+    fishing = [trial for trial in listed if not trial.rule.never_fishes]
+    names = dict.fromkeys(trial.rule.family for trial in fishing)
+    starts = [_best([trial for trial in fishing if trial.rule.family == name]) for name in names]
+    quick, cut_short = [start for start in starts if not start.rule.slow], False
     until = time.monotonic() + LONGEST
-    for _ in zip_longest(*(search.explore(own, 1 / len(quick)) for own in quick)):  # the families take turns
+    for _ in zip_longest(*(search.explore(start, 1 / len(quick)) for start in quick)):  # the families take turns
         pause()
         if cut_short := time.monotonic() > until:
             break
 
-    bar = _best(listed) if any(own.meets for own in listed) else None
-    fit = [own for own in search.trials.values() if own.meets]
+    bar = _best(listed) if any(trial.meets for trial in listed) else None
+    fit = [kept for kept in search.trials.values() if kept.meets]
     offers: list[CompromiseTrial] = []
-    for trial in sorted(fit, key=lambda own: _standing(own.gains), reverse=True):
+    for trial in sorted(fit, key=lambda kept: _standing(kept.gains), reverse=True):
         if (
             len(offers) < MAX_OFFERS
             and (bar is None or search.beats(trial, bar))
-            and all(search.suits_a_sector_more(trial, own) for own in offers)
-            and all(search.differs(trial, own) for own in (*known, *offers))
+            and all(search.suits_a_sector_more(trial, offer) for offer in offers)
+            and all(search.differs(trial, other) for other in (*known, *offers))
         ):
             offers.append(trial)
     return Compromises(
         offers=offers,
-        to_beat=next((named for named, own in zip(board, listed, strict=True) if own is bar), None),
+        to_beat=next((named for named, tried in zip(board, listed, strict=True) if tried is bar), None),
         tried=len(search.trials),
         meeting_objectives=len(fit),
-        too_slow=[own.rule for own in starts if own.rule.slow],
+        too_slow=[start.rule for start in starts if start.rule.slow],
         cut_short=cut_short,
     )

@@ -43,7 +43,7 @@ def conclude(problem: SearchProblem, trials: Sequence[Trial | None]) -> Outcome:
         said += f" Of the others, {beaten:,} {'does' if beaten == 1 else 'do'}."
     sizes = problem.futures.fishery.definition.management.meaningful_change
     chosen = three_choices(tried, sizes, problem.risk_is_bad)
-    choices = {name: confirm(problem, own.parameters, not own.failed) for name, own in chosen.items()}
+    choices = {name: confirm(problem, trial.parameters, not trial.failed) for name, trial in chosen.items()}
     return Outcome(message=said + refused, winners=[], choices=choices)
 
 
@@ -62,11 +62,11 @@ def _best(problem: SearchProblem, trials: Sequence[Trial | None]) -> Outcome:
     space = problem.space
     costs = [*map(cost, trials), *[np.inf] * (POPULATION - len(trials))]
     first = space.spread(0, len(costs))[np.argsort(costs, kind="stable")[:POPULATION]]
-    found = differential_evolution(
+    result = differential_evolution(
         cost_at, [(0, 1)] * space.size, strategy="randtobest1bin", maxiter=GENERATIONS, tol=0,
         recombination=0.9, polish=False, init=first, rng=0,
     )  # fmt: skip
-    winner = confirm(problem, space.at(found.x), found.fun < FAILING)
+    winner = confirm(problem, space.at(result.x), result.fun < FAILING)
     message = f"The best within the objectives gives {problem.shown(winner.found.achieved)} ({problem.sought})."
     if not winner.reached:
         message = f"No candidate meets every objective. The nearest fails: {'; '.join(winner.found.failed)}."

@@ -153,11 +153,11 @@ class Winner(BaseModel):
 
 
 def confirm(problem: SearchProblem, parameters: Parameters, reached: bool, label: str = "") -> Winner:
-    found, fresh = problem.trial(parameters), problem.afresh().trial(parameters)
-    assert found is not None
+    trial, fresh = problem.trial(parameters), problem.afresh().trial(parameters)
+    assert trial is not None
     assert fresh is not None
     rule = problem.rule.changed(parameters, problem.futures.fishery.context)
-    return Winner(label=label, reached=reached, found=found, fresh=fresh, family=rule.family, rule=rule.flat())
+    return Winner(label=label, reached=reached, found=trial, fresh=fresh, family=rule.family, rule=rule.flat())
 
 
 class Outcome(BaseModel):

@@ -54,7 +54,9 @@ class SameRisk:
 
     def plain(self) -> dict[str, Any]:
         """For JSON."""
-        rules = [vars(own) | {"objectives": [judged._asdict() for judged in own.objectives]} for own in self.rules]
+        rules = [
+            vars(tuned) | {"objectives": [judged._asdict() for judged in tuned.objectives]} for tuned in self.rules
+        ]
         return vars(self) | {"rules": rules}
 
 
@@ -68,15 +70,19 @@ class Attempt(NamedTuple):
 
 def amounts_of(rule: Rule, futures: SimulationSpec) -> list[Control]:
     every = rule.controls(futures.fishery.context)
-    return [own for own in every if own.topic == "amount" and own.kind == "number" and rule.has_effect(own.key)]
+    return [
+        setting
+        for setting in every
+        if setting.topic == "amount" and setting.kind == "number" and rule.has_effect(setting.key)
+    ]
 
 
 def distinct(rules: Iterable[Candidate], futures: SimulationSpec) -> list[Candidate]:
     """Rules that differ only in their first amount are one rule once it is tuned. The first stands for them all."""
     shapes: dict[tuple[str, str], Candidate] = {}
-    for own in rules:
-        tuned = {control.key for control in amounts_of(own.rule, futures)[:1]}
-        shapes.setdefault((own.rule.family, own.rule.model_dump_json(exclude=tuned)), own)
+    for candidate in rules:
+        tuned = {control.key for control in amounts_of(candidate.rule, futures)[:1]}
+        shapes.setdefault((candidate.rule.family, candidate.rule.model_dump_json(exclude=tuned)), candidate)
     return list(shapes.values())
 
 
@@ -103,9 +109,9 @@ class Levelling:
 
     @cached_property
     def target(self) -> float:
-        own = self._against[1][self.risk].mean
+        baseline_risk = self._against[1][self.risk].mean
         least = self.futures.fishery.definition.management.meaningful_change.risk
-        return self.value or (own if own > least else WHERE_NONE)
+        return self.value or (baseline_risk if baseline_risk > least else WHERE_NONE)
 
     def _scores(self, rule: Rule) -> Scores:
         extras = period_keys(self.objectives, self.futures)
@@ -130,12 +136,12 @@ class Levelling:
             parameters, reached = nearest(SearchProblem(self.futures, rule, plan), self.target)
             tuned = rule.changed(parameters, self.futures.fishery.context)
             tried.append(Attempt(start, tuned, self._scores(tuned), control, reached))
-        return min(tried, key=lambda own: (not own.reached, abs(own.scores[self.risk].mean - self.target)))
+        return min(tried, key=lambda attempt: (not attempt.reached, abs(attempt.scores[self.risk].mean - self.target)))
 
     def conclude(self, attempts: Sequence[Attempt | str]) -> SameRisk:
-        pairs = [(own, self._retuned(own)) for own in attempts if not isinstance(own, str)]
+        pairs = [(attempt, self._retuned(attempt)) for attempt in attempts if not isinstance(attempt, str)]
         pairs.sort(key=lambda pair: (not pair[0].reached, -pair[1].card.figures[0].value))
-        notes = [own for own in attempts if isinstance(own, str)]
+        notes = [attempt for attempt in attempts if isinstance(attempt, str)]
         method = tr(
             "Each rule's setting for how much to catch is moved, within its slider, until its risk is {risk} "
             "({measure}). Nothing else in it changes. The verdicts are against the baseline as it stands.",
@@ -145,14 +151,14 @@ class Levelling:
         if self.value is None and self.target != self._against[1][self.risk].mean:
             none = tr("The baseline runs next to no risk, which any cautious rule matches, so a small risk is held.")
             method = f"{none} {method}"
-        finding, names_first = self._finding([own for own, _ in pairs if own.reached])
-        missed = [sum(own.met is False for own in tuned.objectives) for _, tuned in pairs if tuned.reached]
+        finding, names_first = self._finding([attempt for attempt, _ in pairs if attempt.reached])
+        missed = [sum(judgement.met is False for judgement in tuned.objectives) for _, tuned in pairs if tuned.reached]
         if names_first and missed[0]:
             finding += ". " + tr_plural("It misses one objective", "It misses {count} objectives", missed[0])
         elif missed and all(missed):
             finding += ". " + tr("Each misses an objective")
         return SameRisk(
-            finding, method, self.risk, self.target, [own for _, own in pairs], notes, self.futures.in_words()
+            finding, method, self.risk, self.target, [retuned for _, retuned in pairs], notes, self.futures.in_words()
         )
 
     @property
@@ -181,7 +187,7 @@ class Levelling:
         start, rule, scores, control, reached = attempt
         moved = tr("As it stands.")
         if control:
-            before, after = (_setting(control, own.flat()[control.key]) for own in (start.rule, rule))
+            before, after = (_setting(control, version.flat()[control.key]) for version in (start.rule, rule))
             moved = tr("{setting}: {after}, from {before}.", setting=control.plain_label, after=after, before=before)
         if reached:
             return moved
@@ -194,10 +200,10 @@ class Levelling:
         """And whether it is about the first of `reached`, which are in order of catch."""
         if not reached:
             return tr("No rule here can be tuned to this risk"), False
-        first, *rest = ((self.candidate(own), own.scores) for own in reached)
+        first, *rest = ((self.candidate(attempt), attempt.scores) for attempt in reached)
         if not rest:
             return tr("Only “{rule}” can be tuned to this risk", rule=first[0].label), True
-        leads = {verdict(first, own, self.risk, [], self.sector).changes["catch_mean"].direction for own in rest}
+        leads = {verdict(first, other, self.risk, [], self.sector).changes["catch_mean"].direction for other in rest}
         if leads == {"better"}:
             return tr("At the same risk, “{rule}” catches the most", rule=first[0].label), True
         if leads == {"same"}:

@@ -37,9 +37,9 @@ def poorer(problem: SearchProblem) -> SearchProblem:
 
 def weigh(problem: SearchProblem) -> Outcome:
     plan, other = problem.plan, poorer(problem)
-    own = problem.scores({})
-    assert own is not None
-    risk = problem.reading(own) if plan.value is None else plan.value
+    baseline = problem.scores({})
+    assert baseline is not None
+    risk = problem.reading(baseline) if plan.value is None else plan.value
     if risk == 0:
         raise InputError(
             "",
@@ -56,16 +56,16 @@ def weigh(problem: SearchProblem) -> Outcome:
         return Outcome(message=f"{said} So the catches cannot be compared.", winners=winners)
     settings = [winner.found.parameters for winner in winners]
     unseen = problem.afresh(), other.afresh()
-    found, fresh = _gain(problem, other, *settings), winners[0].fresh.catch - winners[1].fresh.catch
+    paired, fresh = _gain(problem, other, *settings), winners[0].fresh.catch - winners[1].fresh.catch
     # The error of the paired catches leaves out that of the tuning, which is often far larger. A repeat shows it.
-    again, reached = zip(*(nearest(own, risk) for own in unseen), strict=True)
+    again, reached = zip(*(nearest(blind, risk) for blind in unseen), strict=True)
     repeat = "On fresh futures the rules cannot both be tuned to that risk."
     if all(reached):
         gain = _gain(*unseen, *again).difference
         repeat = f"Tuned again on fresh futures it is {_change(gain)}: the gap between the two shows how sure this is."
     return Outcome(
-        message=f"{without}{steady}, the mean catch at the same risk is {_change(found.difference)}. {repeat}",
-        winners=winners, difference=found.difference, difference_se=found.se, fresh_difference=fresh,
+        message=f"{without}{steady}, the mean catch at the same risk is {_change(paired.difference)}. {repeat}",
+        winners=winners, difference=paired.difference, difference_se=paired.se, fresh_difference=fresh,
     )  # fmt: skip
 
 
@@ -73,8 +73,8 @@ def _change(gain: float) -> str:
     return f"{abs(gain):,.0f} t a year {'lower' if gain > 0 else 'higher'}"
 
 
-def _gain(problem: SearchProblem, other: SearchProblem, own: Parameters, others: Parameters) -> Paired:
-    first, second = problem.scores(own), other.scores(others)
+def _gain(problem: SearchProblem, other: SearchProblem, parameters: Parameters, others: Parameters) -> Paired:
+    first, second = problem.scores(parameters), other.scores(others)
     assert first is not None
     assert second is not None
     return paired(first, second, "catch_mean")

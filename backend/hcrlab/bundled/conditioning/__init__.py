@@ -19,8 +19,8 @@ SOURCES = {"scrl": scrl, "hake": hake}
 def with_public_data(name: str, data: Path | None) -> Fishery:
     """A bundled fishery, not yet fitted. `data` is the folder of its tables, or the one that holds that folder."""
     if name not in SOURCES:
-        own = read_folder(SEEDS / name, data if data and (data / "history.csv").exists() else None)
-        return Fishery(own.document["definition"], own.document["history"], own.compositions)
+        seed = read_folder(SEEDS / name, data if data and (data / "history.csv").exists() else None)
+        return Fishery(seed.document["definition"], seed.document["history"], seed.compositions)
     if data is None:
         raise InputError("--data", f"{name} is fitted to public tables that hcrlab does not carry. Name their folder")
     history, compositions = SOURCES[name].read(data / name if (data / name).is_dir() else data)

@@ -28,10 +28,10 @@ def read(folder: Path) -> tuple[Columns, Compositions]:
     older = list(rows(folder / "cpue_by_area_digitised.csv", "year", "area", "cpue_observed"))
     for area, share in SHARES.items():
         series[f"catch_{area}"] = {year: share * catch for year, catch in total.items()}
-        own = {row["year"]: row["cpue_observed"] for row in older if f"area{row['area']:g}" == area}
+        observed = {row["year"]: row["cpue_observed"] for row in older if f"area{row['area']:g}" == area}
         # The older series is brought to the scale of the later one, which the rule uses.
-        scale = statistics.geometric_mean((value or 0) / own[year] for year, value in RECENT[area].items())
-        series[area] = {year: scale * value for year, value in own.items()} | RECENT[area]
+        scale = statistics.geometric_mean((value or 0) / observed[year] for year, value in RECENT[area].items())
+        series[area] = {year: scale * value for year, value in observed.items()} | RECENT[area]
     return {"year": years} | lined_up(years, series), {}
 
 

@@ -10,7 +10,7 @@ from hcrlab.errors import InputError, unknown
 __all__ = ["BUNDLED", "NO_EVIDENCE", "Check", "validate"]
 
 BUNDLED: dict[str, Callable[[], Iterator[Check]]] = {
-    found.__name__: found for found in (fisheries.trl, fisheries.scrl, fisheries.nightingale, fisheries.hake)
+    checks.__name__: checks for checks in (fisheries.trl, fisheries.scrl, fisheries.nightingale, fisheries.hake)
 }
 NEEDING_DATA: dict[str, Callable[[Path], Iterator[Check]]] = {"haddon": peers.haddon, "msetool": peers.msetool}
 
@@ -21,7 +21,9 @@ def validate(name: str | None = None, data: Path | None = None) -> list[Check]:
         raise unknown("fishery", "fishery or peer", name, BUNDLED | NEEDING_DATA)
     if name in NEEDING_DATA and data is None:
         raise InputError("--data", f"{name} is checked against tables that hcrlab does not carry. Name their folder")
-    found = [check for own, checks in BUNDLED.items() if name in (None, own) for check in checks()]
+    results = [check for source, checks in BUNDLED.items() if name in (None, source) for check in checks()]
     if data is not None:
-        found += [check for own, checks in NEEDING_DATA.items() if name in (None, own) for check in checks(data)]
-    return found
+        results += [
+            check for source, checks in NEEDING_DATA.items() if name in (None, source) for check in checks(data)
+        ]
+    return results

@@ -111,11 +111,13 @@ def hake() -> Iterator[Check]:
     """The new baseline of Rademeyer and Butterworth (2008), beside RSa1, which has its biology."""
     fishery, check = load_bundled("hake"), partial(Check, "hake")
     table = {"paradoxus": (0.15, 114, 1821, 0.18), "capensis": (0.57, 86, 871, 0.25)}
-    for (stock, (status, most, unfished, level)), best in zip(table.items(), msy(fishery, "RSa1"), strict=True):
+    for (stock, (status, published_msy, unfished, level)), best in zip(
+        table.items(), msy(fishery, "RSa1"), strict=True
+    ):
         name = f"M. {stock}"
         yield check(
             f"{name}: B2008/K", status, _past(fishery, "RSa1", "depletion", 2008, stock), 0.05, kind="calibrated"
         )
-        yield check(f"{name}: MSY, kt", most, best.catch / 1000, 0.15, True)
+        yield check(f"{name}: MSY, kt", published_msy, best.catch / 1000, 0.15, True)
         yield check(f"{name}: K, kt", unfished, best.spawners / best.depletion / 1000, 0.15, True)
         yield check(f"{name}: B_MSY/K", level, best.depletion, 0.05)

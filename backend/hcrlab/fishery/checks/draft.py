@@ -45,7 +45,7 @@ def drafted(kind: type[Kind], document: Mapping[str, Any]) -> FisheryDraft[Kind]
         else:
             disagreements = list(islice(cross_problems(parts), MAX_LISTED))
             return FisheryDraft(document, parts, frozenset(), not disagreements, problems + disagreements)
-        strays = [found["loc"] for found in complaints if found["type"] == "extra_forbidden"]
+        strays = [complaint["loc"] for complaint in complaints if complaint["type"] == "extra_forbidden"]
         if not strays:
             break
         document = copy.deepcopy(dict(document))
@@ -54,7 +54,7 @@ def drafted(kind: type[Kind], document: Mapping[str, Any]) -> FisheryDraft[Kind]
                 problems.append(_respell(kind, document, place))
             else:
                 del table_at(document, place[:-1])[place[-1]]
-    broken = frozenset(str(found["loc"][0]) for found in complaints if found["loc"])
+    broken = frozenset(str(complaint["loc"][0]) for complaint in complaints if complaint["loc"])
     sound: dict[str, Any] = {
         name: _adapter(kind, name).validate_python(document[name]) for name in document.keys() - broken
     }
@@ -70,11 +70,11 @@ def drafted_om(base: FisheryDraft[Any], overrides: Mapping[str, Any]) -> Fishery
     problems = list(_foreign(document, overrides))
     if base.has("assessment") and "assessment" in document:
         document["assessment"] = base.parts.assessment
-    own = drafted(Model, merged(document, overrides))
+    draft = drafted(Model, merged(document, overrides))
     known = {str(problem) for problem in base.problems}
-    problems += [problem for problem in own.problems if str(problem) not in known]
-    changed = list(structure_problems(own.parts, base.parts)) if own.valid and base.valid else []
-    return FisheryDraft(own.document, own.parts, own.broken, own.valid and not changed, problems + changed)
+    problems += [problem for problem in draft.problems if str(problem) not in known]
+    changed = list(structure_problems(draft.parts, base.parts)) if draft.valid and base.valid else []
+    return FisheryDraft(draft.document, draft.parts, draft.broken, draft.valid and not changed, problems + changed)
 
 
 def _foreign(base: Mapping[str, Any], overrides: dict[str, Any]) -> Iterator[InputError]:
@@ -85,18 +85,18 @@ def _foreign(base: Mapping[str, Any], overrides: dict[str, Any]) -> Iterator[Inp
             yield InputError(name, "an operating model cannot change this")
     for path, may_add in NAMED.items():
         place = path.split(".")
-        known, own = table_at(base, place), table_at(overrides, place)
+        known, entries = table_at(base, place), table_at(overrides, place)
         fields = _section_at(Model, [*place, ""]).model_fields
         required = {name for name, field in fields.items() if field.is_required()}
-        for name in [name for name in own if name not in known and isinstance(own[name], dict)]:
-            whole = required <= own[name].keys() and (required or own[name].keys() & {"fleet", "index"})
+        for name in [name for name in entries if name not in known and isinstance(entries[name], dict)]:
+            whole = required <= entries[name].keys() and (required or entries[name].keys() & {"fleet", "index"})
             if not may_add and whole:
                 yield InputError(f"{path}.{quoted_path([name])}", f"an operating model cannot add to the {path}")
             elif not may_add or (not whole and nearest(name, known)):
                 yield unknown(path, "entry", name, known)
             else:
                 continue
-            del own[name]
+            del entries[name]
 
 
 def _respell(kind: type[BaseModel], document: Mapping[str, Any], place: Place) -> InputError:

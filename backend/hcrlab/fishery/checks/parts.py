@@ -36,11 +36,11 @@ def stated_models(draft: FisheryDraft[Any], problems: list[InputError]) -> dict[
     """Each operating model that can be made. What is wrong with the others is added to `problems`."""
     models = {}
     for om, about in draft.parts.oms.items():
-        own = drafted_om(draft, about.overrides)
+        overridden = drafted_om(draft, about.overrides)
         with noted(problems, f"{WHERE}oms.{om}.overrides."):
-            refuse(own.problems)
-        if own.valid:
-            models[om] = own.parts
+            refuse(overridden.problems)
+        if overridden.valid:
+            models[om] = overridden.parts
     if not any(om.set == "reference" for om in draft.parts.oms.values()):
         problems.append(InputError(f"{WHERE}oms", "at least one operating model must be in the reference set"))
     return models
