@@ -31,24 +31,24 @@ def alerts(fishery: Fishery) -> list[str]:
 @cached_by_language(32)
 def _doubts(fishery: Fishery) -> list[str]:
     oms = fishery.choose_oms()
-    found = [*_first_of(size_doubt, fishery, oms), *_first_of(conflict, fishery, oms), *_unfitted_data(fishery, oms)]
-    found += _limit_out_of_scale(fishery, oms)
+    doubts = [*_first_of(size_doubt, fishery, oms), *_first_of(conflict, fishery, oms), *_unfitted_data(fishery, oms)]
+    doubts += _limit_out_of_scale(fishery, oms)
     if kept := [om for om, fit in fishery.fits.items() if fit.kept]:
         said = tr("the data or the model have changed, and the earlier estimates were kept.")
-        found.append(_of(kept, said))
+        doubts.append(_of(kept, said))
     start, history = fishery.definition.start, fishery.history
     if (
         start.depletion == 1
         and not fishery.definition.assessment
         and history.catch[: history.years.index(start.year)].any()
     ):
-        found.append(
+        doubts.append(
             tr(
                 "The model starts unfished in {year}, and leaves out the earlier catches. See start.year.",
                 year=start.year,
             )
         )
-    return found + (Reproduction.of(fishery, oms[0]).doubts() if fishery.definition.assessment else [])
+    return doubts + (Reproduction.of(fishery, oms[0]).doubts() if fishery.definition.assessment else [])
 
 
 def caveat(fishery: Fishery) -> str:
@@ -83,8 +83,8 @@ def _first_of(doubt: Callable[[Fishery, str], str | None], fishery: Fishery, oms
 def _unfitted_data(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
     """An assessment counts as the fit of the years that it covers."""
     history, start = fishery.history, fishery.definition.start.year
-    own = {name: fishery.definition.translated(fishery.definition.indices[name].label) for name in history.indices}
-    labels = {name: tr("the {index}", index=label) for name, label in own.items()}
+    names = {name: fishery.definition.translated(fishery.definition.indices[name].label) for name in history.indices}
+    labels = {name: tr("the {index}", index=label) for name, label in names.items()}
     lacking: dict[str, list[str]] = {}
     for om in (om for om in oms if not fishery.why_unfitted(om)):
         model = fishery.stated[om]
@@ -146,7 +146,7 @@ def _msy_below_limit(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
     limit = status.limit.value
     least = {om: _at_msy(status, om) for om in oms if not fishery.why_unfitted(om)}
     if low := {om: level for om, level in least.items() if level < limit}:
-        found = (
+        warning = (
             tr(
                 "B_MSY, the stock size that gives the maximum sustainable yield, is as low as {least:.0%} of unfished, "
                 "which is below the limit of {limit:g}%.",
@@ -165,4 +165,4 @@ def _msy_below_limit(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
             if points.managed_by == "target"
             else tr("So a stock below its limit can look healthy against MSY, as on the Kobe plot.")
         )
-        yield _of(low, sentences(found, so))
+        yield _of(low, sentences(warning, so))
