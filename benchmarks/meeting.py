@@ -1,165 +1,230 @@
 """A full room on a shared server: 100 guests on phones each move a slider every two seconds, and then all vote.
 
-The clients share the machine's cores with the server.
+Each sends what the page sends from a phone. The clients share the machine's cores with the server.
 """
 
-import asyncio
+import gzip
+import json
 import multiprocessing
 import random
 import re
 import statistics
+import threading
 import time
 from collections import Counter
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from http.client import HTTPConnection, HTTPException, HTTPResponse
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
 
-import httpx2
 import psutil
 
 from benchmarks.baseline import baseline
 from benchmarks.harness import Server, medians, report, server, stolen_time
 
 PEOPLE, MOVES, BETWEEN_MOVES, VOTING_SECONDS, GREEDY_CONNECTIONS = 100, 15, 2, 5, 40
-SETTLING_SECONDS = 3  # in which every page gets its first sight of the room
+OPENING_SECONDS = 5  # over which the phones open a screen
 SECTORS, PROPOSALS, VOTES_EACH = ("TIB", "TVH", "Science", "Managers"), 12, 3
 Body = dict[str, Any]
-Request = tuple[float, str, str, Body]  # when it is due, its method and its path
-Plan = dict[httpx2.AsyncClient, list[Request]]
-AS_A_PHONE: Body = {
-    "against": {"rule": "rhcr7"},
-    "sector": "tib",
-    "figures": [],
-    "statistics": [],
-    "cloud": True,
-    "narrow": True,
+
+# As in the network log of Chromium, in a window of a phone's size.
+FUTURES: Body = {"fishery": "trl", "oms": ["OM1", "OM2", "OM3", "OM4"], "replicates": 200, "years": 20, "seed": 1}
+FUTURES |= {"assumptions": {}}
+TUNE: Body = FUTURES | {"rule": "rhcr7", "set": {}, "against": {"rule": "rhcr7", "set": {}}, "sector": "tib"}
+TUNE |= {"figures": [], "statistics": [], "saved": False, "cloud": True, "draw": 0, "narrow": True}
+CLOUD: Body = FUTURES | {"family": "regression", "points": False}
+HEADERS = {
+    "Accept": "*/*",
+    "Accept-Encoding": "gzip, deflate, br, zstd",
+    "Accept-Language": "en",
+    "Content-Type": "application/json",
+    "Sec-Fetch-Dest": "empty",
+    "Sec-Fetch-Mode": "cors",
+    "Sec-Fetch-Site": "same-origin",
+    "User-Agent": "Mozilla/5.0 (Linux; Android 10; K) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/156.0.0.0 Mobile",
 }
+WATCH_SECONDS = 10
 
 
-def _client(url: str, cookies: Mapping[str, str] | None = None) -> httpx2.AsyncClient:
-    return httpx2.AsyncClient(
-        base_url=f"{url}/api/v1", cookies=dict(cookies or {}), timeout=120, trust_env=False, verify=False
-    )
+class Browser:
+    """One person's page. It uses the standard library's client, which takes the least time from the server's cores."""
+
+    def __init__(self, url: str, cookie: str = "", plotted: bool = False) -> None:
+        self.url, self.cookie, self.plotted = url, cookie, plotted
+        self.revision, self.errors = 0, 0
+        self._idle: list[HTTPConnection] = []
+
+    def send(self, method: str, path: str, body: Body | None = None) -> Any:
+        try:
+            connection = self._idle.pop()
+            response = self._exchange(connection, method, path, body)
+        except (IndexError, ConnectionError):  # there is none to spare, or the server has closed it
+            connection = HTTPConnection(self.url.removeprefix("http://"), timeout=300)
+            response = self._exchange(connection, method, path, body)
+        content = response.read()
+        self._idle.append(connection)
+        self.cookie = response.getheader("Set-Cookie", self.cookie).partition(";")[0]
+        if response.status >= 300:
+            raise HTTPException(f"{method} {path}: {response.status} {content!r}")
+        return json.loads(gzip.decompress(content) if response.getheader("Content-Encoding") else content or "null")
+
+    def _exchange(self, connection: HTTPConnection, method: str, path: str, body: Body | None) -> HTTPResponse:
+        headers = HEADERS | {"Origin": self.url, "Cookie": self.cookie}
+        connection.request(method, f"/api/v1{path}", None if body is None else json.dumps(body).encode(), headers)
+        return connection.getresponse()
+
+    def attempt(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except (OSError, HTTPException):
+            self.errors += 1
+
+    def watch(self) -> None:
+        """As every page does for as long as it is in the meeting."""
+        query: Body = {"narrow": True, "tradeoff": self.plotted, "wait": WATCH_SECONDS}
+        while True:
+            if room := self.send("GET", f"/meetings/1?{urlencode(query)}"):
+                query |= {"after": room["revision"], "stamp": room["stamp"]}
+                self.revision = max(self.revision, room["revision"])
+
+    def follow_cloud(self, leaving: threading.Event) -> None:
+        """As Tune does, until the cloud of rules is whole."""
+        while not (cloud := self.send("POST", "/cloud", CLOUD))["done"]:
+            if leaving.wait(cloud["retry_after"]):
+                return
+
+    def move(self) -> None:
+        self.send("POST", "/evaluate", TUNE | {"set": {"multiplier": random.uniform(0.7, 1.2)}})
+
+    def vote(self, proposal: int, vote: str) -> None:
+        counted = self.send("PUT", f"/meetings/1/votes/{proposal}?seen={self.revision}", {"vote": vote})
+        self.revision = max(self.revision, counted["revision"])
+
+    def in_background(self, action: Callable[[], object]) -> None:
+        threading.Thread(target=self.attempt, args=(action,), daemon=True).start()
 
 
-async def _watch(client: httpx2.AsyncClient, errors: list[int]) -> None:
-    """As each open page does."""
-    held: Body = {}
-    while True:
-        answer = await client.get("/meetings/1", params={"narrow": True, "tradeoff": False} | held)
-        if answer.status_code == 200:
-            room = answer.json()
-            held = {"after": room["revision"], "stamp": room["stamp"]}
-        elif answer.status_code != 204:
-            errors.append(answer.status_code)
+class Action(NamedTuple):
+    due: float  # seconds from the start of the round
+    run: Callable[[], object]
 
 
-def _moves(number: int) -> list[Request]:
-    draws = random.Random(number)
-    bodies = ({"fishery": "trl", "set": {"multiplier": random.uniform(0.7, 1.2)}} for _ in range(MOVES))
-    return [
-        (BETWEEN_MOVES * (move + draws.random()), "POST", "/evaluate", body | AS_A_PHONE)
-        for move, body in enumerate(bodies)
-    ]
+class Room(NamedTuple):
+    server: Server
+    chair: Browser
+    guests: list[Browser]
+    floor: float  # the seconds that the baseline takes
+
+    def round(self, what: str, each: str, plans: Sequence[Sequence[Action]]) -> None:
+        """An action is timed from when it was due, so that a slow answer cannot hide the wait of the next."""
+        process, times = psutil.Process(self.server.process.pid), list[float]()
+
+        def act(guest: Browser, plan: Sequence[Action]) -> None:
+            for due, run in plan:
+                time.sleep(max(start + due - time.perf_counter(), 0))
+                guest.attempt(run)
+                times.append(time.perf_counter() - start - due)
+
+        with stolen_time():
+            start, theirs, ours = time.perf_counter(), sum(process.cpu_times()[:2]), time.process_time()
+            with ThreadPoolExecutor(PEOPLE) as threads:
+                list(threads.map(act, self.guests, plans))
+            theirs, ours = sum(process.cpu_times()[:2]) - theirs, time.process_time() - ours
+            slow = statistics.quantiles(times, n=20)[-1]
+            report(f"{what}: median", 1000 * statistics.median(times), "ms")
+            report("  95th percentile", 1000 * slow, "ms", at_most=200)
+            report("  the same, against the baseline", slow / self.floor, "x")
+            report(
+                f"  all the server's processor time, for each of {len(times)} {each}", 1000 * theirs / len(times), "ms"
+            )
+            report("  the same of the clients", 1000 * ours / len(times), "ms")
+            report("  errors so far", sum(browser.errors for browser in (self.chair, *self.guests)), "", at_most=0)
+            report("  the server's memory afterwards", process.memory_info().rss / 1e6, "MB")
+
+    def go_to(self, step: str) -> None:
+        self.chair.send("PUT", "/meetings/1/agenda", {"step": step})
+        time.sleep(OPENING_SECONDS)
+
+    def slide(self, what: str) -> None:
+        leaving, plans = threading.Event(), []
+        for number, guest in enumerate(self.guests):
+            guest.in_background(partial(guest.follow_cloud, leaving))
+            guest.send("POST", "/evaluate", TUNE)
+            time.sleep(OPENING_SECONDS / PEOPLE)
+            draws = random.Random(number)
+            plans.append([Action(BETWEEN_MOVES * (move + draws.random()), guest.move) for move in range(MOVES)])
+        self.round(what, "moves", plans)
+        leaving.set()
+
+    def vote(self) -> None:
+        options = [proposal["id"] for proposal in self.chair.send("GET", "/meetings/1")["proposals"]][:VOTES_EACH]
+        cast: Counter[tuple[int, str]] = Counter()
+        plans = []
+        for number, guest in enumerate(self.guests):
+            draws = random.Random(number)
+            moments = sorted(draws.uniform(0, VOTING_SECONDS) for _ in options)
+            votes = [(option, draws.choice(["accept", "reject"])) for option in options]
+            cast.update(votes)
+            plans.append([Action(due, partial(guest.vote, *vote)) for due, vote in zip(moments, votes, strict=True)])
+        self.round(f"All cast {VOTES_EACH} votes within {VOTING_SECONDS} s", "votes", plans)
+        counted: Counter[tuple[int, str]] = Counter()
+        for sector in self.chair.send("GET", "/meetings/1")["tally"]["sectors"]:
+            for support in sector["ranking"]:
+                counted[support["rule"], "accept"] += support["approvals"]
+                counted[support["rule"], "reject"] += support["rejections"]
+        report(f"  votes lost, of {cast.total()}", (cast - counted).total(), "", at_most=0)
 
 
-def _votes(number: int, options: list[int]) -> list[Request]:
-    draws = random.Random(number)
-    moments = sorted(draws.uniform(0, VOTING_SECONDS) for _ in options)
-    return [
-        (moment, "PUT", f"/meetings/1/votes/{option}", {"vote": draws.choice(["accept", "reject"])})
-        for moment, option in zip(moments, options, strict=True)
-    ]
-
-
-async def _send(guest: httpx2.AsyncClient, requests: list[Request], times: list[float], errors: list[int]) -> None:
-    """Timed from when each was due, so that a slow answer cannot hide the wait of the next."""
-    start = time.perf_counter()
-    for due, method, path, body in requests:
-        await asyncio.sleep(start + due - time.perf_counter())
-        answer = await guest.request(method, path, json=body)
-        times.append(time.perf_counter() - start - due)
-        if not answer.is_success:
-            errors.append(answer.status_code)
-
-
-def _be_greedy(url: str, cookies: Mapping[str, str]) -> None:
+def _be_greedy(url: str, cookie: str) -> None:
     """Many connections at once, each asking for much, on futures that no cache holds."""
 
-    async def pester(client: httpx2.AsyncClient, replicates: int) -> None:
+    def pester(replicates: int) -> None:
+        browser = Browser(url, cookie)
         while True:
-            await client.post(
-                "/evaluate", json={"fishery": "trl", "replicates": replicates, "seed": random.randrange(10**9)}
+            browser.send(
+                "POST", "/evaluate", {"fishery": "trl", "replicates": replicates, "seed": random.randrange(10**9)}
             )
 
-    async def all_at_once() -> None:
-        client = _client(url, cookies)
-        await asyncio.gather(*(pester(client, (200, 500, 2000)[n % 3]) for n in range(GREEDY_CONNECTIONS)))
-
-    asyncio.run(all_at_once())
+    with ThreadPoolExecutor(GREEDY_CONNECTIONS) as threads:
+        list(threads.map(pester, [(200, 500, 2000)[n % 3] for n in range(GREEDY_CONNECTIONS)]))
 
 
-async def _round(what: str, plan: Plan, running: Server, floor: float) -> None:
-    times: list[float] = []
-    errors: list[int] = []
-    watching = [asyncio.create_task(_watch(client, errors)) for client in plan]
-    await asyncio.sleep(SETTLING_SECONDS)
-    with stolen_time():
-        await asyncio.gather(*(_send(client, requests, times, errors) for client, requests in plan.items()))
-        for task in watching:
-            errors += [0] * task.done()
-            task.cancel()
-        slow = statistics.quantiles(times, n=20)[-1]
-        report(f"{what}: median", 1000 * statistics.median(times), "ms")
-        report("  95th percentile", 1000 * slow, "ms", at_most=200)
-        report("  the same, against the baseline", slow / floor, "x")
-        report(f"  errors in {len(times)} requests", len(errors), "", at_most=0)
-        report("  the server's memory afterwards", psutil.Process(running.process.pid).memory_info().rss / 1e6, "MB")
-
-
-async def _voting(chair: httpx2.AsyncClient, guests: list[httpx2.AsyncClient], running: Server, floor: float) -> None:
-    options = [proposal["id"] for proposal in (await chair.get("/meetings/1")).json()["proposals"]][:VOTES_EACH]
-    plan = {guest: _votes(number, options) for number, guest in enumerate(guests)}
-    await _round(f"All cast {VOTES_EACH} votes within {VOTING_SECONDS} s", plan | {chair: []}, running, floor)
-    cast = Counter((path, body["vote"]) for requests in plan.values() for _, _, path, body in requests)
-    counted: Counter[tuple[str, str]] = Counter()
-    for sector in (await chair.get("/meetings/1")).json()["tally"]["sectors"]:
-        for ranked in sector["ranking"]:
-            path = f"/meetings/1/votes/{ranked['rule']}"
-            counted.update({(path, "accept"): ranked["approvals"], (path, "reject"): ranked["rejections"]})
-    report(f"  votes lost, of {cast.total()}", (cast - counted).total(), "", at_most=0)
-
-
-async def _meeting(running: Server, floor: float) -> None:
-    chair, key = _client(running.url), re.findall(r"#setup=(\S+)", running.said)[0]
-    await chair.post("/setup", json={"key": key, "name": "chair", "password": "a long password"})
+def _gather(running: Server, floor: float) -> tuple[Room, Browser]:
+    """A room in which everyone is watching the meeting, and one guest more."""
+    chair, key = Browser(running.url, plotted=True), re.findall(r"#setup=(\S+)", running.said)[0]
+    chair.send("POST", "/setup", {"key": key, "name": "chair", "password": "a long password"})
     shortlist = [{"rule": "constant"}, {"rule": "rhcr7-trigger"}]
-    start: Body = {"fishery": "trl", "title": "Load", "sectors": SECTORS, "shortlist": shortlist}
-    (await chair.post("/meetings", json=start)).raise_for_status()
-    code = (await chair.get("/meetings/1")).json()["code"]
-    greedy, *guests = (_client(running.url) for _ in range(PEOPLE + 1))
-    for number, guest in enumerate([greedy, *guests]):
-        seat = {"code": code, "name": f"Guest {number}", "sector": SECTORS[number % len(SECTORS)]}
-        (await guest.post("/seat", json=seat)).raise_for_status()
+    chair.send("POST", "/meetings", {"fishery": "trl", "title": "Load", "sectors": SECTORS, "shortlist": shortlist})
+    code = chair.send("GET", "/meetings/1")["code"]
+    extra, *guests = (Browser(running.url) for _ in range(PEOPLE + 1))
+    for number, guest in enumerate([extra, *guests]):
+        guest.send("POST", "/seat", {"code": code, "name": f"Guest {number}", "sector": SECTORS[number % len(SECTORS)]})
+        priorities = {"catch_mean": number % 100, "aav": 50, "risk_limit_years": 100 - number % 100}
+        guest.send("PUT", "/meetings/1/priorities", {"weights": priorities})
         if number < PROPOSALS:
-            rule = {"name": f"Rule {number}", "set": {"multiplier": 0.8 + number / 100}}
-            (await guest.post("/meetings/1/proposals", json=rule)).raise_for_status()
-    await chair.post("/evaluate", json={"fishery": "trl"} | AS_A_PHONE)
-
-    def sliding() -> Plan:
-        return {guest: _moves(number) for number, guest in enumerate(guests)} | {chair: []}
-
-    await _round(f"{PEOPLE} guests, each a move every {BETWEEN_MOVES} s", sliding(), running, floor)
-    await _voting(chair, guests, running, floor)
-    process = multiprocessing.get_context("spawn").Process(target=_be_greedy, args=(running.url, dict(greedy.cookies)))
-    process.start()
-    try:
-        await _round(f"Beside a greedy guest with {GREEDY_CONNECTIONS} connections", sliding(), running, floor)
-        assert process.is_alive(), "the greedy guest stopped early"
-    finally:
-        process.kill()
+            guest.send(
+                "POST", "/meetings/1/proposals", {"name": f"Rule {number}", "set": {"multiplier": 0.8 + number / 100}}
+            )
+    for browser in (chair, *guests):
+        browser.in_background(browser.watch)
+    return Room(running, chair, guests, floor), extra
 
 
 def main() -> None:
     floor = medians({"baseline": baseline()})["baseline"]
     with server("--share", "--host", "127.0.0.1") as running:
-        asyncio.run(_meeting(running, floor))
+        room, greedy = _gather(running, floor)
+        room.go_to("proposals")
+        room.slide(f"{PEOPLE} guests, each a move every {BETWEEN_MOVES} s")
+        room.go_to("vote")
+        room.vote()
+        room.go_to("proposals")
+        process = multiprocessing.get_context("spawn").Process(target=_be_greedy, args=(running.url, greedy.cookie))
+        process.start()
+        try:
+            room.slide(f"Beside a greedy guest with {GREEDY_CONNECTIONS} connections")
+            assert process.is_alive(), "the greedy guest stopped early"
+        finally:
+            process.kill()

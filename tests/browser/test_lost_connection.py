@@ -56,7 +56,7 @@ def test_a_change_of_mind_stands_when_the_lost_vote_arrives_just_before_it(page,
     def deliver_late(route):
         lost.append(route.request)
         if len(lost) == 2:
-            assert page.request.put(lost[0].url, data=lost[0].post_data_json).status == 204
+            assert page.request.put(lost[0].url, data=lost[0].post_data_json).status == 200
         if len(lost) > 1:
             route.continue_()
 

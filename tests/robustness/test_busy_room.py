@@ -130,7 +130,7 @@ def test_a_lock_is_not_waited_on_for_ever(settings, monkeypatch):
     monkeypatch.setattr(database, "BUSY_SECONDS", 0.2)
     with closing(open_store(settings)) as holder, closing(open_store(settings)) as other, meetings.changing(holder, 2):
         with ThreadPoolExecutor() as threads:
-            waiting = [threads.submit(meetings.vote, store, 2, 2, 3, "accept") for store in (holder, other)]
+            waiting = [threads.submit(meetings.prioritise, store, 2, 2, {}) for store in (holder, other)]
         assert ["is busy" in str(own.exception()) for own in waiting] == [True, True]
 
 

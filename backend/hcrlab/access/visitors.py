@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+from sqlalchemy.orm import Session
+
 from hcrlab.errors import ForbiddenError
 from hcrlab.language import tr
 from hcrlab.store import Store, accounts, meetings
@@ -35,7 +37,17 @@ class Visitor:
     credential: int = 0
     device: str | None = None
     seats: Sequence[Seat] = ()
+    action: str | None = None  # what the log calls this request, until it is logged
     details: list[str] = field(default_factory=list)  # for the log, of what this request changed
+
+    @property
+    def log_line(self) -> str:
+        return ": ".join([self.action or "", *self.details])
+
+    def log(self, session: Session) -> None:
+        """In the request's own transaction, which saves a second. Any other is logged once it has succeeded."""
+        accounts.record_in(session, self.name, self.log_line)
+        self.action = None
 
     @property
     def owner(self) -> str | None:

@@ -39,6 +39,7 @@ from hcrlab.api.cloud_maker import CloudMaker
 from hcrlab.api.executors import Executors
 from hcrlab.api.problems import Problem, install_handlers
 from hcrlab.jobs.choose_runner import runner_for
+from hcrlab.api.revisions import Revisions
 from hcrlab.settings import Settings
 from hcrlab.store import Store
 from hcrlab.version import __version__
@@ -63,8 +64,8 @@ def create_app(store: Store, settings: Settings | None = None, warm: bool = True
         runner.start()
         with (
             closing(runner),
-            closing(Executors()) as app.state.lanes,
-            closing(CloudMaker(app.state.lanes.idle_seconds)) as app.state.clouds,
+            closing(Executors()) as app.state.executors,
+            closing(CloudMaker(app.state.executors.idle_seconds)) as app.state.clouds,
         ):
             yield
 
@@ -78,7 +79,7 @@ def create_app(store: Store, settings: Settings | None = None, warm: bool = True
         max_body_size=1_000_000,
     )
     app.state.store, app.state.settings, app.state.on_network = store, settings, on_network
-    app.state.attempts, app.state.revisions = Attempts(), room.Revisions(store)
+    app.state.attempts, app.state.revisions = Attempts(), Revisions(store)
     app.state.setup_key = secrets.token_urlsafe(24) if settings.accounts else None
     app.add_middleware(AuthMiddleware, store=store, with_accounts=settings.accounts)
     # A room shares one hotspot. Higher levels save little more, and take their time from the sliders.

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from dataclasses import replace
 
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
@@ -13,6 +14,7 @@ from hcrlab.access.concurrency import ClientLimiter
 from hcrlab.access.origins import require_own_page, require_this_computer
 from hcrlab.access.permissions import Permit, permit_for
 from hcrlab.access.visitors import DEVICE_COOKIE, SESSION_COOKIE, Level, Visitor, alone, identify
+from hcrlab.api.common import read
 from hcrlab.api.problems import answer_for
 from hcrlab.errors import ForbiddenError, HcrlabError, NotFoundError, UnknownVisitorError
 from hcrlab.language import LANGUAGES, tr, tr_noop
@@ -40,7 +42,7 @@ log = logging.getLogger(__name__)
 
 class AuthMiddleware:
     def __init__(self, app: ASGIApp, store: Store, with_accounts: bool) -> None:
-        self.app, self.store, self.with_accounts, self.turns = app, store, with_accounts, ClientLimiter(AT_ONCE)
+        self.app, self.store, self.with_accounts, self.limiter = app, store, with_accounts, ClientLimiter(AT_ONCE)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
@@ -53,10 +55,8 @@ class AuthMiddleware:
         async def sending(message: Message) -> None:
             if message["type"] == "http.response.start":
                 MutableHeaders(scope=message).update(HEADERS | ({"Cache-Control": "no-store"} if is_api else {}))
-                if permit and permit.logged and message["status"] < 300:
-                    await run_in_threadpool(
-                        self._record, request.state.visitor, permit.logged.format(**permit.parameters)
-                    )
+                if permit and permit.logged and message["status"] < 300 and request.state.visitor.action:
+                    await run_in_threadpool(self._record, request.state.visitor)
             await send(message)
 
         try:
@@ -78,21 +78,22 @@ class AuthMiddleware:
         scheme, _, token = request.headers.get("authorization", "").partition(" ")
         secret = token.strip() if scheme.lower() == "bearer" else request.cookies.get(SESSION_COOKIE)
         device = request.cookies.get(DEVICE_COOKIE)
-        async with self.turns.of(secret or device or request.client):
+        async with self.limiter.of(secret or device or request.client):
             visitor = Visitor() if self.with_accounts else alone()
             if device or (secret and self.with_accounts):
-                visitor = await run_in_threadpool(identify, self.store, secret, device, self.with_accounts)
+                key = identify, self.with_accounts, accounts.digest_of(repr((secret, device)))
+                visitor = await read(self.store, key, lambda: identify(self.store, secret, device, self.with_accounts))
             _require(visitor, permit)
+            visitor = replace(visitor, action=permit.logged and permit.logged.format(**permit.parameters), details=[])
             # One person is one client, however many tokens or connections they hold.
             request.state.visitor, request.state.client = visitor, visitor.owner or request.client
             await self.app(request.scope, receive, send)
 
-    def _record(self, visitor: Visitor, what: str) -> None:
-        what = ": ".join([what, *visitor.details])
+    def _record(self, visitor: Visitor) -> None:
         try:
-            accounts.record(self.store, visitor.name, what)
+            accounts.record(self.store, visitor.name, visitor.log_line)
         except StoreError as error:
-            log.warning("This is missing from the log, since %s. %s: %r", error, visitor.name, what)
+            log.warning("This is missing from the log, since %s. %s: %r", error, visitor.name, visitor.log_line)
 
 
 def _language_of(request: HTTPConnection) -> str | None:

@@ -14,7 +14,7 @@ from hcrlab.tuning.cloud import Cloud, centre_of
 
 MAX_CLOUDS = 32
 MAX_GROWING = 4  # each holds its futures in memory
-WANTED = 5.0  # seconds for which a cloud is worked on after it was last asked for
+WANTED = 8.0  # seconds for which a cloud is worked on after it was last asked for
 QUIET = 0.2  # seconds since a request last simulated
 LONGEST_WAIT = 1.0  # after which one rule is simulated all the same, or a busy room would never get its cloud
 
@@ -43,8 +43,10 @@ class CloudMaker:
         with self._changed:
             if key in self._done:
                 return self._done[key]
-            cloud = Cloud(futures, centre_of(futures.fishery, family), objectives)
-            growing = self._growing[key] = self._growing.get(key) or (cloud, cloud.grow())
+            if (growing := self._growing.get(key)) is None:
+                cloud = Cloud(futures, centre_of(futures.fishery, family), objectives)
+                growing = cloud, cloud.grow()
+            self._growing[key] = growing
             self._changed.notify()
             return growing[0]
 

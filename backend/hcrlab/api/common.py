@@ -1,7 +1,8 @@
 """What several routers share: dependencies, parts of requests, and kinds of response."""
 
 import re
-from typing import Annotated, Any
+from collections.abc import Callable, Hashable
+from typing import Annotated, Any, TypeVar
 
 import orjson
 from fastapi import Depends, Query, Request, Response
@@ -23,6 +24,8 @@ LIVE_REPLICATES = 2000
 LIVE_YEARS = 100
 LIVE_REPLICATE_YEARS = 160_000
 LIVE_MEGABYTES = 640
+
+Answer = TypeVar("Answer")
 
 
 async def _store(request: Request) -> Store:
@@ -109,6 +112,15 @@ class FuturesChoice(Body):
         futures.refuse_beyond(LIVE_REPLICATE_YEARS, tr("a live request"))
         refuse_beyond_memory(futures, LIVE_MEGABYTES, tr("a live request"))
         return futures
+
+
+async def read(store: Store, key: Hashable, query: Callable[[], Answer]) -> Answer:
+    """What a query of the database gives. While nothing has been written, the last answer saves it and its thread."""
+    kept = store.cache.entries()
+    if key not in kept:
+        kept[key] = await run_in_threadpool(query)
+    answer: Answer = kept[key]
+    return answer
 
 
 async def live_futures(choice: FuturesChoice, store: Store) -> SimulationSpec:

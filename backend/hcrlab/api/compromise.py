@@ -45,7 +45,7 @@ async def find_a_compromise(meeting: int, store: TheStore, visitor: TheVisitor, 
             [board.rules[number] for number in board.shown],
             weights,
             [own.rule for number, own in board.rules.items() if number not in board.shown],
-            request.app.state.lanes.yield_to_sliders,
+            request.app.state.executors.yield_to_sliders,
         )
         added = _propose(store, meeting, found) if found.offers else []
         visitor.details.append(f"added {len(added)}")

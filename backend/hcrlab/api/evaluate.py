@@ -1,5 +1,6 @@
 """Live evaluation: what the Tune screen asks for at each move of a slider."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -29,6 +30,7 @@ from hcrlab.figures.fan import WORM
 from hcrlab.figures.frontier import cloud
 from hcrlab.figures.view import worm
 from hcrlab.fishery import Fishery
+from hcrlab.fishery.definition import Objective
 from hcrlab.jobs import search
 from hcrlab.language import tr
 from hcrlab.language_choice import in_language
@@ -147,7 +149,7 @@ async def evaluate(body: EvaluateRequest, store: TheStore, visitor: TheVisitor, 
         with plain_errors("pinned."):
             pinned = await live_candidate(body.pinned, store, fishery, viewer) if body.pinned else None
         asked = _Asked(body, futures, candidate, against, pinned and replace(pinned, role="pinned"), viewer)
-        lane = lane_for(futures, *(own.rule for own in (candidate, against, pinned) if own))
+        lane = lane_for(futures, *(chosen.rule for chosen in (candidate, against, pinned) if chosen))
         return await simulate(request, lambda: as_json(_evaluation(asked, store, request.app.state.clouds)), lane)
 
 
@@ -160,70 +162,105 @@ class _Asked(NamedTuple):
     viewer: str | None
 
 
+class _Stored(NamedTuple):
+    """What an evaluation takes from the database."""
+
+    objectives: Sequence[Objective]
+    risk: str  # the headline one
+    saved: list[Candidate]
+    front: Spec | None
+    warnings: list[str]  # of what is missing from these
+
+
 def _evaluation(asked: _Asked, store: Store, clouds: CloudMaker) -> dict[str, Any]:
-    body, futures, candidate, against, pinned, viewer = asked
-    fishery, rule = futures.fishery, candidate.rule
-    others = fishery.reference_rules()
+    body, futures, candidate, against, pinned, _ = asked
+    fishery, rule, stored = futures.fishery, candidate.rule, _stored(asked, store)
+    shown = (*fishery.reference_rules(), *stored.saved, pinned)
+    others = [Entry.of(other, futures, body.period) for other in shown if other]
+    baseline = Entry.of(against, futures, body.period) if against else others[-1] if pinned else None
+    view = _view(asked, stored, baseline, others, clouds)
+    scores, catch_series = view.scores, sector_key(futures, "catch", body.sector)
+    judged = [judge(objective, scores) for objective in stored.objectives]
+    compared = against and baseline and (against, baseline.scores)
     count = len(futures.pooled_oms) * len(futures.replicates)
-    warnings = [tr("With only {count} futures, the risks are rough. Add more, under Assumptions.", count=count)]
-    warnings *= count < FEW_FUTURES
-    wanted = fishery.definition.objectives
+    return _summaries(scores, body.statistics) | {
+        "verdict": compared and verdict((candidate, scores), compared, stored.risk, judged, body.sector),
+        "never_fishes": rule.never_fishes,
+        "builds_up": {key: _where_it_leads(key, view.projection, baseline, catch_series) for key in rule.builds_up()},
+        "warnings": [*warnings_of(rule, scores), *_too_few(count), *stored.warnings],
+        "cautions": cautions(fishery),
+        "figures": {name: draw(name, view) for name in dict.fromkeys(body.figures)},
+        "description": describe(rule, fishery.context),
+        "objectives": [judgement._asdict() for judgement in judged],
+        "others": [_other(entry, stored.risk) for entry in others],
+        "worms": [{"number": each.number, "label": each.label, "om": each.om, "colour": WORM} for each in view.worms],
+        "caption": tr("{futures}. This rule: {rule}.", futures=futures.in_words(scores.years), rule=candidate.label),
+        "futures": count,
+        "first_year": scores.years[0],
+        "last_year": scores.years[-1],
+    }
+
+
+def _stored(asked: _Asked, store: Store) -> _Stored:
+    """The sliders go on working without the database."""
+    body, fishery = asked.body, asked.futures.fishery
+    wanted, saved, warnings = fishery.definition.objectives, [], []
     try:
         wanted = objectives.current(store, fishery)[1]
-        others += saved_rules.listed(store, fishery, viewer) if body.saved or DRAWING_SAVED & set(body.figures) else []
+        if body.saved or DRAWING_SAVED & set(body.figures):
+            saved = saved_rules.listed(store, fishery, asked.viewer)
     except StoreError:
         warnings.append(
             tr("The database cannot be reached, so saved rules are missing and the objectives are as shipped.")
         )
     risk = headline_risk(fishery, wanted)
-    across = body.across or risk
-    behind = None if body.front is None else _front(store, body.front, futures, across, body)
-    if body.front is not None and behind is None:
+    front = None if body.front is None else _front(store, body.front, asked.futures, body.across or risk, body)
+    if body.front is not None and front is None:
         warnings.append(
             tr("The search's front is hidden: it was found on other futures or another risk, or is deleted.")
         )
-    entries = [Entry.of(other, futures, body.period) for other in (*others, pinned, against) if other]
-    baseline = entries[-1] if against or pinned else None
-    listed = entries[:-1] if against else entries
+    return _Stored(wanted, risk, saved, front, warnings)
+
+
+def _view(asked: _Asked, stored: _Stored, baseline: Entry | None, others: list[Entry], clouds: CloudMaker) -> View:
+    """Simulates the rule."""
+    body, futures, rule = asked.body, asked.futures, asked.candidate.rule
     projection = project(scenario_for(futures), rule)
-    scores = Scores.of(projection, body.period)
-    catch_series = sector_key(futures, "catch", body.sector)
-    behind_it = clouds.at_hand(futures, rule.family, wanted) if body.cloud and body.period is None else None
-    view = View(
-        projection, scores, across, baseline, [own for own in entries if own is not baseline], body.sector, behind_it,
-        body.draw, body.followed, body.narrow, behind, may_change_axis=body.across is None and not behind,
-    )  # fmt: skip
-    if body.statistics is None:
-        summaries = scores.plain()
-    else:
-        keys = [statistic(fishery, key, "statistics").key for key in body.statistics]
-        summaries = {"statistics": {key: scores[key]._asdict() for key in keys}, "by_om": {}}
-    judged = [judge(objective, scores) for objective in wanted]
-    return summaries | {
-        "verdict": against and verdict((candidate, scores), (against, entries[-1].scores), risk, judged, body.sector),
-        "never_fishes": rule.never_fishes,
-        "builds_up": {key: _where_it_leads(key, projection, baseline, catch_series) for key in rule.builds_up()},
-        "warnings": warnings_of(rule, scores) + warnings,
-        "cautions": cautions(fishery),
-        "figures": {name: draw(name, view) for name in dict.fromkeys(body.figures)},
-        "description": describe(rule, fishery.context),
-        "objectives": [own._asdict() for own in judged],
-        "others": [
-            {
-                "name": entry.candidate.name,
-                "label": entry.candidate.label,
-                "role": entry.candidate.role,
-                "statistics": {key: entry.scores[key]._asdict() for key in headlines(fishery, risk)},
-            }
-            for entry in listed
-        ],
-        "worms": [
-            {"number": shown.number, "label": shown.label, "om": shown.om, "colour": WORM} for shown in view.worms
-        ],
-        "caption": tr("{futures}. This rule: {rule}.", futures=futures.in_words(scores.years), rule=candidate.label),
-        "futures": count,
-        "first_year": scores.years[0],
-        "last_year": scores.years[-1],
+    clouded = body.cloud and body.figures and body.period is None
+    return View(
+        projection,
+        Scores.of(projection, body.period),
+        across=body.across or stored.risk,
+        baseline=baseline,
+        others=[entry for entry in others if entry is not baseline],
+        sector=body.sector,
+        cloud=clouds.at_hand(futures, rule.family, stored.objectives) if clouded else None,
+        draw=body.draw,
+        followed=body.followed,
+        narrow=body.narrow,
+        behind=stored.front,
+        may_change_axis=body.across is None and not stored.front,
+    )
+
+
+def _summaries(scores: Scores, names: list[str] | None) -> dict[str, Any]:
+    if names is None:
+        return scores.plain()
+    keys = [statistic(scores.futures.fishery, name, "statistics").key for name in names]
+    return {"statistics": {key: scores[key]._asdict() for key in keys}, "by_om": {}}
+
+
+def _too_few(count: int) -> Iterator[str]:
+    if count < FEW_FUTURES:
+        yield tr("With only {count} futures, the risks are rough. Add more, under Assumptions.", count=count)
+
+
+def _other(entry: Entry, risk: str) -> dict[str, Any]:
+    return {
+        "name": entry.candidate.name,
+        "label": entry.candidate.label,
+        "role": entry.candidate.role,
+        "statistics": {key: entry.scores[key]._asdict() for key in headlines(entry.scores.futures.fishery, risk)},
     }
 
 

@@ -2,6 +2,7 @@
 
 Small simulations gain nothing from a second thread, since they mostly hold the interpreter's lock. So each kind of
 work has one, and a slider never waits behind anything slow. One large request at a time also bounds their memory.
+Votes have one too: they take turns in the database anyway, and a cloud of rules stands aside for them.
 """
 
 import asyncio
@@ -23,7 +24,7 @@ from hcrlab.engine.spec import SimulationSpec
 from hcrlab.reading.workbook import stop_readers
 from hcrlab.rules.base import Rule
 
-Lane = Literal["quick", "fresh", "bulk"]
+Lane = Literal["quick", "fresh", "bulk", "votes"]
 Answer = TypeVar("Answer")
 
 LARGE_REPLICATE_YEARS, LARGE_MEGABYTES = 40_000, 160
@@ -35,15 +36,19 @@ REST, LONGEST_REST = 9, 5.0  # times its last request, which holds a client that
 class Executors:
     def __init__(self) -> None:
         self._threads = {lane: ThreadPoolExecutor(1, lane) for lane in get_args(Lane)}
-        self._turns = ClientLimiter(1)
+        self._limiter = ClientLimiter(1)
         self._lately: TTLCache[Hashable, None] = TTLCache(1000, LATELY)
         self._resting: TTLCache[Hashable, float] = TTLCache(1000, LONGEST_REST)
         self._running: Counter[Lane] = Counter(dict.fromkeys(get_args(Lane), 0))
         self._last_ended = 0.0
 
     def idle_seconds(self) -> float:
-        """Since any request last simulated."""
+        """Since any lane was last at work."""
         return 0.0 if self._running.total() else time.monotonic() - self._last_ended
+
+    def active_clients(self) -> int:
+        """How many have had work in a lane lately."""
+        return len(self._lately)
 
     def yield_to_sliders(self) -> None:
         """For long work to call between its steps, since it shares the interpreter's lock with them."""
@@ -64,7 +69,7 @@ class Executors:
                 took = time.thread_time() - start
 
         self._lately[client] = None
-        async with self._turns.of((client, lane)):
+        async with self._limiter.of((client, lane)):
             if (until := self._resting.pop((client, lane), None)) is not None:
                 await asyncio.sleep(until - time.monotonic())
             self._running[lane] += 1
@@ -74,7 +79,7 @@ class Executors:
                 self._running[lane] -= 1
                 self._last_ended = time.monotonic()
                 # A page sends a request when its last is answered, so it is never made to rest.
-                if self._turns.present[client, lane] > 1 and any(other != client for other in self._lately):
+                if self._limiter.present[client, lane] > 1 and any(other != client for other in self._lately):
                     self._resting[client, lane] = time.monotonic() + min(REST * took, LONGEST_REST)
 
     def close(self) -> None:
@@ -94,8 +99,8 @@ def lane_for(futures: SimulationSpec, *rules: Rule) -> Lane:
 
 
 async def simulate(request: Request, work: Callable[[], Answer], lane: Lane) -> Answer:
-    lanes: Executors = request.app.state.lanes
-    return await lanes.run(request.state.client, lane, work)
+    executors: Executors = request.app.state.executors
+    return await executors.run(request.state.client, lane, work)
 
 
 async def in_bulk_lane(request: Request, work: Callable[[], Answer]) -> Answer:

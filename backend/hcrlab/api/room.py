@@ -1,7 +1,5 @@
 """A meeting from a seat in the room: joining, watching, proposing and voting."""
 
-import asyncio
-import math
 import secrets
 from typing import Annotated, Any
 
@@ -12,10 +10,10 @@ from starlette.concurrency import run_in_threadpool
 from hcrlab.access.attempts import Attempts
 from hcrlab.access.visitors import DEVICE_COOKIE, Level
 from hcrlab.api.common import Body, RuleChoice, Seen, TheStore, TheVisitor, as_json
-from hcrlab.api.executors import simulate
+from hcrlab.api.executors import Executors, simulate
 from hcrlab.api.room_view import Room, Wanted, room_of
 from hcrlab.api.sessions import address_of, set_cookie
-from hcrlab.errors import ConflictError, HcrlabError, InputError, NotFoundError, quoted
+from hcrlab.errors import ConflictError, InputError, NotFoundError, quoted
 from hcrlab.fishery import Fishery
 from hcrlab.language import tr
 from hcrlab.meeting.board import board_of
@@ -26,8 +24,7 @@ from hcrlab.store.tables import Meeting, folded
 
 router = APIRouter(tags=["meetings"])
 
-LONGEST_WAIT = 2.0  # seconds; short, so that stopping the server need not cut anyone off
-LOOK_EVERY = 0.15
+USUAL_WAIT, LONGEST_WAIT = 2.0, 10.0  # seconds
 
 
 class Code(Body):
@@ -62,6 +59,14 @@ class Ballot(Body):
     vote: meetings.Vote = Field(description="Null is no answer")
 
 
+class Counted(BaseModel):
+    """All the voter's votes, as of a revision of the meeting."""
+
+    revision: int
+    approved: list[int]
+    rejected: list[int]
+
+
 class Priorities(Body):
     weights: dict[str, Annotated[float, Field(ge=0, le=100)]] = Field(max_length=8, description="By statistic")
 
@@ -94,46 +99,6 @@ def join(body: Join, store: TheStore, visitor: TheVisitor, request: Request, res
     set_cookie(request, response, DEVICE_COOKIE, secret)
 
 
-class Revisions:
-    """One watcher reads a meeting's revision a few times a second, however many wait on it, and only while any do."""
-
-    def __init__(self, store: Store) -> None:
-        self._store = store
-        self._waiting: dict[int, dict[asyncio.Future[bool], tuple[int, bool]]] = {}
-        self._watchers: set[asyncio.Task[None]] = set()
-
-    def _read(self, meeting: int) -> tuple[float, float]:
-        with self._store.reading() as session:
-            row = meetings.row_of(session, meeting)
-            return row.revision, row.announced
-
-    async def _watch(self, meeting: int) -> None:
-        while self._waiting[meeting]:
-            try:
-                revision, announced = await run_in_threadpool(self._read, meeting)
-            except HcrlabError:
-                revision = announced = math.inf  # each then meets the error for itself
-            for woken, (after, chairing) in self._waiting[meeting].items():
-                if (revision if chairing else announced) > after and not woken.done():
-                    woken.set_result(True)
-            await asyncio.sleep(LOOK_EVERY)
-        del self._waiting[meeting]
-
-    async def changed(self, meeting: int, after: int, chairing: bool) -> bool:
-        if meeting not in self._waiting:
-            self._waiting[meeting] = {}
-            self._watchers.add(watcher := asyncio.create_task(self._watch(meeting)))
-            watcher.add_done_callback(self._watchers.discard)
-        woken: asyncio.Future[bool] = asyncio.Future()
-        self._waiting[meeting][woken] = after, chairing
-        try:
-            return await asyncio.wait_for(woken, LONGEST_WAIT)
-        except TimeoutError:
-            return False
-        finally:
-            del self._waiting[meeting][woken]
-
-
 UNCHANGED: dict[int | str, dict[str, Any]] = {204: {"description": "Nothing has changed. Ask again"}}
 
 
@@ -144,17 +109,19 @@ async def watch(
     visitor: TheVisitor,
     request: Request,
     after: int | None = None,
+    wait: Annotated[float, Query(ge=0, description="Seconds, of which at most 10 are waited")] = USUAL_WAIT,
     narrow: bool = False,
     tradeoff: Annotated[bool, Query(description="False leaves the figure out")] = True,
     stamp: Annotated[
         str | None, Query(description="Of an earlier answer. While it holds, `proposals` and `tradeoff` are null")
     ] = None,
 ) -> Response:
-    """With `after`, it waits up to two seconds for a later revision. Others' votes and arrivals wake only the chair."""
+    """With `after`, it waits for a later revision. Others' votes and arrivals wake only the chair."""
     chairing = visitor.level >= Level.MANAGER
     seat = visitor.seat(meeting) if chairing else visitor.require_seat(meeting)
     waits = after is not None and not (seat and seat.revision > after)  # their own choice is news to them
-    if waits and not await request.app.state.revisions.changed(meeting, after, chairing):
+    seconds = min(wait, LONGEST_WAIT)
+    if waits and not await request.app.state.revisions.changed(request, meeting, after, chairing, seconds):
         return Response(status_code=204)
     me, wanted = seat and seat.participant, Wanted(narrow, tradeoff, stamp)
     return await run_in_threadpool(lambda: as_json(room_of(store, meeting, me, chairing, wanted)))
@@ -185,18 +152,35 @@ async def propose(meeting: int, body: NewProposal, store: TheStore, visitor: The
     return await simulate(request, work, "fresh")
 
 
-@router.put("/meetings/{meeting}/votes/{proposal}", status_code=204)
-def vote(meeting: int, proposal: int, body: Ballot, store: TheStore, visitor: TheVisitor, seen: Seen = None) -> None:
-    name = meetings.vote(store, meeting, visitor.require_seat(meeting).participant, proposal, body.vote, seen)
-    visitor.details.append(f"{body.vote or 'no answer on'} {name}")
+@router.put("/meetings/{meeting}/votes/{proposal}")
+async def vote(
+    meeting: int, proposal: int, body: Ballot, store: TheStore, visitor: TheVisitor, request: Request, seen: Seen = None
+) -> Counted:
+    participant = visitor.require_seat(meeting).participant
+
+    def work() -> Counted:
+        with meetings.changing(store, meeting, announce=False) as (session, row):
+            person, rule = meetings.vote(session, row, participant, proposal, body.vote, seen)
+            visitor.details.append(f"{body.vote or 'no answer on'} {rule.name}")
+            visitor.log(session)
+        return Counted(revision=person.revision, approved=person.approved, rejected=person.rejected)
+
+    executors: Executors = request.app.state.executors
+    return await executors.run(request.state.client, "votes", work)
 
 
 @router.put("/meetings/{meeting}/approvals/{proposal}", status_code=204)
-def approve(
-    meeting: int, proposal: int, body: Approval, store: TheStore, visitor: TheVisitor, seen: Seen = None
+async def approve(
+    meeting: int,
+    proposal: int,
+    body: Approval,
+    store: TheStore,
+    visitor: TheVisitor,
+    request: Request,
+    seen: Seen = None,
 ) -> None:
     """A vote that cannot reject."""
-    vote(meeting, proposal, Ballot(vote="accept" if body.approved else None), store, visitor, seen)
+    await vote(meeting, proposal, Ballot(vote="accept" if body.approved else None), store, visitor, request, seen)
 
 
 @router.put("/meetings/{meeting}/priorities", status_code=204)

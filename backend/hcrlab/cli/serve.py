@@ -49,7 +49,7 @@ def serve(
         opening = f"?fishery={fishery.name}" + f"@{version}" * (version != latest)
         _say(f"It is stored as version {version}. Changes in the browser leave the folder as it is.")
     with when_compiling(lambda: _say("First start: compiling the simulation engine. This happens only once.")):
-        warm_up()
+        warm_up(searching=share)  # or the first cloud of rules would hold up a whole room
     bound, port = listener.getsockname()[:2]
     address = ipaddress.ip_address(bound)
     shown = "localhost" if address.is_unspecified else f"[{bound}]" if address.version == 6 else bound
@@ -75,8 +75,14 @@ def serve(
     config = uvicorn.Config(
         app, loop="hcrlab.api.event_loop:new_loop", log_level="warning", timeout_graceful_shutdown=3
     )
+
+    class Server(uvicorn.Server):
+        async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+            app.state.revisions.release()
+            await super().shutdown(sockets)
+
     try:
-        uvicorn.Server(config).run([listener])
+        Server(config).run([listener])
     except KeyboardInterrupt:
         # Python would wait for any thread that is still at a long request. What that has not committed is dropped.
         stop_readers()

@@ -52,15 +52,27 @@ class Tally(BaseModel):
 
 def scores(merits: Merits, priorities: Mapping[str, float]) -> dict[int, float]:
     """The weighted mean of each rule's merits, each scaled from 0 at the worst rule to 1 at the best."""
+    return _weighted(_scaled(merits), priorities)
+
+
+def _scaled(merits: Merits) -> Merits:
+    scaled: dict[int, dict[str, float]] = {rule: {} for rule in merits}
+    for key in next(iter(merits.values()), ()):
+        low, high = (end(values[key] for values in merits.values()) for end in (min, max))
+        for rule, values in merits.items():
+            scaled[rule][key] = (values[key] - low) / (high - low) if high > low else 1
+    return scaled
+
+
+def _weighted(scaled: Merits, priorities: Mapping[str, float]) -> dict[int, float]:
     total = sum(priorities.values())
-    if not total or not merits:
+    if not total:
         return {}
-    found = dict.fromkeys(merits, 0.0)
+    sums = dict.fromkeys(scaled, 0.0)
     for key, weight in priorities.items():
-        low, high = (end(own[key] for own in merits.values()) for end in (min, max))
-        for rule, own in merits.items():
-            found[rule] += weight / total * ((own[key] - low) / (high - low) if high > low else 1)
-    return found
+        for rule, values in scaled.items():
+            sums[rule] += weight / total * values[key]
+    return sums
 
 
 def _stance(approvals: int, rejections: int) -> Stance:
@@ -69,9 +81,9 @@ def _stance(approvals: int, rejections: int) -> Stance:
     return "accepts" if approvals > rejections else "divided" if approvals == rejections else "against"
 
 
-def _sector(name: str, voices: Sequence[Voice], merits: Merits) -> SectorTally:
-    voters = sum(any(rule in merits for rule in (*voice.approved, *voice.rejected)) for voice in voices)
-    scored = [own for voice in voices if (own := scores(merits, voice.priorities))]
+def _sector(name: str, voices: Sequence[Voice], scaled: Merits) -> SectorTally:
+    voters = sum(any(rule in scaled for rule in (*voice.approved, *voice.rejected)) for voice in voices)
+    scored = [by_rule for voice in voices if (by_rule := _weighted(scaled, voice.priorities))]
     approvals = Counter(rule for voice in voices for rule in voice.approved)
     rejections = Counter(rule for voice in voices for rule in voice.rejected)
     ranking = [
@@ -82,9 +94,9 @@ def _sector(name: str, voices: Sequence[Voice], merits: Merits) -> SectorTally:
             unanswered=len(voices) - approvals[rule] - rejections[rule],
             stance=_stance(approvals[rule], rejections[rule]),
             share=approvals[rule] / voters if voters else None,
-            score=fmean(own[rule] for own in scored) if scored else None,
+            score=fmean([by_rule[rule] for by_rule in scored]) if scored else None,
         )
-        for rule in merits
+        for rule in scaled
     ]
     ranking.sort(key=lambda support: (-support.approvals, support.rejections, -(support.score or 0)))
     return SectorTally(sector=name, people=len(voices), voters=voters, ranking=ranking)
@@ -117,7 +129,9 @@ def tally(sectors: Sequence[str], voices: Sequence[Voice], merits: Merits) -> Ta
 
     So every sector counts alike, however many came from it. Priorities settle a tie in the same way.
     """
-    present = [_sector(name, own, merits) for name in sectors if (own := [v for v in voices if v.sector == name])]
+    scaled = _scaled(merits)
+    by_sector = {name: [voice for voice in voices if voice.sector == name] for name in sectors}
+    present = [_sector(name, members, scaled) for name, members in by_sector.items() if members]
     given = [(sector, support) for sector in present for support in sector.ranking]
     nearness = {rule: _Nearness.of([own for own in given if own[1].rule == rule]) for rule in merits}
     order = sorted(merits, key=nearness.__getitem__, reverse=True)

@@ -157,4 +157,8 @@ def revoke(store: Store, user: int, credential: int) -> None:
 
 def record(store: Store, who: str, what: str) -> None:
     with store.writing() as session:
-        session.add(LogEntry(who=who, what=printable(what)[:2000]))
+        record_in(session, who, what)
+
+
+def record_in(session: Session, who: str, what: str) -> None:
+    session.add(Change(who=who, what=printable(what)[:2000]))

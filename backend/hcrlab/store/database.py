@@ -23,6 +23,7 @@ from hcrlab.settings import Settings
 from hcrlab.store.faults import DAMAGED, NEWER, busy, explanation, stored_json
 from hcrlab.store.faults import NewerDatabaseError as NewerDatabaseError
 from hcrlab.store.faults import StoreError as StoreError
+from hcrlab.store.read_cache import ReadCache
 
 TURN_LOCK = 0x68_63_72_6C  # any number that all processes agree on
 CONNECTIONS, KEPT_OPEN = 15, 5
@@ -36,6 +37,7 @@ class Store:
         self._writer = engine.execution_options(writes=True)
         self._thread = threading.local()
         self._write_lock = threading.Lock()
+        self.cache = ReadCache(self.file)
 
     @property
     def file(self) -> Path | None:
@@ -53,9 +55,14 @@ class Store:
             yield session
 
     def rows(self, query: Select[*tuple[Any, ...]], **values: object) -> Sequence[Row[*tuple[Any, ...]]]:
-        """Without a session, which would double the time of what is asked at every move of a slider."""
-        with self._one_connection(), self.engine.connect() as connection:
-            return connection.execute(query, values).all()
+        """For what is asked at every move of a slider. The rows are kept and shared, so do not change them."""
+        kept, key = self.cache.entries(), (query, *values.items())
+        with self._one_connection():
+            if key not in kept:
+                with self.engine.connect() as connection:
+                    kept[key] = connection.execute(query, values).all()
+        rows: Sequence[Row[*tuple[Any, ...]]] = kept[key]
+        return rows
 
     @contextmanager
     def writing(self, alone: bool = False) -> Iterator[Session]:
@@ -130,6 +137,7 @@ class Store:
             raise NewerDatabaseError(f"the database {self.where} {NEWER}")
 
     def close(self) -> None:
+        self.cache.close()
         self.engine.dispose()
 
 

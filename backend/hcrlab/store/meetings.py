@@ -20,13 +20,14 @@ LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # none is easily taken for another
 CODE_LENGTH = 6
 MAX_PEOPLE, MAX_PROPOSALS, MAX_EACH = 200, 100, 5
 
-# Asked for with every request of a guest, so it is built once.
+# These are asked for many times a second, so they are built once.
 _SEATS = (
     select(Participant.id, Participant.name, Meeting.id, Meeting.fishery, Meeting.open, Participant.revision)
     .join(Meeting)
     .where(Participant.device == bindparam("device"), ~Participant.removed)
     .order_by(Participant.id.desc())
 )
+_REVISIONS = select(Meeting.revision, Meeting.announced).filter_by(id=bindparam("meeting"))
 
 Row = TypeVar("Row", Participant, Proposal)
 Vote = Literal["accept", "reject"] | None
@@ -45,8 +46,19 @@ class Seat(NamedTuple):
 def row_of(session: Session, meeting: int, lock: bool = False) -> Meeting:
     row = session.get(Meeting, meeting, with_for_update=lock or None) if 0 < meeting < 2**31 else None
     if row is None:
-        raise NotFoundError("meeting", tr("there is no meeting {number}", number=meeting))
+        raise _missing(meeting)
     return row
+
+
+def revisions(store: Store, meeting: int) -> tuple[int, int]:
+    """The latest, and the latest that was announced."""
+    for revision, announced in store.rows(_REVISIONS, meeting=meeting) if 0 < meeting < 2**31 else ():
+        return revision, announced
+    raise _missing(meeting)
+
+
+def _missing(meeting: int) -> NotFoundError:
+    return NotFoundError("meeting", tr("there is no meeting {number}", number=meeting))
 
 
 def every(session: Session, table: type[Row], meeting: int) -> Sequence[Row]:
@@ -245,16 +257,18 @@ def _cast(person: Participant, proposal: int, choice: Vote) -> None:
     person.rejected = sorted(set(person.rejected) - {proposal} | ({proposal} if choice == "reject" else set()))
 
 
-def vote(store: Store, meeting: int, participant: int, proposal: int, choice: Vote, seen: int | None = None) -> str:
-    """Gives the proposal's name. Saying the same twice changes nothing, so a phone may safely try again."""
-    with changing(store, meeting, announce=False) as (session, row):
-        person, rule = one(session, Participant, meeting, participant), one(session, Proposal, meeting, proposal)
+def vote(
+    session: Session, row: Meeting, participant: int, proposal: int, choice: Vote, seen: int | None
+) -> tuple[Participant, Proposal]:
+    """Within `changing`. Saying the same twice changes nothing, so a phone may safely try again."""
+    with session.no_autoflush:  # all is written together, at the end
+        person, rule = one(session, Participant, row.id, participant), one(session, Proposal, row.id, proposal)
         if rule.hidden:
             raise ConflictError("id", tr("the chair has hidden this proposal"))
         refuse_overtaken(session, row, f"approval {participant} {proposal}", seen)
-        _cast(person, proposal, choice)
-        person.revision = row.revision
-        return rule.name
+    _cast(person, proposal, choice)
+    person.revision = row.revision
+    return person, rule
 
 
 def prioritise(

@@ -21,5 +21,9 @@ const DEADLINES: [RegExp, number][] = [
 export function fetchInTime(request: Request): Promise<Response> {
   const route = `${request.method} ${new URL(request.url).pathname.replace("/api/v1", "")}`;
   const seconds = DEADLINES.find(([pattern]) => pattern.test(route))?.[1] ?? USUAL;
-  return fetch(request, { signal: AbortSignal.timeout(1000 * seconds) });
+  const [deadline, either] = [AbortSignal.timeout(1000 * seconds), new AbortController()];
+  // AbortSignal.any is too new for some phones.
+  for (const signal of [deadline, request.signal])
+    signal.addEventListener("abort", () => either.abort(signal.reason));
+  return fetch(request, { signal: either.signal });
 }

@@ -934,7 +934,7 @@ export interface paths {
         };
         /**
          * Watch
-         * @description With `after`, it waits up to two seconds for a later revision. Others' votes and arrivals wake only the chair.
+         * @description With `after`, it waits for a later revision. Others' votes and arrivals wake only the chair.
          */
         get: operations["watch_api_v1_meetings__meeting__get"];
         put?: never;
@@ -1630,9 +1630,14 @@ export interface components {
         CloudInfo: {
             /**
              * Done
-             * @description Until it is, ask again every second or so: a cloud that no one asks for stops
+             * @description Until it is, ask again: a cloud that no one asks for stops
              */
             done: boolean;
+            /**
+             * Retry After
+             * @description Seconds until it is worth asking again
+             */
+            retry_after: number;
             /**
              * Rule
              * @description The rule that each point changes
@@ -2001,6 +2006,18 @@ export interface components {
         Copy: {
             /** Title */
             title: string;
+        };
+        /**
+         * Counted
+         * @description All the voter's votes, as of a revision of the meeting.
+         */
+        Counted: {
+            /** Revision */
+            revision: number;
+            /** Approved */
+            approved: number[];
+            /** Rejected */
+            rejected: number[];
         };
         /** Decision */
         Decision: {
@@ -7257,6 +7274,8 @@ export interface operations {
         parameters: {
             query?: {
                 after?: number | null;
+                /** @description Seconds, of which at most 10 are waited */
+                wait?: number;
                 narrow?: boolean;
                 /** @description False leaves the figure out */
                 tradeoff?: boolean;
@@ -7353,11 +7372,13 @@ export interface operations {
         };
         responses: {
             /** @description Successful Response */
-            204: {
+            200: {
                 headers: {
                     [name: string]: unknown;
                 };
-                content?: never;
+                content: {
+                    "application/json": components["schemas"]["Counted"];
+                };
             };
             /** @description The request was refused. `detail` says why. */
             "4XX": {

@@ -9,6 +9,8 @@ import { useRemembered } from "../shell/useRemembered";
 export type Proposal = Schemas["ProposalInfo"];
 export type Room = Omit<Schemas["Room"], "proposals"> & { proposals: Proposal[] };
 
+type Counted = Schemas["Counted"] & { meeting?: number };
+
 export interface InRoom {
   fishery: Fishery;
   room: Room;
@@ -18,13 +20,24 @@ export const SENDING = msg("Sending. Not confirmed yet");
 
 const RETRY_MS = 1500;
 const REFUSED_MS = 15_000;
+const WAIT_SECONDS = 10;
 const pause = (ms = RETRY_MS) => new Promise((resolve) => setTimeout(resolve, ms));
 const isPassing = ({ offline, passing }: Failure) => offline || passing;
+
+const OVERTAKEN = Symbol();
 
 /** An earlier copy of a choice got there first, so this one must be sent again. */
 function unlessOvertaken(error: unknown) {
   if (asFailure(error).field !== "seen") throw error;
-  return false;
+  return OVERTAKEN;
+}
+
+const isCounted = (reply: unknown): reply is Counted => reply instanceof Object && "approved" in reply;
+
+/** The reply to a vote holds all that it changes for a guest, so the meeting is not read again. */
+function withVotes(room?: Room, counted?: Counted) {
+  if (!room?.me || counted?.meeting !== room.id || counted.revision <= room.revision) return room;
+  return { ...room, me: { ...room.me, approved: counted.approved, rejected: counted.rejected } };
 }
 
 export const inRoom = (room: Room) => ({ params: { path: { meeting: room.id } } });
@@ -41,6 +54,7 @@ export function useRoom(meeting: number | undefined) {
   const [waiting, setWaiting] = useState<Record<string, unknown>>({});
   const outbox = useRef(new Map<string, () => Promise<unknown>>()).current;
   const revisions = useRef(new Map<number | undefined, number>()).current;
+  const [counted, setCounted] = useState<Counted>();
   const [refusal, setRefusal] = useState<Failure>();
 
   const [projecting, setProjecting] = useRemembered("projector", false);
@@ -51,10 +65,11 @@ export function useRoom(meeting: number | undefined) {
   latest.shape = shape;
 
   /** The rules and their plot are sent only when they have changed. */
-  async function read(after?: number) {
+  async function read(after?: number, signal?: AbortSignal) {
     const { shape: asked, room: held } = latest;
-    const params = { path: { meeting: meeting as number }, query: { after, stamp: held?.stamp, ...asked } };
-    const sent = await answer(api.GET("/api/v1/meetings/{meeting}", { params }));
+    const query = { after, wait: WAIT_SECONDS, stamp: held?.stamp, ...asked };
+    const params = { path: { meeting: meeting as number }, query };
+    const sent = await answer(api.GET("/api/v1/meetings/{meeting}", { params, signal }));
     if (sent) revisions.set(sent.id, sent.revision);
     if (asked !== latest.shape) return;
     const kept = sent?.proposals ? {} : { proposals: held?.proposals, tradeoff: held?.tradeoff };
@@ -67,27 +82,27 @@ export function useRoom(meeting: number | undefined) {
           ? { room: now.room }
           : now,
     );
+    return sent?.revision;
   }
 
   useEffect(() => {
-    let watching = meeting !== undefined;
+    if (meeting === undefined) return;
+    const watch = new AbortController();
     (async () => {
       let after: number | undefined;
-      while (watching) {
+      while (!watch.signal.aborted) {
         try {
-          await read(after);
-          after = revisions.get(meeting);
+          after = (await read(after, watch.signal)) ?? after;
         } catch (error) {
+          if (watch.signal.aborted) return;
           const failure = asFailure(error);
-          if (watching) setState((now) => ({ room: isPassing(failure) ? now.room : undefined, failure }));
+          setState((now) => ({ room: isPassing(failure) ? now.room : undefined, failure }));
           after = undefined;
           await pause(isPassing(failure) ? RETRY_MS : REFUSED_MS);
         }
       }
     })();
-    return () => {
-      watching = false;
-    };
+    return () => watch.abort();
   }, [shape]);
 
   /**
@@ -103,9 +118,14 @@ export function useRoom(meeting: number | undefined) {
     for (let sent: unknown; sent !== outbox.get(key); ) {
       const next = outbox.get(key);
       try {
-        const taken = await next?.().then(() => true, unlessOvertaken);
-        await read();
-        if (taken) sent = next;
+        const reply = await next?.().catch(unlessOvertaken);
+        if (isCounted(reply)) {
+          revisions.set(meeting, Math.max(reply.revision, revisions.get(meeting) ?? 0));
+          setCounted((now) =>
+            now?.meeting === meeting && now && now.revision > reply.revision ? now : { ...reply, meeting },
+          );
+        } else await read();
+        if (reply !== OVERTAKEN) sent = next;
       } catch (error) {
         if (isPassing(asFailure(error))) await pause();
         else {
@@ -118,8 +138,9 @@ export function useRoom(meeting: number | undefined) {
     setWaiting(({ [key]: _, ...rest }) => rest);
   }
 
+  const room = useMemo(() => withVotes(state.room, counted), [state.room, counted]);
   return {
-    room: state.room?.id === meeting ? state.room : undefined,
+    room: room?.id === meeting ? room : undefined,
     failure: meeting === undefined ? undefined : (state.failure ?? refusal),
     waiting,
     choose,

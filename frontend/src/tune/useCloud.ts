@@ -4,7 +4,6 @@ import { useLatest } from "../api/useLatest";
 import { usePolled } from "../api/usePolled";
 
 const SETTLED_MS = 400;
-const POLL_MS = 600;
 
 /** Has the server make the cloud of a family's rules. While an assumption is being dragged, none is asked for. */
 export function useCloud(request: Schemas["CloudRequest"] | undefined, objectives: string) {
@@ -18,7 +17,8 @@ export function useCloud(request: Schemas["CloudRequest"] | undefined, objective
     settled,
     async ({ request: body }) => body && answer(api.POST("/api/v1/cloud", { body })),
   );
-  usePolled(latest, latest.data && !latest.data.done && !latest.failure ? POLL_MS : undefined);
+  const growing = latest.data?.done === false && !latest.failure;
+  usePolled(latest, growing ? 1000 * (latest.data?.retry_after ?? 1) : undefined);
   // What the sliders do changes little with the futures, so the last words stay until the new ones come.
   const [kept, keep] = useState<{ family?: string; effects: Schemas["CloudInfo"]["effects"] }>({
     effects: {},
