@@ -2,6 +2,8 @@
 
 import html
 import shutil
+import sqlite3
+from contextlib import closing
 
 import pytest
 
@@ -154,3 +156,22 @@ def test_an_old_meeting_has_no_rejections_and_gains_a_baseline_only_if_it_goes_o
     assert (decided["decisions"][0]["exceptions"], decided["decisions"][0]["votes"]) == ([], [])
     assert "Trawl: 1 of the 1 who answered" in old.get("/meetings/1/table.html").text
     assert going["baseline"] in [own["id"] for own in going["proposals"]]
+
+
+def test_a_vote_answers_with_all_the_voters_votes_and_is_logged_once(shared, meeting):
+    guest = shared.guest(meeting["code"], "A", "TIB")
+    vote(guest, 1, "accept")
+    counted, read = guest.put("/meetings/1/votes/2", json={"vote": "reject"}).json(), guest.get("/meetings/1").json()
+    assert counted == {"revision": read["revision"], "approved": [1], "rejected": [2]}
+    assert guest.put("/meetings/1/votes/9", json={"vote": "reject"}).status_code == 404
+    logged = [line["what"] for line in shared.administrator.get("/changes").json() if "Voted" in line["what"]]
+    first, second = (proposal["name"] for proposal in meeting["proposals"])
+    assert sorted(logged) == [f"Voted in meeting 1: accept {first}", f"Voted in meeting 1: reject {second}"]
+
+
+def test_a_guest_who_is_taken_out_by_another_process_is_refused_at_once(shared, meeting, store):
+    guest = shared.guest(meeting["code"], "A", "TIB")
+    assert [guest.get("/meetings/1").status_code for _ in range(2)] == [200, 200]
+    with closing(sqlite3.connect(store.file)) as other, other:
+        other.execute("UPDATE participants SET removed = 1")
+    assert guest.get("/meetings/1").status_code == 401

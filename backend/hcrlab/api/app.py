@@ -46,9 +46,10 @@ from hcrlab.version import __version__
 from hcrlab.warmup import warm_up
 
 SUBJECTS = (
-    *(health, fisheries, evaluate, saved_rules, tables, jobs, compare, models, objectives, searches),
+    *(evaluate, room, cloud),  # routes are tried in turn, and a full room asks these many times a second
+    *(health, fisheries, saved_rules, tables, jobs, compare, models, objectives, searches),
     *(robustness, same_risk, compromise),
-    *(new_fishery, versions, fits, sessions, people, room, chair, advice, cloud, messages),
+    *(new_fishery, versions, fits, sessions, people, chair, advice, messages),
 )
 
 

@@ -160,10 +160,10 @@ async def vote(
 
     def work() -> Counted:
         with meetings.changing(store, meeting, announce=False) as (session, row):
-            person, rule = meetings.vote(session, row, participant, proposal, body.vote, seen)
-            visitor.details.append(f"{body.vote or 'no answer on'} {rule.name}")
+            cast = meetings.vote(session, row, participant, proposal, body.vote, seen)
+            visitor.details.append(f"{body.vote or 'no answer on'} {cast.name}")
             visitor.log(session)
-        return Counted(revision=person.revision, approved=person.approved, rejected=person.rejected)
+        return Counted(revision=row.revision, approved=cast.approved, rejected=cast.rejected)
 
     executors: Executors = request.app.state.executors
     return await executors.run(request.state.client, "votes", work)

@@ -10,7 +10,7 @@ from typing import Literal
 
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
-from sqlalchemy import delete, func, select
+from sqlalchemy import delete, func, insert, select
 from sqlalchemy.orm import Session
 
 from hcrlab.errors import ConflictError, InputError, NotFoundError, printable, quoted
@@ -23,6 +23,7 @@ SHORTEST_PASSWORD, LONGEST_PASSWORD = 10, 1000
 SIGNED_IN = timedelta(days=30)
 MAX_TOKENS = 50
 
+_RECORD = insert(Change)
 _hasher = PasswordHasher()
 _hashing = threading.Semaphore(2)  # each takes 64 MB
 
@@ -161,4 +162,4 @@ def record(store: Store, who: str, what: str) -> None:
 
 
 def record_in(session: Session, who: str, what: str) -> None:
-    session.add(Change(who=who, what=printable(what)[:2000]))
+    session.connection().execute(_RECORD, {"who": who, "what": printable(what)[:2000]})

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from sqlalchemy import bindparam, select, update
+from sqlalchemy import bindparam, insert, select, update
 from sqlalchemy.orm import Session
 
 from hcrlab.errors import ConflictError, ForbiddenError, InputError, NotFoundError, checked_text, quoted, unknown
@@ -28,6 +28,17 @@ _SEATS = (
     .order_by(Participant.id.desc())
 )
 _REVISIONS = select(Meeting.revision, Meeting.announced).filter_by(id=bindparam("meeting"))
+_MEETING = select(Meeting).filter_by(id=bindparam("meeting"))
+_LOCKED_MEETING = _MEETING.with_for_update()
+_BALLOT = (
+    select(Participant.approved, Participant.rejected, Proposal.name, Proposal.hidden)
+    .join(Proposal, Proposal.meeting_id == Participant.meeting_id)
+    .where(Participant.id == bindparam("participant"), Proposal.id == bindparam("proposal"))
+)
+_SET_VOTES = update(Participant).filter_by(id=bindparam("participant"))
+_THE_CHOICE = Choice.meeting_id == bindparam("meeting"), Choice.subject == bindparam("of")
+_LAST_CHOSEN, _SET_CHOSEN = select(Choice.revision).where(*_THE_CHOICE), update(Choice).where(*_THE_CHOICE)
+_FIRST_CHOSEN = insert(Choice)
 
 Row = TypeVar("Row", Participant, Proposal)
 Vote = Literal["accept", "reject"] | None
@@ -43,8 +54,14 @@ class Seat(NamedTuple):
     revision: int  # of their own last choice
 
 
+class Cast(NamedTuple):
+    name: str  # of the proposal
+    approved: list[int]  # all the voter's votes afterwards
+    rejected: list[int]
+
+
 def row_of(session: Session, meeting: int, lock: bool = False) -> Meeting:
-    row = session.get(Meeting, meeting, with_for_update=lock or None) if 0 < meeting < 2**31 else None
+    row = session.scalar(_LOCKED_MEETING if lock else _MEETING, {"meeting": meeting}) if 0 < meeting < 2**31 else None
     if row is None:
         raise _missing(meeting)
     return row
@@ -68,13 +85,14 @@ def every(session: Session, table: type[Row], meeting: int) -> Sequence[Row]:
 def one(session: Session, table: type[Row], meeting: int, number: int) -> Row:
     row = session.get(table, number) if 0 < number < 2**31 else None
     if row is None or row.meeting_id != meeting:
-        problem = (
-            tr("this meeting has no proposal {number}", number=number)
-            if table is Proposal
-            else tr("this meeting has no participant {number}", number=number)
-        )
-        raise NotFoundError("id", problem)
+        raise _not_in_meeting(table, number)
     return row
+
+
+def _not_in_meeting(table: type[Row], number: int) -> NotFoundError:
+    if table is Proposal:
+        return NotFoundError("id", tr("this meeting has no proposal {number}", number=number))
+    return NotFoundError("id", tr("this meeting has no participant {number}", number=number))
 
 
 def require_deliberating(row: Meeting) -> None:
@@ -105,13 +123,14 @@ def refuse_overtaken(session: Session, row: Meeting, subject: str, seen: int | N
 
     `seen` is the last revision that its sender knew of. Call this within `changing`.
     """
-    last = session.get(Choice, (row.id, subject))
-    if last and seen is not None and last.revision > seen:
+    connection, choice = session.connection(), {"meeting": row.id, "of": subject}
+    last = connection.scalar(_LAST_CHOSEN, choice)
+    if last is not None and seen is not None and last > seen:
         raise ConflictError("seen", tr("this has been set again meanwhile. Read the meeting, and send it once more"))
-    if last:
-        last.revision = row.revision
+    if last is None:
+        connection.execute(_FIRST_CHOSEN, {"meeting_id": row.id, "subject": subject, "revision": row.revision})
     else:
-        session.add(Choice(meeting_id=row.id, subject=subject, revision=row.revision))
+        connection.execute(_SET_CHOSEN, choice | {"revision": row.revision})
 
 
 def touch(store: Store, fishery: str) -> None:
@@ -248,27 +267,27 @@ def propose(session: Session, meeting: int, participant: int | None, name: str, 
     session.add(row := Proposal(meeting_id=meeting, participant_id=participant, name=name, document=document))
     session.flush()
     if participant:
-        _cast(one(session, Participant, meeting, participant), row.id, "accept")
+        author = one(session, Participant, meeting, participant)
+        author.approved = [*author.approved, row.id]
     return row.id
 
 
-def _cast(person: Participant, proposal: int, choice: Vote) -> None:
-    person.approved = sorted(set(person.approved) - {proposal} | ({proposal} if choice == "accept" else set()))
-    person.rejected = sorted(set(person.rejected) - {proposal} | ({proposal} if choice == "reject" else set()))
+def vote(session: Session, row: Meeting, participant: int, proposal: int, choice: Vote, seen: int | None) -> Cast:
+    """Within `changing`. Saying the same twice changes nothing, so a phone may safely try again.
 
-
-def vote(
-    session: Session, row: Meeting, participant: int, proposal: int, choice: Vote, seen: int | None
-) -> tuple[Participant, Proposal]:
-    """Within `changing`. Saying the same twice changes nothing, so a phone may safely try again."""
-    with session.no_autoflush:  # all is written together, at the end
-        person, rule = one(session, Participant, row.id, participant), one(session, Proposal, row.id, proposal)
-        if rule.hidden:
-            raise ConflictError("id", tr("the chair has hidden this proposal"))
-        refuse_overtaken(session, row, f"approval {participant} {proposal}", seen)
-    _cast(person, proposal, choice)
-    person.revision = row.revision
-    return person, rule
+    A whole room votes at once, one after another, so this does without the ORM's objects.
+    """
+    connection, voter = session.connection(), {"participant": participant}
+    ballot = connection.execute(_BALLOT, voter | {"proposal": proposal}).first() if 0 < proposal < 2**31 else None
+    if ballot is None:
+        raise _not_in_meeting(Proposal, proposal)
+    if ballot.hidden:
+        raise ConflictError("id", tr("the chair has hidden this proposal"))
+    refuse_overtaken(session, row, f"approval {participant} {proposal}", seen)
+    approved = sorted(set(ballot.approved) - {proposal} | ({proposal} if choice == "accept" else set()))
+    rejected = sorted(set(ballot.rejected) - {proposal} | ({proposal} if choice == "reject" else set()))
+    connection.execute(_SET_VOTES, {**voter, "approved": approved, "rejected": rejected, "revision": row.revision})
+    return Cast(ballot.name, approved, rejected)
 
 
 def prioritise(
