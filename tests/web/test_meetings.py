@@ -232,7 +232,8 @@ def test_a_choice_that_arrives_late_cannot_undo_a_later_one(shared, meeting, who
 
     first = client.get("/meetings/1").json()["revision"]
     shared.guest(meeting["code"], "B", "TIB").put("/meetings/1/approvals/1", json={"approved": True})
-    assert send(old, first) == 204
-    assert send(new, client.get("/meetings/1").json()["revision"]) == 204
+    taken = 200 if address.startswith("votes") else 204
+    assert send(old, first) == taken
+    assert send(new, client.get("/meetings/1").json()["revision"]) == taken
     assert send(old, first) == 409
     assert shown(client.get("/meetings/1").json())

@@ -38,8 +38,8 @@ from hcrlab.api.auth_middleware import AuthMiddleware
 from hcrlab.api.cloud_maker import CloudMaker
 from hcrlab.api.executors import Executors
 from hcrlab.api.problems import Problem, install_handlers
-from hcrlab.jobs.choose_runner import runner_for
 from hcrlab.api.revisions import Revisions
+from hcrlab.jobs.choose_runner import runner_for
 from hcrlab.settings import Settings
 from hcrlab.store import Store
 from hcrlab.version import __version__

@@ -23,7 +23,7 @@ SHORTEST_PASSWORD, LONGEST_PASSWORD = 10, 1000
 SIGNED_IN = timedelta(days=30)
 MAX_TOKENS = 50
 
-_RECORD = insert(Change)
+_RECORD = insert(LogEntry)
 _hasher = PasswordHasher()
 _hashing = threading.Semaphore(2)  # each takes 64 MB
 
