@@ -43,19 +43,19 @@ def recommendation(record: Record) -> list[str]:
     An example recommends nothing.
     """
     advised, despite = record.advised, record.advised.adopted_despite
-    found = [*(advised.limits or [tr("None of the rule's limits applied.")]), *advised.fallbacks]
+    applied = [*(advised.limits or [tr("None of the rule's limits applied.")]), *advised.fallbacks]
     check = f"{advised.exceptional.finding()}."
     if advised.example is not None:
         given = f"{finding(advised.year, advised.tac, advised.last_tac)}."
-        return [tr("This is a worked example, and not advice."), advised.example, given, *despite, *found, check]
+        return [tr("This is a worked example, and not advice."), advised.example, given, *despite, *applied, check]
     if override := record.override:
         gave = tr("The rule gave {tac}.", tac=tonnes(advised.tac))
-        return [_recommended(record), *despite, " ".join([gave, *found]), _overridden(override), check]
-    return [_recommended(record), *despite, *found, check]
+        return [_recommended(record), *despite, " ".join([gave, *applied]), _overridden(override), check]
+    return [_recommended(record), *despite, *applied, check]
 
 
 def split_rows(record: Record) -> list[list[str]]:
-    return [[record.advised.sector_labels.get(label, label), tonnes(own)] for label, own in record.sectors.items()]
+    return [[record.advised.sector_labels.get(label, label), tonnes(share)] for label, share in record.sectors.items()]
 
 
 def _recommended(record: Record) -> str:
@@ -107,12 +107,12 @@ def _data(advised: Advised) -> PaperGrid:
 def _checks(advised: Advised) -> PaperGrid:
     rows = [
         [
-            f"{capital(own.label)}, {year}",
+            f"{capital(series.label)}, {year}",
             *(rounded(value or 0) for value in values),
-            tr("yes") if year in own.flagged else tr("no"),
+            tr("yes") if year in series.flagged else tr("no"),
         ]
-        for own in advised.exceptional.series
-        for year, *values in zip(own.years, own.observed, own.low, own.high, strict=True)
+        for series in advised.exceptional.series
+        for year, *values in zip(series.years, series.observed, series.low, series.high, strict=True)
         if values[0] is not None
     ]
     return PaperGrid(
@@ -128,7 +128,8 @@ def _provenance(record: Record) -> Terms:
         "hcrlab_version": tr("Version of hcrlab"),
     }
     made = [
-        (labels[key], tr(UNVERSIONED) if own == UNVERSIONED else str(own)) for key, own in record.provenance.items()
+        (labels[key], tr(UNVERSIONED) if value == UNVERSIONED else str(value))
+        for key, value in record.provenance.items()
     ]
     return [*made, (tr("The exact rule"), record.rule.model_dump_json())]
 

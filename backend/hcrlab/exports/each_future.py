@@ -57,10 +57,10 @@ def yearly(table: PerformanceTable, names: Sequence[str], past: int) -> Floats |
         rows = slice(some.start, some.stop)
         scenario = scenario_for(replace(futures, replicates=futures.replicates[rows]))
         by_rule = []
-        for (candidate, _), own in zip(scored, kept, strict=True):
+        for (candidate, _), witnessed in zip(scored, kept, strict=True):
             projection = project(scenario, candidate.rule)
             again = Scores.of(projection, period)
-            if not np.allclose([again.per_future(key) for key in WITNESSES], own[..., rows], 1e-6, 0):
+            if not np.allclose([again.per_future(key) for key in WITNESSES], witnessed[..., rows], 1e-6, 0):
                 return None
             series = [whole_series(projection, name) for name in names]
             years = min(*map(len, series), futures.horizon + past)

@@ -40,8 +40,10 @@ class Finding:
         subject = _subject(comparison) if adopted is None or baseline is None else adopted
         merit = [number for number in (*scorecard.ranked, *scorecard.folded) if number != baseline]
         ranked = merit[:MAX_RANKED]
-        wanted = comparison.scored if every else [own for own in (baseline, subject, *ranked) if own is not None]
-        verdicts = {number: found for number in wanted if (found := scorecard.card(number).verdict)}
+        wanted = (
+            comparison.scored if every else [number for number in (baseline, subject, *ranked) if number is not None]
+        )
+        verdicts = {number: verdict for number in wanted if (verdict := scorecard.card(number).verdict)}
         return cls(
             headline=scorecard.finding() if subject is None else named(comparison.rules[subject], verdicts[subject]),
             against=_against(comparison),

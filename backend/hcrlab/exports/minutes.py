@@ -14,7 +14,7 @@ class Count(NamedTuple):
     no_answer: int
 
     def __str__(self) -> str:
-        return " / ".join(number(own, ",d") for own in self)
+        return " / ".join(number(count, ",d") for count in self)
 
 
 class AdoptionMinute(NamedTuple):
@@ -43,7 +43,7 @@ class Minutes:
     @property
     def sectors(self) -> list[str]:
         """Those that were present; none if nobody voted."""
-        voted = any(own.accept or own.reject for each in self.votes.values() for own in each.values())
+        voted = any(tally.accept or tally.reject for each in self.votes.values() for tally in each.values())
         return list(dict.fromkeys(sector for each in self.votes.values() for sector in each if voted))
 
     def key(self) -> str:

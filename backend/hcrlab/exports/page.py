@@ -49,11 +49,11 @@ def _assumptions(table: PerformanceTable) -> tuple[list[str], Terms]:
     """What all the models assume, and then what each has of its own."""
     futures = table.futures
     each = {om: assumptions_of(futures.fishery, om) for om in futures.oms}
-    shared = [said for said in each[futures.oms[0]] if all(said in own for own in each.values())]
+    shared = [said for said in each[futures.oms[0]] if all(said in assumed for assumed in each.values())]
     models = []
     for om, weight in zip(futures.oms, futures.weights, strict=True):
         about = futures.fishery.definition.oms[om]
         standing = f"Weight {100 * weight:.3g}%." if weight else "A robustness test, which is not pooled."
-        own = [said for said in each[om] if said not in shared]
-        models.append((f"{om}: {about.label}", " ".join(filter(None, [standing, about.description, *own]))))
+        particular = [said for said in each[om] if said not in shared]
+        models.append((f"{om}: {about.label}", " ".join(filter(None, [standing, about.description, *particular]))))
     return shared, models

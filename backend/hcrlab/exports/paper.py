@@ -104,7 +104,8 @@ def _opening(table: PerformanceTable) -> Opening | None:
             rule = comparison.rules[number]
             judged = standings(rule.rule, judgements(comparison, number)) if table.objectives else []
             lines = [
-                sentences(*(f"{own}." for own in part)) for part in ([verdict.finding, *judged], measures(verdict))
+                sentences(*(f"{clause}." for clause in part))
+                for part in ([verdict.finding, *judged], measures(verdict))
             ]
             verdicts.append((rule.label, "\n".join(lines)))
     more = tr_plural(
@@ -146,7 +147,9 @@ def _votes(table: PerformanceTable) -> Iterator[PaperGrid]:
     if minutes := table.minutes:
         for span in _spans(len(minutes.sectors)):
             sectors = minutes.sectors[span]
-            rows = [[table.rules[n][0].label, *(str(own[s]) for s in sectors)] for n, own in minutes.votes.items()]
+            rows = [
+                [table.rules[n][0].label, *(str(tallies[s]) for s in sectors)] for n, tallies in minutes.votes.items()
+            ]
             yield PaperGrid(f"{tr('The votes')}. {minutes.key()}", ["Rule", *sectors], rows)
 
 
@@ -174,8 +177,8 @@ def _achieved(table: PerformanceTable, om: str | None, numbers: list[int]) -> It
     rows = []
     for number in filter(comparison.scored.__contains__, numbers):
         cells = [
-            ruling(own) if own.met is None else f"{ruling(own)}\n{achievement(objective, own, fishery, om)}"
-            for objective, own in zip(table.objectives, judgements(comparison, number), strict=True)
+            ruling(judged) if judged.met is None else f"{ruling(judged)}\n{achievement(objective, judged, fishery, om)}"
+            for objective, judged in zip(table.objectives, judgements(comparison, number), strict=True)
         ]
         rows.append((comparison.rules[number].label, cells))
     # Not by their labels: one may speak of years above a limit, where the figure counts those below it.

@@ -44,17 +44,21 @@ class Plot(NamedTuple):
     def figure(self, width: float, height: float, scale: float) -> Spec:
         """For Plotly, without the title. `scale` is the pixels in a point."""
 
-        def trace(own: PlotSeries) -> Spec:
-            drawn = {"type": "scatter", "x": style.numbers(own.x), "y": style.numbers(own.y), "hoverinfo": "skip"}
-            if own.kind != "dots":
-                line = {"color": own.colour, "width": scale * own.size, "dash": own.kind}
+        def trace(series: PlotSeries) -> Spec:
+            drawn = {"type": "scatter", "x": style.numbers(series.x), "y": style.numbers(series.y), "hoverinfo": "skip"}
+            if series.kind != "dots":
+                line = {"color": series.colour, "width": scale * series.size, "dash": series.kind}
                 return drawn | {"mode": "lines", "line": line}
-            named = {"text": [f"<b>{style.text(own.label)}</b>"], "textposition": "top right", "cliponaxis": False}
-            return drawn | named | {"mode": "markers+text", "marker": {"color": own.colour, "size": scale * own.size}}
+            named = {"text": [f"<b>{style.text(series.label)}</b>"], "textposition": "top right", "cliponaxis": False}
+            return (
+                drawn
+                | named
+                | {"mode": "markers+text", "marker": {"color": series.colour, "size": scale * series.size}}
+            )
 
-        def axis(own: Axis, **more: object) -> Spec:
-            ticks = {"range": [own.low, own.high], "dtick": own.step, "tickangle": 0, "fixedrange": True}
-            return style.axis(style.text(own.title), automargin=True, **ticks, **more)
+        def axis(side: Axis, **more: object) -> Spec:
+            ticks = {"range": [side.low, side.high], "dtick": side.step, "tickangle": 0, "fixedrange": True}
+            return style.axis(style.text(side.title), automargin=True, **ticks, **more)
 
         layout = style.layout(
             xaxis=axis(self.x, showgrid=False, ticks="outside"),

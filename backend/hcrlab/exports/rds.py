@@ -101,7 +101,9 @@ def _node(value: Value) -> Node:
         columns = list(value.columns.values())
         rows = _strings(value.rows) if value.rows else _integers(range(1, len(columns[0]) + 1))
         attributes = {"names": _strings(list(value.columns)), "class": _strings(["data.frame"]), "row.names": rows}
-        yield from _vector(LIST, len(columns), b"".join(part for own in columns for part in _strings(own)), attributes)
+        yield from _vector(
+            LIST, len(columns), b"".join(part for column in columns for part in _strings(column)), attributes
+        )
     elif isinstance(value, Instance):
         yield _ints(S4 | IS_OBJECT | HAS_ATTRIBUTES | IS_S4)
         named = _strings([value.name], {"package": _strings([value.package])})

@@ -112,7 +112,9 @@ def _introduction(table: PerformanceTable, left_out: str) -> str:
         paragraphs.append(f"The Kobe plot and the time series are left out: {left_out}.")
     sections = {
         "The decision": [*table.decision, *table.annex],
-        "The objectives": [(found.label, requirement(found, futures.fishery)) for found in table.objectives],
+        "The objectives": [
+            (objective.label, requirement(objective, futures.fishery)) for objective in table.objectives
+        ],
         "Warnings": table.warnings(),
         "How this was made": [(key.replace("_", " "), str(value)) for key, value in table.provenance().items()],
     }

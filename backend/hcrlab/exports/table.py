@@ -187,6 +187,8 @@ def judgements(comparison: Comparison, number: int) -> list[Judgement]:
     """As Compare's, but a rule that never fishes is not judged on its swings."""
     known, rule = statistics_of(comparison.futures.fishery), comparison.rules[number].rule
     return [
-        own if own.met is None or applies(known[own.statistic], rule) else Judgement(own.label, own.statistic, None)
-        for own in comparison.judged(number)
+        judged
+        if judged.met is None or applies(known[judged.statistic], rule)
+        else Judgement(judged.label, judged.statistic, None)
+        for judged in comparison.judged(number)
     ]

@@ -35,7 +35,7 @@ def add_chart(
 
     series = [PlotSeries(*known(points), INK, 5, "dots"), PlotSeries(*known(line), LIVE, 2.25)]
     across = Axis("", years[0] - 1, years[-1] + 1, len(years) // 7 + 1)
-    add_plot(paragraph, Plot(title, across, Axis(unit, 0), [own for own in series if own.x]), 241, 156)
+    add_plot(paragraph, Plot(title, across, Axis(unit, 0), [drawn for drawn in series if drawn.x]), 241, 156)
 
 
 def add_plot(paragraph: "Paragraph", plot: Plot, width: float, height: float) -> None:
@@ -58,15 +58,15 @@ def add_plot(paragraph: "Paragraph", plot: Plot, width: float, height: float) ->
 def _chart(plot: Plot) -> bytes:
     import xlsxwriter
 
-    out, rows = io.BytesIO(), max((len(own.x) for own in plot.series), default=0)
+    out, rows = io.BytesIO(), max((len(series.x) for series in plot.series), default=0)
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         sheet, chart = book.add_worksheet("Data"), book.add_chart({"type": "scatter"})
-        for number, own in enumerate(plot.series):
+        for number, series in enumerate(plot.series):
             # LibreOffice garbles series of unequal length, so a short one repeats its end.
-            for column, values in enumerate((own.x, own.y), 2 * number):
+            for column, values in enumerate((series.x, series.y), 2 * number):
                 sheet.write_column(0, column, [*values, *[values[-1]] * (rows - len(values))])
             x, y = (["Data", 0, column, rows - 1, column] for column in (2 * number, 2 * number + 1))
-            chart.add_series({"categories": x, "values": y} | _look(own, rows))
+            chart.add_series({"categories": x, "values": y} | _look(series, rows))
         chart.set_title({"name": _words(plot.title), "name_font": SMALL | {"size": 9, "bold": True}})
         chart.set_x_axis(_axis(plot.x))
         grouped = {"num_format": GROUPED.format(separators()[1])} if (plot.y.step or 0) >= 1 else {}
@@ -80,21 +80,21 @@ def _chart(plot: Plot) -> bytes:
     return written.replace(b"</c:yVal>", b'</c:yVal><c:smooth val="0"/>')
 
 
-def _look(own: PlotSeries, rows: int) -> dict[str, Any]:
-    colour = {"color": own.colour}
-    if own.kind != "dots":
-        return {"line": colour | {"width": own.size, "dash_type": DASHES[own.kind]}, "marker": {"type": "none"}}
-    look: dict[str, Any] = {"marker": {"type": "circle", "size": int(own.size), "fill": colour, "border": colour}}
-    if own.label:
-        each = [{"value": own.label}, *[{"delete": True}] * (rows - 1)]
+def _look(series: PlotSeries, rows: int) -> dict[str, Any]:
+    colour = {"color": series.colour}
+    if series.kind != "dots":
+        return {"line": colour | {"width": series.size, "dash_type": DASHES[series.kind]}, "marker": {"type": "none"}}
+    look: dict[str, Any] = {"marker": {"type": "circle", "size": int(series.size), "fill": colour, "border": colour}}
+    if series.label:
+        each = [{"value": series.label}, *[{"delete": True}] * (rows - 1)]
         look["data_labels"] = {"value": True, "position": "right", "font": SMALL | {"bold": True}, "custom": each}
     return look
 
 
-def _axis(own: Axis) -> dict[str, Any]:
-    span = {"min": own.low, "max": own.high, "major_unit": own.step}
+def _axis(axis: Axis) -> dict[str, Any]:
+    span = {"min": axis.low, "max": axis.high, "major_unit": axis.step}
     ticks = {"num_font": SMALL, "minor_tick_mark": "none", "major_tick_mark": "outside"}
-    return {"name": _words(own.title), "name_font": SMALL} | span | ticks
+    return {"name": _words(axis.title), "name_font": SMALL} | span | ticks
 
 
 def _words(title: str) -> str:

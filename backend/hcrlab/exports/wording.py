@@ -111,20 +111,24 @@ def standings(rule: Rule, judged: Sequence[Judgement]) -> list[str]:
     """Of the objectives that are not clearly met."""
     if rule.never_fishes:
         return [tr("Only for scale")]
-    return [standing(own) for own in judged if own.close or not own.met] or [tr("Meets every objective")]
+    return [standing(judgement) for judgement in judged if judgement.close or not judgement.met] or [
+        tr("Meets every objective")
+    ]
 
 
 def measures(verdict: Verdict) -> list[str]:
     """Those under Tune's heading, but for the bad year, which a job keeps too little to work out."""
-    own = ["tac_first", "value_mean"] if verdict.sector else []
+    of_sector = ["tac_first", "value_mean"] if verdict.sector else []
     closure = verdict.changes.get("closure_ever")
     closes = ["closure_ever"] if closure and closure.direction != "same" else []
-    keys = [key for key in ("catch_mean", *own, "aav", verdict.risk, *closes) if key in verdict.changes]
+    keys = [key for key in ("catch_mean", *of_sector, "aav", verdict.risk, *closes) if key in verdict.changes]
     return [_measure(verdict.changes[key], verdict.overall == "baseline") for key in keys]
 
 
 def _measure(change: Change, alone: bool) -> str:
-    value, before = (own if own == NONE else with_unit(own, change.unit) for own in (change.value, change.baseline))
+    value, before = (
+        shown if shown == NONE else with_unit(shown, change.unit) for shown in (change.value, change.baseline)
+    )
     if alone or NONE in (value, before):
         return tr("{measure}: {value}", measure=change.label, value=value)
     fields = {"measure": change.label, "value": value, "change": change.words, "baseline": before}

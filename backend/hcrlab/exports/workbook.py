@@ -157,9 +157,9 @@ def _summary(sheets: _Sheets, table: PerformanceTable) -> None:
     across(0, f"{definition.translated(definition.title)}: performance of the rules", bold=True, font_size=16)
     across(1, f"{long_date(date.today())}. {table.futures.in_words(table.years)}. {caption_of(table, om)}.")
     banner, column = book.add_format({"bold": True, "align": "center", "bg_color": "#cfd8e0", "left": 1, "right": 1}), 1
-    for group, own in groups.items():
-        sheet.merge_range(3, column, 3, column + len(own) - 1, group, banner)
-        column += len(own)
+    for group, members in groups.items():
+        sheet.merge_range(3, column, 3, column + len(members) - 1, group, banner)
+        column += len(members)
     headings = ["Rule", *map(heading, shown), *["Objectives"] * bool(table.objectives)]
     _fit(sheet, 4, headings, [width - 3 for width in widths])
     for column, words in enumerate(headings):
@@ -228,5 +228,5 @@ def _provenance(sheets: _Sheets, table: PerformanceTable) -> None:
     definition = table.futures.fishery.definition
     rows: list[list[Cell]] = [[key.replace("_", " "), value] for key, value in table.provenance().items()]
     rows += [["source", definition.citation], ["caveat", caveat(table.futures.fishery)]]
-    rows += [[found.what, f"{found.status.capitalize()}. {found.source}"] for found in definition.inputs]
+    rows += [[entry.what, f"{entry.status.capitalize()}. {entry.source}"] for entry in definition.inputs]
     sheets.add("Provenance", ["Item", "Value"], rows, [50, 110])

@@ -28,7 +28,7 @@ def tradeoff(view: View) -> Spec:
     riskless = view.may_change_axis and _is_riskless(view)
     across = statistic(fishery, StockStatus(fishery).scale.final) if riskless else across
     up = statistic(fishery, sector_key(view.futures, "catch_mean", view.sector))
-    cloud = [own for own in (view.cloud.points if view.cloud else ()) if across.key in own.statistics]
+    cloud = [point for point in (view.cloud.points if view.cloud else ()) if across.key in point.statistics]
     live = Point(view.label, LIVE, view.scores)
     baseline = Point(view.baseline.candidate.label, BASELINE, view.baseline.scores) if view.baseline else None
     apart = view.baseline and view.baseline.candidate.rule
@@ -42,15 +42,17 @@ def tradeoff(view: View) -> Spec:
     data = [*_dots(view, cloud, across, up), *filter(None, [view.behind])]
     data += [marks([point], across, up, 13) for point in others]
     origin, lengths = np.array([x[0], y[0]]), np.array([x[1] - x[0], y[1] - y[0]])
-    dots = np.array([[own.statistics[s.key] * factor(s.unit) for s in (across, up)] for own in cloud]).reshape(-1, 2)
-    here, *theirs = ((np.array([own.on(across), own.on(up)]) - origin) / lengths for own in (live, *fixed))
+    dots = np.array([[point.statistics[s.key] * factor(s.unit) for s in (across, up)] for point in cloud]).reshape(
+        -1, 2
+    )
+    here, *theirs = ((np.array([point.on(across), point.on(up)]) - origin) / lengths for point in (live, *fixed))
     dots, side = (dots - origin) / lengths, ""
     if baseline:
         corner = _free_corner(baseline.label, theirs[0], dots, theirs[1:])
         data += [_named(baseline, across, up, 16, corner), _link(baseline, live, across, up)]
         side = corner.split()[0] if (abs(here - theirs[0]) < [0.4, 1.5 * LINE_SHARE]).all() else ""
     data.append(_named(live, across, up, 22, _free_corner(live.label, here, dots, theirs, side)))
-    swings = [100 * own.statistics["aav"] for own in cloud] or [
+    swings = [100 * point.statistics["aav"] for point in cloud] or [
         100 * p.statistics["aav"].median for p in fixed or [live]
     ]
     figure = framed(data, others, across, up, x, y, (260, 290) if view.narrow else (390, 330), span_of_swings(swings))
@@ -59,7 +61,7 @@ def tradeoff(view: View) -> Spec:
     figure["layout"]["yaxis"]["title"]["text"] = tr("Typical catch (tonnes)")
     figure["layout"] |= {"showlegend": False, "margin": {"l": 62, "r": 12, "t": 10, "b": 46}}
     about = tr("Press a dot to try that rule.") if cloud else ""
-    if any(not own.meets for own in cloud):
+    if any(not point.meets for point in cloud):
         about += " " + tr("Crosses miss an objective.")
     finding = tr("Little risk here, but more catch leaves less stock") if riskless else _finding(cloud, across, up)
     headed(figure, finding, about)["layout"]["meta"]["across"] = across.key
@@ -87,18 +89,18 @@ def _dots(view: View, cloud: Sequence[CloudPoint], across: Statistic, up: Statis
     )
     traces = []
     for meets, name in ((False, tr("Misses an objective")), (True, tr("Meets every objective"))):
-        own = [point for point in cloud if point.meets == meets]
+        points = [point for point in cloud if point.meets == meets]
         marker = {"size": 8, "opacity": 0.85} if meets else {"size": 7, "symbol": "x", "opacity": 0.6}
-        swings = {"color": numbers([100 * point.statistics["aav"] for point in own]), "coloraxis": "coloraxis"}
+        swings = {"color": numbers([100 * point.statistics["aav"] for point in points]), "coloraxis": "coloraxis"}
         traces.append(
             {
                 "type": "scatter",
                 "mode": "markers",
                 "name": name,
-                "x": numbers([point.statistics[across.key] * factor(across.unit) for point in own]),
-                "y": numbers([point.statistics[up.key] for point in own]),
+                "x": numbers([point.statistics[across.key] * factor(across.unit) for point in points]),
+                "y": numbers([point.statistics[up.key] for point in points]),
                 "marker": marker | swings | {"line": {"width": 0.4, "color": MUTED}},
-                "customdata": [list(point.parameters.values()) for point in own],
+                "customdata": [list(point.parameters.values()) for point in points],
                 "meta": {"rule": view.cloud.centre.name, "keys": list(cloud[0].parameters)},
                 "hovertemplate": f"{hover}<br>{name}<extra></extra>",
             }
@@ -107,7 +109,9 @@ def _dots(view: View, cloud: Sequence[CloudPoint], across: Statistic, up: Statis
 
 
 def _link(baseline: Point, live: Point, across: Statistic, up: Statistic) -> Spec:
-    ends = {name: numbers([own.on(about) for own in (baseline, live)]) for name, about in (("x", across), ("y", up))}
+    ends = {
+        name: numbers([point.on(about) for point in (baseline, live)]) for name, about in (("x", across), ("y", up))
+    }
     look = {"mode": "lines", "line": {"color": BASELINE, "width": 1.5}, "hoverinfo": "skip", "meta": {"label": True}}
     return {"type": "scatter", "showlegend": False} | ends | look
 
@@ -137,7 +141,9 @@ def _free_corner(label: str, place: Floats, dots: Floats, taken: Sequence[Floats
 
 def _span(about: Statistic, cloud: Sequence[CloudPoint], fixed: Sequence[Point], live: Point) -> Span:
     """It fits all but the rule on the sliders, and so holds still until that rule leaves it; then it grows in steps."""
-    values = [own.statistics[about.key] * factor(about.unit) for own in cloud] + [own.on(about) for own in fixed]
+    values = [point.statistics[about.key] * factor(about.unit) for point in cloud] + [
+        point.on(about) for point in fixed
+    ]
     low, high = (min(values), max(values)) if values else (live.on(about),) * 2
     least = 0.5 if about.unit == "%" else 0.1 * abs(high) or 1
     if not cloud:  # about where the cloud will be
@@ -153,7 +159,7 @@ def _span(about: Statistic, cloud: Sequence[CloudPoint], fixed: Sequence[Point],
 def _finding(cloud: Sequence[CloudPoint], across: Statistic, up: Statistic) -> str:
     if len(cloud) < 3 or not across.is_risk:
         return tr("Catch against risk") if across.is_risk else tr("Catch against: {statistic}", statistic=across.label)
-    risks, catches = (np.array([own.statistics[about.key] for own in cloud]) for about in (across, up))
+    risks, catches = (np.array([point.statistics[about.key] for point in cloud]) for about in (across, up))
     if not risks.any():
         return tr("None of these rules shows this risk")
     if np.ptp(risks) and np.ptp(catches) and np.corrcoef(risks, catches)[0, 1] > CLEAR_LINK:

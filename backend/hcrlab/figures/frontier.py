@@ -60,9 +60,9 @@ def frontier(fishery: Fishery, risk: str, trials: Sequence[Trial], winners: int,
     named: dict[tuple[float, float], list[str]] = {}
     for name, trial in zip(names, trials[count:], strict=False):
         named.setdefault((trial.risk * factor(across.unit), trial.catch), []).append(name)
-    for place, ((x, y), own) in enumerate(sorted(named.items(), key=lambda at: -at[0][1])):
+    for place, ((x, y), labels) in enumerate(sorted(named.items(), key=lambda at: -at[0][1])):
         arrow = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "standoff": 10, "ax": 44, "ay": 14 + 18 * place}
-        words = f"<b>{text(', '.join(own))}</b>"
+        words = f"<b>{text(', '.join(labels))}</b>"
         figure["layout"]["annotations"].append(
             note(words, x, y, "x", "y", INK, xanchor="left", bgcolor="white") | arrow
         )

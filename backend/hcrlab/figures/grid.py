@@ -18,8 +18,8 @@ class Panel:
 
     def add(self, trace: Spec) -> None:
         """`meta` names the panel, for the download of a chart's numbers."""
-        own = {"xaxis": f"x{self.suffix}", "yaxis": f"y{self.suffix}", "meta": {"panel": self.title}}
-        self.figure["data"].append({"type": "scatter", "showlegend": False} | own | trace)
+        placed = {"xaxis": f"x{self.suffix}", "yaxis": f"y{self.suffix}", "meta": {"panel": self.title}}
+        self.figure["data"].append({"type": "scatter", "showlegend": False} | placed | trace)
 
     def titled(self, title: str) -> "Panel":
         """The same panel, under another name in the download."""

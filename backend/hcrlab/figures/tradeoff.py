@@ -123,7 +123,7 @@ def span_of_swings(swings: Sequence[float]) -> Span:
 
 def _span_of_colours(data: list[Spec]) -> Span:
     coloured = (trace["marker"]["color"] for trace in data if "coloraxis" in trace.get("marker", {}))
-    return span_of_swings([swing for own in coloured for swing in own if swing is not None])
+    return span_of_swings([swing for colours in coloured for swing in colours if swing is not None])
 
 
 def _labels(points: Sequence[Point], across: Statistic, up: Statistic, x: Span, y: Span, size: Span) -> list[Spec]:

@@ -27,7 +27,8 @@ class BadYear(NamedTuple):
         groups = min(GROUPS, len(futures.replicates))
         even = by_om[:, : by_om.shape[1] // groups * groups].reshape(len(by_om), groups, -1).transpose(1, 0, 2)
         whole, each = (
-            quantiles(own, futures.weights, [LEVEL])[0] for own in (by_om.reshape(1, -1), even.reshape(groups, -1))
+            quantiles(catches, futures.weights, [LEVEL])[0]
+            for catches in (by_om.reshape(1, -1), even.reshape(groups, -1))
         )
         return cls(float(whole[0]), each)
 

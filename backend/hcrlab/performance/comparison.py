@@ -38,7 +38,7 @@ class Comparison:
 
     @cached_property
     def scored(self) -> dict[int, Scores]:
-        return {number: found for number, found in enumerate(self.outcomes) if isinstance(found, Scores)}
+        return {number: outcome for number, outcome in enumerate(self.outcomes) if isinstance(outcome, Scores)}
 
     @property
     def group(self) -> int:
@@ -54,7 +54,9 @@ class Comparison:
     @cached_property
     def known_objectives(self) -> list[Objective]:
         """A job's own version of the fishery may lack the statistic of a later objective."""
-        return [own for own in self.objectives if own.statistic in statistics_of(self.futures.fishery)]
+        return [
+            objective for objective in self.objectives if objective.statistic in statistics_of(self.futures.fishery)
+        ]
 
     @cached_property
     def _judged(self) -> dict[int, list[Judgement]]:
@@ -63,10 +65,10 @@ class Comparison:
     def judged(self, number: int) -> list[Judgement]:
         if number not in self._judged:
             self._judged[number] = [
-                judge(own, self.scored[number], self.om, self.worst)
-                if own in self.known_objectives
-                else Judgement(own.label, own.statistic, None)
-                for own in self.objectives
+                judge(objective, self.scored[number], self.om, self.worst)
+                if objective in self.known_objectives
+                else Judgement(objective.label, objective.statistic, None)
+                for objective in self.objectives
             ]
         return self._judged[number]
 
@@ -83,18 +85,20 @@ class Comparison:
     def front(self, keys: Sequence[str]) -> list[int]:
         """The options that no other beats on these statistics, by however little."""
         shown = [self.statistic(key, "statistics") for key in keys]
-        merits = [[own.sign * getattr(self.table(n)[own.key], own.headline) for own in shown] for n in self.options]
-        found = beaten_by(np.array(merits).reshape(-1, len(keys)))
-        return [rule for rule, other in zip(self.options, found, strict=True) if other < 0]
+        merits = [
+            [about.sign * getattr(self.table(n)[about.key], about.headline) for about in shown] for n in self.options
+        ]
+        beaten = beaten_by(np.array(merits).reshape(-1, len(keys)))
+        return [rule for rule, other in zip(self.options, beaten, strict=True) if other < 0]
 
     def running_means(self, rules: Sequence[int], key: str) -> tuple[list[int], Floats, Floats]:
         """Numbers of replicates, and each rule's mean and its error, (rule, number), over that many."""
         total = len(self.futures.replicates)
         counts = np.unique(np.linspace(min(max(total // 40, 2), total), total, 40).astype(int)).tolist()
         every = [self.scored[rule].on(key, self.om) for rule in rules]
-        found = [[summarise(values[None, :, :count], weights)[0] for count in counts] for values, weights in every]
+        summaries = [[summarise(values[None, :, :count], weights)[0] for count in counts] for values, weights in every]
         means, errors = (
-            np.array([[getattr(s, f) or 0 for s in row] for row in found]).reshape(-1, len(counts))
+            np.array([[getattr(s, f) or 0 for s in row] for row in summaries]).reshape(-1, len(counts))
             for f in ("mean", "se")
         )
         return counts, means, errors
@@ -108,7 +112,7 @@ class Comparison:
 
 def place_of(baseline: Candidate, rules: Sequence[Candidate]) -> int | None:
     """Of the rule with its settings; of several, the one with its name."""
-    alike = (number for number, own in enumerate(rules) if own.rule == baseline.rule)
+    alike = (number for number, candidate in enumerate(rules) if candidate.rule == baseline.rule)
     return min(alike, key=lambda number: rules[number].name != baseline.name, default=None)
 
 

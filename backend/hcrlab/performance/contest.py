@@ -36,8 +36,8 @@ class Contest:
         self._merits, self._errors = np.zeros((2, len(comparison.rules), len(held)))  # (rule, measure)
         for number in self._rules:
             summaries = [comparison.table(number)[key] for key in self._keys]
-            self._merits[number] = self._signs * [own.mean for own in summaries]
-            self._errors[number] = [np.inf if own.se is None else own.se for own in summaries]
+            self._merits[number] = self._signs * [summary.mean for summary in summaries]
+            self._errors[number] = [np.inf if summary.se is None else summary.se for summary in summaries]
         sizes = [getattr(futures.fishery.definition.management.meaningful_change, kind) for _, kind in held]
         self._least: Floats = np.array(sizes) * np.where([kind == "catch" for _, kind in held], np.abs(self._merits), 1)
         self._futures: LRUCache[int, list[tuple[Floats, Floats]]] = LRUCache(
@@ -47,7 +47,7 @@ class Contest:
     def _outline(self) -> tuple[object, ...]:
         """Equal for contests that must end alike. A large job's takes seconds, and each click in Compare asks again."""
         comparison = self._comparison
-        met = tuple((number, *(own.met for own in comparison.judged(number))) for number in self._rules)
+        met = tuple((number, *(judged.met for judged in comparison.judged(number))) for number in self._rules)
         figures = np.array([self._merits, self._errors, self._least]).tobytes()
         return comparison.futures.key, comparison.baseline, met, figures
 
@@ -69,13 +69,13 @@ class Contest:
         while waiting:
             rule = waiting.popleft()
             rivals = [other for other in shown if claims[other] >= claims[rule]]
-            if found := next(self._no_worse(rule, rivals), None):
-                folded[rule] = found._replace(twin=found.twin and claims[found.under] == claims[rule])
+            if folding := next(self._no_worse(rule, rivals), None):
+                folded[rule] = folding._replace(twin=folding.twin and claims[folding.under] == claims[rule])
                 continue
-            for other in [own for own in shown if own not in seated and claims[rule] >= claims[own]]:
+            for other in [number for number in shown if number not in seated and claims[rule] >= claims[number]]:
                 if any(self._no_worse(other, [rule])):
-                    followers = [own for own in folded if folded[own].under == other]
-                    folded = {own: why for own, why in folded.items() if why.under != other}
+                    followers = [number for number in folded if folded[number].under == other]
+                    folded = {number: why for number, why in folded.items() if why.under != other}
                     shown.remove(other)
                     seated.add(other)
                     waiting.extend([other, *followers])
@@ -85,7 +85,7 @@ class Contest:
     def _claims(self, rule: int) -> set[int | None]:
         """The places of the objectives that it meets, and None if it beats the baseline."""
         comparison = self._comparison
-        claims: set[int | None] = {place for place, own in enumerate(comparison.judged(rule)) if own.met}
+        claims: set[int | None] = {place for place, judged in enumerate(comparison.judged(rule)) if judged.met}
         if comparison.baseline not in (None, rule):
             assert comparison.baseline is not None
             changes = self._changes(rule, comparison.baseline)

@@ -10,13 +10,13 @@ def beaten_by(merits: Floats) -> Ints:
 
     One beats another if it is as good in every merit, and better in one.
     """
-    found = np.full(len(merits), -1)
+    betters = np.full(len(merits), -1)
     front: list[int] = []
     # In this order a row can be beaten only by an earlier one, and then by one on the front.
     for row in np.lexsort(-merits.T[::-1]):
         beating = (merits[front] >= merits[row]).all(axis=1) & (merits[front] > merits[row]).any(axis=1)
         if beating.any():
-            found[row] = front[int(beating.argmax())]
+            betters[row] = front[int(beating.argmax())]
         else:
             front.append(int(row))
-    return found
+    return betters

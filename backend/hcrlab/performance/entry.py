@@ -18,7 +18,7 @@ _briefs: ScenarioCache[tuple[Scores, Paths]] = ScenarioCache(
     80_000_000, 24_000_000, lambda brief: 24 * len(brief[0]) * brief[0].futures.count + 100_000
 )
 _medians: ScenarioCache[dict[str, Floats]] = ScenarioCache(
-    4_000_000, 1_000_000, lambda own: sum(v.nbytes for v in own.values())
+    4_000_000, 1_000_000, lambda medians: sum(v.nbytes for v in medians.values())
 )
 
 

@@ -47,7 +47,11 @@ def headline_risk(fishery: Fishery, objectives: Iterable[Objective]) -> str:
     if named is not None and not statistic(fishery, named, "headline_risk").is_risk:
         raise InputError("headline_risk", f"{named} is not a risk. Name a statistic that starts with risk_")
     known = statistics_of(fishery)
-    risks = (own.statistic for own in objectives if own.statistic in known and known[own.statistic].is_risk)
+    risks = (
+        objective.statistic
+        for objective in objectives
+        if objective.statistic in known and known[objective.statistic].is_risk
+    )
     return named or next(risks, USUAL_RISK)
 
 
@@ -60,7 +64,7 @@ def key_of(objective: Objective, futures: SimulationSpec) -> str | None:
 
 def period_keys(objectives: Iterable[Objective], futures: SimulationSpec) -> tuple[str, ...]:
     """What must be kept of each future, besides its statistics, to judge these later."""
-    return tuple(sorted({key for found in objectives if found.period and (key := key_of(found, futures))}))
+    return tuple(sorted({key for objective in objectives if objective.period and (key := key_of(objective, futures))}))
 
 
 def judge(objective: Objective, scores: Scores, om: str | None = None, worst: bool = False) -> Judgement:
@@ -72,7 +76,8 @@ def judge(objective: Objective, scores: Scores, om: str | None = None, worst: bo
     if om is None and not worst and objective.judged == "pooled":
         return _on(objective, scores, key, None)
     return min(
-        (_on(objective, scores, key, own) for own in ([om] if om else futures.pooled_oms)), key=lambda v: v.margin or 0
+        (_on(objective, scores, key, model) for model in ([om] if om else futures.pooled_oms)),
+        key=lambda v: v.margin or 0,
     )
 
 

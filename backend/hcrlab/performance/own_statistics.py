@@ -75,7 +75,7 @@ def each_stock(fishery: Fishery) -> Iterator[Statistic]:
                 **who,
             ),
             f"B(last) / B({year}), for one sex", final_over(f"ssb_{stock}_{sex}", year),
-            suits=any(own.sexes_differ for own in fishery.models.values()),
+            suits=any(om.sexes_differ for om in fishery.models.values()),
         )  # fmt: skip
 
 

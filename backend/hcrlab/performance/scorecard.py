@@ -39,14 +39,14 @@ def card_of(
     sector: str | None = None,
     om: str | None = None,
 ) -> Card:
-    found, scores = verdict(rule, baseline or rule, risk, objectives, sector, om), rule[1]
+    judged, scores = verdict(rule, baseline or rule, risk, objectives, sector, om), rule[1]
     figures = []
     for measure in ("catch_mean", "aav", risk):
-        change = found.changes[measure]
+        change = judged.changes[measure]
         summary = (scores.by_om[om] if om else scores)[change.statistic]
         value = getattr(summary, statistic(scores.futures.fishery, change.statistic).headline)
         figures.append(Measured(measure, change.label, change.unit, value, change.value))
-    return Card(figures, found if baseline else None)
+    return Card(figures, judged if baseline else None)
 
 
 class Scorecard:
@@ -57,15 +57,17 @@ class Scorecard:
     @cached_property
     def folded(self) -> dict[int, Folded]:
         """In order of merit."""
-        found = Contest(self.comparison).folded()
-        return {number: found[number] for number in sorted(found, key=self._merit)}
+        folded = Contest(self.comparison).folded()
+        return {number: folded[number] for number in sorted(folded, key=self._merit)}
 
     @cached_property
     def ranked(self) -> list[int]:
         """The distinct rules that no other beats, but for the baseline."""
         comparison = self.comparison
-        rivals = [own for own in comparison.options if own not in self.folded and own != comparison.baseline]
-        return sorted(rivals, key=lambda own: (not self._is_better(own), self._merit(own)))
+        rivals = [
+            number for number in comparison.options if number not in self.folded and number != comparison.baseline
+        ]
+        return sorted(rivals, key=lambda number: (not self._is_better(number), self._merit(number)))
 
     @property
     def shown(self) -> list[int]:
@@ -75,17 +77,23 @@ class Scorecard:
     def drawn(self) -> list[int]:
         """Those that the plots name, unless others are chosen: all of a few, or the best of many."""
         comparison = self.comparison
-        fishing = [own for own in comparison.scored if not comparison.rules[own].rule.never_fishes]
+        fishing = [number for number in comparison.scored if not comparison.rules[number].rule.never_fishes]
         if len(fishing) <= USUALLY_DRAWN:
             return fishing or list(comparison.scored)[:USUALLY_DRAWN]
         return (self.shown or fishing)[:USUALLY_DRAWN]
 
     def card(self, number: int) -> Card:
         if number not in self._cards:
-            own = self.comparison
-            baseline = None if own.baseline is None else (own.rules[own.baseline], own.seen(own.baseline))
-            rule = own.rules[number], own.seen(number)
-            self._cards[number] = card_of(rule, baseline, own.risk, own.judged(number), own.sector, own.om)
+            comparison = self.comparison
+            baseline = (
+                None
+                if comparison.baseline is None
+                else (comparison.rules[comparison.baseline], comparison.seen(comparison.baseline))
+            )
+            rule = comparison.rules[number], comparison.seen(number)
+            self._cards[number] = card_of(
+                rule, baseline, comparison.risk, comparison.judged(number), comparison.sector, comparison.om
+            )
         return self._cards[number]
 
     def why_folded(self, number: int) -> str:
@@ -106,7 +114,7 @@ class Scorecard:
         better = [number for number in self.ranked if self._is_better(number)]
         if missed := self._missed(baseline):
             first = tr_plural("The baseline misses one objective", "The baseline misses {count} objectives", missed)
-            return f"{first}. {self._who_passes([own for own in self.ranked if own in passing])}"
+            return f"{first}. {self._who_passes([number for number in self.ranked if number in passing])}"
         if len(better) == 1:
             return tr("“{rule}” beats the baseline", rule=comparison.rules[better[0]].label)
         if better:
@@ -123,7 +131,7 @@ class Scorecard:
 
     def _without_baseline(self, others: list[int], passing: list[int]) -> str:
         if self.comparison.objectives:
-            return self._who_passes([own for own in self.ranked if own in passing])
+            return self._who_passes([number for number in self.ranked if number in passing])
         return tr("Of {total} rules, no other beats {count}", total=len(others), count=len(self.ranked))
 
     def _who_passes(self, passing: list[int]) -> str:
@@ -138,14 +146,14 @@ class Scorecard:
         return tr("No rule here meets every objective")
 
     def _is_better(self, number: int) -> bool:
-        found = None if self.comparison.baseline is None or self._missed(number) else self.card(number).verdict
-        return found is not None and found.overall == "better"
+        judged = None if self.comparison.baseline is None or self._missed(number) else self.card(number).verdict
+        return judged is not None and judged.overall == "better"
 
     def _missed(self, number: int) -> int:
-        return sum(own.met is False for own in self.comparison.judged(number))
+        return sum(judged.met is False for judged in self.comparison.judged(number))
 
     def _meets_all(self, number: int) -> bool:
-        return all(own.met for own in self.comparison.judged(number))
+        return all(judged.met for judged in self.comparison.judged(number))
 
     def _merit(self, number: int) -> tuple[int, float, float]:
         """The least is the best."""

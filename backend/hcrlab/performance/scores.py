@@ -38,7 +38,7 @@ def as_kept(values: Floats) -> Floats:
 def side_by_side(futures: SimulationSpec, shares: Sequence[Floats]) -> Floats:
     """(..., future) from the same of each share, still model by model."""
     leading = shares[0].shape[:-1]
-    whole = np.concatenate([own.reshape(*leading, len(futures.oms), -1) for own in shares], axis=-1)
+    whole = np.concatenate([share.reshape(*leading, len(futures.oms), -1) for share in shares], axis=-1)
     return whole.reshape(*leading, -1)
 
 
@@ -177,9 +177,9 @@ class Scores(Mapping[str, Summary]):
             return dict(zip(self.futures.oms, map(self._table, self._stored[1:]), strict=True))
         tables = {}
         for place, om in enumerate(self.futures.oms):
-            own = self.matrix[:, place : place + 1].copy()
-            own[list(self).index(WORST_YEAR)] = self.on(WORST_YEAR, om)[0]
-            tables[om] = dict(zip(self, summarise(own, np.ones(1)), strict=True))
+            values = self.matrix[:, place : place + 1].copy()
+            values[list(self).index(WORST_YEAR)] = self.on(WORST_YEAR, om)[0]
+            tables[om] = dict(zip(self, summarise(values, np.ones(1)), strict=True))
         return tables
 
     def summaries(self) -> Floats:

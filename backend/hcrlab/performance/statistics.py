@@ -42,13 +42,13 @@ def statistics_of(fishery: Fishery) -> dict[str, Statistic]:
         _of_the_worst(fishery, against_msy(fishery)),
         _data(),
     )
-    return {found.key: found for group in groups for found in group}
+    return {about.key: about for group in groups for about in group}
 
 
 def _of_the_worst(fishery: Fishery, group: Iterator[Statistic]) -> Iterator[Statistic]:
     note = tr("Biomass and fishing are those of whichever species is worst off by this measure; catch is that of all.")
     several = len(fishery.definition.population.stocks) > 1
-    return (replace(found, sentence=f"{found.sentence} {note}") for found in group) if several else group
+    return (replace(about, sentence=f"{about.sentence} {note}") for about in group) if several else group
 
 
 def _ever(happened: Bools) -> Floats:

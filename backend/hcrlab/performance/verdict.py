@@ -85,12 +85,14 @@ def verdict(
     """Both were run on the same futures. `objectives` are as judged for `rule`. `om` picks one model alone."""
     futures = rule[1].futures
     held = (
-        own for own in _measures(futures, risk, sector) if own.about.key in rule[1] and own.about.key in baseline[1]
+        measure
+        for measure in _measures(futures, risk, sector)
+        if measure.about.key in rule[1] and measure.about.key in baseline[1]
     )
     changes = {measure.name: _change(measure, rule, baseline, om) for measure in held}
     if om is None and (bad := bad_year_change(rule[1], baseline[1], sector)):
         changes = {"catch_mean": changes.pop("catch_mean"), "catch_bad_year": bad, **changes}
-    missed = [own for own in objectives if own.met is False]
+    missed = [judged for judged in objectives if judged.met is False]
     overall, finding = _finding(changes, risk, rule[0], baseline[0], bool(missed))
     return Verdict(
         headline=". ".join(filter(None, [finding, _standing(objectives, missed)])),
@@ -100,7 +102,7 @@ def verdict(
         sector=sector,
         against=baseline[0].label,
         changes=changes,
-        missed=[own.label for own in missed],
+        missed=[judged.label for judged in missed],
         method=method(futures),
     )
 
@@ -118,7 +120,7 @@ def method(futures: SimulationSpec) -> str:
 def has_real_price(futures: SimulationSpec, fleet: str) -> bool:
     """One that the user gave, or that the fishery states and does not mark as assumed."""
     definition = futures.fishery.definition
-    assumed = (key for own in definition.inputs if own.status == "assumed" for key in own.keys)
+    assumed = (key for entry in definition.inputs if entry.status == "assumed" for key in entry.keys)
     stated = not any(fnmatch(f"fleets.{fleet}.price", key) for key in assumed)
     return definition.fleets[fleet].price is not None and (stated or fleet in futures.assumptions.price)
 
@@ -133,22 +135,26 @@ def sector_key(futures: SimulationSpec, key: str, sector: str | None) -> str:
 
 def deciding(futures: SimulationSpec, risk: str, sector: str | None) -> list[tuple[Statistic, Kind]]:
     """The measures on which a rule is called better or worse as a whole."""
-    return [(own.about, own.kind) for own in _measures(futures, risk, sector) if own.name in (*_CLAUSES, risk)]
+    return [
+        (measure.about, measure.kind)
+        for measure in _measures(futures, risk, sector)
+        if measure.name in (*_CLAUSES, risk)
+    ]
 
 
 def paired_keys(futures: SimulationSpec, risk: str, sector: str | None) -> list[str]:
     """The statistics that a verdict needs in every future."""
-    return [own.about.key for own in _measures(futures, risk, sector)]
+    return [measure.about.key for measure in _measures(futures, risk, sector)]
 
 
 def _measures(futures: SimulationSpec, risk: str, sector: str | None) -> Iterator[_Measure]:
     fishery = futures.fishery
     fleets = fishery.definition.fleets
 
-    def own(key: str) -> Statistic:
+    def of_sector(key: str) -> Statistic:
         return statistic(fishery, sector_key(futures, key, sector))
 
-    yield _Measure("catch_mean", "catch", own("catch_mean"), tr("Catch in a typical year"))
+    yield _Measure("catch_mean", "catch", of_sector("catch_mean"), tr("Catch in a typical year"))
     yield _Measure("aav", "aav", statistic(fishery, "aav"))
     yield _Measure(risk, "risk", statistic(fishery, risk))
     yield _Measure("closure_ever", "closure", statistic(fishery, "closure_ever"))
@@ -159,7 +165,7 @@ def _measures(futures: SimulationSpec, risk: str, sector: str | None) -> Iterato
         )
     priced = all(fleet.price is not None for fleet in fleets.values())
     if priced and all(has_real_price(futures, name) for name in ([sector] if sector else fleets)):
-        yield _Measure("value_mean", "catch", own("value_mean"), tr("Value in a typical year"))
+        yield _Measure("value_mean", "catch", of_sector("value_mean"), tr("Value in a typical year"))
 
 
 def _change(measure: _Measure, rule: Scored, baseline: Scored, om: str | None) -> Change:
@@ -168,11 +174,13 @@ def _change(measure: _Measure, rule: Scored, baseline: Scored, om: str | None) -
     gap = paired(rule[1], baseline[1], about.key, om)
     meaningful: float = getattr(fishery.definition.management.meaningful_change, measure.kind)
     meaningful *= abs(before.mean) if measure.kind == "catch" else 1
-    stopped = [measure.kind == "aav" and own.rule.never_fishes for own, _ in (rule, baseline)]
+    stopped = [measure.kind == "aav" and candidate.rule.never_fishes for candidate, _ in (rule, baseline)]
     direction: Direction = "same" if any(stopped) else _direction(gap.difference * about.sign, gap.se, meaningful)
     reading = reading_of(about, fishery, share * max(now.se or 0, before.se or 0), share * before.mean)
     values = [share * getattr(summary, about.headline) for summary in (now, before)]
-    value, baseline_value = (NONE if gone else reading.number(own) for own, gone in zip(values, stopped, strict=True))
+    value, baseline_value = (
+        NONE if gone else reading.number(figure) for figure, gone in zip(values, stopped, strict=True)
+    )
     shown = reading.rounded(values[0]), reading.rounded(values[1])
     return Change(
         about.key, direction, share * gap.difference, gap.se and share * gap.se, share * meaningful,
@@ -247,10 +255,10 @@ def _finding(
 
 
 def _standing(objectives: Sequence[Judgement], missed: list[Judgement]) -> str:
-    if missed and all(own.close for own in missed):
+    if missed and all(judged.close for judged in missed):
         return tr_plural("Just misses one objective", "Just misses {count} objectives", len(missed))
     if missed:
         return tr_plural("Misses one objective", "Misses {count} objectives", len(missed))
-    if unjudged := sum(own.met is None for own in objectives):
+    if unjudged := sum(judged.met is None for judged in objectives):
         return tr_plural("One objective is not judged", "{count} objectives are not judged", unjudged)
     return tr("Meets every objective") if objectives else ""

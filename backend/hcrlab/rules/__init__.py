@@ -17,12 +17,12 @@ __all__ = ["Advice", "Need", "Observations", "Rule", "Step", "families"]
 
 @functools.cache
 def families() -> dict[str, type[Rule]]:
-    modules = [importlib.import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)]
+    modules = [importlib.import_module(f"{__name__}.{entry.name}") for entry in pkgutil.iter_modules(__path__)]
     members = [member for module in modules for member in vars(module).values()]
     members += [point.load() for point in entry_points(group="hcrlab.rules")]
-    found: dict[str, type[Rule]] = {}
+    by_name: dict[str, type[Rule]] = {}
     for member in members:
         is_family = isinstance(member, type) and issubclass(member, Rule) and "family" in vars(member)
-        if is_family and found.setdefault(member.family, member) is not member:
+        if is_family and by_name.setdefault(member.family, member) is not member:
             raise HcrlabError(f'two families of rules are named "{member.family}". Rename {member.__qualname__}')
-    return found
+    return by_name

@@ -21,11 +21,11 @@ class Expected:
 
     def base(self, seen: Observations) -> Floats:
         """(replicate). The series' own where it has every base year; else the fishery's; else NaN."""
-        logs, own = seen.table.logs[seen.table.places[self.index]], np.full(seen.replicates, np.nan)
+        logs, base = seen.table.logs[seen.table.places[self.index]], np.full(seen.replicates, np.nan)
         rows = [year - seen.first_year for year in self.base_years]
         if rows and min(rows) >= 0 and max(rows) < len(seen.catch):
-            own = mean_rows(logs[rows])
-        return np.where(np.isfinite(own), own, np.nan if self.usual_base is None else self.usual_base)
+            base = mean_rows(logs[rows])
+        return np.where(np.isfinite(base), base, np.nan if self.usual_base is None else self.usual_base)
 
     def side(self, seen: Observations) -> Floats:
         """(replicate): -1 where the newest value is below the range, 1 above it, and else 0."""

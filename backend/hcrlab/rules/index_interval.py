@@ -65,17 +65,17 @@ class IndexInterval(Stepping):
         return [*(Need.since(name, self.data_from, context) for name in self.shares(context)), Need(self.base, 1)]
 
     def advise(self, seen: Observations) -> Advice:
-        incomplete, found, scores = np.full(seen.replicates, seen.first_year > self.data_from), {}, {}
+        incomplete, by_index, scores = np.full(seen.replicates, seen.first_year > self.data_from), {}, {}
         for name in self.shares(seen.context):
             values = seen.since(seen.indices[name], self.data_from)
             latest, mean, count = average(values[-1:]), average(values), sum_rows(np.isfinite(values))
             error = np.sqrt(ratio(average((values - mean) ** 2), count - 1, otherwise=np.nan))
             scores[name] = (latest - mean) / np.where(error <= ROUNDING * mean, np.inf, error)
-            found[name] = latest, mean, error
+            by_index[name] = latest, mean, error
         score = Blended(self, seen.context, scores, incomplete)
 
         def working() -> Iterator[Step]:
-            for name, (latest, mean, error) in found.items():
+            for name, (latest, mean, error) in by_index.items():
                 label = seen.context.indices[name]
                 yield Step(tr("Latest {index}", index=label), latest)
                 yield Step(tr("Mean of the {index} since {year}", index=label, year=self.data_from), mean)

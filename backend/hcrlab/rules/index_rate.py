@@ -23,20 +23,20 @@ class IndexRate(AgainstBase):
         return [*self.level_needs(context), Need("catch", range(self.index_from, self.index_to + 1))]
 
     def advise(self, seen: Observations) -> Advice:
-        incomplete, found, amounts = np.zeros(seen.replicates, np.bool_), {}, {}
+        incomplete, by_index, amounts = np.zeros(seen.replicates, np.bool_), {}, {}
         for name in self.shares(seen.context):
             series = seen.indices[name]
             index = seen.between(series, self.index_from, self.index_to)
             catch = seen.between(seen.catch, self.index_from, self.index_to)[: len(index)]
-            taken, level = (average(np.where(np.isfinite(catch + index), own, np.nan)) for own in (catch, index))
+            taken, level = (average(np.where(np.isfinite(catch + index), values, np.nan)) for values in (catch, index))
             rate, recent = ratio(taken, level, otherwise=np.nan), window_mean(series, self.recent_years, incomplete)
             amounts[name] = rate * recent
-            found[name] = level, taken, rate, recent
+            by_index[name] = level, taken, rate, recent
         blended = Blended(self, seen.context, amounts, incomplete)
 
         def working() -> Iterator[Step]:
             years = {"first": self.index_from, "last": self.index_to}
-            for name, (level, taken, rate, recent) in found.items():
+            for name, (level, taken, rate, recent) in by_index.items():
                 label = seen.context.indices[name]
                 yield Step(tr("Level of the {index} in {first}–{last}", index=label, **years), level)
                 yield Step(tr("Average catch in the years that have the {index}", index=label), taken, "t")

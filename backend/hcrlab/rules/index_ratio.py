@@ -32,17 +32,17 @@ class IndexRatio(Stepping, Levelled):
         return [*(Need(name, years) for name in self.shares(context)), Need(self.base, 1)]
 
     def advise(self, seen: Observations) -> Advice:
-        incomplete, found, ratios = np.zeros(seen.replicates, np.bool_), {}, {}
+        incomplete, by_index, ratios = np.zeros(seen.replicates, np.bool_), {}, {}
         for name in self.shares(seen.context):
             series = seen.indices[name]
             recent = window_mean(series, self.recent_years, incomplete)
             earlier = window_mean(series[: -self.recent_years], self.earlier_years, incomplete)
             ratios[name] = ratio(recent, earlier, otherwise=np.nan)
-            found[name] = recent, earlier
+            by_index[name] = recent, earlier
         blended = Blended(self, seen.context, ratios, incomplete)
 
         def working() -> Iterator[Step]:
-            for name, (recent, earlier) in found.items():
+            for name, (recent, earlier) in by_index.items():
                 label = seen.context.indices[name]
                 yield Step(tr("Recent level of the {index}", index=label), recent)
                 yield Step(tr("Earlier level of the {index}", index=label), earlier)

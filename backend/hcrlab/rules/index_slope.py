@@ -74,8 +74,8 @@ class IndexSlope(Stepping, Trending):
         gain = np.where(trend.mean < 0, self.gain if self.falling_gain is None else self.falling_gain, self.gain)
 
         def working() -> Iterator[Step]:
-            for name, own in slopes.items():
-                yield Step(tr("Trend in the {index}", index=seen.context.indices[name]), scale * own, unit)
+            for name, rate in slopes.items():
+                yield Step(tr("Trend in the {index}", index=seen.context.indices[name]), scale * rate, unit)
             yield from trend.weights()
             yield Step(tr("Combined trend"), scale * trend.mean, unit)
             yield Step(tr("Response to it"), gain, "×")

@@ -93,7 +93,7 @@ class InverseVariance(Trending):
         # OMP 2008 weights areas by the regression's residual error, not the slope's: only that gives the 2009 TAC.
         windows = (windowed(series, self.slope_years, by_values) for series, by_values in logs)
         errors = np.array(
-            [_error(*window, own, self.error == "slope") for window, own in zip(windows, slopes, strict=True)]
+            [_error(*window, rate, self.error == "slope") for window, rate in zip(windows, slopes, strict=True)]
         )
         errors = np.maximum(errors, self.least_error)
         precision = np.nan_to_num(errors**-2)
@@ -103,9 +103,9 @@ class InverseVariance(Trending):
         factor = np.clip(np.nan_to_num(level, nan=1.0), 1 - (self.deepest_cut or 0), 1)
 
         def working() -> Iterator[Step]:
-            for name, own, error, weight in zip(shares, slopes, errors, weights, strict=True):
+            for name, rate, error, weight in zip(shares, slopes, errors, weights, strict=True):
                 label = seen.context.indices[name]
-                yield Step(tr("Trend in the {index}", index=label), 100 * own, PERCENT_A_YEAR)
+                yield Step(tr("Trend in the {index}", index=label), 100 * rate, PERCENT_A_YEAR)
                 yield Step(tr("Error of the {index}", index=label), error)
                 yield Step(tr("Weight of the {index} in the trend", index=label), weight)
             yield Step(tr("Combined trend"), 100 * trend, PERCENT_A_YEAR)

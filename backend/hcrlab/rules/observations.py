@@ -22,7 +22,7 @@ class Indices:
 
     def __init__(self, names: Iterable[str], logs: Floats, levels: Floats | None = None) -> None:
         self.places, self.logs = {name: place for place, name in enumerate(names)}, logs
-        self._levels = {} if levels is None else {place: (len(own), own) for place, own in enumerate(levels)}
+        self._levels = {} if levels is None else {place: (len(level), level) for place, level in enumerate(levels)}
 
     def level(self, index: int, years: int) -> Floats:
         """Many rules use only logarithms, so an index is unlogged when it is asked for, each year once."""

@@ -87,8 +87,8 @@ class Regression(Trending):
     @classmethod
     def defaults(cls, context: Context) -> dict[str, Any]:
         first, last = base_years(context)
-        own = {"index_from": first, "index_to": last, "catch_from": first, "catch_to": last}
-        return super().defaults(context) | own
+        years = {"index_from": first, "index_to": last, "catch_from": first, "catch_to": last}
+        return super().defaults(context) | years
 
     def check(self, context: Context) -> None:
         super().check(context)
@@ -113,33 +113,33 @@ class Regression(Trending):
     def advise(self, seen: Observations) -> Advice:
         weights, kinds, base_of = _plan(tuple(self.weights.items()), self.base, seen.context)
         replicates = seen.replicates
-        incomplete, found = np.zeros(replicates, np.bool_), np.empty((len(weights) + 1, replicates))
+        incomplete, results = np.zeros(replicates, np.bool_), np.empty((len(weights) + 1, replicates))
         amounts = [self._base(seen, fixed, incomplete) for fixed in kinds]
         bases = amounts[0][None] if len(kinds) == 1 else np.array(amounts)
         series = (seen.table.logs, len(seen.catch), seen.lags) if self.slopes == "log" else self._raw(seen, weights)
         window = self.slope_years, _by_values(tuple(self.windows.items()), seen.context)
-        moved_by_trends(*series, *window, weights, bases, base_of, self.multiplier, incomplete, found)
+        moved_by_trends(*series, *window, weights, bases, base_of, self.multiplier, incomplete, results)
 
         def working() -> Iterator[Step]:
             # The weight of an index with no trend goes to the others.
-            used = np.where(weights[:, None] > 0, weights[:, None] * np.isfinite(found[:-1]), 0)
+            used = np.where(weights[:, None] > 0, weights[:, None] * np.isfinite(results[:-1]), 0)
             used = ratio(used, used.sum(axis=0))
-            for label, weight, trend, own in zip(seen.context.indices.values(), weights, found, used, strict=False):
+            for label, weight, trend, share in zip(seen.context.indices.values(), weights, results, used, strict=False):
                 if weight:
                     yield Step(tr("Trend in the {index}", index=label), 100 * trend, PERCENT_A_YEAR)
-                    yield Step(tr("Weight of the {index}", index=label), own)
+                    yield Step(tr("Weight of the {index}", index=label), share)
             for fixed, amount in zip(kinds, amounts, strict=True):
                 yield Step(self._base_in_words(fixed), amount, "t")
 
-        return Advice(found[-1], incomplete, working=working)
+        return Advice(results[-1], incomplete, working=working)
 
     def _raw(self, seen: Observations, weights: Floats) -> tuple[Floats, int, Ints]:
         """The last years of each index over its average, as `moved_by_trends` takes them."""
         years = len(seen.catch) if "values" in self.windows.values() else self.slope_years
         series = np.full((len(weights), years, seen.replicates), np.nan)
-        for own, weight, name in zip(series, weights, seen.context.indices, strict=True):
+        for row, weight, name in zip(series, weights, seen.context.indices, strict=True):
             if weight and len(recent := seen.indices[name][-years:]):
-                own[-len(recent) :] = relative(recent, seen, name, self.index_from, self.index_to)
+                row[-len(recent) :] = relative(recent, seen, name, self.index_from, self.index_to)
         return series, years, np.zeros(len(weights), np.int64)
 
     def _base(self, seen: Observations, fixed: bool, incomplete: Bools) -> Floats:

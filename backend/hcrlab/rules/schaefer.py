@@ -64,8 +64,8 @@ class Schaefer(OnStatus, Weighted):
 
     @classmethod
     def defaults(cls, context: Context) -> dict[str, Any]:
-        own = {"data_from": context.first_year, "msy_prior": context.current_tac or context.catch_scale}
-        return super().defaults(context) | own
+        scaled = {"data_from": context.first_year, "msy_prior": context.current_tac or context.catch_scale}
+        return super().defaults(context) | scaled
 
     def check(self, context: Context) -> None:
         super().check(context)
@@ -79,9 +79,9 @@ class Schaefer(OnStatus, Weighted):
         if seen.first_year > self.data_from or not len(catch):
             catch = np.full((len(catch) + 1, seen.replicates), np.nan)  # a later start would be another model
         logs = np.full((len(shares), *catch.shape), np.nan)
-        for own, name in zip(logs, shares, strict=True):
+        for row, name in zip(logs, shares, strict=True):
             reported = seen.since(seen.log_indices[name], self.data_from)
-            own[: len(reported)] = reported
+            row[: len(reported)] = reported
         priors = [
             (self.growth_prior or 1, self.growth_spread if self.growth_prior else np.inf),
             (self.msy_prior or 1, self.msy_spread if self.msy_prior else np.inf),

@@ -50,20 +50,20 @@ def fit_schaefer(
     for the start, zero holds it fixed.
     """
     medians, spreads = np.array(priors, float).T
-    stated = np.array([np.log(medians), [own**-2 if own else np.inf for own in spreads]])
+    stated = np.array([np.log(medians), [sd**-2 if sd else np.inf for sd in spreads]])
     catches, logs = catch.T.copy(), logs.transpose(2, 0, 1).copy()
 
     def fit(some: range) -> Floats:
-        found, rows = np.full((4 + 2 * logs.shape[1], len(some)), np.nan), slice(some.start, some.stop)
-        _fit_each(catches[rows], logs[rows], weights, stated, float(least_error) ** 2, found)
-        return found
+        estimates, rows = np.full((4 + 2 * logs.shape[1], len(some)), np.nan), slice(some.start, some.stop)
+        _fit_each(catches[rows], logs[rows], weights, stated, float(least_error) ** 2, estimates)
+        return estimates
 
-    found = np.hstack(spread(fit, even_cuts(range(len(catches)), FITS_AT_ONCE)))
-    return Fit(found[0], found[1], found[2], found[3], found[4::2], found[5::2])
+    estimates = np.hstack(spread(fit, even_cuts(range(len(catches)), FITS_AT_ONCE)))
+    return Fit(estimates[0], estimates[1], estimates[2], estimates[3], estimates[4::2], estimates[5::2])
 
 
 @kernel
-def _fit_each(catches: Floats, logs: Floats, weights: Floats, priors: Floats, floor: float, found: Floats) -> None:
+def _fit_each(catches: Floats, logs: Floats, weights: Floats, priors: Floats, floor: float, estimates: Floats) -> None:
     indices, years = logs.shape[1:]
     room = (np.empty(years + 1), np.empty(years), np.empty((3, indices)), np.empty((11, years)))
     theta, best, counted = np.empty(3), np.empty(3), np.empty(indices)
@@ -95,11 +95,11 @@ def _fit_each(catches: Floats, logs: Floats, weights: Floats, priors: Floats, fl
         # The catches since the last index may empty the model's stock: that is a finding, not a failure.
         for value in catch[observed - 1 :]:
             stock = max(stock + growth * stock * (1 - stock) - value / unfished, 0.0)
-        found[0, r], found[1, r], found[2, r], found[3, r] = growth, unfished, room[0][0], stock
+        estimates[0, r], estimates[1, r], estimates[2, r], estimates[3, r] = growth, unfished, room[0][0], stock
         for index in range(indices):
             if counted[index]:
-                found[4 + 2 * index, r] = math.sqrt(room[2][2, index])
-                found[5 + 2 * index, r] = math.exp(room[2][1, index]) / unfished
+                estimates[4 + 2 * index, r] = math.sqrt(room[2][2, index])
+                estimates[5 + 2 * index, r] = math.exp(room[2][1, index]) / unfished
 
 
 @kernel

@@ -106,9 +106,9 @@ def moving_average(series: Floats, years: int, count_zeros: bool, incomplete: Bo
         positive += values[place] > 0
     if positive == years * len(means):
         return means
-    for own in recent:
+    for row in recent:
         for r in range(len(means)):
-            means[r] = means[r] if own[r] > 0 else np.nan
+            means[r] = means[r] if row[r] > 0 else np.nan
     for r in range(len(means)):
         if len(series) >= years and np.isfinite(means[r]):
             continue
@@ -154,17 +154,17 @@ def _add(weight: float, part: Floats, sums: Floats) -> None:
 @kernel
 def moved_by_trends(
     series: Floats, end: int, lags: Ints, years: int, by_values: Bools, weights: Floats, bases: Floats, base_of: Ints,
-    times: float, incomplete: Bools, found: Floats,
+    times: float, incomplete: Bools, results: Floats,
 ) -> None:  # fmt: skip
     """times x Σ w B (1 + slope) / Σ w, over those of the (index, year, replicate) that have a weight and a slope.
 
-    `found` takes each one's slope, and then the result. `base_of` says which of `bases` each one moves.
+    `results` takes each one's slope, and then the result. `base_of` says which of `bases` each one moves.
     """
-    total, counted, moved = np.zeros(len(incomplete)), np.zeros(len(incomplete)), found[-1]
+    total, counted, moved = np.zeros(len(incomplete)), np.zeros(len(incomplete)), results[-1]
     for index in range(len(weights)):
         if weights[index] > 0:
             trend = slope(series[index, : max(end - lags[index], 0)], years, incomplete, by_values[index])
-            base, weight, kept = bases[base_of[index]], weights[index], found[index]
+            base, weight, kept = bases[base_of[index]], weights[index], results[index]
             for r in range(len(trend)):
                 kept[r] = trend[r]
                 part = base[r] * (1 + trend[r])

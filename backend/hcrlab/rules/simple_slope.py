@@ -33,8 +33,8 @@ class SimpleSlope(Weighted):
     @classmethod
     def defaults(cls, context: Context) -> dict[str, Any]:
         first, last = base_years(context)
-        own = {"tac_at_average": context.current_tac, "index_from": first, "index_to": last}
-        return super().defaults(context) | own
+        scaled = {"tac_at_average": context.current_tac, "index_from": first, "index_to": last}
+        return super().defaults(context) | scaled
 
     def check(self, context: Context) -> None:
         super().check(context)

@@ -28,10 +28,10 @@ class ComparisonBoard:
         free = cycle([colour for colour in SAVED if colour not in taken] or SAVED)
         # With more rules than colours, those that are drawn must still differ.
         order = range(len(rules)) if len(rules) <= len(SAVED) else dict.fromkeys([*self.chosen, *range(len(rules))])
-        own = {n: colour_of(rules[n]) if rules[n].role in ("saved", "reference") else next(free) for n in order}
+        colours = {n: colour_of(rules[n]) if rules[n].role in ("saved", "reference") else next(free) for n in order}
         if (baseline := self.comparison.baseline) is not None and rules[baseline].role != "saved":
-            own[baseline] = BASELINE
-        return [own[number] for number in range(len(rules))]
+            colours[baseline] = BASELINE
+        return [colours[number] for number in range(len(rules))]
 
     def point(self, number: int) -> Point:
         rule = self.comparison.rules[number]

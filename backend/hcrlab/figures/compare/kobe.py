@@ -25,10 +25,10 @@ def kobe(board: ComparisonBoard) -> Spec:
         path = {"mode": "lines+markers", "x": numbers(x[0]), "y": numbers(y[0]), "hovertext": list(map(str, years))}
         data.append(named | path | {"line": {"color": colour, "width": 1.5}, "marker": {"size": 4}})
         end = {"mode": "markers", "x": numbers(x[0, -1:]), "y": numbers(y[0, -1:]), "hovertext": [str(years[-1])]}
-        for side, own in (("error_x", x[:, -1]), ("error_y", y[:, -1])):
+        for side, spread in (("error_x", x[:, -1]), ("error_y", y[:, -1])):
             end[side] = {
-                "array": numbers([own[2] - own[0]]),
-                "arrayminus": numbers([own[0] - own[1]]),
+                "array": numbers([spread[2] - spread[0]]),
+                "arrayminus": numbers([spread[0] - spread[1]]),
                 "thickness": 1,
                 "width": 0,
             }  # type: ignore[assignment]

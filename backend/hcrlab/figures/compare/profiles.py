@@ -32,7 +32,7 @@ def _scaled(board: ComparisonBoard) -> tuple[list[Statistic], dict[int, Floats],
     return (
         shown,
         values,
-        {n: np.divide(own - ends[0], span, out=np.ones(len(shown)), where=span != 0) for n, own in values.items()},
+        {n: np.divide(row - ends[0], span, out=np.ones(len(shown)), where=span != 0) for n, row in values.items()},
         ends,
     )
 

@@ -96,7 +96,7 @@ def risk(board: ComparisonBoard) -> Spec:
     up = axis(tr("Futures in 100 below the limit"), rangemode="tozero", hoverformat=".1f")
     frame = layout(xaxis=axis(tickformat="d"), yaxis=up, height=420, **legend_below(0.1))
     finding = tr("Under these rules the stock is never below its limit")
-    if any(own.any() for own in risks.values()):
+    if any(yearly.any() for yearly in risks.values()):
         worst = max(risks, key=lambda number: risks[number].max())
         peak = {
             "rule": board.label(worst),

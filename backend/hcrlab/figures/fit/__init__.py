@@ -50,15 +50,17 @@ TITLES: dict[str, tuple[str, str]] = {
 
 def figures_of(fishery: Fishery, om: str, narrow: bool) -> dict[str, Spec]:
     """Those that the fishery has the data for. A model that awaits its fit has none, and a failed one no futures."""
-    found = Residuals(fishery, om)
+    residuals = Residuals(fishery, om)
     figures: dict[str, Spec] = {}
-    if found.indices:
-        figures |= {draw.__name__: draw(found.indices, narrow) for draw in (indices, index_residuals)}
-    if found.compositions:
-        figures |= {draw.__name__: draw(found.compositions, narrow) for draw in (compositions, composition_residuals)}
-    if found.recruitment:
-        figures["recruitment_residuals"] = recruitment_residuals(found.recruitment, narrow)
-    going_on = [series for series in found.indices if series.name in fishery.indices]
+    if residuals.indices:
+        figures |= {draw.__name__: draw(residuals.indices, narrow) for draw in (indices, index_residuals)}
+    if residuals.compositions:
+        figures |= {
+            draw.__name__: draw(residuals.compositions, narrow) for draw in (compositions, composition_residuals)
+        }
+    if residuals.recruitment:
+        figures["recruitment_residuals"] = recruitment_residuals(residuals.recruitment, narrow)
+    going_on = [series for series in residuals.indices if series.name in fishery.indices]
     if going_on and (om not in fishery.fits or fishery.fits[om].converged):
         figures["future_data"] = future_data(fishery, om, going_on, narrow)
     return figures

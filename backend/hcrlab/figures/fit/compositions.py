@@ -9,9 +9,9 @@ from hcrlab.fitting.residuals import CompositionSeries
 LARGEST = 3.0  # standard deviations: a bubble grows no further
 
 
-def compositions(found: list[CompositionSeries], narrow: bool) -> Spec:
-    figure, panels = frame([series.label for series in found], narrow, below=True)
-    for panel, series in zip(panels, found, strict=True):
+def compositions(samples: list[CompositionSeries], narrow: bool) -> Spec:
+    figure, panels = frame([series.label for series in samples], narrow, below=True)
+    for panel, series in zip(panels, samples, strict=True):
         shared = {"x": series.edges.tolist(), "showlegend": panel is panels[0]}
         observed, fitted = (numbers(100 * shares.mean(axis=0)) for shares in (series.observed, series.fitted))
         panel.add(
@@ -23,11 +23,11 @@ def compositions(found: list[CompositionSeries], narrow: bool) -> Spec:
     return figure
 
 
-def composition_residuals(found: list[CompositionSeries], narrow: bool) -> Spec:
+def composition_residuals(samples: list[CompositionSeries], narrow: bool) -> Spec:
     """A bubble's area is its residual, on one scale within a panel."""
-    figure, panels = frame([series.label for series in found], narrow, legend_rows=2)
+    figure, panels = frame([series.label for series in samples], narrow, legend_rows=2)
     figure["layout"]["legend"]["itemsizing"] = "constant"
-    for panel, series in zip(panels, found, strict=True):
+    for panel, series in zip(panels, samples, strict=True):
         residuals, first, last = series.residuals, min(series.years), max(series.years)
         widest = float(np.clip(min(260 / len(series.edges), 420 / (last - first + 1)), 7, 20))
         for name, side, colour, opacity in (

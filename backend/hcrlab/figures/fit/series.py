@@ -18,9 +18,9 @@ FUTURES = 200
 BARS = {"type": "data", "color": faded(INK, 0.35), "thickness": 1, "width": 0}
 
 
-def indices(found: list[IndexSeries], narrow: bool) -> Spec:
-    figure, panels = frame([series.label for series in found], narrow, legend_rows=2)
-    for panel, series in zip(panels, found, strict=True):
+def indices(fitted: list[IndexSeries], narrow: bool) -> Spec:
+    figure, panels = frame([series.label for series in fitted], narrow, legend_rows=2)
+    for panel, series in zip(panels, fitted, strict=True):
         legend, reach = {"showlegend": panel is panels[0]}, np.exp(NORMAL_95 * series.sigma)
         above, below = numbers(series.observed * (reach - 1)), numbers(series.observed * (1 - 1 / reach))
         bars = BARS | {"symmetric": False, "array": above, "arrayminus": below}
@@ -31,19 +31,19 @@ def indices(found: list[IndexSeries], narrow: bool) -> Spec:
     return figure
 
 
-def index_residuals(found: list[IndexSeries], narrow: bool) -> Spec:
-    figure, panels = frame([series.label for series in found], narrow, legend_rows=0)
-    for panel, series in zip(panels, found, strict=True):
+def index_residuals(fitted: list[IndexSeries], narrow: bool) -> Spec:
+    figure, panels = frame([series.label for series in fitted], narrow, legend_rows=0)
+    for panel, series in zip(panels, fitted, strict=True):
         years = series.years.tolist()
         panel.add(_signed(years, series.residuals))
         panel.axes(years_axis(years[0], years[-1]), signed_axis("ln(observed / fitted)", _reach(series.residuals)))
     return figure
 
 
-def recruitment_residuals(found: list[RecruitmentSeries], narrow: bool) -> Spec:
-    known = any(np.isfinite(series.errors).any() for series in found)
-    figure, panels = frame([series.label + ", with 95% intervals" * known for series in found], narrow, legend_rows=0)
-    for panel, series in zip(panels, found, strict=True):
+def recruitment_residuals(fitted: list[RecruitmentSeries], narrow: bool) -> Spec:
+    known = any(np.isfinite(series.errors).any() for series in fitted)
+    figure, panels = frame([series.label + ", with 95% intervals" * known for series in fitted], narrow, legend_rows=0)
+    for panel, series in zip(panels, fitted, strict=True):
         spread = NORMAL_95 * np.nan_to_num(series.errors)
         panel.add(_signed(series.years, series.residuals) | {"error_y": BARS | {"array": numbers(spread)}})
         up = signed_axis("ln(recruits / expected)", _reach(np.abs(series.residuals) + spread))
@@ -51,11 +51,11 @@ def recruitment_residuals(found: list[RecruitmentSeries], narrow: bool) -> Spec:
     return figure
 
 
-def future_data(fishery: Fishery, om: str, found: list[IndexSeries], narrow: bool) -> Spec:
+def future_data(fishery: Fishery, om: str, fitted: list[IndexSeries], narrow: bool) -> Spec:
     futures = SimulationSpec.of(fishery, oms=om, replicates=FUTURES)
     projection, years = project(build_scenario(futures), fishery.rule("current-tac")), list(futures.years)
-    figure, panels = frame([series.label for series in found], narrow, legend_rows=3)
-    for panel, series in zip(panels, found, strict=True):
+    figure, panels = frame([series.label for series in fitted], narrow, legend_rows=3)
+    for panel, series in zip(panels, fitted, strict=True):
         simulated, legend = projection.ahead(f"observed_{series.name}"), panel is panels[0]
         median = bands(panel, fishery, years, quantiles(simulated, np.ones(1), levels_of(fishery)), LIVE, legend)
         for number, (path, colour) in enumerate(zip(simulated.T, WORM_COLOURS, strict=False), 1):
