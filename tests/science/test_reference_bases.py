@@ -101,7 +101,7 @@ def test_each_stock_is_held_to_its_own_amounts(hake):
     assert lines_of(result.figure("worms"), "y2") == [100]
     panels = result.figure("biomass")
     assert lines_of(panels, "y") == [230_000, 240_000, 330_000]
-    assert lines_of(panels, "y5") == [600_000, 650_000, 700_000]
+    assert lines_of(panels, "y6") == [600_000, 650_000, 700_000]
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def _biomass(view: View) -> Spec:
             basis,
             *["ssb_over_msy"] * uses_msy(fishery),
             "ssb_over_unfished",
-            "ssb",
+            "catch" if basis == "ssb" else "ssb",  # so that each stock still fills its rows
             "recruits",
             "harvest_rate",
         )
