@@ -18,8 +18,9 @@ from hcrlab.fishery import bundled_names
 PACKED = re.compile(r"^\s*(v?(add|sub|mul|div|min|max)pd\b|f(add|sub|mul|div|min|max)\w*(\.2d|\s+v\d+\.2d))", re.M)
 # Nearly all of an evaluation's compiled time is in these.
 MUST = {
-    *("measure", "split_by_stock", "take_pulse", "_removals", "age", "recruit", "_add", "_logarithms"),
-    *("_add_rows", "_ratios", "product", "share_out", "slope", "moving_average", "moved_by_trends", "_error", "_limit"),
+    *("weighted_sum", "_deviated", "split_by_stock", "harvest_rates", "escape", "vary", "_add", "logarithms"),
+    *("mean_numbers", "survive", "improve"),
+    *("_add_rows", "_ratios", "product", "slope", "moving_average", "moved_by_trends", "_error", "_limit"),
 }
 TIMED = """
 from benchmarks.baseline import baseline

@@ -6,8 +6,6 @@ import pytest
 
 from tests.support import ROOT
 
-EXEMPT = {"hcrlab.engine.record._logarithms"}
-
 
 def improper_imports(source):
     """The dotted names that lead into a test module or a conftest, or that are private."""
@@ -42,4 +40,4 @@ def test_no_test_imports_a_test_module_a_conftest_or_a_private_name():
     """What several tests need goes in a fixture, or in a plainly named module beside them."""
     paths = sorted((ROOT / "tests").rglob("*.py"))
     improper = [(path.name, name) for path in paths for name in improper_imports(path.read_text("utf-8"))]
-    assert [(file, name) for file, name in improper if name not in EXEMPT] == []
+    assert improper == []

@@ -1,7 +1,7 @@
 """Array types, and the decorator that compiles a kernel. The replicate is always the last axis."""
 
-from collections.abc import Callable
-from typing import TypeVar, cast
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
@@ -80,6 +80,16 @@ def extended(past: Floats, years: int, axis: int = 0) -> Floats:
     whole = np.empty(shape)
     whole[kept] = past
     return whole
+
+
+def stacked(rows: Sequence[Any]) -> Floats:
+    """(row, column), from rows that are each a number or an array over replicates."""
+    if np.ndarray not in set(map(type, rows)):
+        return np.array(rows, dtype=np.float64).reshape(-1, 1)
+    result = np.empty((len(rows), max(np.size(row) for row in rows)))
+    for place, row in enumerate(rows):
+        result[place] = row
+    return result
 
 
 def log_of(values: Floats) -> Floats:

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hcrlab
-from hcrlab.engine.record import _logarithms
+from hcrlab.engine.record import logarithms
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
 from tests.science.structured_fishery import CONTINUOUS, QUIET, structured
@@ -52,7 +52,9 @@ def test_a_late_index_is_hidden_from_the_rule_until_it_is_reported():
 
 
 def test_recruitment_has_the_stated_spread_mean_and_autocorrelation():
-    deviation = build_scenario(SimulationSpec.of(structured(), replicates=2000)).recruiting.deviation[:, 0]
+    result = hcrlab.evaluate(structured(**{"recruitment.steepness": 1}), "no-fishing", replicates=2000)
+    steady = hcrlab.evaluate(structured(), "no-fishing", replicates=1, assumptions=QUIET)
+    deviation = (result.series("recruits_a") / steady.series("recruits_a"))[0].T
     logs = np.log(deviation)
     assert (logs.std(), deviation.mean()) == pytest.approx((0.5, 1), abs=0.015)
     assert np.corrcoef(logs[1:].ravel(), logs[:-1].ravel())[0, 1] == pytest.approx(0.6, abs=0.015)
@@ -88,15 +90,15 @@ def test_numbers_are_never_negative_and_the_catch_is_never_more_than_is_there(tr
     scenario = build_scenario(
         SimulationSpec.of(fishery, replicates=3, seed=seed, assumptions={"recruitment_variation": variation})
     )
-    population = scenario.population()
+    population = scenario.model.branch()
     for factors in scenario.implementation:
-        catch = population.advance(tac * factors)
+        catch = population.advance(tac * factors).catch
         assert np.isfinite(population.stages).all()
         assert (population.stages >= 0).all()
         assert (catch >= 0).all()
         assert (catch.reshape(len(factors), -1, factors.shape[1]).sum(axis=1) <= tac * factors * (1 + 1e-9)).all()
         if timing != CONTINUOUS:
-            assert (catch.sum(axis=0) <= 0.9 * population.truth.exploitable[population.step - 1, 0] * (1 + 1e-9)).all()
+            assert (catch.sum(axis=0) <= 0.9 * population.truth.exploitable[-1] * (1 + 1e-9)).all()
 
 
 @given(
@@ -115,29 +117,16 @@ def test_every_summary_is_finite_whatever_the_rule(trl, family, multiplier, limi
     assert np.isfinite(list(result.statistics.pooled.values())).all()
 
 
-@pytest.mark.parametrize("name", ["trl", "nightingale"])
-def test_a_year_in_one_call_equals_the_general_year_to_the_last_bit(name):
-    scenario = build_scenario(SimulationSpec.of(hcrlab.load(name), replicates=5, years=6))
-    fused, general = scenario.population(), scenario.population()
-    assert fused._plain
-    general._plain = None
-    for tac, shares in zip((50, 700, 1e6, 0, 300, 300), scenario.implementation, strict=True):
-        fused.advance(tac * shares)
-        general.advance(tac * shares)
-    for part, values in vars(fused.truth).items():
-        assert np.array_equal(values, getattr(general.truth, part)), part
-
-
 def test_the_vectorised_logarithm_is_numpys_to_two_units_in_the_last_place():
     draws = np.random.default_rng(1).uniform
     values = np.concatenate([np.exp(draws(-700, 700, 50_000)), draws(0.5, 2, 50_000), [1, 2, 0.5**0.5, 5e-324]])
-    _logarithms(values, logs := np.empty_like(values))
+    logarithms(values, logs := np.empty_like(values))
     np.testing.assert_array_max_ulp(logs, np.log(values), 2)
-    _logarithms(np.array([0, np.inf, np.nan]), logs[:3])
+    logarithms(np.array([0, np.inf, np.nan]), logs[:3])
     np.testing.assert_array_equal(logs[:3], [-np.inf, np.inf, np.nan])
 
 
-@pytest.mark.parametrize("name", ["trl", "scrl"])  # a year in one call, and in several
+@pytest.mark.parametrize("name", ["trl", "scrl"])
 def test_recruits_vary_about_r0_in_the_unfished_years_and_in_no_others(name):
     fishery = hcrlab.load(name)
     year, om = fishery.first_projection_year + 3, fishery.choose_oms()[0]

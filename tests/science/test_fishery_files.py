@@ -94,7 +94,7 @@ def test_a_wrong_history_is_refused_with_its_place(folder, old, new, message):
         ({"fleets.tib.timing": "continuous"}, "either all fleets are continuous or none is"),
         ({"indices.cpue_tib.fleet": "x"}, 'indices.cpue_tib.fleet: there is no fleet "x"'),
         ({"oms.OM2.overrides.recruitment.sigmaa": 1}, "oms.OM2.overrides.recruitment.sigmaa: there is no such"),
-        ({"oms.OM2.overrides.start.year": 2011}, "an operating model cannot change the first year"),
+        ({"oms.OM2.overrides.indices.preseason1.lag": 1}, "an operating model cannot change which indices there are"),
         ({"presets.rhcr7.parameters.min_tac": 2000}, "presets.rhcr7.min_tac: 2000 is above max_tac"),
         ({"management.default_rule": "x"}, 'management.default_rule: there is no rule "x"'),
         ({"start.year": 1990}, "start.year: must be a year of history.csv"),

@@ -160,14 +160,15 @@ def test_starting_values_and_a_fit_that_is_out_of_date_cannot_be_run():
 def test_futures_draw_parameters_from_the_covariance_and_still_take_the_real_catches():
     fitted = hcrlab.fit(depleted_start(np.random.default_rng(1))[0])
     size, start, catchability = fitted.fits["base"].estimates[:3]
+    fitted = edited(fitted, {"management.reference_year": fitted.definition.start.year})  # so the whole past is kept
     scenario = build_scenario(SimulationSpec.of(fitted, replicates=2000, assumptions={"parameter_uncertainty": 1}))
-    unfished = np.log(scenario.dynamics.curve.unfished_spawners[0])
+    unfished = np.log(scenario.model.unfished_spawners[0])
     assert (unfished.mean(), unfished.std()) == pytest.approx((np.log(size.value), size.se), rel=0.05)
-    depletion = scenario.dynamics.start[:11].T @ ((loop.AGES >= 4) * loop.mass("female", loop.AGES)) / np.exp(unfished)
+    depletion = scenario.model.truth.spawners[0, 0] / np.exp(unfished)
     expected = start.loadings[0] / start.se
     assert np.corrcoef(unfished, depletion)[0, 1] == pytest.approx(expected, abs=0.04)
     assert scenario.log_catchability[0].std() == pytest.approx(catchability.se, rel=0.06)
-    np.testing.assert_allclose(np.median(scenario.past.catch[:, 0], axis=1), loop.CATCH[-25:], rtol=0.01)
+    np.testing.assert_allclose(np.median(scenario.model.truth.catch[-25:, 0, 0], axis=1), loop.CATCH[-25:], rtol=0.01)
 
 
 @pytest.mark.parametrize(

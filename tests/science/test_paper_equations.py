@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import hcrlab
-from hcrlab.engine.cells import Cells
+from hcrlab.engine.age_structured.cells import Cells
 from hcrlab.engine.streams import Streams
 from tests.support import NO_ERROR, edited
 

@@ -24,7 +24,9 @@ def stock(fishery, **futures):
 def test_the_fit_gives_the_posterior_that_weighting_blind_futures_gives(trl):
     """The unfitted model draws from the prior. Weighted by the likelihood of the survey, that is the posterior."""
     real, count = edited(trl, preseason1=GENTLE), 40_000
-    modelled = np.log(build_scenario(SimulationSpec.of(trl, oms="OM1", replicates=count, years=2)).past.abundance[:, 0])
+    modelled = np.log(
+        build_scenario(SimulationSpec.of(trl, oms="OM1", replicates=count, years=2)).model.truth.abundance[:, 0]
+    )
     residuals = np.log(GENTLE[6:])[:, None] - modelled
     weights = np.exp(-((residuals - residuals.mean(axis=0)) ** 2).sum(axis=0) / (2 * 0.38**2))
     prior = stock(trl, replicates=count)

@@ -82,10 +82,10 @@ def test_rsb_is_safer_mostly_because_shallow_water_hake_takes_more_of_the_catch(
         project(build_scenario(SimulationSpec.of(hake, oms=om, **options)), hake.rule("catch-150000"))
         for om in ("RSa1", "RSb1")
     )
-    population = depleted.scenario.population()
+    population = depleted.scenario.model.branch()
     for catch in usual.truth.catch[-22:]:
-        population.advance(catch)
-    same_catch = population.truth.spawners[-2, 0] / depleted.scenario.dynamics.curve.unfished_spawners[0]
+        population.advance(catch.reshape(-1, 1))  # by fleet and stock
+    same_catch = population.truth.spawners[-2, 0] / depleted.scenario.model.unfished_spawners[0]
     ends = [usual.ahead("depletion_paradoxus")[-1], depleted.ahead("depletion_paradoxus")[-1], same_catch]
     assert np.round(ends, 2).ravel().tolist() == [0.12, 0.24, 0.15]
 

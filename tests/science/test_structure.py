@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 
 import hcrlab
-from hcrlab.engine.cells import Cells
-from hcrlab.engine.deviations import recruiting, selection
+from hcrlab.engine.age_structured.cells import Cells
+from hcrlab.engine.age_structured.deviations import yearly_factors
+from hcrlab.engine.age_structured.historical import run_history
+from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.engine.loop import project
-from hcrlab.engine.reference_points import msy, replacement_yield, steady_fishing
+from hcrlab.engine.reference_points import best_of, msy, replacement_yield, yield_curves
 from hcrlab.engine.saturation import saturation_at, saturation_for
-from hcrlab.engine.scenario import build_scenario
+from hcrlab.engine.scenario import build_scenario, expected_model
 from hcrlab.engine.spec import SimulationSpec
-from hcrlab.engine.streams import Streams
 from hcrlab.fishery import bundled_names
 from hcrlab.fitting.replay import Replay
 from hcrlab.performance.scores import Scores
@@ -28,7 +29,7 @@ def test_lengths_a_legal_size_discards_and_a_depleted_start_follow_the_tristan_e
     fishery = edited(loop.fishery(), {"start.depletion": 0.8, "start.harvest_rate": 0.01})
     truth, rows = Replay(fishery, fishery.models["base"], 1).truth, loop.run(**loop.TRUE, theta=0.8, phi=0.01)
     np.testing.assert_allclose(truth.spawners[:30, 0, 0], [row["ssb"] for row in rows], rtol=1e-10)
-    np.testing.assert_allclose(truth.exploitable[:30, 0, 0], [row["exploitable"] for row in rows], rtol=1e-10)
+    np.testing.assert_allclose(truth.exploitable[:30, 0], [row["exploitable"] for row in rows], rtol=1e-10)
 
 
 @pytest.mark.parametrize("kind", ["shift", "tilt"])
@@ -47,25 +48,27 @@ def test_selectivity_that_varies_by_year_follows_the_south_coast_equations(kind)
         factor = np.where(lengths <= 50, x, np.where(lengths >= 75, 1, x + (lengths - 50) * (1 - x) / 25))
         expected *= factor / factor.mean()
     at_age = loop.spread("female") @ expected
-    table = selection(Cells(fishery.models["base"]), ["traps"], None, range(1985, 1986))
-    np.testing.assert_allclose(table.weight[0, :11, 0], at_age, rtol=1e-10)
+    factors = yearly_factors(Cells(fishery.models["base"]), None, range(1985, 1986))
+    np.testing.assert_allclose(factors[0, :11, 0], at_age, rtol=1e-10)
     # And the stock is fished with it, in that year alone.
-    replay = Replay(fishery, fishery.models["base"], 1, [1985])
+    years = []
+    run = run_history(Prepared(fishery.models["base"]), fishery.landings, watch=lambda p: years.append(p.stages.copy()))
+    (before, after, _), rate, truth = years[5][..., 0], run.rates[5].item(), run.population.truth
     males = loop.spread("male") @ expected / 1.25
-    stages, rates = replay._kept[1985]
-    np.testing.assert_allclose(
-        1 - stages[1, :, 0] / stages[0, :, 0], rates[0, 0] * np.append(at_age, males), atol=1e-12
-    )
+    np.testing.assert_allclose(1 - after / before, rate * np.append(at_age, males), atol=1e-12)
     weights = np.append(at_age * loop.mass("female", loop.AGES + 0.5), males * loop.mass("male", loop.AGES + 0.5))
-    for measured in (replay.truth.exploitable[5, 0, 0], replay.truth.abundance[5, 0, 0], 150 / rates[0, 0]):
-        assert measured == pytest.approx(weights @ stages[0, :, 0] * np.exp(-loop.M / 2))
+    for measured in (truth.exploitable[5, 0], truth.abundance[5, 0, 0], 150 / rate):
+        assert measured == pytest.approx(weights @ before * np.exp(-loop.M / 2))
 
 
 def test_areas_share_the_recruits_with_error():
-    model = structured(**{"recruitment.area_variation": {"sigma": 0.3}}).models["base"]
-    shares = recruiting(Cells(model), Streams(1, "base", range(2000)), range(2001, 2011)).shares
-    np.testing.assert_allclose(shares[:, :4].sum(axis=1), 1)
-    log_ratio = np.log(shares[:, 0] / shares[:, 1])
+    fishery = structured(**{"recruitment.area_variation": {"sigma": 0.3}})
+    model, by_area = build_scenario(SimulationSpec.of(fishery, replicates=2000, years=10)).model.branch(), []
+    for _ in range(10):
+        model.advance(np.zeros((2, 2000)))
+        by_area.append(model.state.numbers.reshape(2, 2, 2, 7, -1)[0, :, :, 0].sum(axis=0))
+        np.testing.assert_allclose(by_area[-1].sum(axis=0), model.truth.recruits[-1, 0])
+    log_ratio = np.log([north / south for north, south in by_area])
     assert (log_ratio.mean(), log_ratio.std()) == pytest.approx((np.log(0.7 / 0.3), 0.3 * 2**0.5), abs=0.01)
 
 
@@ -77,16 +80,18 @@ def test_effort_saturation_follows_equations_2_to_5_and_is_solved_for_the_catch(
     assert saturation_for(np.array(9.0), ratio) == pytest.approx(0.5 + 0.5 / 1.5)
 
 
+def without_saturation(fit):
+    return fit.model_copy(update={"estimates": [e for e in fit.estimates if ".saturation." not in e.name]})
+
+
 def test_saturation_lowers_the_catch_rate_only_when_effort_is_high():
     scrl = hcrlab.load("scrl")
+    plain = edited(scrl, {"oms.C.overrides.indices": None}).with_fits({"C": without_saturation(scrl.fits["C"])})
     for tac, expected in ((100, 1), (700, 5 / 6)):
-        result = hcrlab.evaluate(scrl, scrl.rule("constant", tac=tac), oms="C", replicates=1, years=4)
-        population = result._shares[0].scenario.population()
-        population.saturating = False
-        for catch in result.series("tac")[0, 0]:
-            population.advance(catch * np.array([[0.454], [0.352], [0.194]]))
-        share = result._shares[0].truth.abundance[-1, 0, 0] / population.truth.abundance[-1, 0, 0]
-        assert share == pytest.approx(expected)
+        rule, options = scrl.rule("constant", tac=tac), {"oms": "C", "replicates": 1, "years": 4}
+        index = f"expected_{next(iter(scrl.indices))}"
+        ours, theirs = (hcrlab.evaluate(fishery, rule, **options).series(index)[0, 0, -1] for fishery in (scrl, plain))
+        assert ours / theirs == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("wanted", [(20, 60), (100, 900), (300, 1200), (5000, 5000)])
@@ -94,11 +99,12 @@ def test_fleets_fish_in_order_and_move_between_species_as_in_appendix_2(wanted):
     first, second = np.array([0, 0, 0, 0.2, 0.6, 1, 1]), np.array([0, 0.3, 1, 1, 0.7, 0.5, 0.3])
     changes = {"fishing.shortfall": "in_order", "fleets.north.selectivity.at_age": list(first)}
     fishery = structured((0.5, 0.5), **changes, **{"fleets.south.selectivity.at_age": list(second)})
-    population = build_scenario(SimulationSpec.of(fishery, replicates=1, assumptions=QUIET)).population()
-    population.fleets.pressure = np.array([[1], [0.4], [1], [0.25]])
+    population = build_scenario(SimulationSpec.of(fishery, replicates=1, assumptions=QUIET)).model.branch()
+    population.state.pressure[:, 0] = [1, 0.4, 1, 0.25]
     cells = Cells(fishery.models["base"])
+    to_mid_year = np.exp(-cells.spread(fishery.definition.biology.natural_mortality) / 2)
     mass = cells.mass(0.5).reshape(2, 4, 7)
-    start = (population.numbers * cells.survival(0.5)).reshape(2, 4, 7)
+    start = (population.state.numbers * to_mid_year).reshape(2, 4, 7)
 
     def rates(numbers, selectivity, catch, ratio):
         biomass = (mass * numbers * selectivity).sum(axis=(1, 2))
@@ -117,8 +123,10 @@ def test_fleets_fish_in_order_and_move_between_species_as_in_appendix_2(wanted):
                 f[1] = min((catch - f[0] * biomass[0]) / biomass[1], 0.9 - used[1])
             used, left = used + f, left * (1 - f[:, None, None] * selectivity)
             catches.append(f * biomass)
-    np.testing.assert_allclose(population.advance(np.array(wanted, float)[:, None])[:, 0], np.ravel(catches), atol=1e-9)
-    np.testing.assert_allclose((population.stages[1] * cells.survival(0.5)).reshape(2, 4, 7), left, atol=1e-9)
+    np.testing.assert_allclose(
+        population.advance(np.array(wanted, float)[:, None]).catch[:, 0], np.ravel(catches), atol=1e-9
+    )
+    np.testing.assert_allclose((population.stages[1] * to_mid_year).reshape(2, 4, 7), left, atol=1e-9)
     assert (left >= 0.1 * start - 1e-9).all()
 
 
@@ -126,16 +134,13 @@ def test_fleets_fish_in_order_and_move_between_species_as_in_appendix_2(wanted):
 def test_fishing_at_f_msy_settles_at_b_msy_and_yields_msy(name):
     fishery = structured(CONTINUOUS) if name == "continuous" else hcrlab.load(name)
     om = "C" if name == "scrl" else fishery.choose_oms()[0]
-    best, scenario = (
-        msy(fishery, om),
-        build_scenario(
-            SimulationSpec.of(fishery, oms=om, replicates=1, years=200, assumptions={"recruitment_variation": 0})
-        ),
-    )
-    steady = replace(scenario.recruiting, shares=Cells(fishery.models[om]).recruit_shares[None])
-    population = replace(scenario, recruiting=steady).population()
+    if name == "scrl":  # whose areas otherwise keep the mean of their estimated deviations
+        estimates = [e for e in fishery.fits[om].estimates if ".area_variation." not in e.name]
+        fishery = fishery.with_fits({om: fishery.fits[om].model_copy(update={"estimates": estimates})})
+    best, population = msy(fishery, om), expected_model(fishery, om, 200).branch()
+    rates = sum(stock.fishing * curve.pattern for stock, curve in zip(best, yield_curves(fishery, om), strict=True))
     for _ in range(200):
-        catch = population.advance(sum(stock.rates for stock in best)[:, None], "rate")
+        catch = population.advance(rates, "rate").catch
     np.testing.assert_allclose(population.truth.spawners[-1, :, 0], [stock.spawners for stock in best], rtol=1e-3)
     assert catch.sum() == pytest.approx(sum(stock.catch for stock in best), rel=1e-3)
 
@@ -176,8 +181,12 @@ def test_every_preset_runs_on_every_model_and_a_larger_catch_leaves_fewer_spawne
 def test_hakes_statistics_follow_its_paper():
     hake = hcrlab.load("hake")
     result = hcrlab.evaluate(hake, oms="RSb", replicates=10)
-    projection, of = result._shares[0], lambda key: result.statistics.per_future(key).ravel()
-    reach, tac = projection.truth.exploitable[:, 1], projection.whole("tac")[-22:]  # 25 past years, then 2009 to 2030
+    projection = project(build_scenario(result.statistics.futures), hake.rule())
+
+    def of(key):
+        return result.statistics.per_future(key).ravel()
+
+    reach, tac = projection.truth.effort_exploitable, projection.whole("tac")[-22:]  # 25 past years, then 2009 to 2030
     effort, base = tac / reach[25:], reach[19:22].mean(axis=0)
     np.testing.assert_allclose(of("effort_final_over_start"), effort[-1] / effort[0])
     np.testing.assert_allclose(of("risk_low_cpue"), (reach[25:] < 1.2 * base).mean(axis=0))
@@ -208,8 +217,8 @@ def test_hakes_statistics_follow_its_paper():
 
 def test_b_msy_does_not_hang_on_the_last_bit_of_a_yield(monkeypatch):
     """Another unit of catch rounds differently, as another processor does, and has the same peak."""
-    stock = steady_fishing(hcrlab.load("scrl"), "B")[0]
-    in_tonnes, expected = stock.at, stock.best().spawners
+    stock = yield_curves(hcrlab.load("scrl"), "B")[0]
+    in_tonnes, expected = stock.at, best_of(stock).spawners
     for unit in (0.3, 1.1, 7.0, 2204.6):
         monkeypatch.setattr(stock, "at", lambda f, unit=unit: replace(own := in_tonnes(f), catch=unit * own.catch))
-        assert stock.best().spawners == pytest.approx(expected, rel=1e-10)
+        assert best_of(stock).spawners == pytest.approx(expected, rel=1e-10)

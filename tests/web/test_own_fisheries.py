@@ -211,7 +211,7 @@ def test_an_assessment_is_reproduced_and_projected_from_its_last_numbers(client,
         assert ours["y"] == pytest.approx(spawners, abs=0.01)  # as a figure rounds them
         assert our_catch["y"] == pytest.approx(catches, abs=0.01)
         assert ("is reproduced" in shown["verdict"], shown["doubts"]) == (True, [])
-    start = build_scenario(SimulationSpec.of(fishery, replicates=2)).numbers
+    start = build_scenario(SimulationSpec.of(fishery, replicates=2)).model.state.numbers
     assert start[1:] == pytest.approx(np.tile(np.array(following[1:])[:, None], 6), rel=1e-6)
     assert len({model.recruitment.unfished_spawning_biomass for model in fishery.models.values()}) == 3
     assert fishery.definition.recruitment.sigma == pytest.approx(

@@ -12,7 +12,7 @@ from hcrlab.building.fits import with_estimates, with_matching
 from hcrlab.errors import InputError, plain_errors, quoted, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.model import Model
-from hcrlab.fishery.values import Name, Section, Varying, leaves
+from hcrlab.fishery.values import Name, Section, Varying, numbers_in
 from hcrlab.importing.assessment import stock_recruit
 
 Factor = Literal["steepness", "mortality", "recruitment", "hyperstability"]
@@ -42,7 +42,7 @@ class ModelEdit(Section):
 
 
 def _mean(value: Varying) -> float:
-    return statistics.fmean(n for leaf in leaves(value) for n in (leaf if isinstance(leaf, list) else [leaf]))
+    return statistics.fmean(numbers_in(value))
 
 
 def _scaled(value: Varying, factor: float) -> Varying:
@@ -63,7 +63,7 @@ def factors_of(model: Model) -> dict[Factor, float]:
         "recruitment": model.recruitment.sigma,
         "hyperstability": [model.indices[name].hyperstability for name in _catch_rates(model)],
     }
-    return {factor: float(f"{_mean(value):.6g}") for factor, value in values.items() if value != []}
+    return {factor: float(f"{_mean(value):.6g}") for factor, value in values.items() if value not in ([], None)}
 
 
 def _overridden(overrides: Mapping[str, Any], model: Model, values: Mapping[Factor, float]) -> dict[str, Any]:

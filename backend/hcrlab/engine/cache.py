@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 from typing import Generic, TypeVar
 
+import numpy as np
 from cachetools import LRUCache
 
 from hcrlab.engine.spec import SimulationSpec
@@ -27,9 +28,23 @@ class ScenarioCache(Generic[Kept]):
     def get(self, make: Callable[[], Kept], futures: SimulationSpec, *more: Hashable) -> Kept:
         cache, key = self._caches[futures.size > USUAL_SIZE], (futures.key, *more)
         with self._lock:
-            found = cache.get(key)
-        if found is None:
-            found = make()
+            kept = cache.get(key)
+        if kept is None:
+            kept = make()
             with self._lock, suppress(ValueError):  # which says that it is too large to keep
-                cache[key] = found
-        return found
+                cache[key] = kept
+        return kept
+
+
+def bytes_held(value: object) -> int:
+    """By the arrays that can be reached through lists, tuples and attributes, each counted once."""
+    sizes, seen, waiting = {}, set(), [value]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, np.ndarray):
+            whole = part.base if isinstance(part.base, np.ndarray) else part
+            sizes[id(whole)] = whole.nbytes
+        elif id(part) not in seen:
+            seen.add(id(part))
+            waiting += part if isinstance(part, list | tuple) else getattr(part, "__dict__", {}).values()
+    return sum(sizes.values())

@@ -1,4 +1,4 @@
-"""The closed loop: implement, project, observe, decide."""
+"""The closed loop: decide, implement, project, observe."""
 
 import threading
 
@@ -9,8 +9,8 @@ from hcrlab.engine.estimates import asked_by, estimate, estimate_past
 from hcrlab.engine.predicted import Predicted
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import Scenario, scenario_for
+from hcrlab.engine.series import series_of
 from hcrlab.engine.spec import SimulationSpec
-from hcrlab.engine.year import share_out
 from hcrlab.fishery import Fishery
 from hcrlab.rules import Rule
 from hcrlab.rules.base import RESPONDING
@@ -21,27 +21,24 @@ RANGE_SEED = 0  # not the usual seed, so that the futures on screen do not set t
 
 
 def project(scenario: Scenario, rule: Rule) -> Projection:
-    futures = scenario.futures
+    """In each year: decide a TAC from the record; share it out; advance the stock; observe it for the record."""
+    futures, model, past = scenario.futures, scenario.model.branch(), len(scenario.record.catch)
     agreed = futures.fishery.definition.management.agreed_tacs
-    population = scenario.population()
-    record = scenario.record.extended(futures.horizon, asked_by(rule, scenario.record.context))
+    record = scenario.record.extended(futures.horizon, asked_by(rule, scenario.record.context), scenario.misreported)
     estimate_past(scenario, record.estimates)
     events = np.zeros((futures.horizon, futures.count), np.uint16)
-    intended = np.empty(scenario.implementation.shape[1:])
     expected = expected_under(rule, futures.fishery, futures.horizon)
-    for year, row in enumerate(range(len(scenario.record.catch), len(record.catch))):
+    for year, row in enumerate(range(past, past + futures.horizon)):
         if year < len(agreed):
             tac = np.full(futures.count, agreed[year])
         else:
             decision = decide(rule, record.available(row - 1), expected)
             tac, events[year] = decision.tac, decision.events
-        share_out(tac, scenario.implementation[year], intended)
-        catch = population.advance(intended)
-        abundance = population.truth.abundance[population.step - 1]
-        record.add(row, tac, catch, abundance, scenario.dynamics.hyperstability, scenario.observation[year])
+        outcome = model.advance(tac * scenario.implementation[year])
+        record.add(row, tac, outcome, scenario.hyperstability, scenario.observation[year], scenario.reporting[year])
         if record.estimates:
-            estimate(scenario, population, record.estimates, row)
-    return Projection(scenario, rule, population.truth, record, events)
+            estimate(scenario, model.outlook(), record.estimates, row)
+    return Projection(scenario, rule, model.truth, record, events, series_of(futures.fishery))
 
 
 def predicted_under(rule: Rule, fishery: Fishery, horizon: int) -> Predicted:

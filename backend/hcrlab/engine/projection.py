@@ -1,14 +1,22 @@
 """What one rule did in every future, as named series."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from hcrlab.arrays import Flags, Floats
-from hcrlab.engine.population import Truth
+from hcrlab.engine.operating_model import Truth
 from hcrlab.engine.record import Record
 from hcrlab.engine.scenario import Scenario
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import unknown
 from hcrlab.rules import Rule
+
+
+class Series(NamedTuple):
+    label: str
+    unit: str  # "%" marks a fraction. It, "t" and "index" are symbols, the same in every language
+    compute: Callable[["Projection"], Floats]
 
 
 @dataclass(frozen=True)
@@ -18,6 +26,7 @@ class Projection:
     truth: Truth
     record: Record
     events: Flags  # (future year, replicate): what happened in the decision that set each TAC
+    series: Mapping[str, Series]  # those that it has
     _computed: dict[str, Floats] = field(default_factory=dict)
 
     @property
@@ -26,13 +35,10 @@ class Projection:
 
     def whole(self, name: str) -> Floats:
         """(year, replicate): as much past as the series has, then the future. The last row is the last year."""
-        from hcrlab.engine.series import series_of  # which reads projections in turn
-
         if name not in self._computed:
-            known = series_of(self.futures.fishery)
-            if name not in known:
-                raise unknown("series", "series", name, known)
-            self._computed[name] = known[name].compute(self)
+            if name not in self.series:
+                raise unknown("series", "series", name, self.series)
+            self._computed[name] = self.series[name].compute(self)
         return self._computed[name]
 
     def ahead(self, name: str) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 
 from hcrlab.arrays import Floats, Ints, extended, kernel
 from hcrlab.controls import Context
+from hcrlab.engine.operating_model import Outcome
 from hcrlab.rules import Observations
 from hcrlab.rules.observations import Indices
 
@@ -22,7 +23,8 @@ class Record:
 
     context: Context
     lags: Ints  # (index): the years until it is reported
-    catch: Floats  # (year, replicate)
+    catch: Floats  # (year, replicate): what was truly landed
+    reported: Floats  # (year, replicate): what a rule is told of it. The very same array, unless some is unreported
     tac: Floats  # (year, replicate)
     log_indices: Floats  # (index, year, replicate)
     estimates: dict[str, Floats] = field(default_factory=dict)  # (year, replicate): those that the rule asks for
@@ -31,33 +33,36 @@ class Record:
     def _table(self) -> Indices:
         return Indices(self.context.indices, self.log_indices)
 
-    def extended(self, years: int, estimates: Iterable[str] = ()) -> "Record":
+    def extended(self, years: int, estimates: Iterable[str] = (), misreported: bool = False) -> "Record":
         """A copy with room for more years, and for some estimates."""
         catch, tac, logs = (extended(past, years, axis=-2) for past in (self.catch, self.tac, self.log_indices))
+        reported = catch.copy() if misreported else catch
         return Record(
-            self.context, self.lags, catch, tac, logs, {name: np.full(tac.shape, np.nan) for name in estimates}
+            self.context,
+            self.lags,
+            catch,
+            reported,
+            tac,
+            logs,
+            {name: np.full(tac.shape, np.nan) for name in estimates},
         )
 
     def add(
-        self,
-        row: int,
-        tac: Floats,
-        catch: Floats,
-        abundance: Floats,
-        hyperstability: Floats,
-        offset: Floats,
+        self, row: int, tac: Floats, outcome: Outcome, hyperstability: Floats, offset: Floats, reporting: Floats
     ) -> None:
-        """Write one year. `catch` is (fleet, replicate), and the last three are (index, replicate).
+        """Write one year. `hyperstability` and `offset` are (index, replicate), and `reporting` is (replicate).
 
         ln I = ln q + β ln X + ε, where `offset` is ln q + ε. Plagányi et al. (2016), Appendix 1, equation 31.
         """
-        _add(row, tac, catch, abundance, hyperstability, offset, self.tac, self.catch, self.log_indices)
+        _add(row, tac, *outcome, hyperstability, offset, self.tac, self.catch, self.log_indices)
+        if self.reported is not self.catch:
+            self.reported[row] = self.catch[row] * reporting
 
     def available(self, row: int) -> Observations:
         """What is known at the end of one year."""
         context, years = self.context, row + 1
         estimates = self.estimates and {name: values[:years] for name, values in self.estimates.items()}
-        catch, tac = self.catch[:years], self.tac[:years]
+        catch, tac = self.reported[:years], self.tac[:years]
         return Observations(context, context.first_year, catch, tac, self._table, self.lags, estimates)
 
 
@@ -80,13 +85,13 @@ def _add(
             catches[row, r] += catch[fleet, r]
     for index in range(len(offset)):
         logs = log_indices[index, row]
-        _logarithms(abundance[index], logs)
+        logarithms(abundance[index], logs)
         for r in range(len(tac)):
             logs[r] = logs[r] * hyperstability[index, r] + offset[index, r]
 
 
 @kernel
-def _logarithms(values: Floats, logs: Floats) -> None:
+def logarithms(values: Floats, logs: Floats) -> None:
     """ln x, good to two units in the last place. The C library's cannot be vectorised, and took a fifth of a run.
 
     With x = m 2^e and m near 1, ln x = e ln 2 + 2 (s + s³/3 + s⁵/5 + ...), where s = (m - 1) / (m + 1).

@@ -3,26 +3,19 @@
 import functools
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from hcrlab.arrays import Floats, log_of, mean_rows, ratio, sum_rows
-from hcrlab.engine.population import Truth
-from hcrlab.engine.projection import Projection
-from hcrlab.engine.reference_points import msy
+from hcrlab.engine.operating_model import Truth
+from hcrlab.engine.projection import Projection, Series
+from hcrlab.engine.reference_points import at_msy
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.checks.parts import RECENT
 from hcrlab.language import cached_by_language, capital, tr, tr_noop
 
 INDEX = tr_noop("index")  # as a unit
 WORST_YEAR_OF = 10  # the past years among which economic performance was zero once
-
-
-class Series(NamedTuple):
-    label: str
-    unit: str  # "%" marks a fraction. It, "t" and "index" are symbols, the same in every language
-    compute: Callable[[Projection], Floats]
 
 
 Named = Iterator[tuple[str, Series]]
@@ -36,9 +29,7 @@ def series_of(fishery: Fishery) -> dict[str, Series]:
 
 def harvest_rates(truth: Truth) -> Floats:
     """(year, stock, replicate): each stock's catch over its exploitable biomass."""
-    years, stocks, replicates = len(truth.catch), *truth.spawners.shape[1:]
-    catch = _total(truth.catch.reshape(years, -1, stocks, replicates))
-    return ratio(catch, truth.exploitable[:, 2:] if stocks > 1 else truth.exploitable[:, :1])
+    return ratio(_total(truth.catch), truth.exploitable_by_stock)
 
 
 def cpue_base(fishery: Fishery) -> tuple[int, int]:
@@ -67,16 +58,18 @@ def _overall(fishery: Fishery) -> Named:
     yield "ssb_over_msy", Series(label, "%", lambda p: _least(_over_msy(p)))
     yield "fishing_over_msy", Series(tr("{rate} against its MSY level", rate=rate), "%", _fishing_over_msy)
     label = total(tr("Catch against MSY"))
-    yield "catch_over_msy", Series(label, "%", lambda p: ratio(p.whole("catch"), sum_rows(_at_msy(p, "catch"))))
+    yield "catch_over_msy", Series(label, "%", lambda p: ratio(p.whole("catch"), sum_rows(at_msy(p.futures, "catch"))))
     label = tr("{stock} against no more fishing", stock=stock)
     yield "ssb_over_unfished", Series(label, "%", lambda p: _least(_over_unfished(p)))
     yield "recruits", Series(total(tr("Recruits")), tr("thousands"), lambda p: _total(p.truth.recruits[:-1]))
-    yield "exploitable", Series(total(tr("Exploitable stock")), "t", lambda p: p.truth.exploitable[:, 0])
+    yield "exploitable", Series(total(tr("Exploitable stock")), "t", lambda p: p.truth.exploitable)
     yield "harvest_rate", Series(rate, "%", lambda p: harvest_rates(p.truth).max(axis=1))
     yield "catch", Series(tr("Total catch"), "t", lambda p: p.record.catch)
     yield "tac", Series(tr("TAC"), "t", lambda p: p.record.tac)
     yield "tac_minus_catch", Series(tr("TAC minus catch"), "t", lambda p: p.record.tac - p.record.catch)
     yield "shortfall", Series(tr("Catch that the stock could not supply"), "t", _shortfall)
+    if any(model.discarding for model in fishery.models.values()):
+        yield "discards", Series(tr("Dead discards"), "t", lambda p: p.truth.discards)
 
 
 def _by_stock(fishery: Fishery) -> Named:
@@ -89,15 +82,18 @@ def _by_stock(fishery: Fishery) -> Named:
         "ssb_over_unfished": (tr_noop("{stock} against no more fishing"), "%", _over_unfished),
         "harvest_rate": (tr_noop("{stock} harvest rate"), "%", lambda p: harvest_rates(p.truth)),
         "recruits": (tr_noop("{stock} recruits against {year}"), "%", _relative_recruits),
-        "catch": (tr_noop("{stock} catch"), "t", lambda p: _total(_parts(p))),
+        "catch": (tr_noop("{stock} catch"), "t", lambda p: _total(p.truth.catch)),
     }
     for number, stock in enumerate(stocks if len(stocks) > 1 else []):
         for name, (words, unit, compute) in each.items():
             label = tr(words, stock=model.label(stock), year=fishery.first_projection_year)
             yield f"{name}_{stock}", Series(label, unit, partial(_row, compute, number))
-    for number, (stock, sex) in enumerate(model.spawning_sexes):
+    for number, (stock, sex) in enumerate(fishery.spawning_sexes):
         label = tr("{stock} {sex} spawners", stock=model.label(stock), sex=model.label(sex))
-        yield f"ssb_{stock}_{sex}", Series(label, model.ssb_unit, partial(_row, lambda p: p.truth.by_sex, number))
+        yield (
+            f"ssb_{stock}_{sex}",
+            Series(label, model.ssb_unit, partial(_row, lambda p: p.truth.spawners_by_sex, number)),
+        )
 
 
 def _by_fleet(fishery: Fishery) -> Named:
@@ -136,12 +132,14 @@ def _effort(fishery: Fishery) -> Named:
     first, last = cpue_base(fishery)
 
     def reach(projection: Projection, since: int, until: int) -> Floats:
-        row = len(projection.scenario.past.catch) - now
-        return projection.truth.exploitable[max(row + since, 0) : row + until + 1, 1]
+        row = projection.truth.years - projection.futures.horizon - now
+        return projection.truth.effort_exploitable[max(row + since, 0) : row + until + 1]
 
     def effort(projection: Projection) -> Floats:
-        sought = np.concatenate([_total(projection.scenario.past.catch), projection.ahead("tac")])
-        return ratio(sought, projection.truth.exploitable[:, 1])
+        sought = np.concatenate(
+            [_total(_total(projection.truth.catch[: -projection.futures.horizon])), projection.ahead("tac")]
+        )
+        return ratio(sought, projection.truth.effort_exploitable)
 
     def relative_effort(projection: Projection) -> Floats:
         every = effort(projection)
@@ -150,11 +148,11 @@ def _effort(fishery: Fishery) -> Named:
     def economic(projection: Projection) -> Floats:
         # c/p is the least catch per effort of the last ten years, which is the least biomass.
         cost = reach(projection, now - WORST_YEAR_OF, now - 1).min(axis=0)
-        result: Floats = _total(projection.truth.catch) - cost * effort(projection)
+        result: Floats = _total(_total(projection.truth.catch)) - cost * effort(projection)
         return result
 
     def cpue(projection: Projection) -> Floats:
-        return ratio(projection.truth.exploitable[:, 1], mean_rows(reach(projection, first, last)))
+        return ratio(projection.truth.effort_exploitable, mean_rows(reach(projection, first, last)))
 
     yield (
         "effort",
@@ -169,7 +167,7 @@ def _row(compute: Callable[[Projection], Floats], number: int, projection: Proje
 
 
 def _total(parts: Floats) -> Floats:
-    """(year, replicate), from (year, part, replicate)."""
+    """Over the second axis, such as that of the stocks in (year, stock, replicate)."""
     total: Floats = parts[:, 0] if parts.shape[1] == 1 else parts[:, 0] + parts[:, 1]
     for part in range(2, parts.shape[1]):
         total += parts[:, part]
@@ -182,14 +180,8 @@ def _least(stocks: Floats) -> Floats:
     return least
 
 
-def _parts(projection: Projection) -> Floats:
-    """The catch as (year, fleet, stock, replicate)."""
-    catch = projection.truth.catch
-    return catch.reshape(len(catch), -1, projection.scenario.dynamics.stocks, catch.shape[2])
-
-
 def _depletion(projection: Projection) -> Floats:
-    each: Floats = projection.truth.spawners[:-1] / projection.scenario.dynamics.curve.unfished_spawners
+    each: Floats = projection.truth.spawners[:-1] / projection.scenario.model.unfished_spawners
     return each
 
 
@@ -204,27 +196,18 @@ def _over_unfished(projection: Projection) -> Floats:
 
 def _over_msy(projection: Projection) -> Floats:
     """B_MSY / K is that of each model's estimates, even where a future has drawn its own parameters."""
-    return ratio(_depletion(projection), _at_msy(projection, "depletion"))
-
-
-def _at_msy(projection: Projection, quantity: str) -> Floats:
-    """(stock, replicate)."""
-    futures = projection.futures
-    levels = np.array([[getattr(stock, quantity) for stock in msy(futures.fishery, om)] for om in futures.oms])
-    return np.repeat(levels.T, len(futures.replicates), axis=1)
+    return ratio(_depletion(projection), at_msy(projection.futures, "depletion"))
 
 
 def _fishing_over_msy(projection: Projection) -> Floats:
-    """With several stocks, that of the one fished hardest."""
-    hardest: Floats = ratio(harvest_rates(projection.truth), _at_msy(projection, "harvest_rate")).max(axis=1)
-    return hardest
+    """With several stocks, that of the one fished hardest. Rounding must not put F_MSY itself above or below 1."""
+    hardest: Floats = ratio(harvest_rates(projection.truth), at_msy(projection.futures, "harvest_rate")).max(axis=1)
+    return np.where(np.abs(hardest - 1) < 1e-9, 1.0, hardest)
 
 
 def _relative_recruits(projection: Projection) -> Floats:
     """Against the stock-recruit curve in the first future year, so that one year's luck does not set the scale."""
-    curve, truth = projection.scenario.dynamics.curve, projection.truth
-    spawners = truth.spawners[max(len(projection.scenario.past.catch) - projection.scenario.dynamics.lag, 0)]
-    return ratio(truth.recruits[:-1], ratio(curve.alpha * spawners, curve.beta + spawners))
+    return ratio(projection.truth.recruits[:-1], projection.scenario.model.outlook().expected_recruits)
 
 
 def _shortfall(projection: Projection) -> Floats:
@@ -236,7 +219,7 @@ def _shortfall(projection: Projection) -> Floats:
 def _fleet_catch(fleet: int, projection: Projection) -> Floats:
     futures = projection.futures
     past = np.repeat(futures.fishery.history.catch[-RECENT:, fleet, None], futures.count, axis=1)
-    return np.concatenate([past, _total(_parts(projection)[-futures.horizon :, fleet])])
+    return np.concatenate([past, _total(projection.truth.catch[-futures.horizon :, fleet])])
 
 
 def _fleet_value(fleet: str, projection: Projection) -> Floats:
@@ -255,6 +238,6 @@ def _observed_index(index: int, projection: Projection) -> Floats:
 
 def _expected_index(index: int, projection: Projection) -> Floats:
     scenario = projection.scenario
-    offset, power = scenario.log_catchability[index], scenario.dynamics.hyperstability[index]
+    offset, power = scenario.log_catchability[index], scenario.hyperstability[index]
     expected: Floats = np.exp(offset + power * log_of(projection.truth.abundance[:, index].copy()))
     return expected

@@ -79,11 +79,11 @@ class SimulationSpec:
         """In replicate-years."""
         return self.count * self.horizon
 
-    @property
+    @cached_property
     def bulk(self) -> float:
         """The memory and time of one replicate-year, in those of a small model."""
-        population = self.fishery.definition.population
-        return max(1.0, len(population.groups) * len(population.ages) / 32)
+        populations = [self.fishery.models[om].population for om in self.oms]
+        return max(1.0, *(len(one.groups) * len(one.ages) * len(one.season_lengths) / 32 for one in populations))
 
     @cached_property
     def weights(self) -> Floats:

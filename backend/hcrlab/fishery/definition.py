@@ -8,9 +8,18 @@ from pydantic import Field, TypeAdapter, ValidationInfo, field_validator, model_
 from hcrlab.errors import InputError, unknown
 from hcrlab.fishery.assumptions import Assumptions
 from hcrlab.fishery.limits import MAX_ENTRIES, MAX_OMS
-from hcrlab.fishery.model import Fleet, Fraction, Index, Model
-from hcrlab.fishery.values import SMALLEST, Name, Section
+from hcrlab.fishery.model import Fleet, Index, Model
+from hcrlab.fishery.stock import LOGNORMAL, SHAPES, SIZES
+from hcrlab.fishery.values import SMALLEST, Fraction, Name, Section
 from hcrlab.language import current_language, tr
+
+# The forms in which one thing may be stated. Each is known by its first key.
+FORMS: list[list[tuple[str, ...]]] = [
+    [("mass",), ("growth", "lengths")],
+    [("maturity",), ("spawning_output",)],
+    [(size,) for size in SIZES],
+    [("at_age",), ("like",), ("half", "width", "by", "decline", "decline_from", "bump", "shift", "tilt")],
+]
 
 Status = Literal["published", "estimated", "derived", "assumed"]
 PastCatch = Literal["recorded", "estimated", "assumed"]
@@ -220,6 +229,29 @@ def merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, A
     }
 
 
+def without_replaced(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Where overrides state a thing in another form, the base's form is left out, since TOML cannot unset a key."""
+    replaced = {
+        key
+        for forms in FORMS
+        for form in forms
+        if overrides.get(form[0]) is not None
+        for other in forms
+        if other != form
+        for key in other
+    }
+    if (curve := overrides.get("curve")) in tuple(SHAPES):
+        replaced |= {key for shape in SHAPES.values() for key in shape} - set(SHAPES[curve])
+        replaced |= {*SIZES, *LOGNORMAL} if curve == "resampled" else set()
+    return {
+        key: without_replaced(value, overrides[key])
+        if isinstance(value, dict) and isinstance(overrides.get(key), dict)
+        else value
+        for key, value in base.items()
+        if key not in replaced
+    }
+
+
 def structure_problems(model: Model, base: Model) -> Iterator[InputError]:
     shared = _structure(base)
     for (key, part), shape in _structure(model).items():
@@ -228,19 +260,12 @@ def structure_problems(model: Model, base: Model) -> Iterator[InputError]:
 
 
 def _structure(model: Model) -> dict[tuple[str, str], object]:
-    """What all operating models share, so that they can run side by side in one array."""
+    """What all operating models share, so that one rule can manage them and their results can be pooled."""
     return {
-        ("population", "the population's cells"): model.population,
-        ("fishing.shortfall", "the order of fishing"): model.fishing.shortfall,
+        ("population.stocks", "which stocks there are"): model.population.stocks,
         ("fishing.effort_fleets", "the effort fleets"): model.fishing.effort_fleets,
-        ("biology.maturity", "which sexes spawn"): model.spawning_sexes,
-        ("start.year", "the first year"): model.start.year,
-        ("recruitment.lag", "the recruitment lag"): model.recruitment.lag,
-        ("fleets", "which fleets there are, or when they fish"): [
-            (n, fleet.timing) for n, fleet in model.fleets.items()
-        ],
-        ("indices", "which indices there are, or when they are taken"): [
-            (name, index.fleet, index.survey, index.timing, index.lag, index.ended)
-            for name, index in model.indices.items()
+        ("fleets", "which fleets there are"): list(model.fleets),
+        ("indices", "which indices there are, what takes them, or how late they are reported"): [
+            (name, index.fleet, index.survey, index.lag, index.ended) for name, index in model.indices.items()
         ],
     }

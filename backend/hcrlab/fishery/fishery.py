@@ -19,6 +19,7 @@ from hcrlab.fishery.checks.parts import (
     read_estimates,
     stated_models,
 )
+from hcrlab.fishery.checks.period_checks import period_problems
 from hcrlab.fishery.definition import Preset
 from hcrlab.fishery.estimates import FILE as ESTIMATES
 from hcrlab.fishery.estimates import Estimates, Fitted, digest_of, with_values
@@ -63,6 +64,7 @@ class Fishery:
             self._presets: dict[str, dict[str, Preset]] = {}  # by language
             self._rules = preset_rules(self.presets, self.context, problems)
             problems += management_problems(self.definition, self.history)
+            problems += period_problems(self.definition, self.stated, self.history)
         refuse(problems)
         with plain_errors(f"{WHERE}management.default_rule, "):
             self.candidate()
@@ -81,13 +83,14 @@ class Fishery:
         planned = {om: m if m.fit else with_recruitment_fit(m, self.history) for om, m in self.stated.items()}
         self.fittable = {om: model for om, model in planned.items() if model}  # each with its plan for a fit
         self.models = {om: self.simulated(om) for om in self.stated}
-        self.varying_fleets = {name for model in self.models.values() for name in model.varying_fleets}
         for om, about in self.definition.oms.items():
             with noted(problems, f"{WHERE}oms.{om}.assumptions."):
                 about.assumptions.check(self.context)
                 # Whether there is a fit to draw from is not known until the fishery has been fitted.
                 about.assumptions.model_copy(update={"parameter_uncertainty": 0.0}).require_effect_in(self)
         refuse(problems)
+        sexes = [model.spawning_sexes for model in self.models.values()]
+        self.spawning_sexes = sexes[0] if all(pairs == sexes[0] for pairs in sexes) else []  # those of every model
 
     def __repr__(self) -> str:
         return f"<Fishery {self.name}: {self.definition.title}>"
@@ -102,9 +105,7 @@ class Fishery:
     @property
     def landings(self) -> Floats:
         """(year, fleet or part), from the model's start."""
-        history = self.history
-        whole = history.catch if history.by_part is None else history.by_part
-        return whole[history.years.index(self.definition.start.year) :]
+        return self.history.landings_from(self.definition.start.year)
 
     def stamp(self, om: str, history: Columns | None = None, compositions: Compositions | None = None) -> str:
         """What a fit of this model to these data, by default the fishery's own, is marked with."""
@@ -144,10 +145,12 @@ class Fishery:
         if why := self.why_unfitted(om):
             raise InputError("oms", tr("{om} cannot be used: {why}. Run `hcrlab fit`", om=om, why=why))
 
-    def simulated(self, om: str, drawn: Mapping[str, Floats] | None = None) -> Model:
+    def simulated(self, om: str, drawn: Mapping[str, Any] | None = None) -> Model:
         """A model at its estimates, or at values drawn around them, without the indices that have ended."""
         try:
-            model = with_values(self.stated[om], self.fits[om].values() | dict(drawn or {}) if om in self.fits else {})
+            model = with_values(
+                self.stated[om], (self.fits[om].values() if om in self.fits else {}) | dict(drawn or {})
+            )
         except (AttributeError, TypeError):
             raise InputError(ESTIMATES, f"an estimate of {om} names no part of the model. Run `hcrlab fit`") from None
         return model.model_copy(update={"indices": {name: model.indices[name] for name in self.indices}})

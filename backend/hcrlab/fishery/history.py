@@ -31,6 +31,10 @@ class History:
     indices: dict[str, Floats]  # (year) for each real series; the other indices are simulated
     cvs: dict[str, Floats]
 
+    def landings_from(self, year: int) -> Floats:
+        """(year, fleet or part)."""
+        return (self.catch if self.by_part is None else self.by_part)[self.years.index(year) :]
+
     @staticmethod
     def column_names(model: Model) -> list[str]:
         catches = [f"catch_{fleet}" for fleet in model.fleets] + part_columns(model, "catch")

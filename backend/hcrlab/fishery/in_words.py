@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from hcrlab.fishery.fishery import Fishery
 from hcrlab.fishery.model import Model
-from hcrlab.fishery.values import Group, Varying, leaves, of_group
+from hcrlab.fishery.values import Group, Varying, numbers_in, of_group, years_in
 
 
 def assumptions_of(fishery: Fishery, om: str) -> list[str]:
@@ -18,38 +18,25 @@ def _span(values: list[float], shown: Callable[[float], str]) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def _numbers(value: Varying) -> list[float]:
-    return [number for leaf in leaves(value) for number in (leaf if isinstance(leaf, list) else [leaf])]
-
-
 def _stock(fishery: Fishery, model: Model) -> Iterator[str]:
     population, recruitment, definition = model.population, model.recruitment, fishery.definition
     parts = [
         f"{len(names)} {kind}"
-        for kind, names in (("species", population.stocks), ("sexes", population.sexes), ("areas", population.areas))
+        for kind, names in (
+            ("species", population.stocks),
+            ("sexes", population.sexes),
+            ("areas", population.areas),
+            ("seasons", list(population.seasons)),
+        )
         if len(names) > 1
     ]
     ages = f"ages {population.first_age} to {population.last_age}{' and older' * population.plus_group}"
-    dying = _span([1 - math.exp(-rate) for rate in _numbers(model.biology.natural_mortality)], "{:.0%}".format)
+    dying = _span([1 - math.exp(-rate) for rate in numbers_in(model.biology.natural_mortality)], "{:.0%}".format)
     yield f"It follows {', '.join([*parts, ages])}. Each year {dying} die of natural causes."
     for stock in population.stocks:
-        unfished, steepness, sigma, start = (
-            of_group(value, Group(stock))
-            for value in (
-                recruitment.unfished_spawning_biomass,
-                recruitment.steepness,
-                recruitment.sigma,
-                model.start.depletion,
-            )
-        )
         who = f"{definition.label(stock)} has" if len(population.stocks) > 1 else "The stock has"
-        amount = "t of spawners" if definition.ssb_unit == "t" else f"{definition.ssb_unit} of spawning output"
-        began = "unfished" if start == 1 else f"at {start:.0%} of that"
-        yield (
-            f"{who} {float(f'{unfished:.3g}'):,.15g} {amount} when unfished, and starts {began} in "
-            f"{model.start.year}. A fifth of those spawners would give {steepness:.0%} of the young (steepness), "
-            f"and the number of young varies by about {sigma:.0%} from year to year."
-        )
+        yield f"{who} {_size(model, stock, definition.ssb_unit)}. {_curve(model, stock, definition.ssb_unit)}"
+    yield from _options(model)
     if recruitment.poor_year_chance:
         yield (
             f"{recruitment.poor_year_chance:.0%} of future years are poor, with "
@@ -57,6 +44,59 @@ def _stock(fishery: Fishery, model: Model) -> Iterator[str]:
         )
     if recruitment.area_variation:
         yield f"Each area's share of the young varies by about {recruitment.area_variation.sigma:.0%}."
+
+
+def _amount(value: Varying, stock: str) -> str:
+    return f"{float(f'{of_group(value, Group(stock)):.3g}'):,.15g}"
+
+
+def _spawners(unit: str) -> str:
+    return "t of spawners" if unit == "t" else f"{unit} of spawning output"
+
+
+def _size(model: Model, stock: str, unit: str) -> str:
+    recruitment, start = model.recruitment, of_group(model.start.depletion, Group(stock))
+    size, began = "the mean recruits of its resampled years", "unfished" if start == 1 else f"at {start:.0%} of that"
+    if recruitment.unfished_spawning_biomass is not None:
+        size = f"{_amount(recruitment.unfished_spawning_biomass, stock)} {_spawners(unit)}"
+    elif recruitment.unfished_recruits is not None:
+        size = f"{_amount(recruitment.unfished_recruits, stock)} thousand recruits"
+    if model.start.year in years_in(model.past.numbers):
+        began = "from given numbers"
+    return f"{size} when unfished, and starts {began} in {model.start.year}"
+
+
+def _curve(model: Model, stock: str, unit: str) -> str:
+    recruitment = model.recruitment
+    steepness, sigma = (of_group(value, Group(stock)) for value in (recruitment.steepness, recruitment.sigma))
+    if recruitment.curve in ("segmented", "resampled"):
+        shape = f"Below {_amount(recruitment.break_point, stock)} {_spawners(unit)}, the young fall in proportion"
+    else:
+        shape = f"A fifth of those spawners would give {steepness:.0%} of the young (steepness"
+        shape += ", on a Ricker curve)" if recruitment.curve == "ricker" else ")"
+    if years := recruitment.resampled_years:
+        return f"{shape}, and each year's young are drawn from those of {years[0]} to {years[1]}."
+    return f"{shape}, and the number of young varies by about {sigma:.0%} from year to year."
+
+
+def _options(model: Model) -> Iterator[str]:
+    biology, future, given = model.biology, model.future, years_in(model.past.numbers)
+    if model.recruitment.depensation is not None:
+        yield "When spawners are very few, each leaves fewer young (depensation)."
+    if model.draws:
+        yield f"Each future takes one of {len(next(iter(model.draws.values()))):,} draws of {', '.join(list(model.draws)[:8])}."
+    if model.spawns_late:
+        yield f"It spawns {_span([*numbers_in(biology.spawning_time)], '{:.0%}'.format)} of the way through the year."
+    if model.movement:
+        yield "Fish move between the areas."
+    if given:
+        unsure = ", and each future draws its own about the last" * (model.past.numbers_sigma is not None)
+        yield f"Its numbers at age are given, not simulated, for {_span([*given], '{:.0f}'.format)}{unsure}."
+    if biology.survival_sigma is not None:
+        yield f"Future survival varies by about {_span([*numbers_in(biology.survival_sigma)], '{:.0%}'.format)} a year."
+    for kind, span in (("biology", future.biology_years), ("selectivity", future.selectivity_years)):
+        if span:
+            yield f"The future's {kind} is {'drawn each year from' if future.resample else 'the mean of'} {span[0]} to {span[1]}."
 
 
 def _fishing(model: Model) -> Iterator[str]:
@@ -71,6 +111,8 @@ def _fishing(model: Model) -> Iterator[str]:
     )
     if model.varying_fleets:
         yield "The sizes that are caught vary from year to year (selectivity)."
+    if model.discarding:
+        yield "Some of the catch is thrown back. The TAC counts only what is landed, and the dead discards come on top."
     if fishing.legal_size:
         yield f"Those shorter than {fishing.legal_size:g} are put back; {fishing.discard_mortality:.0%} die."
     if fishing.shortfall == "in_order":

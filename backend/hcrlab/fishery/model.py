@@ -3,112 +3,22 @@
 from itertools import product
 from typing import Annotated, Any, Literal, Self
 
-import numpy as np
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from hcrlab.errors import InputError
 from hcrlab.fishery.assessment import Assessment
 from hcrlab.fishery.fit_plan import FitPlan
-from hcrlab.fishery.limits import MAX_CELLS, MAX_FLEETS, MAX_INDICES, OLDEST_AGE
-from hcrlab.fishery.selectivity import Deviations, Selectivity, Variation
-from hcrlab.fishery.values import Group, Name, Section, Varying, Within, of_group
+from hcrlab.fishery.limits import MAX_DRAWS, MAX_FLEETS, MAX_INDICES
+from hcrlab.fishery.periods import Future, Past
+from hcrlab.fishery.selectivity import Selectivity
+from hcrlab.fishery.stock import Biology, CurveName, Population, Recruitment, Start
+from hcrlab.fishery.values import Fraction, Name, Section, Sigma, Varying, Within, in_group, numbers_in, years_in
 
-Fraction = Annotated[float, Field(ge=0, le=1)]
-Sigma = Annotated[float, Field(ge=0, le=3)]
-
-
-class Population(Section):
-    first_age: int = Field(ge=0, le=20)
-    last_age: int = Field(ge=1, le=OLDEST_AGE)
-    plus_group: bool = True
-    stocks: list[Name] = Field(["stock"], min_length=1, max_length=10)
-    sexes: list[Name] = Field([], max_length=2)
-    areas: list[Name] = Field([], max_length=20)
-
-    @model_validator(mode="after")
-    def _is_sound(self) -> Self:
-        if self.last_age <= self.first_age:
-            raise InputError("last_age", "must be above first_age")
-        if len(set(self.names)) < len(self.names):
-            raise ValueError("each stock, sex and area needs a name of its own")
-        if (cells := len(self.groups) * len(self.ages)) > MAX_CELLS:
-            raise ValueError(f"stocks × sexes × areas × ages make {cells:,} cells, and the limit is {MAX_CELLS:,}")
-        return self
-
-    @property
-    def names(self) -> list[str]:
-        return [*self.stocks, *self.sexes, *self.areas]
-
-    @property
-    def ages(self) -> range:
-        return range(self.first_age, self.last_age + 1)
-
-    @property
-    def groups(self) -> list[Group]:
-        return [Group(*names) for names in product(self.stocks, self.sexes or [""], self.areas or [""])]
-
-
-class Growth(Section):
-    """Length L = L∞ (1 - exp(-k (age - t0))), and mass in grams = a L^b."""
-
-    asymptotic_length: Annotated[Varying, Within(0, 1e4, above=True)]
-    rate: Annotated[Varying, Within(0, 10, above=True)]
-    age_at_zero_length: Annotated[Varying, Within(-20, 20)] = 0.0
-    mass_coefficient: Annotated[Varying, Within(0, 1e3, above=True)]
-    mass_exponent: Annotated[Varying, Within(1, 5)]
-
-
-class Lengths(Section):
-    """Length at age is normal about the growth curve, cut at three standard deviations, in bins of 1."""
-
-    largest: int = Field(ge=2, le=1000)
-    cv: Annotated[Varying, Within(0, 1, above=True)]
-
-
-class Biology(Section):
-    natural_mortality: Annotated[Varying, Within(0, 5, by_age=True, above=True)]
-    maturity: Annotated[Varying, Within(0, 1, by_age=True)]
-    growth: Growth | None = None
-    lengths: Lengths | None = None
-    mass: Annotated[Varying, Within(0, 1e6, by_age=True)] = None  # kg, the same all year
-
-    @model_validator(mode="after")
-    def _has_one_mass(self) -> Self:
-        if (self.growth is None) == (self.mass is None):
-            raise ValueError("give either growth or mass")
-        if self.lengths and not self.growth:
-            raise InputError("lengths", "this needs growth")
-        return self
-
-
-class Recruitment(Section):
-    """Beverton-Holt. Each Varying here differs by stock only, but for `area_shares`."""
-
-    unfished_spawning_biomass: Annotated[Varying, Within(0, 1e10, above=True)]
-    steepness: Annotated[Varying, Within(0.2, 1, above=True)]
-    lag: int = Field(ge=0, le=20)  # years from spawning to the first age
-    sigma: Annotated[Varying, Within(0, 3)]
-    autocorrelation: Annotated[Varying, Within(-0.99, 0.99)] = 0.0
-    bias_corrected: bool = True
-    correction_sigma: Sigma | None = None  # the σ of the correction exp(-σ²/2), if it is not that of the draws
-    area_shares: Annotated[Varying, Within(0, 1, above=True)] = 1.0
-    residuals: Deviations = Deviations()
-    area_variation: Variation | None = None
-    unfished_years: list[int] = []  # whose recruits vary about R0, and not about the curve
-    poor_year_chance: Fraction = 0.0
-    poor_year_factor: Fraction = 1.0
-
-    @model_validator(mode="after")
-    def _correction_is_made(self) -> Self:
-        if self.correction_sigma is not None and not self.bias_corrected:
-            raise InputError("correction_sigma", "this has no effect without bias_corrected")
-        return self
-
-
-class Start(Section):
-    year: int
-    depletion: Annotated[Varying, Within(0, 2, above=True)] = 1.0
-    harvest_rate: Fraction | None = None  # of every age before the start; else the stock is in equilibrium
+Kind = Literal["biology", "selectivity"]  # which of the future's two spans of years a value follows
+CURVE = "recruitment.curve"
+Share = Annotated[Varying, Within(0, 1, by_age=True, by_year=True)]
+Mass = Annotated[Varying, Within(0, 1e6, by_age=True, by_year=True)]  # kg
+Draws = Annotated[list[float | CurveName], Field(min_length=1, max_length=MAX_DRAWS)]
 
 
 class Fleet(Section):
@@ -116,7 +26,12 @@ class Fleet(Section):
     plain_label: str = ""  # for the stakeholders' screens, if the label is jargon
     share: Fraction
     selectivity: Selectivity
-    timing: Literal["continuous"] | Fraction | list[Fraction] = 0.5
+    timing: Literal["continuous"] | Fraction | list[Fraction] = 0.5  # as a share of each season
+    season_shares: Annotated[Varying, Within(0, 1e12, by_year=True)] = None  # of its catch; by default as their lengths
+    mass: Mass = None  # of what it lands; by default the stock's
+    retention: Share = None  # of what it selects; by default it lands all
+    discard_mortality: Share = 1.0  # of the rest
+    discard_mass: Mass = None  # by default that of what it lands
     implementation_sigma: Sigma = 0.0
     price: float | None = Field(None, ge=0, le=1e6)  # per kg
 
@@ -127,6 +42,12 @@ class Fleet(Section):
             return validate(value)
         except ValidationError:
             raise ValueError('must be a fraction of the year, a list of them by age, or "continuous"') from None
+
+    @model_validator(mode="after")
+    def _discards_have_a_retention(self) -> Self:
+        if self.retention is None and (idle := self.model_fields_set & {"discard_mortality", "discard_mass"}):
+            raise InputError(min(idle), "this needs retention")
+        return self
 
 
 class Fishing(Section):
@@ -192,6 +113,10 @@ class Model(Section):
     fishing: Fishing = Fishing()
     fleets: dict[Name, Fleet] = Field(min_length=1, max_length=MAX_FLEETS)
     indices: dict[Name, Index] = Field({}, max_length=MAX_INDICES)
+    movement: dict[Name, dict[Name, Share]] = {}  # from an area, to another: the share that goes after each season
+    past: Past = Past()
+    future: Future = Future()
+    draws: dict[str, Draws] = {}  # by dotted key. Each future takes all its values from one place in the lists
     fit: FitPlan | None = None
     assessment: Assessment | None = None
 
@@ -204,10 +129,56 @@ class Model(Section):
         return [name for name, fleet in self.fleets.items() if self.resolved(fleet.selectivity).variation]
 
     @property
+    def discarding(self) -> bool:
+        return any(fleet.retention is not None for fleet in self.fleets.values())
+
+    @property
+    def assessed_years(self) -> range:
+        return range(self.start.year, self.start.year + len(self.assessment.numbers if self.assessment else ()))
+
+    def years_of_change(self, kind: Kind) -> list[int]:
+        """Those in which a value of this kind is given, in order."""
+        fleets, recruitment = self.fleets.values(), self.recruitment
+        values: list[Varying] = [self.biology, recruitment.area_shares, recruitment.season_shares, self.movement]
+        values += [mass for fleet in fleets for mass in (fleet.mass, fleet.discard_mass)]
+        if kind == "selectivity":
+            values = [
+                share for fleet in fleets for share in (fleet.retention, fleet.discard_mortality, fleet.season_shares)
+            ]
+            values += self.selectivities.values()
+        return self.with_assessed(years_in(*values))
+
+    def with_assessed(self, years: list[int]) -> list[int]:
+        """An assessment has its own values in each of its years, and the model's hold again after it."""
+        return sorted({*years, *self.assessed_years, self.assessed_years.stop}) if self.assessment else years
+
+    @property
+    def curves(self) -> list[str]:
+        """The stock-recruit curves that its futures may follow, with its own first."""
+        stated = self.recruitment.curve
+        return list(dict.fromkeys([*[stated] * isinstance(stated, str), *map(str, self.draws.get(CURVE, ()))]))
+
+    @property
+    def spawning_season(self) -> int:
+        return self.population.season_at(min(numbers_in(self.biology.spawning_time)))[0]
+
+    @property
+    def spawns_within_season(self) -> bool:
+        """Rather than as its season starts."""
+        latest = self.population.season_at(max(numbers_in(self.biology.spawning_time)))
+        return latest[1] > 0 or self.biology.fishing_before_spawning is not None
+
+    @property
+    def spawns_late(self) -> bool:
+        """Rather than as the year starts."""
+        return self.spawning_season > 0 or self.spawns_within_season
+
+    @property
     def spawning_sexes(self) -> list[tuple[str, str]]:
         """Each stock with each sex, if the spawning biomass counts both sexes."""
         population = self.population
-        mature = {g.sex for g in population.groups if np.any(of_group(self.biology.maturity, g))}
+        output = self.biology.maturity if self.biology.spawning_output is None else self.biology.spawning_output
+        mature = {g.sex for g in population.groups if any(numbers_in(in_group(output, g, population.seasons)))}
         return list(product(population.stocks, population.sexes)) if len(mature) == 2 else []
 
     @property

@@ -66,15 +66,15 @@ class Bump(Section):
 class Selectivity(Section):
     """Values at age, another fleet's or index's curve, or a logistic. A group that is left out is not selected."""
 
-    at_age: Annotated[Varying, Within(0, 10, by_age=True)] = None
+    at_age: Annotated[Varying, Within(0, 10, by_age=True, by_year=True)] = None
     like: str | None = None  # "fleets.NAME" or "indices.NAME"
     by: Literal["age", "length"] = "age"
-    half: Annotated[Varying, Within(-100, 1e4)] = None  # where half are selected
-    width: Annotated[Varying, Within(0, 1e4, above=True)] = None  # from there to where 95% are
-    decline: Annotated[Varying, Within(0, 10)] = None  # exp(-decline x), and then a highest value of 1
-    decline_from: Annotated[Varying, Within(0, 1e4)] = 0.0
+    half: Annotated[Varying, Within(-100, 1e4, by_year=True)] = None  # where half are selected
+    width: Annotated[Varying, Within(0, 1e4, above=True, by_year=True)] = None  # from there to where 95% are
+    decline: Annotated[Varying, Within(0, 10, by_year=True)] = None  # exp(-decline x), and then a highest value of 1
+    decline_from: Annotated[Varying, Within(0, 1e4, by_year=True)] = 0.0
     bump: Bump | None = None
-    scale: Annotated[Varying, Within(0, 10)] = 1.0
+    scale: Annotated[Varying, Within(0, 10, by_year=True)] = 1.0
     shift: Variation | None = None  # of `half`
     tilt: Tilt | None = None
 

@@ -5,11 +5,12 @@ import numpy as np
 from hcrlab.fishery.fit_plan import FitPlan, IndexFit
 from hcrlab.fishery.history import History
 from hcrlab.fishery.model import Index, Model
+from hcrlab.fishery.values import Varying, leaves
 
 
 def first_open_year(model: Model) -> int:
     """The first year that no assessment has settled."""
-    return model.start.year + (len(model.assessment.numbers) if model.assessment else 0)
+    return max([model.assessed_years.stop, *(year + 1 for year in model.past.recruit_years)])
 
 
 def years_with_values(history: History, index: str) -> list[int]:
@@ -43,5 +44,5 @@ def _as_stated(index: Index) -> IndexFit:
     return IndexFit(sigma="given", absolute=index.catchability is not None and not index.scale_from_data)
 
 
-def _varies(sigma: float | dict[str, float]) -> bool:
-    return all(sigma.values()) if isinstance(sigma, dict) else sigma > 0
+def _varies(sigma: Varying) -> bool:
+    return all(leaves(sigma))

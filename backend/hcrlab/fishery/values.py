@@ -1,19 +1,23 @@
-"""Numbers that may differ by age, and by stock, sex or area."""
+"""Numbers that may differ by age, by stock, sex or area, and some of them by season and year."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import BaseModel, ConfigDict, StringConstraints
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 from pydantic_core import CoreSchema, core_schema
 
 from hcrlab.errors import NAME, quoted
 
 Name = Annotated[str, StringConstraints(pattern=NAME, max_length=40)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Sigma = Annotated[float, Field(ge=0, le=3)]
 
 # A number; a list with a number per age; or a table of either, keyed by stock, sex or area, to any depth:
 # {female = {north = 101.0, south = 110.3}, male = 105.0}
+# Some may be keyed by season too, or by year, where each value holds until the next: {1990 = 0.2, 2005 = 0.3}
 Varying = Any
 
 
@@ -40,8 +44,11 @@ class Within:
     high: float
     by_age: bool = False
     above: bool = False
+    by_year: bool = False  # and by season
 
     def check(self, value: Varying) -> Varying:
+        if not all(isinstance(key, str) for key in keys(value)):
+            raise ValueError('its keys must be text, such as "1990"')
         for leaf in leaves(value):
             if isinstance(leaf, list) and not self.by_age:
                 raise ValueError("must be one number, not a list")
@@ -67,10 +74,11 @@ class Within:
         listed = ", a list with one for each age," if self.by_age else ""
         name = (
             f"Varying_{'above' if self.above else 'from'}_{self.low:.12g}_to_{self.high:.12g}{'_by_age' * self.by_age}"
-        )
+        ) + "_by_year" * self.by_year
+        kinds = "stock, sex, area, season or year" if self.by_year else "stock, sex or area"
         return {
             "$comment": name,
-            "description": f"A number{listed} or a table of such by stock, sex or area.",
+            "description": f"A number{listed} or a table of such by {kinds}.",
             **schema,
         }
 
@@ -83,6 +91,22 @@ def leaves(value: Varying) -> Iterator[Any]:
         yield value
 
 
+def numbers_in(value: Varying) -> Iterator[float]:
+    """Every number, also of a value that has been drawn for each replicate."""
+    for leaf in leaves(value):
+        for number in leaf if isinstance(leaf, list) else [leaf]:
+            yield from number.tolist() if isinstance(number, np.ndarray) else [number] * (number is not None)
+
+
+def in_group(value: Varying, group: Group, seasons: Collection[str]) -> Varying:
+    """Only what may apply to one group, in any season and year."""
+    if not isinstance(value, dict):
+        return value
+    if (name := next((name for name in group if name in value), None)) is not None:
+        return in_group(value[name], group, seasons)
+    return {key: in_group(entry, group, seasons) for key, entry in value.items() if key in seasons or is_year(key)}
+
+
 def keys(value: Varying) -> Iterator[str]:
     if isinstance(value, dict):
         for key, entry in value.items():
@@ -90,8 +114,40 @@ def keys(value: Varying) -> Iterator[str]:
             yield from keys(entry)
 
 
-def of_group(value: Varying, group: Group) -> Any:
-    """The number or list for one group; None if a table leaves the group out."""
+def is_year(key: object) -> bool:
+    return isinstance(key, str) and 0 < len(key) <= 4 and key.isascii() and key.isdigit()
+
+
+def varying_in(part: object, path: str = "") -> Iterator[tuple[str, Varying, Within | None]]:
+    """Every Varying that is set in a section or below it, with its dotted key and its range."""
+    if isinstance(part, dict):
+        for key, entry in part.items():
+            yield from varying_in(entry, f"{path}.{key}")
+    elif isinstance(part, Section):
+        for name, field in type(part).model_fields.items():
+            if (value := getattr(part, name)) is None:
+                continue
+            if field.annotation is Varying:
+                yield f"{path}.{name}", value, next((rule for rule in field.metadata if isinstance(rule, Within)), None)
+            elif isinstance(value, Section):
+                yield from varying_in(value, f"{path}.{name}")
+
+
+def years_in(*values: Varying | Section) -> list[int]:
+    """The years that some values, or those of a section, are keyed by; in order."""
+    plain = (
+        each
+        for value in values
+        for each in ([v for _, v, _ in varying_in(value)] if isinstance(value, Section) else [value])
+    )
+    return sorted({int(key) for value in plain for key in keys(value) if is_year(key)})
+
+
+def of_group(value: Varying, group: Group, year: int = 0, season: str = "") -> Any:
+    """The number or list for one group; None if a table leaves the group out, or starts after the year."""
     while isinstance(value, dict):
-        value = next((value[name] for name in group if name in value), None)
+        key = next((name for name in (*group, season, str(year)) if name in value), None)
+        if key is None:
+            key = max((name for name in value if is_year(name) and int(name) <= year), key=int, default=None)
+        value = value.get(key)
     return value

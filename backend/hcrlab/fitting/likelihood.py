@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcrlab.arrays import Bools, Floats
-from hcrlab.engine.cells import stacked
+from hcrlab.arrays import Bools, Floats, stacked
 from hcrlab.errors import InputError, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values

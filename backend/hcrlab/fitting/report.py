@@ -1,7 +1,7 @@
 """A fit and its reference points in words and rows, for the terminal and the Models screen."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from hcrlab.engine.reference_points import msy, replacement_yield
@@ -56,7 +56,7 @@ def derived_values(fishery: Fishery, om: str) -> dict[str, dict[str, float]]:
     """By stock, what follows from the estimates. Recruits are individuals, and the present is the first future year."""
     replay, values = Replay(fishery, fishery.models[om], 1), {}
     for place, stock in enumerate(fishery.definition.population.stocks):
-        recruits = 1000 * float(replay.world.dynamics.curve.unfished_recruits[place, 0])
+        recruits = 1000 * float(replay.curve.unfished_recruits[place, 0])
         unfished, present = float(replay.unfished()[place, 0]), float(replay.spawners()[-1, place, 0])
         values[stock] = {
             "unfished_recruits": recruits,
@@ -71,7 +71,7 @@ def derived_values(fishery: Fishery, om: str) -> dict[str, dict[str, float]]:
 def derived_rows(fishery: Fishery, om: str) -> list[list[str]]:
     """The figures that people compare with other programs: a name and a value in each row."""
     definition, now, rows = fishery.definition, fishery.first_projection_year, []
-    age, several = definition.population.first_age, len(definition.population.stocks) > 1
+    age, several = fishery.models[om].population.first_age, len(definition.population.stocks) > 1
     unit = definition.ssb_unit
     for stock, value in derived_values(fishery, om).items():
         quantities = {
@@ -85,7 +85,7 @@ def derived_rows(fishery: Fishery, om: str) -> list[list[str]]:
     return rows
 
 
-def reference_table(fishery: Fishery, oms: Iterable[str]) -> tuple[list[str], list[list[str]]]:
+def reference_table(fishery: Fishery, oms: Collection[str]) -> tuple[list[str], list[list[str]]]:
     definition = fishery.definition
     stocks, rows = definition.population.stocks, []
     for om in oms:
@@ -105,11 +105,11 @@ def reference_table(fishery: Fishery, oms: Iterable[str]) -> tuple[list[str], li
                 figures(best.fishing, 2) + capped,
             ]
             rows.append([name, *points, together])
-    rate = "F at MSY" if definition.continuous else "Harvest rate at MSY"
+    rate = " or ".join(sorted({"F" if fishery.models[om].continuous else "Harvest rate" for om in oms})) + " at MSY"
     spawners = f"Spawners at MSY, {definition.ssb_unit}"
     return ["Model", "MSY, t", spawners, "Against unfished", rate, "Replacement yield, t"], rows
 
 
 def _cap(fishery: Fishery, om: str) -> float:
     fishing = fishery.models[om].fishing
-    return fishing.max_fishing_mortality if fishery.definition.continuous else fishing.max_harvest_rate
+    return fishing.max_fishing_mortality if fishery.models[om].continuous else fishing.max_harvest_rate

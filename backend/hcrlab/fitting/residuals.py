@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from hcrlab.arrays import Floats, Ints, log_of
-from hcrlab.engine.assessed import log_residuals
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.fit_plan import FitPlan, IndexFit
@@ -93,7 +92,7 @@ class Residuals:
         drawn = known if index.saturation else (years >= years[known][0]) & (years <= years[known][-1])
         modelled = replay.log_index(name, known)[:, 0]
         # As in the futures: a fit's catchability, or else the one that centres the model on the real series.
-        log_catchability = replay.world.dynamics.log_catchability[list(self._model.indices).index(name), 0]
+        log_catchability = replay.prepared.log_catchability[list(self._model.indices).index(name), 0]
         if index.scale_from_data:
             log_catchability = np.mean(np.log(observed[known]) - modelled)
         least = self._plan.indices.get(name, IndexFit()).least_sigma
@@ -113,7 +112,7 @@ class Residuals:
         values = {year: stated[str(year)] for year in past if str(year) in stated}
         if model.assessment:
             # The first years' parents are from before the history.
-            assessed = log_residuals(self._replay.cells, model.assessment).tolist()
+            assessed = [logs.item() for logs in self._replay.prepared.assessed_residuals.values()]
             values = dict(list(zip(past, assessed, strict=False))[max(model.recruitment.lag, 1) :])
         errors = {estimate.name: estimate.se for estimate in (self._fit.estimates if self._fit else [])}
         known = [errors.get(f"recruitment.residuals.values.{stock}.{year}") for year in values]

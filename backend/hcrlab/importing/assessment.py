@@ -8,9 +8,8 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from hcrlab.arrays import Floats, ratio
-from hcrlab.engine.assessed import log_residuals
-from hcrlab.engine.cells import Cells
-from hcrlab.engine.past import World, run_past
+from hcrlab.engine.age_structured.historical import run_history
+from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
@@ -36,7 +35,7 @@ def stock_recruit(model: Model) -> StockRecruit:
 
     def residuals(log_size: float) -> Floats:
         sized = with_values(model, {"recruitment.unfished_spawning_biomass": float(np.exp(log_size))})
-        return log_residuals(Cells(sized), assessment)[first:]
+        return np.ravel([*Prepared(sized).assessed_residuals.values()])[first:]
 
     middle = float(np.log(assessment.spawners().max()))
 
@@ -61,10 +60,10 @@ def check_last_catch(fishery: Fishery, following: Sequence[float]) -> None:
     """The last catch sets the stock that the future starts from. `following` are the survivors that it must leave."""
     model = fishery.definition
     assert model.assessment is not None
-    count, cells = len(model.assessment.numbers), Cells(model)
-    population, _ = run_past(World.expected(cells, fishery.context.last_year), fishery.landings[:count])
-    mass = cells.mass(0.0)[1:, 0]
-    share = float(population.numbers[1:, 0] @ mass / max(np.dot(following, mass), 1e-300))
+    count, prepared = len(model.assessment.numbers), Prepared(model)
+    numbers = run_history(prepared, fishery.landings[:count]).population.state.numbers
+    mass = prepared.cells.mass(0.0)[1:, 0]
+    share = float(numbers[1:, 0] @ mass / max(np.dot(following, mass), 1e-300))
     if abs(share - 1) > SURVIVORS_ALLOWED and not Reproduction.of(fishery, next(iter(fishery.models))).doubts(False):
         year = model.start.year + count
         raise InputError(
@@ -96,8 +95,8 @@ class Reproduction:
             model.assessment.spawners(),
             truth.spawners[:count, 0, 0],
             landed,
-            truth.catch[:count, 0, 0],
-            truth.exploitable[:count, 0, 0],
+            truth.catch[:count, 0, 0, 0],
+            truth.exploitable[:count, 0],
         )
 
     @property

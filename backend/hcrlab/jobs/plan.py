@@ -25,7 +25,8 @@ class Piece(NamedTuple):
 
 def cost(futures: SimulationSpec) -> float:
     """The time of one replicate-year, in those of the smallest model."""
-    return math.pow(futures.bulk, 1.5) * (30 if futures.fishery.definition.continuous else 1)
+    continuous = any(futures.fishery.models[om].continuous for om in futures.oms)
+    return math.pow(futures.bulk, 1.5) * (4 if continuous else 1)
 
 
 def chunks(futures: SimulationSpec, replicates: range) -> list[range]:

@@ -4,14 +4,14 @@ import functools
 from collections.abc import Mapping
 from pathlib import Path
 
-from hcrlab.engine.cells import Cells
-from hcrlab.engine.dynamics import build_dynamics
-from hcrlab.engine.past import World, run_past
+from hcrlab.engine.age_structured.historical import run_history
+from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.errors import FisheryError, noted, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.folder import DEFINITION, SEEDS, bundled_names
 from hcrlab.fishery.history import part_columns
 from hcrlab.fishery.model import Model
+from hcrlab.fishery.tables import Columns
 from hcrlab.fishery.text import read_bytes
 from hcrlab.loading.archive import unzipped
 from hcrlab.loading.examination import Examination, examine
@@ -90,13 +90,14 @@ def with_catches(fishery: Fishery) -> Fishery:
     first = next(iter(fishery.models))
     fishery.require_fitted(first)
     model = fishery.models[first]
-    population, _ = run_past(World.expected(Cells(model), fishery.context.last_year), fishery.history.rates, "rate")
+    catch = run_history(Prepared(model), fishery.history.rates, as_rates=True).population.truth.catch
     columns = {name: values for name, values in fishery.document["history"].items() if not name.startswith("harvest_")}
-    catches = dict(zip(part_columns(model, "catch"), population.truth.catch[..., 0].T.tolist(), strict=True))
+    by_part = zip(part_columns(model, "catch"), catch.reshape(len(catch), -1).T, strict=True)
+    catches: Columns = {name: tonnes.tolist() for name, tonnes in by_part}
     caught = fishery.with_data(columns | catches)
     caught.version = fishery.version
     return caught
 
 
 def _check_dynamics(_: str, model: Model) -> None:
-    build_dynamics(Cells(model), model.varying_fleets)
+    Prepared(model).check()

@@ -51,7 +51,7 @@ def kobe(fishery: Fishery) -> Iterator[Statistic]:
     point = "MSY" if uses_msy(fishery) else "target"
 
     def green(period: Period) -> Floats:
-        return mean_rows((period.series(stock.series) > stock.level) & (period.series(fishing.series) < fishing.level))
+        return mean_rows((period.series(stock.series) > stock.level) & (period.series(fishing.series) <= fishing.level))
 
     yield Statistic(
         "kobe_green", tr("Years in the green (Kobe)"), "%", "higher",
@@ -59,7 +59,7 @@ def kobe(fishery: Fishery) -> Iterator[Statistic]:
             "The share of years with the stock above {stock} and fishing below {fishing}.",
             stock=stock.words, fishing=fishing.words,
         ),
-        f"share of years with B > B_{point} and F < F_{point}", green, "mean",
+        f"share of years with B > B_{point} and F ≤ F_{point}", green, "mean",
     )  # fmt: skip
 
 
@@ -83,8 +83,8 @@ def against_msy(fishery: Fishery) -> Iterator[Statistic]:
 def _msetool() -> Iterator[Statistic]:
     yield Statistic(
         "msetool_pnof", tr("Years not overfishing (MSEtool PNOF)"), "%", "higher",
-        tr("The share of years with fishing below its MSY level."), "share of years with F < F_MSY",
-        lambda period: mean_rows(period.series("fishing_over_msy") < 1), "mean",
+        tr("The share of years with fishing below its MSY level."), "share of years with F ≤ F_MSY",
+        lambda period: mean_rows(period.series("fishing_over_msy") <= 1), "mean",
     )  # fmt: skip
     for percent in (10, 50, 100):
         yield Statistic(

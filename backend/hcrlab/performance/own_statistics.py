@@ -64,7 +64,7 @@ def each_stock(fishery: Fishery) -> Iterator[Statistic]:
             tr("The share of the exploitable stock of {stock} that is caught in an average year.", stock=label),
             "mean of the stock's C(y) / exploitable biomass(y)", mean_of(f"harvest_rate_{stock}"),
         )  # fmt: skip
-    for stock, sex in model.spawning_sexes:
+    for stock, sex in fishery.spawning_sexes:
         who = {"stock": model.label(stock), "sex": model.label(sex), "year": year}
         yield Statistic(
             f"ssb_final_over_start_{stock}_{sex}", tr("Final {stock} {sex} spawners against {year}", **who), "%",

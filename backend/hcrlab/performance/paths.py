@@ -37,7 +37,7 @@ def sample_of(projection: Projection) -> tuple[Floats, Ints]:
     The counts are (year, om): the futures below the limit.
     """
     futures = projection.futures
-    years = min(len(projection.truth.catch), futures.horizon + PAST_KEPT)
+    years = min(projection.truth.years, futures.horizon + PAST_KEPT)
     kept = max(SAMPLE - futures.replicates.start, 0)
     series = {
         name: whole_series(projection, name)[-years:].reshape(years, len(futures.oms), -1)

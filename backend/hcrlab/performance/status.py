@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hcrlab.arrays import Floats, ratio
-from hcrlab.engine.projection import Projection
+from hcrlab.engine.projection import Projection, Series
 from hcrlab.engine.reference_points import msy
-from hcrlab.engine.series import Series, series_of
+from hcrlab.engine.series import series_of
 from hcrlab.fishery import Fishery
 from hcrlab.language import cached_by_language, listed, number, tr, tr_noop
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from hcrlab.bundled.conditioning import hake, scrl
-from hcrlab.engine.cells import Cells
-from hcrlab.engine.past import World, run_past
+from hcrlab.engine.age_structured.historical import run_history
+from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.folder import SEEDS
@@ -32,11 +32,9 @@ def without_public_data(fitted: Fishery) -> Fishery:
     if fitted.name not in SOURCES:
         return fitted
     model = next(iter(fitted.models.values()))
-    rates = []
-    world = World.expected(Cells(model), fitted.context.last_year)
-    run_past(world, fitted.landings, watch=lambda population: rates.append(population.fleets.rate[:, 0].copy()))
+    rates = run_history(Prepared(model), fitted.landings).rates[:, 0, :, 0]
     history: Columns = {"year": fitted.document["history"]["year"]}
-    for name, column in zip(part_columns(model, "harvest"), zip(*rates, strict=True), strict=True):
+    for name, column in zip(part_columns(model, "harvest"), rates.T, strict=True):
         if any(column):
             history[name] = [float(f"{rate:.6g}") for rate in column]
     return fitted.with_data(history | SOURCES[fitted.name].quoted(history["year"]))

@@ -9,11 +9,9 @@ import numpy as np
 
 from hcrlab.bundled.conditioning.public import rows
 from hcrlab.bundled.validation.check import Check
-from hcrlab.engine.cells import Cells
-from hcrlab.engine.equilibrium import BevertonHolt
+from hcrlab.engine.age_structured.historical import run_history
+from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.engine.reference_points import msy
-from hcrlab.engine.scenario import build_scenario
-from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery import Fishery
 from hcrlab.fitting import fit
 
@@ -53,7 +51,7 @@ def haddon(data: Path) -> Iterator[Check]:
     fitted = fit(haddon_fishery(data))
     fitted.require_fitted("base")
     model = fitted.models["base"]
-    recruits = 1000 * BevertonHolt.of(Cells(model)).unfished_recruits[0, 0]
+    recruits = 1000 * Prepared(model).curve.unfished_recruits[0, 0]
     yield Check("haddon", "ln R0", 13.69138, math.log(recruits), 1e-3)
     yield Check("haddon", "Sigma", 0.189471, model.indices["cpue"].sigma, 1e-3)
     yield Check("haddon", "Negative log-likelihood", -7.582633, fitted.fits["base"].objective, 1e-3)
@@ -70,22 +68,18 @@ def msetool(data: Path) -> Iterator[Check]:
         biology = {"natural_mortality": "M", "maturity": "maturity", "mass": "weight"}
         unfished = _column(points, "SSB0", case)[0]
         fishery = _one_fleet(
-            "msetool", 2000, {"year": [2000], "catch_all": [0]},
+            "msetool", 2000, {"year": [*range(2000, 2020)], "catch_all": _column(scalars, "TAC", case) * 20},
+            past={"numbers": {"2000": _column(at_age, "N_year1", case)}},
             population={"first_age": 0, "last_age": 19},
             biology={key: _column(at_age, name, case) for key, name in biology.items()},
             recruitment={"unfished_spawning_biomass": unfished, "steepness": 0.7, "lag": 0, "sigma": 0},
             fleets={"all": {"label": "All", "share": 1, "timing": "continuous", "selectivity": selectivity}},
         )  # fmt: skip
-        population = build_scenario(SimulationSpec.of(fishery, replicates=1)).population()
-        population.numbers[:, 0] = _column(at_age, "N_year1", case)
-        ours: dict[str, list[float]] = {"SSB": [], "recruits": [], "catch": [], "F": []}
-        for _ in range(20):
-            ours["SSB"].append(float(population.numbers[:, 0] @ Cells(fishery.models["base"]).spawning_mass[:, 0]))
-            ours["recruits"].append(population.numbers[0, 0])
-            ours["catch"].append(population.advance(np.array([_column(scalars, "TAC", case)]))[0, 0])
-            ours["F"].append(population.fleets.rate[0, 0] * max(selectivity["at_age"]))
-        for name, values in ours.items():
-            theirs = _column(by_year, name, case)
+        run = run_history(Prepared(fishery.models["base"]), fishery.landings)
+        truth, rates = run.population.truth, run.rates * max(selectivity["at_age"])
+        ours = {"SSB": truth.spawners[:-1], "recruits": truth.recruits[:-1], "catch": truth.catch, "F": rates}
+        for name, series in ours.items():
+            values, theirs = series.ravel().tolist(), _column(by_year, name, case)
             worst = int(np.argmax(np.abs(np.divide(values, theirs) - 1)))
             yield Check(
                 "msetool", f"The {case} case: {name}, in its worst year", theirs[worst], values[worst], 1e-8, True

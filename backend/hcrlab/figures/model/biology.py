@@ -3,9 +3,9 @@
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.engine.cells import Cells
-from hcrlab.engine.reference_points import msy, steady_fishing
-from hcrlab.engine.selectivity import curve, selected
+from hcrlab.engine.age_structured.cells import Cells
+from hcrlab.engine.age_structured.selectivity import curve, selected
+from hcrlab.engine.reference_points import equilibria, msy, yield_curves
 from hcrlab.figures.grid import grid
 from hcrlab.figures.style import INK, LINES, Spec, axis, legend_on_top, numbers, text
 from hcrlab.fishery import Fishery
@@ -16,15 +16,18 @@ DASHES = ("solid", "dash", "dot", "dashdot")
 
 
 def selectivity(fishery: Fishery, om: str, narrow: bool) -> Spec:
-    """A panel for each fleet. Groups with the same curve are drawn once."""
-    definition, cells = fishery.definition, Cells(fishery.models[om])
-    fleets = cells.model.fleets
+    """A panel for each fleet, in the last year of the history. Groups with the same curve are drawn once."""
+    definition, model = fishery.definition, fishery.models[om]
+    last = Cells(model, fishery.context.last_year)
+    fleets = model.fleets
     styles: dict[str, int] = {}
     margin = {"l": 52, "r": 16, "t": 72 if narrow else 52, "b": 42}
     titles = [fleet.label for fleet in fleets.values()]
     figure, panels = grid(titles, 1 if narrow else 3, (0.07, 74), 230, margin=margin, **legend_on_top())
     for panel, fleet in zip(panels, fleets.values(), strict=True):
-        stated = cells.model.resolved(fleet.selectivity)
+        seasons = [last.at(None, season) for season in range(len(last.seasons))]
+        cells = next((season for season in seasons if selected(season, fleet.selectivity).landed.any()), last)
+        stated = model.resolved(fleet.selectivity)
         by_length = stated.by == "length"
         at_age = selected(cells, fleet.selectivity).landed.reshape(len(cells.groups), -1)
         lines = {g: curve(cells, stated, g)[:, 0] if by_length else at_age[n] for n, g in enumerate(cells.groups)}
@@ -60,7 +63,7 @@ def _differs(lines: dict[Group, Floats], kind: int) -> bool:
 def productivity(fishery: Fishery, om: str, narrow: bool) -> Spec:
     """The stock-recruit curve with the model's past years, and the sustainable catch."""
     definition, replay = fishery.definition, Replay(fishery, fishery.models[om], 1)
-    stocks, recruit, lag = definition.population.stocks, replay.world.dynamics.curve, definition.recruitment.lag
+    stocks, recruit, lag = definition.population.stocks, replay.curve, replay.model.recruitment.lag
     margin = {"l": 64, "r": 16, "t": 72 if narrow else 52, "b": 42}
     titles = ["Recruits from spawners", "The catch that can be kept up"]
     figure, (young, catch) = grid(titles, 1 if narrow else 2, (0.12, 74), 300, margin=margin, **legend_on_top())
@@ -71,12 +74,12 @@ def productivity(fishery: Fishery, om: str, narrow: bool) -> Spec:
         )
         line = {"mode": "lines", "name": name, "line": {"color": colour}}
         spawners = np.linspace(1e-9, 1.1, 111) * unfished
-        expected = recruit.alpha[number, 0] * spawners / (recruit.beta[number, 0] + spawners)
+        expected = recruit.expected(spawners[None])[number]
         young.add(line | {"x": numbers(100 * spawners / unfished), "y": numbers(expected / 1000), "showlegend": True})
         past, born = replay.truth.spawners[: -1 - lag, number, 0], replay.truth.recruits[lag:-1, number, 0]
         dots = {"mode": "markers", "name": "A past year", "marker": {"color": colour, "size": 5, "opacity": 0.6}}
         young.add(dots | {"x": numbers(100 * past / unfished), "y": numbers(born / 1000), "showlegend": not number})
-        steady, best = steady_fishing(fishery, om)[number].curve(121), msy(fishery, om)[number]
+        steady, best = equilibria(yield_curves(fishery, om)[number], 121), msy(fishery, om)[number]
         catch.add(line | {"x": numbers([100 * e.depletion for e in steady]), "y": numbers([e.catch for e in steady])})
         top = {
             "x": numbers([100 * best.depletion]),

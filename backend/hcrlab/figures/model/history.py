@@ -16,8 +16,8 @@ from hcrlab.performance.status import StockStatus
 def history(fishery: Fishery, om: str, narrow: bool) -> Spec:
     definition, replay = fishery.definition, Replay(fishery, fishery.models[om], 1)
     truth, stocks = replay.truth, definition.population.stocks
-    by_stock = truth.catch[:-1, :, 0].reshape(len(truth.catch) - 1, -1, len(stocks)).sum(axis=1)
-    unfished = replay.world.dynamics.curve.unfished_spawners[:, 0]
+    by_stock = truth.catch[:-1, ..., 0].sum(axis=1)
+    unfished = replay.unfished()[:, 0]
     status = StockStatus(fishery)
     series = {
         "Spawning stock": (
@@ -31,7 +31,7 @@ def history(fishery: Fishery, om: str, narrow: bool) -> Spec:
     margin = {"l": 64, "r": 62, "t": (76 if narrow else 52) if len(stocks) > 1 else 28, "b": 26}
     figure, panels = grid(list(series), 1 if narrow else 2, (0.15, 56), 225, margin=margin, **legend_on_top())
     for panel, (values, unit) in zip(panels, series.values(), strict=True):
-        years = list(range(definition.start.year, definition.start.year + len(values)))
+        years = list(range(replay.first, replay.first + len(values)))
         for stock, line, colour in zip(stocks, np.transpose(values), cycle(LINES), strict=False):
             named = {"name": text(definition.label(stock))}
             legend = len(stocks) > 1 and panel is panels[0]

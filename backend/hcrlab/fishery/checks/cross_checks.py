@@ -4,12 +4,17 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import pairwise
 
+import numpy as np
+
+from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, unknown
+from hcrlab.fishery.checks.draw_checks import curve_problems, draw_problems
+from hcrlab.fishery.checks.value_checks import GROUP, SECTIONS, ages_problems, value_problems
 from hcrlab.fishery.model import Model
-from hcrlab.fishery.values import Section, Varying, keys, leaves, of_group
+from hcrlab.fishery.periods import Past
+from hcrlab.fishery.values import keys, numbers_in, varying_in, years_in
 
 Problems = Iterator[InputError]
-GROUP = "stock, sex or area"
 
 
 def cross_problems(model: Model, broken: Collection[str] = ()) -> Problems:
@@ -18,9 +23,9 @@ def cross_problems(model: Model, broken: Collection[str] = ()) -> Problems:
         if not any(section in broken for section in needs.split()):
             yield from check(model)
     if "population" not in broken:
-        for section in ("biology", "recruitment", "start", "fleets", "indices"):
+        for section in SECTIONS:
             if section not in broken:
-                yield from _values_fit_the_population(model, section)
+                yield from value_problems(model, section, None if "start" in broken else model.start.year)
 
 
 def _among(path: str, names: Iterable[str | None], what: str, known: Collection[str]) -> Problems:
@@ -37,7 +42,11 @@ def _shares_and_timing(model: Model) -> Problems:
 
 
 def _pulses(model: Model) -> Problems:
-    wrong = [found for name, own in model.fleets.items() for found in _ages(model, f"fleets.{name}.timing", own.timing)]
+    wrong = [
+        found
+        for name, own in model.fleets.items()
+        for found in ages_problems(model, f"fleets.{name}.timing", own.timing)
+    ]
     yield from wrong
     if not wrong and any(a > b for pair in pairwise(model.pulses) for a, b in zip(*pair, strict=True)):
         yield InputError("fleets", "one fleet fishes before another at some ages but after it at others")
@@ -75,8 +84,11 @@ def _selectivities(model: Model) -> Problems:
             yield InputError(f"{path}.by", "selectivity by length needs biology.lengths")
         if is_fleet and model.fishing.legal_size and (found.by != "length" or found.variation):
             yield InputError(path, "with a legal size, it must be by length and the same in every year")
+        timed = [key for _, value, _ in varying_in(found) for key in keys(value) if key not in model.population.names]
+        if found.variation and timed:
+            yield InputError(path, "with a shift or a tilt, no value can be given by season or year")
         if found.variation and not is_fleet:
-            yield InputError(path, "only a fleet's selectivity can vary by year")
+            yield InputError(path, "only a fleet's selectivity can vary by year with a shift or a tilt")
 
 
 def _recruitment_names(model: Model) -> Problems:
@@ -87,6 +99,8 @@ def _recruitment_names(model: Model) -> Problems:
     if early := [year for year in recruitment.unfished_years if year <= model.start.year]:
         yield InputError("recruitment.unfished_years", f"{early[0]} is not after the start, {model.start.year}")
     if area := recruitment.area_variation:
+        if years_in(recruitment.area_shares, recruitment.season_shares):
+            yield InputError("recruitment.area_variation", "this cannot go with shares that are given by year")
         if population.areas:
             yield from _among("recruitment.area_variation.values", area.values, "area", population.areas)
         else:
@@ -128,44 +142,84 @@ def _assessment(model: Model) -> Problems:
             yield InputError(f"fleets.{name}.selectivity", f"{needs} cannot have a shift or a tilt")
     if (count := len(model.assessment.numbers[0])) != len(ages := population.ages):
         yield InputError("assessment", f"has {count} ages, but ages {ages[0]} to {ages[-1]} need {len(ages)}")
+    if population.seasons or model.spawns_late or model.biology.spawning_output is not None:
+        yield InputError(
+            "assessment", "this table is for one season, with mature mass that spawns as the year starts. Use [past]"
+        )
+    if model.past != Past():
+        yield InputError("past", "an assessment gives the past too. Remove one of them")
     if model.fit is not None:
         yield InputError("fit", "an assessment stands in for a fit. Remove one of them")
 
 
-def _values_fit_the_population(model: Model, section: str) -> Problems:
-    population = model.population
-    for path, value in _varying(section, getattr(model, section)):
-        by_stock = path.startswith(("recruitment.", "start.")) and path != "recruitment.area_shares"
-        what, allowed = ("stock", population.stocks) if by_stock else (GROUP, population.names)
-        strays = list(_among(path, dict.fromkeys(keys(value)), what, allowed))
-        yield from strays
-        for leaf in leaves(value):
-            yield from _ages(model, path, leaf)
-        if not strays and ".selectivity." not in path:
-            lacking = [" ".join(filter(None, group)) for group in population.groups if of_group(value, group) is None]
-            if lacking:
-                yield InputError(path, f"no value is given for {', '.join(lacking[:6])}")
+def _seasons_and_spawning(model: Model) -> Problems:
+    biology, population = model.biology, model.population
+    times = list(numbers_in(biology.spawning_time))
+    if len({population.season_at(time)[0] for time in times}) > 1:
+        yield InputError("biology.spawning_time", "every age must spawn in the same season, in every year")
+    if years_in(biology.spawning_time) and (biology.growth or not model.continuous):
+        yield InputError("biology.spawning_time", "it can differ by year only with continuous fishing, and mass at age")
+    if biology.fishing_before_spawning is not None and not model.continuous:
+        yield InputError("biology.fishing_before_spawning", "this is for continuous fishing. A pulse has its timing")
+    shares = {f"fleets.{name}": fleet.season_shares for name, fleet in model.fleets.items()}
+    for name, stated in ({"recruitment": model.recruitment.season_shares} | shares).items():
+        if stated is not None and not population.seasons:
+            yield InputError(f"{name}.season_shares", "this needs population.seasons")
 
 
-def _ages(model: Model, path: str, value: object) -> Problems:
-    ages = model.population.ages
-    if isinstance(value, list) and len(value) != len(ages):
-        yield InputError(path, f"has {len(value)} values, but ages {ages[0]} to {ages[-1]} need {len(ages)}")
+def _movement(model: Model) -> Problems:
+    areas = model.population.areas
+    if model.movement and len(areas) < 2:
+        yield InputError("movement", "this needs two or more population.areas")
+        return
+    yield from _among("movement", model.movement, "area", areas)
+    for origin, shares in model.movement.items():
+        yield from _among(f"movement.{origin}", shares, "area", areas)
+        if origin in shares:
+            yield InputError(f"movement.{origin}.{origin}", "those that do not move stay, so leave this out")
 
 
-def _varying(path: str, part: object) -> Iterator[tuple[str, Varying]]:
-    """Every Varying that is set in a section or below it, with its path."""
-    if isinstance(part, dict):
-        for key, entry in part.items():
-            yield from _varying(f"{path}.{key}", entry)
-    elif isinstance(part, Section):
-        for name, field in type(part).model_fields.items():
-            if (value := getattr(part, name)) is None:
-                continue
-            if field.annotation is Varying:
-                yield f"{path}.{name}", value
-            elif isinstance(value, Section):
-                yield from _varying(f"{path}.{name}", value)
+def _discards(model: Model) -> Problems:
+    fishing = model.fishing
+    for name in (name for name, fleet in model.fleets.items() if fleet.retention is not None):
+        if fishing.legal_size or fishing.shortfall == "in_order":
+            yield InputError(
+                f"fleets.{name}.retention", 'this cannot go with a legal size, or with shortfall = "in_order"'
+            )
+
+
+def _past_fleets(model: Model) -> Problems:
+    past = model.past
+    yield from _among("past.fishing", past.fishing, "fleet", model.fleets)
+    yield from _among("past.catch_numbers", past.catch_numbers, "fleet", model.fleets)
+    for name in model.fleets if past.fishing else ():
+        if years_in(past.fishing.get(name)) != years_in(past.fishing):
+            yield InputError(f"past.fishing.{name}", "every fleet needs a rate in the same years, even if it is 0")
+    if past.catch_numbers and (len(model.population.stocks) > 1 or model.fishing.shortfall == "in_order"):
+        yield InputError("past.catch_numbers", 'this needs one stock, and cannot go with shortfall = "in_order"')
+
+
+def _past_numbers(model: Model) -> Problems:
+    correlation, population = model.past.numbers_correlation, model.population
+    if isinstance(correlation, list):
+        cells = len(population.groups) * len(population.ages)
+        if len(correlation) != cells or any(len(row) != cells for row in correlation):
+            yield InputError("past.numbers_correlation", f"needs {cells} rows of {cells} values: one for each cell")
+        elif not _is_correlation(np.array(correlation)):
+            problem = "must be symmetric, with ones on its diagonal, and positive semi-definite"
+            yield InputError("past.numbers_correlation", problem)
+    if span := model.recruitment.resampled_years:
+        given = {*model.past.recruit_years, *model.assessed_years}
+        if span[0] > span[1] or span[1] - span[0] >= len(given) or not given.issuperset(range(span[0], span[1] + 1)):
+            problem = (
+                "must be in order, and each year needs its recruits in past.recruits, past.numbers or an assessment"
+            )
+            yield InputError("recruitment.resampled_years", problem)
+
+
+def _is_correlation(matrix: Floats) -> bool:
+    """Within the rounding of a printed one."""
+    return np.allclose(matrix, matrix.T) and np.allclose(matrix.diagonal(), 1) and np.linalg.eigvalsh(matrix)[0] > -1e-3
 
 
 CHECKS: dict[Callable[[Model], Problems], str] = {
@@ -174,9 +228,16 @@ CHECKS: dict[Callable[[Model], Problems], str] = {
     _effort_fleets: "fleets fishing",
     _index_fleets: "fleets indices",
     _columns_differ: "fleets indices",
-    _selectivities: "fleets indices biology fishing",
+    _selectivities: "population fleets indices biology fishing",
     _recruitment_names: "population recruitment",
     _group_names: "population fleets indices",
     _fit_names: "population fleets indices fit",
-    _assessment: "population fleets fit assessment",
+    _assessment: "population biology fleets past fit assessment",
+    _seasons_and_spawning: "population biology recruitment fleets",
+    _movement: "population movement",
+    _discards: "fleets fishing",
+    _past_fleets: "population fleets fishing past",
+    _past_numbers: "population recruitment start past assessment",
+    curve_problems: "recruitment draws",
+    draw_problems: "biology recruitment start fleets past movement draws",
 }

@@ -12,7 +12,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from hcrlab.errors import InputError, each_complaint, nearest, quoted_path, unknown
 from hcrlab.fishery.checks.cross_checks import cross_problems
-from hcrlab.fishery.definition import Definition, OperatingModel, merged, structure_problems
+from hcrlab.fishery.definition import Definition, OperatingModel, merged, structure_problems, without_replaced
 from hcrlab.fishery.model import Model
 
 Kind = TypeVar("Kind", bound=Model)
@@ -70,7 +70,7 @@ def drafted_om(base: FisheryDraft[Any], overrides: Mapping[str, Any]) -> Fishery
     problems = list(_foreign(document, overrides))
     if base.has("assessment") and "assessment" in document:
         document["assessment"] = base.parts.assessment
-    draft = drafted(Model, merged(document, overrides))
+    draft = drafted(Model, merged(without_replaced(document, overrides), overrides))
     known = {str(problem) for problem in base.problems}
     problems += [problem for problem in draft.problems if str(problem) not in known]
     changed = list(structure_problems(draft.parts, base.parts)) if draft.valid and base.valid else []

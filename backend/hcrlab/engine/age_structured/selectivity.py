@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from hcrlab.arrays import Floats, product, sum_rows
-from hcrlab.engine.cells import Cells, stacked
+from hcrlab.arrays import Floats, product, stacked, sum_rows
+from hcrlab.engine.age_structured.cells import Cells
 from hcrlab.fishery.selectivity import Selectivity, Tilt
-from hcrlab.fishery.values import Group, Varying, of_group
+from hcrlab.fishery.values import Group, Varying
 
 
 class Selected(NamedTuple):
@@ -23,8 +23,8 @@ def selected(cells: Cells, selectivity: Selectivity, commercial: bool = False) -
     key = (id(selectivity), commercial)  # the model holds the selectivity, so its id lasts as long as the cells
     if key not in cells.memo:
         cells.memo[key] = _selected(cells, cells.model.resolved(selectivity), commercial)
-    found: Selected = cells.memo[key]
-    return found
+    remembered: Selected = cells.memo[key]
+    return remembered
 
 
 def _selected(cells: Cells, selectivity: Selectivity, commercial: bool) -> Selected:
@@ -53,19 +53,19 @@ def curve(cells: Cells, selectivity: Selectivity, group: Group, shift: Floats | 
     """
     x = cells.lengths if selectivity.by == "length" else cells.age[: cells.ages]
 
-    def own(value: Varying, otherwise: float = 0.0) -> Floats:
-        found = of_group(value, group)
-        return stacked([otherwise if found is None else found])
+    def stated(value: Varying, otherwise: float = 0.0) -> Floats:
+        number = cells.of_group(value, group)
+        return stacked([otherwise if number is None else number])
 
-    if of_group(selectivity.half, group) is None or not (scale := own(selectivity.scale)).any():
+    if cells.of_group(selectivity.half, group) is None or not (scale := stated(selectivity.scale)).any():
         return np.zeros_like(x)
-    values: Floats = expit(np.log(19) * (x - own(selectivity.half) - shift) / own(selectivity.width, 1.0))
+    values: Floats = expit(np.log(19) * (x - stated(selectivity.half) - shift) / stated(selectivity.width, 1.0))
     if selectivity.decline is not None:
-        values = values * np.exp(-own(selectivity.decline) * np.maximum(x - own(selectivity.decline_from), 0))
+        values = values * np.exp(-stated(selectivity.decline) * np.maximum(x - stated(selectivity.decline_from), 0))
         values /= np.maximum(values.max(axis=0), 1e-300)
     if bump := selectivity.bump:
-        bell = np.exp(-(((x - own(bump.mode)) / own(bump.spread, 1.0)) ** 2))
-        values = (1 - own(bump.weight)) * values + own(bump.weight) * bell
+        bell = np.exp(-(((x - stated(bump.mode)) / stated(bump.spread, 1.0)) ** 2))
+        values = (1 - stated(bump.weight)) * values + stated(bump.weight) * bell
     return values * scale
 
 

@@ -16,7 +16,7 @@ def retake_in_order(
     killed: Floats,
     pressure: Floats,
     intended: Floats,
-    most: Floats,
+    cap: Floats,
     before: Floats,
     after: Floats,
     rate: Floats,
@@ -26,19 +26,20 @@ def retake_in_order(
     """Redo the pulse in the replicates whose `catch` fell short of `intended`, both (part, replicate).
 
     Rademeyer and Butterworth (2010), Appendix II, equations 10 to 18. Each fleet fishes what the earlier ones
-    left, and the rates on one stock add up to `most` at the most. Terms are in the order of their parts.
+    left, and the rates on one stock add up to `cap` at the most. Terms are in the order of their parts.
     """
     bounds = np.arange(len(catch) + 1)
     landing, killing = np.searchsorted(landing_part, bounds), np.searchsorted(part, bounds)
     room, biomass, peak, rates = np.empty(stocks), np.empty(stocks), np.empty(stocks), np.empty(stocks)
     capped, numbers = np.empty(stocks, np.bool_), np.empty(len(before))
-    for r in range(len(most)):
+    for r in range(len(cap)):
         short = False
         for p in parts:
             short |= catch[p, r] < intended[p, r]
         if not short:
             continue
-        room[:] = most[r]
+        room[:] = cap[r]
+        landing_column, killing_column = r * landed.shape[1] // len(cap), r * killed.shape[1] // len(cap)
         for c in range(len(numbers)):
             numbers[c] = before[c, r]
         for first in parts[::stocks]:
@@ -48,9 +49,9 @@ def retake_in_order(
                 wanted += intended[p, r]
                 biomass[stock], peak[stock], rates[stock] = 0.0, 1.0, 0.0
                 for term in range(landing[p], landing[p + 1]):
-                    biomass[stock] += landed[term, r] * numbers[landing_cell[term]]
+                    biomass[stock] += landed[term, landing_column] * numbers[landing_cell[term]]
                 for term in range(killing[p], killing[p + 1]):
-                    peak[stock] = max(peak[stock], killed[term, r])
+                    peak[stock] = max(peak[stock], killed[term, killing_column])
                 capped[stock] = biomass[stock] * pressure[p, r] <= 0
             for _ in range(stocks):
                 left, reach = wanted, 0.0
@@ -69,6 +70,6 @@ def retake_in_order(
                 room[stock] = max(room[stock] - rates[stock] * peak[stock], 0.0)
                 rate[p, r], catch[p, r] = rates[stock], rates[stock] * biomass[stock]
                 for term in range(killing[p], killing[p + 1]):
-                    numbers[cell[term]] *= 1 - rates[stock] * killed[term, r]
+                    numbers[cell[term]] *= 1 - rates[stock] * killed[term, killing_column]
         for c in range(len(numbers)):
             after[c, r] = numbers[c]

@@ -1,0 +1,54 @@
+"""An age-structured model brought to the end of its history, with its future's draws made."""
+
+import threading
+
+import numpy as np
+from cachetools import LRUCache, cached
+
+from hcrlab.arrays import stacked, sum_rows
+from hcrlab.engine.age_structured.calendar import Calendar
+from hcrlab.engine.age_structured.historical import run_history
+from hcrlab.engine.age_structured.prepared import Prepared
+from hcrlab.engine.age_structured.uncertainty import drawn
+from hcrlab.engine.age_structured.weights import spread
+from hcrlab.engine.operating_model import Conditioned
+from hcrlab.engine.streams import Streams
+from hcrlab.errors import plain_errors
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.assumptions import Assumptions
+from hcrlab.fishery.checks.parts import RECENT
+
+DRIFT = 0.1  # how far a drawn past's recent catch may be from the real one, unremarked
+
+
+def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | None, assumed: Assumptions) -> Conditioned:
+    """Without streams, it is one replicate at the model's estimates, with no random deviations."""
+    replicates, management = len(streams.replicates) if streams else 1, fishery.definition.management
+    values, rates = drawn(fishery, om, streams, assumed.parameter_uncertainty) if streams else ({}, None)
+    with plain_errors(f"fishery.toml, {om}, "):
+        prepared = Prepared(fishery.simulated(om, values)) if values else _estimated(fishery, om)
+        landings = fishery.history.landings_from(prepared.model.start.year)
+        run = run_history(
+            prepared, landings if rates is None else rates, replicates, as_rates=rates is not None, horizon=len(future),
+            streams=streams, variation=assumed.recruitment_variation,
+        )  # fmt: skip
+    past, recruiting = run.population.truth, run.recruiting.without(len(landings))
+    taken = sum_rows(past.catch.reshape(past.years, -1, replicates).swapaxes(0, 1))
+    short = (taken < (1 - 1e-9) * run.intended).any(axis=0)
+    if rates is not None:
+        real = landings[-RECENT:].sum()
+        short = np.abs(sum_rows(taken[-RECENT:]) - real) > DRIFT * real
+    recruiting.deviation[assumed.first_changed(future) - future.start :] *= 1 + assumed.recruitment_change
+    calendar = Calendar.of(prepared.cells, range(future.start, future.stop + 1), future, streams, assumed)
+    inputs = prepared.inputs(future, calendar, recruiting, streams, replicates, process_error=True)
+    # Every evaluation copies the past, so only as much is kept as a plot, a statistic or the lag reaches back to.
+    earliest = min([management.reference_year, *(management.cpue_years or ())])
+    model = run.population.continued(inputs, min(past.years, max(RECENT, future.start - earliest)))
+    powers = stacked([index.hyperstability for index in prepared.model.indices.values()])
+    catchability, powers = spread(prepared.log_catchability, replicates), spread(powers, replicates)
+    return Conditioned(model, past.abundance, catchability, powers, np.where(short, 1.0, 0.0))
+
+
+@cached(LRUCache(maxsize=32), key=lambda fishery, om: (fishery.digest, om), lock=threading.Lock())
+def _estimated(fishery: Fishery, om: str) -> Prepared:
+    return Prepared(fishery.models[om])

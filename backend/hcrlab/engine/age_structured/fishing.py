@@ -1,0 +1,127 @@
+"""One season's fishing: from the catch that is intended to the stages that it leaves."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from hcrlab.arrays import Floats, sum_rows
+from hcrlab.engine.age_structured import baranov, pope
+from hcrlab.engine.age_structured.dynamics import Dynamics, Harvest, Season
+from hcrlab.engine.age_structured.in_order import retake_in_order
+from hcrlab.engine.age_structured.stages import MEAN
+from hcrlab.engine.age_structured.weights import SparseWeights, Year, weighted_sum
+
+# What is intended: tonnes; the past's catches, which may be in numbers for some fleets; or the fleets' rates.
+Given = Literal["catch", "count", "rate"]
+
+
+class Fleets:
+    """`pressure`, (part, replicate), is the ratio of each fleet's harvest rates on the stocks."""
+
+    def __init__(self, dynamics: Dynamics, pressure: Floats) -> None:
+        self.dynamics, self.pressure, replicates = dynamics, pressure, pressure.shape[1]
+        self.rates = np.zeros((len(dynamics.seasons), *pressure.shape))  # of the latest year
+        self.counted = np.zeros_like(pressure)  # what it has caught when `given` is "count", in those units
+        self._biomass, self._by_part, self._allowed = (np.empty_like(pressure) for _ in range(3))
+        self._removed = np.empty((dynamics.cells, replicates))  # Σ S F
+
+    def fish(
+        self, year: Year, season: int, intended: Floats, given: Given, stages: Sequence[Floats], catch: Floats,
+        discards: Floats | None = None,
+    ) -> None:  # fmt: skip
+        """`intended` has a row for each fleet, or for each part.
+
+        Fills the season's later `stages`, and `catch` by part. The dead discards are added to `discards`.
+        """
+        tables, rate = self.dynamics.seasons[season], self.rates[season]
+        for number, harvest in enumerate(tables.harvests):
+            sought = harvest.counted if given == "count" and harvest.counted else harvest.landed
+            if tables.mortality is None:
+                exposed = stages[number]
+                self._pulse(year, harvest, sought, intended, given, exposed, stages[number + 1], rate, catch)
+            else:
+                exposed = stages[MEAN]
+                self._continuously(year, tables, sought, intended, given, stages, rate, catch)
+            if sought is not harvest.landed:
+                self.counted[harvest.parts] += catch[harvest.parts]
+                year.sum(harvest.landed, exposed, self._biomass)
+                catch[harvest.parts] = (rate * self._biomass)[harvest.parts]
+            if harvest.discarded and discards is not None:
+                year.sum(harvest.discarded, exposed, self._biomass)
+                discards += sum_rows(rate * self._biomass)
+
+    def _split(self, harvest: Harvest, intended: Floats) -> Floats:
+        pope.split_by_stock(harvest.parts, intended, self.pressure, self._biomass, self._by_part)
+        return self._by_part
+
+    def _within_cap(self, killed: SparseWeights, weights: Floats, rate: Floats) -> bool:
+        """Fill `_removed`. If a cell would pass the cap, first cut `rate` by `_allowed`, and answer false."""
+        weighted_sum(killed.target, killed.source, weights, rate, self._removed, False)
+        if not pope.passes_cap(self._removed, self.dynamics.max_fishing):
+            return True
+        pope.allowed_shares(
+            killed.target, killed.source, weights, self._removed, self.dynamics.max_fishing, self._allowed
+        )
+        rate *= self._allowed
+        weighted_sum(killed.target, killed.source, weights, rate, self._removed, False)
+        return False
+
+    def _pulse(
+        self, year: Year, harvest: Harvest, sought: SparseWeights, intended: Floats, given: Given, before: Floats,
+        after: Floats, rate: Floats, catch: Floats,
+    ) -> None:  # fmt: skip
+        dynamics, parts, killed = self.dynamics, harvest.parts, year.weights(harvest.killed)
+        year.sum(sought, before, self._biomass)
+        if given == "rate":
+            by_part = intended * self._biomass
+            rate[parts], catch[parts] = intended[parts], by_part[parts]
+        else:
+            by_part = intended if len(intended) == len(catch) else self._split(harvest, intended)
+            pope.harvest_rates(parts, by_part, self._biomass, rate, catch)
+        within = self._within_cap(harvest.killed, killed, rate)
+        pope.escape(before, self._removed, after)
+        if within:
+            return
+        catch[parts] *= self._allowed[parts]
+        # Catches that are stated by stock are history, and no fleet can be moved afterwards.
+        if dynamics.in_order and len(intended) * dynamics.stocks == len(catch):
+            order = np.argsort(harvest.killed.source, kind="stable")
+            landing = (sought.target, sought.source, year.weights(sought))
+            killing = (harvest.killed.source[order], harvest.killed.target[order], killed[order])
+            retake_in_order(
+                parts, *landing, *killing, self.pressure, by_part, dynamics.max_fishing, before, after, rate, catch,
+                dynamics.stocks,
+            )  # fmt: skip
+
+    def _continuously(
+        self, year: Year, season: Season, sought: SparseWeights, intended: Floats, given: Given,
+        stages: Sequence[Floats], rate: Floats, catch: Floats,
+    ) -> None:  # fmt: skip
+        """All fleets' rates are solved for jointly, starting from those of the year before."""
+        assert season.mortality is not None
+        (harvest,), numbers, mean, biomass = season.harvests, stages[0], stages[MEAN], self._biomass
+        mortality, landed, killed = year.of(season.mortality), year.weights(sought), year.weights(harvest.killed)
+
+        def find_biomass() -> None:
+            baranov.mean_numbers(numbers, mortality, self._removed, mean)
+            weighted_sum(sought.target, sought.source, landed, mean, biomass, False)
+
+        if given == "rate":
+            rate[:] = intended
+            weighted_sum(harvest.killed.target, harvest.killed.source, killed, rate, self._removed, False)
+            find_biomass()
+        else:
+            if len(intended) < len(catch):
+                weighted_sum(sought.target, sought.source, landed, numbers, biomass, False)
+                intended = self._split(harvest, intended)
+            uncapped, earlier = rate.copy(), np.zeros((2, *rate.shape))
+            for round in range(baranov.MAX_ROUNDS):
+                rate[:] = uncapped
+                self._within_cap(harvest.killed, killed, rate)
+                find_biomass()
+                if not baranov.improve(intended, biomass, uncapped, earlier, round):
+                    break
+        np.multiply(rate, biomass, out=catch)
+        for stage, moment in enumerate(season.moments, MEAN + 1):
+            baranov.survive(numbers, self._removed, year.of(moment), stages[stage])

@@ -1,0 +1,255 @@
+"""The age-structured stock through time: the one set of dynamics of the history, the fit and the projection."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from hcrlab.arrays import Floats, extended, ratio, sum_rows
+from hcrlab.engine.age_structured.calendar import Calendar
+from hcrlab.engine.age_structured.deviations import Recruiting
+from hcrlab.engine.age_structured.dynamics import Dynamics, Season
+from hcrlab.engine.age_structured.fishing import Fleets, Given
+from hcrlab.engine.age_structured.given import GivenPast
+from hcrlab.engine.age_structured.joining import join, structure_of
+from hcrlab.engine.age_structured.recruitment import Curve, vary
+from hcrlab.engine.age_structured.weights import Year, spread
+from hcrlab.engine.operating_model import Outcome, Outlook, Truth, YieldCurve
+from hcrlab.engine.saturation import Saturation
+
+
+@dataclass(frozen=True)
+class ModelInputs:
+    """All that some replicates are run with. Arrays by year cover `years` and one more, in which the stock is left."""
+
+    years: range
+    dynamics: Dynamics
+    calendar: Calendar
+    curve: Curve
+    unfished_years: frozenset[int]  # whose expected recruits are R0
+    recruiting: Recruiting
+    factors: Floats  # (year, row, replicate): the deviations that the sparse weights name
+    survival_errors: Floats | None  # (year, cell, replicate)
+    saturation: Saturation | None
+
+
+@dataclass(frozen=True)
+class State:
+    """What one year hands to the next. The arrays by year have room for all that are to be run."""
+
+    numbers: Floats  # (cell, replicate), in thousands, at the start of the year that is next
+    pressure: Floats  # (part, replicate): the ratio of each fleet's rates on the stocks
+    escapement: Floats  # (stock, replicate): last year's spawners, over what they would have been with no fishing
+    spawners: Floats  # (year + 1, stock, replicate)
+    recruits: Floats  # (year + 1, stock, replicate)
+    catch: Floats  # (year, part, replicate)
+    discards: Floats  # (year, 1 or none, replicate)
+    counts: Floats  # (year, row, replicate), as in Dynamics
+
+    @classmethod
+    def empty(cls, dynamics: Dynamics, years: int) -> Self:
+        stocks, replicates = dynamics.stocks, len(dynamics.max_fishing)
+        discarding = int(dynamics.seasons[0].harvests[0].discarded is not None)
+        by_year = [(years + 1, stocks)] * 2 + [
+            (years, n) for n in (dynamics.parts, discarding, dynamics.index_rows.stop)
+        ]
+        lasting = (
+            np.zeros((dynamics.cells, replicates)),
+            np.ones((dynamics.parts, replicates)),
+            np.ones((stocks, replicates)),
+        )
+        return cls(*lasting, *(np.zeros((*shape, replicates)) for shape in by_year))
+
+    def with_years(self, change: Callable[[Floats], Floats]) -> "State":
+        by_year = map(change, (self.spawners, self.recruits, self.catch, self.discards, self.counts))
+        return State(self.numbers, self.pressure, self.escapement.copy(), *by_year)
+
+
+class Population:
+    """An `OperatingModel`. `row` is the place in the state's arrays of the first year of the inputs."""
+
+    def __init__(
+        self,
+        inputs: ModelInputs,
+        state: State,
+        row: int,
+        yield_curves: Callable[[], list[YieldCurve]],
+        given: GivenPast | None = None,
+    ) -> None:
+        self.inputs, self.dynamics, self.row, self.step = inputs, inputs.dynamics, row, 0
+        self.yield_curves, self.given = yield_curves, given or GivenPast()
+        self.stages = np.empty((self.dynamics.stages, *state.numbers.shape))
+        self.stages[-1] = state.numbers
+        self.state = replace(state, numbers=self.stages[-1])
+        self.fleets = Fleets(self.dynamics, state.pressure)
+        self._rows = self.stages.reshape(-1, state.numbers.shape[1])
+        self._seasons = [
+            list(self.stages[season.stages.start : season.stages.stop + 1]) for season in self.dynamics.seasons
+        ]
+        self._first_entry = next(season for season in self.dynamics.seasons if season.entry)
+        self._spawns_late = any(season.spawning for season in self.dynamics.seasons)
+        self._year = self._year_at(0)
+
+    def advance(self, intended: Floats, given: Given = "catch") -> Outcome:
+        """In each season: recruits enter; the fleets fish; the stock may spawn; the survivors move.
+
+        They age after the last. `intended` is (fleet or part, replicate), or for rates (season, part, replicate).
+        """
+        state, row, year, seasons = self.state, self.row, self._year, self.dynamics.seasons
+        catch, counts = state.catch[row], state.counts[row]
+        discards = state.discards[row] if state.discards.shape[1] else None
+        self._seasons[0][0][:] = state.numbers
+        for number, season in enumerate(seasons):
+            stages = self._seasons[number]
+            if number:
+                self._open(season, stages[0])
+            taken = np.empty_like(catch) if number else catch
+            if discards is not None and not number:
+                discards[:] = 0.0
+            self.fleets.fish(
+                year, number, self._sought(season, number, intended, given), given, stages, taken, discards
+            )
+            if number:
+                catch += taken
+            if season.spawning:
+                self._spawn(season)
+            year.sum(season.transition, stages[-2], stages[-1])
+        self.row, self.step = row + 1, self.step + 1
+        self._year = self._year_at(self.step)
+        if self.inputs.survival_errors is not None:
+            self.stages[-1] *= self.inputs.survival_errors[self.step]
+        self.open_year()
+        year.sum(self.dynamics.counts, self._rows, counts)
+        abundance = counts[self.dynamics.index_rows.start :]
+        if self.inputs.saturation:
+            abundance *= self.inputs.saturation.shares(
+                abundance, catch.reshape(-1, self.dynamics.stocks, catch.shape[1])
+            )
+        return Outcome(catch, abundance)
+
+    def _year_at(self, step: int) -> Year:
+        return Year(self.inputs.calendar.variant(step), self.inputs.factors[step])
+
+    def _sought(self, season: Season, number: int, intended: Floats, given: Given) -> Floats:
+        if given == "rate":
+            return intended[number]  # type: ignore[no-any-return]
+        if season.catch_shares is None:
+            return intended
+        shares = spread(self._year.of(season.catch_shares), intended.shape[1])
+        return intended * np.repeat(shares, len(intended) // len(shares), axis=0)
+
+    def open_year(self) -> None:
+        """Add the next year's recruits to the survivors; or else take that year's given numbers."""
+        season, numbers = self.dynamics.seasons[0], self.state.numbers
+        given = self.given.numbers.get(self.inputs.years.start + self.step)
+        if given is None:
+            self._open(season, numbers)
+        else:
+            numbers[:] = given
+            self._count_spawners(season, numbers)
+            if season is self._first_entry:
+                self._recruit()
+
+    def _open(self, season: Season, numbers: Floats) -> None:
+        """With no lag, the spawners are the recruits' parents. With one, the recruits may be among the spawners."""
+        if self.dynamics.lag == 0:
+            self._count_spawners(season, numbers)
+        if season is self._first_entry:
+            self._recruit()
+        if season.entry:
+            self._year.sum(season.entry, self.state.recruits[self.row], numbers, True)
+        if self.dynamics.lag > 0:
+            self._count_spawners(season, numbers)
+
+    def _count_spawners(self, season: Season, numbers: Floats) -> None:
+        """Until a late stock has spawned, its spawners are a forecast: as if fishing took last year's share."""
+        if season.opening:
+            spawners = self.state.spawners[self.row]
+            self._year.sum(season.opening, numbers, spawners)
+            if self._spawns_late and season is self.dynamics.seasons[0]:
+                spawners *= self.state.escapement
+
+    def _spawn(self, season: Season) -> None:
+        first, spawners, unfished = (
+            self.dynamics.seasons[0],
+            self.state.spawners[self.row],
+            np.empty_like(self.state.escapement),
+        )
+        assert first.opening is not None
+        assert season.spawning is not None
+        self._year.sum(season.spawning, self._rows, spawners)
+        self._year.sum(first.opening, self.stages[0], unfished)
+        self.state.escapement[:] = ratio(spawners, unfished, otherwise=1.0)
+
+    def _expected_recruits(self) -> Floats:
+        return self.inputs.curve.expected(self.state.spawners[max(self.row - self.dynamics.lag, 0)])
+
+    def _recruit(self) -> None:
+        inputs, step, recruits = self.inputs, self.step, self.state.recruits
+        year, carry_over = inputs.years.start + step, inputs.recruiting.carry_over
+        if year in self.given.recruits:
+            recruits[self.row] = self.given.recruits[year]
+            return
+        expected = inputs.curve.unfished_recruits if year in inputs.unfished_years else self._expected_recruits()
+        carried = carry_over[min(step, len(carry_over) - 1)]
+        vary(expected, inputs.recruiting.deviation[step], carried, recruits[self.row - 1], recruits[self.row])
+
+    def continued(self, inputs: ModelInputs, kept_years: int) -> Self:
+        """With only its last years kept, and under other inputs, which settle this year's recruits again."""
+        dropped = self.row - kept_years
+        state = self.state.with_years(lambda by_year: by_year[dropped:].copy())
+        following = type(self)(inputs, state, kept_years, self.yield_curves, self.given)
+        following.state.numbers[:: self.dynamics.ages] = 0.0
+        following.open_year()
+        return following
+
+    def outlook(self) -> Outlook:
+        dynamics, numbers, pressure = self.dynamics, self.state.numbers, self.state.pressure
+        exploitable = np.empty((dynamics.sex_rows.start, numbers.shape[1]))
+        self._year.sum(dynamics.exploitable, numbers, exploitable)
+        reach = np.zeros_like(pressure)
+        for harvest in (harvest for season in dynamics.seasons for harvest in season.harvests):
+            self._year.sum(harvest.landed, numbers, reach, True)
+        by_fleet = (reach * pressure).reshape(-1, dynamics.stocks, numbers.shape[1])
+        shares = ratio(by_fleet, sum_rows(by_fleet.swapaxes(0, 1))[:, None])
+        by_stock = exploitable[dynamics.stock_rows.start : dynamics.stock_rows.stop]
+        return Outlook(self.state.spawners[self.row], self._expected_recruits(), exploitable[0], by_stock, shares)
+
+    @property
+    def truth(self) -> Truth:
+        dynamics, state, years = self.dynamics, self.state, self.row
+        counts, replicates = state.counts[:years], state.numbers.shape[1]
+        stocks, sexes, indices = (
+            counts[:, rows.start : rows.stop] for rows in (dynamics.stock_rows, dynamics.sex_rows, dynamics.index_rows)
+        )
+        return Truth(
+            spawners=state.spawners[: years + 1],
+            recruits=state.recruits[: years + 1],
+            spawners_by_sex=sexes,
+            exploitable=counts[:, 0],
+            exploitable_by_stock=stocks,
+            effort_exploitable=counts[:, dynamics.effort_row],
+            catch=state.catch[:years].reshape(years, dynamics.parts // dynamics.stocks, dynamics.stocks, replicates),
+            discards=state.discards[:years, 0]
+            if state.discards.shape[1]
+            else np.broadcast_to(0.0, (years, replicates)),
+            abundance=indices,
+        )
+
+    @property
+    def unfished_spawners(self) -> Floats:
+        return self.inputs.curve.unfished_spawners
+
+    def branch(self) -> Self:
+        state = self.state.with_years(lambda by_year: extended(by_year, len(self.inputs.years)))
+        return type(self)(self.inputs, state, self.row, self.yield_curves)
+
+    @property
+    def structure(self) -> Hashable:
+        return self.row, self.state.numbers.shape, structure_of(self.inputs)
+
+    def joined(self, others: Sequence[Self]) -> Self:
+        every, replicates = [self, *others], self.state.numbers.shape[1]
+        inputs, state = join([one.inputs for one in every], replicates), join([one.state for one in every], replicates)
+        return type(self)(inputs, state, self.row, self.yield_curves)

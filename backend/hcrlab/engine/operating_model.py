@@ -1,0 +1,107 @@
+"""What the closed loop, the statistics and the figures know of a simulated stock, whatever its structure."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol, Self
+
+from hcrlab.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Truth:
+    """What happened to the stock, year by year. A rule never sees it. Amounts are in tonnes unless stated."""
+
+    spawners: Floats  # (year + 1, stock, replicate), in the fishery's spawning unit
+    recruits: Floats  # (year + 1, stock, replicate), in thousands
+    spawners_by_sex: Floats  # (year, stock x sex, replicate), where both sexes spawn
+    exploitable: Floats  # (year, replicate): what any fleet can land
+    exploitable_by_stock: Floats  # (year, stock, replicate)
+    effort_exploitable: Floats  # (year, replicate): what the effort fleets can land
+    catch: Floats  # (year, fleet, stock, replicate): landings
+    discards: Floats  # (year, replicate): dead discards
+    abundance: Floats  # (year, index, replicate): what each index is proportional to
+
+    @property
+    def years(self) -> int:
+        return len(self.catch)
+
+    def last(self, years: int) -> "Truth":
+        return Truth(*(quantity[self.years - years :] for quantity in vars(self).values()))
+
+
+class Outcome(NamedTuple):
+    """Of one year."""
+
+    catch: Floats  # (fleet x stock, replicate)
+    abundance: Floats  # (index, replicate)
+
+
+class Outlook(NamedTuple):
+    """The stock at the start of the year that is next."""
+
+    spawners: Floats  # (stock, replicate); a forecast, if they spawn later in the year
+    expected_recruits: Floats  # (stock, replicate): those of the stock-recruit curve
+    exploitable: Floats  # (replicate)
+    exploitable_by_stock: Floats  # (stock, replicate)
+    catch_shares: Floats  # (fleet, stock, replicate): how each fleet's catch would split
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """One stock under steady fishing."""
+
+    fishing: float  # on the best selected cell: a harvest rate for pulses, an instantaneous rate if continuous
+    catch: float  # t landed in a year
+    spawners: float
+    depletion: float
+    harvest_rate: float  # catch over exploitable biomass
+
+
+class YieldCurve(Protocol):
+    """One stock's equilibria, from no fishing to `max_fishing`."""
+
+    @property
+    def max_fishing(self) -> float: ...
+
+    def at(self, fishing: float) -> Equilibrium: ...
+
+
+class OperatingModel(Protocol):
+    """Some replicates of a stock, between two years."""
+
+    def advance(self, intended: Floats) -> Outcome:
+        """Run a year in which the fleets set out to land `intended`, (fleet, replicate)."""
+
+    def outlook(self) -> Outlook: ...
+
+    @property
+    def truth(self) -> Truth:
+        """The last years of the history, and those run since."""
+
+    @property
+    def unfished_spawners(self) -> Floats:
+        """(stock, replicate)."""
+
+    def yield_curves(self) -> list[YieldCurve]:
+        """By stock, for the first replicate. The reference points follow from them."""
+
+    def branch(self) -> Self:
+        """A copy that can be run to the end of the projection, leaving this one as it is."""
+
+    @property
+    def structure(self) -> Hashable:
+        """Equal for models that can be `joined`."""
+
+    def joined(self, others: Sequence[Self]) -> Self:
+        """One model whose replicates are this one's and then the others', so that they share each call."""
+
+
+@dataclass(frozen=True)
+class Conditioned:
+    """An operating model at the end of its history."""
+
+    model: OperatingModel
+    past_abundance: Floats  # (year, index, replicate), from the model's start
+    log_catchability: Floats  # (index, replicate): as the model states it
+    hyperstability: Floats  # (index, replicate)
+    fell_short: Floats  # (replicate): 1 where the past did not take the real catches
