@@ -88,7 +88,9 @@ class FuturesChoice(Body):
     replicates: StrictInt | None = Field(None, description="For each operating model")
     years: StrictInt | None = None
     seed: StrictInt = 1
-    assumptions: dict[str, Any] = Field({}, description="Changes to the world, such as `survey_error`")
+    assumptions: dict[str, Any] = Field(
+        {}, description="Changes to the world, such as `survey_error`, or `what_if` with a what-if's key"
+    )
 
     def futures(self, store: Store) -> SimulationSpec:
         return SimulationSpec.of(

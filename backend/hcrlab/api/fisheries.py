@@ -28,6 +28,7 @@ from hcrlab.fishery.assumptions import Assumptions
 from hcrlab.fishery.definition import Input, ReferencePoints
 from hcrlab.fishery.folder import SEEDS
 from hcrlab.fishery.text import read_document
+from hcrlab.fishery.what_ifs import WhatIfTest
 from hcrlab.language import tr
 from hcrlab.performance.objectives import headline_risk
 from hcrlab.performance.statistic import Better
@@ -141,6 +142,7 @@ class FisheryInfo(FisheryInBrief):
     families: dict[str, FamilyInfo]
     assumption_controls: list[Control]
     assumptions: dict[str, Value]
+    what_ifs: list[WhatIfTest] = Field(description="The standard robustness tests that apply to it")
     statistics: list[StatisticInfo]
 
 
@@ -213,5 +215,6 @@ def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> Fish
         },
         assumption_controls=[found for found in Assumptions.controls(context) if found.key in assumed],
         assumptions=assumed,
+        what_ifs=list(fishery.what_ifs.values()),
         statistics=[StatisticInfo.model_validate(s, from_attributes=True) for s in statistics_of(fishery).values()],
     )

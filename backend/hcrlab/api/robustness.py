@@ -1,4 +1,4 @@
-"""The grid of rules by operating models."""
+"""The grid of rules by operating models and what-ifs."""
 
 from functools import partial
 
@@ -12,7 +12,19 @@ from hcrlab.errors import InputError
 from hcrlab.language import tr
 from hcrlab.language_choice import in_language
 from hcrlab.performance.comparison import Comparison
-from hcrlab.performance.robustness import OnModel, breaks, finding, on_model, tallies, usable_models
+from hcrlab.performance.robustness import (
+    OnModel,
+    UnderWhatIf,
+    breaks,
+    finding,
+    on_model,
+    tallies,
+    under_what_if,
+    usable_models,
+    usable_what_ifs,
+    what_if_finding,
+    what_if_tallies,
+)
 from hcrlab.performance.scorecard import Scorecard
 
 router = APIRouter(tags=["compare"])
@@ -33,6 +45,9 @@ class Robustness(BaseModel):
     tallies: list[str] = Field(description="For each rule, on how many models it holds")
     breaks: list[list[str]] = Field(description="For each rule, which objectives it misses and where")
     models: list[OnModel]
+    what_ifs: list[UnderWhatIf] = Field(description="The standard tests, each on the reference set together")
+    what_if_finding: str
+    what_if_tallies: list[str]
     notes: list[str]
 
 
@@ -40,7 +55,7 @@ class Robustness(BaseModel):
 async def rules_by_models(
     body: RobustnessRequest, store: TheStore, visitor: TheVisitor, request: Request
 ) -> Robustness:
-    """Each rule's objectives, judged on each model alone. Models that the comparison lacks are simulated."""
+    """Each rule's objectives, judged on each model alone and under each what-if. What is lacking is simulated."""
     body.require_access(visitor)
 
     def choose() -> tuple[Comparison, list[int]]:
@@ -57,6 +72,10 @@ async def rules_by_models(
         models = [
             await in_bulk_lane(request, partial(on_model, comparison, rules, om)) for om in usable_models(futures)
         ]
+        what_ifs = [
+            await in_bulk_lane(request, partial(under_what_if, comparison, rules, what_if))
+            for what_if in usable_what_ifs(futures)
+        ]
         notes = [
             tr("The model {om} is left out, since it is not fitted.", om=om)
             for om in futures.fishery.definition.oms
@@ -64,7 +83,12 @@ async def rules_by_models(
         ]
         if (fewest := min(own.replicates for own in models)) < len(futures.replicates):
             notes.append(tr("Models that had to be simulated for this grid have {count:,} futures each.", count=fewest))
+        if what_ifs and what_ifs[0].replicates < len(futures.replicates):
+            notes.append(tr("The what-ifs have {count:,} futures for each main model.", count=what_ifs[0].replicates))
+        if changes := futures.assumptions.in_words(futures.fishery.context):
+            notes.append(tr("Unless its heading says otherwise, every square also has: {changes}.", changes=changes))
         return Robustness(
             finding=finding(models, labels), rules=rules, labels=list(labels.values()), tallies=tallies(models),
-            breaks=breaks(models), models=models, notes=notes,
+            breaks=breaks(models, what_ifs), models=models, what_ifs=what_ifs, notes=notes,
+            what_if_finding=what_if_finding(what_ifs), what_if_tallies=what_if_tallies(what_ifs),
         )  # fmt: skip

@@ -22,7 +22,8 @@ Oms = Annotated[list[str] | None, typer.Option(help="An operating model. Default
 Replicates = Annotated[int | None, typer.Option(help="For each operating model.")]
 Years = Annotated[int | None, typer.Option(help="How far to project.")]
 Assume = Annotated[
-    list[str] | None, typer.Option(metavar="KEY=VALUE", help="Change an assumption, such as cpue_error=2.")
+    list[str] | None,
+    typer.Option(metavar="KEY=VALUE", help="Change an assumption, such as cpue_error=2 or what_if=overcatch."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 

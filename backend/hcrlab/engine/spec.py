@@ -12,6 +12,7 @@ from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, plain_errors, quoted
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.assumptions import YEARS, Assumptions
+from hcrlab.fishery.what_ifs import expanded
 from hcrlab.language import tr
 
 MAX_YEARS = 200
@@ -48,7 +49,7 @@ class SimulationSpec:
         count = _whole("replicates", usual.replicates if replicates is None else replicates, 1, MAX_REPLICATES)
         horizon = _whole("years", usual.years if years is None else years, 1, MAX_YEARS)
         with plain_errors("assumptions."):
-            assumed = USUAL.changed(assumptions, fishery.context) if assumptions else USUAL
+            assumed = USUAL.changed(expanded(assumptions, fishery), fishery.context) if assumptions else USUAL
             last = fishery.context.last_year + horizon
             for key in YEARS:
                 if (getattr(assumed, key) or 0) > last:
@@ -110,7 +111,7 @@ class SimulationSpec:
         return self.oms.index(om) * len(self.replicates) + self.replicates.index(replicate)
 
     def in_words(self, years: range | None = None) -> str:
-        years, assumed = years or self.years, self.assumptions.in_words()
+        years, assumed = years or self.years, self.assumptions.in_words(self.fishery.context)
         title = self.fishery.definition.translated(self.fishery.definition.title)
         if self.fishery.version:
             title = tr("{fishery}, version {version}", fishery=title, version=self.fishery.version)
@@ -123,7 +124,7 @@ class SimulationSpec:
             last=years[-1],
             seed=self.seed,
         )
-        return tr("{futures}, with {assumptions}", futures=words, assumptions=assumed) if assumed else words
+        return tr("{futures}. What if: {assumptions}", futures=words, assumptions=assumed) if assumed else words
 
     def most_replicates(self, replicate_years: int) -> int:
         return int(replicate_years / self.bulk) // (len(self.oms) * self.horizon)

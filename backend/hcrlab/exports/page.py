@@ -30,7 +30,7 @@ def to_page(table: PerformanceTable) -> bytes:
         period=None if table.years == futures.years else table.years,
         shared=shared,
         models=models,
-        changed=futures.assumptions.in_words(),
+        changed=futures.assumptions.in_words(futures.fishery.context),
         recipe=recipe,
         archive=base64.b64encode(zipped({name: text.encode() for name, text in recipe.files.items()})).decode(),
     )

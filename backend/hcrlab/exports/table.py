@@ -167,7 +167,7 @@ class PerformanceTable:
     def provenance(self) -> dict[str, str | int]:
         """All that is needed to make the table again."""
         futures, years = self.futures, self.years
-        definition = futures.fishery.definition
+        definition, changes = futures.fishery.definition, futures.assumptions.changes()
         return {
             "fishery": definition.name,
             **({"fishery_version": futures.fishery.version} if futures.fishery.version else {}),
@@ -178,7 +178,8 @@ class PerformanceTable:
             "first_year": years[0],
             "last_year": years[-1],
             "seed": futures.seed,
-            "assumptions": futures.assumptions.in_words() or "as defined",
+            "assumptions": ", ".join(f"{key}={value:g}" for key, value in changes.items()) or "as defined",
+            **({"what_if": futures.assumptions.in_words(futures.fishery.context)} if changes else {}),
             "hcrlab_version": self.version,
         }
 

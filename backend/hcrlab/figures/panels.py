@@ -38,6 +38,8 @@ def sectors(view: View) -> Spec:
     each = [f"catch_{name}" for name in fleets if len(fleets) > 1]
     each += [f"catch_{stock}" for stock in view.futures.fishery.definition.population.stocks]
     erring = any(fleet.implementation_sigma for fleet in view.futures.fishery.definition.fleets.values())
+    assumed = map(view.futures.assumptions_of, view.futures.oms)
+    erring = erring or any(each.implementation_bias or each.unreported_catch for each in assumed)
     effort = ["relative_cpue", "effort", "economic_performance"]
     figure = _panels(view, ["catch", *each, "value", *["tac_minus_catch"] * erring, *effort])
     jumps = [

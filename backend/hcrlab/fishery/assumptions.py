@@ -5,11 +5,11 @@ from typing import Annotated, Any, Protocol, Self
 
 from pydantic import Field
 
-from hcrlab.controls import Context, Tunable, Value, control
+from hcrlab.controls import Context, Control, Tunable, Value, control
 from hcrlab.errors import InputError
 from hcrlab.fishery.estimates import Fitted
 from hcrlab.fishery.model import Model
-from hcrlab.language import tr
+from hcrlab.language import listed, number, tr, tr_noop
 
 Scale = Annotated[float, Field(ge=0, le=5)]
 
@@ -19,6 +19,22 @@ RELATIVE_CHANGES = (
     "implementation_bias", "unreported_catch", "catchability_trend", "recruitment_change", "mortality_change",
     "mass_change", "assessment_bias",
 )  # fmt: skip
+# For a value above zero, and for one below it.
+PHRASES = {
+    "implementation_bias": (tr_noop("catches are {size} above the TAC"), tr_noop("catches are {size} below the TAC")),
+    "unreported_catch": (
+        tr_noop("{size} more is caught than reported"),
+        tr_noop("{size} less is caught than reported"),
+    ),
+    "catchability_trend": (
+        tr_noop("fishing gets {size} more efficient each year"),
+        tr_noop("fishing gets {size} less efficient each year"),
+    ),
+    "recruitment_change": (tr_noop("{size} more young join the stock"), tr_noop("{size} fewer young join the stock")),
+    "mortality_change": (tr_noop("natural mortality is {size} higher"), tr_noop("natural mortality is {size} lower")),
+    "mass_change": (tr_noop("animals weigh {size} more"), tr_noop("animals weigh {size} less")),
+    "missed_survey_chance": (tr_noop("{size} of surveys are missed"),),
+}
 
 
 class FisheryLike(Protocol):
@@ -159,8 +175,12 @@ class Assumptions(Tunable):
         usual = Assumptions().flat()
         return {key: value for key, value in self.flat().items() if value != usual.get(key)}
 
-    def in_words(self) -> str:
-        return ", ".join(f"{key}={value:g}" for key, value in self.changes().items())
+    def in_words(self, context: Context) -> str:
+        """The changes as a stakeholder reads them; empty if there are none."""
+        if not (changes := self.changes()):
+            return ""
+        controls = {control.key: control for control in self.controls(context)}
+        return listed(_phrase(controls[key], float(value or 0)) for key, value in changes.items())
 
     def shown(self, fishery: FisheryLike) -> dict[str, Value]:
         """The value of each control that applies to the fishery, with its own values filled in."""
@@ -184,3 +204,19 @@ class Assumptions(Tunable):
             idle.add("sector_correlation")
         given = {key: value for key, value in self.flat().items() if value is not None or key not in defaults}
         return {key: value for key, value in (defaults | given).items() if key not in idle}
+
+
+def _phrase(control: Control, value: float) -> str:
+    if control.key in PHRASES:
+        return tr(PHRASES[control.key][value < 0], size=_percent(abs(value)))
+    if control.key == "change_from_year":
+        return tr("the changes start in {year}", year=int(value))
+    if control.key == "missed_survey_year":
+        return tr("the surveys of {year} are missed", year=int(value))
+    amount = _percent(value) if control.percent else f"{number(value)} {control.unit}".strip()
+    return tr("“{setting}” is {value}", setting=control.label, value=amount)
+
+
+def _percent(share: float) -> str:
+    decimals = len(f"{100 * share:.4f}".rstrip("0").partition(".")[2])
+    return number(share, f".{decimals}%")

@@ -27,6 +27,7 @@ from hcrlab.fishery.history import History
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Columns, Compositions
 from hcrlab.fishery.unfitted_data import with_recruitment_fit
+from hcrlab.fishery.what_ifs import WhatIfTest, what_ifs_of
 from hcrlab.language import current_language, tr
 from hcrlab.rules import Rule, families
 from hcrlab.rules.candidate import Candidate
@@ -101,6 +102,11 @@ class Fishery:
         if (language := current_language()) not in self._presets:
             self._presets[language] = self._own_presets() | self._reference_presets() | self.standard_presets
         return self._presets[language]
+
+    @property
+    def what_ifs(self) -> dict[str, WhatIfTest]:
+        """The standard robustness tests that apply to it, with their labels in the present language."""
+        return what_ifs_of(self)
 
     @property
     def landings(self) -> Floats:

@@ -9,8 +9,9 @@ from hcrlab.fishery.values import Group, Varying, numbers_in, of_group, years_in
 
 
 def assumptions_of(fishery: Fishery, om: str) -> list[str]:
-    model = fishery.models[om]
-    return [*_stock(fishery, model), *_fishing(model), *_observing(model)]
+    model, changes = fishery.models[om], fishery.definition.oms[om].assumptions.in_words(fishery.context)
+    changed = [f"It departs from the above: {changes}."] if changes else []
+    return [*_stock(fishery, model), *_fishing(model), *_observing(model), *changed]
 
 
 def _span(values: list[float], shown: Callable[[float], str]) -> str:

@@ -1,4 +1,4 @@
-"""Each rule on each model alone, robustness tests included: where it keeps its objectives, and where it breaks."""
+"""Each rule on each model alone, and under each what-if: where it keeps its objectives, and where it breaks."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +10,8 @@ from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import HcrlabError
-from hcrlab.language import current_language, listed, tr, tr_plural
+from hcrlab.fishery.what_ifs import WhatIfTest
+from hcrlab.language import current_language, listed, sentences, tr, tr_plural
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.objectives import Judgement, judge
 from hcrlab.performance.plain_words import reading_of
@@ -20,7 +21,7 @@ from hcrlab.performance.verdict import sector_key
 from hcrlab.rules import Rule
 from hcrlab.summary import Summary
 
-WORK = 6_000_000  # replicate-years of a small model, for the whole grid
+WORK = 6_000_000  # replicate-years of a small model, for the grid's models, and again for its what-ifs
 SLOW = 30  # about how many plain rules one that fits a model costs
 MAX_ON_ONE, FEWEST_REPLICATES = 40_000, 20
 
@@ -50,6 +51,13 @@ class OnModel:
     cells: list[Cell]  # by rule
 
 
+@dataclass(frozen=True)
+class UnderWhatIf:
+    what_if: WhatIfTest
+    replicates: int  # of each model of the reference set
+    cells: list[Cell]  # by rule
+
+
 def usable_models(futures: SimulationSpec) -> list[str]:
     """The reference set first."""
     fishery = futures.fishery
@@ -59,38 +67,62 @@ def usable_models(futures: SimulationSpec) -> list[str]:
 
 def on_model(comparison: Comparison, rules: Sequence[int], om: str) -> OnModel:
     """From the comparison's own results where they hold this model. Otherwise it is simulated, in bounded work."""
-    futures, risk, definition = comparison.futures, comparison.risk, comparison.futures.fishery.definition
-    catch = sector_key(futures, "catch_mean", comparison.sector)
-    alone = futures if om in futures.oms else _affordable(futures, [comparison.rules[n].rule for n in rules], om)
-    scenario = cache(partial(build_scenario, alone))  # not the shared cache's, which holds those of the sliders
+    futures, definition = comparison.futures, comparison.futures.fishery.definition
+    if om in futures.oms:
+        alone, cells = futures, [_stored_cell(comparison, number, om) for number in rules]
+    else:
+        columns = len(usable_models(futures)) - len(futures.oms)
+        alone = _affordable(replace(futures, oms=(om,)), comparison, rules, columns)
+        cells = _simulated_cells(comparison, rules, alone)
+    about = definition.oms[om]
+    label, description = definition.translated(about.label), definition.translated(about.description)
+    return OnModel(om, label, description, about.set == "robustness", len(alone.replicates), cells)
+
+
+def usable_what_ifs(futures: SimulationSpec) -> list[WhatIfTest]:
+    """None unless the whole reference set is fitted."""
+    fishery = futures.fishery
+    return [] if any(map(fishery.why_unfitted, fishery.choose_oms())) else list(fishery.what_ifs.values())
+
+
+def under_what_if(comparison: Comparison, rules: Sequence[int], what_if: WhatIfTest) -> UnderWhatIf:
+    """On the reference set together. Its values replace the comparison's own, so that its label stays true."""
+    futures, fishery = comparison.futures, comparison.futures.fishery
+    assumptions = futures.assumptions.changed(what_if.assumptions, fishery.context)
+    changed = replace(futures, oms=fishery.choose_oms(), assumptions=assumptions)
+    changed = _affordable(changed, comparison, rules, len(fishery.what_ifs))
+    return UnderWhatIf(what_if, len(changed.replicates), _simulated_cells(comparison, rules, changed))
+
+
+def _affordable(futures: SimulationSpec, comparison: Comparison, rules: Sequence[int], columns: int) -> SimulationSpec:
+    runs = columns * sum(SLOW if comparison.rules[number].rule.slow else 1 for number in rules)
+    most = max(futures.most_replicates(min(WORK // max(runs, 1), MAX_ON_ONE)), FEWEST_REPLICATES // len(futures.oms), 2)
+    return replace(futures, replicates=futures.replicates[:most])
+
+
+def _stored_cell(comparison: Comparison, number: int, om: str) -> Cell:
+    scores, catch = comparison.scored[number], sector_key(comparison.futures, "catch_mean", comparison.sector)
+    judged = [judge(objective, scores, om) for objective in comparison.known_objectives]
+    return _cell(comparison, catch, (judged, scores.by_om[om][catch], scores.by_om[om][comparison.risk]))
+
+
+def _simulated_cells(comparison: Comparison, rules: Sequence[int], futures: SimulationSpec) -> list[Cell]:
+    catch, risk = sector_key(futures, "catch_mean", comparison.sector), comparison.risk
+    scenario = cache(partial(build_scenario, futures))  # not the shared cache's, which holds those of the sliders
     asked = current_language(), *(objective.model_dump_json() for objective in comparison.objectives)
 
     def simulate(rule: Rule) -> Found:
         scores = Scores.of(project(scenario(), rule))
         return [judge(objective, scores) for objective in comparison.known_objectives], scores[catch], scores[risk]
 
-    def cell(number: int) -> Cell:
-        rule = comparison.rules[number].rule
-        if om in futures.oms:
-            scores = comparison.scored[number]
-            judged = [judge(objective, scores, om) for objective in comparison.known_objectives]
-            return _cell(comparison, catch, (judged, scores.by_om[om][catch], scores.by_om[om][risk]))
+    def cell(rule: Rule) -> Cell:
+        key = type(rule), rule.model_dump_json(), asked, catch, risk
         try:
-            found = _found.get(partial(simulate, rule), alone, type(rule), rule.model_dump_json(), asked, catch, risk)
+            return _cell(comparison, catch, _found.get(partial(simulate, rule), futures, *key))
         except HcrlabError as error:
             return Cell("failed", tr("Failed"), [str(error)], False, "", "")
-        return _cell(comparison, catch, found)
 
-    about = definition.oms[om]
-    label, description = definition.translated(about.label), definition.translated(about.description)
-    return OnModel(om, label, description, about.set == "robustness", len(alone.replicates), list(map(cell, rules)))
-
-
-def _affordable(futures: SimulationSpec, rules: Sequence[Rule], om: str) -> SimulationSpec:
-    alone = replace(futures, oms=(om,))
-    runs = (len(usable_models(futures)) - len(futures.oms)) * sum(SLOW if rule.slow else 1 for rule in rules)
-    most = max(alone.most_replicates(min(WORK // max(runs, 1), MAX_ON_ONE)), FEWEST_REPLICATES)
-    return replace(alone, replicates=futures.replicates[:most])
+    return [cell(comparison.rules[number].rule) for number in rules]
 
 
 def _cell(comparison: Comparison, catch_key: str, found: Found) -> Cell:
@@ -108,30 +140,42 @@ def _cell(comparison: Comparison, catch_key: str, found: Found) -> Cell:
     return Cell("holds", tr("Just holds") if close else tr("Holds"), [], close, *figures)
 
 
+def _held(columns: Sequence[OnModel | UnderWhatIf]) -> list[int]:
+    by_rule = zip(*(column.cells for column in columns), strict=True)
+    return [sum(cell.state == "holds" for cell in cells) for cells in by_rule]
+
+
 def tallies(models: Sequence[OnModel]) -> list[str]:
     """For each rule."""
-    held = (sum(own.state == "holds" for own in cells) for cells in zip(*(om.cells for om in models), strict=True))
-    return [tr("Holds on {count} of {total}", count=count, total=len(models)) for count in held]
+    return [tr("Holds on {count} of {total}", count=count, total=len(models)) for count in _held(models)]
 
 
-def breaks(models: Sequence[OnModel]) -> list[list[str]]:
-    """For each rule, a sentence for each objective that it misses, with the models on which it does."""
+def breaks(models: Sequence[OnModel], what_ifs: Sequence[UnderWhatIf]) -> list[list[str]]:
+    """For each rule, a sentence for each objective that it misses: on which models, and in how many what-ifs."""
+    columns: list[OnModel | UnderWhatIf] = [*models, *what_ifs]
     said = []
-    for cells in zip(*(om.cells for om in models), strict=True):
-        where: dict[tuple[State, str], list[str]] = {}
-        for model, cell in zip(models, cells, strict=True):
+    for cells in zip(*(column.cells for column in columns), strict=True):
+        where: dict[tuple[State, str], list[OnModel | UnderWhatIf]] = {}
+        for column, cell in zip(columns, cells, strict=True):
             for missed in cell.missed:
-                where.setdefault((cell.state, missed), []).append(model.om)
-        said.append([_break(state, missed, oms, len(models)) for (state, missed), oms in where.items()])
+                where.setdefault((cell.state, missed), []).append(column)
+        said.append([_break(state, missed, places, len(models)) for (state, missed), places in where.items()])
     return said
 
 
-def _break(state: State, missed: str, oms: list[str], total: int) -> str:
+def _break(state: State, missed: str, columns: list[OnModel | UnderWhatIf], total: int) -> str:
+    oms = [column.om for column in columns if isinstance(column, OnModel)]
+    count = len(columns) - len(oms)
+    what_ifs = tr_plural("{count} what-if", "{count} what-ifs", count)
     if state == "failed":
-        return tr("It failed on {models}: {reason}", models=listed(oms), reason=missed)
+        return tr("It failed on {models}: {reason}", models=listed(oms + [what_ifs] * bool(count)), reason=missed)
+    if not oms:
+        return tr("Misses “{objective}” in {what_ifs}.", objective=missed, what_ifs=what_ifs)
     if len(oms) == total > 1:
-        return tr("Misses “{objective}” on every model.", objective=missed)
-    return tr("Misses “{objective}” on {models}.", objective=missed, models=listed(oms))
+        on_models = tr("Misses “{objective}” on every model.", objective=missed)
+    else:
+        on_models = tr("Misses “{objective}” on {models}.", objective=missed, models=listed(oms))
+    return sentences(on_models, tr("Also in {what_ifs}.", what_ifs=what_ifs) * bool(count))
 
 
 def finding(models: Sequence[OnModel], labels: Mapping[int, str]) -> str:
@@ -159,3 +203,25 @@ def finding(models: Sequence[OnModel], labels: Mapping[int, str]) -> str:
             total=len(models),
         )
     return tr("No rule here meets the objectives on every model")
+
+
+def what_if_tallies(what_ifs: Sequence[UnderWhatIf]) -> list[str]:
+    """For each rule, to follow its tally of models."""
+    return [tr("and in {count} of {total} what-ifs", count=count, total=len(what_ifs)) for count in _held(what_ifs)]
+
+
+def what_if_finding(what_ifs: Sequence[UnderWhatIf]) -> str:
+    """Which what-ifs break the most rules."""
+    broken = [sum(cell.state in ("breaks", "failed") for cell in column.cells) for column in what_ifs]
+    if not any(broken):
+        return tr("No what-if makes a rule here miss an objective that can be judged.") if what_ifs else ""
+    most, total = max(broken), len(what_ifs[0].cells)
+    if min(broken) == most:
+        return tr("Rules that miss an objective in each what-if: {count} of {total}.", count=most, total=total)
+    hardest = (column.what_if for column, count in zip(what_ifs, broken, strict=True) if count == most)
+    return tr(
+        "Hardest among the what-ifs: {what_ifs}. Rules that then miss an objective: {count} of {total}.",
+        what_ifs=listed(tr("“{name}”", name=what_if.label) for what_if in hardest),
+        count=most,
+        total=total,
+    )

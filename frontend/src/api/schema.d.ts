@@ -597,7 +597,7 @@ export interface paths {
         put?: never;
         /**
          * Rules By Models
-         * @description Each rule's objectives, judged on each model alone. Models that the comparison lacks are simulated.
+         * @description Each rule's objectives, judged on each model alone and under each what-if. What is lacking is simulated.
          */
         post: operations["rules_by_models_api_v1_compare_robustness_post"];
         delete?: never;
@@ -1704,7 +1704,7 @@ export interface components {
             seed?: number;
             /**
              * Assumptions
-             * @description Changes to the world, such as `survey_error`
+             * @description Changes to the world, such as `survey_error`, or `what_if` with a what-if's key
              * @default {}
              */
             assumptions?: {
@@ -1793,7 +1793,7 @@ export interface components {
             seed?: number;
             /**
              * Assumptions
-             * @description Changes to the world, such as `survey_error`
+             * @description Changes to the world, such as `survey_error`, or `what_if` with a what-if's key
              * @default {}
              */
             assumptions?: {
@@ -2334,7 +2334,7 @@ export interface components {
             seed?: number;
             /**
              * Assumptions
-             * @description Changes to the world, such as `survey_error`
+             * @description Changes to the world, such as `survey_error`, or `what_if` with a what-if's key
              * @default {}
              */
             assumptions?: {
@@ -2677,6 +2677,11 @@ export interface components {
             assumptions: {
                 [key: string]: boolean | number | string | null;
             };
+            /**
+             * What Ifs
+             * @description The standard robustness tests that apply to it
+             */
+            what_ifs: components["schemas"]["WhatIfTest"][];
             /** Statistics */
             statistics: components["schemas"]["StatisticInfo"][];
         };
@@ -2961,7 +2966,7 @@ export interface components {
             seed?: number;
             /**
              * Assumptions
-             * @description Changes to the world, such as `survey_error`
+             * @description Changes to the world, such as `survey_error`, or `what_if` with a what-if's key
              * @default {}
              */
             assumptions?: {
@@ -3231,7 +3236,7 @@ export interface components {
             seed?: number;
             /**
              * Assumptions
-             * @description Changes to the world, such as `survey_error`
+             * @description Changes to the world, such as `survey_error`, or `what_if` with a what-if's key
              * @default {}
              */
             assumptions?: {
@@ -3832,7 +3837,7 @@ export interface components {
             seed?: number;
             /**
              * Assumptions
-             * @description Changes to the world, such as `survey_error`
+             * @description Changes to the world, such as `survey_error`, or `what_if` with a what-if's key
              * @default {}
              */
             assumptions?: {
@@ -3933,6 +3938,15 @@ export interface components {
             breaks: string[][];
             /** Models */
             models: components["schemas"]["OnModel"][];
+            /**
+             * What Ifs
+             * @description The standard tests, each on the reference set together
+             */
+            what_ifs: components["schemas"]["UnderWhatIf"][];
+            /** What If Finding */
+            what_if_finding: string;
+            /** What If Tallies */
+            what_if_tallies: string[];
             /** Notes */
             notes: string[];
         };
@@ -3962,7 +3976,7 @@ export interface components {
             seed?: number;
             /**
              * Assumptions
-             * @description Changes to the world, such as `survey_error`
+             * @description Changes to the world, such as `survey_error`, or `what_if` with a what-if's key
              * @default {}
              */
             assumptions?: {
@@ -4315,7 +4329,7 @@ export interface components {
             seed?: number;
             /**
              * Assumptions
-             * @description Changes to the world, such as `survey_error`
+             * @description Changes to the world, such as `survey_error`, or `what_if` with a what-if's key
              * @default {}
              */
             assumptions?: {
@@ -4557,7 +4571,7 @@ export interface components {
             seed?: number;
             /**
              * Assumptions
-             * @description Changes to the world, such as `survey_error`
+             * @description Changes to the world, such as `survey_error`, or `what_if` with a what-if's key
              * @default {}
              */
             assumptions?: {
@@ -4897,7 +4911,7 @@ export interface components {
             seed?: number;
             /**
              * Assumptions
-             * @description Changes to the world, such as `survey_error`
+             * @description Changes to the world, such as `survey_error`, or `what_if` with a what-if's key
              * @default {}
              */
             assumptions?: {
@@ -5095,6 +5109,14 @@ export interface components {
              */
             crossed?: boolean;
         };
+        /** UnderWhatIf */
+        UnderWhatIf: {
+            what_if: components["schemas"]["WhatIfTest"];
+            /** Replicates */
+            replicates: number;
+            /** Cells */
+            cells: components["schemas"]["Cell"][];
+        };
         /** Upload */
         Upload: {
             /**
@@ -5255,6 +5277,23 @@ export interface components {
             figure: {
                 [key: string]: unknown;
             };
+        };
+        /** WhatIfTest */
+        WhatIfTest: {
+            /** Key */
+            key: string;
+            /** Label */
+            label: string;
+            /** Assumptions */
+            assumptions: {
+                [key: string]: number;
+            };
+            /**
+             * Status
+             * @default assumed
+             * @constant
+             */
+            status?: "assumed";
         };
         /**
          * Winner

@@ -16,6 +16,7 @@ import { TableDownloads } from "../shell/TableDownloads";
 import { useNarrow } from "../shell/useNarrow";
 import { SectorSelect } from "../verdict/Selects";
 import { useSector } from "../verdict/state";
+import { WhatIfSelect } from "../verdict/WhatIfSelect";
 import { FullTable } from "./FullTable";
 import { HeadToHead } from "./HeadToHead";
 import { type Part, partsIn } from "./layout";
@@ -94,6 +95,7 @@ export function Compare(props: ScreenProps) {
         <div class="about">
           <Sentence {...props} data={data} meeting={meeting} />
           <Sources fishery={fishery} brief />
+          {job === undefined && <WhatIfSelect fishery={fishery} query={query} />}
         </div>
       </div>
       <Notice failure={failure}>

@@ -13,15 +13,38 @@ interface Props {
   data: Compared;
 }
 
-function Cell({ model, cell }: { model: Schemas["OnModel"]; cell: Schemas["Cell"] }) {
-  const classes = [cell.state, cell.close && "near", model.robustness && "test"];
+interface Column {
+  key: string;
+  name?: string;
+  label: string;
+  /** For a phone, where the squares have no headings. */
+  inFull: string;
+  description?: string;
+  test: boolean;
+  cells: Schemas["Cell"][];
+}
+
+const columnsOf = ({ models, what_ifs }: Schemas["Robustness"]): Column[] => [
+  ...models.map(({ om, label, description, robustness, cells }) => {
+    const inFull = robustness ? t("Test {om}: {label}", { om, label }) : `${om}: ${label}`;
+    return { key: om, name: om, label, inFull, description, test: robustness, cells };
+  }),
+  ...what_ifs.map(({ what_if: { key, label }, cells }) => {
+    return {
+      key: `what-if ${key}`,
+      label,
+      inFull: t("What if (assumed): {label}", { label }),
+      test: true,
+      cells,
+    };
+  }),
+];
+
+function Cell({ column, cell }: { column: Column; cell: Schemas["Cell"] }) {
+  const classes = [cell.state, cell.close && "near", column.test && "test"];
   return (
     <td class={classes.filter(Boolean).join(" ")} title={cell.missed.join("\n")}>
-      <span class="model">
-        {model.robustness
-          ? t("Test {om}: {label}", { om: model.om, label: model.label })
-          : `${model.om}: ${model.label}`}
-      </span>
+      <span class="model">{column.inFull}</span>
       <strong>{cell.words}</strong>
       {cell.risk && <span>{t("risk {risk}", { risk: cell.risk })}</span>}
       <span>{cell.catch}</span>
@@ -29,11 +52,14 @@ function Cell({ model, cell }: { model: Schemas["OnModel"]; cell: Schemas["Cell"
   );
 }
 
-function Grid({ data: { labels, tallies, breaks, models } }: { data: Schemas["Robustness"] }) {
+function Grid({ data }: { data: Schemas["Robustness"] }) {
+  const { labels, tallies, what_if_tallies, breaks, models, what_ifs } = data;
+  const columns = columnsOf(data);
   const tests = models.filter(({ robustness }) => robustness).length;
   const groups = [
     [models.length - tests, t("The main models")],
     [tests, t("Robustness tests")],
+    [what_ifs.length, t("What-ifs (assumed), on the main models together")],
   ] as const;
   return (
     <Table label={t("Each rule on each model")}>
@@ -51,9 +77,9 @@ function Grid({ data: { labels, tallies, breaks, models } }: { data: Schemas["Ro
         </tr>
         <tr>
           <td class="corner" />
-          {models.map(({ om, label, description }) => (
-            <th key={om} scope="col" title={description}>
-              <strong>{om}</strong> {label}
+          {columns.map(({ key, name, label, description }) => (
+            <th key={key} scope="col" title={description}>
+              <strong>{name ?? t("What if")}</strong> {label}
             </th>
           ))}
         </tr>
@@ -62,14 +88,17 @@ function Grid({ data: { labels, tallies, breaks, models } }: { data: Schemas["Ro
         <tbody key={place}>
           <tr>
             <th scope="row" rowSpan={2}>
-              {label} <span class="help">{tallies[place]}</span>
+              {label}{" "}
+              <span class="help">
+                {tallies[place]} {what_if_tallies[place]}
+              </span>
             </th>
-            {models.map((model) => (
-              <Cell key={model.om} model={model} cell={model.cells[place] as Schemas["Cell"]} />
+            {columns.map((column) => (
+              <Cell key={column.key} column={column} cell={column.cells[place] as Schemas["Cell"]} />
             ))}
           </tr>
           <tr>
-            <td class="where" colSpan={models.length}>
+            <td class="where" colSpan={columns.length}>
               {breaks[place]?.join(" ")}
             </td>
           </tr>
@@ -92,9 +121,10 @@ export function Robustness({ source, edition, data: { scorecard, risk } }: Props
       class="card robustness"
       aria-label={t("Where each rule breaks")}
       aria-busy={busy}
-      style={{ "--models": data?.models.length }}
+      style={{ "--columns": data && columnsOf(data).length }}
     >
       <h2>{data && !busy && !failure ? data.finding : t("Where each rule breaks")}</h2>
+      {data && !busy && !failure && <p>{data.what_if_finding}</p>}
       <p class="help">
         {busy
           ? t("Trying each rule on every model…")

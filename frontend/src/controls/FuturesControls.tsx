@@ -1,6 +1,7 @@
 import type { Fishery } from "../api/client";
 import { t } from "../language/messages";
 import { type Query, storing, under, update, without } from "../shell/address";
+import { whatIfIn } from "../verdict/whatIfs";
 import { Controls } from "./Controls";
 import { Fold } from "./Fold";
 import { Slider } from "./Slider";
@@ -144,8 +145,13 @@ export function AssumptionControls({ fishery, query }: Props) {
 }
 
 export function AssumptionsFold({ fishery, query }: Props) {
+  const whatIf = whatIfIn(fishery.what_ifs, query);
+  const changed = Object.keys(futuresPart(query)).length ? t("changed") : "";
   return (
-    <Fold title={t("Assumptions")} note={Object.keys(futuresPart(query)).length ? t("changed") : ""}>
+    <Fold
+      title={t("Assumptions")}
+      note={typeof whatIf === "string" ? changed : t("What if: {label}", { label: whatIf.label })}
+    >
       <FuturesControls fishery={fishery} query={query} />
       <AssumptionControls fishery={fishery} query={query} />
     </Fold>

@@ -158,6 +158,12 @@ export const GLOSSARY = {
     msg("Unfished"),
     msg("The average size that the stock would have with no fishing at all; also written K or B0."),
   ],
+  whatIf: [
+    msg("What-if"),
+    msg(
+      "A test of a rule if something goes wrong, such as catches above the TAC. Its size is assumed: it is no forecast.",
+    ),
+  ],
   wormPlot: [
     msg("Worm plot"),
     msg(

@@ -8,6 +8,7 @@ import { Measures, spoken } from "../verdict/Measures";
 import { Objectives } from "../verdict/Objectives";
 import { BaselineSelect, SectorSelect } from "../verdict/Selects";
 import { measuresOf } from "../verdict/state";
+import { WhatIfSelect } from "../verdict/WhatIfSelect";
 import { OtherRisks } from "./OtherRisks";
 import type { Chosen } from "./state";
 import { useAnnouncement } from "./useAnnouncement";
@@ -29,6 +30,7 @@ export function Finding({ chosen, result, verdict, busy, ...props }: Props) {
   const baseline = (
     <BaselineSelect key="baseline" {...props} label={verdict.against} current={chosen.choice} />
   );
+  const whatIf = <WhatIfSelect fishery={fishery} query={query} />;
   const against = (
     <div class="against">
       <div>
@@ -37,6 +39,7 @@ export function Finding({ chosen, result, verdict, busy, ...props }: Props) {
           : rich("Your rule against the one to beat, the baseline: {baseline}", { baseline })}
       </div>
       <Sources fishery={fishery} brief />
+      {!narrow && whatIf}
     </div>
   );
   const labelled = (key: string, label: string) =>
@@ -62,6 +65,7 @@ export function Finding({ chosen, result, verdict, busy, ...props }: Props) {
         <div class="headline">
           <h1 style={{ "--letters": verdict.headline.length }}>{verdict.headline}</h1>
           <SectorSelect fishery={fishery} query={query} />
+          {narrow && whatIf}
         </div>
         {!narrow && against}
         <Measures verdict={verdict} keys={first} class={narrow ? "rows" : "cards"} labelled={labelled} />

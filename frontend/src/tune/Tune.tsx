@@ -80,6 +80,7 @@ export function Tune(props: ScreenProps) {
     drawn?.sector,
     drawn?.years,
     drawn?.oms,
+    Object.keys(drawn?.assumptions ?? {}),
   ];
   const steady = JSON.stringify([view, drawn?.narrow, live.asked?.dots]);
   const onEdited = () => onSavedChange().then(() => setEdits(edits + 1));

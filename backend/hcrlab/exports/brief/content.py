@@ -251,7 +251,7 @@ class _Draft:
 
     def _caveats(self) -> Iterator[Group]:
         table, futures, named = self.table, self.table.futures, {own.number: own.letter for own in self.options}
-        definition, changed = futures.fishery.definition, futures.assumptions.in_words()
+        definition, changed = futures.fishery.definition, futures.assumptions.in_words(futures.fishery.context)
         letters: dict[str, list[str]] = {}
         for number, letter in named.items():
             for _, warning in replace(table, rules=[table.rules[number]]).warnings():
