@@ -130,7 +130,7 @@ def test_a_brief_follows_the_view_and_the_assumptions(client, rule, view, more):
     body = FUTURES | more | {"rules": [rule]}
     brief, full = (got(client.post(f"{API}/table.{own}", json=body, params=view)) for own in ("brief.docx", "docx"))
     assert opening("docx", full)[0] in words_in(brief)
-    assert ("survey_error=2" in words_in(brief)) == ("assumptions" in more)
+    assert ("“Survey error” is 2 ×" in words_in(brief)) == ("assumptions" in more)
 
 
 def test_a_brief_says_so_when_it_has_no_baseline_or_no_result(client, store, monkeypatch):

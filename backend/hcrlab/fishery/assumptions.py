@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Protocol, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from hcrlab.controls import Context, Control, Tunable, Value, control
 from hcrlab.errors import InputError
@@ -137,6 +137,14 @@ class Assumptions(Tunable):
         {}, "{} price", "What {} is paid. It changes only the value of the catch.",
         unit="per kg", group="assumptions", each="fleet", slider=(0, 150, 1),
     )  # fmt: skip
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _is_no_switch(cls, value: object) -> object:
+        """In a model's file, `true` would otherwise pass for 100%."""
+        if isinstance(value, bool):
+            raise ValueError(tr("true and false are not values of this parameter"))
+        return value
 
     def check(self, context: Context) -> None:
         super().check(context)

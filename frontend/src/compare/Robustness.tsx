@@ -88,10 +88,8 @@ function Grid({ data }: { data: Schemas["Robustness"] }) {
         <tbody key={place}>
           <tr>
             <th scope="row" rowSpan={2}>
-              {label}{" "}
-              <span class="help">
-                {tallies[place]} {what_if_tallies[place]}
-              </span>
+              {label} <span class="help">{tallies[place]}</span>{" "}
+              <span class="help">{what_if_tallies[place]}</span>
             </th>
             {columns.map((column) => (
               <Cell key={column.key} column={column} cell={column.cells[place] as Schemas["Cell"]} />
