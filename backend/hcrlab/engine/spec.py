@@ -13,7 +13,7 @@ from hcrlab.errors import InputError, plain_errors, quoted
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.assumptions import YEARS, Assumptions
 from hcrlab.fishery.what_ifs import expanded
-from hcrlab.language import tr
+from hcrlab.language import listed, tr
 
 MAX_YEARS = 200
 MAX_REPLICATES = 1_000_000
@@ -124,6 +124,11 @@ class SimulationSpec:
             last=years[-1],
             seed=self.seed,
         )
+        if assumed and self.assumptions.change_from_year is None:
+            # A model's year holds for the run's changes too, which a reader would not expect.
+            starts = ((om, self.assumptions_of(om).change_from_year) for om in self.oms)
+            delays = [tr("on {om}, the changes start in {year}", om=om, year=year) for om, year in starts if year]
+            assumed += f" ({listed(delays)})" * bool(delays)
         return tr("{futures}. What if: {assumptions}", futures=words, assumptions=assumed) if assumed else words
 
     def most_replicates(self, replicate_years: int) -> int:

@@ -58,6 +58,8 @@ def replay(futures: SimulationSpec, rule: Rule, om: str, replicate: int) -> list
             Step(stock, sizes[ahead], unit),
             Step(rate, 100 * projection.ahead("harvest_rate")[ahead], "%"),
         ]
+        if futures.assumptions_of(om).unreported_catch:
+            truth.append(Step(tr("Total catch"), projection.ahead("catch")[ahead], "t"))
         next_tac = float(projection.ahead("tac")[ahead + 1, 0])
         years.append(Year(year, lines_of(truth), lines_of(observed), lines_of(working), notes, next_tac))
     return years
