@@ -3,7 +3,19 @@
 import subprocess
 import sys
 
-NAMES = ("live", "scaling", "vectors", "profile", "fisheries", "rules", "search", "jobs", "meeting", "limits")
+NAMES = (
+    "live",
+    "continuous",
+    "scaling",
+    "vectors",
+    "profile",
+    "fisheries",
+    "rules",
+    "search",
+    "jobs",
+    "meeting",
+    "limits",
+)
 ONE = """
 from benchmarks.harness import stolen_time
 from benchmarks.{} import main

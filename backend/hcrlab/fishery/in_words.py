@@ -84,8 +84,8 @@ def _options(model: Model) -> Iterator[str]:
     biology, future, given = model.biology, model.future, years_in(model.past.numbers)
     if model.recruitment.depensation is not None:
         yield "When spawners are very few, each leaves fewer young (depensation)."
-    if model.draws:
-        yield f"Each future takes one of {len(next(iter(model.draws.values()))):,} draws of {', '.join(list(model.draws)[:8])}."
+    if count := max(map(len, model.draws.values()), default=0):
+        yield f"Each future takes one of {count:,} draws of {', '.join(list(model.draws)[:8])}."
     if model.spawns_late:
         yield f"It spawns {_span([*numbers_in(biology.spawning_time)], '{:.0%}'.format)} of the way through the year."
     if model.movement:
@@ -95,9 +95,10 @@ def _options(model: Model) -> Iterator[str]:
         yield f"Its numbers at age are given, not simulated, for {_span([*given], '{:.0f}'.format)}{unsure}."
     if biology.survival_sigma is not None:
         yield f"Future survival varies by about {_span([*numbers_in(biology.survival_sigma)], '{:.0%}'.format)} a year."
+    taken = "drawn each year from" if future.resample else "the mean of"
     for kind, span in (("biology", future.biology_years), ("selectivity", future.selectivity_years)):
         if span:
-            yield f"The future's {kind} is {'drawn each year from' if future.resample else 'the mean of'} {span[0]} to {span[1]}."
+            yield f"The future's {kind} is {taken} {span[0]} to {span[1]}."
 
 
 def _fishing(model: Model) -> Iterator[str]:
