@@ -46,7 +46,7 @@ def made_up(ages: int, sexes: int, areas: int, fleets: int) -> hcrlab.Fishery:
         "reference_points": {"limit": 0.2},
         "oms": {"base": {"label": "Base"}},
     }
-    catches = {f"catch_fleet{number}": [tac / fleets] * len(PAST) for number in range(fleets)}
+    catches: dict[str, Any] = {f"catch_fleet{number}": [tac / fleets] * len(PAST) for number in range(fleets)}
     return hcrlab.Fishery(definition, {"year": list(PAST), **catches})
 
 

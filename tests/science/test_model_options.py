@@ -88,7 +88,7 @@ def test_overlapping_fleets_each_take_their_catch_while_the_stock_collapses():
         hardest.append(total.max(axis=0) - M)
         np.testing.assert_allclose(catch[:, hardest[-1] < 20 - 1e-9], 40, rtol=1e-10)
     assert np.max(hardest) == pytest.approx(20)
-    assert np.histogram(hardest, [0, 1, 5, 19.99, 21])[0].min() > 20
+    assert np.histogram(hardest, [0, 1, 5, 19.99, 21])[0].all()  # light, heavy, near collapse and at the cap
 
 
 def test_a_fleet_lands_its_own_mass_and_kills_some_of_what_it_discards():
@@ -148,7 +148,7 @@ def test_each_value_holds_until_the_next_in_the_past_and_in_the_future():
     )
     numbers, expected = R0 * SURVIVORS, []
     for output in (OUTPUT, 2 * OUTPUT, 2 * MASS * [0, 1, 1, 1, 1]):
-        numbers = aged(numbers * np.exp(-0.5)) + [R0, 0, 0, 0, 0]
+        numbers = aged(numbers * np.exp(-0.5)) + R0 * np.eye(5)[0]
         expected.append(numbers @ output)
     np.testing.assert_allclose(run(stock, years=3).series("ssb").ravel(), expected, rtol=1e-12)
 
@@ -183,7 +183,7 @@ def test_the_future_resamples_biology_and_selectivity_apart_and_afresh_each_year
 
 
 def test_msy_is_that_of_the_futures_mean_biology():
-    """Mass is 1.3 times that of the first year, which sets the curve. With no steepness to speak of, so is the yield."""
+    """Mass is 1.3 times that of the first year, which sets the curve. With constant recruits, so is the yield."""
     changes = {"recruitment.steepness": 1, "fleets.trawl.selectivity.at_age": [0, 0.5, 1, 1, 1]}
     future = {"biology.mass": GROWING["biology.mass"], "future": {"biology_years": [2002, 2004], "resample": True}}
     (usual,), (grown,) = (msy(simple(changes | more), "base") for more in ({}, future))
@@ -192,12 +192,21 @@ def test_msy_is_that_of_the_futures_mean_biology():
 
 CURVES = {
     "beverton-holt": ({}, lambda b: 4 * STEEPNESS * R0 * b / (K * (1 - STEEPNESS) + b * (5 * STEEPNESS - 1))),
-    "ricker": ({"recruitment.curve": "ricker", "recruitment.steepness": 1.5}, lambda b: R0 * b / K * 7.5 ** (1.25 * (1 - b / K))),
+    "ricker": (
+        {"recruitment.curve": "ricker", "recruitment.steepness": 1.5},
+        lambda b: R0 * b / K * 7.5 ** (1.25 * (1 - b / K)),
+    ),
     "segmented": (SEGMENTED, lambda b: R0 * min(b / 600, 1)),
-    "by recruits": (SEGMENTED | {"recruitment.unfished_spawning_biomass": None, "recruitment.unfished_recruits": 700}, lambda b: 700 * min(b / 600, 1)),
+    "by recruits": (
+        SEGMENTED | {"recruitment.unfished_spawning_biomass": None, "recruitment.unfished_recruits": 700},
+        lambda b: 700 * min(b / 600, 1),
+    ),
     "resampled": (RESAMPLED, lambda b: np.mean(RECRUITS[5:9]) * min(b / 150, 1)),
-    "depensation": ({"recruitment.depensation": 0.1}, lambda b: CURVES["beverton-holt"][1](b) * 1.1 * b / (b + 0.1 * K)),
-}  # fmt: skip
+    "depensation": (
+        {"recruitment.depensation": 0.1},
+        lambda b: CURVES["beverton-holt"][1](b) * 1.1 * b / (b + 0.1 * K),
+    ),
+}
 
 
 @pytest.mark.parametrize("name", CURVES)

@@ -1,4 +1,4 @@
-"""Seasons, movement, values by year, discards and late spawning together, against a plain loop over each fish's fate."""
+"""Seasons, movement, values by year, discards and late spawning together, against a plain loop."""
 
 import numpy as np
 import pytest
@@ -39,25 +39,50 @@ def definition(timing, spawning, lag):
         for n, name in enumerate(("nets", "trawl"))
     }
     fleets["nets"] |= {"retention": KEPT[0].tolist(), "discard_mortality": DYING, "discard_mass": DISCARD_MASS.tolist()}
-    return plain({
-        "format": 1, "name": "seasons", "title": "A made-up fishery", "spawning_unit": "million eggs",
-        "population": {"first_age": 0, "last_age": 4, "areas": ["inshore", "offshore"], "seasons": {"winter": 0.3, "summer": 0.7}},
-        "biology": {
-            "natural_mortality": {"2000": {"winter": 0.25, "summer": 0.4}, "2003": 0.35},
-            "mass": MASS.tolist(), "spawning_output": OUTPUT.tolist(), "spawning_time": spawning,
-        },
-        "recruitment": {
-            "unfished_spawning_biomass": B0, "steepness": H, "lag": lag, "sigma": 0.5,
-            "area_shares": {"inshore": 0.75, "offshore": 0.25}, "season_shares": {"winter": 0.6, "summer": 0.4},
-        },
-        "movement": {"inshore": {"offshore": OUT.tolist()}, "offshore": {"inshore": {"winter": BACK}}},
-        "start": {"year": FIRST},
-        "fleets": fleets,
-        "indices": {"survey": {"label": "Survey", "survey": "s", "selectivity": {"at_age": 1}, "timing": 0.79, "sigma": 0, "catchability": 1}},
-        "management": {"agreed_tacs": [90], "reference_year": NOW, "default_rule": "constant"},
-        "reference_points": {"limit": 0.2},
-        "oms": {"base": {"label": "Base"}},
-    })  # fmt: skip
+    return plain(
+        {
+            "format": 1,
+            "name": "seasons",
+            "title": "A made-up fishery",
+            "spawning_unit": "million eggs",
+            "population": {
+                "first_age": 0,
+                "last_age": 4,
+                "areas": ["inshore", "offshore"],
+                "seasons": {"winter": 0.3, "summer": 0.7},
+            },
+            "biology": {
+                "natural_mortality": {"2000": {"winter": 0.25, "summer": 0.4}, "2003": 0.35},
+                "mass": MASS.tolist(),
+                "spawning_output": OUTPUT.tolist(),
+                "spawning_time": spawning,
+            },
+            "recruitment": {
+                "unfished_spawning_biomass": B0,
+                "steepness": H,
+                "lag": lag,
+                "sigma": 0.5,
+                "area_shares": {"inshore": 0.75, "offshore": 0.25},
+                "season_shares": {"winter": 0.6, "summer": 0.4},
+            },
+            "movement": {"inshore": {"offshore": OUT.tolist()}, "offshore": {"inshore": {"winter": BACK}}},
+            "start": {"year": FIRST},
+            "fleets": fleets,
+            "indices": {
+                "survey": {
+                    "label": "Survey",
+                    "survey": "s",
+                    "selectivity": {"at_age": 1},
+                    "timing": 0.79,
+                    "sigma": 0,
+                    "catchability": 1,
+                }
+            },
+            "management": {"agreed_tacs": [90], "reference_year": NOW, "default_rule": "constant"},
+            "reference_points": {"limit": 0.2},
+            "oms": {"base": {"label": "Base"}},
+        }
+    )
 
 
 def plain(part):
