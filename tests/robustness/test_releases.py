@@ -59,7 +59,9 @@ def test_everything_in_a_releases_database_comes_back_whole(release):
         assert scorecard["baseline"]["number"] == 2
         assert all(line["card"]["verdict"]["changes"] for line in scorecard["ranked"] + scorecard["folded"])
         assert "earlier version" in scorecard["notes"][0]
-        assert client.post("/compare/robustness", json=against).json()["models"]
+        grid = client.post("/compare/robustness", json=against).json()
+        assert grid["models"]
+        assert len(grid["what_ifs"]) == 6
 
 
 def test_a_releases_half_done_job_goes_on_or_can_be_run_again(release):
