@@ -7,6 +7,7 @@
 """
 
 from hcrlab.advice import advise
+from hcrlab.briefing import write_brief
 from hcrlab.errors import HcrlabError, InputError
 from hcrlab.evaluation import Result, evaluate, tune_to_same_risk
 from hcrlab.fishery import Fishery
@@ -29,4 +30,5 @@ __all__ = [
     "fit",
     "load",
     "tune_to_same_risk",
+    "write_brief",
 ]

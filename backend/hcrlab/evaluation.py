@@ -140,11 +140,12 @@ def tune_to_same_risk(
     """Retune each rule's amount to one headline risk: `risk`, or else that of `against` or the default rule."""
     loaded = fishery if isinstance(fishery, Fishery) else load(fishery)
     futures = SimulationSpec.of(loaded, oms=oms, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
+    chosen = [candidate_of(loaded, rule) for rule in ([rules] if isinstance(rules, str | Rule) else rules)]
+    return level(futures, chosen, candidate_of(loaded, against), value=risk, sector=sector)
 
-    def named(rule: Rule | str | None) -> Candidate:
-        candidate = Candidate(rule.family, tr(rule.title), rule) if isinstance(rule, Rule) else loaded.candidate(rule)
-        candidate.rule.check(loaded.context)
-        return candidate
 
-    chosen = list(map(named, [rules] if isinstance(rules, str | Rule) else rules))
-    return level(futures, chosen, named(against), value=risk, sector=sector)
+def candidate_of(fishery: Fishery, rule: Rule | str | None) -> Candidate:
+    """A rule as a script gives it: itself, by name, or by default the fishery's own."""
+    candidate = Candidate(rule.family, tr(rule.title), rule) if isinstance(rule, Rule) else fishery.candidate(rule)
+    candidate.rule.check(fishery.context)
+    return candidate

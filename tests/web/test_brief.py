@@ -12,6 +12,7 @@ from babel.dates import format_date
 from playwright.sync_api import sync_playwright
 from python_calamine import CalamineWorkbook
 
+import hcrlab
 from hcrlab import language
 from hcrlab.exports import FORMATS
 from hcrlab.fishery import bundled_names
@@ -206,3 +207,16 @@ def test_the_workbook_opens_on_one_page_of_key_statistics_in_groups(client):
     assert (headings[6], first[6]) == ("Years below the limit, %", pytest.approx(shown["risk_limit_years"]["mean"]))
     sheet = zipfile.ZipFile(io.BytesIO(book)).read("xl/worksheets/sheet1.xml").decode()
     assert ('fitToPage="1"' in sheet, "fitToHeight" in sheet) == (True, False)  # which is then one page
+
+
+def test_python_writes_the_brief_with_tunes_verdict(client, trl, tmp_path):
+    futures = {key: value for key, value in FUTURES.items() if key != "fishery"}
+    rules = {"Careful": trl.rule(CAUTIOUS.get("rule"), **CAUTIOUS["set"])}
+    hcrlab.write_brief(tmp_path / "a.docx", trl, rules, **futures)
+    verdict = client.post(f"{API}/evaluate", json=FUTURES | CAUTIOUS | {"against": {}, "figures": []}).json()["verdict"]
+    words = words_in((tmp_path / "a.docx").read_bytes())
+    assert [
+        part for part in ("Careful", verdict["finding"], verdict["changes"]["catch_mean"]["words"]) if part not in words
+    ] == []
+    with pytest.raises(hcrlab.InputError, match=r"must end in \.docx or \.html"):
+        hcrlab.write_brief(tmp_path / "a.pdf", trl, rules)
