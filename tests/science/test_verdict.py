@@ -3,6 +3,8 @@ import pytest
 
 import hcrlab
 from hcrlab.errors import InputError
+from hcrlab.performance.bad_year import BadYear
+from hcrlab.performance.verdict import bad_year_change
 from tests.support import edited
 
 
@@ -92,3 +94,11 @@ def test_a_loss_in_a_few_futures_that_leaves_the_median_alone_is_said_to_be_on_a
     first = changes["tac_first"]
     assert (first.value, first.words, first.on_average) == (first.baseline, "less on average", True)
     assert not changes["catch_mean"].on_average
+
+
+def test_a_change_in_a_bad_year_that_rounding_hides_is_marked_as_not_shown(trl):
+    now, before = (hcrlab.evaluate(trl, replicates=2).statistics for _ in range(2))
+    scatter = np.array([-20.0, 20.0])  # so that each figure is good only to tens, though their difference is exact
+    now.bad_year, before.bad_year = (lambda _: BadYear(304, 304 + scatter)), (lambda _: BadYear(296, 296 + scatter))
+    change = bad_year_change(now, before, None)
+    assert (change.value, change.baseline, change.direction, change.on_average) == ("300", "300", "better", True)

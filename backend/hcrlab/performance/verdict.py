@@ -41,7 +41,7 @@ class Change:
     baseline: str
     unit: str
     words: str  # such as "54 t more"
-    on_average: bool = False  # a change of catch that the two medians do not show
+    on_average: bool = False  # a change of catch that the two figures do not show
 
 
 @dataclass(frozen=True)
@@ -203,6 +203,7 @@ def bad_year_change(scores: Scores, baseline: Scores, sector: str | None) -> Cha
     return Change(
         series, direction, gap.value, gap.se, meaningful, tr("A bad year (1 in 10)"),
         reading.number(now.value), reading.number(before.value), reading.unit, words,
+        _is_hidden(direction, shown, meaningful),
     )  # fmt: skip
 
 
