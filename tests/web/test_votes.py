@@ -175,3 +175,11 @@ def test_a_guest_who_is_taken_out_by_another_process_is_refused_at_once(shared, 
     with closing(sqlite3.connect(store.file)) as other, other:
         other.execute("UPDATE participants SET removed = 1")
     assert guest.get("/meetings/1").status_code == 401
+
+
+def test_a_shortlisted_rule_with_changed_settings_is_named_in_each_readers_language(shared, meeting):
+    in_french = shared.manager.get("/meetings/1", params={"language": "fr"}).json()
+    assert (meeting["proposals"][1]["name"], in_french["proposals"][1]["name"]) == (
+        "Constant catch (TAC 500 t)",
+        "Capture constante (TAC 500 t)",
+    )

@@ -28,7 +28,7 @@ from hcrlab.performance.entry import Entry
 from hcrlab.rules import Rule
 from hcrlab.settings import ORIGIN
 from hcrlab.store import Store, meetings, saved_rules
-from hcrlab.store.tables import Meeting, Participant, Proposal
+from hcrlab.store.tables import LONGEST_NAME, Meeting, Participant, Proposal
 
 router = APIRouter(prefix="/meetings", tags=["meetings"])
 
@@ -113,13 +113,14 @@ def list_meetings(
 
 
 def _listing(choice: RuleChoice, store: Store, futures: SimulationSpec) -> tuple[str, Rule]:
-    """A preset is stored under its label as the fishery writes it, which each reader sees in their own language."""
+    """A preset is stored under its label in English, from which each reader's own is made."""
     rule = Entry.of(choice.candidate(store, futures.fishery), futures).candidate
-    with in_language(None if choice.set else ENGLISH):
+    is_saved = rule.name.startswith(saved_rules.PREFIX)
+    with in_language(None if is_saved and choice.set else ENGLISH):
         label = choice.candidate(store, futures.fishery).label
     if isinstance(choice, BaselineChoice):
         label = label.removeprefix(saved_rules.ADOPTED).strip()
-    return label[:80], rule.rule
+    return label[:LONGEST_NAME], rule.rule
 
 
 @router.post("", status_code=201)

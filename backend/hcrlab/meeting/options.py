@@ -2,26 +2,32 @@
 
 import threading
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from cachetools import LRUCache, cached
 
+from hcrlab.controls import Value
 from hcrlab.engine.spec import SimulationSpec
+from hcrlab.errors import InputError
 from hcrlab.figures import compare
 from hcrlab.figures.style import Spec
-from hcrlab.fishery.definition import Definition, Objective
-from hcrlab.language import current_language, tr, tr_noop
+from hcrlab.fishery import Fishery
+from hcrlab.fishery.definition import Objective
+from hcrlab.language import ENGLISH, current_language, tr, tr_noop
+from hcrlab.language_choice import in_language
 from hcrlab.performance.comparison import Comparison
 from hcrlab.performance.entry import Entry
 from hcrlab.performance.objectives import Judgement, headline_risk, judge, period_keys
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
 from hcrlab.performance.verdict import Verdict, verdict
+from hcrlab.rules import Rule, families
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
-from hcrlab.store.tables import Proposal
+from hcrlab.store.tables import LONGEST_NAME, Proposal
 
 MAX_NAMED, MAX_NAMED_IF_NARROW = 11, 6
 COMPROMISE = tr_noop("Compromise {number}")
@@ -63,12 +69,26 @@ def _verdicts(
     return {fleet: verdict(scored, against, risk, judged, fleet) for fleet in fleets}
 
 
-def _chairs_name(name: str, definition: Definition) -> str:
+def _chairs_name(name: str, rule: Rule, fishery: Fishery) -> str:
     """It is stored in English, and read in any language."""
     number = name.rpartition(" ")[2]
     if number.isdigit() and name == COMPROMISE.format(number=number):
         return tr(COMPROMISE, number=number)
-    return definition.translated(name)
+    with in_language(ENGLISH):
+        origin = _changed_from(name, rule, fishery)
+    return fishery.candidate(*origin).label if origin else fishery.definition.translated(name)
+
+
+def _changed_from(name: str, rule: Rule, fishery: Fishery) -> tuple[str, dict[str, Value]] | None:
+    """The preset or family, and the changes to it, of which this is the label."""
+    for key in (*fishery.presets, *families()) if "(" in name else ():
+        with suppress(InputError):
+            base = fishery.candidate(key)
+            if name.startswith(f"{base.label} (") and base.rule.family == rule.family:
+                changes = dict(rule.flat().items() - base.rule.flat().items())
+                if base.changed(changes, fishery.context).label[:LONGEST_NAME] == name:
+                    return key, changes
+    return None
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,17 +101,12 @@ class MeetingOptions:
     @cached_property
     def rules(self) -> dict[int, Candidate]:
         """By the proposal's id. Each keeps its colour, whatever is hidden."""
-        fishery = self.futures.fishery
-        return {
-            own.id: Candidate(
-                f"proposal:{own.id}",
-                own.name if own.participant_id else _chairs_name(own.name, fishery.definition),
-                RuleFile.model_validate(own.document).build(fishery.context),
-                "saved",
-                place,
-            )
-            for place, own in enumerate(self.proposals, 1)
-        }
+        fishery, rules = self.futures.fishery, {}
+        for place, proposal in enumerate(self.proposals, 1):
+            rule = RuleFile.model_validate(proposal.document).build(fishery.context)
+            name = proposal.name if proposal.participant_id else _chairs_name(proposal.name, rule, fishery)
+            rules[proposal.id] = Candidate(f"proposal:{proposal.id}", name, rule, "saved", place)
+        return rules
 
     @cached_property
     def shown(self) -> list[int]:
