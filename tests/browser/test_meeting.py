@@ -8,7 +8,7 @@ from tests.browser.tuning import PUSH, catch_card
 from tests.support import serving
 
 SHARE = ("--share", "--host", "127.0.0.1", "--no-browser")
-OVERFLOWING = """[...document.querySelectorAll("html, .projector, .projector :is(.card, .scroller, .bottom)")]
+OVERFLOWING = """[...document.querySelectorAll("html, .projector, .projector :is(.card, .listing, .scroller, .bottom)")]
     .filter((own) => own.scrollHeight > own.clientHeight + 1 || own.scrollWidth > own.clientWidth + 1)
     .map((own) => own.className)"""
 

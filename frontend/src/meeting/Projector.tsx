@@ -11,6 +11,7 @@ import { Tradeoff } from "./Board";
 import { originOf, RuleName } from "./Card";
 import { Adopted, DecisionForm, sectorsOf, VotesOnIt } from "./Decision";
 import { Invitation, joined } from "./Door";
+import { Fitted } from "./Fitted";
 import { Aims, Baseline } from "./Question";
 import { Steps } from "./Steps";
 import { baselineFirst, Gathering, type InRoom, type Room } from "./useRoom";
@@ -50,7 +51,7 @@ function Opening({ room }: { room: Room }) {
   const [objectives, pager] = usePage(room.objectives, OBJECTIVES);
   return (
     <div class="slide split">
-      <section class="card opening">
+      <Fitted class="card opening">
         <div>
           <Aims objectives={objectives} />
           {pager}
@@ -58,7 +59,7 @@ function Opening({ room }: { room: Room }) {
         <div>
           <Baseline room={room} />
         </div>
-      </section>
+      </Fitted>
       <Invitation room={room} />
     </div>
   );
@@ -72,7 +73,7 @@ function Rules({ room }: { room: Room }) {
   );
   return (
     <div class="slide split">
-      <section class="listing" aria-label={t("Proposals")}>
+      <Fitted class="listing" aria-label={t("Proposals")}>
         {rules.map((rule) => (
           <article key={rule.id} class="card" aria-label={rule.name}>
             <h2>
@@ -86,7 +87,7 @@ function Rules({ room }: { room: Room }) {
             <Measures class="across" verdict={rule.verdict} keys={measuresOf(rule.verdict, true)[0]} />
           </article>
         ))}
-      </section>
+      </Fitted>
       <div class="beside">
         <div class="card">
           <div class="enlarged">
@@ -103,7 +104,7 @@ function Voting({ room, children }: { room: Room; children?: ComponentChildren }
   const [rules, pager] = usePage(room.tally?.order ?? [], ROWS);
   const { button, message, failure, dismiss } = useCompromise(room);
   return (
-    <section class={`slide card tally${rules.length > 3 ? "" : " few"}`}>
+    <Fitted class="slide card tally">
       <h2 class="verdict words">{room.standing?.heading}</h2>
       <p class="notes words">{room.standing?.notes.join(" ")}</p>
       <Tally room={room} rules={rules} columns={SECTORS} />
@@ -119,7 +120,7 @@ function Voting({ room, children }: { room: Room; children?: ComponentChildren }
           <Notice failure={failure} />
         </Dialog>
       )}
-    </section>
+    </Fitted>
   );
 }
 
@@ -143,13 +144,13 @@ function Decided({ room, decision }: { room: Room; decision: Schemas["DecisionIn
   const [sectors, pager] = usePage(sectorsOf(decision), SECTORS);
   return (
     <div class="slide split">
-      <section class="card adopted">
+      <Fitted class="card adopted">
         <Adopted room={room} decision={decision} />
-      </section>
-      <section class="card sectors">
+      </Fitted>
+      <Fitted class="card sectors">
         <VotesOnIt room={room} decision={decision} sectors={sectors} />
         {pager}
-      </section>
+      </Fitted>
     </div>
   );
 }

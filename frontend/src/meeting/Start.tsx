@@ -1,8 +1,9 @@
 import { useState } from "preact/hooks";
-import { answer, api } from "../api/client";
+import { answer, api, type RuleInfo } from "../api/client";
 import { useLatest } from "../api/useLatest";
+import { Fold } from "../controls/Fold";
 import { AssumptionsFold, futuresOf } from "../controls/FuturesControls";
-import { t } from "../language/messages";
+import { listed, t } from "../language/messages";
 import { EditObjectives, useObjectives } from "../objectives/EditObjectives";
 import { go } from "../shell/address";
 import { Field, Tick } from "../shell/Field";
@@ -24,6 +25,20 @@ export function Start({ fishery, saved, query }: ScreenProps) {
   );
   const rules = [...saved, ...fishery.presets.filter(({ role }) => role !== "reference")];
   const baseline = rules.find(({ name }) => name === fishery.baseline);
+  const others = rules.filter((rule) => rule !== baseline);
+  const main = others.filter((rule) => rule.featured || saved.includes(rule));
+  const rest = others.filter((rule) => !main.includes(rule));
+  const isListed = ({ name }: RuleInfo) => shortlist.includes(name);
+  const tick = (rule: RuleInfo) => (
+    <Tick
+      key={rule.name}
+      label={rule.label}
+      on={isListed(rule)}
+      onChange={(on) =>
+        setShortlist(on ? [...shortlist, rule.name] : shortlist.filter((name) => name !== rule.name))
+      }
+    />
+  );
   const opening = (id: number) => ({ fishery: fishery.name, screen: "meeting", meeting: String(id) });
 
   async function start() {
@@ -94,18 +109,12 @@ export function Start({ fishery, saved, query }: ScreenProps) {
             <p class="words">
               {t("The baseline is always an option: {rule}.", { rule: baseline?.label ?? "" })}
             </p>
-            {rules
-              .filter((own) => own !== baseline)
-              .map(({ name, label }) => (
-                <Tick
-                  key={name}
-                  label={label}
-                  on={shortlist.includes(name)}
-                  onChange={(on) =>
-                    setShortlist(on ? [...shortlist, name] : shortlist.filter((own) => own !== name))
-                  }
-                />
-              ))}
+            {main.map(tick)}
+            {rest.length > 0 && (
+              <Fold title={t("Other rules")} note={listed(rest.filter(isListed).map(({ label }) => label))}>
+                {rest.map(tick)}
+              </Fold>
+            )}
           </fieldset>
           <fieldset>
             <legend>{t("The objectives")}</legend>

@@ -34,7 +34,7 @@ def tradeoff(board: ComparisonBoard) -> Spec:
         thin = {name: bar | {"thickness": 1, "width": 0} for name, bar in bars.items()}
         data.append(marks([point], across, up, 14) | thin | {"meta": {"rules": [number]}})
     every = [board.point(number) for number in drawn]
-    size = (235, 380) if board.narrow else (700, 380)
+    size = (235, 220) if board.narrow else (700, 380)
     figure = framed(data, named, across, up, _span(every, named, across), _span(every, named, up), size)
     about = tr("Each point is a rule. Its lines span 9 in 10 futures, or for a risk its sampling error.")
     return headed(figure, _finding(across, up, len(front)), about)
