@@ -46,12 +46,12 @@ class Attempts:
                         tr("Too many wrong attempts. Wait up to {minutes} minutes, and try again.", minutes=minutes)
                     )
             self._under_way += keys
-        found = None
+        answer = None
         try:
-            return (found := check())
+            return (answer := check())
         finally:
             with self._lock:
                 for key in keys:
                     self._under_way.remove(key)
-                    if found is None:
+                    if answer is None:
                         self._limiter.hit(*key)

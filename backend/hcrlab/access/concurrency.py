@@ -16,7 +16,7 @@ class ClientLimiter:
 
     def __init__(self, at_once: int) -> None:
         self._at_once = at_once
-        self._gates: dict[Hashable, asyncio.Semaphore] = {}
+        self._semaphores: dict[Hashable, asyncio.Semaphore] = {}
         self.present: Counter[Hashable] = Counter()
 
     @asynccontextmanager
@@ -26,9 +26,9 @@ class ClientLimiter:
             raise TooManyError(tr("You have too many requests waiting. Send each when the last has been answered."))
         self.present[client] += 1
         try:
-            async with self._gates.setdefault(client, asyncio.Semaphore(self._at_once)):
+            async with self._semaphores.setdefault(client, asyncio.Semaphore(self._at_once)):
                 yield
         finally:
             self.present[client] -= 1
             if not self.present[client]:
-                del self.present[client], self._gates[client]
+                del self.present[client], self._semaphores[client]

@@ -8,7 +8,7 @@ from hcrlab.access.visitors import Level
 
 PAGES = ("/", "/docs", "/openapi.json", "/plotly.min.js", "/assets/{file}")
 
-# A guest is held to the meeting's fishery: by the gate where it is {name}, and by the route where it is in the body.
+# A guest is held to the meeting's fishery: by the middleware where it is {name}, and by the route if in the body.
 ROUTES: dict[Level, dict[str, str | None]] = {
     Level.ANYONE: {
         "GET /health": None,
@@ -120,7 +120,7 @@ _EVERY = [("GET", compile_path(page)[0], Level.ANYONE, None) for page in PAGES] 
 
 
 def permit_for(method: str, path: str) -> Permit | None:
-    for own, pattern, level, logged in _EVERY:
-        if own == method.replace("HEAD", "GET") and (found := pattern.fullmatch(path)):
-            return Permit(level, logged, found.groupdict())
+    for verb, pattern, level, logged in _EVERY:
+        if verb == method.replace("HEAD", "GET") and (match := pattern.fullmatch(path)):
+            return Permit(level, logged, match.groupdict())
     return None

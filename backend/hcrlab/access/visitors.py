@@ -82,8 +82,8 @@ def alone() -> Visitor:
 def identify(store: Store, secret: str | None, device: str | None, with_accounts: bool) -> Visitor:
     """From the secrets of a sign-in or token, and of a device that may have joined meetings."""
     visitor = Visitor() if with_accounts else alone()
-    if with_accounts and secret and (found := accounts.holder(store, secret)):
-        visitor = Visitor(Level[found[0].role.upper()], found[0].name, *found)
+    if with_accounts and secret and (holder := accounts.holder(store, secret)):
+        visitor = Visitor(Level[holder[0].role.upper()], holder[0].name, *holder)
     if device and (seats := meetings.seats(store, accounts.digest_of(device))):
         visitor.device, visitor.seats = accounts.digest_of(device), seats
     seat = next((seat for seat in visitor.seats if seat.open), None)

@@ -131,9 +131,9 @@ class Desk(BaseModel):
 def advice_so_far(fishery: FisheryInPath, store: TheStore) -> Desk:
     history = fishery.history
     real = {"catch": history.catch.sum(axis=1).round(6)} if fishery.definition.past_catch == "recorded" else {}
-    real |= {"tac": history.tac} | {name: own for name, own in history.indices.items() if name in fishery.indices}
+    real |= {"tac": history.tac} | {name: values for name, values in history.indices.items() if name in fishery.indices}
     columns: Columns = {
-        name: [None if np.isnan(value) else value for value in own.tolist()] for name, own in real.items()
+        name: [None if np.isnan(value) else value for value in values.tolist()] for name, values in real.items()
     }
     kept = advice.listed(store, fishery.name)
     return Desk(
@@ -141,7 +141,7 @@ def advice_so_far(fishery: FisheryInPath, store: TheStore) -> Desk:
         indices=list(fishery.indices),
         catches=catch_columns(fishery),
         history={"year": [*history.years], **columns},
-        kept=[Kept(id=n, record=own, parameters=flat(own.rule.parameters)) for n, own in kept.items()],
+        kept=[Kept(id=n, record=record, parameters=flat(record.rule.parameters)) for n, record in kept.items()],
         usual=_usual(store, fishery, next(iter(kept.values()), None)),
         example_rule=example_rule(fishery),
     )
@@ -155,7 +155,9 @@ def _usual(store: Store, fishery: Fishery, last: Record | None) -> RuleChoice:
         if same_rule(rule, named.rule):
             return RuleChoice(rule=named.name)
     plain = fishery.rule(rule.family).model_dump()
-    return RuleChoice(rule=rule.family, set={key: own for key, own in in_effect(rule).items() if own != plain.get(key)})
+    return RuleChoice(
+        rule=rule.family, set={key: value for key, value in in_effect(rule).items() if value != plain.get(key)}
+    )
 
 
 @router.post("/needs")
@@ -181,9 +183,9 @@ async def read_table(body: Files, fishery: FisheryInPath, request: Request) -> C
                 if in_tonnes
                 else column.values(0.01 if (name, column.unit) == ("assessed_status", "%") else 1)
             )
-        years = sorted({year for own in series.values() for year in own})
+        years = sorted({year for by_year in series.values() for year in by_year})
         return with_total_catch(
-            fishery, {"year": years, **{name: list(map(own.get, years)) for name, own in series.items()}}
+            fishery, {"year": years, **{name: list(map(by_year.get, years)) for name, by_year in series.items()}}
         )
 
     return await in_bulk_lane(request, work)
@@ -219,13 +221,13 @@ async def follow_a_draft(body: Draft, fishery: FisheryInPath, store: TheStore, r
                 _, data, advised = body.worked(store, fishery)
         except InputError as error:
             problems = every_problem(error)
-            if not all(isinstance(own, TableError) for own in problems):
+            if not all(isinstance(problem, TableError) for problem in problems):
                 raise
-            lacking = [own.problem for own in problems if isinstance(own, LackingError)]
-            mistakes = [own.problem for own in problems if not isinstance(own, LackingError)]
+            lacking = [problem.problem for problem in problems if isinstance(problem, LackingError)]
+            mistakes = [problem.problem for problem in problems if not isinstance(problem, LackingError)]
             return DraftState(series=series, lacking=lacking, mistakes=mistakes, worked=None)
         indices = [Supposed(index=name) for name in series if data.ends.get(name, -1) >= data.first_year]
-        asked_for = body.what_if and body.what_if.index in [own.index for own in indices]
+        asked_for = body.what_if and body.what_if.index in [need.index for need in indices]
         supposed = body.what_if if asked_for else next(iter(indices), None)
         worked = Worked.of(rule, data, advised, supposed, body.narrow)
         return DraftState(series=series, lacking=[], mistakes=[], worked=worked)

@@ -99,9 +99,9 @@ class AuthMiddleware:
 def _language_of(request: HTTPConnection) -> str | None:
     """A link cannot set a header, so it says `?language=`. The header's languages are taken in the order given."""
     wanted = [
-        own.partition(";")[0].strip()[:2].lower() for own in request.headers.get("accept-language", "").split(",")
+        entry.partition(";")[0].strip()[:2].lower() for entry in request.headers.get("accept-language", "").split(",")
     ]
-    return request.query_params.get("language") or next((own for own in wanted if own in LANGUAGES), None)
+    return request.query_params.get("language") or next((code for code in wanted if code in LANGUAGES), None)
 
 
 def _counting(receive: Receive) -> Receive:

@@ -134,9 +134,9 @@ async def start_meeting(body: NewMeeting, store: TheStore, visitor: TheVisitor, 
                 shortlist.append(_listing(choice, store, futures))
         baseline = _listing(body.against or BaselineChoice(), store, futures)
         chair = visitor.user.name if visitor.user else decision.UNNAMED_CHAIR
-        order = JobSpec(futures, []).to_dict()
+        spec = JobSpec(futures, []).to_dict()
         return Submitted(
-            id=meetings.start(store, body.title, chair, body.sectors, order, shortlist, baseline, body.question)
+            id=meetings.start(store, body.title, chair, body.sectors, spec, shortlist, baseline, body.question)
         )
 
     visitor.details.append(f"{body.title}, on {body.fishery}")
@@ -161,25 +161,25 @@ def doors(
     addresses = [f"http://{host}:{request.scope['server'][1]}" for host in others] or [origin]
     return [
         Door(
-            address=own,
-            qr=segno.make(f"{own}/?join={code}").svg_data_uri(light="#fff"),
+            address=address,
+            qr=segno.make(f"{address}/?join={code}").svg_data_uri(light="#fff"),
             reachable=bool(others or not local),
         )
-        for own in addresses
+        for address in addresses
     ]
 
 
 def _own_addresses() -> list[str]:
     """Those of a home or hotspot network first, and those of containers and virtual networks after."""
     up = {name for name, state in psutil.net_if_stats().items() if state.isup}
-    found = [
-        own.address
+    addresses = [
+        address.address
         for name, each in psutil.net_if_addrs().items()
-        for own in each
-        if name in up and own.family == socket.AF_INET
+        for address in each
+        if name in up and address.family == socket.AF_INET
     ]
-    usable = [own for own in found if not ipaddress.ip_address(own).is_loopback]
-    return sorted(usable, key=lambda own: (not own.startswith("192.168."), own.startswith(("172.17.", "169.254."))))
+    usable = [host for host in addresses if not ipaddress.ip_address(host).is_loopback]
+    return sorted(usable, key=lambda host: (not host.startswith("192.168."), host.startswith(("172.17.", "169.254."))))
 
 
 @router.put("/{meeting}/screen", status_code=204)

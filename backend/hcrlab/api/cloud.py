@@ -53,8 +53,8 @@ async def cloud_of_rules(body: CloudRequest, store: TheStore, visitor: TheVisito
         rule=cloud.centre.name,
         size=len(cloud.points),
         points=[
-            CloudPointInfo(parameters=own.parameters, catch_mean=own.statistics["catch_mean"], meets=own.meets)
-            for own in (cloud.points if done and body.points else [])
+            CloudPointInfo(parameters=point.parameters, catch_mean=point.statistics["catch_mean"], meets=point.meets)
+            for point in (cloud.points if done and body.points else [])
         ],
         effects=cloud.effects_in_words(),
     )

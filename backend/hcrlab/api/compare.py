@@ -146,7 +146,9 @@ def _compared(body: CompareRequest, store: Store, source: Source) -> dict[str, A
     usual = [*scorecard.drawn, *comparison.options]
     chosen = scorecard.drawn if body.chosen is None else [n for n in dict.fromkeys(body.chosen) if n in scored]
     board = compare.ComparisonBoard(comparison, chosen, body.across, body.up, body.draw, body.narrow)
-    beaten, same = ({n: own.under for n, own in scorecard.folded.items() if own.twin == twin} for twin in (False, True))
+    beaten, same = (
+        {n: fold.under for n, fold in scorecard.folded.items() if fold.twin == twin} for twin in (False, True)
+    )
     if body.pair and not set(body.pair) <= scored.keys():
         raise InputError("pair", tr("must be two rules that have results"))
     pair = body.pair or tuple(dict.fromkeys([*chosen, *usual]))[:2]
@@ -169,7 +171,7 @@ def _compared(body: CompareRequest, store: Store, source: Source) -> dict[str, A
             "statistics": {key: comparison.table(number)[key]._asdict() for key in held if number in scored},
             "warnings": [] if isinstance(outcome, str) else warnings_of(rule.rule, outcome),
             "error": outcome if isinstance(outcome, str) else None,
-            "objectives": [own._asdict() for own in comparison.judged(number)] if number in scored else [],
+            "objectives": [judgement._asdict() for judgement in comparison.judged(number)] if number in scored else [],
             "option": number in options,
             "never_fishes": rule.rule.never_fishes,
             "beaten_by": beaten.get(number),
@@ -184,7 +186,7 @@ def _compared(body: CompareRequest, store: Store, source: Source) -> dict[str, A
         "cautions": cautions(futures.fishery),
         "chosen": chosen,
         "figures": {name: compare.draw(name, board) for name in dict.fromkeys(body.figures)},
-        "objectives": [futures.fishery.definition.translated(own.label) for own in comparison.objectives],
+        "objectives": [futures.fishery.definition.translated(objective.label) for objective in comparison.objectives],
         "columns": keys,
         "pair": pair if gaps else None,
         "paired": [gap._asdict() for gap in gaps],

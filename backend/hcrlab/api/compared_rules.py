@@ -34,10 +34,10 @@ def live_rules(
     store: Store, fishery: Fishery, meeting: int | None, viewer: str | None, baseline: Candidate | None = None
 ) -> list[Candidate]:
     """A meeting's or the saved ones, the reference rules, the featured ones if none is saved, and the baseline."""
-    own = saved_rules.listed(store, fishery, viewer) if meeting is None else rules_on_board(store, meeting, fishery)
+    listed = saved_rules.listed(store, fishery, viewer) if meeting is None else rules_on_board(store, meeting, fishery)
     references = fishery.reference_rules()
-    featured = [] if own or meeting is not None else fishery.featured_rules()
-    rules = [*own, *references, *(rule for rule in featured if rule not in references)]
+    featured = [] if listed or meeting is not None else fishery.featured_rules()
+    rules = [*listed, *references, *(rule for rule in featured if rule not in references)]
     return rules + ([baseline] if baseline and place_of(baseline, rules) is None else [])
 
 
@@ -66,8 +66,8 @@ class RulesChoice(FuturesChoice):
             rules = live_rules(store, fishery, self.meeting, viewer, baseline)
             entries = [Entry.of(rule, futures, extras=period_keys(wanted, futures)) for rule in rules]
             scores, place = [entry.scores for entry in entries], place_of(baseline, rules) if baseline else None
-            found = Comparison(futures, rules, scores, lambda n: entries[n].paths, om, worst, wanted, risk, place)
-            return self._for_sector(Source(found, []))
+            comparison = Comparison(futures, rules, scores, lambda n: entries[n].paths, om, worst, wanted, risk, place)
+            return self._for_sector(Source(comparison, []))
         table = results.table_of(store, self.job)
         if table.futures.fishery.name != fishery.name:
             raise InputError("job", tr("job {job} is of another fishery", job=self.job))
@@ -103,7 +103,7 @@ def _with_baseline(stored: Comparison, baseline: Candidate, current: bool) -> So
         scores, paths = simulated(JobSpec(stored.futures, [baseline], stored.known_objectives))
     except (InputError, RuleError) as error:
         return Source(stored, [tr("The baseline is missing: {reason}", reason=str(error))])
-    found = replace(
+    comparison = replace(
         stored,
         rules=[*rules, baseline],
         outcomes=[*stored.outcomes, scores],
@@ -113,4 +113,4 @@ def _with_baseline(stored: Comparison, baseline: Candidate, current: bool) -> So
     older = tr(
         "An earlier version of hcrlab ran this job, and this version the baseline. Run the job again to be sure."
     )
-    return Source(found, [] if current else [older])
+    return Source(comparison, [] if current else [older])

@@ -30,69 +30,69 @@ async def find_a_compromise(meeting: int, store: TheStore, visitor: TheVisitor, 
     def work() -> Offered:
         board = board_of(store, meeting)
         meetings.require_deliberating(board.row)
-        present = [own for own in board.people if not own.removed]
+        present = [person for person in board.people if not person.removed]
         every = {
             name: sector_weights([p.priorities for p in present if p.sector == name]) for name in board.row.sectors
         }
-        weights = {name: own for name, own in every.items() if own}
+        weights = {name: shares for name, shares in every.items() if shares}
         if not weights:
             said = tr("No one has given priorities yet. Ask everyone to say what matters to them, and try again.")
             return Offered(added=[], message=said)
-        found = find_compromises(
+        search = find_compromises(
             board.futures,
             board.objectives,
             board.options.baseline.rule,
             [board.rules[number] for number in board.shown],
             weights,
-            [own.rule for number, own in board.rules.items() if number not in board.shown],
+            [candidate.rule for number, candidate in board.rules.items() if number not in board.shown],
             request.app.state.executors.yield_to_sliders,
         )
-        added = _propose(store, meeting, found) if found.offers else []
+        added = _propose(store, meeting, search) if search.offers else []
         visitor.details.append(f"added {len(added)}")
         silent = [name for name in every if name not in weights]
-        return Offered(added=added, message=sentences(*_outcome(found), *_left_out(found, silent)))
+        return Offered(added=added, message=sentences(*_outcome(search), *_left_out(search, silent)))
 
     return await in_bulk_lane(request, work)
 
 
-def _propose(store: Store, meeting: int, found: Compromises) -> list[int]:
+def _propose(store: Store, meeting: int, search: Compromises) -> list[int]:
     with meetings.changing(store, meeting) as (session, _):
-        taken = {folded(own.name) for own in meetings.every(session, Proposal, meeting)}
+        taken = {folded(proposal.name) for proposal in meetings.every(session, Proposal, meeting)}
         names = (COMPROMISE.format(number=number) for number in count(1))
         free = (name for name in names if folded(name) not in taken)
-        return [meetings.propose(session, meeting, None, next(free), own.rule) for own in found.offers]
+        return [meetings.propose(session, meeting, None, next(free), offer.rule) for offer in search.offers]
 
 
-def _outcome(found: Compromises) -> Iterator[str]:
-    if not found.tried:
+def _outcome(search: Compromises) -> Iterator[str]:
+    if not search.tried:
         yield tr("There is no rule on the board to search from.")
         return
-    yield tr_plural("{count} rule was tried.", "{count:,} rules were tried.", found.tried)
-    if found.offers:
+    yield tr_plural("{count} rule was tried.", "{count:,} rules were tried.", search.tried)
+    if search.offers:
         yield tr_plural(
             "One that meets the objectives was added to the board.",
             "{count} that meet the objectives were added to the board, the best first.",
-            len(found.offers),
+            len(search.offers),
         )
-        if losing := [sector for sector, gain in found.offers[0].gains.items() if gain < 0]:
+        if losing := [sector for sector, gain in search.offers[0].gains.items() if gain < 0]:
             yield tr("Even the best leaves {sectors} worse off than the baseline does.", sectors=listed(losing))
-    elif not found.meeting_objectives:
+    elif not search.meeting_objectives:
         yield tr("None of them meets the objectives.")
-    elif found.to_beat:
+    elif search.to_beat:
         yield tr(
             "None does clearly better for the worst-off sector than those on the board. By the priorities given, the "
             "best compromise there that meets the objectives is {rule}.",
-            rule=found.to_beat.label,
+            rule=search.to_beat.label,
         )
     else:
         yield tr("Those that meet the objectives are about the same as rules that were already proposed.")
 
 
-def _left_out(found: Compromises, silent: list[str]) -> Iterator[str]:
+def _left_out(search: Compromises, silent: list[str]) -> Iterator[str]:
     if silent:
         yield tr("No priorities came from {sectors}, so the search does not speak for them.", sectors=listed(silent))
-    if found.too_slow:
-        families = listed(tr(own.title) for own in found.too_slow)
+    if search.too_slow:
+        families = listed(tr(rule.title) for rule in search.too_slow)
         yield tr("Rules of this kind are too slow to search here: {families}.", families=families)
-    if found.cut_short:
+    if search.cut_short:
         yield tr("The search ran out of time, so it may have missed a better rule.")

@@ -38,7 +38,7 @@ class FitRequest(Body):
 @router.post("/fits", status_code=202)
 def start_fit(body: FitRequest, fishery: FisheryInPath, store: TheStore, runner: TheRunner) -> Submitted:
     """The estimates are saved as a new version. Progress is under /jobs."""
-    kept = [om for om, found in fishery.fits.items() if found.kept]
+    kept = [om for om, estimates in fishery.fits.items() if estimates.kept]
     due = [om for om in fishery.models if om in (*unfitted(fishery), *kept) or fishery.ignores_indices(om)]
     oms = due if body.oms is None else body.oms
     sized = [om for om in oms if om in fishery.models and fishery.models[om].fit]
@@ -90,20 +90,21 @@ def _diagnostics(store: Store, fishery: Fishery, om: str, narrow: bool) -> Diagn
         verdict, said = fit_report(fishery.fits[om]).verdict, doubts(fishery, om, profile, peeled)
         derived = derived_rows(fishery, om)
     if fishery.definition.assessment:
-        found = Reproduction.of(fishery, om)
+        replayed = Reproduction.of(fishery, om)
         pairs = {
-            "Spawning biomass": (found.assessed, found.ours, unit),
-            "Catch": (found.recorded_catch, found.our_catch, "t"),
+            "Spawning biomass": (replayed.assessed, replayed.ours, unit),
+            "Catch": (replayed.recorded_catch, replayed.our_catch, "t"),
         }
-        figures = {"reproduction": reproduction(found.years, pairs, narrow)} | figures
-        verdict, said = found.verdict(), [doubt for doubt in found.doubts() if doubt != found.verdict()]
+        figures = {"reproduction": reproduction(replayed.years, pairs, narrow)} | figures
+        verdict, said = replayed.verdict(), [doubt for doubt in replayed.doubts() if doubt != replayed.verdict()]
     titles = TITLES | {"reproduction": REPRODUCTION}
     return Diagnostics(
         verdict=verdict,
         doubts=said,
         derived=derived,
         figures=[
-            Shown(name=name, title=titles[name][0], help=titles[name][1], figure=own) for name, own in figures.items()
+            Shown(name=name, title=titles[name][0], help=titles[name][1], figure=figure)
+            for name, figure in figures.items()
         ],
         can_diagnose=fresh and fishery.version is not None and not (profile or peeled),
     )

@@ -38,16 +38,16 @@ class JobRequest(FuturesChoice):
     name: str | None = None
     rules: list[GridChoice] = Field([GridChoice()], min_length=1, max_length=MAX_RULES)
 
-    def order(self, store: Store) -> JobSpec:
+    def spec(self, store: Store) -> JobSpec:
         futures = self.futures(store)
         rules: list[Any] = []
         for number, choice in enumerate(self.rules):
             with plain_errors(f"rules.{number}."):
                 base = choice.candidate(store, futures.fishery)
                 rules += over_grid(base, choice.grid, futures.fishery.context, MAX_RULES - len(rules))
-        order = JobSpec(futures, rules, objectives.current(store, futures.fishery)[1])
-        order.check_size()
-        return order
+        spec = JobSpec(futures, rules, objectives.current(store, futures.fishery)[1])
+        spec.check_size()
+        return spec
 
 
 class Size(BaseModel):
@@ -79,26 +79,26 @@ class Results(BaseModel):
 @router.post("/size")
 def size_of_job(body: JobRequest, store: TheStore) -> Size:
     """What a job would come to, without submitting it. One beyond the limits is refused here too."""
-    order = body.order(store)
+    spec = body.spec(store)
     finished = select(Job).where(
-        Job.fishery == order.futures.fishery.name, Job.kind == "projection", Job.status == "done"
+        Job.fishery == spec.futures.fishery.name, Job.kind == "projection", Job.status == "done"
     )
     with store.reading() as session:
         last = session.scalar(finished.where(Job.busy_seconds > 1).order_by(Job.id.desc()).limit(1))
-    rules, futures = len(order.rules), order.futures.count
+    rules, futures = len(spec.rules), spec.futures.count
     return Size(
         rules=rules,
         futures=futures,
-        replicate_years=order.size,
+        replicate_years=spec.size,
         megabytes=rules * (BYTES_A_RULE + futures * BYTES_A_FUTURE) / 1e6,
-        worker_seconds=order.size * last.busy_seconds / last.outline["replicate_years"] if last else None,
+        worker_seconds=spec.size * last.busy_seconds / last.outline["replicate_years"] if last else None,
     )
 
 
 @router.post("", status_code=202)
 def submit_job(body: JobRequest, store: TheStore, visitor: TheVisitor, runner: TheRunner) -> Submitted:
     """The job keeps its own copy of the fishery and the rules, so later edits never change its result."""
-    job = results.submit(store, body.order(store), body.name, runner.settings.batch_size)
+    job = results.submit(store, body.spec(store), body.name, runner.settings.batch_size)
     visitor.details.append(f"job {job}, on {body.fishery}")
     runner.wake()
     return Submitted(id=job)

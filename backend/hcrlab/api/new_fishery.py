@@ -93,8 +93,12 @@ async def example_table(request: Request) -> Response:
 
 def _current_objectives(store: Store, fishery: Fishery) -> dict[str, Any]:
     """Those that were edited on the Tune screen go with the fishery."""
-    revision, found = objectives.current(store, fishery)
-    return {"objectives": [own.model_dump(mode="json", exclude_defaults=True) for own in found]} if revision else {}
+    revision, current = objectives.current(store, fishery)
+    return (
+        {"objectives": [objective.model_dump(mode="json", exclude_defaults=True) for objective in current]}
+        if revision
+        else {}
+    )
 
 
 @router.post("/fisheries/{name}/copies", status_code=201)

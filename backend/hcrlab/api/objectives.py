@@ -24,9 +24,9 @@ class ObjectivesInfo(BaseModel):
 
 @router.get("")
 def read_objectives(fishery: FisheryInPath, store: TheStore) -> ObjectivesInfo:
-    revision, found = objectives.current(store, fishery)
-    labels = [fishery.definition.translated(own.label) for own in found]
-    return ObjectivesInfo(revision=revision, objectives=found, shipped=fishery.definition.objectives, labels=labels)
+    revision, current = objectives.current(store, fishery)
+    labels = [fishery.definition.translated(objective.label) for objective in current]
+    return ObjectivesInfo(revision=revision, objectives=current, shipped=fishery.definition.objectives, labels=labels)
 
 
 @router.put("")
@@ -35,5 +35,7 @@ def replace_objectives(
 ) -> ObjectivesInfo:
     objectives.replace(store, fishery, body.revision, body.objectives)
     meetings.touch(store, fishery.name)
-    visitor.details.append("; ".join(own.model_dump_json(exclude_defaults=True) for own in body.objectives) or "none")
+    visitor.details.append(
+        "; ".join(objective.model_dump_json(exclude_defaults=True) for objective in body.objectives) or "none"
+    )
     return read_objectives(fishery, store)

@@ -54,7 +54,7 @@ def install_handlers(app: FastAPI) -> None:
         first = error.errors()[0]
         if first["type"] == "json_invalid" or first["loc"] == ("body",):
             return answer_for(InputError("body", "must be a JSON object, sent as application/json"))
-        return answer_for(from_validation([found | {"loc": found["loc"][1:]} for found in error.errors()]))
+        return answer_for(from_validation([fault | {"loc": fault["loc"][1:]} for fault in error.errors()]))
 
     @app.exception_handler(HTTPException)
     def plain(_: Request, error: HTTPException) -> JSONResponse:

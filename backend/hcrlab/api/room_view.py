@@ -145,12 +145,12 @@ def _measures(options: MeetingOptions, proposal: int) -> Iterator[dict[str, str]
 @cached(LRUCache(64), condition=threading.Condition())
 def _cards(options: MeetingOptions, fleet: str | None) -> dict[int, dict[str, Any]]:
     cards = {}
-    for own in options.proposals:
-        rule, result = options.rules[own.id], options.results[own.id]
-        cards[own.id] = {
-            "id": own.id,
+    for proposal in options.proposals:
+        rule, result = options.rules[proposal.id], options.results[proposal.id]
+        cards[proposal.id] = {
+            "id": proposal.id,
             "name": rule.label,
-            "hidden": own.hidden,
+            "hidden": proposal.hidden,
             "colour": colour_of(rule),
             "description": describe(rule.rule, options.futures.fishery.context),
             "family": rule.rule.family,
@@ -158,8 +158,8 @@ def _cards(options: MeetingOptions, fleet: str | None) -> dict[int, dict[str, An
             "statistics": {
                 key: result.scores[key]._asdict() for key in headlines(options.futures.fishery, options.risk)
             },
-            "measures": list(_measures(options, own.id)),
-            "verdict": options.verdict(own.id, fleet),
+            "measures": list(_measures(options, proposal.id)),
+            "verdict": options.verdict(proposal.id, fleet),
             "objectives": [verdict._asdict() for verdict in result.verdicts],
             "warnings": warnings_of(rule.rule, result.scores),
         }
@@ -168,11 +168,11 @@ def _cards(options: MeetingOptions, fleet: str | None) -> dict[int, dict[str, An
 
 def _options(board: Board, me: Participant | None, chairing: bool, wanted: Wanted) -> dict[str, Any]:
     """The large part of the answer, which is sent only when it has changed."""
-    names = {own.id: f"{own.name} ({own.sector})" for own in board.people}
+    names = {person.id: f"{person.name} ({person.sector})" for person in board.people}
     authors = {
-        own.id: names.get(own.participant_id or 0)
-        for own in board.proposals
-        if not own.hidden or chairing or (me and own.participant_id == me.id)
+        proposal.id: names.get(proposal.participant_id or 0)
+        for proposal in board.proposals
+        if not proposal.hidden or chairing or (me and proposal.participant_id == me.id)
     }
     fleet = board.fleets[me.sector] if me else None
     content = board.options_key, authors, fleet, wanted.tradeoff, wanted.narrow
@@ -188,18 +188,18 @@ def _options(board: Board, me: Participant | None, chairing: bool, wanted: Wante
 
 
 def _own_seat(board: Board, me: Participant) -> dict[str, Any]:
-    found = scores(board.merits_by(me.priorities), me.priorities)
+    by_rule = scores(board.merits_by(me.priorities), me.priorities)
     return {name: getattr(me, name) for name in ("name", "sector", "approved", "rejected", "priorities")} | {
-        "scores": {str(number): score for number, score in found.items()}
+        "scores": {str(number): score for number, score in by_rule.items()}
     }
 
 
 def _for_the_chair(board: Board) -> dict[str, Any]:
     shown = set(board.shown)
     seats = [
-        {"id": own.id, "name": own.name, "sector": own.sector, "removed": own.removed}
-        | {"may_rejoin": own.device is None, "answered": not shown.isdisjoint([*own.approved, *own.rejected])}
-        for own in board.people
+        {"id": person.id, "name": person.name, "sector": person.sector, "removed": person.removed}
+        | {"may_rejoin": person.device is None, "answered": not shown.isdisjoint([*person.approved, *person.rejected])}
+        for person in board.people
     ]
     exceptions = {
         str(rule): exceptions_of(board, board.options.missed(rule), board.tally.rejected_by(rule)) for rule in shown
@@ -231,9 +231,9 @@ def room_of(store: Store, meeting: int, participant: int | None, chairing: bool,
         "fleets": board.fleets,
         "caption": board.futures.in_words(),
         "futures": _address(board),
-        "objectives": [board.futures.fishery.definition.translated(own.label) for own in board.objectives],
+        "objectives": [board.futures.fishery.definition.translated(objective.label) for objective in board.objectives],
         "risk": board.risk,
-        "decisions": [_decision(board, own) for own in row.decisions],
+        "decisions": [_decision(board, stored) for stored in row.decisions],
         "chair": named(row.chair),
         "present": present,
         "me": me and _own_seat(board, me),

@@ -84,7 +84,9 @@ async def tune_to_the_same_risk(
         if comparison.baseline is None:
             raise InputError("against", notes[0])
         scorecard, whole = Scorecard(comparison), comparison.futures
-        numbers = body.rules or [own for own in (*scorecard.shown, *scorecard.folded) if own in comparison.options]
+        numbers = body.rules or [
+            number for number in (*scorecard.shown, *scorecard.folded) if number in comparison.options
+        ]
         if not set(numbers) <= comparison.scored.keys():
             raise InputError("rules", tr("must be rules that have results"))
         baseline, every = comparison.rules[comparison.baseline], distinct((comparison.rules[n] for n in numbers), whole)
@@ -98,7 +100,7 @@ async def tune_to_the_same_risk(
         if len(every) > len(rules):
             notes.append(tr("Only the best {count} of {total} rules are tuned.", count=len(rules), total=len(every)))
         futures = replace(whole, oms=(comparison.om,) if comparison.om else tuple(whole.pooled_oms))
-        slow = any(own.rule.slow for own in (baseline, *rules))
+        slow = any(candidate.rule.slow for candidate in (baseline, *rules))
         most = max(futures.most_replicates(MAX_A_SLOW_TRIAL if slow else MAX_A_TRIAL), FEWEST_REPLICATES)
         if (most := max(min(most, replicates_within(futures, LARGE_MEGABYTES)), 1)) < len(futures.replicates):
             futures = replace(futures, replicates=range(most))
@@ -109,18 +111,18 @@ async def tune_to_the_same_risk(
         return Levelling(futures, baseline, comparison.risk, body.risk, wanted, comparison.sector), rules, notes
 
     def answer() -> Response:
-        found, futures = levelling.conclude(attempts), levelling.futures
+        outcome, futures = levelling.conclude(attempts), levelling.futures
         used = FuturesInfo(
             oms=list(futures.oms), replicates=len(futures.replicates), years=futures.horizon, seed=futures.seed,
             assumptions=futures.assumptions.changes(),
         )  # fmt: skip
-        tuned = (own for own in attempts if not isinstance(own, str))
+        tuned = (tuning for tuning in attempts if not isinstance(tuning, str))
         warned = [
-            tr("“{rule}”: {warning}", rule=levelling.candidate(own).label, warning=warning)
-            for own in tuned
-            for warning in warnings_of(own.rule, own.scores)
+            tr("“{rule}”: {warning}", rule=levelling.candidate(tuning).label, warning=warning)
+            for tuning in tuned
+            for warning in warnings_of(tuning.rule, tuning.scores)
         ]
-        return as_json(found.plain() | {"notes": found.notes + notes + warned, "futures": used.model_dump()})
+        return as_json(outcome.plain() | {"notes": outcome.notes + notes + warned, "futures": used.model_dump()})
 
     with in_language(body.language):
         levelling, rules, notes = await in_bulk_lane(request, prepare)

@@ -20,8 +20,8 @@ class SaveRequest(RuleChoice):
 
 @router.get("")
 def list_rules(fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> list[RuleInfo]:
-    own, rules = saved_rules.owned(store, fishery, visitor.owner), saved_rules.listed(store, fishery, visitor.owner)
-    return [RuleInfo.of(found, fishery, visitor.level >= Level.MANAGER or found.number in own) for found in rules]
+    owned, rules = saved_rules.owned(store, fishery, visitor.owner), saved_rules.listed(store, fishery, visitor.owner)
+    return [RuleInfo.of(saved, fishery, visitor.level >= Level.MANAGER or saved.number in owned) for saved in rules]
 
 
 @router.post("", status_code=201)
@@ -36,11 +36,11 @@ def save_rule(body: SaveRequest, fishery: FisheryInPath, store: TheStore, visito
 @router.get("/{number}", response_model=SharedRuleFile)
 def rule_file(number: int, fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> Response:
     """The rule as a file for `hcrlab run --rule`."""
-    found = saved_rules.find(store, fishery, number, visitor.owner)
-    document = SharedRuleFile.of(found.rule, found.label)
-    document.adopted_despite = exceptions_for(found.rule, advice.adoptions(store, fishery.name), fishery)
+    saved = saved_rules.find(store, fishery, number, visitor.owner)
+    document = SharedRuleFile.of(saved.rule, saved.label)
+    document.adopted_despite = exceptions_for(saved.rule, advice.adoptions(store, fishery.name), fishery)
     content = document.model_dump_json(indent=2, exclude=None if document.adopted_despite else {"adopted_despite"})
-    return as_download(content.encode(), "application/json", found.label, "json")
+    return as_download(content.encode(), "application/json", saved.label, "json")
 
 
 @router.delete("/{number}", status_code=204)

@@ -50,8 +50,8 @@ class SearchInfo(BaseModel):
 def start_search(body: SearchRequest, store: TheStore, visitor: TheVisitor, runner: TheRunner) -> Submitted:
     """Candidates are judged on the fishery's objectives as they stand now."""
     futures = body.futures(store)
-    order = JobSpec(futures, [body.candidate(store, futures.fishery)], objectives.current(store, futures.fishery)[1])
-    job = search.submit(store, order, body.search, runner.settings.batch_size)
+    spec = JobSpec(futures, [body.candidate(store, futures.fishery)], objectives.current(store, futures.fishery)[1])
+    job = search.submit(store, spec, body.search, runner.settings.batch_size)
     visitor.details.append(f"job {job}, on {body.fishery}")
     runner.wake()
     return Submitted(id=job)
@@ -67,8 +67,8 @@ def prepare_for_a_search(runner: TheRunner) -> None:
 async def search_so_far(id: int, store: TheStore, runner: TheRunner, request: Request) -> Response:
     def work() -> Response:
         # Progress is read first, so that a job that shows as done always has its outcome.
-        job, found = job_progress(id, store, runner), search.results_of(store, id)
-        problem, outcome = found.problem, found.outcome
+        job, results = job_progress(id, store, runner), search.results_of(store, id)
+        problem, outcome = results.problem, results.outcome
         choices = outcome.choices if outcome else {}
         starred = outcome.winners if outcome and problem.plan.goal == "best" else choices.values()
         stars, names = [winner.found for winner in starred], {key: tr(NAMES[key]) for key in choices}
@@ -85,10 +85,10 @@ async def search_so_far(id: int, store: TheStore, runner: TheRunner, request: Re
                 "assumptions": assumed.changes(),
                 "objectives": [objective.label for objective in problem.objectives],
                 "caption": problem.futures.in_words(),
-                "tried": len(found.trials),
-                "points": [trial.parameters for trial in (*found.trials, *stars)],
+                "tried": len(results.trials),
+                "points": [trial.parameters for trial in (*results.trials, *stars)],
                 "figure": frontier(
-                    problem.futures.fishery, problem.risk, [*found.trials, *stars], len(stars), [*names.values()]
+                    problem.futures.fishery, problem.risk, [*results.trials, *stars], len(stars), [*names.values()]
                 ),
                 "choice_names": names,
                 "choice_method": method(choices["bold"].reached) if choices else None,

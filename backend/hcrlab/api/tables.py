@@ -19,7 +19,10 @@ from hcrlab.store import objectives
 
 router = APIRouter(tags=["saved rules"])
 
-TABLE_RESPONSE = {"description": "The table", "content": {found.media_type: {} for found in FORMATS.values()}}
+TABLE_RESPONSE = {
+    "description": "The table",
+    "content": {file_format.media_type: {} for file_format in FORMATS.values()},
+}
 
 
 async def _view(

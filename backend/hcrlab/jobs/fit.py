@@ -73,7 +73,7 @@ def plan(spec: Mapping[str, Any], batch_size: int) -> list[Planned]:
 
 def execute(store: Store, job: int, task: Task, check: Callable[[], None]) -> Save:
     with store.reading() as session:
-        fishery = Fishery(**repository.job_row(session, job).order["fishery"])
+        fishery = Fishery(**repository.job_row(session, job).spec["fishery"])
         stored_fits = dict(session.execute(select(JobFinding.first, JobFinding.content).filter_by(job_id=job)).all())
     oms = list(fishery.models)
     if "fit" in task:

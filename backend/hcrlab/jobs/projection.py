@@ -41,7 +41,7 @@ def spec_of(store: Store, job: int) -> JobSpec:
         key = (job, row.created_at)
         with _lock:
             if key not in _specs:
-                _specs[key] = JobSpec.from_dict(row.order)
+                _specs[key] = JobSpec.from_dict(row.spec)
             return _specs[key]
 
 

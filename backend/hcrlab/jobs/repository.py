@@ -33,7 +33,7 @@ def submit(
     with store.writing() as session:
         if active_count(session) >= MAX_ACTIVE:
             raise InputError("", f"{MAX_ACTIVE} jobs are already waiting or running. Wait, or cancel some")
-        job = Job(kind=kind, name=checked_name(name), fishery=fishery, order=spec, outline=dict(outline))
+        job = Job(kind=kind, name=checked_name(name), fishery=fishery, spec=spec, outline=dict(outline))
         job.status, job.version, job.work = "queued", __version__, sum(batch.work for batch in planned)
         job.warnings = list(warnings)
         session.add(job)
@@ -54,7 +54,7 @@ def run_again(store: Store, job: int, size: int) -> int:
     """A new job from the stored spec, whatever has been edited since."""
     with store.reading() as session:
         row = job_row(session, job)
-        spec = row.order
+        spec = row.spec
     said = [] if row.kind == "fit" else cautions(Fishery(**spec["fishery"]))
     return submit(store, row.kind, row.name, row.fishery, spec, row.outline, size, said)
 

@@ -26,7 +26,7 @@ from hcrlab.store.tables import Meeting, Participant, Proposal, folded
 
 @cached(LRUCache(8), key=lambda row: (row.id, row.created_at), lock=threading.Lock())
 def futures_of(row: Meeting) -> SimulationSpec:
-    return JobSpec.from_dict(row.order).futures
+    return JobSpec.from_dict(row.spec).futures
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Board:
     @cached_property
     def options_key(self) -> Hashable:
         """All that its options depend on."""
-        row, listed = self.row, tuple((own.id, own.hidden) for own in self.proposals)
+        row, listed = self.row, tuple((proposal.id, proposal.hidden) for proposal in self.proposals)
         return row.id, row.created_at, listed, row.baseline, tuple(self.objectives), current_language()
 
     @cached_property
@@ -103,7 +103,9 @@ class Board:
     @cached_property
     def tally(self) -> Tally:
         voices = [
-            Voice(own.sector, own.approved, own.priorities, own.rejected) for own in self.people if not own.removed
+            Voice(person.sector, person.approved, person.priorities, person.rejected)
+            for person in self.people
+            if not person.removed
         ]
         return tally(self.row.sectors, voices, self.merits)
 
@@ -130,14 +132,14 @@ def board_of(store: Store, meeting: int, as_announced: bool = False) -> Board:
         row = meetings.row_of(session, meeting)
         key = row.id, row.created_at, as_announced, row.announced if as_announced else row.revision, current_language()
         with _lock:  # never held while the database is waited for
-            if found := _boards.get(key):
-                return found
+            if board := _boards.get(key):
+                return board
         futures = futures_of(row)
         people, proposals = meetings.every(session, Participant, meeting), meetings.every(session, Proposal, meeting)
     if row.objectives is None:
         wanted = objectives.current(store, futures.fishery)[1]
     else:
-        wanted = [Objective.model_validate(own) for own in row.objectives]
+        wanted = [Objective.model_validate(document) for document in row.objectives]
     with _lock:
         return _boards.setdefault(key, Board(row, futures, wanted, people, proposals))
 

@@ -60,8 +60,8 @@ def votes_of(board: Board) -> list[OptionVotes]:
             proposal=rule,
             name=board.rules[rule].label,
             sectors={
-                sector: Votes(accept=own.approvals, reject=own.rejections, no_answer=own.unanswered)
-                for sector, own in board.tally.on(rule).items()
+                sector: Votes(accept=support.approvals, reject=support.rejections, no_answer=support.unanswered)
+                for sector, support in board.tally.on(rule).items()
             },
         )
         for rule in board.tally.order
@@ -78,9 +78,9 @@ def exceptions_of(board: Board, missed: Collection[str], rejected_by: Collection
 
 
 def _support(board: Board, proposal: int) -> Iterator[str]:
-    for sector, own in board.tally.on(proposal).items():
-        answered = own.approvals + own.rejections
-        yield f"{sector}: " + (f"{own.approvals} of the {answered} who answered" if answered else "no answer")
+    for sector, support in board.tally.on(proposal).items():
+        answered = support.approvals + support.rejections
+        yield f"{sector}: " + (f"{support.approvals} of the {answered} who answered" if answered else "no answer")
 
 
 def record(
@@ -108,7 +108,7 @@ def record(
         missed, rejected_by = board.options.missed(proposal), board.tally.rejected_by(proposal)
         if not reasons.strip() and (exceptions := exceptions_of(board, missed, rejected_by)):
             raise InputError("reasons", sentences(tr("say why it is adopted all the same."), *exceptions))
-        if warned_of is not None and (new := [own for own in rejected_by if own not in warned_of]):
+        if warned_of is not None and (new := [sector for sector in rejected_by if sector not in warned_of]):
             problem = tr("the votes have changed, and it is now rejected by: {sectors}", sectors=listed(new))
             raise ConflictError("proposal", problem)
         reasons = checked_text(reasons, "reasons")
@@ -150,8 +150,8 @@ def votes_in_words(board: Board, decision: Decision) -> tuple[str, str]:
         if board.row.began_with_ticks
         else tr_noop("{sector}: {accept} for, {reject} against, {no_answer} with no answer")
     )
-    sectors = next(own.sectors for own in decision.votes if own.proposal == decision.proposal)
-    said = [tr(wording, sector=sector, **dict(own)) for sector, own in sectors.items()]
+    sectors = next(option.sectors for option in decision.votes if option.proposal == decision.proposal)
+    said = [tr(wording, sector=sector, **dict(votes)) for sector, votes in sectors.items()]
     return tr("The votes on it"), "; ".join(said) or tr("No one was asked.")
 
 
@@ -192,7 +192,12 @@ def terms_of(board: Board) -> list[tuple[str, str]]:
     if made["hcrlab_version"] != __version__:
         again = tr("The figures here were simulated again with hcrlab {version}, and may differ.", version=__version__)
         terms.append((tr("Note"), again))
-    for own in before:
-        earlier = tr("{rule}, recorded on {when}: {reasons}", rule=own.name, when=_moment(own.at), reasons=own.reasons)
+    for replaced in before:
+        earlier = tr(
+            "{rule}, recorded on {when}: {reasons}",
+            rule=replaced.name,
+            when=_moment(replaced.at),
+            reasons=replaced.reasons,
+        )
         terms.append((tr("Replaced"), earlier))
     return terms

@@ -44,7 +44,7 @@ def entry_of(candidate: Candidate, futures: SimulationSpec, wanted: Sequence[Obj
 
 
 def _key(futures: SimulationSpec, wanted: Sequence[Objective], *rules: Candidate) -> Hashable:
-    settings = tuple((own.rule.family, own.rule.model_dump_json()) for own in rules)
+    settings = tuple((candidate.rule.family, candidate.rule.model_dump_json()) for candidate in rules)
     return settings, futures.key, tuple(wanted), current_language()
 
 
@@ -63,7 +63,7 @@ def _verdicts(
     futures: SimulationSpec, wanted: Sequence[Objective], rule: Candidate, baseline: Candidate
 ) -> dict[str | None, Verdict]:
     """For the whole fishery and for every fleet, while each future's values are at hand."""
-    scored, against = ((own, entry_of(own, futures, wanted).scores) for own in (rule, baseline))
+    scored, against = ((candidate, entry_of(candidate, futures, wanted).scores) for candidate in (rule, baseline))
     risk, judged = headline_risk(futures.fishery, wanted), _result(futures, wanted, rule).verdicts
     fleets = (None, *futures.fishery.definition.fleets)
     return {fleet: verdict(scored, against, risk, judged, fleet) for fleet in fleets}
@@ -110,7 +110,7 @@ class MeetingOptions:
 
     @cached_property
     def shown(self) -> list[int]:
-        return [own.id for own in self.proposals if not own.hidden]
+        return [proposal.id for proposal in self.proposals if not proposal.hidden]
 
     @cached_property
     def baseline(self) -> Candidate:
@@ -133,7 +133,7 @@ class MeetingOptions:
     def missed(self, proposal: int) -> list[str]:
         """The objectives' labels, as the fishery writes them."""
         judged = zip(self.objectives, self.results[proposal].verdicts, strict=True)
-        return [objective.label for objective, own in judged if own.met is False]
+        return [objective.label for objective, judgement in judged if judgement.met is False]
 
 
 @cached(LRUCache(16), condition=threading.Condition())
@@ -141,9 +141,9 @@ def tradeoff(options: MeetingOptions, narrow: bool) -> Spec:
     """The shortlist and the newest proposals are named; the rest are dots. `meta.rules` holds places in `shown`."""
     rules = [*(options.rules[number] for number in options.shown), options.futures.fishery.candidate("current-tac")]
     results = list(map(options.result, rules))
-    scores = [own.scores for own in results]
+    scores = [result.scores for result in results]
     comparison = Comparison(options.futures, rules, scores, lambda n: results[n].paths, risk=options.risk)
-    listed = sum(own.participant_id is None and not own.hidden for own in options.proposals)
+    listed = sum(proposal.participant_id is None and not proposal.hidden for proposal in options.proposals)
     places = range(len(rules))
     most = MAX_NAMED_IF_NARROW if narrow else MAX_NAMED
     named = list(dict.fromkeys([*places[: min(listed, (most - 1) // 2)], *reversed(places)]))[:most]

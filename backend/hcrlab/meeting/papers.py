@@ -41,9 +41,9 @@ def table_of(board: Board, with_finding: bool) -> PerformanceTable:
 def _minutes(board: Board, decision: Decision | None, order: list[int]) -> Minutes:
     """After a decision, the votes are those that stood when it was recorded."""
     votes = {
-        order.index(own.proposal): {sector: Count(**dict(count)) for sector, count in own.sectors.items()}
-        for own in (decision.votes if decision else votes_of(board))
-        if own.proposal in order
+        order.index(option.proposal): {sector: Count(**dict(count)) for sector, count in option.sectors.items()}
+        for option in (decision.votes if decision else votes_of(board))
+        if option.proposal in order
     }
     adoption = None
     if decision:

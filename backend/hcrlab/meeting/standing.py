@@ -16,15 +16,15 @@ class Standing(NamedTuple):
 
 def standing_of(board: Board) -> Standing:
     tally = board.tally
-    absent = [name for name in board.row.sectors if name not in [own.sector for own in tally.sectors]]
+    absent = [name for name in board.row.sectors if name not in [sector.sector for sector in tally.sectors]]
     away = [tr("No one is here from: {sectors}.", sectors=listed(absent))] if absent and tally.sectors else []
-    if not any(own.voters for own in tally.sectors):
+    if not any(sector.voters for sector in tally.sectors):
         return Standing(tr("No one has voted yet"), False, away)
     if not tally.best:
-        against = [own.sector for own in tally.sectors if own.voters]
+        against = [sector.sector for sector in tally.sectors if sector.voters]
         only = tr("There are only rejections so far, from: {sectors}.", sectors=listed(against))
         return Standing(tr("No one accepts any rule yet"), False, [only, *away])
-    agreed = all(own.stance == "accepts" for rule in tally.best for own in tally.on(rule).values())
+    agreed = all(support.stance == "accepts" for rule in tally.best for support in tally.on(rule).values())
     if not agreed:
         notes = [_nearest(board, rule) for rule in tally.best]
         return Standing(_disagreement(tally), False, [*notes, *_misses(board), *away])
@@ -42,24 +42,24 @@ def standing_of(board: Board) -> Standing:
 def _agreement(board: Board) -> str:
     tally = board.tally
     rules = listed(tr("“{rule}”", rule=board.rules[rule].label) for rule in tally.best)
-    given = [own for rule in tally.best for own in tally.on(rule).values()]
-    if not any(own.rejections or own.unanswered for own in given):
+    given = [support for rule in tally.best for support in tally.on(rule).values()]
+    if not any(support.rejections or support.unanswered for support in given):
         return tr("Everyone here accepts {rules}", rules=rules)
-    if all(own.approvals > own.rejections + own.unanswered for own in given):
+    if all(support.approvals > support.rejections + support.unanswered for support in given):
         return tr("In every sector here, most people accept {rules}", rules=rules)
     return tr("In every sector here, most of those who answered accept {rules}", rules=rules)
 
 
 def _disagreement(tally: Tally) -> str:
     """While a rule lacks only answers, it may still have every sector."""
-    if any({own.stance for own in tally.on(rule).values()} <= {"accepts", "silent"} for rule in tally.best):
+    if any({support.stance for support in tally.on(rule).values()} <= {"accepts", "silent"} for rule in tally.best):
         return tr("No rule has every sector yet")
     return tr("No rule has every sector")
 
 
 def _nearest(board: Board, rule: int) -> str:
     def sectors(*stances: Stance) -> str:
-        return listed(name for name, own in board.tally.on(rule).items() if own.stance in stances)
+        return listed(name for name, support in board.tally.on(rule).items() if support.stance in stances)
 
     name, tied = board.rules[rule].label, len(board.tally.best)
     said = [tr("The nearest is “{rule}”.", rule=name)]

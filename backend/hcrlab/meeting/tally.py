@@ -43,11 +43,14 @@ class Tally(BaseModel):
 
     def on(self, rule: int) -> dict[str, Support]:
         """By sector."""
-        return {sector.sector: next(own for own in sector.ranking if own.rule == rule) for sector in self.sectors}
+        return {
+            sector.sector: next(support for support in sector.ranking if support.rule == rule)
+            for sector in self.sectors
+        }
 
     def rejected_by(self, rule: int) -> list[str]:
         """The sectors in which everyone who answered rejects it."""
-        return [sector for sector, own in self.on(rule).items() if own.stance == "rejects"]
+        return [sector for sector, support in self.on(rule).items() if support.stance == "rejects"]
 
 
 def scores(merits: Merits, priorities: Mapping[str, float]) -> dict[int, float]:
@@ -115,12 +118,12 @@ class _Nearness(NamedTuple):
     @classmethod
     def of(cls, given: Sequence[tuple[SectorTally, Support]]) -> "_Nearness":
         return cls(
-            any(own.approvals for _, own in given),
-            sum(own.stance == "accepts" for _, own in given),
-            sum(own.stance in ("accepts", "silent") for _, own in given),
-            sorted(own.share for _, own in given if own.share is not None),
-            sorted(1 - own.rejections / sector.voters for sector, own in given if sector.voters),
-            sorted(round(own.score, 9) for _, own in given if own.score is not None),
+            any(support.approvals for _, support in given),
+            sum(support.stance == "accepts" for _, support in given),
+            sum(support.stance in ("accepts", "silent") for _, support in given),
+            sorted(support.share for _, support in given if support.share is not None),
+            sorted(1 - support.rejections / sector.voters for sector, support in given if sector.voters),
+            sorted(round(support.score, 9) for _, support in given if support.score is not None),
         )
 
 
@@ -133,7 +136,7 @@ def tally(sectors: Sequence[str], voices: Sequence[Voice], merits: Merits) -> Ta
     by_sector = {name: [voice for voice in voices if voice.sector == name] for name in sectors}
     present = [_sector(name, members, scaled) for name, members in by_sector.items() if members]
     given = [(sector, support) for sector in present for support in sector.ranking]
-    nearness = {rule: _Nearness.of([own for own in given if own[1].rule == rule]) for rule in merits}
+    nearness = {rule: _Nearness.of([pair for pair in given if pair[1].rule == rule]) for rule in merits}
     order = sorted(merits, key=nearness.__getitem__, reverse=True)
     best = [rule for rule in order if nearness[rule] == nearness[order[0]] and nearness[rule].accepted_by_anyone]
     return Tally(sectors=present, order=order, best=best, lowest_share=nearness[best[0]].shares[0] if best else None)

@@ -139,8 +139,8 @@ def holder(store: Store, secret: str) -> tuple[User, int] | None:
         select(User, Credential.id).join(Credential).where(Credential.digest == digest_of(secret), current, User.active)
     )
     with store.reading() as session:
-        found = session.execute(query).first()
-    return (found[0], found[1]) if found else None
+        row = session.execute(query).first()
+    return (row[0], row[1]) if row else None
 
 
 def tokens(store: Store, user: int) -> Sequence[Credential]:

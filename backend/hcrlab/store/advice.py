@@ -29,12 +29,12 @@ def adoptions(store: Store, fishery: str) -> list[Adoption]:
     """Every decision of its meetings, the latest first. They outlast the saved rules that they made."""
     with store.reading() as session:
         held = session.execute(select(Meeting.id, Meeting.title, Meeting.decisions).filter_by(fishery=fishery)).all()
-    found = [
-        Adoption.model_validate(own | own["rule"] | {"meeting": number, "title": title})
+    adopted = [
+        Adoption.model_validate(decision | decision["rule"] | {"meeting": number, "title": title})
         for number, title, decisions in held
-        for own in decisions
+        for decision in decisions
     ]
-    return sorted(found, key=lambda own: own.at)[::-1]
+    return sorted(adopted, key=lambda adoption: adoption.at)[::-1]
 
 
 def add(store: Store, fishery: str, record: Record, earlier: int) -> int:

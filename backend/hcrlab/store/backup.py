@@ -60,15 +60,15 @@ def _private_copy(path: Path, folder: Path) -> Store:
     copy = folder / "copy.sqlite"
     try:
         try:
-            with closing(_read_only(path)) as given, closing(sqlite3.connect(copy)) as own:
-                given.backup(own)
+            with closing(_read_only(path)) as given, closing(sqlite3.connect(copy)) as private:
+                given.backup(private)
         except sqlite3.OperationalError:
             # Even to read, SQLite must make a file beside it. If it cannot, no one has the database open.
             shutil.copyfile(path, copy)
             with suppress(FileNotFoundError):
                 shutil.copyfile(f"{path}-wal", f"{copy}-wal")
-        with closing(sqlite3.connect(copy)) as own:
-            own.execute("SELECT version_num FROM alembic_version")
+        with closing(sqlite3.connect(copy)) as private:
+            private.execute("SELECT version_num FROM alembic_version")
         return open_file(copy)
     except OSError as error:
         raise InputError(str(path), f"cannot be copied to {folder.parent}: {error.strerror}") from None
@@ -84,8 +84,8 @@ def _reads_back(path: Path, counts: Counts) -> bool:
     """Whether the file is sound, and has every row that was copied."""
     try:
         with closing(_read_only(path)) as file:
-            found = {name: file.execute(f"SELECT count(*) FROM {name}").fetchone()[0] for name in counts}
-            return found == counts and file.execute("PRAGMA integrity_check(1)").fetchone() == ("ok",)
+            counted = {name: file.execute(f"SELECT count(*) FROM {name}").fetchone()[0] for name in counts}
+            return counted == counts and file.execute("PRAGMA integrity_check(1)").fetchone() == ("ok",)
     except sqlite3.Error:
         return False
 

@@ -145,7 +145,7 @@ def start(
     title: str,
     chair: str,
     sectors: Sequence[str],
-    order: dict[str, Any],
+    spec: dict[str, Any],
     shortlist: Sequence[tuple[str, Rule]],
     baseline: tuple[str, Rule],
     question: str = "",
@@ -155,9 +155,9 @@ def start(
         taken, code = set(session.scalars(select(Meeting.code))), ""
         while not code or code in taken:
             code = "".join(secrets.choice(LETTERS) for _ in range(CODE_LENGTH))
-        fishery = order["fishery"]["definition"]["name"]
+        fishery = spec["fishery"]["definition"]["name"]
         row = Meeting(
-            title=checked_name(title, "title"), fishery=fishery, code=code, chair=chair, sectors=names, order=order
+            title=checked_name(title, "title"), fishery=fishery, code=code, chair=chair, sectors=names, spec=spec
         )
         row.question = checked_question(question)
         session.add(row)
@@ -175,13 +175,15 @@ def checked_question(question: str) -> str:
 def list_baseline(session: Session, row: Meeting, name: str, rule: Rule) -> None:
     """Put it on the board, unless it is there. Keeping things as they are is always an option."""
     document, others = RuleFile.of(rule).model_dump(), every(session, Proposal, row.id)
-    found = min((own for own in others if own.document == document), key=lambda own: own.hidden, default=None)
-    if found is None:
+    proposal = min(
+        (other for other in others if other.document == document), key=lambda other: other.hidden, default=None
+    )
+    if proposal is None:
         names = (name, *(f"{name[:72]} ({n})" for n in range(2, len(others) + 2)))
-        name = next(own for own in names if folded(own) not in [folded(other.name) for other in others])
-        session.add(found := Proposal(meeting_id=row.id, name=name, document=document))
+        name = next(numbered for numbered in names if folded(numbered) not in [folded(other.name) for other in others])
+        session.add(proposal := Proposal(meeting_id=row.id, name=name, document=document))
         session.flush()
-    row.baseline, found.hidden = found.id, False
+    row.baseline, proposal.hidden = proposal.id, False
 
 
 def by_code(store: Store, code: str) -> Meeting | None:

@@ -39,9 +39,11 @@ def _merged(
     before = stated if based_on is None else list(map(Objective.model_validate, based_on))
     if before == stated:
         return revision, edited
-    dropped = {own.label for own in before} - {own.label for own in stated}
-    merged = {own.label: own for own in edited if own.label not in dropped}
-    return revision + 1, list((merged | {own.label: own for own in stated if own not in before}).values())
+    dropped = {objective.label for objective in before} - {objective.label for objective in stated}
+    merged = {objective.label: objective for objective in edited if objective.label not in dropped}
+    return revision + 1, list(
+        (merged | {objective.label: objective for objective in stated if objective not in before}).values()
+    )
 
 
 def replace(store: Store, fishery: Fishery, revision: int, objectives: Sequence[Objective]) -> None:
@@ -60,7 +62,7 @@ def replace(store: Store, fishery: Fishery, revision: int, objectives: Sequence[
         if _merged(fishery, row.revision, row.objectives, row.based_on)[0] != revision:
             raise ConflictError("revision", tr(STALE))
         row.revision, row.objectives = revision + 1, documents
-        row.based_on = [own.model_dump(mode="json") for own in fishery.definition.objectives]
+        row.based_on = [objective.model_dump(mode="json") for objective in fishery.definition.objectives]
         session.add(row)
         try:
             session.flush()

@@ -51,7 +51,7 @@ def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | Non
                 raise InputError("name", tr("a guest keeps at most {most} saved rules. Delete one first", most=most))
             raise InputError("name", tr("a fishery keeps at most {most} saved rules. Delete one first", most=most))
         seen = session.execute(_SEEN, {"fishery": fishery.name, "viewer": owner or ""})
-        if name not in [own for _, own, _ in seen]:
+        if name not in [taken for _, taken, _ in seen]:
             name = _unused(session, fishery.name, name)  # a guest's private rule may have it
         row = SavedRule(fishery=fishery.name, name=name, document=RuleFile.of(rule).model_dump(), owner=owner)
         session.add(row)
@@ -66,7 +66,7 @@ def save(store: Store, fishery: Fishery, name: str, rule: Rule, owner: str | Non
 def _unused(session: Session, fishery: str, name: str) -> str:
     taken = set(session.scalars(select(SavedRule.name).filter_by(fishery=fishery)))
     names = (name[:80], *(f"{name[:72]} ({n})" for n in range(2, len(taken) + 2)))
-    return next(own for own in names if own not in taken)
+    return next(numbered for numbered in names if numbered not in taken)
 
 
 def adopt(session: Session, fishery: Fishery, name: str, rule: Rule, owner: str | None) -> str:
@@ -88,7 +88,7 @@ def hand_over(session: Session, fishery: str, giver: str, taker: str) -> None:
 
 def listed(store: Store, fishery: Fishery, viewer: str | None = None) -> list[Candidate]:
     """Those of everyone with an account, and a guest's own."""
-    return [found for found in _every(store, fishery, viewer) if isinstance(found, Candidate)]
+    return [entry for entry in _every(store, fishery, viewer) if isinstance(entry, Candidate)]
 
 
 def adopted(store: Store, fishery: Fishery) -> Candidate | None:
@@ -106,7 +106,7 @@ def baseline(store: Store, fishery: Fishery) -> Candidate:
 
 def unfit(store: Store, fishery: Fishery) -> list[str]:
     """Why each rule that was saved for another version of the fishery is left out of this one."""
-    return [found for found in _every(store, fishery) if isinstance(found, str)]
+    return [entry for entry in _every(store, fishery) if isinstance(entry, str)]
 
 
 def _every(store: Store, fishery: Fishery, viewer: str | None = None) -> Iterator[Candidate | str]:

@@ -81,8 +81,8 @@ class Job(Base):
     status: Mapped[str] = mapped_column(String(10), index=True)
     version: Mapped[str] = mapped_column(String(40))
     # Everything that decides the result, copied at submission.
-    order: Mapped[dict[str, Any]] = mapped_column("frozen_order", JSON, deferred=True)
-    outline: Mapped[dict[str, Any]] = mapped_column(JSON)  # what a list of jobs shows of the order
+    spec: Mapped[dict[str, Any]] = mapped_column("frozen_order", JSON, deferred=True)
+    outline: Mapped[dict[str, Any]] = mapped_column(JSON)  # what a list of jobs shows of the spec
     work: Mapped[float] = mapped_column(Double)
     work_done: Mapped[float] = mapped_column(Double, default=0.0)
     busy_seconds: Mapped[float] = mapped_column(Double, default=0.0)
@@ -233,7 +233,7 @@ class Meeting(Base):
     code: Mapped[str] = mapped_column(String(12), unique=True)
     chair: Mapped[str] = mapped_column(String(80))
     sectors: Mapped[list[str]] = mapped_column(JSON)
-    order: Mapped[dict[str, Any]] = mapped_column("frozen_order", JSON, deferred=True)  # the fishery and its futures
+    spec: Mapped[dict[str, Any]] = mapped_column("frozen_order", JSON, deferred=True)  # the fishery and its futures
     objectives: Mapped[list[dict[str, Any]] | None] = mapped_column(
         JSON(none_as_null=True)
     )  # fixed at the decision or the end

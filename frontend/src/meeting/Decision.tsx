@@ -48,7 +48,7 @@ export function Adopted({ room, decision }: Made) {
 }
 
 export const sectorsOf = ({ votes = [], proposal }: Made["decision"]) =>
-  Object.entries(votes.find((own) => own.proposal === proposal)?.sectors ?? {});
+  Object.entries(votes.find((option) => option.proposal === proposal)?.sectors ?? {});
 
 /** As they were recorded. A decision from before there were rejections has them only in words. */
 export function VotesOnIt({ room, decision, sectors }: Made & { sectors: ReturnType<typeof sectorsOf> }) {

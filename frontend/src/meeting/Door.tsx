@@ -17,7 +17,7 @@ export function Invitation({ room }: { room: Room }) {
     ),
   );
   const [address, setAddress] = useState("");
-  const door = doors.data?.find((own) => own.address === address) ?? doors.data?.[0];
+  const door = doors.data?.find((each) => each.address === address) ?? doors.data?.[0];
   return (
     <section class="card invitation" aria-label={t("How to join")}>
       <Notice failure={doors.failure} />
@@ -46,7 +46,7 @@ export function Invitation({ room }: { room: Room }) {
       {doors.data && doors.data.length > 1 && (
         <Field
           label={t("If phones cannot connect, try another of this computer's addresses")}
-          choices={doors.data.map((own): [string, string] => [own.address, own.address])}
+          choices={doors.data.map((each): [string, string] => [each.address, each.address])}
           value={door?.address ?? ""}
           onChange={setAddress}
         />
@@ -94,7 +94,7 @@ export function People({ room }: { room: Room }) {
             b: (words) => <strong>{words}</strong>,
             sector,
             names: listed(
-              people.filter((own) => own.sector === sector && !own.removed).map(({ name }) => name),
+              people.filter((person) => person.sector === sector && !person.removed).map(({ name }) => name),
             ),
           })}
         </p>

@@ -13,10 +13,10 @@ export function Join({ code: linked }: { code?: string }) {
   const { me, refresh } = useContext(Session);
   const { text, field } = useTexts({ code: linked ?? "", name: me.name ?? "" });
   const [code, setCode] = useState(linked);
-  const found = useLatest(code, async () =>
+  const lookup = useLatest(code, async () =>
     code ? answer(api.POST("/api/v1/invitation", { body: { code } })) : undefined,
   );
-  const invitation = found.failure ? undefined : found.data;
+  const invitation = lookup.failure ? undefined : lookup.data;
   const seat = me.seats.find(({ meeting }) => meeting === invitation?.meeting);
 
   async function join() {
@@ -34,7 +34,7 @@ export function Join({ code: linked }: { code?: string }) {
         class="card"
         label={t("Join a meeting")}
         verb={t("Next")}
-        onSubmit={async () => (text("code") === code ? found.reload() : setCode(text("code")))}
+        onSubmit={async () => (text("code") === code ? lookup.reload() : setCode(text("code")))}
       >
         <h2>{t("Join a meeting")}</h2>
         <Field
@@ -43,7 +43,7 @@ export function Join({ code: linked }: { code?: string }) {
           {...field("code")}
           input={{ required: true, autoCapitalize: "characters" }}
         />
-        <Notice failure={found.failure} />
+        <Notice failure={lookup.failure} />
       </Form>
     );
   return (

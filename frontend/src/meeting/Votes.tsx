@@ -49,9 +49,9 @@ export function Key({ room }: { room: Room }) {
 }
 
 const votesOf = (given: Schemas["Support"][]): Votes => ({
-  accept: given.reduce((sum, own) => sum + own.approvals, 0),
-  reject: given.reduce((sum, own) => sum + own.rejections, 0),
-  no_answer: given.reduce((sum, own) => sum + own.unanswered, 0),
+  accept: given.reduce((sum, support) => sum + support.approvals, 0),
+  reject: given.reduce((sum, support) => sum + support.rejections, 0),
+  no_answer: given.reduce((sum, support) => sum + support.unanswered, 0),
 });
 
 interface TallyProps {
@@ -80,12 +80,12 @@ export function Tally({ room, rules, columns = Infinity }: TallyProps) {
           </td>
         </>
       );
-    return given.map((own, place) => (
-      <td key={place} class={own.stance}>
-        <Count room={room} votes={votesOf([own])} />
-        {own.score !== null && (
+    return given.map((support, place) => (
+      <td key={place} class={support.stance}>
+        <Count room={room} votes={votesOf([support])} />
+        {support.score !== null && (
           <div class="help score">
-            {t("{score} of 100 by their priorities", { score: number(100 * own.score) })}
+            {t("{score} of 100 by their priorities", { score: number(100 * support.score) })}
           </div>
         )}
       </td>

@@ -44,7 +44,7 @@ export const inRoom = (room: Room) => ({ params: { path: { meeting: room.id } } 
 
 export const isOpen = (room: Room) => room.open && !room.decisions.length;
 export const fleetOf = (room: Room) => (room.me && room.fleets[room.me.sector]) ?? undefined;
-export const ruleOf = (room: Room, id: number | null) => room.proposals.find((own) => own.id === id);
+export const ruleOf = (room: Room, id: number | null) => room.proposals.find((rule) => rule.id === id);
 export const baselineFirst = (room: Room) =>
   room.proposals.toSorted((a, b) => Number(b.id === room.baseline) - Number(a.id === room.baseline));
 

@@ -142,7 +142,7 @@ class _Draft:
 
     def _with_names(self, sentence: str) -> str:
         """With any option's name in it cut to length."""
-        for label in sorted((own.rule.label for own in self.options), key=len, reverse=True):
+        for label in sorted((option.rule.label for option in self.options), key=len, reverse=True):
             sentence = sentence.replace(label, self.name(label))
         return sentence
 
@@ -157,15 +157,17 @@ class _Draft:
         else:
             rule = self.name(table.rules[finding.subject][0].label)
             asked = tr("Would “{rule}” set the total allowable catch (TAC) better than the baseline does?", rule=rule)
-        labels = "; ".join(table.futures.fishery.definition.translated(own.label) for own in table.objectives)
+        labels = "; ".join(
+            table.futures.fishery.definition.translated(objective.label) for objective in table.objectives
+        )
         wanted = tr("The objectives: {objectives}.", objectives=labels) if labels else ""
         yield from _section(
             tr("The question"), Text(sentences(asked, self._with_names(finding.against))), Text(self.text(wanted))
         )
 
     def _finding(self) -> Iterator[Group]:
-        subject = next((own for own in self.options if own.number == self.finding.subject), None)
-        figures = sentences(*(f"{own}." for own in measures(subject.verdict))) if subject else ""
+        subject = next((option for option in self.options if option.number == self.finding.subject), None)
+        figures = sentences(*(f"{measure}." for measure in measures(subject.verdict))) if subject else ""
         yield from _section(
             tr("The finding"),
             Text(self._with_names(self.finding.headline), "finding"),
@@ -182,7 +184,7 @@ class _Draft:
         else:
             said = [
                 Text("", lead=adoption.summary(self.name(self.table.rules[adoption.rule][0].label))),
-                *(Text(self.text(own, vital=True), "alert") for own in adoption.exceptions),
+                *(Text(self.text(exception, vital=True), "alert") for exception in adoption.exceptions),
                 Text(self.text(adoption.grounds(), vital=True)),
                 Text(self.text(adoption.support)),
             ]
@@ -190,13 +192,13 @@ class _Draft:
 
     def _options(self) -> Iterator[Group]:
         context, said = self.table.futures.fishery.context, []
-        described = sorted(self.options, key=lambda own: own is not _leading(self.options, self.finding))
-        for own in self.options:
-            name = own.with_standing(self.name(own.rule.label))
-            words = self.text(describe(own.rule.rule, context)) if own in described[: self.room.described] else ""
+        described = sorted(self.options, key=lambda option: option is not _leading(self.options, self.finding))
+        for option in self.options:
+            name = option.with_standing(self.name(option.rule.label))
+            words = self.text(describe(option.rule.rule, context)) if option in described[: self.room.described] else ""
             self.abridged |= not words
-            said.append(Text(words, lead=f"{own.letter}. {name}."))
-        left = set(self.options[0].comparison.options) - {own.number for own in self.options}
+            said.append(Text(words, lead=f"{option.letter}. {name}."))
+        left = set(self.options[0].comparison.options) - {option.number for option in self.options}
         more = tr_plural(
             "One more rule was tested, and is in the full report.",
             "{count:,} more rules were tested, and are in the full report.",
@@ -233,7 +235,7 @@ class _Draft:
     def _sectors(self) -> Iterator[Group]:
         shown, more = self._first(list(self.options[0].by_sector), self.room.fleets)
         if shown:
-            compared = any(own.is_compared for own in self.options)
+            compared = any(option.is_compared for option in self.options)
             key = sentences(tr("▲ more than under the baseline; ▼ less; ≈ about the same.") * compared, more)
             table = tables.sectors(self.options, shown, self.room.measures, self.name)
             yield [Text(tr("What it means for each sector"), "heading"), table, Text(key, "note")]
@@ -250,13 +252,14 @@ class _Draft:
             yield [heading, row, Text(sentences(reading, following), "note")]
 
     def _caveats(self) -> Iterator[Group]:
-        table, futures, named = self.table, self.table.futures, {own.number: own.letter for own in self.options}
+        table, futures = self.table, self.table.futures
+        named = {option.number: option.letter for option in self.options}
         definition, changed = futures.fishery.definition, futures.assumptions.in_words(futures.fishery.context)
         letters: dict[str, list[str]] = {}
         for number, letter in named.items():
             for _, warning in replace(table, rules=[table.rules[number]]).warnings():
                 letters.setdefault(warning, []).append(letter)
-        warned = (tr("{oms}: {caution}", oms=", ".join(own), caution=warning) for warning, own in letters.items())
+        warned = (tr("{oms}: {caution}", oms=", ".join(marked), caution=warning) for warning, marked in letters.items())
         failed = len(table.rules) - len(table.scored)
         said = [
             sentences(definition.translated(definition.caveat), *alerts(futures.fishery)),
@@ -264,7 +267,7 @@ class _Draft:
             tr_plural("One rule failed to run.", "{count:,} rules failed to run.", failed) * bool(failed),
             sentences(*warned),
         ]
-        passages = [Text(self.text(own, vital=True)) for own in said]
+        passages = [Text(self.text(passage, vital=True)) for passage in said]
         closing = sentences(
             tr("These are simulations, not forecasts: they compare rules under what the models assume."),
             self.finding.method * (self.finding.baseline is not None),

@@ -45,13 +45,13 @@ def _add_styles(document: "Document") -> None:
     from docx.shared import Pt, RGBColor
 
     styles = document.styles
-    for key, own in STYLES.items():
+    for key, look in STYLES.items():
         name = NAMES[key]
         style = styles[name] if name in styles else styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
         style.base_style, font, spacing = styles["Normal"], style.font, style.paragraph_format
         style.element.get_or_add_rPr()._remove_rFonts()  # a heading's own, which is not Arial
-        font.size, font.bold, font.color.rgb = Pt(own.size), own.bold, RGBColor.from_string(own.colour[1:].upper())
-        spacing.line_spacing, spacing.space_before, spacing.space_after = Pt(own.leading), Pt(own.before), Pt(0)
+        font.size, font.bold, font.color.rgb = Pt(look.size), look.bold, RGBColor.from_string(look.colour[1:].upper())
+        spacing.line_spacing, spacing.space_before, spacing.space_after = Pt(look.leading), Pt(look.before), Pt(0)
         spacing.keep_together = True
 
 

@@ -55,10 +55,10 @@ class Option:
         return {fleet: self._for(fleet) for fleet in fleets if holds(sector_key(futures, "catch_mean", fleet))}
 
     def _for(self, sector: str | None) -> Verdict:
-        own = self.comparison
-        other = self.number if own.baseline is None else own.baseline
-        rule, baseline = ((own.rules[number], own.seen(number)) for number in (self.number, other))
-        return verdict(rule, baseline, own.risk, own.judged(self.number), sector, own.om)
+        comparison = self.comparison
+        other = self.number if comparison.baseline is None else comparison.baseline
+        rule, baseline = ((comparison.rules[number], comparison.seen(number)) for number in (self.number, other))
+        return verdict(rule, baseline, comparison.risk, comparison.judged(self.number), sector, comparison.om)
 
 
 def options_of(table: PerformanceTable, finding: Finding) -> list[Option]:

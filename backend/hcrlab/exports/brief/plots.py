@@ -23,14 +23,14 @@ def _labels(options: Sequence[Option], places: Mapping[int, tuple[float, float]]
     """By rule. Dots so `near` that their letters would collide share one label, beside the rightmost."""
     clusters: list[list[Option]] = []
     for option in options:
-        gaps = {own.number: np.abs(np.subtract(places[own.number], places[option.number])) for own in options}
-        touched = [cluster for cluster in clusters if any((gaps[own.number] < near).all() for own in cluster)]
+        gaps = {other.number: np.abs(np.subtract(places[other.number], places[option.number])) for other in options}
+        touched = [cluster for cluster in clusters if any((gaps[other.number] < near).all() for other in cluster)]
         clusters = [cluster for cluster in clusters if cluster not in touched] + [[option, *chain(*touched)]]
     labels = {}
     for cluster in clusters:
-        downwards = sorted(cluster, key=lambda own: -places[own.number][1])
-        labels[max((own.number for own in cluster), key=places.__getitem__)] = ", ".join(
-            own.letter for own in downwards
+        downwards = sorted(cluster, key=lambda other: -places[other.number][1])
+        labels[max((other.number for other in cluster), key=places.__getitem__)] = ", ".join(
+            other.letter for other in downwards
         )
     return labels
 
@@ -43,17 +43,17 @@ def tradeoff(options: Sequence[Option], narrow: bool) -> tuple[Plot, str]:
         about = comparison.statistic(key, "statistic")
         return factor(about.unit) * float(getattr(comparison.table(number)[key], about.headline))
 
-    named = [own.number for own in options]
+    named = [option.number for option in options]
     places = {n: (on(risk.statistic, n), on(catch.statistic, n)) for n in (*comparison.options, *named)}
     across = Axis.around(tr("Risk, {unit}", unit=risk.unit), (1.1 * x for x, _ in places.values()), from_zero=True)
     up = Axis.around(tr("Catch, t"), (y for _, y in places.values()))
-    spans = [(own.high or 0) - (own.low or 0) for own in (across, up)]
+    spans = [(axis.high or 0) - (axis.low or 0) for axis in (across, up)]
     labels = _labels(options, places, np.multiply(spans, (0.14, 0.1) if narrow else (0.04, 0.08)))
     rest = [place for number, place in places.items() if number not in named]
     series = [PlotSeries([x for x, _ in rest], [y for _, y in rest], OTHERS, 3, "dots")] * bool(rest)
-    for own in reversed(options):
-        x, y = places[own.number]
-        series.append(PlotSeries([x], [y], own.colour, 7, "dots", labels.get(own.number, "")))
+    for option in reversed(options):
+        x, y = places[option.number]
+        series.append(PlotSeries([x], [y], option.colour, 7, "dots", labels.get(option.number, "")))
     words = sentences(
         tr("In the trade-off, higher is more catch and further left is less risk."),
         tr("Letters that share a label are in order from the top.") * (len(labels) < len(options)),
@@ -74,14 +74,17 @@ def worms(option: Option) -> Worms:
     def plot(name: str, title: str, unit: str, scale: float, limit: float | None = None) -> Plot:
         median, *edges = (scale * paths.band(fishery, name, comparison.group)[:3, -count:]).tolist()
         single = (scale * paths.worms_of(fishery, name)[kept, -count:]).tolist()
-        series = [PlotSeries(years, own, THIN, 0.5) for own in single]
-        series += [*(PlotSeries(years, own, LIVE, 1, "dot") for own in edges), PlotSeries(years, median, LIVE, 2.25)]
+        series = [PlotSeries(years, values, THIN, 0.5) for values in single]
+        series += [
+            *(PlotSeries(years, values, LIVE, 1, "dot") for values in edges),
+            PlotSeries(years, median, LIVE, 2.25),
+        ]
         if baseline:
             before = scale * baseline.band(fishery, name, comparison.group)[0, -count:]
             series.append(PlotSeries(years, before.tolist(), BASELINE, 1.25, "dash"))
         if limit is not None:
             series.append(PlotSeries([years[0], years[-1]], [scale * limit] * 2, DANGER, 1))
-        up = Axis.around(unit, (value for own in series for value in own.y), from_zero=True)
+        up = Axis.around(unit, (value for line in series for value in line.y), from_zero=True)
         step = next((step for step in (2, 5, 10, 20) if 4 * step >= count), 50)
         return Plot(title, Axis("", years[0] // step * step, years[-1] + 1, step), up, series)
 

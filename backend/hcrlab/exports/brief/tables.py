@@ -17,7 +17,7 @@ SECTOR_MEASURES = ("catch_mean", "catch_bad_year", "tac_first", "value_mean")
 
 
 def _headings(*words: str) -> list[Cell]:
-    return [[Text(own, "strong")] for own in words]
+    return [[Text(heading, "strong")] for heading in words]
 
 
 def _lettered(option: Option) -> str:
@@ -29,18 +29,18 @@ def scorecard(options: Sequence[Option], name: Shorten, text: Shorten) -> BriefT
     keys = ("catch_mean", "aav", first.risk)
     measures = (f"{first.changes[key].label} ({first.changes[key].unit})" for key in keys)
     rows = [_headings(tr("Option"), *measures, tr("Verdict"))]
-    for own in options:
+    for option in options:
         figures = [
-            [Text(change.value, "strong"), *[Text(change.words, change.direction)] * own.is_compared]
-            for change in map(own.verdict.changes.__getitem__, keys)
+            [Text(change.value, "strong"), *[Text(change.words, change.direction)] * option.is_compared]
+            for change in map(option.verdict.changes.__getitem__, keys)
         ]
-        said = [Text(own.verdict.finding, "strong")] * (own.comparison.baseline is not None)
-        if judged := judgements(own.comparison, own.number):
+        said = [Text(option.verdict.finding, "strong")] * (option.comparison.baseline is not None)
+        if judged := judgements(option.comparison, option.number):
             # The misses come first, so that they outlast a cut.
-            lines = standings(own.rule.rule, sorted(judged, key=lambda one: one.met is not False))
-            missing = own.verdict.missed and not own.rule.rule.never_fishes
+            lines = standings(option.rule.rule, sorted(judged, key=lambda one: one.met is not False))
+            missing = option.verdict.missed and not option.rule.rule.never_fishes
             said.append(Text(text(". ".join(lines)), "worse" if missing else "cell"))
-        rows.append([[Text(name(own.rule.label), "cell", own.letter)], *figures, said])
+        rows.append([[Text(name(option.rule.label), "cell", option.letter)], *figures, said])
     return BriefTable([22, 14, 14, 15, 35], rows)
 
 
@@ -49,14 +49,14 @@ def sectors(options: Sequence[Option], fleets: Sequence[str], measures: int, nam
     definition = options[0].comparison.futures.fishery.definition
     rows = [_headings(tr("Sector"), tr("Outcome"), *map(_lettered, options))]
     for fleet in fleets:
-        each = [own.by_sector[fleet].changes for own in options]
+        each = [option.by_sector[fleet].changes for option in options]
         keys = [key for key in SECTOR_MEASURES if all(key in changes for changes in each)][:measures]
         for key in keys:
             label, change = name(definition.plain_label(definition.fleets[fleet])), each[0][key]
-            figures = [_marked(changes[key], own) for changes, own in zip(each, options, strict=True)]
+            figures = [_marked(changes[key], option) for changes, option in zip(each, options, strict=True)]
             about = Text(f"{change.label}, {change.unit}", "cell")
             rows.append([[Text(label if key == keys[0] else "", "strong")], [about], *figures])
-    return BriefTable([28, 28, *(10 + 4 * (own.is_baseline or own.is_adopted) for own in options)], rows)
+    return BriefTable([28, 28, *(10 + 4 * (option.is_baseline or option.is_adopted) for option in options)], rows)
 
 
 def _marked(change: Change, option: Option) -> Cell:
@@ -72,13 +72,13 @@ def votes(
 ) -> BriefTable:
     """The last row is of all the sectors, whether shown or not."""
 
-    def cell(*own: Count) -> Cell:
-        return [Text(str(Count(*map(sum, zip(*own, strict=True)))) if own else NONE, "cell")]
+    def cell(*given: Count) -> Cell:
+        return [Text(str(Count(*map(sum, zip(*given, strict=True)))) if given else NONE, "cell")]
 
-    each = [counts.get(own.number, {}) for own in options]
+    each = [counts.get(option.number, {}) for option in options]
     rows = [_headings(tr("Sector"), *map(_lettered, options))]
     for sector in shown:
-        cells = (cell(own[sector]) if sector in own else cell() for own in each)
+        cells = (cell(by_sector[sector]) if sector in by_sector else cell() for by_sector in each)
         rows.append([[Text(name(sector), "strong")], *cells])
-    rows.append([[Text(tr("Everyone"), "strong")], *(cell(*own.values()) for own in each)])
+    rows.append([[Text(tr("Everyone"), "strong")], *(cell(*by_sector.values()) for by_sector in each)])
     return BriefTable([28, *[72 / len(options)] * len(options)], rows)
