@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from dataclasses import replace
+from functools import partial
 
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
@@ -79,15 +80,21 @@ class AuthMiddleware:
         secret = token.strip() if scheme.lower() == "bearer" else request.cookies.get(SESSION_COOKIE)
         device = request.cookies.get(DEVICE_COOKIE)
         async with self.limiter.of(secret or device or request.client):
-            visitor = Visitor() if self.with_accounts else alone()
-            if device or (secret and self.with_accounts):
-                key = identify, self.with_accounts, accounts.digest_of(repr((secret, device)))
-                visitor = await read(self.store, key, lambda: identify(self.store, secret, device, self.with_accounts))
+            visitor = await self._identify(secret, device)
             _require(visitor, permit)
             visitor = replace(visitor, action=permit.logged and permit.logged.format(**permit.parameters), details=[])
             # One person is one client, however many tokens or connections they hold.
             request.state.visitor, request.state.client = visitor, visitor.owner or request.client
             await self.app(request.scope, receive, send)
+
+    async def _identify(self, secret: str | None, device: str | None) -> Visitor:
+        """A guest's is kept and shared, so copy it before changing it. A sign-in is not, since it ends with time."""
+        look_up = partial(identify, self.store, secret, device, self.with_accounts)
+        if secret and self.with_accounts:
+            return await run_in_threadpool(look_up)
+        if device:
+            return await read(self.store, (self, accounts.digest_of(device)), look_up)
+        return Visitor() if self.with_accounts else alone()
 
     def _record(self, visitor: Visitor) -> None:
         try:

@@ -2,13 +2,11 @@
 
 import sqlite3
 import threading
-import time
 from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
 MAX_ENTRIES = 2000
-MAX_SECONDS = 10  # since some answers, such as whether a sign-in has expired, also depend on the time
 
 
 class ReadCache:
@@ -23,14 +21,13 @@ class ReadCache:
         self._lock = threading.RLock()
         self._entries: dict[Hashable, Any] = {}
         self._version: int | None = None
-        self._expires = 0.0
 
     def entries(self) -> dict[Hashable, Any]:
         """Take them before reading, and add to those same ones. It never waits for the database."""
         with self._lock:
-            version, now = self._data_version(), time.monotonic()
-            if version is None or version != self._version or now > self._expires or len(self._entries) > MAX_ENTRIES:
-                self._entries, self._version, self._expires = {}, version, now + MAX_SECONDS
+            version = self._data_version()
+            if version is None or version != self._version or len(self._entries) > MAX_ENTRIES:
+                self._entries, self._version = {}, version
             return self._entries
 
     def close(self) -> None:
