@@ -11,11 +11,12 @@ from fastapi.testclient import TestClient
 from hypothesis import settings
 
 import hcrlab
-from hcrlab.api import create_app
 from hcrlab.cli import main
 from hcrlab.jobs.embedded import EmbeddedRunner
 from hcrlab.settings import Settings
 from hcrlab.store import open_store
+from hcrlab.store.database import connect
+from tests.apps import new_app
 from tests.jobs.gate import Gate
 from tests.services import Postgres, postgres_programs
 from tests.support import ROOT, SHARED, work_through
@@ -65,18 +66,25 @@ def chromium():
     return shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("Chromium is not on the PATH")
 
 
+@pytest.fixture(scope="session")
+def migrated(tmp_path_factory):
+    """An empty database's file, for each test to copy."""
+    with closing(open_store(Settings(data_dir=tmp_path_factory.mktemp("migrated")))) as opened:
+        return opened.file
+
+
 @pytest.fixture
-def store(tmp_path):
-    opened = open_store(Settings(data_dir=tmp_path))
-    yield opened
-    opened.close()
+def store(tmp_path, migrated):
+    shutil.copy(migrated, tmp_path)
+    with closing(connect(Settings(data_dir=tmp_path))) as opened:
+        yield opened
 
 
 @pytest.fixture
 def client(store, monkeypatch):
     """Its runner does the batches in its own thread. tests/jobs has the real processes."""
     monkeypatch.setattr(EmbeddedRunner, "tick", lambda runner: work_through(store))
-    with TestClient(create_app(store, Settings(batch_size=20_000)), base_url="http://127.0.0.1") as running:
+    with TestClient(new_app(store, Settings(batch_size=20_000)), base_url="http://127.0.0.1") as running:
         yield running
 
 

@@ -6,10 +6,10 @@ from unittest.mock import patch
 
 from fastapi.testclient import TestClient
 
-from hcrlab.api import create_app
 from hcrlab.settings import Settings
 from hcrlab.store import open_store
 from scripts.release_fixtures import PASSWORD
+from tests.apps import new_app
 from tests.support import ROOT
 
 RELEASES = sorted((ROOT / "tests" / "fixtures").glob("release-*"))
@@ -19,7 +19,7 @@ RELEASES = sorted((ROOT / "tests" / "fixtures").glob("release-*"))
 def signed_in(database):
     """The administrator's client of a server that runs no jobs."""
     with closing(open_store(Settings(data_dir=database.parent))) as store:
-        app = create_app(store, Settings(accounts=True), warm=False)
+        app = new_app(store, Settings(accounts=True))
         with (
             patch("hcrlab.jobs.embedded.EmbeddedRunner.tick"),
             TestClient(app, base_url="http://127.0.0.1/api/v1") as client,

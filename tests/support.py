@@ -26,6 +26,9 @@ HCRLAB = [sys.executable, "-m", "hcrlab"]
 LEAN = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess",
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--js-flags=--no-opt --no-maglev",  # a page is gone before optimising its scripts would pay
 ]
 
 NO_ERROR = {"recruitment_variation": 0, "survey_error": 0, "cpue_error": 0} | {
@@ -64,11 +67,11 @@ def run_cli(*arguments, cwd=None, **environment):
 
 
 @contextmanager
-def serving(data_dir, *arguments, port=0, **environment):
-    """A real `hcrlab serve` on a loopback port."""
+def serving(data_dir, *arguments, port=0, whole_clouds=False, **environment):
+    """A real `hcrlab serve` on a loopback port. Its clouds of rules have their fewest points, unless `whole_clouds`."""
     command = ["serve", "--port", str(port), *(arguments or ["--no-browser"])]
     env = os.environ | {"HCRLAB_DATA_DIR": str(data_dir), "HCRLAB_PROCESSES": "1"} | environment
-    with Forked("hcrlab", command, env) as process:
+    with Forked("hcrlab", command, env, patches={} if whole_clouds else {"hcrlab.tuning.cloud.WORK": 0}) as process:
         try:
             said = ""
             for line in process.stdout:

@@ -14,8 +14,9 @@ def browser(chromium):
 
 
 @pytest.fixture(scope="module")
-def server(chromium, tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("data")) as running:
+def server(chromium, tmp_path_factory, request):
+    whole_clouds = request.node.get_closest_marker("whole_clouds") is not None
+    with serving(tmp_path_factory.mktemp("data"), whole_clouds=whole_clouds) as running:
         yield running
 
 

@@ -16,6 +16,8 @@ def open_workbench(page, screen):
 
 def axe_faults(page):
     """What axe-core finds in the page as it stands."""
-    page.evaluate(AXE.read_text())
-    violations = page.evaluate("axe.run()")["violations"]
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE.read_text())
+    # Every rule is run. Describing each element that passes, and sending that here, would take longer than they do.
+    violations = page.evaluate("axe.run({resultTypes: ['violations']}).then((results) => results.violations)")
     return [(own["id"], own["nodes"][0]["html"]) for own in violations if own["impact"] in ("serious", "critical")]

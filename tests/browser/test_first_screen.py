@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser.tuning import PUSH, dragging, open_tune, unfold
 
-pytestmark = pytest.mark.parametrize("name", ["trl", "hake", "scrl", "nightingale"])
+pytestmark = [pytest.mark.whole_clouds, pytest.mark.parametrize("name", ["trl", "hake", "scrl", "nightingale"])]
 
 # Everything that is drawn within the window. A word is a run of characters with a letter in it.
 ON_SCREEN = r"""() => {

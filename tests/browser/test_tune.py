@@ -9,6 +9,8 @@ import hcrlab
 from tests.browser.tuning import PUSH, catch_card, choose, downloaded, dragging, open_tune, type_into, unfold
 from tests.support import formulas_in
 
+pytestmark = pytest.mark.whole_clouds
+
 TRADE_OFF, WORMS = "Options for “The trade-off”", "Options for “Possible futures (worm plots)”"
 
 

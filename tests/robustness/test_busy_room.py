@@ -11,11 +11,11 @@ from fastapi.testclient import TestClient
 from sqlalchemy import text
 
 from hcrlab.access.permissions import ROUTES
-from hcrlab.api import create_app
 from hcrlab.settings import Settings
 from hcrlab.store import backup, database, meetings, open_store
 from hcrlab.store.faults import StoreError
 from scripts.release_fixtures import PASSWORD
+from tests.apps import new_app
 from tests.databases import RELEASES
 from tests.robustness import examples
 from tests.services import wait_for
@@ -117,7 +117,7 @@ def test_a_second_connection_is_refused_while_one_is_held(store, first, second):
 def test_an_exhausted_pool_is_a_503_and_the_server_goes_on(settings, monkeypatch):
     monkeypatch.setattr(database, "BUSY_SECONDS", 0.2)
     with closing(open_store(settings)) as store:
-        client = TestClient(create_app(store, warm=False), base_url="http://127.0.0.1/api/v1")
+        client = TestClient(new_app(store), base_url="http://127.0.0.1/api/v1")
         with ExitStack() as held:
             for _ in range(database.CONNECTIONS):
                 held.enter_context(store.engine.connect())

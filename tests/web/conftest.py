@@ -4,9 +4,9 @@ import pytest
 from argon2 import PasswordHasher
 from fastapi.testclient import TestClient
 
-from hcrlab.api import create_app
 from hcrlab.settings import Settings
 from hcrlab.store import accounts
+from tests.apps import new_app
 from tests.web.people import PASSWORD, ROLES
 
 
@@ -14,7 +14,7 @@ from tests.web.people import PASSWORD, ROLES
 def shared(store, monkeypatch):
     """A server with accounts: a client signed in for each role, and `stranger()` for a new browser."""
     monkeypatch.setattr(accounts, "_hasher", PasswordHasher(time_cost=1, memory_cost=8, parallelism=1))
-    app = create_app(store, Settings(accounts=True, processes=1), warm=False)
+    app = new_app(store, Settings(accounts=True, processes=1))
     with TestClient(app) as first:
         app.state.runner.close()
 

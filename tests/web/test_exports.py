@@ -19,7 +19,6 @@ from python_calamine import CalamineWorkbook
 from typer.testing import CliRunner
 
 import hcrlab
-from hcrlab.api import create_app
 from hcrlab.cli import app
 from hcrlab.errors import InputError
 from hcrlab.exports import FORMATS
@@ -27,6 +26,7 @@ from hcrlab.exports.wording import amount
 from hcrlab.jobs import results
 from hcrlab.settings import Settings
 from hcrlab.store import open_store
+from tests.apps import new_app
 from tests.support import LEAN, work_through
 
 pytestmark = pytest.mark.filterwarnings("ignore:Missing constructor for R class")
@@ -55,7 +55,7 @@ SWINGS = ("aav", "aav_relative", "catch_change_mean", "msetool_aavy")
 def server(tmp_path_factory):
     """With saved rules, edited objectives, and job 1 of the same rules and futures."""
     store = open_store(Settings(data_dir=tmp_path_factory.mktemp("exports")))
-    with TestClient(create_app(store, Settings(processes=1), warm=False), base_url="http://127.0.0.1") as client:
+    with TestClient(new_app(store, Settings(processes=1)), base_url="http://127.0.0.1") as client:
         for name, multiplier in NAMES.items():
             client.post(f"{API}/fisheries/trl/rules", json={"name": name, "set": {"multiplier": multiplier}})
         client.put(f"{API}/fisheries/trl/objectives", json={"revision": 0, "objectives": OBJECTIVES})
