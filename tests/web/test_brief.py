@@ -167,7 +167,7 @@ def test_a_brief_prints_on_two_pages_however_much_there_is_to_say(shared, client
     # Under a code of its own, since words are cached by their language.
     usual, file = language._translations, "table.brief.html?language=it"
     monkeypatch.setattr(language, "_translations", lambda code: Wordy() if code == "it" else usual(code))
-    monkeypatch.setattr(language, "LANGUAGES", (*language.LANGUAGES, "it"))
+    monkeypatch.setattr("hcrlab.language_choice.LANGUAGES", (*language.LANGUAGES, "it"))
     briefs = {"hake": chair.get(f"/meetings/1/{file}"), "trl": client.get(f"{job}/{file}")}
     for name in set(bundled_names()) - set(briefs):
         briefs[name] = client.post(f"{API}/{file}", json=small | {"fishery": name})
