@@ -28,6 +28,7 @@ for name in [name for name in os.environ if name.startswith("HCRLAB_")]:
     del os.environ[name]
 # The tests already fill every core, and spare threads would only spin.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+gc.set_threshold(50_000)  # by default a twentieth of the time goes in looking for garbage
 if hasattr(os, "setpriority"):
     # Jobs run at a lower priority than their server, and would starve behind other tests. This leaves one step for it.
     os.setpriority(os.PRIO_PROCESS, 0, max(os.getpriority(os.PRIO_PROCESS, 0), 18))

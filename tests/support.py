@@ -28,7 +28,9 @@ LEAN = [
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess",
     "--disable-gpu",
     "--disable-software-rasterizer",
-    "--js-flags=--no-opt --no-maglev",  # a page is gone before optimising its scripts would pay
+    # A page is gone before it would pay to optimise its scripts, or to collect their garbage early.
+    "--js-flags=--no-opt --no-maglev --no-flush-bytecode --single-threaded-gc --min-semi-space-size=64 "
+    "--initial-old-space-size=1024",
 ]
 
 NO_ERROR = {"recruitment_variation": 0, "survey_error": 0, "cpue_error": 0} | {

@@ -186,8 +186,9 @@ def test_every_plot_draws_within_the_window_with_no_serious_accessibility_fault(
 
 def test_the_api_docs_work_offline(page):
     page.goto("/docs")
-    page.get_by_role("button", name=re.compile("POST.*evaluate", re.DOTALL | re.IGNORECASE)).first.click()
-    page.get_by_role("button", name="Execute").click()
+    operation = page.locator(".opblock-post", has=page.locator("[data-path='/api/v1/evaluate']"))
+    operation.get_by_role("button", name=re.compile("POST.*evaluate", re.DOTALL | re.IGNORECASE)).first.click()
+    operation.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table")).to_contain_text("catch_mean")
 
 
