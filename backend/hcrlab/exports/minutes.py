@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hcrlab.language import long_date, number, tr
 
 
-class Count(NamedTuple):
+class VoteCount(NamedTuple):
     accept: int
     reject: int
     no_answer: int
@@ -36,7 +36,7 @@ class AdoptionMinute(NamedTuple):
 class Minutes:
     title: str
     question: str
-    votes: Mapping[int, Mapping[str, Count]]  # by a rule's number in the table, and then by sector
+    votes: Mapping[int, Mapping[str, VoteCount]]  # by a rule's number in the table, and then by sector
     adoption: AdoptionMinute | None
     ticked: bool = False  # it began when a rule could only be ticked, so a blank may have meant no
 

@@ -23,7 +23,7 @@ from hcrlab.jobs.repository import job_row, take_turn
 from hcrlab.jobs.spec import JobSpec
 from hcrlab.performance.objectives import judge
 from hcrlab.store import Store
-from hcrlab.store.tables import BatchOutput, Job, RuleResult
+from hcrlab.store.tables import BatchOutput, Job, StoredResult
 
 REDUCING = 0.1  # of the work of simulating
 MAX_WARNINGS = 20
@@ -142,11 +142,11 @@ def _save_results(rules: range, results: list[dict[str, Any]], failures: list[st
         session.execute(
             delete(BatchOutput).where(BatchOutput.job_id == job.id, BatchOutput.rule.between(rules[0], rules[-1]))
         )
-        session.add_all(RuleResult(job_id=job.id, **columns) for columns in results)
+        session.add_all(StoredResult(job_id=job.id, **columns) for columns in results)
         take_turn(session, job)
         # Failures come first, and then the fishery's cautions. Each rule's own warnings are always in the results.
         job.warnings = [*failures, *job.warnings, *warnings][:MAX_WARNINGS]
-        failed = session.scalar(select(func.count(RuleResult.error)).where(RuleResult.job_id == job.id))
+        failed = session.scalar(select(func.count(StoredResult.error)).where(StoredResult.job_id == job.id))
         if failed == job.outline["rules"]:
             job.error = f"Every rule failed. {job.warnings[0]}"
 

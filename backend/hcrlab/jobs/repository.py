@@ -14,7 +14,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.jobs.kinds import Save, kind_of
 from hcrlab.store import Store
 from hcrlab.store.database import clock
-from hcrlab.store.tables import Batch, BatchOutput, Job, RuleResult, Worker, checked_name, now
+from hcrlab.store.tables import Batch, BatchOutput, Job, StoredResult, Worker, checked_name, now
 from hcrlab.version import __version__
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
@@ -75,7 +75,7 @@ def remove(store: Store, job: int) -> None:
 
 def abandon(session: Session, job: Job, status: Status) -> None:
     """End a job early. Its workers find their batches gone, and stop."""
-    for table in (Batch, BatchOutput, RuleResult):
+    for table in (Batch, BatchOutput, StoredResult):
         session.execute(delete(table).where(table.job_id == job.id))
     job.status, job.finished_at = status, now()
 

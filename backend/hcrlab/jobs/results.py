@@ -23,7 +23,7 @@ from hcrlab.jobs.spec import JobSpec
 from hcrlab.performance.paths import Paths
 from hcrlab.performance.scores import Scores
 from hcrlab.store import Store, library, objectives
-from hcrlab.store.tables import RuleResult
+from hcrlab.store.tables import StoredResult
 
 
 def outline_of(spec: JobSpec) -> dict[str, Any]:
@@ -55,7 +55,11 @@ def table_of(store: Store, job: int) -> PerformanceTable:
     spec = spec_of(store, job)
     with store.reading() as session:
         row = repository.job_row(session, job)
-        query = select(RuleResult.error, RuleResult.summaries).where(RuleResult.job_id == job).order_by(RuleResult.rule)
+        query = (
+            select(StoredResult.error, StoredResult.summaries)
+            .where(StoredResult.job_id == job)
+            .order_by(StoredResult.rule)
+        )
         rows = session.execute(query).all()
     if row.kind != "projection":
         raise ConflictError("id", f"job {job} is a {row.kind}, and has no performance table")
@@ -64,7 +68,7 @@ def table_of(store: Store, job: int) -> PerformanceTable:
 
     @functools.lru_cache(maxsize=2)
     def values(rule: int) -> Floats:
-        return rejoin(_arrays(store, job, rule, RuleResult.futures))
+        return rejoin(_arrays(store, job, rule, StoredResult.futures))
 
     outcomes: list[Scores | str] = []
     for number, (error, blob) in enumerate(rows):
@@ -99,12 +103,12 @@ def _scores(values: Callable[[int], Floats], rule: int, spec: JobSpec, summaries
 
 
 def paths_of(store: Store, job: int, rule: int) -> Paths:
-    return Paths(**_arrays(store, job, rule, RuleResult.paths))
+    return Paths(**_arrays(store, job, rule, StoredResult.paths))
 
 
 def _arrays(store: Store, job: int, rule: int, column: InstrumentedAttribute[bytes | None]) -> dict[str, Any]:
     with store.reading() as session:
-        blob = session.scalar(select(column).where(RuleResult.job_id == job, RuleResult.rule == rule))
+        blob = session.scalar(select(column).where(StoredResult.job_id == job, StoredResult.rule == rule))
     if blob is None:
         raise ConflictError("id", f"job {job} has no result for rule {rule}")
     return unpack(blob)

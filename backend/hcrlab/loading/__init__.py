@@ -10,18 +10,12 @@ from hcrlab.errors import FisheryError, noted, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.folder import DEFINITION, SEEDS, bundled_names
 from hcrlab.fishery.history import part_columns
-from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Columns
 from hcrlab.fishery.text import read_bytes
 from hcrlab.loading.archive import unzipped
 from hcrlab.loading.examination import Examination, examine
 from hcrlab.loading.files import files_in, read_folder
-from hcrlab.loading.model_checks import (
-    check_draft_objectives,
-    check_fits,
-    in_each_model,
-    objective_problems,
-)
+from hcrlab.loading.model_checks import check_draft_objectives, check_fits, dynamics_problems, objective_problems
 
 
 def load(fishery: str | Path) -> Fishery:
@@ -53,7 +47,7 @@ def load_bundled(name: str) -> Fishery:
 
 def ready(fishery: Fishery) -> Fishery:
     """The fishery with its catches, once it has passed every check. Its models may still await their fits."""
-    problems = [*objective_problems(fishery), *in_each_model(fishery.models, _check_dynamics)]
+    problems = [*objective_problems(fishery), *dynamics_problems(fishery.models)]
     with noted(problems):
         if not problems:
             return with_catches(fishery)
@@ -71,7 +65,7 @@ def checked(files: Mapping[str, bytes], for_fit: bool = True) -> Examination:
         with noted(problems):
             examination.fishery = ready(fishery)
     elif examination.draft:
-        problems += in_each_model(examination.models, _check_dynamics)
+        problems += dynamics_problems(examination.models)
         if not examination.draft.has("oms") or len(examination.models) < len(examination.draft.parts.oms):
             examination.unchecked.append("whether every operating model can be built and fitted")
         check_draft_objectives(examination)
@@ -97,7 +91,3 @@ def with_catches(fishery: Fishery) -> Fishery:
     caught = fishery.with_data(columns | catches)
     caught.version = fishery.version
     return caught
-
-
-def _check_dynamics(_: str, model: Model) -> None:
-    Prepared(model).check()

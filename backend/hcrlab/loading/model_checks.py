@@ -1,10 +1,11 @@
-"""The checks that need the statistics or the fit, which `fishery.checks` lies below."""
+"""The checks that need the engine, the statistics or the fit, which `fishery.checks` lies below."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 
 import numpy as np
 
+from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.errors import InputError, noted, refuse
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.checks.parts import REFERENCE_RULES, WHERE
@@ -31,7 +32,11 @@ def objective_problems(fishery: Fishery) -> list[InputError]:
     return problems
 
 
-def in_each_model(models: Mapping[str, Model], check: Callable[[str, Model], None]) -> Iterator[InputError]:
+def dynamics_problems(models: Mapping[str, Model]) -> Iterator[InputError]:
+    return _in_each_model(models, lambda _, model: Prepared(model).check())
+
+
+def _in_each_model(models: Mapping[str, Model], check: Callable[[str, Model], None]) -> Iterator[InputError]:
     """Each problem once, with the operating models that have it unless they all do."""
     having: dict[tuple[str, str], list[str]] = {}
     for om, model in models.items():
@@ -60,7 +65,7 @@ def check_fits(fishery: Fishery | None, examination: Examination) -> None:
             _check_start(fishery, om)
 
     planned = {om: model for om, model in examination.models.items() if model.fit}
-    examination.problems += in_each_model(planned, check)
+    examination.problems += _in_each_model(planned, check)
     if examination.problems and planned:
         examination.unchecked.append("whether a fit can start from these values and data")
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hcrlab.exports import PerformanceTable
-from hcrlab.exports.minutes import AdoptionMinute, Count, Minutes
+from hcrlab.exports.minutes import AdoptionMinute, Minutes, VoteCount
 from hcrlab.language import sentences, tr
 from hcrlab.meeting.board import Board
 from hcrlab.meeting.decision import Decision, exceptions_of, terms_of, votes_in_words, votes_of
@@ -41,7 +41,7 @@ def table_of(board: Board, with_finding: bool) -> PerformanceTable:
 def _minutes(board: Board, decision: Decision | None, order: list[int]) -> Minutes:
     """After a decision, the votes are those that stood when it was recorded."""
     votes = {
-        order.index(option.proposal): {sector: Count(**dict(count)) for sector, count in option.sectors.items()}
+        order.index(option.proposal): {sector: VoteCount(**dict(count)) for sector, count in option.sectors.items()}
         for option in (decision.votes if decision else votes_of(board))
         if option.proposal in order
     }

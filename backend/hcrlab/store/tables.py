@@ -123,7 +123,7 @@ class BatchOutput(Base):
     arrays: Mapped[bytes | None] = mapped_column(LargeBinary)
 
 
-class RuleResult(Base):
+class StoredResult(Base):
     """One rule's result. The blobs are .npz archives."""
 
     __tablename__ = "results"

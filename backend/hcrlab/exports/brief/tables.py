@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from hcrlab.exports.brief.layout import BriefTable, Cell, Text
 from hcrlab.exports.brief.options import Option
-from hcrlab.exports.minutes import Count
+from hcrlab.exports.minutes import VoteCount
 from hcrlab.exports.table import judgements
 from hcrlab.exports.wording import standings
 from hcrlab.language import tr
@@ -68,12 +68,12 @@ def _marked(change: Change, option: Option) -> Cell:
 
 
 def votes(
-    options: Sequence[Option], counts: Mapping[int, Mapping[str, Count]], shown: Sequence[str], name: Shorten
+    options: Sequence[Option], counts: Mapping[int, Mapping[str, VoteCount]], shown: Sequence[str], name: Shorten
 ) -> BriefTable:
     """The last row is of all the sectors, whether shown or not."""
 
-    def cell(*given: Count) -> Cell:
-        return [Text(str(Count(*map(sum, zip(*given, strict=True)))) if given else NONE, "cell")]
+    def cell(*given: VoteCount) -> Cell:
+        return [Text(str(VoteCount(*map(sum, zip(*given, strict=True)))) if given else NONE, "cell")]
 
     each = [counts.get(option.number, {}) for option in options]
     rows = [_headings(tr("Sector"), *map(_lettered, options))]
