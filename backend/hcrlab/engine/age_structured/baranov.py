@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hcrlab.arrays import Floats, kernel
+from hcrlab.arrays import Floats, Ints, kernel
 
 TOLERANCE = 1e-12  # of each fleet's catch
 MAX_ROUNDS, ACCELERATED_ROUNDS = 2000, 40
@@ -63,33 +63,36 @@ def survive(numbers: Floats, fishing: Floats, moment: Floats, after: Floats) -> 
 
 
 @kernel
-def improve(intended: Floats, biomass: Floats, rate: Floats, earlier: Floats, round: int) -> bool:
+def improve(group: Ints, intended: Floats, biomass: Floats, rate: Floats, earlier: Floats, round: int) -> bool:
     """Move `rate`, (part, replicate), towards F = C / B(F), given B at that rate. False once no replicate has moved.
 
     C / B alone would creep up on the solution, very slowly near collapse. So the step is mixed with the one before
-    (Anderson 1965), which for one fleet is the secant method. `earlier`, (2, part, replicate), keeps that round's
-    C / B and its gap from the rate. Each replicate stops by itself, so its result does not depend on its batch.
+    (Anderson 1965), apart for each `group` of parts that share fish. For one fleet that is the secant method.
+    `earlier`, (2, part, replicate), keeps that round's C / B and its gap from the rate. Each replicate stops by
+    itself, so its result does not depend on its batch.
     """
     parts, replicates = rate.shape
     target = np.empty((parts, replicates))
-    worst, along, across = np.zeros(replicates), np.zeros(replicates), np.zeros(replicates)
+    worst, along, across = np.zeros(replicates), np.zeros((parts, replicates)), np.zeros((parts, replicates))
     for p in range(parts):
+        g = group[p]
         for r in range(replicates):
             wanted = min(intended[p, r] / biomass[p, r], HIGHEST_RATE) if biomass[p, r] > 0 else 0.0
             scale = 1 / max(wanted, rate[p, r], 1e-300)
             gap = (wanted - rate[p, r]) * scale
             change = gap - earlier[1, p, r] * scale if wanted > 0 else 0.0
             target[p, r], worst[r] = wanted, max(worst[r], abs(gap))
-            along[r] += gap * change
-            across[r] += change * change
+            along[g, r] += gap * change
+            across[g, r] += change * change
     moving, accelerated = 0, 0 < round < ACCELERATED_ROUNDS
     for r in range(replicates):
-        along[r] = along[r] / across[r] if accelerated and 0 < across[r] < np.inf else 0.0
         moving += worst[r] > TOLERANCE
     for p in range(parts):
+        g = group[p]
         for r in range(replicates):
             wanted = target[p, r]
-            mixed = min(max(wanted - along[r] * (wanted - earlier[0, p, r]), wanted / 4), wanted * 4)
+            mixing = along[g, r] / across[g, r] if accelerated and 0 < across[g, r] < np.inf else 0.0
+            mixed = min(max(wanted - mixing * (wanted - earlier[0, p, r]), wanted / 4), wanted * 4)
             earlier[0, p, r], earlier[1, p, r] = wanted, wanted - rate[p, r]
             rate[p, r] = mixed if worst[r] > TOLERANCE else rate[p, r]
     return moving > 0

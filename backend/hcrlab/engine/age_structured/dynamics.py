@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from hcrlab.arrays import Floats, Ints, stacked
 from hcrlab.engine.age_structured.calendar import Variant
@@ -24,6 +25,7 @@ class Harvest:
     """Fleets that fish together, at a rate of 1: a harvest rate in a pulse, or a yearly fishing mortality."""
 
     parts: Ints
+    groups: Ints  # (part): under continuous fishing, equal for those that share fish, even through others
     landed: SparseWeights  # t, by part, from the cells
     counted: SparseWeights | None  # the same in the units of the past catches, if any are in numbers
     discarded: SparseWeights | None  # t that die, by part
@@ -156,11 +158,18 @@ class _Folding:
         killed = by_part(lambda name: tables.gear(name).dead)
         return Harvest(
             parts=np.array([fleet * stocks + stock for fleet in fleets for stock in range(stocks)]),
+            groups=self._groups(killed) if model.continuous else np.zeros(0, np.int64),
             landed=SparseWeights.of(by_part(landed.__getitem__)),
             counted=SparseWeights.of(by_part(counted)) if model.past.catch_numbers else None,
             discarded=SparseWeights.of(by_part(tables.discarded_mass)) if model.discarding else None,
             killed=SparseWeights.of(terms._replace(target=terms.source, source=terms.target) for terms in killed),
         )
+
+    def _groups(self, killed: list[Terms]) -> Ints:
+        reached = np.zeros((len(killed) * len(self.cells.stocks), self.cells.count), bool)
+        for terms in killed:
+            reached[terms.target, terms.source] = terms.weights.any(axis=(0, 2))
+        return np.asarray(connected_components(reached @ reached.T)[1], np.int64)
 
     def _transition(self, tables: Tables) -> Iterator[Terms]:
         """Survivors age after the last season, where the oldest die or stay as a plus group. Then they move."""

@@ -120,7 +120,7 @@ class Fleets:
                 rate[:] = uncapped
                 self._within_cap(harvest.killed, killed, rate)
                 find_biomass()
-                if not baranov.improve(intended, biomass, uncapped, earlier, round):
+                if not baranov.improve(harvest.groups, intended, biomass, uncapped, earlier, round):
                     break
         np.multiply(rate, biomass, out=catch)
         for stage, moment in enumerate(season.moments, MEAN + 1):
