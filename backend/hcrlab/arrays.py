@@ -58,6 +58,8 @@ def mean_rows(values: Floats | Bools) -> Floats:
 
 def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
     """top / bottom, and `otherwise` where the bottom is zero."""
+    if bottom.size and bottom.min() > 0:
+        return top / bottom
     if top.shape == bottom.shape and top.dtype == bottom.dtype == np.float64:
         return _ratios(top.ravel(), bottom.ravel(), float(otherwise)).reshape(top.shape)
     result = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise)

@@ -231,6 +231,21 @@ def test_a_mistake_in_a_runs_assumptions_is_named(trl, assumptions, message):
         run(trl, **assumptions)
 
 
+def test_an_overcatch_takes_its_effort():
+    hake, options = hcrlab.load("hake"), {"replicates": 2, "years": 4}
+    rule, changed = hake.rule("constant", tac=100_000), {"implementation_bias": 0.1, "change_from_year": 2012}
+    usual, over = (hcrlab.evaluate(hake, rule, assumptions=assumed, **options) for assumed in (None, changed))
+    assert_allclose(over.series("effort") / usual.series("effort"), np.broadcast_to([1, 1, 1, 1.1], (4, 2, 4)))
+
+
+def test_a_catch_rate_without_error_still_creeps(trl):
+    usual, crept = (
+        hcrlab.evaluate(trl, "current-tac", replicates=1, years=3, assumptions={"catchability_trend": trend})
+        for trend in (0, 0.1)
+    )
+    assert_allclose((crept.series("expected_cpue_tib") / usual.series("expected_cpue_tib"))[0, 0], [1.1, 1.21, 1.331])
+
+
 def test_each_what_if_is_named_with_its_size_and_runs_by_its_key(trl):
     assert {key: what_if.label for key, what_if in trl.what_ifs.items()} == {
         "overcatch": "Catches are 10% above the TAC",

@@ -11,11 +11,11 @@ from hcrlab.fishery.model import Model
 def observation_noise(model: Model, assumptions: Assumptions, streams: Streams, future: range) -> Floats:
     """(year, index, replicate) from the model's start: the error in ln(index), or NaN for a missed survey.
 
-    σ z, and for a catch rate also n ln(1 + trend) in the nth changed year.
+    σ z, and for a catch rate also its creep.
     """
     years = range(model.start.year, future.stop)
     first_changed = assumptions.first_changed(future) - years.start
-    creep = np.log1p(assumptions.catchability_trend) * _years_changed(assumptions, future)
+    creep = catchability_creep(assumptions, future)
     error = np.empty((len(years), len(model.indices), len(streams.replicates)))
     for number, (name, index) in enumerate(model.indices.items()):
         scale = assumptions.survey_error if index.survey else assumptions.cpue_error
@@ -60,10 +60,20 @@ def implementation_noise(model: Model, assumptions: Assumptions, streams: Stream
         if correlation < 1 and sigma:
             draw = common + np.sqrt(1 - correlation) * streams.normal(f"implementation/{name}", future)
         factor[:, number] = fleet.share * np.exp(sigma * draw)
-    factor[assumptions.first_changed(future) - future.start :] *= (1 + assumptions.implementation_bias) * (
-        1 + assumptions.unreported_catch
-    )
+    factor *= overcatch(assumptions, future)[:, None]
     return factor
+
+
+def overcatch(assumptions: Assumptions, future: range) -> Floats:
+    """(future year, 1): the true catch that is sought for each tonne of TAC, but for implementation error."""
+    factor = (1 + assumptions.implementation_bias) * (1 + assumptions.unreported_catch)
+    return np.where(_years_changed(assumptions, future) > 0, factor, 1.0)
+
+
+def catchability_creep(assumptions: Assumptions, future: range) -> Floats:
+    """(future year, 1): the rise in a catch rate's ln q, which is n ln(1 + trend) in the nth changed year."""
+    creep: Floats = np.log1p(assumptions.catchability_trend) * _years_changed(assumptions, future)
+    return creep
 
 
 def reporting_rate(assumptions: Assumptions, future: range) -> Floats:

@@ -7,10 +7,12 @@ from functools import partial
 import numpy as np
 
 from hcrlab.arrays import Floats, log_of, mean_rows, ratio, sum_rows
+from hcrlab.engine.noise import catchability_creep, overcatch
 from hcrlab.engine.operating_model import Truth
 from hcrlab.engine.projection import Projection, Series
 from hcrlab.engine.reference_points import at_msy
 from hcrlab.fishery import Fishery
+from hcrlab.fishery.assumptions import Assumptions
 from hcrlab.fishery.checks.parts import RECENT
 from hcrlab.language import cached_by_language, capital, tr, tr_noop
 
@@ -63,7 +65,7 @@ def _overall(fishery: Fishery) -> Named:
     yield "ssb_over_unfished", Series(label, "%", lambda p: _least(_over_unfished(p)))
     yield "recruits", Series(total(tr("Recruits")), tr("thousands"), lambda p: _total(p.truth.recruits[:-1]))
     yield "exploitable", Series(total(tr("Exploitable stock")), "t", lambda p: p.truth.exploitable)
-    yield "harvest_rate", Series(rate, "%", lambda p: harvest_rates(p.truth).max(axis=1))
+    yield "harvest_rate", Series(rate, "%", lambda p: _highest(harvest_rates(p.truth)))
     yield "catch", Series(tr("Total catch"), "t", lambda p: p.record.catch)
     yield "tac", Series(tr("TAC"), "t", lambda p: p.record.tac)
     yield "tac_minus_catch", Series(tr("TAC minus catch"), "t", lambda p: p.record.tac - p.record.catch)
@@ -112,8 +114,8 @@ def _by_fleet(fishery: Fishery) -> Named:
 
 
 def _indices(fishery: Fishery) -> Named:
-    for number, (name, own) in enumerate(fishery.context.indices.items()):
-        label = capital(own)
+    for number, (name, said) in enumerate(fishery.context.indices.items()):
+        label = capital(said)
         yield f"observed_{name}", Series(label, INDEX, partial(_observed_index, number))
         yield (
             f"expected_{name}",
@@ -136,9 +138,8 @@ def _effort(fishery: Fishery) -> Named:
         return projection.truth.effort_exploitable[max(row + since, 0) : row + until + 1]
 
     def effort(projection: Projection) -> Floats:
-        sought = np.concatenate(
-            [_total(_total(projection.truth.catch[: -projection.futures.horizon])), projection.ahead("tac")]
-        )
+        past = _total(_total(projection.truth.catch[: -projection.futures.horizon]))
+        sought = np.concatenate([past, projection.ahead("tac") * _assumed(projection, overcatch)])
         return ratio(sought, projection.truth.effort_exploitable)
 
     def relative_effort(projection: Projection) -> Floats:
@@ -180,6 +181,11 @@ def _least(stocks: Floats) -> Floats:
     return least
 
 
+def _highest(stocks: Floats) -> Floats:
+    highest: Floats = functools.reduce(np.maximum, stocks.transpose(1, 0, 2))
+    return highest
+
+
 def _depletion(projection: Projection) -> Floats:
     each: Floats = projection.truth.spawners[:-1] / projection.scenario.model.unfished_spawners
     return each
@@ -201,7 +207,7 @@ def _over_msy(projection: Projection) -> Floats:
 
 def _fishing_over_msy(projection: Projection) -> Floats:
     """With several stocks, that of the one fished hardest. Rounding must not put F_MSY itself above or below 1."""
-    hardest: Floats = ratio(harvest_rates(projection.truth), at_msy(projection.futures, "harvest_rate")).max(axis=1)
+    hardest = _highest(ratio(harvest_rates(projection.truth), at_msy(projection.futures, "harvest_rate")))
     return np.where(np.abs(hardest - 1) < 1e-9, 1.0, hardest)
 
 
@@ -224,8 +230,10 @@ def _fleet_catch(fleet: int, projection: Projection) -> Floats:
 
 def _fleet_value(fleet: str, projection: Projection) -> Floats:
     futures = projection.futures
-    own = (futures.fishery.models[om].fleets[fleet].price for om in futures.oms)
-    price = np.repeat([futures.assumptions.price.get(fleet, usual or 0.0) for usual in own], len(futures.replicates))
+    stated = {om: futures.fishery.models[om].fleets[fleet].price or 0.0 for om in futures.oms}
+    price = np.repeat(
+        [futures.assumptions_of(om).price.get(fleet, stated[om]) for om in stated], len(futures.replicates)
+    )
     # Tonnes times a price per kg is thousands.
     value: Floats = projection.ahead(f"catch_{fleet}") * price / 1000
     return value
@@ -239,5 +247,15 @@ def _observed_index(index: int, projection: Projection) -> Floats:
 def _expected_index(index: int, projection: Projection) -> Floats:
     scenario = projection.scenario
     offset, power = scenario.log_catchability[index], scenario.hyperstability[index]
-    expected: Floats = np.exp(offset + power * log_of(projection.truth.abundance[:, index].copy()))
+    logs = offset + power * log_of(projection.truth.abundance[:, index].copy())
+    if list(scenario.futures.fishery.indices.values())[index].fleet:
+        logs[-scenario.futures.horizon :] += _assumed(projection, catchability_creep)
+    expected: Floats = np.exp(logs)
     return expected
+
+
+def _assumed(projection: Projection, by_year: Callable[[Assumptions, range], Floats]) -> Floats:
+    """(future year, replicate), under each model's assumptions."""
+    futures = projection.futures
+    by_om = np.hstack([by_year(futures.assumptions_of(om), futures.years) for om in futures.oms])
+    return np.repeat(by_om, len(futures.replicates), axis=1)

@@ -64,7 +64,15 @@ class SimulationSpec:
 
     def assumptions_of(self, om: str) -> Assumptions:
         """What one model is simulated under: its own assumptions, and the run's on top of them."""
-        return self.assumptions.on_top_of(self.fishery.definition.oms[om].assumptions)
+        return self._by_om[om]
+
+    @cached_property
+    def _by_om(self) -> dict[str, Assumptions]:
+        stated = {om: about.assumptions for om, about in self.fishery.definition.oms.items() if om in self.oms}
+        return {
+            om: self.assumptions.on_top_of(its) if its.model_fields_set else self.assumptions
+            for om, its in stated.items()
+        }
 
     @cached_property
     def years(self) -> range:

@@ -152,20 +152,15 @@ class Fishery:
             raise InputError("oms", tr("{om} cannot be used: {why}. Run `hcrlab fit`", om=om, why=why))
 
     def simulated(self, om: str, drawn: Mapping[str, Any] | None = None) -> Model:
-        """A model at its estimates, or at values drawn around them, with its assumed prices and no ended index."""
+        """A model at its estimates, or at values drawn around them, without the indices that have ended."""
         try:
             model = with_values(
                 self.stated[om], (self.fits[om].values() if om in self.fits else {}) | dict(drawn or {})
             )
         except (AttributeError, TypeError):
             raise InputError(ESTIMATES, f"an estimate of {om} names no part of the model. Run `hcrlab fit`") from None
-        prices = self.definition.oms[om].assumptions.price
-        fleets = {
-            name: fleet.model_copy(update={"price": prices[name]}) if name in prices else fleet
-            for name, fleet in model.fleets.items()
-        }
         indices = {name: model.indices[name] for name in self.indices}
-        return model.model_copy(update={"fleets": fleets, "indices": indices})
+        return model.model_copy(update={"indices": indices})
 
     def rule(self, name: str | None = None, /, **changes: object) -> Rule:
         """A preset or a family, by default the fishery's own rule, with any parameters changed."""

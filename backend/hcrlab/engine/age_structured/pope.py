@@ -30,9 +30,10 @@ def harvest_rates(parts: Ints, intended: Floats, exploitable: Floats, rate: Floa
     """F = C / B for each part. Plagányi et al. (2016), Appendix 1, equations 20 to 25."""
     for p in parts:
         for r in range(rate.shape[1]):
-            wanted = min(intended[p, r] / exploitable[p, r], HIGHEST_RATE) if exploitable[p, r] > 0 else HIGHEST_RATE
-            rate[p, r] = wanted if exploitable[p, r] > 0 else 0.0
-            catch[p, r] = intended[p, r] if wanted < HIGHEST_RATE else rate[p, r] * exploitable[p, r]
+            sought, biomass = intended[p, r], exploitable[p, r]
+            wanted = sought / biomass
+            rate[p, r] = min(wanted, HIGHEST_RATE) if biomass > 0 else 0.0
+            catch[p, r] = sought if wanted < HIGHEST_RATE else HIGHEST_RATE * biomass
 
 
 @kernel

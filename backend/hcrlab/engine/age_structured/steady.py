@@ -16,7 +16,7 @@ from hcrlab.engine.age_structured.weights import Year
 from hcrlab.engine.operating_model import Equilibrium, YieldCurve
 
 SPAWNERS_TRIED = np.geomspace(1e-12, 1e4, 161)  # as shares of the unfished
-YEAR = Year()
+YEAR = Year(0, np.zeros((0, 1)))
 
 
 def steady_fishing(prepared: Prepared, recent: Floats) -> list[YieldCurve]:

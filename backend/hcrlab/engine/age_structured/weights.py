@@ -58,11 +58,12 @@ class SparseWeights(Table):
         return cls(values, target, source, deviation if (deviation != STEADY).any() else None)
 
 
-class Year(NamedTuple):
+@dataclass(slots=True)
+class Year:
     """Picks one year out of the tables."""
 
-    variant: int | Ints = 0  # for all replicates, or for each
-    deviations: Floats = np.zeros((0, 1))  # (row, replicate)
+    variant: int | Ints  # for all replicates, or for each
+    deviations: Floats  # (row, replicate)
 
     def of(self, table: Table) -> Floats:
         """(row, column)."""
@@ -77,7 +78,8 @@ class Year(NamedTuple):
         return weights if sparse.deviation is None else _deviated(weights, sparse.deviation, self.deviations)
 
     def sum(self, sparse: SparseWeights, values: Floats, totals: Floats, adding: bool = False) -> None:
-        weighted_sum(sparse.target, sparse.source, self.weights(sparse), values, totals, adding)
+        weights = sparse.values[0] if sparse.deviation is None and len(sparse.values) == 1 else self.weights(sparse)
+        weighted_sum(sparse.target, sparse.source, weights, values, totals, adding)
 
 
 def spread(columns: Floats, replicates: int) -> Floats:
@@ -90,19 +92,22 @@ def weighted_sum(target: Ints, source: Ints, weights: Floats, values: Floats, to
     """totals[target] = Σ weight x values[source], on top of what is there if `adding`."""
     replicates, columns = totals.shape[1], weights.shape[1]
     run = np.uint64(replicates // columns)  # unsigned, or the test for a negative index would stop the vectorising
-    for row in range(0 if adding else len(totals)):
-        for r in range(replicates):
+    term = 0
+    for row in range(len(totals)):
+        fresh = not adding  # the first term then writes its row, which spares a pass to clear it
+        while term < len(target) and target[term] == row:
+            value = source[term]
+            if columns == replicates:
+                for r in range(replicates):
+                    totals[row, r] = (0.0 if fresh else totals[row, r]) + weights[term, r] * values[value, r]
+            else:
+                for column in range(columns):
+                    weight, first = weights[term, column], np.uint64(column) * run
+                    for at in range(first, first + run):
+                        totals[row, at] = (0.0 if fresh else totals[row, at]) + weight * values[value, at]
+            term, fresh = term + 1, False
+        for r in range(replicates if fresh else 0):
             totals[row, r] = 0.0
-    for term in range(len(target)):
-        total, value = target[term], source[term]
-        if columns == replicates:
-            for r in range(replicates):
-                totals[total, r] += weights[term, r] * values[value, r]
-            continue
-        for column in range(columns):
-            weight, first = weights[term, column], np.uint64(column) * run
-            for at in range(first, first + run):
-                totals[total, at] += weight * values[value, at]
 
 
 @kernel
