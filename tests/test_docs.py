@@ -7,10 +7,15 @@ import pytest
 
 import hcrlab
 from hcrlab.fishery.assumptions import Assumptions
+from hcrlab.fishery.model import Fleet
+from hcrlab.fishery.periods import Future, Past
+from hcrlab.fishery.stock import Biology, Population, Recruitment
+from hcrlab.loading import ready
 from hcrlab.loading.files import read_rule
 from hcrlab.rules import families
 from tests.jobs.remote import REPLICATES, call, results, submit
 from tests.published_advice import PRINTED
+from tests.science.simple_fishery import run, simple
 from tests.support import ROOT, serving
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -29,6 +34,19 @@ def test_the_python_examples_run(page, capsys):
 def test_the_example_rule_file_reads(trl, tmp_path):
     (tmp_path / "rule.toml").write_text(blocks(ROOT / "docs" / "rules.md", "toml")[0])
     assert read_rule(tmp_path / "rule.toml", trl).rule.max_decrease == 0.15
+
+
+def test_the_example_model_runs_and_discards():
+    sections = tomllib.loads(blocks(ROOT / "docs" / "fishery-format.md", "toml")[0])
+    result = run(ready(simple(sections, catch=50)), 50)
+    assert result.series("catch") == pytest.approx(50)
+    assert result.series("discards").all()
+
+
+def test_every_key_of_a_model_is_documented():
+    manual = (ROOT / "docs" / "fishery-format.md").read_text()
+    keys = {key for section in (Population, Biology, Recruitment, Fleet, Past, Future) for key in section.model_fields}
+    assert [key for key in keys if not re.search(rf"`(biology\.)?{key}\b", manual)] == []
 
 
 def test_every_link_leads_to_a_file():

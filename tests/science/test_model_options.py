@@ -326,6 +326,7 @@ AREAS = {"population.areas": ["a", "b", "c"]}
         ({"fleets.trawl.discard_mortality": 0.5}, "this needs retention"),
         ({"fleets.trawl.timing": 0.5, "biology.fishing_before_spawning": 0.2}, "this is for continuous fishing"),
         ({"biology.spawning_output": 1}, "either maturity or spawning_output"),
+        ({"biology.spawning_output": 1, "biology.maturity": None}, "spawning_unit: biology.spawning_output needs"),
         ({"movement.a.b": 0.1}, "needs two or more population.areas"),
         (AREAS | {"movement.a": {"b": 0.7, "c": 0.6}}, "movement.a: the shares that leave add up to 1.3"),
         ({"recruitment.curve": "segmented"}, "break_point: this is required for segmented"),

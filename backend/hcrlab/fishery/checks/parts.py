@@ -41,6 +41,12 @@ def stated_models(draft: FisheryDraft[Any], problems: list[InputError]) -> dict[
             refuse(overridden.problems)
         if overridden.valid:
             models[om] = overridden.parts
+    if "spawning_unit" not in draft.document and any(
+        model.biology.spawning_output is not None for model in models.values()
+    ):
+        problems.append(
+            InputError(f"{WHERE}spawning_unit", 'biology.spawning_output needs its unit, even if that is "t"')
+        )
     if not any(om.set == "reference" for om in draft.parts.oms.values()):
         problems.append(InputError(f"{WHERE}oms", "at least one operating model must be in the reference set"))
     return models

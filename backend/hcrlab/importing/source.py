@@ -1,0 +1,35 @@
+"""What the reader of any source gives: one run of an assessment, in the fishery file's own terms."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, BinaryIO
+
+from hcrlab.fishery.tables import Columns
+
+# A source's files by their names, less any .gz, .bz2 or .xz. Each call opens one afresh, unpacked and of bounded size.
+Files = Mapping[str, Callable[[], BinaryIO]]
+
+
+@dataclass(frozen=True)
+class SourceRun:
+    """Numbers are in thousands, masses in kg and catches in tonnes."""
+
+    name: str
+    program: str  # such as "Stock Synthesis 3.30.16"
+    # The sections of a `Model`, with the past in `past`. With no curve in the source, `recruitment` has only its `lag`
+    # and shares. An index has the source's σ, or else 0: it is raised to what its residuals show.
+    model: dict[str, Any]
+    history: Columns  # to the last year of catch: `year`, each `catch_FLEET` as landings, and the indices
+    spawning_unit: str
+    ssb: dict[int, float]  # the source's own, by year, through its history and any forecast
+    tolerance: float  # within which the engine must match that, as a share
+    # Whether each year's numbers are given, as a state-space model's must be, and not only those of the first.
+    given_past: bool
+    forecast: dict[int, dict[str, float]] = field(default_factory=dict)  # the source's landings, by year and fleet
+    forecast_model: dict[str, Any] = field(default_factory=dict)  # overrides under which the forecast was made
+    msy: float | None = None
+    limit: float | None = None  # the source's limit reference point, in its spawning unit
+    taken: list[str] = field(default_factory=list)  # these three are sentences for the import report
+    assumed: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
