@@ -16,7 +16,7 @@ from typing import Literal, TypeVar, get_args
 from cachetools import TTLCache
 from fastapi import Request
 
-from hcrlab.access.concurrency import ClientLimiter
+from hcrlab.access.concurrency import MAX_WAITING, ClientLimiter
 from hcrlab.engine.cache import USUAL_SIZE
 from hcrlab.engine.memory import replicates_within
 from hcrlab.engine.scenario import is_at_hand
@@ -30,7 +30,9 @@ Answer = TypeVar("Answer")
 LARGE_REPLICATE_YEARS, LARGE_MEGABYTES = 40_000, 160
 LATELY = 3.0  # seconds
 LONGEST_YIELD = 0.05  # seconds, so that a busy room cannot stop other work
-REST, LONGEST_REST = 9, 5.0  # times its last request, which holds a client that queues them up to a tenth of a lane
+# A client that queues requests up rests so many times as long as its last one took, but at most so many seconds, for
+# each that it has waiting. That holds it to a tenth of a lane, and to less the more it queues.
+REST, LONGEST_REST = 9, 5.0
 
 
 class Executors:
@@ -38,7 +40,7 @@ class Executors:
         self._threads = {lane: ThreadPoolExecutor(1, lane) for lane in get_args(Lane)}
         self._limiter = ClientLimiter(1)
         self._lately: TTLCache[Hashable, None] = TTLCache(1000, LATELY)
-        self._resting: TTLCache[Hashable, float] = TTLCache(1000, LONGEST_REST)
+        self._resting: TTLCache[Hashable, float] = TTLCache(1000, LONGEST_REST * MAX_WAITING)
         self._running: Counter[Lane] = Counter(dict.fromkeys(get_args(Lane), 0))
         self._last_ended = 0.0
 
@@ -79,8 +81,9 @@ class Executors:
                 self._running[lane] -= 1
                 self._last_ended = time.monotonic()
                 # A page sends a request when its last is answered, so it is never made to rest.
-                if self._limiter.present[client, lane] > 1 and any(other != client for other in self._lately):
-                    self._resting[client, lane] = time.monotonic() + min(REST * took, LONGEST_REST)
+                waiting = self._limiter.present[client, lane] - 1
+                if waiting and any(other != client for other in self._lately):
+                    self._resting[client, lane] = time.monotonic() + waiting * min(REST * took, LONGEST_REST)
 
     def close(self) -> None:
         """Work that is under way is not waited for: no one is left to take its answer."""
