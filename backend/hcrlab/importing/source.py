@@ -1,13 +1,23 @@
 """What the reader of any source gives: one run of an assessment, in the fishery file's own terms."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
+from hcrlab.errors import InputError, unknown
 from hcrlab.fishery.tables import Columns
 
 # A source's files by their names, less any .gz, .bz2 or .xz. Each call opens one afresh, unpacked and of bounded size.
 Files = Mapping[str, Callable[[], BinaryIO]]
+
+
+class SelectionError(InputError):
+    """A file holds several stocks or fits, and `select` names none of them. A screen offers the `choices`."""
+
+    def __init__(self, select: str | None, choices: Iterable[str]) -> None:
+        self.choices = list(choices)
+        several = f"the source holds {len(self.choices)} stocks. Choose one with --select: {', '.join(self.choices)}"
+        super().__init__("select", unknown("", "stock", select, self.choices).problem if select else several)
 
 
 @dataclass(frozen=True)

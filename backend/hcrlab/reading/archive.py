@@ -26,7 +26,7 @@ def unpack(name: str, content: bytes) -> dict[str, bytes]:
             if sum(entry.file_size for entry in entries) > room:
                 raise too_large
             for entry in entries:
-                path = _path(name, entry)
+                path = entry_path(name, entry)
                 if entry.filename.endswith(("/", "\\")):
                     continue
                 if path in files:
@@ -46,7 +46,7 @@ def unpack(name: str, content: bytes) -> dict[str, bytes]:
     return files
 
 
-def _path(name: str, entry: zipfile.ZipInfo) -> str:
+def entry_path(name: str, entry: zipfile.ZipInfo) -> str:
     path = entry.filename.replace("\\", "/")
     if re.match(r"/|[A-Za-z]:", path) or ".." in path.split("/"):
         problem = "a path outside the archive"

@@ -1,0 +1,26 @@
+"""Which reader a source belongs to, told by its content."""
+
+from typing import Protocol
+
+from hcrlab.errors import InputError
+from hcrlab.importing.files import Source
+from hcrlab.importing.source import Files, SourceRun
+
+
+class Reader(Protocol):
+    """A module."""
+
+    def recognises(self, files: Files) -> bool: ...
+
+    def read(self, files: Files, select: str | None) -> SourceRun: ...
+
+
+# By what each reads, in words. The first that recognises a source reads it.
+READERS: dict[str, Reader] = {}
+
+
+def read_source(source: Source, select: str | None = None) -> SourceRun:
+    for reader in READERS.values():
+        if reader.recognises(source.files):
+            return reader.read(source.files, select)
+    raise InputError(source.name, f"holds no assessment that hcrlab can read. It reads: {'; '.join(READERS)}")
