@@ -57,20 +57,21 @@ def test_a_phone_keeps_the_verdict_and_the_main_button_in_view_while_any_slider_
     page.route("**/cloud", lambda route: route.abort())  # or each changed assumption would start another
     for title in ("Rule details", "Assumptions"):
         unfold(page, title)
-    sliders = page.locator(".panel").get_by_role("slider").all()
+    sliders = page.locator(".panel").get_by_role("slider").element_handles()  # a search by role is slow to repeat
     assert len(sliders) > 5
-    uncovered = """(own) => {
-      const {left, right, top, bottom} = own.getBoundingClientRect();
-      return [top + 2, bottom - 2].every((y) => own.contains(document.elementFromPoint((left + right) / 2, y)));
+    covered = """(slider) => {
+      const others = ["h1", ".finding .measures", ".keep .primary"].map((part) => document.querySelector(part));
+      return [slider, ...others].filter((part) => {
+        const {left, right, top, bottom} = part.getBoundingClientRect();
+        return ![top + 2, bottom - 2].every((y) => part.contains(document.elementFromPoint((left + right) / 2, y)));
+      }).map((part) => part.outerHTML);
     }"""
     for slider in sliders:
-        slider.focus()
-        slider.evaluate("(own) => own.scrollIntoView({block: 'nearest'})")
+        slider.evaluate("(slider) => (slider.focus(), slider.scrollIntoView({block: 'nearest'}))")
         slider.hover()
         page.mouse.down()
         slider.press("ArrowLeft")
-        for part in (slider, page.locator("h1"), page.locator(".finding .measures"), page.locator(".keep .primary")):
-            assert part.evaluate(uncovered), (slider.get_attribute("aria-label"), part)
+        assert slider.evaluate(covered) == [], slider.get_attribute("aria-label")
         page.mouse.up()
 
 
