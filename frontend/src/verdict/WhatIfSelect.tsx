@@ -17,7 +17,7 @@ export function WhatIfSelect({ fishery, query }: { fishery: Fishery; query: Quer
     menu.current?.focus();
   }
   return (
-    <div class={on ? "what-if on" : "what-if"}>
+    <div class={on ? "what-if-select on" : "what-if-select"}>
       <div class="shown">
         {/* The menu lies unseen over these words, since its own could not wrap on a phone. */}
         <span aria-hidden="true">
