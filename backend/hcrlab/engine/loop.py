@@ -5,6 +5,7 @@ import threading
 import numpy as np
 from cachetools import LRUCache, cached
 
+from hcrlab.arrays import Floats, kernel
 from hcrlab.engine.estimates import asked_by, estimate, estimate_past
 from hcrlab.engine.predicted import Predicted
 from hcrlab.engine.projection import Projection
@@ -34,11 +35,21 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
         else:
             decision = decide(rule, record.available(row - 1), expected)
             tac, events[year] = decision.tac, decision.events
-        outcome = model.advance(tac * scenario.implementation[year])
+        outcome = model.advance(share_out(tac, scenario.implementation[year]))
         record.add(row, tac, outcome, scenario.hyperstability, scenario.observation[year], scenario.reporting[year])
         if record.estimates:
             estimate(scenario, model.outlook(), record.estimates, row)
     return Projection(scenario, rule, model.truth, record, events, series_of(futures.fishery))
+
+
+@kernel
+def share_out(tac: Floats, shares: Floats) -> Floats:
+    """What each fleet sets out to catch. numpy's broadcasting takes longer to set up than this does to run."""
+    intended = np.empty(shares.shape)
+    for fleet in range(len(shares)):
+        for r in range(len(tac)):
+            intended[fleet, r] = tac[r] * shares[fleet, r]
+    return intended
 
 
 def predicted_under(rule: Rule, fishery: Fishery, horizon: int) -> Predicted:
