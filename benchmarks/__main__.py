@@ -8,6 +8,7 @@ NAMES = (
     "continuous",
     "scaling",
     "vectors",
+    "shortcuts",
     "profile",
     "fisheries",
     "rules",

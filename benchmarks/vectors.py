@@ -20,7 +20,7 @@ PACKED = re.compile(r"^\s*(v?(add|sub|mul|div|min|max)pd\b|f(add|sub|mul|div|min
 MUST = {
     *("weighted_sum", "_deviated", "split_by_stock", "harvest_rates", "escape", "vary", "_add", "logarithms"),
     *("mean_numbers", "survive", "improve"),
-    *("_add_rows", "_ratios", "product", "slope", "moving_average", "moved_by_trends", "_error", "_limit"),
+    *("_add_rows", "_ratios", "product", "slope", "_moving_average", "moved_by_trends", "_error", "_limit"),
 }
 TIMED = """
 from benchmarks.baseline import baseline

@@ -26,6 +26,7 @@ def kernel(function: Function) -> Function:
 
     There is no fastmath: it would assume away NaN, and let a replicate's result depend on its place in the
     array. numba's cache misses a change to a callee in another file, so kernels call only their file's own.
+    One that is called often fills an array that it is given: returning one takes several times as long as the call.
     """
     compiled = njit(nogil=True, error_model="numpy")(function)
     compiled._cache = cache_for(function)  # what cache=True sets; numba has no public way to choose the class
@@ -33,12 +34,10 @@ def kernel(function: Function) -> Function:
 
 
 @kernel
-def _add_rows(values: Floats) -> Floats:
-    total = np.zeros(values.shape[1])
+def _add_rows(values: Floats, total: Floats) -> None:
     for row in range(values.shape[0]):
         for r in range(values.shape[1]):
             total[r] += values[row, r]
-    return total
 
 
 def sum_rows(values: Floats | Bools) -> Floats:
@@ -48,7 +47,8 @@ def sum_rows(values: Floats | Bools) -> Floats:
     depend on the batch size.
     """
     if values.ndim == 2:
-        return _add_rows(np.ascontiguousarray(values, np.float64))
+        _add_rows(np.ascontiguousarray(values, np.float64), total := np.zeros(values.shape[1]))
+        return total
     return sum_rows(values.reshape(len(values), -1)).reshape(values.shape[1:])
 
 

@@ -186,7 +186,7 @@ class Tunable(BaseModel):
         for name, hints in self._naming():
             value = getattr(self, name)
             if kind := hints.get("each"):
-                for entry in value.keys() - context.names(kind).keys():
+                for entry in value.keys() - set(context.names(kind)):
                     raise unknown(quoted_path([name, entry]), kind, entry, context.names(kind))
             if hints.get("choices") == "index" and value is not None and value not in context.indices:
                 raise unknown(name, "index", value, context.indices)

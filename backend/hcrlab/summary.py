@@ -36,7 +36,9 @@ def summarise(values: Floats, weights: Floats) -> list[Summary]:
         summaries = spread(lambda some: summarise(values[some.start : some.stop], weights), parts)
         return [summary for part in summaries for summary in part]
     if len(set(weights.tolist())) == 1:
-        rows = _alike(np.ascontiguousarray(values), np.sort(values.reshape(len(values), -1)), weights, _LEVELS)
+        rows, ordered = np.empty((len(values), 2 + len(LEVELS))), values.reshape(len(values), -1).copy()
+        ordered.sort()
+        _alike(np.ascontiguousarray(values), ordered, weights, _LEVELS, rows)
     else:
         values, weights = np.ascontiguousarray(values[:, weights > 0]), weights[weights > 0]
         levels = quantiles(values.reshape(len(values), -1), weights, LEVELS)
@@ -51,14 +53,12 @@ def means(values: Floats, weights: Floats) -> list[tuple[float, float | None]]:
 
 
 @kernel
-def _alike(values: Floats, ordered: Floats, weights: Floats, levels: Floats) -> Floats:
-    """(row, 2 + level), for models of equal weight."""
+def _alike(values: Floats, ordered: Floats, weights: Floats, levels: Floats, rows: Floats) -> None:
+    """Fill (row, 2 + level), for models of equal weight."""
     moments, interpolated = _moments(values, weights), _interpolate(ordered, levels)
-    rows = np.empty((len(values), 2 + len(levels)))
     for row in range(len(values)):
         for place in range(rows.shape[1]):
             rows[row, place] = moments[row, place] if place < 2 else interpolated[place - 2, row]
-    return rows
 
 
 @kernel

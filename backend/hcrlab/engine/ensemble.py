@@ -25,7 +25,7 @@ class Ensemble:
     def advance(self, intended: Floats) -> Outcome:
         spans = zip(self.members, [0, *self._ends], self._ends, strict=False)
         outcomes = [member.advance(np.ascontiguousarray(intended[:, start:end])) for member, start, end in spans]
-        return Outcome(*_joined(outcomes))
+        return Outcome(*_joined((outcome.catch, outcome.abundance) for outcome in outcomes))
 
     def outlook(self) -> Outlook:
         return Outlook(*_joined(member.outlook() for member in self.members))

@@ -18,7 +18,7 @@ from hcrlab.rules.perfect import TRUE_BIOMASS, TRUE_RATE
 
 def asked_by(rule: Rule, context: Context) -> set[str]:
     allowed = {*ESTIMATES, TRUE_BIOMASS, TRUE_RATE} if rule.reference_only else set(ESTIMATES)
-    return {need.series for need in needs_of(rule, context)} & (allowed - context.indices.keys())
+    return {need.series for need in needs_of(rule, context) if need.series in allowed} - set(context.indices)
 
 
 def estimate_past(scenario: Scenario, estimates: Mapping[str, Floats]) -> None:

@@ -28,6 +28,7 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
     record = scenario.record.extended(futures.horizon, asked_by(rule, scenario.record.context), scenario.misreported)
     estimate_past(scenario, record.estimates)
     events = np.zeros((futures.horizon, futures.count), np.uint16)
+    intended = np.empty(scenario.implementation.shape[1:])
     expected = expected_under(rule, futures.fishery, futures.horizon)
     for year, row in enumerate(range(past, past + futures.horizon)):
         if year < len(agreed):
@@ -35,7 +36,8 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
         else:
             decision = decide(rule, record.available(row - 1), expected)
             tac, events[year] = decision.tac, decision.events
-        outcome = model.advance(share_out(tac, scenario.implementation[year]))
+        share_out(tac, scenario.implementation[year], intended)
+        outcome = model.advance(intended)
         record.add(row, tac, outcome, scenario.hyperstability, scenario.observation[year], scenario.reporting[year])
         if record.estimates:
             estimate(scenario, model.outlook(), record.estimates, row)
@@ -43,13 +45,11 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
 
 
 @kernel
-def share_out(tac: Floats, shares: Floats) -> Floats:
+def share_out(tac: Floats, shares: Floats, intended: Floats) -> None:
     """What each fleet sets out to catch. numpy's broadcasting takes longer to set up than this does to run."""
-    intended = np.empty(shares.shape)
     for fleet in range(len(shares)):
         for r in range(len(tac)):
             intended[fleet, r] = tac[r] * shares[fleet, r]
-    return intended
 
 
 def predicted_under(rule: Rule, fishery: Fishery, horizon: int) -> Predicted:

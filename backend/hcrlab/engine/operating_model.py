@@ -29,7 +29,8 @@ class Truth:
         return Truth(*(quantity[self.years - years :] for quantity in vars(self).values()))
 
 
-class Outcome(NamedTuple):
+@dataclass(slots=True)
+class Outcome:
     """Of one year."""
 
     catch: Floats  # (fleet x stock, replicate)

@@ -54,7 +54,7 @@ class Record:
 
         ln I = ln q + β ln X + ε, where `offset` is ln q + ε. Plagányi et al. (2016), Appendix 1, equation 31.
         """
-        _add(row, tac, *outcome, hyperstability, offset, self.tac, self.catch, self.log_indices)
+        _add(row, tac, outcome.catch, outcome.abundance, hyperstability, offset, self.tac, self.catch, self.log_indices)
         if self.reported is not self.catch:
             self.reported[row] = self.catch[row] * reporting
 

@@ -66,11 +66,11 @@ def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> 
         proposed,
         seen.tac[-1],
         incomplete,
-        _or(rule.dead_band, 0),
-        _or(rule.max_increase, np.inf),
-        _or(rule.max_decrease, 1),
-        _or(rule.min_tac, 0),
-        _or(rule.max_tac, MAX_TONNES),  # a rule that compounds its own TAC could otherwise overflow
+        float(rule.dead_band or 0),
+        np.inf if rule.max_increase is None else float(rule.max_increase),
+        1.0 if rule.max_decrease is None else float(rule.max_decrease),
+        float(rule.min_tac or 0),
+        float(MAX_TONNES if rule.max_tac is None else rule.max_tac),  # or a rule that compounds its TAC could overflow
         tac,
         events,
     )
@@ -133,9 +133,9 @@ def _absent(rule: Rule, seen: Observations) -> Bools:
 
 
 def _respond(rule: Rule, side: Floats, tac: Floats, events: Flags) -> None:
-    for where, change in ((side < 0, -_or(rule.exception_cut, 0)), (side > 0, _or(rule.exception_raise, 0))):
+    for where, change in ((side < 0, -(rule.exception_cut or 0)), (side > 0, rule.exception_raise or 0)):
         if change:
-            tac[where] = np.minimum(tac[where] * (1 + change), _or(rule.max_tac, MAX_TONNES))
+            tac[where] = np.minimum(tac[where] * (1 + change), MAX_TONNES if rule.max_tac is None else rule.max_tac)
             events[where] |= EXCEPTION | CLOSED * (change == -1)
 
 
@@ -145,10 +145,6 @@ def _close_if_twice_low(level: float, seen: Observations, tac: Floats, events: F
     closed = (status < level).sum(axis=0) >= 2
     events[np.isfinite(status).sum(axis=0) < 3] |= INCOMPLETE
     tac[closed], events[closed] = 0, TWICE_LOW | CLOSED
-
-
-def _or(value: float | None, otherwise: float) -> float:
-    return float(otherwise if value is None else value)
 
 
 @kernel
@@ -198,8 +194,8 @@ def ramp(rule: Rule, survey: Floats) -> Floats:
 
     Plagányi et al. (2016), Figure 4.
     """
-    limit = _or(rule.survey_limit, 0)
-    trigger = _or(rule.survey_trigger, limit)
+    limit = rule.survey_limit or 0.0
+    trigger = limit if rule.survey_trigger is None else rule.survey_trigger
     between = (survey - limit) / (trigger - limit or 1)
     return np.where(survey < limit, 0.0, np.where(survey < trigger, between, 1.0))
 

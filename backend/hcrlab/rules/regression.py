@@ -21,18 +21,16 @@ RAW = {"slopes": ["raw"]}
 
 
 @functools.lru_cache(maxsize=256)
-def _plan(weights: tuple[tuple[str, float], ...], base: str, context: Context) -> tuple[Floats, list[bool], Ints]:
-    """Each index's share; whether each base that is needed is a fixed one; and which of those each index moves."""
+def _plan(
+    weights: tuple[tuple[str, float], ...], windows: tuple[tuple[str, str], ...], base: str, context: Context
+) -> tuple[Floats, Bools, list[bool], Ints]:
+    """Each index's share and window; whether each base that is needed is a fixed one; and which each index moves."""
     shares = shares_of(dict(weights), context)
     fixed = {name: base == "fixed" or (base == "fixed_for_surveys" and name in context.surveys) for name in shares}
     kinds = list(dict.fromkeys(fixed.values()))
     base_of = [kinds.index(fixed[name]) if name in fixed else 0 for name in context.indices]
-    return np.array([shares.get(name, 0.0) for name in context.indices]), kinds, np.array(base_of)
-
-
-@functools.lru_cache(maxsize=256)
-def _by_values(windows: tuple[tuple[str, str], ...], context: Context) -> Bools:
-    return np.array([(name, "values") in windows for name in context.indices])
+    by_values = np.array([(name, "values") in windows for name in context.indices])
+    return np.array([shares.get(name, 0.0) for name in context.indices]), by_values, kinds, np.array(base_of)
 
 
 class Regression(Trending):
@@ -106,19 +104,22 @@ class Regression(Trending):
             yield trend
             if self.slopes == "raw":
                 yield Need(trend.series, range(self.index_from, self.index_to + 1))
-        for fixed in _plan(tuple(self.weights.items()), self.base, context)[1]:
+        for fixed in _plan(tuple(self.weights.items()), (), self.base, context)[2]:
             recent = Need("tac" if self.base == "tac" else "catch", self.average_years)
             yield Need("catch", range(self.catch_from, self.catch_to + 1)) if fixed else recent
 
     def advise(self, seen: Observations) -> Advice:
-        weights, kinds, base_of = _plan(tuple(self.weights.items()), self.base, seen.context)
+        weights, by_values, kinds, base_of = _plan(
+            tuple(self.weights.items()), tuple(self.windows.items()), self.base, seen.context
+        )
         replicates = seen.replicates
         incomplete, results = np.zeros(replicates, np.bool_), np.empty((len(weights) + 1, replicates))
         amounts = [self._base(seen, fixed, incomplete) for fixed in kinds]
         bases = amounts[0][None] if len(kinds) == 1 else np.array(amounts)
         series = (seen.table.logs, len(seen.catch), seen.lags) if self.slopes == "log" else self._raw(seen, weights)
-        window = self.slope_years, _by_values(tuple(self.windows.items()), seen.context)
-        moved_by_trends(*series, *window, weights, bases, base_of, self.multiplier, incomplete, results)
+        moved_by_trends(
+            *series, self.slope_years, by_values, weights, bases, base_of, self.multiplier, incomplete, results
+        )
 
         def working() -> Iterator[Step]:
             # The weight of an index with no trend goes to the others.

@@ -91,21 +91,26 @@ def average(series: Floats) -> Floats:
     return total
 
 
-@kernel
 def moving_average(series: Floats, years: int, count_zeros: bool, incomplete: Bools) -> Floats:
     """The mean of the last `years` values. `incomplete` is set where any is missing.
 
     Where all of them are zero, it is the latest such mean above zero, so that a fishery that has been
     closed for that long can still reopen.
     """
+    _moving_average(series, years, count_zeros, incomplete, means := np.empty(series.shape[1]))
+    return means
+
+
+@kernel
+def _moving_average(series: Floats, years: int, count_zeros: bool, incomplete: Bools, means: Floats) -> None:
     recent = series[max(len(series) - years, 0) :]
-    means, values, positive = _weighted_sum(recent, np.ones(len(recent))), recent.ravel(), 0
+    totals, values, positive = _weighted_sum(recent, np.ones(len(recent))), recent.ravel(), 0
     for r in range(len(means)):
-        means[r] /= years
+        means[r] = totals[r] / years
     for place in range(len(values)):
         positive += values[place] > 0
     if positive == years * len(means):
-        return means
+        return
     for row in recent:
         for r in range(len(means)):
             means[r] = means[r] if row[r] > 0 else np.nan
@@ -123,7 +128,6 @@ def moving_average(series: Floats, years: int, count_zeros: bool, incomplete: Bo
                 means[r] = total / max(counted, 1)
             if total > 0 or not known:
                 break
-    return means
 
 
 class Blend:

@@ -10,7 +10,7 @@ from hcrlab.engine.age_structured import baranov, pope
 from hcrlab.engine.age_structured.dynamics import Dynamics, Harvest, Season
 from hcrlab.engine.age_structured.in_order import retake_in_order
 from hcrlab.engine.age_structured.stages import MEAN
-from hcrlab.engine.age_structured.weights import SparseWeights, Year, weighted_sum
+from hcrlab.engine.age_structured.weights import SparseWeights, Sum, Year, weighted_sum
 
 # What is intended: tonnes; the past's catches, which may be in numbers for some fleets; or the fleets' rates.
 Given = Literal["catch", "count", "rate"]
@@ -55,43 +55,37 @@ class Fleets:
         pope.split_by_stock(harvest.parts, intended, self.pressure, self._biomass, self._by_part)
         return self._by_part
 
-    def _within_cap(self, killed: SparseWeights, weights: Floats, rate: Floats) -> bool:
-        """Fill `_removed`. If a cell would pass the cap, first cut `rate` by `_allowed`, and answer false."""
-        weighted_sum(killed.target, killed.source, weights, rate, self._removed, False)
-        if not pope.passes_cap(self._removed, self.dynamics.max_fishing):
-            return True
-        pope.allowed_shares(
-            killed.target, killed.source, weights, self._removed, self.dynamics.max_fishing, self._allowed
-        )
+    def _cut_to_cap(self, killed: Sum, rate: Floats) -> None:
+        """`_removed` has passed the cap. Cut `rate` by `_allowed`, and fill it again."""
+        pope.allowed_shares(*killed, self._removed, self.dynamics.max_fishing, self._allowed)
         rate *= self._allowed
-        weighted_sum(killed.target, killed.source, weights, rate, self._removed, False)
-        return False
+        weighted_sum(*killed, rate, self._removed, False)
 
     def _pulse(
         self, year: Year, harvest: Harvest, sought: SparseWeights, intended: Floats, given: Given, before: Floats,
         after: Floats, rate: Floats, catch: Floats,
     ) -> None:  # fmt: skip
-        dynamics, parts, killed = self.dynamics, harvest.parts, year.weights(harvest.killed)
-        year.sum(sought, before, self._biomass)
+        dynamics, parts, landed, killed = self.dynamics, harvest.parts, year.terms(sought), year.terms(harvest.killed)
+        weighted_sum(*landed, before, self._biomass, False)
         if given == "rate":
             by_part = intended * self._biomass
             rate[parts], catch[parts] = intended[parts], by_part[parts]
         else:
             by_part = intended if len(intended) == len(catch) else self._split(harvest, intended)
             pope.harvest_rates(parts, by_part, self._biomass, rate, catch)
-        within = self._within_cap(harvest.killed, killed, rate)
-        pope.escape(before, self._removed, after)
-        if within:
+        weighted_sum(*killed, rate, self._removed, False)
+        if not pope.escape(before, self._removed, dynamics.max_fishing, after):
             return
+        self._cut_to_cap(killed, rate)
+        pope.escape(before, self._removed, dynamics.max_fishing, after)
         catch[parts] *= self._allowed[parts]
         # Catches that are stated by stock are history, and no fleet can be moved afterwards.
         if dynamics.in_order and len(intended) * dynamics.stocks == len(catch):
-            order = np.argsort(harvest.killed.source, kind="stable")
-            landing = (sought.target, sought.source, year.weights(sought))
-            killing = (harvest.killed.source[order], harvest.killed.target[order], killed[order])
+            order = np.argsort(killed[1], kind="stable")
+            cell, part, weights = killed[0][order], killed[1][order], killed[2][order]
             retake_in_order(
-                parts, *landing, *killing, self.pressure, by_part, dynamics.max_fishing, before, after, rate, catch,
-                dynamics.stocks,
+                parts, *landed, part, cell, weights, self.pressure, by_part, dynamics.max_fishing, before, after, rate,
+                catch, dynamics.stocks,
             )  # fmt: skip
 
     def _continuously(
@@ -101,24 +95,26 @@ class Fleets:
         """All fleets' rates are solved for jointly, starting from those of the year before."""
         assert season.mortality is not None
         (harvest,), numbers, mean, biomass = season.harvests, stages[0], stages[MEAN], self._biomass
-        mortality, landed, killed = year.of(season.mortality), year.weights(sought), year.weights(harvest.killed)
+        mortality, landed, killed = year.of(season.mortality), year.terms(sought), year.terms(harvest.killed)
 
         def find_biomass() -> None:
             baranov.mean_numbers(numbers, mortality, self._removed, mean)
-            weighted_sum(sought.target, sought.source, landed, mean, biomass, False)
+            weighted_sum(*landed, mean, biomass, False)
 
         if given == "rate":
             rate[:] = intended
-            weighted_sum(harvest.killed.target, harvest.killed.source, killed, rate, self._removed, False)
+            weighted_sum(*killed, rate, self._removed, False)
             find_biomass()
         else:
             if len(intended) < len(catch):
-                weighted_sum(sought.target, sought.source, landed, numbers, biomass, False)
+                weighted_sum(*landed, numbers, biomass, False)
                 intended = self._split(harvest, intended)
             uncapped, earlier = rate.copy(), np.zeros((2, *rate.shape))
             for round in range(baranov.MAX_ROUNDS):
                 rate[:] = uncapped
-                self._within_cap(harvest.killed, killed, rate)
+                weighted_sum(*killed, rate, self._removed, False)
+                if pope.passes_cap(self._removed, self.dynamics.max_fishing):
+                    self._cut_to_cap(killed, rate)
                 find_biomass()
                 if not baranov.improve(harvest.groups, intended, biomass, uncapped, earlier, round):
                     break

@@ -37,11 +37,12 @@ def harvest_rates(parts: Ints, intended: Floats, exploitable: Floats, rate: Floa
 
 
 @kernel
-def escape(before: Floats, removed: Floats, after: Floats) -> None:
-    """N' = N (1 - Σ S F)."""
+def escape(before: Floats, removed: Floats, cap: Floats, after: Floats) -> bool:
+    """N' = N (1 - Σ S F). Says whether any cell passes the cap."""
     for cell in range(len(before)):
         for r in range(before.shape[1]):
             after[cell, r] = before[cell, r] * (1 - removed[cell, r])
+    return passes_cap(removed, cap)
 
 
 @kernel

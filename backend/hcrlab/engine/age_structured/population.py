@@ -85,8 +85,11 @@ class Population:
         self.fleets = Fleets(self.dynamics, state.pressure)
         self._rows = self.stages.reshape(-1, state.numbers.shape[1])
         self._seasons = [
-            list(self.stages[season.stages.start : season.stages.stop + 1]) for season in self.dynamics.seasons
+            (number, season, list(self.stages[season.stages.start : season.stages.stop + 1]))
+            for number, season in enumerate(self.dynamics.seasons)
         ]
+        self._first_stage, self._discarding = self.stages[0], bool(state.discards.shape[1])
+        self._varying = len(inputs.calendar.variants) > 1 or inputs.factors.size > 0
         self._first_entry = next(season for season in self.dynamics.seasons if season.entry)
         self._spawns_late = any(season.spawning for season in self.dynamics.seasons)
         self._year = self._year_at(0)
@@ -96,48 +99,42 @@ class Population:
 
         They age after the last. `intended` is (fleet or part, replicate), or for rates (season, part, replicate).
         """
-        state, row, year, seasons = self.state, self.row, self._year, self.dynamics.seasons
-        catch, counts = state.catch[row], state.counts[row]
-        discards = state.discards[row] if state.discards.shape[1] else None
-        self._seasons[0][0][:] = state.numbers
-        for number, season in enumerate(seasons):
-            stages = self._seasons[number]
+        state, row, year, dynamics = self.state, self.row, self._year, self.dynamics
+        catch, counts, discards = state.catch[row], state.counts[row], None
+        if self._discarding:
+            (discards := state.discards[row]).fill(0.0)
+        self._first_stage[...] = state.numbers
+        for number, season, stages in self._seasons:
+            sought, taken = intended[number] if given == "rate" else intended, catch
             if number:
                 self._open(season, stages[0])
-            taken = np.empty_like(catch) if number else catch
-            if discards is not None and not number:
-                discards[:] = 0.0
-            self.fleets.fish(
-                year, number, self._sought(season, number, intended, given), given, stages, taken, discards
-            )
+                taken = np.empty_like(catch)
+            if season.catch_shares and given != "rate":
+                shares = spread(year.of(season.catch_shares), intended.shape[1])
+                sought = intended * np.repeat(shares, len(intended) // len(shares), axis=0)
+            self.fleets.fish(year, number, sought, given, stages, taken, discards)
             if number:
                 catch += taken
             if season.spawning:
                 self._spawn(season)
             year.sum(season.transition, stages[-2], stages[-1])
-        self.row, self.step = row + 1, self.step + 1
-        self._year = self._year_at(self.step)
+        self._next_year()
+        year.sum(dynamics.counts, self._rows, counts)
+        abundance = counts[dynamics.index_rows.start :]
+        if saturation := self.inputs.saturation:
+            abundance *= saturation.shares(abundance, catch.reshape(-1, dynamics.stocks, catch.shape[1]))
+        return Outcome(catch, abundance)
+
+    def _next_year(self) -> None:
+        self.row, self.step = self.row + 1, self.step + 1
+        if self._varying:
+            self._year = self._year_at(self.step)
         if self.inputs.survival_errors is not None:
             self.stages[-1] *= self.inputs.survival_errors[self.step]
         self.open_year()
-        year.sum(self.dynamics.counts, self._rows, counts)
-        abundance = counts[self.dynamics.index_rows.start :]
-        if self.inputs.saturation:
-            abundance *= self.inputs.saturation.shares(
-                abundance, catch.reshape(-1, self.dynamics.stocks, catch.shape[1])
-            )
-        return Outcome(catch, abundance)
 
     def _year_at(self, step: int) -> Year:
         return Year(self.inputs.calendar.variant(step), self.inputs.factors[step])
-
-    def _sought(self, season: Season, number: int, intended: Floats, given: Given) -> Floats:
-        if given == "rate":
-            return intended[number]  # type: ignore[no-any-return]
-        if season.catch_shares is None:
-            return intended
-        shares = spread(self._year.of(season.catch_shares), intended.shape[1])
-        return intended * np.repeat(shares, len(intended) // len(shares), axis=0)
 
     def open_year(self) -> None:
         """Add the next year's recruits to the survivors; or else take that year's given numbers."""
@@ -231,9 +228,7 @@ class Population:
             exploitable_by_stock=stocks,
             effort_exploitable=counts[:, dynamics.effort_row],
             catch=state.catch[:years].reshape(years, dynamics.parts // dynamics.stocks, dynamics.stocks, replicates),
-            discards=state.discards[:years, 0]
-            if state.discards.shape[1]
-            else np.broadcast_to(0.0, (years, replicates)),
+            discards=state.discards[:years, 0] if state.discards.shape[1] else np.zeros((years, replicates)),
             abundance=indices,
         )
 

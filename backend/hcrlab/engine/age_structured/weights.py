@@ -7,12 +7,14 @@ replicates share their weights so stays in the processor's cache.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from hcrlab.arrays import Floats, Ints, kernel
 
+Sum = tuple[Ints, Ints, Floats]  # one year of some SparseWeights: the targets, sources and weights, (term, column)
 STEADY = -1  # in place of a row of the yearly deviations
 
 
@@ -37,6 +39,11 @@ class SparseWeights(Table):
     target: Ints  # (term), in order
     source: Ints  # (term)
     deviation: Ints | None  # (term), as in Terms; None if all are steady
+
+    @cached_property
+    def constant(self) -> Sum | None:
+        """Its terms, if they are the same in every year."""
+        return (self.target, self.source, self.values[0]) if self.deviation is None and len(self.values) == 1 else None
 
     @classmethod
     def of(cls, parts: Iterable[Terms]) -> Self:
@@ -72,14 +79,17 @@ class Year:
             return values[0]  # type: ignore[no-any-return]
         return values[self.variant] if isinstance(self.variant, int) else _drawn(values, self.variant)
 
-    def weights(self, sparse: SparseWeights) -> Floats:
-        """(term, column)."""
+    def terms(self, sparse: SparseWeights) -> Sum:
+        if sparse.constant:
+            return sparse.constant
         weights = self.of(sparse)
-        return weights if sparse.deviation is None else _deviated(weights, sparse.deviation, self.deviations)
+        if sparse.deviation is not None:
+            weights = _deviated(weights, sparse.deviation, self.deviations)
+        return sparse.target, sparse.source, weights
 
     def sum(self, sparse: SparseWeights, values: Floats, totals: Floats, adding: bool = False) -> None:
-        weights = sparse.values[0] if sparse.deviation is None and len(sparse.values) == 1 else self.weights(sparse)
-        weighted_sum(sparse.target, sparse.source, weights, values, totals, adding)
+        target, source, weights = sparse.constant or self.terms(sparse)
+        weighted_sum(target, source, weights, values, totals, adding)
 
 
 def spread(columns: Floats, replicates: int) -> Floats:
