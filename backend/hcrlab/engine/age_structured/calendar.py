@@ -57,17 +57,20 @@ class Calendar:
     ) -> Self:
         """Without streams, a future that resamples its years takes their mean."""
         resampling = streams is not None and cells.model.future.resample and years.start >= future.start
+        changed_from = assumed.first_changed(future) if assumed else FAR_FUTURE
         places: dict[tuple[Variant, ...], int] = {}
-        first, count = [], 0
+        first: list[int] = []
         for year in years:
-            changed = assumed if assumed and year >= assumed.first_changed(future) else None
-            scales = (1 + changed.mortality_change, 1 + changed.mass_change) if changed else (1.0, 1.0)
+            if first and year not in (future.start, changed_from, *cells.years_of_change):
+                first.append(first[-1])
+                continue
+            scales = (1.0, 1.0)
+            if assumed and year >= changed_from:
+                scales = (1 + assumed.mortality_change, 1 + assumed.mass_change)
             windows = _windows(cells, year, future.start)
             choices = [[(one,) for one in window] if resampling else [window] for window in windows]
             among = tuple(Variant(biology, selectivity, *scales) for biology, selectivity in product(*choices))
-            if among not in places:
-                places[among], count = count, count + len(among)
-            first.append(places[among])
+            first.append(places.setdefault(among, sum(map(len, places))))
         drawn = None
         if streams and resampling:
             biology, selectivity = (

@@ -61,7 +61,7 @@ class Cells:
         """A Varying over the cells; zero for the groups that it leaves out."""
         leaves = [0.0 if (leaf := self.of_group(value, group, season)) is None else leaf for group in self.groups]
         if not any(isinstance(leaf, list) for leaf in leaves):
-            return np.repeat(stacked(leaves), self.ages, axis=0)
+            return stacked(leaves).repeat(self.ages, axis=0)
         return stacked(
             [number for leaf in leaves for number in (leaf if isinstance(leaf, list) else [leaf] * self.ages)]
         )
@@ -71,7 +71,7 @@ class Cells:
         population, chosen = self.model.population, set(names)
         kinds = [chosen & set(kind) for kind in (population.stocks, population.sexes, population.areas)]
         inside = [all(not kind or kind & set(group) for kind in kinds) for group in self.groups]
-        return np.repeat(inside, self.ages)[:, None]
+        return np.array(inside).repeat(self.ages)[:, None]
 
     def by_stock(self, value: Varying) -> Floats:
         """(stock, column); zero for the stocks that it leaves out."""

@@ -1,7 +1,7 @@
 """The numbers at age or at length that a fleet landed, or a survey saw, in some years of a history."""
 
 from collections.abc import Collection, Iterator
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -49,8 +49,7 @@ class Compositions:
     def _present(self, sample: Composition, years: list[int]) -> Iterator[tuple[Tables, Floats]]:
         """In each season, (year, cell, set): the numbers that the gear meets, times the share that a fleet keeps."""
         cells, model, every = self.cells, self.model, np.arange(self.cells.count)
-        steps = [(step_of(year, cells.years_of_change),) for year in years]
-        stages = Stages(cells, [Variant(step, step) for step in steps])
+        stages = self._stages_in(years) if cells.years_of_change else self._steady
         if sample.fleet is None:
             tables, _, alive = stages.surveyed(sample.index or "")
             seen = (
@@ -64,6 +63,14 @@ class Compositions:
             taken = np.array([self._rates[year][season, parts] * self._stages[year][stage] for year in years])
             share = tables.length if model.continuous else tables.survival(tables.timing(sample.fleet))
             yield tables, taken * (share * tables.retention(sample.fleet))
+
+    def _stages_in(self, years: list[int]) -> Stages:
+        steps = [(step_of(year, self.cells.years_of_change),) for year in years]
+        return Stages(self.cells, [Variant(step, step) for step in steps])
+
+    @cached_property
+    def _steady(self) -> Stages:
+        return Stages(self.cells)
 
     def _at_age(self, sample: Composition, name: str, years: list[int], tables: Tables) -> Floats:
         if sample.fleet not in self.model.varying_fleets:

@@ -97,7 +97,7 @@ def _take(population: Population, prepared: Prepared, year: int, landings: Float
     if rates is not None:
         shaped = rates[:, None] if rates.ndim == 1 else rates
         return sum_rows(population.advance(np.broadcast_to(shaped, fleets.rates.shape).copy(), "rate").catch)
-    tonnes = np.repeat(landings[:, None], fleets.rates.shape[2], axis=1)
+    tonnes = landings[:, None].repeat(fleets.rates.shape[2], axis=1)
     if not past.catch_numbers:
         population.advance(tonnes)
         return np.array([landings.sum()])

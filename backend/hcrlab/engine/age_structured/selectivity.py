@@ -8,7 +8,7 @@ from scipy.special import expit
 from hcrlab.arrays import Floats, product, stacked, sum_rows
 from hcrlab.engine.age_structured.cells import Cells
 from hcrlab.fishery.selectivity import Selectivity, Tilt
-from hcrlab.fishery.values import Group, Varying
+from hcrlab.fishery.values import Group, Varying, varying_in
 
 
 class Selected(NamedTuple):
@@ -33,8 +33,12 @@ def _selected(cells: Cells, selectivity: Selectivity, commercial: bool) -> Selec
         return Selected(values, values)
     fishing = cells.model.fishing
     rows = []
+    parameters = [value for _, value, _ in varying_in(selectivity) if isinstance(value, dict)]
+    curves: dict[tuple[int, ...], Floats] = {}  # groups that are given the very same numbers share one
     for number, group in enumerate(cells.groups):
-        values = curve(cells, selectivity, group)
+        if (key := tuple(id(cells.of_group(value, group)) for value in parameters)) not in curves:
+            curves[key] = curve(cells, selectivity, group)
+        values = curves[key]
         if selectivity.by == "age":
             rows.append((values, values))
         elif commercial and fishing.legal_size is not None:

@@ -36,7 +36,8 @@ class Stages:
         seasons = range(len(self.model.population.season_lengths))
         self.seasons = [Tables(cells, variants, season, deviating) for season in seasons]
         self.spawning_season = self.seasons[self.model.spawning_season]
-        self._times = [self._counting_times(season) for season in self.seasons]
+        self._times = [self._counting_times(season) for season in self.seasons] if self.model.continuous else []
+        self._alive: dict[tuple[int, float, float], list[Count]] = {}
         sizes = (2 + len(self.moments(s)) if self.model.continuous else 1 + len(self.model.pulses) for s in seasons)
         self.starts: list[int] = np.cumsum([0, *sizes]).tolist()  # by season, and then the next year's
 
@@ -55,13 +56,19 @@ class Stages:
 
     def alive(self, season: int, timing: float, catch_taken: float = 0.0) -> list[Count]:
         """The numbers at the time of a survey. `catch_taken` is how much of a pulse at that very moment is gone."""
+        if (season, timing, catch_taken) not in self._alive:
+            self._alive[season, timing, catch_taken] = self._survivors(season, timing, catch_taken)
+        return self._alive[season, timing, catch_taken]
+
+    def _survivors(self, season: int, timing: float, catch_taken: float) -> list[Count]:
         survival, start = self.seasons[season].survival(timing), self.starts[season]
         if self.model.continuous:
             return [Count(start + (MEAN + 1 + self._times[season].index(timing) if timing else 0), survival)]
         pulses = np.hstack([self.cells.each_group(pulse) for pulse in self.model.pulses])
         before, after = (pulses < timing).sum(axis=1), (pulses <= timing).sum(axis=1)
         taken = np.where(after > before, catch_taken, 0.0)[:, None]
-        return [Count(start + before, survival * (1 - taken)), Count(start + after, survival * taken)]
+        counts = [Count(start + before, survival * (1 - taken)), Count(start + after, survival * taken)]
+        return counts if taken.any() else counts[:1]
 
     def surveyed(self, name: str) -> tuple[Tables, float, list[Count]]:
         """A survey's season, its timing within it, and the numbers that are there."""

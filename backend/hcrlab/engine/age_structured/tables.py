@@ -11,7 +11,6 @@ from hcrlab.engine.age_structured.calendar import Variant, step_of
 from hcrlab.engine.age_structured.cells import Cells
 from hcrlab.engine.age_structured.selectivity import selected
 from hcrlab.fishery.model import Kind
-from hcrlab.fishery.selectivity import Selectivity
 from hcrlab.fishery.values import Varying, years_in
 
 
@@ -46,8 +45,8 @@ class Tables:
         return self.read(kind, lambda cells: cells.spread(stated), stated)
 
     def _changed(self, table: Floats, by: Literal["mortality", "mass"]) -> Floats:
-        scales = np.array([getattr(variant, by) for variant in self.variants])
-        return table if (scales == 1).all() else table * scales[:, None, None]
+        scales = [getattr(variant, by) for variant in self.variants]
+        return table if set(scales) == {1} else table * np.array(scales)[:, None, None]
 
     @cached_property
     def mortality(self) -> Floats:
@@ -105,13 +104,14 @@ class Tables:
 
     def selectivity(self, name: str, commercial: bool = False) -> Gear:
         """Of "fleets.NAME" or "indices.NAME"."""
-        stated: Selectivity = self.model.resolved(self.model.selectivities[name])
+        stated = self.model.selectivities[name]
+        if not self.cells.years_of_change:
+            return Gear(*(values[None] for values in selected(self.cells.at(None, self.season), stated, commercial)))
 
         def both(cells: Cells) -> Floats:
             return np.stack(np.broadcast_arrays(*selected(cells, cells.model.selectivities[name], commercial)))
 
-        landed, dead = self.read("selectivity", both, stated).swapaxes(0, 1)
-        return Gear(landed, dead)
+        return Gear(*self.read("selectivity", both, self.model.resolved(stated)).swapaxes(0, 1))
 
     def gear(self, name: str) -> Gear:
         """With selectivity S, retention r and discard mortality d: S r is landed, and S (r + (1 - r) d) dies."""
