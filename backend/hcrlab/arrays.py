@@ -15,7 +15,8 @@ Bools = NDArray[np.bool_]
 Flags = NDArray[np.uint16]
 
 # glibc hands freed memory back to the system above twice the largest block yet freed, so each evaluation
-# would fault its few megabytes in afresh, at a third of its time. Freeing one untouched block raises that bar.
+# would fault its few megabytes in afresh, as benchmarks/shortcuts.py shows. Freeing one untouched
+# block raises that bar.
 np.empty(12_000_000, np.uint8)
 
 Function = TypeVar("Function", bound=Callable[..., object])

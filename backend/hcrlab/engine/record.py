@@ -92,7 +92,9 @@ def _add(
 
 @kernel
 def logarithms(values: Floats, logs: Floats) -> None:
-    """ln x, good to two units in the last place. The C library's cannot be vectorised, and took a fifth of a run.
+    """ln x, good to two units in the last place. The C library's cannot be vectorised, which slows a whole run.
+
+    benchmarks/shortcuts.py measures by how much.
 
     With x = m 2^e and m near 1, ln x = e ln 2 + 2 (s + s³/3 + s⁵/5 + ...), where s = (m - 1) / (m + 1).
     """

@@ -1,5 +1,6 @@
 """Numbers that may differ by age, by stock, sex or area, and some of them by season and year."""
 
+import functools
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -124,13 +125,21 @@ def varying_in(part: object, path: str = "") -> Iterator[tuple[str, Varying, Wit
         for key, entry in part.items():
             yield from varying_in(entry, f"{path}.{key}")
     elif isinstance(part, Section):
-        for name, field in type(part).model_fields.items():
+        for name, is_varying, rule in _fields_of(type(part)):
             if (value := getattr(part, name)) is None:
                 continue
-            if field.annotation is Varying:
-                yield f"{path}.{name}", value, next((rule for rule in field.metadata if isinstance(rule, Within)), None)
+            if is_varying:
+                yield f"{path}.{name}", value, rule
             elif isinstance(value, Section):
                 yield from varying_in(value, f"{path}.{name}")
+
+
+@functools.cache
+def _fields_of(section: type[Section]) -> list[tuple[str, bool, Within | None]]:
+    return [
+        (name, field.annotation is Varying, next((rule for rule in field.metadata if isinstance(rule, Within)), None))
+        for name, field in section.model_fields.items()
+    ]
 
 
 def years_in(*values: Varying | Section) -> list[int]:

@@ -36,9 +36,7 @@ def join(parts: Sequence[Part], replicates: int) -> Part:
     if isinstance(first, Table):
         joined = first if len(parts) == 1 else _tables(_with_the_same_terms(alike), replicates)
     elif is_dataclass(first) and not isinstance(first, type):
-        joined = replace(
-            first, **{name: join([vars(part)[name] for part in alike], replicates) for name in vars(first)}
-        )
+        joined = type(first)(*(join([vars(part)[name] for part in alike], replicates) for name in vars(first)))
     elif type(first) is tuple:
         joined = tuple(join(column, replicates) for column in zip(*alike, strict=True))
     elif isinstance(first, np.ndarray) and first.dtype == np.float64:
