@@ -196,6 +196,18 @@ CURVES = {
         {"recruitment.curve": "ricker", "recruitment.steepness": 1.5},
         lambda b: R0 * b / K * 7.5 ** (1.25 * (1 - b / K)),
     ),
+    "flat-topped": ({"recruitment.curve": "flat-topped"}, lambda b: CURVES["beverton-holt"][1](min(b, K))),
+    "ricker-power": (
+        {"recruitment.curve": "ricker-power", "recruitment.power": 1.5},
+        lambda b: R0 * min(b / K, 1) * np.exp(np.log(5 * STEEPNESS) * (max(1 - b / K, 0) / 0.8) ** 1.5),
+    ),
+    "survival": (
+        {"recruitment.curve": "survival", "recruitment.steepness": None}
+        | {"recruitment.z_fraction": 0.9, "recruitment.power": 2},
+        lambda b: b * np.exp(np.log(R0 / K) * (1 - 0.9 * (1 - (b / K) ** 2))),
+    ),
+    "constant": ({"recruitment.curve": "constant", "recruitment.steepness": None}, lambda b: R0),
+    "by both sizes": ({"recruitment.unfished_recruits": 1.1 * R0}, lambda b: 1.1 * CURVES["beverton-holt"][1](b)),
     "segmented": (SEGMENTED, lambda b: R0 * min(b / 600, 1)),
     "by recruits": (
         SEGMENTED | {"recruitment.unfished_spawning_biomass": None, "recruitment.unfished_recruits": 700},
@@ -216,6 +228,66 @@ def test_recruits_follow_the_curve_as_the_stock_is_fished_down(name):
     spawners, recruits = result.series("ssb").ravel(), result.series("recruits").ravel()
     assert spawners.min() < 150 < 600 < spawners.max()
     np.testing.assert_allclose(recruits[1:], [curve(b) for b in spawners[:-1]], rtol=1e-12)
+
+
+@pytest.mark.parametrize("curve", ["flat-topped", "ricker-power"])
+def test_a_capped_curve_gives_the_unfished_recruits_above_the_unfished_stock(curve):
+    result = run(simple(CURVES[curve][0] | {"past.numbers": {"2010": (9 * NUMBERS).tolist()}}))
+    assert first(result, "recruits", 1) == pytest.approx(R0)
+
+
+def test_a_multiplier_scales_the_curve_from_its_year():
+    result = run(simple({"recruitment.steepness": 1, "recruitment.multiplier": {"2000": 1, "2012": 0.6}}), years=4)
+    np.testing.assert_allclose(result.series("recruits").ravel(), R0 * np.array([1, 1, 0.6, 0.6]))
+
+
+def test_an_entry_factor_changes_the_fish_that_enter_and_not_the_recruits():
+    result = run(simple(NOW | {"recruitment.steepness": 1, "recruitment.entry_factor": 0.8}))
+    numbers = aged(NUMBERS * np.exp(-M)) + R0 * np.eye(5)[0]
+    assert first(result, "recruits", 1) == pytest.approx(R0 / 0.8)
+    assert first(result, "exploitable", 1) == pytest.approx(numbers @ (MASS * SELECTIVITY))
+
+
+def test_morphs_grow_apart_and_spawn_together():
+    morphs = {
+        "population.morphs": ["slow", "fast"],
+        "biology.mass": {"slow": MASS.tolist(), "fast": (3 * MASS).tolist()},
+        "recruitment.area_shares": {"slow": 0.75, "fast": 0.25},
+        "fleets.trawl.selectivity.at_age": {"fast": SELECTIVITY.tolist()},
+    }
+    result, recruits = run(simple(morphs)), R0 / (0.75 + 3 * 0.25)
+    assert first(result, "recruits") == pytest.approx(recruits)
+    assert first(result, "exploitable") == pytest.approx(0.25 * recruits * SURVIVORS @ (3 * MASS * SELECTIVITY))
+
+
+def test_a_survey_weighs_its_fish_at_its_own_mass():
+    result = run(simple(NOW | {"indices.survey.mass": [1, 2, 3, 4, 5], "indices.survey.catchability": 1}))
+    assert first(result, "expected_survey") == pytest.approx(NUMBERS @ [1, 2, 3, 4, 5])
+
+
+def with_bycatch(changes, timing="continuous"):
+    shrimp = {"label": "Shrimp", "share": 0, "timing": timing, "bycatch_rate": 0.2, "retention": 0}
+    fleets = {"fleets.trawl.timing": timing, "fleets.shrimp": shrimp | {"selectivity": {"at_age": 1}}}
+    return edited(simple(changes), fleets, catch_shrimp=[0.0] * 10)
+
+
+def test_bycatch_keeps_its_fishing_mortality_while_the_tac_is_taken():
+    total = M + 0.2 + 0.3 * SELECTIVITY
+    tac = 0.3 * (SELECTIVITY * MASS * NUMBERS * (1 - np.exp(-total)) / total).sum()
+    result = run(with_bycatch(NOW), tac)
+    assert first(result, "catch") == pytest.approx(tac)
+    assert first(result, "ssb", 1) == pytest.approx(aged(NUMBERS * np.exp(-total)) @ OUTPUT)
+
+
+def test_bycatch_keeps_its_harvest_rate_in_a_pulse():
+    assert first(run(with_bycatch(NOW, 0.5)), "ssb", 1) == pytest.approx(aged(0.8 * NUMBERS * np.exp(-M)) @ OUTPUT)
+
+
+def test_bycatch_counts_for_msy_as_natural_mortality_would():
+    constant = {"recruitment.steepness": 1, "recruitment.unfished_recruits": R0}
+    stocks = (with_bycatch(constant), simple(constant | {"biology.natural_mortality": M + 0.2}))
+    bycaught, dying = (yield_curves(stock, "base")[0].at(0.4) for stock in stocks)
+    assert bycaught.catch == pytest.approx(dying.catch)
 
 
 @pytest.mark.parametrize("name", CURVES)

@@ -27,6 +27,7 @@ def _stock(fishery: Fishery, model: Model) -> Iterator[str]:
             ("species", population.stocks),
             ("sexes", population.sexes),
             ("areas", population.areas),
+            ("growth morphs", population.morphs),
             ("seasons", list(population.seasons)),
         )
         if len(names) > 1
@@ -72,9 +73,13 @@ def _curve(model: Model, stock: str, unit: str) -> str:
     steepness, sigma = (of_group(value, Group(stock)) for value in (recruitment.steepness, recruitment.sigma))
     if recruitment.curve in ("segmented", "resampled"):
         shape = f"Below {_amount(recruitment.break_point, stock)} {_spawners(unit)}, the young fall in proportion"
+    elif recruitment.curve == "constant":
+        shape = "The young do not depend on the spawners"
+    elif recruitment.curve == "survival":
+        shape = "The fewer young are born, the more of them survive"
     else:
         shape = f"A fifth of those spawners would give {steepness:.0%} of the young (steepness"
-        shape += ", on a Ricker curve)" if recruitment.curve == "ricker" else ")"
+        shape += ", on a Ricker curve)" if recruitment.curve.startswith("ricker") else ")"
     if years := recruitment.resampled_years:
         return f"{shape}, and each year's young are drawn from those of {years[0]} to {years[1]}."
     return f"{shape}, and the number of young varies by about {sigma:.0%} from year to year."
@@ -84,6 +89,8 @@ def _options(model: Model) -> Iterator[str]:
     biology, future, given = model.biology, model.future, years_in(model.past.numbers)
     if model.recruitment.depensation is not None:
         yield "When spawners are very few, each leaves fewer young (depensation)."
+    if (multipliers := [*numbers_in(model.recruitment.multiplier)]) != [1] * len(multipliers):
+        yield f"The young are {_span(multipliers, '{:.0%}'.format)} of what the curve gives."
     if count := max(map(len, model.draws.values()), default=0):
         yield f"Each future takes one of {count:,} draws of {', '.join(list(model.draws)[:8])}."
     if model.spawns_late:
@@ -105,6 +112,8 @@ def _fishing(model: Model) -> Iterator[str]:
     fleets, fishing = model.fleets.values(), model.fishing
     if len(fleets) > 1:
         yield f"The TAC is shared out: {', '.join(f'{fleet.label} {100 * fleet.share:.3g}%' for fleet in fleets)}."
+    if bycatch := [fleet.label for fleet in fleets if fleet.bycatch_rate is not None]:
+        yield f"These fish at a steady rate, whatever the TAC: {', '.join(bycatch)}."
     errors = [fleet.implementation_sigma for fleet in fleets]
     yield (
         f"Catches miss their share of the TAC by about {_span(errors, '{:.0%}'.format)}."

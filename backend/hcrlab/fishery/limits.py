@@ -4,7 +4,7 @@ from hcrlab.errors import InputError, quoted_path
 
 FORMAT = 1
 OLDEST_AGE = 200
-MAX_CELLS = 5_000  # stocks x sexes x areas x ages
+MAX_CELLS = 5_000  # stocks x sexes x morphs x areas x ages
 MAX_SEASONS = 12
 MAX_RESAMPLED = 2_500  # biology years x selectivity years
 MAX_DRAWS = 20_000

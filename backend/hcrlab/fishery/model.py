@@ -32,6 +32,8 @@ class Fleet(Section):
     retention: Share = None  # of what it selects; by default it lands all
     discard_mortality: Share = 1.0  # of the rest
     discard_mass: Mass = None  # by default that of what it lands
+    # The F, or harvest rate, that it keeps whenever it has no catch to seek. It then has no share of the TAC.
+    bycatch_rate: Annotated[Varying, Within(0, 50, by_year=True)] = None
     implementation_sigma: Sigma = 0.0
     price: float | None = Field(None, ge=0, le=1e6)  # per kg
 
@@ -47,6 +49,12 @@ class Fleet(Section):
     def _discards_have_a_retention(self) -> Self:
         if self.retention is None and (idle := self.model_fields_set & {"discard_mortality", "discard_mass"}):
             raise InputError(min(idle), "this needs retention")
+        return self
+
+    @model_validator(mode="after")
+    def _bycatch_has_no_share(self) -> Self:
+        if self.bycatch_rate is not None and self.share:
+            raise InputError("share", "must be 0 with a bycatch_rate, which the TAC does not change")
         return self
 
 
@@ -78,6 +86,7 @@ class Index(Section):
     timing: Fraction = 0.5  # 1 is the start of the next year, with its recruits
     catch_taken: Fraction = 0.0  # how much of a catch at that very moment is already gone
     measures: Literal["numbers", "mass"] = "mass"
+    mass: Mass = None  # of what a survey catches; by default the stock's
     catchability: float | None = Field(None, gt=0)
     unfished_value: float = Field(1.0, gt=0)  # sets the scale when catchability is not given
     scale_from_data: bool = True  # a real series in the history sets the catchability
@@ -94,8 +103,10 @@ class Index(Section):
         if self.survey and self.selectivity is None:
             raise InputError("selectivity", "a survey needs one")
         given = self.model_fields_set
-        if self.fleet and (ignored := given & {"selectivity", "timing", "catch_taken", "measures"}):
+        if self.fleet and (ignored := given & {"selectivity", "timing", "catch_taken", "measures", "mass"}):
             raise InputError(min(ignored), "a catch rate takes this from its fleet")
+        if self.mass is not None and self.measures == "numbers":
+            raise InputError("mass", "a survey of numbers has no use for this")
         if self.saturation and (not self.fleet or self.hyperstability != 1):
             raise InputError("saturation", "this is for a catch rate with no hyperstability")
         if {"catchability", "unfished_value"} <= given:
@@ -141,11 +152,12 @@ class Model(Section):
         fleets, recruitment = self.fleets.values(), self.recruitment
         values: list[Varying] = [self.biology, recruitment.area_shares, recruitment.season_shares, self.movement]
         values += [mass for fleet in fleets for mass in (fleet.mass, fleet.discard_mass)]
+        values += [recruitment.entry_factor, *(index.mass for index in self.indices.values())]
         if kind == "selectivity":
             values = [
                 share for fleet in fleets for share in (fleet.retention, fleet.discard_mortality, fleet.season_shares)
             ]
-            values += self.selectivities.values()
+            values += [*self.selectivities.values(), *(fleet.bycatch_rate for fleet in fleets)]
         return self.with_assessed(years_in(*values))
 
     def with_assessed(self, years: list[int]) -> list[int]:

@@ -10,14 +10,21 @@ from hcrlab.fishery.limits import MAX_CELLS, MAX_SEASONS, OLDEST_AGE
 from hcrlab.fishery.selectivity import Deviations, Variation
 from hcrlab.fishery.values import Fraction, Group, Name, Section, Sigma, Varying, Within, leaves
 
-CurveName = Literal["beverton-holt", "ricker", "segmented", "resampled"]
+CurveName = Literal[
+    "beverton-holt", "flat-topped", "ricker", "ricker-power", "survival", "constant", "segmented", "resampled"
+]
 # The keys that give each curve its shape.
 SHAPES = {
     "beverton-holt": ["steepness", "sigma"],
+    "flat-topped": ["steepness", "sigma"],
     "ricker": ["steepness", "sigma"],
+    "ricker-power": ["steepness", "power", "sigma"],
+    "survival": ["z_fraction", "power", "sigma"],
+    "constant": ["sigma"],
     "segmented": ["break_point", "sigma"],
     "resampled": ["break_point", "resampled_years"],
 }
+ASYMPTOTIC = ("beverton-holt", "flat-topped")  # whose steepness is at most 1
 SIZES = ("unfished_spawning_biomass", "unfished_recruits")
 LOGNORMAL = ("autocorrelation", "bias_corrected", "correction_sigma", "residuals")
 ROUNDING = 1e-9  # in a time of year
@@ -30,6 +37,8 @@ class Population(Section):
     stocks: list[Name] = Field(["stock"], min_length=1, max_length=10)
     sexes: list[Name] = Field([], max_length=2)
     areas: list[Name] = Field([], max_length=20)
+    # Fish of one stock that grow apart for life: growth patterns, platoons, or those that settle at different times.
+    morphs: list[Name] = Field([], max_length=100)
     seasons: dict[Name, Annotated[float, Field(ge=0.001, le=1)]] = Field({}, max_length=MAX_SEASONS)  # their lengths
 
     @model_validator(mode="after")
@@ -37,18 +46,19 @@ class Population(Section):
         if self.last_age <= self.first_age:
             raise InputError("last_age", "must be above first_age")
         if len(set(self.names)) < len(self.names):
-            raise ValueError("each stock, sex and area needs a name of its own")
+            raise ValueError("each stock, sex, area and morph needs a name of its own")
         if shared := self.seasons.keys() & set(self.names):
-            raise InputError(f"seasons.{min(shared)}", "a stock, sex or area has this name. Choose another")
+            raise InputError(f"seasons.{min(shared)}", "a stock, sex, area or morph has this name. Choose another")
         if self.seasons and abs(sum(self.seasons.values()) - 1) > 1e-3:
             raise InputError("seasons", f"their lengths add up to {sum(self.seasons.values()):g} of a year, not 1")
         if (cells := len(self.groups) * len(self.ages)) > MAX_CELLS:
-            raise ValueError(f"stocks × sexes × areas × ages make {cells:,} cells, and the limit is {MAX_CELLS:,}")
+            axes = f"stocks × sexes × {'morphs × ' * bool(self.morphs)}areas × ages"
+            raise ValueError(f"{axes} make {cells:,} cells, and the limit is {MAX_CELLS:,}")
         return self
 
     @property
     def names(self) -> list[str]:
-        return [*self.stocks, *self.sexes, *self.areas]
+        return [*self.stocks, *self.sexes, *self.areas, *self.morphs]
 
     @property
     def ages(self) -> range:
@@ -56,7 +66,9 @@ class Population(Section):
 
     @property
     def groups(self) -> list[Group]:
-        return [Group(*names) for names in product(self.stocks, self.sexes or [""], self.areas or [""])]
+        """With area changing fastest, since fish move between neighbouring groups."""
+        every = product(self.stocks, self.sexes or [""], self.morphs or [""], self.areas or [""])
+        return [Group(stock, sex, area, morph) for stock, sex, morph, area in every]
 
     @property
     def season_lengths(self) -> list[float]:
@@ -119,9 +131,11 @@ class Recruitment(Section):
     """Each Varying here differs by stock only, but for `area_shares` and `season_shares`."""
 
     curve: CurveName = "beverton-holt"
-    unfished_spawning_biomass: Annotated[Varying, Within(0, 1e10, above=True)] = None
-    unfished_recruits: Annotated[Varying, Within(0, 1e15, above=True)] = None  # thousands; instead of that
+    unfished_spawning_biomass: Annotated[Varying, Within(0, 1e18, above=True)] = None
+    unfished_recruits: Annotated[Varying, Within(0, 1e15, above=True)] = None  # thousands; either, or both
     steepness: Annotated[Varying, Within(0.2, 100, above=True)] = None  # only Ricker's may pass 1
+    z_fraction: Annotated[Varying, Within(0, 1)] = None  # of the young's unfished mortality, what crowding causes
+    power: Annotated[Varying, Within(0, 100, above=True)] = None  # the survival curve's β, or the Ricker-power's γ
     break_point: Annotated[Varying, Within(0, 1e15, above=True)] = None  # the spawners below which recruits fall
     resampled_years: tuple[int, int] | None = None
     depensation: Annotated[Varying, Within(0, 1)] = None  # a share of the unfished spawners
@@ -132,6 +146,8 @@ class Recruitment(Section):
     correction_sigma: Sigma | None = None  # the σ of the correction exp(-σ²/2), if it is not that of the draws
     area_shares: Annotated[Varying, Within(0, 1, by_year=True)] = 1.0
     season_shares: Annotated[Varying, Within(0, 1, by_year=True)] = None  # by default all enter as the year starts
+    entry_factor: Annotated[Varying, Within(0, 100, above=True, by_year=True)] = 1.0  # fish that enter, per recruit
+    multiplier: Annotated[Varying, Within(0, 1e3, by_year=True)] = 1.0  # of the curve's recruits, as in a regime
     residuals: Deviations = Deviations()
     area_variation: Variation | None = None
     unfished_years: list[int] = []  # whose recruits vary about R0, and not about the curve
@@ -147,14 +163,12 @@ class Recruitment(Section):
                 raise InputError(min(idle), "resampled recruits have the level and spread of the past. Leave this out")
         elif not sizes:
             raise InputError("unfished_spawning_biomass", "this is required")
-        elif len(sizes) > 1:
-            raise ValueError("give either unfished_spawning_biomass or unfished_recruits")
         for name in SHAPES[self.curve]:
             if getattr(self, name) is None:
                 raise InputError(
                     name, "this is required" + f" for {self.curve} recruitment" * (self.curve != "beverton-holt")
                 )
-        if self.curve == "beverton-holt" and (steepest := max(leaves(self.steepness), default=0)) > 1:
+        if self.curve in ASYMPTOTIC and (steepest := max(leaves(self.steepness), default=0)) > 1:
             raise InputError("steepness", f"must be above 0.2 and at most 1, not {steepest:g}")
         if self.correction_sigma is not None and not self.bias_corrected:
             raise InputError("correction_sigma", "this has no effect without bias_corrected")

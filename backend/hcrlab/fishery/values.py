@@ -16,7 +16,7 @@ Name = Annotated[str, StringConstraints(pattern=NAME, max_length=40)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Sigma = Annotated[float, Field(ge=0, le=3)]
 
-# A number; a list with a number per age; or a table of either, keyed by stock, sex or area, to any depth:
+# A number; a list with a number per age; or a table of either, keyed by stock, sex, area or morph, to any depth:
 # {female = {north = 101.0, south = 110.3}, male = 105.0}
 # Some may be keyed by season too, or by year, where each value holds until the next: {1990 = 0.2, 2005 = 0.3}
 Varying = Any
@@ -27,11 +27,17 @@ class Section(BaseModel):
 
 
 class Group(NamedTuple):
-    """The cells of one stock, sex and area: one for each age."""
+    """The cells of one stock, sex, area and morph: one for each age."""
 
     stock: str
     sex: str = ""
     area: str = ""
+    morph: str = ""
+
+    @property
+    def path(self) -> str:
+        """In the names of random streams."""
+        return "/".join(self if self.morph else self[:3])
 
 
 SMALLEST = 1e-12  # of what must be above zero
@@ -76,7 +82,7 @@ class Within:
         name = (
             f"Varying_{'above' if self.above else 'from'}_{self.low:.12g}_to_{self.high:.12g}{'_by_age' * self.by_age}"
         ) + "_by_year" * self.by_year
-        kinds = "stock, sex, area, season or year" if self.by_year else "stock, sex or area"
+        kinds = "stock, sex, area, morph, season or year" if self.by_year else "stock, sex, area or morph"
         return {
             "$comment": name,
             "description": f"A number{listed} or a table of such by {kinds}.",

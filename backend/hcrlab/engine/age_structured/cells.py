@@ -1,4 +1,4 @@
-"""A model's biology, spread over its cells: stock x sex x area x age, with age changing fastest."""
+"""A model's biology, spread over its cells: stock x sex x morph x area x age, with age changing fastest."""
 
 import copy
 from collections.abc import Collection
@@ -69,7 +69,8 @@ class Cells:
     def where(self, names: Collection[str]) -> Bools:
         """(cell, 1): the cells of some stocks, sexes or areas. A kind that is not named is not narrowed."""
         population, chosen = self.model.population, set(names)
-        kinds = [chosen & set(kind) for kind in (population.stocks, population.sexes, population.areas)]
+        every = (population.stocks, population.sexes, population.areas, population.morphs)
+        kinds = [chosen & set(kind) for kind in every]
         inside = [all(not kind or kind & set(group) for kind in kinds) for group in self.groups]
         return np.array(inside).repeat(self.ages)[:, None]
 
@@ -120,7 +121,7 @@ class Cells:
         return self._lengths["shares"]
 
     def recruit_shares(self) -> Floats:
-        """(season, group, column): each stock's recruits, split equally by sex but as stated by area and season."""
+        """(season, group, column): each stock's recruits, split as stated, or else equally between the groups."""
         recruitment, rows = self.model.recruitment, []
         for season in range(len(self.seasons)):
             timed = float(season == 0) if recruitment.season_shares is None else recruitment.season_shares
@@ -133,6 +134,11 @@ class Cells:
             )
         normalised: Floats = shares / totals[self.stock_of_group]
         return normalised
+
+    def entering(self) -> Floats:
+        """(season, group, column): the fish that enter as each season starts, for each of a stock's recruits."""
+        factor: Floats = self.by_stock(self.model.recruitment.entry_factor)[self.stock_of_group]
+        return self.recruit_shares() * factor
 
     def catch_share(self, fleet: str) -> Floats:
         """(1, column): this season's share of a fleet's catch. A year with none stated is shared by their lengths."""

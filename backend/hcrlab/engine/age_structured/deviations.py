@@ -13,7 +13,7 @@ from hcrlab.engine.age_structured.selectivity import selected, varied
 from hcrlab.engine.age_structured.weights import STEADY
 from hcrlab.engine.streams import Streams
 from hcrlab.fishery.selectivity import Deviations, Variation
-from hcrlab.fishery.values import Group, of_group
+from hcrlab.fishery.values import Group, numbers_in, of_group
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,8 @@ def recruiting(
             deviation = Resampled.deviations(
                 resampled[:, number], streams.uniform(f"resampled/{stock}", years), variation
             )
+        if any(multiplier != 1 for multiplier in numbers_in(recruitment.multiplier)):
+            deviation = deviation * stacked([of_group(recruitment.multiplier, Group(stock), year) for year in years])
         if streams and recruitment.poor_year_chance:
             poor = streams.uniform(f"poor year/{stock}", years) < recruitment.poor_year_chance
             poor[: years.index(future.start)] = False
@@ -96,7 +98,7 @@ def survival_errors(cells: Cells, streams: Streams | None, years: range) -> Floa
     if streams is None or cells.model.biology.survival_sigma is None:
         return None
     sigma, ages = cells.spread(cells.model.biology.survival_sigma), cells.model.population.ages
-    names = (f"survival/{'/'.join(group)}/{age}" for group in cells.groups for age in ages)
+    names = (f"survival/{group.path}/{age}" for group in cells.groups for age in ages)
     errors: Floats = np.exp(sigma * np.stack([streams.normal(name, years) for name in names], axis=1) - sigma**2 / 2)
     return errors
 
@@ -129,7 +131,7 @@ def yearly_factors(cells: Cells, streams: Streams | None, years: range) -> Float
         for place, group in enumerate(cells.groups):
             if selectivity.variation and reached[place].any():
                 # Estimates may be shared by the groups, but each group draws its own future.
-                key, stream = selectivity.variation.name_for(group), f"selectivity/{name}/{'/'.join(group)}"
+                key, stream = selectivity.variation.name_for(group), f"selectivity/{name}/{group.path}"
                 by_year = varied(cells, selectivity, place, yearly(selectivity.variation, key, streams, stream, years))
                 blocks.append(np.stack(np.broadcast_arrays(*by_year))[:, reached[place]])
     if variation := cells.model.recruitment.area_variation:

@@ -38,6 +38,7 @@ class Season:
     opening: SparseWeights | None  # spawners, by stock, from the numbers at its start
     entry: SparseWeights | None  # numbers, by cell, from each stock's recruits
     catch_shares: Table | None  # by fleet; None if this is the only season
+    bycatch_rates: Table | None  # by part: its rate when it seeks no catch; None if no fleet has one
     harvests: tuple[Harvest, ...]
     mortality: Table | None  # by cell; None for pulses, which have it folded in
     moments: tuple[Table, ...]  # by cell: the share of continuous fishing that is over at each
@@ -125,11 +126,14 @@ class _Folding:
             opening = Count(0, spawners.weights)
         entry = Terms(self.every[:: cells.ages], cells.stock_of_group, tables.recruit_shares, self.rows.areas)
         shares = [tables.catch_share(name) for name in model.fleets] if len(stages.seasons) > 1 else []
+        any_bycatch = any(fleet.bycatch_rate is not None for fleet in model.fleets.values())
+        bycatch = [tables.bycatch_rate(name) for name in model.fleets] if any_bycatch else []
         return Season(
             stages=range(stages.starts[number], stages.starts[number + 1]),
             opening=opening and SparseWeights.of([self._terms(cells.stock, opening)]),
             entry=SparseWeights.of([entry]) if entry.weights.any() else None,
             catch_shares=Table(np.concatenate(np.broadcast_arrays(*shares), axis=1)) if shares else None,
+            bycatch_rates=Table(np.concatenate(np.broadcast_arrays(*bycatch), axis=1)) if bycatch else None,
             harvests=tuple(self._harvest(tables, pulse) for pulse in model.pulses),
             mortality=Table(tables.mortality) if model.continuous else None,
             moments=tuple(map(Table, stages.moments(number))) if model.continuous else (),

@@ -5,12 +5,12 @@ from typing import Literal
 
 import numpy as np
 
-from hcrlab.arrays import Floats, sum_rows
+from hcrlab.arrays import Floats, Ints, sum_rows
 from hcrlab.engine.age_structured import baranov, pope
 from hcrlab.engine.age_structured.dynamics import Dynamics, Harvest, Season
 from hcrlab.engine.age_structured.in_order import retake_in_order
 from hcrlab.engine.age_structured.stages import MEAN
-from hcrlab.engine.age_structured.weights import SparseWeights, Sum, Year, weighted_sum
+from hcrlab.engine.age_structured.weights import SparseWeights, Sum, Year, spread, weighted_sum
 
 # What is intended: tonnes; the past's catches, which may be in numbers for some fleets; or the fleets' rates.
 Given = Literal["catch", "count", "rate"]
@@ -25,6 +25,7 @@ class Fleets:
         self.counted = np.zeros_like(pressure)  # what it has caught when `given` is "count", in those units
         self._biomass, self._by_part, self._allowed = (np.empty_like(pressure) for _ in range(3))
         self._removed = np.empty((dynamics.cells, replicates))  # Σ S F
+        self._bycatch: Floats | None = None  # (part, column): this season's rates of those that seek no catch
 
     def fish(
         self, year: Year, season: int, intended: Floats, given: Given, stages: Sequence[Floats], catch: Floats,
@@ -35,6 +36,7 @@ class Fleets:
         Fills the season's later `stages`, and `catch` by part. The dead discards are added to `discards`.
         """
         tables, rate = self.dynamics.seasons[season], self.rates[season]
+        self._bycatch = year.of(tables.bycatch_rates) if tables.bycatch_rates else None
         for number, harvest in enumerate(tables.harvests):
             sought = harvest.counted if given == "count" and harvest.counted else harvest.landed
             if tables.mortality is None:
@@ -50,6 +52,10 @@ class Fleets:
             if harvest.discarded and discards is not None:
                 year.sum(harvest.discarded, exposed, self._biomass)
                 discards += sum_rows(rate * self._biomass)
+
+    def _keep_bycatch(self, parts: Ints, intended: Floats, rate: Floats) -> None:
+        assert self._bycatch is not None
+        rate[parts] = np.where(intended[parts] > 0, rate[parts], spread(self._bycatch[parts], rate.shape[1]))
 
     def _split(self, harvest: Harvest, intended: Floats) -> Floats:
         pope.split_by_stock(harvest.parts, intended, self.pressure, self._biomass, self._by_part)
@@ -73,6 +79,9 @@ class Fleets:
         else:
             by_part = intended if len(intended) == len(catch) else self._split(harvest, intended)
             pope.harvest_rates(parts, by_part, self._biomass, rate, catch)
+            if self._bycatch is not None:
+                self._keep_bycatch(parts, by_part, rate)
+                catch[parts] = rate[parts] * self._biomass[parts]
         weighted_sum(*killed, rate, self._removed, False)
         if not pope.escape(before, self._removed, dynamics.max_fishing, after):
             return
@@ -112,6 +121,8 @@ class Fleets:
             uncapped, earlier = rate.copy(), np.zeros((2, *rate.shape))
             for round in range(baranov.MAX_ROUNDS):
                 rate[:] = uncapped
+                if self._bycatch is not None:
+                    self._keep_bycatch(harvest.parts, intended, rate)
                 weighted_sum(*killed, rate, self._removed, False)
                 if pope.passes_cap(self._removed, self.dynamics.max_fishing):
                     self._cut_to_cap(killed, rate)

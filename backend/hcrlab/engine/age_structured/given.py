@@ -36,7 +36,7 @@ class GivenPast:
             numbers[max(numbers)] = numbers[max(numbers)] * _errors(cells, streams)
         recruits = {year: cells.at(year).by_stock(past.recruits) for year in years_in(past.recruits)}
         for year, at_start in numbers.items():
-            entered = cells.sum_by_stock(cells.at(year).recruit_shares()[0])
+            entered = cells.sum_by_stock(cells.at(year).entering()[0])
             youngest = cells.sum_by_stock(at_start[:: cells.ages])
             if (entered > 0).all():
                 _require_agreement(year, youngest / entered, recruits, drawn=streams is not None)

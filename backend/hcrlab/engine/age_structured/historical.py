@@ -8,6 +8,7 @@ import numpy as np
 
 from hcrlab.arrays import Floats, log_of, ratio, sum_rows
 from hcrlab.engine.age_structured.calendar import Calendar
+from hcrlab.engine.age_structured.cells import Cells
 from hcrlab.engine.age_structured.deviations import Recruiting, recruiting
 from hcrlab.engine.age_structured.given import GivenPast
 from hcrlab.engine.age_structured.population import Population, State
@@ -74,7 +75,7 @@ def run_history(
     known = prepared.assessed_residuals
     if given.recruits and not known and any(numbers_in(model.recruitment.autocorrelation)):
         # The last given recruits set off the later ones, and the curve's are known only once the stock has been run.
-        known = _last_residual(run({}, None).population, max(given.recruits) - past.start, past.start)
+        known = _last_residual(run({}, None).population, cells.at(max(given.recruits)))
     return run(known, watch)
 
 
@@ -109,7 +110,9 @@ def _take(population: Population, prepared: Prepared, year: int, landings: Float
     return sum_rows(np.where(fleets.counted > 0, catch * ratio(sought, fleets.counted), tonnes * (sought > 0)))
 
 
-def _last_residual(population: Population, row: int, first_year: int) -> dict[int, Floats]:
-    truth, curve = population.truth, population.inputs.curve
+def _last_residual(population: Population, cells: Cells) -> dict[int, Floats]:
+    """Of the year that `cells` are in."""
+    truth, curve, row = population.truth, population.inputs.curve, cells.year - cells.model.start.year
     expected = curve.expected(truth.spawners[max(row - population.dynamics.lag, 0)])
-    return {first_year + row: log_of(np.maximum(ratio(truth.recruits[row], expected, otherwise=1.0), 1e-6))}
+    expected = expected * cells.by_stock(cells.model.recruitment.multiplier)
+    return {cells.year: log_of(np.maximum(ratio(truth.recruits[row], expected, otherwise=1.0), 1e-6))}

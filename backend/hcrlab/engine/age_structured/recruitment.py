@@ -47,6 +47,14 @@ class BevertonHolt(Curve):
 
 
 @dataclass(frozen=True)
+class FlatTopped(BevertonHolt):
+    """Beverton and Holt's, but no higher than R0."""
+
+    def expected(self, spawners: Floats) -> Floats:
+        return super().expected(np.minimum(spawners, self.unfished_spawners))
+
+
+@dataclass(frozen=True)
 class Ricker(Curve):
     """R = R0 x (5h)^(1.25 (1 - x)), with x = B / K."""
 
@@ -60,6 +68,59 @@ class Ricker(Curve):
         depletion = spawners / self.unfished_spawners
         recruits: Floats = self.unfished_recruits * depletion * np.exp(self.decline * (1 - depletion))
         return recruits
+
+
+@dataclass(frozen=True)
+class RickerPower(Curve):
+    """R = R0 x exp(ln(5h) ((1 - x) / 0.8)^γ), with x = min(B / K, 1)."""
+
+    steepness: Floats
+    power: Floats
+
+    @classmethod
+    def of(cls, cells: Cells, spawners: Floats, recruits: Floats) -> Self:
+        stated = cells.model.recruitment
+        return cls(spawners, recruits, cells.by_stock(stated.steepness), cells.by_stock(stated.power))
+
+    def expected(self, spawners: Floats) -> Floats:
+        depletion = np.minimum(spawners / self.unfished_spawners, 1)
+        recruits: Floats = (
+            self.unfished_recruits * depletion * (5 * self.steepness) ** (((1 - depletion) / 0.8) ** self.power)
+        )
+        return recruits
+
+
+@dataclass(frozen=True)
+class Survival(Curve):
+    """R = B exp(z (1 - f (1 - x^β))), with x = B / K and z = ln(R0 / K). B counts the young that are born."""
+
+    z_fraction: Floats
+    power: Floats
+
+    @classmethod
+    def of(cls, cells: Cells, spawners: Floats, recruits: Floats) -> Self:
+        stated = cells.model.recruitment
+        if (recruits > spawners).any():
+            problem = "the survival curve needs spawning output in thousands of young, and so no less than the recruits"
+            raise InputError("recruitment.curve", problem)
+        return cls(spawners, recruits, cells.by_stock(stated.z_fraction), cells.by_stock(stated.power))
+
+    def expected(self, spawners: Floats) -> Floats:
+        crowding = 1 - self.z_fraction * (1 - (spawners / self.unfished_spawners) ** self.power)
+        recruits: Floats = spawners * (self.unfished_recruits / self.unfished_spawners) ** crowding
+        return recruits
+
+
+@dataclass(frozen=True)
+class Constant(Curve):
+    """R = R0, whatever the spawners."""
+
+    @classmethod
+    def of(cls, cells: Cells, spawners: Floats, recruits: Floats) -> Self:
+        return cls(spawners, recruits)
+
+    def expected(self, spawners: Floats) -> Floats:
+        return self.unfished_recruits * np.ones_like(spawners)
 
 
 @dataclass(frozen=True)
@@ -115,7 +176,11 @@ class Mixed(Curve):
 
 CURVES: dict[str, type[Curve]] = {
     "beverton-holt": BevertonHolt,
+    "flat-topped": FlatTopped,
     "ricker": Ricker,
+    "ricker-power": RickerPower,
+    "survival": Survival,
+    "constant": Constant,
     "segmented": Segmented,
     "resampled": Resampled,
 }
@@ -140,7 +205,8 @@ def curve_of(cells: Cells, spawners_per_recruit: Floats, resampled: Floats | Non
         spawners = recruits * spawners_per_recruit
     else:
         spawners = cells.by_stock(stated.unfished_spawning_biomass)
-        recruits = spawners / spawners_per_recruit
+        both = stated.unfished_recruits is not None
+        recruits = cells.by_stock(stated.unfished_recruits) if both else spawners / spawners_per_recruit
     chosen = np.atleast_1d(stated.curve)  # draws give each replicate its own
     names = sorted(set(chosen.tolist()))
     curves = tuple(CURVES[name].of(cells, spawners, recruits) for name in names)

@@ -91,7 +91,7 @@ class Stages:
         if index.fleet is None:
             tables, timing, alive = self.surveyed(name)
             weights = tables.selectivity(f"indices.{name}").landed * inside
-            weights = weights * tables.mass(timing) if index.measures == "mass" else weights
+            weights = weights * tables.mass(timing, index.mass) if index.measures == "mass" else weights
             yield from (Count(count.stage, weights * count.weights) for count in alive)
             return
         for season, tables in enumerate(self.seasons):

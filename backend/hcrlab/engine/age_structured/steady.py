@@ -27,6 +27,7 @@ def steady_fishing(prepared: Prepared, recent: Floats) -> list[YieldCurve]:
         [fleet.share * tables.catch_share(name)[0, 0, 0] for name, fleet in model.fleets.items()]
         for tables in per_recruit.stages.seasons
     ]
+    recent = recent * np.repeat([fleet.bycatch_rate is None for fleet in model.fleets.values()], stocks)
     patterns = (
         recent if recent[:, stock::stocks].any() else np.repeat(shares, stocks, axis=1) for stock in range(stocks)
     )
@@ -34,7 +35,7 @@ def steady_fishing(prepared: Prepared, recent: Floats) -> list[YieldCurve]:
 
 
 class SteadyFishing:
-    """A `YieldCurve`, with the fleets' rates in the ratio of `pattern`, (season, part)."""
+    """A `YieldCurve`, with the fleets' rates in the ratio of `pattern`, (season, part). Bycatch keeps its own."""
 
     def __init__(self, prepared: Prepared, per_recruit: PerRecruit, stock: int, pattern: Floats) -> None:
         cells, dynamics = prepared.cells, build_dynamics(prepared.cells, [long_run(prepared.cells)])
@@ -47,9 +48,11 @@ class SteadyFishing:
             for harvest in season.harvests:
                 YEAR.sum(harvest.killed, rates, removed, True)
         self.pattern = pattern / (removed.max() or 1)
+        bycatch = [YEAR.of(season.bycatch_rates) for season in dynamics.seasons if season.bycatch_rates]
+        self.bycatch = np.array(bycatch or 0.0)
 
     def at(self, fishing: float) -> Equilibrium:
-        per_recruit, dynamics, rates = self.per_recruit, self.fleets.dynamics, fishing * self.pattern
+        per_recruit, dynamics, rates = self.per_recruit, self.fleets.dynamics, fishing * self.pattern + self.bycatch
         escapement = per_recruit.no_fishing.copy()
         self._fish(rates, escapement)
         numbers = per_recruit.numbers(escapement) * (per_recruit.cells.stock == self.stock)[:, None]

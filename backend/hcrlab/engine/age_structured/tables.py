@@ -94,8 +94,8 @@ class Tables:
     def recruit_shares(self) -> Floats:
         """(variant, group, column): of each stock's recruits of the year, those that enter as this season starts."""
         recruitment = self.model.recruitment
-        stated = (recruitment.area_shares, recruitment.season_shares)
-        return self.read("biology", lambda cells: cells.recruit_shares()[self.season], *stated)
+        stated = (recruitment.area_shares, recruitment.season_shares, recruitment.entry_factor)
+        return self.read("biology", lambda cells: cells.entering()[self.season], *stated)
 
     @cached_property
     def movement(self) -> Floats:
@@ -143,6 +143,11 @@ class Tables:
         fleet, gear, timing = self.model.fleets[name], self.gear(name), self.timing(name)
         mass = self.mass(timing, fleet.mass if fleet.discard_mass is None else fleet.discard_mass)
         return mass * (gear.dead - gear.landed) * self.survival(timing)
+
+    def bycatch_rate(self, name: str) -> Floats:
+        """(variant, stock, column); zero for a fleet that has none."""
+        stated = self.model.fleets[name].bycatch_rate
+        return self.read("selectivity", lambda cells: cells.by_stock(stated), stated)
 
     def catch_share(self, name: str) -> Floats:
         """(variant, 1, column): of a fleet's catch of the year, what it seeks in this season."""

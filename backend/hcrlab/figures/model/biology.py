@@ -32,8 +32,8 @@ def selectivity(fishery: Fishery, om: str, narrow: bool) -> Spec:
         at_age = selected(cells, fleet.selectivity).landed.reshape(len(cells.groups), -1)
         lines = {g: curve(cells, stated, g)[:, 0] if by_length else at_age[n] for n, g in enumerate(cells.groups)}
         lines = {group: values for group, values in lines.items() if values.any()}
-        # A stock is always named; a sex or an area only if it makes a difference.
-        telling = [kind for kind in (1, 2) if _differs(lines, kind)] + [0] * (len(cells.stocks) > 1)
+        # A stock is always named; a sex, an area or a morph only if it makes a difference.
+        telling = [kind for kind in (1, 2, 3) if _differs(lines, kind)] + [0] * (len(cells.stocks) > 1)
         named = {" ".join(definition.label(g[kind]) for kind in sorted(telling)): values for g, values in lines.items()}
         for name, values in named.items():
             new, place = name not in styles, styles.setdefault(name, len(styles))
@@ -55,7 +55,7 @@ def selectivity(fishery: Fishery, om: str, narrow: bool) -> Spec:
 
 
 def _differs(lines: dict[Group, Floats], kind: int) -> bool:
-    """Whether two groups that differ only in their sex (1), or their area (2), have different curves."""
+    """Whether two groups that differ only in their sex (1), area (2) or morph (3) have different curves."""
     first: dict[tuple[str, ...], Floats] = {}
     return any(not np.array_equal(first.setdefault(g[:kind] + g[kind + 1 :], own), own) for g, own in lines.items())
 

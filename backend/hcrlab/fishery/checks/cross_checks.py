@@ -133,7 +133,7 @@ def _assessment(model: Model) -> Problems:
     if model.assessment is None:
         return
     population, needs = model.population, "a fishery with an assessment"
-    if len(population.stocks) > 1 or population.sexes or population.areas:
+    if len(population.stocks) > 1 or population.sexes or population.areas or population.morphs:
         yield InputError("population", f"{needs} has one stock, with no sexes or areas")
     if len(model.fleets) > 1:
         yield InputError("fleets", f"{needs} has one fleet, not {len(model.fleets)}")
@@ -186,6 +186,9 @@ def _discards(model: Model) -> Problems:
             yield InputError(
                 f"fleets.{name}.retention", 'this cannot go with a legal size, or with shortfall = "in_order"'
             )
+    for name in (name for name, fleet in model.fleets.items() if fleet.bycatch_rate is not None):
+        if fishing.shortfall == "in_order":
+            yield InputError(f"fleets.{name}.bycatch_rate", 'this cannot go with shortfall = "in_order"')
 
 
 def _past_fleets(model: Model) -> Problems:

@@ -7,7 +7,7 @@ from hcrlab.errors import InputError, nearest, quoted
 from hcrlab.fishery.checks.value_checks import SECTIONS, values_of
 from hcrlab.fishery.estimates import value_at
 from hcrlab.fishery.model import CURVE, Model
-from hcrlab.fishery.stock import SHAPES
+from hcrlab.fishery.stock import ASYMPTOTIC, SHAPES
 
 Problems = Iterator[InputError]
 
@@ -35,7 +35,9 @@ def draw_problems(model: Model) -> Problems:
         rule = next((rule for path, rule in ranges.items() if f"{key}.".startswith(f"{path}.")), None)
         if key == CURVE:
             if "resampled" in model.curves or not all(isinstance(value, str) for value in values):
-                yield InputError(where, "draws may choose among beverton-holt, ricker and segmented")
+                yield InputError(
+                    where, "draws may choose among beverton-holt, ricker and the other curves, but not resampled"
+                )
         elif rule is None or value_at(model, key) is None or "spawning_time" in key:
             hint = (
                 f'Did you mean "{meant}"?'
@@ -62,7 +64,7 @@ def _steepness_problems(model: Model) -> Problems:
     ):
         values = model.draws.get(key, [value_at(model, key)] * count)
         for number, (curve, steepness) in enumerate(zip(curves, values, strict=True), 1):
-            if curve == "beverton-holt" and isinstance(steepness, float) and steepness > 1:
+            if curve in ASYMPTOTIC and isinstance(steepness, float) and steepness > 1:
                 yield InputError(
                     f"draws.{quoted(key)}", f"draw {number} is {steepness:g}, but Beverton-Holt's is at most 1"
                 )

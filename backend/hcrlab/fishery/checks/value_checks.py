@@ -10,7 +10,10 @@ from hcrlab.fishery.values import Varying, Within, is_year, keys, leaves, of_gro
 
 Problems = Iterator[InputError]
 GROUP = "stock, sex or area"
-YEARLY = ("biology.spawning_time", "past.numbers", "past.recruits", "past.catch_numbers")  # and not by season
+YEARLY = (  # and not by season
+    "biology.spawning_time", "recruitment.entry_factor", "recruitment.multiplier", "past.numbers", "past.recruits",
+    "past.catch_numbers",
+)  # fmt: skip
 SECTIONS = ("biology", "recruitment", "start", "fleets", "indices", "past", "movement")
 
 
@@ -57,8 +60,10 @@ def _groups_of(model: Model, path: str) -> tuple[str, list[str]]:
         return "year", []
     if path.startswith(("recruitment.", "start.", "past.recruits", "past.fishing")) and not path.endswith("_shares"):
         return "stock", population.stocks
+    if path.startswith("fleets.") and path.endswith(".bycatch_rate"):
+        return "stock", population.stocks
     if path.startswith("movement."):
-        return "stock or sex", [*population.stocks, *population.sexes]
+        return "stock or sex", [*population.stocks, *population.sexes, *population.morphs]
     return GROUP, population.names
 
 
