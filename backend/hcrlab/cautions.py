@@ -9,6 +9,7 @@ from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.unfitted_data import first_open_year, years_with_values
 from hcrlab.fitting.diagnostics import conflict, size_doubt
 from hcrlab.importing.assessment import Reproduction
+from hcrlab.importing.doubts import import_doubts
 from hcrlab.language import cached_by_language, listed, sentences, tr
 from hcrlab.performance.msy_statistics import uses_b_msy
 from hcrlab.performance.scores import Scores
@@ -39,7 +40,7 @@ def _doubts(fishery: Fishery) -> list[str]:
     start, history = fishery.definition.start, fishery.history
     if (
         start.depletion == 1
-        and not fishery.definition.assessment
+        and not (fishery.definition.assessment or fishery.definition.past.numbers)
         and history.catch[: history.years.index(start.year)].any()
     ):
         doubts.append(
@@ -48,7 +49,8 @@ def _doubts(fishery: Fishery) -> list[str]:
                 year=start.year,
             )
         )
-    return doubts + (Reproduction.of(fishery, oms[0]).doubts() if fishery.definition.assessment else [])
+    doubts += Reproduction.of(fishery, oms[0]).doubts() if fishery.definition.assessment else []
+    return [*doubts, *_of_an_import(fishery, oms)]
 
 
 def caveat(fishery: Fishery) -> str:
@@ -78,6 +80,14 @@ def _first_of(doubt: Callable[[Fishery, str], str | None], fishery: Fishery, oms
     """The first model's doubt stands for those of the rest."""
     doubted = {om: said for om in oms if (said := doubt(fishery, om))}
     return [_of(doubted, said) for said in list(doubted.values())[:1]]
+
+
+def _of_an_import(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
+    if fishery.definition.imported or fishery.definition.assessment:
+        doubts = {om: import_doubts(fishery, om) for om in oms if not fishery.why_unfitted(om)}
+        for kind in dict.fromkeys(kind for of_one in doubts.values() for kind in of_one):
+            having = [om for om in doubts if kind in doubts[om]]
+            yield _of(having, doubts[having[0]][kind])
 
 
 def _unfitted_data(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:

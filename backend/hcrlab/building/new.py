@@ -1,6 +1,5 @@
 """A new fishery from tables and a form: one stock, to be fitted or else following an imported assessment."""
 
-import statistics
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,18 +7,19 @@ import numpy as np
 
 from hcrlab.building import biology
 from hcrlab.building.form import Form
+from hcrlab.building.management import managed, total_catch
 from hcrlab.building.provenance import Definition, describe
-from hcrlab.building.series import USUAL_SIGMA, Yearly, owner, survey, yearly
+from hcrlab.building.series import Yearly, owner, survey, yearly
 from hcrlab.errors import InputError, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.tables import Compositions
 from hcrlab.importing.definition import follow_assessment
+from hcrlab.importing.indices import USUAL_SIGMA
 from hcrlab.importing.uploaded_tables import assessed_years, read_uploaded
 from hcrlab.importing.uploads import AT_AGE, Block, Chosen, Upload, each, proportions
 
 STATUS_CV = 0.1
 SAMPLE_WEIGHT = 0.1  # of ages, whose bins are far from independent
-STEADY = {"max_increase": 0.15, "max_decrease": 0.15}
 
 
 def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
@@ -46,8 +46,8 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
         "indices": data.indices,
         "reference_points": {"limit": form.limit, "target": form.target},
         "oms": {"OM1": {"label": "The base case"}},
-        **_managed(form, data, chosen),
     }
+    definition |= managed(definition, data.history, _current_tac(form, data, chosen))
     samples = [block for block in chosen.blocks if block.use.role == "composition"]
     if assessed and samples:
         raise InputError(samples[0].matrix.source, "ages serve a fit, and an imported assessment is not fitted")
@@ -64,40 +64,11 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
     return Fishery(definition, data.history, compositions)
 
 
-def _total(data: Yearly) -> list[float]:
-    return [
-        sum(value or 0 for value in row) for row in zip(*(data.history[f"catch_{n}"] for n in data.fleets), strict=True)
-    ]
-
-
-def _managed(form: Form, data: Yearly, chosen: Chosen) -> Definition:
-    total, now = _total(data), data.years.stop
+def _current_tac(form: Form, data: Yearly, chosen: Chosen) -> float:
+    if form.current_tac is not None:
+        return form.current_tac
     tacs = next((column.tonnes() for column in chosen.yearly if column.use.role == "tac"), {})
-    tac = tacs.get(now, tacs.get(now - 1, total[-1])) if form.current_tac is None else form.current_tac
-    going = [
-        data.history.get(name, [1.0] * len(total)) for name, index in data.indices.items() if not index.get("ended")
-    ]
-    # The five last years, or more until every index has a value in them.
-    since = min(now - 5, *(max(y for y, value in zip(data.years, values, strict=True) if value) for values in going))
-    since = max(since, data.years.start)
-    usual = float(f"{statistics.fmean(total[since - now :]) or max(total):.3g}")
-    level = {"tac_at_average": usual, "index_from": since, "index_to": now - 1}
-    source = "A starting point, made from the recent catches."
-    return {
-        "management": {"agreed_tacs": [tac], "reference_year": now, "default_rule": "follow-level", "replicates": 800},
-        "presets": {
-            "follow-level": {"label": "In proportion to the index", "family": "simple-slope", "source": source}
-            | {"parameters": level | STEADY},
-            "follow-trend": {"label": "Follow the trend", "family": "regression", "source": source}
-            | {"parameters": {"base": "tac", "average_years": 1} | STEADY},
-        },
-        "objectives": [
-            {"label": "Above the limit in at least 90% of years", "statistic": "risk_limit_years", "at_most": 0.1},
-            {"label": "Ends at or above the target in half the futures", "statistic": "ssb_final_over_k"}
-            | {"at_least": form.target, "probability": 0.5},
-            {"label": "Catch swings under 15% a year", "statistic": "aav", "at_most": 0.15},
-        ],
-    }
+    return tacs.get(data.years.stop, tacs.get(data.years[-1], total_catch(data.history, data.fleets)[-1]))
 
 
 def _state_biology(definition: Definition, form: Form, chosen: Chosen, ages: range) -> None:
@@ -122,7 +93,7 @@ def _first_selectivity(definition: Definition) -> dict[str, Any]:
 
 def _plan_fit(definition: Definition, form: Form, data: Yearly, ages: range) -> None:
     """The search for the stock's size starts from one that could supply every catch with no production at all."""
-    total, first, now = _total(data), data.years.start, data.years.stop
+    total, first, now = total_catch(data.history, data.fleets), data.years.start, data.years.stop
     start = float(f"{(sum(total) + 5 * max(total)) / form.start_depletion:.3g}")
     residuals = {"random_from": now}
     if form.estimate_recruitment:

@@ -12,12 +12,11 @@ from hcrlab.building.biology import logistic
 from hcrlab.building.form import Form
 from hcrlab.errors import InputError, refuse, unknown
 from hcrlab.fishery.tables import Columns
+from hcrlab.importing.indices import ENDED_AFTER, USUAL_SIGMA
 from hcrlab.importing.uploads import Chosen, Column, each
 from hcrlab.reading import MAX_YEARS
 
 ROLES = ("catch", "tac", "cpue", "survey", "cv", "ssb")
-USUAL_SIGMA = 0.3  # until a fit, or the index's own CVs, say otherwise
-ENDED_AFTER = 5  # years without a value
 
 
 def _label(column: Column) -> str:

@@ -11,6 +11,7 @@ from hcrlab.cli.advise import advise
 from hcrlab.cli.backup import backup, restore
 from hcrlab.cli.check import check
 from hcrlab.cli.fit import fit
+from hcrlab.cli.importing import import_assessment
 from hcrlab.cli.new import new
 from hcrlab.cli.run import run
 from hcrlab.cli.serve import serve
@@ -28,6 +29,7 @@ def new_app() -> typer.Typer:
 app = new_app()
 for command in (serve, run, advise, tune, new, check, fit, validate, backup, restore):
     app.command()(command)
+app.command("import")(import_assessment)
 app.add_typer(user, name="user")
 
 

@@ -8,7 +8,7 @@ import typer
 
 from hcrlab.bundled.example import example_files
 from hcrlab.cli.check import as_argument
-from hcrlab.cli.options import check_writable, write_folder
+from hcrlab.cli.options import check_empty, check_writable, write_folder
 from hcrlab.errors import InputError
 from hcrlab.fishery.folder import DEFINITION
 from hcrlab.warmup import when_compiling
@@ -16,9 +16,8 @@ from hcrlab.warmup import when_compiling
 
 def new(folder: Annotated[Path, typer.Argument(help="A new or empty folder.")]) -> None:
     """Write a working example of a fishery, with simulated data, to change into your own."""
+    check_empty("folder", folder)
     try:
-        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-            raise InputError("folder", f"{folder} already holds something. Name a new folder")
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError("folder", f"{folder} cannot be made: {error.strerror}") from None

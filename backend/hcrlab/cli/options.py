@@ -94,6 +94,14 @@ def check_writable(option: str, path: Path) -> None:
         raise InputError(option, f"{path} cannot be written: {error.strerror}") from None
 
 
+def check_empty(option: str, folder: Path) -> None:
+    try:
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise InputError(option, f"{folder} already holds something. Name a new folder")
+    except OSError as error:
+        raise InputError(option, f"{folder} cannot be made: {error.strerror}") from None
+
+
 def write_file(option: str, path: Path, content: bytes) -> None:
     """All or nothing: a failed write leaves any older file as it was."""
     partial = path.with_name(f".{path.name[:100]}.{os.getpid()}.partial")
@@ -113,7 +121,7 @@ def write_file(option: str, path: Path, content: bytes) -> None:
 def write_folder(option: str, folder: Path, files: Mapping[str, bytes]) -> None:
     """Into a new or empty folder, and all or nothing, since some of a fishery's files can pass for the whole."""
     try:
-        folder.mkdir(exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(option, f"{folder} cannot be made: {error.strerror}") from None
     with ExitStack() as undo:

@@ -7,6 +7,7 @@ from pydantic import Field, TypeAdapter, ValidationInfo, field_validator, model_
 
 from hcrlab.errors import InputError, unknown
 from hcrlab.fishery.assumptions import Assumptions
+from hcrlab.fishery.import_report import ImportReport
 from hcrlab.fishery.limits import MAX_ENTRIES, MAX_OMS
 from hcrlab.fishery.model import Fleet, Index, Model
 from hcrlab.fishery.stock import LOGNORMAL, SHAPES, SIZES
@@ -50,7 +51,17 @@ class OperatingModel(Section):
     set: Literal["reference", "robustness"] = "reference"
     group: Name | None = None  # a name for several models at once
     overrides: dict[str, Any] = {}
+    replaces: list[str] = []  # the sections of which it takes nothing from the base model
     assumptions: Assumptions = Assumptions()
+
+    @field_validator("replaces")
+    @classmethod
+    def _names_sections(cls, names: list[str]) -> list[str]:
+        sections = [name for name in Model.model_fields if name != "assessment"]
+        for name in names:
+            if name not in sections:
+                raise unknown("", "section", name, sections)
+        return names
 
 
 class Preset(Section):
@@ -184,6 +195,7 @@ class Definition(Model):
     objectives: list[Objective] = Field([], max_length=MAX_ENTRIES)
     worked_example: WorkedExample | None = None
     inputs: list[Input] = Field([], max_length=MAX_ENTRIES)
+    imported: ImportReport | None = None
 
     @field_validator("spawning_unit")
     @classmethod

@@ -24,6 +24,7 @@ from hcrlab.fishery.definition import Preset
 from hcrlab.fishery.estimates import FILE as ESTIMATES
 from hcrlab.fishery.estimates import Estimates, Fitted, digest_of, with_values
 from hcrlab.fishery.history import History
+from hcrlab.fishery.import_report import ImportReport
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Columns, Compositions
 from hcrlab.fishery.unfitted_data import with_recruitment_fit
@@ -128,6 +129,10 @@ class Fishery:
     def with_data(self, history: Columns, compositions: Compositions | None = None) -> "Fishery":
         """The same fishery with its data in another form, for which its fits still hold."""
         return Fishery(self.document["definition"], history, compositions).with_fits(self.fits)
+
+    def with_report(self, report: ImportReport) -> "Fishery":
+        definition = self.document["definition"] | {"imported": report.model_dump(exclude_defaults=True)}
+        return Fishery(**self.document | {"definition": definition})
 
     def why_unfitted(self, om: str) -> str | None:
         """None if the model needs no fit, or has one that holds."""

@@ -14,6 +14,7 @@ class FisheryFile(Definition):
     """A fishery for hcrlab. `hcrlab check` also tests what a schema cannot, such as that the sections agree."""
 
     reading: Options = Options()  # how the tables beside it are written; no part of the fishery itself
+    values_table: bool = False  # whether values.csv holds more of its values
 
 
 def fishery_schema() -> dict[str, Any]:

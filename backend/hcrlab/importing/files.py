@@ -40,7 +40,7 @@ def open_source(path: str | Path) -> Source:
         return _source(path.resolve().name, _in_folder(path))
     if not path.is_file():
         raise InputError(str(path), "there is no such file or folder")
-    return _loose(path.name, {path.name: partial(path.open, "rb")})
+    return _loose(path.name, {path.name: partial(_opened, path)})
 
 
 def source_of(name: str, contents: Mapping[str, bytes]) -> Source:
@@ -59,13 +59,17 @@ def _loose(name: str, files: Mapping[str, Opener]) -> Source:
     return _source(name, files.items())
 
 
+def _opened(path: Path) -> BinaryIO:
+    return path.open("rb")
+
+
 def _in_folder(folder: Path) -> Iterator[tuple[str, Opener]]:
     for parent, folders, names in os.walk(folder):
         within = Path(parent).relative_to(folder)
         folders[:] = sorted(name for name in folders if name[0] != "." and len(within.parts) < DEEPEST_FOLDER)
         for name in sorted(names):
             if (path := Path(parent, name)).is_file():
-                yield (within / name).as_posix(), partial(path.open, "rb")
+                yield (within / name).as_posix(), partial(_opened, path)
 
 
 def _in_zip(name: str, opener: Opener) -> Iterator[tuple[str, Opener]]:

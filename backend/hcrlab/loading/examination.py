@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from hcrlab.errors import FisheryError, InputError, nearest, noted, plain_errors, quoted, refuse
-from hcrlab.fishery import estimates, history
+from hcrlab.fishery import estimates, history, import_report
 from hcrlab.fishery.checks.draft import FisheryDraft, drafted, table_at
 from hcrlab.fishery.checks.parts import (
     WHERE,
@@ -25,10 +25,12 @@ from hcrlab.fishery.schema import FisheryFile
 from hcrlab.fishery.tables import Columns, Compositions, read_compositions, read_yearly
 from hcrlab.fishery.text import parse_document
 from hcrlab.importing.long_table import AssessmentTable, read_assessment
+from hcrlab.loading import values_table
 from hcrlab.reading import Options, read_tables
 from hcrlab.reading.cells import split_heading
 
 TABLES = ("history", "compositions", "assessment")
+DOCUMENTS = (DEFINITION, values_table.FILE, import_report.FILE, estimates.FILE)  # the files that are not data
 ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
 
@@ -68,7 +70,7 @@ class Examination:
 
 def belongs(name: str) -> bool:
     """Whether a file is one of a fishery's, or is so nearly named like one that it must not be passed over."""
-    return name.lower() in (DEFINITION, estimates.FILE) or _table_meant(name) is not None
+    return name.lower() in DOCUMENTS or _table_meant(name) is not None
 
 
 def examine(files: Mapping[str, bytes]) -> Examination:
@@ -80,6 +82,14 @@ def examine(files: Mapping[str, bytes]) -> Examination:
         if DEFINITION not in named:
             raise InputError("fishery", f"there is no {DEFINITION}")
         parsed = parse_document(DEFINITION, files[named[DEFINITION]])
+        if parsed.get(values_table.FLAG) is True:
+            if values_table.FILE not in named:
+                raise InputError(values_table.FILE, f"there is no such file, but {DEFINITION} has {values_table.FLAG}")
+            values_table.add_values(parsed, files[named[values_table.FILE]])
+        if import_report.FILE in named:
+            parsed["imported"] = parse_document(import_report.FILE, files[named[import_report.FILE]])
+            with plain_errors(f"{import_report.FILE}, "):
+                import_report.ImportReport.model_validate(parsed["imported"])
         with plain_errors(WHERE):
             check_outline(parsed)
         document = parsed
@@ -113,7 +123,7 @@ def examine(files: Mapping[str, bytes]) -> Examination:
 
 
 def definition_in(draft: FisheryDraft[FisheryFile]) -> dict[str, Any]:
-    return {name: part for name, part in draft.document.items() if name != "reading"}
+    return {name: part for name, part in draft.document.items() if name not in ("reading", values_table.FLAG)}
 
 
 def _table_meant(name: str) -> str | None:

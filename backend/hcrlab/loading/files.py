@@ -10,14 +10,15 @@ from typing import Any
 import tomli_w
 
 from hcrlab.errors import InputError, plain_errors
-from hcrlab.fishery import assessment, estimates, history
+from hcrlab.fishery import assessment, estimates, history, import_report
 from hcrlab.fishery.checks.plan_checks import COMPOSITIONS
 from hcrlab.fishery.fishery import Fishery
 from hcrlab.fishery.folder import DEFINITION
 from hcrlab.fishery.tables import Columns, compositions_csv, yearly_csv
 from hcrlab.fishery.text import read_bytes, read_document
 from hcrlab.importing.long_table import assessment_csv
-from hcrlab.loading.examination import belongs, examine
+from hcrlab.loading import values_table
+from hcrlab.loading.examination import DOCUMENTS, belongs, examine
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import SharedRuleFile
 
@@ -33,11 +34,10 @@ def read_folder(folder: Path, data: Path | None = None) -> Fishery:
 
 
 def files_in(folder: Path, data: Path | None = None) -> dict[str, bytes]:
-    documents = (DEFINITION, estimates.FILE)
-    paths = [path for path in _listed(folder) if path.name.lower() in documents]
+    paths = [path for path in _listed(folder) if path.name.lower() in DOCUMENTS]
     if DEFINITION not in (path.name.lower() for path in paths):
         raise InputError("fishery", f"{folder} is not a folder with a {DEFINITION}")
-    paths += [path for path in _listed(data or folder) if path.name.lower() not in documents]
+    paths += [path for path in _listed(data or folder) if path.name.lower() not in DOCUMENTS]
     return {path.name: read_bytes(path) for path in paths}
 
 
@@ -52,11 +52,11 @@ def _listed(folder: Path) -> list[Path]:
 
 def files_of(fishery: Fishery) -> dict[str, bytes]:
     """All the files of a fishery's folder. Read again, they give the same models, and the same fits hold."""
-    return {DEFINITION: _definition_text(fishery).encode()} | tables_of(fishery)
+    return {name: text.encode() for name, text in _definition_texts(fishery).items()} | tables_of(fishery)
 
 
 def tables_of(fishery: Fishery) -> dict[str, bytes]:
-    """The files of a fishery's folder, but for fishery.toml."""
+    """The files of a fishery's folder, but for fishery.toml and its values.csv."""
     columns: Columns = {
         name: [None if value is None or math.isnan(value) else float(value) for value in values]
         for name, values in fishery.document["history"].items()
@@ -70,6 +70,8 @@ def tables_of(fishery: Fishery) -> dict[str, bytes]:
         files[COMPOSITIONS] = compositions_csv(compositions)
     if assessed := fishery.definition.assessment:
         files[assessment.FILE] = assessment_csv(assessed, fishery.definition)
+    if report := fishery.document["definition"].get("imported"):
+        files[import_report.FILE] = json.dumps(report, indent=1, ensure_ascii=False) + "\n"
     if fitted := fishery.document.get("estimates"):
         # Data made in Python may hold 1 where a file gives 1.0, and a fit's mark would tell them apart.
         marks = {om: fitted["oms"][om] | {"digest": fishery.stamp(om, columns, compositions)} for om in fishery.fits}
@@ -80,17 +82,19 @@ def tables_of(fishery: Fishery) -> dict[str, bytes]:
     return {name: text.encode() for name, text in files.items()}
 
 
-def _definition_text(fishery: Fishery) -> str:
+def _definition_texts(fishery: Fishery) -> dict[str, str]:
     """TOML has no null. Where one matters, as when a model takes away what the base has, the text is JSON."""
     whole = fishery.document["definition"]
-    stated = {name: part for name, part in whole.items() if name != "assessment"}
+    stated = {name: part for name, part in whole.items() if name not in ("assessment", "imported")}
     plain = _without_nulls(stated)
     alike = plain == stated
     if not alike:
         with suppress(InputError):
             other = Fishery(plain | {"assessment": whole.get("assessment")}, fishery.document["history"])
             alike = other.stated == fishery.stated and all(other.rule(n) == fishery.rule(n) for n in fishery.presets)
-    return tomli_w.dumps(plain) if alike else json.dumps(stated, indent=1, ensure_ascii=False) + "\n"
+    rest, values = values_table.split(plain if alike else stated)
+    text = tomli_w.dumps(rest) if alike else json.dumps(rest, indent=1, ensure_ascii=False) + "\n"
+    return {DEFINITION: text} | ({values_table.FILE: values} if values else {})
 
 
 def _without_nulls(value: Any) -> Any:

@@ -26,7 +26,7 @@ def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | Non
     replicates, management = len(streams.replicates) if streams else 1, fishery.definition.management
     values, rates = drawn(fishery, om, streams, assumed.parameter_uncertainty) if streams else ({}, None)
     with plain_errors(f"fishery.toml, {om}, "):
-        prepared = Prepared(fishery.simulated(om, values)) if values else _estimated(fishery, om)
+        prepared = Prepared(fishery.simulated(om, values)) if values else at_estimates(fishery, om)
         landings = fishery.history.landings_from(prepared.model.start.year)
         run = run_history(
             prepared, landings if rates is None else rates, replicates, as_rates=rates is not None, horizon=len(future),
@@ -50,5 +50,5 @@ def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | Non
 
 
 @cached(LRUCache(maxsize=32), key=lambda fishery, om: (fishery.digest, om), lock=threading.Lock())
-def _estimated(fishery: Fishery, om: str) -> Prepared:
+def at_estimates(fishery: Fishery, om: str) -> Prepared:
     return Prepared(fishery.models[om])

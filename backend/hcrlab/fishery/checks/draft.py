@@ -2,7 +2,7 @@
 
 import copy
 import functools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from types import UnionType
@@ -63,11 +63,14 @@ def drafted(kind: type[Kind], document: Mapping[str, Any]) -> FisheryDraft[Kind]
     return FisheryDraft(document, parts, broken, False, problems)
 
 
-def drafted_om(base: FisheryDraft[Any], overrides: Mapping[str, Any]) -> FisheryDraft[Model]:
+def drafted_om(
+    base: FisheryDraft[Any], overrides: Mapping[str, Any], replaces: Collection[str] = ()
+) -> FisheryDraft[Model]:
     """The base model with an operating model's overrides. Its problems are those that the base does not have."""
     document = {name: part for name, part in base.document.items() if name in Model.model_fields}
     overrides = copy.deepcopy(dict(overrides))
     problems = list(_foreign(document, overrides))
+    document = {name: part for name, part in document.items() if name not in replaces}
     if base.has("assessment") and "assessment" in document:
         document["assessment"] = base.parts.assessment
     draft = drafted(Model, merged(without_replaced(document, overrides), overrides))
@@ -102,7 +105,7 @@ def _foreign(base: Mapping[str, Any], overrides: dict[str, Any]) -> Iterator[Inp
 def _respell(kind: type[BaseModel], document: Mapping[str, Any], place: Place) -> InputError:
     """Moves an unknown key's value to the key that was probably meant, so that it is checked too."""
     section, table, key = _section_at(kind, place[:-1]), table_at(document, place[:-1]), str(place[-1])
-    value, names = table.pop(key), list(section.model_fields)
+    value, names = table.pop(key), [name for name in section.model_fields if name != "imported"]
     meant = nearest(key, [name for name in names if name != "assessment" or kind is not Model])
     home = _home(kind, section, key)
     if home and not nearest(key, names, 0.85):
@@ -124,7 +127,11 @@ def _home(kind: type[BaseModel], found_in: type[BaseModel], key: str) -> str | N
             return "under overrides"
         if _plain(kind.model_fields[key].annotation) in (str, int):
             return "at the top of the file, above the first [section]"
-    sections = {name: _plain(field.annotation) for name, field in kind.model_fields.items() if name != "assessment"}
+    sections = {
+        name: _plain(field.annotation)
+        for name, field in kind.model_fields.items()
+        if name not in ("assessment", "imported")
+    }
     homes = [name for name, section in sections.items() if key in getattr(section, "model_fields", ())]
     return f"in [{homes[0]}]" if len(homes) == 1 and homes[0] != "fit" else None
 

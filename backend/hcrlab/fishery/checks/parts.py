@@ -36,7 +36,7 @@ def stated_models(draft: FisheryDraft[Any], problems: list[InputError]) -> dict[
     """Each operating model that can be made. What is wrong with the others is added to `problems`."""
     models = {}
     for om, about in draft.parts.oms.items():
-        overridden = drafted_om(draft, about.overrides)
+        overridden = drafted_om(draft, about.overrides, about.replaces)
         with noted(problems, f"{WHERE}oms.{om}.overrides."):
             refuse(overridden.problems)
         if overridden.valid:

@@ -1,0 +1,46 @@
+"""What a new fishery starts with, so that it is ready to tune: a TAC, two rules, and three objectives."""
+
+import statistics
+from collections.abc import Mapping
+from typing import Any
+
+from hcrlab.building.models import LIVE_FUTURES
+from hcrlab.fishery.tables import Columns
+from hcrlab.importing.indices import measured_years
+
+STEADY = {"max_increase": 0.15, "max_decrease": 0.15}
+
+
+def total_catch(history: Columns, fleets: Mapping[str, object]) -> list[float]:
+    catches = (history[f"catch_{fleet}"] for fleet in fleets)
+    return [sum(value or 0 for value in row) for row in zip(*catches, strict=True)]
+
+
+def managed(definition: Mapping[str, Any], history: Columns, tac: float) -> dict[str, Any]:
+    """The sections `management`, `presets` and `objectives`, for a definition that has its reference points."""
+    total, points = total_catch(history, definition["fleets"]), definition["reference_points"]
+    now = int(history["year"][-1] or 0) + 1
+    going = [measured_years(history, name) for name, index in definition["indices"].items() if not index.get("ended")]
+    # The five last years, or more until every index has a value in them.
+    since = max(min([now - 5, *(years[-1] for years in going if years)]), now - len(total))
+    usual = float(f"{statistics.fmean(total[since - now :]) or max(total):.3g}")
+    level = {"tac_at_average": usual, "index_from": since, "index_to": now - 1}
+    source = "A starting point, made from the recent catches."
+    final = "ssb_final" if points.get("basis") == "absolute" else "ssb_final_over_k"
+    replicates = max(LIVE_FUTURES // len(definition["oms"]), 10)
+    return {
+        "management": {"agreed_tacs": [tac], "reference_year": now, "default_rule": "follow-level"}
+        | {"replicates": replicates},
+        "presets": {
+            "follow-level": {"label": "In proportion to the index", "family": "simple-slope", "source": source}
+            | {"parameters": level | STEADY},
+            "follow-trend": {"label": "Follow the trend", "family": "regression", "source": source}
+            | {"parameters": {"base": "tac", "average_years": 1} | STEADY},
+        },
+        "objectives": [
+            {"label": "Above the limit in at least 90% of years", "statistic": "risk_limit_years", "at_most": 0.1},
+            {"label": "Ends at or above the target in half the futures", "statistic": final}
+            | {"at_least": points["target"], "probability": 0.5},
+            {"label": "Catch swings under 15% a year", "statistic": "aav", "at_most": 0.15},
+        ],
+    }
