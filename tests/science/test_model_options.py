@@ -1,16 +1,18 @@
 """What an age-structured model may have, one thing at a time, against closed forms."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from hcrlab import InputError
+from hcrlab import InputError, fit
 from hcrlab.engine.reference_points import msy, yield_curves
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.retrospective import retrospective
 from hcrlab.loading import ready
 from tests.science.simple_fishery import (
     MASS,
@@ -431,3 +433,21 @@ AREAS = {"population.areas": ["a", "b", "c"]}
 def test_a_model_that_cannot_mean_what_it_says_is_refused_by_key(changes, message):
     with pytest.raises(InputError, match=re.escape(message)):
         ready(simple(changes))
+
+
+def test_threads_that_share_a_yield_curve_get_what_one_gets_alone():
+    (curve,), rates = yield_curves(simple(), "base"), np.linspace(0, 1, 200).tolist()
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(curve.at, rates)) == list(map(curve.at, rates))
+
+
+def test_a_fit_and_its_peels_recover_a_stock_with_values_by_year_and_catches_in_numbers():
+    changes = GROWING | {"future.biology_years": [2007, 2009], "past.catch_numbers.trawl": by_year([40] * 10)}
+    true = simple(changes | {"recruitment.sigma": 0, "biology.spawning_time": 0.3}, catch=50)
+    survey = Replay(true, true.models["base"], 1).truth.abundance[:10].ravel() * np.exp(0.001 * (-1) ** np.arange(10))
+    size = "recruitment.unfished_spawning_biomass"
+    plan = {size: 2000, "fit.parameters": {size: {"low": 300, "high": 1e5, "log": True}}}
+    fitted = fit(edited(true, plan, survey=survey.tolist()))
+    assert fitted.models["base"].recruitment.unfished_spawning_biomass == pytest.approx(K, rel=0.02)
+    (peel,) = retrospective(fitted, "base", peels=1).peels
+    assert peel.spawning_biomass[0] == pytest.approx(K, rel=0.02)

@@ -158,6 +158,13 @@ def years_in(*values: Varying | Section) -> list[int]:
     return sorted({int(key) for value in plain for key in keys(value) if is_year(key)})
 
 
+def until(value: Varying, last: int) -> Varying:
+    """Without what is given for later years."""
+    if not isinstance(value, dict):
+        return value
+    return {key: until(entry, last) for key, entry in value.items() if not (is_year(key) and int(key) > last)}
+
+
 def of_group(value: Varying, group: Group, year: int = 0, season: str = "") -> Any:
     """The number or list for one group; None if a table leaves the group out, or starts after the year."""
     while isinstance(value, dict):

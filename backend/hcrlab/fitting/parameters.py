@@ -18,7 +18,18 @@ SIZE = "recruitment.unfished_spawning_biomass"
 RECRUITMENT = "recruitment residuals"  # the name of their part of the objective
 DEVIATION_BOUND = 8  # standard deviations
 # The likelihood does not determine these, or finds them in closed form.
-NOT_ESTIMABLE = ("sigma", "catchability", "unfished_value", "share", "price", "timing", "year", "lag", "legal_size")
+NOT_ESTIMABLE = (
+    "sigma",
+    "catchability",
+    "unfished_value",
+    "share",
+    "price",
+    "timing",
+    "time",
+    "year",
+    "lag",
+    "legal_size",
+)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from pydantic import BaseModel, FiniteFloat
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
+from hcrlab.fishery.values import until, years_in
 from hcrlab.fitting.fit import fit_model, resumed
 from hcrlab.fitting.likelihood import Likelihood
 from hcrlab.fitting.parameters import is_size
@@ -126,7 +127,9 @@ def _cut(likelihood: Likelihood, om: str, start: Mapping[str, float], last: int)
         for name, samples in fishery.compositions.items()
         if (kept := {year: bins for year, bins in samples.items() if int(year) <= last})
     }
-    model = with_values(likelihood.model, start).model_dump(exclude_unset=True)
+    model = with_values(likelihood.model, start).model_dump(exclude_unset=True, exclude={"future", "draws"})
+    if "past" in model:
+        model["past"] = {key: cut for key, value in model["past"].items() if years_in(cut := until(value, last))}
     plan = model["fit"] = likelihood.plan.model_dump()
     plan["compositions"] = {name: how for name, how in plan["compositions"].items() if name in compositions}
     plan["pins"] = {
@@ -146,6 +149,7 @@ def _cut(likelihood: Likelihood, om: str, start: Mapping[str, float], last: int)
         _end(deviations, last)
     management = {"agreed_tacs": [0], "reference_year": last, "default_rule": "constant"}
     about = {"format": 1, "name": fishery.name, "title": fishery.definition.title, "oms": {om: {"label": om}}}
+    about["spawning_unit"] = fishery.definition.spawning_unit
     return Fishery(model | about | {"management": management, "reference_points": {"limit": 0}}, history, compositions)
 
 

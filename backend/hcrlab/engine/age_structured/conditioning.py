@@ -44,6 +44,8 @@ def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | Non
     # Every evaluation copies the past, so only as much is kept as a plot, a statistic or the lag reaches back to.
     earliest = min([management.reference_year, *(management.cpue_years or ())])
     model = run.population.continued(inputs, min(past.years, max(RECENT, future.start - earliest)))
+    if streams:  # which also lets go of any drawn model, since that is large
+        model.yield_curves = lambda: conditioned(fishery, om, future, None, Assumptions()).model.yield_curves()
     powers = stacked([index.hyperstability for index in prepared.model.indices.values()])
     catchability, powers = spread(prepared.log_catchability, replicates), spread(powers, replicates)
     return Conditioned(model, past.abundance, catchability, powers, np.where(short, 1.0, 0.0))

@@ -41,7 +41,7 @@ class SteadyFishing:
         cells, dynamics = prepared.cells, build_dynamics(prepared.cells, [long_run(prepared.cells)])
         self.curve, self.per_recruit, self.stock = prepared.curve, per_recruit, stock
         self.max_fishing = float(dynamics.max_fishing[0])
-        self.fleets = Fleets(replace(dynamics, max_fishing=np.array([np.inf])), np.ones((dynamics.parts, 1)))
+        self.dynamics = replace(dynamics, max_fishing=np.array([np.inf]))
         pattern = (pattern * (np.arange(dynamics.parts) % dynamics.stocks == stock))[..., None]
         removed = np.zeros((cells.count, 1))
         for season, rates in zip(dynamics.seasons, pattern, strict=True):
@@ -52,7 +52,7 @@ class SteadyFishing:
         self.bycatch = np.array(bycatch or 0.0)
 
     def at(self, fishing: float) -> Equilibrium:
-        per_recruit, dynamics, rates = self.per_recruit, self.fleets.dynamics, fishing * self.pattern + self.bycatch
+        per_recruit, dynamics, rates = self.per_recruit, self.dynamics, fishing * self.pattern + self.bycatch
         escapement = per_recruit.no_fishing.copy()
         self._fish(rates, escapement)
         numbers = per_recruit.numbers(escapement) * (per_recruit.cells.stock == self.stock)[:, None]
@@ -66,11 +66,11 @@ class SteadyFishing:
 
     def _fish(self, rates: Floats, stages: Floats) -> float:
         """Fill each season's later stages from its first. Gives the year's catch."""
-        seasons = self.fleets.dynamics.seasons
+        fleets = Fleets(self.dynamics, np.ones(rates.shape[1:]))  # afresh, since threads share the curve
         catch = np.zeros_like(rates)
-        for number, season in enumerate(seasons):
+        for number, season in enumerate(self.dynamics.seasons):
             within = list(stages[season.stages.start : season.stages.stop])
-            self.fleets.fish(YEAR, number, rates[number], "rate", within, catch[number])
+            fleets.fish(YEAR, number, rates[number], "rate", within, catch[number])
         return float(catch.sum())
 
     def _spawners(self, per_recruit: float) -> float:
