@@ -84,7 +84,7 @@ class OperatingModel(Protocol):
         """(stock, replicate)."""
 
     def yield_curves(self) -> list[YieldCurve]:
-        """By stock, at the estimates of the model, or of the first that was joined. Reference points follow from them."""
+        """By stock, at the estimates of the first model that it holds. Reference points follow from them."""
 
     def branch(self) -> Self:
         """A copy that can be run to the end of the projection, leaving this one as it is."""
