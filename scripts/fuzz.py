@@ -1,6 +1,6 @@
-"""Fuzzes the table reader or the fishery loader with atheris, which is installed apart.
+"""Fuzzes the table reader, the fishery loader or the readers of assessments with atheris, which is installed apart.
 
-python -m scripts.fuzz tables|fishery FOLDER [SECONDS]
+python -m scripts.fuzz tables|fishery|at-age FOLDER [SECONDS]
 
 Anything but an InputError is a fault, and so is a slow answer. FOLDER gets the first input that shows each.
 """
@@ -22,11 +22,14 @@ from hcrlab.building.preview import preview
 from hcrlab.bundled.example import example_files
 from hcrlab.errors import InputError
 from hcrlab.fishery.folder import SEEDS
+from hcrlab.importing.files import source_of
+from hcrlab.importing.readers import read_source
 from hcrlab.importing.uploads import Upload
 from hcrlab.loading import checked
 from hcrlab.loading.archive import unzipped, zipped
 from hcrlab.loading.files import files_in, files_of
 from hcrlab.reading import unpack
+from tests import made_up_assessments as made_up
 
 Files = dict[str, bytes]
 Target = Callable[[bytes], object]
@@ -61,6 +64,7 @@ def tables() -> list[tuple[Target, bytes]]:
 
     ods = unpack("", (WORKBOOKS / "history.ods").read_bytes())
     seeds = [*(text.encode() for text in TABLES * 6), TABLES[0].encode("utf-16")]
+    seeds += [made_up.lowestoft(4, 1, made_up.MASS), made_up.lowestoft_survey()]
     seeds += [path.read_bytes() for path in sorted(WORKBOOKS.iterdir())]
     inner = (lambda content: read(zipped(ods | {"content.xml": content})), ods["content.xml"])
     return [*((read, seed) for seed in seeds), inner]
@@ -78,6 +82,19 @@ def fishery() -> list[tuple[Target, bytes]]:
     return [archive, *(replacing(files, name) for files in folders for name in (*files, "fishery.toml"))]
 
 
+def at_age() -> list[tuple[Target, bytes]]:
+    def replacing(files: Files, name: str) -> tuple[Target, bytes]:
+        return lambda content: read_source(source_of("s", files | {name: content})), files[name]
+
+    saved = {"a.rds": made_up.rds(made_up.flstock(), packed=False), "b.rda": made_up.rdata(fit=made_up.sam_fit())}
+    alone = [replacing({name: seed}, name) for name, seed in (saved | {"c.rdat": made_up.rdat()}).items()]
+    beside = {"in.dat": made_up.asap_input(), "lf.dat": made_up.lowestoft(1, 1, made_up.LANDED)}
+    tables = made_up.taf_files() | beside
+    names = (*beside, "output/natage.csv", "output/fatage.csv", "data/surveytime.csv", "data/acoustic.csv")
+    surveyed = {"a.rds": saved["a.rds"], "survey.dat": made_up.lowestoft_survey()}
+    return [*alone * 2, *(replacing(tables, name) for name in names), replacing(surveyed, "survey.dat")]
+
+
 def mutate(starts: list[bytes], data: bytes, max_size: int, seed: int) -> bytes:
     """Changed bytes seldom parse, so mostly a whole number, value, word or line is changed."""
     chance = random.Random(seed)
@@ -92,7 +109,7 @@ def mutate(starts: list[bytes], data: bytes, max_size: int, seed: int) -> bytes:
 
 
 def main(which: str, folder: str, seconds: str = "180") -> None:
-    targets = {"tables": tables, "fishery": fishery}[which]()
+    targets = {"tables": tables, "fishery": fishery, "at-age": at_age}[which]()
     # Function by function, since numba cannot compile a kernel that has been instrumented.
     for item in gc.get_objects():
         if type(item) is FunctionType and str(item.__module__).startswith(WATCHED):

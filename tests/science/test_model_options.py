@@ -173,6 +173,15 @@ def test_the_future_takes_the_mean_of_the_chosen_years():
     assert first(result, "exploitable") == pytest.approx(1.3 * 0.25 * NUMBERS @ (MASS * SELECTIVITY))
 
 
+@pytest.mark.parametrize("resample", [False, True])
+def test_a_projected_year_before_the_futures_first_keeps_its_own_biology(resample):
+    mass = GROWING["biology.mass"] | {"2010": list(3 * MASS)}
+    future = {"biology_years": [2002, 2004], "first_year": 2011, "resample": resample}
+    result = run(simple({"biology.mass": mass, "future": future, "recruitment.steepness": 1}), replicates=50, years=2)
+    given, later = (sorted(set(year.round(9))) for year in result.series("ssb")[0].T / K)
+    assert (given, later) == ([3], [1.2, 1.3, 1.4] if resample else [1.3])
+
+
 def test_the_future_resamples_biology_and_selectivity_apart_and_afresh_each_year():
     future = {"biology_years": [2002, 2004], "selectivity_years": [2008, 2009], "resample": True}
     result = run(simple(GROWING | {"future": future, "recruitment.steepness": 1}), replicates=3000, years=2)

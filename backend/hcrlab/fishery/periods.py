@@ -41,9 +41,12 @@ class Future(Section):
     biology_years: tuple[int, int] | None = None  # mortality, masses, maturity, spawning, recruits' shares, movement
     selectivity_years: tuple[int, int] | None = None  # selectivity, retention, discard mortality, seasons' shares
     resample: bool = False  # each future year instead draws one year of each
+    first_year: int | None = Field(None, ge=0, le=9999)  # in which they apply, if not the first that is projected
 
     @model_validator(mode="after")
     def _has_years(self) -> Self:
-        if self.resample and not (self.biology_years or self.selectivity_years):
-            raise InputError("resample", "this needs biology_years or selectivity_years")
+        if (self.resample or self.first_year) and not (self.biology_years or self.selectivity_years):
+            raise InputError(
+                "resample" if self.resample else "first_year", "this needs biology_years or selectivity_years"
+            )
         return self

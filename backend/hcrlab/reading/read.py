@@ -1,17 +1,28 @@
 """From a file's bytes to its tables."""
 
+import codecs
+import re
 from collections.abc import Mapping
 
 from hcrlab.errors import InputError, quoted, unknown
-from hcrlab.reading import delimited, workbook
+from hcrlab.reading import delimited, lowestoft, workbook
+from hcrlab.reading.cells import Notation
 from hcrlab.reading.decoding import decode_text
 from hcrlab.reading.layout import find_table
 from hcrlab.reading.limits import check_size
-from hcrlab.reading.table import DETECT, Options, Table
+from hcrlab.reading.table import DETECT, Options, Table, TableRow
+
+# Files that people take for tables, by how they start.
+ASSESSMENTS = {
+    "a file of Stock Synthesis": rb"#V3\.\d\d|SS-V3\.|#C .*(SS_write|r4ss|SS version|function SS)",
+    "a file of ADMB, as Stock Synthesis writes": rb"# Number of parameters = \d+ +Objective function",
+    "a file of ASAP": rb"# ASAP VERSION|### This file written with ADMB2R",
+}
 
 
 def read_tables(name: str, content: bytes, options: Options | Mapping[str, Options] = DETECT) -> list[Table]:
     """A table for each sheet that holds one. `name` is only shown. Options may be by sheet, with "" as the default."""
+    _refuse_assessments(name, content)
     check_size(name, content)
     by_sheet = {"": options} if isinstance(options, Options) else options
     default = by_sheet.get("", DETECT)
@@ -19,6 +30,8 @@ def read_tables(name: str, content: bytes, options: Options | Mapping[str, Optio
         tables = _sheets(name, content, by_sheet, default)
     else:
         text, note = decode_text(name, content, default.encoding)
+        if converted := lowestoft.as_table(name, text):
+            return [_converted(name, *converted)]
         rows, separator = delimited.split(name, text)
         tables = [table] if (table := find_table(name, "", rows, default, separator)) else []
         for table in tables:
@@ -26,6 +39,19 @@ def read_tables(name: str, content: bytes, options: Options | Mapping[str, Optio
     if not tables:
         raise InputError(name, "needs a row of column names and at least one row of numbers")
     return tables
+
+
+def _refuse_assessments(name: str, content: bytes) -> None:
+    for what, start in ASSESSMENTS.items():
+        if re.match(start, content[:400].removeprefix(codecs.BOM_UTF8).lstrip()):
+            advice = "Import the assessment instead, in the browser or with hcrlab import"
+            raise InputError(name, f"is {what}, and not a table. {advice}")
+
+
+def _converted(name: str, cells: list[list[str]], note: str) -> Table:
+    headers, *body = cells
+    rows = [TableRow(number, row) for number, row in enumerate(body, 2)]
+    return Table(name, "", [note], headers, rows, 1, Notation("point", settled=True), None)
 
 
 def _sheets(name: str, content: bytes, by_sheet: Mapping[str, Options], default: Options) -> list[Table]:

@@ -33,7 +33,8 @@ def step_of(year: int | None, steps: Sequence[int]) -> int | None:
 def _windows(cells: Cells, year: int, first_projected: int) -> list[Years]:
     """The years that give the biology of a year, and those that give its selectivity."""
     chosen = (cells.model.future.biology_years, cells.model.future.selectivity_years)
-    spans = (range(span[0], span[1] + 1) if span and year >= first_projected else [year] for span in chosen)
+    first = max(first_projected, cells.model.future.first_year or 0)
+    spans = (range(span[0], span[1] + 1) if span and year >= first else [year] for span in chosen)
     return [tuple(step_of(one, cells.years_of_change) for one in span) for span in spans]
 
 
@@ -60,8 +61,14 @@ class Calendar:
         changed_from = assumed.first_changed(future) if assumed else FAR_FUTURE
         places: dict[tuple[Variant, ...], int] = {}
         first: list[int] = []
+        counts = {}  # by first variant: the years to draw among, of biology and of selectivity
         for year in years:
-            if first and year not in (future.start, changed_from, *cells.years_of_change):
+            if first and year not in (
+                future.start,
+                cells.model.future.first_year,
+                changed_from,
+                *cells.years_of_change,
+            ):
                 first.append(first[-1])
                 continue
             scales = (1.0, 1.0)
@@ -71,13 +78,15 @@ class Calendar:
             choices = [[(one,) for one in window] if resampling else [window] for window in windows]
             among = tuple(Variant(biology, selectivity, *scales) for biology, selectivity in product(*choices))
             first.append(places.setdefault(among, sum(map(len, places))))
+            counts[first[-1]] = list(map(len, choices))
         drawn = None
         if streams and resampling:
+            lengths = np.array([counts[variant] for variant in first]).T[:, :, None]
             biology, selectivity = (
-                np.floor(streams.uniform(f"resampled {kind}", years) * len(choice))
-                for kind, choice in zip(("biology", "selectivity"), choices, strict=True)
+                np.floor(streams.uniform(f"resampled {kind}", years) * length)
+                for kind, length in zip(("biology", "selectivity"), lengths, strict=True)
             )
-            drawn = biology * len(choices[1]) + selectivity
+            drawn = biology * lengths[1] + selectivity
         return cls(tuple(variant for among in places for variant in among), tuple(first), drawn)
 
     def variant(self, step: int) -> int | Ints:

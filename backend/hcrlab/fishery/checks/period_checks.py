@@ -63,7 +63,7 @@ def _future(model: Model, history: History) -> Problems:
             yield InputError(path, f"must be in order, from {first} to {last}")
         elif not changes:
             yield InputError(path, f"no value of the {kind} is given by year, so this would have no effect")
-        elif changes[-1] > last + (model.assessment is not None):
+        elif changes[-1] > max(last + (model.assessment is not None), (model.future.first_year or 0) - 1):
             yield InputError(
                 path, f"this would replace the values that are given for {changes[-1]}. Remove one of them"
             )
