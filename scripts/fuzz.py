@@ -1,12 +1,13 @@
 """Fuzzes the table reader, the fishery loader or the readers of assessments with atheris, which is installed apart.
 
-python -m scripts.fuzz tables|fishery|at-age FOLDER [SECONDS]
+python -m scripts.fuzz tables|fishery|at-age|stock-synthesis FOLDER [SECONDS]
 
 Anything but an InputError is a fault, and so is a slow answer. FOLDER gets the first input that shows each.
 """
 
 import functools
 import gc
+import importlib
 import random
 import re
 import sys
@@ -18,6 +19,7 @@ from types import FunctionType
 
 import atheris
 
+from hcrlab.building.imported import Choices, assembled
 from hcrlab.building.preview import preview
 from hcrlab.bundled.example import example_files
 from hcrlab.errors import InputError
@@ -95,6 +97,14 @@ def at_age() -> list[tuple[Target, bytes]]:
     return [*alone * 2, *(replacing(tables, name) for name in names), replacing(surveyed, "survey.dat")]
 
 
+def stock_synthesis() -> list[tuple[Target, bytes]]:
+    def read(content: bytes) -> object:
+        return assembled([read_source(source_of("run", {"Report.sso": content}))], Choices())
+
+    report = importlib.import_module("tests.science.made_up_report").report
+    return [(read, text.encode()) for text in (report(), report(curve=9, old=True))]
+
+
 def mutate(starts: list[bytes], data: bytes, max_size: int, seed: int) -> bytes:
     """Changed bytes seldom parse, so mostly a whole number, value, word or line is changed."""
     chance = random.Random(seed)
@@ -109,7 +119,7 @@ def mutate(starts: list[bytes], data: bytes, max_size: int, seed: int) -> bytes:
 
 
 def main(which: str, folder: str, seconds: str = "180") -> None:
-    targets = {"tables": tables, "fishery": fishery, "at-age": at_age}[which]()
+    targets = {"tables": tables, "fishery": fishery, "at-age": at_age, "stock-synthesis": stock_synthesis}[which]()
     # Function by function, since numba cannot compile a kernel that has been instrumented.
     for item in gc.get_objects():
         if type(item) is FunctionType and str(item.__module__).startswith(WATCHED):
@@ -134,7 +144,7 @@ def main(which: str, folder: str, seconds: str = "180") -> None:
             Path(folder, fault).write_bytes(data)
             print(f"FAULT {fault}, from seed {number}\n{story}", flush=True)
 
-    options = [f"-max_total_time={seconds}", "-max_len=40000", "-timeout=60", f"-artifact_prefix={folder}/"]
+    options = [f"-max_total_time={seconds}", "-max_len=60000", "-timeout=60", f"-artifact_prefix={folder}/"]
     atheris.Setup([sys.argv[0], str(corpus), *options], one, custom_mutator=functools.partial(mutate, starts))
     atheris.Fuzz()
 

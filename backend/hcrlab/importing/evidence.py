@@ -110,7 +110,8 @@ def _msy_gap(ours: float, run: SourceRun, model: Model, first: int, replaced: bo
     said = f"MSY is {ours:,.0f} t of landings, against the source's {run.msy:,.0f} t ({gap:+.1%})."
     reasons = {
         "ours rests on the curve that was fitted here": replaced,
-        "ours leaves out dead discards": model.discarding,
+        **dict.fromkeys(run.msy_differences, True),
+        "ours holds bycatch at its own rate": any(fleet.bycatch_rate for fleet in model.fleets.values()),
         f"ours keeps the fleets' and seasons' fishing in the ratio of {first - 3} to {first - 1}": len(model.fleets) > 1
         or bool(model.population.seasons),
         "ours takes the future's biology, and the source's that of its benchmark years": len(

@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from hcrlab.errors import InputError
+from hcrlab.importing import stock_synthesis
 from hcrlab.importing.at_age import asap, lowestoft, r_files, taf
 from hcrlab.importing.files import Source
 from hcrlab.importing.source import Files, SourceRun
@@ -18,6 +19,7 @@ class Reader(Protocol):
 
 # By what each reads, in words. The first that recognises a source reads it.
 READERS: dict[str, Reader] = {
+    "Stock Synthesis 3.24 and 3.30 (Report.sso)": stock_synthesis,
     "ASAP's .rdat": asap,
     "TAF or WHAM tables, with natage.csv and fatage.csv": taf,
     "a SAM fit or an FLStock, saved by R": r_files,

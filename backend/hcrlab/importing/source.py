@@ -38,6 +38,7 @@ class SourceRun:
     forecast: dict[int, dict[str, float]] = field(default_factory=dict)  # the source's landings, by year and fleet
     forecast_model: dict[str, Any] = field(default_factory=dict)  # overrides under which the forecast was made
     msy: float | None = None
+    msy_differences: list[str] = field(default_factory=list)  # clauses on how that is defined unlike ours
     limit: float | None = None  # the source's limit reference point, in its spawning unit
     taken: list[str] = field(default_factory=list)  # these three are sentences for the import report
     assumed: list[str] = field(default_factory=list)
