@@ -25,6 +25,7 @@ ROUTES: dict[Level, dict[str, str | None]] = {
         "GET /fisheries/{name}": None,
         "GET /fisheries/{name}/models/{om}": None,
         "GET /fisheries/{name}/checks": None,
+        "GET /fisheries/{name}/import-report": None,
         "GET /fisheries/{name}/objectives": None,
         "GET /fisheries/{name}/rules": None,
         "GET /fisheries/{name}/rules/{number}": None,
@@ -78,6 +79,8 @@ ROUTES: dict[Level, dict[str, str | None]] = {
     },
     Level.SCIENTIST: {
         "POST /fisheries": "Made a fishery",
+        "POST /imports": "Imported an assessment",
+        "POST /imports/preview": None,
         "POST /fishery-files": "Uploaded a fishery",
         "POST /example-fishery": "Added the example fishery",
         "GET /example-fishery/history.csv": None,

@@ -18,6 +18,7 @@ from hcrlab.api import (
     fisheries,
     fits,
     health,
+    imports,
     jobs,
     messages,
     models,
@@ -49,7 +50,7 @@ SUBJECTS = (
     *(evaluate, room, cloud),  # routes are tried in turn, and a full room asks these many times a second
     *(health, fisheries, saved_rules, tables, jobs, compare, models, objectives, searches),
     *(robustness, same_risk, compromise),
-    *(new_fishery, versions, fits, sessions, people, chair, advice, messages),
+    *(new_fishery, imports, versions, fits, sessions, people, chair, advice, messages),
 )
 
 

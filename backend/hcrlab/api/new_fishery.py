@@ -63,7 +63,7 @@ async def create_fishery(body: NewFishery, store: TheStore, request: Request) ->
     return await in_bulk_lane(request, work)
 
 
-def _save_as_new(store: Store, fishery: Fishery, note: str, **changes: Any) -> Saved:
+def save_as_new(store: Store, fishery: Fishery, note: str, **changes: Any) -> Saved:
     name = library.free_name(store, changes.get("title", fishery.name))
     definition = fishery.document["definition"] | changes | {"name": name}
     return Saved(
@@ -76,13 +76,13 @@ async def upload_fishery(body: OneFile, store: TheStore, request: Request) -> Sa
     """It never replaces a fishery: if its name is taken, it gets another."""
     request.state.visitor.details.append(body.name)
     note = f"Uploaded from {checked_name(body.name[-80:])}"
-    return await in_bulk_lane(request, lambda: _save_as_new(store, from_archive(body.name, body.content), note))
+    return await in_bulk_lane(request, lambda: save_as_new(store, from_archive(body.name, body.content), note))
 
 
 @router.post("/example-fishery", status_code=201)
 async def add_example(store: TheStore, request: Request) -> Saved:
     """What `hcrlab new` writes. Its data are simulated."""
-    return await in_bulk_lane(request, lambda: _save_as_new(store, read_files(example_files("example")), "The example"))
+    return await in_bulk_lane(request, lambda: save_as_new(store, read_files(example_files("example")), "The example"))
 
 
 @router.get("/example-fishery/history.csv", response_class=Response)
@@ -104,7 +104,7 @@ def _current_objectives(store: Store, fishery: Fishery) -> dict[str, Any]:
 @router.post("/fisheries/{name}/copies", status_code=201)
 def copy_fishery(body: Copy, fishery: FisheryInPath, store: TheStore) -> Saved:
     title, note = checked_name(body.title, "title"), f"Copied from {fishery.definition.title}"
-    return _save_as_new(store, fishery, note, title=title, **_current_objectives(store, fishery))
+    return save_as_new(store, fishery, note, title=title, **_current_objectives(store, fishery))
 
 
 @router.get("/fisheries/{name}/file", response_class=Response, responses=ZIP)

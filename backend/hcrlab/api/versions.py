@@ -33,6 +33,7 @@ class Workings(BaseModel):
     name: str = Field(description="Without a version")
     versions: list[VersionInfo] = Field(description="The newest first; none for a bundled fishery")
     hidden: bool
+    imported: bool = Field(description="It has an import report")
     start_year: int = Field(description="Earlier rows of the history serve only the rules")
     history: Columns
     past_catch: PastCatch
@@ -60,6 +61,7 @@ def workings(fishery: FisheryInPath, store: TheStore) -> Workings:
         name=fishery.name,
         versions=[VersionInfo(number=r.number, note=r.note, created_at=r.created_at.replace(tzinfo=UTC)) for r in rows],
         hidden=bool(owned and owned.hidden),
+        imported=definition.imported is not None,
         start_year=definition.start.year,
         history=fishery.document["history"],
         past_catch=definition.past_catch,

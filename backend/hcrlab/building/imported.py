@@ -14,10 +14,10 @@ from hcrlab.errors import InputError, plain_errors, refuse
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.checks.draft import drafted
 from hcrlab.fishery.history import History
-from hcrlab.fishery.import_report import ImportReport, Pairs
+from hcrlab.fishery.import_report import FittedName, ImportReport, Pairs
 from hcrlab.fishery.limits import MAX_OMS
 from hcrlab.fishery.model import Model
-from hcrlab.fishery.stock import LOGNORMAL, SHAPES, SIZES, CurveName
+from hcrlab.fishery.stock import LOGNORMAL, SHAPES, SIZES
 from hcrlab.fishery.values import Section
 from hcrlab.importing.curves import DEFAULT_CURVE, StockRecruitData, figures
 from hcrlab.importing.evidence import has_curve, run_report
@@ -35,7 +35,7 @@ TARGET_OVER_LIMIT = 1.4  # ICES's usual B_pa over B_lim
 SIMULATED = "simulated_survey"
 # It stands in while a given past is run, to find the pairs that a curve is then fitted to.
 FLAT_CURVE = {"unfished_recruits": 1.0, "steepness": 1.0, "sigma": 0.0}
-CURVE_KEYS = {"curve", "depensation", "unfished_years", *SIZES, *LOGNORMAL, *(k for s in SHAPES.values() for k in s)}
+CURVE_KEYS = {"curve", "depensation", "multiplier", "unfished_years", *SIZES, *LOGNORMAL, *(k for s in SHAPES.values() for k in s)}
 CAVEATS = {  # by whether the curve was fitted here, and whether the index is simulated
     (False, False): "",
     (False, True): tr_noop("Its index is simulated."),
@@ -50,12 +50,12 @@ class Choices(Section):
     """What a source does not say. Amounts of spawning output are in the source's unit."""
 
     select: str | None = Field(None, max_length=200, description="The stock, in a file of several")
-    recruitment: CurveName | None = Field(None, description="By default the source's curve, or else segmented")
+    recruitment: FittedName | None = Field(None, description="By default the source's curve, or else segmented")
     break_at: float | None = Field(None, gt=0, le=1e15, description="By default it is fitted")
     limit: float | None = Field(None, ge=1e-9, le=1e15, description="The limit reference point")
     tac: float | None = Field(None, ge=0, le=1e9, description="Of the first projected year. By default the last catch")
     weights: list[float] | None = Field(None, max_length=MAX_OMS, description="One for each source")
-    title: str | None = Field(None, min_length=1, max_length=200)
+    title: str | None = Field(None, min_length=1, max_length=80)
 
 
 def import_sources(
@@ -111,7 +111,10 @@ def assembled(runs: Sequence[SourceRun], choices: Choices, sources: Sequence[str
     for run in aligned(runs):
         completed[name_from(run.name, [*completed, "reference", "robustness"], "run")] = _completed(run, choices)
     base_name = list(completed)[base_of(runs)]
-    base, title = completed[base_name], choices.title or runs[0].name + f" and {len(runs) - 1} more" * (len(runs) > 1)
+    base, title = (
+        completed[base_name],
+        choices.title or runs[0].name[:65] + f" and {len(runs) - 1} more" * (len(runs) > 1),
+    )
     history, simulated = base.run.history, SIMULATED in base.model["indices"]
     points, on_points = _reference_points(base, choices)
     tac = figures(total_catch(history, base.model["fleets"])[-1]) if choices.tac is None else choices.tac

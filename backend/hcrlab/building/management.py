@@ -11,8 +11,9 @@ from hcrlab.importing.indices import measured_years
 STEADY = {"max_increase": 0.15, "max_decrease": 0.15}
 
 
-def total_catch(history: Columns, fleets: Mapping[str, object]) -> list[float]:
-    catches = (history[f"catch_{fleet}"] for fleet in fleets)
+def total_catch(history: Columns, fleets: Mapping[str, Mapping[str, Any]]) -> list[float]:
+    """Of the fleets that the TAC is for."""
+    catches = (history[f"catch_{name}"] for name, fleet in fleets.items() if "bycatch_rate" not in fleet)
     return [sum(value or 0 for value in row) for row in zip(*catches, strict=True)]
 
 

@@ -1,14 +1,14 @@
 """What an import found and did. It is kept with the fishery, and no result is worked out from it."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from hcrlab.fishery.limits import MAX_OMS
-from hcrlab.fishery.stock import CurveName
 from hcrlab.fishery.values import Name, Section
 
 FILE = "import-report.json"
+FittedName = Literal["beverton-holt", "ricker", "segmented", "resampled"]  # the curves that an import can fit
 Year = Annotated[int, Field(ge=0, le=9999)]
 Amount = Annotated[float, Field(ge=0, le=1e30)]
 
@@ -16,7 +16,7 @@ Amount = Annotated[float, Field(ge=0, le=1e30)]
 class CandidateCurve(Section):
     """A stock-recruit curve, fitted to the source's pairs."""
 
-    curve: CurveName
+    curve: FittedName
     sigma: Amount
     break_point: Amount | None = None
     steepness: Amount | None = None

@@ -9,18 +9,17 @@ import numpy as np
 from hcrlab.arrays import Floats
 from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.errors import InputError
-from hcrlab.fishery.import_report import CandidateCurve, Pairs
-from hcrlab.fishery.stock import CurveName
+from hcrlab.fishery.import_report import CandidateCurve, FittedName, Pairs
 from hcrlab.importing.trajectory import Trajectory
 
-DEFAULT_CURVE: CurveName = "segmented"
+DEFAULT_CURVE: FittedName = "segmented"
 FEWEST_PAIRS = 5
 HIGHEST_BREAK = 0.75  # a quantile of the spawners, so that the plateau rests on a quarter of the pairs or more
 STEEPNESS = (0.21, 100.0)
 TRIED, DRAWN = 2000, 61  # values of a curve's scale, and points of its line
 
 # R = a f(B, b), in which b is an amount of spawners.
-SHAPES: dict[CurveName, Callable[[Floats, Any], Floats]] = {
+SHAPES: dict[FittedName, Callable[[Floats, Any], Floats]] = {
     "segmented": lambda spawners, scale: np.minimum(spawners / scale, 1),
     "beverton-holt": lambda spawners, scale: spawners / (scale + spawners),
     "ricker": lambda spawners, scale: spawners * np.exp(-np.minimum(spawners / scale, 200)),
@@ -59,12 +58,12 @@ class StockRecruitData:
     def reach(self) -> float:
         return 1.5 * self.most_spawners
 
-    def pairs(self, curves: dict[CurveName, FittedCurve]) -> Pairs:
+    def pairs(self, curves: dict[FittedName, FittedCurve]) -> Pairs:
         spawners, recruits = (rounded(values) for values in (self.spawners, self.recruits))
         candidates = [curve.candidate for curve in curves.values()]
         return Pairs(years=self.years, spawners=spawners, recruits=recruits, reach=self.reach, candidates=candidates)
 
-    def curves(self, break_at: float | None) -> dict[CurveName, FittedCurve]:
+    def curves(self, break_at: float | None) -> dict[FittedName, FittedCurve]:
         """Each candidate under which the unfished stock replaces itself. The segmented one always does."""
         fitted = {name: curve for name in SHAPES if (curve := self._fitted(name, break_at))}
         if "segmented" not in fitted:
@@ -74,7 +73,7 @@ class StockRecruitData:
             fitted["resampled"] = resampled
         return fitted
 
-    def _scales(self, name: CurveName, break_at: float | None) -> Floats:
+    def _scales(self, name: FittedName, break_at: float | None) -> Floats:
         least, most = self.spawners.min(), self.spawners.max()
         if name != "segmented":
             return np.geomspace(least / 1000, 20 * most, TRIED)
@@ -84,7 +83,7 @@ class StockRecruitData:
         within = np.geomspace(least, np.quantile(self.spawners, HIGHEST_BREAK), TRIED)
         return np.append(within, min(least, self.spawners_per_recruit * self.recruits.min() / 2))
 
-    def _fitted(self, name: CurveName, break_at: float | None) -> FittedCurve | None:
+    def _fitted(self, name: FittedName, break_at: float | None) -> FittedCurve | None:
         shape, scales, count = SHAPES[name], self._scales(name, break_at), len(self.recruits)
         logs = np.log(self.recruits) - np.log(shape(self.spawners, scales[:, None]))  # (scale, pair)
         variances = np.minimum(logs.var(axis=1) * count / (count - 2), 9.0)

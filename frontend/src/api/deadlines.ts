@@ -10,7 +10,7 @@ const DEADLINES: [RegExp, number][] = [
   [/^POST \/(evaluate|replay|meetings\/\d+\/(proposals|decisions))$/, 120],
   // What carries files, or may queue behind the server's slow work.
   [
-    /^POST \/(compare.*|tables|jobs|searches|meetings(\/\d+\/compromise)?|fisheries|fishery-files|example-fishery)$/,
+    /^POST \/(compare.*|tables|jobs|searches|meetings(\/\d+\/compromise)?|fisheries|fishery-files|imports.*|example-fishery)$/,
     600,
   ],
   [/^POST \/fisheries\/[^/]+\/(advice|copies|fits|versions)/, 600],

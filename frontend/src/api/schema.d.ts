@@ -780,6 +780,66 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/imports/preview": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Preview Import
+         * @description What would be imported. Nothing is stored.
+         */
+        post: operations["preview_import_api_v1_imports_preview_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/imports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Import Assessment
+         * @description Each source becomes an operating model of a new fishery.
+         */
+        post: operations["import_assessment_api_v1_imports_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/import-report": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Import Report
+         * @description As it was when the fishery was imported.
+         */
+        get: operations["import_report_api_v1_fisheries__name__import_report_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/fisheries/{name}/workings": {
         parameters: {
             query?: never;
@@ -1527,6 +1587,29 @@ export interface components {
             values: (number | null)[][];
         };
         /**
+         * CandidateCurve
+         * @description A stock-recruit curve, fitted to the source's pairs.
+         */
+        CandidateCurve: {
+            /**
+             * Curve
+             * @enum {string}
+             */
+            curve: "beverton-holt" | "ricker" | "segmented" | "resampled";
+            /** Sigma */
+            sigma: number;
+            /** Break Point */
+            break_point?: number | null;
+            /** Steepness */
+            steepness?: number | null;
+            /** Unfished Over Seen */
+            unfished_over_seen: number;
+            /** Recruits Over Seen */
+            recruits_over_seen: number;
+            /** Recruits */
+            recruits: number[];
+        };
+        /**
          * Card
          * @description A rule's catch, swings and risk.
          */
@@ -1625,6 +1708,44 @@ export interface components {
              * @description The years outside the range
              */
             flagged: number[];
+        };
+        /**
+         * Choices
+         * @description What a source does not say. Amounts of spawning output are in the source's unit.
+         */
+        Choices: {
+            /**
+             * Select
+             * @description The stock, in a file of several
+             */
+            select?: string | null;
+            /**
+             * Recruitment
+             * @description By default the source's curve, or else segmented
+             */
+            recruitment?: ("beverton-holt" | "ricker" | "segmented" | "resampled") | null;
+            /**
+             * Break At
+             * @description By default it is fitted
+             */
+            break_at?: number | null;
+            /**
+             * Limit
+             * @description The limit reference point
+             */
+            limit?: number | null;
+            /**
+             * Tac
+             * @description Of the first projected year. By default the last catch
+             */
+            tac?: number | null;
+            /**
+             * Weights
+             * @description One for each source
+             */
+            weights?: number[] | null;
+            /** Title */
+            title?: string | null;
         };
         /** CloudInfo */
         CloudInfo: {
@@ -2894,6 +3015,33 @@ export interface components {
             /** Version */
             version: string;
         };
+        /** Import */
+        Import: {
+            /** Sources */
+            sources: components["schemas"]["UploadedSource"][];
+            /** @default {} */
+            choices?: components["schemas"]["Choices"];
+        };
+        /** ImportPreview */
+        ImportPreview: {
+            /**
+             * Stocks
+             * @description If there are any, `select` must name one before more can be shown
+             * @default []
+             */
+            stocks?: string[];
+            /**
+             * Title
+             * @default
+             */
+            title?: string;
+            report?: components["schemas"]["ShownReport"] | null;
+            /**
+             * Cautions
+             * @default []
+             */
+            cautions?: string[];
+        };
         /**
          * Input
          * @description Where some of the model's numbers come from.
@@ -3598,6 +3746,19 @@ export interface components {
             /** Se */
             se: number | null;
         };
+        /** Pairs */
+        Pairs: {
+            /** Years */
+            years: number[];
+            /** Spawners */
+            spawners: number[];
+            /** Recruits */
+            recruits: number[];
+            /** Reach */
+            reach: number;
+            /** Candidates */
+            candidates: components["schemas"]["CandidateCurve"][];
+        };
         /** PersonInfo */
         PersonInfo: {
             /** Id */
@@ -4282,6 +4443,62 @@ export interface components {
              */
             error: string | null;
         };
+        /**
+         * RunReport
+         * @description One run of an assessment beside the engine's. The lists are by year, through the history and any forecast.
+         */
+        RunReport: {
+            /** Source */
+            source: string;
+            /** Program */
+            program: string;
+            /** Years */
+            years: number[];
+            /** Last Year */
+            last_year: number;
+            /** Source Ssb */
+            source_ssb: number[];
+            /** Ssb */
+            ssb: number[];
+            /** Stepped */
+            stepped?: number[] | null;
+            /** Tolerance */
+            tolerance: number;
+            /** Next Ssb */
+            next_ssb: number;
+            /** Msy */
+            msy: number;
+            /** Source Msy */
+            source_msy?: number | null;
+            /** Curve */
+            curve: string;
+            pairs?: components["schemas"]["Pairs"] | null;
+            /**
+             * Findings
+             * @default []
+             */
+            findings?: string[];
+            /**
+             * Taken
+             * @default []
+             */
+            taken?: string[];
+            /**
+             * Assumed
+             * @default []
+             */
+            assumed?: string[];
+            /**
+             * Left Out
+             * @default []
+             */
+            left_out?: string[];
+            /**
+             * Warnings
+             * @default []
+             */
+            warnings?: string[];
+        };
         /** SameRiskInfo */
         SameRiskInfo: {
             /** Finding */
@@ -4692,6 +4909,26 @@ export interface components {
             figure: {
                 [key: string]: unknown;
             };
+        };
+        /** ShownReport */
+        ShownReport: {
+            /**
+             * Runs
+             * @description None, if the fishery was not imported
+             */
+            runs: components["schemas"]["ShownRun"][];
+            /** Assumed */
+            assumed: string[];
+            /** Spawning Unit */
+            spawning_unit: string;
+        };
+        /** ShownRun */
+        ShownRun: {
+            /** Name */
+            name: string;
+            report: components["schemas"]["RunReport"];
+            /** Figures */
+            figures: components["schemas"]["Shown"][];
         };
         /** SignIn */
         SignIn: {
@@ -5138,6 +5375,16 @@ export interface components {
                 [key: string]: components["schemas"]["TableUse"];
             };
         };
+        /** UploadedSource */
+        UploadedSource: {
+            /** Name */
+            name: string;
+            /**
+             * Files
+             * @description One run's files, or one zip of them
+             */
+            files: components["schemas"]["OneFile"][];
+        };
         /** UserEdit */
         UserEdit: {
             /**
@@ -5350,6 +5597,11 @@ export interface components {
             versions: components["schemas"]["VersionInfo"][];
             /** Hidden */
             hidden: boolean;
+            /**
+             * Imported
+             * @description It has an import report
+             */
+            imported: boolean;
             /**
              * Start Year
              * @description Earlier rows of the history serve only the rules
@@ -6987,6 +7239,107 @@ export interface operations {
                     "application/json": {
                         [key: string]: unknown;
                     };
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    preview_import_api_v1_imports_preview_post: {
+        parameters: {
+            query?: {
+                narrow?: boolean;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Import"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportPreview"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    import_assessment_api_v1_imports_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Import"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Saved"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    import_report_api_v1_fisheries__name__import_report_get: {
+        parameters: {
+            query?: {
+                narrow?: boolean;
+            };
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ShownReport"];
                 };
             };
             /** @description The request was refused. `detail` says why. */

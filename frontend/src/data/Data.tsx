@@ -3,6 +3,7 @@ import { answer, api } from "../api/client";
 import { useAction } from "../api/useAction";
 import { useLatest } from "../api/useLatest";
 import { usePolled } from "../api/usePolled";
+import { KeptReport } from "../importing/Report";
 import { isActive, type Job, JobProgress } from "../jobs/JobCard";
 import { useJobs } from "../jobs/Jobs";
 import { go, update } from "../shell/address";
@@ -18,6 +19,7 @@ import { Uncertainties } from "./Uncertainties";
 import { Versions } from "./Versions";
 
 const TABS = {
+  report: ["Import report", KeptReport],
   fit: ["Inspect the fit", Diagnostics],
   uncertainties: ["Uncertainties", Uncertainties],
   models: ["Models and weights", EditModels],
@@ -138,9 +140,9 @@ export function Data({ fishery, query, onSavedChange }: ScreenProps) {
   const latest = workings.versions[0]?.number;
   const reload = () => Promise.all([onSavedChange(), jobs.reload(), loaded.reload()]);
   const props = { fishery, workings, query, reload, editable: version !== null && name === workings.name };
-  const tab = (
-    Object.hasOwn(TABS, query.tab ?? "") ? query.tab : version ? "fit" : "series"
-  ) as keyof typeof TABS;
+  const tabs = Object.entries(TABS).filter(([key]) => key !== "report" || workings.imported);
+  const usual = workings.imported ? "report" : version ? "fit" : "series";
+  const tab = (tabs.some(([key]) => key === query.tab) ? query.tab : usual) as keyof typeof TABS;
   const Tab = TABS[tab][1];
   return (
     <main class="page sheet">
@@ -175,7 +177,7 @@ export function Data({ fishery, query, onSavedChange }: ScreenProps) {
           </p>
         )}
         <div class="tabs">
-          {Object.entries(TABS).map(([key, [label]]) => (
+          {tabs.map(([key, [label]]) => (
             <button key={key} type="button" aria-pressed={key === tab} onClick={() => update({ tab: key })}>
               {label}
             </button>

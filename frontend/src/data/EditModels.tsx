@@ -14,8 +14,11 @@ type Row = Record<string, string> & {
 
 export function EditModels(props: TabProps) {
   const { fishery, workings, editable } = props;
-  const factors = (Object.keys(FACTORS) as Factor[]).filter((factor) => factor in workings.base);
-  const was = (om: string, factor: Factor) => String(workings.factors[om]?.[factor]);
+  const factors = (Object.keys(FACTORS) as Factor[]).filter((factor) =>
+    Object.values(workings.factors).some((values) => factor in values),
+  );
+  // Empty for a model that has no such value, as a segmented curve has no steepness.
+  const was = (om: string, factor: Factor) => String(workings.factors[om]?.[factor] ?? "");
   const saved: Row[] = fishery.oms.map(({ name, label, weight, set }) => ({
     ...{ id: name, name, based_on: name, label, set, weight: String(weight) },
     ...Object.fromEntries(factors.map((factor) => [factor, was(name, factor)])),
@@ -106,7 +109,9 @@ export function EditModels(props: TabProps) {
                   ? `${number((100 * Number(row.weight)) / total)}%`
                   : "–"}
               </td>
-              {factors.map((factor) => box(row, factor, FACTORS[factor][0]))}
+              {factors.map((factor) =>
+                was(row.based_on, factor) ? box(row, factor, FACTORS[factor][0]) : <td key={factor}>–</td>,
+              )}
               {editable && (
                 <td class="figure">
                   <button

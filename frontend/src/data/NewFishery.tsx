@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import { answer, api, type Schemas } from "../api/client";
 import { useAction } from "../api/useAction";
+import { ImportAssessment } from "../importing/ImportAssessment";
 import { go } from "../shell/address";
 import { Field, Problems, problemsOf, Tick, typed } from "../shell/Field";
 import { type Marking, SHARE, TONNES } from "../tables/TableCard";
@@ -78,6 +79,7 @@ export function NewFishery() {
   const uploads = useUploads((_, { role }) => ({ role }));
   const [texts, setTexts] = useState<Record<string, string>>({});
   const [simulated, setSimulated] = useState(false);
+  const [importing, setImporting] = useState(false);
   const saving = useAction();
   const has = (role?: string) =>
     uploads.used.some(
@@ -141,7 +143,8 @@ export function NewFishery() {
 
   return (
     <main class="page sheet">
-      <section class="card" aria-label="Your tables">
+      {!uploads.names.length && <ImportAssessment onHolding={setImporting} />}
+      <section class="card" aria-label="Your tables" hidden={importing}>
         <h2>New fishery, step 1 of 4: your tables</h2>
         <p>
           Bring the catch by year, and at least one index of abundance. Biology by age and ages in the catch

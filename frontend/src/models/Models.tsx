@@ -3,6 +3,7 @@ import { useLatest } from "../api/useLatest";
 import { Chart } from "../charts/Chart";
 import { Caption } from "../charts/caption";
 import { Fold } from "../controls/Fold";
+import { KeptReport } from "../importing/Report";
 import { update } from "../shell/address";
 import { capital } from "../shell/format";
 import { Notice } from "../shell/Notice";
@@ -160,6 +161,7 @@ export function Models({ fishery, query }: ScreenProps) {
             )}
           </Caption.Provider>
         )}
+        <KeptReport fishery={fishery} om={shown?.name} />
         <section class="card" aria-label="Sources">
           <h2>Where each input comes from</h2>
           <p class="help">{fishery.citation}</p>

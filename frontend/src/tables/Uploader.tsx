@@ -9,6 +9,8 @@ interface PickerProps {
   label: string;
   accept?: string;
   multiple?: boolean;
+  /** It picks a folder. */
+  webkitdirectory?: boolean;
   onFiles: (files: File[]) => void;
 }
 
@@ -28,6 +30,28 @@ export function FilePicker({ label, onFiles, ...rest }: PickerProps) {
   );
 }
 
+export function DropZone({
+  onDrop,
+  children,
+}: {
+  onDrop: (transfer: DataTransfer) => void;
+  children: ComponentChildren;
+}) {
+  return (
+    // biome-ignore lint/a11y/noStaticElementInteractions: dropping is an alternative to the button inside
+    <div
+      class="drop"
+      onDragOver={(event) => event.preventDefault()}
+      onDrop={(event) => {
+        event.preventDefault();
+        if (event.dataTransfer) onDrop(event.dataTransfer);
+      }}
+    >
+      {children}
+    </div>
+  );
+}
+
 /** Choose or drop files, see how they were read, and say what each column is. */
 export function Uploader({
   uploads,
@@ -42,20 +66,12 @@ export function Uploader({
   const add = (files: File[]) => adding.run(() => uploads.add(files));
   return (
     <>
-      {/* biome-ignore lint/a11y/noStaticElementInteractions: dropping is an alternative to the button inside */}
-      <div
-        class="drop"
-        onDragOver={(event) => event.preventDefault()}
-        onDrop={(event) => {
-          event.preventDefault();
-          add([...(event.dataTransfer?.files ?? [])]);
-        }}
-      >
+      <DropZone onDrop={({ files }) => add([...files])}>
         <FilePicker label={t("Choose files…")} multiple onFiles={add} />
         <p>
           {t("or drop them here: Excel, OpenDocument, CSV or text.")} {children}
         </p>
-      </div>
+      </DropZone>
       <div class="buttons">
         {uploads.names.map(({ id, name }) => (
           <button key={id} type="button" class="quiet" onClick={() => uploads.remove(id)}>
