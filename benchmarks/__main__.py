@@ -16,6 +16,7 @@ NAMES = (
     "jobs",
     "meeting",
     "limits",
+    "imports",
 )
 ONE = """
 from benchmarks.harness import stolen_time
