@@ -114,11 +114,11 @@ def in_group(value: Varying, group: Group, seasons: Collection[str]) -> Varying:
     return {key: in_group(entry, group, seasons) for key, entry in value.items() if key in seasons or is_year(key)}
 
 
-def keys(value: Varying) -> Iterator[str]:
-    if isinstance(value, dict):
-        for key, entry in value.items():
-            yield key
-            yield from keys(entry)
+def keys(value: Varying) -> list[str]:
+    """At every depth, each table's before those of the tables within it."""
+    if not isinstance(value, dict):
+        return []
+    return [*value, *(key for entry in value.values() if isinstance(entry, dict) for key in keys(entry))]
 
 
 def is_year(key: object) -> bool:
@@ -155,7 +155,7 @@ def years_in(*values: Varying | Section) -> list[int]:
         for value in values
         for each in ([v for _, v, _ in varying_in(value)] if isinstance(value, Section) else [value])
     )
-    return sorted({int(key) for value in plain for key in keys(value) if is_year(key)})
+    return sorted({int(key) for key in set().union(*map(keys, plain)) if is_year(key)})
 
 
 def until(value: Varying, last: int) -> Varying:

@@ -195,8 +195,9 @@ def _past_fleets(model: Model) -> Problems:
     past = model.past
     yield from _among("past.fishing", past.fishing, "fleet", model.fleets)
     yield from _among("past.catch_numbers", past.catch_numbers, "fleet", model.fleets)
+    years = years_in(past.fishing)
     for name in model.fleets if past.fishing else ():
-        if years_in(past.fishing.get(name)) != years_in(past.fishing):
+        if years_in(past.fishing.get(name)) != years:
             yield InputError(f"past.fishing.{name}", "every fleet needs a rate in the same years, even if it is 0")
     if past.catch_numbers and (len(model.population.stocks) > 1 or model.fishing.shortfall == "in_order"):
         yield InputError("past.catch_numbers", 'this needs one stock, and cannot go with shortfall = "in_order"')

@@ -68,6 +68,9 @@ def drafted_om(
 ) -> FisheryDraft[Model]:
     """The base model with an operating model's overrides. Its problems are those that the base does not have."""
     document = {name: part for name, part in base.document.items() if name in Model.model_fields}
+    if base.valid and not (overrides or replaces):
+        same = Model.model_construct(**{name: getattr(base.parts, name) for name in document})
+        return FisheryDraft(document, same, frozenset(), True, [])
     overrides = copy.deepcopy(dict(overrides))
     problems = list(_foreign(document, overrides))
     document = {name: part for name, part in document.items() if name not in replaces}
