@@ -43,7 +43,9 @@ def models() -> Iterator[tuple[str, Path, list[str]]]:
             read_source(open_source(path))
         except SelectionError as error:
             stocks = error.choices
-        yield from [(f"ices/{name} {stock}", path, ["--select", stock]) for stock in stocks] or [(f"ices/{name}", path, [])]
+        yield from [(f"ices/{name} {stock}", path, ["--select", stock]) for stock in stocks] or [
+            (f"ices/{name}", path, [])
+        ]
 
 
 def tune_milliseconds(client: httpx2.Client, fishery: hcrlab.Fishery) -> float:

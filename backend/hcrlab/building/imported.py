@@ -35,7 +35,15 @@ TARGET_OVER_LIMIT = 1.4  # ICES's usual B_pa over B_lim
 SIMULATED = "simulated_survey"
 # It stands in while a given past is run, to find the pairs that a curve is then fitted to.
 FLAT_CURVE = {"unfished_recruits": 1.0, "steepness": 1.0, "sigma": 0.0}
-CURVE_KEYS = {"curve", "depensation", "multiplier", "unfished_years", *SIZES, *LOGNORMAL, *(k for s in SHAPES.values() for k in s)}
+CURVE_KEYS = {
+    "curve",
+    "depensation",
+    "multiplier",
+    "unfished_years",
+    *SIZES,
+    *LOGNORMAL,
+    *(k for s in SHAPES.values() for k in s),
+}
 CAVEATS = {  # by whether the curve was fitted here, and whether the index is simulated
     (False, False): "",
     (False, True): tr_noop("Its index is simulated."),
