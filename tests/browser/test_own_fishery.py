@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from tests.browser.pages import open_workbench
 from tests.browser.tuning import PUSH, catch_card
+from tests.science.made_up_report import report
 from tests.uploads import workbook
 
 
@@ -76,3 +77,15 @@ def test_the_simulated_example_goes_from_its_table_to_tuning_and_takes_another_y
     expect(page.get_by_text("the earlier estimates were kept")).to_be_visible()
     expect(page.get_by_text("The data are simulated, not real.")).to_be_visible()
     expect(catch_card(page)).to_have_text(re.compile(r"\d"))
+
+
+def test_an_assessment_goes_from_its_file_to_tuning(page, tmp_path, serious_faults):
+    (tmp_path / "Report.sso").write_text(report())
+    page.goto("/?screen=new")
+    page.get_by_label("Choose a run's files").set_input_files(tmp_path / "Report.sso")
+    expect(page.get_by_role("region", name="Import report")).to_contain_text("is reproduced", timeout=60_000)
+    page.get_by_label("Recruitment").select_option("segmented")
+    expect(page.get_by_role("region", name="The candidate curves")).to_contain_text("(hockey stick): used")
+    assert serious_faults() == []
+    page.get_by_role("button", name="Import, and tune a rule").click()
+    expect(catch_card(page)).to_be_visible(timeout=60_000)

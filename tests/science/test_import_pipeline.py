@@ -123,7 +123,7 @@ def test_a_given_past_is_judged_by_the_engines_own_step():
     _, report = imported(run)
     steps = dict(zip(report.years, report.stepped, strict=True))
     assert steps == pytest.approx(run.ssb | {2000: 2 * run.ssb[2000]}, rel=1e-9)
-    assert "given, not reproduced" in report.findings[0]
+    assert "given, not simulated" in report.findings[0]
 
 
 def test_a_jump_at_the_start_is_cautioned():

@@ -53,7 +53,8 @@ def with_new_data(fishery: Fishery, uploads: Sequence[Upload], whole: bool, next
     years = _years(fishery, chosen.yearly, series, catches)
     definition = copy.deepcopy(fishery.document["definition"])
     start = fishery.definition.start
-    if start.year == fishery.context.first_year and start.depletion == 1 and not fishery.definition.assessment:
+    given = fishery.definition.assessment or fishery.definition.past.numbers
+    if start.year == fishery.context.first_year and start.depletion == 1 and not given:
         definition["start"]["year"] = years.start  # it started unfished because that was the first catch known
     if added := years.stop - fishery.first_projection_year:
         _move_on(definition, fishery, series.setdefault("tac", {}), added, next_tac)

@@ -87,8 +87,14 @@ def import_sources(
             {"select": select, "recruitment": recruitment, "break_at": break_at, "limit": limit, "tac": tac}
             | {"weights": weights, "title": title}
         )
-    paths = [sources] if isinstance(sources, str | Path) else sources
-    return imported_fishery([open_source(path) for path in paths], choices)
+    paths = [Path(path) for path in ([sources] if isinstance(sources, str | Path) else sources)]
+    opened = [open_source(path) for path in paths]
+    if len({source.name for source in opened}) < len(opened):  # as in low/Report.sso and high/Report.sso
+        opened = [
+            one._replace(name=f"{path.resolve().parent.name}/{one.name}")
+            for one, path in zip(opened, paths, strict=True)
+        ]
+    return imported_fishery(opened, choices)
 
 
 def imported_fishery(sources: Sequence[Source], choices: Choices) -> Fishery:
@@ -148,10 +154,10 @@ def assembled(runs: Sequence[SourceRun], choices: Choices, sources: Sequence[str
     definition |= managed(definition, history, tac)
     fishery = Fishery(definition, history)
     refuse(objective_problems(fishery))
-    reports = {
-        om: run_report(fishery, om, source, one.run, one.pairs)
-        for (om, one), source in zip(completed.items(), sources, strict=True)
-    }
+    reports = {}
+    for (om, one), source in zip(completed.items(), sources, strict=True):
+        with plain_errors(f"{source}, "):
+            reports[om] = run_report(fishery, om, source, one.run, one.pairs)
     assumed = [on_points, on_tac, "Each future TAC is landed exactly."]
     assumed += ["The runs have equal weights."] * (len(runs) > 1 and not choices.weights)
     return fishery.with_report(ImportReport(oms=reports, base=base_name, assumed=assumed))

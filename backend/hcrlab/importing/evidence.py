@@ -1,17 +1,19 @@
 """One run's import report: the source's spawning output and MSY beside the engine's, and what that shows."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, get_args
+
+import numpy as np
 
 from hcrlab.engine.age_structured.conditioning import at_estimates
 from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.engine.reference_points import msy
-from hcrlab.errors import plain_errors
+from hcrlab.errors import InputError, plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import merged, without_replaced
 from hcrlab.fishery.history import History
 from hcrlab.fishery.import_report import Pairs, RunReport
-from hcrlab.fishery.model import Model
+from hcrlab.fishery.model import Kind, Model
 from hcrlab.importing.doubts import under_first_tac
 from hcrlab.importing.source import SourceRun
 from hcrlab.importing.trajectory import Trajectory, one_year_steps, worst_gap
@@ -29,6 +31,8 @@ def run_report(fishery: Fishery, om: str, source: str, run: SourceRun, pairs: Pa
         ssb |= _forecast(run, run.model if has_curve(run) else model.model_dump(exclude_unset=True), history)
     years = [year for year in sorted(run.ssb) if year in ssb]
     theirs = {year: run.ssb[year] for year in years}
+    if not years or years[0] >= first:
+        raise InputError("spawning output", "the source gives none for its history, so the import cannot be checked")
     steps = None
     if run.given_past:
         prepared = at_estimates(fishery, om)
@@ -65,11 +69,15 @@ def has_curve(run: SourceRun) -> bool:
 
 def _forecast(run: SourceRun, stated: Mapping[str, Any], history: History) -> dict[int, float]:
     first = history.years.stop
-    with plain_errors(f"{run.name}, its forecast, "):
+    with plain_errors("its forecast, "):
         model = Model.model_validate(merged(without_replaced(stated, run.forecast_model), run.forecast_model))
         catches = [run.forecast.get(year, {}) for year in range(first, max(run.forecast) + 1)]
         ssb = Trajectory.of(Prepared(model), history, catches).ssb
     return {year: ssb[year] for year in range(first, first + len(catches) + (not model.spawns_late))}
+
+
+def _percent(share: float) -> str:
+    return np.format_float_positional(max(100 * share, 1e-6), 2, fractional=False, trim="-") + "%"
 
 
 def _matches(
@@ -78,19 +86,17 @@ def _matches(
     def against(part: dict[int, float], matched: str, what: str) -> str:
         (gap, year), span = worst_gap(ssb, part), f"{min(part)}" + f" to {max(part)}" * (len(part) > 1)
         if gap <= tolerance:
-            return f"{matched} in {span}, to within {max(gap, 1e-15):.1e}."
-        return f"The source's {what} is not matched: spawning output is out by {100 * gap:.3g}% in {year}."
+            return f"{matched} in {span}, to within {_percent(gap)}."
+        return f"The source's {what} is not matched: spawning output is out by {_percent(gap)} in {year}."
 
     past = {year: value for year, value in theirs.items() if year < first}
     if steps:
-        yield against(
-            past, "The past numbers are given, not reproduced. They give the source's spawning output", "past"
-        )
-        gaps = sorted(abs(steps[year] / value - 1) for year, value in list(past.items())[1:] if value)
+        yield against(past, "The past numbers are given, not simulated. They give the source's spawning output", "past")
+        gaps = sorted(abs(steps[year] / value - 1) for year, value in list(past.items())[1:] if value) or [0.0]
         gap, year = worst_gap(steps, past)
         yield (
             "From each year's numbers and fishing, the engine's own step gives the next year's spawning output to "
-            f"within {100 * gaps[len(gaps) // 2]:.2g}% in half the years, and {100 * gap:.2g}% at worst, in {year}."
+            f"within {_percent(gaps[len(gaps) // 2])} in half the years, and {_percent(gap)} at worst, in {year}."
         ) + " The rest is change that the source's mortality does not explain, such as process error." * (gap > 0.01)
     else:
         yield against(
@@ -108,24 +114,20 @@ def _msy_gap(ours: float, run: SourceRun, model: Model, first: int, replaced: bo
         return
     gap = ours / run.msy - 1
     said = f"MSY is {ours:,.0f} t of landings, against the source's {run.msy:,.0f} t ({gap:+.1%})."
+    changing = [kind for kind in get_args(Kind) if len(model.years_of_change(kind)) > 1]
     reasons = {
         "ours rests on the curve that was fitted here": replaced,
         **dict.fromkeys(run.msy_differences, True),
         "ours holds bycatch at its own rate": any(fleet.bycatch_rate for fleet in model.fleets.values()),
         f"ours keeps the fleets' and seasons' fishing in the ratio of {first - 3} to {first - 1}": len(model.fleets) > 1
         or bool(model.population.seasons),
-        "ours takes the future's biology, and the source's that of its benchmark years": len(
-            model.years_of_change("biology")
-        )
-        > 1,
-        "ours takes the future's selectivity, and the source's that of its benchmark years": len(
-            model.years_of_change("selectivity")
-        )
-        > 1,
+        f"ours takes the future's {' and '.join(changing)}, which need not be the source's benchmark years'": changing,
     }
     if abs(gap) > MSY_GAP:
         applying = "; ".join(reason for reason, applies in reasons.items() if applies)
-        said += f" They are defined differently: {applying}." if applying else " No reason for the gap is known."
+        said += (
+            f" These differences can account for that: {applying}." if applying else " No reason for the gap is known."
+        )
     yield said
 
 

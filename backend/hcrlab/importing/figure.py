@@ -34,8 +34,8 @@ def reproduction(years: range, pairs: Mapping[str, tuple[Floats, Floats, str]], 
 def spawning_lines(run: RunReport, unit: str, narrow: bool) -> Spec:
     """The whole history, and a closer look at its last years, the join and any forecast. The past is shaded."""
     spans = {"The whole series": run.years[0], "The join, and after": max(run.last_year - JOIN_YEARS, run.years[0])}
-    margin = {"l": 76, "r": 16, "t": 96 if narrow else 60, "b": 26}
-    figure, panels = grid(list(spans), 1 if narrow else 2, (0.12, 56), 300, margin=margin, **legend_on_top())
+    margin = {"l": 92, "r": 16, "t": 96 if narrow else 60, "b": 26}
+    figure, panels = grid(list(spans), 1 if narrow else 2, (0.13, 56), 300, margin=margin, **legend_on_top())
     ours = dict(zip(run.years, run.ssb, strict=True))
     start = {year: ours[year] for year in ours.keys() & {run.last_year}} | {run.last_year + 1: run.next_ssb}
     lines: list[tuple[str, dict[int, float], Spec]] = [
@@ -65,7 +65,7 @@ def spawning_lines(run: RunReport, unit: str, narrow: bool) -> Spec:
 
 
 def stock_and_recruits(pairs: Pairs, chosen: str, unit: str, narrow: bool) -> Spec:
-    margin = {"l": 76, "r": 16, "t": 96 if narrow else 52, "b": 48}
+    margin = {"l": 92, "r": 16, "t": 96 if narrow else 52, "b": 48}
     figure, (panel,) = grid([""], 1, (0, 0), 300, margin=margin, **legend_on_top())
     dots = {"mode": "markers", "marker": {"color": INK}, "name": "The source's pairs", "showlegend": True}
     panel.add(dots | {"x": pairs.spawners, "y": pairs.recruits, "text": list(map(str, pairs.years))})

@@ -42,9 +42,9 @@ def simulated_survey(model: Model) -> dict[str, Any]:
 def index_errors(prepared: Prepared, history: History, run: Trajectory) -> Iterator[tuple[str, float, str]]:
     """Each going index whose σ must rise, with its new σ and why. Residuals are about the catchability that goes on."""
     for number, (name, index) in enumerate(prepared.model.indices.items()):
-        if index.ended or name not in history.indices:
+        if index.ended:
             continue
-        real, modelled = history.indices[name][-len(run.past) :], run.abundance[:, number]
+        real, modelled = history.indices.get(name, np.zeros(len(run.past)))[-len(run.past) :], run.abundance[:, number]
         known = (real > 0) & (modelled > 0)
         logs = np.log(real[known]) - index.hyperstability * np.log(modelled[known])
         if len(logs) < FEWEST_VALUES:

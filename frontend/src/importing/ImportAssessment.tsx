@@ -117,8 +117,12 @@ export function ImportAssessment({ onHolding }: { onHolding: (holding: boolean) 
                 <>
                   <Field
                     label="Recruitment"
-                    choices={{ "": "The source's curve, or else segmented", ...CURVES }}
-                    help={fitted ? "The candidates are drawn below." : "The source has its own curve."}
+                    choices={{ "": "The default", ...CURVES }}
+                    help={
+                      fitted
+                        ? "By default the source's curve, or else segmented. The candidates are drawn below."
+                        : "By default, the source's own curve."
+                    }
                     {...field("recruitment")}
                   />
                   {fitted && breaks && (

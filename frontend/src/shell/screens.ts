@@ -77,7 +77,7 @@ export const SCREENS: Record<string, Screen> = {
   },
   new: {
     label: msg("New fishery"),
-    about: msg("Bring your own catches, indices and biology from a spreadsheet."),
+    about: msg("Import an assessment, or bring your own catches, indices and biology from a spreadsheet."),
     level: "scientist",
     load: async () => (await import("../data/NewFishery")).NewFishery,
     workbench: true,

@@ -28,7 +28,7 @@ def history(fishery: Fishery, om: str, narrow: bool) -> Spec:
         "Recruits": (truth.recruits[:-1, :, 0] / 1000, "millions"),
         "Harvest rate": (100 * harvest_rates(truth)[:-1, :, 0], "% of the exploitable stock"),
     }
-    margin = {"l": 64, "r": 62, "t": (76 if narrow else 52) if len(stocks) > 1 else 28, "b": 26}
+    margin = {"l": 88, "r": 62, "t": (76 if narrow else 52) if len(stocks) > 1 else 28, "b": 26}
     figure, panels = grid(list(series), 1 if narrow else 2, (0.15, 56), 225, margin=margin, **legend_on_top())
     for panel, (values, unit) in zip(panels, series.values(), strict=True):
         years = list(range(replay.first, replay.first + len(values)))
