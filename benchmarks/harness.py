@@ -63,7 +63,7 @@ def server(*arguments: str, **environment: str) -> Iterator[Server]:
         with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as process:
             try:
                 said = ""
-                while not (match := re.search(r"ready at (http://\S+)/ ", said)):
+                while not (match := re.search(r"ready at (http://[^/]+)/", said)):
                     said += next(process.stdout or iter(()))
                 yield Server(match[1], process, Path(folder), said)
             finally:
