@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from starlette.routing import compile_path
 
-from hcrlab.access.visitors import Level
+from hcrlab.access.visitors import AccessLevel
 
 PAGES = ("/", "/docs", "/openapi.json", "/plotly.min.js", "/assets/{file}")
 
 # A guest is held to the meeting's fishery: by the middleware where it is {name}, and by the route if in the body.
-ROUTES: dict[Level, dict[str, str | None]] = {
-    Level.ANYONE: {
+ROUTES: dict[AccessLevel, dict[str, str | None]] = {
+    AccessLevel.ANYONE: {
         "GET /health": None,
         "GET /me": None,
         "GET /messages": None,
@@ -20,7 +20,7 @@ ROUTES: dict[Level, dict[str, str | None]] = {
         "POST /invitation": None,
         "POST /seat": "Joined a meeting",
     },
-    Level.GUEST: {
+    AccessLevel.GUEST: {
         "GET /fisheries": None,
         "GET /fisheries/{name}": None,
         "GET /fisheries/{name}/models/{om}": None,
@@ -44,7 +44,7 @@ ROUTES: dict[Level, dict[str, str | None]] = {
         "PUT /meetings/{meeting}/votes/{proposal}": "Voted in meeting {meeting}",
         "PUT /meetings/{meeting}/priorities": "Set priorities in meeting {meeting}",
     },
-    Level.STAKEHOLDER: {
+    AccessLevel.STAKEHOLDER: {
         "GET /jobs/{id}": None,
         "GET /searches/{id}": None,
         "PUT /me/password": "Changed their password",
@@ -52,7 +52,7 @@ ROUTES: dict[Level, dict[str, str | None]] = {
         "POST /me/tokens": "Made a token",
         "DELETE /me/tokens/{id}": "Revoked token {id}",
     },
-    Level.MANAGER: {
+    AccessLevel.MANAGER: {
         "PUT /fisheries/{name}/objectives": "Set the objectives of {name}",
         "POST /table.{ending}": None,
         "GET /jobs/{id}/results": None,
@@ -77,7 +77,7 @@ ROUTES: dict[Level, dict[str, str | None]] = {
         "PUT /meetings/{meeting}/participants/{participant}": "Changed a seat in meeting {meeting}",
         "POST /meetings/{meeting}/decisions": "Recorded the decision of meeting {meeting}",
     },
-    Level.SCIENTIST: {
+    AccessLevel.SCIENTIST: {
         "POST /fisheries": "Made a fishery",
         "POST /imports": "Imported an assessment",
         "POST /imports/preview": None,
@@ -100,7 +100,7 @@ ROUTES: dict[Level, dict[str, str | None]] = {
         "POST /searches": "Started a search",
         "POST /searches/prepare": None,
     },
-    Level.ADMINISTRATOR: {
+    AccessLevel.ADMINISTRATOR: {
         "GET /users": None,
         "POST /users": "Made an account",
         "PUT /users/{id}": "Changed an account",
@@ -110,12 +110,12 @@ ROUTES: dict[Level, dict[str, str | None]] = {
 
 
 class Permit(NamedTuple):
-    level: Level
+    level: AccessLevel
     logged: str | None
     parameters: dict[str, str]
 
 
-_EVERY = [("GET", compile_path(page)[0], Level.ANYONE, None) for page in PAGES] + [
+_EVERY = [("GET", compile_path(page)[0], AccessLevel.ANYONE, None) for page in PAGES] + [
     (route.split()[0], compile_path(f"/api/v1{route.split()[1]}")[0], level, logged)
     for level, routes in ROUTES.items()
     for route, logged in routes.items()

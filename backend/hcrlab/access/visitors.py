@@ -16,7 +16,7 @@ from hcrlab.store.tables import User
 SESSION_COOKIE, DEVICE_COOKIE = "hcrlab_session", "hcrlab_device"
 
 
-class Level(IntEnum):
+class AccessLevel(IntEnum):
     """Each may do all that those before it may."""
 
     ANYONE = 0
@@ -31,7 +31,7 @@ class Level(IntEnum):
 class Visitor:
     """Of one request."""
 
-    level: Level = Level.ANYONE
+    level: AccessLevel = AccessLevel.ANYONE
     name: str = "someone"
     user: User | None = None
     credential: int = 0
@@ -52,7 +52,13 @@ class Visitor:
     @property
     def owner(self) -> str | None:
         """What their saved rules are marked with."""
-        return f"user:{self.user.id}" if self.user else f"{GUEST}{self.device}" if self.level == Level.GUEST else None
+        return (
+            f"user:{self.user.id}"
+            if self.user
+            else f"{GUEST}{self.device}"
+            if self.level == AccessLevel.GUEST
+            else None
+        )
 
     def seat(self, meeting: int) -> Seat | None:
         return next((seat for seat in self.seats if seat.meeting == meeting and seat.open), None)
@@ -68,7 +74,7 @@ class Visitor:
 
     def sees(self, fishery: str | None) -> bool:
         name = (fishery or "").partition("@")[0]
-        return self.level > Level.GUEST or any(seat.open and seat.fishery == name for seat in self.seats)
+        return self.level > AccessLevel.GUEST or any(seat.open and seat.fishery == name for seat in self.seats)
 
     def require_fishery(self, fishery: str | None) -> None:
         if not self.sees(fishery):
@@ -76,17 +82,17 @@ class Visitor:
 
 
 def alone() -> Visitor:
-    return Visitor(Level.ADMINISTRATOR, "the person at this computer")
+    return Visitor(AccessLevel.ADMINISTRATOR, "the person at this computer")
 
 
 def identify(store: Store, secret: str | None, device: str | None, with_accounts: bool) -> Visitor:
     """From the secrets of a sign-in or token, and of a device that may have joined meetings."""
     visitor = Visitor() if with_accounts else alone()
     if with_accounts and secret and (holder := accounts.holder(store, secret)):
-        visitor = Visitor(Level[holder[0].role.upper()], holder[0].name, *holder)
+        visitor = Visitor(AccessLevel[holder[0].role.upper()], holder[0].name, *holder)
     if device and (seats := meetings.seats(store, accounts.digest_of(device))):
         visitor.device, visitor.seats = accounts.digest_of(device), seats
     seat = next((seat for seat in visitor.seats if seat.open), None)
-    if seat and visitor.level == Level.ANYONE:
-        visitor.level, visitor.name = Level.GUEST, f"{seat.name} (a guest of meeting {seat.meeting})"
+    if seat and visitor.level == AccessLevel.ANYONE:
+        visitor.level, visitor.name = AccessLevel.GUEST, f"{seat.name} (a guest of meeting {seat.meeting})"
     return visitor

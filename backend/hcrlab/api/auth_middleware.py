@@ -14,7 +14,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from hcrlab.access.concurrency import ClientLimiter
 from hcrlab.access.origins import require_own_page, require_this_computer
 from hcrlab.access.permissions import Permit, permit_for
-from hcrlab.access.visitors import DEVICE_COOKIE, SESSION_COOKIE, Level, Visitor, alone, identify
+from hcrlab.access.visitors import DEVICE_COOKIE, SESSION_COOKIE, AccessLevel, Visitor, alone, identify
 from hcrlab.api.common import read
 from hcrlab.api.problems import answer_for
 from hcrlab.errors import ForbiddenError, HcrlabError, NotFoundError, UnknownVisitorError
@@ -32,10 +32,10 @@ HEADERS = {"Content-Security-Policy": POLICY, "X-Content-Type-Options": "nosniff
 MAX_VALUES = 1_000_000
 AT_ONCE = 6  # as many as a browser sends
 ROLES = {
-    Level.STAKEHOLDER: tr_noop("stakeholder"),
-    Level.MANAGER: tr_noop("manager"),
-    Level.SCIENTIST: tr_noop("scientist"),
-    Level.ADMINISTRATOR: tr_noop("administrator"),
+    AccessLevel.STAKEHOLDER: tr_noop("stakeholder"),
+    AccessLevel.MANAGER: tr_noop("manager"),
+    AccessLevel.SCIENTIST: tr_noop("scientist"),
+    AccessLevel.ADMINISTRATOR: tr_noop("administrator"),
 }
 
 log = logging.getLogger(__name__)
@@ -127,7 +127,7 @@ def _counting(receive: Receive) -> Receive:
 
 
 def _require(visitor: Visitor, permit: Permit) -> None:
-    if visitor.level == Level.ANYONE and permit.level > Level.ANYONE:
+    if visitor.level == AccessLevel.ANYONE and permit.level > AccessLevel.ANYONE:
         raise UnknownVisitorError(tr("The meeting has ended.") if visitor.seats else tr("Sign in, or join a meeting."))
     if visitor.level < permit.level:
         role = tr(ROLES[permit.level])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pydantic import Field
 
-from hcrlab.access.visitors import Level, Visitor
+from hcrlab.access.visitors import AccessLevel, Visitor
 from hcrlab.api.common import BaselineChoice, FuturesChoice
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import InputError, RuleError
@@ -51,7 +51,7 @@ class RulesChoice(FuturesChoice):
 
     def require_access(self, visitor: Visitor) -> None:
         visitor.require_fishery(self.fishery)
-        if self.meeting is not None and visitor.level < Level.MANAGER:
+        if self.meeting is not None and visitor.level < AccessLevel.MANAGER:
             visitor.require_seat(self.meeting)
 
     def source(self, store: Store, viewer: str | None) -> Source:

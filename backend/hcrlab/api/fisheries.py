@@ -88,7 +88,7 @@ class RuleInfo(BaseModel):
             yours=yours,
             standard=candidate.name in STANDARD and candidate.name not in fishery.definition.presets,
             never_fishes=candidate.rule.never_fishes,
-            featured=candidate.name in [own.name for own in fishery.featured_rules()],
+            featured=candidate.name in [featured.name for featured in fishery.featured_rules()],
             about=preset.description if preset else "",
             source=preset.source if preset else "",
         )
@@ -148,13 +148,13 @@ class FisheryInfo(FisheryInBrief):
 
 @router.get("/fisheries")
 def list_fisheries(store: TheStore, visitor: TheVisitor) -> list[FisheryInBrief]:
-    found = [
+    listed = [
         FisheryInBrief(name=name, title=tr(_heading(name)["title"]), description=tr(_heading(name)["description"]))
         for name in bundled_names()
     ]
     with suppress(StoreError), store.reading() as session:  # the bundled ones can be tuned without a database
-        found += [FisheryInBrief.model_validate(row, from_attributes=True) for row in library.listed(session)]
-    return [fishery for fishery in found if visitor.sees(fishery.name)]
+        listed += [FisheryInBrief.model_validate(row, from_attributes=True) for row in library.listed(session)]
+    return [fishery for fishery in listed if visitor.sees(fishery.name)]
 
 
 @functools.cache
@@ -182,7 +182,7 @@ def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> Fish
         headline_risk=headline_risk(fishery, wanted),
         headline_stock=status.scale.final,
         sectors={key: definition.plain_label(fleet) for key, fleet in definition.fleets.items()},
-        glossary={said(term): said(own) for term, own in definition.glossary.items()},
+        glossary={said(term): said(meaning) for term, meaning in definition.glossary.items()},
         **definition.management.model_dump(include={"years", "replicates", "default_rule"}),
         name=name,
         version=fishery.version,
@@ -213,7 +213,7 @@ def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> Fish
             for name, family in families().items()
             if suits(family, context) and not family.reference_only
         },
-        assumption_controls=[found for found in Assumptions.controls(context) if found.key in assumed],
+        assumption_controls=[control for control in Assumptions.controls(context) if control.key in assumed],
         assumptions=assumed,
         what_ifs=list(fishery.what_ifs.values()),
         statistics=[StatisticInfo.model_validate(s, from_attributes=True) for s in statistics_of(fishery).values()],

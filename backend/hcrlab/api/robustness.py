@@ -81,7 +81,7 @@ async def rules_by_models(
             for om in futures.fishery.definition.oms
             if om not in usable_models(futures)
         ]
-        if (fewest := min(own.replicates for own in models)) < len(futures.replicates):
+        if (fewest := min(model.replicates for model in models)) < len(futures.replicates):
             notes.append(tr("Models that had to be simulated for this grid have {count:,} futures each.", count=fewest))
         if what_ifs and what_ifs[0].replicates < len(futures.replicates):
             notes.append(tr("The what-ifs have {count:,} futures for each main model.", count=what_ifs[0].replicates))

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from hcrlab.access.attempts import Attempts
-from hcrlab.access.visitors import DEVICE_COOKIE, Level
+from hcrlab.access.visitors import DEVICE_COOKIE, AccessLevel
 from hcrlab.api.common import Body, RuleChoice, Seen, TheStore, TheVisitor, as_json
 from hcrlab.api.executors import Executors, simulate
 from hcrlab.api.room_view import Room, Wanted, room_of
@@ -117,7 +117,7 @@ async def watch(
     ] = None,
 ) -> Response:
     """With `after`, it waits for a later revision. Others' votes and arrivals wake only the chair."""
-    chairing = visitor.level >= Level.MANAGER
+    chairing = visitor.level >= AccessLevel.MANAGER
     seat = visitor.seat(meeting) if chairing else visitor.require_seat(meeting)
     waits = after is not None and not (seat and seat.revision > after)  # their own choice is news to them
     seconds = min(wait, LONGEST_WAIT)
@@ -138,7 +138,7 @@ def _refuse_borrowed_name(store: Store, fishery: Fishery, name: str, rule: Rule)
 @router.post("/meetings/{meeting}/proposals", status_code=201)
 async def propose(meeting: int, body: NewProposal, store: TheStore, visitor: TheVisitor, request: Request) -> Proposed:
     """Proposing a rule accepts it. One from a chair who has no seat joins the shortlist."""
-    seat = visitor.seat(meeting) if visitor.level >= Level.MANAGER else visitor.require_seat(meeting)
+    seat = visitor.seat(meeting) if visitor.level >= AccessLevel.MANAGER else visitor.require_seat(meeting)
 
     def work() -> Proposed:
         board = board_of(store, meeting)

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from hcrlab.access.visitors import Level
+from hcrlab.access.visitors import AccessLevel
 from hcrlab.advice.adoption import exceptions_for
 from hcrlab.api.common import FisheryInPath, RuleChoice, TheStore, TheVisitor, as_download
 from hcrlab.api.fisheries import RuleInfo
@@ -21,7 +21,9 @@ class SaveRequest(RuleChoice):
 @router.get("")
 def list_rules(fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> list[RuleInfo]:
     owned, rules = saved_rules.owned(store, fishery, visitor.owner), saved_rules.listed(store, fishery, visitor.owner)
-    return [RuleInfo.of(saved, fishery, visitor.level >= Level.MANAGER or saved.number in owned) for saved in rules]
+    return [
+        RuleInfo.of(saved, fishery, visitor.level >= AccessLevel.MANAGER or saved.number in owned) for saved in rules
+    ]
 
 
 @router.post("", status_code=201)
@@ -45,6 +47,6 @@ def rule_file(number: int, fishery: FisheryInPath, store: TheStore, visitor: The
 
 @router.delete("/{number}", status_code=204)
 def delete_rule(number: int, fishery: FisheryInPath, store: TheStore, visitor: TheVisitor) -> None:
-    if visitor.level < Level.MANAGER and number not in saved_rules.owned(store, fishery, visitor.owner):
+    if visitor.level < AccessLevel.MANAGER and number not in saved_rules.owned(store, fishery, visitor.owner):
         raise ForbiddenError(tr("Only a manager can delete someone else's rule."))
     visitor.details.append(saved_rules.delete(store, fishery, number, visitor.owner))

@@ -43,5 +43,5 @@ def cuts(futures: SimulationSpec, replicates: range, most: int) -> list[range]:
 
 def shares_of(futures: SimulationSpec) -> list[SimulationSpec]:
     """Cut by replicates, for several cores. No result depends on where the cuts fall."""
-    found = cuts(futures, futures.replicates, int(SHARE_FUTURES / futures.bulk) // len(futures.oms))
-    return [replace(futures, replicates=some) for some in found] if len(found) > 1 else [futures]
+    spans = cuts(futures, futures.replicates, int(SHARE_FUTURES / futures.bulk) // len(futures.oms))
+    return [replace(futures, replicates=some) for some in spans] if len(spans) > 1 else [futures]

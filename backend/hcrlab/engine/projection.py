@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hcrlab.arrays import Flags, Floats
 from hcrlab.engine.operating_model import Truth
-from hcrlab.engine.record import Record
+from hcrlab.engine.record import ObservationRecord
 from hcrlab.engine.scenario import Scenario
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.errors import unknown
@@ -24,7 +24,7 @@ class Projection:
     scenario: Scenario
     rule: Rule
     truth: Truth
-    record: Record
+    record: ObservationRecord
     events: Flags  # (future year, replicate): what happened in the decision that set each TAC
     series: Mapping[str, Series]  # those that it has
     _computed: dict[str, Floats] = field(default_factory=dict)

@@ -18,7 +18,7 @@ ONE, ROOT_HALF, TWO_TO_52 = np.array([1, 0.5**0.5, 2.0**52]).view(np.int64).toli
 
 
 @dataclass(frozen=True)
-class Record:
+class ObservationRecord:
     """By years from the first of the history. NaN marks what is missing."""
 
     context: Context
@@ -33,11 +33,11 @@ class Record:
     def _table(self) -> Indices:
         return Indices(self.context.indices, self.log_indices)
 
-    def extended(self, years: int, estimates: Iterable[str] = (), misreported: bool = False) -> "Record":
+    def extended(self, years: int, estimates: Iterable[str] = (), misreported: bool = False) -> "ObservationRecord":
         """A copy with room for more years, and for some estimates."""
         catch, tac, logs = (extended(past, years, axis=-2) for past in (self.catch, self.tac, self.log_indices))
         reported = catch.copy() if misreported else catch
-        return Record(
+        return ObservationRecord(
             self.context,
             self.lags,
             catch,

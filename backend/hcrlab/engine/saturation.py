@@ -10,7 +10,7 @@ from hcrlab.fishery.model import Model
 
 
 @dataclass(frozen=True)
-class Saturation:
+class EffortSaturation:
     """Of a model's indices. Each float array is (index, replicate)."""
 
     fleet: Ints  # (index)

@@ -12,7 +12,7 @@ from hcrlab.engine.cache import ScenarioCache, bytes_held
 from hcrlab.engine.ensemble import side_by_side
 from hcrlab.engine.noise import assessment_noise, implementation_noise, observation_noise, reporting_rate
 from hcrlab.engine.operating_model import Conditioned, OperatingModel
-from hcrlab.engine.record import Record
+from hcrlab.engine.record import ObservationRecord
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.engine.streams import Streams
 from hcrlab.fishery import Fishery
@@ -25,7 +25,7 @@ CACHE_BYTES = 64_000_000
 class Scenario:
     futures: SimulationSpec
     model: OperatingModel  # never run itself, but branched
-    record: Record
+    record: ObservationRecord
     log_catchability: Floats  # (index, replicate)
     hyperstability: Floats  # (index, replicate)
     observation: Floats  # (future year, index, replicate): ln q + error
@@ -77,7 +77,9 @@ def scenario_of(futures: SimulationSpec, conditioned_models: Iterable[Conditione
     catch, tac = (
         np.repeat(series[:, None], futures.count, axis=1) for series in (sum_rows(history.catch.T), history.tac)
     )
-    return Scenario(futures, side_by_side(models), Record(fishery.context, lags, catch, catch, tac, logs), *arrays)
+    return Scenario(
+        futures, side_by_side(models), ObservationRecord(fishery.context, lags, catch, catch, tac, logs), *arrays
+    )
 
 
 @lru_cache(maxsize=32)
@@ -92,7 +94,7 @@ def _streams(futures: SimulationSpec, om: str) -> Streams:
 
 
 def _observing(futures: SimulationSpec, om: str, one: Conditioned) -> tuple[Floats, ...]:
-    """One model's past indices, as in Record, and then its share of the scenario's arrays."""
+    """One model's past indices, as in the record, and then its share of the scenario's arrays."""
     fishery, assumed, count = futures.fishery, futures.assumptions_of(om), len(futures.replicates)
     model, years = fishery.models[om], len(one.past_abundance)
     noisy = (model, assumed, _streams(futures, om), futures.years)

@@ -44,7 +44,7 @@ class Input(Section):
     keys: list[str] = []  # the parts of fishery.toml, or the tables, that this covers
 
 
-class OperatingModel(Section):
+class OperatingModelEntry(Section):
     label: str
     description: str = ""
     weight: float = Field(1.0, gt=0, le=1e6)
@@ -190,7 +190,7 @@ class Definition(Model):
     translations: dict[str, dict[str, str]] = {}  # by language: each of its labels, and the translation
     management: Management
     reference_points: ReferencePoints
-    oms: dict[Name, OperatingModel] = Field(min_length=1, max_length=MAX_OMS)
+    oms: dict[Name, OperatingModelEntry] = Field(min_length=1, max_length=MAX_OMS)
     presets: dict[Name, Preset] = Field({}, max_length=MAX_ENTRIES)
     objectives: list[Objective] = Field([], max_length=MAX_ENTRIES)
     worked_example: WorkedExample | None = None

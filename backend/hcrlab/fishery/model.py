@@ -200,8 +200,8 @@ class Model(Section):
         def differs(part: object) -> bool:
             if not isinstance(part, dict):
                 return False
-            own = [part.get(sex) for sex in self.population.sexes]
-            return any(value != own[0] for value in own) or any(map(differs, part.values()))
+            by_sex = [part.get(sex) for sex in self.population.sexes]
+            return any(value != by_sex[0] for value in by_sex) or any(map(differs, part.values()))
 
         return differs(self.model_dump(include={"biology", "fleets"}))
 
@@ -210,7 +210,7 @@ class Model(Section):
         """By the name that `like` takes."""
         fleets = {f"fleets.{name}": fleet.selectivity for name, fleet in self.fleets.items()}
         return fleets | {
-            f"indices.{name}": found.selectivity for name, found in self.indices.items() if found.selectivity
+            f"indices.{name}": index.selectivity for name, index in self.indices.items() if index.selectivity
         }
 
     def resolved(self, selectivity: Selectivity) -> Selectivity:

@@ -23,7 +23,7 @@ def fishery_schema() -> dict[str, Any]:
     sections = schema["$defs"]
     overridable = {name: schema["properties"][name] for name in Model.model_fields if name != "assessment"}
     overrides = {"type": "object", "properties": overridable, "additionalProperties": False}
-    sections["OperatingModel"]["properties"]["overrides"] = _partial(overrides, sections)
+    sections["OperatingModelEntry"]["properties"]["overrides"] = _partial(overrides, sections)
     schema["$defs"] = dict(sorted((sections | shared).items()))
     return (
         {"$schema": "https://json-schema.org/draft/2020-12/schema"}

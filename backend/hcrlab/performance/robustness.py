@@ -127,16 +127,16 @@ def _simulated_cells(comparison: Comparison, rules: Sequence[int], futures: Simu
 
 def _cell(comparison: Comparison, catch_key: str, found: Found) -> Cell:
     fishery, (judged, catch, risk) = comparison.futures.fishery, found
-    missed = [own for own in judged if own.met is False]
+    missed = [objective for objective in judged if objective.met is False]
     tonnes = reading_of(statistic(fishery, catch_key), fishery, catch.se or 0, catch.mean)
     chance = reading_of(statistic(fishery, comparison.risk), fishery, risk.se or 0, risk.mean)
     figures = f"{tonnes.number(catch.median)} {tonnes.unit}", chance.number(risk.mean)
     if missed:
-        close, labels = all(own.close for own in missed), [own.label for own in missed]
+        close, labels = all(objective.close for objective in missed), [objective.label for objective in missed]
         return Cell("breaks", tr("Just misses") if close else tr("Misses"), labels, close, *figures)
-    if len(judged) < len(comparison.objectives) or not judged or not all(own.met for own in judged):
+    if len(judged) < len(comparison.objectives) or not judged or not all(objective.met for objective in judged):
         return Cell("unjudged", tr("Not judged"), [], False, *figures)
-    close = any(own.close for own in judged)
+    close = any(objective.close for objective in judged)
     return Cell("holds", tr("Just holds") if close else tr("Holds"), [], close, *figures)
 
 

@@ -16,7 +16,7 @@ from hcrlab.engine.age_structured.joining import join, structure_of
 from hcrlab.engine.age_structured.recruitment import Curve, vary
 from hcrlab.engine.age_structured.weights import Year, spread
 from hcrlab.engine.operating_model import Outcome, Outlook, Truth, YieldCurve
-from hcrlab.engine.saturation import Saturation
+from hcrlab.engine.saturation import EffortSaturation
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class ModelInputs:
     recruiting: Recruiting
     factors: Floats  # (year, row, replicate): the deviations that the sparse weights name
     survival_errors: Floats | None  # (year, cell, replicate)
-    saturation: Saturation | None
+    saturation: EffortSaturation | None
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from hcrlab.engine.age_structured.joining import join
 from hcrlab.engine.age_structured.population import ModelInputs
 from hcrlab.engine.age_structured.recruitment import Curve, curve_of
 from hcrlab.engine.age_structured.stages import Stages
-from hcrlab.engine.saturation import Saturation
+from hcrlab.engine.saturation import EffortSaturation
 from hcrlab.engine.streams import Streams
 from hcrlab.fishery.model import Model
 
@@ -84,6 +84,6 @@ class Prepared:
             years, self.dynamics(calendar.variants), calendar, self.curve, frozenset(model.recruitment.unfished_years),
             recruiting, yearly_factors(self.cells, streams, covered),
             survival_errors(self.cells, streams, covered) if process_error else None,
-            Saturation.of(model, self.log_catchability) if saturating else None,
+            EffortSaturation.of(model, self.log_catchability) if saturating else None,
         )  # fmt: skip
         return join([inputs], replicates)

@@ -57,7 +57,9 @@ def selectivity(fishery: Fishery, om: str, narrow: bool) -> Spec:
 def _differs(lines: dict[Group, Floats], kind: int) -> bool:
     """Whether two groups that differ only in their sex (1), area (2) or morph (3) have different curves."""
     first: dict[tuple[str, ...], Floats] = {}
-    return any(not np.array_equal(first.setdefault(g[:kind] + g[kind + 1 :], own), own) for g, own in lines.items())
+    return any(
+        not np.array_equal(first.setdefault(g[:kind] + g[kind + 1 :], values), values) for g, values in lines.items()
+    )
 
 
 def productivity(fishery: Fishery, om: str, narrow: bool) -> Spec:

@@ -43,9 +43,9 @@ def _shares_and_timing(model: Model) -> Problems:
 
 def _pulses(model: Model) -> Problems:
     wrong = [
-        found
-        for name, own in model.fleets.items()
-        for found in ages_problems(model, f"fleets.{name}.timing", own.timing)
+        problem
+        for name, fleet in model.fleets.items()
+        for problem in ages_problems(model, f"fleets.{name}.timing", fleet.timing)
     ]
     yield from wrong
     if not wrong and any(a > b for pair in pairwise(model.pulses) for a, b in zip(*pair, strict=True)):
@@ -73,21 +73,23 @@ def _columns_differ(model: Model) -> Problems:
 
 def _selectivities(model: Model) -> Problems:
     ended = {f"indices.{name}" for name, index in model.indices.items() if index.ended}
-    curves = [name for name, found in model.selectivities.items() if not found.like and name not in ended]
-    for name, own in model.selectivities.items():
+    curves = [name for name, selectivity in model.selectivities.items() if not selectivity.like and name not in ended]
+    for name, stated in model.selectivities.items():
         path = f"{name}.selectivity"
-        if own.like is not None and own.like not in curves:
-            yield unknown(f"{path}.like", "curve", own.like, curves)
+        if stated.like is not None and stated.like not in curves:
+            yield unknown(f"{path}.like", "curve", stated.like, curves)
             continue
-        found, is_fleet = model.resolved(own), name.startswith("fleets.")
-        if found.by == "length" and not model.biology.lengths:
+        selectivity, is_fleet = model.resolved(stated), name.startswith("fleets.")
+        if selectivity.by == "length" and not model.biology.lengths:
             yield InputError(f"{path}.by", "selectivity by length needs biology.lengths")
-        if is_fleet and model.fishing.legal_size and (found.by != "length" or found.variation):
+        if is_fleet and model.fishing.legal_size and (selectivity.by != "length" or selectivity.variation):
             yield InputError(path, "with a legal size, it must be by length and the same in every year")
-        timed = [key for _, value, _ in varying_in(found) for key in keys(value) if key not in model.population.names]
-        if found.variation and timed:
+        timed = [
+            key for _, value, _ in varying_in(selectivity) for key in keys(value) if key not in model.population.names
+        ]
+        if selectivity.variation and timed:
             yield InputError(path, "with a shift or a tilt, no value can be given by season or year")
-        if found.variation and not is_fleet:
+        if selectivity.variation and not is_fleet:
             yield InputError(path, "only a fleet's selectivity can vary by year with a shift or a tilt")
 
 
@@ -110,8 +112,8 @@ def _recruitment_names(model: Model) -> Problems:
 def _group_names(model: Model) -> Problems:
     for name, index in model.indices.items():
         yield from _among(f"indices.{name}.where", index.where, GROUP, model.population.names)
-    for name, found in model.selectivities.items():
-        if variation := found.variation:
+    for name, selectivity in model.selectivities.items():
+        if variation := selectivity.variation:
             yield from _among(name, variation.by, GROUP, model.population.names)
             yield from _among(name, variation.values, "series", variation.names)
 

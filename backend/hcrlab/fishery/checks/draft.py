@@ -12,7 +12,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from hcrlab.errors import InputError, each_complaint, nearest, quoted_path, unknown
 from hcrlab.fishery.checks.cross_checks import cross_problems
-from hcrlab.fishery.definition import Definition, OperatingModel, merged, structure_problems, without_replaced
+from hcrlab.fishery.definition import Definition, OperatingModelEntry, merged, structure_problems, without_replaced
 from hcrlab.fishery.model import Model
 
 Kind = TypeVar("Kind", bound=Model)
@@ -126,7 +126,7 @@ def _respell(kind: type[BaseModel], document: Mapping[str, Any], place: Place) -
 def _home(kind: type[BaseModel], found_in: type[BaseModel], key: str) -> str | None:
     """Where a key that is spelt right should have been put."""
     if key in kind.model_fields:
-        if found_in is OperatingModel and key in Model.model_fields:
+        if found_in is OperatingModelEntry and key in Model.model_fields:
             return "under overrides"
         if _plain(kind.model_fields[key].annotation) in (str, int):
             return "at the top of the file, above the first [section]"
