@@ -259,6 +259,21 @@ def test_an_entry_factor_changes_the_fish_that_enter_and_not_the_recruits():
     assert first(result, "exploitable", 1) == pytest.approx(numbers @ (MASS * SELECTIVITY))
 
 
+def test_the_survivors_of_recruits_that_entered_before_spawning_follow_the_true_spawners_unless_given():
+    changes = {
+        "recruitment.lag": 0,
+        "recruitment.unfished_recruits": R0,
+        "biology.spawning_time": 0.5,
+        "fleets.trawl.selectivity.at_age": [0, 1, 1, 1, 1],
+        "indices.survey.selectivity.at_age": [0, 1, 0, 0, 0],
+        "indices.survey.measures": "numbers",
+        "indices.survey.catchability": 1,
+    }
+    result = run(simple(NOW | changes), 150, years=4)
+    recruits = [NUMBERS[0], *map(CURVES["beverton-holt"][1], result.series("ssb").ravel()[1:3])]
+    np.testing.assert_allclose(result.series("expected_survey").ravel()[1:], np.exp(-M) * np.array(recruits))
+
+
 def test_morphs_grow_apart_and_spawn_together():
     morphs = {
         "population.morphs": ["slow", "fast"],

@@ -218,16 +218,15 @@ def test_recruits_that_enter_after_spawning_come_from_that_years_spawners():
     np.testing.assert_allclose(r0, r0[0], rtol=1e-12)
 
 
-def test_recruits_that_enter_before_their_parents_spawn_come_from_a_forecast_that_is_right_when_fishing_is_steady():
+def test_recruits_that_enter_before_their_parents_spawn_are_corrected_to_the_true_spawners():
     stock = fishery(spawning=0.51, lag=0)
     result = hcrlab.evaluate(
-        stock, stock.rule(tac=50), replicates=1, years=150, assumptions={"recruitment_variation": 0}
+        stock, stock.rule(tac=50), replicates=1, years=6, assumptions={"recruitment_variation": 0}
     )
     depletion, recruits = result.series("depletion").ravel(), result.series("recruits").ravel()
     r0 = B0 / per_recruit(FIRST, "continuous", 0.51, np.zeros((2, 2)))[1]["ssb"]
     expected = r0 * 4 * H * depletion / (1 - H + (5 * H - 1) * depletion)
-    assert recruits[-1] == pytest.approx(expected[-1], rel=1e-8)
-    np.testing.assert_allclose(recruits, expected, rtol=0.01)
+    np.testing.assert_allclose(recruits, expected, rtol=1e-9)
 
 
 def test_a_replicate_is_the_same_to_the_last_bit_in_any_batch_with_every_option_on():

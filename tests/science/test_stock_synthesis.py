@@ -116,6 +116,7 @@ def test_wrong_fecundity_is_taken_from_the_weights_file_or_else_scaled_with_a_wa
         ("1e-05 is_final", "-nan is_final", "did not converge"),
         ("NUMBERS_AT_AGE", "SOMETHING_ELSE", "has no NUMBERS_AT_AGE.*detailed output"),
         ("2003 1 B TIME", "2003 1 B TIME x", r"NUMBERS_AT_AGE, line \d+: each age needs a number"),
+        ("Survey 1 2003", "Survey 1 2OO3", r"INDEX_2, line \d+: yr must be a number"),
         ("N_seasons: 2", "x" * 200_001, r"line \d+: is longer than the limit"),
     ],
     ids=lambda text: text[:20],
@@ -156,7 +157,7 @@ def test_a_report_saved_on_windows_reads_the_same():
 
 
 # Between them: 3.24 with Pope's equation, wrong Fecund rows, late spawning with settlement at age 1, FracFemale, the
-# survival curve, platoons, and growth patterns that move. A benchmark runs every model.
+# survival curve, platoons, and growth patterns that move.
 REAL = (
     "pacific-hake/2017-mcmc", "pacific-hake/2020/Report.sso.xz", "aleutian-cod-grid/m23.2-low-m", "petrale-one-sex",
     "spiny-dogfish", "test-platoons", "test-two-patterns",

@@ -28,6 +28,7 @@ class ModelInputs:
     calendar: Calendar
     curve: Curve
     unfished_years: frozenset[int]  # whose expected recruits are R0
+    forecast_years: frozenset[int]  # whose recruits enter before their parents spawn, and are not given
     recruiting: Recruiting
     factors: Floats  # (year, row, replicate): the deviations that the sparse weights name
     survival_errors: Floats | None  # (year, cell, replicate)
@@ -178,6 +179,16 @@ class Population:
         self._year.sum(season.spawning, self._rows, spawners)
         self._year.sum(first.opening, self.stages[0], unfished)
         self.state.escapement[:] = ratio(spawners, unfished, otherwise=1.0)
+        if self.inputs.years.start + self.step in self.inputs.forecast_years:
+            self._correct_recruits(self.stages[season.stages.stop - 1])
+
+    def _correct_recruits(self, survivors: Floats) -> None:
+        """They entered on a forecast of the spawners. Now they, and those of them that survive, follow the true ones."""
+        recruits = self.state.recruits[self.row]
+        forecast = recruits.copy()
+        self._recruit()
+        by_stock = survivors.reshape(len(recruits), -1, self.dynamics.ages, recruits.shape[1])
+        by_stock[:, :, 0] *= ratio(recruits, forecast)[:, None]
 
     def _expected_recruits(self) -> Floats:
         return self.inputs.curve.expected(self.state.spawners[max(self.row - self.dynamics.lag, 0)])

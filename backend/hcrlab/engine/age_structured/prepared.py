@@ -80,8 +80,12 @@ class Prepared:
     ) -> ModelInputs:  # fmt: skip
         model, covered = self.model, range(years.start, years.stop + 1)
         saturating = saturating and any(index.saturation for index in model.indices.values())
+        dynamics, forecast_years = self.dynamics(calendar.variants), frozenset[int]()
+        early = any(season.entry for season in dynamics.seasons[: model.spawning_season + model.spawns_within_season])
+        if early and model.recruitment.lag == 0:
+            forecast_years = frozenset(years).difference(model.past.recruit_years)
         inputs = ModelInputs(
-            years, self.dynamics(calendar.variants), calendar, self.curve, frozenset(model.recruitment.unfished_years),
+            years, dynamics, calendar, self.curve, frozenset(model.recruitment.unfished_years), forecast_years,
             recruiting, yearly_factors(self.cells, streams, covered),
             survival_errors(self.cells, streams, covered) if process_error else None,
             EffortSaturation.of(model, self.log_catchability) if saturating else None,

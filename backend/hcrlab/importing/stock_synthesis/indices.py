@@ -56,6 +56,8 @@ class Indices:
         if "INDEX_2" not in self.report.tables:
             return
         table = self.report["INDEX_2"]
+        for column in ("yr", "obs", "use"):
+            table.require(~np.isnan(table[column]), f"{column} must be a number")
         table = table.where(np.isin(table["yr"], self.layout.history) & (table["obs"] > 0) & (table["use"] > 0))
         fleets, seasons = table.whole("fleet", 1), self.layout.season_of(table)
         pairs = sorted(set(zip(fleets.tolist(), seasons.tolist(), strict=True)))

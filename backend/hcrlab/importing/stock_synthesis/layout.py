@@ -101,6 +101,7 @@ class Layout:
 
     def at_age(self, table: Table, undefined: float | None = None) -> Floats:
         """(year, season, group, age); NaN where there is no row. `undefined` stands in for what is not a number."""
+        table.require(~np.isnan(table["yr"]), "the year must be a number")
         table = table.where(np.isin(table["yr"], self.years))
         table = table.where(self.group_in(table) >= 0)
         values, gathered = table.at_age(self.ages), np.full(self.shape, np.nan)

@@ -55,7 +55,7 @@ class Remarks:
         if abs(multiplier - 1) > 0.005:
             yield f"Recruits stay at {multiplier:.1%} of the curve's, as they are in {last}. MSY is that of the curve."
         if recruitment.enters_before_spawning:
-            yield "Future recruits enter as their season starts, so they follow a forecast of that season's spawners."
+            yield "Recruits enter before their parents spawn, so their first season's catch rests on a forecast of them."
         if unit != "t":
             yield "The report does not name its unit of spawning output, which may be eggs or pups. It is not tonnes."
         if not has_mass:
