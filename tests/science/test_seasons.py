@@ -220,9 +220,7 @@ def test_recruits_that_enter_after_spawning_come_from_that_years_spawners():
 
 def test_recruits_that_enter_before_their_parents_spawn_are_corrected_to_the_true_spawners():
     stock = fishery(spawning=0.51, lag=0)
-    result = hcrlab.evaluate(
-        stock, stock.rule(tac=50), replicates=1, years=6, assumptions={"recruitment_variation": 0}
-    )
+    result = hcrlab.evaluate(stock, stock.rule(tac=50), replicates=1, years=6, assumptions={"recruitment_variation": 0})
     depletion, recruits = result.series("depletion").ravel(), result.series("recruits").ravel()
     r0 = B0 / per_recruit(FIRST, "continuous", 0.51, np.zeros((2, 2)))[1]["ssb"]
     expected = r0 * 4 * H * depletion / (1 - H + (5 * H - 1) * depletion)

@@ -116,6 +116,7 @@ def test_wrong_fecundity_is_taken_from_the_weights_file_or_else_scaled_with_a_wa
         ("1e-05 is_final", "-nan is_final", "did not converge"),
         ("NUMBERS_AT_AGE", "SOMETHING_ELSE", "has no NUMBERS_AT_AGE.*detailed output"),
         ("2003 1 B TIME", "2003 1 B TIME x", r"NUMBERS_AT_AGE, line \d+: each age needs a number"),
+        ("Fleet Fleet_name", "Gear Fleet_name", "INDEX_2: has no header"),
         ("Survey 1 2003", "Survey 1 2OO3", r"INDEX_2, line \d+: yr must be a number"),
         ("N_seasons: 2", "x" * 200_001, r"line \d+: is longer than the limit"),
     ],

@@ -183,7 +183,7 @@ class Population:
             self._correct_recruits(self.stages[season.stages.stop - 1])
 
     def _correct_recruits(self, survivors: Floats) -> None:
-        """They entered on a forecast of the spawners. Now they, and those of them that survive, follow the true ones."""
+        """They entered on a forecast of the spawners. Now they and their survivors follow the true ones."""
         recruits = self.state.recruits[self.row]
         forecast = recruits.copy()
         self._recruit()

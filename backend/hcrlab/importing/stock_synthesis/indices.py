@@ -154,7 +154,7 @@ class Indices:
     def _sigma(self, rows: Table, fleet: int) -> float:
         """Of the logarithm, in the latest years, with any that the model added."""
         summary, errors = self.report.tables.get("INDEX_1"), rows["se"]
-        if summary is not None and NORMAL in summary["err_type"][summary["fleet"] == fleet]:
+        if summary and NORMAL in summary["err_type"][summary["fleet"] == fleet]:
             errors = np.sqrt(np.log1p((errors / rows["exp"]) ** 2))
         rows.require(errors >= 0, "SE must be a number, and not negative")
         return min(round(float(np.sqrt(np.mean(errors[rows["yr"].argsort()][-RECENT:] ** 2))), 4), 3.0)

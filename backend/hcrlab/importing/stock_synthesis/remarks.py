@@ -55,7 +55,7 @@ class Remarks:
         if abs(multiplier - 1) > 0.005:
             yield f"Recruits stay at {multiplier:.1%} of the curve's, as they are in {last}. MSY is that of the curve."
         if recruitment.enters_before_spawning:
-            yield "Recruits enter before their parents spawn, so their first season's catch rests on a forecast of them."
+            yield "Recruits enter before their parents spawn, so their first season's catch rests on a forecast."
         if unit != "t":
             yield "The report does not name its unit of spawning output, which may be eggs or pups. It is not tonnes."
         if not has_mass:
@@ -70,6 +70,8 @@ class Remarks:
             yield "The report has no usable forecast, so only its history is compared."
         if len(self.layout.areas) > 1 or len(self.layout.morphs) > 1:
             yield "Any random variation in how future recruits are shared among areas, seasons and growth patterns."
+        if "INDEX_2" not in self.indices.report.tables:
+            yield "Any indices: the report has no INDEX_2."
         if self.indices.left_out:
             yield (
                 "Indices that cannot be rebuilt from the report as numbers, biomass or spawning output, such as those "

@@ -86,6 +86,8 @@ class Table:
             raise InputError(f"{self.place}, line {self.lines[np.argwhere(~sound)[0, 0]]}", problem)
 
     def _position(self, column: str) -> int:
+        if not self.columns:
+            raise InputError(self.place, "has no header that hcrlab knows")
         if column not in self.columns:
             raise InputError(self.place, f"has no column {quoted(column)}")
         return self.columns[column]
@@ -220,5 +222,5 @@ def parse(file: str, opener: Callable[[], BinaryIO]) -> Report:
                 promised.add(name)
     if current and current.name != "Z_AT_AGE_Annual_1":  # which some versions end with
         raise cut_off(file, f"within {current.name}")
-    tables = {name: part.table(file) for name, part in sections.items() if part.header or not SECTIONS[name]}
+    tables = {name: part.table(file) for name, part in sections.items()}
     return Report(file, head, tables, promised, not line.endswith("\n"))

@@ -64,7 +64,7 @@ def _yearly_change(report: Report, layout: Layout, mortality: Floats) -> Floats:
 
 def stock_mass(report: Report, layout: Layout) -> Floats | None:
     """(year, season, group, age), as each season starts, if the report has it. Some years are printed as zeros."""
-    if (table := report.tables.get("MEAN_BODY_WT(Begin)")) is None:
+    if not (table := report.tables.get("MEAN_BODY_WT(Begin)")):
         return None
     mass = carried(layout.at_age(table.where(np.nansum(table.at_age(layout.ages), axis=1) > 0), undefined=0.0))
     return None if np.isnan(mass).any() else mass
