@@ -74,7 +74,7 @@ def test_each_format_gives_the_spawners_landings_and_survey_that_it_was_made_wit
 def test_the_future_starts_from_the_sources_numbers_and_lands_at_its_catch_masses(imported):
     """The source's own landings of that year then take its own F, and leave its own spawners."""
     fishery = imported(SOURCES["FLStock"][0], tac=made_up.LANDINGS[-1])
-    masses = np.array([fishery.definition.fleets["fleet"].mass["2013"]]) * np.ones(4)
+    masses = np.array([fishery.definition.fleets["fishery"].mass["2013"]]) * np.ones(4)
     assert masses[0] == pytest.approx(made_up.LANDED_MASS[-4:-1].mean(axis=0))
     fishery = imported(SOURCES["FLStock"][0], tac=(made_up.CAUGHT * made_up.LANDED * masses)[-1].sum())
     assert first_year(fishery, "ssb", 3) == pytest.approx(ssb()[-1], rel=1e-9)
@@ -187,7 +187,7 @@ REFUSALS = {
     "levels of nesting": {"x.rdat": made_up.rdat().replace(b"c(1.000000e+02)", b"list(" * 5000)},
     "by a fecundity": {"x.rdat": made_up.rdat(options={"isfecund": 1})},
     "ASAP run has not converged": {"x.rdat": made_up.rdat(like={"lk.total": np.nan})},
-    "that the spawning time is among them": without(made_up.taf_files(), "prop"),
+    "that the spawning time is given": without(made_up.taf_files(), "prop"),
     r"needs beside it the stock mass \(wstock.csv\)": without(made_up.taf_files(), "wstock"),
     "Lowestoft files are an assessment's inputs": {"sw.dat": made_up.lowestoft(4, 1, MASS)},
     "also holds the mass": SOURCES["Lowestoft"][0] | {"sw.dat": made_up.lowestoft(4, 1, MASS * 2)},

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 import hcrlab
+from hcrlab.building.models import with_uncertainties
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
+from hcrlab.importing.assessment import Reproduction
 from hcrlab.loading.files import files_of, read_files
 from tests.support import edited
 from tests.uploads import AGES, YEARS, assessed_stock
@@ -103,6 +105,15 @@ def assessed_fishery():
         "reference_points": {"limit": 0.1},
     }  # fmt: skip
     return hcrlab.Fishery(definition, {"year": list(YEARS), "catch_all": catches})
+
+
+def test_an_assessments_table_is_reproduced_at_every_steepness_with_an_unfished_stock_of_its_own():
+    fishery = with_uncertainties(assessed_fishery(), {"steepness": [0.6, 0.9]}, crossed=True)
+    for om in fishery.models:
+        assert Reproduction.of(fishery, om).ours == pytest.approx(assessed_stock()[1])
+    assert len({model.recruitment.unfished_spawning_biomass for model in fishery.models.values()}) == 2
+    with pytest.raises(hcrlab.InputError, match="no sensible unfished stock"):
+        with_uncertainties(fishery, {"steepness": [0.25]}, crossed=True)
 
 
 def test_an_assessment_answers_for_its_own_years_and_a_fit_for_later_ones():

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 import hcrlab
+from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
+from hcrlab.importing.trajectory import Trajectory
 from hcrlab.jobs import leases
 from hcrlab.jobs.worker import BatchWorker
 from hcrlab.store import library
@@ -95,16 +97,12 @@ def test_an_assessments_closed_year_and_last_catch_cannot_mislead(client, store)
         return create(client, files, {"catch_timing": "continuous"}, Numbers={"unit": "thousands"}).json()
 
     part_year = [*sheets["Yearly"][:-1], [YEARS[-1], catches[-1] / 20]]
-    assert (
-        "whole year's catch" in imported(Yearly=part_year, Numbers=[*sheets["Numbers"], [2016, *following]])["detail"]
-    )
-    assert "whole year's catch" in client.get(f"{API}/{imported(Yearly=part_year)['name']}").json()["warnings"][0]
-    backwards = [["Year", "Catch"], *zip(YEARS, [*catches[-2::-1], catches[-1]], strict=True)]
-    assert "far from the recorded" in client.get(f"{API}/{imported(Yearly=backwards)['name']}").json()["warnings"][0]
+    backwards = [["Year", "Catch"], *zip(YEARS, catches[::-1], strict=True)]
+    for changed in ({"Yearly": part_year, "Numbers": [*sheets["Numbers"], [2016, *following]]}, {"Yearly": backwards}):
+        assert "far from the recorded" in client.get(f"{API}/{imported(**changed)['name']}").json()["warnings"][0]
     closed = imported(F=[*sheets["F"][:-1], [YEARS[-1], *[0] * 7]], Yearly=[*sheets["Yearly"][:-1], [YEARS[-1], 0]])
-    assert library.load(store, closed["name"]).definition.fleets["fishery"].selectivity.at_age[0] < 0.02
-    refused = change(client, kind="uncertainties", levels={"steepness": [0.25]}).json()
-    assert "no sensible unfished stock" in refused["detail"]
+    selectivity = library.load(store, closed["name"]).definition.fleets["fishery"].selectivity.at_age
+    assert selectivity["2015"] == selectivity["2014"]
 
 
 @pytest.mark.parametrize(
@@ -198,36 +196,31 @@ def test_an_edit_during_a_fit_is_kept(client, store):
 
 
 @pytest.mark.parametrize("continuous", [True, False])
-def test_an_assessment_is_reproduced_and_projected_from_its_last_numbers(client, store, continuous):
+def test_an_assessment_is_matched_and_projected_from_its_last_numbers(client, store, continuous):
     sheets, spawners, catches, following = assessed_stock(continuous)
     form = {"catch_timing": "continuous" if continuous else "mid_year"}
     create(client, [upload("a.xlsx", workbook(sheets))], form, Numbers={"unit": "thousands"})
     change(client, kind="uncertainties", levels={"steepness": [0.5, 0.75], "mortality": [0.5]}, crossed=False)
     fishery = library.load(store, "mine")
-    for om in fishery.models:
-        shown = client.get(f"{API}/mine/diagnostics/{om}").json()
-        ours, _, our_catch, _ = shown["figures"][0]["figure"]["data"]
-        assert ours["x"] == list(YEARS)
-        assert ours["y"] == pytest.approx(spawners, abs=0.01)  # as a figure rounds them
-        assert our_catch["y"] == pytest.approx(catches, abs=0.01)
-        assert ("is reproduced" in shown["verdict"], shown["doubts"]) == (True, [])
-    start = build_scenario(SimulationSpec.of(fishery, replicates=2)).model.state.numbers
-    assert start[1:] == pytest.approx(np.tile(np.array(following[1:])[:, None], 6), rel=1e-6)
-    assert len({model.recruitment.unfished_spawning_biomass for model in fishery.models.values()}) == 3
+    assert fishery.definition.imported.oms["OM1"].stepped == pytest.approx(spawners)
+    assert Trajectory.of(Prepared(fishery.definition), fishery.history).landed == pytest.approx(catches)
+    for om in ("OM1", "OM2"):  # the third's mortality acts from the last given numbers on
+        start = build_scenario(SimulationSpec.of(fishery, oms=[om], replicates=2)).model.state.numbers
+        assert start[1:] == pytest.approx(np.tile(np.array(following[1:])[:, None], 2), rel=1e-6)
+    assert len({model.recruitment.unfished_recruits for model in fishery.models.values()}) == 3
     assert fishery.definition.recruitment.sigma == pytest.approx(
         np.std([math.log(r[1]) for r in sheets["Numbers"][2:]], ddof=1), rel=0.15
     )
     assert catch_of(client, "mine") > 0
 
 
-def test_an_assessment_that_does_not_add_up_is_not_called_reproduced(client):
+def test_an_assessment_that_does_not_add_up_is_refused(client):
     sheets = assessed_stock(process_error=0.3)[0]
     files = lambda: [upload("a.xlsx", workbook(sheets))]  # noqa: E731
-    assert "as the year starts" in create(client, files(), {}, Numbers={"unit": "millions"}).json()["detail"]
+    assert "times its recorded catch" in create(client, files(), {}, Numbers={"unit": "millions"}).json()["detail"]
     assert "say whether its numbers are" in create(client, files(), {}).json()["detail"]
-    create(client, files(), {"catch_timing": "continuous"}, Numbers={"unit": "millions"}, SSB={"role": ""})
-    spawners, catch, _ = client.get(f"{API}/mine").json()["warnings"]
-    assert ("is not reproduced" in spawners, "times the recorded catch" in catch) == (True, True)
+    late = create(client, files(), {"catch_timing": "continuous", "spawning_time": 0.5}, Numbers={"unit": "thousands"})
+    assert "its spawning biomass of 2000 is" in late.json()["detail"]
 
 
 def test_a_copy_takes_real_series_and_a_year_while_old_results_keep_their_version(client, store):

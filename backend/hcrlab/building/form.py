@@ -34,9 +34,10 @@ class Form(Section):
     survey_50: float | None = Field(None, ge=0, le=200, description="By default a survey selects as the fishery does")
     survey_95: float | None = Field(None, ge=0, le=200)
     survey_timing: float = Field(0.5, ge=0, lt=1)
+    spawning_time: float = Field(0, ge=0, le=1, description="Of an assessment, as a share of the year")
     catch_timing: Literal["mid_year", "continuous"] = "mid_year"
 
-    steepness: float = Field(0.75, gt=0.2, le=1)
+    steepness: float = Field(0.75, gt=0.2, le=1, description="Left out, an assessment gets a segmented curve")
     recruitment_sigma: float = Field(0.4, ge=0, le=3)
     estimate_recruitment: bool = False
     start_depletion: float = Field(1, gt=0, le=1)

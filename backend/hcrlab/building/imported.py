@@ -114,8 +114,10 @@ class Completed:
     break_point: float | None  # of the segmented curve, where curves were fitted
 
 
-def assembled(runs: Sequence[SourceRun], choices: Choices, sources: Sequence[str] = ()) -> Fishery:
-    """`sources` are the names of the files that the runs were read from."""
+def assembled(
+    runs: Sequence[SourceRun], choices: Choices, sources: Sequence[str] = (), shares: tuple[float, float] | None = None
+) -> Fishery:
+    """`sources` are the names of the runs' files. `shares` are a limit and a target, as shares of unfished."""
     sources, weights = sources or [run.name for run in runs], choices.weights or [1.0] * len(runs)
     if len(weights) != len(runs) or not all(0 < weight <= 1e6 for weight in weights):
         raise InputError("weights", f"give one for each of the {len(runs)} sources, above 0 and at most a million")
@@ -130,7 +132,7 @@ def assembled(runs: Sequence[SourceRun], choices: Choices, sources: Sequence[str
         choices.title or runs[0].name[:65] + f" and {len(runs) - 1} more" * (len(runs) > 1),
     )
     history, simulated = base.run.history, SIMULATED in base.model["indices"]
-    points, on_points = _reference_points(base, choices)
+    points, on_points = _as_shares(*shares) if shares else _reference_points(base, choices)
     tac = figures(total_catch(history, base.model["fleets"])[-1]) if choices.tac is None else choices.tac
     on_tac = f"The TAC of {last_year(base.run) + 1} is {tac:,.6g} t" + (
         ", the last year's landings." if choices.tac is None else ", as entered."
@@ -238,8 +240,12 @@ def _reference_points(base: Completed, choices: Choices) -> tuple[dict[str, Any]
             target = figures(TARGET_OVER_LIMIT * limit)
             said = f"The limit is {_amount(limit, base.run)}, {why}. The target is {TARGET_OVER_LIMIT} times that."
             return {"basis": "absolute", "limit": limit, "target": target}, said
-    said = f"The limit is {LIMIT:.0%} of the unfished spawning stock, and the target {TARGET:.0%}."
-    return {"limit": LIMIT, "target": TARGET}, said
+    return _as_shares(LIMIT, TARGET)
+
+
+def _as_shares(limit: float, target: float) -> tuple[dict[str, Any], str]:
+    said = f"The limit is {limit:.0%} of the unfished spawning stock, and the target {target:.0%}."
+    return {"limit": limit, "target": target}, said
 
 
 def _differences(one: Completed, base: Completed) -> dict[str, Any]:

@@ -9,11 +9,15 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from hcrlab.building.fits import with_estimates, with_matching
+from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.errors import InputError, plain_errors, quoted, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.model import Model
-from hcrlab.fishery.values import Name, Section, Varying, numbers_in
-from hcrlab.importing.assessment import stock_recruit
+from hcrlab.fishery.stock import SIZES
+from hcrlab.fishery.values import Name, Section, Varying, numbers_in, years_in
+from hcrlab.importing.assessment import unfished_spawners
+from hcrlab.importing.curves import StockRecruitData
+from hcrlab.importing.trajectory import Trajectory
 
 Factor = Literal["steepness", "mortality", "recruitment", "hyperstability"]
 Levels = Annotated[list[float], Field(min_length=1, max_length=7)]
@@ -89,6 +93,21 @@ def _overridden(overrides: Mapping[str, Any], model: Model, values: Mapping[Fact
     return changed
 
 
+def _size_curves(fishery: Fishery, oms: Sequence[dict[str, Any]]) -> None:
+    """Where an import's past is given, another steepness is a Beverton-Holt curve through the same recruits."""
+    base = fishery.definition
+    steeper = [om["overrides"] for om in oms if "steepness" in om["overrides"].get("recruitment", {})]
+    if not (steeper and base.imported and len(years_in(base.past.numbers)) > 1) or base.recruitment.curve == "ricker":
+        return
+    prepared = Prepared(base)
+    data = StockRecruitData.of(prepared, Trajectory.of(prepared, fishery.history))
+    for overrides in steeper:
+        stated = overrides["recruitment"]
+        if 0.2 < stated["steepness"] <= 1:
+            curve = data.at_steepness(stated["steepness"]) | {"bias_corrected": True}
+            overrides["recruitment"] = curve | {key: value for key, value in stated.items() if key not in SIZES}
+
+
 def _with_oms(fishery: Fishery, oms: dict[str, Any], changed: Sequence[str], origins: Mapping[str, str]) -> Fishery:
     definition = copy.deepcopy(fishery.document["definition"]) | {"oms": oms}
     count = max(sum(om.get("set") != "robustness" for om in oms.values()), 1)
@@ -103,12 +122,13 @@ def _with_oms(fishery: Fishery, oms: dict[str, Any], changed: Sequence[str], ori
             "keys": ["oms"],
         }
         definition["inputs"] = [*(entry for entry in definition.get("inputs", []) if entry != provenance), provenance]
+    _size_curves(fishery, [oms[om] for om in changed])
     document = (definition, fishery.document["history"], fishery.compositions)
     if fishery.definition.assessment:
         # The same recruits and spawners imply another unfished stock at another steepness or mortality.
         stated = Fishery(*document).stated
         for om in changed:
-            size = stock_recruit(stated[om]).unfished_spawning_biomass
+            size = unfished_spawners(stated[om])
             oms[om]["overrides"].setdefault("recruitment", {})["unfished_spawning_biomass"] = size
     earlier = fishery.estimates.oms
     inherited = {om: earlier[origin] for om, origin in origins.items() if origin in earlier}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from hcrlab.building import biology
+from hcrlab.building.assessed import assessed_fishery
 from hcrlab.building.form import Form
 from hcrlab.building.management import managed, total_catch
 from hcrlab.building.provenance import Definition, describe
@@ -13,9 +14,8 @@ from hcrlab.building.series import Yearly, owner, survey, yearly
 from hcrlab.errors import InputError, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.tables import Compositions
-from hcrlab.importing.definition import follow_assessment
 from hcrlab.importing.indices import USUAL_SIGMA
-from hcrlab.importing.uploaded_tables import assessed_years, read_uploaded
+from hcrlab.importing.uploaded_tables import ROLES, has_assessment
 from hcrlab.importing.uploads import AT_AGE, Block, Chosen, Upload, each, proportions
 
 STATUS_CV = 0.1
@@ -26,15 +26,23 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
     if form.limit >= form.target:
         raise InputError("limit", "must be below the target")
     chosen = Chosen.of(uploads)
-    for uses, roles in ((chosen.at_age, AT_AGE), (chosen.blocks, ("numbers", "composition", *AT_AGE))):
+    for uses, roles in ((chosen.at_age, ROLES), (chosen.blocks, ("numbers", "composition", *ROLES))):
         for use in (column.use for column in uses if column.use.role not in roles):
             raise unknown("files", "role", use.role, roles)
     data = yearly(form, chosen, one_fleet=any(block.use.role == "numbers" for block in chosen.blocks))
-    ages, assessed = biology.ages_of(form, chosen), assessed_years(chosen, data.years)
+    ages, assessed = biology.ages_of(form, chosen), has_assessment(chosen)
     real_indices = bool(data.indices)
     if not real_indices:
         about = {"label": "simulated survey", "description": "There is no real index.", "sigma": USUAL_SIGMA}
         data.indices["survey"] = about | survey("survey", form, data)
+    samples = [block for block in chosen.blocks if block.use.role == "composition"]
+    if assessed and samples:
+        raise InputError(samples[0].matrix.source, "ages serve a fit, and an imported assessment is not fitted")
+    if assessed:
+        files = ", ".join(upload.name for upload in uploads)
+        return assessed_fishery(name, form, chosen, data, _current_tac(form, data, chosen), files)
+    if form.spawning_time:
+        raise InputError("spawning_time", "this is used only with an assessment's numbers at age")
     definition = {
         "format": 1,
         "name": name,
@@ -48,13 +56,7 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
         "oms": {"OM1": {"label": "The base case"}},
     }
     definition |= managed(definition, data.history, _current_tac(form, data, chosen))
-    samples = [block for block in chosen.blocks if block.use.role == "composition"]
-    if assessed and samples:
-        raise InputError(samples[0].matrix.source, "ages serve a fit, and an imported assessment is not fitted")
-    if assessed:
-        imported = read_uploaded(chosen, assessed, ages, lambda quantity: biology.at_age(quantity, form, chosen, ages))
-        follow_assessment(definition, data.history, imported)
-    elif real_indices or samples or form.status:
+    if real_indices or samples or form.status:
         _state_biology(definition, form, chosen, ages)
         _plan_fit(definition, form, data, ages)
     else:

@@ -13,6 +13,7 @@ from hcrlab.reading import Keyed, KeyedSeries, Table, at_age_by_year, by_age, by
 
 MAX_PROBLEMS, MAX_RAW_ROWS, MAX_SHOWN = 30, 8, 60
 TOTAL = r"(catch(es)?|.*(?<![a-z])(total|all|sum)(?![a-z]).*?)(_(t|kg|kt|tonnes))?"
+CATCH_MASS = r"\b(wcatch|weca|cw|catch (mass|weights?|wt)|(mass|weights?) (in )?(the )?catch)\b"
 BIOLOGY = {
     "mass": r"mass|weight|wt|waa|west|sw",
     "maturity": r"mat\w*|mo",
@@ -109,6 +110,8 @@ def _words(text: str) -> list[str]:
 
 def _guess(shape: Shape, text: str) -> str:
     words = _words(text)
+    if shape != "by_year" and re.search(CATCH_MASS, " ".join(words)):
+        return "catch_mass"
     return next((role for role, pattern in GUESSES[shape].items() if any(re.fullmatch(pattern, w) for w in words)), "")
 
 
@@ -159,4 +162,5 @@ def _blocks(shown: TablePreview, table: Table) -> None:
                 key=key, header=key or name, unit=matrix.unit or unit_ending(key), role=role, cells=[], problems=[]
             )
         )
+        shown.notes = list(dict.fromkeys([*shown.notes, *matrix.notes]))
     shown.shape = "age_by_year"

@@ -19,6 +19,13 @@ TOPICS: dict[Topic, tuple[str, list[str]]] = {
     "selectivity": (tr_noop("Selectivity"), ["fleets.*.selectivity", "indices.*.selectivity"]),
     "recruitment": (tr_noop("Steepness, and the variation in recruitment"), ["recruitment"]),
 }
+# Of an assessment, without a steepness and with one.
+ON_RECRUITMENT = (
+    tr_noop("Future recruitment follows a curve that is not the assessment's own."),
+    tr_noop("Steepness is assumed."),
+)
+# Stored fisheries have it, so it must stay in the catalogue.
+EARLIER_DESCRIPTION = tr_noop("One stock, whose past follows an imported assessment.")
 
 
 def describe(definition: Definition, form: Form, uploads: Sequence[Upload], indexed: bool) -> None:
@@ -28,17 +35,17 @@ def describe(definition: Definition, form: Form, uploads: Sequence[Upload], inde
             definition, form, ", ".join(upload.name for upload in uploads), indexed
         )
     ]
-    assessed = "assessment" in definition
-    definition["description"] = (
-        tr_noop("One stock, whose past follows an imported assessment.")
-        if assessed
-        else tr_noop("One stock, in an age-structured production model.")
-    )
+    definition["description"] = tr_noop("One stock, in an age-structured production model.")
     assumed = [topic for topic in TOPICS if form.standing.get(topic, "assumed") == "assumed"]
     with in_language(ENGLISH):
-        definition["caveat"] = _caveat(form.simulated, indexed, assessed, assumed)
+        definition["caveat"] = _caveat(form.simulated, indexed, "", assumed)
     if form.simulated:
         definition["past_catch"] = "assumed"
+
+
+def caveat_of_import(simulated: bool, indexed: bool, has_steepness: bool) -> str:
+    with in_language(ENGLISH):
+        return _caveat(simulated, indexed, ON_RECRUITMENT[has_steepness], ())
 
 
 def stated_caveat(fishery: Fishery) -> str:
@@ -47,12 +54,12 @@ def stated_caveat(fishery: Fishery) -> str:
     return _every_caveat().get(stored, stored) if said == stored else said
 
 
-def _caveat(simulated: bool, indexed: bool, assessed: bool, assumed: Sequence[Topic]) -> str:
+def _caveat(simulated: bool, indexed: bool, on_recruitment: str, assumed: Sequence[Topic]) -> str:
     topics = "; ".join(tr(TOPICS[topic][0]).lower() for topic in assumed)
     return sentences(
         tr("The data are simulated, not real.") * simulated,
         tr("Its index is simulated.") * (not indexed),
-        tr("Steepness is assumed.") if assessed else topics and tr("Assumed: {topics}.", topics=topics),
+        tr(on_recruitment) if on_recruitment else topics and tr("Assumed: {topics}.", topics=topics),
     )
 
 
@@ -60,7 +67,7 @@ def _caveat(simulated: bool, indexed: bool, assessed: bool, assumed: Sequence[To
 def _every_caveat() -> dict[str, str]:
     """By its English, as in the catalogue."""
     topics = [subset for size in range(len(TOPICS) + 1) for subset in combinations(TOPICS, size)]
-    cases = list(product((False, True), (False, True), (False, True), topics))
+    cases = list(product((False, True), (False, True), ("", *ON_RECRUITMENT), topics))
     with in_language(ENGLISH):
         english = [_caveat(*case) for case in cases]
     return {stored: _caveat(*case) for stored, case in zip(english, cases, strict=True)}
@@ -74,41 +81,20 @@ def _inputs(definition: Definition, form: Form, files: str, indexed: bool) -> It
         f"{'Simulated' if form.simulated else 'As supplied'}: {files}.",
         ["history.csv"],
     )
-    if "assessment" in definition:
-        yield (
-            "Past numbers, biology and selectivity at age",
-            "estimated",
-            f"The imported assessment. {said}",
-            ["assessment.csv"],
-        )
-        yield (
-            "Future biology and selectivity",
-            "derived",
-            "The means of the assessment's last three years.",
-            ["biology", "fleets.*.selectivity"],
-        )
-        yield (
-            "The unfished stock, and the variation in recruitment",
-            "derived",
-            "From the assessment's spawners and recruits, at the steepness.",
-            ["recruitment"],
-        )
-        yield "Steepness", form.standing.get("recruitment", "assumed"), said, ["recruitment.steepness"]
-    else:
-        for topic, (what, keys) in TOPICS.items():
-            yield what, form.standing.get(topic, "assumed"), said, keys
-        yield (
-            "The unfished stock, and what else is listed as fitted",
-            "estimated",
-            "By the fit.",
-            ["recruitment.unfished_spawning_biomass", "fit"],
-        )
-        yield (
-            "The stock's status in the first year" + " and now" * bool(form.status),
-            "assumed",
-            "As entered.",
-            ["start", "fit.pins"],
-        )
+    for topic, (what, keys) in TOPICS.items():
+        yield what, form.standing.get(topic, "assumed"), said, keys
+    yield (
+        "The unfished stock, and what else is listed as fitted",
+        "estimated",
+        "By the fit.",
+        ["recruitment.unfished_spawning_biomass", "fit"],
+    )
+    yield (
+        "The stock's status in the first year" + " and now" * bool(form.status),
+        "assumed",
+        "As entered.",
+        ["start", "fit.pins"],
+    )
     if indexed:
         yield (
             "The indices' error",

@@ -1,4 +1,4 @@
-"""Importing an assessment. Each source has a file: `uploaded_tables` for the form, `long_table` for a folder.
+"""Importing an assessment. Each reader gives a `SourceRun`: those in `readers` from files, and one from the form.
 
-A source that makes a new fishery gives an `ImportedAssessment`, which `definition.follow_assessment` writes into it.
+`long_table` and `assessment` serve a fishery that has an assessment.csv.
 """

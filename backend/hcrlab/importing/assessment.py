@@ -1,14 +1,11 @@
-"""An imported assessment: the stock-recruit curve that it implies, and how well the engine reproduces it."""
+"""A fishery with an assessment.csv: the curve that it implies, and how well the engine reproduces it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from hcrlab.arrays import Floats, ratio
-from hcrlab.engine.age_structured.historical import run_history
 from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
@@ -17,17 +14,11 @@ from hcrlab.fishery.model import Model
 from hcrlab.fitting.replay import Replay
 from hcrlab.language import tr
 
-SPAWNERS_ALLOWED, CATCH_ALLOWED, YEARS_CATCH_ALLOWED, SURVIVORS_ALLOWED = 0.01, 0.1, 0.3, 0.05
+SPAWNERS_ALLOWED, CATCH_ALLOWED, YEARS_CATCH_ALLOWED = 0.01, 0.1, 0.3
 LARGEST_UNFISHED = 40  # times the most spawners
 
 
-class StockRecruit(NamedTuple):
-    unfished_spawning_biomass: float
-    sigma: float
-    autocorrelation: float
-
-
-def stock_recruit(model: Model) -> StockRecruit:
+def unfished_spawners(model: Model) -> float:
     """Least squares on ln R at the model's steepness. The curve is then raised by σ²/2, from the median to the mean."""
     assessment = model.assessment
     assert assessment is not None
@@ -45,7 +36,6 @@ def stock_recruit(model: Model) -> StockRecruit:
 
     left = residuals(best(0))
     sigma = float(np.sqrt(left @ left / max(len(left) - 1, 1)))
-    memory = float(left[1:] @ left[:-1] / (left @ left)) if left.any() else 0.0
     size = float(np.exp(best(sigma**2 / 2)))
     if not 0.1 < size / assessment.spawners().max() < LARGEST_UNFISHED:
         raise InputError(
@@ -53,24 +43,7 @@ def stock_recruit(model: Model) -> StockRecruit:
             f"at {model.recruitment.steepness:g}, the assessment's recruits set no sensible unfished stock "
             f"(the best is {size / assessment.spawners().max():.2g} times the most spawners). Choose a higher one",
         )
-    return StockRecruit(float(f"{size:.6g}"), round(min(sigma, 3), 4), round(min(max(memory, 0), 0.9), 3))
-
-
-def check_last_catch(fishery: Fishery, following: Sequence[float]) -> None:
-    """The last catch sets the stock that the future starts from. `following` are the survivors that it must leave."""
-    model = fishery.definition
-    assert model.assessment is not None
-    count, prepared = len(model.assessment.numbers), Prepared(model)
-    numbers = run_history(prepared, fishery.landings[:count]).population.state.numbers
-    mass = prepared.cells.mass(0.0)[1:, 0]
-    share = float(numbers[1:, 0] @ mass / max(np.dot(following, mass), 1e-300))
-    if abs(share - 1) > SURVIVORS_ALLOWED and not Reproduction.of(fishery, next(iter(fishery.models))).doubts(False):
-        year = model.start.year + count
-        raise InputError(
-            "files",
-            f"the catch of {year - 1} leaves {share:.0%} of the stock that the assessment has in {year}. "
-            "Check that it is a whole year's catch",
-        )
+    return float(f"{size:.6g}")
 
 
 @dataclass(frozen=True)
@@ -117,7 +90,7 @@ class Reproduction:
             last=self.gaps[-1],
         )
 
-    def doubts(self, of_last_year: bool = True) -> list[str]:
+    def doubts(self) -> list[str]:
         found = [self.verdict()] if self.gaps.max() > SPAWNERS_ALLOWED else []
         share = float(
             ratio(self.our_catch[:-1].sum(keepdims=True), self.recorded_catch[:-1].sum(keepdims=True), 1.0)[0]
@@ -135,7 +108,7 @@ class Reproduction:
                 tr("The assessment's numbers imply a catch far from the recorded one in {years}.", years=", ".join(odd))
             )
         rates = ratio(self.our_catch, self.exploitable)
-        if of_last_year and rates[-1] and not rates[-6:-1].min() / 3 < rates[-1] < 3 * rates[-6:-1].max():
+        if rates[-1] and not rates[-6:-1].min() / 3 < rates[-1] < 3 * rates[-6:-1].max():
             found.append(
                 tr(
                     "The catch of {year}, which sets the stock that the future starts from, is a harvest rate of "

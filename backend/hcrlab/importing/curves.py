@@ -73,6 +73,23 @@ class StockRecruitData:
             fitted["resampled"] = resampled
         return fitted
 
+    def at_steepness(self, steepness: float) -> dict[str, Any]:
+        """The keys of [recruitment] for the best Beverton-Holt curve that has it."""
+        unfished = np.geomspace(self.most_spawners / 10, 40 * self.most_spawners, 2 * TRIED)[:, None]
+        scales = unfished * (1 - steepness) / (5 * steepness - 1)
+        expected = (unfished + scales) / self.spawners_per_recruit * SHAPES["beverton-holt"](self.spawners, scales)
+        logs = np.log(self.recruits / expected)  # (size, pair)
+        residuals = logs[np.argmin((logs**2).sum(axis=1))]
+        variance = min(float(residuals @ residuals) / (len(residuals) - 1), 9.0)
+        best = np.argmin(((logs + variance / 2) ** 2).sum(axis=1))
+        return {
+            "curve": "beverton-holt",
+            "unfished_recruits": figures(unfished[best, 0] / self.spawners_per_recruit),
+            "steepness": steepness,
+            "sigma": round(variance**0.5, 4),
+            "autocorrelation": _autocorrelation(residuals),
+        }
+
     def _scales(self, name: FittedName, break_at: float | None) -> Floats:
         least, most = self.spawners.min(), self.spawners.max()
         if name != "segmented":
@@ -99,14 +116,13 @@ class StockRecruitData:
             return None
         best = int(np.argmin(np.where(viable, logs.var(axis=1).round(12), np.inf)))
         residuals = logs[best] - logs[best].mean()
-        memory = residuals[1:] @ residuals[:-1] / (residuals @ residuals or 1)
         key, value = ("break_point", scales[best]) if name == "segmented" else ("steepness", steepness[best])
         section: dict[str, Any] = {
             "curve": name,
             "unfished_recruits": figures(unfished[best] / self.spawners_per_recruit),
             key: figures(value),
             "sigma": round(float(np.sqrt(variances[best])), 4),
-            "autocorrelation": round(float(np.clip(memory, -0.9, 0.9)), 3),
+            "autocorrelation": _autocorrelation(residuals),
         }
         return self._described(section, section["sigma"], levels[best], shape, scales[best], unfished[best])
 
@@ -134,6 +150,10 @@ class StockRecruitData:
             recruits=rounded(level * shape(np.linspace(0, self.reach, DRAWN), scale)),
         )
         return FittedCurve(section, candidate)
+
+
+def _autocorrelation(residuals: Floats) -> float:
+    return round(float(np.clip(residuals[1:] @ residuals[:-1] / (residuals @ residuals or 1), -0.9, 0.9)), 3)
 
 
 def figures(value: float, count: int = 6) -> float:

@@ -17,6 +17,7 @@ from hcrlab.language import tr
 FAR_UNFISHED = 4.0  # times the most spawners of the past
 FAR_RECRUITS = 2.0  # times the past's mean, or that many times fewer
 JUMP, OFF_SOURCE = 0.2, 0.1  # from the year before; from the source's own value
+OFF_CATCH = 0.2
 RECENT_YEARS = 10
 
 
@@ -32,6 +33,7 @@ def import_doubts(fishery: Fishery, om: str) -> dict[str, str]:
     report = imported.oms.get(om, imported.oms[imported.base]) if imported else None
     doubts = {
         "mismatch": _mismatch(run, report) if report else (),
+        "catch": _other_catch(fishery, run) if report else (),
         "jump": _jump(fishery, om, run, report),
         "unfished": _far_unfished(fishery, om, run),
         "recruits": _far_recruits(fishery, om, run),
@@ -49,6 +51,17 @@ def _mismatch(run: Trajectory, report: RunReport) -> Iterator[str]:
             "the model does not match the imported assessment: its spawning stock is out by {percent:g}% in {year}.",
             percent=float(f"{100 * gap:.2g}"),
             year=year,
+        )
+
+
+def _other_catch(fishery: Fishery, run: Trajectory) -> Iterator[str]:
+    """A TAC is set against the last recorded catches, so the source's fishing must land about as much."""
+    years, landed, recorded = run.past[-3:], run.landed[-3:], fishery.history.catch[-3:].sum(axis=1)
+    odd = np.abs(landed - recorded) > OFF_CATCH * np.maximum(recorded, recorded.mean())
+    if odd.sum() > 1 or recorded[-1] < landed[-1] / 2 - OFF_CATCH * recorded.mean():
+        yield tr(
+            "The assessment's numbers imply a catch far from the recorded one in {years}.",
+            years=", ".join(str(year) for year, is_odd in zip(years, odd, strict=True) if is_odd),
         )
 
 

@@ -195,6 +195,6 @@ def unit_factor(name: str, unit: str, place: str) -> float:
         if unit not in THOUSANDS:
             raise InputError(place, f"say whether its numbers are {', '.join(THOUSANDS)}")
         return THOUSANDS[unit]
-    if name == "mass":
+    if name in ("mass", "catch_mass"):
         return 1000 * tonnes_of(unit or "kg", place)
     return 0.01 if unit == "%" else 1.0

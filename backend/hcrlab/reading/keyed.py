@@ -14,6 +14,7 @@ LABELS = (
     *("index", "survey", "fleet", "gear", "sector", "area", "stock", "species"),
 )
 VALUES = ("value", "values", "data", "obs", "observed", "observation")
+FLR_DIMENSIONS = ("unit", "season", "area", "iter")  # beside age and year
 UNITS = ("unit", "units")
 
 ReadKey = Callable[[str, str], int]  # from a place and a cell
@@ -177,12 +178,28 @@ def _keyed(table: Table, what: str, column: int | None, read: ReadKey, problems:
     return Keyed(table.source, keys, notes, list(series.values()))
 
 
+def _idle_dimensions(table: Table) -> list[int]:
+    """The columns of an FLR quantity that have one value throughout, and so say nothing."""
+    if not {*FLR_DIMENSIONS, "data"} <= set(table.keys):
+        return []
+    return [
+        at
+        for at, key in enumerate(table.keys)
+        if key in ("age", "quant", *FLR_DIMENSIONS) and len(set(table.texts(at))) == 1
+    ]
+
+
 def _down(table: Table, column: int, read: ReadKey, problems: Problems, notes: list[str]) -> list[_RawSeries]:
     read_rows = [(problems.attempt(read, table.where(row, column), row.cells[column]), row) for row in table.rows]
     rows = [(key, row) for key, row in read_rows if key is not None]
     value, units = table.column(VALUES), table.column(UNITS)
-    labels = label_columns(table, len({key for key, _ in rows}) < len(rows), value is not None)
-    others = [at for at in range(len(table.headers)) if at != column and at not in labels]
+    idle = _idle_dimensions(table)
+    labels = [
+        at
+        for at in label_columns(table, len({key for key, _ in rows}) < len(rows), value is not None)
+        if at not in idle
+    ]
+    others = [at for at in range(len(table.headers)) if at not in (column, *labels, *idle)]
     if labels:
         others = [at for at in others if at == value or table.holds_numbers(at)]
         notes.append(f"The table is long: its series are named by {' and '.join(table.names[at] for at in labels)}.")

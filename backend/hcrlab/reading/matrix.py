@@ -1,13 +1,14 @@
 """A table of years by ages or lengths, whether it came wide, long or transposed."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from hcrlab.errors import InputError, quoted
 from hcrlab.reading import cells
 from hcrlab.reading.cells import is_calendar_year, lower_edge, split_heading
 from hcrlab.reading.keyed import (
+    FLR_DIMENSIONS,
     VALUES,
     across,
     ages_across,
@@ -21,7 +22,7 @@ from hcrlab.reading.keyed import (
 from hcrlab.reading.limits import check_extent
 from hcrlab.reading.table import Problems, Table, TableRow
 
-_DIMENSIONS = ("unit", "season", "area", "iter")  # of an FLR quantity, beside age and year
+_PARTS = ("sex", "gender", "area", "morph", "bio_pattern", "platoon", "birthseas", "settlement")
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class MatrixCell(NamedTuple):
 
 def at_age_by_year(table: Table) -> dict[str, Matrix]:
     """By the key of each value column, or under "" for a table with years or ages across the top."""
+    table = _summed_at_start(table)
     problems, notes = Problems(), list(table.notes)
     by_quantity: dict[str, dict[tuple[int, float], MatrixCell]] = {}
     for name, entry in _named_entries(table, problems, notes):
@@ -70,6 +72,32 @@ def at_age_by_year(table: Table) -> dict[str, Matrix]:
     if not matrices:
         raise InputError(table.heading, "needs a column of numbers beside the year and the age")
     return matrices
+
+
+def _summed_at_start(table: Table) -> Table:
+    """Stock Synthesis lists numbers by sex and area, at the beginning (B) and the middle (M) of each year."""
+    moment = next((at for at, header in enumerate(table.headers) if header.lower() == "beg/mid"), None)
+    if moment is None or not ages_across(table):
+        return table
+    year, season = year_column(table), table.column(("seas",))
+    ages = [at for at, header in enumerate(table.headers) if lower_edge(header) is not None]
+    parts = [at for at, key in enumerate(table.keys) if key in _PARTS]
+    by_year: dict[str, dict[tuple[str, ...], TableRow]] = {}
+    for row in table.rows:
+        if row.cells[moment] == "B" and (season is None or row.cells[season] == "1"):
+            first = by_year.setdefault(row.cells[year], {}).setdefault(tuple(row.cells[at] for at in parts), row)
+            if first is not row:
+                raise InputError(table.where(row, year), f"is given twice, first in row {first.number}")
+    if len({frozenset(rows) for rows in by_year.values()}) != 1:
+        raise InputError(table.source, "every year needs a row marked B for each sex and area")
+    summed = []
+    for key, rows in by_year.items():
+        columns = ([table.number(row, at) for row in rows.values()] for at in ages)
+        totals = ["" if None in numbers else repr(sum(filter(None, numbers))) for numbers in columns]
+        summed.append(TableRow(next(iter(rows.values())).number, [key, *totals]))
+    note = "The rows marked B, for the beginning of the year, are added up over sexes and areas."
+    headers, notation = [table.headers[at] for at in (year, *ages)], cells.Notation("point", settled=True)
+    return replace(table, headers=headers, rows=summed, notes=[*table.notes, note], notation=notation)
 
 
 def _named_entries(table: Table, problems: Problems, notes: list[str]) -> Iterator[tuple[str, MatrixCell]]:
@@ -110,7 +138,7 @@ def _long(table: Table, problems: Problems, notes: list[str]) -> Iterator[tuple[
     years, ages = year_column(table), table.column(cells.BIN_NAMES)
     if ages is None:
         raise InputError(table.heading, 'there is no "age" column, and there are no ages or years across the top')
-    dimensions = [at for at, key in enumerate(table.keys) if key in _DIMENSIONS and at != years]
+    dimensions = [at for at, key in enumerate(table.keys) if key in FLR_DIMENSIONS and at != years]
     for at in dimensions:
         if len(set(table.texts(at))) > 1 and not all(map(is_calendar_year, table.texts(at))):
             raise InputError(f"{table.source}, {table.names[at]}", "has several values. Keep the rows of just one")

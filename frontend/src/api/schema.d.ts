@@ -2913,6 +2913,12 @@ export interface components {
              */
             survey_timing?: number;
             /**
+             * Spawning Time
+             * @description Of an assessment, as a share of the year
+             * @default 0
+             */
+            spawning_time?: number;
+            /**
              * Catch Timing
              * @default mid_year
              * @enum {string}
@@ -2920,6 +2926,7 @@ export interface components {
             catch_timing?: "mid_year" | "continuous";
             /**
              * Steepness
+             * @description Left out, an assessment gets a segmented curve
              * @default 0.75
              */
             steepness?: number;

@@ -12,6 +12,7 @@ import { type Entry, LABELS, PARTS } from "./form";
 const BIOLOGY = {
   natural_mortality: "Natural mortality",
   mass: "Mass",
+  catch_mass: "An assessment's mass in the catch",
   maturity: "Maturity",
   selectivity: "Selectivity, or F",
 };
@@ -34,7 +35,15 @@ const UNITS: Record<string, Record<string, string>> = {
   cv: SHARE,
   maturity: SHARE,
   mass: { kg: "kg", g: "grams", t: "tonnes" },
+  catch_mass: { kg: "kg", g: "grams", t: "tonnes" },
   numbers: { "": "In what unit?", individuals: "individuals", thousands: "thousands", millions: "millions" },
+};
+/** What an entry starts as. The import works out those that are left blank. */
+const WITH_ASSESSMENT: Record<string, string> = {
+  catch_timing: "continuous",
+  steepness: "",
+  limit: "",
+  target: "",
 };
 const OWNERS: Record<string, string[]> = {
   cpue: ["catch"],
@@ -100,8 +109,7 @@ export function NewFishery() {
   const parts = PARTS.filter(({ needs }) => !needs || has(needs))
     .map((part) => (has(part.unless) ? { ...part, entries: [] } : part))
     .filter(({ entries, topic }) => entries.length || (topic && !assessed));
-  const usual = ({ key, usual }: Entry) =>
-    key === "catch_timing" && assessed ? "continuous" : (usual ?? "");
+  const usual = ({ key, usual }: Entry) => (assessed ? WITH_ASSESSMENT[key] : undefined) ?? usual ?? "";
   const textOf = (entry: Entry) => texts[entry.key] ?? usual(entry);
   const problems = problemsOf(saving.failure);
   const field = (key: string) => ({

@@ -126,6 +126,19 @@ export const PARTS: Part[] = [
     ],
   },
   {
+    title: "The assessment",
+    needs: "numbers",
+    entries: [
+      entry(
+        "spawning_time",
+        "Its spawners are counted",
+        "of the year",
+        "0 is the start of the year, and 0.5 its middle. Leave the steepness, limit and target blank to have them follow from its spawners and recruits.",
+        "0",
+      ),
+    ],
+  },
+  {
     title: "Recruitment",
     topic: "recruitment",
     entries: [

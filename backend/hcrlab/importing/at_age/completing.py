@@ -75,14 +75,18 @@ def _check_ranges(results: Results, tables: Tables) -> None:
         _refuse_first(results, name, (table < 0) | (table > highest), f"is not between 0 and {highest:g}")
 
 
-def _fill_what_cannot_matter(results: Results, tables: Tables) -> None:
-    """The youngest ages are often left blank where they are not fished, or not mature."""
+def fill_youngest(results: Results, tables: Tables) -> None:
+    """They are often left blank where they are not fished, or not mature."""
     for name in ("fishing", "maturity"):
         known = np.isfinite(tables[name])
         if blank := int(known.any(axis=0).argmax()):
             tables[name][known.any(axis=1), :blank] = 0.0
             ages = _span(results.ages[:blank])
             results.notes.assumed.append(f"The source has no {QUANTITIES[name]} at age {ages}: it is taken as 0.")
+
+
+def _fill_what_cannot_matter(results: Results, tables: Tables) -> None:
+    fill_youngest(results, tables)
     if all(np.isnan(tables[name]).all() for name in SPAWNING):
         results.notes.assumed.append("The source gives no spawning time: the stock spawns as the year starts.")
         tables["spawning_time"][:] = 0.0

@@ -101,10 +101,12 @@ class Results:
     tables: Tables
     tolerance: float
     plus_group: bool | None = None  # None if the source does not say
+    pulse: bool = False  # the catch is taken in mid-year, and F stands for -ln(1 - harvest rate)
     catch: Floats | None = None  # (year): as recorded, with the discards
     landings: Floats | None = None  # (year)
     ssb: Floats | None = None  # (year), if the source states it
     labels: Labels = field(default_factory=Labels)
+    units_certain: bool = False  # someone chose them, so they are not worked out
     mean_f_ages: tuple[int, int] | None = None
     surveys: list[SurveyAtAge] = field(default_factory=list)
     indices: list[Index] = field(default_factory=list)
@@ -114,6 +116,22 @@ class Results:
     survival_sigma: Floats | None = None  # (age)
     iterations: Tables = field(default_factory=dict)  # each (iteration, year, age); `tables` has their medians
     notes: Notes = field(default_factory=Notes)
+
+    def caught_share(self, fishing: Floats, mortality: Floats) -> Floats:
+        """Of the numbers as the year starts: by Baranov's equation, or for a pulse by Pope's."""
+        if self.pulse:
+            return np.exp(-mortality / 2) * -np.expm1(-fishing)
+        return fishing / (fishing + mortality) * -np.expm1(-fishing - mortality)
+
+
+def on_ages(grids: Mapping[str, Grid], years: range, ages: range, notes: Notes) -> Tables:
+    """Each table on the years and ages of the numbers."""
+    if older := [QUANTITIES[name] for name in QUANTITIES if name in grids and max(grids[name].ages) > ages[-1]]:
+        notes.warnings.append(
+            f"The numbers end at age {ages[-1]}, so older ages are dropped from the {', '.join(older)}. "
+            f"A plus group has the values of age {ages[-1]}."
+        )
+    return {name: grid.on(years, ages) for name, grid in grids.items()}
 
 
 def consecutive(place: str, what: Literal["year", "age"], labels: Iterable[str | float]) -> range:
@@ -155,10 +173,10 @@ def spawners(tables: Tables) -> Floats:
     return ssb
 
 
-def caught(tables: Tables) -> tuple[Floats, Floats]:
-    """The mass that is landed and that discarded, each (year), by Baranov's equation."""
-    total = tables["fishing"] + tables["natural_mortality"]
-    numbers, share = tables["numbers"] * tables["fishing"] / total * -np.expm1(-total), tables["landed_share"]
+def caught(results: Results, tables: Tables) -> tuple[Floats, Floats]:
+    """The mass that is landed and that discarded, each (year)."""
+    numbers = tables["numbers"] * results.caught_share(tables["fishing"], tables["natural_mortality"])
+    share = tables["landed_share"]
     landed, discarded = numbers * share * tables["landed_mass"], numbers * (1 - share) * tables["discard_mass"]
     return landed.sum(axis=1), discarded.sum(axis=1)
 

@@ -20,6 +20,7 @@ from hcrlab.importing.at_age.results import (
     Tables,
     consecutive,
     landed_share,
+    on_ages,
     rounding_error,
 )
 from hcrlab.importing.at_age.texts import content_of, text_of
@@ -115,12 +116,7 @@ def _results(files: Files) -> Results:
     grids |= lowestoft.grids(files, grids, notes)
     if lacking := [f"the {QUANTITIES[name]} ({NAMES[name]}.csv)" for name in REQUIRED if name not in grids]:
         raise InputError(place, f"needs beside it {', '.join(lacking)}. Biology may also be in Lowestoft files")
-    if older := [QUANTITIES[name] for name in QUANTITIES if name in grids and grids[name].ages[-1] > ages[-1]]:
-        notes.warnings.append(
-            f"The numbers end at age {ages[-1]}, so older ages are dropped from the {', '.join(older)}. "
-            f"A plus group has the values of age {ages[-1]}."
-        )
-    every = {name: grid.on(years, ages) for name, grid in grids.items()}
+    every = on_ages(grids, years, ages, notes)
     tables = {name: table for name, table in every.items() if name in QUANTITIES}
     if "landed_share" not in tables and "landed_numbers" in every:
         unknown = np.full_like(every["numbers"], np.nan)

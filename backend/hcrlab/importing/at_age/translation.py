@@ -1,4 +1,4 @@
-"""From a source's tables by year and age to a model with one continuous fleet, whose past is given."""
+"""From a source's tables by year and age to a model with one fleet, whose past is given."""
 
 import math
 from dataclasses import asdict
@@ -16,9 +16,9 @@ from hcrlab.importing.at_age.surveys import indices_of
 from hcrlab.importing.at_age.units import Units, units_of
 from hcrlab.importing.source import SourceRun
 
-FLEET = "fleet"
+FLEET = "fishery"
 HIGHEST_SELECTIVITY, HIGHEST_F = 10.0, 20.0  # the fishery file's
-CATCH_ALLOWED = 0.25  # the gap between the recent catch by the tables and that recorded, as a share
+CATCH_ALLOWED = 0.15  # the gap between the recent catch by the tables and that recorded, as a share
 MAX_ITERATIONS = 1000
 Sections = dict[str, Any]
 
@@ -33,7 +33,7 @@ def _source_run(results: Results, whole: Completed) -> SourceRun:
     catch, landings, ssb = (
         _of_years(results, series, whole.years) for series in (results.catch, results.landings, results.ssb)
     )
-    landed, discarded = caught(tables)
+    landed, discarded = caught(results, tables)
     modelled, recorded = (landed + discarded, catch) if (catch > 0).any() else (landed, landings)
     units = units_of(results, modelled[:count], recorded[:count])
     tonnes = units.numbers * units.mass
@@ -81,6 +81,8 @@ def _check_catch(results: Results, years: range, modelled: Floats, recorded: Flo
         results.notes.warnings.append(
             f"From {years[known[0]]} to {years[known[-1]]} the source's numbers, F and masses give {times:.2f} times "
             "its recorded catch. A future TAC is taken on those terms, so it does not mean what a past one did."
+            + " Its fish may weigh more or less in the catch than in the stock: give the masses in the catch."
+            * (not results.tables.keys() & {"catch_mass", "landed_mass"})
         )
 
 
@@ -94,7 +96,7 @@ def _spawners(results: Results, whole: Completed, stated: Floats) -> Floats:
             raise InputError(
                 results.place,
                 f"its spawning biomass of {year} is {theirs:,.7g}, but its numbers, masses and maturity give "
-                f"{ours:,.7g}. Check that the tables are of one run, and that the spawning time is among them",
+                f"{ours:,.7g}. Check the units, that the tables are of one run, and that the spawning time is given",
             )
     return np.where(np.isfinite(stated), stated, computed)
 
@@ -137,7 +139,7 @@ def _split(results: Results, fishing: Floats) -> tuple[Floats, Floats]:
 
 def _model(results: Results, whole: Completed, tables: Tables, units: Units) -> Sections:
     years, history, ages, notes = whole.years, whole.history, results.ages, results.notes
-    level, selectivity = _split(results, tables["fishing"])
+    level, selectivity = _split(results, -np.expm1(-tables["fishing"]) if results.pulse else tables["fishing"])
 
     def stated(name: str) -> Varying:
         return _by_year(years, tables[name], name in results.iterations)
@@ -146,7 +148,8 @@ def _model(results: Results, whole: Completed, tables: Tables, units: Units) -> 
     biology["spawning_time"] = _by_year(years, tables["spawning_time"])
     if (tables["fishing_before_spawning"] != tables["spawning_time"]).any():
         biology["fishing_before_spawning"] = _by_year(years, tables["fishing_before_spawning"])
-    fleet = {"label": "Fishery", "share": 1.0, "timing": "continuous", "mass": _by_year(years, tables["landed_mass"])}
+    fleet = {"label": "Fishery", "share": 1.0, "mass": _by_year(years, tables["landed_mass"])}
+    fleet["timing"] = 0.5 if results.pulse else "continuous"
     fleet["selectivity"] = {"at_age": _by_year(years, selectivity, every_year=True)}
     if (tables["landed_share"] < 1).any():
         fleet["retention"] = _by_year(years, tables["landed_share"])
@@ -161,19 +164,25 @@ def _model(results: Results, whole: Completed, tables: Tables, units: Units) -> 
         f"Numbers at age from {years[0]} to {years[-1]}, and F to {history[-1]}, with each year's biology."
     )
     notes.assumed.append(f"The future has the mean biology and selectivity of {recent[0]} to {recent[1]}.")
-    highest = min(max(Fishing().max_fishing_mortality, math.floor(tables["fishing"].max()) + 1), HIGHEST_F)
     model: Sections = {
         "population": {"first_age": ages[0], "last_age": ages[-1], "plus_group": results.plus_group},
         "biology": biology,
         "recruitment": _recruitment(results, tables, units),
         "start": {"year": years.start},
-        "fishing": {"max_fishing_mortality": float(highest)},
+        "fishing": _caps(results, float(tables["fishing"].max())),
         "fleets": {FLEET: fleet},
         "past": past,
         "future": future,
     }
     _add_uncertainty(model, results, years[-1])
     return model | ({"draws": draws} if (draws := _draws(results, whole, tables, units)) else {})
+
+
+def _caps(results: Results, highest: float) -> Sections:
+    """The usual ones, unless the past was fished harder."""
+    if results.pulse:
+        return {"max_harvest_rate": max(Fishing().max_harvest_rate, 1 - math.exp(-highest) / 2)}
+    return {"max_fishing_mortality": min(max(Fishing().max_fishing_mortality, math.floor(highest) + 1.0), HIGHEST_F)}
 
 
 def _recruitment(results: Results, tables: Tables, units: Units) -> Sections:

@@ -45,12 +45,12 @@ def units_of(results: Results, modelled: Floats, recorded: Floats) -> Units:
         units = Units(numbers, mass, catch)
         notes.taken.append(f"The units as labelled, which the catch bears out. {_in_words(units)}")
         return units
-    power = round(math.log(times, 1000)) if 1e-7 < times < 1e7 else 0
+    power = round(math.log(times, 1000)) if 1e-7 < times < 1e7 and not results.units_certain else 0
     if not 1 / WIDEST_GAP < times / 1000.0**power < WIDEST_GAP:
         raise InputError(
             results.place,
-            f"its numbers, fishing mortality and masses give {times:.3g} times its recorded catch, which no usual "
-            "units explain. Put the numbers in thousands, the masses in kg and the catch in tonnes",
+            f"its numbers, fishing mortality and masses give {times:.3g} times its recorded catch. "
+            "Check the units of the numbers, the masses and the catch",
         )
     mass = mass if mass and power > 0 else usual_mass
     units = Units(float(f"{1000.0**-power / mass:.12g}"), mass, 1.0)
