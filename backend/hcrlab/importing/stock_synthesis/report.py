@@ -187,7 +187,11 @@ class _Section:
         column, unwanted = SKIPPED.get(self.name, ("", ()))
         if column in self.columns and words[self.columns[column]] in unwanted:
             return
-        self.values.extend(map(number, words))
+        ages = self.columns.get("0", 0)  # from there on a row is nearly always all numbers, which is much faster
+        try:
+            self.values.extend([*map(number, words[:ages]), *map(float, words[ages:])])
+        except ValueError:
+            self.values.extend(map(number, words))
         self.lines.append(place)
         self.words.append(sys.intern(words[self.columns[TEXT[self.name]]][:80]) if self.name in TEXT else "")
 
