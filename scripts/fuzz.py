@@ -80,6 +80,8 @@ def fishery() -> list[tuple[Target, bytes]]:
         return lambda content: load(files | {name: content}), files[name]
 
     folders = [example_files(), example_files(fitted=False), files_in(SEEDS / "nightingale")]
+    long_run = importlib.import_module("tests.science.test_import_pipeline").made_up(1930)
+    folders.append(files_of(assembled([long_run], Choices())))
     archive = (lambda content: load(unzipped("f.zip", content)), zipped(folders[0]))
     return [archive, *(replacing(files, name) for files in folders for name in (*files, "fishery.toml"))]
 

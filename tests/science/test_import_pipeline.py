@@ -132,6 +132,15 @@ def test_a_jump_at_the_start_is_cautioned():
     assert "in 2020 it is 50% of that of the year before" in " ".join(cautions(imported(run)[0]))
 
 
+def test_catches_that_the_fishing_does_not_land_and_a_stock_that_cannot_last_are_cautioned():
+    run = made_up()
+    run.history["catch_trawl"] = [catch / 2 for catch in run.history["catch_trawl"]]
+    run.model["biology"]["natural_mortality"] = {"1980": 0.2, str(LAST + 1): 2.0}
+    said = " ".join(cautions(imported(run)[0]))
+    assert "far from the recorded one in 2017, 2018, 2019" in said
+    assert "dies out even with no fishing" in said
+
+
 @pytest.mark.parametrize(
     ("curve", "recruits"),
     [

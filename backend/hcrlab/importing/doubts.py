@@ -102,8 +102,12 @@ def _far_unfished(fishery: Fishery, om: str, run: Trajectory) -> Iterator[str]:
 def _far_recruits(fishery: Fishery, om: str, run: Trajectory) -> Iterator[str]:
     """At the stock that gives MSY against the whole past; and at the last years' spawners against their recruits."""
     curve, count = at_estimates(fishery, om).curve, len(run.past)
+    at_msy_spawners = np.array([[stock.spawners] for stock in msy(fishery, om)])
+    if not all(stock.at(0.0).spawners for stock in yield_curves(fishery, om)):
+        yield tr("with its recent growth, mortality and recruitment, the stock dies out even with no fishing.")
+        return
     recruits = run.recruits[:count].sum(axis=1)
-    at_msy = curve.expected(np.array([[stock.spawners] for stock in msy(fishery, om)])).sum()
+    at_msy = curve.expected(at_msy_spawners).sum()
     rows = np.arange(count)[-RECENT_YEARS:]
     parents = run.spawners[np.maximum(rows - fishery.models[om].recruitment.lag, 0)]
     lately = curve.expected(parents.T).sum(axis=0).mean()

@@ -19,7 +19,6 @@ from hcrlab.importing.source import SourceRun
 from hcrlab.importing.trajectory import Trajectory, one_year_steps, worst_gap
 
 MSY_GAP = 0.02
-CATCH_GAP = 0.1  # of the last years' landings
 
 
 def run_report(fishery: Fishery, om: str, source: str, run: SourceRun, pairs: Pairs | None) -> RunReport:
@@ -59,7 +58,7 @@ def run_report(fishery: Fishery, om: str, source: str, run: SourceRun, pairs: Pa
         taken=run.taken,
         assumed=run.assumed,
         left_out=run.left_out,
-        warnings=[*run.warnings, *_catch_gap(ours, history)],
+        warnings=run.warnings,
     )
 
 
@@ -129,10 +128,3 @@ def _msy_gap(ours: float, run: SourceRun, model: Model, first: int, replaced: bo
             f" These differences can account for that: {applying}." if applying else " No reason for the gap is known."
         )
     yield said
-
-
-def _catch_gap(ours: Trajectory, history: History) -> Iterator[str]:
-    """The TAC starts from the recorded catches, so the model's fishing must land about as much."""
-    landed, recorded = ours.landed[-3:].sum(), history.catch[-3:].sum()
-    if recorded and abs(landed / recorded - 1) > CATCH_GAP:
-        yield f"In the last three years, the source's fishing lands {landed / recorded:.0%} of the recorded catch."
