@@ -23,7 +23,8 @@ from tests.web.people import PASSWORD, ROLES
 # What each may use beyond those before it. Written apart from the server's table; the rest is the scientists'.
 MAY = {
     "stranger": r"GET /(health|me|messages)|POST /(session|setup|invitation|seat)|DELETE /session",
-    "guest": r"GET /fisheries(/\{name\}(/models/.*|/checks|/objectives)?)?|\w+ /fisheries/\{name\}/rules.*|GET /jobs"
+    "guest": r"GET /fisheries(/\{name\}(/models/.*|/checks|/import-report|/objectives)?)?"
+    r"|\w+ /fisheries/\{name\}/rules.*|GET /jobs"
     r"|POST /(evaluate|replay|cloud|compare.*)|GET /meetings/\{meeting\}"
     r"|POST /meetings/.*/proposals|PUT .*/(approvals/.*|votes/.*|priorities)",
     "stakeholder": r"GET /(jobs|searches)/\{id\}|\w+ /me/.*",
