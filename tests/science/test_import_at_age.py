@@ -216,11 +216,12 @@ def test_the_table_reader_takes_lowestoft_files():
     ("content", "message"),
     [
         (b"#V3.30.16.00;_safe\nKeyWords\n1 2 3\n", "Stock Synthesis, and not a table. Import"),
+        (b"#C A starter file\ndata.ss\n0 1 # detail\n1\n", "Stock Synthesis, and not a table"),
         (made_up.rdat(), "ASAP, and not a table"),
         (b"Made up\n1\n" + b"XLA.DAT\n****\n" * 4, "Lowestoft index file"),
         (made_up.lowestoft(4, 1, MASS[:, :3]), "line 6: has 3 values, where the Lowestoft header calls for 4"),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_the_table_reader_names_an_assessments_own_files(content, message):
     with pytest.raises(InputError, match=message):

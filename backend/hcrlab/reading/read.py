@@ -14,15 +14,26 @@ from hcrlab.reading.table import DETECT, Options, Table, TableRow
 
 # Files that people take for tables, by how they start.
 ASSESSMENTS = {
-    "a file of Stock Synthesis": rb"#V3\.\d\d|SS-V3\.|#C .*(SS_write|r4ss|SS version|function SS)",
+    "a file of Stock Synthesis": rb"(#.*\n)*#V3\.\d\d|SS-V3\.|Iter Objective_function |#C .*(SS_write|r4ss)",
     "a file of ADMB, as Stock Synthesis writes": rb"# Number of parameters = \d+ +Objective function",
     "a file of ASAP": rb"# ASAP VERSION|### This file written with ADMB2R",
 }
+# A table may have such a comment too, so it counts only in a file that cannot be read.
+SYNTHESIS_COMMENT = rb"(#.*\n)*#(C |.*Stock Synthesis (input|Version))"
 
 
 def read_tables(name: str, content: bytes, options: Options | Mapping[str, Options] = DETECT) -> list[Table]:
     """A table for each sheet that holds one. `name` is only shown. Options may be by sheet, with "" as the default."""
     _refuse_assessments(name, content)
+    try:
+        return _tables(name, content, options)
+    except InputError:
+        if name.lower().endswith((".ss", ".sso", ".ss_new")) or re.match(SYNTHESIS_COMMENT, content[:1000]):
+            raise _not_a_table(name, "a file of Stock Synthesis") from None
+        raise
+
+
+def _tables(name: str, content: bytes, options: Options | Mapping[str, Options]) -> list[Table]:
     check_size(name, content)
     by_sheet = {"": options} if isinstance(options, Options) else options
     default = by_sheet.get("", DETECT)
@@ -43,9 +54,13 @@ def read_tables(name: str, content: bytes, options: Options | Mapping[str, Optio
 
 def _refuse_assessments(name: str, content: bytes) -> None:
     for what, start in ASSESSMENTS.items():
-        if re.match(start, content[:400].removeprefix(codecs.BOM_UTF8).lstrip()):
-            advice = "Import the assessment instead, in the browser or with hcrlab import"
-            raise InputError(name, f"is {what}, and not a table. {advice}")
+        if re.match(start, content[:1000].removeprefix(codecs.BOM_UTF8).lstrip()):
+            raise _not_a_table(name, what)
+
+
+def _not_a_table(name: str, what: str) -> InputError:
+    advice = "Import the assessment instead, in the browser or with hcrlab import"
+    return InputError(name, f"is {what}, and not a table. {advice}")
 
 
 def _converted(name: str, cells: list[list[str]], note: str) -> Table:

@@ -54,7 +54,7 @@ SERIES = {
     "ssb": (("summary", "ssb"),),
 }
 FOLDERS = ("output", "data", "", "model")  # in order of trust. Those in report/ are rounded
-LEAST_TOLERANCE = 1e-3  # SAM's tables have all their digits, but come from logarithms that it printed with five
+LEAST_TOLERANCE = 1e-3  # tables with every digit may still come from values that the model printed rounded
 
 
 def _paths(files: Files, stem: str) -> list[str]:
