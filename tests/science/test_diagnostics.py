@@ -16,7 +16,7 @@ from hcrlab.figures.fit import TITLES, figures_of, profile_figure, retrospective
 from hcrlab.fishery.folder import bundled_names
 from hcrlab.fitting.diagnostics import chance_of_so_few_runs, doubts, size_doubt
 from hcrlab.fitting.profile import Profile, profile
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.fitting.report import derived_rows, fit_report
 from hcrlab.fitting.retrospective import Retrospective, retrospective
 from tests.science import lobster_loop as loop
@@ -95,7 +95,7 @@ def test_a_peel_is_the_fit_to_data_cut_by_hand_and_rho_is_their_mean_error():
     early = {"early": {"quantity": "depletion", "year": 1995, "value": 0.4, "cv": 0.3}}
     late = {"late": {"quantity": "depletion", "year": 2010, "value": 0.9, "cv": 0.1}}
     fits = [hcrlab.fit(with_ages(year, pins=early | late if year == 2009 else early)) for year in (2009, 2008, 2007)]
-    whole, *cut = (Replay(own, own.models["base"], 1).truth.spawners[:-2, 0, 0] for own in fits)
+    whole, *cut = (HistoryReplay(own, own.models["base"], 1).truth.spawners[:-2, 0, 0] for own in fits)
     found = retrospective(fits[0], "base", peels=2)
     for peel, by_hand, year in zip(found.peels, cut, (2008, 2007), strict=True):
         assert (peel.last_year, peel.dropped_pins, len(by_hand)) == (year, ["late"], year - 1979)

@@ -8,7 +8,7 @@ from hcrlab import InputError
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fitting.likelihood import Likelihood
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import HistoryReplay
 from tests.science import lobster_loop as loop
 from tests.science.fit_cases import BOUNDS, HALF, ROWS, K, noisy, planned, relative_index, sampled
 from tests.science.structured_fishery import structured
@@ -113,7 +113,7 @@ def test_a_known_area_or_selectivity_deviation_is_recovered(kind):
     }
     base = edited(structured(**{"management.reference_year": 2000}), changes, **history)
     true = edited(base, {path: stated | {"values": {name: {"2005": 0.6}}}})
-    cpue = Replay(true, true.models["base"], 1).truth.abundance[:15, 0, 0]
+    cpue = HistoryReplay(true, true.models["base"], 1).truth.abundance[:15, 0, 0]
     cpue = cpue * np.exp(0.005 * np.random.default_rng(2).standard_normal(15))
     found = hcrlab.fit(edited(base, {path: stated, "fit": {}}, cpue=cpue.tolist())).fits["base"]
     values = [estimate for estimate in found.estimates if ".values." in estimate.name]

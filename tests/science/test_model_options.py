@@ -11,7 +11,7 @@ from hcrlab import InputError, fit
 from hcrlab.engine.reference_points import msy, yield_curves
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.fitting.retrospective import retrospective
 from hcrlab.loading import ready
 from tests.science.simple_fishery import (
@@ -118,7 +118,7 @@ def test_a_catch_in_numbers_drives_the_past_whatever_tonnes_were_recorded(timing
     )
     past = {"numbers": {"2009": NUMBERS.tolist()}, "catch_numbers": {"trawl": by_year([0] * 9 + [thousands])}}
     stock = simple({"past": past, "fleets.trawl.timing": timing}, catch=[0] * 9 + [1.1 * tonnes])
-    assert Replay(stock, stock.models["base"], 1).truth.catch[9].item() == pytest.approx(tonnes, rel=1e-10)
+    assert HistoryReplay(stock, stock.models["base"], 1).truth.catch[9].item() == pytest.approx(tonnes, rel=1e-10)
     result = run(stock, 30)
     assert first(result, "catch") == pytest.approx(30)
     assert result.statistics["past_shortfall"].mean == 0
@@ -371,7 +371,7 @@ def test_a_given_past_is_taken_as_it_is_and_the_future_starts_from_its_survivors
     stock = simple(
         {"past": {"numbers": by_year(numbers), "fishing": {"trawl": by_year(np.linspace(0.1, 0.55, 10))}}}, catch=1e6
     )
-    truth = Replay(stock, stock.models["base"], 1).truth
+    truth = HistoryReplay(stock, stock.models["base"], 1).truth
     np.testing.assert_allclose(truth.spawners[:10].ravel(), numbers @ OUTPUT)
     np.testing.assert_allclose(truth.recruits[:10].ravel(), numbers[:, 0])
     assert truth.catch[3].item() == pytest.approx(baranov(0.25, numbers=numbers[3]))
@@ -468,7 +468,9 @@ def test_threads_that_share_a_yield_curve_get_what_one_gets_alone():
 def test_a_fit_and_its_peels_recover_a_stock_with_values_by_year_and_catches_in_numbers():
     changes = GROWING | {"future.biology_years": [2007, 2009], "past.catch_numbers.trawl": by_year([40] * 10)}
     true = simple(changes | {"recruitment.sigma": 0, "biology.spawning_time": 0.3}, catch=50)
-    survey = Replay(true, true.models["base"], 1).truth.abundance[:10].ravel() * np.exp(0.001 * (-1) ** np.arange(10))
+    survey = HistoryReplay(true, true.models["base"], 1).truth.abundance[:10].ravel() * np.exp(
+        0.001 * (-1) ** np.arange(10)
+    )
     size = "recruitment.unfished_spawning_biomass"
     plan = {size: 2000, "fit.parameters": {size: {"low": 300, "high": 1e5, "log": True}}}
     fitted = fit(edited(true, plan, survey=survey.tolist()))

@@ -7,7 +7,7 @@ import pytest
 
 import hcrlab
 from hcrlab.engine.loop import project
-from hcrlab.engine.operating_model import Conditioned, Equilibrium, Outcome, Outlook, Truth
+from hcrlab.engine.operating_model import Conditioned, Equilibrium, Outlook, Truth, YearOutcome
 from hcrlab.engine.reference_points import best_of
 from hcrlab.engine.scenario import scenario_of
 from hcrlab.engine.series import series_of
@@ -89,7 +89,7 @@ class Schaefer:
         now = self.biomass[-1]
         self.catch.append(np.minimum(intended[0], 0.9 * now))
         self.biomass.append(now + self.growth * now * (1 - now / 1000) - self.catch[-1])
-        return Outcome(self.catch[-1][None], now[None])
+        return YearOutcome(self.catch[-1][None], now[None])
 
     def outlook(self):
         now = self.biomass[-1]

@@ -14,7 +14,7 @@ from hcrlab.bundled.validation import validate
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.folder import SEEDS
 from hcrlab.fitting import fit_model
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.rules.constraints import decide
 from scripts.rebuild_seeds import rebuild
 from tests.support import ROOT, observations
@@ -112,7 +112,7 @@ def test_the_shipped_estimates_retrace_the_real_history_without_its_tables(share
     real = with_public_data(name, shared_data).with_fits(shipped.fits)
     np.testing.assert_allclose(shipped.landings, real.landings, rtol=1e-4, atol=1e-6)
     for om in shipped.models:
-        ours, theirs = (Replay(fishery, fishery.models[om], 1).truth.spawners for fishery in (shipped, real))
+        ours, theirs = (HistoryReplay(fishery, fishery.models[om], 1).truth.spawners for fishery in (shipped, real))
         np.testing.assert_allclose(ours, theirs, rtol=2e-3)
     with (SEEDS / name / "history.csv").open() as table:
         assert not [column for column in next(csv.reader(table)) if column.startswith("catch")]

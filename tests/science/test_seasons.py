@@ -7,7 +7,7 @@ from scipy.optimize import fsolve, minimize_scalar, root
 import hcrlab
 from hcrlab import Fishery
 from hcrlab.engine.reference_points import msy
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import HistoryReplay
 from tests.support import edited
 
 # Arrays are (area, age), for the areas inshore and offshore and ages 0 to 4+.
@@ -206,7 +206,7 @@ def test_a_depleted_start_is_an_equilibrium_through_the_seasons_and_areas(timing
         for n, name in enumerate(("nets", "trawl"))
     }
     stock = edited(stock, {"past.fishing": plain(rates)})
-    np.testing.assert_allclose(Replay(stock, stock.models["base"], 1).spawners()[:6].ravel(), B0 / 2, rtol=1e-7)
+    np.testing.assert_allclose(HistoryReplay(stock, stock.models["base"], 1).spawners()[:6].ravel(), B0 / 2, rtol=1e-7)
 
 
 def test_recruits_that_enter_after_spawning_come_from_that_years_spawners():
@@ -248,10 +248,14 @@ def test_a_replicate_is_the_same_to_the_last_bit_in_any_batch_with_every_option_
 def test_catches_at_age_are_added_over_the_seasons():
     stock = edited(fishery(), {"fit.compositions.nets": {"fleet": "nets", "of": "age"}, "fleets.nets.mass": 1})
     model = stock.models["base"]
-    shares = Replay(stock, model, 1, [2004]).composition(model.fit.compositions["nets"], [2004], np.arange(5.0)).ravel()
+    shares = (
+        HistoryReplay(stock, model, 1, [2004])
+        .composition(model.fit.compositions["nets"], [2004], np.arange(5.0))
+        .ravel()
+    )
     # A fish of one age weighs a little more, so the same numbers weigh more by that age's share of them.
     counted = {"past.catch_numbers.nets": {str(y): 0.4 * catch for y, catch in enumerate(CATCHES, FIRST)}}
     for age in range(5):
         heavier = edited(stock, counted | {"fleets.nets.mass": (1 + np.eye(5)[age]).tolist()})
-        tonnes = Replay(heavier, heavier.models["base"], 1).truth.catch[4, 0].item()
+        tonnes = HistoryReplay(heavier, heavier.models["base"], 1).truth.catch[4, 0].item()
         assert tonnes / (0.4 * CATCHES[4]) - 1 == pytest.approx(shares[age], abs=1e-9)

@@ -16,7 +16,7 @@ from hcrlab.engine.saturation import saturation_at, saturation_for
 from hcrlab.engine.scenario import build_scenario, expected_model
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery import bundled_names
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.performance.scores import Scores
 from tests.science import lobster_loop as loop
 from tests.science.structured_fishery import CONTINUOUS, QUIET, structured
@@ -27,7 +27,7 @@ FITTED = ["scrl", "nightingale", "hake"]
 
 def test_lengths_a_legal_size_discards_and_a_depleted_start_follow_the_tristan_equations():
     fishery = edited(loop.fishery(), {"start.depletion": 0.8, "start.harvest_rate": 0.01})
-    truth, rows = Replay(fishery, fishery.models["base"], 1).truth, loop.run(**loop.TRUE, theta=0.8, phi=0.01)
+    truth, rows = HistoryReplay(fishery, fishery.models["base"], 1).truth, loop.run(**loop.TRUE, theta=0.8, phi=0.01)
     np.testing.assert_allclose(truth.spawners[:30, 0, 0], [row["ssb"] for row in rows], rtol=1e-10)
     np.testing.assert_allclose(truth.exploitable[:30, 0], [row["exploitable"] for row in rows], rtol=1e-10)
 

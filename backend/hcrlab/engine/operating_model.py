@@ -30,7 +30,7 @@ class Truth:
 
 
 @dataclass(slots=True)
-class Outcome:
+class YearOutcome:
     """Of one year."""
 
     catch: Floats  # (fleet x stock, replicate)
@@ -70,7 +70,7 @@ class YieldCurve(Protocol):
 class OperatingModel(Protocol):
     """Some replicates of a stock, between two years."""
 
-    def advance(self, intended: Floats) -> Outcome:
+    def advance(self, intended: Floats) -> YearOutcome:
         """Run a year in which the fleets set out to land `intended`, (fleet, replicate)."""
 
     def outlook(self) -> Outlook: ...

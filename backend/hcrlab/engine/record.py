@@ -9,7 +9,7 @@ import numpy as np
 
 from hcrlab.arrays import Floats, Ints, extended, kernel
 from hcrlab.controls import Context
-from hcrlab.engine.operating_model import Outcome
+from hcrlab.engine.operating_model import YearOutcome
 from hcrlab.rules import Observations
 from hcrlab.rules.observations import Indices
 
@@ -48,7 +48,7 @@ class ObservationRecord:
         )
 
     def add(
-        self, row: int, tac: Floats, outcome: Outcome, hyperstability: Floats, offset: Floats, reporting: Floats
+        self, row: int, tac: Floats, outcome: YearOutcome, hyperstability: Floats, offset: Floats, reporting: Floats
     ) -> None:
         """Write one year. `hyperstability` and `offset` are (index, replicate), and `reporting` is (replicate).
 

@@ -13,7 +13,7 @@ from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.fit_plan import FitPlan, IndexFit
 from hcrlab.fishery.model import Model
 from hcrlab.fitting.parameters import free_parameters, series_in
-from hcrlab.fitting.replay import TINY, Replay
+from hcrlab.fitting.replay import TINY, HistoryReplay
 
 LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 SHORTFALL = "catch not taken"
@@ -108,16 +108,16 @@ class Likelihood:
         parts |= self._penalties(replay, values, searched)
         return LikelihoodValue(parts, derived)
 
-    def replay(self, values: dict[str, Floats], sets: int = 1) -> Replay:
+    def replay(self, values: dict[str, Floats], sets: int = 1) -> HistoryReplay:
         years = {year for sample in self.samples.values() for year in sample.years}
-        return Replay(self.fishery, with_values(self.model, values), sets, years)
+        return HistoryReplay(self.fishery, with_values(self.model, values), sets, years)
 
     def values(self, searched: Floats) -> dict[str, Floats]:
         # A parameter that is the same in every set stays one number, which spares most of the work on it.
         rows = (row if np.ptp(row) else row[:1] for row in searched)
         return {free.name: free.natural(row) for free, row in zip(self.free, rows, strict=True)}
 
-    def _index(self, replay: Replay, name: str, derived: dict[str, Floats]) -> LikelihoodTerm:
+    def _index(self, replay: HistoryReplay, name: str, derived: dict[str, Floats]) -> LikelihoodTerm:
         """ε = ln I - ln q - β ln X, with the best q and σ. Johnston and Butterworth (2010), equations 32 to 35."""
         history, index, how = self.fishery.history, replay.model.indices[name], self.plan.indices.get(name, IndexFit())
         years = len(replay.landings)
@@ -140,7 +140,7 @@ class Likelihood:
         constant = float(np.log(spread).sum()) + len(spread) * LOG_ROOT_TWO_PI
         return LikelihoodTerm(residuals / spread[:, None], sigma, constant, how.weight)
 
-    def _composition(self, replay: Replay, name: str) -> LikelihoodTerm:
+    def _composition(self, replay: HistoryReplay, name: str) -> LikelihoodTerm:
         """Σ ln(σ / √p) + p (ln p - ln p̂)² / 2σ², over the bins with p above 0. The same, equations 36 and 37."""
         years, edges, observed = self.samples[name]
         predicted = replay.composition(self.plan.compositions[name], years, edges)[observed > 0]
@@ -149,7 +149,9 @@ class Likelihood:
         sigma = np.maximum(np.sqrt((residuals**2).mean(axis=0)), 1e-6)
         return LikelihoodTerm(residuals, sigma, -float(np.log(seen).sum()) / 2, self.plan.compositions[name].weight)
 
-    def _penalties(self, replay: Replay, values: dict[str, Floats], searched: Floats) -> dict[str, LikelihoodTerm]:
+    def _penalties(
+        self, replay: HistoryReplay, values: dict[str, Floats], searched: Floats
+    ) -> dict[str, LikelihoodTerm]:
         sets = searched.shape[1]
         rows: dict[str, list[Floats]] = {}
         for series in series_in(replay.model):
@@ -180,4 +182,4 @@ class Likelihood:
         if pin.times_that_of not in fishery.models:
             raise unknown(f"fit.pins.{name}.times_that_of", "operating model", pin.times_that_of, fishery.models)
         fishery.require_fitted(pin.times_that_of)
-        return pin.value * float(Replay(fishery, fishery.models[pin.times_that_of], 1).quantity(pin)[0])
+        return pin.value * float(HistoryReplay(fishery, fishery.models[pin.times_that_of], 1).quantity(pin)[0])

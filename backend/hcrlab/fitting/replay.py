@@ -17,7 +17,7 @@ from hcrlab.fishery.model import Model
 TINY = 1e-12  # keeps the logarithm of a prediction finite where the stock has died out
 
 
-class Replay:
+class HistoryReplay:
     """Each replicate is one set of parameters. Compositions can be had for the years in `sampled`."""
 
     def __init__(self, fishery: Fishery, model: Model, sets: int, sampled: Collection[int] = ()) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from hcrlab.engine.reference_points import msy, replacement_yield
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Estimate, Fitted
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.language import number
 
 
@@ -54,7 +54,7 @@ def _error(estimate: Estimate) -> str:
 
 def derived_values(fishery: Fishery, om: str) -> dict[str, dict[str, float]]:
     """By stock, what follows from the estimates. Recruits are individuals, and the present is the first future year."""
-    replay, values = Replay(fishery, fishery.models[om], 1), {}
+    replay, values = HistoryReplay(fishery, fishery.models[om], 1), {}
     for place, stock in enumerate(fishery.definition.population.stocks):
         recruits = 1000 * float(replay.curve.unfished_recruits[place, 0])
         unfished, present = float(replay.unfished()[place, 0]), float(replay.spawners()[-1, place, 0])

@@ -10,7 +10,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.fit_plan import FitPlan, IndexFit
 from hcrlab.fitting.likelihood import sample_of
-from hcrlab.fitting.replay import TINY, Replay
+from hcrlab.fitting.replay import TINY, HistoryReplay
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,9 @@ class Residuals:
         samples = {
             name: sample_of(fishery, stated, name) for name in self._plan.compositions if name in fishery.compositions
         }
-        self._replay = Replay(fishery, self._model, 1, {year for sample in samples.values() for year in sample.years})
+        self._replay = HistoryReplay(
+            fishery, self._model, 1, {year for sample in samples.values() for year in sample.years}
+        )
         self.indices = [self._index(name) for name in fishery.history.indices]
         for name, (years, edges, observed) in samples.items():
             how = self._plan.compositions[name]

@@ -13,7 +13,7 @@ from hcrlab.fishery.values import until, years_in
 from hcrlab.fitting.fit import fit_model, resumed
 from hcrlab.fitting.likelihood import Likelihood
 from hcrlab.fitting.parameters import is_size
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import HistoryReplay
 
 FEWEST_YEARS = 8  # from the first observation, that a peel must keep
 
@@ -96,7 +96,7 @@ def _peel(fishery: Fishery, om: str) -> Peel:
     fit, year, stocks = fishery.fits[om], fishery.context.last_year, fishery.definition.population.stocks
     if not fit.converged:
         return Peel(last_year=year, problem="; ".join(fit.problems))
-    spawners = Replay(fishery, fishery.models[om], 1).spawners()[:-1, :, 0]
+    spawners = HistoryReplay(fishery, fishery.models[om], 1).spawners()[:-1, :, 0]
     return Peel(
         last_year=year,
         spawning_biomass=spawners.sum(axis=1).tolist(),

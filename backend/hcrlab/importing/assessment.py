@@ -11,7 +11,7 @@ from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.model import Model
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.language import tr
 
 SPAWNERS_ALLOWED, CATCH_ALLOWED, YEARS_CATCH_ALLOWED = 0.01, 0.1, 0.3
@@ -61,7 +61,7 @@ class Reproduction:
     def of(cls, fishery: Fishery, om: str) -> "Reproduction":
         model = fishery.models[om]
         assert model.assessment is not None
-        count, truth = len(model.assessment.numbers), Replay(fishery, model, 1).truth
+        count, truth = len(model.assessment.numbers), HistoryReplay(fishery, model, 1).truth
         years, landed = range(model.start.year, model.start.year + count), fishery.landings[:count, 0]
         return cls(
             years,

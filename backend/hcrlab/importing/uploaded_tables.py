@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError
 from hcrlab.importing.at_age.completing import fill_youngest
-from hcrlab.importing.at_age.results import Grid, Labels, Notes, Results, Tables, consecutive, on_ages
+from hcrlab.importing.at_age.results import AtAgeResults, StatedUnits, Notes, Tables, YearByAge, consecutive, on_ages
 from hcrlab.importing.uploads import AT_AGE, PERCENTAGES, Chosen, each, marked_as, unit_factor
 
 ROLES = (*AT_AGE, "catch_mass")  # of tables by age, or by year and age, beside the numbers
@@ -30,7 +30,7 @@ def has_assessment(chosen: Chosen) -> bool:
 
 def read_uploaded(
     chosen: Chosen, catches: dict[int, float], at_age: Callable[[str], list[float]], pulse: bool, plus_group: bool
-) -> Results:
+) -> AtAgeResults:
     """`at_age` gives a quantity that has no table. A `pulse` takes the catch in mid-year."""
     numbers, notes = marked_as(chosen.blocks, "numbers").matrix, Notes()
     ages = consecutive(numbers.source, "age", numbers.ages)
@@ -38,18 +38,18 @@ def read_uploaded(
     if len(catches.keys() & set(years)) < 3:
         raise InputError(numbers.source, "needs at least three years that also have a catch")
 
-    def grid(role: str) -> Grid | None:
+    def grid(role: str) -> YearByAge | None:
         given = _grid(chosen, role, years)
-        return given or (Grid(years, ages, np.tile(at_age(role), (len(years), 1))) if role in AT_AGE else None)
+        return given or (YearByAge(years, ages, np.tile(at_age(role), (len(years), 1))) if role in AT_AGE else None)
 
     roles = ("numbers", *ROLES)
     grids = {role: given for role, given in zip(roles, each(grid, roles), strict=True) if given}
     grids["fishing"] = grids.pop("selectivity")
     stated = {year: t for column in chosen.yearly if column.use.role == "ssb" for year, t in column.tonnes().items()}
     catch, ssb = (np.array([series.get(year) for year in years], float) for series in (catches, stated))
-    results = Results(
+    results = AtAgeResults(
         "", "Uploaded tables", "files", years, ages, on_ages(grids, years, ages, notes), TOLERANCE,
-        plus_group=plus_group, pulse=pulse, catch=catch, ssb=ssb, labels=Labels("thousands", "kg", "t"),
+        plus_group=plus_group, pulse=pulse, catch=catch, ssb=ssb, labels=StatedUnits("thousands", "kg", "t"),
         units_certain=True, notes=notes,
     )  # fmt: skip
     fill_youngest(results, results.tables)
@@ -58,7 +58,7 @@ def read_uploaded(
     return results
 
 
-def _grid(chosen: Chosen, role: str, years: range) -> Grid | None:
+def _grid(chosen: Chosen, role: str, years: range) -> YearByAge | None:
     """In thousands, kg and shares. A column by age holds in every year."""
     if block := marked_as(chosen.blocks, role):
         matrix = block.matrix
@@ -66,17 +66,17 @@ def _grid(chosen: Chosen, role: str, years: range) -> Grid | None:
         for row, column in product(*map(range, values.shape)) if role == "maturity" else ():
             if values[row, column] > 1:
                 raise InputError(matrix.where(row, column), PERCENTAGES)
-        return Grid(matrix.years, consecutive(matrix.source, "age", matrix.ages), values)
+        return YearByAge(matrix.years, consecutive(matrix.source, "age", matrix.ages), values)
     if given := marked_as(chosen.at_age, role):
         by_age = given.values(unit_factor(role, given.unit, given.place))
         for place, age in enumerate(given.keys) if role == "maturity" else ():
             if by_age.get(age, 0) > 1:
                 raise InputError(given.series.where(place), PERCENTAGES)
-        return Grid(years, given.keys, np.tile([by_age.get(age, np.nan) for age in given.keys], (len(years), 1)))
+        return YearByAge(years, given.keys, np.tile([by_age.get(age, np.nan) for age in given.keys], (len(years), 1)))
     return None
 
 
-def _fishing(results: Results, catch: Floats) -> Floats:
+def _fishing(results: AtAgeResults, catch: Floats) -> Floats:
     """F at age. The table is that already, if it is about as large as the fishing that the numbers show."""
     tables, given = results.tables, results.tables["fishing"]
     if not (given > 0).any():
@@ -94,7 +94,7 @@ def _fishing(results: Results, catch: Floats) -> Floats:
     return fishing
 
 
-def _of_year(results: Results, tables: Tables, row: int, catch: float) -> Floats:
+def _of_year(results: AtAgeResults, tables: Tables, row: int, catch: float) -> Floats:
     """The F at age, under a year's selectivity, that best explains the next year's biomass, or else the catch."""
     numbers, mortality, mass, pattern = (
         tables[name][row] for name in ("numbers", "natural_mortality", "mass", "fishing")

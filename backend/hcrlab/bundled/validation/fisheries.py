@@ -11,7 +11,7 @@ from hcrlab.engine.reference_points import msy, replacement_yield, spawners_unde
 from hcrlab.evaluation import evaluate
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.fit_plan import Pin
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.loading import load_bundled
 from hcrlab.rules import Observations
 from hcrlab.rules.constraints import TacDecision, decide
@@ -21,7 +21,7 @@ REPLICATES = 500
 
 def _past(fishery: Fishery, om: str, quantity: str, year: int, stock: str | None = None) -> float:
     pin = Pin.model_validate({"quantity": quantity, "year": year, "value": 1, "stock": stock})
-    return float(Replay(fishery, fishery.models[om], 1).quantity(pin)[0])
+    return float(HistoryReplay(fishery, fishery.models[om], 1).quantity(pin)[0])
 
 
 def _decision(

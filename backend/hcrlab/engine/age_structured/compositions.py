@@ -9,7 +9,7 @@ from hcrlab.arrays import Floats
 from hcrlab.engine.age_structured.calendar import Variant, step_of
 from hcrlab.engine.age_structured.cells import Cells
 from hcrlab.engine.age_structured.deviations import deviation_rows, yearly
-from hcrlab.engine.age_structured.population import Population
+from hcrlab.engine.age_structured.population import AgeStructuredModel
 from hcrlab.engine.age_structured.selectivity import curve, curve_in_year
 from hcrlab.engine.age_structured.stages import Stages
 from hcrlab.engine.age_structured.tables import Tables
@@ -28,7 +28,7 @@ class Compositions:
         self._rates: dict[int, Floats] = {}
         self._factors: dict[int, Floats] = {}
 
-    def watch(self, population: Population) -> None:
+    def watch(self, population: AgeStructuredModel) -> None:
         if (year := population.inputs.years[population.step - 1]) in self.years:
             self._stages[year], self._rates[year] = population.stages.copy(), population.fleets.rates.copy()
             self._factors[year] = population.inputs.factors[population.step - 1]

@@ -16,7 +16,7 @@ from hcrlab.engine.age_structured.cells import Cells
 from hcrlab.engine.age_structured.deviations import deviation_rows
 from hcrlab.engine.age_structured.stages import Count, Stages
 from hcrlab.engine.age_structured.tables import Tables
-from hcrlab.engine.age_structured.weights import SparseWeights, Table, Terms
+from hcrlab.engine.age_structured.weights import SparseWeights, Terms, VariantTable
 from hcrlab.errors import InputError
 
 
@@ -37,11 +37,11 @@ class Season:
     stages: range
     opening: SparseWeights | None  # spawners, by stock, from the numbers at its start
     entry: SparseWeights | None  # numbers, by cell, from each stock's recruits
-    catch_shares: Table | None  # by fleet; None if this is the only season
-    bycatch_rates: Table | None  # by part: its rate when it seeks no catch; None if no fleet has one
+    catch_shares: VariantTable | None  # by fleet; None if this is the only season
+    bycatch_rates: VariantTable | None  # by part: its rate when it seeks no catch; None if no fleet has one
     harvests: tuple[Harvest, ...]
-    mortality: Table | None  # by cell; None for pulses, which have it folded in
-    moments: tuple[Table, ...]  # by cell: the share of continuous fishing that is over at each
+    mortality: VariantTable | None  # by cell; None for pulses, which have it folded in
+    moments: tuple[VariantTable, ...]  # by cell: the share of continuous fishing that is over at each
     spawning: SparseWeights | None  # spawners, by stock, from all stages; None if they spawn as the year starts
     transition: SparseWeights  # the next season's numbers from this one's last stage: survival, ageing and movement
 
@@ -132,11 +132,11 @@ class _Folding:
             stages=range(stages.starts[number], stages.starts[number + 1]),
             opening=opening and SparseWeights.of([self._terms(cells.stock, opening)]),
             entry=SparseWeights.of([entry]) if entry.weights.any() else None,
-            catch_shares=Table(np.concatenate(np.broadcast_arrays(*shares), axis=1)) if shares else None,
-            bycatch_rates=Table(np.concatenate(np.broadcast_arrays(*bycatch), axis=1)) if bycatch else None,
+            catch_shares=VariantTable(np.concatenate(np.broadcast_arrays(*shares), axis=1)) if shares else None,
+            bycatch_rates=VariantTable(np.concatenate(np.broadcast_arrays(*bycatch), axis=1)) if bycatch else None,
             harvests=tuple(self._harvest(tables, pulse) for pulse in model.pulses),
-            mortality=Table(tables.mortality) if model.continuous else None,
-            moments=tuple(map(Table, stages.moments(number))) if model.continuous else (),
+            mortality=VariantTable(tables.mortality) if model.continuous else None,
+            moments=tuple(map(VariantTable, stages.moments(number))) if model.continuous else (),
             spawning=SparseWeights.of([self._terms(cells.stock, spawners)]) if spawns and model.spawns_late else None,
             transition=SparseWeights.of(self._transition(tables)),
         )

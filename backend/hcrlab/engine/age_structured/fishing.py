@@ -10,7 +10,7 @@ from hcrlab.engine.age_structured import baranov, pope
 from hcrlab.engine.age_structured.dynamics import Dynamics, Harvest, Season
 from hcrlab.engine.age_structured.in_order import retake_in_order
 from hcrlab.engine.age_structured.stages import MEAN
-from hcrlab.engine.age_structured.weights import SparseWeights, Sum, Year, spread, weighted_sum
+from hcrlab.engine.age_structured.weights import SparseWeights, Sum, YearView, spread, weighted_sum
 
 # What is intended: tonnes; the past's catches, which may be in numbers for some fleets; or the fleets' rates.
 Given = Literal["catch", "count", "rate"]
@@ -28,7 +28,7 @@ class Fleets:
         self._bycatch: Floats | None = None  # (part, column): this season's rates of those that seek no catch
 
     def fish(
-        self, year: Year, season: int, intended: Floats, given: Given, stages: Sequence[Floats], catch: Floats,
+        self, year: YearView, season: int, intended: Floats, given: Given, stages: Sequence[Floats], catch: Floats,
         discards: Floats | None = None,
     ) -> None:  # fmt: skip
         """`intended` has a row for each fleet, or for each part.
@@ -68,7 +68,7 @@ class Fleets:
         weighted_sum(*killed, rate, self._removed, False)
 
     def _pulse(
-        self, year: Year, harvest: Harvest, sought: SparseWeights, intended: Floats, given: Given, before: Floats,
+        self, year: YearView, harvest: Harvest, sought: SparseWeights, intended: Floats, given: Given, before: Floats,
         after: Floats, rate: Floats, catch: Floats,
     ) -> None:  # fmt: skip
         dynamics, parts, landed, killed = self.dynamics, harvest.parts, year.terms(sought), year.terms(harvest.killed)
@@ -98,7 +98,7 @@ class Fleets:
             )  # fmt: skip
 
     def _continuously(
-        self, year: Year, season: Season, sought: SparseWeights, intended: Floats, given: Given,
+        self, year: YearView, season: Season, sought: SparseWeights, intended: Floats, given: Given,
         stages: Sequence[Floats], rate: Floats, catch: Floats,
     ) -> None:  # fmt: skip
         """All fleets' rates are solved for jointly, starting from those of the year before."""

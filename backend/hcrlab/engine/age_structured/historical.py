@@ -11,7 +11,7 @@ from hcrlab.engine.age_structured.calendar import Calendar
 from hcrlab.engine.age_structured.cells import Cells
 from hcrlab.engine.age_structured.deviations import Recruiting, recruiting
 from hcrlab.engine.age_structured.given import GivenPast
-from hcrlab.engine.age_structured.population import Population, State
+from hcrlab.engine.age_structured.population import AgeStructuredModel, State
 from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.engine.age_structured.steady import steady_fishing
 from hcrlab.engine.streams import Streams
@@ -22,7 +22,7 @@ RECENT_YEARS = 3  # whose rates set the future's ratio between stocks, and the p
 
 @dataclass(frozen=True)
 class HistoricalRun:
-    population: Population  # at the end of the history
+    population: AgeStructuredModel  # at the end of the history
     recruiting: Recruiting  # from the model's start to the end of the future
     intended: Floats  # (year, replicate): the tonnes that the fleets set out to land
     rates: Floats  # (year, season, part, replicate)
@@ -39,7 +39,7 @@ def run_history(
     streams: Streams | None = None,
     variation: float = 1.0,
     saturating: bool = True,
-    watch: Callable[[Population], None] | None = None,
+    watch: Callable[[AgeStructuredModel], None] | None = None,
 ) -> HistoricalRun:
     """`removals` are landings, (year, fleet or part); or `as_rates`, (year, season, part, replicate), or less.
 
@@ -53,11 +53,11 @@ def run_history(
     years = range(past.start, past.stop + spare_years)
     calendar = Calendar.of(cells, range(years.start, years.stop + 1), future, streams)
 
-    def run(known: Mapping[int, Floats], watch: Callable[[Population], None] | None) -> HistoricalRun:
+    def run(known: Mapping[int, Floats], watch: Callable[[AgeStructuredModel], None] | None) -> HistoricalRun:
         recruits = recruiting(cells, streams, future, variation, known, prepared.resampled)
         inputs = prepared.inputs(years, calendar, recruits, streams, replicates, saturating=saturating)
         state = State.empty(inputs.dynamics, len(years))
-        population = Population(inputs, state, 0, list, _with_start(prepared, given, recruits))
+        population = AgeStructuredModel(inputs, state, 0, list, _with_start(prepared, given, recruits))
         population.open_year()
         intended, rates = np.empty((len(past), replicates)), np.empty((len(past), *population.fleets.rates.shape))
         for row, year in enumerate(past):
@@ -92,7 +92,9 @@ def _with_start(prepared: Prepared, given: GivenPast, recruits: Recruiting) -> G
     )
 
 
-def _take(population: Population, prepared: Prepared, year: int, landings: Floats, rates: Floats | None) -> Floats:
+def _take(
+    population: AgeStructuredModel, prepared: Prepared, year: int, landings: Floats, rates: Floats | None
+) -> Floats:
     """Run one year. Gives the tonnes that were sought, (replicate); of given rates, those that they took."""
     fleets, past = population.fleets, prepared.model.past
     if rates is not None:
@@ -110,7 +112,7 @@ def _take(population: Population, prepared: Prepared, year: int, landings: Float
     return sum_rows(np.where(fleets.counted > 0, catch * ratio(sought, fleets.counted), tonnes * (sought > 0)))
 
 
-def _last_residual(population: Population, cells: Cells) -> dict[int, Floats]:
+def _last_residual(population: AgeStructuredModel, cells: Cells) -> dict[int, Floats]:
     """Of the year that `cells` are in."""
     truth, curve, row = population.truth, population.inputs.curve, cells.year - cells.model.start.year
     expected = curve.expected(truth.spawners[max(row - population.dynamics.lag, 0)])

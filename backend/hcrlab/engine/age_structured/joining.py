@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.engine.age_structured.weights import SparseWeights, Table
+from hcrlab.engine.age_structured.weights import SparseWeights, VariantTable
 
 Part = TypeVar("Part")
 
@@ -33,7 +33,7 @@ def join(parts: Sequence[Part], replicates: int) -> Part:
     first: Any = parts[0]
     alike: Sequence[Any] = parts
     joined: Any = first
-    if isinstance(first, Table):
+    if isinstance(first, VariantTable):
         joined = first if len(parts) == 1 else _tables(_with_the_same_terms(alike), replicates)
     elif is_dataclass(first) and not isinstance(first, type):
         joined = type(first)(*(join([vars(part)[name] for part in alike], replicates) for name in vars(first)))
@@ -53,7 +53,7 @@ def _side_by_side(arrays: Sequence[Floats], columns: int) -> Floats:
     return joined
 
 
-def _tables(tables: Sequence[Table], replicates: int) -> Table:
+def _tables(tables: Sequence[VariantTable], replicates: int) -> VariantTable:
     arrays = [table.values for table in tables]
     if any(array.shape[-1] > 1 for array in arrays):
         return replace(tables[0], values=_side_by_side(arrays, replicates))
@@ -61,7 +61,7 @@ def _tables(tables: Sequence[Table], replicates: int) -> Table:
     return tables[0] if same else replace(tables[0], values=_side_by_side(arrays, 1))
 
 
-def _with_the_same_terms(tables: Sequence[Table]) -> Sequence[Table]:
+def _with_the_same_terms(tables: Sequence[VariantTable]) -> Sequence[VariantTable]:
     """A term that only some models have gets a weight of zero in the rest, which changes no sum."""
     sparse = [table for table in tables if isinstance(table, SparseWeights)]
     keys = [table.target << 32 | table.source for table in sparse]

@@ -14,8 +14,8 @@ from hcrlab.engine.age_structured.fishing import Fleets, Given
 from hcrlab.engine.age_structured.given import GivenPast
 from hcrlab.engine.age_structured.joining import join, structure_of
 from hcrlab.engine.age_structured.recruitment import Curve, vary
-from hcrlab.engine.age_structured.weights import Year, spread
-from hcrlab.engine.operating_model import Outcome, Outlook, Truth, YieldCurve
+from hcrlab.engine.age_structured.weights import YearView, spread
+from hcrlab.engine.operating_model import Outlook, Truth, YearOutcome, YieldCurve
 from hcrlab.engine.saturation import EffortSaturation
 
 
@@ -67,7 +67,7 @@ class State:
         return State(self.numbers, self.pressure, self.escapement.copy(), *by_year)
 
 
-class Population:
+class AgeStructuredModel:
     """An `OperatingModel`. `row` is the place in the state's arrays of the first year of the inputs."""
 
     def __init__(
@@ -95,7 +95,7 @@ class Population:
         self._spawns_late = any(season.spawning for season in self.dynamics.seasons)
         self._year = self._year_at(0)
 
-    def advance(self, intended: Floats, given: Given = "catch") -> Outcome:
+    def advance(self, intended: Floats, given: Given = "catch") -> YearOutcome:
         """In each season: recruits enter; the fleets fish; the stock may spawn; the survivors move.
 
         They age after the last. `intended` is (fleet or part, replicate), or for rates (season, part, replicate).
@@ -124,7 +124,7 @@ class Population:
         abundance = counts[dynamics.index_rows.start :]
         if saturation := self.inputs.saturation:
             abundance *= saturation.shares(abundance, catch.reshape(-1, dynamics.stocks, catch.shape[1]))
-        return Outcome(catch, abundance)
+        return YearOutcome(catch, abundance)
 
     def _next_year(self) -> None:
         self.row, self.step = self.row + 1, self.step + 1
@@ -134,8 +134,8 @@ class Population:
             self.stages[-1] *= self.inputs.survival_errors[self.step]
         self.open_year()
 
-    def _year_at(self, step: int) -> Year:
-        return Year(self.inputs.calendar.variant(step), self.inputs.factors[step])
+    def _year_at(self, step: int) -> YearView:
+        return YearView(self.inputs.calendar.variant(step), self.inputs.factors[step])
 
     def open_year(self) -> None:
         """Add the next year's recruits to the survivors; or else take that year's given numbers."""

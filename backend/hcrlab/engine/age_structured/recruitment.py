@@ -112,7 +112,7 @@ class Survival(Curve):
 
 
 @dataclass(frozen=True)
-class Constant(Curve):
+class ConstantRecruits(Curve):
     """R = R0, whatever the spawners."""
 
     @classmethod
@@ -180,7 +180,7 @@ CURVES: dict[str, type[Curve]] = {
     "ricker": Ricker,
     "ricker-power": RickerPower,
     "survival": Survival,
-    "constant": Constant,
+    "constant": ConstantRecruits,
     "segmented": Segmented,
     "resampled": Resampled,
 }

@@ -12,11 +12,11 @@ from hcrlab.engine.age_structured.equilibrium import PerRecruit
 from hcrlab.engine.age_structured.fishing import Fleets
 from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.engine.age_structured.stages import Stages
-from hcrlab.engine.age_structured.weights import Year
+from hcrlab.engine.age_structured.weights import YearView
 from hcrlab.engine.operating_model import Equilibrium, YieldCurve
 
 SPAWNERS_TRIED = np.geomspace(1e-12, 1e4, 161)  # as shares of the unfished
-YEAR = Year(0, np.zeros((0, 1)))
+YEAR = YearView(0, np.zeros((0, 1)))
 
 
 def steady_fishing(prepared: Prepared, recent: Floats) -> list[YieldCurve]:

@@ -19,7 +19,7 @@ STEADY = -1  # in place of a row of the yearly deviations
 
 
 @dataclass(frozen=True)
-class Table:
+class VariantTable:
     values: Floats  # (variant, row, column)
 
 
@@ -33,7 +33,7 @@ class Terms(NamedTuple):
 
 
 @dataclass(frozen=True)
-class SparseWeights(Table):
+class SparseWeights(VariantTable):
     """total[target] = Σ weight x values[source]. Spawners, a catch, an index, ageing and movement take this form."""
 
     target: Ints  # (term), in order
@@ -66,13 +66,13 @@ class SparseWeights(Table):
 
 
 @dataclass(slots=True)
-class Year:
+class YearView:
     """Picks one year out of the tables."""
 
     variant: int | Ints  # for all replicates, or for each
     deviations: Floats  # (row, replicate)
 
-    def of(self, table: Table) -> Floats:
+    def of(self, table: VariantTable) -> Floats:
         """(row, column)."""
         values = table.values
         if len(values) == 1:

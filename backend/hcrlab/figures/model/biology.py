@@ -10,7 +10,7 @@ from hcrlab.figures.grid import grid
 from hcrlab.figures.style import INK, LINES, Spec, axis, legend_on_top, numbers, text
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.values import Group
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import HistoryReplay
 
 DASHES = ("solid", "dash", "dot", "dashdot")
 
@@ -64,7 +64,7 @@ def _differs(lines: dict[Group, Floats], kind: int) -> bool:
 
 def productivity(fishery: Fishery, om: str, narrow: bool) -> Spec:
     """The stock-recruit curve with the model's past years, and the sustainable catch."""
-    definition, replay = fishery.definition, Replay(fishery, fishery.models[om], 1)
+    definition, replay = fishery.definition, HistoryReplay(fishery, fishery.models[om], 1)
     stocks, recruit, lag = definition.population.stocks, replay.curve, replay.model.recruitment.lag
     margin = {"l": 64, "r": 16, "t": 72 if narrow else 52, "b": 42}
     titles = ["Recruits from spawners", "The catch that can be kept up"]

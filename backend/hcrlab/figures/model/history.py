@@ -9,12 +9,12 @@ from hcrlab.figures.fan import stock_levels
 from hcrlab.figures.grid import grid
 from hcrlab.figures.style import LINES, Spec, axis, factor, legend_on_top, numbers, text
 from hcrlab.fishery import Fishery
-from hcrlab.fitting.replay import Replay
+from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.performance.status import StockStatus
 
 
 def history(fishery: Fishery, om: str, narrow: bool) -> Spec:
-    definition, replay = fishery.definition, Replay(fishery, fishery.models[om], 1)
+    definition, replay = fishery.definition, HistoryReplay(fishery, fishery.models[om], 1)
     truth, stocks = replay.truth, definition.population.stocks
     by_stock = truth.catch[:-1, ..., 0].sum(axis=1)
     unfished = replay.unfished()[:, 0]

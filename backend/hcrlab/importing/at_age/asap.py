@@ -9,7 +9,7 @@ from hcrlab.arrays import Floats, ratio
 from hcrlab.errors import InputError
 from hcrlab.importing.at_age.r_printed import printed_object
 from hcrlab.importing.at_age.r_value import RPart
-from hcrlab.importing.at_age.results import Curve, Index, Results, Tables, consecutive, mean_by
+from hcrlab.importing.at_age.results import AtAgeResults, SourceCurve, SourceIndex, Tables, consecutive, mean_by
 from hcrlab.importing.at_age.texts import starting_as, text_of
 from hcrlab.importing.at_age.translation import source_run
 from hcrlab.importing.source import Files, SelectionError, SourceRun
@@ -40,7 +40,7 @@ def time_of_year(month: float) -> float:
     return 0.5 if month == WHOLE_YEAR else min(max((month - 1) / 12, 0.0), 1.0)
 
 
-def _results(name: str, report: RPart) -> Results:
+def _results(name: str, report: RPart) -> AtAgeResults:
     numbers, options = report["N.age"], report["options"]
     years, ages = (
         consecutive(numbers.place, "year", numbers.labels(0)),
@@ -56,7 +56,7 @@ def _results(name: str, report: RPart) -> Results:
     tables = {quantity: part.array(*shape) for quantity, part in parts.items()}
     tables["spawning_time"] = np.full(shape, options["frac.yr.spawn"].number())
     landings = report["catch.obs"].array(None, len(years))
-    results = Results(
+    results = AtAgeResults(
         name, "ASAP 3", report.place, years, ages, tables | _pooled(report, len(landings), shape), TOLERANCE,
         plus_group=True,
         landings=landings.sum(axis=0),
@@ -84,17 +84,19 @@ def _pooled(report: RPart, fleets: int, shape: tuple[int, int]) -> Tables:
     }
 
 
-def _add_curve(results: Results, report: RPart) -> None:
+def _add_curve(results: AtAgeResults, report: RPart) -> None:
     """R = α S / (β + S). A steepness of 1 is how a run does without a curve."""
     curve = report["SR.parms"]
     if curve["SR.steepness"].number(1) > 0.999 or curve["SR.beta"].number() <= 0:
         results.notes.left_out.append("ASAP's curve, which is flat: it would give as many recruits with no spawners.")
         return
     alpha, beta, residuals = curve["SR.alpha"].number(), curve["SR.beta"].number(), report["SR.resids"]["logR.dev"]
-    results.curve = Curve("beverton-holt", alpha / beta, 1 / beta, float(np.sqrt(np.mean(residuals.array() ** 2))))
+    results.curve = SourceCurve(
+        "beverton-holt", alpha / beta, 1 / beta, float(np.sqrt(np.mean(residuals.array() ** 2)))
+    )
 
 
-def _add_indices(results: Results, report: RPart) -> None:
+def _add_indices(results: AtAgeResults, report: RPart) -> None:
     """Its own catchability holds only for an index that the engine sees just as ASAP does."""
     observed, control = report["index.obs"].members, report["control.parms"]
     for number, (key, part) in enumerate(observed):
@@ -108,7 +110,7 @@ def _add_indices(results: Results, report: RPart) -> None:
         alike = alike and catchabilities is not None and len(catchabilities) == len(observed)
         label = f"Index {number + 1}"
         results.indices.append(
-            Index(
+            SourceIndex(
                 label,
                 time_of_year(float(month)),
                 "mass" if unit == BIOMASS else "numbers",

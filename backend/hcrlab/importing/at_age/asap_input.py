@@ -8,7 +8,7 @@ import numpy as np
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError
 from hcrlab.importing.at_age.asap import BIOMASS, FECUNDITY, time_of_year
-from hcrlab.importing.at_age.results import Grid, Results, SurveyAtAge
+from hcrlab.importing.at_age.results import AtAgeResults, SurveyAtAge, YearByAge
 from hcrlab.importing.at_age.texts import starting_as, text_of
 from hcrlab.importing.source import Files
 
@@ -40,7 +40,7 @@ class _Numbers:
         return int(number)
 
 
-def add_input(results: Results, files: Files) -> None:
+def add_input(results: AtAgeResults, files: Files) -> None:
     names = list(starting_as(files, _START.match))
     if len({text_of(files, name) for name in names[:10]}) > 1:
         raise InputError(names[0], "is one of several ASAP input files, which differ. Keep that of this run")
@@ -71,7 +71,7 @@ def add_input(results: Results, files: Files) -> None:
                 mass if age_units[number] == BIOMASS else 1
             )
             total = (sampled * (mass if units[number] == BIOMASS else 1)).sum(axis=1, keepdims=True)
-            numbers = Grid(
+            numbers = YearByAge(
                 results.years[:years], results.ages, np.where(rows[:, 1:2] > 0, sampled * rows[:, 1:2] / total, np.nan)
             )
             label = labels[number].strip() if len(labels) == surveys else f"Index {number + 1}"

@@ -6,7 +6,7 @@ import numpy as np
 
 from hcrlab.arrays import Bools, Floats
 from hcrlab.errors import InputError
-from hcrlab.importing.at_age.results import QUANTITIES, Notes, Results, Tables, mean_by
+from hcrlab.importing.at_age.results import QUANTITIES, AtAgeResults, Notes, Tables, mean_by
 
 RECENT_YEARS = 3  # whose mean holds in the future, as is usual in ICES forecasts
 FEWEST_YEARS = 3
@@ -18,7 +18,7 @@ LEAST_MORTALITY = 1e-9  # the engine divides by it
 
 
 @dataclass(frozen=True)
-class Completed:
+class CompletedResults:
     """Every quantity, with no value missing. The tables may have one more year than the history, to start from."""
 
     history: range
@@ -28,7 +28,7 @@ class Completed:
     forecast: bool  # whether the source has an F for the year after the history
 
 
-def completed(results: Results) -> Completed:
+def completed(results: AtAgeResults) -> CompletedResults:
     tables = {name: np.full(results.tables["numbers"].shape, np.nan) for name in QUANTITIES}
     tables |= {name: table.copy() for name, table in results.tables.items()}
     _check_ranges(results, tables)
@@ -51,20 +51,20 @@ def completed(results: Results) -> Completed:
     tables["natural_mortality"] = np.maximum(tables["natural_mortality"], LEAST_MORTALITY)
     _bound_shares(results.notes, tables)
     years = range(history.start, history.stop + goes_on)
-    return Completed(history, years, tables, assessed, forecast and assessed == years)
+    return CompletedResults(history, years, tables, assessed, forecast and assessed == years)
 
 
 def _span(years: range) -> str:
     return f"{years[0]} to {years[-1]}" if len(years) > 1 else str(years[0])
 
 
-def _refuse_first(results: Results, name: str, wrong: Bools, problem: str) -> None:
+def _refuse_first(results: AtAgeResults, name: str, wrong: Bools, problem: str) -> None:
     for row, column in np.argwhere(wrong)[:1]:
         where = f"{QUANTITIES[name]} of {results.years[row]} at age {results.ages[column]}"
         raise InputError(results.place, f"the {where} {problem}")
 
 
-def _check_ranges(results: Results, tables: Tables) -> None:
+def _check_ranges(results: AtAgeResults, tables: Tables) -> None:
     if len(results.ages) < 2:
         raise InputError(results.place, "has only one age. A model of biomass alone is not supported")
     for name in REQUIRED:
@@ -75,7 +75,7 @@ def _check_ranges(results: Results, tables: Tables) -> None:
         _refuse_first(results, name, (table < 0) | (table > highest), f"is not between 0 and {highest:g}")
 
 
-def fill_youngest(results: Results, tables: Tables) -> None:
+def fill_youngest(results: AtAgeResults, tables: Tables) -> None:
     """They are often left blank where they are not fished, or not mature."""
     for name in ("fishing", "maturity"):
         known = np.isfinite(tables[name])
@@ -85,7 +85,7 @@ def fill_youngest(results: Results, tables: Tables) -> None:
             results.notes.assumed.append(f"The source has no {QUANTITIES[name]} at age {ages}: it is taken as 0.")
 
 
-def _fill_what_cannot_matter(results: Results, tables: Tables) -> None:
+def _fill_what_cannot_matter(results: AtAgeResults, tables: Tables) -> None:
     fill_youngest(results, tables)
     if all(np.isnan(tables[name]).all() for name in SPAWNING):
         results.notes.assumed.append("The source gives no spawning time: the stock spawns as the year starts.")
@@ -102,7 +102,7 @@ def _mean_at_age(mass: Floats) -> Floats:
     return mean_by(mass, np.where(mass > 0, 1.0, 0.0))
 
 
-def _history_rows(results: Results, tables: Tables) -> slice:
+def _history_rows(results: AtAgeResults, tables: Tables) -> slice:
     """From the first year with every value to the last with a catch."""
     fished = np.isfinite(tables["fishing"]).all(axis=1)
     recorded = results.landings if results.catch is None or not (results.catch > 0).any() else results.catch

@@ -7,7 +7,7 @@ import numpy as np
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, quoted
 from hcrlab.importing.at_age.r_value import RPart
-from hcrlab.importing.at_age.results import Grid, Labels, Results, SurveyAtAge, consecutive, landed_share
+from hcrlab.importing.at_age.results import AtAgeResults, StatedUnits, SurveyAtAge, YearByAge, consecutive, landed_share
 
 SLOTS = {
     "numbers": "stock.n",
@@ -55,7 +55,7 @@ def _unit(quantity: RPart) -> str:
     return "".join(quantity.attribute("units").value.texts[:1]).strip()
 
 
-def read_stock(name: str, stock: RPart) -> Results:
+def read_stock(name: str, stock: RPart) -> AtAgeResults:
     numbers, harvest = stock.attribute("stock.n"), stock.attribute("harvest")
     if not has_results(stock):
         raise InputError(
@@ -88,12 +88,12 @@ def read_stock(name: str, stock: RPart) -> Results:
     limits = stock.attribute("range")
     first, last, plus_group = (next(iter(limits.named(key)), np.nan) for key in ("minfbar", "maxfbar", "plusgroup"))
     landings, catch = total("landings"), total("catch")
-    results = Results(
+    results = AtAgeResults(
         name, "FLR", stock.place, years, ages, tables, TOLERANCE,
         plus_group=True if plus_group == ages[-1] else None,
         catch=np.where(catch > 0, catch, np.where(landings > 0, landings + np.nan_to_num(total("discards")), catch)),
         landings=landings if (landings > 0).any() else None,
-        labels=Labels(_unit(numbers), _unit(stock.attribute("stock.wt")), _unit(stock.attribute("catch"))),
+        labels=StatedUnits(_unit(numbers), _unit(stock.attribute("stock.wt")), _unit(stock.attribute("catch"))),
         mean_f_ages=(int(first), int(last)) if np.isfinite([first, last]).all() else None,
         limit=next(filter(None, (limit_in(stock.attribute(key)) for key in stock.value.attributes)), None),
         iterations=varying,
@@ -106,7 +106,7 @@ def read_stock(name: str, stock: RPart) -> Results:
     return results
 
 
-def _mark_forecast(results: Results) -> None:
+def _mark_forecast(results: AtAgeResults) -> None:
     """FLR fills a forecast's years as it does the past's. They show by catch masses that average the years before."""
     mass, count = results.tables["catch_mass"], len(results.years)
     assert results.catch is not None
@@ -138,7 +138,7 @@ def is_survey(part: RPart) -> bool:
     return {"index", "index.var", "range"} <= part.value.attributes.keys()
 
 
-def add_survey(results: Results, name: str, survey: RPart) -> None:
+def add_survey(results: AtAgeResults, name: str, survey: RPart) -> None:
     """An FLIndex."""
     index = survey.attribute("index")
     if not all(label.isascii() and label.isdigit() for label in index.labels(0)):
@@ -148,5 +148,5 @@ def add_survey(results: Results, name: str, survey: RPart) -> None:
     start, end = (next(iter(survey.attribute("range").named(key)), np.nan) for key in ("startf", "endf"))
     numbers = _median(_iterations(index, len(ages), len(years)))
     results.surveys.append(
-        SurveyAtAge(name, float(start + end) / 2, Grid(years, ages, np.where(numbers >= 0, numbers, np.nan)))
+        SurveyAtAge(name, float(start + end) / 2, YearByAge(years, ages, np.where(numbers >= 0, numbers, np.nan)))
     )

@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from hcrlab.errors import InputError, quoted
-from hcrlab.importing.at_age.results import Grid, Notes, Results, SurveyAtAge
+from hcrlab.importing.at_age.results import AtAgeResults, Notes, SurveyAtAge, YearByAge
 from hcrlab.importing.at_age.texts import starting_as, text_of
 from hcrlab.importing.source import Files, SourceRun
 from hcrlab.reading import lowestoft
@@ -62,9 +62,9 @@ def _role(name: str, code: int) -> str | None:
     return next(by_name, None) or next((role for role, (_, codes) in ROLES.items() if code in codes), None)
 
 
-def grids(files: Files, given: Collection[str], notes: Notes) -> dict[str, Grid]:
+def grids(files: Files, given: Collection[str], notes: Notes) -> dict[str, YearByAge]:
     """By role, but for those that other tables have given."""
-    tables: dict[str, Grid] = {}
+    tables: dict[str, YearByAge] = {}
     names: dict[str, str] = {}
     for name in _limited(list(starting_as(files, lowestoft.is_quantity))):
         quantity = lowestoft.read_quantity(name, text_of(files, name))
@@ -72,7 +72,7 @@ def grids(files: Files, given: Collection[str], notes: Notes) -> dict[str, Grid]
         if role is None:
             notes.left_out.append(f"The Lowestoft file {quoted(name)}: neither its name nor its code says what it is.")
         elif role not in given:
-            grid = Grid(quantity.years, quantity.ages, np.broadcast_to(np.array(quantity.rows, float), shape))
+            grid = YearByAge(quantity.years, quantity.ages, np.broadcast_to(np.array(quantity.rows, float), shape))
             first = tables.setdefault(role, grid)
             if first[:2] != grid[:2] or not np.array_equal(first.values, grid.values, equal_nan=True):
                 raise InputError(name, f"{names[role]} also holds the {role.replace('_', ' ')}, and differs. Keep one")
@@ -83,11 +83,11 @@ def grids(files: Files, given: Collection[str], notes: Notes) -> dict[str, Grid]
     return tables
 
 
-def add_surveys(results: Results, files: Files) -> None:
+def add_surveys(results: AtAgeResults, files: Files) -> None:
     """Unless the results came with surveys of their own."""
     if results.surveys:
         return
     for name in _limited(list(starting_as(files, lowestoft.is_surveys))):
         for survey in lowestoft.read_surveys(name, text_of(files, name)):
-            numbers = Grid(survey.years, survey.ages, np.array(survey.rows, float))
+            numbers = YearByAge(survey.years, survey.ages, np.array(survey.rows, float))
             results.surveys.append(SurveyAtAge(survey.name, survey.timing, numbers))

@@ -28,7 +28,7 @@ QUANTITIES = {
 Tables = dict[str, Floats]  # by quantity, each (year, age)
 
 
-class Grid(NamedTuple):
+class YearByAge(NamedTuple):
     """A table with years and ages of its own."""
 
     years: Sequence[int]
@@ -48,13 +48,13 @@ class Grid(NamedTuple):
 class SurveyAtAge:
     label: str
     timing: float
-    numbers: Grid
+    numbers: YearByAge
     plus_group: bool = False  # its last age takes in the stock's older ones
     catchability: Floats | None = None  # (its age), if the source has estimated it
 
 
 @dataclass(frozen=True)
-class Index:
+class SourceIndex:
     """A survey as one series."""
 
     label: str
@@ -66,7 +66,7 @@ class Index:
     sigma: float = 0.0
 
 
-class Curve(NamedTuple):
+class SourceCurve(NamedTuple):
     """Median recruits are a S / (1 + b S), or Ricker's a S exp(-b S)."""
 
     name: Literal["beverton-holt", "ricker"]
@@ -75,7 +75,7 @@ class Curve(NamedTuple):
     sigma: float
 
 
-class Labels(NamedTuple):
+class StatedUnits(NamedTuple):
     """The units that the source states."""
 
     numbers: str = ""
@@ -92,7 +92,7 @@ class Notes:
 
 
 @dataclass
-class Results:
+class AtAgeResults:
     name: str
     program: str
     place: str  # for errors
@@ -105,12 +105,12 @@ class Results:
     catch: Floats | None = None  # (year): as recorded, with the discards
     landings: Floats | None = None  # (year)
     ssb: Floats | None = None  # (year), if the source states it
-    labels: Labels = field(default_factory=Labels)
+    labels: StatedUnits = field(default_factory=StatedUnits)
     units_certain: bool = False  # someone chose them, so they are not worked out
     mean_f_ages: tuple[int, int] | None = None
     surveys: list[SurveyAtAge] = field(default_factory=list)
-    indices: list[Index] = field(default_factory=list)
-    curve: Curve | None = None
+    indices: list[SourceIndex] = field(default_factory=list)
+    curve: SourceCurve | None = None
     limit: float | None = None
     covariances: dict[int, Floats] = field(default_factory=dict)  # by year, (age, age): of ln N
     survival_sigma: Floats | None = None  # (age)
@@ -124,7 +124,7 @@ class Results:
         return fishing / (fishing + mortality) * -np.expm1(-fishing - mortality)
 
 
-def on_ages(grids: Mapping[str, Grid], years: range, ages: range, notes: Notes) -> Tables:
+def on_ages(grids: Mapping[str, YearByAge], years: range, ages: range, notes: Notes) -> Tables:
     """Each table on the years and ages of the numbers."""
     if older := [QUANTITIES[name] for name in QUANTITIES if name in grids and max(grids[name].ages) > ages[-1]]:
         notes.warnings.append(
@@ -173,7 +173,7 @@ def spawners(tables: Tables) -> Floats:
     return ssb
 
 
-def caught(results: Results, tables: Tables) -> tuple[Floats, Floats]:
+def caught(results: AtAgeResults, tables: Tables) -> tuple[Floats, Floats]:
     """The mass that is landed and that discarded, each (year)."""
     numbers = tables["numbers"] * results.caught_share(tables["fishing"], tables["natural_mortality"])
     share = tables["landed_share"]

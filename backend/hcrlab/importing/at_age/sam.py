@@ -6,7 +6,15 @@ from scipy.special import expit
 from hcrlab.arrays import Floats, Ints
 from hcrlab.errors import InputError, quoted
 from hcrlab.importing.at_age.r_value import RPart
-from hcrlab.importing.at_age.results import Curve, Grid, Results, SurveyAtAge, Tables, consecutive, mean_by
+from hcrlab.importing.at_age.results import (
+    AtAgeResults,
+    SourceCurve,
+    SurveyAtAge,
+    Tables,
+    YearByAge,
+    consecutive,
+    mean_by,
+)
 
 TOLERANCE = 1e-6
 CATCH, SURVEY, SUMMED_CATCH = 0, 2, 7  # kinds of fleet
@@ -24,7 +32,7 @@ def is_fit(part: RPart) -> bool:
     return "sam" in part.classes
 
 
-def read_fit(name: str, fit: RPart) -> Results:
+def read_fit(name: str, fit: RPart) -> AtAgeResults:
     data, conf, estimates, report = fit["data"], fit["conf"], fit["pl"], fit["sdrep"]
     if fit["opt"]["convergence"].number(0) != 0 or report["pdHess"].number(1) != 1:
         why = "its optimiser says so" if fit["opt"]["convergence"].number(0) else "its Hessian is not positive definite"
@@ -40,7 +48,7 @@ def read_fit(name: str, fit: RPart) -> Results:
     fishing = np.where(keys[:, None] >= 0, states[keys].swapaxes(1, 2), 0.0)  # (fleet, year, age)
     tables = {"numbers": np.exp(log_numbers.T), "fishing": fishing.sum(axis=0)} | _tables(fit, fishing)
     version = "".join(fit.attribute("Version").value.texts[:1])[:20]
-    results = Results(
+    results = AtAgeResults(
         name, f"SAM {version}".strip(), fit.place, years, ages, tables, TOLERANCE,
         plus_group=bool(conf["maxAgePlusGroup"].number(1)),
         ssb=np.exp(ssb) if len(ssb := report["value"].named("logssb")) == len(years) else None,
@@ -96,7 +104,7 @@ def _tables(fit: RPart, fishing: Floats) -> Tables:
     }
 
 
-def _add_observations(results: Results, fit: RPart, kinds: Floats) -> None:
+def _add_observations(results: AtAgeResults, fit: RPart, kinds: Floats) -> None:
     data, conf, years, ages, tables = fit["data"], fit["conf"], results.years, results.ages, results.tables
     values = np.exp(data["logobs"].array(None))
     year, fleet, age = data["aux"].array(len(values), max(data["aux"].array().shape[-1], 3)).T[:3]  # tags add columns
@@ -119,14 +127,14 @@ def _add_observations(results: Results, fit: RPart, kinds: Floats) -> None:
             timing = float(data["sampleTimes"].array(len(kinds))[number])
             plus_group = number < len(plus_groups) and plus_groups[number] == 1
             catchability = np.append(catchabilities, 0.0)[keys[number]]
-            results.surveys.append(SurveyAtAge(label, timing, Grid(years, ages, table), plus_group, catchability))
+            results.surveys.append(SurveyAtAge(label, timing, YearByAge(years, ages, table), plus_group, catchability))
     # SAM has NA both for a catch of 0 and for a year that was not sampled.
     sampled = np.where(catch.any(axis=1), 1.0, np.nan)
     results.catch = sampled * np.nansum(catch * tables["catch_mass"], axis=1)
     results.landings = sampled * np.nansum(catch * tables["landed_share"] * tables["landed_mass"], axis=1)
 
 
-def _add_variation(results: Results, fit: RPart) -> None:
+def _add_variation(results: AtAgeResults, fit: RPart) -> None:
     conf, estimates, count = fit["conf"], fit["pl"], len(results.ages)
     for name, year in (("covY", results.years[-1]), ("covYm1", results.years[-1] - 1)):
         if fit["sdrep"][name]:
@@ -138,7 +146,7 @@ def _add_variation(results: Results, fit: RPart) -> None:
     code = conf["stockRecruitmentModelCode"].number(0)
     if code in (1, 2):
         a, b = (float(np.exp(estimates[name].number())) for name in ("rec_loga", "rec_logb"))
-        results.curve = Curve("ricker" if code == 1 else "beverton-holt", a, b, float(sigma[0]))
+        results.curve = SourceCurve("ricker" if code == 1 else "beverton-holt", a, b, float(sigma[0]))
     elif code:
         results.notes.left_out.append(
             f"SAM's recruitment model {code:g}. Only its Ricker and Beverton-Holt are carried."

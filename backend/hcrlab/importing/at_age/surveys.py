@@ -11,14 +11,14 @@ from hcrlab.arrays import Floats
 from hcrlab.errors import printable, quoted
 from hcrlab.fishery.limits import MAX_INDICES
 from hcrlab.fishery.tables import Columns
-from hcrlab.importing.at_age.results import Index, Results, SurveyAtAge, Tables, mean_by
+from hcrlab.importing.at_age.results import AtAgeResults, SourceIndex, SurveyAtAge, Tables, mean_by
 from hcrlab.importing.at_age.units import Units
 
 FEWEST_VALUES = 3
 
 
 def indices_of(
-    results: Results, tables: Tables, years: range, units: Units, fleet: str
+    results: AtAgeResults, tables: Tables, years: range, units: Units, fleet: str
 ) -> tuple[dict[str, Any], Columns]:
     """The `indices` section, and their columns of the history. `tables` are of `years`, in thousands and kg."""
     sections: dict[str, Any] = {}
@@ -48,7 +48,7 @@ def _name(label: str, taken: Collection[str]) -> str:
     return next(name for name in (stem, *(f"{stem}_{n}" for n in range(2, len(taken) + 3))) if name not in taken)
 
 
-def _summed(survey: SurveyAtAge, results: Results, tables: Tables, years: range, units: Units) -> Index:
+def _summed(survey: SurveyAtAge, results: AtAgeResults, tables: Tables, years: range, units: Units) -> SourceIndex:
     """Several ages are weighed by the stock's masses and added up, in the years that have them all."""
     ages, grid = results.ages, survey.numbers
     observed = grid.on(years, ages)
@@ -57,7 +57,7 @@ def _summed(survey: SurveyAtAge, results: Results, tables: Tables, years: range,
         observed[:, -1] += np.nansum(grid.on(years, older), axis=1)
     surveyed = np.flatnonzero((observed > 0).any(axis=0))
     if not surveyed.size:
-        return Index(survey.label, survey.timing, "numbers", {}, None)
+        return SourceIndex(survey.label, survey.timing, "numbers", {}, None)
     observed, oldest = observed[:, surveyed], surveyed[-1]
     last = len(ages) if survey.plus_group else oldest + 1
     total = tables["fishing"] + tables["natural_mortality"]
@@ -76,14 +76,14 @@ def _summed(survey: SurveyAtAge, results: Results, tables: Tables, years: range,
         how = "Each age has the source's catchability."
     catchability[oldest:last] = catchability[oldest]
     if not 0 < catchability.max() < np.inf:
-        return Index(survey.label, survey.timing, "numbers", {}, None)
+        return SourceIndex(survey.label, survey.timing, "numbers", {}, None)
     weighed = len(surveyed) > 1
     values = (observed * (mass[:, surveyed] / units.mass if weighed else 1)).sum(axis=1)
     what = f"the numbers at age {ages[oldest]}"
     if weighed:
         what = f"one index of biomass: ages {ages[surveyed[0]]} to {ages[oldest]} at the stock's masses"
     results.notes.taken.append(f"The survey {quoted(survey.label)}, as {what}. {how}")
-    return Index(
+    return SourceIndex(
         survey.label,
         survey.timing,
         "mass" if weighed else "numbers",

@@ -13,11 +13,11 @@ from hcrlab.fishery.limits import MAX_INDICES
 from hcrlab.importing.at_age import asap_input, lowestoft
 from hcrlab.importing.at_age.results import (
     QUANTITIES,
-    Grid,
+    AtAgeResults,
     Notes,
-    Results,
     SurveyAtAge,
     Tables,
+    YearByAge,
     consecutive,
     landed_share,
     on_ages,
@@ -78,17 +78,17 @@ def _table(files: Files, stem: str) -> Table | None:
     return read_tables(names[0], content_of(files, names[0]))[0] if names else None
 
 
-def _grid(table: Table, years: range | None = None) -> Grid:
+def _grid(table: Table, years: range | None = None) -> YearByAge:
     """A table with no years holds in all."""
     if years and not has_years(table):
         keyed = by_age(table)
         if len(keyed.series) != 1:
             raise InputError(table.source, 'needs a "Year" column, or else one value for each age')
-        return Grid(years, keyed.keys, np.tile(np.array(keyed.series[0].numbers(), float), (len(years), 1)))
+        return YearByAge(years, keyed.keys, np.tile(np.array(keyed.series[0].numbers(), float), (len(years), 1)))
     matrix, *others = at_age_by_year(table).values()
     if others:
         raise InputError(table.source, "needs a row for each year and a column for each age")
-    return Grid(matrix.years, consecutive(table.source, "age", matrix.ages), np.array(matrix.values, float))
+    return YearByAge(matrix.years, consecutive(table.source, "age", matrix.ages), np.array(matrix.values, float))
 
 
 def _series(files: Files, name: str, years: range) -> Floats | None:
@@ -106,7 +106,7 @@ def read(files: Files, select: str | None) -> SourceRun:
         return source_run(_results(files))
 
 
-def _results(files: Files) -> Results:
+def _results(files: Files) -> AtAgeResults:
     read, notes = {quantity: table for quantity, stem in NAMES.items() if (table := _table(files, stem))}, Notes()
     if "numbers" not in read:
         raise InputError(read["fishing"].source, "needs the numbers at age beside it, as natage.csv")
@@ -123,7 +123,7 @@ def _results(files: Files) -> Results:
         parts = (every.get(f"{part}_numbers", unknown) for part in ("landed", "discard", "catch"))
         tables["landed_share"] = landed_share(*parts)
     catch, landings = (_total(files, name, every, years) for name in ("catch", "landings"))
-    results = Results(
+    results = AtAgeResults(
         "", "TAF tables", place, years, ages, tables, max(rounding_error(tables), LEAST_TOLERANCE),
         plus_group=True if any(header.strip().endswith("+") for header in read["numbers"].headers) else None,
         catch=catch, landings=landings, ssb=_series(files, "ssb", years), notes=notes,
@@ -149,7 +149,7 @@ def _total(files: Files, name: str, tables: Tables, years: range) -> Floats | No
     return np.where(np.isnan(numbers).all(axis=1), np.nan, np.nansum(numbers * mass, axis=1))
 
 
-def _add_surveys(results: Results, files: Files) -> None:
+def _add_surveys(results: AtAgeResults, files: Files) -> None:
     """surveytime.csv has a column for each survey's table, with its start and its end. It may have only one."""
     for path in _paths(files, "surveytime")[:1]:
         lines = [line for line in text_of(files, path).splitlines() if line.strip(" ,;\t")][:3]

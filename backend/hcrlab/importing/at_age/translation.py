@@ -10,8 +10,8 @@ from hcrlab.arrays import Floats
 from hcrlab.errors import InputError
 from hcrlab.fishery.model import Fishing
 from hcrlab.fishery.values import Varying
-from hcrlab.importing.at_age.completing import RECENT_YEARS, Completed, completed
-from hcrlab.importing.at_age.results import QUANTITIES, Results, Tables, caught, spawners
+from hcrlab.importing.at_age.completing import RECENT_YEARS, CompletedResults, completed
+from hcrlab.importing.at_age.results import QUANTITIES, AtAgeResults, Tables, caught, spawners
 from hcrlab.importing.at_age.surveys import indices_of
 from hcrlab.importing.at_age.units import Units, units_of
 from hcrlab.importing.source import SourceRun
@@ -23,12 +23,12 @@ MAX_ITERATIONS = 1000
 Sections = dict[str, Any]
 
 
-def source_run(results: Results) -> SourceRun:
+def source_run(results: AtAgeResults) -> SourceRun:
     with np.errstate(all="ignore"):  # NaN stands for what is missing
         return _source_run(results, completed(results))
 
 
-def _source_run(results: Results, whole: Completed) -> SourceRun:
+def _source_run(results: AtAgeResults, whole: CompletedResults) -> SourceRun:
     history, count, tables = whole.history, len(whole.history), whole.tables
     catch, landings, ssb = (
         _of_years(results, series, whole.years) for series in (results.catch, results.landings, results.ssb)
@@ -65,7 +65,7 @@ def _source_run(results: Results, whole: Completed) -> SourceRun:
     )
 
 
-def _of_years(results: Results, series: Floats | None, years: range) -> Floats:
+def _of_years(results: AtAgeResults, series: Floats | None, years: range) -> Floats:
     first = years.start - results.years.start
     values = np.full(len(years), np.nan) if series is None else series[first : first + len(years)]
     return np.where(np.isfinite(values), values, np.nan)
@@ -75,7 +75,7 @@ def _factor(quantity: str, units: Units) -> float:
     return units.numbers if quantity == "numbers" else units.mass if quantity.endswith("mass") else 1.0
 
 
-def _check_catch(results: Results, years: range, modelled: Floats, recorded: Floats) -> None:
+def _check_catch(results: AtAgeResults, years: range, modelled: Floats, recorded: Floats) -> None:
     known = np.flatnonzero(recorded > 0)[-RECENT_YEARS:]
     if known.size and abs((times := modelled[known].sum() / recorded[known].sum()) - 1) > CATCH_ALLOWED:
         results.notes.warnings.append(
@@ -86,7 +86,7 @@ def _check_catch(results: Results, years: range, modelled: Floats, recorded: Flo
         )
 
 
-def _spawners(results: Results, whole: Completed, stated: Floats) -> Floats:
+def _spawners(results: AtAgeResults, whole: CompletedResults, stated: Floats) -> Floats:
     """The source's own where it states them, which its tables must bear out."""
     computed = spawners(whole.tables)
     for year, ours, theirs in zip(whole.assessed, computed, stated, strict=False):
@@ -101,7 +101,7 @@ def _spawners(results: Results, whole: Completed, stated: Floats) -> Floats:
     return np.where(np.isfinite(stated), stated, computed)
 
 
-def _has_plus_group(results: Results, tables: Tables) -> bool:
+def _has_plus_group(results: AtAgeResults, tables: Tables) -> bool:
     """Whichever better explains the numbers at the last age."""
     left = (tables["numbers"] * np.exp(-tables["fishing"] - tables["natural_mortality"]))[:-1]
     without, within = (
@@ -124,7 +124,7 @@ def _by_year(years: range, table: Floats, every_year: bool = False) -> Varying:
     return rows if len(rows) > 1 else rows[str(years[0])]
 
 
-def _split(results: Results, fishing: Floats) -> tuple[Floats, Floats]:
+def _split(results: AtAgeResults, fishing: Floats) -> tuple[Floats, Floats]:
     """F into its level, (year), and selectivity. The level is the source's mean F, where it names the ages."""
     level, ages = fishing.max(axis=1), results.ages
     first, last = results.mean_f_ages or (-1, -1)
@@ -137,7 +137,7 @@ def _split(results: Results, fishing: Floats) -> tuple[Floats, Floats]:
     return level, np.minimum(fishing[rows] / level[rows, None], HIGHEST_SELECTIVITY)
 
 
-def _model(results: Results, whole: Completed, tables: Tables, units: Units) -> Sections:
+def _model(results: AtAgeResults, whole: CompletedResults, tables: Tables, units: Units) -> Sections:
     years, history, ages, notes = whole.years, whole.history, results.ages, results.notes
     level, selectivity = _split(results, -np.expm1(-tables["fishing"]) if results.pulse else tables["fishing"])
 
@@ -178,14 +178,14 @@ def _model(results: Results, whole: Completed, tables: Tables, units: Units) -> 
     return model | ({"draws": draws} if (draws := _draws(results, whole, tables, units)) else {})
 
 
-def _caps(results: Results, highest: float) -> Sections:
+def _caps(results: AtAgeResults, highest: float) -> Sections:
     """The usual ones, unless the past was fished harder."""
     if results.pulse:
         return {"max_harvest_rate": max(Fishing().max_harvest_rate, 1 - math.exp(-highest) / 2)}
     return {"max_fishing_mortality": min(max(Fishing().max_fishing_mortality, math.floor(highest) + 1.0), HIGHEST_F)}
 
 
-def _recruitment(results: Results, tables: Tables, units: Units) -> Sections:
+def _recruitment(results: AtAgeResults, tables: Tables, units: Units) -> Sections:
     """With φ spawners per unfished recruit, a curve's slope a at the origin gives its steepness."""
     lag = results.ages.start
     if not lag and tables["maturity"][:, 0].any():
@@ -208,7 +208,7 @@ def _recruitment(results: Results, tables: Tables, units: Units) -> Sections:
     return {"lag": lag, "sigma": sigma, "bias_corrected": False} | curve
 
 
-def _add_uncertainty(model: Sections, results: Results, year: int) -> None:
+def _add_uncertainty(model: Sections, results: AtAgeResults, year: int) -> None:
     if (covariance := results.covariances.get(year)) is not None:
         sigma = np.sqrt(covariance.diagonal())
         if not ((sigma > 0) & (sigma <= 3)).all():
@@ -223,7 +223,7 @@ def _add_uncertainty(model: Sections, results: Results, year: int) -> None:
         results.notes.taken.append("The process error in survival, which leaves the mean survivors as they are.")
 
 
-def _draws(results: Results, whole: Completed, tables: Tables, units: Units) -> dict[str, list[float]]:
+def _draws(results: AtAgeResults, whole: CompletedResults, tables: Tables, units: Units) -> dict[str, list[float]]:
     """Each iteration's recent years, on which its future rests."""
     if not results.iterations:
         return {}

@@ -7,7 +7,7 @@ import numpy as np
 
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, quoted
-from hcrlab.importing.at_age.results import Results
+from hcrlab.importing.at_age.results import AtAgeResults
 from hcrlab.reading import tonnes_in
 
 THOUSANDS = {
@@ -29,7 +29,7 @@ class Units(NamedTuple):
     catch: float
 
 
-def units_of(results: Results, modelled: Floats, recorded: Floats) -> Units:
+def units_of(results: AtAgeResults, modelled: Floats, recorded: Floats) -> Units:
     """From each year's catch by the source's numbers, F and masses, beside the one that it records."""
     labels, notes = results.labels, results.notes
     tonnes = tonnes_in(labels.mass)

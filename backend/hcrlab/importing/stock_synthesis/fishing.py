@@ -29,7 +29,7 @@ class Effort(NamedTuple):
     totals: dict[str, Floats]
 
 
-class Gear(NamedTuple):
+class ReportedGear(NamedTuple):
     """Each is (year, season, group, age)."""
 
     dead: Floats  # selectivity
@@ -43,12 +43,12 @@ class Gear(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fishing:
+class ReportedFishing:
     """Only the fleets that ever fish. Arrays are (year, season, area, group, age)."""
 
     pulse: bool  # Pope's, rather than Baranov's
     efforts: list[Effort]
-    gears: list[Gear]
+    gears: list[ReportedGear]
     numbers: Floats
     natural: Floats  # M, over the season
     removed: Floats  # Σ F S, over the season
@@ -160,11 +160,11 @@ def _dead_selectivity(report: Report, layout: Layout, effort: Effort, implied: F
     return dead
 
 
-def _gear(report: Report, layout: Layout, effort: Effort, dead: Floats, killed: Floats) -> Gear:
+def _gear(report: Report, layout: Layout, effort: Effort, dead: Floats, killed: Floats) -> ReportedGear:
     """`killed` is the catch at age that the selectivity gives."""
     totals, mass = effort.totals, _required_rows(report, layout, "bodywt", effort.fleet)
     if not _differ(totals["sel(n)"], totals["retain(n)"]):
-        return Gear(dead, _meeting(mass, killed, totals["retain(b)"]))
+        return ReportedGear(dead, _meeting(mass, killed, totals["retain(b)"]))
     dead_numbers, dead_tonnes, landed_numbers, landed_tonnes, met_numbers, met_tonnes = (
         _required_rows(report, layout, factor, effort.fleet)
         for factor in ("dead_nums", "dead*wt", "sel*ret_nums", "sel*ret*wt", "sel_nums", "sel*wt")
@@ -177,7 +177,7 @@ def _gear(report: Report, layout: Layout, effort: Effort, dead: Floats, killed: 
     discard_mass = np.where(discarded > 1e-3 * dead_numbers, discard_mass, mass)
     printed = np.minimum(ratio(landed_numbers, dead_numbers), 1)
     retention = _retaining(printed, killed, ratio(totals["retain(n)"], totals["dead(n)"]))
-    return Gear(
+    return ReportedGear(
         dead,
         _meeting(landed_mass, killed * retention, totals["retain(b)"]),
         retention,

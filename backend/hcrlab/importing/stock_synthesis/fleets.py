@@ -9,7 +9,7 @@ import numpy as np
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, printable
 from hcrlab.importing.stock_synthesis.compact import by_group, by_year, nested
-from hcrlab.importing.stock_synthesis.fishing import Effort, Fishing, Gear
+from hcrlab.importing.stock_synthesis.fishing import Effort, ReportedFishing, ReportedGear
 from hcrlab.importing.stock_synthesis.layout import Layout
 from hcrlab.importing.stock_synthesis.report import Report
 from hcrlab.importing.stock_synthesis.support import BYCATCH, fleet_rows, fleet_types
@@ -40,10 +40,10 @@ def _plain(label: str) -> str:
 
 
 @dataclass(frozen=True)
-class Fleets:
+class ReportedFleets:
     report: Report
     layout: Layout
-    fishing: Fishing
+    fishing: ReportedFishing
     names: Names
 
     @property
@@ -76,7 +76,7 @@ class Fleets:
             for (name, effort), gear, seasons in zip(self.efforts.items(), self.fishing.gears, landings, strict=True)
         }
 
-    def _section(self, effort: Effort, gear: Gear, seasons: Floats, share: float) -> dict[str, Any]:
+    def _section(self, effort: Effort, gear: ReportedGear, seasons: Floats, share: float) -> dict[str, Any]:
         layout, selectivity = self.layout, by_group(self.layout, gear.dead)
         section = {
             "label": self.names.label(effort.fleet),

@@ -14,10 +14,10 @@ from hcrlab.arrays import Floats
 from hcrlab.errors import InputError
 from hcrlab.fishery.limits import MAX_INDICES
 from hcrlab.importing.stock_synthesis.compact import by_group, rounded
-from hcrlab.importing.stock_synthesis.fishing import Fishing, yearly_rows
+from hcrlab.importing.stock_synthesis.fishing import ReportedFishing, yearly_rows
 from hcrlab.importing.stock_synthesis.fleets import Names
 from hcrlab.importing.stock_synthesis.layout import Layout, carried
-from hcrlab.importing.stock_synthesis.report import Report, Table, number
+from hcrlab.importing.stock_synthesis.report import Report, ReportTable, number
 from hcrlab.importing.stock_synthesis.spawning import Spawning
 from hcrlab.importing.stock_synthesis.stock import end_year_biology
 
@@ -41,10 +41,10 @@ class Measure(NamedTuple):
 
 
 @dataclass
-class Indices:
+class ReportedIndices:
     report: Report
     layout: Layout
-    fishing: Fishing
+    fishing: ReportedFishing
     spawning: Spawning
     names: Names
     sections: dict[str, dict[str, Any]] = field(default_factory=dict)
@@ -67,7 +67,7 @@ class Indices:
             rows = table.where((fleets == fleet) & (seasons == season))
             self._add(rows, fleet, season, several=len(set(seasons[fleets == fleet])) > 1)
 
-    def _add(self, rows: Table, fleet: int, season: int, several: bool) -> None:
+    def _add(self, rows: ReportTable, fleet: int, season: int, several: bool) -> None:
         """A year has one value of each index, so each season of a fleet's series is an index of its own."""
         layout, key, years = self.layout, self.names.key(fleet), rows.whole("yr") - self.layout.years.start
         label = self.names.label(fleet) + f", season {season + 1}" * several
@@ -91,7 +91,7 @@ class Indices:
         observed = dict(zip(years.tolist(), rows["obs"].tolist(), strict=True))
         self.sections[name], self.series[name] = section, [observed.get(row) for row in range(len(layout.history))]
 
-    def _measures(self, rows: Table, fleet: int, season: int) -> Iterator[Measure]:
+    def _measures(self, rows: ReportTable, fleet: int, season: int) -> Iterator[Measure]:
         layout, spawning, area = self.layout, self.spawning, self._area(rows, fleet)
         timings = np.linspace(0, 0.99, 100).round(2).tolist()  # 3.24 does not print them
         if "month" in rows.columns:
@@ -109,7 +109,7 @@ class Indices:
             every, output = np.ones_like(spawning.output), spawning.output / scale
             yield Measure(spawning.season, [spawning.timing], within_area, every, output, scale)
 
-    def _area(self, rows: Table, fleet: int) -> int:
+    def _area(self, rows: ReportTable, fleet: int) -> int:
         if "area" in rows.columns:
             return int(rows.whole("area", 1, self.layout.area_count)[0]) - 1
         stated = dict(enumerate(map(number, self.report.stated("fleet_area")), 1)).get(fleet, 1)
@@ -151,7 +151,7 @@ class Indices:
             return section | {"measures": "numbers"}
         return section | {"mass": by_group(layout, measure.mass[:, None])}
 
-    def _sigma(self, rows: Table, fleet: int) -> float:
+    def _sigma(self, rows: ReportTable, fleet: int) -> float:
         """Of the logarithm, in the latest years, with any that the model added."""
         summary, errors = self.report.tables.get("INDEX_1"), rows["se"]
         if summary and NORMAL in summary["err_type"][summary["fleet"] == fleet]:
@@ -164,7 +164,7 @@ def _spread(gaps: Floats) -> float:
     return float(np.abs(gaps - gaps.mean()).max())
 
 
-def _power(rows: Table) -> float | None:
+def _power(rows: ReportTable) -> float | None:
     """The β of expected = q x vulnerable^β; None if the report's own values follow no such line."""
     logs, raised = np.log(rows["vuln_bio"]), np.log(rows["exp"] / rows["calc_q"])
     for power in (1.0, float(logs @ raised / (logs @ logs))):

@@ -12,7 +12,7 @@ import numpy as np
 from hcrlab.arrays import Floats, Ints
 from hcrlab.errors import InputError
 from hcrlab.fishery.limits import MAX_CELLS, MAX_SEASONS, OLDEST_AGE
-from hcrlab.importing.stock_synthesis.report import Report, Table, number
+from hcrlab.importing.stock_synthesis.report import Report, ReportTable, number
 from hcrlab.importing.stock_synthesis.support import unsupported
 
 MAX_SIZE = 10_000_000  # years x seasons x groups x ages x (areas and fleets)
@@ -92,14 +92,14 @@ class Layout:
         names |= {"seasons": dict(zip(self.seasons, self.lengths.tolist(), strict=True))}  # type: ignore[dict-item]
         return {"first_age": self.ages[0], "last_age": self.ages[-1]} | {k: v for k, v in names.items() if len(v) > 1}
 
-    def season_of(self, table: Table) -> Ints:
+    def season_of(self, table: ReportTable) -> Ints:
         return table.whole("seas", 1, len(self.lengths)) - 1
 
-    def group_in(self, table: Table) -> Ints:
+    def group_in(self, table: ReportTable) -> Ints:
         """(row); -1 for a morph that has no fish."""
         return self.group_of[table.whole("morph", 1)]
 
-    def at_age(self, table: Table, undefined: float | None = None) -> Floats:
+    def at_age(self, table: ReportTable, undefined: float | None = None) -> Floats:
         """(year, season, group, age); NaN where there is no row. `undefined` stands in for what is not a number."""
         table.require(~np.isnan(table["yr"]), "the year must be a number")
         table = table.where(np.isin(table["yr"], self.years))
@@ -111,7 +111,7 @@ class Layout:
         gathered[table.whole("yr") - self.years.start, self.season_of(table), self.group_in(table)] = values
         return gathered
 
-    def by_area(self, series: Table, column: str) -> Floats:
+    def by_area(self, series: ReportTable, column: str) -> Floats:
         """(year, season, area), of a column of TIME_SERIES; NaN where it is blank."""
         series = series.where(np.isin(series["yr"], self.years))
         gathered = np.full((*self.shape[:2], self.area_count), np.nan)
@@ -129,7 +129,7 @@ def carried(values: Floats) -> Floats:
     return filled
 
 
-def _years(series: Table, numbers: Table) -> tuple[range, range]:
+def _years(series: ReportTable, numbers: ReportTable) -> tuple[range, range]:
     """The history, and that with the forecast. Beside MCMC draws, a report's forecast is all zeros."""
     past = np.unique(series.where(series.words == "TIME").whole("yr"))
     if len(past) < 2 or past[-1] - past[0] >= len(past):
@@ -150,7 +150,7 @@ def _season_lengths(report: Report) -> Floats:
     return lengths
 
 
-def _ages(report: Report, numbers: Table) -> range:
+def _ages(report: Report, numbers: ReportTable) -> range:
     """From the age at which fish settle."""
     every = range(len([*takewhile(lambda age: str(age) in numbers.columns, count())]))
     if not 2 < len(every) <= OLDEST_AGE + 1:

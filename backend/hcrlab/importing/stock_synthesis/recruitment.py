@@ -40,7 +40,7 @@ RELATIVE: dict[int, Callable[..., Floats]] = {
 
 
 @dataclass(frozen=True)
-class Recruitment:
+class ReportedRecruitment:
     section: dict[str, Any]
     past: dict[str, float]  # the recruits that enter in each year
     forecast_multiplier: dict[str, float]  # with the forecast's own deviations

@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from hcrlab.importing.stock_synthesis.fleets import Fleets
-from hcrlab.importing.stock_synthesis.indices import Indices
+from hcrlab.importing.stock_synthesis.fleets import ReportedFleets
+from hcrlab.importing.stock_synthesis.indices import ReportedIndices
 from hcrlab.importing.stock_synthesis.layout import Layout
-from hcrlab.importing.stock_synthesis.recruitment import Recruitment
+from hcrlab.importing.stock_synthesis.recruitment import ReportedRecruitment
 from hcrlab.importing.stock_synthesis.spawning import Spawning
 
 
 @dataclass(frozen=True)
 class Remarks:
     layout: Layout
-    fleets: Fleets
+    fleets: ReportedFleets
     spawning: Spawning
-    recruitment: Recruitment
-    indices: Indices
+    recruitment: ReportedRecruitment
+    indices: ReportedIndices
 
     def taken(self) -> Iterator[str]:
         history, forecast, section = self.layout.history, self.layout.forecast, self.recruitment.section

@@ -54,7 +54,7 @@ SKIPPED = {"NUMBERS_AT_AGE": ("beg/mid", {"M"}), "AGE_SELEX": ("factor", {"F", "
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     place: str  # the file and the section
     notes: list[str]  # the lines from its keyword to its header
     columns: dict[str, int]  # in lower case
@@ -68,7 +68,7 @@ class Table:
     def __getitem__(self, column: str) -> Floats:
         return self.values[:, self._position(column)]
 
-    def where(self, chosen: Bools) -> "Table":
+    def where(self, chosen: Bools) -> "ReportTable":
         return replace(self, values=self.values[chosen], words=self.words[chosen], lines=self.lines[chosen])
 
     def whole(self, column: str, low: int = 0, high: int = 9999) -> Ints:
@@ -97,11 +97,11 @@ class Table:
 class Report:
     file: str
     head: str
-    tables: dict[str, Table]
+    tables: dict[str, ReportTable]
     promised: set[str]  # by its list of contents
     ends_within_line: bool
 
-    def __getitem__(self, section: str) -> Table:
+    def __getitem__(self, section: str) -> ReportTable:
         if section in self.tables:
             return self.tables[section]
         if section in self.promised or self.ends_within_line or not self.tables:
@@ -195,11 +195,11 @@ class _Section:
         self.lines.append(place)
         self.words.append(sys.intern(words[self.columns[TEXT[self.name]]][:80]) if self.name in TEXT else "")
 
-    def table(self, file: str) -> Table:
+    def table(self, file: str) -> ReportTable:
         values = np.frombuffer(self.values).reshape(len(self.lines), len(self.header))
         values[np.isinf(values)] = np.nan
         words, lines = np.array(self.words, object), np.array(self.lines, np.int64)
-        return Table(f"{file}, {self.name}", self.notes, self.columns, values, words, lines)
+        return ReportTable(f"{file}, {self.name}", self.notes, self.columns, values, words, lines)
 
 
 def _keyword(word: str) -> str | None:

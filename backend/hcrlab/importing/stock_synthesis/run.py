@@ -8,11 +8,11 @@ import numpy as np
 from hcrlab.errors import InputError, unknown
 from hcrlab.importing.source import Files, SourceRun
 from hcrlab.importing.stock_synthesis.compact import by_group, nested
-from hcrlab.importing.stock_synthesis.fishing import Fishing
-from hcrlab.importing.stock_synthesis.fleets import Fleets, Names
-from hcrlab.importing.stock_synthesis.indices import Indices
+from hcrlab.importing.stock_synthesis.fishing import ReportedFishing
+from hcrlab.importing.stock_synthesis.fleets import Names, ReportedFleets
+from hcrlab.importing.stock_synthesis.indices import ReportedIndices
 from hcrlab.importing.stock_synthesis.layout import Layout
-from hcrlab.importing.stock_synthesis.recruitment import Recruitment
+from hcrlab.importing.stock_synthesis.recruitment import ReportedRecruitment
 from hcrlab.importing.stock_synthesis.remarks import Remarks
 from hcrlab.importing.stock_synthesis.report import HEAD, Report, as_text, parse, version_in
 from hcrlab.importing.stock_synthesis.spawning import Spawning
@@ -67,12 +67,12 @@ def _is_report(file: str, head: str) -> bool:
 def _run(report: Report, beside: Files, name: str) -> SourceRun:
     version, warnings, layout = check_supported(report), list(run_warnings(report)), Layout.of(report)
     numbers, mortality = numbers_at_age(report, layout), natural_mortality(report, layout)
-    fishing, names = Fishing.of(report, layout, numbers, mortality), Names(report)
-    fleets, printed_mass = Fleets(report, layout, fishing, names), stock_mass(report, layout)
+    fishing, names = ReportedFishing.of(report, layout, numbers, mortality), Names(report)
+    fleets, printed_mass = ReportedFleets(report, layout, fishing, names), stock_mass(report, layout)
     mass = fishing.gears[0].mass if printed_mass is None else printed_mass
     spawning = Spawning.of(report, layout, fishing, mass, beside)
-    recruitment = Recruitment.of(report, layout, numbers, spawning)
-    indices = Indices(report, layout, fishing, spawning, names)
+    recruitment = ReportedRecruitment.of(report, layout, numbers, spawning)
+    indices = ReportedIndices(report, layout, fishing, spawning, names)
     first = numbers[0, 0].reshape(layout.area_count, layout.sex_count, len(layout.morphs), -1)
     model = {
         "population": layout.population(),
@@ -123,7 +123,7 @@ def _run(report: Report, beside: Files, name: str) -> SourceRun:
     )
 
 
-def _msy(report: Report, layout: Layout, fishing: Fishing) -> tuple[float | None, list[str]]:
+def _msy(report: Report, layout: Layout, fishing: ReportedFishing) -> tuple[float | None, list[str]]:
     """With how it differs from ours. Beside MCMC draws the forecast is all zeros, and MSY is nonsense."""
     broken = not layout.forecast and (report["TIME_SERIES"].words == "FORE").any()
     derived = {} if broken or "DERIVED_QUANTITIES" not in report.tables else report.labelled("DERIVED_QUANTITIES")

@@ -15,7 +15,7 @@ from hcrlab.arrays import Floats, ratio
 from hcrlab.errors import InputError
 from hcrlab.importing.source import Files
 from hcrlab.importing.stock_synthesis.compact import ROUNDING
-from hcrlab.importing.stock_synthesis.fishing import Fishing
+from hcrlab.importing.stock_synthesis.fishing import ReportedFishing
 from hcrlab.importing.stock_synthesis.layout import Layout, carried
 from hcrlab.importing.stock_synthesis.report import Report, lines_of, number
 from hcrlab.importing.stock_synthesis.support import unsupported
@@ -35,7 +35,7 @@ class Spawning:
     rescaled: dict[int, float]  # the years for which no candidate would do, and the factor that the nearest needed
 
     @classmethod
-    def of(cls, report: Report, layout: Layout, fishing: Fishing, mass: Floats, files: Files) -> Self:
+    def of(cls, report: Report, layout: Layout, fishing: ReportedFishing, mass: Floats, files: Files) -> Self:
         """`mass` is the stock's, (year, season, group, age)."""
         series = report["TIME_SERIES"]
         by_season = np.nansum(layout.by_area(series, "spawnbio"), axis=2)
