@@ -20,9 +20,9 @@ if without == "logarithm":
     from hcrlab.engine import record
 
     @njit
-    def logarithms(values, logs):
+    def logarithms(values, times, plus, logs):
         for r in range(len(values)):
-            logs[r] = math.log(values[r])
+            logs[r] = math.log(values[r]) * times[r] + plus[r]
 
     record.logarithms = logarithms
     record._add = njit(nogil=True, error_model="numpy")(record._add.py_func)

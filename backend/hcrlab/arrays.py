@@ -59,21 +59,20 @@ def mean_rows(values: Floats | Bools) -> Floats:
 
 def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
     """top / bottom, and `otherwise` where the bottom is zero."""
+    if top.shape == bottom.shape and top.dtype == bottom.dtype == np.float64:
+        _ratios(top.ravel(), bottom.ravel(), float(otherwise), quotients := np.empty(top.size))
+        return quotients.reshape(top.shape)
     if bottom.size and bottom.min() > 0:
         return top / bottom
-    if top.shape == bottom.shape and top.dtype == bottom.dtype == np.float64:
-        return _ratios(top.ravel(), bottom.ravel(), float(otherwise)).reshape(top.shape)
     result = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise)
     np.divide(top, bottom, out=result, where=bottom > 0)
     return result
 
 
 @kernel
-def _ratios(top: Floats, bottom: Floats, otherwise: float) -> Floats:
-    result = np.empty(len(top))
+def _ratios(top: Floats, bottom: Floats, otherwise: float, quotients: Floats) -> None:
     for r in range(len(top)):
-        result[r] = top[r] / bottom[r] if bottom[r] > 0 else otherwise
-    return result
+        quotients[r] = top[r] / bottom[r] if bottom[r] > 0 else otherwise
 
 
 def extended(past: Floats, years: int, axis: int = 0) -> Floats:

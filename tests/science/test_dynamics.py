@@ -120,9 +120,10 @@ def test_every_summary_is_finite_whatever_the_rule(trl, family, multiplier, limi
 def test_the_vectorised_logarithm_is_numpys_to_two_units_in_the_last_place():
     draws = np.random.default_rng(1).uniform
     values = np.concatenate([np.exp(draws(-700, 700, 50_000)), draws(0.5, 2, 50_000), [1, 2, 0.5**0.5, 5e-324]])
-    logarithms(values, logs := np.empty_like(values))
+    ones, zeros = np.ones_like(values), np.zeros_like(values)
+    logarithms(values, ones, zeros, logs := np.empty_like(values))
     np.testing.assert_array_max_ulp(logs, np.log(values), 2)
-    logarithms(np.array([0, np.inf, np.nan]), logs[:3])
+    logarithms(np.array([0, np.inf, np.nan]), ones, zeros, logs[:3])
     np.testing.assert_array_equal(logs[:3], [-np.inf, np.inf, np.nan])
 
 

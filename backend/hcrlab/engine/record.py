@@ -84,17 +84,14 @@ def _add(
         for r in range(len(tac)):
             catches[row, r] += catch[fleet, r]
     for index in range(len(offset)):
-        logs = log_indices[index, row]
-        logarithms(abundance[index], logs)
-        for r in range(len(tac)):
-            logs[r] = logs[r] * hyperstability[index, r] + offset[index, r]
+        logarithms(abundance[index], hyperstability[index], offset[index], log_indices[index, row])
 
 
 @kernel
-def logarithms(values: Floats, logs: Floats) -> None:
-    """ln x, good to two units in the last place. The C library's cannot be vectorised, which slows a whole run.
+def logarithms(values: Floats, times: Floats, plus: Floats, logs: Floats) -> None:
+    """a ln x + b, with ln x good to two units in the last place.
 
-    benchmarks/shortcuts.py measures by how much.
+    The C library's cannot be vectorised, which slows a whole run: benchmarks/shortcuts.py measures by how much.
 
     With x = m 2^e and m near 1, ln x = e ln 2 + 2 (s + s³/3 + s⁵/5 + ...), where s = (m - 1) / (m + 1).
     """
@@ -109,8 +106,8 @@ def logarithms(values: Floats, logs: Floats) -> None:
         w = z * z
         even = 1 / 3 + w * (1 / 7 + w * (1 / 11 + w * (1 / 15 + w * (1 / 19))))
         odd = 1 / 5 + w * (1 / 9 + w * (1 / 13 + w * (1 / 17 + w * (1 / 21))))
-        logs[r] = power * LOG_TWO + 2 * (s + s * (z * even + w * odd))
+        logs[r] = (power * LOG_TWO + 2 * (s + s * (z * even + w * odd))) * times[r] + plus[r]
         unusual += not ((values[r] >= 1e-300) & (values[r] <= 1e300))
     for r in range(len(values) if unusual else 0):
         if not 1e-300 <= values[r] <= 1e300:
-            logs[r] = np.log(values[r])
+            logs[r] = np.log(values[r]) * times[r] + plus[r]

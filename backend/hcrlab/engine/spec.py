@@ -92,7 +92,7 @@ class SimulationSpec:
     def bulk(self) -> float:
         """The memory and time of one replicate-year, in those of a small model."""
         populations = [self.fishery.models[om].population for om in self.oms]
-        return max(1.0, *(len(one.groups) * len(one.ages) * len(one.season_lengths) / 32 for one in populations))
+        return max(1.0, *(one.cells * max(len(one.seasons), 1) / 32 for one in populations))
 
     @cached_property
     def weights(self) -> Floats:

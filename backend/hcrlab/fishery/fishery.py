@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 import orjson
@@ -192,11 +193,17 @@ class Fishery:
     def reference_rules(self) -> list[Candidate]:
         return [self.candidate(name) for name in REFERENCE_RULES]
 
+    @cached_property
+    def _reference_set(self) -> tuple[str, ...]:
+        return self.choose_oms(["reference"])
+
     def choose_oms(self, names: Iterable[str] | None = None) -> tuple[str, ...]:
         """Operating models in the fishery's order; by default the reference set. A set's name means all of it."""
         oms = self.definition.oms
+        if names is None:
+            return self._reference_set
         chosen: set[str] = set()
-        for name in ["reference"] if names is None else names:
+        for name in names:
             matching = [
                 om for om, about in oms.items() if name.lower() in (om.lower(), about.set, (about.group or om).lower())
             ]

@@ -1,5 +1,6 @@
 """The sections of fishery.toml that describe the stock: its cells, its biology, its recruitment and its start."""
 
+import math
 from itertools import accumulate, product
 from typing import Annotated, Literal, Self
 
@@ -51,7 +52,7 @@ class Population(Section):
             raise InputError(f"seasons.{min(shared)}", "a stock, sex, area or morph has this name. Choose another")
         if self.seasons and abs(sum(self.seasons.values()) - 1) > 1e-3:
             raise InputError("seasons", f"their lengths add up to {sum(self.seasons.values()):g} of a year, not 1")
-        if (cells := len(self.groups) * len(self.ages)) > MAX_CELLS:
+        if (cells := self.cells) > MAX_CELLS:
             axes = f"stocks × sexes × {'morphs × ' * bool(self.morphs)}areas × ages"
             raise ValueError(f"{axes} make {cells:,} cells, and the limit is {MAX_CELLS:,}")
         return self
@@ -63,6 +64,10 @@ class Population(Section):
     @property
     def ages(self) -> range:
         return range(self.first_age, self.last_age + 1)
+
+    @property
+    def cells(self) -> int:
+        return len(self.ages) * math.prod(len(kind) or 1 for kind in (self.stocks, self.sexes, self.morphs, self.areas))
 
     @property
     def groups(self) -> list[Group]:

@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError
 from hcrlab.importing.at_age.completing import fill_youngest
-from hcrlab.importing.at_age.results import AtAgeResults, StatedUnits, Notes, Tables, YearByAge, consecutive, on_ages
+from hcrlab.importing.at_age.results import AtAgeResults, Notes, StatedUnits, Tables, YearByAge, consecutive, on_ages
 from hcrlab.importing.uploads import AT_AGE, PERCENTAGES, Chosen, each, marked_as, unit_factor
 
 ROLES = (*AT_AGE, "catch_mass")  # of tables by age, or by year and age, beside the numbers

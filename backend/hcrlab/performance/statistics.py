@@ -56,8 +56,9 @@ def _ever(happened: Bools) -> Floats:
 
 
 def _changes(period: Period) -> Floats:
-    changes: Floats = np.abs(np.diff(period.series("catch", earlier=1), axis=0))
-    return changes
+    catch = period.series("catch", earlier=1)
+    changes = catch[1:] - catch[:-1]
+    return np.abs(changes, out=changes)
 
 
 def _aav(period: Period) -> Floats:

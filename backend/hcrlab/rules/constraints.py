@@ -55,7 +55,7 @@ def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> 
         return TacDecision(Advice(last), last, np.full(len(last), WAITING, np.uint16))
     if rule.lags:
         seen = delayed(rule, seen)
-    advice, replicates = rule.advise(seen), seen.replicates
+    advice, replicates = rule.advise(seen), seen.catch.shape[1]
     proposed, incomplete = np.ascontiguousarray(advice.tac, np.float64), advice.incomplete
     if incomplete is None:
         incomplete = np.zeros(replicates, np.bool_)

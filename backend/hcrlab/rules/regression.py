@@ -112,7 +112,7 @@ class Regression(Trending):
         weights, by_values, kinds, base_of = _plan(
             tuple(self.weights.items()), tuple(self.windows.items()), self.base, seen.context
         )
-        replicates = seen.replicates
+        replicates = seen.catch.shape[1]
         incomplete, results = np.zeros(replicates, np.bool_), np.empty((len(weights) + 1, replicates))
         amounts = [self._base(seen, fixed, incomplete) for fixed in kinds]
         bases = amounts[0][None] if len(kinds) == 1 else np.array(amounts)

@@ -200,7 +200,7 @@ class AgeStructuredModel:
             recruits[self.row] = self.given.recruits[year]
             return
         expected = inputs.curve.unfished_recruits if year in inputs.unfished_years else self._expected_recruits()
-        carried = carry_over[min(step, len(carry_over) - 1)]
+        carried = carry_over[step if len(carry_over) > 1 else 0]
         vary(expected, inputs.recruiting.deviation[step], carried, recruits[self.row - 1], recruits[self.row])
 
     def continued(self, inputs: ModelInputs, kept_years: int) -> Self:
