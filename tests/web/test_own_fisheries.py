@@ -214,13 +214,15 @@ def test_an_assessment_is_matched_and_projected_from_its_last_numbers(client, st
     assert catch_of(client, "mine") > 0
 
 
-def test_an_assessment_that_does_not_add_up_is_refused(client):
+def test_an_assessment_that_does_not_add_up_is_refused_or_cautioned(client):
     sheets = assessed_stock(process_error=0.3)[0]
     files = lambda: [upload("a.xlsx", workbook(sheets))]  # noqa: E731
-    assert "times its recorded catch" in create(client, files(), {}, Numbers={"unit": "millions"}).json()["detail"]
+    assert "its spawning biomass of" in create(client, files(), {}, Numbers={"unit": "millions"}).json()["detail"]
     assert "say whether its numbers are" in create(client, files(), {}).json()["detail"]
     late = create(client, files(), {"catch_timing": "continuous", "spawning_time": 0.5}, Numbers={"unit": "thousands"})
     assert "its spawning biomass of 2000 is" in late.json()["detail"]
+    create(client, files(), {"catch_timing": "continuous"}, Numbers={"unit": "millions"}, SSB={"role": ""})
+    assert "a catch far from the recorded one" in " ".join(client.get(f"{API}/mine").json()["warnings"])
 
 
 def test_a_copy_takes_real_series_and_a_year_while_old_results_keep_their_version(client, store):

@@ -91,12 +91,12 @@ class Reproduction:
         )
 
     def doubts(self) -> list[str]:
-        found = [self.verdict()] if self.gaps.max() > SPAWNERS_ALLOWED else []
+        doubts = [self.verdict()] if self.gaps.max() > SPAWNERS_ALLOWED else []
         share = float(
             ratio(self.our_catch[:-1].sum(keepdims=True), self.recorded_catch[:-1].sum(keepdims=True), 1.0)[0]
         )
         if abs(share - 1) > CATCH_ALLOWED:
-            found.append(
+            doubts.append(
                 tr(
                     "The assessment's numbers imply {times:.3g} times the recorded catch. Check the units of the "
                     "numbers, the mass and the catch.",
@@ -104,12 +104,12 @@ class Reproduction:
                 )
             )
         elif odd := self._odd_years():
-            found.append(
+            doubts.append(
                 tr("The assessment's numbers imply a catch far from the recorded one in {years}.", years=", ".join(odd))
             )
         rates = ratio(self.our_catch, self.exploitable)
         if rates[-1] and not rates[-6:-1].min() / 3 < rates[-1] < 3 * rates[-6:-1].max():
-            found.append(
+            doubts.append(
                 tr(
                     "The catch of {year}, which sets the stock that the future starts from, is a harvest rate of "
                     "{rate:.1%}, against {before:.1%} the year before. Check that it is a whole year's catch.",
@@ -118,7 +118,7 @@ class Reproduction:
                     before=rates[-2],
                 )
             )
-        return found
+        return doubts
 
     def _odd_years(self) -> list[str]:
         allowed = YEARS_CATCH_ALLOWED * np.maximum(self.recorded_catch, self.recorded_catch.mean() / 5)

@@ -47,11 +47,14 @@ def units_of(results: AtAgeResults, modelled: Floats, recorded: Floats) -> Units
         return units
     power = round(math.log(times, 1000)) if 1e-7 < times < 1e7 and not results.units_certain else 0
     if not 1 / WIDEST_GAP < times / 1000.0**power < WIDEST_GAP:
-        raise InputError(
-            results.place,
-            f"its numbers, fishing mortality and masses give {times:.3g} times its recorded catch. "
-            "Check the units of the numbers, the masses and the catch",
+        problem = (
+            f"numbers, fishing mortality and masses give {times:.3g} times its recorded catch. "
+            "Check the units of the numbers, the masses and the catch"
         )
+        if not results.units_certain:
+            raise InputError(results.place, f"its {problem}")
+        notes.warnings.append(f"The source's {problem}.")
+        return Units(1.0, 1.0, 1.0)
     mass = mass if mass and power > 0 else usual_mass
     units = Units(float(f"{1000.0**-power / mass:.12g}"), mass, 1.0)
     said = f"The units are worked out from the catch, which is taken to be in tonnes. {_in_words(units)}"
