@@ -49,18 +49,19 @@ def models() -> Iterator[tuple[str, Path, list[str]]]:
 
 
 def tune_milliseconds(client: httpx2.Client, fishery: hcrlab.Fishery) -> float:
-    """A slider's request: the verdict and the two charts, for a changed rule each time."""
+    """A request during a drag: the verdict and the two charts, for a changed rule each time."""
     upload = {"name": "fishery.zip", "content": base64.b64encode(to_archive(fishery)).decode()}
     name = client.post("/api/v1/fishery-files", json=upload).raise_for_status().json()["name"]
     steps = itertools.count()
 
-    def move() -> object:
+    def move(replicates: int | None = None) -> httpx2.Response:
         body = {"fishery": name, "set": {"multiplier": 0.9 + next(steps) / 100}, "against": {"rule": "current-tac"}}
-        asked = {"figures": ["tradeoff", "worms"], "statistics": []}
+        asked = {"figures": ["tradeoff", "worms"], "statistics": [], "replicates": replicates}
         return client.post("/api/v1/evaluate", json=body | asked).raise_for_status()
 
-    move()
-    return 1e3 * statistics.median(seconds(move) for _ in range(5))
+    preview = move().json()["preview_replicates"]
+    move(preview)
+    return 1e3 * statistics.median(seconds(lambda: move(preview)) for _ in range(5))
 
 
 def row(client: httpx2.Client, source: Path, options: list[str], folder: Path) -> tuple[str, list[float]]:

@@ -26,6 +26,11 @@ def test_http_gives_the_python_apis_numbers_in_the_documented_shape(client, trl)
     assert list(answer["figures"]) == ["tradeoff", "worms", "diagram"]
 
 
+@pytest.mark.parametrize("name", ["trl", "scrl", "nightingale", "hake"])
+def test_the_bundled_fisheries_follow_a_slider_with_all_their_futures(client, name):
+    assert evaluate(client, fishery=name, figures=[], statistics=[]).json()["preview_replicates"] is None
+
+
 def test_the_fishery_route_lists_models_presets_and_parameters(client):
     assert "trl" in [fishery["name"] for fishery in client.get("/api/v1/fisheries").json()]
     about = client.get("/api/v1/fisheries/trl").json()

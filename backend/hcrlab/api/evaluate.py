@@ -51,6 +51,8 @@ router = APIRouter(tags=["evaluate"])
 
 HEADLINES = ("catch_mean", "risk_limit_final", "aav", "ssb_final_over_k")
 FEW_FUTURES = 100
+PREVIEW_WORK = 150_000  # replicate-years of a small model, which take about a tenth of a second
+CONTINUOUS_WORK = 3  # times that of pulses
 DRAWING_SAVED = {"tradeoff", "boxes"}
 
 
@@ -133,6 +135,9 @@ class Evaluation(ScoresInfo):
     worms: list[WormInfo]
     caption: str = Field(description="What was simulated, in one line")
     futures: int
+    preview_replicates: int | None = Field(
+        description="If these futures are too slow to follow a slider, how many replicates of each model can"
+    )
     first_year: int
     last_year: int
 
@@ -196,6 +201,7 @@ def _evaluation(asked: _Asked, store: Store, clouds: CloudMaker) -> dict[str, An
         "worms": [{"number": each.number, "label": each.label, "om": each.om, "colour": WORM} for each in view.worms],
         "caption": tr("{futures}. This rule: {rule}.", futures=futures.in_words(scores.years), rule=candidate.label),
         "futures": count,
+        "preview_replicates": _preview_replicates(futures),
         "first_year": scores.years[0],
         "last_year": scores.years[-1],
     }
@@ -248,6 +254,13 @@ def _summaries(scores: Scores, names: list[str] | None) -> dict[str, Any]:
         return scores.plain()
     keys = [statistic(scores.futures.fishery, name, "statistics").key for name in names]
     return {"statistics": {key: scores[key]._asdict() for key in keys}, "by_om": {}}
+
+
+def _preview_replicates(futures: SimulationSpec) -> int | None:
+    """From the model's size and not from a clock, so that a busy moment does not change what a room is shown."""
+    continuous = any(futures.fishery.models[om].continuous for om in futures.oms)
+    work = futures.size * futures.bulk * (CONTINUOUS_WORK if continuous else 1)
+    return max(int(len(futures.replicates) * PREVIEW_WORK / work), 1) if work > 2 * PREVIEW_WORK else None
 
 
 def _too_few(count: int) -> Iterator[str]:

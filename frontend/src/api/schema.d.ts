@@ -2610,6 +2610,11 @@ export interface components {
             caption: string;
             /** Futures */
             futures: number;
+            /**
+             * Preview Replicates
+             * @description If these futures are too slow to follow a slider, how many replicates of each model can
+             */
+            preview_replicates: number | null;
             /** First Year */
             first_year: number;
             /** Last Year */

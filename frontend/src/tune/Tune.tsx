@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { answer, api } from "../api/client";
 import { useLatest } from "../api/useLatest";
 import { Caption } from "../charts/caption";
@@ -20,7 +20,8 @@ import { RulePanel } from "./RulePanel";
 import { SavedRules } from "./SavedRules";
 import { chosenRule } from "./state";
 import { useCloud } from "./useCloud";
-import { useWaiting, Working } from "./Working";
+import { useHeld } from "./useHeld";
+import { Preview, useWaiting, Working } from "./Working";
 
 /** A growing cloud is drawn once on the way, since each drawing takes time from making it. */
 const FIRST_DOTS = 40;
@@ -43,8 +44,14 @@ export function Tune(props: ScreenProps) {
   );
   const simulated = { ...futures, ...chosen.choice };
   const followed = query.worm === undefined ? undefined : Number(query.worm) || 0;
+  // A large model cannot follow a drag with all its futures. What is known at rest says how many of them it can.
+  const atRest = useRef<{ settings?: string; replicates?: number | null; futures?: number }>({}).current;
+  const held = useHeld();
+  if (!held) atRest.settings = JSON.stringify(simulated);
+  const preview = atRest.settings !== JSON.stringify(simulated) && atRest.replicates;
   const body = {
     ...simulated,
+    replicates: preview || simulated.replicates,
     against: againstOf(fishery, query),
     sector,
     figures: [
@@ -63,10 +70,13 @@ export function Tune(props: ScreenProps) {
   };
   // The saved rules and the cloud are on the trade-off plot, so a change in them calls for a new one.
   const dots = chartsInView && (cloud.done ? cloud.size : !family?.slow && cloud.size >= FIRST_DOTS);
-  const live = useLatest({ body, saved: saved.map(({ name }) => name), dots, edits }, (request) =>
-    answer(api.POST("/api/v1/evaluate", { body: request.body })),
+  const live = useLatest(
+    { body, saved: saved.map(({ name }) => name), dots, edits, preview: !!preview },
+    (request) => answer(api.POST("/api/v1/evaluate", { body: request.body })),
   );
   const { data: result, failure } = live;
+  if (result && !live.asked?.preview)
+    Object.assign(atRest, { replicates: result.preview_replicates, futures: result.futures });
   // More dots for the cloud leave the numbers as they are, so nothing need fade meanwhile.
   const behind = live.busy && JSON.stringify(live.asked?.body) !== JSON.stringify(body);
   const waiting = useWaiting(behind, result);
@@ -102,7 +112,11 @@ export function Tune(props: ScreenProps) {
             {t("Start again")}
           </button>
         </Notice>
-        {waiting && <Working slow={family?.slow ?? false} />}
+        {result && live.asked?.preview ? (
+          <Preview shown={result.futures} of={atRest.futures ?? 0} />
+        ) : (
+          waiting && <Working slow={family?.slow ?? false} />
+        )}
         {!result && !failure && !waiting && <p role="status">{t("Simulating…")}</p>}
         {result?.verdict && (
           <Caption.Provider value={result.caption}>

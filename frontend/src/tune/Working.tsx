@@ -27,3 +27,14 @@ export function Working({ slow }: { slow: boolean }) {
     </p>
   );
 }
+
+export function Preview({ shown, of }: { shown: number; of: number }) {
+  return (
+    <p class="simulating">
+      {t("A rough look, at the first {shown, number} of {all, number} futures. Let go to see them all.", {
+        shown,
+        all: of,
+      })}
+    </p>
+  );
+}
