@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 
 import hcrlab
+from hcrlab.building.management import usual_replicates
 from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.engine.scenario import build_scenario
-from hcrlab.engine.spec import SimulationSpec
+from hcrlab.engine.spec import LIVE_REPLICATE_YEARS, SimulationSpec
 from hcrlab.importing.trajectory import Trajectory
 from hcrlab.jobs import leases
 from hcrlab.jobs.worker import BatchWorker
 from hcrlab.store import library
+from tests.science.simple_fishery import simple
 from tests.support import work_through
 from tests.uploads import CURVES, TABLE, YEARS, as_guessed, assessed_stock, upload, workbook
 
@@ -314,3 +316,15 @@ def test_a_saved_rule_that_a_new_version_cannot_run_is_left_out_and_named(client
     assert client.get(f"{API}/mine/rules").json() == []
     assert '"Both" does not fit' in client.get(f"{API}/mine/workings").json()["unfit_rules"][0]
     assert len(client.get(f"{API}/mine@1/rules").json()) == 1
+
+
+def test_a_large_model_starts_with_as_many_futures_as_tune_will_take():
+    large = {
+        "population": {"last_age": 40, "sexes": ["f", "m"], "areas": list("abcde")},
+        "biology": {"mass": 1, "maturity": 1},
+    }
+    large["fleets"] = {"trawl": {"selectivity": {"at_age": 1}}}
+    small, mixed = simple(), simple({"oms.large": {"label": "Large", "overrides": large}})
+    assert usual_replicates(small.document["definition"]) == 800
+    futures = SimulationSpec.of(mixed, replicates=usual_replicates(mixed.document["definition"]))
+    assert len(futures.replicates) == futures.most_replicates(LIVE_REPLICATE_YEARS) == 320

@@ -11,7 +11,7 @@ from starlette.concurrency import run_in_threadpool
 
 from hcrlab.access.visitors import Visitor
 from hcrlab.engine.memory import refuse_beyond_memory
-from hcrlab.engine.spec import SimulationSpec
+from hcrlab.engine.spec import LIVE_REPLICATE_YEARS, SimulationSpec
 from hcrlab.errors import InputError, NotFoundError, plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.jobs.runner import Runner
@@ -22,7 +22,6 @@ from hcrlab.store import Store, library, saved_rules
 UPLOAD_BYTES = 40_000_000  # of a request that carries files, which base64 makes a third larger
 LIVE_REPLICATES = 2000
 LIVE_YEARS = 100
-LIVE_REPLICATE_YEARS = 160_000
 LIVE_MEGABYTES = 640
 
 Answer = TypeVar("Answer")

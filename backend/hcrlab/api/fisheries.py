@@ -9,7 +9,6 @@ from pydantic import BaseModel, Field
 
 from hcrlab.api.common import (
     LIVE_MEGABYTES,
-    LIVE_REPLICATE_YEARS,
     LIVE_REPLICATES,
     LIVE_YEARS,
     FisheryInPath,
@@ -21,7 +20,7 @@ from hcrlab.building.provenance import stated_caveat
 from hcrlab.cautions import alerts, cautions
 from hcrlab.controls import Control, Value
 from hcrlab.engine.memory import replicates_within
-from hcrlab.engine.spec import SimulationSpec
+from hcrlab.engine.spec import LIVE_REPLICATE_YEARS, SimulationSpec
 from hcrlab.figures.style import colour_of
 from hcrlab.fishery import Fishery, bundled_names
 from hcrlab.fishery.assumptions import Assumptions

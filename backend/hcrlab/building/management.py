@@ -4,10 +4,13 @@ import statistics
 from collections.abc import Mapping
 from typing import Any
 
-from hcrlab.building.models import LIVE_FUTURES
+from hcrlab.engine.spec import LIVE_REPLICATE_YEARS
+from hcrlab.fishery.definition import Management
+from hcrlab.fishery.stock import Population
 from hcrlab.fishery.tables import Columns
 from hcrlab.importing.indices import measured_years
 
+USUAL_FUTURES, FEWEST_REPLICATES = 800, 10
 STEADY = {"max_increase": 0.15, "max_decrease": 0.15}
 
 
@@ -15,6 +18,15 @@ def total_catch(history: Columns, fleets: Mapping[str, Mapping[str, Any]]) -> li
     """Of the fleets that the TAC is for."""
     catches = (history[f"catch_{name}"] for name, fleet in fleets.items() if "bycatch_rate" not in fleet)
     return [sum(value or 0 for value in row) for row in zip(*catches, strict=True)]
+
+
+def usual_replicates(definition: Mapping[str, Any]) -> int:
+    """For each model of the reference set. A large one has fewer, or Tune would refuse its own default."""
+    reference = [om for om in definition["oms"].values() if om.get("set") != "robustness"] or [{}]
+    stated = (definition["population"] | om.get("overrides", {}).get("population", {}) for om in reference)
+    bulk = max(Population.model_construct(**population).bulk for population in stated)
+    years: int = definition.get("management", {}).get("years", Management.model_fields["years"].default)
+    return max(min(USUAL_FUTURES, int(LIVE_REPLICATE_YEARS / bulk) // years) // len(reference), FEWEST_REPLICATES)
 
 
 def managed(definition: Mapping[str, Any], history: Columns, tac: float) -> dict[str, Any]:
@@ -28,10 +40,9 @@ def managed(definition: Mapping[str, Any], history: Columns, tac: float) -> dict
     level = {"tac_at_average": usual, "index_from": since, "index_to": now - 1}
     source = "A starting point, made from the recent catches."
     final = "ssb_final" if points.get("basis") == "absolute" else "ssb_final_over_k"
-    replicates = max(LIVE_FUTURES // len(definition["oms"]), 10)
     return {
         "management": {"agreed_tacs": [tac], "reference_year": now, "default_rule": "follow-level"}
-        | {"replicates": replicates},
+        | {"replicates": usual_replicates(definition)},
         "presets": {
             "follow-level": {"label": "In proportion to the index", "family": "simple-slope", "source": source}
             | {"parameters": level | STEADY},

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from hcrlab.building.fits import with_estimates, with_matching
+from hcrlab.building.management import usual_replicates
 from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.errors import InputError, plain_errors, quoted, unknown
 from hcrlab.fishery import Fishery
@@ -33,7 +34,6 @@ PATHS = {
     "recruitment": "recruitment.sigma",
 }
 MAX_MODELS = 48
-LIVE_FUTURES = 800
 
 
 class ModelEdit(Section):
@@ -112,7 +112,7 @@ def _with_oms(fishery: Fishery, oms: dict[str, Any], changed: Sequence[str], ori
     definition = copy.deepcopy(fishery.document["definition"]) | {"oms": oms}
     count = max(sum(om.get("set") != "robustness" for om in oms.values()), 1)
     if count != len(fishery.choose_oms()):
-        definition["management"]["replicates"] = max(LIVE_FUTURES // count, 10)
+        definition["management"]["replicates"] = usual_replicates(definition)
     if changed:
         source = "Chosen as uncertainties of the operating models."
         provenance = {

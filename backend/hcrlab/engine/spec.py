@@ -16,6 +16,7 @@ from hcrlab.fishery.what_ifs import expanded
 from hcrlab.language import listed, tr
 
 MAX_YEARS = 200
+LIVE_REPLICATE_YEARS = 160_000  # of a small model, in one request of the dashboard
 MAX_REPLICATES = 1_000_000
 MAX_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
 USUAL = Assumptions()
@@ -90,9 +91,8 @@ class SimulationSpec:
 
     @cached_property
     def bulk(self) -> float:
-        """The memory and time of one replicate-year, in those of a small model."""
-        populations = [self.fishery.models[om].population for om in self.oms]
-        return max(1.0, *(one.cells * max(len(one.seasons), 1) / 32 for one in populations))
+        """That of its largest model."""
+        return max(self.fishery.models[om].population.bulk for om in self.oms)
 
     @cached_property
     def weights(self) -> Floats:

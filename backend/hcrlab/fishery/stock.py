@@ -70,6 +70,11 @@ class Population(Section):
         return len(self.ages) * math.prod(len(kind) or 1 for kind in (self.stocks, self.sexes, self.morphs, self.areas))
 
     @property
+    def bulk(self) -> float:
+        """The memory and time of one replicate-year, in those of a small model."""
+        return max(1.0, self.cells * max(len(self.seasons), 1) / 32)
+
+    @property
     def groups(self) -> list[Group]:
         """With area changing fastest, since fish move between neighbouring groups."""
         every = product(self.stocks, self.sexes or [""], self.morphs or [""], self.areas or [""])
