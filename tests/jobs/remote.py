@@ -34,8 +34,8 @@ def state(server, job):
 
 
 def results(server, job):
-    """Waits a minute at most."""
-    wait_for(lambda: state(server, job).get("status") in ("done", "failed"), f"job {job}")
+    """Waits three minutes at most, since a job that kills its workers starts many."""
+    wait_for(lambda: state(server, job).get("status") in ("done", "failed"), f"job {job}", seconds=180)
     return call(server, "GET", f"/jobs/{job}/results").json()["rules"]
 
 

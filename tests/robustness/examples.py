@@ -3,6 +3,7 @@
 from hcrlab.bundled.example import example_files
 from scripts.release_fixtures import PASSWORD
 from tests.databases import RELEASES
+from tests.science.made_up_report import report
 from tests.uploads import upload
 
 PATH = {"name": "example", "om": "base", "ending": "csv", "id": 2, "meeting": 2, "participant": 2}
@@ -48,7 +49,10 @@ def bodies(code):
         {"kind": "text", "text": example_files(fitted=False)["fishery.toml"].decode()},
         {"kind": "restore", "number": 1},
     )
+    imported = {"sources": [{"name": "run", "files": [upload("Report.sso", report())]}], "choices": {"limit": 200}}
     return {
+        "POST /imports": [imported],
+        "POST /imports/preview": [imported],
         "POST /fisheries": [files(catch="catch", cpue="cpue") | {"form": form}],
         "POST /evaluate": [futures | rule | {"period": [2026, 2029], "pinned": {"rule": "saved:1"}, "draw": 1}],
         "POST /cloud": [futures | {"family": "constant"}],
