@@ -6,6 +6,7 @@ import pytest
 from hcrlab.settings import Settings
 from hcrlab.store import library, objectives, open_store
 from tests.support import ROOT, edited, work_through
+from tests.web.calls import finished
 
 GENTLE = [None] * 6 + [1.9, 2.4, 2.0, 1.6, 1.3]
 
@@ -68,10 +69,8 @@ def test_jobs_searches_and_comparisons_carry_the_fisherys_cautions(client, store
         assert client.post("/api/v1/compare", json=body).json()["cautions"] == cautions
 
 
-def test_the_data_screens_fit_takes_in_the_real_index(client, store, uninformed):
+def test_the_data_screens_fit_takes_in_the_real_index(client, uninformed):
     assert "OM1" in client.get("/api/v1/fisheries/mine/workings").json()["uninformed"]
-    job = client.post("/api/v1/fisheries/mine/fits", json={}).json()["id"]
-    work_through(store)
-    assert client.get(f"/api/v1/jobs/{job}").json()["status"] == "done"
+    finished(client, client.post("/api/v1/fisheries/mine/fits", json={}))
     assert client.get("/api/v1/fisheries/mine/workings").json()["uninformed"] == []
     assert "only recent recruitment" in client.get("/api/v1/fisheries/mine/diagnostics/OM1").json()["verdict"]
