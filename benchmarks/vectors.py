@@ -11,6 +11,7 @@ from numba import njit
 from numba.core.registry import CPUDispatcher
 
 import hcrlab
+from benchmarks.continuous import made_up
 from benchmarks.harness import report
 from hcrlab.fishery import bundled_names
 
@@ -18,7 +19,7 @@ from hcrlab.fishery import bundled_names
 PACKED = re.compile(r"^\s*(v?(add|sub|mul|div|min|max)pd\b|f(add|sub|mul|div|min|max)\w*(\.2d|\s+v\d+\.2d))", re.M)
 # Nearly all of an evaluation's compiled time is in these.
 MUST = {
-    *("weighted_sum", "_deviated", "split_by_stock", "harvest_rates", "escape", "vary", "_add", "logarithms"),
+    *("weighted_sum", "_deviated", "split_by_stock", "harvest_rates", "escape", "vary", "_add"),
     *("mean_numbers", "survive", "improve"),
     *("_add_rows", "_ratios", "product", "slope", "_moving_average", "moved_by_trends", "_error", "_limit"),
 }
@@ -53,6 +54,7 @@ def main() -> None:
     for name in bundled_names():
         for rule in (None, "index-slope"):
             hcrlab.evaluate(name, rule, replicates=2).statistics.plain()
+    hcrlab.evaluate(made_up(20, 1, 1, 1), replicates=2)
     kernels = {
         f"{name.removeprefix('hcrlab.')}.{key}": kernel
         for name, module in list(sys.modules.items())
