@@ -148,7 +148,7 @@ def test_the_tables_are_bounded(monkeypatch):
 def test_one_of_several_reports_must_be_chosen():
     files = {"low/Report.sso": REPORT, "high/report.sso": report(curve=4)}
     assert read(files, "high").model["recruitment"]["curve"] == "constant"
-    with pytest.raises(InputError, match="Choose from: high, low"):
+    with pytest.raises(InputError, match="Choose one with --select: high, low"):
         read(files)
 
 

@@ -28,6 +28,19 @@ def test_the_command_writes_a_folder_that_runs_and_keeps_its_report(cli, tmp_pat
     assert not (tmp_path / "other").exists()
 
 
+def test_a_lone_report_is_named_for_its_folder(tmp_path):
+    (tmp_path / "hake").mkdir()
+    (tmp_path / "hake" / "Report.sso.gz").write_bytes(gzip.compress(report().encode()))
+    assert hcrlab.import_sources(tmp_path / "hake" / "Report.sso.gz").definition.title == "hake"
+
+
+def test_a_folder_of_several_runs_offers_each(client):
+    content = base64.b64encode(report().encode()).decode()
+    files = [{"name": f"grid/{run}/Report.sso", "content": content} for run in ("high", "low")]
+    preview = client.post("/api/v1/imports/preview", json={"sources": [{"name": "grid", "files": files}]}).json()
+    assert preview["stocks"] == ["high", "low"]
+
+
 def test_a_preview_stores_nothing_and_the_report_stays_with_the_stored_fishery(client):
     file = {"name": "Report.sso", "content": base64.b64encode(gzip.compress(report().encode())).decode()}
     body = {"sources": [{"name": "run", "files": [file]}], "choices": {"title": "Mine", "limit": 200}}

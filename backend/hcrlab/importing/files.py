@@ -26,21 +26,35 @@ UNPACKERS: dict[bytes, Callable[[BinaryIO], Any]] = {
     b"BZh": bz2.open,
     b"\xfd7zXZ\x00": lzma.open,
 }
+_ENDINGS = re.compile(r"(\.(sso|rds|rda|rdata|rdat|dat|csv|txt|zip|gz|bz2|xz))+$", re.I)
+# What files, folders and R's objects are called whatever their stock.
+_COMMON_NAMES = re.compile(
+    r"|report|((sam.?)?fit|stk)([._\d].*)?|(fl)?stocks?|model|output|results?|data|downloads", re.I
+)
 Opener = Callable[[], BinaryIO]
 
 
 class Source(NamedTuple):
     name: str
     files: Files  # by their paths within it, with forward slashes
+    folder: str = ""  # that it lies in, if known
+
+    def title(self, stock: str) -> str:
+        """The first name that tells one stock from another: the stock's, the source's or its folder's."""
+        tables = any(file.lower().endswith(".csv") and self.name.startswith(file) for file in self.files)
+        names = (_ENDINGS.sub("", name) for name in (stock, "" if tables else self.name, self.folder))
+        return next((name for name in names if not _COMMON_NAMES.fullmatch(name)), "Imported stock")
 
 
 def open_source(path: str | Path) -> Source:
     path = Path(path)
     if path.is_dir():
-        return _source(path.resolve().name, _in_folder(path))
-    if not path.is_file():
+        source = _source(path.resolve().name, _in_folder(path))
+    elif path.is_file():
+        source = _loose(path.name, {path.name: partial(_opened, path)})
+    else:
         raise InputError(str(path), "there is no such file or folder")
-    return _loose(path.name, {path.name: partial(_opened, path)})
+    return source._replace(folder=path.resolve().parent.name)
 
 
 def source_of(name: str, contents: Mapping[str, bytes]) -> Source:

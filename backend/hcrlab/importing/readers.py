@@ -1,5 +1,6 @@
 """Which reader a source belongs to, told by its content."""
 
+from dataclasses import replace
 from typing import Protocol
 
 from hcrlab.errors import InputError
@@ -30,5 +31,6 @@ READERS: dict[str, Reader] = {
 def read_source(source: Source, select: str | None = None) -> SourceRun:
     for reader in READERS.values():
         if reader.recognises(source.files):
-            return reader.read(source.files, select)
+            run = reader.read(source.files, select)
+            return replace(run, name=source.title(run.name))
     raise InputError(source.name, f"holds no assessment that hcrlab can read. It reads: {'; '.join(READERS)}")

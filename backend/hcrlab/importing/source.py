@@ -14,10 +14,10 @@ Files = Mapping[str, Callable[[], BinaryIO]]
 class SelectionError(InputError):
     """A file holds several stocks or fits, and `select` names none of them. A screen offers the `choices`."""
 
-    def __init__(self, select: str | None, choices: Iterable[str]) -> None:
+    def __init__(self, select: str | None, choices: Iterable[str], kind: str = "stock") -> None:
         self.choices = list(choices)
-        several = f"the source holds {len(self.choices)} stocks. Choose one with --select: {', '.join(self.choices)}"
-        super().__init__("select", unknown("", "stock", select, self.choices).problem if select else several)
+        several = f"the source holds {len(self.choices)} {kind}s. Choose one with --select: {', '.join(self.choices)}"
+        super().__init__("select", unknown("", kind, select, self.choices).problem if select else several)
 
 
 @dataclass(frozen=True)

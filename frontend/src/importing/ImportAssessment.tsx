@@ -9,7 +9,7 @@ import { DropZone, FilePicker } from "../tables/Uploader";
 import { CURVES, Report } from "./Report";
 import { chosen, dropped, type Picked, type Source, sourcesOf } from "./sources";
 
-const LABELS = { select: "Stock", break_at: "Break point", tac: "TAC", title: "Name of the fishery" };
+const LABELS = { select: "Stock or run", break_at: "Break point", tac: "TAC", title: "Name of the fishery" };
 
 /** `onHolding` is told whether any source is here, so that the other ways to a fishery can give way. */
 export function ImportAssessment({ onHolding }: { onHolding: (holding: boolean) => void }) {
@@ -92,6 +92,7 @@ export function ImportAssessment({ onHolding }: { onHolding: (holding: boolean) 
               onClick={() => hold(sources.filter((other) => other !== source))}
             >
               Remove {source.name}
+              {source.files.length > 1 && ` (${source.files.length} files)`}
             </button>
           ))}
           {(adding.busy || (preview.busy && sources.length > 0)) && (
@@ -105,7 +106,7 @@ export function ImportAssessment({ onHolding }: { onHolding: (holding: boolean) 
             <div class="fields" onChange={retry}>
               {stocks.length > 0 && (
                 <Field
-                  label="Stock"
+                  label={LABELS.select}
                   choices={[
                     ["", `Choose one of ${stocks.length}…`],
                     ...stocks.map((name): [string, string] => [name, name]),
@@ -159,7 +160,9 @@ export function ImportAssessment({ onHolding }: { onHolding: (holding: boolean) 
               )}
             </div>
             <Problems
-              problems={problemsOf(saving.failure ?? (preview.busy ? undefined : preview.failure))}
+              problems={problemsOf(saving.failure ?? (preview.busy ? undefined : preview.failure)).map(
+                (problem) => problem.replace(/^choices\./, ""),
+              )}
               labels={LABELS}
             />
             {report && (

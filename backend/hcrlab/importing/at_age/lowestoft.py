@@ -45,8 +45,9 @@ def read(files: Files, select: str | None) -> SourceRun:
     """It comes after the readers of results, and so meets only files that have none beside them."""
     raise InputError(
         next(starting_as(files, _is_lowestoft)),
-        "Lowestoft files are an assessment's inputs, with no numbers or F at age. Add its results, as natage.csv and "
-        "fatage.csv, an FLStock or a SAM fit. Or fit a model to these files: add them as tables under New fishery",
+        "Lowestoft files are an assessment's inputs, with no numbers or F at age. Bring them together with its "
+        "results, in one folder: natage.csv and fatage.csv, an FLStock or a SAM fit. Or fit a model to these files: "
+        "add them as tables under New fishery",
     )
 
 

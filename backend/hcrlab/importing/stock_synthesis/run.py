@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from hcrlab.errors import InputError, unknown
-from hcrlab.importing.source import Files, SourceRun
+from hcrlab.errors import InputError
+from hcrlab.importing.source import Files, SelectionError, SourceRun
 from hcrlab.importing.stock_synthesis.compact import by_group, nested
 from hcrlab.importing.stock_synthesis.fishing import ReportedFishing
 from hcrlab.importing.stock_synthesis.fleets import Names, ReportedFleets
@@ -37,10 +37,8 @@ def read(files: Files, select: str | None) -> SourceRun:
     if len(reports) > 1:
         folders = [str(PurePosixPath(file).parent) for file in reports]
         choices = dict(zip(folders if len(set(folders)) == len(reports) else reports, reports, strict=True))
-        if select is None and "." not in choices:
-            raise InputError("select", f"there are {len(reports)} reports. Choose from: {', '.join(choices)}")
         if (select or ".") not in choices:
-            raise unknown("select", "report", select or "", choices)
+            raise SelectionError(select, choices, "run")
         reports = [choices[select or "."]]
     folder = PurePosixPath(reports[0]).parent
     beside = {
