@@ -79,6 +79,8 @@ def row(client: httpx2.Client, source: Path, options: list[str], folder: Path) -
     ours, theirs = (dict(zip(run.years, line, strict=True)) for line in (run.ssb, run.source_ssb))
     step = f"{worst_gap(dict(zip(run.years, run.stepped, strict=True)), theirs)[0]:.1e}" if run.stepped else ""
     msy = f"{run.msy / run.source_msy - 1:+.1%}" if run.source_msy else ""
+    if run.source_msy and run.msy_steps:
+        msy += f", {run.msy_steps[-1].landings / run.source_msy - 1:+.1%} left"
     (tuned,) = hcrlab.tune_to_same_risk(fishery, ["follow-level"], risk=RISK).rules
     hcrlab.write_brief(folder / "brief.html", fishery, {"Tuned": fishery.rule("follow-level", **tuned.parameters)})
     tune = tune_milliseconds(client, fishery)

@@ -171,4 +171,22 @@ def test_a_real_model_is_reproduced_with_nothing_scaled_to_fit(shared_data, name
     run = read_source(open_source(path))
     assert (run.warnings, run.forecast_model) == ([], {})
     text = lzma.decompress((path if path.is_file() else path / "Report.sso.xz").read_bytes()).decode()
-    assert_numbers_matched(*assert_matched(run), text.replace("\r", ""))
+    fishery, om = assert_matched(run)
+    assert_numbers_matched(fishery, om, text.replace("\r", ""))
+    evidence = fishery.definition.imported.oms[om]
+    if evidence.source_msy:
+        by_its_definition = [evidence.msy, *(step.landings for step in evidence.msy_steps)][-1]
+        assert by_its_definition == pytest.approx(evidence.source_msy, rel=1e-3)
+
+
+def test_before_3_30_a_gap_in_msy_is_explained_with_the_forecasts_report(shared_data):
+    fishery, om = imported(read_source(open_source(shared_data / "stock-synthesis/red-snapper-gulf")))
+    evidence = fishery.definition.imported.oms[om]
+    assert evidence.msy_steps[-1].landings == pytest.approx(5341.4, rel=1e-3)
+    assert evidence.findings[-1].endswith("which explains the gap.")
+
+
+def test_a_gap_in_msy_that_no_definition_closes_is_said_to_be_unexplained():
+    stated = "DERIVED_QUANTITIES\nLabel Value\nRet_Catch_MSY 5000\n\nMOVEMENT\nSeas"
+    fishery, om = imported(read(REPORT.replace("MOVEMENT\nSeas", stated)))
+    assert re.search("not explained.*Forecast-report.sso", fishery.definition.imported.oms[om].findings[-1])

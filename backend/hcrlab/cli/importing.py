@@ -64,6 +64,7 @@ def import_assessment(
         return
     for name, run in report.oms.items():
         _print(f"{name}, from {run.source} ({run.program})", run.findings)
+        _print("From our MSY to the source's", [f"{step.change}: {step.landings:,.0f} t" for step in run.msy_steps])
         for heading, notes in (("Taken", run.taken), ("Assumed", run.assumed), ("Left out", run.left_out)):
             _print(heading, notes)
     _print("Assumed for the fishery", report.assumed)

@@ -33,6 +33,13 @@ class Pairs(Section):
     candidates: list[CandidateCurve]
 
 
+class MsyStep(Section):
+    """The engine's yield with one more part of the source's definition of MSY."""
+
+    change: str
+    landings: Amount
+
+
 class RunReport(Section):
     """One run of an assessment beside the engine's. The lists are by year, through the history and any forecast."""
 
@@ -47,6 +54,7 @@ class RunReport(Section):
     next_ssb: Amount  # ours in the first projected year, under its TAC
     msy: Amount
     source_msy: Amount | None = None
+    msy_steps: list[MsyStep] = []  # from ours towards the source's, where they differ
     curve: str
     pairs: Pairs | None = None  # where the curve was fitted by the import
     findings: list[str] = []

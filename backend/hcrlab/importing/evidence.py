@@ -1,7 +1,7 @@
 """One run's import report: the source's spawning output and MSY beside the engine's, and what that shows."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -13,12 +13,11 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import merged, without_replaced
 from hcrlab.fishery.history import History
 from hcrlab.fishery.import_report import Pairs, RunReport
-from hcrlab.fishery.model import Kind, Model
+from hcrlab.fishery.model import Model
 from hcrlab.importing.doubts import under_first_tac
+from hcrlab.importing.msy_gap import msy_finding, msy_steps
 from hcrlab.importing.source import SourceRun
 from hcrlab.importing.trajectory import Trajectory, one_year_steps, worst_gap
-
-MSY_GAP = 0.02
 
 
 def run_report(fishery: Fishery, om: str, source: str, run: SourceRun, pairs: Pairs | None) -> RunReport:
@@ -38,8 +37,10 @@ def run_report(fishery: Fishery, om: str, source: str, run: SourceRun, pairs: Pa
         stepped = one_year_steps(prepared, history, Trajectory.of(prepared, history))
         steps = ssb | {year: value for year, value in stepped.items() if year < first + (not model.spawns_late)}
     best = sum(stock.catch for stock in msy(fishery, om))
-    findings = [*_matches(ssb, theirs, steps, first, run.tolerance)]
-    findings += _msy_gap(best, run, model, first, replaced=pairs is not None)
+    replaced = pairs is not None and has_curve(run) and run.benchmark is not None
+    stated = Model.model_validate(run.model) if replaced else model
+    towards = msy_steps(best, run.benchmark, stated, history, replaced)
+    findings = [*_matches(ssb, theirs, steps, first, run.tolerance), msy_finding(best, run.benchmark, towards)]
     return RunReport(
         source=source,
         program=run.program,
@@ -51,7 +52,8 @@ def run_report(fishery: Fishery, om: str, source: str, run: SourceRun, pairs: Pa
         tolerance=run.tolerance,
         next_ssb=ours.ssb[first],
         msy=best,
-        source_msy=run.msy,
+        source_msy=run.benchmark.msy if run.benchmark else None,
+        msy_steps=towards,
         curve=model.recruitment.curve,
         pairs=pairs,
         findings=findings,
@@ -105,26 +107,3 @@ def _matches(
         yield against(later, "After the history, given any catches of its forecast, it is matched", "forecast")
     else:
         yield "The source has no forecast to compare with."
-
-
-def _msy_gap(ours: float, run: SourceRun, model: Model, first: int, replaced: bool) -> Iterator[str]:
-    if not run.msy:
-        yield f"MSY is {ours:,.0f} t of landings. The source gives none."
-        return
-    gap = ours / run.msy - 1
-    said = f"MSY is {ours:,.0f} t of landings, against the source's {run.msy:,.0f} t ({gap:+.1%})."
-    changing = [kind for kind in get_args(Kind) if len(model.years_of_change(kind)) > 1]
-    reasons = {
-        "ours rests on the curve that was fitted here": replaced,
-        **dict.fromkeys(run.msy_differences, True),
-        "ours holds bycatch at its own rate": any(fleet.bycatch_rate for fleet in model.fleets.values()),
-        f"ours keeps the fleets' and seasons' fishing in the ratio of {first - 3} to {first - 1}": len(model.fleets) > 1
-        or bool(model.population.seasons),
-        f"ours takes the future's {' and '.join(changing)}, which need not be the source's benchmark years'": changing,
-    }
-    if abs(gap) > MSY_GAP:
-        applying = "; ".join(reason for reason, applies in reasons.items() if applies)
-        said += (
-            f" These differences can account for that: {applying}." if applying else " No reason for the gap is known."
-        )
-    yield said

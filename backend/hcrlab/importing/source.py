@@ -21,6 +21,26 @@ class SelectionError(InputError):
 
 
 @dataclass(frozen=True)
+class Difference:
+    """One way in which a source's MSY is defined unlike ours."""
+
+    what: str  # it follows "With"
+    values: dict[str, Any]  # by the model's dotted keys
+    rates: dict[str, list[float]] = field(default_factory=dict)  # the ratio of the fleets' fishing, each by season
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    """A source's MSY, with what it rests on."""
+
+    msy: float  # t landed
+    spawners: float | None  # at which it is taken
+    target: str  # what those are; it follows "At"
+    differences: list[Difference]
+    unprinted: list[str]  # what it also rests on, and the source's files do not give
+
+
+@dataclass(frozen=True)
 class SourceRun:
     """Numbers are in thousands, masses in kg and catches in tonnes."""
 
@@ -37,8 +57,7 @@ class SourceRun:
     given_past: bool
     forecast: dict[int, dict[str, float]] = field(default_factory=dict)  # the source's landings, by year and fleet
     forecast_model: dict[str, Any] = field(default_factory=dict)  # overrides under which the forecast was made
-    msy: float | None = None
-    msy_differences: list[str] = field(default_factory=list)  # clauses on how that is defined unlike ours
+    benchmark: Benchmark | None = None
     limit: float | None = None  # the source's limit reference point, in its spawning unit
     taken: list[str] = field(default_factory=list)  # these three are sentences for the import report
     assumed: list[str] = field(default_factory=list)

@@ -3328,6 +3328,16 @@ export interface components {
                 };
             };
         };
+        /**
+         * MsyStep
+         * @description The engine's yield with one more part of the source's definition of MSY.
+         */
+        MsyStep: {
+            /** Change */
+            change: string;
+            /** Landings */
+            landings: number;
+        };
         /** NewData */
         NewData: {
             /** Files */
@@ -4482,6 +4492,11 @@ export interface components {
             msy: number;
             /** Source Msy */
             source_msy?: number | null;
+            /**
+             * Msy Steps
+             * @default []
+             */
+            msy_steps?: components["schemas"]["MsyStep"][];
             /** Curve */
             curve: string;
             pairs?: components["schemas"]["Pairs"] | null;

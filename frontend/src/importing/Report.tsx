@@ -71,6 +71,36 @@ function Candidates({ run, unit }: { run: Schemas["RunReport"]; unit: string }) 
   );
 }
 
+function MsySteps({ run }: { run: Schemas["RunReport"] }) {
+  const source = run.source_msy;
+  if (!source || !run.msy_steps?.length) return null;
+  const rows = [
+    { change: "Ours: the highest landings, with the future's biology and fleets", landings: run.msy },
+    ...run.msy_steps,
+    { change: "The source's own figure", landings: source },
+  ];
+  return (
+    <Table label="From our MSY to the source's">
+      <thead>
+        <tr>
+          <th>From our MSY to the source's, keeping each change</th>
+          <th class="figure">Landings (t)</th>
+          <th class="figure">Of the source's</th>
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map(({ change, landings }) => (
+          <tr key={change}>
+            <td>{change}</td>
+            <td class="figure">{number(landings)}</td>
+            <td class="figure">{number((100 * landings) / source, 1)}%</td>
+          </tr>
+        ))}
+      </tbody>
+    </Table>
+  );
+}
+
 /** The import report of one run: that of `om` if it names one, and else whichever is chosen here. */
 export function Report({ report, om }: { report: Schemas["ShownReport"]; om?: string }) {
   const [name, setName] = useState("");
@@ -97,6 +127,7 @@ export function Report({ report, om }: { report: Schemas["ShownReport"]; om?: st
             <li key={finding}>{finding}</li>
           ))}
         </ul>
+        <MsySteps run={run} />
         {run.warnings?.map((warning) => (
           <p key={warning} class="warning">
             {warning}

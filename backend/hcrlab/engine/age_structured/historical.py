@@ -28,6 +28,10 @@ class HistoricalRun:
     rates: Floats  # (year, season, part, replicate)
 
 
+def recent_mean(rates: Floats) -> Floats:
+    return sum_rows(rates[-RECENT_YEARS:]) / len(rates[-RECENT_YEARS:])
+
+
 def run_history(
     prepared: Prepared,
     removals: Floats,
@@ -66,7 +70,7 @@ def run_history(
             rates[row] = population.fleets.rates
             if watch:
                 watch(population)
-        recent = sum_rows(rates[-RECENT_YEARS:]) / len(rates[-RECENT_YEARS:])
+        recent = recent_mean(rates)
         by_fleet = sum_rows(recent).reshape(-1, len(cells.stocks), replicates)
         state.pressure[:] = ratio(by_fleet, by_fleet.max(axis=1, keepdims=True), otherwise=1.0).reshape(-1, replicates)
         population.yield_curves = partial(steady_fishing, prepared, recent[..., 0])

@@ -8,6 +8,7 @@ import numpy as np
 
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, printable
+from hcrlab.fishery.values import Varying
 from hcrlab.importing.stock_synthesis.compact import by_group, by_year, nested
 from hcrlab.importing.stock_synthesis.fishing import Effort, ReportedFishing, ReportedGear
 from hcrlab.importing.stock_synthesis.layout import Layout
@@ -76,15 +77,16 @@ class ReportedFleets:
             for (name, effort), gear, seasons in zip(self.efforts.items(), self.fishing.gears, landings, strict=True)
         }
 
+    def in_area(self, effort: Effort, selectivity: Varying) -> Varying:
+        return {self.layout.areas[effort.area]: selectivity} if self.layout.area_count > 1 else selectivity
+
     def _section(self, effort: Effort, gear: ReportedGear, seasons: Floats, share: float) -> dict[str, Any]:
-        layout, selectivity = self.layout, by_group(self.layout, gear.dead)
-        section = {
+        layout = self.layout
+        section: dict[str, Any] = {
             "label": self.names.label(effort.fleet),
             "share": share,
             "timing": 0.5 if self.fishing.pulse else "continuous",
-            "selectivity": {
-                "at_age": {layout.areas[effort.area]: selectivity} if layout.area_count > 1 else selectivity
-            },
+            "selectivity": {"at_age": self.in_area(effort, by_group(layout, gear.dead))},
             "mass": by_group(layout, gear.mass),
         }
         if gear.retention is not None and gear.discard_mass is not None:

@@ -49,7 +49,7 @@ class ReportedRecruitment:
     @classmethod
     def of(cls, report: Report, layout: Layout, numbers: Floats, spawning: Spawning) -> Self:
         section, expected = _curve(report, spawning.totals)
-        entering, seasons = _entering(numbers)
+        entering, seasons = entering_recruits(numbers)
         early = {season < spawning.season for season in seasons}
         if layout.ages.start == 0 and len(early) > 1:
             raise unsupported(report, "recruits of age 0 that enter both before and after the season of spawning")
@@ -66,7 +66,7 @@ class ReportedRecruitment:
         if not (totals > 0).all():
             raise InputError(report["NUMBERS_AT_AGE"].place, f"has no recruits in {years[int(totals.argmin())]}")
         factor, past = _snapped(carried((totals / settled)[:, None])[:, 0]), len(layout.history)
-        section |= {"lag": lag, **_shares(layout, entering / totals[:, None, None, None])}
+        section |= {"lag": lag, **recruit_shares(layout, entering / totals[:, None, None, None])}
         if (factor != 1).any():
             section["entry_factor"] = undated(by_year(factor, years, tolerance=ROUNDING))
         # Those that were spawned in the history have their estimated deviations, even if they enter after it.
@@ -125,7 +125,7 @@ def _yearly(report: Report, layout: Layout, column: str) -> Floats:
     return values
 
 
-def _entering(numbers: Floats) -> tuple[Floats, set[int]]:
+def entering_recruits(numbers: Floats) -> tuple[Floats, set[int]]:
     """(year, season, area, group): the first age, in the first season that each group has any. Also those seasons."""
     youngest = numbers[..., 0]
     present = youngest.any(axis=(0, 2))
@@ -133,7 +133,7 @@ def _entering(numbers: Floats) -> tuple[Floats, set[int]]:
     return youngest * first[:, None], set(np.flatnonzero(first.any(axis=1)).tolist())
 
 
-def _shares(layout: Layout, shares: Floats) -> dict[str, Any]:
+def recruit_shares(layout: Layout, shares: Floats) -> dict[str, Any]:
     """Under one key, since a share need not be that of its season times that of its area."""
     split = shares.reshape(*shares.shape[:3], layout.sex_count, -1)
     names = (layout.seasons, layout.areas, layout.sexes, layout.morph_names)

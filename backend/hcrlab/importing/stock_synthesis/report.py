@@ -35,6 +35,8 @@ SECTIONS = {
     "NUMBERS_AT_AGE": {"area", "morph"},
     "CATCH_AT_AGE": {"area", "fleet"},
     "Natural_Mortality": {"pattern", "sex"},
+    "Natural_Mortality_Bmark": {"pattern", "sex"},
+    "RECRUITMENT_DIST_Bmark": {"area", "seas"},
     "Biology_at_age": {"morph", "seas"},
     "MEAN_BODY_WT(Begin)": {"morph", "yr"},
     "Z_AT_AGE_Annual_1": {"pattern", "yr"},
@@ -185,7 +187,7 @@ class _Section:
 
     def _add_row(self, place: int, words: list[str]) -> None:
         column, unwanted = SKIPPED.get(self.name, ("", ()))
-        if column in self.columns and words[self.columns[column]] in unwanted:
+        if column in self.columns and words[self.columns[column]] in unwanted and not self._is_benchmark(words):
             return
         ages = self.columns.get("0", 0)  # from there on a row is nearly always all numbers, which is much faster
         try:
@@ -195,6 +197,15 @@ class _Section:
         self.lines.append(place)
         self.words.append(sys.intern(words[self.columns[TEXT[self.name]]][:80]) if self.name in TEXT else "")
 
+    def _is_benchmark(self, words: list[str]) -> bool:
+        """AGE_SELEX starts with the year that stands for the benchmark's, whose F is needed."""
+        column = self.columns.get("yr")
+        return (
+            self.name == "AGE_SELEX"
+            and column is not None
+            and number(words[column]) in self.values[column : column + 1]
+        )
+
     def table(self, file: str) -> ReportTable:
         values = np.frombuffer(self.values).reshape(len(self.lines), len(self.header))
         values[np.isinf(values)] = np.nan
@@ -203,6 +214,8 @@ class _Section:
 
 
 def _keyword(word: str) -> str | None:
+    if word.startswith("RECRUITMENT_DIST_BENCHMARK"):  # before 3.30
+        return "RECRUITMENT_DIST_Bmark"
     return "Biology_at_age" if word.startswith("Biology_at_age") else KEYWORDS.get(word.lower())
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from hcrlab.errors import InputError
 from hcrlab.importing.source import Files, SelectionError, SourceRun
+from hcrlab.importing.stock_synthesis.benchmark import ReportedBenchmark
 from hcrlab.importing.stock_synthesis.compact import by_group, nested
 from hcrlab.importing.stock_synthesis.fishing import ReportedFishing
 from hcrlab.importing.stock_synthesis.fleets import Names, ReportedFleets
@@ -20,7 +21,6 @@ from hcrlab.importing.stock_synthesis.stock import movement, natural_mortality, 
 from hcrlab.importing.stock_synthesis.support import check_supported, run_warnings
 
 TOLERANCE = 1e-4
-MSY_LABELS = ("Ret_Catch_MSY", "RetYield_MSY", "Dead_Catch_MSY", "TotYield_MSY")  # landings first, as ours are
 
 
 def recognises(files: Files) -> bool:
@@ -98,7 +98,6 @@ def _run(report: Report, beside: Files, name: str) -> SourceRun:
     overrides = {"fleets": fleets.forecast_seasons(), "recruitment": {"multiplier": multiplier} if multiplier else {}}
     remarks = Remarks(layout, fleets, spawning, recruitment, indices)
     unit = "thousand pups" if recruitment.section["curve"] == "survival" else spawning.unit(report, mass)
-    msy, msy_differences = _msy(report, layout, fishing)
     return SourceRun(
         name=name,
         program=f"Stock Synthesis {version}",
@@ -112,24 +111,9 @@ def _run(report: Report, beside: Files, name: str) -> SourceRun:
             year: {fleet: forecast[fleet][row] for fleet in forecast} for row, year in enumerate(layout.forecast)
         },
         forecast_model={key: section for key, section in overrides.items() if section},
-        msy=msy,
-        msy_differences=msy_differences,
+        benchmark=ReportedBenchmark(report, layout, fleets, spawning, recruitment, beside).read(),
         taken=list(remarks.taken()),
         assumed=list(remarks.assumed(unit, printed_mass is not None)),
         left_out=list(remarks.left_out()),
         warnings=[*warnings, *spawning.warnings()],
     )
-
-
-def _msy(report: Report, layout: Layout, fishing: ReportedFishing) -> tuple[float | None, list[str]]:
-    """With how it differs from ours. Beside MCMC draws the forecast is all zeros, and MSY is nonsense."""
-    broken = not layout.forecast and (report["TIME_SERIES"].words == "FORE").any()
-    derived = {} if broken or "DERIVED_QUANTITIES" not in report.tables else report.labelled("DERIVED_QUANTITIES")
-    label = next((label for label in MSY_LABELS if derived.get(label, 0) > 0), "")
-    targets = [derived.get(f"SSB_{name}") for name in ("SPR", "SPRtgt", "Btgt")]
-    reasons = {
-        "the source's is the yield at its target, and not the highest": derived.get("SSB_MSY", -1) in targets,
-        "the source's includes dead discards": not label.startswith("Ret")
-        and any(gear.retention is not None for gear in fishing.gears),
-    }
-    return derived.get(label), [reason for reason, applies in reasons.items() if applies]

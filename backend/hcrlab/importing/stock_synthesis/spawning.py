@@ -49,8 +49,7 @@ class Spawning:
             raise unsupported(report, "spawning within a season under Pope's approximation")
         alive = fishing.alive(season, timing).sum(axis=1)
         printed, empirical = _printed(report, layout), cache(lambda: _empirical(files, layout))
-        # Recruits of age 0 come after their parents have spawned, and males have no output.
-        counted = np.array([[sex == 1 and age > 0 for age in layout.ages] for sex, _ in layout.groups])
+        counted = _counted(layout)
         share = _female_share(report, layout, (alive * printed * counted).sum(axis=(1, 2)) / totals)
         output, rescaled = np.zeros_like(printed), {}
         for row, year in enumerate(layout.years):
@@ -68,6 +67,10 @@ class Spawning:
                 output[row], rescaled[year] = nearest / reached, 1 / reached
         time = float((layout.lengths[:season].sum() + timing * layout.lengths[season]) / layout.lengths.sum())
         return cls(season, float(timing), time, totals, output, share, rescaled)
+
+    def of_year(self, report: Report, layout: Layout) -> Floats:
+        """(year, group, age), of years that have no total to be checked against; zeros where none is printed."""
+        return self.female_share * _printed(report, layout) * _counted(layout)
 
     def warnings(self) -> Iterator[str]:
         if self.rescaled:
@@ -89,6 +92,11 @@ def _years_into_season(report: Report) -> float:
     """Before 3.30 a season starts with spawning."""
     match = re.search(r"spawn_?timing[^:\n]{0,40}:\s*(\S+)", "".join(report["DEFINITIONS"].notes), re.IGNORECASE)
     return number(match[1]) if match else 0.0
+
+
+def _counted(layout: Layout) -> Floats:
+    """Recruits of age 0 come after their parents have spawned, and males have no output."""
+    return np.array([[float(sex == 1 and age > 0) for age in layout.ages] for sex, _ in layout.groups])
 
 
 def _printed(report: Report, layout: Layout) -> Floats:

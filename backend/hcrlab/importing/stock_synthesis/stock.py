@@ -8,7 +8,7 @@ from hcrlab.arrays import Floats
 from hcrlab.errors import InputError
 from hcrlab.importing.stock_synthesis.compact import ROUNDING, nested
 from hcrlab.importing.stock_synthesis.layout import Layout, carried
-from hcrlab.importing.stock_synthesis.report import Report
+from hcrlab.importing.stock_synthesis.report import Report, ReportTable
 from hcrlab.importing.stock_synthesis.support import BY_YEAR, has_parameter
 
 
@@ -23,9 +23,20 @@ def numbers_at_age(report: Report, layout: Layout) -> Floats:
 
 
 def natural_mortality(report: Report, layout: Layout) -> Floats:
-    """(year, season, group, age), as a yearly rate. Platoons share the middle one's, which alone is printed."""
-    table, mortality = report["Natural_Mortality"], np.full(layout.shape, np.nan)
-    dated = "yr" in table.columns
+    """(year, season, group, age), as a yearly rate."""
+    table = report["Natural_Mortality"]
+    mortality = printed_mortality(table, layout)
+    if np.isnan(mortality).any():
+        raise InputError(table.place, "lacks a row for one of the sexes, growth patterns, settlements or seasons")
+    if "yr" not in table.columns and has_parameter(report, "NatM" + BY_YEAR):
+        mortality *= _yearly_change(report, layout, mortality[0])
+    # Before a morph settles its M may be printed as 0, and the engine needs more.
+    return np.maximum(mortality, 1e-9)
+
+
+def printed_mortality(table: ReportTable, layout: Layout) -> Floats:
+    """NaN where there is no row. Platoons share the middle one's, which alone is printed."""
+    mortality, dated = np.full(layout.shape, np.nan), "yr" in table.columns
     if dated:
         table = table.where(np.isin(table["yr"], layout.years))
     settlement = table["settlement" if "settlement" in table.columns else "birthseas"]
@@ -37,13 +48,7 @@ def natural_mortality(report: Report, layout: Layout) -> Floats:
         mortality[years, layout.season_of(rows), group] = values
         if not np.array_equal(mortality[years, layout.season_of(rows), group], values):
             raise InputError(table.place, "natural mortality differs by area, which hcrlab does not import")
-    mortality = carried(mortality)
-    if np.isnan(mortality).any():
-        raise InputError(table.place, "lacks a row for one of the sexes, growth patterns, settlements or seasons")
-    if not dated and has_parameter(report, "NatM" + BY_YEAR):
-        mortality *= _yearly_change(report, layout, mortality[0])
-    # Before a morph settles its M may be printed as 0, and the engine needs more.
-    return np.maximum(mortality, 1e-9)
+    return carried(mortality)
 
 
 def _yearly_change(report: Report, layout: Layout, mortality: Floats) -> Floats:
