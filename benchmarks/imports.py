@@ -84,7 +84,10 @@ def row(client: httpx2.Client, source: Path, options: list[str], folder: Path) -
     (tuned,) = hcrlab.tune_to_same_risk(fishery, ["follow-level"], risk=RISK).rules
     hcrlab.write_brief(folder / "brief.html", fishery, {"Tuned": fishery.rule("follow-level", **tuned.parameters)})
     tune = tune_milliseconds(client, fishery)
-    risk = f"{tuned.risk:.1%}" + ", at best" * (not tuned.reached)
+    risk = f"{tuned.risk:.1%}"
+    if not tuned.reached:
+        unfished = hcrlab.evaluate(fishery, "no-fishing").statistics["risk_limit_years"].mean
+        risk = f"{unfished:.1%} even unfished" if unfished > RISK else f"{risk}, at best"
     return f"{worst_gap(ours, theirs)[0]:.1e} | {step} | {msy} | {risk} | {taken:.1f} | {tune:.0f}", [taken, tune]
 
 

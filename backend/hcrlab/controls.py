@@ -58,6 +58,8 @@ class Context:
     catch_scale: float  # a round number at or above every recent catch and TAC, in t
     plain_indices: Mapping[str, str] = dataclasses.field(default_factory=dict)  # labels for the stakeholders' screens
     limit: float | None = USUAL_LIMIT  # the limit as a fraction of unfished; None if the fishery gives it otherwise
+    intervals: Mapping[str, int] = dataclasses.field(default_factory=dict)  # of the indices that are not yearly
+    slider_stretch: float = 1.0  # times the usual top of a slider of catch
 
     def names(self, kind: str) -> Mapping[str, str]:
         return self.indices if kind == "index" else self.fleets
@@ -231,7 +233,9 @@ def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]
     low, high, step = hints["slider"]
     when_on = hints["when_on"]
     if hints["scale"] == "catch":
-        low, high, step = (round(value * context.catch_scale, 9) for value in (low, high, step))
+        low, high, step = (
+            round(value * context.catch_scale, 9) for value in (low, high * context.slider_stretch, step)
+        )
         when_on = when_on and round(when_on * context.catch_scale, 9)
     elif hints["scale"] == "limit":
         when_on *= USUAL_LIMIT if context.limit is None else context.limit

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import hcrlab
+from hcrlab.cautions import cautions
 from hcrlab.errors import InputError
 from hcrlab.reading import at_age_by_year, by_age, by_year, read_tables
 from tests import made_up_assessments as made_up
@@ -87,6 +88,50 @@ def test_a_sam_fit_brings_its_covariance_process_error_and_catchability(imported
     assert model.biology.survival_sigma == pytest.approx([0, 0.1, 0.1, 0.1])
     (index,) = model.indices.values()
     assert index.catchability * np.array(index.selectivity.at_age) == pytest.approx(made_up.CATCHABILITY)
+
+
+def surviving(factors):
+    """Numbers whose survivors are multiplied by `factors`, by the year and age that they reach."""
+    numbers, factors = N.copy(), np.broadcast_to(factors, N.shape)
+    for year in range(1, len(N)):
+        left = numbers[year - 1] * np.exp(-F[year - 1] - M[year - 1])
+        numbers[year, 1:] = np.array([left[0], left[1], left[2] + left[3]]) * factors[year, 1:]
+    return {"stock.rds": rds(flstock(stock_n=numbers))}
+
+
+def doubts_of_steps(fishery):
+    return [said for said in cautions(fishery) if "of the year before would give" in said]
+
+
+def test_departures_from_the_sources_mortality_become_process_error_and_large_ones_a_caution(imported):
+    signs = (-1) ** np.arange(len(N))[:, None]
+    fishery = imported(surviving(np.exp(signs * np.array([0, 0, 0.2, 0.4]))))
+    assert fishery.definition.biology.survival_sigma == [0, 0, 0.2, 0.4]
+    assert "σ = 0.40 at age 4" in " ".join(report(fishery).assumed)
+    assert "only by chance" in doubts_of_steps(fishery)[0]
+
+
+def test_a_steady_departure_is_cautioned_as_drift_and_is_no_process_error(imported):
+    fishery = imported(surviving(0.92))
+    assert fishery.definition.biology.survival_sigma is None
+    assert "on average 92% of the spawning stock" in doubts_of_steps(fishery)[0]
+
+
+def test_one_odd_year_is_named_and_is_no_process_error(imported):
+    fishery = imported(surviving(np.where(np.array(YEARS) == 2002, 1.5, 1)[:, None]))
+    assert fishery.definition.biology.survival_sigma is None
+    assert "the numbers of 2002" in " ".join(report(fishery).left_out)
+
+
+def test_rounding_is_no_process_error(imported):
+    fishery = imported({"stock.rds": rds(flstock(stock_n=(N / 1000).round(1)))})
+    assert fishery.definition.biology.survival_sigma is None
+
+
+def test_the_step_is_exact_where_recruits_already_spawn(imported):
+    fishery = imported({"stock.rds": rds(flstock(mat=made_up.MATURITY.clip(0.3)))})
+    assert report(fishery).stepped == pytest.approx(report(fishery).source_ssb, rel=1e-12)
+    assert not doubts_of_steps(fishery)
 
 
 def sam_with_curve(code, a, b):

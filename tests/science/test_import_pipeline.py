@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hcrlab import Fishery, InputError, evaluate
+from hcrlab import Fishery, InputError, advise, evaluate, tune_to_same_risk
 from hcrlab.building.imported import Choices, assembled
 from hcrlab.cautions import cautions
 from hcrlab.importing import files as source_files
@@ -19,6 +19,7 @@ from hcrlab.importing.readers import read_source
 from hcrlab.importing.source import SourceRun
 from hcrlab.loading.archive import from_archive, to_archive
 from hcrlab.loading.files import files_of, read_files
+from tests.support import edited
 
 AGES = np.arange(1, 13)
 MASS, MATURE, SELECTED = 0.3 * AGES, np.clip((AGES - 1) / 3, 0, 1), np.clip(AGES / 4, 0, 1)
@@ -175,6 +176,57 @@ def test_an_index_takes_its_residuals_error_and_one_that_ended_gives_way_to_a_si
     fishery, _ = imported(run)
     assert list(fishery.indices) == ["simulated_survey"]
     assert fishery.definition.caveat.startswith("Its index is simulated.")
+
+
+def every_third_year():
+    """Its last value is of 2018, the year before the history ends."""
+    run = made_up()
+    values = zip(run.history["year"], run.history["survey"], strict=True)
+    run.history["survey"] = [value if year % 3 == 2018 % 3 else None for year, value in values]
+    return imported(run)[0]
+
+
+def test_a_survey_of_every_third_year_goes_on_in_those_years_with_the_draws_of_a_yearly_one():
+    fishery = every_third_year()
+    yearly = edited(fishery, {"indices.survey.interval": 1})
+    sparse, full = (
+        evaluate(one, "current-tac", replicates=3, years=8).series("observed_survey")[0] for one in (fishery, yearly)
+    )
+    taken = np.isin(np.arange(2020, 2028), [2021, 2024, 2027])
+    assert np.isnan(sparse[:, ~taken]).all()
+    assert (sparse[:, taken] == full[:, taken]).all()
+
+
+@pytest.mark.parametrize("rule", ["follow-level", "follow-trend"])
+def test_the_starting_rules_advise_in_the_years_between_surveys(rule):
+    assert evaluate(every_third_year(), rule, replicates=3, years=8).statistics["tac_held_years"].mean == 0
+
+
+def test_only_a_survey_that_was_due_is_missing():
+    fishery = every_third_year()
+    rule = fishery.rule("follow-level", missing_cut=1.0)
+    tacs = evaluate(fishery, rule, replicates=2, years=8, assumptions={"missed_survey_year": 2024}).series("tac")
+    assert 2020 + np.flatnonzero(tacs[0, 0] == 0)[0] == 2025
+
+
+def test_a_value_from_a_year_between_surveys_is_said_to_have_no_predicted_range():
+    fishery = every_third_year()
+    table = {"year": range(2015, 2022), "catch": [300] * 7, "tac": [300] * 7}
+    table["survey"] = [*(fishery.history.indices["survey"][-5], None, None), 2500, None, 2500, 2500]
+    checked = advise(fishery, "follow-level", table).exceptional
+    assert checked.series[0].years == [2021]
+    assert "cannot be judged in 2020" in checked.unjudged[0]
+
+
+@pytest.mark.parametrize(
+    ("choices", "lifted", "stretched"),
+    [({"limit": 900}, False, False), ({"limit": 1000, "tac": 900}, True, False), ({"limit": 5}, False, True)],
+)
+def test_the_starting_rule_is_loosened_only_as_far_as_tuning_it_needs(choices, lifted, stretched):
+    fishery, _ = imported(made_up(), **choices)
+    assert (fishery.rule().max_decrease is None) == lifted
+    assert (fishery.definition.management.slider_stretch > 1) == stretched
+    assert tune_to_same_risk(fishery, ["follow-level"], risk=0.05, replicates=50).rules[0].reached
 
 
 def test_runs_of_other_years_and_structure_make_a_reference_set_that_survives_its_files():

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import BaseModel, Field, computed_field
 
 from hcrlab.advice.data import Data, series_of
-from hcrlab.advice.wording import span
+from hcrlab.advice.wording import each_year, span
 from hcrlab.engine.loop import predicted_under
 from hcrlab.engine.spec import MAX_YEARS
 from hcrlab.errors import HcrlabError
@@ -109,18 +109,31 @@ def check(rule: Rule, data: Data) -> Exceptional:
                 )
             )
             continue
-        known = ~np.isnan(values)
+        # An index that is not yearly has no range in the years between.
+        simulated = np.isfinite(expected.low)
+        if between := [years[row] for row in np.flatnonzero(~simulated & ~np.isnan(values))]:
+            unjudged.append(
+                tr(
+                    "The {series} cannot be judged in {years}, when the simulations do not take it.",
+                    series=label,
+                    years=each_year(between),
+                )
+            )
+        known = ~np.isnan(values) & simulated
+        if not known.any():
+            continue
         strayed |= ((changes < expected.low[:, None]) | (changes > expected.high[:, None]))[known].any(axis=0)
         count += int(known.sum())
         low, median, high = np.exp(
-            base + np.array([expected.low, quantiles(changes, futures.weights, [0.5])[0], expected.high])
+            base + np.array([expected.low, quantiles(changes, futures.weights, [0.5])[0], expected.high])[:, simulated]
         )
+        values, known, shown = values[simulated], known[simulated], np.array(years)[simulated].tolist()
         series.append(
             Checked(
-                index=name, label=label, years=list(years),
+                index=name, label=label, years=shown,
                 low=low.tolist(), median=median.tolist(), high=high.tolist(),
                 observed=[value if is_known else None for value, is_known in zip(values.tolist(), known, strict=True)],
-                flagged=[years[row] for row in np.flatnonzero((values < low) | (values > high))],
+                flagged=[shown[row] for row in np.flatnonzero((values < low) | (values > high))],
             )
         )  # fmt: skip
     chance = float(strayed.reshape(len(futures.oms), -1).mean(axis=1) @ futures.weights) if series else None

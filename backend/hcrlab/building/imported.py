@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import Field
 
 from hcrlab.building.management import managed, total_catch
+from hcrlab.building.tunable import loosened
 from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.errors import InputError, plain_errors, refuse
 from hcrlab.fishery import Fishery
@@ -156,11 +157,13 @@ def assembled(
     definition |= managed(definition, history, tac)
     fishery = Fishery(definition, history)
     refuse(objective_problems(fishery))
+    changes, on_rule = loosened(fishery)
+    fishery = Fishery(definition | changes, history) if changes else fishery
     reports = {}
     for (om, one), source in zip(completed.items(), sources, strict=True):
         with plain_errors(f"{source}, "):
             reports[om] = run_report(fishery, om, source, one.run, one.pairs)
-    assumed = [on_points, on_tac, "Each future TAC is landed exactly."]
+    assumed = [on_points, on_tac, "Each future TAC is landed exactly.", *on_rule]
     assumed += ["The runs have equal weights."] * (len(runs) > 1 and not choices.weights)
     return fishery.with_report(ImportReport(oms=reports, base=base_name, assumed=assumed))
 
@@ -274,4 +277,7 @@ def _inputs(base: Completed, files: str, on_management: str) -> list[dict[str, A
         else ("The indices' error", "derived", "The source's, or their residuals' if that is larger.", ["indices"]),
         ("The current TAC, the limit and the target", "assumed", on_management, ["management", "reference_points"]),
     ]
+    if "survival_sigma" in base.model["biology"]:
+        how = "The source's own, or else from how far its numbers depart from its mortality."
+        rows.append(("Process error in survival", "estimated", f"{how} {report}", ["biology.survival_sigma"]))
     return [dict(zip(("what", "status", "source", "keys"), row, strict=True)) for row in rows]

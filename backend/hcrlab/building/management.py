@@ -38,6 +38,10 @@ def managed(definition: Mapping[str, Any], history: Columns, tac: float) -> dict
     since = max(min([now - 5, *(years[-1] for years in going if years)]), now - len(total))
     usual = float(f"{statistics.fmean(total[since - now :]) or max(total):.3g}")
     level = {"tac_at_average": usual, "index_from": since, "index_to": now - 1}
+    trend: dict[str, Any] = {"base": "tac", "average_years": 1}
+    # Five years may hold only one value of an index that is not yearly, and so no trend.
+    if sparse := [name for name, index in definition["indices"].items() if index.get("interval", 1) > 1]:
+        trend["windows"] = dict.fromkeys(sparse, "values")
     source = "A starting point, made from the recent catches."
     final = "ssb_final" if points.get("basis") == "absolute" else "ssb_final_over_k"
     return {
@@ -47,7 +51,7 @@ def managed(definition: Mapping[str, Any], history: Columns, tac: float) -> dict
             "follow-level": {"label": "In proportion to the index", "family": "simple-slope", "source": source}
             | {"parameters": level | STEADY},
             "follow-trend": {"label": "Follow the trend", "family": "regression", "source": source}
-            | {"parameters": {"base": "tac", "average_years": 1} | STEADY},
+            | {"parameters": trend | STEADY},
         },
         "objectives": [
             {"label": "Above the limit in at least 90% of years", "statistic": "risk_limit_years", "at_most": 0.1},

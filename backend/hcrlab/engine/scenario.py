@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from hcrlab.arrays import Floats, log_of, mean_rows, sum_rows
+from hcrlab.arrays import Bools, Floats, log_of, mean_rows, sum_rows
 from hcrlab.engine.age_structured.conditioning import conditioned
 from hcrlab.engine.cache import ScenarioCache, bytes_held
 from hcrlab.engine.ensemble import side_by_side
@@ -100,6 +100,8 @@ def _observing(futures: SimulationSpec, om: str, one: Conditioned) -> tuple[Floa
     noisy = (model, assumed, _streams(futures, om), futures.years)
     power, log_catchability = one.hyperstability, _catchability(fishery, om, one)
     error = observation_noise(*noisy) + log_catchability
+    for number, name in enumerate(model.indices):
+        error[~_is_due(fishery, name, range(futures.years.stop - len(error), futures.years.stop)), number] = np.nan
     logs = np.full((len(model.indices), len(fishery.history.years), count), np.nan)
     logs[:, -years:] = (log_of(one.past_abundance) * power + error[:years]).swapaxes(0, 1)
     for number, name in enumerate(model.indices):
@@ -107,6 +109,15 @@ def _observing(futures: SimulationSpec, om: str, one: Conditioned) -> tuple[Floa
             logs[number] = log_of(fishery.history.indices[name])[:, None]
     reporting = np.repeat(reporting_rate(assumed, futures.years), count, axis=1)
     return logs, log_catchability, power, error[years:], implementation_noise(*noisy), reporting, one.fell_short
+
+
+def _is_due(fishery: Fishery, index: str, years: range) -> Bools:
+    """(year). Its interval counts from its last real value, or with none from the last year of the history."""
+    history = fishery.history
+    measured = np.flatnonzero(np.isfinite(history.indices.get(index, [])))
+    last = history.years[measured[-1] if measured.size else -1]
+    due: Bools = (np.array(years) - last) % fishery.indices[index].interval == 0
+    return due
 
 
 def _catchability(fishery: Fishery, om: str, one: Conditioned) -> Floats:

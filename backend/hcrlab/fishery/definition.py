@@ -169,6 +169,7 @@ class Management(Section):
     default_rule: str
     headline_risk: str | None = None  # by default that of the first objective on a risk
     meaningful_change: MeaningfulChange = MeaningfulChange()
+    slider_stretch: float = Field(1.0, ge=1, le=1000)  # sliders of catch reach this many times as far as usual
     currency: str = "$"
     bands: list[Annotated[float, Field(gt=0, lt=1)]] = Field([0.9, 0.5], min_length=1, max_length=4)
     cpue_years: tuple[int, int] | None = None  # the base of the effort fleets' catch rate
@@ -277,7 +278,8 @@ def _structure(model: Model) -> dict[tuple[str, str], object]:
         ("population.stocks", "which stocks there are"): model.population.stocks,
         ("fishing.effort_fleets", "the effort fleets"): model.fishing.effort_fleets,
         ("fleets", "which fleets there are"): list(model.fleets),
-        ("indices", "which indices there are, what takes them, or how late they are reported"): [
-            (name, index.fleet, index.survey, index.lag, index.ended) for name, index in model.indices.items()
+        ("indices", "which indices there are, what takes them, or how often and how late they are reported"): [
+            (name, index.fleet, index.survey, index.lag, index.interval, index.ended)
+            for name, index in model.indices.items()
         ],
     }

@@ -126,7 +126,7 @@ def value_at(model: Model, path: str) -> float | None:
 
 def digest_of(model: Model, *data: object) -> str:
     """Changes with anything that a fit depends on, and not with labels, prices or what only the future uses."""
-    unused = {"label", "plain_label", "description", "price", "implementation_sigma"}
+    unused = {"label", "plain_label", "description", "price", "implementation_sigma", "interval"}
     exclude: Any = {"fleets": {"__all__": unused}, "indices": {"__all__": unused}}
     exclude |= {"future": True, "draws": True, "biology": {"survival_sigma"}}
     used = model.model_dump(exclude_defaults=True, exclude=exclude)

@@ -143,6 +143,9 @@ def _observing(model: Model) -> Iterator[str]:
             delay = f", and reach the rule {late} year{'s' * (late > 1)} late" if late else ""
             error = _span([index.sigma for index in indices], "{:.0%}".format)
             yield f"{kind} are out by about {error} in a year{delay}."
+    for index in model.indices.values():
+        if index.interval > 1 and not index.ended:
+            yield f"The {index.label} is taken every {index.interval} years."
     if any(index.hyperstability < 1 for index in model.indices.values()):
         yield "Catch rates fall more slowly than the stock does (hyperstability)."
     if any(index.saturation for index in model.indices.values()):

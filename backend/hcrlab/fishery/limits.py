@@ -10,6 +10,7 @@ MAX_RESAMPLED = 2_500  # biology years x selectivity years
 MAX_DRAWS = 20_000
 MAX_FLEETS = 30
 MAX_INDICES = 50
+LONGEST_INTERVAL = 50  # years between the values of an index
 MAX_OMS = 100
 MAX_ENTRIES = 500  # presets, objectives or inputs
 MAX_KEYS = 50_000

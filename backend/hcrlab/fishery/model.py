@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field
 from hcrlab.errors import InputError
 from hcrlab.fishery.assessment import Assessment
 from hcrlab.fishery.fit_plan import FitPlan
-from hcrlab.fishery.limits import MAX_DRAWS, MAX_FLEETS, MAX_INDICES
+from hcrlab.fishery.limits import LONGEST_INTERVAL, MAX_DRAWS, MAX_FLEETS, MAX_INDICES
 from hcrlab.fishery.periods import Future, Past
 from hcrlab.fishery.selectivity import Selectivity
 from hcrlab.fishery.stock import Biology, CurveName, Population, Recruitment, Start
@@ -95,6 +95,7 @@ class Index(Section):
     hyperstability: float = Field(1.0, gt=0, le=3)
     sigma: Sigma
     lag: int = Field(0, ge=0, le=10)  # years until a rule can use it
+    interval: int = Field(1, ge=1, le=LONGEST_INTERVAL)  # years between its values, counted from its last real one
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:

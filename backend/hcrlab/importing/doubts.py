@@ -11,6 +11,7 @@ from hcrlab.engine.age_structured.conditioning import at_estimates
 from hcrlab.engine.reference_points import msy, yield_curves
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.import_report import RunReport
+from hcrlab.importing.steps import step_doubts
 from hcrlab.importing.trajectory import Trajectory, worst_gap
 from hcrlab.language import tr
 
@@ -34,6 +35,7 @@ def import_doubts(fishery: Fishery, om: str) -> dict[str, str]:
     doubts = {
         "mismatch": _mismatch(run, report) if report else (),
         "catch": _other_catch(fishery, run) if report else (),
+        "steps": step_doubts(report) if report else (),
         "jump": _jump(fishery, om, run, report),
         "unfished": _far_unfished(fishery, om, run),
         "recruits": _far_recruits(fishery, om, run),

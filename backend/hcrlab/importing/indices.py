@@ -8,6 +8,7 @@ import numpy as np
 
 from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.fishery.history import History
+from hcrlab.fishery.limits import LONGEST_INTERVAL
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Columns
 from hcrlab.importing.trajectory import Trajectory
@@ -24,7 +25,7 @@ def measured_years(history: Columns, name: str) -> list[int]:
 
 def interval(years: list[int]) -> int:
     """The usual number of years between its last values."""
-    return int(np.median(np.diff(years[-4:]))) if len(years) > 1 else 1
+    return min(int(np.median(np.diff(years[-4:]))), LONGEST_INTERVAL) if len(years) > 1 else 1
 
 
 def has_ended(years: list[int], last_year: int) -> bool:

@@ -99,9 +99,9 @@ def _aligned(run: SourceRun, base: SourceRun, history: Columns, shared: list[str
             index["ended"] = True
             left_out += [f"The index {index['label']} ended in {year}, and is not simulated." for year in years[-1:]]
         elif interval(years) > 1:
-            warnings.append(
-                f"The index {index['label']} was lately taken every {interval(years)} years, but the future has it "
-                "every year. That flatters a rule which uses it."
+            index["interval"] = interval(years)
+            assumed.append(
+                f"The index {index['label']} goes on every {interval(years)} years from {years[-1]}, as it lately has."
             )
         if _differs(run.history, history, name):
             index["scale_from_data"] = True

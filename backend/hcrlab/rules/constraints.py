@@ -122,13 +122,19 @@ def needs_of(rule: Rule, context: Context) -> list[Need]:
 
 
 def _absent(rule: Rule, seen: Observations) -> Bools:
-    """Only the newest value counts, so that one missed survey is one cut, however long it stays in a window."""
+    """Only the newest value counts, so that one missed survey is one cut, however long it stays in a window.
+
+    An index that is not yearly is due only at whole intervals from its latest value.
+    """
     declared = type(rule).needs is not Rule.needs
     used = {need.series for need in needs_of(rule, seen.context)}
     absent = np.zeros(seen.replicates, np.bool_)
     for name, logs in seen.log_indices.items():
         if name in used or not declared:
-            absent |= np.isnan(logs[-1]) if len(logs) else True
+            lacking = np.isnan(logs[-1]) if len(logs) else True
+            if len(logs) and name in seen.context.intervals:
+                lacking &= np.isnan(logs[::-1]).argmin(axis=0) % seen.context.intervals[name] == 0
+            absent |= lacking
     return absent
 
 

@@ -8,8 +8,8 @@ from hcrlab.arrays import Floats
 from hcrlab.controls import Context, control
 from hcrlab.language import tr, tr_noop, tr_plural
 from hcrlab.rules.base import MAX_TONNES, Advice, Need, Step
-from hcrlab.rules.observations import Observations
-from hcrlab.rules.series import Blend, average
+from hcrlab.rules.observations import Observations, latest_above
+from hcrlab.rules.series import Blend
 from hcrlab.rules.weighted import Weighted, base_years, check_years, relative
 
 
@@ -45,14 +45,14 @@ class SimpleSlope(Weighted):
 
     def needs(self, context: Context) -> list[Need]:
         base = range(self.index_from, self.index_to + 1)
-        return [Need(name, years) for name in self.shares(context) for years in (1, base)]
+        return [Need(name, years) for name in self.shares(context) for years in (context.intervals.get(name, 1), base)]
 
     def advise(self, seen: Observations) -> Advice:
         blend = Blend(seen.replicates)
         incomplete = np.zeros(seen.replicates, np.bool_)
         levels: dict[str, Floats] = {}
         for name, share in self.shares(seen.context).items():
-            latest = average(seen.indices[name][-1:])
+            latest = latest_above(seen.indices[name][-seen.context.intervals.get(name, 1) :], -1.0)
             levels[name] = relative(latest, seen, name, self.index_from, self.index_to)
             incomplete |= np.isnan(levels[name])
             blend.add(share, levels[name])

@@ -109,4 +109,6 @@ def context_of(definition: Definition, history: History) -> Context:
         catch_scale=math.ceil(largest / fifth) * fifth,
         plain_indices=Labels({name: index.plain_label or index.label for name, index in indices.items()}, said),
         limit=definition.reference_points.limit_over_unfished,
+        intervals={name: index.interval for name, index in indices.items() if index.interval > 1},
+        slider_stretch=definition.management.slider_stretch,
     )

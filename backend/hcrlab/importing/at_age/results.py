@@ -181,14 +181,16 @@ def caught(results: AtAgeResults, tables: Tables) -> tuple[Floats, Floats]:
     return landed.sum(axis=1), discarded.sum(axis=1)
 
 
+def half_unit(table: Floats, fewest_places: int = 1) -> float:
+    """Half the last decimal place that a table prints; 0 if it has every digit."""
+    places = (places for places in range(fewest_places, 12) if np.allclose(table, table.round(places), 0, 1e-13))
+    return 0.5 * 10.0 ** -next(places, np.inf)
+
+
 def rounding_error(tables: Tables) -> float:
     """The most that the spawning biomass of a year can be out, as a share, for the decimals that the tables print."""
     factors = [np.nan_to_num(tables[name]) for name in ("numbers", "mass", "maturity")]
-    halves = [
-        next((0.5 * 10.0**-places for places in range(1, 12) if np.allclose(table, table.round(places), 0, 1e-13)), 0)
-        for table in factors
-    ]
-    halves[0] = 0.5 if (factors[0] == factors[0].round()).all() else halves[0]
+    halves = [half_unit(factors[0], fewest_places=0), half_unit(factors[1]), half_unit(factors[2])]
     # Masses and maturity are inputs, and so exact, unless they were rounded for a report.
     highest = (factors[0] + halves[0]) * (factors[1] + min(halves[1], 5e-4)) * (factors[2] + min(halves[2], 5e-4))
     return float(ratio(highest.sum(axis=1), np.prod(factors, axis=0).sum(axis=1), otherwise=1.0).max() - 1)

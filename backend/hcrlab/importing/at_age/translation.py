@@ -13,6 +13,7 @@ from hcrlab.fishery.values import Varying
 from hcrlab.importing.at_age.completing import RECENT_YEARS, CompletedResults, completed
 from hcrlab.importing.at_age.results import QUANTITIES, AtAgeResults, Tables, caught, spawners
 from hcrlab.importing.at_age.surveys import indices_of
+from hcrlab.importing.at_age.survival import estimated_sigma
 from hcrlab.importing.at_age.units import Units, units_of
 from hcrlab.importing.source import SourceRun
 
@@ -174,7 +175,7 @@ def _model(results: AtAgeResults, whole: CompletedResults, tables: Tables, units
         "past": past,
         "future": future,
     }
-    _add_uncertainty(model, results, years[-1])
+    _add_uncertainty(model, results, whole)
     return model | ({"draws": draws} if (draws := _draws(results, whole, tables, units)) else {})
 
 
@@ -208,7 +209,8 @@ def _recruitment(results: AtAgeResults, tables: Tables, units: Units) -> Section
     return {"lag": lag, "sigma": sigma, "bias_corrected": False} | curve
 
 
-def _add_uncertainty(model: Sections, results: AtAgeResults, year: int) -> None:
+def _add_uncertainty(model: Sections, results: AtAgeResults, whole: CompletedResults) -> None:
+    year = whole.years[-1]
     if (covariance := results.covariances.get(year)) is not None:
         sigma = np.sqrt(covariance.diagonal())
         if not ((sigma > 0) & (sigma <= 3)).all():
@@ -221,6 +223,8 @@ def _add_uncertainty(model: Sections, results: AtAgeResults, year: int) -> None:
     if results.survival_sigma is not None:
         model["biology"]["survival_sigma"] = results.survival_sigma.tolist()
         results.notes.taken.append("The process error in survival, which leaves the mean survivors as they are.")
+    elif (estimated := estimated_sigma(results, whole)) is not None:
+        model["biology"]["survival_sigma"] = estimated.tolist()
 
 
 def _draws(results: AtAgeResults, whole: CompletedResults, tables: Tables, units: Units) -> dict[str, list[float]]:
