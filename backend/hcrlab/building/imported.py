@@ -20,10 +20,11 @@ from hcrlab.fishery.limits import MAX_OMS
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.stock import LOGNORMAL, SHAPES, SIZES
 from hcrlab.fishery.values import Section
+from hcrlab.fitting.index_error import USUAL_SIGMA
 from hcrlab.importing.curves import DEFAULT_CURVE, StockRecruitData, figures
 from hcrlab.importing.evidence import has_curve, run_report
 from hcrlab.importing.files import Source, open_source
-from hcrlab.importing.indices import USUAL_SIGMA, index_errors, simulated_survey
+from hcrlab.importing.indices import index_errors, simulated_survey
 from hcrlab.importing.readers import read_source
 from hcrlab.importing.reference_set import aligned, base_of, last_year, name_from
 from hcrlab.importing.source import SourceRun

@@ -14,7 +14,7 @@ from hcrlab.building.series import Yearly, owner, survey, yearly
 from hcrlab.errors import InputError, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.tables import Compositions
-from hcrlab.importing.indices import USUAL_SIGMA
+from hcrlab.fitting.index_error import USUAL_SIGMA
 from hcrlab.importing.uploaded_tables import ROLES, has_assessment
 from hcrlab.importing.uploads import AT_AGE, Block, Chosen, Upload, each, proportions
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from hcrlab.building.form import Form, Topic
 from hcrlab.fishery import Fishery
-from hcrlab.importing.indices import USUAL_SIGMA
+from hcrlab.fitting.index_error import USUAL_SIGMA
 from hcrlab.importing.uploads import Upload
 from hcrlab.language import ENGLISH, cached_by_language, sentences, tr, tr_noop
 from hcrlab.language_choice import in_language

@@ -12,7 +12,8 @@ from hcrlab.building.biology import logistic
 from hcrlab.building.form import Form
 from hcrlab.errors import InputError, refuse, unknown
 from hcrlab.fishery.tables import Columns
-from hcrlab.importing.indices import ENDED_AFTER, USUAL_SIGMA
+from hcrlab.fitting.index_error import USUAL_SIGMA
+from hcrlab.importing.indices import ENDED_AFTER
 from hcrlab.importing.uploads import Chosen, Column, each
 from hcrlab.reading import MAX_YEARS
 

@@ -11,9 +11,9 @@ from hcrlab.fishery.history import History
 from hcrlab.fishery.limits import LONGEST_INTERVAL
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Columns
+from hcrlab.fitting.index_error import USUAL_SIGMA
 from hcrlab.importing.trajectory import Trajectory
 
-USUAL_SIGMA = 0.3  # where nothing says otherwise
 ENDED_AFTER = 5  # years without a value, however seldom it was taken
 FEWEST_VALUES = 3  # whose scatter says anything
 
