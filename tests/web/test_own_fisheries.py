@@ -305,7 +305,12 @@ def test_a_name_is_never_a_path_and_a_bundled_fishery_never_changes(client, tmp_
 
 
 def test_a_saved_rule_that_a_new_version_cannot_run_is_left_out_and_named(client):
-    create(client, [upload("a.csv", TABLE.replace("\n", ";1\n").replace("CPUE;1", "CPUE;Survey"))], CURVES)
+    create(
+        client,
+        [upload("a.csv", TABLE.replace("\n", ";1\n").replace("CPUE;1", "CPUE;Survey"))],
+        CURVES,
+        Survey={"role": "survey"},
+    )
     client.post(f"{API}/mine/rules", json={"name": "Both"})
     text = client.get(f"{API}/mine/workings").json()["text"]
     assert (

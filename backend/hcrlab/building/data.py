@@ -63,7 +63,7 @@ def with_new_data(fishery: Fishery, uploads: Sequence[Upload], whole: bool, next
         name = block.use.role.removeprefix(AGES)
         compositions[name] = ({} if whole else compositions.get(name, {})) | proportions(block)
     real = [known[name] for name in roles]
-    source = f"As supplied: {', '.join(upload.name for upload in uploads)}. They replace what other rows say of them."
+    source = f"As supplied: {', '.join(upload.cited for upload in uploads)}. They replace what other rows say of them."
     definition.setdefault("inputs", []).append(
         {"what": f"New data to {years[-1]}: {', '.join(real)}", "status": "published", "source": source}
     )

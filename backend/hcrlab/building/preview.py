@@ -6,40 +6,35 @@ from contextlib import suppress
 
 from pydantic import BaseModel, Field
 
-from hcrlab.building.series import is_total
-from hcrlab.errors import InputError, every_problem
-from hcrlab.importing.uploads import Shape, TableUse, Upload, cells_with
-from hcrlab.reading import Keyed, KeyedSeries, Table, at_age_by_year, by_age, by_year, unit_ending
+from hcrlab.building.guesses import role_of_matrix, roles_by_age, roles_by_year
+from hcrlab.errors import InputError, every_problem, refuse
+from hcrlab.importing.uploads import ColumnUse, Shape, TableUse, Upload, cells_with
+from hcrlab.reading import (
+    Category,
+    Keyed,
+    KeyedSeries,
+    Options,
+    Table,
+    at_age_by_year,
+    by_age,
+    by_year,
+    categories,
+    tonnes_in,
+    unit_ending,
+)
+from hcrlab.reading.cells import WITHHELD, is_withheld
+from hcrlab.reading.quantities import words
+from hcrlab.reading.table import DETECT
 
 MAX_PROBLEMS, MAX_RAW_ROWS, MAX_SHOWN = 30, 8, 60
-TOTAL = r"(catch(es)?|.*(?<![a-z])(total|all|sum)(?![a-z]).*?)(_(t|kg|kt|tonnes))?"
-CATCH_MASS = r"\b(wcatch|weca|cw|catch (mass|weights?|wt)|(mass|weights?) (in )?(the )?catch)\b"
-BIOLOGY = {
-    "mass": r"mass|weight|wt|waa|west|sw",
-    "maturity": r"mat\w*|mo",
-    "selectivity": r"sel\w*|vuln\w*|f|faa|harvest|fishing",
-    "natural_mortality": r"m|nm|maa|natural|natmor|mortality",
-}
-# The first role with a word that matches.
-GUESSES: dict[Shape, dict[str, str]] = {
-    "by_year": {
-        "": r"se|sd|effort|price|value|lower|upper|low|high|lo|hi|ci|[lu]cl|harvest|exploitation|numbers",
-        "cv": r"cv",
-        "tac": r"tacc?|quota",
-        "ssb": r"ssb|spawning",
-        "cpue": r"[cl]pue\d*|rate|per",
-        "survey": r"survey\d*|index\d*|indices|abundance",
-        "catch": r"catch\w*|landings?|yield|removals?|captures?|capturas?",
-    },
-    "by_age": BIOLOGY,
-    "age_by_year": {"composition": r"comp\w*|prop\w*|catch|caa", "numbers": r"n|naa|numbers?|abundance"} | BIOLOGY,
-}
+IN_MASS = ("catch", "tac", "ssb")
 
 
 class ColumnPreview(BaseModel):
     key: str
     header: str
-    unit: str
+    unit: str = Field(description="As its heading, a column of units or the table's title gives it")
+    in_tonnes: float | None = Field(None, description="Tonnes for one of that unit, if it is a known mass")
     role: str = Field(description="A guess; empty if there is none")
     cells: list[str] = Field(description="The numbers as they were read, or the texts if they are not numbers")
     problems: list[str] = Field(description="They matter only if the column is used")
@@ -59,6 +54,8 @@ class TablePreview(BaseModel):
     notes: list[str] = []
     problems: list[str] = []
     raw: list[list[str]] = Field([], description="The first rows as they stand, when they could not be read")
+    headers: list[str] = Field([], description="As they stand")
+    categories: list[Category] = Field([], description="The columns by which rows can be kept or added up")
     keys: list[int] = Field([], description="Years or ages")
     columns: list[ColumnPreview] = []
     blocks: dict[str, BlockPreview] = {}
@@ -77,12 +74,33 @@ def preview(uploads: Sequence[Upload]) -> list[TablePreview]:
     return previews
 
 
+def as_guessed(name: str, content: bytes, options: Options = DETECT, unit: str = "") -> tuple[Upload, list[str]]:
+    """A file with each column in its guessed role, and how it was read. `unit` is that of catches that state none."""
+    upload = Upload.model_construct(name=name, content=content, tables={"": TableUse(options=options)})
+    tables, uses, notes = preview([upload]), {"": TableUse(options=options)}, []
+    if all(table.problems for table in tables):
+        refuse(InputError("", problem) for table in tables for problem in table.problems)
+    for table in tables:
+        notes += [*table.notes, *(f"Left out: {problem}." for problem in table.problems[:1])]
+        columns = []
+        for column in filter(lambda column: column.role, table.columns):
+            lacks_unit = column.role in IN_MASS and not column.in_tonnes
+            columns.append(ColumnUse(key=column.key, role=column.role, unit=unit * lacks_unit))
+            if lacks_unit and not unit and not column.unit:
+                notes.append(f"{column.header} states no unit, and is taken to be in tonnes.")
+        uses[table.sheet] = TableUse(options=options, shape=table.shape, columns=columns)
+    return upload.model_copy(update={"tables": uses}), notes
+
+
 def _said(error: InputError) -> list[str]:
     return [str(problem) for problem in every_problem(error)[:MAX_PROBLEMS]]
 
 
 def _table(file: int, table: Table, shape: Shape | None) -> TablePreview:
     shown = TablePreview(file=file, sheet=table.sheet, source=table.source, notes=table.notes, shape=shape)
+    shown.headers = table.names[:MAX_SHOWN]
+    with suppress(InputError):
+        shown.categories = categories(table)
     readers: dict[Shape, Callable[[], None]] = {
         "age_by_year": lambda: _blocks(shown, table),
         "by_year": lambda: _columns(shown, by_year(table), "by_year"),
@@ -93,9 +111,9 @@ def _table(file: int, table: Table, shape: Shape | None) -> TablePreview:
             readers[tried]()
             return shown
     # Its faults are told as those of the shape that its headings suggest.
-    words = {word for header in table.headers for word in _words(header)}
+    said = {word for header in table.headers for word in words(header)}
     ages = sum(bool(re.fullmatch(r"(age|a|x)?\W*\d{1,2}\+?", header.strip().lower())) for header in table.headers) > 2
-    likely: Shape = "age_by_year" if ages or {"age", "year"} <= words else "by_age" if "age" in words else "by_year"
+    likely: Shape = "age_by_year" if ages or {"age", "year"} <= said else "by_age" if "age" in said else "by_year"
     try:
         readers[shape or likely]()
     except InputError as error:
@@ -104,48 +122,26 @@ def _table(file: int, table: Table, shape: Shape | None) -> TablePreview:
     return shown
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"[a-z0-9]+", text.lower())
-
-
-def _guess(shape: Shape, text: str) -> str:
-    words = _words(text)
-    if shape != "by_year" and re.search(CATCH_MASS, " ".join(words)):
-        return "catch_mass"
-    return next((role for role, pattern in GUESSES[shape].items() if any(re.fullmatch(pattern, w) for w in words)), "")
-
-
 def _columns(shown: TablePreview, keyed: Keyed, shape: Shape) -> None:
-    columns = [_column(series, _guess(shape, series.key)) for series in keyed.series]
-    catches = [column for column in columns if column.role == "catch"]
-    total = next((column for column in catches if re.fullmatch(TOTAL, column.key)), None)
-    note = []
-    if total and len(catches) > 1:
-        parts = [column for column in catches if column is not total]
-        whole, *each = (
-            [float(cell or 0) for cell in column.cells] if not column.problems else [0.0] * len(column.cells)
-            for column in (total, *parts)
-        )
-        unused = [total] if len(parts) > 1 and is_total(whole, each) else parts
-        for column in unused:
-            column.role = ""
-        note = [
-            f"{total.header} looks like a total, so this is not used: {', '.join(column.header for column in unused)}."
-        ]
-    shown.shape, shown.keys, shown.columns = shape, keyed.keys, columns
-    shown.notes = list(dict.fromkeys([*shown.notes, *keyed.notes, *note]))
+    roles, notes = roles_by_year(keyed) if shape == "by_year" else (roles_by_age(keyed), [])
+    shown.columns = [_column(series, role) for series, role in zip(keyed.series, roles, strict=True)]
+    shown.shape, shown.keys = shape, keyed.keys
+    shown.notes = list(dict.fromkeys([*shown.notes, *keyed.notes, *notes]))
 
 
 def _column(series: KeyedSeries, role: str) -> ColumnPreview:
     cells, problems = series.texts, []
     try:
-        cells = ["" if value is None else f"{value:.10g}" for value in series.numbers()]
+        pairs = zip(series.texts, series.numbers(), strict=True)
+        cells = [WITHHELD * is_withheld(text) if value is None else f"{value:.10g}" for text, value in pairs]
     except InputError as error:
         problems = _said(error)
+    unit = series.any_unit
     return ColumnPreview(
         key=series.key,
         header=series.header,
-        unit=series.unit or unit_ending(series.key),
+        unit=unit,
+        in_tonnes=tonnes_in(unit),
         role=role,
         cells=cells,
         problems=problems,
@@ -155,11 +151,12 @@ def _column(series: KeyedSeries, role: str) -> ColumnPreview:
 def _blocks(shown: TablePreview, table: Table) -> None:
     for key, matrix in at_age_by_year(table).items():
         name = table.sheet or table.source.rpartition(".")[0]
-        role = _guess("age_by_year", key) or _guess("age_by_year", name)
+        role = role_of_matrix(key, matrix) or role_of_matrix(name, matrix)
         shown.blocks[key] = BlockPreview(years=matrix.years, ages=matrix.ages, values=matrix.values)
+        unit = matrix.unit or unit_ending(key)
         shown.columns.append(
             ColumnPreview(
-                key=key, header=key or name, unit=matrix.unit or unit_ending(key), role=role, cells=[], problems=[]
+                key=key, header=key or name, unit=unit, in_tonnes=tonnes_in(unit), role=role, cells=[], problems=[]
             )
         )
         shown.notes = list(dict.fromkeys([*shown.notes, *matrix.notes]))

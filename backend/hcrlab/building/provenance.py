@@ -32,7 +32,7 @@ def describe(definition: Definition, form: Form, uploads: Sequence[Upload], inde
     definition["inputs"] = [
         {"what": what, "status": status, "source": source, "keys": keys}
         for what, status, source, keys in _inputs(
-            definition, form, ", ".join(upload.name for upload in uploads), indexed
+            definition, form, ", ".join(upload.cited for upload in uploads), indexed
         )
     ]
     definition["description"] = tr_noop("One stock, in an age-structured production model.")

@@ -68,6 +68,7 @@ def _years(form: Form, catches: Sequence[Column], every: Sequence[Column]) -> ra
     if not catches:
         raise InputError("files", "mark one column as the catch")
     known = [year for column in every if column.use.role not in ("tac", "ssb") for year in column.values()]
+    known += [year for column in catches for year in column.withheld]  # which are not years without fishing
     if not known:
         raise InputError(catches[0].place, "has no values")
     years = range(max(min(known), form.first_year or 0), min(max(known), form.last_year or 9999) + 1)

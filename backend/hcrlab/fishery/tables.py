@@ -5,7 +5,8 @@ from itertools import pairwise
 
 from hcrlab.errors import InputError, quoted, unknown
 from hcrlab.reading import KeyedSeries, Options, Table, cells, read_tables, tonnes_in
-from hcrlab.reading.keyed import VALUES, ages_across, check_years, has_years, label, year_column, yearly
+from hcrlab.reading.columns import VALUES, ages_across, has_years, label, year_column
+from hcrlab.reading.keyed import check_years, yearly
 from hcrlab.reading.matrix import MatrixCell, wide_entries
 from hcrlab.reading.table import DETECT, Problems
 
@@ -105,6 +106,7 @@ def _column(series: KeyedSeries, known: Collection[str] | None) -> tuple[str, st
 
 def _values(series: KeyedSeries, column: str, unit: str, known: Collection[str] | None) -> list[float | None]:
     factor: float | None = 1.0
+    unit = unit or series.title_unit
     if unit and (column == "tac" or _is_catch(column, known)):
         factor = tonnes_in(unit)
     elif unit == "%" and (column.endswith("_cv") or column.startswith("harvest_")):
@@ -119,6 +121,8 @@ def _check_catch(source: str, series: KeyedSeries, years: list[int], problems: P
     for position, text in enumerate(series.texts):
         if cells.is_missing(text):
             problems.add(InputError(series.where(position), f"is missing for {years[position]}. {_NO_CATCH}"))
+        elif cells.is_withheld(text):
+            problems.add(InputError(series.where(position), cells.not_a_zero(years[position])))
     for before, after in pairwise(years if gaps else []):
         if after > before + 1:
             absent = f"{before + 1}" + f" to {after - 1}" * (after > before + 2)

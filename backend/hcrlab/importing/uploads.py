@@ -8,6 +8,7 @@ from pydantic import Base64Bytes, Field
 
 from hcrlab.errors import InputError, quoted, refuse, unknown
 from hcrlab.fishery.values import Section
+from hcrlab.language import tr
 from hcrlab.reading import (
     MAX_CELLS,
     KeyedSeries,
@@ -21,6 +22,8 @@ from hcrlab.reading import (
     tonnes_in,
     unit_ending,
 )
+from hcrlab.reading.cells import is_withheld, not_a_zero
+from hcrlab.reading.rows import choice_in_words
 
 Shape = Literal["by_year", "by_age", "age_by_year"]
 MAX_FILES = 20
@@ -48,6 +51,13 @@ class Upload(Section):
     name: str = Field(min_length=1, max_length=255, description="Only ever shown")
     content: Base64Bytes
     tables: dict[str, TableUse] = Field({}, description="By sheet; a text file's is named by the empty string")
+    assume_tonnes: bool = Field(True, description="Whether a catch with no unit is in tonnes. If not, it is refused")
+
+    @property
+    def cited(self) -> str:
+        """Its name, with any choice of its rows."""
+        clauses = dict.fromkeys(clause for use in self.tables.values() for clause in choice_in_words(use.options))
+        return self.name + f" ({'; '.join(clauses)[:500]})" * bool(clauses)
 
     def read(self) -> list[Table]:
         return read_tables(self.name, self.content, {sheet: use.options for sheet, use in self.tables.items()})
@@ -68,16 +78,24 @@ class Column:
     use: ColumnUse
     keys: list[int]
     series: KeyedSeries
+    assume_tonnes: bool = True
 
     @property
     def unit(self) -> str:
-        return self.use.unit or self.series.unit or unit_ending(self.series.key)
+        return self.use.unit or self.series.any_unit
+
+    @property
+    def withheld(self) -> list[int]:
+        """The years whose values are confidential."""
+        return [key for key, text in zip(self.keys, self.series.texts, strict=True) if is_withheld(text)]
 
     def values(self, factor: float = 1.0) -> dict[int, float]:
         pairs = zip(self.keys, self.series.numbers(), strict=True)
         return {key: scaled(value, factor) for key, value in pairs if value is not None}
 
     def tonnes(self) -> dict[int, float]:
+        if not self.unit and not self.assume_tonnes:
+            raise InputError(self.place, tr("its unit is not stated. Choose one above the column"))
         return self.values(tonnes_of(self.unit or "t", self.place))
 
     @property
@@ -86,6 +104,8 @@ class Column:
         return f"{file}, {self.series.header}"
 
     def missing(self, key: int, advice: str) -> InputError:
+        if key in self.withheld:
+            return InputError(self.series.where(self.keys.index(key)), not_a_zero(key))
         if key in self.keys:
             return InputError(self.series.where(self.keys.index(key)), f"{key} is missing. {advice}")
         return InputError(self.place, f"there is no row for {key}. {advice}")
@@ -112,7 +132,7 @@ class Chosen:
     @classmethod
     def of(cls, uploads: Sequence[Upload]) -> "Chosen":
         chosen = cls([], [], [])
-        for table, use in _used(uploads):
+        for upload, table, use in _used(uploads):
             if use.shape == "age_by_year":
                 matrices = at_age_by_year(table)
                 chosen.blocks.extend(
@@ -124,13 +144,14 @@ class Chosen:
                 )
                 series = {column.key: column for column in keyed.series}
                 columns.extend(
-                    Column(column_use, keyed.keys, _named(table, series, column_use.key)) for column_use in use.columns
+                    Column(column_use, keyed.keys, _named(table, series, column_use.key), upload.assume_tonnes)
+                    for column_use in use.columns
                 )
         each(lambda column: column.series.numbers(), [*chosen.yearly, *chosen.at_age])
         return chosen
 
 
-def _used(uploads: Sequence[Upload]) -> Iterator[tuple[Table, TableUse]]:
+def _used(uploads: Sequence[Upload]) -> Iterator[tuple[Upload, Table, TableUse]]:
     cells = 0
     for upload in uploads:
         cells = cells_with(cells, read := upload.read())
@@ -139,7 +160,7 @@ def _used(uploads: Sequence[Upload]) -> Iterator[tuple[Table, TableUse]]:
             if use.columns:
                 if sheet not in tables:
                     raise unknown(upload.name, "sheet", sheet, tables)
-                yield tables[sheet], use
+                yield upload, tables[sheet], use
 
 
 def _named(table: Table, by_key: dict[str, Value], key: str) -> Value:

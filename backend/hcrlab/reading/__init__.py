@@ -15,6 +15,7 @@ from hcrlab.reading.limits import (
 )
 from hcrlab.reading.matrix import Matrix, at_age_by_year
 from hcrlab.reading.read import read_tables
+from hcrlab.reading.rows import Category, categories
 from hcrlab.reading.table import Options, Table, TableRow
 from hcrlab.reading.units import tonnes_in, unit_ending
 
@@ -28,6 +29,7 @@ __all__ = [
     "MAX_SHEETS",
     "MAX_UNPACKED_BYTES",
     "MAX_YEARS",
+    "Category",
     "Keyed",
     "KeyedSeries",
     "Matrix",
@@ -37,6 +39,7 @@ __all__ = [
     "at_age_by_year",
     "by_age",
     "by_year",
+    "categories",
     "read_tables",
     "tonnes_in",
     "unit_ending",

@@ -12,6 +12,8 @@ from hcrlab.errors import InputError, quoted
 Mark = Literal["point", "comma"]
 
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "-", "--", "–", "—", "−", ".", "..", "...", "…"}
+MISSING |= {":", "nd", "n.d."}
+WITHHELD = "confidential"
 YEAR_NAMES = ("year", "years", "yr", "fishing_year", "año", "ano", "année", "jahr", "season", "fishing_season")
 AGE_NAMES = ("age", "ages", "age_class", "age_group")
 BIN_NAMES = ("bin", *AGE_NAMES, "length", "len", "length_bin", "length_class")
@@ -36,12 +38,36 @@ _BIN = re.compile(
 )
 _PLAIN = {0xFEFF: None, 0x200B: None} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _FOOTNOTE = re.compile(r"[*†‡§¹²³⁴]+|\(?[a-z]\)?|[(\[]\w[)\]]")
+# ICES writes "0 c", Eurostat ": c", Canada "x", Australia "np" and the United States "(D)" or stars.
+_WITHHELD = re.compile(
+    r"([0:] ?)?[(\[]?(c|x|conf\.?|n\.?p\.?)[)\]]?|\([ds]\)|\*+|(confidenti[ae]l|withheld|suppressed)\b.*", re.I
+)
+_PROVISIONAL = r"prov(?:isional)?|prel(?:im(?:inary)?)?|est(?:imated?)?|revised"
+_SIGNS = rf"[*†‡§#¹²³⁴⁵]{{1,3}}|[(\[][a-z][)\]]|[(\[]?(?:{_PROVISIONAL})\.?[)\]]?"
+# Few letters are marks on a number, since 5k, 5m and 5t are not 5. Nor is 10³ ten, or 0* surely a zero.
+_MARKED_NUMBER = re.compile(rf"(?!10[²³⁴⁵]|0[^.,\d])([\d.,' ]*\d)(?: ?(?:{_SIGNS}|[pr])| [aefs])", re.I)
+_MARKED_YEAR = re.compile(
+    rf"(?:fy ?|\[)?(\d{{4}}(?: ?[-/–—] ?(?:\d{{4}}|\d\d))?)\]?"
+    rf"(?: ?(?:{_SIGNS}|[a-fprs]|[(\[]\d[)\]]|\[yr\d{{4}}\])| \d[/)])?",
+    re.I,
+)
+_DATED = re.compile(
+    r"(\d{4})(?:[-/m](?:0\d|1[012])(?:[-/]\d\d(?:[ T].*)?)?|[- ]?q[1-4])|\d\d?([-/.])\d\d?\2(\d{4})(?: .*)?",
+    re.I | re.A,
+)
 
 
 class Stored(str):
     """A number that a workbook holds as one, so that no decimal mark applies to it."""
 
     __slots__ = ()
+
+
+class _Spanned(str):
+    __slots__ = ()
+
+
+SPANNED = _Spanned()  # a blank that is part of the merged cell to its left
 
 
 def tidy(text: str) -> str:
@@ -53,8 +79,30 @@ def is_missing(text: str) -> bool:
     return text.lower() in MISSING
 
 
+def is_withheld(text: str) -> bool:
+    """Whether there is a value, which may not be published."""
+    return bool(_WITHHELD.fullmatch(text))
+
+
+def not_a_zero(key: int) -> str:
+    return f"{key} is confidential, which is not a zero. Give its true value or an estimate, or leave out that year"
+
+
+def unmarked(text: str) -> str:
+    """41 for 41* or 41 p."""
+    match = None if text[-1:].isdecimal() or len(text) > 40 else _MARKED_NUMBER.fullmatch(text)
+    return match[1] if match and not re.search(r"[(\[]c", text) else text
+
+
+def unmarked_year(text: str) -> str:
+    """2003 for 2003*, 2003p, [2003] or FY2003."""
+    match = None if isinstance(text, Stored) else _MARKED_YEAR.fullmatch(text)
+    return match[1] if match else text
+
+
 def readings(text: str) -> dict[Mark, float]:
     """The number under each decimal mark that allows it."""
+    text = unmarked(text)
     if isinstance(text, Stored) or (text.isascii() and text.isdigit()):
         return dict.fromkeys(_GRAMMARS, float(text))
     if _ONLY_POINT.fullmatch(text):
@@ -69,6 +117,10 @@ def readings(text: str) -> dict[Mark, float]:
 
 def is_number(text: str) -> bool:
     return bool(text) and (isinstance(text, Stored) or any(each.fullmatch(text) for each in _GRAMMARS.values()))
+
+
+def is_value(text: str) -> bool:
+    return is_number(unmarked(text)) or is_calendar_year(text)
 
 
 @dataclass(frozen=True)
@@ -109,6 +161,8 @@ class Notation:
 def _hint(text: str) -> str:
     if text == UNSAVED:
         return ", but a formula with no saved result. Open the workbook in a spreadsheet program and save it"
+    if is_withheld(text):
+        return ", but stands for a confidential one, which is not a zero"
     if FORMULA_ERROR.fullmatch(text):
         return ", but a formula's error. Mend the formula, or leave the cell blank"
     if _DATE.fullmatch(text):
@@ -134,13 +188,20 @@ def plain_year(text: str) -> int | None:
 
 
 def is_calendar_year(text: str) -> bool:
+    text = unmarked_year(text)
     return 1800 <= (plain_year(text) or season_start(text) or 0) <= 2200
 
 
+def year_of_date(text: str) -> int | None:
+    """2003 for 2003-07-16T00:00:00Z, 2003-07, 2003Q3 or 16/07/2003."""
+    match = _DATED.fullmatch(text)
+    return int(match[1] or match[3]) if match else None
+
+
 def year(where: str, text: str, season: str | None) -> int:
-    if (start := season_start(text)) is not None:
+    if (start := season_start(unmarked_year(text))) is not None:
         return start + (season == "second")
-    if (year := plain_year(text)) is not None:
+    if (year := plain_year(unmarked_year(text))) is not None:
         return year
     if is_missing(text):
         raise InputError(where, "is missing. Every row needs a year")

@@ -7,19 +7,10 @@ from typing import NamedTuple
 from hcrlab.errors import InputError, quoted
 from hcrlab.reading import cells
 from hcrlab.reading.cells import is_calendar_year, lower_edge, split_heading
-from hcrlab.reading.keyed import (
-    FLR_DIMENSIONS,
-    VALUES,
-    across,
-    ages_across,
-    check_ages,
-    check_years,
-    label,
-    label_columns,
-    year_column,
-    years_across,
-)
+from hcrlab.reading.columns import FLR_DIMENSIONS, VALUES, ages_across, label, label_columns, year_column, years_across
+from hcrlab.reading.keyed import across, check_ages, check_years
 from hcrlab.reading.limits import check_extent
+from hcrlab.reading.rows import kept
 from hcrlab.reading.table import Problems, Table, TableRow
 
 _PARTS = ("sex", "gender", "area", "morph", "bio_pattern", "platoon", "birthseas", "settlement")
@@ -49,7 +40,9 @@ class MatrixCell(NamedTuple):
 
 def at_age_by_year(table: Table) -> dict[str, Matrix]:
     """By the key of each value column, or under "" for a table with years or ages across the top."""
-    table = _summed_at_start(table)
+    if table.options.add_up:
+        raise InputError(table.source, "rows are added up only in series by year. Keep those of one table by age")
+    table = _summed_at_start(kept(table))
     problems, notes = Problems(), list(table.notes)
     by_quantity: dict[str, dict[tuple[int, float], MatrixCell]] = {}
     for name, entry in _named_entries(table, problems, notes):

@@ -66,7 +66,7 @@ def _not_a_table(name: str, what: str) -> InputError:
 def _converted(name: str, cells: list[list[str]], note: str) -> Table:
     headers, *body = cells
     rows = [TableRow(number, row) for number, row in enumerate(body, 2)]
-    return Table(name, "", [note], headers, rows, 1, Notation("point", settled=True), None)
+    return Table(name, "", [note], headers, rows, 1, Notation("point", settled=True))
 
 
 def _sheets(name: str, content: bytes, by_sheet: Mapping[str, Options], default: Options) -> list[Table]:

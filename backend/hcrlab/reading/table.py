@@ -1,17 +1,19 @@
 """A table as it stands in a file, and the choices in reading one."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Literal, NamedTuple, ParamSpec, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
-from hcrlab.errors import InputError, every_problem, quoted, refuse
+from hcrlab.errors import InputError, every_problem, quoted, refuse, unknown
 from hcrlab.reading import cells
 from hcrlab.reading.decoding import known_encoding
 from hcrlab.reading.limits import MAX_PROBLEMS, MAX_ROWS
 
+MAX_HEADER_ROWS = 4
+Heading = Annotated[str, Field(max_length=200)]
 Given = ParamSpec("Given")
 Result = TypeVar("Result")
 
@@ -25,6 +27,16 @@ class Options(BaseModel):
     decimal: Literal["point", "comma"] | None = None
     header_row: int | None = Field(None, ge=1, le=MAX_ROWS)
     season: Literal["first", "second"] | None = None  # the year that 2007/08 counts as
+    header_rows: int | None = Field(None, ge=1, le=MAX_HEADER_ROWS, description="How many rows the header takes")
+    year_column: Heading | None = Field(None, description="The heading of the column of years or dates")
+    keep: dict[Heading, Annotated[list[str], Field(min_length=1, max_length=10_000)]] = Field(
+        {}, max_length=30, description="By heading, the values of the rows to keep"
+    )
+    add_up: bool = Field(False, description="Add up the rows of each year")
+    series_by: list[Heading] = Field([], max_length=30, description="The headings of the columns that name the series")
+    sum_without: Literal["blanks", "confidential"] | None = Field(
+        None, description="What a sum may leave out: blank cells, or confidential ones too. Otherwise it is not known"
+    )
 
 
 DETECT = Options()
@@ -33,6 +45,13 @@ DETECT = Options()
 class TableRow(NamedTuple):
     number: int  # in the file, from 1
     cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
 
 
 @dataclass(frozen=True)
@@ -44,7 +63,9 @@ class Table:
     rows: list[TableRow]  # each with a cell for every header
     header_row: int
     notation: cells.Notation
-    season: str | None
+    options: Options = DETECT
+    titles: list[str] = field(default_factory=list)
+    groups: dict[int, str] = field(default_factory=dict)  # by column, words of the header that are not in its name
 
     @cached_property
     def keys(self) -> list[str]:
@@ -68,6 +89,14 @@ class Table:
                 return self.keys.index(name)
         return None
 
+    def headed(self, option: str, heading: str) -> int:
+        """The column that an option names, by its header or its key."""
+        for spellings in (self.headers, self.names, self.keys):
+            for at, spelling in enumerate(spellings):
+                if spelling.lower() == heading.lower():
+                    return at
+        raise unknown(f"{self.source}, {option}", "column", heading, self.names[:50])
+
     def texts(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
 
@@ -81,7 +110,7 @@ class Table:
         return self.notation.number(self.where(row, column), row.cells[column])
 
     def year(self, where: str, text: str) -> int:
-        return cells.year(where, text, self.season)
+        return cells.year(where, text, self.options.season)
 
 
 class Problems:

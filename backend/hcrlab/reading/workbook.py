@@ -1,7 +1,8 @@
 """The cells of xlsx, xls and ods workbooks.
 
-calamine reads them, in a process of its own: a small damaged file can make it ask for more memory than there is,
-which ends the process that asks. It gives a formula's error as a blank, so errors are put back here.
+xlrd reads xls and calamine the others, in a process of their own: a small damaged file can make them ask for more
+memory than there is, which ends the process that asks. calamine gives a formula's error as a blank, so errors are
+turned into text first.
 """
 
 import io
@@ -15,13 +16,14 @@ from subprocess import PIPE
 from typing import Any
 
 from hcrlab.errors import HcrlabError, InputError, quoted
-from hcrlab.reading import xls
 from hcrlab.reading.archive import unpack
-from hcrlab.reading.cells import UNSAVED, Stored, tidy
+from hcrlab.reading.cells import SPANNED, UNSAVED, Stored, is_calendar_year, is_number, tidy
 from hcrlab.reading.limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES, check_extent
 from hcrlab.reading.table import TableRow
 
 _SECONDS = 30
+_XLS_SIGNATURE = bytes.fromhex("d0cf11e0a1b11ae1")
+_ENCRYPTED = "is encrypted. Save it without a password"
 _BEYOND = f"is damaged, or its sheets spread over more than the limit of {MAX_CELLS:,} cells"
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
 _XLSX_UNSAVED = re.compile(rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>')
@@ -32,7 +34,7 @@ _readers: set[subprocess.Popen[bytes]] = set()
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((b"PK\x03\x04", xls.SIGNATURE))
+    return content.startswith((b"PK\x03\x04", _XLS_SIGNATURE))
 
 
 def source(name: str, sheet: str) -> str:
@@ -41,8 +43,9 @@ def source(name: str, sheet: str) -> str:
 
 def read_sheets(name: str, content: bytes) -> dict[str, tuple[list[TableRow], bool]]:
     """Each sheet's rows that hold anything, and whether it is hidden."""
-    is_xls = content.startswith(xls.SIGNATURE)
-    errors = xls.error_cells(name, content) if is_xls else []
+    is_xls = content.startswith(_XLS_SIGNATURE)
+    if is_xls and "EncryptedPackage".encode("utf-16-le") in content:  # as an xlsx with a password is wrapped
+        raise InputError(name, _ENCRYPTED)
     raw_sheets = _in_own_process(name, content if is_xls else _with_errors_as_text(name, content))
     sheets, count = {}, 0
     for place, sheet in enumerate(raw_sheets):
@@ -51,14 +54,27 @@ def read_sheets(name: str, content: bytes) -> dict[str, tuple[list[TableRow], bo
         count += sheet["height"] * sheet["width"]
         check_extent(source(name, sheet["name"]), sheet["height"], sheet["width"], count)
         grid = [[_text(value) for value in row] for row in sheet["rows"]]
-        for row, column, text in errors[place] if place < len(errors) else []:
-            if row < len(grid) and column < len(grid[row]):
-                grid[row][column] = text
+        _unmerge(grid, sheet["merged"])
         sheets[sheet["name"]] = (
             [TableRow(number, row) for number, row in enumerate(grid, 1) if any(row)],
             sheet["hidden"],
         )
     return sheets
+
+
+def _unmerge(grid: list[list[str]], merged: list[list[int]]) -> None:
+    """A merged name or year stands in each of its rows. Any other number stays in one, so that it counts once."""
+    room = MAX_CELLS  # ranges may overlap
+    for top, left, bottom, right in merged:
+        if top >= len(grid) or left >= len(grid[top]):
+            continue
+        text, rows = grid[top][left], grid[top : bottom + 1]
+        width = max(min(right + 1, len(grid[top])) - left, 1)
+        if (room := room - len(rows) * width) < 0:
+            return
+        repeats = not is_number(text) or (is_calendar_year(text) and not any(map(is_number, grid[top][:left])))
+        for row in rows if repeats else rows[:1]:
+            row[left : left + width] = [text, *[SPANNED] * (width - 1)]
 
 
 def _text(value: object) -> str:
@@ -81,8 +97,8 @@ def _in_own_process(name: str, content: bytes) -> list[dict[str, Any]]:
         finally:
             _readers.discard(process)
             process.kill()
-    if b"PasswordError" in complaint:
-        raise InputError(name, "is encrypted. Save it without a password")
+    if b"PasswordError" in complaint or b"XLRDError: Workbook is encrypted" in complaint:
+        raise InputError(name, _ENCRYPTED)
     if process.returncode:
         raise InputError(name, f"{_BEYOND}. Save the table alone, in a new workbook or as CSV")
     return list(json.loads(sheets))

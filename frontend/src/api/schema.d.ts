@@ -1618,6 +1618,16 @@ export interface components {
             figures: components["schemas"]["Measured"][];
             verdict: components["schemas"]["Verdict"] | null;
         };
+        /**
+         * Category
+         * @description A column by which rows can be chosen.
+         */
+        Category: {
+            /** Header */
+            header: string;
+            /** Values */
+            values: string[];
+        };
         /** Cell */
         Cell: {
             /**
@@ -1851,8 +1861,16 @@ export interface components {
             key: string;
             /** Header */
             header: string;
-            /** Unit */
+            /**
+             * Unit
+             * @description As its heading, a column of units or the table's title gives it
+             */
             unit: string;
+            /**
+             * In Tonnes
+             * @description Tonnes for one of that unit, if it is a known mass
+             */
+            in_tonnes?: number | null;
             /**
              * Role
              * @description A guess; empty if there is none
@@ -3668,6 +3686,41 @@ export interface components {
             header_row?: number | null;
             /** Season */
             season?: ("first" | "second") | null;
+            /**
+             * Header Rows
+             * @description How many rows the header takes
+             */
+            header_rows?: number | null;
+            /**
+             * Year Column
+             * @description The heading of the column of years or dates
+             */
+            year_column?: string | null;
+            /**
+             * Keep
+             * @description By heading, the values of the rows to keep
+             * @default {}
+             */
+            keep?: {
+                [key: string]: string[];
+            };
+            /**
+             * Add Up
+             * @description Add up the rows of each year
+             * @default false
+             */
+            add_up?: boolean;
+            /**
+             * Series By
+             * @description The headings of the columns that name the series
+             * @default []
+             */
+            series_by?: string[];
+            /**
+             * Sum Without
+             * @description What a sum may leave out: blank cells, or confidential ones too. Otherwise it is not known
+             */
+            sum_without?: ("blanks" | "confidential") | null;
         };
         /**
          * Other
@@ -5131,6 +5184,18 @@ export interface components {
              */
             raw?: string[][];
             /**
+             * Headers
+             * @description As they stand
+             * @default []
+             */
+            headers?: string[];
+            /**
+             * Categories
+             * @description The columns by which rows can be kept or added up
+             * @default []
+             */
+            categories?: components["schemas"]["Category"][];
+            /**
              * Keys
              * @description Years or ages
              * @default []
@@ -5201,7 +5266,13 @@ export interface components {
         };
         /** TableUse */
         TableUse: {
-            /** @default {} */
+            /**
+             * @default {
+             *       "keep": {},
+             *       "add_up": false,
+             *       "series_by": []
+             *     }
+             */
             options?: components["schemas"]["Options"];
             /**
              * Shape
@@ -5401,6 +5472,12 @@ export interface components {
             tables?: {
                 [key: string]: components["schemas"]["TableUse"];
             };
+            /**
+             * Assume Tonnes
+             * @description Whether a catch with no unit is in tonnes. If not, it is refused
+             * @default true
+             */
+            assume_tonnes?: boolean;
         };
         /** UploadedSource */
         UploadedSource: {

@@ -2,6 +2,7 @@ import { Fold } from "../controls/Fold";
 import { locale, msg, t } from "../language/messages";
 import { Field, Problems } from "../shell/Field";
 import { Table } from "../shell/Table";
+import { RowChoice } from "./RowChoice";
 import type { ColumnPreview, Preview, Uploads, Use } from "./useUploads";
 
 type Choices = Record<string, string>;
@@ -13,9 +14,17 @@ export interface Marking {
   owners?: (role: string) => string[];
 }
 
-export const TONNES = { t: msg("tonnes"), kg: msg("kg"), kt: msg("thousand tonnes"), lb: msg("pounds") };
+export const TONNES = {
+  t: msg("tonnes"),
+  kg: msg("kg"),
+  kt: msg("thousand tonnes"),
+  lb: msg("pounds"),
+  "thousand lb": msg("thousand pounds"),
+  "million lb": msg("million pounds"),
+};
 export const SHARE = { fraction: msg("fractions"), "%": msg("per cent") };
 
+const MOST_COLUMNS = 100;
 const AUTOMATIC = { "": msg("Work it out") };
 const SHAPES = {
   by_year: msg("Series by year"),
@@ -47,6 +56,7 @@ const OPTIONS: [string, string, Choices][] = [
     msg("The headings are in row"),
     { ...Object.fromEntries(Array.from({ length: 30 }, (_, n) => [n + 1, String(n + 1)])), ...AUTOMATIC },
   ],
+  ["header_rows", msg("Rows of headings"), { 1: "1", 2: "2", 3: "3", 4: "4", ...AUTOMATIC }],
 ];
 
 const translated = (choices: Choices) =>
@@ -64,10 +74,12 @@ function Marks({ table, column, uploads, marking }: Props & { column: ColumnPrev
   const units = untranslated && translated(untranslated);
   const heading = { heading: column.header };
   const owners = marking.owners?.(use.role) ?? [];
+  const asked = untranslated === TONNES && !column.in_tonnes;
   const pick = (part: keyof Use, label: string, choices: Choices) => (
     <select
       aria-label={label}
       class={use.role ? "used" : ""}
+      aria-invalid={part === "unit" && asked && !use.unit}
       value={use[part]}
       onChange={({ currentTarget }) =>
         uploads.mark(table, column, {
@@ -84,9 +96,11 @@ function Marks({ table, column, uploads, marking }: Props & { column: ColumnPrev
     </select>
   );
   const [usual, ...others] = Object.entries(units ?? {});
-  const given = column.unit
-    ? { "": t("in {unit}, as headed", { unit: column.unit }), ...units }
-    : { "": usual?.[1] ?? "", ...Object.fromEntries(others) };
+  const given = asked
+    ? { "": t("In what unit?"), ...units }
+    : column.unit
+      ? { "": t("in {unit}, as headed", { unit: column.unit }), ...units }
+      : { "": usual?.[1] ?? "", ...Object.fromEntries(others) };
   return (
     <div class="roles">
       {pick("role", t("What is {heading}", heading), { "": t("Not used"), ...marking.roles(table) })}
@@ -136,15 +150,29 @@ function Cells({
 /** One table as it was read, with the means to correct that. */
 export function TableCard(props: Props) {
   const { table, uploads } = props;
-  const { columns = [], keys = [], raw = [] } = table;
+  const { columns = [], keys = [], raw = [], categories = [], headers = [] } = table;
   const reading = uploads.readingOf(table);
   const options = (reading.options ?? {}) as Record<string, string | number | undefined>;
+  const change = (changes: object) =>
+    uploads.readAs(table, { ...reading, options: { ...options, ...changes } });
+  // Rows are chosen by the names of columns, which change with the header.
+  const reread = (changes: object) =>
+    change({ keep: undefined, series_by: undefined, add_up: undefined, ...changes });
+  const tooMany = categories.length > 0 && columns.length > MOST_COLUMNS;
   const inUse = columns.filter((column) => uploads.roleOf(table, column).role);
   return (
     <section class="upload" aria-label={table.source}>
       <h3>{table.source}</h3>
       <p class="help">{table.notes?.join(" ")}</p>
+      {categories.length > 0 && (
+        <RowChoice categories={categories} options={reading.options ?? {}} onChange={change} />
+      )}
       <Problems problems={[...(table.problems ?? []), ...inUse.flatMap((column) => column.problems)]} />
+      {tooMany && (
+        <p class="warning">
+          {t("These rows make {count} series. Keep fewer, or add them up.", { count: columns.length })}
+        </p>
+      )}
       {raw.length > 0 && (
         <Cells
           label={t("{table}, as it stands", { table: table.source })}
@@ -152,7 +180,7 @@ export function TableCard(props: Props) {
           rows={raw.slice(1)}
         />
       )}
-      {keys.length > 0 && (
+      {keys.length > 0 && !tooMany && (
         <Cells
           label={t("{table}, as read", { table: table.source })}
           head={[
@@ -192,7 +220,11 @@ export function TableCard(props: Props) {
       })}
       <Fold
         title={t("Read it another way")}
-        note={Object.values(options).some(Boolean) || reading.shape ? t("changed") : ""}
+        note={
+          ["year_column", ...OPTIONS.map(([key]) => key)].some((key) => options[key]) || reading.shape
+            ? t("changed")
+            : ""
+        }
       >
         <div class="fields">
           <Field
@@ -210,13 +242,18 @@ export function TableCard(props: Props) {
               choices={translated(choices)}
               value={String(options[key] ?? "")}
               onChange={(value) =>
-                uploads.readAs(table, {
-                  ...reading,
-                  options: { ...options, [key]: Number(value) || value || undefined },
+                (key === "decimal" || key === "season" ? change : reread)({
+                  [key]: Number(value) || value || undefined,
                 })
               }
             />
           ))}
+          <Field
+            label={t("The years are in the column")}
+            choices={[["", t("Work it out")], ...headers.map((header): [string, string] => [header, header])]}
+            value={String(options.year_column ?? "")}
+            onChange={(header) => reread({ year_column: header || undefined })}
+          />
         </div>
       </Fold>
     </section>

@@ -76,7 +76,8 @@ export function useUploads(guess: (table: Preview, column: ColumnPreview) => Par
     names: held.map(({ id, name }) => ({ id, name })),
     busy: read.busy && held.length > 0,
     failure: read.failure,
-    readingOf: (table: Preview): Reading => fileOf(table).tables[table.sheet] ?? {},
+    readingOf: (table: Preview): Reading =>
+      held.find(({ id }) => id === fileOf(table).id)?.tables[table.sheet] ?? {},
     async add(files: File[]) {
       const added = await Promise.all(
         files.map(async (file) => ({
@@ -107,6 +108,7 @@ export function useUploads(guess: (table: Preview, column: ColumnPreview) => Par
       (read.data?.held ?? []).map(({ name, content, tables: readings }, file) => ({
         name,
         content,
+        assume_tonnes: false,
         tables: Object.fromEntries(
           tables
             .filter((table) => table.file === file)

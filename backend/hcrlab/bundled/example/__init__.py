@@ -22,7 +22,7 @@ YEARS = range(1995, 2025)
 CATCH = {1995: 300, 2003: 1300, 2008: 1300, 2014: 650, 2019: 650, 2024: 800}  # t, in straight lines between these
 SURVEY_FROM = 2002
 UNITS = {"cpue": 2.0, "survey": 100.0}  # each index's value in an unfished stock
-LABEL = "# SIMULATED by hcrlab. This stock does not exist\n"
+LABEL = "# SIMULATED by hcrlab. This stock does not exist. Catches are in tonnes\n"
 
 
 def example_files(name: str = "example", fitted: bool = True) -> dict[str, bytes]:

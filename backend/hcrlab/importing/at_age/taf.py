@@ -28,7 +28,7 @@ from hcrlab.importing.at_age.translation import source_run
 from hcrlab.importing.source import Files, SourceRun
 from hcrlab.reading import Table, at_age_by_year, by_age, by_year, read_tables
 from hcrlab.reading.cells import Notation
-from hcrlab.reading.keyed import has_years
+from hcrlab.reading.columns import has_years
 
 NAMES = {
     "numbers": "natage",
