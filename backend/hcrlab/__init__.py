@@ -8,7 +8,7 @@
 
 from hcrlab.advice import advise
 from hcrlab.briefing import write_brief
-from hcrlab.building.imported import import_sources
+from hcrlab.building.sources import import_sources
 from hcrlab.errors import HcrlabError, InputError
 from hcrlab.evaluation import Result, evaluate, tune_to_same_risk
 from hcrlab.fishery import Fishery

@@ -1,6 +1,7 @@
 """What must be said beside every result of a fishery, or of one rule."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
 
 from hcrlab.building.provenance import stated_caveat
 from hcrlab.engine.reference_points import msy
@@ -8,6 +9,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.unfitted_data import first_open_year, years_with_values
 from hcrlab.fitting.diagnostics import conflict, size_doubt
+from hcrlab.fitting.production.report import production_cautions
 from hcrlab.importing.assessment import Reproduction
 from hcrlab.importing.doubts import import_doubts
 from hcrlab.language import cached_by_language, listed, sentences, tr
@@ -50,7 +52,10 @@ def _doubts(fishery: Fishery) -> list[str]:
             )
         )
     doubts += Reproduction.of(fishery, oms[0]).doubts() if fishery.definition.assessment else []
-    return [*doubts, *_of_an_import(fishery, oms)]
+    ready = [om for om in oms if not fishery.why_unfitted(om)]
+    if fishery.definition.imported or fishery.definition.assessment:
+        doubts += _by_kind({om: import_doubts(fishery, om) for om in ready if not fishery.models[om].production})
+    return [*_by_kind({om: production_cautions(fishery, om) for om in ready}), *doubts]
 
 
 def caveat(fishery: Fishery) -> str:
@@ -82,12 +87,11 @@ def _first_of(doubt: Callable[[Fishery, str], str | None], fishery: Fishery, oms
     return [_of(doubted, said) for said in list(doubted.values())[:1]]
 
 
-def _of_an_import(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
-    if fishery.definition.imported or fishery.definition.assessment:
-        doubts = {om: import_doubts(fishery, om) for om in oms if not fishery.why_unfitted(om)}
-        for kind in dict.fromkeys(kind for of_one in doubts.values() for kind in of_one):
-            having = [om for om in doubts if kind in doubts[om]]
-            yield _of(having, doubts[having[0]][kind])
+def _by_kind(doubts: Mapping[str, Mapping[Any, str]]) -> Iterator[str]:
+    """From each model's doubts by kind. The first model's doubt of a kind stands for those of the rest."""
+    for kind in dict.fromkeys(kind for of_one in doubts.values() for kind in of_one):
+        having = [om for om in doubts if kind in doubts[om]]
+        yield _of(having, doubts[having[0]][kind])
 
 
 def _unfitted_data(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:

@@ -12,7 +12,7 @@ from hcrlab.engine.reference_points import best_of
 from hcrlab.engine.scenario import scenario_of
 from hcrlab.engine.series import series_of
 from hcrlab.engine.spec import SimulationSpec
-from hcrlab.figures.model import FIGURES
+from hcrlab.figures.model import model_figures
 from hcrlab.fishery.in_words import assumptions_of
 from hcrlab.fitting.report import derived_rows, reference_table
 from hcrlab.loading import ready
@@ -67,7 +67,7 @@ def test_a_mixed_set_has_its_figures_reference_points_and_words(mixed):
     headings, rows = reference_table(mixed, list(STRUCTURES))
     assert ("F or Harvest rate at MSY" in headings, [row[0] for row in rows]) == (True, list(STRUCTURES))
     for om in STRUCTURES:
-        assert all(figure(mixed, om, False)["data"] for figure in FIGURES.values())
+        assert all(figure["data"] for figure in model_figures(mixed, om, False).values())
         assert derived_rows(mixed, om)[2][1] == "1,000"
     assert "2 areas, 2 seasons" in assumptions_of(mixed, "seasonal")[0]
     assert "Below 200 t of spawners" in assumptions_of(mixed, "older")[1]

@@ -41,7 +41,7 @@ def start_fit(body: FitRequest, fishery: FisheryInPath, store: TheStore, runner:
     kept = [om for om, estimates in fishery.fits.items() if estimates.kept]
     due = [om for om in fishery.models if om in (*unfitted(fishery), *kept) or fishery.ignores_indices(om)]
     oms = due if body.oms is None else body.oms
-    sized = [om for om in oms if om in fishery.models and fishery.models[om].fit]
+    sized = [om for om in oms if om in fishery.models and fishery.models[om].fit and not fishery.models[om].production]
     job = fit.submit(store, fishery, oms, sized[:1] if body.diagnose is None else body.diagnose)
     runner.wake()
     return Submitted(id=job)
@@ -76,7 +76,9 @@ async def diagnostics(
 
 def _diagnostics(store: Store, fishery: Fishery, om: str, narrow: bool) -> Diagnostics:
     figures, verdict, said, derived = figures_of(fishery, om, narrow), "This model is stated, and not fitted.", [], []
-    fresh = om in fishery.fits and not (fishery.fits[om].kept or fishery.fits[om].recruitment_only)
+    fresh = om in fishery.fits and not (
+        fishery.fits[om].kept or fishery.fits[om].recruitment_only or fishery.models[om].production
+    )
     with store.reading() as session:
         kept = [fresh and session.get(Diagnosis, (fishery.stamp(om), kind)) for kind in fit.DIAGNOSTICS]
     profile = Profile.model_validate(kept[0].content) if kept[0] else None
@@ -88,7 +90,7 @@ def _diagnostics(store: Store, fishery: Fishery, om: str, narrow: bool) -> Diagn
     figures |= {"retrospective": retrospective_figure(peeled, narrow, unit)} if peeled else {}
     if om in fishery.fits:
         verdict, said = fit_report(fishery.fits[om]).verdict, doubts(fishery, om, profile, peeled)
-        derived = derived_rows(fishery, om)
+        derived = derived_rows(fishery, om) if fishery.fits[om].estimates else []
     if fishery.definition.assessment:
         replayed = Reproduction.of(fishery, om)
         pairs = {

@@ -7,13 +7,15 @@ from hcrlab.api.common import UPLOAD_BYTES, Body, FisheryInPath, TheStore
 from hcrlab.api.executors import in_bulk_lane
 from hcrlab.api.fits import Shown
 from hcrlab.api.new_fishery import OneFile, Saved, save_as_new
-from hcrlab.building.imported import Choices, imported_fishery
+from hcrlab.building.from_tables import Answers, are_tables
+from hcrlab.building.imported import Choices
+from hcrlab.building.sources import fishery_from
 from hcrlab.cautions import cautions
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.import_report import RunReport
 from hcrlab.fishery.limits import MAX_OMS
 from hcrlab.importing.figure import spawning_lines, stock_and_recruits
-from hcrlab.importing.files import MAX_FILES, source_of
+from hcrlab.importing.files import MAX_FILES, Source, source_of
 from hcrlab.importing.source import SelectionError
 from hcrlab.store.tables import checked_name
 
@@ -34,10 +36,13 @@ class UploadedSource(Body):
 class Import(Body):
     sources: list[UploadedSource] = Field(min_length=1, max_length=MAX_OMS)
     choices: Choices = Choices()
+    answers: Answers = Answers()
+
+    def opened(self) -> list[Source]:
+        return [source_of(one.name, {file.name: file.content for file in one.files}) for one in self.sources]
 
     def fishery(self) -> Fishery:
-        sources = [source_of(one.name, {file.name: file.content for file in one.files}) for one in self.sources]
-        return imported_fishery(sources, self.choices)
+        return fishery_from(self.opened(), self.choices, self.answers)
 
 
 class ShownRun(BaseModel):
@@ -54,6 +59,7 @@ class ShownReport(BaseModel):
 
 class ImportPreview(BaseModel):
     stocks: list[str] = Field([], description="If there are any, `select` must name one before more can be shown")
+    tables: bool = Field(False, description="They are tables of catches and indices, which `POST /tables` shows")
     title: str = ""
     report: ShownReport | None = None
     cautions: list[str] = []
@@ -77,6 +83,8 @@ async def preview_import(body: Import, request: Request, narrow: bool = False) -
     """What would be imported. Nothing is stored."""
 
     def work() -> ImportPreview:
+        if are_tables(body.opened()):
+            return ImportPreview(tables=True)
         try:
             fishery = body.fishery()
         except SelectionError as error:
@@ -88,13 +96,13 @@ async def preview_import(body: Import, request: Request, narrow: bool = False) -
 
 @router.post("/imports", status_code=201)
 async def import_assessment(body: Import, store: TheStore, request: Request) -> Saved:
-    """Each source becomes an operating model of a new fishery."""
+    """Each source becomes an operating model of a new fishery. Tables of catches and indices are fitted instead."""
 
     def work() -> Saved:
         fishery = body.fishery()
         title = checked_name(fishery.definition.title, "title")
         request.state.visitor.details.append(title)
-        return save_as_new(store, fishery, "Imported from an assessment", title=title)
+        return save_as_new(store, fishery, "Imported", title=title)
 
     return await in_bulk_lane(request, work)
 

@@ -10,7 +10,7 @@ from hcrlab.api.common import FisheryInPath
 from hcrlab.api.executors import in_bulk_lane
 from hcrlab.bundled.validation import BUNDLED, validate
 from hcrlab.errors import NotFoundError, unknown
-from hcrlab.figures.model import FIGURES
+from hcrlab.figures.model import model_figures
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.in_words import assumptions_of
 from hcrlab.fitting.report import FitReport, fit_report, reference_table
@@ -43,7 +43,7 @@ async def describe_model(om: str, fishery: FisheryInPath, request: Request, narr
             assumptions=assumptions_of(fishery, om),
             reference_points=Grid(headings=headings, rows=rows),
             fit=fit_report(fishery.fits[om]) if om in fishery.fits else None,
-            figures={name: figure(fishery, om, narrow) for name, figure in FIGURES.items()},
+            figures=model_figures(fishery, om, narrow),
         )
 
     return await in_bulk_lane(request, work)

@@ -102,7 +102,7 @@ def _move_on(
     if next_tac is None and not ahead:
         raise InputError("next_tac", f"give the TAC for {now}, the first year that will be projected")
     management["agreed_tacs"] = ahead if next_tac is None else [next_tac, *ahead[1:]]
-    residuals = definition["recruitment"].get("residuals", {})
+    residuals = definition.get("recruitment", {}).get("residuals", {})
     if residuals.get("random_from") == before:
         residuals["random_from"] = now
     for objective in definition.get("objectives", []):

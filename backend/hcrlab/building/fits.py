@@ -29,9 +29,9 @@ def unfitted(fishery: Fishery) -> list[str]:
 
 
 def keepable(fishery: Fishery) -> list[str]:
-    """Those with an earlier fit that converged."""
+    """Those with an earlier fit that converged. Each draw of a posterior has a past, which suits only its data."""
     earlier = fishery.estimates.oms
-    return [om for om in unfitted(fishery) if om in earlier and earlier[om].converged]
+    return [om for om in unfitted(fishery) if om in earlier and earlier[om].converged and not earlier[om].posterior]
 
 
 def keeping(fishery: Fishery) -> Fishery:

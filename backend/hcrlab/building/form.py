@@ -8,6 +8,15 @@ from hcrlab.fishery.definition import Status
 from hcrlab.fishery.values import Section
 
 Topic = Literal["mortality", "mass", "maturity", "selectivity", "recruitment"]
+Growth = Literal["unknown", "very-slow", "slow", "medium", "fast", "no-prior"]
+State = Literal["unknown", "unfished", "high", "medium", "low", "very-low"]
+Shape = Literal["schaefer", "fox", "pella-tomlinson"]
+# What only one kind of model reads.
+OF_PRODUCTION = {"growth", "first_state", "present_state", "shape", "process_sigma"}
+BIOLOGY = {
+    "natural_mortality", "asymptotic_length", "growth_rate", "mass_coefficient", "maturity_50", "maturity_95",
+    "selectivity_50", "selectivity_95", "survey_50", "survey_95",
+}  # fmt: skip
 
 
 class Form(Section):
@@ -17,6 +26,17 @@ class Form(Section):
     simulated: bool = Field(False, description="The data are not real")
     first_year: int | None = Field(None, description="Earlier rows are left out")
     last_year: int | None = None
+
+    model: Literal["production", "age-structured"] | None = Field(
+        None, description="By default, surplus production if neither the form nor a table gives any biology"
+    )
+    growth: Growth = Field("unknown", description="How fast the stock rebuilds")
+    first_state: State = Field(
+        "unknown", description="How the stock stood in the first year, unless start_depletion says"
+    )
+    present_state: State = Field("unknown", description="How it stands now, unless status says")
+    shape: Shape = "schaefer"
+    process_sigma: float | None = Field(None, ge=0, le=0.5, description="Its prior's median. By default, by the growth")
 
     first_age: int = Field(0, ge=0, le=20)
     last_age: int | None = Field(None, ge=1, le=200)

@@ -68,37 +68,6 @@ class Choices(Section):
     title: str | None = Field(None, min_length=1, max_length=80)
 
 
-def import_sources(
-    sources: str | Path | Iterable[str | Path],
-    *,
-    select: str | None = None,
-    recruitment: str | None = None,
-    break_at: float | None = None,
-    limit: float | None = None,
-    tac: float | None = None,
-    weights: Sequence[float] | None = None,
-    title: str | None = None,
-) -> Fishery:
-    """A fishery, ready to tune, from an assessment's folder, zip or file. Several make a reference set.
-
-    `recruitment` is "beverton-holt", "ricker", "segmented" or "resampled". `break_at` and `limit` are in the source's
-    unit of spawning output. The import report is the fishery's `definition.imported`.
-    """
-    with plain_errors():
-        choices = Choices.model_validate(
-            {"select": select, "recruitment": recruitment, "break_at": break_at, "limit": limit, "tac": tac}
-            | {"weights": weights, "title": title}
-        )
-    paths = [Path(path) for path in ([sources] if isinstance(sources, str | Path) else sources)]
-    opened = [open_source(path) for path in paths]
-    if len({source.name for source in opened}) < len(opened):  # as in low/Report.sso and high/Report.sso
-        opened = [
-            one._replace(name=f"{path.resolve().parent.name}/{one.name}")
-            for one, path in zip(opened, paths, strict=True)
-        ]
-    return imported_fishery(opened, choices)
-
-
 def imported_fishery(sources: Sequence[Source], choices: Choices) -> Fishery:
     if not 1 <= len(sources) <= MAX_OMS:
         raise InputError("sources", f"give from 1 to {MAX_OMS}")

@@ -6,6 +6,7 @@ from typing import Any
 
 from hcrlab.engine.spec import LIVE_REPLICATE_YEARS
 from hcrlab.fishery.definition import Management
+from hcrlab.fishery.production import ONE_POOL
 from hcrlab.fishery.stock import Population
 from hcrlab.fishery.tables import Columns
 from hcrlab.importing.indices import measured_years
@@ -23,7 +24,8 @@ def total_catch(history: Columns, fleets: Mapping[str, Mapping[str, Any]]) -> li
 def usual_replicates(definition: Mapping[str, Any]) -> int:
     """For each model of the reference set. A large one has fewer, or Tune would refuse its own default."""
     reference = [om for om in definition["oms"].values() if om.get("set") != "robustness"] or [{}]
-    stated = (definition["population"] | om.get("overrides", {}).get("population", {}) for om in reference)
+    base = definition.get("population", dict(ONE_POOL))
+    stated = (base | om.get("overrides", {}).get("population", {}) for om in reference)
     bulk = max(Population.model_construct(**population).bulk for population in stated)
     years: int = definition.get("management", {}).get("years", Management.model_fields["years"].default)
     return max(min(USUAL_FUTURES, int(LIVE_REPLICATE_YEARS / bulk) // years) // len(reference), FEWEST_REPLICATES)

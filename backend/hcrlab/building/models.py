@@ -14,24 +14,29 @@ from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.errors import InputError, plain_errors, quoted, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.model import Model
+from hcrlab.fishery.production import GROWTH_RATE, PROCESS_SIGMA, SHAPE
 from hcrlab.fishery.stock import SIZES
 from hcrlab.fishery.values import Name, Section, Varying, numbers_in, years_in
 from hcrlab.importing.assessment import unfished_spawners
 from hcrlab.importing.curves import StockRecruitData
 from hcrlab.importing.trajectory import Trajectory
 
-Factor = Literal["steepness", "mortality", "recruitment", "hyperstability"]
+Factor = Literal["steepness", "mortality", "recruitment", "shape", "process", "hyperstability"]
 Levels = Annotated[list[float], Field(min_length=1, max_length=7)]
 WORDS = {
     "steepness": "steepness",
     "mortality": "mortality",
     "recruitment": "recruitment σ",
+    "shape": "shape",
+    "process": "process error",
     "hyperstability": "hyperstability",
 }
 PATHS = {
     "steepness": "recruitment.steepness",
     "mortality": "biology.natural_mortality",
     "recruitment": "recruitment.sigma",
+    "shape": SHAPE,
+    "process": PROCESS_SIGMA,
 }
 MAX_MODELS = 48
 
@@ -61,12 +66,13 @@ def _catch_rates(model: Model) -> list[str]:
 
 def factors_of(model: Model) -> dict[Factor, float]:
     """Each as one number: the mean, where it differs by age, stock or index."""
-    values: dict[Factor, Varying] = {
-        "steepness": model.recruitment.steepness,
-        "mortality": model.biology.natural_mortality,
-        "recruitment": model.recruitment.sigma,
-        "hyperstability": [model.indices[name].hyperstability for name in _catch_rates(model)],
-    }
+    values: dict[Factor, Varying]
+    if model.production:
+        values = {"shape": model.production.shape, "process": model.production.process_sigma}
+    else:
+        values = {"steepness": model.recruitment.steepness, "mortality": model.biology.natural_mortality}
+        values["recruitment"] = model.recruitment.sigma
+    values["hyperstability"] = [model.indices[name].hyperstability for name in _catch_rates(model)]
     return {factor: float(f"{_mean(value):.6g}") for factor, value in values.items() if value not in ([], None)}
 
 
@@ -84,12 +90,22 @@ def _overridden(overrides: Mapping[str, Any], model: Model, values: Mapping[Fact
         paths = [PATHS[factor]] if factor in PATHS else [f"indices.{n}.hyperstability" for n in _catch_rates(model)]
         if not paths:
             raise InputError(factor, "this fishery has no catch rate that it could apply to")
-        mortality = model.biology.natural_mortality
+        if factor in PATHS and (factor in ("shape", "process")) != bool(model.production):
+            raise InputError(
+                factor, f"{'a surplus-production' if model.production else 'an age-structured'} model has none"
+            )
+        mortality = model.biology.natural_mortality if factor == "mortality" else None
         for path in paths:
-            put(path.split("."), _scaled(mortality, value / _mean(mortality)) if factor == "mortality" else value)
+            put(path.split("."), value if mortality is None else _scaled(mortality, value / _mean(mortality)))
             for name in model.fit.parameters if model.fit else ():
                 if f"{name}.".startswith(f"{path}."):
                     put(["fit", "parameters", name, "fixed"], True)
+    if "shape" in values and model.production and model.fit and (growth := model.fit.parameters.get(GROWTH_RATE)):
+        # The prior on the harvest rate at MSY, r / m, stays as it was.
+        stretch = values["shape"] / model.production.shape
+        put(["fit", "parameters", GROWTH_RATE, "high"], min(_scaled(growth.high, stretch), 5))
+        if growth.prior_mean:
+            put(["fit", "parameters", GROWTH_RATE, "prior_mean"], _scaled(growth.prior_mean, stretch))
     return changed
 
 

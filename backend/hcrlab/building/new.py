@@ -7,11 +7,12 @@ import numpy as np
 
 from hcrlab.building import biology
 from hcrlab.building.assessed import assessed_fishery
-from hcrlab.building.form import Form
+from hcrlab.building.form import BIOLOGY, OF_PRODUCTION, Form
 from hcrlab.building.management import managed, total_catch
+from hcrlab.building.production import state_production
 from hcrlab.building.provenance import Definition, describe
 from hcrlab.building.series import Yearly, owner, survey, yearly
-from hcrlab.errors import InputError, unknown
+from hcrlab.errors import InputError, refuse, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.tables import Compositions
 from hcrlab.fitting.index_error import USUAL_SIGMA
@@ -30,11 +31,17 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
         for use in (column.use for column in uses if column.use.role not in roles):
             raise unknown("files", "role", use.role, roles)
     data = yearly(form, chosen, one_fleet=any(block.use.role == "numbers" for block in chosen.blocks))
-    ages, assessed = biology.ages_of(form, chosen), has_assessment(chosen)
+    pooled, assessed = _is_production(form, chosen), has_assessment(chosen)
     real_indices = bool(data.indices)
     if not real_indices:
         about = {"label": "simulated survey", "description": "There is no real index.", "sigma": USUAL_SIGMA}
         data.indices["survey"] = about | survey("survey", form, data)
+    if pooled:
+        definition = _common(name, form, data, chosen)
+        state_production(definition, form, data, real_indices)
+        describe(definition, form, uploads, real_indices)
+        return Fishery(definition, data.history)
+    ages = biology.ages_of(form, chosen)
     samples = [block for block in chosen.blocks if block.use.role == "composition"]
     if assessed and samples:
         raise InputError(samples[0].matrix.source, "ages serve a fit, and an imported assessment is not fitted")
@@ -43,19 +50,11 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
         return assessed_fishery(name, form, chosen, data, _current_tac(form, data, chosen), files)
     if form.spawning_time:
         raise InputError("spawning_time", "this is used only with an assessment's numbers at age")
-    definition = {
-        "format": 1,
-        "name": name,
-        "title": form.title,
-        "citation": form.source,
+    stock = {
         "population": {"first_age": ages.start, "last_age": ages[-1], "plus_group": form.plus_group},
         "recruitment": {"steepness": form.steepness, "lag": max(ages.start, 1), "sigma": form.recruitment_sigma},
-        "fleets": data.fleets,
-        "indices": data.indices,
-        "reference_points": {"limit": form.limit, "target": form.target},
-        "oms": {"OM1": {"label": "The base case"}},
     }
-    definition |= managed(definition, data.history, _current_tac(form, data, chosen))
+    definition = _common(name, form, data, chosen, **stock)
     if real_indices or samples or form.status:
         _state_biology(definition, form, chosen, ages)
         _plan_fit(definition, form, data, ages)
@@ -64,6 +63,33 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
     compositions = _plan_samples(definition, samples, data, ages)
     describe(definition, form, uploads, real_indices)
     return Fishery(definition, data.history, compositions)
+
+
+def _is_production(form: Form, chosen: Chosen) -> bool:
+    """Refuses what the kind of model would pass over."""
+    given = {name for name in form.model_fields_set if getattr(form, name) is not None}
+    by_age = [column.place for column in chosen.at_age] + [block.matrix.source for block in chosen.blocks]
+    aged = [*sorted(given & BIOLOGY), *by_age]
+    pooled = form.model == "production" or not (form.model or aged)
+    idle = aged if pooled else sorted(given & OF_PRODUCTION)
+    kind = "a surplus-production model has no ages, and" if pooled else "an age-structured model has"
+    refuse(InputError(place, f"{kind} no use for this") for place in idle)
+    return pooled
+
+
+def _common(name: str, form: Form, data: Yearly, chosen: Chosen, **stock: Any) -> Definition:
+    definition = {
+        "format": 1,
+        "name": name,
+        "title": form.title,
+        "citation": form.source,
+        **stock,
+        "fleets": data.fleets,
+        "indices": data.indices,
+        "reference_points": {"limit": form.limit, "target": form.target},
+        "oms": {"OM1": {"label": "The base case"}},
+    }
+    return definition | managed(definition, data.history, _current_tac(form, data, chosen))
 
 
 def _current_tac(form: Form, data: Yearly, chosen: Chosen) -> float:

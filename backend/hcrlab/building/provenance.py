@@ -24,6 +24,7 @@ ON_RECRUITMENT = (
     tr_noop("Future recruitment follows a curve that is not the assessment's own."),
     tr_noop("Steepness is assumed."),
 )
+ON_PRODUCTION = tr_noop("The model has no ages, so its spawning stock is the whole stock that can be fished.")
 # Stored fisheries have it, so it must stay in the catalogue.
 EARLIER_DESCRIPTION = tr_noop("One stock, whose past follows an imported assessment.")
 
@@ -36,9 +37,11 @@ def describe(definition: Definition, form: Form, uploads: Sequence[Upload], inde
         )
     ]
     definition["description"] = tr_noop("One stock, in an age-structured production model.")
+    if pooled := "production" in definition:
+        definition["description"] = tr_noop("One stock, in a surplus-production model.")
     assumed = [topic for topic in TOPICS if form.standing.get(topic, "assumed") == "assumed"]
     with in_language(ENGLISH):
-        definition["caveat"] = _caveat(form.simulated, indexed, "", assumed)
+        definition["caveat"] = _caveat(form.simulated, indexed, ON_PRODUCTION * pooled, assumed)
     if form.simulated:
         definition["past_catch"] = "assumed"
 
@@ -54,12 +57,12 @@ def stated_caveat(fishery: Fishery) -> str:
     return _every_caveat().get(stored, stored) if said == stored else said
 
 
-def _caveat(simulated: bool, indexed: bool, on_recruitment: str, assumed: Sequence[Topic]) -> str:
+def _caveat(simulated: bool, indexed: bool, on_model: str, assumed: Sequence[Topic]) -> str:
     topics = "; ".join(tr(TOPICS[topic][0]).lower() for topic in assumed)
     return sentences(
         tr("The data are simulated, not real.") * simulated,
         tr("Its index is simulated.") * (not indexed),
-        tr(on_recruitment) if on_recruitment else topics and tr("Assumed: {topics}.", topics=topics),
+        tr(on_model) if on_model else topics and tr("Assumed: {topics}.", topics=topics),
     )
 
 
@@ -67,7 +70,7 @@ def _caveat(simulated: bool, indexed: bool, on_recruitment: str, assumed: Sequen
 def _every_caveat() -> dict[str, str]:
     """By its English, as in the catalogue."""
     topics = [subset for size in range(len(TOPICS) + 1) for subset in combinations(TOPICS, size)]
-    cases = list(product((False, True), (False, True), ("", *ON_RECRUITMENT), topics))
+    cases = list(product((False, True), (False, True), ("", *ON_RECRUITMENT, ON_PRODUCTION), topics))
     with in_language(ENGLISH):
         english = [_caveat(*case) for case in cases]
     return {stored: _caveat(*case) for stored, case in zip(english, cases, strict=True)}
@@ -81,16 +84,20 @@ def _inputs(definition: Definition, form: Form, files: str, indexed: bool) -> It
         f"{'Simulated' if form.simulated else 'As supplied'}: {files}.",
         ["history.csv"],
     )
-    for topic, (what, keys) in TOPICS.items():
+    pooled = "production" in definition
+    if pooled:
+        answers = f"From the answers: growth {form.growth}, and the {form.shape} curve."
+        yield "The priors on growth and process error, the curve's shape", "assumed", answers, ["fit.parameters"]
+    for topic, (what, keys) in () if pooled else TOPICS.items():
         yield what, form.standing.get(topic, "assumed"), said, keys
     yield (
         "The unfished stock, and what else is listed as fitted",
         "estimated",
         "By the fit.",
-        ["recruitment.unfished_spawning_biomass", "fit"],
+        ["production" if pooled else "recruitment.unfished_spawning_biomass", "fit"],
     )
     yield (
-        "The stock's status in the first year" + " and now" * bool(form.status),
+        "The stock's status in the first year" + " and now" * ("pins" in definition["fit"]),
         "assumed",
         "As entered.",
         ["start", "fit.pins"],

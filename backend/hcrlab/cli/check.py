@@ -89,7 +89,7 @@ def _summary(fishery: Fishery) -> Iterator[str]:
     yield f"{fishery.name}: {definition.title}"
     stocks = _count(len(definition.population.stocks), "stock")
     yield f"History {years[0]} to {years[-1]} (modelled from {definition.start.year})"
-    yield f"Ages {ages[0]} to {ages[-1]}; {stocks}"
+    yield "Surplus production, with no ages" if definition.production else f"Ages {ages[0]} to {ages[-1]}; {stocks}"
     yield f"Fleets: {', '.join(definition.fleets)}"
     indices = [
         name + " (no data, so its past is simulated)" * (name not in fishery.history.indices)

@@ -67,7 +67,7 @@ def fit(
     def checks(name: str) -> Checks:
         return (
             (profile(fitted, name), retrospective(fitted, name))
-            if diagnose and fitted.models[name].fit
+            if diagnose and fitted.models[name].fit and not fitted.models[name].production
             else (None, None)
         )
 

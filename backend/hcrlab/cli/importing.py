@@ -4,23 +4,31 @@ import json
 import sys
 import textwrap
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
+import numpy as np
 import typer
 
-from hcrlab.building.imported import import_sources
+from hcrlab.building.form import State
+from hcrlab.building.from_tables import GUESSED
+from hcrlab.building.sources import import_sources
 from hcrlab.cautions import cautions
 from hcrlab.cli.check import as_argument
 from hcrlab.cli.options import check_empty, write_folder
-from hcrlab.errors import InputError, printable
+from hcrlab.errors import InputError, printable, quoted
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.import_report import ImportReport
+from hcrlab.fishery.in_words import assumptions_of
+from hcrlab.fitting.production.report import ProductionDraws
+from hcrlab.fitting.report import derived_rows
 from hcrlab.loading.files import files_of
 from hcrlab.warmup import when_compiling
 
-OPTIONS = {"break_at": "--break-at", "weights": "--weight"} | {
-    name: f"--{name}" for name in ("select", "recruitment", "limit", "tac", "title")
-}
+OPTIONS = {"break_at": "--break-at", "weights": "--weight", "columns": "--column"}
+OPTIONS |= {name: f"--{name}" for name in ("select", "recruitment", "limit", "tac", "title", "growth", "status")}
+OPTIONS |= {name: f"--{name.replace('_', '-')}" for name in ("first_status", "shape", "process_sigma", "unit")}
+TABLE = "For a table of catches and indices"
+STATES = "unfished, high, medium, low, very-low, or a share of unfished such as 0.3"
 
 
 def import_assessment(
@@ -43,39 +51,85 @@ def import_assessment(
     ] = None,
     weight: Annotated[list[float] | None, typer.Option(help="Once for each source. By default they are equal.")] = None,
     title: Annotated[str | None, typer.Option(help="By default the source's name.")] = None,
+    growth: Annotated[
+        str | None,
+        typer.Option(help="How fast it rebuilds: very-slow, slow, medium, fast or no-prior.", rich_help_panel=TABLE),
+    ] = None,
+    first_status: Annotated[
+        str | None, typer.Option(help=f"The stock in the first year: {STATES}.", rich_help_panel=TABLE)
+    ] = None,
+    status: Annotated[
+        str | None, typer.Option(help="The stock now, likewise. Catches alone need it.", rich_help_panel=TABLE)
+    ] = None,
+    shape: Annotated[
+        str | None, typer.Option(help="schaefer (the default), fox or pella-tomlinson.", rich_help_panel=TABLE)
+    ] = None,
+    process_sigma: Annotated[
+        float | None, typer.Option(help="The expected process error. 0 is none.", rich_help_panel=TABLE)
+    ] = None,
+    unit: Annotated[
+        str | None, typer.Option(help="Of the catch, such as t, kg or lb. By default its heading's.", rich_help_panel=TABLE)
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADING=ROLE", help="catch, cpue, survey, cv, tac or none.", rich_help_panel=TABLE),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
-    """Make a fishery from an accepted assessment, and report how well the engine matches it."""
+    """Make a fishery from an accepted assessment, or fit one to a table of catches and indices."""
     check_empty("--out", out)
     try:
         with when_compiling(lambda: print("First run: compiling the simulation engine.", file=sys.stderr)):
             fishery = import_sources(
                 sources, select=select, recruitment=recruitment, break_at=break_at, limit=limit, tac=tac,
-                weights=weight, title=title,
+                weights=weight, title=title, growth=growth, first_status=_state("first_status", first_status),
+                status=_state("status", status), shape=shape, process_sigma=process_sigma, unit=unit,
+                columns=dict(pair.rpartition("=")[::2] for pair in column or ()),
             )  # fmt: skip
     except InputError as error:
         raise error.at(OPTIONS.get(error.field, error.field)) from None
     report, files = fishery.definition.imported, files_of(fishery)
-    assert report is not None
     warnings = _warnings(fishery, report)
     write_folder("--out", out, files)
     if as_json:
-        print(json.dumps({"oms": _oms(report), "warnings": warnings}, ensure_ascii=False))
+        print(json.dumps({"oms": _oms(report) if report else _fitted(fishery), "warnings": warnings}, ensure_ascii=False))
         return
-    for name, run in report.oms.items():
+    for name in () if report else fishery.models:
+        _print(f"{name}, fitted", [*assumptions_of(fishery, name), *(": ".join(row) for row in derived_rows(fishery, name))])
+    for name, run in report.oms.items() if report else ():
         _print(f"{name}, from {run.source} ({run.program})", run.findings)
         _print("From our MSY to the source's", [f"{step.change}: {step.landings:,.0f} t" for step in run.msy_steps])
         for heading, notes in (("Taken", run.taken), ("Assumed", run.assumed), ("Left out", run.left_out)):
             _print(heading, notes)
-    _print("Assumed for the fishery", report.assumed)
+    _print("Assumed for the fishery", report.assumed if report else [])
     _print("Cautions", warnings)
     path = as_argument(out)
     print(f"Wrote {', '.join(files)} in {out}. Next:\n  hcrlab run {path}\n  hcrlab serve {path}")
 
 
-def _warnings(fishery: Fishery, report: ImportReport) -> list[str]:
-    runs = [f"{name}: {warning}" for name, run in report.oms.items() for warning in run.warnings]
-    return [*cautions(fishery), *runs, *filter(None, [fishery.definition.caveat])]
+def _state(field: str, text: str | None) -> str | float | None:
+    if text is None or text in get_args(State):
+        return text
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(field, f"must be {STATES}, not {quoted(text)}") from None
+
+
+def _fitted(fishery: Fishery) -> list[dict[str, Any]]:
+    """The medians of each posterior."""
+    draws = {name: ProductionDraws(fishery, name) for name in fishery.models}
+    return [
+        {"name": name, "years": list(its.years[:-1]), "ssb": np.median(its.biomass[:-1], axis=1).tolist()}
+        | {"msy": float(np.median(its.curve.msy().catch))}
+        for name, its in draws.items()
+    ]
+
+
+def _warnings(fishery: Fishery, report: ImportReport | None) -> list[str]:
+    runs = [f"{name}: {warning}" for name, run in (report.oms.items() if report else ()) for warning in run.warnings]
+    guesses = [entry.source for entry in fishery.definition.inputs if entry.what == GUESSED]
+    return [*cautions(fishery), *runs, *guesses, *filter(None, [fishery.definition.caveat])]
 
 
 def _oms(report: ImportReport) -> list[dict[str, Any]]:

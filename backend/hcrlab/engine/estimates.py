@@ -9,7 +9,6 @@ from hcrlab.controls import Context
 from hcrlab.engine.operating_model import Outlook
 from hcrlab.engine.reference_points import at_msy
 from hcrlab.engine.scenario import Scenario
-from hcrlab.engine.spec import SimulationSpec
 from hcrlab.rules import Rule
 from hcrlab.rules.constraints import needs_of
 from hcrlab.rules.observations import BIOMASS, ESTIMATES, STATUS
@@ -40,12 +39,12 @@ def estimate(scenario: Scenario, outlook: Outlook, estimates: Mapping[str, Float
         if name in ESTIMATES:
             values[row] = {STATUS: status, BIOMASS: outlook.exploitable}[name] * error
         else:
-            values[row] = outlook.exploitable if name == TRUE_BIOMASS else _msy_rate(scenario.futures, outlook)
+            values[row] = outlook.exploitable if name == TRUE_BIOMASS else _msy_rate(scenario, outlook)
 
 
-def _msy_rate(futures: SimulationSpec, outlook: Outlook) -> Floats:
+def _msy_rate(scenario: Scenario, outlook: Outlook) -> Floats:
     """Catch over exploitable biomass, at which the stock that is fished hardest is at its own MSY rate."""
-    rates = at_msy(futures, "harvest_rate")
+    futures, rates = scenario.futures, at_msy(scenario, "harvest_rate")
     if len(rates) == 1:
         return rates.reshape(-1)
     shares = np.array([[fleet.share for fleet in futures.fishery.models[om].fleets.values()] for om in futures.oms])

@@ -1,7 +1,7 @@
 """What the closed loop, the statistics and the figures know of a simulated stock, whatever its structure."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, Self
 
 from hcrlab.arrays import Floats
@@ -106,3 +106,7 @@ class Conditioned:
     log_catchability: Floats  # (index, replicate): as the model states it
     hyperstability: Floats  # (index, replicate)
     fell_short: Floats  # (replicate): 1 where the past did not take the real catches
+    drawn: Mapping[str, Floats] = field(
+        default_factory=dict
+    )  # by dotted key: values that each replicate has of its own
+    msy: Equilibrium | None = None  # with arrays over the replicates, where each has its own

@@ -7,8 +7,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from hcrlab.arrays import Floats
 from hcrlab.engine.operating_model import Equilibrium, YieldCurve
-from hcrlab.engine.scenario import expected_model
-from hcrlab.engine.spec import SimulationSpec
+from hcrlab.engine.scenario import Scenario, expected_model
 from hcrlab.fishery import Fishery
 
 REPLACEMENT_YEARS = 9
@@ -55,10 +54,12 @@ def msy(fishery: Fishery, om: str) -> list[Equilibrium]:
     return list(map(best_of, yield_curves(fishery, om)))
 
 
-def at_msy(futures: SimulationSpec, quantity: str) -> Floats:
-    """(stock, replicate): that of each model's estimates, even where a future has drawn its own parameters."""
-    levels = np.array([[getattr(stock, quantity) for stock in msy(futures.fishery, om)] for om in futures.oms])
-    return np.repeat(levels.T, len(futures.replicates), axis=1)
+def at_msy(scenario: Scenario, quantity: str) -> Floats:
+    """(stock, replicate): each future's own, where its model gives that, and else that of the model's estimates."""
+    futures, drawn = scenario.futures, scenario.drawn_msy
+    by_om = ([drawn[om]] if om in drawn else msy(futures.fishery, om) for om in futures.oms)
+    count = len(futures.replicates)
+    return np.hstack([[np.full(count, getattr(stock, quantity)) for stock in stocks] for stocks in by_om])
 
 
 def spawners_under(fishery: Fishery, om: str, tac: float, years: int = REPLACEMENT_YEARS) -> float:

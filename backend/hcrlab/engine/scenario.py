@@ -1,22 +1,24 @@
 """All that does not depend on the rule: the operating models at the end of their history, and the draws."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from hcrlab.arrays import Bools, Floats, log_of, mean_rows, sum_rows
-from hcrlab.engine.age_structured.conditioning import conditioned
+from hcrlab.engine import production
+from hcrlab.engine.age_structured import conditioning
 from hcrlab.engine.cache import ScenarioCache, bytes_held
 from hcrlab.engine.ensemble import side_by_side
 from hcrlab.engine.noise import assessment_noise, implementation_noise, observation_noise, reporting_rate
-from hcrlab.engine.operating_model import Conditioned, OperatingModel
+from hcrlab.engine.operating_model import Conditioned, Equilibrium, OperatingModel
 from hcrlab.engine.record import ObservationRecord
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.engine.streams import Streams
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.assumptions import Assumptions
+from hcrlab.fishery.estimates import with_values
 
 CACHE_BYTES = 64_000_000
 
@@ -26,6 +28,7 @@ class Scenario:
     futures: SimulationSpec
     model: OperatingModel  # never run itself, but branched
     record: ObservationRecord
+    drawn_msy: Mapping[str, Equilibrium]  # of those models whose replicates each have their own
     log_catchability: Floats  # (index, replicate)
     hyperstability: Floats  # (index, replicate)
     observation: Floats  # (future year, index, replicate): ln q + error
@@ -55,6 +58,12 @@ class Scenario:
         return bool((self.reporting != 1).any())
 
 
+def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | None, assumed: Assumptions) -> Conditioned:
+    """One model at the end of its history, by the implementation of its structure."""
+    implementation = production.conditioned if fishery.models[om].production else conditioning.conditioned
+    return implementation(fishery, om, future, streams, assumed)
+
+
 def build_scenario(futures: SimulationSpec) -> Scenario:
     fishery = futures.fishery
     return scenario_of(
@@ -68,18 +77,19 @@ def build_scenario(futures: SimulationSpec) -> Scenario:
 
 def scenario_of(futures: SimulationSpec, conditioned_models: Iterable[Conditioned]) -> Scenario:
     """Of models that stand for the spec's own, in order. They are taken one at a time, as a whole past is large."""
-    fishery, models, columns = futures.fishery, [], []
+    fishery, models, columns, drawn_msy = futures.fishery, [], [], {}
     for om, one in zip(futures.oms, conditioned_models, strict=True):
         models.append(one.model)
         columns.append(_observing(futures, om, one))
+        if one.msy:
+            drawn_msy[om] = one.msy
     logs, *arrays = (np.concatenate(field, axis=-1) for field in zip(*columns, strict=True))
     history, lags = fishery.history, np.array([index.lag for index in fishery.indices.values()], int)
     catch, tac = (
         np.repeat(series[:, None], futures.count, axis=1) for series in (sum_rows(history.catch.T), history.tac)
     )
-    return Scenario(
-        futures, side_by_side(models), ObservationRecord(fishery.context, lags, catch, catch, tac, logs), *arrays
-    )
+    record = ObservationRecord(fishery.context, lags, catch, catch, tac, logs)
+    return Scenario(futures, side_by_side(models), record, drawn_msy, *arrays)
 
 
 @lru_cache(maxsize=32)
@@ -96,7 +106,7 @@ def _streams(futures: SimulationSpec, om: str) -> Streams:
 def _observing(futures: SimulationSpec, om: str, one: Conditioned) -> tuple[Floats, ...]:
     """One model's past indices, as in the record, and then its share of the scenario's arrays."""
     fishery, assumed, count = futures.fishery, futures.assumptions_of(om), len(futures.replicates)
-    model, years = fishery.models[om], len(one.past_abundance)
+    model, years = with_values(fishery.models[om], _of_indices(fishery, one.drawn)), len(one.past_abundance)
     noisy = (model, assumed, _streams(futures, om), futures.years)
     power, log_catchability = one.hyperstability, _catchability(fishery, om, one)
     error = observation_noise(*noisy) + log_catchability
@@ -118,6 +128,10 @@ def _is_due(fishery: Fishery, index: str, years: range) -> Bools:
     last = history.years[measured[-1] if measured.size else -1]
     due: Bools = (np.array(years) - last) % fishery.indices[index].interval == 0
     return due
+
+
+def _of_indices(fishery: Fishery, drawn: Mapping[str, Floats]) -> dict[str, Floats]:
+    return {key: drawn[key] for name in fishery.indices if (key := f"indices.{name}.sigma") in drawn}
 
 
 def _catchability(fishery: Fishery, om: str, one: Conditioned) -> Floats:

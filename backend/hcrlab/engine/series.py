@@ -60,10 +60,11 @@ def _overall(fishery: Fishery) -> Named:
     yield "ssb_over_msy", Series(label, "%", lambda p: _least(_over_msy(p)))
     yield "fishing_over_msy", Series(tr("{rate} against its MSY level", rate=rate), "%", _fishing_over_msy)
     label = total(tr("Catch against MSY"))
-    yield "catch_over_msy", Series(label, "%", lambda p: ratio(p.whole("catch"), sum_rows(at_msy(p.futures, "catch"))))
+    yield "catch_over_msy", Series(label, "%", lambda p: ratio(p.whole("catch"), sum_rows(at_msy(p.scenario, "catch"))))
     label = tr("{stock} against no more fishing", stock=stock)
     yield "ssb_over_unfished", Series(label, "%", lambda p: _least(_over_unfished(p)))
-    yield "recruits", Series(total(tr("Recruits")), tr("thousands"), lambda p: _total(p.truth.recruits[:-1]))
+    if not any(model.production for model in fishery.models.values()):
+        yield "recruits", Series(total(tr("Recruits")), tr("thousands"), lambda p: _total(p.truth.recruits[:-1]))
     yield "exploitable", Series(total(tr("Exploitable stock")), "t", lambda p: p.truth.exploitable)
     yield "harvest_rate", Series(rate, "%", lambda p: _highest(harvest_rates(p.truth)))
     yield "catch", Series(tr("Total catch"), "t", lambda p: p.record.catch)
@@ -201,13 +202,12 @@ def _over_unfished(projection: Projection) -> Floats:
 
 
 def _over_msy(projection: Projection) -> Floats:
-    """B_MSY / K is that of each model's estimates, even where a future has drawn its own parameters."""
-    return ratio(_depletion(projection), at_msy(projection.futures, "depletion"))
+    return ratio(_depletion(projection), at_msy(projection.scenario, "depletion"))
 
 
 def _fishing_over_msy(projection: Projection) -> Floats:
     """With several stocks, that of the one fished hardest. Rounding must not put F_MSY itself above or below 1."""
-    hardest = _highest(ratio(harvest_rates(projection.truth), at_msy(projection.futures, "harvest_rate")))
+    hardest = _highest(ratio(harvest_rates(projection.truth), at_msy(projection.scenario, "harvest_rate")))
     return np.where(np.abs(hardest - 1) < 1e-9, 1.0, hardest)
 
 

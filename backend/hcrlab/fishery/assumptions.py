@@ -17,7 +17,7 @@ YEARS = ("change_from_year", "missed_survey_year")
 SCALES = ("recruitment_variation", "survey_error", "cpue_error", "index_error", "implementation_error")
 RELATIVE_CHANGES = (
     "implementation_bias", "unreported_catch", "catchability_trend", "recruitment_change", "mortality_change",
-    "mass_change", "assessment_bias",
+    "mass_change", "productivity_change", "assessment_bias",
 )  # fmt: skip
 # For a value above zero, and for one below it.
 PHRASES = {
@@ -33,6 +33,7 @@ PHRASES = {
     "recruitment_change": (tr_noop("{size} more young join the stock"), tr_noop("{size} fewer young join the stock")),
     "mortality_change": (tr_noop("natural mortality is {size} higher"), tr_noop("natural mortality is {size} lower")),
     "mass_change": (tr_noop("animals weigh {size} more"), tr_noop("animals weigh {size} less")),
+    "productivity_change": (tr_noop("the stock grows {size} faster"), tr_noop("the stock grows {size} more slowly")),
     "missed_survey_chance": (tr_noop("{size} of surveys are missed"),),
 }
 
@@ -42,6 +43,8 @@ class FisheryLike(Protocol):
 
     @property
     def definition(self) -> Model: ...
+    @property
+    def stated(self) -> Mapping[str, Model]: ...
     @property
     def context(self) -> Context: ...
     @property
@@ -75,6 +78,11 @@ class Assumptions(Tunable):
     mass_change: float = control(
         0.0, "Change in body weight", "A lasting change in what each animal weighs, at every age.",
         group="assumptions", percent=True, slider=(-0.3, 0.3, 0.05), ge=-0.95, le=5,
+    )  # fmt: skip
+    productivity_change: float = control(
+        0.0, "Change in the stock's growth",
+        "A lasting change in how fast the stock rebuilds, in a model with no ages.",
+        group="assumptions", percent=True, slider=(-0.5, 0.5, 0.05), ge=-0.95, le=5,
     )  # fmt: skip
     index_autocorrelation: float = control(
         0.0, "Index errors persist",
@@ -200,8 +208,13 @@ class Assumptions(Tunable):
             if fleet.price is not None:
                 defaults[f"price.{name}"] = fleet.price
         idle = set()
-        if all(fit.recruitment_only for fit in fishery.fits.values()):
+        if all(fit.recruitment_only or fit.posterior for fit in fishery.fits.values()):
             idle.add("parameter_uncertainty")
+        pooled = [stated.production is not None for stated in fishery.stated.values()]
+        if all(pooled):
+            idle |= {"recruitment_change", "mortality_change", "mass_change"}
+        if not any(pooled):
+            idle.add("productivity_change")
         if not context.surveys:
             idle |= {"survey_error", "missed_survey_chance", "missed_survey_year"}
         if len(context.surveys) == len(context.indices):

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from enum import StrEnum
-from typing import Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, Field, model_validator
 
@@ -50,6 +50,25 @@ _AS_RELEASED = {
 }
 
 
+class Posterior(Section):
+    """The draws of a Bayesian fit."""
+
+    values: dict[str, list[float]]  # by dotted key, with one for each draw
+    depletion: list[list[Annotated[float, Field(gt=0)]]] = Field(min_length=1)  # (draw, year + 1)
+    central: list[Annotated[float, Field(gt=0)]]  # the depletion that goes with the estimates
+    best_fit: bool = False  # whether the estimates are the mode, rather than medians
+    memory: float  # the sampler's largest correlation between its last resampling and its end
+    unpinned: dict[str, tuple[float, float]] = {}  # by pin: the mean and SD of ln(depletion) from the indices alone
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        if {len(path) for path in self.depletion} != {len(self.central)}:
+            raise ValueError("every draw needs a depletion in each year")
+        if any(len(draws) != len(self.depletion) or min(draws) <= 0 for draws in self.values.values()):
+            raise ValueError("every key needs a value above zero for each draw")
+        return self
+
+
 class Fitted(Section):
     converged: bool
     problems: list[str] = []  # for people
@@ -60,6 +79,7 @@ class Fitted(Section):
     longest_index: int | None = None  # the most values of any index that it was fitted to
     recruitment_only: bool = False  # the model has no [fit]; each future then draws its own past from the estimates
     kept: bool = False  # the model or the data have changed since, and someone chose not to fit again
+    posterior: Posterior | None = None  # of a surplus-production model
     digest: str = ""  # of the model and data that were fitted
 
     @model_validator(mode="before")
@@ -129,5 +149,6 @@ def digest_of(model: Model, *data: object) -> str:
     unused = {"label", "plain_label", "description", "price", "implementation_sigma", "interval"}
     exclude: Any = {"fleets": {"__all__": unused}, "indices": {"__all__": unused}}
     exclude |= {"future": True, "draws": True, "biology": {"survival_sigma"}}
+    exclude |= {"population": True} if model.production else {}
     used = model.model_dump(exclude_defaults=True, exclude=exclude)
     return hashlib.sha256(json.dumps([used, data], sort_keys=True).encode()).hexdigest()[:16]

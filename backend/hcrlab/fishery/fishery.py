@@ -10,6 +10,7 @@ import orjson
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, noted, plain_errors, refuse, unknown
 from hcrlab.fishery.checks.parts import (
+    RECENT,
     REFERENCE_RULES,
     WHERE,
     checked_draft,
@@ -114,6 +115,14 @@ class Fishery:
     def landings(self) -> Floats:
         """(year, fleet or part), from the model's start."""
         return self.history.landings_from(self.definition.start.year)
+
+    @property
+    def years_kept(self) -> int:
+        """Every evaluation copies the past, so only as much is kept as a plot or a statistic reaches back to."""
+        management = self.definition.management
+        return max(
+            RECENT, self.first_projection_year - min([management.reference_year, *(management.cpue_years or ())])
+        )
 
     def stamp(self, om: str, history: Columns | None = None, compositions: Compositions | None = None) -> str:
         """What a fit of this model to these data, by default the fishery's own, is marked with."""

@@ -116,8 +116,9 @@ def _removals(series: dict[str, Floats], model: Model) -> tuple[Floats, Floats |
             problems.append(InputError(FILE, f'there is no "{names[first]}" column'))
     if as_rates and model.start.year != years[0]:
         problems.append(InputError(FILE, f"harvest rates must start with the model, in {model.start.year}"))
-    if as_rates and model.assessment:
-        problems.append(InputError(FILE, "a fishery with an assessment needs catches, not harvest rates"))
+    if as_rates and (model.assessment or model.production):
+        kind = "a surplus-production model" if model.production else "a fishery with an assessment"
+        problems.append(InputError(FILE, f"{kind} needs catches, not harvest rates"))
     refuse(problems)
     table = np.column_stack([series.get(name, np.zeros(len(years))) for name in names])
     if as_rates:

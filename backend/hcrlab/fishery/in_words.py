@@ -11,12 +11,34 @@ from hcrlab.fishery.values import Group, Varying, numbers_in, of_group, years_in
 def assumptions_of(fishery: Fishery, om: str) -> list[str]:
     model, changes = fishery.models[om], fishery.definition.oms[om].assumptions.in_words(fishery.context)
     changed = [f"It departs from the above: {changes}."] if changes else []
-    return [*_stock(fishery, model), *_fishing(model), *_observing(model), *changed]
+    return [
+        *(_production(fishery, om) if model.production else _stock(fishery, model)),
+        *_fishing(model),
+        *_observing(model),
+        *changed,
+    ]
 
 
 def _span(values: list[float], shown: Callable[[float], str]) -> str:
     low, high = shown(min(values)), shown(max(values))
     return low if low == high else f"{low} to {high}"
+
+
+def _production(fishery: Fishery, om: str) -> Iterator[str]:
+    model, fit = fishery.models[om], fishery.fits.get(om)
+    production = model.production
+    assert production
+    curve = {1.0: "Fox", 2.0: "Schaefer"}.get(production.shape, "Pella-Tomlinson")
+    yield f"It follows the stock as one mass, with no ages ({curve} surplus production). All of it counts as spawners."
+    began = "unfished" if model.start.depletion == 1 else f"at {model.start.depletion:.0%} of that"
+    yield (
+        f"The stock is {_amount(production.unfished_biomass, '')} t when unfished, and starts {began} in "
+        f"{model.start.year}. It yields most when {production.growth_rate / production.shape:.0%} is caught each year."
+    )
+    if production.process_sigma:
+        yield f"Good and bad years move it by about {production.process_sigma:.0%} (process error)."
+    if fit and fit.posterior:
+        yield "Those are central values. Each future draws its own, with its own past, from the fit's posterior."
 
 
 def _stock(fishery: Fishery, model: Model) -> Iterator[str]:

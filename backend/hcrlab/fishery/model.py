@@ -1,15 +1,24 @@
 """The parts of fishery.toml that an operating model may override. docs/fishery-format.md lists them."""
 
 from itertools import product
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, cast
 
-from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
+from pydantic import (
+    Field,
+    ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import PydanticKnownError
 
 from hcrlab.errors import InputError
 from hcrlab.fishery.assessment import Assessment
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.limits import LONGEST_INTERVAL, MAX_DRAWS, MAX_FLEETS, MAX_INDICES
 from hcrlab.fishery.periods import Future, Past
+from hcrlab.fishery.production import ONE_POOL, Production
 from hcrlab.fishery.selectivity import Selectivity
 from hcrlab.fishery.stock import Biology, CurveName, Population, Recruitment, Start
 from hcrlab.fishery.values import Fraction, Name, Section, Sigma, Varying, Within, in_group, numbers_in, years_in
@@ -25,7 +34,7 @@ class Fleet(Section):
     label: str
     plain_label: str = ""  # for the stakeholders' screens, if the label is jargon
     share: Fraction
-    selectivity: Selectivity
+    selectivity: Selectivity = Selectivity.model_construct()  # an age-structured model must state it
     timing: Literal["continuous"] | Fraction | list[Fraction] = 0.5  # as a share of each season
     season_shares: Annotated[Varying, Within(0, 1e12, by_year=True)] = None  # of its catch; by default as their lengths
     mass: Mass = None  # of what it lands; by default the stock's
@@ -101,8 +110,6 @@ class Index(Section):
     def _has_one_source(self) -> Self:
         if (self.fleet is None) == (self.survey is None):
             raise ValueError("give either a fleet, for a catch rate, or a survey")
-        if self.survey and self.selectivity is None:
-            raise InputError("selectivity", "a survey needs one")
         given = self.model_fields_set
         if self.fleet and (ignored := given & {"selectivity", "timing", "catch_taken", "measures", "mass"}):
             raise InputError(min(ignored), "a catch rate takes this from its fleet")
@@ -118,9 +125,12 @@ class Index(Section):
 class Model(Section):
     """One operating model, whole. `checks.draft.drafted` makes one, and sees that its sections agree."""
 
-    population: Population
-    biology: Biology
-    recruitment: Recruitment
+    production: Production | None = None
+    # Of an age-structured model. With `production`, the population is one pool and the other two are None, so code that
+    # reads them must first ask.
+    population: Population = Field(cast(Population, None), validate_default=True)
+    biology: Biology = Field(cast(Biology, None), validate_default=True)
+    recruitment: Recruitment = Field(cast(Recruitment, None), validate_default=True)
     start: Start
     fishing: Fishing = Fishing()
     fleets: dict[Name, Fleet] = Field(min_length=1, max_length=MAX_FLEETS)
@@ -131,6 +141,17 @@ class Model(Section):
     draws: dict[str, Draws] = {}  # by dotted key. Each future takes all its values from one place in the lists
     fit: FitPlan | None = None
     assessment: Assessment | None = None
+
+    @field_validator("population", "biology", "recruitment", mode="wrap")
+    @classmethod
+    def _suits_the_structure(cls, value: object, validate: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+        if info.data.get("production", "broken") is None:
+            if value is None:
+                raise PydanticKnownError("missing")
+            return validate(value)
+        if value is not None:
+            raise ValueError("this is for an age-structured model, and [production] makes one with no ages. Keep one")
+        return ONE_POOL if info.field_name == "population" else None
 
     @property
     def continuous(self) -> bool:
@@ -190,6 +211,8 @@ class Model(Section):
     def spawning_sexes(self) -> list[tuple[str, str]]:
         """Each stock with each sex, if the spawning biomass counts both sexes."""
         population = self.population
+        if not population.sexes:
+            return []
         output = self.biology.maturity if self.biology.spawning_output is None else self.biology.spawning_output
         mature = {g.sex for g in population.groups if any(numbers_in(in_group(output, g, population.seasons)))}
         return list(product(population.stocks, population.sexes)) if len(mature) == 2 else []

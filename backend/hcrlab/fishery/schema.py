@@ -20,6 +20,7 @@ class FisheryFile(Definition):
 def fishery_schema() -> dict[str, Any]:
     shared: dict[str, Any] = {}
     schema: dict[str, Any] = _sharing(_for_toml(FisheryFile.model_json_schema()), shared)
+    schema["anyOf"] = [{"required": ["population", "biology", "recruitment"]}, {"required": ["production"]}]
     sections = schema["$defs"]
     overridable = {name: schema["properties"][name] for name in Model.model_fields if name != "assessment"}
     overrides = {"type": "object", "properties": overridable, "additionalProperties": False}

@@ -23,6 +23,8 @@ def with_recruitment_fit(model: Model, history: History) -> Model | None:
     None if it has no such years, or no real index in them. Each index keeps its stated error: a few values cannot
     tell their own, and would pass off a real change as noise.
     """
+    if model.production:
+        return None
     residuals = model.recruitment.residuals
     stated = [int(year) + 1 for by_year in residuals.values.values() for year in by_year]
     first = max(first_open_year(model), residuals.random_from or residuals.years.stop, *stated)

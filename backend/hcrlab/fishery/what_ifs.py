@@ -14,6 +14,7 @@ STANDARD = {
     "catchability-creep": {"catchability_trend": 0.02},
     "low-recruitment": {"recruitment_change": -0.2},
     "high-mortality": {"mortality_change": 0.2},
+    "low-productivity": {"productivity_change": -0.2},
     "missed-surveys": {"missed_survey_chance": 0.25},
 }
 

@@ -11,6 +11,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Estimate, FitProblem
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fitting.parameters import RECRUITMENT, is_size, stock_of
+from hcrlab.fitting.production.report import production_cautions
 from hcrlab.fitting.profile import Profile
 from hcrlab.fitting.report import figures
 from hcrlab.fitting.residuals import IndexSeries, Residuals
@@ -36,6 +37,8 @@ def doubts(
 ) -> list[str]:
     """The gravest first."""
     indices = [series for series in Residuals(fishery, om).indices if len(series.years) >= FEWEST_VALUES]
+    if fishery.stated[om].production:
+        return [*production_cautions(fishery, om).values(), *_index_doubts(indices)]
     said = [_size_doubt(fishery, om, profile), conflict(fishery, om), *_fit_doubts(fishery, om, profile)]
     said += _retrospective_doubts(fishery, retrospective) if retrospective else []
     return [doubt for doubt in [*said, *_index_doubts(indices)] if doubt]

@@ -10,6 +10,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Cause, Estimate, FitProblem, Fitted
 from hcrlab.fitting.likelihood import LACKING, Likelihood, LikelihoodValue
 from hcrlab.fitting.optimize import PROBE, Minimum, minimise
+from hcrlab.fitting.production.fit import fit_production
 
 MISSED_PIN = 4  # standard deviations
 SAME_DATA = 0.01  # how far rounding of the estimates may move the objective
@@ -41,6 +42,8 @@ def nothing_to_fit(field: str, subject: str) -> InputError:
 def fit_model(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None) -> Fitted:
     """`tick` is called at each run of the engine, and may raise to stop the fit."""
     with plain_errors(f"{om}, "):
+        if fishery.stated[om].production:
+            return fit_production(fishery, om, tick)
         likelihood = Likelihood(fishery, om)
         with np.errstate(all="ignore"):
             minimum = minimise(likelihood, tick)
@@ -66,6 +69,8 @@ def resumed(fishery: Fishery, om: str) -> tuple[Likelihood, Floats]:
     fishery.choose_oms([om])
     if fishery.models[om].fit is None:
         raise InputError("fit", f"{om} has no [fit] section, so its size is not estimated")
+    if fishery.models[om].production:
+        raise InputError("fit", f"{om} is a surplus-production model, whose posterior stands in for this")
     if om not in fishery.fits:
         fishery.require_fitted(om)
     result = fishery.fits[om]

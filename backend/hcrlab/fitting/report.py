@@ -4,9 +4,13 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
+import numpy as np
+
+from hcrlab.arrays import Floats
 from hcrlab.engine.reference_points import msy, replacement_yield
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Estimate, Fitted
+from hcrlab.fitting.production.report import INTERVAL, ProductionDraws
 from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.language import number
 
@@ -28,6 +32,10 @@ def fit_report(fit: Fitted) -> FitReport:
     count = f"{len(free)} parameter{'s' * (len(free) != 1)}"
     size = f"{count} ({yearly} of them yearly deviations), {held or 'none'} at a bound."
     verdict = f"Converged. {size}" if fit.converged else f"FAILED, since {'; '.join(fit.problems)}. {size}"
+    if fit.posterior:
+        central = "best fit" if fit.posterior.best_fit else "posterior's medians"
+        verdict = f"Converged. Each future takes one of {len(fit.posterior.depletion):,} draws from the posterior."
+        verdict += f" The estimates are the {central}."
     if fit.kept:
         then = "That fit converged." if fit.converged else verdict.removesuffix(f" {size}")
         verdict = f"Not fitted again: these estimates were kept when the data or the model changed. {then} {size}"
@@ -54,6 +62,9 @@ def _error(estimate: Estimate) -> str:
 
 def derived_values(fishery: Fishery, om: str) -> dict[str, dict[str, float]]:
     """By stock, what follows from the estimates. Recruits are individuals, and the present is the first future year."""
+    if fishery.models[om].production:
+        quantities = ProductionDraws(fishery, om).quantities()
+        return {"stock": {key: float(np.median(draws)) for key, (_, draws) in quantities.items()}}
     replay, values = HistoryReplay(fishery, fishery.models[om], 1), {}
     for place, stock in enumerate(fishery.definition.population.stocks):
         recruits = 1000 * float(replay.curve.unfished_recruits[place, 0])
@@ -70,6 +81,8 @@ def derived_values(fishery: Fishery, om: str) -> dict[str, dict[str, float]]:
 
 def derived_rows(fishery: Fishery, om: str) -> list[list[str]]:
     """The figures that people compare with other programs: a name and a value in each row."""
+    if fishery.models[om].production:
+        return [[label, _interval(draws)] for label, draws in ProductionDraws(fishery, om).quantities().values()]
     definition, now, rows = fishery.definition, fishery.first_projection_year, []
     age, several = fishery.models[om].population.first_age, len(definition.population.stocks) > 1
     unit = definition.ssb_unit
@@ -83,6 +96,11 @@ def derived_rows(fishery: Fishery, om: str) -> list[list[str]]:
         }
         rows += [[f"{definition.label(stock)}: " * several + name, shown] for name, shown in quantities.items()]
     return rows
+
+
+def _interval(draws: Floats) -> str:
+    low, middle, high = map(figures, np.quantile(draws, INTERVAL))
+    return middle + f" (90% from {low} to {high})" * (len(draws) > 1)
 
 
 def reference_table(fishery: Fishery, oms: Collection[str]) -> tuple[list[str], list[list[str]]]:

@@ -10,6 +10,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.fit_plan import FitPlan, IndexFit
 from hcrlab.fitting.likelihood import sample_of
+from hcrlab.fitting.production.report import ProductionDraws
 from hcrlab.fitting.replay import TINY, HistoryReplay
 
 
@@ -68,6 +69,11 @@ class Residuals:
         self._fishery, self._fit, stated = fishery, fishery.fits.get(om), fishery.stated[om]
         if (stated.fit and not self._fit) or fishery.history.rates is not None:
             return
+        if stated.production:
+            if not self._fit or self._fit.converged:
+                draws = ProductionDraws(fishery, om)
+                self.indices = [_of_production(fishery, draws, name) for name in fishery.history.indices]
+            return
         self._model = with_values(stated, self._fit.values() if self._fit else {})
         self._plan = fishery.fittable.get(om, stated).fit or FitPlan()
         samples = {
@@ -120,6 +126,24 @@ class Residuals:
         known = [errors.get(f"recruitment.residuals.values.{stock}.{year}") for year in values]
         label = _capital(self._fishery.definition.label(stock)) if len(model.population.stocks) > 1 else "Recruits"
         return RecruitmentSeries(label, list(values), np.array(list(values.values())), np.array(known, np.float64))
+
+
+def _of_production(fishery: Fishery, draws: ProductionDraws, name: str) -> IndexSeries:
+    """The line is the median of the draws."""
+    index, years = draws.model.indices[name], np.array(draws.years[:-1])
+    observed = fishery.history.indices[name][-len(years) :]
+    known = observed > 0
+    modelled = draws.biomass[:-1] ** index.hyperstability
+    centred = np.exp(np.log(observed[known, None] / modelled[known]).mean(axis=0))
+    line = np.median(
+        modelled * (centred if index.scale_from_data or index.catchability is None else index.catchability), axis=1
+    )
+    variance = np.log1p(fishery.history.cvs.get(name, 0 * observed)[-len(years) :][known] ** 2)
+    sigma = np.sqrt(variance + max(np.median(index.sigma) ** 2 - variance[-10:].mean(), 0))
+    drawn = (years >= years[known][0]) & (years <= years[known][-1])
+    return IndexSeries(
+        name, _capital(index.label), years[known], observed[known], line[known], sigma, years[drawn], line[drawn]
+    )
 
 
 def _capital(label: str) -> str:

@@ -14,6 +14,7 @@ from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fitting import fit_model
 from hcrlab.fitting.fit import nothing_to_fit
 from hcrlab.fitting.likelihood import Likelihood
+from hcrlab.fitting.production.density import ProductionPosterior
 from hcrlab.fitting.profile import profile
 from hcrlab.fitting.retrospective import retrospective
 from hcrlab.jobs import repository
@@ -42,7 +43,9 @@ def submit(store: Store, fishery: Fishery, oms: Sequence[str], diagnose: Sequenc
             named = "; ".join(lacking[:4]) + f"; and {len(lacking) - 4} more" * (len(lacking) > 4)
             raise InputError("", f"{om} is fitted to data that this fishery does not hold ({named}). {advice}")
         if not _follows_another(fishery, om):
-            Likelihood(fishery, om)  # which refuses what cannot be fitted
+            (ProductionPosterior if fishery.models[om].production else Likelihood)(
+                fishery, om
+            )  # which refuses what cannot be fitted
     if not oms and not diagnose:
         raise InputError("oms", "every model is fitted already")
     chosen = [om for om in fishery.models if om in oms or (om in diagnose and not _is_fitted(fishery, om))]

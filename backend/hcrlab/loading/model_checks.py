@@ -16,6 +16,7 @@ from hcrlab.fishery.model import Model
 from hcrlab.fishery.tables import Columns
 from hcrlab.fitting.likelihood import Likelihood
 from hcrlab.fitting.parameters import free_parameters
+from hcrlab.fitting.production.density import ProductionPosterior
 from hcrlab.loading.examination import Examination, definition_in
 from hcrlab.performance import objectives
 
@@ -33,7 +34,7 @@ def objective_problems(fishery: Fishery) -> list[InputError]:
 
 
 def dynamics_problems(models: Mapping[str, Model]) -> Iterator[InputError]:
-    return _in_each_model(models, lambda _, model: Prepared(model).check())
+    return _in_each_model(models, lambda _, model: None if model.production else Prepared(model).check())
 
 
 def _in_each_model(models: Mapping[str, Model], check: Callable[[str, Model], None]) -> Iterator[InputError]:
@@ -57,7 +58,7 @@ def check_fits(fishery: Fishery | None, examination: Examination) -> None:
 
     def check(om: str, model: Model) -> None:
         problems = [
-            *_parameter_problems(model, examination.history),
+            *([] if model.production else _parameter_problems(model, examination.history)),
             *plan_problems(model, examination.history, compositions, om in held),
         ]
         refuse(problems)
@@ -85,7 +86,9 @@ def _parameter_problems(model: Model, history: History | None) -> list[InputErro
 def _check_start(fishery: Fishery, om: str) -> None:
     """A model that is pinned to another can be tried only once that one is fitted."""
     pins = (fishery.models[om].fit or FitPlan()).pins.values()
-    if not any(pin.times_that_of in fishery.models and fishery.why_unfitted(pin.times_that_of or "") for pin in pins):
+    if fishery.models[om].production:
+        ProductionPosterior(fishery, om)
+    elif not any(pin.times_that_of in fishery.models and fishery.why_unfitted(pin.times_that_of or "") for pin in pins):
         likelihood = Likelihood(fishery, om)
         with np.errstate(all="ignore"):
             total = likelihood(np.array([[free.searched(free.start)] for free in likelihood.free])).total()

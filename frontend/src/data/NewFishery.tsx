@@ -7,7 +7,7 @@ import { Field, Problems, problemsOf, Tick, typed } from "../shell/Field";
 import { type Marking, SHARE, TONNES } from "../tables/TableCard";
 import { FilePicker, Uploader } from "../tables/Uploader";
 import { base64, useUploads } from "../tables/useUploads";
-import { type Entry, LABELS, PARTS } from "./form";
+import { type Entry, type Kind, LABELS, PARTS } from "./form";
 
 const BIOLOGY = {
   natural_mortality: "Natural mortality",
@@ -49,6 +49,10 @@ const OWNERS: Record<string, string[]> = {
   cpue: ["catch"],
   cv: ["cpue", "survey"],
   composition: ["catch", "survey"],
+};
+const KINDS: Record<Kind, string> = {
+  production: "Only the catches and indices (surplus production)",
+  "age-structured": "Also its growth, maturity and mortality (by age)",
 };
 const STANDING = { assumed: "Assumed", published: "Published", estimated: "Estimated", derived: "Derived" };
 
@@ -106,7 +110,9 @@ export function NewFishery() {
             .filter(({ use }) => OWNERS[role]?.includes(use.role))
             .map(({ column }) => column.header),
   };
-  const parts = PARTS.filter(({ needs }) => !needs || has(needs))
+  const byAge = uploads.used.some(({ table }) => table.shape !== "by_year");
+  const model = (byAge ? "age-structured" : (texts.model ?? "production")) as Kind;
+  const parts = PARTS.filter(({ needs, models = ["age-structured"] }) => models.includes(model) && (!needs || has(needs)))
     .map((part) => (has(part.unless) ? { ...part, entries: [] } : part))
     .filter(({ entries, topic }) => entries.length || (topic && !assessed));
   const usual = ({ key, usual }: Entry) => (assessed ? WITH_ASSESSMENT[key] : undefined) ?? usual ?? "";
@@ -137,6 +143,7 @@ export function NewFishery() {
       source: texts.source,
       standing,
       simulated,
+      model,
     };
     saving.run(async () => {
       const saved = await answer(api.POST("/api/v1/fisheries", { body: { form, files: uploads.files() } }));
@@ -151,11 +158,11 @@ export function NewFishery() {
 
   return (
     <main class="page sheet">
-      {!uploads.names.length && <ImportAssessment onHolding={setImporting} />}
+      {!uploads.names.length && <ImportAssessment onHolding={setImporting} onTables={uploads.add} />}
       <section class="card" aria-label="Your tables" hidden={importing}>
         <h2>New fishery, step 1 of 4: your tables</h2>
         <p>
-          Bring the catch by year, and at least one index of abundance. Biology by age and ages in the catch
+          Bring the catch by year, and any indices of abundance: that is enough. Biology by age and ages in the catch
           may come as tables too. To skip the fit, bring an assessment's numbers, mortality, mass, maturity
           and selectivity, by year and age.
         </p>
@@ -179,6 +186,7 @@ export function NewFishery() {
               {...field("source")}
             />
             <Tick label="These data are simulated, not real" on={simulated} onChange={setSimulated} />
+            {!byAge && <Field label="What do you know of it?" choices={KINDS} {...field("model")} value={model} />}
           </div>
           {parts.map(({ title, topic, entries }) => (
             <fieldset key={title}>

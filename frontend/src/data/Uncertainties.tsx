@@ -8,6 +8,8 @@ const AROUND: Record<Factor, (base: number) => number[]> = {
   steepness: (base) => [Math.max(base - 0.15, 0.25), Math.min(base + 0.15, 0.99)],
   mortality: (base) => [0.75 * base, 1.25 * base],
   recruitment: (base) => [1.5 * base],
+  shape: () => [1, 2],
+  process: (base) => [2 * base || 0.1],
   hyperstability: (base) => [0.7 * base],
 };
 
@@ -27,7 +29,7 @@ export function Uncertainties(props: TabProps) {
   const [texts, setTexts] = useState(
     Object.fromEntries(factors.map((factor) => [factor, suggested(factor)])),
   );
-  const [on, setOn] = useState<Record<string, boolean>>({ steepness: true, mortality: true });
+  const [on, setOn] = useState<Record<string, boolean>>({ steepness: true, mortality: true, shape: true });
   const [crossed, setCrossed] = useState(true);
   const action = useSave(props);
   const levels = factors

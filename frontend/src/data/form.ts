@@ -2,6 +2,8 @@ import type { Schemas } from "../api/client";
 
 type Key = keyof Schemas["Form"];
 
+export type Kind = "production" | "age-structured";
+
 export interface Entry {
   key: Key;
   label: string;
@@ -19,6 +21,8 @@ export interface Part {
   unless?: string;
   /** The role of a column that it needs. */
   needs?: string;
+  /** The kinds of model that it is for. By default, only an age-structured one. */
+  models?: Kind[];
   entries: Entry[];
 }
 
@@ -37,7 +41,44 @@ const choice = (key: Key, label: string, help: string, choices: Record<string, s
   usual: Object.keys(choices)[0],
 });
 
+const STATES = {
+  unknown: "Not known",
+  unfished: "Hardly fished yet",
+  high: "Lightly fished (60–95% of unfished)",
+  medium: "Fully fished (35–65%)",
+  low: "Run down (15–40%)",
+  "very-low": "Collapsed (under 20%)",
+};
+
 export const PARTS: Part[] = [
+  {
+    title: "What is known of the stock",
+    models: ["production"],
+    entries: [
+      choice("growth", "How fast does it rebuild?", "FishBase and SeaLifeBase list this as resilience.", {
+        unknown: "Not known",
+        fast: "Fast: breeds in its first year (anchovy)",
+        medium: "Medium: breeds at 2 to 4 (cod, hake)",
+        slow: "Slowly: breeds at 5 to 10 (rock lobster)",
+        "very-slow": "Very slowly: breeds later (sharks)",
+        "no-prior": "Let the data alone say (no prior)",
+      }),
+      choice("first_state", "How was it in the first year?", "Hardly fished, if the catches go back to the start of fishing.", STATES),
+      choice("present_state", "How is it now?", "Needed with catches alone. With an index, leave it unless other evidence says.", STATES),
+    ],
+  },
+  {
+    title: "For the scientist",
+    models: ["production"],
+    entries: [
+      choice("shape", "Yield curve", "Where the yield peaks, as a share of the unfished stock.", {
+        schaefer: "Schaefer (50%)",
+        fox: "Fox (37%)",
+        "pella-tomlinson": "Pella-Tomlinson (estimated)",
+      }),
+      entry("process_sigma", "Process error (σ)", "", "The median of its prior. Blank: by the stock's growth. 0: none."),
+    ],
+  },
   {
     title: "Ages",
     unless: "ages",
@@ -184,7 +225,7 @@ export const PARTS: Part[] = [
     ],
   },
   {
-    title: "Fishing and management",
+    title: "Fishing",
     entries: [
       choice("catch_timing", "The catch is taken", "For an imported assessment, choose what it assumed.", {
         mid_year: "In mid-year (Pope)",
@@ -194,6 +235,12 @@ export const PARTS: Part[] = [
         true: "Are kept",
         false: "Die",
       }),
+    ],
+  },
+  {
+    title: "Management",
+    models: ["production", "age-structured"],
+    entries: [
       entry(
         "current_tac",
         "Next year's TAC",

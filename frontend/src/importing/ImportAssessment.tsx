@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { answer, api, type Schemas } from "../api/client";
 import { useAction } from "../api/useAction";
 import { useLatest } from "../api/useLatest";
@@ -11,8 +11,15 @@ import { chosen, dropped, type Picked, type Source, sourcesOf } from "./sources"
 
 const LABELS = { select: "Stock or run", break_at: "Break point", tac: "TAC", title: "Name of the fishery" };
 
+interface Props {
+  onHolding: (holding: boolean) => void;
+  /** Takes files that turn out to be tables of catches, and no assessment. */
+  onTables: (files: File[]) => unknown;
+}
+
 /** `onHolding` is told whether any source is here, so that the other ways to a fishery can give way. */
-export function ImportAssessment({ onHolding }: { onHolding: (holding: boolean) => void }) {
+export function ImportAssessment({ onHolding, onTables }: Props) {
+  const latest = useRef<Picked[]>([]);
   const [sources, setSources] = useState<Source[]>([]);
   const [texts, setTexts] = useState<Record<string, string>>({});
   const [stocks, setStocks] = useState<string[]>([]);
@@ -40,6 +47,10 @@ export function ImportAssessment({ onHolding }: { onHolding: (holding: boolean) 
       api.POST("/api/v1/imports/preview", { body: body(), params: { query: { narrow } } }),
     );
     if (seen.stocks?.length) setStocks(seen.stocks);
+    if (seen.tables) {
+      hold([]);
+      onTables(latest.current.map(([, file]) => file));
+    }
     return { ...seen, sources };
   });
   const shown = preview.data?.sources === sources ? preview.data : undefined;
@@ -58,7 +69,10 @@ export function ImportAssessment({ onHolding }: { onHolding: (holding: boolean) 
     retry();
   }
   const add = (picked: Picked[] | Promise<Picked[]>) =>
-    adding.run(async () => hold([...sources, ...(await sourcesOf(await picked, sources))]));
+    adding.run(async () => {
+      latest.current = await picked;
+      hold([...sources, ...(await sourcesOf(latest.current, sources))]);
+    });
   const field = (key: string) => ({
     value: texts[key] ?? "",
     onChange: (text: string) => setTexts((now) => ({ ...now, [key]: text })),

@@ -13,7 +13,7 @@ import { Table } from "../shell/Table";
 import { useNarrow } from "../shell/useNarrow";
 
 const CHARTS = {
-  history: ["Its history", "As the model has it, without the random ups and downs that each future adds."],
+  history: ["Its history", "As the model has it, before the random ups and downs that each future adds."],
   selectivity: [
     "What the fleets catch (selectivity)",
     "How readily each age or length is caught, in an ordinary year.",
@@ -56,7 +56,7 @@ function Rows({ label, headings, rows }: { label: string } & Schemas["Grid"]) {
 const spelt = (key = "") =>
   capital(
     key
-      .replace(/^(fleets|indices|biology|recruitment)\./, "")
+      .replace(/^(fleets|indices|biology|recruitment|production)\./, "")
       .replaceAll(".", ", ")
       .replaceAll("_", " "),
   );
@@ -128,11 +128,11 @@ export function Models({ fishery, query }: ScreenProps) {
               </ul>
               <Rows label="Reference points" {...data.reference_points} />
               <p class="help">
-                The harvest rate is that of the best selected age. The replacement yield is the constant catch
+                {"selectivity" in data.figures && "The harvest rate is that of the best selected age. "}The replacement yield is the constant catch
                 that brings the spawners back to their present level in nine years.
               </p>
             </section>
-            {Object.entries(CHARTS).map(([key, [title = "", help]]) => (
+            {Object.entries(CHARTS).filter(([key]) => key in data.figures).map(([key, [title = "", help]]) => (
               <div class="card" key={key}>
                 <Chart name={key} title={title} figure={data.figures[key]}>
                   <span>{help}</span>

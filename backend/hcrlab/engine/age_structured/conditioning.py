@@ -23,7 +23,7 @@ DRIFT = 0.1  # how far a drawn past's recent catch may be from the real one, unr
 
 def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | None, assumed: Assumptions) -> Conditioned:
     """Without streams, it is one replicate at the model's estimates, with no random deviations."""
-    replicates, management = len(streams.replicates) if streams else 1, fishery.definition.management
+    replicates = len(streams.replicates) if streams else 1
     values, rates = drawn(fishery, om, streams, assumed.parameter_uncertainty) if streams else ({}, None)
     with plain_errors(f"fishery.toml, {om}, "):
         prepared = Prepared(fishery.simulated(om, values)) if values else at_estimates(fishery, om)
@@ -41,9 +41,7 @@ def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | Non
     recruiting.deviation[assumed.first_changed(future) - future.start :] *= 1 + assumed.recruitment_change
     calendar = Calendar.of(prepared.cells, range(future.start, future.stop + 1), future, streams, assumed)
     inputs = prepared.inputs(future, calendar, recruiting, streams, replicates, process_error=True)
-    # Every evaluation copies the past, so only as much is kept as a plot, a statistic or the lag reaches back to.
-    earliest = min([management.reference_year, *(management.cpue_years or ())])
-    model = run.population.continued(inputs, min(past.years, max(RECENT, future.start - earliest)))
+    model = run.population.continued(inputs, min(past.years, fishery.years_kept))
     if streams:  # which also lets go of any drawn model, since that is large
         model.yield_curves = lambda: conditioned(fishery, om, future, None, Assumptions()).model.yield_curves()
     powers = stacked([index.hyperstability for index in prepared.model.indices.values()])

@@ -1,8 +1,18 @@
-"""Figures of one operating model, at its estimates and with no random deviations."""
+"""Figures of one operating model."""
 
+from collections.abc import Callable
+
+from hcrlab.figures.model import production
 from hcrlab.figures.model.biology import productivity, selectivity
 from hcrlab.figures.model.history import history
+from hcrlab.figures.style import Spec
+from hcrlab.fishery import Fishery
 
-__all__ = ["FIGURES"]
+__all__ = ["model_figures"]
 
-FIGURES = {figure.__name__: figure for figure in (history, selectivity, productivity)}
+
+def model_figures(fishery: Fishery, om: str, narrow: bool) -> dict[str, Spec]:
+    figures: list[Callable[[Fishery, str, bool], Spec]] = [history, selectivity, productivity]
+    if fishery.models[om].production:
+        figures = [production.history, production.productivity]
+    return {figure.__name__: figure(fishery, om, narrow) for figure in figures}

@@ -9,6 +9,7 @@ import numpy as np
 from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, unknown
 from hcrlab.fishery.checks.draw_checks import curve_problems, draw_problems
+from hcrlab.fishery.checks.production_checks import idle_key_problems, production_fit_problems, selectivity_problems
 from hcrlab.fishery.checks.value_checks import GROUP, SECTIONS, ages_problems, value_problems
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.periods import Past
@@ -19,10 +20,11 @@ Problems = Iterator[InputError]
 
 def cross_problems(model: Model, broken: Collection[str] = ()) -> Problems:
     """A check is left out if it needs one of the `broken` sections, which the model then lacks."""
-    for check, needs in CHECKS.items():
+    aged = not (model.production or "production" in broken)
+    for check, needs in (CHECKS | (AGE_STRUCTURED_CHECKS if aged else PRODUCTION_CHECKS)).items():
         if not any(section in broken for section in needs.split()):
             yield from check(model)
-    if "population" not in broken:
+    if aged and "population" not in broken:
         for section in SECTIONS:
             if section not in broken:
                 yield from value_problems(model, section, None if "start" in broken else model.start.year)
@@ -228,12 +230,20 @@ def _is_correlation(matrix: Floats) -> bool:
     return np.allclose(matrix, matrix.T) and np.allclose(matrix.diagonal(), 1) and np.linalg.eigvalsh(matrix)[0] > -1e-3
 
 
-CHECKS: dict[Callable[[Model], Problems], str] = {
+Checks = dict[Callable[[Model], Problems], str]  # each with the sections that it needs
+CHECKS: Checks = {
     _shares_and_timing: "fleets",
-    _pulses: "fleets population",
     _effort_fleets: "fleets fishing",
     _index_fleets: "fleets indices",
     _columns_differ: "fleets indices",
+}
+PRODUCTION_CHECKS: Checks = {
+    idle_key_problems: "start fishing fleets indices fit",
+    production_fit_problems: "indices fit",
+}
+AGE_STRUCTURED_CHECKS: Checks = {
+    selectivity_problems: "fleets indices",
+    _pulses: "fleets population",
     _selectivities: "population fleets indices biology fishing",
     _recruitment_names: "population recruitment",
     _group_names: "population fleets indices",

@@ -14,6 +14,7 @@ from hcrlab.errors import InputError, each_complaint, nearest, quoted_path, unkn
 from hcrlab.fishery.checks.cross_checks import cross_problems
 from hcrlab.fishery.definition import Definition, OperatingModelEntry, merged, structure_problems, without_replaced
 from hcrlab.fishery.model import Model
+from hcrlab.fishery.production import ONE_POOL
 
 Kind = TypeVar("Kind", bound=Model)
 Place = Sequence[int | str]
@@ -58,9 +59,14 @@ def drafted(kind: type[Kind], document: Mapping[str, Any]) -> FisheryDraft[Kind]
     sound: dict[str, Any] = {
         name: _adapter(kind, name).validate_python(document[name]) for name in document.keys() - broken
     }
-    parts = cast(Kind, kind.model_construct(**sound))
+    parts = cast(Kind, kind.model_construct(**sound | _pool(document)))
     problems += islice(chain(each_complaint(complaints), cross_problems(parts, broken)), MAX_LISTED)
     return FisheryDraft(document, parts, broken, False, problems)
+
+
+def _pool(document: Mapping[str, Any]) -> dict[str, Any]:
+    """What validation would have filled in."""
+    return {"population": ONE_POOL} if "production" in document else {}
 
 
 def drafted_om(
@@ -69,7 +75,7 @@ def drafted_om(
     """The base model with an operating model's overrides. Its problems are those that the base does not have."""
     document = {name: part for name, part in base.document.items() if name in Model.model_fields}
     if base.valid and not (overrides or replaces):
-        same = Model.model_construct(**{name: getattr(base.parts, name) for name in document})
+        same = Model.model_construct(**{name: getattr(base.parts, name) for name in document} | _pool(document))
         return FisheryDraft(document, same, frozenset(), True, [])
     overrides = copy.deepcopy(dict(overrides))
     problems = list(_foreign(document, overrides))

@@ -42,7 +42,7 @@ def stated_models(draft: FisheryDraft[Any], problems: list[InputError]) -> dict[
         if overridden.valid:
             models[om] = overridden.parts
     if "spawning_unit" not in draft.document and any(
-        model.biology.spawning_output is not None for model in models.values()
+        not model.production and model.biology.spawning_output is not None for model in models.values()
     ):
         problems.append(
             InputError(f"{WHERE}spawning_unit", 'biology.spawning_output needs its unit, even if that is "t"')

@@ -18,7 +18,8 @@ def period_problems(definition: Definition, models: Mapping[str, Model], history
     """The base model's, and then those that only an operating model has."""
     said: set[str] = set()
     for place, model in ({"": definition} | {f"oms.{om}.overrides.": model for om, model in models.items()}).items():
-        for problem in (*_start(model, definition, history), *_past(model, history), *_future(model, history)):
+        by_year = () if model.production else (*_past(model, history), *_future(model, history))
+        for problem in (*_start(model, definition, history), *by_year):
             if str(problem) not in said:
                 said |= set() if place else {str(problem)}
                 yield InputError(f"{WHERE}{place}{problem.field}", problem.problem)
@@ -26,6 +27,8 @@ def period_problems(definition: Definition, models: Mapping[str, Model], history
 
 def _start(model: Model, definition: Definition, history: History) -> Problems:
     """The base model's own is checked with the history."""
+    if model.production and history.rates is not None:
+        yield InputError("production", "a surplus-production model needs catches, and the history has harvest rates")
     if model.start.year == definition.start.year:
         return
     management = definition.management

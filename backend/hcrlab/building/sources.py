@@ -1,0 +1,66 @@
+"""Importing files: an accepted assessment, or else tables of catches and indices."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from hcrlab.building.from_tables import Answers, are_tables, production_fishery
+from hcrlab.building.imported import Choices, imported_fishery
+from hcrlab.errors import InputError, plain_errors, refuse
+from hcrlab.fishery import Fishery
+from hcrlab.importing.files import Source, open_source
+
+
+def import_sources(
+    sources: str | Path | Iterable[str | Path],
+    *,
+    select: str | None = None,
+    recruitment: str | None = None,
+    break_at: float | None = None,
+    limit: float | None = None,
+    tac: float | None = None,
+    weights: Sequence[float] | None = None,
+    title: str | None = None,
+    growth: str | None = None,
+    first_status: str | float | None = None,
+    status: str | float | None = None,
+    shape: str | None = None,
+    process_sigma: float | None = None,
+    unit: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Fishery:
+    """A fishery, ready to tune, from an assessment's folder, zip or file. Several make a reference set.
+
+    `recruitment` is "beverton-holt", "ricker", "segmented" or "resampled". `break_at` and `limit` are in the source's
+    unit of spawning output. The import report is the fishery's `definition.imported`.
+
+    Tables of only catches and indices give a fitted surplus-production fishery. `growth` and the keywords after it are
+    for those, as the options of `hcrlab import`.
+    """
+    with plain_errors():
+        choices = Choices.model_validate(
+            {"select": select, "recruitment": recruitment, "break_at": break_at, "limit": limit, "tac": tac}
+            | {"weights": weights, "title": title}
+        )
+        answers = Answers.model_validate(
+            {"growth": growth, "first_status": first_status, "status": status, "shape": shape, "unit": unit}
+            | {"process_sigma": process_sigma, "columns": columns or {}}
+        )
+    paths = [Path(path) for path in ([sources] if isinstance(sources, str | Path) else sources)]
+    opened = [open_source(path) for path in paths]
+    if len({source.name for source in opened}) < len(opened):  # as in low/Report.sso and high/Report.sso
+        opened = [
+            one._replace(name=f"{path.resolve().parent.name}/{one.name}")
+            for one, path in zip(opened, paths, strict=True)
+        ]
+    return fishery_from(opened, choices, answers)
+
+
+
+def fishery_from(sources: Sequence[Source], choices: Choices, answers: Answers) -> Fishery:
+    if are_tables(sources):
+        idle = choices.model_dump(exclude={"title", "tac"}, exclude_none=True)
+        refuse(InputError(name, "this is for an assessment, and not for a table of catches") for name in idle)
+        return production_fishery(sources, answers, choices.title, choices.tac)
+    idle = answers.model_dump(exclude_defaults=True)
+    refuse(InputError(name, "this is for a table of catches, and not for an assessment") for name in idle)
+    return imported_fishery(sources, choices)
