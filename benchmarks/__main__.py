@@ -17,6 +17,7 @@ NAMES = (
     "meeting",
     "limits",
     "imports",
+    "production",
 )
 ONE = """
 from benchmarks.harness import stolen_time

@@ -1,4 +1,4 @@
-"""A fitted surplus-production fishery from files that hold only catches and indices, with each column's role guessed."""
+"""A fitted surplus-production fishery from tables of catches and indices, with the role of each column guessed."""
 
 import base64
 from collections.abc import Sequence
@@ -17,7 +17,8 @@ from hcrlab.importing.files import Source
 from hcrlab.importing.readers import READERS
 from hcrlab.importing.reference_set import name_from
 from hcrlab.importing.uploads import MAX_FILES, ColumnUse, TableUse, Upload
-from hcrlab.reading import ENDINGS, MAX_BYTES
+from hcrlab.loading.examination import ENDINGS
+from hcrlab.reading import MAX_BYTES
 
 ROLES = ("catch", "cpue", "survey", "cv", "tac", "none")
 WORDS = {"cpue": "a catch rate", "survey": "a survey", "cv": "the CV of an index"}

@@ -1,9 +1,8 @@
 """A fishery that is an accepted assessment: each run of it is an operating model."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from pydantic import Field
@@ -23,7 +22,7 @@ from hcrlab.fishery.values import Section
 from hcrlab.fitting.index_error import USUAL_SIGMA
 from hcrlab.importing.curves import DEFAULT_CURVE, StockRecruitData, figures
 from hcrlab.importing.evidence import has_curve, run_report
-from hcrlab.importing.files import Source, open_source
+from hcrlab.importing.files import Source
 from hcrlab.importing.indices import index_errors, simulated_survey
 from hcrlab.importing.readers import read_source
 from hcrlab.importing.reference_set import aligned, base_of, last_year, name_from

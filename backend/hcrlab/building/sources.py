@@ -55,7 +55,6 @@ def import_sources(
     return fishery_from(opened, choices, answers)
 
 
-
 def fishery_from(sources: Sequence[Source], choices: Choices, answers: Answers) -> Fishery:
     if are_tables(sources):
         idle = choices.model_dump(exclude={"title", "tac"}, exclude_none=True)

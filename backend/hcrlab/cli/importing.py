@@ -68,7 +68,8 @@ def import_assessment(
         float | None, typer.Option(help="The expected process error. 0 is none.", rich_help_panel=TABLE)
     ] = None,
     unit: Annotated[
-        str | None, typer.Option(help="Of the catch, such as t, kg or lb. By default its heading's.", rich_help_panel=TABLE)
+        str | None,
+        typer.Option(help="Of the catch, such as t, kg or lb. By default its heading's.", rich_help_panel=TABLE),
     ] = None,
     column: Annotated[
         list[str] | None,
@@ -92,10 +93,15 @@ def import_assessment(
     warnings = _warnings(fishery, report)
     write_folder("--out", out, files)
     if as_json:
-        print(json.dumps({"oms": _oms(report) if report else _fitted(fishery), "warnings": warnings}, ensure_ascii=False))
+        print(
+            json.dumps({"oms": _oms(report) if report else _fitted(fishery), "warnings": warnings}, ensure_ascii=False)
+        )
         return
     for name in () if report else fishery.models:
-        _print(f"{name}, fitted", [*assumptions_of(fishery, name), *(": ".join(row) for row in derived_rows(fishery, name))])
+        _print(
+            f"{name}, fitted",
+            [*assumptions_of(fishery, name), *(": ".join(row) for row in derived_rows(fishery, name))],
+        )
     for name, run in report.oms.items() if report else ():
         _print(f"{name}, from {run.source} ({run.program})", run.findings)
         _print("From our MSY to the source's", [f"{step.change}: {step.landings:,.0f} t" for step in run.msy_steps])

@@ -52,6 +52,7 @@ class ProductionCurve:
         power = _power(self.shape)
         with np.errstate(divide="ignore", over="ignore"):
             depletion = np.exp(np.log1p(np.maximum(-fishing * power / self.growth_rate, -1)) / power)
+        depletion = depletion if depletion.ndim else float(depletion)
         return Equilibrium(fishing, fishing * depletion * self.unfished, depletion * self.unfished, depletion, fishing)
 
     def msy(self) -> Equilibrium:

@@ -811,7 +811,7 @@ export interface paths {
         put?: never;
         /**
          * Import Assessment
-         * @description Each source becomes an operating model of a new fishery.
+         * @description Each source becomes an operating model of a new fishery. Tables of catches and indices are fitted instead.
          */
         post: operations["import_assessment_api_v1_imports_post"];
         delete?: never;
@@ -1543,6 +1543,35 @@ export interface components {
              */
             fleets?: {
                 [key: string]: string | null;
+            };
+        };
+        /**
+         * Answers
+         * @description What a table of catches and indices does not say. A status is a word, or a share of unfished.
+         */
+        Answers: {
+            /** Growth */
+            growth?: ("unknown" | "very-slow" | "slow" | "medium" | "fast" | "no-prior") | null;
+            /** First Status */
+            first_status?: ("unknown" | "unfished" | "high" | "medium" | "low" | "very-low") | number | null;
+            /** Status */
+            status?: ("unknown" | "unfished" | "high" | "medium" | "low" | "very-low") | number | null;
+            /** Shape */
+            shape?: ("schaefer" | "fox" | "pella-tomlinson") | null;
+            /** Process Sigma */
+            process_sigma?: number | null;
+            /**
+             * Unit
+             * @description Of the catch, if its heading does not say
+             */
+            unit?: string | null;
+            /**
+             * Columns
+             * @description Roles by heading, in place of the guesses
+             * @default {}
+             */
+            columns?: {
+                [key: string]: string;
             };
         };
         /** Approval */
@@ -2883,6 +2912,43 @@ export interface components {
             /** Last Year */
             last_year?: number | null;
             /**
+             * Model
+             * @description By default, surplus production if neither the form nor a table gives any biology
+             */
+            model?: ("production" | "age-structured") | null;
+            /**
+             * Growth
+             * @description How fast the stock rebuilds
+             * @default unknown
+             * @enum {string}
+             */
+            growth?: "unknown" | "very-slow" | "slow" | "medium" | "fast" | "no-prior";
+            /**
+             * First State
+             * @description How the stock stood in the first year, unless start_depletion says
+             * @default unknown
+             * @enum {string}
+             */
+            first_state?: "unknown" | "unfished" | "high" | "medium" | "low" | "very-low";
+            /**
+             * Present State
+             * @description How it stands now, unless status says
+             * @default unknown
+             * @enum {string}
+             */
+            present_state?: "unknown" | "unfished" | "high" | "medium" | "low" | "very-low";
+            /**
+             * Shape
+             * @default schaefer
+             * @enum {string}
+             */
+            shape?: "schaefer" | "fox" | "pella-tomlinson";
+            /**
+             * Process Sigma
+             * @description Its prior's median. By default, by the growth
+             */
+            process_sigma?: number | null;
+            /**
              * First Age
              * @default 0
              */
@@ -3051,6 +3117,12 @@ export interface components {
             sources: components["schemas"]["UploadedSource"][];
             /** @default {} */
             choices?: components["schemas"]["Choices"];
+            /**
+             * @default {
+             *       "columns": {}
+             *     }
+             */
+            answers?: components["schemas"]["Answers"];
         };
         /** ImportPreview */
         ImportPreview: {
@@ -3060,6 +3132,12 @@ export interface components {
              * @default []
              */
             stocks?: string[];
+            /**
+             * Tables
+             * @description They are tables of catches and indices, which `POST /tables` shows
+             * @default false
+             */
+            tables?: boolean;
             /**
              * Title
              * @default

@@ -51,8 +51,8 @@ const OWNERS: Record<string, string[]> = {
   composition: ["catch", "survey"],
 };
 const KINDS: Record<Kind, string> = {
-  production: "Only the catches and indices (surplus production)",
-  "age-structured": "Also its growth, maturity and mortality (by age)",
+  production: "Only catches and indices",
+  "age-structured": "Also its biology by age",
 };
 const STANDING = { assumed: "Assumed", published: "Published", estimated: "Estimated", derived: "Derived" };
 
@@ -112,7 +112,9 @@ export function NewFishery() {
   };
   const byAge = uploads.used.some(({ table }) => table.shape !== "by_year");
   const model = (byAge ? "age-structured" : (texts.model ?? "production")) as Kind;
-  const parts = PARTS.filter(({ needs, models = ["age-structured"] }) => models.includes(model) && (!needs || has(needs)))
+  const parts = PARTS.filter(
+    ({ needs, models = ["age-structured"] }) => models.includes(model) && (!needs || has(needs)),
+  )
     .map((part) => (has(part.unless) ? { ...part, entries: [] } : part))
     .filter(({ entries, topic }) => entries.length || (topic && !assessed));
   const usual = ({ key, usual }: Entry) => (assessed ? WITH_ASSESSMENT[key] : undefined) ?? usual ?? "";
@@ -162,9 +164,9 @@ export function NewFishery() {
       <section class="card" aria-label="Your tables" hidden={importing}>
         <h2>New fishery, step 1 of 4: your tables</h2>
         <p>
-          Bring the catch by year, and any indices of abundance: that is enough. Biology by age and ages in the catch
-          may come as tables too. To skip the fit, bring an assessment's numbers, mortality, mass, maturity
-          and selectivity, by year and age.
+          Bring the catch by year, and any indices of abundance: that is enough. Biology by age and ages in
+          the catch may come as tables too. To skip the fit, bring an assessment's numbers, mortality, mass,
+          maturity and selectivity, by year and age.
         </p>
         <Uploader uploads={uploads} marking={marking}>
           <a href="/api/v1/example-fishery/history.csv">Here is a simulated table</a> to try.
@@ -186,7 +188,15 @@ export function NewFishery() {
               {...field("source")}
             />
             <Tick label="These data are simulated, not real" on={simulated} onChange={setSimulated} />
-            {!byAge && <Field label="What do you know of it?" choices={KINDS} {...field("model")} value={model} />}
+            {!byAge && (
+              <Field
+                label="What do you know of it?"
+                choices={KINDS}
+                help="The first gives a surplus-production model."
+                {...field("model")}
+                value={model}
+              />
+            )}
           </div>
           {parts.map(({ title, topic, entries }) => (
             <fieldset key={title}>

@@ -40,7 +40,10 @@ export const FACTORS = {
   steepness: ["Steepness", "How well a small stock still breeds, from 0.2 to 1."],
   mortality: ["Natural mortality", "A year. Where it differs by age or stock, this is the mean."],
   recruitment: ["Recruitment variation", "The ups and downs in the young (σR)."],
-  shape: ["Shape of the yield curve", "At 2 (Schaefer) the yield peaks at half of unfished; at 1 (Fox), at 37%."],
+  shape: [
+    "Shape of the yield curve",
+    "At 2 (Schaefer) the yield peaks at half of unfished; at 1 (Fox), at 37%.",
+  ],
   process: ["Process error", "The stock's ups and downs from year to year (σ)."],
   hyperstability: ["Hyperstability", "At 1, catch rates follow the stock. Below 1, they hide a decline."],
 } as const;

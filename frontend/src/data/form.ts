@@ -55,16 +55,31 @@ export const PARTS: Part[] = [
     title: "What is known of the stock",
     models: ["production"],
     entries: [
-      choice("growth", "How fast does it rebuild?", "FishBase and SeaLifeBase list this as resilience.", {
-        unknown: "Not known",
-        fast: "Fast: breeds in its first year (anchovy)",
-        medium: "Medium: breeds at 2 to 4 (cod, hake)",
-        slow: "Slowly: breeds at 5 to 10 (rock lobster)",
-        "very-slow": "Very slowly: breeds later (sharks)",
-        "no-prior": "Let the data alone say (no prior)",
-      }),
-      choice("first_state", "How was it in the first year?", "Hardly fished, if the catches go back to the start of fishing.", STATES),
-      choice("present_state", "How is it now?", "Needed with catches alone. With an index, leave it unless other evidence says.", STATES),
+      choice(
+        "growth",
+        "How fast does it rebuild?",
+        "Anchovy are fast, cod medium, and sharks very slow. FishBase lists it as resilience.",
+        {
+          unknown: "Not known",
+          fast: "Fast: breeds by age 1",
+          medium: "Medium: breeds at 2 to 4",
+          slow: "Slowly: breeds at 5 to 10",
+          "very-slow": "Very slowly: breeds later",
+          "no-prior": "Let the data alone say (no prior)",
+        },
+      ),
+      choice(
+        "first_state",
+        "How was it in the first year?",
+        "Hardly fished, if the catches go back to the start of fishing.",
+        STATES,
+      ),
+      choice(
+        "present_state",
+        "How is it now?",
+        "Needed with catches alone. With an index, leave it unless other evidence says.",
+        STATES,
+      ),
     ],
   },
   {
@@ -76,7 +91,12 @@ export const PARTS: Part[] = [
         fox: "Fox (37%)",
         "pella-tomlinson": "Pella-Tomlinson (estimated)",
       }),
-      entry("process_sigma", "Process error (σ)", "", "The median of its prior. Blank: by the stock's growth. 0: none."),
+      entry(
+        "process_sigma",
+        "Process error (σ)",
+        "",
+        "The median of its prior. Blank: by the stock's growth. 0: none.",
+      ),
     ],
   },
   {

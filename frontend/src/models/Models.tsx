@@ -128,17 +128,20 @@ export function Models({ fishery, query }: ScreenProps) {
               </ul>
               <Rows label="Reference points" {...data.reference_points} />
               <p class="help">
-                {"selectivity" in data.figures && "The harvest rate is that of the best selected age. "}The replacement yield is the constant catch
-                that brings the spawners back to their present level in nine years.
+                {"selectivity" in data.figures && "The harvest rate is that of the best selected age. "}The
+                replacement yield is the constant catch that brings the spawners back to their present level
+                in nine years.
               </p>
             </section>
-            {Object.entries(CHARTS).filter(([key]) => key in data.figures).map(([key, [title = "", help]]) => (
-              <div class="card" key={key}>
-                <Chart name={key} title={title} figure={data.figures[key]}>
-                  <span>{help}</span>
-                </Chart>
-              </div>
-            ))}
+            {Object.entries(CHARTS)
+              .filter(([key]) => key in data.figures)
+              .map(([key, [title = "", help]]) => (
+                <div class="card" key={key}>
+                  <Chart name={key} title={title} figure={data.figures[key]}>
+                    <span>{help}</span>
+                  </Chart>
+                </div>
+              ))}
             {data.fit && (
               <section class="card" aria-label="The fit">
                 <h2>How it was fitted</h2>

@@ -1,7 +1,6 @@
 """What a surplus-production model's posterior says, and the reasons to doubt it."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -83,7 +82,9 @@ def production_cautions(fishery: Fishery, om: str) -> dict[str, str]:
             "index would add."
         )
     elif (count := fit.longest_index) < FEW_VALUES:
-        said["short"] = tr("No index has more than {count} values, so the results rest on what is assumed.", count=count)
+        said["short"] = tr(
+            "No index has more than {count} values, so the results rest on what is assumed.", count=count
+        )
     for name, (mean, sd) in posterior.unpinned.items():
         if (pin := plan.pins.get(name)) and abs(mean - math.log(pin.value)) > CONFLICT * math.hypot(sd, pin.cv):
             said["conflict"] = tr(
