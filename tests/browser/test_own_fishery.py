@@ -60,6 +60,7 @@ def test_the_simulated_example_goes_from_its_table_to_tuning_and_takes_another_y
     download.value.save_as(tmp_path / "example.csv")
     page.get_by_label("Choose files").set_input_files(tmp_path / "example.csv")
     page.get_by_label("These data are simulated").check()
+    page.get_by_label("What do you know of it").select_option("age-structured")
     entered = {"Name of the fishery": "Trial", "Oldest age": 15, "Natural mortality (M)": 0.25, "Full length": 70}
     entered |= {"Growth rate": 0.25, "Mass coefficient": 0.01, "Half are mature": 4, "95% are mature": 6}
     for label, value in (entered | {"Half are caught": 3, "95% are caught": 5}).items():

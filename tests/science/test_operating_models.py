@@ -1,17 +1,10 @@
 """The loop knows only the protocol, so a reference set may mix structures."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 import pytest
 
 import hcrlab
-from hcrlab.engine.loop import project
-from hcrlab.engine.operating_model import Conditioned, Equilibrium, Outlook, Truth, YearOutcome
-from hcrlab.engine.reference_points import best_of
-from hcrlab.engine.scenario import scenario_of
 from hcrlab.engine.series import series_of
-from hcrlab.engine.spec import SimulationSpec
 from hcrlab.figures.model import model_figures
 from hcrlab.fishery.in_words import assumptions_of
 from hcrlab.fitting.report import derived_rows, reference_table

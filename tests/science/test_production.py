@@ -194,7 +194,7 @@ def test_a_status_is_said_to_fight_the_index_only_if_it_does(tmp_path):
 def test_a_stock_too_small_for_its_catches_fails_with_a_step_that_works():
     size = "fit.parameters"
     bounded = {"production.unfished_biomass": {"low": 10, "high": 100, "log": True}}
-    with pytest.raises(InputError, match="raise the upper bound of production.unfished_biomass"):
+    with pytest.raises(InputError, match=r"raise the upper bound of production\.unfished_biomass"):
         hcrlab.evaluate(fit(edited(stock(), {size: bounded})))
     bounded["production.unfished_biomass"]["high"] = 1e4
     assert fit(edited(stock(), {size: bounded})).fits["base"].converged
