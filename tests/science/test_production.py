@@ -209,3 +209,19 @@ def test_the_command_fits_a_table_and_its_folder_runs(cli, tmp_path):
     assert (fishery.models["OM1"].production.shape, fishery.context.surveys) == (1, {"n1"})
     assert [cli(f"{command} {out}")[0] for command in ("check", "run")] == [0, 0]
     assert "--recruitment: this is for an assessment" in cli(f"import {source} --out {out}2 --recruitment ricker")[2]
+
+
+def test_the_command_picks_one_stock_from_a_table_of_many_and_adds_up_its_ports(cli, tmp_path):
+    rows = [
+        f"{2001 + n},{species},{port},{catch * share}"
+        for n, catch in enumerate(CATCH)
+        for species, port, share in (("Cod", "North", 750), ("Cod", "South", 250), ("Hake", "North", 9))
+    ]
+    (tmp_path / "ports.csv").write_text("\n".join(["Year,Species,Port,Landings (kg)", *rows]))
+    command = f"import {tmp_path / 'ports.csv'} --out {tmp_path / 'out'} --status low"
+    assert "--select or --keep" in cli(command)[2]
+    assert "Hake" in cli(f"{command} --select Haddock")[2]
+    assert "--sum-without" in cli(f"{command} --sum-without zeros")[2]
+    assert cli(f"{command} --select cod --add-up")[0] == 0
+    (catch,) = (values for key, values in hcrlab.load(tmp_path / "out").document["history"].items() if "catch" in key)
+    assert catch == pytest.approx(CATCH)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pydantic import Field
 
 from hcrlab.building.form import Form, Growth, Shape, State
+from hcrlab.building.imported import Choices
 from hcrlab.building.new import new_fishery
 from hcrlab.building.preview import TablePreview, preview
 from hcrlab.errors import InputError, plain_errors, quoted, unknown
@@ -16,9 +17,10 @@ from hcrlab.fitting import fit
 from hcrlab.importing.files import Source
 from hcrlab.importing.readers import READERS
 from hcrlab.importing.reference_set import name_from
+from hcrlab.importing.source import SelectionError
 from hcrlab.importing.uploads import MAX_FILES, ColumnUse, TableUse, Upload
 from hcrlab.loading.examination import ENDINGS
-from hcrlab.reading import MAX_BYTES
+from hcrlab.reading import MAX_BYTES, Options
 
 ROLES = ("catch", "cpue", "survey", "cv", "tac", "none")
 WORDS = {"cpue": "a catch rate", "survey": "a survey", "cv": "the CV of an index"}
@@ -37,6 +39,7 @@ class Answers(Section):
     process_sigma: float | None = None
     unit: str | None = Field(None, max_length=40, description="Of the catch, if its heading does not say")
     columns: dict[str, str] = Field({}, max_length=500, description="Roles by heading, in place of the guesses")
+    reading: Options = Field(Options(), description="How to read each table, and which of its rows")
 
 
 def are_tables(sources: Sequence[Source]) -> bool:
@@ -49,9 +52,12 @@ def are_tables(sources: Sequence[Source]) -> bool:
     )
 
 
-def production_fishery(sources: Sequence[Source], answers: Answers, title: str | None, tac: float | None) -> Fishery:
-    uploads, notes = _marked([_upload(source, name) for source in sources for name in source.files], answers)
-    title = title or sources[0].title(sources[0].name)[:80]
+def production_fishery(sources: Sequence[Source], choices: Choices, answers: Answers) -> Fishery:
+    uploads = [_upload(source, name) for source in sources for name in source.files]
+    if choices.select:
+        answers = answers.model_copy(update={"reading": _selecting(uploads, answers.reading, choices.select)})
+    uploads, notes = _marked(uploads, answers)
+    title = choices.title or (choices.select or sources[0].title(sources[0].name))[:80]
     stated = answers.model_dump(include={"growth", "shape", "process_sigma"}, exclude_none=True)
     for given, word, share in (
         (answers.first_status, "first_state", "start_depletion"),
@@ -60,7 +66,7 @@ def production_fishery(sources: Sequence[Source], answers: Answers, title: str |
         stated |= {} if given is None else {word if isinstance(given, str) else share: given}
     try:
         with plain_errors():
-            form = Form.model_validate({"title": title, "model": "production", "current_tac": tac} | stated)
+            form = Form.model_validate({"title": title, "model": "production", "current_tac": choices.tac} | stated)
         fishery = new_fishery(name_from(title, (), "stock").lower(), form, uploads)
     except InputError as error:
         raise error.at(ASKED_AS.get(error.field, error.field)) if error.field in ASKED_AS else error from None
@@ -79,16 +85,33 @@ def _upload(source: Source, name: str) -> Upload:
         return Upload(name=name[-255:], content=base64.b64encode(stream.read(MAX_BYTES + 1)))
 
 
+def _previews(uploads: list[Upload], options: Options) -> list[TablePreview]:
+    return preview([upload.model_copy(update={"tables": {"": TableUse(options=options)}}) for upload in uploads])
+
+
+def _selecting(uploads: list[Upload], options: Options, stock: str) -> Options:
+    """Keeping only the rows of one stock, in whichever column names it."""
+    categories = [category for table in _previews(uploads, options) for category in table.categories]
+    for category in categories:
+        if stock.lower() in map(str.lower, category.values):
+            return options.model_copy(update={"keep": options.keep | {category.header: [stock]}})
+    if not categories:
+        raise InputError("select", "the table has no column that tells several stocks apart")
+    raise SelectionError(stock, dict.fromkeys(value for category in categories for value in category.values))
+
+
 def _marked(uploads: list[Upload], answers: Answers) -> tuple[list[Upload], list[str]]:
     """With each column's use, and those uses in words."""
-    previews = preview(uploads)
+    previews = _previews(uploads, answers.reading)
     tables = [table for table in previews if table.shape == "by_year" and not table.problems]
     if not tables:
         problems = [problem for table in previews for problem in table.problems]
         raise (
             InputError("", " ".join(problems[:3])) if problems else InputError(uploads[0].name, "has no table by year")
         )
-    roles, notes = _stated_roles(tables, answers), []
+    roles = _stated_roles(tables, answers)
+    notes = [f"Left out: {problem}." for table in previews for problem in table.problems[:1]]
+    notes += [note for table in tables for note in table.notes]
     uses: list[dict[str, TableUse]] = [{} for _ in uploads]
     for table in tables:
         columns = []
@@ -104,10 +127,13 @@ def _marked(uploads: list[Upload], answers: Answers) -> tuple[list[Upload], list
             else:
                 notes.append(f"{quoted(column.header)} is {WORDS[role]}.")
             columns.append(ColumnUse(key=column.key, role=role, unit=unit))
-        uses[table.file][table.sheet] = TableUse(shape="by_year", columns=_with_owners(columns, table))
+        use = TableUse(options=answers.reading, shape="by_year", columns=_with_owners(columns, table))
+        uses[table.file][table.sheet] = use
     if not any(column.role == "catch" for of_file in uses for use in of_file.values() for column in use.columns):
         headings = ", ".join(quoted(column.header) for table in tables for column in table.columns[:12])
-        raise InputError("columns", f"none of {headings} is clearly the catch. Name it, as in HEADING=catch")
+        differ = ", ".join(quoted(category.header) for table in tables for category in table.categories)
+        rows = f". The rows differ in {differ}: choose some with --select or --keep" * bool(differ)
+        raise InputError("columns", f"none of {headings} is clearly the catch. Name it, as in HEADING=catch{rows}")
     return [upload.model_copy(update={"tables": use}) for upload, use in zip(uploads, uses, strict=True)], notes
 
 

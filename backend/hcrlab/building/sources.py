@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from hcrlab.building.from_tables import Answers, are_tables, production_fishery
 from hcrlab.building.imported import Choices, imported_fishery
@@ -27,6 +28,7 @@ def import_sources(
     process_sigma: float | None = None,
     unit: str | None = None,
     columns: Mapping[str, str] | None = None,
+    reading: Mapping[str, Any] | None = None,
 ) -> Fishery:
     """A fishery, ready to tune, from an assessment's folder, zip or file. Several make a reference set.
 
@@ -34,7 +36,7 @@ def import_sources(
     unit of spawning output. The import report is the fishery's `definition.imported`.
 
     Tables of only catches and indices give a fitted surplus-production fishery. `growth` and the keywords after it are
-    for those, as the options of `hcrlab import`.
+    for those, as the options of `hcrlab import`. `reading` has the options of a table, such as `keep` and `add_up`.
     """
     with plain_errors():
         choices = Choices.model_validate(
@@ -43,7 +45,7 @@ def import_sources(
         )
         answers = Answers.model_validate(
             {"growth": growth, "first_status": first_status, "status": status, "shape": shape, "unit": unit}
-            | {"process_sigma": process_sigma, "columns": columns or {}}
+            | {"process_sigma": process_sigma, "columns": columns or {}, "reading": reading or {}}
         )
     paths = [Path(path) for path in ([sources] if isinstance(sources, str | Path) else sources)]
     opened = [open_source(path) for path in paths]
@@ -57,9 +59,9 @@ def import_sources(
 
 def fishery_from(sources: Sequence[Source], choices: Choices, answers: Answers) -> Fishery:
     if are_tables(sources):
-        idle = choices.model_dump(exclude={"title", "tac"}, exclude_none=True)
+        idle = choices.model_dump(exclude={"title", "tac", "select"}, exclude_none=True)
         refuse(InputError(name, "this is for an assessment, and not for a table of catches") for name in idle)
-        return production_fishery(sources, answers, choices.title, choices.tac)
+        return production_fishery(sources, choices, answers)
     idle = answers.model_dump(exclude_defaults=True)
     refuse(InputError(name, "this is for a table of catches, and not for an assessment") for name in idle)
     return imported_fishery(sources, choices)

@@ -27,6 +27,9 @@ from hcrlab.warmup import when_compiling
 OPTIONS = {"break_at": "--break-at", "weights": "--weight", "columns": "--column"}
 OPTIONS |= {name: f"--{name}" for name in ("select", "recruitment", "limit", "tac", "title", "growth", "status")}
 OPTIONS |= {name: f"--{name.replace('_', '-')}" for name in ("first_status", "shape", "process_sigma", "unit")}
+READING = ("keep", "add_up", "series_by", "sum_without", "year_column", "decimal", "season")
+OPTIONS |= {f"reading.{name}": f"--{name.replace('_', '-')}" for name in READING} | {"reading": "--keep, --add-up"}
+ROWS = "For reading that table"
 TABLE = "For a table of catches and indices"
 STATES = "unfished, high, medium, low, very-low, or a share of unfished such as 0.3"
 
@@ -75,10 +78,32 @@ def import_assessment(
         list[str] | None,
         typer.Option(metavar="HEADING=ROLE", help="catch, cpue, survey, cv, tac or none.", rich_help_panel=TABLE),
     ] = None,
+    keep: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADING=VALUE", help="Only the rows with one of these values.", rich_help_panel=ROWS),
+    ] = None,
+    add_up: Annotated[
+        bool, typer.Option("--add-up", help="Add up the rows of each year.", rich_help_panel=ROWS)
+    ] = False,
+    series_by: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADING", help="A column whose values stay separate series.", rich_help_panel=ROWS),
+    ] = None,
+    sum_without: Annotated[
+        str | None, typer.Option(help="What a sum may leave out: blanks or confidential.", rich_help_panel=ROWS)
+    ] = None,
+    year_column: Annotated[
+        str | None, typer.Option(metavar="HEADING", help="The column of years or dates.", rich_help_panel=ROWS)
+    ] = None,
+    decimal: Annotated[str | None, typer.Option(help="point or comma.", rich_help_panel=ROWS)] = None,
+    season: Annotated[
+        str | None, typer.Option(help="The year that 2007/08 counts as: first or second.", rich_help_panel=ROWS)
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Make a fishery from an accepted assessment, or fit one to a table of catches and indices."""
     check_empty("--out", out)
+    reading = (_kept(keep or []), add_up, series_by or [], sum_without, year_column, decimal, season)
     try:
         with when_compiling(lambda: print("First run: compiling the simulation engine.", file=sys.stderr)):
             fishery = import_sources(
@@ -86,6 +111,7 @@ def import_assessment(
                 weights=weight, title=title, growth=growth, first_status=_state("first_status", first_status),
                 status=_state("status", status), shape=shape, process_sigma=process_sigma, unit=unit,
                 columns=dict(pair.rpartition("=")[::2] for pair in column or ()),
+                reading=dict(zip(READING, reading, strict=True)),
             )  # fmt: skip
     except InputError as error:
         raise error.at(OPTIONS.get(error.field, error.field)) from None
@@ -111,6 +137,16 @@ def import_assessment(
     _print("Cautions", warnings)
     path = as_argument(out)
     print(f"Wrote {', '.join(files)} in {out}. Next:\n  hcrlab run {path}\n  hcrlab serve {path}")
+
+
+def _kept(pairs: list[str]) -> dict[str, list[str]]:
+    kept: dict[str, list[str]] = {}
+    for pair in pairs:
+        heading, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError("--keep", f"must be HEADING=VALUE, not {quoted(pair)}")
+        kept.setdefault(heading, []).append(value)
+    return kept
 
 
 def _state(field: str, text: str | None) -> str | float | None:
