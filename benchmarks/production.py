@@ -74,7 +74,7 @@ def covered(stocks: int, years: int = 25, draws: int = DRAWS) -> Iterator[dict[s
 
 
 def main() -> None:
-    for years, indices in ((25, 1), (70, 3), (120, 6)):
+    for years, indices in ((25, 1), (70, 3), (120, 6), (200, 10)):
         fishery = simulated(np.random.default_rng(1), years, indices)[0]
         fits: list[Fishery] = []
         taken = seconds(lambda fishery=fishery, fits=fits: fits.append(fit(fishery)))  # type: ignore[misc]

@@ -14,7 +14,8 @@ from hcrlab.fitting.production.density import ProductionPosterior
 from hcrlab.fitting.production.sampler import Particles, sample
 
 DRAWS = 1000
-UNPINNED_DRAWS = 200
+LEAST_DRAWS, UNPINNED_SHARE = 250, 0.2
+LONG = 110  # years. The work grows with their square, so a longer history gets fewer draws
 SEED = 1  # so that the same data give the same fit
 ENOUGH_VALUES = 8  # for an index to tell its own error in a best fit, with no prior
 NO_STOCK = (
@@ -26,6 +27,7 @@ NO_STOCK = (
 def fit_production(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None, draws: int = DRAWS) -> Fitted:
     """The estimates are the posterior's medians, or with no process error its mode: the best fit."""
     random, posterior = np.random.default_rng(SEED), ProductionPosterior(fishery, om)
+    draws = min(draws, max(round(DRAWS * (LONG / len(posterior.catch)) ** 2), LEAST_DRAWS))
     particles = sample(posterior, draws, random, tick)
     if particles is None:
         cause = Cause(code=FitProblem.CATCH_NOT_TAKEN)
@@ -50,7 +52,7 @@ def fit_production(fishery: Fishery, om: str, tick: Callable[[], None] = lambda:
             central=_rounded(np.exp(np.median(path, axis=1)), 8),
             best_fit=not posterior.latents,
             memory=round(particles.memory, 3),
-            unpinned=_unpinned(fishery, om, random, tick) if posterior.indices and posterior.pins else {},
+            unpinned=_unpinned(fishery, om, draws, random, tick) if posterior.indices and posterior.pins else {},
         ),
     )
 
@@ -91,11 +93,11 @@ def _mode(posterior: ProductionPosterior, particles: Particles, random: np.rando
 
 
 def _unpinned(
-    fishery: Fishery, om: str, random: np.random.Generator, tick: Callable[[], None]
+    fishery: Fishery, om: str, draws: int, random: np.random.Generator, tick: Callable[[], None]
 ) -> dict[str, tuple[float, float]]:
     """What the indices alone say of each stated status, to tell whether the two agree."""
     alone, model = ProductionPosterior(fishery, om, pinned=False), fishery.stated[om]
-    if model.fit is None or (particles := sample(alone, UNPINNED_DRAWS, random, tick)) is None:
+    if model.fit is None or (particles := sample(alone, max(int(UNPINNED_SHARE * draws), 100), random, tick)) is None:
         return {}
     path = alone.trajectory(particles.parameters, particles.latent).log_depletion
     rows = {name: path[pin.year - model.start.year] for name, pin in model.fit.pins.items() if not pin.off}
