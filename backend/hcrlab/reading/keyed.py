@@ -1,30 +1,26 @@
 """A table as series against year or age, whether it came wide, long or transposed."""
 
-import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from hcrlab.errors import InputError, quoted
 from hcrlab.reading import cells, columns
-from hcrlab.reading.cells import is_calendar_year, is_missing, is_number, is_withheld, lower_edge, split_heading
+from hcrlab.reading.cells import is_calendar_year, is_number, is_withheld, lower_edge, split_heading
 from hcrlab.reading.columns import (
-    FLR_DIMENSIONS,
-    LABELS,
-    QUANTITIES,
-    VALUES,
     ages_across,
-    label,
     year_column,
     years_across,
 )
+from hcrlab.reading.downward import downward
+from hcrlab.reading.drafts import Draft, ReadKey
 from hcrlab.reading.limits import MAX_AGES, MAX_YEARS, check_extent
-from hcrlab.reading.quantities import CATCH, WEIGHT, cannot_be_catch, mentions
-from hcrlab.reading.rows import kept, listed, naming_columns
+from hcrlab.reading.quantities import cannot_be_catch, mentions
+from hcrlab.reading.rows import kept, listed
 from hcrlab.reading.sums import Part, added_up, coverage
-from hcrlab.reading.table import Problems, Table, TableRow
-from hcrlab.reading.units import is_only_unit, tonnes_in, unit_among, unit_ending, unit_of_catch
+from hcrlab.reading.table import Problems, Table
+from hcrlab.reading.transposed import transposed
+from hcrlab.reading.units import tonnes_in, unit_among, unit_ending, unit_of_catch
 
-ReadKey = Callable[[str, str], int]  # from a place and a cell
 _MOST_NOTES = 12
 
 
@@ -71,25 +67,6 @@ class Keyed:
     notes: list[str]
     series: list[KeyedSeries]
     several_stocks: bool = False  # whether its series are named by species or stock
-
-
-@dataclass
-class _RawSeries:
-    header: str
-    unit: str
-    heading: str
-    quantity: str
-    label: str
-    parts: dict[int, list[Part]] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class _Layout:
-    """The series of a table, before any rows are added up."""
-
-    drafts: list[_RawSeries]
-    labels: list[int]
-    rows: list[tuple[int, TableRow]]  # with their years, if those run down
 
 
 def by_year(table: Table) -> Keyed:
@@ -141,9 +118,9 @@ def _keyed(table: Table, what: str, column: int | None, read: ReadKey, problems:
     notes = list(table.notes)
     if column is None:
         notes.append(f"The {what}s run across the top, with a row for each series.")
-        layout = _transposed(table, what, read, categories, problems, notes)
+        layout = transposed(table, what, read, categories, problems, notes)
     else:
-        layout = _down(table, column, read, categories, problems, notes)
+        layout = downward(table, column, read, categories, problems, notes)
     keys = sorted({key for draft in layout.drafts for key in draft.parts})
     check_extent(table.source, columns=len(layout.drafts), cells=len(layout.drafts) * len(keys))
     dates = [column] if column is not None and columns.is_dated(table, column) else []
@@ -181,7 +158,7 @@ def _keyed(table: Table, what: str, column: int | None, read: ReadKey, problems:
 
 
 def _series(
-    table: Table, what: str, keys: list[int], draft: _RawSeries, by_key: dict[int, Part], title_unit: str
+    table: Table, what: str, keys: list[int], draft: Draft, by_key: dict[int, Part], title_unit: str
 ) -> KeyedSeries:
     name, (key, unit) = quoted(draft.header)[1:-1], split_heading(draft.header)
     texts = [by_key[at].text if at in by_key else "" for at in keys]
@@ -196,184 +173,3 @@ def _series(
     if title_unit and one.holds_numbers and not one.any_unit and not cannot_be_catch(draft.quantity):
         return replace(one, title_unit=title_unit)
     return one
-
-
-def _idle_dimensions(table: Table) -> list[int]:
-    """The columns of an FLR quantity that have one value throughout, and so say nothing."""
-    if not {*FLR_DIMENSIONS, "data"} <= set(table.keys):
-        return []
-    return [
-        at
-        for at, key in enumerate(table.keys)
-        if key in ("age", "quant", *FLR_DIMENSIONS) and len(set(table.texts(at))) == 1
-    ]
-
-
-def _stated_unit(table: Table, row: TableRow, units: int | None, scales: int | None) -> str:
-    unit = "" if units is None or is_missing(row.cells[units]) or row.cells[units] == "unique" else row.cells[units]
-    scale = "" if scales is None or row.cells[scales].lower() in ("units", "0", "1") else row.cells[scales]
-    return f"{scale} {unit}".strip()
-
-
-def _quantity(table: Table, row: TableRow, naming: Sequence[int], *more: str) -> str:
-    return " ".join(filter(None, [*(row.cells[at] for at in naming), *more]))
-
-
-def _add(draft: _RawSeries, key: int, part: Part, unit: str, problems: Problems) -> None:
-    if unit.lower() != draft.unit.lower() and not is_missing(part.text):
-        if all(is_missing(earlier.text) for year in draft.parts.values() for earlier in year):
-            draft.unit = unit
-        else:
-            problem = f"is in {quoted(unit)}, but earlier rows are in {quoted(draft.unit)}. Use one unit"
-            problems.add(InputError(part.place, problem))
-    draft.parts.setdefault(key, []).append(part)
-
-
-def _is_amount(header: str) -> bool:
-    return (mentions(header, CATCH, WEIGHT) or is_only_unit(header)) and not cannot_be_catch(header)
-
-
-def _down(
-    table: Table, column: int, read: ReadKey, categories: list[int], problems: Problems, notes: list[str]
-) -> _Layout:
-    read_rows = [(problems.attempt(read, table.where(row, column), row.cells[column]), row) for row in table.rows]
-    rows = [(key, row) for key, row in read_rows if key is not None]
-    value, idle, options = table.column(VALUES), _idle_dimensions(table), table.options
-    repeats = len({key for key, _ in rows}) < len(rows)
-    usual = [at for at in columns.label_columns(table, repeats, value is not None) if at not in idle]
-    labels = naming_columns(table, rows, [at for at in categories if at not in idle], usual)
-    chosen = bool(options.keep or options.add_up or labels != usual)
-    flags = [at for at in range(len(table.headers)) if columns.is_flag(table, at)]
-    others = [at for at in range(len(table.headers)) if at not in (column, *labels, *idle)]
-    if labels or chosen:
-        others = [
-            at
-            for at in others
-            if at == value or (table.holds_numbers(at) and not (chosen and at in (*categories, *flags)))
-        ]
-    measures = [at for at in others if table.keys[at] != "cv"]
-    amounts = [at for at in measures if _is_amount(table.headers[at])]
-    is_money = bool(amounts) and value is not None and table.keys[value] in ("value", "values")
-    if is_money and chosen:  # the landings' value, which is not the column of all the series' values
-        value, labels = None, [at for at in labels if columns.varies(table, at)]
-    if labels:
-        notes.append(f"The table is long: its series are named by {' and '.join(table.names[at] for at in labels)}.")
-    main = value if value is not None else measures[0] if len(measures) == 1 else None
-    with_unit = amounts[0] if len(amounts) == 1 and (is_money or main is None) else main
-    units, scales = columns.first_of(table, columns.UNITS), columns.first_of(table, columns.SCALES)
-    naming = [
-        at
-        for at, key in enumerate(table.keys)
-        if (at in labels and not columns.is_place(table, at)) or (key in QUANTITIES and not table.holds_numbers(at))
-    ]
-    header_units = [split_heading(header)[1] for header in table.headers]
-    drafts: dict[tuple[str, int], _RawSeries] = {}
-    seen: dict[tuple[str, int], TableRow] = {}
-    for key, row in rows:
-        if (name := problems.attempt(label, table, row, labels)) is None:
-            continue
-        group, own_unit = split_heading(name)
-        if (first := seen.setdefault((group, key), row)) is not row and not options.add_up:
-            problem = f"{key} is given twice{f' for {quoted(name)}' * bool(labels)}, first in row {first.number}"
-            if periods := [
-                at for at in (column, *categories) if columns.is_period(table, at) and row.cells[at] != first.cells[at]
-            ]:
-                advice = f"The rows differ in {table.names[periods[0]]}: add them up, or choose which to keep"
-                raise InputError(table.where(row, column), f"{problem}. {advice}")
-            problems.add(InputError(table.where(row, column), problem))
-            continue
-        for at in others:
-            unit = _stated_unit(table, row, units, scales) if at == with_unit else ""
-            unit = unit or (own_unit if at == main else "") or header_units[at]
-            if (group, at) not in drafts:
-                check_extent(table.source, columns=len(drafts) + 1)
-                header = _long_name(table, name, at, value, main) if labels else table.headers[at]
-                heading = f"{table.source}, row {row.number}" if labels else table.heading
-                is_plain = at == value and not is_money
-                quantity = _quantity(
-                    table,
-                    row,
-                    naming if is_plain or at == main else [],
-                    table.groups.get(at, ""),
-                    "" if is_plain else table.headers[at],
-                )
-                drafts[group, at] = _RawSeries(header, unit, heading, quantity, name)
-            place = table.where(row, at) + (f" of {quoted(name)[1:-1]}" if labels else "")
-            _add(drafts[group, at], key, Part(columns.flagged(table, row, at, flags), place, row), unit, problems)
-    # A long table's cv column is blank for the series that have none.
-    filled = [
-        draft
-        for (_, at), draft in drafts.items()
-        if not labels or at == main or not all(is_missing(part.text) for year in draft.parts.values() for part in year)
-    ]
-    return _Layout(filled, labels, rows)
-
-
-def _long_name(table: Table, name: str, column: int, value: int | None, main: int | None) -> str:
-    """NAME and NAME_cv beside a value column, and otherwise COLUMN_NAME, as in catch_trawl."""
-    if column == value:
-        return name
-    key, group = table.keys[column], split_heading(name)[0]
-    if value is not None or (key == "cv" and main is None):
-        return f"{group}_{key}"
-    return f"{table.keys[main]}_{group}_cv" if key == "cv" and main is not None else f"{key}_{group}"
-
-
-def across(table: Table, fits: Callable[[str], bool], skip: Collection[int], notes: list[str]) -> list[int]:
-    """The columns that should each be a year or an age: all from the first that is, but for totals and remarks."""
-    first = next(at for at, header in enumerate(table.headers) if at not in skip and fits(header))
-    fitting = []
-    for at, header in enumerate(table.headers):
-        summary = mentions(header, "(sub)?totals?|sum|mean|average|change|%") or table.keys[at] in ("n", "sample_size")
-        if at in skip or (at < first and not _is_misspelt(header)):
-            continue
-        if fits(header) or (table.holds_numbers(at) and not summary):
-            fitting.append(at)
-        elif not columns.is_flag(table, at):
-            notes.append(f"The column {quoted(header)} is left out.")
-    return fitting
-
-
-def _is_misspelt(header: str) -> bool:
-    """Whether it could be meant as a year or an age, which "Country (ISO3 code)" could not."""
-    return any(letter.isdigit() for letter in header) and not re.search(r"(?i)(?!age|len)\b[a-z]{3}", header)
-
-
-def _transposed(
-    table: Table, what: str, read: ReadKey, categories: list[int], problems: Problems, notes: list[str]
-) -> _Layout:
-    fits = is_calendar_year if what == "year" else lambda header: lower_edge(header) is not None
-    if not any(map(fits, table.headers[1:])) or fits(table.headers[0]):
-        raise InputError(table.heading, "needs a first column with the name of each series")
-    candidates = across(table, fits, [0], notes)
-    by_group: dict[str, dict[int, int]] = {}  # a year may have several columns, such as its quantity and its value
-    for at in candidates:
-        key = problems.attempt(read, f"{table.heading}, {table.names[at]}", table.headers[at])
-        if key is not None and by_group.setdefault(table.groups.get(at, ""), {}).setdefault(key, at) != at:
-            problems.add(InputError(table.heading, f"{key} is given twice"))
-    flags = {at: [at + 1] for at in candidates if at + 1 < len(table.headers) and columns.is_flag(table, at + 1)}
-    units, scales = columns.first_of(table, columns.UNITS), columns.first_of(table, columns.SCALES)
-    rows = [(0, row) for row in table.rows]
-    usual = [at for at in range(candidates[0]) if at == 0 or table.keys[at] in LABELS]
-    labels = naming_columns(table, rows, categories, usual)
-    naming = [
-        at
-        for at in range(candidates[0])
-        if at != units and not columns.is_place(table, at) and (at in labels or not columns.varies(table, at))
-    ]
-    drafts: dict[tuple[object, str], _RawSeries] = {}
-    for row in table.rows:
-        if (name := problems.attempt(label, table, row, labels)) is None:
-            continue
-        for group, by_key in by_group.items():
-            unit = _stated_unit(table, row, units, scales) or split_heading(group)[1] or split_heading(name)[1]
-            header = f"{name or 'Sum'} {group if len(by_group) > 1 else ''}".strip()
-            new = _RawSeries(
-                header, unit, f"{table.source}, row {row.number}", _quantity(table, row, naming, group), name
-            )
-            draft = drafts.setdefault((name.lower() if table.options.add_up else row.number, group), new)
-            check_extent(table.source, columns=len(drafts))
-            for key, at in by_key.items():
-                part = Part(columns.flagged(table, row, at, flags.get(at, [])), table.where(row, at), row)
-                _add(draft, key, part, unit, problems)
-    return _Layout(list(drafts.values()), labels, rows)

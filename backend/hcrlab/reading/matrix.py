@@ -8,10 +8,11 @@ from hcrlab.errors import InputError, quoted
 from hcrlab.reading import cells
 from hcrlab.reading.cells import is_calendar_year, lower_edge, split_heading
 from hcrlab.reading.columns import FLR_DIMENSIONS, VALUES, ages_across, label, label_columns, year_column, years_across
-from hcrlab.reading.keyed import across, check_ages, check_years
+from hcrlab.reading.keyed import check_ages, check_years
 from hcrlab.reading.limits import check_extent
 from hcrlab.reading.rows import kept
 from hcrlab.reading.table import Problems, Table, TableRow
+from hcrlab.reading.transposed import across
 
 _PARTS = ("sex", "gender", "area", "morph", "bio_pattern", "platoon", "birthseas", "settlement")
 
