@@ -8,6 +8,7 @@ Anything but an InputError is a fault, and so is a slow answer. FOLDER gets the 
 import functools
 import gc
 import importlib
+import json
 import random
 import re
 import sys
@@ -18,19 +19,20 @@ from pathlib import Path
 from types import FunctionType
 
 import atheris
+from pydantic import ValidationError
 
 from hcrlab.building.imported import Choices, assembled
-from hcrlab.building.preview import preview
+from hcrlab.building.preview import as_guessed, preview
 from hcrlab.bundled.example import example_files
 from hcrlab.errors import InputError
 from hcrlab.fishery.folder import SEEDS
 from hcrlab.importing.files import source_of
 from hcrlab.importing.readers import read_source
-from hcrlab.importing.uploads import Upload
+from hcrlab.importing.uploads import Chosen, Upload
 from hcrlab.loading import checked
 from hcrlab.loading.archive import unzipped, zipped
 from hcrlab.loading.files import files_in, files_of
-from hcrlab.reading import unpack
+from hcrlab.reading import Options, unpack
 from tests import made_up_assessments as made_up
 
 Files = dict[str, bytes]
@@ -46,6 +48,27 @@ TABLES = (
     'age,"mass, kg",maturity\n1,0.2,0%\n2,0.5,50%\n3+,1,100%\n',
     "year,series,length,value\n2001,a,10-20,3\n2001,a,20-30,4\n2002,a,10-20,1\n",
     "series 2001 2002 2003\ncatch 1 2 3\ncpue 1e-3 . 2\n",
+)
+# Each is read as it stands and with its choices, which are mutated too: they are the first line, as JSON.
+CHOICES = (
+    (
+        {"keep": {"Species": ["Cod"]}, "add_up": True, "series_by": ["Port"], "sum_without": "blanks"},
+        "Landings (thousands)\nYear,Month,Species,Port,Pounds,Status\n2001,1,Cod,A,5,\n2001,2,Cod,A,0,c\n"
+        "2001,1,Cod,B,(1),\n2002*,1,Eel,All,7 p,\n(1) Confidential\n",
+    ),
+    (
+        {"keep": {"geo": ["DK", "IE"]}, "add_up": True, "sum_without": "confidential"},
+        "species,unit,geo\\TIME_PERIOD\t2001\t2002\nCOD,TLW,DK\t1.5\t2 ep\nCOD,TLW,IE\t: c\t<0.5\nCOD,TLW,EU28\t3\t4\n",
+    ),
+    (
+        {"header_row": 1, "header_rows": 3, "season": "second", "decimal": "point"},
+        "Year,Trawl,,SSB,High,Low\n,Landings,Discards,,,\nyr,t,kg,kt,,\n2001/02,5,1,9,10,8\n2002/03,6,x,9,10,8\n",
+    ),
+    (
+        {"year_column": "time", "add_up": True, "encoding": "cp1252"},
+        "time,area,catch,catch unit\nUTC,,,\n2001-01-16T00:00:00Z,27.4,5,kg\n2001-02-16T00:00:00Z,27.7,6,kg\n",
+    ),
+    ({"add_up": True}, "Country,Unit,[2001],S,[2002],S\nPeru,TLW,1,E,0,Q\nChile,TLW,2,,0,...\n"),
 )
 NUMBERS = ("0", "-1", "1", "2", "0.5", "200", "9999", "1e308", "-1e308", "1e-320", "nan", "inf", "9" * 400, "9" * 5000)
 VALUES = (*NUMBERS, '""', '"x"', "[]", "[[]]", "[0]", "{}", "true", "null", "1979-05-27", '"\\ud800"', "²", "٣", "\0")
@@ -64,12 +87,23 @@ def tables() -> list[tuple[Target, bytes]]:
     def read(content: bytes) -> object:
         return [table.model_dump_json() for table in preview([Upload.model_construct(name="t", content=content)])]
 
+    def choose(content: bytes) -> object:
+        choices, _, text = content.partition(b"\n")
+        try:
+            options = Options.model_validate_json(choices)
+        except ValidationError:
+            options = Options()
+        read(text)
+        chosen = Chosen.of([as_guessed("t", text, options)[0]])
+        return [column.tonnes() for column in chosen.yearly if column.use.role == "catch"]
+
     ods = unpack("", (WORKBOOKS / "history.ods").read_bytes())
     seeds = [*(text.encode() for text in TABLES * 6), TABLES[0].encode("utf-16")]
     seeds += [made_up.lowestoft(4, 1, made_up.MASS), made_up.lowestoft_survey()]
     seeds += [path.read_bytes() for path in sorted(WORKBOOKS.iterdir())]
+    chosen = [(choose, f"{json.dumps(options)}\n{text}".encode()) for options, text in CHOICES]
     inner = (lambda content: read(zipped(ods | {"content.xml": content})), ods["content.xml"])
-    return [*((read, seed) for seed in seeds), inner]
+    return [*((read, seed) for seed in seeds), inner, *chosen * 6]
 
 
 def fishery() -> list[tuple[Target, bytes]]:

@@ -226,6 +226,7 @@ def test_a_rate_is_never_added_up_nor_are_different_quantities_or_units():
     assert series(text, add_up=True) == {"catch": {2001: 3}, "survey_index": {2001: 7}, "tac": {2001: 90}}
     text = "Time,Var,Value,EPU\n2001,Landings,1,A\n2001,Landings,2,B\n2001,Revenue,50,A\n"
     assert series(text, add_up=True) == {"landings": {2001: 3}, "revenue": {2001: 50}}
+    assert "Use one unit" in said("year,fleet,catch,catch_unit_code\n2001,a,1,MT\n2001,b,2,NO\n", add_up=True)
     assert "Use one unit" in said("year,port,value,unit\n2001,a,1,t\n2001,b,2,kg\n", add_up=True)
 
 
@@ -236,6 +237,41 @@ def test_a_total_is_not_added_to_its_parts(names):
     )
     assert f'"{names[0]}"' in shown("year,area,catch\n" + rows, add_up=True).problems[0]
     assert series("year,area,catch\n" + rows, add_up=True, keep={"area": names[1:]}) == {"catch": {2001: 5, 2002: 5}}
+
+
+def test_a_region_beside_its_parts_is_neither_added_to_them_nor_guessed_to_be_a_fleet():
+    text = "year,port,catch\n2001,a,5\n2001,b,c\n2001,Statewide,9\n"
+    assert "looks like a total" in said(text, add_up=True, sum_without="confidential")
+    assert roles(text) == roles("year,area,catch\n2001,27.4,9\n2001,27.4.a,5\n") == {}
+
+
+def test_two_assessments_of_one_stock_are_neither_added_up_nor_fleets():
+    text = "AssessmentYear,Year,Catch\n2019,2001,5\n2021,2001,6\n"
+    assert "Keep one of them" in said(text, add_up=True)
+    assert roles(text) == {}
+    assert series(text, keep={"AssessmentYear": ["2021"]}) == {"catch": {2001: 6}}
+
+
+def test_different_quantities_are_not_added_up_whatever_their_column_is_called():
+    assert series("Item,2001,2002\nLandings,5,6\nEffort,50,60\n", add_up=True) == {
+        "landings": {2001: 5, 2002: 6},
+        "effort": {2001: 50, 2002: 60},
+    }
+
+
+def test_rows_that_no_column_tells_apart_can_be_added_up():
+    assert shown("time,catch\n2001-01-16,5\n2001-02-16,6\n").repeats_years
+    assert not shown("time,catch\n2001-01-16,5\n2002-02-16,6\n").repeats_years
+
+
+def test_a_scale_in_the_title_or_a_second_unit_below_is_not_passed_over():
+    assert shown("Landings (thousands)\nYear,Pounds\n2001,5\n").columns[0].in_tonnes is None
+    assert "starts a table in kg" in said("Landings (t)\nYear,Catch\n2001,5\nLandings (kg)\nYear,Catch\n2002,7000\n")
+
+
+def test_withheld_rows_that_are_not_kept_are_named():
+    text = "year,species,catch\n2001,Cod,5\n2001,Withheld for confidentiality,9\n"
+    assert "may hold some of this catch" in said(text, keep={"species": ["Cod"]})
 
 
 @pytest.mark.parametrize("cell", ["c", "0 c", "x", "*", "np", "(D)", "Confidential"])
@@ -351,6 +387,73 @@ AGENCIES = {
         {"keep": {"Commodity": ["Prawns"], "Section": ["Quantity"]}},
         {2001: 5, 2003: 7},
     ),
+    "Maine DMR, with the value in two units": (
+        "YEAR,POUNDS,VALUE,VALUE(millions)\n2001,2000,5000000,5.0\n",
+        {},
+        {2001: 2000 * POUND},
+    ),
+    "Eurostat, TSV": (
+        "freq,species,fishreg,unit,geo\\TIME_PERIOD\t2001 \t2002 \t2003 \nA,COD,27,TLW,DK\t10.5 \t12 p\t13 ep\n"
+        "A,COD,27,TLW,IE\t1 d\t: c\t3 b\nA,HAD,27,TLW,DK\t1 \t2 \t: z\n",
+        {"keep": {"species": ["COD"]}, "add_up": True},
+        {2001: 11.5, 2003: 16},
+    ),
+    "Eurostat, in thousands": ("unit,geo,TIME_PERIOD,OBS_VALUE\nTHS_T,DK,2001,5\n", {}, {2001: 5000}),
+    "Eurostat, workbook": (
+        "Unit of measure,,Tonnes live weight,,\n,,,,\nTIME,2001,,2002,\nDenmark,10,,12,p\nIreland,3,,:,c\n"
+        "Special value,,,,\n:,not available,,,\n",
+        {"add_up": True, "sum_without": "blanks"},
+        {2001: 13},
+    ),
+    "ERDDAP, with a unit of 1": ("time,catch_t,index\nUTC,,1\n2001-01-01T00:00:00Z,5,2\n", {}, {2001: 5}),
+    "ICES, stock assessment graphs": (
+        "Year,StockSize,Catches,Landings,StockSizeUnits,CatchesLandingsUnits\n2001,50,12,10,tonnes,1000 tonnes\n",
+        {},
+        {2001: 12_000},
+    ),
+    "ICES, advice": (
+        "Year,Recruitment,High,Low,SSB,High,Low,Landings\n,thousands,,,tonnes,,,tonnes\n2001,100,120,80,50,60,40,10\n",
+        {},
+        {2001: 10},
+    ),
+    "ICES, historical": (
+        "Catch (t)\nCountry,1950,1951\nDenmark,10,<0.5\nNorway,0 0,5\n",
+        {"add_up": True},
+        {1950: 10, 1951: 5},
+    ),
+    "RAM Legacy, with three measures of catch": (
+        "tsid,tsyear,tsvalue\nTC-MT,2001,6\nTCbest-MT,2001,7\nTL-MT,2001,4\n",
+        {},
+        {2001: 7},
+    ),
+    "ICCAT": (
+        "RecID,YearC,Decade,Flag,Qty_t\n1,2001,2000,Japan,5\n2,2001,2000,Ghana,6\n3,2001,2000,Ghana,1\n",
+        {"keep": {"Flag": ["Ghana"]}, "add_up": True},
+        {2001: 7},
+    ),
+    "PacFIN": ("LANDING_YEAR,LANDED_WEIGHT_MTONS,ROUND_WEIGHT_MTONS,LANDED_WEIGHT_PPP\n2001,5,6,2\n", {}, {2001: 6}),
+    "Fisheries of the United States": (
+        "Year,Landings,,Value\n,Thousand,Metric,Thousand\n,pounds,tons,dollars\n2001,2205,1000,9\n2002,(1),(1),9\n"
+        "(1) Confidential\n",
+        {},
+        {2001: 2205e3 * POUND},
+    ),
+    "DFO, by area": ("Lobster landings (t)\nSeason,LFA 33,LFA 34,Total\n2001-02,10,20,30\n", {}, {2001: 30}),
+    "Areas by number": (
+        "Year,SPA,Landings (t)\n2001,1,10\n2001,3,20\n2002,1,11\n2002,3,21\n",
+        {"keep": {"SPA": ["3"]}},
+        {2001: 20, 2002: 21},
+    ),
+    "OECD": ("UNIT_MEASURE,TIME_PERIOD,OBS_VALUE,UNIT_MULT\nT,2001,5,3\n", {}, {2001: 5000}),
+    "Summaries below": ("Year,catch_1e3_t\n2001,5\n5-yr average,4\nMax,5\n% change,-4\n", {}, {2001: 5000}),
+    "Quota monitoring": (
+        "Year,Landings (lb ww),ACL (lb ww),Catch limit (t),Cumulative landings (t),of which landed abroad (t)\n"
+        "2001,500,900,1,2,3\n",
+        {},
+        {2001: 500 * POUND},
+    ),
+    "Norway": ("Fangstår;Catch (tonn)\n2001;5\n2002;6\n2003;7\n", {}, {2001: 5, 2002: 6, 2003: 7}),
+    "Months by name": ("Month,Catch (t)\nJan 2001,5\nFebruary 2001,6\n", {"add_up": True}, {2001: 11}),
     "Statistics Canada": (
         "REF_DATE,GEO,Species,UOM,SCALAR_FACTOR,VALUE,STATUS\n2001,Quebec,Cod,Tonnes,thousands,2,\n"
         "2002,Quebec,Cod,Tonnes,thousands,,x\n2001,Yukon,Cod,Tonnes,thousands,1,\n",

@@ -11,14 +11,19 @@ from hcrlab.errors import InputError
 from hcrlab.reading import Keyed, KeyedSeries, Matrix, tonnes_in
 from hcrlab.reading.quantities import CATCH, COUNT, MONEY, QUOTA, WEIGHT, cannot_be_catch, is_rate, mentions, words
 from hcrlab.reading.rows import listed
+from hcrlab.reading.sums import wholes_among
 from hcrlab.reading.units import is_only_unit
 
 MOST_CATCHES = 20  # more than these are rows to choose among, and not fleets
 TOTAL = r"(catch(es)?|tc(best)?|.*(?<![a-z])(total|all|sum)(?![a-z]).*?)(_(t|kg|kt|tonnes))?"
 CATCH_MASS = r"\b(wcatch|weca|cw|catch (mass|weights?|wt)|(mass|weights?) (in )?(the )?catch)\b"
+# Words that say how a catch is measured and not whose it is, and those of them to prefer.
+FULLEST = ("tcbest", "catch(es)?|tc|removals?", "live|round|whole|green|ww", "estimated?s?|ices")
+MEASURE = "|".join([*FULLEST, WEIGHT, "landings?|landed|tl(best)?|gutted|dressed|gw|meat|official|reported|nominal"])
 NO_ROLE = (
     r"se|sd|var|variance|effort|lower|upper|low|high|lo|hi|ci|[lu]cl|exploitation|mortality|f|temp\w*|sst|length|id|code"
     r"|year|\w*msy|advice|advised|predicted|fitted|residuals?|ratio|percent|share"
+    r"|pse|cum(ulative)?|change|which|used|remaining|targets?|limits?|acl|abc|ofl"
 )
 
 
@@ -99,7 +104,7 @@ def roles_by_year(keyed: Keyed) -> tuple[list[str], list[str]]:
     guesses = [_Guess(series, _numbers(series)) for series in keyed.series]
     if keyed.several_stocks:
         return [""] * len(guesses), [
-            "The rows are of several species or stocks, so no column is guessed. Keep those of one."
+            "The rows are of several species, stocks or assessments, so no column is guessed. Keep those of one."
         ]
     for guess in guesses:
         guess.role = _yearly_role(guess, keyed.keys)
@@ -109,18 +114,28 @@ def roles_by_year(keyed: Keyed) -> tuple[list[str], list[str]]:
     # With nothing else to be, a lone mass is the catch if its rows were added up or its title is about catches.
     if len(in_mass) == 1 and not _catches(guesses) and (in_mass[0].series.title_unit or not in_mass[0].series.quantity):
         in_mass[0].role, unnamed = "catch", []
+    elif not _catches(guesses) and (total := _titled_total(in_mass)):
+        total.role, unnamed = "catch", []
     if (
         len({guess.series.label for guess in _catches(guesses)}) > MOST_CATCHES
         or len(_catches(guesses)) > 3 * MOST_CATCHES
     ):
         notes = _pass_over(_catches(guesses), "There are too many catches to be fleets. Keep some rows, or add them up")
     else:
-        notes = [*_one_unit(guesses), *_total_or_parts(guesses), *_all_or_none(guesses, unnamed)]
+        notes = [*_one_unit(guesses), *_total_or_parts(guesses), *_one_measure(guesses), *_not_nested(guesses)]
+        notes += _all_or_none(guesses, unnamed)
     return [guess.role for guess in guesses], notes
 
 
 def _catches(guesses: Sequence[_Guess]) -> list[_Guess]:
     return [guess for guess in guesses if guess.role == "catch"]
+
+
+def _titled_total(masses: Sequence[_Guess]) -> _Guess | None:
+    """Under a title about catches, the column called Total, if the others are its parts."""
+    totals = [one for one in masses if one.series.title_unit and mentions(one.series.key, "total")]
+    parts = [one.tonnes for one in masses if not mentions(one.series.key, "total")]
+    return next((one for one in totals if is_total(one.tonnes, parts)), None)
 
 
 def _could_be_catch(series: KeyedSeries) -> bool:
@@ -137,7 +152,7 @@ def _yearly_role(guess: _Guess, years: Sequence[int]) -> str:
         return ""
     if mentions(said, "cv"):
         return "cv" if max(values) <= 300 and (not mentions(said, CATCH) or mentions(said, "rates?|per")) else ""
-    if mentions(re.sub(r"(?i)index.value", "index", said), MONEY):
+    if mentions(re.sub(r"(?i)(index|ssb).value", r"\1", said), MONEY):
         return ""
     if mentions(said, QUOTA):
         return "" if is_rate(said) else "tac"
@@ -196,6 +211,34 @@ def _total_or_parts(guesses: Sequence[_Guess]) -> list[str]:
     whole = adds_up(total) and all(len(part.known) >= len(total.known) for part in parts)
     whole &= not any(mentions(part.series.quantity, "discards?") for part in parts)  # which are no fleet
     return _pass_over([total] if whole else parts, f"{total.series.header} looks like a total")
+
+
+def _one_measure(guesses: Sequence[_Guess]) -> list[str]:
+    """Live and landed weight, or catch and landings, of the same fleet are not two catches. The fullest is used."""
+    by_fleet: dict[frozenset[str], list[_Guess]] = {}
+    for guess in _catches(guesses):
+        said = words(f"{guess.series.label} {guess.series.quantity}")
+        fleet = frozenset(word for word in said if not re.fullmatch(MEASURE, word) and not tonnes_in(word))
+        by_fleet.setdefault(fleet, []).append(guess)
+
+    def fullness(guess: _Guess) -> tuple[int, list[bool]]:
+        return len(guess.known), [mentions(guess.series.quantity, pattern) for pattern in FULLEST]
+
+    others = [
+        one
+        for same in by_fleet.values()
+        if len({one.series.quantity for one in same}) == len(same)
+        for one in sorted(same, key=fullness, reverse=True)[1:]
+    ]
+    return _pass_over(others, "The same catch seems to be measured in more than one way")
+
+
+def _not_nested(guesses: Sequence[_Guess]) -> list[str]:
+    catches = _catches(guesses)
+    wholes = wholes_among(sorted({name for one in catches for name in one.series.label.split()}))
+    if not wholes or len({one.series.label for one in catches}) < 2:
+        return []
+    return _pass_over(catches, f"{listed(wholes)} may take in the other rows")
 
 
 def _is_whole(name: str) -> bool:

@@ -23,6 +23,7 @@ from hcrlab.reading import (
     unit_ending,
 )
 from hcrlab.reading.cells import WITHHELD, is_withheld
+from hcrlab.reading.columns import repeats_years
 from hcrlab.reading.quantities import words
 from hcrlab.reading.table import DETECT
 
@@ -56,6 +57,7 @@ class TablePreview(BaseModel):
     raw: list[list[str]] = Field([], description="The first rows as they stand, when they could not be read")
     headers: list[str] = Field([], description="As they stand")
     categories: list[Category] = Field([], description="The columns by which rows can be kept or added up")
+    repeats_years: bool = Field(False, description="Whether a year has several rows, which could be added up")
     keys: list[int] = Field([], description="Years or ages")
     columns: list[ColumnPreview] = []
     blocks: dict[str, BlockPreview] = {}
@@ -100,7 +102,7 @@ def _table(file: int, table: Table, shape: Shape | None) -> TablePreview:
     shown = TablePreview(file=file, sheet=table.sheet, source=table.source, notes=table.notes, shape=shape)
     shown.headers = table.names[:MAX_SHOWN]
     with suppress(InputError):
-        shown.categories = categories(table)
+        shown.categories, shown.repeats_years = categories(table), repeats_years(table)
     readers: dict[Shape, Callable[[], None]] = {
         "age_by_year": lambda: _blocks(shown, table),
         "by_year": lambda: _columns(shown, by_year(table), "by_year"),

@@ -12,7 +12,8 @@ from hcrlab.errors import InputError, quoted
 Mark = Literal["point", "comma"]
 
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "-", "--", "–", "—", "−", ".", "..", "...", "…"}
-MISSING |= {":", "nd", "n.d."}
+MISSING |= {":", ": z", ": u", ": m", "[z]", "nd", "n.d."}
+TRACES = {"<0.5", "< 0.5", "<0,5", "0 0"}  # as ICES and FAO write what rounds to 0
 WITHHELD = "confidential"
 YEAR_NAMES = ("year", "years", "yr", "fishing_year", "año", "ano", "année", "jahr", "season", "fishing_season")
 AGE_NAMES = ("age", "ages", "age_class", "age_group")
@@ -40,19 +41,24 @@ _PLAIN = {0xFEFF: None, 0x200B: None} | {wide: wide - 0xFEE0 for wide in range(0
 _FOOTNOTE = re.compile(r"[*†‡§¹²³⁴]+|\(?[a-z]\)?|[(\[]\w[)\]]")
 # ICES writes "0 c", Eurostat ": c", Canada "x", Australia "np" and the United States "(D)" or stars.
 _WITHHELD = re.compile(
-    r"([0:] ?)?[(\[]?(c|x|conf\.?|n\.?p\.?)[)\]]?|\([ds]\)|\*+|(confidenti[ae]l|withheld|suppressed)\b.*", re.I
-)
-_PROVISIONAL = r"prov(?:isional)?|prel(?:im(?:inary)?)?|est(?:imated?)?|revised"
-_SIGNS = rf"[*†‡§#¹²³⁴⁵]{{1,3}}|[(\[][a-z][)\]]|[(\[]?(?:{_PROVISIONAL})\.?[)\]]?"
-# Few letters are marks on a number, since 5k, 5m and 5t are not 5. Nor is 10³ ten, or 0* surely a zero.
-_MARKED_NUMBER = re.compile(rf"(?!10[²³⁴⁵]|0[^.,\d])([\d.,' ]*\d)(?: ?(?:{_SIGNS}|[pr])| [aefs])", re.I)
-_MARKED_YEAR = re.compile(
-    rf"(?:fy ?|\[)?(\d{{4}}(?: ?[-/–—] ?(?:\d{{4}}|\d\d))?)\]?"
-    rf"(?: ?(?:{_SIGNS}|[a-fprs]|[(\[]\d[)\]]|\[yr\d{{4}}\])| \d[/)])?",
+    r"([0:] ?)?[(\[@]?(c|x|conf\.?|n\.?p\.?)[)\]]?|\([ds]\)|\*+|(confidenti[ae]l|withheld|suppressed|redacted)\b.*",
     re.I,
 )
+_PROVISIONAL = r"prov(?:isional)?|prel(?:im(?:inary)?)?|est(?:imated?)?|revised"
+_SIGNS = rf"[*†‡§#¹²³⁴⁵]{{1,3}}|[(\[][a-z\d][)\]]|[a-z]/|[(\[]?(?:{_PROVISIONAL})\.?[)\]]?"
+# Few letters are marks on a number, since 5k, 5m and 5t are not 5. Nor is 10³ ten, or 0* surely a zero.
+_MARKED_NUMBER = re.compile(
+    rf"(?!10[²³⁴⁵]|0[^.,\d])([\d.,' ]*\d)(?: ?(?:{_SIGNS}|[pr])| (?:[abdefsu]|[bd]?ep|[bd][ep]|\d/))", re.I
+)
+_MARKED_YEAR = re.compile(
+    rf"(?:fy ?|\[)?(\d{{4}}(?: ?[-/–—] ?(?:\d{{4}}|\d\d))?)\]?"
+    rf"(?: ?(?:{_SIGNS}|[a-fprs]|\[yr\d{{4}}\])| \d[/)])?",
+    re.I,
+)
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 _DATED = re.compile(
-    r"(\d{4})(?:[-/m](?:0\d|1[012])(?:[-/]\d\d(?:[ T].*)?)?|[- ]?q[1-4])|\d\d?([-/.])\d\d?\2(\d{4})(?: .*)?",
+    r"(\d{4})(?:[-/m](?:0\d|1[012])(?:[-/]\d\d(?:[ T].*)?)?|[- ]?q[1-4])|\d\d?([-/.])\d\d?\2(\d{4})(?: .*)?"
+    rf"|(?:\d\d?[- ])?{_MONTH}[- ](\d{{4}})|((?:19|20)\d\d)(?:0[1-9]|1[012])",
     re.I | re.A,
 )
 
@@ -90,6 +96,8 @@ def not_a_zero(key: int) -> str:
 
 def unmarked(text: str) -> str:
     """41 for 41* or 41 p."""
+    if text in TRACES:
+        return "0"
     match = None if text[-1:].isdecimal() or len(text) > 40 else _MARKED_NUMBER.fullmatch(text)
     return match[1] if match and not re.search(r"[(\[]c", text) else text
 
@@ -193,9 +201,9 @@ def is_calendar_year(text: str) -> bool:
 
 
 def year_of_date(text: str) -> int | None:
-    """2003 for 2003-07-16T00:00:00Z, 2003-07, 2003Q3 or 16/07/2003."""
+    """2003 for 2003-07-16T00:00:00Z, 2003-07, 200307, 2003Q3, July 2003 or 16/07/2003."""
     match = _DATED.fullmatch(text)
-    return int(match[1] or match[3]) if match else None
+    return int(match[1] or match[3] or match[4] or match[5]) if match else None
 
 
 def year(where: str, text: str, season: str | None) -> int:
@@ -234,4 +242,4 @@ def split_heading(text: str) -> tuple[str, str]:
     """The key and the unit: "Catch TIB (t)" gives catch_tib and t."""
     brackets = r"[(\[]([^()\[\]]*)[)\]]"
     unit = ", ".join(bracketed.strip() for bracketed in re.findall(brackets, text))
-    return "_".join(re.sub(brackets, " ", text).lower().strip("#*†‡: ").split()), unit
+    return "_".join(re.sub(brackets, " ", text).lower().strip("#*†‡¹: ").split()), unit

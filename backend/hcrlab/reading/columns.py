@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from hcrlab.errors import InputError
 from hcrlab.reading import cells
 from hcrlab.reading.cells import is_calendar_year, is_missing, is_number, is_withheld, lower_edge, split_heading
-from hcrlab.reading.quantities import CATCH, is_rate, mentions, words
+from hcrlab.reading.quantities import CATCH, QUOTA, WEIGHT, cannot_be_catch, is_rate, mentions, words
 from hcrlab.reading.table import Table, TableRow
-from hcrlab.reading.units import tonnes_in
+from hcrlab.reading.units import is_only_unit, tonnes_in, unit_among
 
 # These name what is measured. Rows that differ in one are never added up.
 QUANTITIES = (
@@ -16,17 +16,31 @@ QUANTITIES = (
     *("slot", "qname", "tsid", "element", "index"),
 )
 LABELS = (*QUANTITIES, "name", "type", "survey", "fleet", "gear", "sector", "area", "stock", "species")
-VALUES = ("value", "values", "data", "obs", "observed", "observation", "tsvalue", "obs_value")
-UNITS = ("unit", "units", "uom", "unit_of_measure", "unit_name", "weight_type", "weight_unit", "weight_units")
-SCALES = ("scalar_factor", "unit_multiplier", "unit_mult")
+VALUES = ("value", "values", "data", "obs", "observed", "observation", "tsvalue", "obs_value", "data_value")
+UNITS: tuple[str, ...] = (
+    "unit",
+    "units",
+    "uom",
+    "unit_of_measure",
+    "unit_name",
+    "weight_type",
+    "weight_unit",
+    "weight_units",
+)
+UNITS += ("unit_measure", "unit_code", "measurement_unit")
+SCALES = ("scalar_factor", "unit_multiplier", "unit_mult", "multiplier", "magnitude", "scale_factor")
 FLR_DIMENSIONS = ("unit", "season", "area", "iter")  # beside age and year
 
 STOCKS = r"species|especies?|especes?|stocks?|stockid|stocklong|assessid|fish|taxon|nmfs|scientific|common"
 _PERIODS = r"months?|mm|mon|mois|mes|quarter|qtr|trimestre|week|day|wave|semester|date|time"
 _PLACES = r"(sub)?(area|division|region)|zone|port|county|state|district|country|stratum|fleet|gear|sector|season|sex"
+_PLACES += r"|lfa|sfa|gsa|fishreg|rectangle|decade|freq|geo|nation|flag"
+_VERSIONS = r"assess(ment)?_?(id|year|yr|key)?|version|vintage|scenario|model"
 _CODES = r"code|id|tsn"
 _YEARS = r"years?|yr|yy|yyyy|fy|tsyear|yearc|fyear|ano|anio|annee|jahr|time|period|periode?o?|date|saison|temporada"
-_FLAGS = r"s|symbol|((obs|conf|data)_)?(status|flags?)|(is_)?(conf|confidential(ity)?|suppressed)(_flag|_status)?"
+_FLAGS = (
+    r"s|(\w+_)?symbol|((obs|conf|data)_)?(status|flags?)|(is_)?(conf|confidential(ity)?|suppressed)(_flag|_status)?"
+)
 _REMARKS = r"(foot)?notes?|comments?|remarks?"
 
 
@@ -63,13 +77,22 @@ def _years(table: Table) -> int | None:
         return named
     hinted = [at for at, header in enumerate(table.headers) if at == named or hints_at_years(header)]
     unnamed = [0] if table.keys[0] in ("", "x") or table.keys[0].startswith(("year", "age")) else []
+    months = [at for at, key in enumerate(table.keys) if mentions(key, "month")]
     if named is not None and _mostly(table, named, is_calendar_year):
         return named
-    for columns, fits in ((hinted + unnamed, is_calendar_year), (hinted, cells.year_of_date)):
+    for columns, fits in ((hinted + unnamed, is_calendar_year), (hinted + months, cells.year_of_date)):
         for at in columns:
             if _mostly(table, at, fits):
                 return at
-    return named
+    return 0 if named is None and _is_run_of_years(table.texts(0)) else named
+
+
+def _is_run_of_years(texts: Sequence[str]) -> bool:
+    """Years that follow each other are years in any language."""
+    if not all(map(is_calendar_year, set(texts))):
+        return False
+    years = {cells.year("", text, None) for text in set(texts)}
+    return len(years) > 2 and max(years) - min(years) == len(years) - 1
 
 
 def _mostly(table: Table, column: int, fits: Callable[[str], object]) -> bool:
@@ -90,8 +113,20 @@ def first_of(table: Table, names: Sequence[str]) -> int | None:
     return next((at for at, key in enumerate(table.keys) if key in names), None)
 
 
+def value_column(table: Table) -> int | None:
+    """That of a long table. Value beside Value (millions) is money."""
+    headers = [header for header, key in zip(table.headers, table.keys, strict=True) if key == "value"]
+    return None if len(set(headers)) > 1 else table.column(VALUES)
+
+
 def is_flag(table: Table, column: int) -> bool:
     key = re.sub(r"[._]+\d+$", "", table.keys[column])  # as R numbers the repeats of S
+    if key == "flag" and _mostly(
+        table, column, lambda text: len(text) > 1 and text.isalpha() and not is_withheld(text)
+    ):
+        return False  # a vessel's nation
+    if re.fullmatch(r"column_\d+", table.keys[column]):  # with no name, beside a year
+        return is_calendar_year(table.headers[column - 1]) and not table.holds_numbers(column)
     return bool(re.fullmatch(_FLAGS, key)) and ("conf" in key or not table.holds_numbers(column))
 
 
@@ -121,6 +156,35 @@ def is_place(table: Table, column: int) -> bool:
     return mentions(table.keys[column], _PLACES, STOCKS, _CODES) and table.keys[column] not in QUANTITIES
 
 
+def is_version(table: Table, column: int) -> bool:
+    """Whether it tells apart estimates of the same thing, as the year of an assessment does."""
+    return bool(re.fullmatch(_VERSIONS, table.keys[column]))
+
+
+def names_quantities(table: Table, column: int) -> bool:
+    """Whether its cells say what is measured. Under any name, Landings beside Effort or Pounds beside Dollars do."""
+    if table.keys[column] in QUANTITIES:
+        return True
+    if table.keys[column] in UNITS or is_place(table, column) or len(texts := set(table.texts(column))) > 200:
+        return False
+    kinds = {(cannot_be_catch(text), mentions(text, QUOTA), unit_among(text) * (len(text) > 2)) for text in texts}
+    return len(kinds) > 1 and any(mentions(text, CATCH, WEIGHT) or is_only_unit(text) for text in texts if text[2:])
+
+
+def is_amount(header: str) -> bool:
+    return (mentions(header, CATCH, WEIGHT) or is_only_unit(header)) and not cannot_be_catch(header)
+
+
+def units_of(table: Table, column: int) -> int | None:
+    """The column that is named as this one's units, as CatchesLandingsUnits is for Catches."""
+    name = table.keys[column].replace("_", "")
+    for at, key in enumerate(table.keys):
+        owners = re.fullmatch(r"(.+)units?(code|name)?", key.replace("_", ""))
+        if owners and at != column and len(name) > 2 and name in owners[1]:
+            return at
+    return None
+
+
 def varies(table: Table, column: int) -> bool:
     return len({text.lower() for text in set(table.texts(column))}) > 1
 
@@ -136,8 +200,29 @@ def category_columns(table: Table) -> list[int]:
     keys = [year, *(at for at, key in enumerate(table.keys) if key in cells.AGE_NAMES)]
     if len({tuple(row.cells[at] for at in keys) for row in table.rows}) == len(table.rows):
         return []
-    others = (at for at in range(len(table.keys)) if at not in keys and not _is_aside(table, at))
-    return [at for at in others if _is_text(table, at) or _is_code(table, at)]
+    others = [at for at in range(len(table.keys)) if at not in keys and not _is_aside(table, at)]
+    named = [at for at in others if _is_text(table, at) or _is_code(table, at)]
+    if any(varies(table, at) for at in named):
+        return named
+    return sorted({*named, *(at for at in others if _numbers_the_rows(table, at, keys))})
+
+
+def _numbers_the_rows(table: Table, column: int, keys: Sequence[int]) -> bool:
+    """Whether the same few whole numbers come once in each year, as the codes of areas do."""
+    texts = set(table.texts(column))
+    return (
+        all(map(str.isdigit, texts))
+        and len(texts) <= len(table.rows) / 2
+        and table.keys[column] not in VALUES
+        and not (is_amount(table.headers[column]) or cannot_be_catch(table.headers[column]))
+        and len({tuple(row.cells[at] for at in (*keys, column)) for row in table.rows}) == len(table.rows)
+    )
+
+
+def repeats_years(table: Table) -> bool:
+    """Whether a year stands in several rows, other than as ages or lengths."""
+    year = None if years_across(table) or table.column(cells.BIN_NAMES) is not None else _years(table)
+    return year is not None and len({cells.year_of_date(text) or text for text in table.texts(year)}) < len(table.rows)
 
 
 def _is_aside(table: Table, column: int) -> bool:
@@ -146,20 +231,21 @@ def _is_aside(table: Table, column: int) -> bool:
 
 def _is_text(table: Table, column: int) -> bool:
     texts = [text for text in set(table.texts(column)) if not is_missing(text) and not is_withheld(text)]
-    if table.keys[column] in VALUES or (mentions(table.keys[column], CATCH) and table.holds_numbers(column)):
+    is_mass = mentions(table.keys[column], CATCH) or is_only_unit(table.headers[column])
+    if table.keys[column] in VALUES or (is_mass and table.holds_numbers(column)):
         return False
     return sum(map(is_number, texts)) < len(texts) / 2
 
 
 def _is_code(table: Table, column: int) -> bool:
     key, texts = table.keys[column], table.texts(column)
-    last = (words(key) or [""])[-1]
+    last = (words(re.sub(r"[(\[].*", "", table.headers[column])) or [""])[-1]
     if mentions(key, CATCH) or is_rate(key):
         return False
     few = len(set(texts)) <= len(texts) / 2
-    return is_period(table, column) or bool(
-        re.fullmatch(_CODES, last) or (few and re.fullmatch(f"{_PLACES}|{STOCKS}", last))
-    )
+    if re.fullmatch(_CODES, last):
+        return len(set(texts)) < len(texts)  # or else it only numbers the records
+    return is_period(table, column) or is_version(table, column) or (few and mentions(last, _PLACES, STOCKS))
 
 
 def label_columns(table: Table, repeats: bool, has_value: bool) -> list[int]:

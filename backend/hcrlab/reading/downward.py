@@ -6,16 +6,13 @@ from hcrlab.reading.cells import is_missing, split_heading
 from hcrlab.reading.columns import (
     FLR_DIMENSIONS,
     QUANTITIES,
-    VALUES,
     label,
 )
 from hcrlab.reading.drafts import Draft, Layout, ReadKey, add_part, quantity_of, stated_unit
 from hcrlab.reading.limits import check_extent
-from hcrlab.reading.quantities import CATCH, WEIGHT, cannot_be_catch, mentions
 from hcrlab.reading.rows import naming_columns
 from hcrlab.reading.sums import Part
 from hcrlab.reading.table import Problems, Table, TableRow
-from hcrlab.reading.units import is_only_unit
 
 
 def _idle_dimensions(table: Table) -> list[int]:
@@ -29,16 +26,12 @@ def _idle_dimensions(table: Table) -> list[int]:
     ]
 
 
-def _is_amount(header: str) -> bool:
-    return (mentions(header, CATCH, WEIGHT) or is_only_unit(header)) and not cannot_be_catch(header)
-
-
 def downward(
     table: Table, column: int, read: ReadKey, categories: list[int], problems: Problems, notes: list[str]
 ) -> Layout:
     read_rows = [(problems.attempt(read, table.where(row, column), row.cells[column]), row) for row in table.rows]
     rows = [(key, row) for key, row in read_rows if key is not None]
-    value, idle, options = table.column(VALUES), _idle_dimensions(table), table.options
+    value, idle, options = columns.value_column(table), _idle_dimensions(table), table.options
     repeats = len({key for key, _ in rows}) < len(rows)
     usual = [at for at in columns.label_columns(table, repeats, value is not None) if at not in idle]
     labels = naming_columns(table, rows, [at for at in categories if at not in idle], usual)
@@ -52,7 +45,7 @@ def downward(
             if at == value or (table.holds_numbers(at) and not (chosen and at in (*categories, *flags)))
         ]
     measures = [at for at in others if table.keys[at] != "cv"]
-    amounts = [at for at in measures if _is_amount(table.headers[at])]
+    amounts = [at for at in measures if columns.is_amount(table.headers[at])]
     is_money = bool(amounts) and value is not None and table.keys[value] in ("value", "values")
     if is_money and chosen:  # the landings' value, which is not the column of all the series' values
         value, labels = None, [at for at in labels if columns.varies(table, at)]
@@ -61,6 +54,7 @@ def downward(
     main = value if value is not None else measures[0] if len(measures) == 1 else None
     with_unit = amounts[0] if len(amounts) == 1 and (is_money or main is None) else main
     units, scales = columns.first_of(table, columns.UNITS), columns.first_of(table, columns.SCALES)
+    unit_columns = {at: columns.units_of(table, at) for at in others}
     naming = [
         at
         for at, key in enumerate(table.keys)
@@ -83,7 +77,8 @@ def downward(
             problems.add(InputError(table.where(row, column), problem))
             continue
         for at in others:
-            unit = stated_unit(table, row, units, scales) if at == with_unit else ""
+            unit = stated_unit(table, row, unit_columns[at], None)
+            unit = unit or (stated_unit(table, row, units, scales) if at == with_unit else "")
             unit = unit or (own_unit if at == main else "") or header_units[at]
             if (group, at) not in drafts:
                 check_extent(table.source, columns=len(drafts) + 1)

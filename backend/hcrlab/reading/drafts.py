@@ -33,7 +33,7 @@ class Layout:
 def stated_unit(table: Table, row: TableRow, units: int | None, scales: int | None) -> str:
     unit = "" if units is None or is_missing(row.cells[units]) or row.cells[units] == "unique" else row.cells[units]
     scale = "" if scales is None or row.cells[scales].lower() in ("units", "0", "1") else row.cells[scales]
-    return f"{scale} {unit}".strip()
+    return f"{'10^' * (scale in ('3', '6'))}{scale} {unit}".strip()  # SDMX gives the power of ten
 
 
 def quantity_of(table: Table, row: TableRow, naming: Sequence[int], *more: str) -> str:

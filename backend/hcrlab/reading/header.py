@@ -15,6 +15,7 @@ from hcrlab.reading.units import tonnes_in
 KEYS = {*cells.YEAR_NAMES, *cells.AGE_NAMES, "year/age", "year\\age", "age/year", "age\\year"}
 REMARK = re.compile(r"[*†‡§#]|(sources?|notes?)\b", re.I)
 _OTHER_UNIT = re.compile(r"yrs?|years?|yyyy|utc|%|numbers?|\w{1,6} ?/ ?\w{1,8}", re.I)
+_PRECISION = re.compile(r"high|low|upper|lower|[lu]c[il]|cv|p?se|sd|[\d.]*%")
 _MOST_TITLES = 200
 
 
@@ -48,6 +49,7 @@ def find_header(source: str, rows: list[TableRow], options: Options, separator: 
     if not joins and len(block[-1].cells) < len(block[0].cells):
         raise InputError(f"{source}, row {block[-1].number}", "its units do not line up with the columns")
     names, groups = _joined(block)
+    names = _with_owners(names)
     units = [row for row in block[1:] if _gives_units(row)]
     notes = [f"Row {row.number} gives the units." for row in units]
     if len(block) - len(units) > 1:
@@ -57,6 +59,17 @@ def find_header(source: str, rows: list[TableRow], options: Options, separator: 
         over = _spread(titles.pop().cells, names)
         groups = [f"{upper} {lower}".strip() for upper, lower in zip(over, groups, strict=True)]
     return Header(first, last, names, groups, [", ".join(row.filled) for row in titles], notes)
+
+
+def _with_owners(names: list[str]) -> list[str]:
+    """High, Low or CV, where it stands more than once, is of the column before it."""
+    keys = [split_heading(name)[0] for name in names]
+    owned, owner = [], ""
+    for name, key in zip(names, keys, strict=True):
+        if not _PRECISION.fullmatch(key):
+            owner = re.sub(r"[()\[\]]", "", name)
+        owned.append(f"{owner} {name}".strip() if _PRECISION.fullmatch(key) and keys.count(key) > 1 else name)
+    return owned
 
 
 def names_key(texts: Sequence[str]) -> bool:
@@ -146,6 +159,8 @@ def _has_units(row: TableRow) -> bool:
 
 def _gives_units(row: TableRow) -> bool:
     """As a second row. It may call the year's unit "yr", but a header that has Year and other names is not units."""
+    if "UTC" in row.cells and not any(map(cells.year_of_date, row.cells)):  # ERDDAP, where a unit may be "1"
+        return not any(map(is_calendar_year, row.cells))
     said = _said(row)
     if names_key(said):
         said = [cell for cell in said if split_heading(cell)[0] not in KEYS]
@@ -190,11 +205,13 @@ def _is_grouping(rows: list[TableRow], first: int) -> bool:
 
 def _needs_row_above(rows: list[TableRow], first: int, last: int) -> bool:
     """Names that are whole without the row above stay as they are."""
-    if not _is_grouping(rows, first):
+    if not first or rows[first - 1].number != rows[first].number - 1:
         return False
     names, groups = _joined(rows[first : last + 1])
     named = [(name.lower(), group) for name, group in zip(names, groups, strict=True) if name]
     repeated = len(set(named)) < len(named)
+    if not _is_grouping(rows, first):  # but its corner may say what the groups are, as "Stock" over "Year" does
+        return repeated and len(_said(rows[first - 1])) > 2 and "" in rows[first - 1].cells[: len(names)]
     unnamed = any(cell and not any(names[at : at + 1]) for at, cell in enumerate(rows[first - 1].cells))
     return repeated or unnamed or _gives_units(rows[first]) or rows[first - 1].filled[0] == rows[first].filled[0]
 

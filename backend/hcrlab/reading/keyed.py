@@ -19,9 +19,9 @@ from hcrlab.reading.rows import kept, listed
 from hcrlab.reading.sums import Part, added_up, coverage
 from hcrlab.reading.table import Problems, Table
 from hcrlab.reading.transposed import transposed
-from hcrlab.reading.units import tonnes_in, unit_among, unit_ending, unit_of_catch
+from hcrlab.reading.units import scale_in, scaled_by_title, tonnes_in, unit_among, unit_ending, unit_of_catch
 
-_MOST_NOTES = 12
+_MOST_NOTES = 6
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Keyed:
     keys: list[int]
     notes: list[str]
     series: list[KeyedSeries]
-    several_stocks: bool = False  # whether its series are named by species or stock
+    several_stocks: bool = False  # whether its series are named by species, stock or assessment
 
 
 def by_year(table: Table) -> Keyed:
@@ -130,22 +130,24 @@ def _keyed(table: Table, what: str, column: int | None, read: ReadKey, problems:
     title_unit = unit_of_catch([*table.titles, *table.headers[: column is None]]) if what == "year" else ""
     series: dict[str, KeyedSeries] = {}
     remarks: list[str] = []
+    withheld: dict[str, list[str]] = {}  # the series, by their years
     for draft in layout.drafts:
         if (
             by_key := added_up(table, draft.header, f"{draft.quantity} {draft.unit}", draft.parts, over, remarks)
         ) is None:
             continue
         one = _series(table, what, keys, draft, by_key, title_unit)
-        if one.unit and one.key in series and one.unit != series[one.key].unit:  # as in tonnes and in numbers
-            one = replace(one, key=f"{one.key}_{'_'.join(one.unit.lower().split())}")
+        if one.key in series and one.unit != series[one.key].unit:  # as in tonnes and in numbers
+            one = replace(one, key=f"{one.key}_{'_'.join(one.unit.lower().split()) or 'no_unit'}")
         if one.key in series and one.holds_numbers and series[one.key].holds_numbers:
             problems.add(InputError(draft.heading, f"the column {quoted(draft.header)} is given twice"))
         elif one.key not in series or one.holds_numbers:
             series[one.key] = one
         if one.holds_numbers and (years := [key for key in keys if key in by_key and is_withheld(by_key[key].text)]):
-            remarks.append(
-                f"{quoted(one.header)} is confidential, wholly or in part, in {listed(years)}. That is not a zero."
-            )
+            withheld.setdefault(listed(years), []).append(quoted(one.header))
+    for when, names in withheld.items():
+        which = names[0] + f", with {len(names) - 1:,} more series," * (len(names) > 1)
+        remarks.append(f"{which} is confidential, wholly or in part, in {when}. That is not a zero.")
     if not series and not problems.errors:
         raise InputError(
             table.heading, " ".join(remarks[:1]).rstrip(".") or f"needs a column of numbers beside the {what}"
@@ -153,7 +155,10 @@ def _keyed(table: Table, what: str, column: int | None, read: ReadKey, problems:
     if any(one.title_unit for one in series.values()):
         notes.append(f"The title gives the unit of catch: {title_unit}.")
     notes += remarks[:_MOST_NOTES] + ["Other series have such notes too."] * (len(remarks) > _MOST_NOTES)
-    stocks = any(mentions(table.headers[at], columns.STOCKS) and columns.varies(table, at) for at in layout.labels)
+    stocks = any(
+        (mentions(table.headers[at], columns.STOCKS) or columns.is_version(table, at)) and columns.varies(table, at)
+        for at in layout.labels
+    )
     return Keyed(table.source, keys, notes, list(series.values()), stocks)
 
 
@@ -167,9 +172,13 @@ def _series(
     if unit and not tonnes_in(unit):  # the rest of it may be in the name, as in "Pounds (millions)"
         whole = unit_among(draft.quantity if unit in draft.quantity else f"{draft.quantity} ({unit})")
         unit = whole if tonnes_in(whole) else unit
+    elif unit and not scale_in(unit) and scale_in(draft.quantity):  # as in "Thousand" over "pounds"
+        unit = unit_among(f"{draft.quantity.replace(unit, '')} {unit}") or unit
     one = KeyedSeries(
         draft.header, key, unit, texts, draft.heading, places, table.notation, draft.quantity, draft.label
     )
+    if not unit and (in_doubt := scaled_by_title(one.any_unit, table.titles)):
+        return replace(one, unit=in_doubt)
     if title_unit and one.holds_numbers and not one.any_unit and not cannot_be_catch(draft.quantity):
         return replace(one, title_unit=title_unit)
     return one

@@ -12,19 +12,28 @@ from hcrlab.reading import cells
 from hcrlab.reading.cells import is_calendar_year, is_missing, is_number, is_value, is_withheld, split_heading
 from hcrlab.reading.columns import hints_at_years, is_place, years_across
 from hcrlab.reading.header import KEYS, REMARK, find_header, names_key
+from hcrlab.reading.quantities import mentions
 from hcrlab.reading.rows import listed
 from hcrlab.reading.table import Options, Problems, Table, TableRow
+from hcrlab.reading.units import tonnes_in, unit_of_catch
 
+_LEGEND = re.compile(
+    r"(?:notes?: )?[\"'“]?(\(\w\)|[-–—.#+†‡]{1,3}|n/?[ad])[\"'”]?[ =:]+"
+    r"(?:\w+ ){0,3}(?:confidential|withheld|suppressed)",
+    re.I,
+)
 _ROW_NAMES = {"", "x", "...1", "unnamed:_0", "row.names"}
 
 
 def find_table(source: str, sheet: str, rows: list[TableRow], options: Options, separator: str = "") -> Table | None:
     """None if the rows hold no table. `separator` is that of a text file."""
     rows = [row for row in rows if not all(re.fullmatch(r"[-=_+:]*", cell) for cell in row.cells)]
+    rows = _unpacked(rows)
     if (header := find_header(source, rows, options, separator)) is None:
         return None
     notes = [*_skipped(rows[: header.first], "a title"), *header.notes]
     body, remarks = _data(rows[header.last + 1 :], rows[header.first : header.last + 1], header.names, notes)
+    body = _with_legend(body, rows)
     if not any(is_value(cell) for row in body for cell in row.cells):
         return None
     lined_up = _lined_up(source, header.names, body, separator) if separator else header.names
@@ -42,7 +51,36 @@ def find_table(source: str, sheet: str, rows: list[TableRow], options: Options, 
         source, sheet, notes, headers, body, rows[header.first].number, notation, options, header.titles, groups
     )
     notes += _marks(table)
+    if not years_across(table):
+        _refuse_second_unit(table, remarks)
     return _with_sections(table, remarks)
+
+
+def _unpacked(rows: list[TableRow]) -> list[TableRow]:
+    """Eurostat packs several columns into the first, under a heading such as species,unit,geo\\TIME_PERIOD."""
+    if not rows or not re.fullmatch(r"\w+(,\w+){1,20}\\time(_period)?", rows[0].cells[0], re.I):
+        return rows
+    count = rows[0].cells[0].count(",")
+    return [TableRow(row.number, [*row.cells[0].partition("\\")[0].split(",", count), *row.cells[1:]]) for row in rows]
+
+
+def _with_legend(body: list[TableRow], rows: list[TableRow]) -> list[TableRow]:
+    """A sign that a title or footnote explains as confidential, such as "(1)" or a dash, is so wherever it stands."""
+    numbers = {row.number for row in body}
+    lines = (" ".join(row.filled) for row in rows if row.number not in numbers)
+    signs = {found[1] for line in lines if (found := _LEGEND.match(line))}
+    if not signs:
+        return body
+    return [TableRow(row.number, [cells.WITHHELD if cell in signs else cell for cell in row.cells]) for row in body]
+
+
+def _refuse_second_unit(table: Table, remarks: list[TableRow]) -> None:
+    first = unit_of_catch(table.titles)
+    for row in remarks:
+        unit = unit_of_catch([", ".join(row.filled)])
+        if first and unit and tonnes_in(unit) != tonnes_in(first):
+            problem = f"starts a table in {unit}, under one in {first}. Use one unit, or give each its own file"
+            raise InputError(f"{table.source}, row {row.number}", problem)
 
 
 def _pairs(first: Sequence[str], second: Sequence[str]) -> list[tuple[str, str]]:
@@ -52,14 +90,15 @@ def _pairs(first: Sequence[str], second: Sequence[str]) -> list[tuple[str, str]]
 def _marks(table: Table) -> list[str]:
     columns = [at for at in range(len(table.headers)) if "season" in table.keys[at] or not is_place(table, at)]
     texts = dict.fromkeys([*table.headers, *(row.cells[at] for row in table.rows for at in columns)])
+    traces = [text for text in texts if text in cells.TRACES]
     marked = [
         text
         for text in texts
+        if text not in traces
         if cells.unmarked(text) != text or (cells.unmarked_year(text) != text and text[0].isdigit())
     ]
-    return [f"A mark, such as one for a provisional value, is dropped from {listed(map(quoted, marked))}."] * bool(
-        marked
-    )
+    notes = [f"A mark, such as one for a provisional value, is dropped from {listed(map(quoted, marked))}."]
+    return notes * bool(marked) + [f"{quoted(text)} is under half a unit, and counts as 0." for text in traces]
 
 
 def _with_sections(table: Table, remarks: list[TableRow]) -> Table:
@@ -85,10 +124,23 @@ def _looks_like_data(row: TableRow) -> bool:
         return True
     if len(filled) == 1:
         return bool(re.fullmatch(r"\d{4}\S*( \S+)?", filled[0]))
+    if (
+        len(filled) == 2
+        and is_missing(filled[0])
+        and re.fullmatch(r"(?i)(not|no|data) [a-z ]+|confidential", filled[1])
+    ):
+        return False  # the key to a sign
     if any(map(is_withheld, filled[1:])) and not is_withheld(filled[0]) and not REMARK.match(filled[0]):
         return True
     return not REMARK.match(filled[0]) and any(
         is_value(cell) or is_missing(cell) or re.fullmatch(r"\d\S*", cell) for cell in filled
+    )
+
+
+def _is_summary(cell: str) -> bool:
+    """In place of a year, as "5-year average" is. "2003 total" may be that year's only row."""
+    return not re.match(r"\d{4}(?:[-–/]\d\d)?(?![-–/\d])", cell) and mentions(
+        cell, "totals?|mean|average|avg|median|m(in|ax)(imum)?|change"
     )
 
 
@@ -99,6 +151,7 @@ def _data(
     keys = [at for at, name in enumerate(names) if split_heading(name)[0] in KEYS]
     key = next(iter(keys or [at for at, name in enumerate(names) if hints_at_years(name)]), None)
     last = next((row.number for row in reversed(body) if _looks_like_data(row)), 0)
+    runs_down = all(cells.lower_edge(name) is None and not is_value(name) for name in names)
     kept: list[TableRow] = []
     skipped: dict[str, list[TableRow]] = {}
     for row in body:
@@ -106,6 +159,8 @@ def _data(
         has_key = key is not None and any(map(is_value, row.cells[key : key + 1]))
         if not has_key and any(cells.TOTAL.fullmatch(cell) for cell in (filled[0], *row.cells[key or 0 :][:1])):
             kind = "a total"
+        elif runs_down and key is not None and _is_summary(row.cell(key)):
+            kind = "a summary"
         elif any(row.cells == line.cells for line in header) and not all(map(is_value, filled[1:])):
             kind = "a repeated header"
         elif row.number > last:

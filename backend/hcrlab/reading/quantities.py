@@ -4,13 +4,14 @@ import re
 import unicodedata
 
 CATCH = (
-    r"(tot|total)?(catch(es)?|landings?)\d*|landed|discards?|yield|removals?|production|captur[ae]s?|debarquements?"
+    r"(tot|total)?(catch(es)?|landings?)\d*|landed|caught|discards?|yield|removals?|production|captur[ae]s?|debarquements?"
     r"|desembarques?|t[cl]best"
 )
 WEIGHT = r"weights?|wt|quantity|qty|volume"
 MONEY = r"prices?|priceper\w+|values?|valeur|valor|revenues?|dollars?|usd|cad|aud|nzd|eur|euros?|gbp|sterling|gvp|[$£€]"
 # These mean nothing when added up.
 RATE = r"[cl]pue\d*|rates?|per|index\d*|indices|mean|avg|average|median|ratio|cv|se|sd|prices?|percent|share|%|temp\w*"
+RATE += r"|ppp|latitude|longitude"
 COUNT = r"effort|numbers?|num|n|count|trips?|licen[cs]es?|days|hours|tows|stations|samples"
 GEAR = r"vessels?|boats?|traps|hooks"  # a count, unless they name whose catch it is
 STOCK_SIZE = r"ssb|tb|biomass|spawning|abundance|recruit\w*|survey\d*"

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from hcrlab.errors import InputError, nearest, quoted
-from hcrlab.reading.columns import QUANTITIES, UNITS, category_columns, is_period, varies
+from hcrlab.reading.columns import UNITS, category_columns, is_period, names_quantities, varies
+from hcrlab.reading.quantities import mentions
 from hcrlab.reading.table import Options, Table, TableRow
 
 _MOST_LISTED = 8
@@ -60,6 +61,9 @@ def kept(table: Table) -> Table:
             notes.append(
                 f"{blanks:,} rows have no {table.names[at]}, and are left out. A blank does not repeat the row above."
             )
+        for hidden in sorted({text for text in set(table.texts(at)) if mentions(text, "withheld|confidential")}):
+            if hidden.lower() not in values:
+                notes.append(f"The rows of {quoted(hidden)} are left out, and may hold some of this catch.")
     return replace(table, rows=rows, notes=[*table.notes, *notes])
 
 
@@ -104,7 +108,7 @@ def naming_columns(
     """
     if table.options.add_up or table.options.series_by:
         chosen = [table.headed("series_by", header) for header in table.options.series_by]
-        return sorted({*chosen, *(at for at in among if table.keys[at] in QUANTITIES and varies(table, at))})
+        return sorted({*chosen, *(at for at in among if names_quantities(table, at) and varies(table, at))})
 
     def count(columns: Sequence[int], by_year: bool) -> int:
         return len({(key * by_year, *(row.cells[at].lower() for at in columns)) for key, row in rows})

@@ -4,18 +4,19 @@ import math
 import re
 import statistics
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from hcrlab.errors import InputError, quoted
 from hcrlab.reading.cells import Stored, is_missing, is_withheld
-from hcrlab.reading.columns import is_period
+from hcrlab.reading.columns import is_period, is_version
 from hcrlab.reading.quantities import QUOTA, is_rate, mentions
 from hcrlab.reading.rows import listed
 from hcrlab.reading.table import Table, TableRow
 
 _TOTAL = re.compile(r"(grand |sub-?)?totals?\b.*|.*\btotal|all(?! others?$)( \w+)?|annual|world", re.I)
+_UNION = re.compile(r"(state|coast|nation)-?wide|overall|(eu|ea|eea)\d\d(_\d{4})?|european union ?[-(].*", re.I)
 _ADVICE = "which would count twice. Keep either it or its parts"
 
 
@@ -92,6 +93,12 @@ def _sum(table: Table, year: Sequence[Part]) -> Part:
     return year[0]._replace(text=Stored(f"{total:.15g}"))
 
 
+def wholes_among(names: Collection[str]) -> list[str]:
+    """The regions that take in others, as Statewide does, or 27.4 beside 27.4.a."""
+    parents = {name[: cut.start()] for name in names if name[:1].isdigit() for cut in re.finditer(r"[._]", name)}
+    return [name for name in names if name in parents or _UNION.fullmatch(name)]
+
+
 def _refuse_totals(table: Table, column: int, parts: Parts) -> None:
     """A total is told by its name, by a code that others extend (27.4 and 27.4.a), or by being half of every sum."""
     where, halves, compared = f"{table.source}, {table.names[column]}", Counter[str](), 0
@@ -103,15 +110,15 @@ def _refuse_totals(table: Table, column: int, parts: Parts) -> None:
                 amounts[name] = amounts.get(name, 0) + (_value(table, part) or 0)
         if len(amounts) < 2:
             continue
-        parents = {name[: cut.start()] for name in amounts if name[:1].isdigit() for cut in re.finditer(r"[._]", name)}
-        for name in amounts:
-            if _TOTAL.fullmatch(name) or name in parents:
-                raise InputError(where, f"{quoted(name)} looks like a total of other rows, {_ADVICE}")
+        if is_version(table, column):
+            raise InputError(where, f"{listed(map(quoted, amounts))} give the same years again. Keep one of them")
+        for name in [*filter(_TOTAL.fullmatch, amounts), *wholes_among(amounts)]:
+            raise InputError(where, f"{quoted(name)} looks like a total of other rows, {_ADVICE}")
         if sum(map(bool, amounts.values())) > 2:
             whole, compared = sum(amounts.values()), compared + 1
             halves.update(name for name, amount in amounts.items() if math.isclose(2 * amount, whole, rel_tol=0.002))
     for name, count in halves.items():
-        if count == compared > 1:
+        if count == compared and (compared > 1 or not name):
             raise InputError(where, f"{quoted(name)} is the sum of the other rows, {_ADVICE}")
 
 

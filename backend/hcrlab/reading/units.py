@@ -10,7 +10,7 @@ _POUND = 0.45359237e-3
 _MASSES = {
     "short tons": ("short ?tons?", 2000 * _POUND),
     "long tons": ("long ?tons?", 2240 * _POUND),
-    "t": ("metric ?ton(?:ne)?s?|tonnes? ?m[eé]triques?|tonnes?|toneladas?|tlw|mt|t", 1.0),
+    "t": ("metric ?ton(?:ne)?s?|tonnes? ?m[eé]triques?|tonnes?|tonn|toneladas?|tlw|mtons?|mt|t", 1.0),
     "kg": ("kilogram(?:me)?s?|kilos?|kgs?", 1e-3),
     "g": ("gram(?:me)?s?|g", 1e-6),
     "kt": ("kilotonnes?|kt", 1e3),
@@ -18,13 +18,20 @@ _MASSES = {
 }
 _SCALES = {
     "": ("", 1.0),
-    "million": (r"(?:millions?|millones|milhões)(?: ?of| ?de)?|x? ?10(?:\^6|⁶)|x? ?1[,.' ]?000[,.' ]?000", 1e6),
+    "million": (
+        r"(?:millions?|millones|milhões|mio|mln)(?: ?of| ?de)?|1e6|x? ?10(?:\^6|⁶)|x? ?1[,.' ]?000[,.' ]?000",
+        1e6,
+    ),
     "thousand": (
-        r"(?:thousands?|milliers|miles|milhares)(?: ?of| ?de)?|x? ?10(?:\^3|³)|(?:x? ?1[,.' ]?|')?000'?s?",
+        r"(?:thousands?|thous|ths|milliers|miles|milhares)(?: ?of| ?de)?|1e3|x? ?10(?:\^3|³)"
+        r"|(?:x? ?1[,.' ]?|')?000'?s?",
         1e3,
     ),
 }
-_STATE = r"\b(?:(?:live|round|whole|landed|green|wet|net)(?: ?(?:weight|wt))?|weight|poids vif|peso vivo)\b"
+_STATE = (
+    r"\b(?:(?:live|round|whole|landed|green|wet|net|gutted|dressed)(?: ?(?:weight|wt))?"
+    r"|[wg]w|weight|poids vif|peso vivo)\b"
+)
 _ANY_MASS = "|".join(spellings for spellings, _ in _MASSES.values())
 _ANY_SCALE = "|".join(spellings for spellings, _ in _SCALES.values() if spellings)
 _PHRASE = re.compile(
@@ -32,7 +39,7 @@ _PHRASE = re.compile(
     rf"(?: (?:in )?(?P<after>{_ANY_SCALE}))?(?![\w'])"
 )
 _OTHER_SCALE = re.compile(
-    r"hundred|thousand|mill?i[oe]|billion|\bmil(?:es|hares)?\b|000|\b10+\b|10[\^³⁶]|\be\d+|\b[km]\b"
+    r"hundred|thousand|mill?i[oe]|billion|\b(?:mil(?:l|es|hares)?|mn|th[ds]|thous?|tusen)\b|000|\b10+\b|10[\^³⁶]|\b\d?e\d+|\b[km]\b"
 )
 
 
@@ -106,14 +113,34 @@ def is_only_unit(text: str) -> bool:
     plain = re.sub(_STATE, " ", " ".join(words(text)))
     return (
         bool(_PHRASE.search(plain))
-        and not re.sub(rf"\b({WEIGHT}|units?|in|total|q)\b", "", _PHRASE.sub("", plain)).strip()
+        and not re.sub(rf"\b({WEIGHT}|units?|of|measure|in|total|q)\b", "", _PHRASE.sub("", plain)).strip()
     )
+
+
+def scale_in(text: str) -> str:
+    """The words for thousands or millions among others, if any."""
+    found = re.search(rf"(?<![\w',.])(?!miles)(?:{_ANY_SCALE})(?![\w'])", _plain(text).replace("_", " "))
+    return found[0] if found else ""
+
+
+def _about_mass(titles: Sequence[str]) -> str:
+    clauses = [clause for title in titles for clause in re.split(r";|,(?!\d)| and |\. ", title[:500])]
+    return ", ".join(clause for clause in clauses if not cannot_be_catch(clause))
+
+
+def scaled_by_title(unit: str, titles: Sequence[str]) -> str:
+    """A column of "Pounds" under "Landings (thousands)" could be either, so its unit is left for someone to choose."""
+    text = _about_mass(titles)
+    if not (scale := scale_in(text)) or scale_in(unit) or not tonnes_in(unit):
+        return ""
+    titled = unit_among(text)
+    of_another_mass = tonnes_in(titled) and titled.partition(" ")[2] != unit
+    return "" if of_another_mass else f"{unit}, or {scale.removesuffix(' of')} of them"
 
 
 def unit_of_catch(titles: Sequence[str]) -> str:
     """The one unit of mass that a table's titles give its catches, if they leave no doubt."""
-    clauses = [clause for title in titles for clause in re.split(r";|,(?!\d)| and |\. ", title[:500])]
-    text = ", ".join(clause for clause in clauses if not cannot_be_catch(clause))
+    text = _about_mass(titles)
     about_catch = mentions(text, CATCH, QUOTA, "harvests?") or any(map(is_only_unit, titles))
     # A bracket ends a unit, so that (t) is not a lone letter in the middle of a title.
     unit = unit_among(re.sub(r"(?<=[(\[ ])t(?=[)\],])", "tonnes", text))

@@ -1573,6 +1573,15 @@ export interface components {
             columns?: {
                 [key: string]: string;
             };
+            /**
+             * @description How to read each table, and which of its rows
+             * @default {
+             *       "keep": {},
+             *       "add_up": false,
+             *       "series_by": []
+             *     }
+             */
+            reading?: components["schemas"]["Options"];
         };
         /** Approval */
         Approval: {
@@ -3119,7 +3128,12 @@ export interface components {
             choices?: components["schemas"]["Choices"];
             /**
              * @default {
-             *       "columns": {}
+             *       "columns": {},
+             *       "reading": {
+             *         "add_up": false,
+             *         "keep": {},
+             *         "series_by": []
+             *       }
              *     }
              */
             answers?: components["schemas"]["Answers"];
@@ -5273,6 +5287,12 @@ export interface components {
              * @default []
              */
             categories?: components["schemas"]["Category"][];
+            /**
+             * Repeats Years
+             * @description Whether a year has several rows, which could be added up
+             * @default false
+             */
+            repeats_years?: boolean;
             /**
              * Keys
              * @description Years or ages

@@ -80,6 +80,7 @@ export function RowChoice({
       <h4>{t("Which rows to keep")}</h4>
       {categories.map((category) => {
         const kept = Object.hasOwn(keep, category.header) ? (keep[category.header] ?? []) : [];
+        if (category.values.length < 2 && !kept.length) return null;
         const all = t("all {count}", { count: category.values.length });
         return (
           <Fold

@@ -114,6 +114,33 @@ function Marks({ table, column, uploads, marking }: Props & { column: ColumnPrev
   );
 }
 
+/** What the catches still need, which may be out of sight in a long or wide table. */
+function Unsettled({ table, uploads, marking }: Props) {
+  const masses = (table.columns ?? [])
+    .map((column) => ({ ...column, use: uploads.roleOf(table, column) }))
+    .filter(({ use }) => marking.units(use.role) === TONNES);
+  const unitless = masses.filter(({ in_tonnes, use }) => !in_tonnes && !use.unit).map(({ header }) => header);
+  const years = (table.keys ?? []).filter((_, row) =>
+    masses.some(({ use, cells }) => use.role === "catch" && cells[row] === "confidential"),
+  );
+  const { add_up, sum_without } = uploads.readingOf(table).options ?? {};
+  return (
+    <>
+      {unitless.length > 0 && (
+        <p class="warning">{t("Choose the unit of {headings}, below.", { headings: unitless.join(", ") })}</p>
+      )}
+      {years.length > 0 && (
+        <p class="warning">
+          {t("A catch is confidential in {years}, and that is not a zero.", { years: years.join(", ") })}{" "}
+          {add_up &&
+            sum_without !== "confidential" &&
+            t("To use the part that is published, let a sum leave out confidential cells.")}
+        </p>
+      )}
+    </>
+  );
+}
+
 function Cells({
   label,
   head,
@@ -163,16 +190,17 @@ export function TableCard(props: Props) {
   return (
     <section class="upload" aria-label={table.source}>
       <h3>{table.source}</h3>
-      <p class="help">{table.notes?.join(" ")}</p>
-      {categories.length > 0 && (
+      {(categories.length > 0 || table.repeats_years) && (
         <RowChoice categories={categories} options={reading.options ?? {}} onChange={change} />
       )}
+      <p class="help">{table.notes?.join(" ")}</p>
       <Problems problems={[...(table.problems ?? []), ...inUse.flatMap((column) => column.problems)]} />
       {tooMany && (
         <p class="warning">
           {t("These rows make {count} series. Keep fewer, or add them up.", { count: columns.length })}
         </p>
       )}
+      <Unsettled {...props} />
       {raw.length > 0 && (
         <Cells
           label={t("{table}, as it stands", { table: table.source })}
