@@ -68,6 +68,7 @@ CHOICES = (
         {"year_column": "time", "add_up": True, "encoding": "cp1252"},
         "time,area,catch,catch unit\nUTC,,,\n2001-01-16T00:00:00Z,27.4,5,kg\n2001-02-16T00:00:00Z,27.7,6,kg\n",
     ),
+    ({"add_up": True}, "Catch (t)\nYear,Jan,Feb,Mar,Apr,Total\n2001,1,2,x,4,9\n2002,1,2,3,4,10\nMax,1,2,3,4,9\n"),
     ({"add_up": True}, "Country,Unit,[2001],S,[2002],S\nPeru,TLW,1,E,0,Q\nChile,TLW,2,,0,...\n"),
 )
 NUMBERS = ("0", "-1", "1", "2", "0.5", "200", "9999", "1e308", "-1e308", "1e-320", "nan", "inf", "9" * 400, "9" * 5000)

@@ -261,12 +261,17 @@ def test_different_quantities_are_not_added_up_whatever_their_column_is_called()
 
 def test_rows_that_no_column_tells_apart_can_be_added_up():
     assert shown("time,catch\n2001-01-16,5\n2001-02-16,6\n").repeats_years
+    assert shown("Year,Q1,Q2,Q3,Q4\n2001,1,2,3,4\n").repeats_years
     assert not shown("time,catch\n2001-01-16,5\n2002-02-16,6\n").repeats_years
 
 
 def test_a_scale_in_the_title_or_a_second_unit_below_is_not_passed_over():
     assert shown("Landings (thousands)\nYear,Pounds\n2001,5\n").columns[0].in_tonnes is None
     assert "starts a table in kg" in said("Landings (t)\nYear,Catch\n2001,5\nLandings (kg)\nYear,Catch\n2002,7000\n")
+
+
+def test_a_row_that_names_one_year_is_not_skipped_as_a_summary():
+    assert "must be a whole year" in said("Year,Catch\n2001,5\nFY2002 total,6\n")
 
 
 def test_withheld_rows_that_are_not_kept_are_named():
@@ -451,6 +456,11 @@ AGENCIES = {
         "2001,500,900,1,2,3\n",
         {},
         {2001: 500 * POUND},
+    ),
+    "Months across": (
+        "Landings (kg)\nYear,Jan,February,Sept,October,Total\n2001,100,200,300,400,999\n2002,1,c,3,4,8\n",
+        {"add_up": True},
+        {2001: 1},
     ),
     "Norway": ("Fangstår;Catch (tonn)\n2001;5\n2002;6\n2003;7\n", {}, {2001: 5, 2002: 6, 2003: 7}),
     "Months by name": ("Month,Catch (t)\nJan 2001,5\nFebruary 2001,6\n", {"add_up": True}, {2001: 11}),

@@ -57,7 +57,7 @@ class TablePreview(BaseModel):
     raw: list[list[str]] = Field([], description="The first rows as they stand, when they could not be read")
     headers: list[str] = Field([], description="As they stand")
     categories: list[Category] = Field([], description="The columns by which rows can be kept or added up")
-    repeats_years: bool = Field(False, description="Whether a year has several rows, which could be added up")
+    repeats_years: bool = Field(False, description="Whether a year has several rows or months, which could be added up")
     keys: list[int] = Field([], description="Years or ages")
     columns: list[ColumnPreview] = []
     blocks: dict[str, BlockPreview] = {}

@@ -55,10 +55,10 @@ _MARKED_YEAR = re.compile(
     rf"(?: ?(?:{_SIGNS}|[a-fprs]|\[yr\d{{4}}\])| \d[/)])?",
     re.I,
 )
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:r?uary|ch|il|[ety]|ust|t?ember|o?ber)?"
 _DATED = re.compile(
     r"(\d{4})(?:[-/m](?:0\d|1[012])(?:[-/]\d\d(?:[ T].*)?)?|[- ]?q[1-4])|\d\d?([-/.])\d\d?\2(\d{4})(?: .*)?"
-    rf"|(?:\d\d?[- ])?{_MONTH}[- ](\d{{4}})|((?:19|20)\d\d)(?:0[1-9]|1[012])",
+    rf"|(?:\d\d?[- ])?{MONTH}[- ](\d{{4}})|((?:19|20)\d\d)(?:0[1-9]|1[012])",
     re.I | re.A,
 )
 

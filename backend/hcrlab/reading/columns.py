@@ -36,6 +36,7 @@ _PERIODS = r"months?|mm|mon|mois|mes|quarter|qtr|trimestre|week|day|wave|semeste
 _PLACES = r"(sub)?(area|division|region)|zone|port|county|state|district|country|stratum|fleet|gear|sector|season|sex"
 _PLACES += r"|lfa|sfa|gsa|fishreg|rectangle|decade|freq|geo|nation|flag"
 _VERSIONS = r"assess(ment)?_?(id|year|yr|key)?|version|vintage|scenario|model"
+_MONTHS = rf"{cells.MONTH}\.?|q[1-4]"
 _CODES = r"code|id|tsn"
 _YEARS = r"years?|yr|yy|yyyy|fy|tsyear|yearc|fyear|ano|anio|annee|jahr|time|period|periode?o?|date|saison|temporada"
 _FLAGS = (
@@ -219,8 +220,19 @@ def _numbers_the_rows(table: Table, column: int, keys: Sequence[int]) -> bool:
     )
 
 
+def months_across(table: Table) -> list[int]:
+    """The columns of a table that has no other numbers than those of its months or quarters, and their total."""
+    months = [at for at, key in enumerate(table.keys) if re.fullmatch(_MONTHS, key)]
+    if len(months) < 4 or (year := _years(table)) is None:
+        return []
+    others = (at for at, key in enumerate(table.keys) if at not in (year, *months) and not mentions(key, "total"))
+    return [] if any(map(table.holds_numbers, others)) else months
+
+
 def repeats_years(table: Table) -> bool:
-    """Whether a year stands in several rows, other than as ages or lengths."""
+    """Whether a year stands in several rows, other than as ages or lengths, or has a column for each month."""
+    if months_across(table):
+        return True
     year = None if years_across(table) or table.column(cells.BIN_NAMES) is not None else _years(table)
     return year is not None and len({cells.year_of_date(text) or text for text in table.texts(year)}) < len(table.rows)
 

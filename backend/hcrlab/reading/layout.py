@@ -10,7 +10,7 @@ from itertools import zip_longest
 from hcrlab.errors import InputError, quoted
 from hcrlab.reading import cells
 from hcrlab.reading.cells import is_calendar_year, is_missing, is_number, is_value, is_withheld, split_heading
-from hcrlab.reading.columns import hints_at_years, is_place, years_across
+from hcrlab.reading.columns import hints_at_years, is_place, months_across, years_across
 from hcrlab.reading.header import KEYS, REMARK, find_header, names_key
 from hcrlab.reading.quantities import mentions
 from hcrlab.reading.rows import listed
@@ -53,7 +53,24 @@ def find_table(source: str, sheet: str, rows: list[TableRow], options: Options, 
     notes += _marks(table)
     if not years_across(table):
         _refuse_second_unit(table, remarks)
-    return _with_sections(table, remarks)
+    return _months_down(_with_sections(table, remarks))
+
+
+def _months_down(table: Table) -> Table:
+    """To be added up, a column for each month becomes a row for each."""
+    if not table.options.add_up or not (months := months_across(table)):
+        return table
+    units = {split_heading(f"{table.headers[at]} {table.groups.get(at, '')}")[1] for at in months}
+    if len(units) > 1:
+        raise InputError(table.heading, "its months are in different units. Use one unit")
+    others = [at for at, key in enumerate(table.keys) if at not in months and not mentions(key, "total")]
+    rows = [
+        TableRow(row.number, [*(row.cells[at] for at in others), table.keys[month], row.cells[month]])
+        for row in table.rows
+        for month in months
+    ]
+    headers = [*(table.headers[at] for at in others), "Month", f"Value ({units.pop()})".removesuffix(" ()")]
+    return replace(table, headers=headers, rows=rows, groups={})
 
 
 def _unpacked(rows: list[TableRow]) -> list[TableRow]:
@@ -139,9 +156,9 @@ def _looks_like_data(row: TableRow) -> bool:
 
 def _is_summary(cell: str) -> bool:
     """In place of a year, as "5-year average" is. "2003 total" may be that year's only row."""
-    return not re.match(r"\d{4}(?:[-–/]\d\d)?(?![-–/\d])", cell) and mentions(
-        cell, "totals?|mean|average|avg|median|m(in|ax)(imum)?|change"
-    )
+    if cells.lower_edge(cell) is not None or len(re.findall(r"\d{4}", cell)) == 1:
+        return False
+    return mentions(cell, "totals?|mean|average|avg|median|m(in|ax)(imum)?|change")
 
 
 def _data(
