@@ -173,7 +173,8 @@ def _series(
         whole = unit_among(draft.quantity if unit in draft.quantity else f"{draft.quantity} ({unit})")
         unit = whole if tonnes_in(whole) else unit
     elif unit and not scale_in(unit) and scale_in(draft.quantity):  # as in "Thousand" over "pounds"
-        unit = unit_among(f"{draft.quantity.replace(unit, '')} {unit}") or unit
+        name_alone = draft.quantity.replace(f"({unit})", "").strip()
+        unit = unit_among(f"{name_alone} ({unit})") or unit
     one = KeyedSeries(
         draft.header, key, unit, texts, draft.heading, places, table.notation, draft.quantity, draft.label
     )

@@ -5289,7 +5289,7 @@ export interface components {
             categories?: components["schemas"]["Category"][];
             /**
              * Repeats Years
-             * @description Whether a year has several rows, which could be added up
+             * @description Whether a year has several rows or months, which could be added up
              * @default false
              */
             repeats_years?: boolean;
