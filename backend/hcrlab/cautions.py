@@ -8,8 +8,7 @@ from hcrlab.engine.reference_points import msy
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.unfitted_data import first_open_year, years_with_values
-from hcrlab.fitting.diagnostics import conflict, size_doubt
-from hcrlab.fitting.production.report import production_cautions
+from hcrlab.fitting.diagnostics import conflict, fit_cautions, size_doubt
 from hcrlab.importing.assessment import Reproduction
 from hcrlab.importing.doubts import import_doubts
 from hcrlab.language import cached_by_language, listed, sentences, tr
@@ -55,7 +54,7 @@ def _doubts(fishery: Fishery) -> list[str]:
     ready = [om for om in oms if not fishery.why_unfitted(om)]
     if fishery.definition.imported or fishery.definition.assessment:
         doubts += _by_kind({om: import_doubts(fishery, om) for om in ready if not fishery.models[om].production})
-    return [*_by_kind({om: production_cautions(fishery, om) for om in ready}), *doubts]
+    return [*_by_kind({om: fit_cautions(fishery, om) for om in ready}), *doubts]
 
 
 def caveat(fishery: Fishery) -> str:

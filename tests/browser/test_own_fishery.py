@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from tests.browser.pages import open_workbench
 from tests.browser.tuning import PUSH, catch_card
 from tests.science.made_up_report import report
-from tests.uploads import workbook
+from tests.uploads import TABLE, workbook
 
 
 def test_haddons_workbook_reaches_the_published_fit_and_live_tuning(page, shared_data, tmp_path, serious_faults):
@@ -59,12 +59,12 @@ def test_the_simulated_example_goes_from_its_table_to_tuning_and_takes_another_y
         page.get_by_role("link", name="simulated table").click()
     download.value.save_as(tmp_path / "example.csv")
     page.get_by_label("Choose files").set_input_files(tmp_path / "example.csv")
-    page.get_by_label("These data are simulated").check()
-    page.get_by_label("What do you know of it").select_option("age-structured")
-    entered = {"Name of the fishery": "Trial", "Oldest age": 15, "Natural mortality (M)": 0.25, "Full length": 70}
-    entered |= {"Growth rate": 0.25, "Mass coefficient": 0.01, "Half are mature": 4, "95% are mature": 6}
-    for label, value in (entered | {"Half are caught": 3, "95% are caught": 5}).items():
-        page.get_by_label(label).fill(str(value))
+    expect(page.get_by_label("What do you know of it")).to_have_value("age-structured")
+    expect(page.get_by_label("Natural mortality (M)")).to_have_value("0.25")
+    page.get_by_label("Half are mature").fill("35")
+    page.get_by_role("button", name="Save and fit").click()
+    expect(page.get_by_role("alert")).to_contain_text("Half are mature at: 35 is beyond the oldest age, 12")
+    page.get_by_label("Half are mature").fill("3")
     page.get_by_role("button", name="Save and fit").click()
     expect(page.get_by_role("link", name="Tune a rule")).to_be_visible(timeout=60_000)
 
@@ -78,6 +78,21 @@ def test_the_simulated_example_goes_from_its_table_to_tuning_and_takes_another_y
     expect(page.get_by_text("the earlier estimates were kept")).to_be_visible()
     expect(page.get_by_text("The data are simulated, not real.")).to_be_visible()
     expect(catch_card(page)).to_have_text(re.compile(r"\d"))
+
+
+def test_the_examples_biology_comes_with_its_table_and_leaves_with_it(page, tmp_path, serious_faults):
+    page.goto("/?screen=new")
+    page.get_by_role("button", name="Fill in the form with the simulated table").click()
+    expect(page.get_by_label("Oldest age")).to_have_value("12")
+    expect(page.get_by_label("Limit", exact=True)).to_have_value("20")
+    expect(page.get_by_text("This table is simulated")).to_be_visible()
+    assert serious_faults() == []
+    page.get_by_role("button", name="Remove simulated-history.csv").click()
+    (tmp_path / "mine.csv").write_text(TABLE)
+    page.get_by_label("Choose files").set_input_files(tmp_path / "mine.csv")
+    expect(page.get_by_label("These data are simulated")).not_to_be_checked()
+    page.get_by_label("What do you know of it").select_option("age-structured")
+    expect(page.get_by_label("Oldest age")).to_have_value("")
 
 
 def test_an_assessment_goes_from_its_file_to_tuning(page, tmp_path, serious_faults):

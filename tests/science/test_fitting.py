@@ -7,6 +7,7 @@ import hcrlab
 from hcrlab import InputError
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
+from hcrlab.fitting.fit import refit
 from hcrlab.fitting.likelihood import Likelihood
 from hcrlab.fitting.replay import HistoryReplay
 from tests.science import lobster_loop as loop
@@ -54,7 +55,7 @@ def residuals(rng):
 
 
 def score(fishery, truth):
-    found = hcrlab.fit(fishery).fits["base"]
+    found = refit(fishery, "base", lambda: None)
     assert found.converged, found.problems
     estimates = {estimate.name: estimate for estimate in found.estimates}
     errors = ((estimates[name], true) for name, true in truth.items())

@@ -13,7 +13,7 @@ from hcrlab.bundled.conditioning.scrl import TABLE_1
 from hcrlab.bundled.validation import validate
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.folder import SEEDS
-from hcrlab.fitting import fit_model
+from hcrlab.fitting.fit import refit
 from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.rules.constraints import decide
 from scripts.rebuild_seeds import rebuild
@@ -101,7 +101,7 @@ def test_rebuilding_nightingale_gives_what_is_shipped(tmp_path):
 
 @pytest.mark.parametrize(("name", "om"), [("scrl", "A"), ("hake", "RSa1")])
 def test_fitting_the_public_tables_gives_what_is_shipped(shared_data, name, om):
-    assert fit_model(with_public_data(name, shared_data), om).objective == pytest.approx(
+    assert refit(with_public_data(name, shared_data), om, lambda: None).objective == pytest.approx(
         hcrlab.load(name).fits[om].objective, abs=1e-3
     )
 

@@ -84,6 +84,7 @@ ROUTES: dict[AccessLevel, dict[str, str | None]] = {
         "POST /fishery-files": "Uploaded a fishery",
         "POST /example-fishery": "Added the example fishery",
         "GET /example-fishery/history.csv": None,
+        "GET /example-fishery/form": None,
         "GET /fishery.schema.json": None,
         "POST /fisheries/{name}/copies": "Copied {name}",
         "GET /fisheries/{name}/file": None,

@@ -10,7 +10,7 @@ from hcrlab.api.executors import in_bulk_lane
 from hcrlab.building.form import Form
 from hcrlab.building.new import new_fishery
 from hcrlab.building.preview import TablePreview, preview
-from hcrlab.bundled.example import example_files
+from hcrlab.bundled.example import example_files, example_form, example_history
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.schema import fishery_schema
 from hcrlab.importing.uploads import MAX_FILES, Upload
@@ -41,6 +41,11 @@ class Copy(Body):
     title: str
 
 
+class Example(BaseModel):
+    table: str = Field(description="The text of history.csv")
+    form: Form
+
+
 class Saved(BaseModel):
     name: str
     version: int
@@ -55,7 +60,8 @@ async def read_tables(body: Files, request: Request) -> list[TablePreview]:
 @router.post("/fisheries", status_code=201)
 async def create_fishery(body: NewFishery, store: TheStore, request: Request) -> Saved:
     def work() -> Saved:
-        form = body.form.model_copy(update={"title": checked_name(body.form.title, "title")})
+        simulated = body.form.simulated or any(file.content == example_history() for file in body.files)
+        form = body.form.model_copy(update={"title": checked_name(body.form.title, "title"), "simulated": simulated})
         fishery = new_fishery(library.free_name(store, form.title), form, body.files)
         request.state.visitor.details.append(fishery.name)
         return Saved(name=fishery.name, version=library.save(store, fishery, "Made from tables", 0))
@@ -87,8 +93,14 @@ async def add_example(store: TheStore, request: Request) -> Saved:
 
 @router.get("/example-fishery/history.csv", response_class=Response)
 async def example_table(request: Request) -> Response:
-    content = await in_bulk_lane(request, lambda: example_files("example", fitted=False)["history.csv"])
+    content = await in_bulk_lane(request, example_history)
     return as_download(content, "text/csv; charset=utf-8", "simulated-history", "csv")
+
+
+@router.get("/example-fishery/form", response_model_exclude_none=True)
+async def example_answers(request: Request) -> Example:
+    """The simulated table, and the biology that it was simulated from."""
+    return await in_bulk_lane(request, lambda: Example(table=example_history().decode(), form=example_form()))
 
 
 def _current_objectives(store: Store, fishery: Fishery) -> dict[str, Any]:

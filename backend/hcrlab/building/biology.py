@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import expit
 
-from hcrlab.building.form import Form
+from hcrlab.building.form import AGES, Form
 from hcrlab.errors import InputError, refuse
 from hcrlab.importing.uploads import PERCENTAGES, Chosen, Column, marked_as, unit_factor
 
@@ -27,7 +27,21 @@ def ages_of(form: Form, chosen: Chosen) -> range:
         return range(int(numbers.matrix.ages[0]), int(numbers.matrix.ages[-1]) + 1)
     if chosen.at_age:
         return range(min(c.keys[0] for c in chosen.at_age), max(c.keys[-1] for c in chosen.at_age) + 1)
-    return range(form.first_age, int(_required(form, "last_age")[0]) + 1)
+    if (last := int(_required(form, "last_age")[0])) <= form.first_age:
+        raise InputError("last_age", f"must be above the youngest age, {form.first_age}")
+    return range(form.first_age, last + 1)
+
+
+def check_ages(form: Form, ages: range) -> None:
+    """An age that no fish reaches is most often a length, and would give a stock that barely spawns or is caught."""
+    advice = "Give an age in years, not a length, or raise the oldest age"
+    refuse(
+        InputError(name, f"{age:g} is beyond the oldest age, {ages[-1]}. {advice}")
+        for name in AGES
+        if (age := getattr(form, name)) is not None and age > ages[-1]
+    )
+    if form.age_at_zero_length >= ages[-1] > 0:
+        raise InputError("age_at_zero_length", f"must be below the oldest age, {ages[-1]}, or no fish has any mass")
 
 
 def _from_column(column: Column, ages: range) -> list[float]:

@@ -13,10 +13,8 @@ State = Literal["unknown", "unfished", "high", "medium", "low", "very-low"]
 Shape = Literal["schaefer", "fox", "pella-tomlinson"]
 # What only one kind of model reads.
 OF_PRODUCTION = {"growth", "first_state", "present_state", "shape", "process_sigma"}
-BIOLOGY = {
-    "natural_mortality", "asymptotic_length", "growth_rate", "mass_coefficient", "maturity_50", "maturity_95",
-    "selectivity_50", "selectivity_95", "survey_50", "survey_95",
-}  # fmt: skip
+AGES = ("maturity_50", "maturity_95", "selectivity_50", "selectivity_95", "survey_50", "survey_95")
+BIOLOGY = {"natural_mortality", "asymptotic_length", "growth_rate", "mass_coefficient", *AGES}
 
 
 class Form(Section):

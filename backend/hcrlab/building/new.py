@@ -42,6 +42,7 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
         describe(definition, form, uploads, real_indices)
         return Fishery(definition, data.history)
     ages = biology.ages_of(form, chosen)
+    biology.check_ages(form, ages)
     samples = [block for block in chosen.blocks if block.use.role == "composition"]
     if assessed and samples:
         raise InputError(samples[0].matrix.source, "ages serve a fit, and an imported assessment is not fitted")

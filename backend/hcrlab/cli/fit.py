@@ -17,7 +17,7 @@ from hcrlab.fishery.text import parse_document
 from hcrlab.fitting import fit as fit_fishery
 from hcrlab.fitting.diagnostics import doubts
 from hcrlab.fitting.profile import Profile, profile
-from hcrlab.fitting.report import derived_rows, derived_values, fit_report, reference_table
+from hcrlab.fitting.report import derived_rows, derived_values, failure, fit_report, reference_table
 from hcrlab.fitting.retrospective import Retrospective, retrospective
 from hcrlab.loading import folder_of
 from hcrlab.loading.files import files_of, read_folder, tables_of
@@ -79,7 +79,7 @@ def fit(
         print_rows(*reference_table(fitted, [name for name in done if name not in failed]))
         print(f"Wrote {out or in_place}" if out or in_place else "Nothing was written. To keep the fit, add --out DIR.")
     if failed:
-        raise HcrlabError(f"the fit of {', '.join(failed)} failed: {'; '.join(fitted.fits[failed[0]].problems)}")
+        raise HcrlabError(f"the fit of {', '.join(failed)} failed: {failure(fitted.fits[failed[0]])}")
 
 
 def _plain(fishery: Fishery, om: str, checks: Checks) -> dict[str, Any]:

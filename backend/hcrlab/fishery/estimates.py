@@ -37,7 +37,7 @@ class FitProblem(StrEnum):
 
 class Cause(Section):
     code: FitProblem = Field(strict=False)
-    names: list[str] = []  # of the parameters that are undetermined
+    names: list[str] = []  # of the parameters that are undetermined, or of the pin that is missed
 
 
 # Release 0.1 stored each problem only as a sentence, which began so.
@@ -69,10 +69,22 @@ class Posterior(Section):
         return self
 
 
+class Conflict(Section):
+    """A pin that the other data contradict."""
+
+    pin: str
+    quantity: str
+    stated: float
+    unpinned: float  # what the other data give alone
+
+
 class Fitted(Section):
     converged: bool
     problems: list[str] = []  # for people
     causes: list[Cause] = []  # the same, for programs
+    next_step: str = ""  # after a failure: what to change
+    at_cap: bool = False  # the data favour a stock too small for its catches, so it is the smallest that supplies them
+    conflicts: list[Conflict] = []
     objective: float
     components: dict[str, float]
     estimates: list[Estimate]

@@ -10,8 +10,9 @@ from hcrlab.arrays import Bools, Floats
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Estimate, FitProblem
 from hcrlab.fishery.fit_plan import FitPlan
+from hcrlab.fitting.labels import parameter_label
 from hcrlab.fitting.parameters import RECRUITMENT, is_size, stock_of
-from hcrlab.fitting.production.report import production_cautions
+from hcrlab.fitting.production.report import AT_CAP, STATUS_CONFLICTS, production_cautions
 from hcrlab.fitting.profile import Profile
 from hcrlab.fitting.report import figures
 from hcrlab.fitting.residuals import IndexSeries, Residuals
@@ -39,9 +40,29 @@ def doubts(
     indices = [series for series in Residuals(fishery, om).indices if len(series.years) >= FEWEST_VALUES]
     if fishery.stated[om].production:
         return [*production_cautions(fishery, om).values(), *_index_doubts(indices)]
-    said = [_size_doubt(fishery, om, profile), conflict(fishery, om), *_fit_doubts(fishery, om, profile)]
+    said = [*fit_cautions(fishery, om).values(), _size_doubt(fishery, om, profile), conflict(fishery, om)]
+    said += _fit_doubts(fishery, om, profile)
     said += _retrospective_doubts(fishery, retrospective) if retrospective else []
     return [doubt for doubt in [*said, *_index_doubts(indices)] if doubt]
+
+
+def fit_cautions(fishery: Fishery, om: str) -> dict[str, str]:
+    """Those that stand beside every result, by kind. It runs no search."""
+    if fishery.stated[om].production or om not in fishery.fits:
+        return production_cautions(fishery, om)
+    fit, said = fishery.fits[om], {}
+    for number, each in enumerate(fit.conflicts):
+        words = tr(
+            'The pin "{name}", at {stated}, conflicts with the other data, which alone give about {measured}. '
+            "The model lies between them. Find out which is wrong.",
+            name=each.pin,
+            stated=figures(each.stated),
+            measured=figures(each.unpinned, 2),
+        )
+        if each.quantity == "depletion" and len(fit.conflicts) == len(fishery.definition.population.stocks) == 1:
+            words = tr(STATUS_CONFLICTS, stated=each.stated, measured=each.unpinned)
+        said[f"conflict {number}"] = words
+    return said | ({"cap": tr(AT_CAP)} if fit.at_cap else {})
 
 
 def size_doubt(fishery: Fishery, om: str) -> str | None:
@@ -158,16 +179,11 @@ def _fit_doubts(fishery: Fishery, om: str, profile: Profile | None) -> Iterator[
         return
     if fit.kept:
         yield "The estimates were kept when the data or the model changed. Fit again to use what is new."
-    if fit.failed_by(FitProblem.CATCH_NOT_TAKEN):
-        yield (
-            "The fit ended at a stock too small to have given the catches. Check that the catches are in tonnes and "
-            "that the upper bound on the size is high enough. If so, an index falls faster than fishing can explain: "
-            "let recruitment vary, or add what is known of the stock's status as a pin."
-        )
     if profile and profile.missed_best and not fit.kept:
         yield (
             f"The fit is not the best there is: the profile found one whose objective is lower by "
-            f"{profile.objective - profile.best.objective:.2f}, with {profile.parameter} at "
+            f"{profile.objective - profile.best.objective:.2f}, with "
+            f"{parameter_label(fishery.definition, profile.parameter)} at "
             f"{profile.amount(profile.best.value)}. Fit again from other starting values."
         )
     yearly = [e.value for e in fit.estimates if e.name.startswith("recruitment.residuals.values.")]
@@ -177,7 +193,7 @@ def _fit_doubts(fishery: Fishery, om: str, profile: Profile | None) -> Iterator[
             "future will not be like the past. Check the status in the first year, steepness and natural mortality."
         )
     if held := [estimate.name for estimate in fit.estimates if estimate.at_bound and not is_size(estimate.name)]:
-        yield f"A bound, and not the data, sets {_listed(held)}."
+        yield f"A bound, and not the data, sets {_listed([parameter_label(fishery.definition, n) for n in held])}."
 
 
 def _retrospective_doubts(fishery: Fishery, retrospective: Retrospective) -> Iterator[str]:

@@ -8,7 +8,9 @@ from hcrlab.arrays import Floats
 from hcrlab.errors import InputError, plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Cause, Estimate, FitProblem, Fitted
+from hcrlab.fitting.conflicts import conflicts_at
 from hcrlab.fitting.likelihood import LACKING, Likelihood, LikelihoodValue
+from hcrlab.fitting.next_step import next_step
 from hcrlab.fitting.optimize import PROBE, Minimum, minimise
 from hcrlab.fitting.production.fit import fit_production
 
@@ -44,10 +46,24 @@ def fit_model(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None
     with plain_errors(f"{om}, "):
         if fishery.stated[om].production:
             return fit_production(fishery, om, tick)
-        likelihood = Likelihood(fishery, om)
         with np.errstate(all="ignore"):
-            minimum = minimise(likelihood, tick)
-    best = likelihood(minimum.point[:, None])
+            likelihood = Likelihood(fishery, om)
+            minimum = minimise(likelihood, tick, thorough=True)
+            result = _fitted(likelihood, om, minimum)
+            step = "" if result.converged else next_step(fishery, om, result, lambda trial: refit(trial, om, tick))
+            conflicts = conflicts_at(minimum.point, likelihood, tick)
+    return result.model_copy(update={"next_step": step, "conflicts": conflicts})
+
+
+def refit(fishery: Fishery, om: str, tick: Callable[[], None]) -> Fitted:
+    """A model by age, from its stated start alone, and with no look at its pins or at how to mend a failure."""
+    with plain_errors(f"{om}, "), np.errstate(all="ignore"):
+        likelihood = Likelihood(fishery, om)
+        return _fitted(likelihood, om, minimise(likelihood, tick))
+
+
+def _fitted(likelihood: Likelihood, om: str, minimum: Minimum) -> Fitted:
+    fishery, best = likelihood.fishery, likelihood(minimum.point[:, None])
     problems, plan = [*_misfits(best), *minimum.problems], likelihood.plan
     recruitment_only = fishery.models[om].fit is None
     # With recruitment alone, each future takes its catchabilities from the real series and its own past.
@@ -56,6 +72,7 @@ def fit_model(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None
         converged=not problems,
         problems=[said for _, said in problems],
         causes=[cause for cause, _ in problems],
+        at_cap=minimum.at_cap,
         objective=round(float(best.total()[0]), 7),
         components={name: round(float(part.value()[0]), 7) for name, part in best.parts.items()},
         estimates=[*_free(likelihood, minimum), *derived],
@@ -100,7 +117,7 @@ def _misfits(best: LikelihoodValue) -> Iterable[tuple[Cause, str]]:
     for name, part in best.parts.items():
         if name.startswith("pin ") and abs(part.residuals[0, 0]) > MISSED_PIN:
             said = f"the {name} is missed by {abs(part.residuals[0, 0]):.1f} of its standard deviations"
-            yield Cause(code=FitProblem.PIN_MISSED), said
+            yield Cause(code=FitProblem.PIN_MISSED, names=[name.removeprefix("pin ")]), said
 
 
 def _free(likelihood: Likelihood, minimum: Minimum) -> Iterable[Estimate]:

@@ -1,7 +1,7 @@
 """Finding the minimum, and the curvature there. Every derivative is one call of the engine, a set to a replicate."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -9,7 +9,8 @@ from scipy.optimize import least_squares
 from hcrlab.arrays import Bools, Floats
 from hcrlab.errors import InputError
 from hcrlab.fishery.estimates import Cause, FitProblem
-from hcrlab.fitting.likelihood import Likelihood, LikelihoodValue
+from hcrlab.fitting.labels import parameter_label
+from hcrlab.fitting.likelihood import LACKING, Likelihood, LikelihoodValue
 from hcrlab.fitting.parameters import is_size
 
 MAX_ROUNDS, STEPS_A_ROUND = 60, 10
@@ -17,6 +18,13 @@ SETS_AT_ONCE = 256
 SCANNED = 64  # sizes
 PROBE = 2e-3  # of a standard error: well above rounding, and small enough for a narrow, curved valley
 NO_BETTER = 1e-3  # two objectives this close fit alike
+ROUGH = 1e-2  # a tolerance that is enough to compare two valleys
+STARTS = 4  # at random, for a small model
+STARTS_BUDGET = 60  # random starts x parameters, which is about what they cost
+JITTER = 0.1  # of a parameter's range
+RELEASE = 0.25  # of its range: how far from its bound a parameter starts again
+SEED = 1  # so that the same data give the same fit
+MAX_LIFT = 0.05  # of a size: any more, and the other estimates would no longer suit it
 FLAT = 1e-12  # an eigenvalue of the scaled curvature below this is no curvature
 
 
@@ -79,6 +87,25 @@ class Search:
             here = self.at(self.point)
             if before - here.total()[0] < tolerance:
                 return
+
+    def lifted(self, point: Floats) -> Floats | None:
+        """The point with the smallest stocks that supply the catches, if those are near and within the bounds."""
+        free, low, high = self.likelihood.free, 0.0, MAX_LIFT
+
+        def larger(shares: Floats) -> Floats:
+            trials = np.repeat(point[:, None], len(shares), axis=1)
+            for row in (number for number, each in enumerate(free) if is_size(each.name)):
+                sizes = free[row].natural(point[row]) * (1 + shares)
+                trials[row] = np.minimum([free[row].searched(size) for size in sizes], self.high[row])
+            return trials
+
+        for _ in range(3):
+            shares = np.linspace(low, high, SCANNED)
+            if not (supplied := self.at(larger(shares)).supplied()).any():
+                return None
+            first = int(supplied.argmax())
+            low, high = shares[max(first - 1, 0)], shares[first]
+        return larger(np.array([high + 10 * LACKING]))[:, 0]
 
     def at_bounds(self) -> Bools:
         margin = 1e-4 * (self.high - self.low)
@@ -145,10 +172,14 @@ class Minimum:
     at_bounds: Bools
     root: Floats | None  # (parameter, direction): a lower-triangular square root of the covariance
     problems: list[tuple[Cause, str]]
+    at_cap: bool = False
 
 
-def minimise(likelihood: Likelihood, tick: Callable[[], None]) -> Minimum:
-    """A local search from the stated start. Where that start is poor, a scan over the stock's size gives another."""
+def minimise(likelihood: Likelihood, tick: Callable[[], None], thorough: bool = False) -> Minimum:
+    """A local search from the stated start. Where that start is poor, a scan over the stock's size gives another.
+
+    If `thorough`, it first looks for a deeper valley from other starts.
+    """
     search = Search(likelihood, tick)
     stated = search.point
     supplied = search.at(stated).supplied()[0]
@@ -163,7 +194,7 @@ def minimise(likelihood: Likelihood, tick: Callable[[], None]) -> Minimum:
         """A failure gives way to a success only where that fits about as well."""
         return float(search.at(minimum.point).total()[0]) - NO_BETTER * is_sound(minimum)
 
-    best = _from(search, first)
+    best = _from(search, _deepest(search, first) if thorough else first)
     bounded = any(is_size(likelihood.free[number].name) for number in np.flatnonzero(best.at_bounds))
     if supplied and (bounded or not is_sound(best)) and ((again := search.scanned(stated)) != stated).any():
         best = min(best, _from(search, again), key=rank)
@@ -174,7 +205,49 @@ def minimise(likelihood: Likelihood, tick: Callable[[], None]) -> Minimum:
     return best
 
 
+def _deepest(search: Search, start: Floats) -> Floats:
+    """The bottom of the deepest valley that several starts reach. The curvature, which is dear, is left for later."""
+
+    def bottom(point: Floats) -> tuple[float, Floats]:
+        search.point = point
+        if not np.isfinite(search.at(point).total()[0]):
+            return np.inf, point
+        search.descend(ROUGH)
+        return float(search.at(search.point).total()[0]), search.point
+
+    least, best = bottom(start)
+    for other in _other_starts(search, best, search.at_bounds()):
+        total, point = bottom(search.scanned(other))
+        if total < least - ROUGH:
+            least, best = total, point
+    return best
+
+
+def _other_starts(search: Search, found: Floats, at_bounds: Bools) -> Iterator[Floats]:
+    """Off the bounds, where a search is most often caught; and then at random.
+
+    Only the shape of the model is moved: sizes are scanned, and deviations follow.
+    """
+    free, span = search.likelihood.free, search.high - search.low
+    moved = np.array([not is_size(each.name) and ".values." not in each.name for each in free])
+    if (held := moved & at_bounds).any():
+        yield found + held * RELEASE * span * np.sign(search.low + span / 2 - found)
+    random = np.random.default_rng(SEED)
+    for _ in range(min(STARTS, STARTS_BUDGET // len(free)) if moved.any() else 0):
+        jittered = found + JITTER * span * random.standard_normal(len(free))
+        inside = np.clip(jittered, search.low + 0.01 * span, search.high - 0.01 * span)
+        yield np.where(moved, inside, found)
+
+
 def _from(search: Search, start: Floats) -> Minimum:
+    """Catch not taken is only penalised, so a minimum at the harvest cap lies just beyond it, and is moved back."""
+    minimum = _local(search, start)
+    if search.at(minimum.point).supplied()[0] or (lifted := search.lifted(minimum.point)) is None:
+        return minimum
+    return replace(minimum, point=lifted, at_cap=True)
+
+
+def _local(search: Search, start: Floats) -> Minimum:
     likelihood, search.point = search.likelihood, start
     for tolerance in (1e-3, 1e-5, 1e-7):
         search.descend(tolerance)
@@ -182,7 +255,8 @@ def _from(search: Search, start: Floats) -> Minimum:
         held = search.at_bounds()
         if lost:
             cause = Cause(code=FitProblem.UNDETERMINED, names=[likelihood.free[number].name for number in lost])
-            said = f"the data cannot tell the value of {', '.join(cause.names[:6])}"
+            labels = [parameter_label(likelihood.fishery.definition, name) for name in cause.names[:6]]
+            said = f"the data cannot tell the value of {', '.join(labels)}"
             return Minimum(search.point, held, None, [(cause, said)])
         if not frame.shape[1]:
             return Minimum(search.point, held, frame, [])

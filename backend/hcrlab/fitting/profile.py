@@ -11,6 +11,7 @@ from hcrlab.arrays import Floats, ratio
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fitting.fit import resumed
+from hcrlab.fitting.labels import parameter_label
 from hcrlab.fitting.optimize import Search
 from hcrlab.fitting.parameters import is_size, stock_of
 from hcrlab.fitting.report import figures
@@ -54,7 +55,7 @@ class Profile(BaseModel):
 
     @property
     def missed_best(self) -> bool:
-        return self.objective - self.best.objective > BETTER
+        return self.best.supplied and self.objective - self.best.objective > BETTER
 
     def amount(self, value: float) -> str:
         return f"{figures(value)} {self.unit}".strip()
@@ -77,9 +78,8 @@ def profile(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: None) 
     estimate = next((e for e in fishery.fits[om].estimates if e.name == free.name and e.log == free.about.log), None)
     with np.errstate(all="ignore"):
         low, high = walk.interval(estimate.se if estimate else None)
-    label = "Unfished spawning biomass" + (f" of {fishery.definition.label(stock)}" if stock else "")
-    if not size:
-        label = free.name.removeprefix("biology.").replace(".", ", ").replace("_", " ").capitalize()
+    words = parameter_label(fishery.definition, free.name)
+    label = words[0].upper() + words[1:]
     return Profile(
         parameter=free.name, label=label, unit=fishery.definition.spawning_unit * size, is_size=size,
         log=free.about.log, bounds=(free.about.low, free.about.high), estimate=float(free.natural(start[number])),

@@ -10,6 +10,7 @@ from hcrlab.arrays import Floats
 from hcrlab.engine.reference_points import msy, replacement_yield
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Estimate, Fitted
+from hcrlab.fitting.parameters import is_size
 from hcrlab.fitting.production.report import INTERVAL, ProductionDraws
 from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.language import number
@@ -26,12 +27,18 @@ def figures(value: float, count: int = 3) -> str:
     return number(float(f"{value:.{count}g}"), ",.12g")
 
 
+def failure(fit: Fitted) -> str:
+    """Why a fit failed, and what to do. Release 0.1 kept no next step, and a posterior's problem holds its own."""
+    step = fit.next_step or "Fit it again, to find what would mend it." * bool(fit.estimates)
+    return f"{'; '.join(fit.problems)}. {step}".strip()
+
+
 def fit_report(fit: Fitted) -> FitReport:
     free = [estimate for estimate in fit.estimates if estimate.low is not None]
     yearly, held = sum(".values." in estimate.name for estimate in free), sum(estimate.at_bound for estimate in free)
     count = f"{len(free)} parameter{'s' * (len(free) != 1)}"
     size = f"{count} ({yearly} of them yearly deviations), {held or 'none'} at a bound."
-    verdict = f"Converged. {size}" if fit.converged else f"FAILED, since {'; '.join(fit.problems)}. {size}"
+    verdict = f"Converged. {size}" if fit.converged else f"FAILED, since {failure(fit)} {size}"
     if fit.posterior:
         central = "best fit" if fit.posterior.best_fit else "posterior's medians"
         verdict = f"Converged. Each future takes one of {len(fit.posterior.depletion):,} draws from the posterior."
@@ -45,7 +52,7 @@ def fit_report(fit: Fitted) -> FitReport:
     if fit.recruitment_only:
         verdict += " With no [fit] section, only recent recruitment is estimated, and each future draws its own."
     shown = (e for e in fit.estimates if e.at_bound or fit.recruitment_only or ".values." not in e.name)
-    return FitReport(verdict, components, [[e.name, _value(e), _error(e)] for e in shown])
+    return FitReport(verdict, components, [[e.name, _value(e), _error(e, fit.at_cap)] for e in shown])
 
 
 def _value(estimate: Estimate) -> str:
@@ -54,7 +61,9 @@ def _value(estimate: Estimate) -> str:
     return figures(estimate.value, 4)
 
 
-def _error(estimate: Estimate) -> str:
+def _error(estimate: Estimate, at_cap: bool) -> str:
+    if at_cap and is_size(estimate.name):
+        return "set by the catches"
     if estimate.se is None:
         return "at its bound" if estimate.at_bound else "closed form" if estimate.low is None else "none"
     return figures(estimate.se * (estimate.value if estimate.log else 1), 2)

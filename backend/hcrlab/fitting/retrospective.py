@@ -10,7 +10,7 @@ from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.values import until, years_in
-from hcrlab.fitting.fit import fit_model, resumed
+from hcrlab.fitting.fit import refit, resumed
 from hcrlab.fitting.likelihood import Likelihood
 from hcrlab.fitting.parameters import is_size
 from hcrlab.fitting.replay import HistoryReplay
@@ -67,19 +67,19 @@ def retrospective(fishery: Fishery, om: str, tick: Callable[[], None] = lambda: 
     }
     first, last = likelihood.model.start.year, fishery.context.last_year
 
-    def refit(year: int) -> Peel:
+    def peeled(year: int) -> Peel:
         dropped = [name for name in likelihood.targets if not _pin_is_known(likelihood, name, year)]
         try:
             cut = _cut(likelihood, om, start, year)
-            peel = _peel(cut.with_fits({om: fit_model(cut, om, tick)}), om)
+            peel = _peel(cut.with_fits({om: refit(cut, om, tick)}), om)
         except InputError as error:
             peel = Peel(last_year=year, problem=error.problem)
         return peel.model_copy(update={"dropped_pins": dropped})
 
     # Estimates that were kept over a change are not those of the present data.
-    whole = refit(last) if fishery.fits[om].kept else _peel(fishery, om)
+    whole = peeled(last) if fishery.fits[om].kept else _peel(fishery, om)
     count = 0 if whole.problem else min(peels, last + 1 - _first_observed(likelihood) - FEWEST_YEARS)
-    result = Retrospective(first_year=first, whole=whole, peels=[refit(last - less) for less in range(1, count + 1)])
+    result = Retrospective(first_year=first, whole=whole, peels=[peeled(last - less) for less in range(1, count + 1)])
     if fitted := [peel for peel in result.peels if not peel.problem]:
         result.rho = _rho([peel.spawning_biomass for peel in fitted], whole.spawning_biomass)
         result.rho_by_stock = {

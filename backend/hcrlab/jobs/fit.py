@@ -16,6 +16,7 @@ from hcrlab.fitting.fit import nothing_to_fit
 from hcrlab.fitting.likelihood import Likelihood
 from hcrlab.fitting.production.density import ProductionPosterior
 from hcrlab.fitting.profile import profile
+from hcrlab.fitting.report import failure
 from hcrlab.fitting.retrospective import retrospective
 from hcrlab.jobs import repository
 from hcrlab.jobs.kinds import Planned, Save, Task
@@ -115,7 +116,7 @@ def _save_version(fits: Mapping[str, Fitted]) -> Save:
         latest = library.load_in(session, job.fishery)
         merged = with_matching(latest, fits.values())
         stamps = {latest.stamp(om) for om in latest.models}
-        warnings = [f"The fit of {om} failed: {'; '.join(f.problems)}." for om, f in fits.items() if not f.converged]
+        warnings = [f"The fit of {om} failed: {failure(f)}" for om, f in fits.items() if not f.converged]
         warnings += [
             f"{om} was changed during its fit. Fit it again." for om, f in fits.items() if f.digest not in stamps
         ]

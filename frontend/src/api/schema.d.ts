@@ -723,6 +723,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/example-fishery/form": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Example Answers
+         * @description The simulated table, and the biology that it was simulated from.
+         */
+        get: operations["example_answers_api_v1_example_fishery_form_get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/fisheries/{name}/copies": {
         parameters: {
             query?: never;
@@ -2675,6 +2695,15 @@ export interface components {
             first_year: number;
             /** Last Year */
             last_year: number;
+        };
+        /** Example */
+        Example: {
+            /**
+             * Table
+             * @description The text of history.csv
+             */
+            table: string;
+            form: components["schemas"]["Form"];
         };
         /** Exceptional */
         Exceptional: {
@@ -7345,6 +7374,35 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    example_answers_api_v1_example_fishery_form_get: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Example"];
+                };
             };
             /** @description The request was refused. `detail` says why. */
             "4XX": {

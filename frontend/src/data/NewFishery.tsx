@@ -8,6 +8,7 @@ import { type Marking, SHARE, TONNES } from "../tables/TableCard";
 import { FilePicker, Uploader } from "../tables/Uploader";
 import { base64, useUploads } from "../tables/useUploads";
 import { type Entry, type Kind, LABELS, PARTS } from "./form";
+import { useExample } from "./useExample";
 
 const BIOLOGY = {
   natural_mortality: "Natural mortality",
@@ -58,7 +59,7 @@ const STANDING = { assumed: "Assumed", published: "Published", estimated: "Estim
 
 const open = ({ name }: Schemas["Saved"]) => go({ fishery: name, screen: "data" });
 
-function OtherWays() {
+function OtherWays({ onExample }: { onExample?: () => Promise<void> }) {
   const action = useAction();
   const upload = ([file]: File[]) =>
     file &&
@@ -74,6 +75,9 @@ function OtherWays() {
       <div class="buttons">
         <span class="help">Or:</span>
         <FilePicker label="Upload a fishery file (.zip)…" accept=".zip" onFiles={upload} />
+        <button type="button" disabled={!onExample} onClick={() => onExample && action.run(onExample)}>
+          Fill in the form with the simulated table
+        </button>
         <button
           type="button"
           disabled={action.busy}
@@ -90,8 +94,11 @@ function OtherWays() {
 
 export function NewFishery() {
   const uploads = useUploads((_, { role }) => ({ role }));
-  const [texts, setTexts] = useState<Record<string, string>>({});
-  const [simulated, setSimulated] = useState(false);
+  const example = useExample(uploads);
+  const [entered, setTexts] = useState<Record<string, string>>({});
+  const texts = { ...example.texts, ...entered };
+  const [ticked, setSimulated] = useState(false);
+  const simulated = ticked || example.held;
   const [importing, setImporting] = useState(false);
   const saving = useAction();
   const has = (role?: string) =>
@@ -171,11 +178,17 @@ export function NewFishery() {
         <Uploader uploads={uploads} marking={marking}>
           <a href="/api/v1/example-fishery/history.csv">Here is a simulated table</a> to try.
         </Uploader>
-        {!uploads.names.length && <OtherWays />}
+        {!uploads.names.length && <OtherWays onExample={example.choose} />}
       </section>
       {uploads.used.length > 0 && (
         <form class="card" aria-label="The biology" onSubmit={save}>
           <h2>Step 2 of 4: the biology</h2>
+          {example.held && (
+            <p class="warning">
+              This table is simulated, and every result will say so. The biology that it was simulated from is
+              filled in.
+            </p>
+          )}
           <div class="fields">
             <Field
               label="Name of the fishery"
@@ -187,7 +200,9 @@ export function NewFishery() {
               help="The papers or reports that the numbers come from."
               {...field("source")}
             />
-            <Tick label="These data are simulated, not real" on={simulated} onChange={setSimulated} />
+            {!example.held && (
+              <Tick label="These data are simulated, not real" on={simulated} onChange={setSimulated} />
+            )}
             {!byAge && (
               <Field
                 label="What do you know of it?"

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from hcrlab.building.form import Form
 from hcrlab.engine.scenario import build_scenario
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery import Fishery, bundled_names, estimates, history
@@ -21,6 +22,7 @@ SEED = 1
 YEARS = range(1995, 2025)
 CATCH = {1995: 300, 2003: 1300, 2008: 1300, 2014: 650, 2019: 650, 2024: 800}  # t, in straight lines between these
 SURVEY_FROM = 2002
+MATURITY = (3, 4.34)  # the ages for 50% and 95%, on the logistic curve through the stated 10%, 50% and 90%
 UNITS = {"cpue": 2.0, "survey": 100.0}  # each index's value in an unfished stock
 LABEL = "# SIMULATED by hcrlab. This stock does not exist. Catches are in tonnes\n"
 
@@ -28,8 +30,24 @@ LABEL = "# SIMULATED by hcrlab. This stock does not exist. Catches are in tonnes
 def example_files(name: str = "example", fitted: bool = True) -> dict[str, bytes]:
     """The example's folder. `name` may be any text, such as a folder's name; the fishery's is made from it."""
     definition = _template().replace('name = "example"', f'name = "{name_from(name)}"', 1)
-    files = {DEFINITION: definition.encode(), history.FILE: _history()}
+    files = {DEFINITION: definition.encode(), history.FILE: example_history()}
     return files | {estimates.FILE: _estimates()} if fitted else files
+
+
+def example_form() -> Form:
+    """What the New fishery form would say of the stock that the table was simulated from."""
+    truth = tomllib.loads(_template())
+    biology, recruitment, survey = truth["biology"], truth["recruitment"], truth["indices"]["survey"]
+    growth, caught, seen = biology["growth"], truth["fleets"]["trawl"]["selectivity"], survey["selectivity"]
+    return Form(
+        title=truth["title"], source="Made up for this example.", simulated=True, model="age-structured",
+        **truth["population"], natural_mortality=biology["natural_mortality"], growth_rate=growth.pop("rate"), **growth,
+        maturity_50=MATURITY[0], maturity_95=MATURITY[1],
+        selectivity_50=caught["half"], selectivity_95=caught["half"] + caught["width"],
+        survey_50=seen["half"], survey_95=seen["half"] + seen["width"], survey_timing=survey["timing"],
+        steepness=recruitment["steepness"], recruitment_sigma=recruitment["sigma"], estimate_recruitment=True,
+        current_tac=truth["management"]["agreed_tacs"][0],
+    )  # fmt: skip
 
 
 def name_from(text: str) -> str:
@@ -61,7 +79,7 @@ def _template() -> str:
 
 
 @functools.cache
-def _history() -> bytes:
+def example_history() -> bytes:
     return (LABEL + yearly_csv(simulated())).encode()
 
 

@@ -11,7 +11,7 @@ from hcrlab.fishery.assumptions import Assumptions
 from hcrlab.fishery.estimates import Posterior, with_values
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.production import UNFISHED_BIOMASS
-from hcrlab.language import tr
+from hcrlab.language import tr, tr_noop
 
 INTERVAL = (0.05, 0.5, 0.95)
 WIDE_SPAN = 5  # of the 90% interval of the stock's size
@@ -19,6 +19,14 @@ CONFLICT = 2  # standard deviations between a stated status and that of the indi
 STUCK = 0.6  # the sampler's memory
 FEW_VALUES = 8
 NEAR_CAP = 0.8  # of the highest harvest rate
+STATUS_CONFLICTS = tr_noop(
+    "The stated status, {stated:.0%} of unfished, conflicts with the indices, which alone put the stock "
+    "at about {measured:.0%}. The model lies between them. Find out which is wrong."
+)
+AT_CAP = tr_noop(
+    "The stock is about the smallest that could have supplied the catches, so that limit sets its size. "
+    "Check whether the index falls faster than the stock."
+)
 
 
 class ProductionDraws:
@@ -87,12 +95,7 @@ def production_cautions(fishery: Fishery, om: str) -> dict[str, str]:
         )
     for name, (mean, sd) in posterior.unpinned.items():
         if (pin := plan.pins.get(name)) and abs(mean - math.log(pin.value)) > CONFLICT * math.hypot(sd, pin.cv):
-            said["conflict"] = tr(
-                "The stated status, {stated:.0%} of unfished, conflicts with the indices, which alone put the stock "
-                "at about {measured:.0%}. The model lies between them. Find out which is wrong.",
-                stated=pin.value,
-                measured=math.exp(mean),
-            )
+            said["conflict"] = tr(STATUS_CONFLICTS, stated=pin.value, measured=math.exp(mean))
     smallest, _, largest = np.quantile(draws.curve.unfished, INTERVAL)
     bound = next((estimate.high for estimate in fit.estimates if estimate.name == UNFISHED_BIOMASS), None)
     if fit.longest_index and (largest > WIDE_SPAN * smallest or (bound and largest > 0.8 * bound)):
@@ -105,10 +108,7 @@ def production_cautions(fishery: Fishery, om: str) -> dict[str, str]:
             high=high,
         )
     if np.median(draws.harvest_rate.max(axis=0)) > NEAR_CAP * draws.curve.max_fishing:
-        said["cap"] = tr(
-            "The stock is about the smallest that could have supplied the catches, so that limit sets its size. "
-            "Check whether the index falls faster than the stock."
-        )
+        said["cap"] = tr(AT_CAP)
     if posterior.memory > STUCK:
         said["sampler"] = tr(
             "The sampler did not mix well, so the futures may understate the uncertainty. Allow some process error, "
