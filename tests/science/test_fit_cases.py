@@ -18,6 +18,7 @@ from hcrlab.fishery.estimates import FitProblem, with_values
 from hcrlab.fitting.diagnostics import doubts
 from hcrlab.fitting.labels import parameter_label
 from hcrlab.fitting.likelihood import Likelihood, LikelihoodTerm
+from hcrlab.fitting.next_step import next_step
 from hcrlab.fitting.optimize import minimise
 from hcrlab.fitting.profile import profile
 from hcrlab.fitting.replay import HistoryReplay
@@ -115,6 +116,19 @@ def test_a_best_fit_at_the_harvest_cap_is_the_smallest_stock_that_supplies_the_c
     assert hcrlab.evaluate(fitted, replicates=20).statistics["past_shortfall"].mean == 0
 
 
+def roughened(series, seed):
+    random = np.random.default_rng(seed)
+    cpue = np.array(series[1]) ** random.uniform(0.5, 2) * np.exp(random.normal(0, 0.15, 20))
+    return (np.array(series[0]) * np.exp(random.normal(0, 0.25, 20))).round(), cpue.round(4)
+
+
+def test_a_fit_in_the_kink_that_the_cap_makes_is_usable():
+    form = {"natural_mortality": 0.3, "steepness": 0.5, "catch_timing": "continuous", "estimate_recruitment": True}
+    fitted = hcrlab.fit(entered(roughened(MINED, 18), **form))
+    assert fitted.fits["OM1"].at_cap
+    assert hcrlab.evaluate(fitted, replicates=20).statistics["past_shortfall"].mean == 0
+
+
 def test_the_profile_of_a_fit_at_the_cap_does_not_send_one_to_a_stock_that_is_too_small():
     assert not profile(hcrlab.fit(entered(MINED)), "OM1").missed_best
 
@@ -186,6 +200,13 @@ def test_other_starts_find_a_deeper_valley_than_the_stated_one(shallow, deep):
     likelihood = TwoValleys(edited(entered(DECLINING, steepness=shallow + 0.02), {"fit.parameters": plan}), "OM1")
     ends = [minimise(likelihood, lambda: None, thorough).point[1] for thorough in (False, True)]
     assert ends == pytest.approx([max(shallow, 0.3), deep], abs=0.005)
+
+
+def test_when_no_change_helps_the_model_that_is_pointed_to_can_be_fitted():
+    fishery = entered(UNFISHED_YET)
+    failed = hcrlab.fit(fishery).fits["OM1"]
+    assert "as a surplus-production model" in next_step(fishery, "OM1", failed, refit=lambda _: failed)
+    assert hcrlab.fit(entered(UNFISHED_YET, {})).fits["OM1"].converged
 
 
 def test_warnings_name_parameters_by_label():

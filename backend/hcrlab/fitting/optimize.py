@@ -247,6 +247,14 @@ def _from(search: Search, start: Floats) -> Minimum:
     return replace(minimum, point=lifted, at_cap=True)
 
 
+def _root(frame: Floats, hessian: Floats, held: Bools) -> Floats:
+    root = np.zeros_like(frame)
+    spread = frame[~held] @ np.linalg.inv(np.linalg.cholesky(hessian)).T
+    root[~held] = np.tril(np.linalg.qr(spread.T).R.T)
+    signed: Floats = root * np.sign(np.diag(root[~held]))
+    return signed
+
+
 def _local(search: Search, start: Floats) -> Minimum:
     likelihood, search.point = search.likelihood, start
     for tolerance in (1e-3, 1e-5, 1e-7):
@@ -275,8 +283,14 @@ def _local(search: Search, start: Floats) -> Minimum:
         # After a long last step, the curvature is no longer that of the minimum.
         settled = before - search.at(search.point).total()[0] < 0.05 and (held == search.at_bounds()).all()
         if remaining < 1e-4 and settled:
-            root = np.zeros_like(frame)
-            spread = frame[~held] @ np.linalg.inv(np.linalg.cholesky(hessian)).T
-            root[~held] = np.tril(np.linalg.qr(spread.T).R.T)
-            return Minimum(search.point, held, root * np.sign(np.diag(root[~held])), [])
+            return Minimum(search.point, held, _root(frame, hessian, held), [])
+    # The cap puts a kink in the objective, across which second differences mean nothing. Gauss-Newton's curvature,
+    # which is the identity in the frame, then stands in, provided that a further search gains nothing.
+    before = search.at(search.point).total()[0]
+    if not search.at(search.point).supplied()[0]:
+        search.descend(1e-7)
+        frame, lost = search.frame()
+        if not lost and before - search.at(search.point).total()[0] < NO_BETTER:
+            held = search.at_bounds()
+            return Minimum(search.point, held, _root(frame, np.eye(frame.shape[1]), held), [])
     return Minimum(search.point, search.at_bounds(), None, [(Cause(code=code), said)])
