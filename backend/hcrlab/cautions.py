@@ -3,14 +3,21 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
+from hcrlab.arrays import Floats
 from hcrlab.building.provenance import stated_caveat
 from hcrlab.engine.reference_points import msy
+from hcrlab.engine.scenario import scenario_for
+from hcrlab.engine.spec import SimulationSpec
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.fit_plan import FitPlan
 from hcrlab.fishery.unfitted_data import first_open_year, years_with_values
 from hcrlab.fitting.diagnostics import conflict, fit_cautions, size_doubt
+from hcrlab.fitting.residuals import understated_error
 from hcrlab.importing.assessment import Reproduction
 from hcrlab.importing.doubts import import_doubts
+from hcrlab.importing.indices import has_ended
 from hcrlab.language import cached_by_language, listed, sentences, tr
 from hcrlab.performance.msy_statistics import uses_b_msy
 from hcrlab.performance.scores import Scores
@@ -34,7 +41,7 @@ def alerts(fishery: Fishery) -> list[str]:
 def _doubts(fishery: Fishery) -> list[str]:
     oms = fishery.choose_oms()
     doubts = [*_first_of(size_doubt, fishery, oms), *_first_of(conflict, fishery, oms), *_unfitted_data(fishery, oms)]
-    doubts += _limit_out_of_scale(fishery, oms)
+    doubts += [*_limit_out_of_scale(fishery, oms), *_first_of(understated_error, fishery, oms), *_ended(fishery)]
     if kept := [om for om, fit in fishery.fits.items() if fit.kept]:
         said = tr("the data or the model have changed, and the earlier estimates were kept.")
         doubts.append(_of(kept, said))
@@ -63,17 +70,32 @@ def caveat(fishery: Fishery) -> str:
 
 def warnings_of(rule: Rule, scores: Scores) -> list[str]:
     """What a rule's settings rest on, and then what went amiss in its futures."""
-    fishery, watched = scores.futures.fishery, rule.survey_index or ""
+    fishery, om = scores.futures.fishery, scores.futures.oms[0]
+    units = rule.unit_warnings(fishery.context, lambda index: _past_values(fishery, om, index))
+    return [*units, *_assumed_scale(rule, fishery, om), *scores.warnings()]
+
+
+def _past_values(fishery: Fishery, om: str, index: str) -> Floats:
+    """The real ones, or else those of one simulated past."""
+    if index in fishery.history.indices:
+        return np.array(list(fishery.history.measured(index).values()))
+    record = scenario_for(SimulationSpec.of(fishery, oms=[om], replicates=1)).record
+    values: Floats = np.exp(record.log_indices[list(fishery.indices).index(index), :, 0])
+    return values
+
+
+def _assumed_scale(rule: Rule, fishery: Fishery, om: str) -> list[str]:
+    watched = rule.survey_index or ""
     if not rule.has_effect("survey_index") or watched in fishery.history.indices:
-        return scores.warnings()
-    index = fishery.models[scores.futures.oms[0]].indices[watched]
+        return []
+    index = fishery.models[om].indices[watched]
     assumed = tr(
         "These results rest on an assumed scale for the {index}, which reads {value:g} when the stock is unfished. On "
         "another scale the trigger would cut the TAC, and close the fishery, more or less often.",
         index=fishery.context.indices[watched],
         value=index.unfished_value,
     )
-    return [assumed] * (index.catchability is None) + scores.warnings()
+    return [assumed] * (index.catchability is None)
 
 
 def _of(oms: Iterable[str], said: str) -> str:
@@ -121,6 +143,26 @@ def _unfitted_data(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
             "The model starts in {year}, so it is not fitted to earlier values of {indices}.",
             year=start,
             indices=listed(early, alternatives=True),
+        )
+
+
+def _ended(fishery: Fishery) -> Iterator[str]:
+    """Where rules are tested on an index that nobody may be measuring. An import says so in its own caveat."""
+    history, definition = fishery.history, fishery.definition
+    for name in (name for name in fishery.indices if name in history.indices):
+        years = list(history.measured(name))
+        if "ended" not in definition.indices[name].model_fields_set and has_ended(years, history.years[-1]):
+            yield tr(
+                "The {index} has no value since {year}, but is simulated as going on. Say whether it has ended, in "
+                "{key}.",
+                index=fishery.context.indices[name],
+                year=years[-1],
+                key=f"indices.{name}.ended",
+            )
+    if history.indices and not (fishery.indices.keys() & history.indices.keys() or definition.imported):
+        yield tr(
+            "No real index goes on after {year}. Rules are tested on a simulated one, which would have to be started.",
+            year=max(max(history.measured(name)) for name in history.indices),
         )
 
 

@@ -186,6 +186,7 @@ def _notes(rule: Rule, data: Data) -> Iterator[str]:
             "Check that your {series} is on the scale of the simulated one, on which the trigger was tested.",
             series=series_of(fishery)[rule.survey_index or ""],
         )
+    yield from rule.unit_warnings(fishery.context, data.series.__getitem__)
     if type(rule).needs is Rule.needs:
         yield tr("This rule does not say which data it needs, so the table could not be checked against it.")
     if fishery.first_projection_year <= data.year < fishery.context.first_advice_year:

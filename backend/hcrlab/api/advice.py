@@ -132,15 +132,18 @@ def advice_so_far(fishery: FisheryInPath, store: TheStore) -> Desk:
     history = fishery.history
     real = {"catch": history.catch.sum(axis=1).round(6)} if fishery.definition.past_catch == "recorded" else {}
     real |= {"tac": history.tac} | {name: values for name, values in history.indices.items() if name in fishery.indices}
+    whole, past = fishery.document["history"], len(history.years)
     columns: Columns = {
-        name: [None if np.isnan(value) else value for value in values.tolist()] for name, values in real.items()
+        name: [None if np.isnan(value) else value for value in values.tolist()]
+        + whole.get(name, [None] * len(whole["year"]))[past:]
+        for name, values in real.items()
     }
     kept = advice.listed(store, fishery.name)
     return Desk(
         series=series_of(fishery),
         indices=list(fishery.indices),
         catches=catch_columns(fishery),
-        history={"year": [*history.years], **columns},
+        history={"year": whole["year"], **columns},
         kept=[Kept(id=n, record=record, parameters=flat(record.rule.parameters)) for n, record in kept.items()],
         usual=_usual(store, fishery, next(iter(kept.values()), None)),
         example_rule=example_rule(fishery),

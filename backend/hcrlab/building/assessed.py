@@ -8,7 +8,7 @@ import numpy as np
 from hcrlab.building import biology
 from hcrlab.building.form import Form
 from hcrlab.building.imported import FLAT_CURVE, Choices, assembled
-from hcrlab.building.management import total_catch
+from hcrlab.building.management import agreed_tacs, total_catch
 from hcrlab.building.provenance import caveat_of_import
 from hcrlab.building.series import Yearly
 from hcrlab.engine.age_structured.prepared import Prepared
@@ -40,8 +40,12 @@ def assessed_fishery(name: str, form: Form, chosen: Chosen, data: Yearly, tac: f
     shares = (form.limit, form.target) if entered & {"limit", "target"} else None
     fishery = assembled([run], Choices(tac=tac, title=form.title[:200] or None), [files], shares)
     definition: dict[str, Any] = fishery.document["definition"] | {"name": name, "title": form.title}
-    definition |= {"citation": form.source, "caveat": caveat_of_import(form.simulated, bool(real), has_steepness)}
+    definition |= {
+        "citation": form.source,
+        "caveat": caveat_of_import(form.simulated, data.has_real_future, has_steepness),
+    }
     definition["oms"] = {"OM1": {"label": "The base case"}}
+    definition["management"] = definition["management"] | {"agreed_tacs": agreed_tacs(tac, data.newer)}
     for entry in definition["inputs"]:
         if entry["keys"] == ["history.csv"] and form.simulated:
             entry["status"], definition["past_catch"] = "assumed", "assumed"
@@ -49,7 +53,7 @@ def assessed_fishery(name: str, form: Form, chosen: Chosen, data: Yearly, tac: f
             entry |= {"status": form.standing.get("recruitment", "assumed"), "source": run.assumed[-1]}
         if entry["keys"] == ["indices"] and not real:
             entry |= {"what": "A survey", "status": "assumed", "source": "No index was given, so one is simulated."}
-    return Fishery(definition, fishery.document["history"])
+    return Fishery(definition, data.with_newer(fishery.document["history"]))
 
 
 def _run(form: Form, chosen: Chosen, data: Yearly) -> SourceRun:

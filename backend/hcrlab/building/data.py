@@ -6,7 +6,7 @@ from typing import Any
 
 from hcrlab.errors import InputError, refuse, unknown
 from hcrlab.fishery import Fishery
-from hcrlab.fishery.tables import Columns
+from hcrlab.fishery.tables import Columns, newer_years
 from hcrlab.importing.uploads import Chosen, Column, Upload, proportions
 from hcrlab.reading import MAX_YEARS
 
@@ -42,7 +42,9 @@ def with_new_data(fishery: Fishery, uploads: Sequence[Upload], whole: bool, next
         if roles.count(role) > 1:
             raise InputError("files", f"two columns stand for the {known[role]}. Keep one")
     series = {
-        name: dict(zip(map(int, old["year"]), values, strict=True)) for name, values in old.items() if name != "year"
+        name: {int(year): value for year, value in zip(old["year"], values, strict=True) if value is not None}
+        for name, values in old.items()
+        if name != "year"
     }
     catches = [name for name in series if name.startswith("catch_") and name not in fishery.definition.indices]
     for column in chosen.yearly:
@@ -50,7 +52,8 @@ def with_new_data(fishery: Fishery, uploads: Sequence[Upload], whole: bool, next
         in_tonnes = name in (*catches, "tac")
         values = column.tonnes() if in_tonnes else column.values(0.01 if column.unit == "%" else 1)
         series[name] = ({} if whole and not in_tonnes else series.get(name, {})) | values
-    years = _years(fishery, chosen.yearly, series, catches)
+    years, newer = _years(fishery, chosen.yearly, series, catches)
+    rows = [*years, *newer]
     definition = copy.deepcopy(fishery.document["definition"])
     start = fishery.definition.start
     given = fishery.definition.assessment or fishery.definition.past.numbers
@@ -58,6 +61,9 @@ def with_new_data(fishery: Fishery, uploads: Sequence[Upload], whole: bool, next
         definition["start"]["year"] = years.start  # it started unfished because that was the first catch known
     if added := years.stop - fishery.first_projection_year:
         _move_on(definition, fishery, series.setdefault("tac", {}), added, next_tac)
+    elif next_tac is not None and any(year in newer for column in chosen.yearly for year in column.values()):
+        advice = "Give that catch, or leave this blank to add only the index"
+        raise InputError("next_tac", f"{years.stop} has no catch, so it is still the first projected year. {advice}")
     compositions = dict(fishery.compositions)
     for block in chosen.blocks:
         name = block.use.role.removeprefix(AGES)
@@ -65,18 +71,27 @@ def with_new_data(fishery: Fishery, uploads: Sequence[Upload], whole: bool, next
     real = [known[name] for name in roles]
     source = f"As supplied: {', '.join(upload.cited for upload in uploads)}. They replace what other rows say of them."
     definition.setdefault("inputs", []).append(
-        {"what": f"New data to {years[-1]}: {', '.join(real)}", "status": "published", "source": source}
+        {"what": f"New data to {rows[-1]}: {', '.join(real)}", "status": "published", "source": source}
     )
-    history: Columns = {"year": list(map(float, years))}
-    history |= {name: list(map(by_year.get, years)) for name, by_year in series.items()}
+    history: Columns = {"year": list(map(float, rows))}
+    history |= {name: list(map(by_year.get, rows)) for name, by_year in series.items()}
     return Fishery(definition, history, compositions, fishery.document.get("estimates"))
 
 
-def _years(fishery: Fishery, columns: Sequence[Column], series: dict[str, dict[int, Any]], catches: list[str]) -> range:
+def _years(
+    fishery: Fishery, columns: Sequence[Column], series: dict[str, dict[int, Any]], catches: list[str]
+) -> tuple[range, range]:
+    """Those of the history, and those after it in which an index is already known."""
     given = {year: column for column in columns if column.use.role != "tac" for year in column.values()}
     first, last = min([fishery.context.first_year, *given]), max([fishery.context.last_year, *given])
     if last - first >= MAX_YEARS:
         raise InputError("files", f"the data would run from {first} to {last}, and the limit is {MAX_YEARS} years")
+    withheld = [year for column in columns if column.use.role in catches for year in column.withheld]
+    newer = newer_years(
+        [*withheld, *(year for name in catches for year in series[name])],
+        (year for name in fishery.definition.indices for year, value in series.get(name, {}).items() if value),
+    )
+    last = newer.start - 1 if newer and last < newer.stop else last
     by_role, advice = {column.use.role: column for column in columns}, "Every year needs a catch, even if it is 0"
     refuse(
         by_role[name].missing(year, advice)
@@ -86,7 +101,7 @@ def _years(fishery: Fishery, columns: Sequence[Column], series: dict[str, dict[i
         for year in range(first, last + 1)
         if year not in series[name]
     )
-    return range(first, last + 1)
+    return range(first, last + 1), newer
 
 
 def _move_on(

@@ -24,6 +24,11 @@ class Form(Section):
     simulated: bool = Field(False, description="The data are not real")
     first_year: int | None = Field(None, description="Earlier rows are left out")
     last_year: int | None = None
+    goes_on: dict[str, bool] = Field(
+        {},
+        max_length=500,
+        description="Whether an index will be measured again, by heading. By default, unless overdue",
+    )
 
     model: Literal["production", "age-structured"] | None = Field(
         None, description="By default, surplus production if neither the form nor a table gives any biology"

@@ -31,6 +31,14 @@ def usual_replicates(definition: Mapping[str, Any]) -> int:
     return max(min(USUAL_FUTURES, int(LIVE_REPLICATE_YEARS / bulk) // years) // len(reference), FEWEST_REPLICATES)
 
 
+def agreed_tacs(first: float, newer: Columns) -> list[float]:
+    """A year whose index is already known has had its TAC set. One that is not given is taken to be unchanged."""
+    tacs = [first]
+    for tac in newer.get("tac", [None] * len(newer["year"]))[1:]:
+        tacs.append(tacs[-1] if tac is None else tac)
+    return tacs
+
+
 def managed(definition: Mapping[str, Any], history: Columns, tac: float) -> dict[str, Any]:
     """The sections `management`, `presets` and `objectives`, for a definition that has its reference points."""
     total, points = total_catch(history, definition["fleets"]), definition["reference_points"]

@@ -8,7 +8,8 @@ import numpy as np
 from hcrlab.building import biology
 from hcrlab.building.assessed import assessed_fishery
 from hcrlab.building.form import BIOLOGY, OF_PRODUCTION, Form
-from hcrlab.building.management import managed, total_catch
+from hcrlab.building.imported import SIMULATED
+from hcrlab.building.management import agreed_tacs, managed, total_catch
 from hcrlab.building.production import state_production
 from hcrlab.building.provenance import Definition, describe
 from hcrlab.building.series import Yearly, owner, survey, yearly
@@ -33,14 +34,15 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
     data = yearly(form, chosen, one_fleet=any(block.use.role == "numbers" for block in chosen.blocks))
     pooled, assessed = _is_production(form, chosen), has_assessment(chosen)
     real_indices = bool(data.indices)
-    if not real_indices:
+    if all(index.get("ended") for index in data.indices.values()):
+        key = SIMULATED if real_indices else "survey"
         about = {"label": "simulated survey", "description": "There is no real index.", "sigma": USUAL_SIGMA}
-        data.indices["survey"] = about | survey("survey", form, data)
+        data.indices.setdefault(key, about | survey(key, form, data))
     if pooled:
         definition = _common(name, form, data, chosen)
         state_production(definition, form, data, real_indices)
-        describe(definition, form, uploads, real_indices)
-        return Fishery(definition, data.history)
+        describe(definition, form, uploads, data)
+        return Fishery(definition, data.with_newer(data.history))
     ages = biology.ages_of(form, chosen)
     biology.check_ages(form, ages)
     samples = [block for block in chosen.blocks if block.use.role == "composition"]
@@ -62,8 +64,8 @@ def new_fishery(name: str, form: Form, uploads: Sequence[Upload]) -> Fishery:
     else:
         raise InputError("status", "with no index there is nothing to fit to. Mark one, or give the stock's status")
     compositions = _plan_samples(definition, samples, data, ages)
-    describe(definition, form, uploads, real_indices)
-    return Fishery(definition, data.history, compositions)
+    describe(definition, form, uploads, data)
+    return Fishery(definition, data.with_newer(data.history), compositions)
 
 
 def _is_production(form: Form, chosen: Chosen) -> bool:
@@ -90,7 +92,10 @@ def _common(name: str, form: Form, data: Yearly, chosen: Chosen, **stock: Any) -
         "reference_points": {"limit": form.limit, "target": form.target},
         "oms": {"OM1": {"label": "The base case"}},
     }
-    return definition | managed(definition, data.history, _current_tac(form, data, chosen))
+    tac = _current_tac(form, data, chosen)
+    sections = managed(definition, data.history, tac)
+    sections["management"]["agreed_tacs"] = agreed_tacs(tac, data.newer)
+    return definition | sections
 
 
 def _current_tac(form: Form, data: Yearly, chosen: Chosen) -> float:

@@ -5,6 +5,7 @@ from itertools import combinations, product
 from typing import Any
 
 from hcrlab.building.form import Form, Topic
+from hcrlab.building.series import Yearly
 from hcrlab.fishery import Fishery
 from hcrlab.fitting.index_error import USUAL_SIGMA
 from hcrlab.importing.uploads import Upload
@@ -29,19 +30,17 @@ ON_PRODUCTION = tr_noop("The model has no ages, so its spawning stock is the who
 EARLIER_DESCRIPTION = tr_noop("One stock, whose past follows an imported assessment.")
 
 
-def describe(definition: Definition, form: Form, uploads: Sequence[Upload], indexed: bool) -> None:
+def describe(definition: Definition, form: Form, uploads: Sequence[Upload], data: Yearly) -> None:
     definition["inputs"] = [
         {"what": what, "status": status, "source": source, "keys": keys}
-        for what, status, source, keys in _inputs(
-            definition, form, ", ".join(upload.cited for upload in uploads), indexed
-        )
+        for what, status, source, keys in _inputs(definition, form, ", ".join(upload.cited for upload in uploads), data)
     ]
     definition["description"] = tr_noop("One stock, in an age-structured production model.")
     if pooled := "production" in definition:
         definition["description"] = tr_noop("One stock, in a surplus-production model.")
     assumed = [topic for topic in TOPICS if form.standing.get(topic, "assumed") == "assumed"]
     with in_language(ENGLISH):
-        definition["caveat"] = _caveat(form.simulated, indexed, ON_PRODUCTION * pooled, assumed)
+        definition["caveat"] = _caveat(form.simulated, data.has_real_future, ON_PRODUCTION * pooled, assumed)
     if form.simulated:
         definition["past_catch"] = "assumed"
 
@@ -76,7 +75,7 @@ def _every_caveat() -> dict[str, str]:
     return {stored: _caveat(*case) for stored, case in zip(english, cases, strict=True)}
 
 
-def _inputs(definition: Definition, form: Form, files: str, indexed: bool) -> Iterator[tuple[str, str, str, list[str]]]:
+def _inputs(definition: Definition, form: Form, files: str, data: Yearly) -> Iterator[tuple[str, str, str, list[str]]]:
     said = form.source or "No source was given."
     yield (
         "Catches and indices",
@@ -102,18 +101,18 @@ def _inputs(definition: Definition, form: Form, files: str, indexed: bool) -> It
         "As entered.",
         ["start", "fit.pins"],
     )
-    if indexed:
+    if any(name in data.history for name in data.indices):
         yield (
             "The indices' error",
             "estimated",
-            "From their CVs where given, and else their scatter about the model.",
+            "From their scatter about the model, and no less than any CVs. That of a short index is partly assumed.",
             ["indices"],
         )
-    else:
+    if not data.has_real_future:
         yield (
             f"A survey with an error of {USUAL_SIGMA:.0%}",
             "assumed",
-            "No index was given, so one is simulated.",
+            "No real index goes on, so one is simulated.",
             ["indices"],
         )
     yield "Each fleet's share of the TAC", "derived", "Its share of the last three years' catch.", ["fleets"]

@@ -4,16 +4,16 @@ import math
 import re
 import statistics
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from hcrlab.building.biology import logistic
 from hcrlab.building.form import Form
 from hcrlab.errors import InputError, refuse, unknown
-from hcrlab.fishery.tables import Columns
-from hcrlab.fitting.index_error import USUAL_SIGMA
-from hcrlab.importing.indices import ENDED_AFTER
+from hcrlab.fishery.tables import Columns, newer_years
+from hcrlab.fitting.index_error import RECENT_VALUES, USUAL_SIGMA
+from hcrlab.importing.indices import has_ended, interval
 from hcrlab.importing.uploads import Chosen, Column, each
 from hcrlab.reading import MAX_YEARS
 
@@ -39,6 +39,20 @@ class Yearly:
     fleets: dict[str, dict[str, Any]]  # without their selectivity
     indices: dict[str, dict[str, Any]]
     names: dict[str, str]  # of fleets and indices, by their columns' headings
+    newer: Columns  # the rows after the last catch
+
+    @property
+    def has_real_future(self) -> bool:
+        """Whether any real index goes on."""
+        return any(name in self.history and not index.get("ended") for name, index in self.indices.items())
+
+    def with_newer(self, history: Columns) -> Columns:
+        blank = [None] * len(self.newer["year"])
+        return {name: [*values, *self.newer.get(name, blank)] for name, values in history.items()}
+
+    def add(self, name: str, values: Mapping[int, float]) -> None:
+        self.history[name] = list(map(values.get, self.years))
+        self.newer[name] = [values.get(self.years.stop + ahead) for ahead in range(len(self.newer["year"]))]
 
 
 def yearly(form: Form, chosen: Chosen, one_fleet: bool) -> Yearly:
@@ -47,34 +61,38 @@ def yearly(form: Form, chosen: Chosen, one_fleet: bool) -> Yearly:
         if column.use.role not in ROLES:
             raise unknown(column.place, "role", column.use.role, ROLES)
         by_role[column.use.role].append(column)
-    years = _years(form, by_role["catch"], chosen.yearly)
-    data = Yearly(years, {"year": list(map(float, years))}, {}, {}, {})
+    indices = by_role["cpue"] + by_role["survey"]
+    headings = [column.series.header for column in indices]
+    refuse(unknown("goes_on", "index", heading, headings) for heading in form.goes_on if heading not in headings)
+    years, newer = _years(form, by_role["catch"], indices)
+    data = Yearly(years, {"year": list(map(float, years))}, {}, {}, {}, {"year": list(map(float, newer))})
     _add_fleets(data, form, by_role["catch"], one_fleet)
     if len(by_role["tac"]) > 1:
         raise InputError(by_role["tac"][1].place, "only one column can be the TAC")
     for column in by_role["tac"]:
-        data.history["tac"] = list(map(column.tonnes().get, years))
-    for column in by_role["cpue"] + by_role["survey"]:
+        data.add("tac", column.tonnes())
+    for column in indices:
         _add_index(data, form, column)
     for column in by_role["cv"]:
         _add_cv(data, column)
-    if all(index.get("ended") for index in data.indices.values()):
-        for index in data.indices.values():
-            del index["ended"]
     return data
 
 
-def _years(form: Form, catches: Sequence[Column], every: Sequence[Column]) -> range:
+def _years(form: Form, catches: Sequence[Column], indices: Sequence[Column]) -> tuple[range, range]:
+    """Those of the history, and those after it in which an index is already known."""
     if not catches:
         raise InputError("files", "mark one column as the catch")
-    known = [year for column in every if column.use.role not in ("tac", "ssb") for year in column.values()]
-    known += [year for column in catches for year in column.withheld]  # which are not years without fishing
-    if not known:
+    # A catch that is withheld is not a year without fishing.
+    caught = [year for column in catches for year in (*column.values(), *column.withheld)]
+    measured = [year for column in indices for year in column.values()]
+    if not (known := caught + measured):
         raise InputError(catches[0].place, "has no values")
-    years = range(max(min(known), form.first_year or 0), min(max(known), form.last_year or 9999) + 1)
+    last = min(max(known), form.last_year or 9999)
+    newer = newer_years(caught, (year for year in measured if year <= last))
+    years = range(max(min(known), form.first_year or 0), newer.start if newer else last + 1)
     if not 3 <= len(years) <= MAX_YEARS:
         raise InputError("first_year", f"the data cover {len(years):,} years, and must cover 3 to {MAX_YEARS}")
-    return years
+    return years, newer
 
 
 def _add_fleets(data: Yearly, form: Form, columns: Sequence[Column], one_fleet: bool) -> None:
@@ -121,11 +139,15 @@ def owner(data: Yearly, heading: str, among: Collection[str], place: str, what: 
 
 
 def _add_index(data: Yearly, form: Form, column: Column) -> None:
-    values = {year: value for year, value in column.values().items() if year in data.years}
+    values = {
+        year: value for year, value in column.values().items() if year in data.years or year in data.newer["year"]
+    }
     advice = "is 0, which an index cannot be. Leave it blank if it was not measured"
     refuse(InputError(column.series.where(column.keys.index(y)), advice) for y, value in values.items() if not value)
     if len(values) < 2:
         raise InputError(column.place, "an index needs at least two values")
+    if min(values) not in data.years:
+        raise InputError(column.place, "an index needs a value in a year with a catch, to set its scale")
     taken = ["year", "tac", "catch", *data.history, *data.fleets]
     name = _name(re.sub(r"^(catch|harvest)_|_cv$", "", column.series.key), taken, "index")
     index: dict[str, Any] = {"label": _label(column), "sigma": USUAL_SIGMA}
@@ -134,10 +156,15 @@ def _add_index(data: Yearly, form: Form, column: Column) -> None:
         index["fleet"] = owner(data, column.use.of, data.fleets, column.place, "catch")
     else:
         index |= survey(name, form, data) | {"description": "What the survey finds."}
-    if max(values) <= data.years[-1] - ENDED_AFTER:
-        index["ended"] = True
+    measured = sorted(values)
+    overdue = has_ended([year for year in measured if year in data.years], data.years[-1])
+    ended = not form.goes_on.get(column.series.header, not has_ended(measured, data.years[-1]))
+    if ended or overdue:
+        index["ended"] = ended
+    if not ended and interval(measured) > 1:
+        index["interval"] = interval(measured)
     data.indices[name], data.names[column.series.header] = index, name
-    data.history[name] = list(map(values.get, data.years))
+    data.add(name, values)
 
 
 def survey(name: str, form: Form, data: Yearly) -> dict[str, Any]:
@@ -156,5 +183,7 @@ def _add_cv(data: Yearly, column: Column) -> None:
     refuse(column.missing(year, "A year with an index needs a CV above 0") for year in seen if not values.get(year))
     if max(values.values()) > 3:
         raise InputError(column.place, "has a CV above 3. If these are percentages, choose % as the unit")
-    data.history[f"{name}_cv"] = list(map(values.get, data.years))
-    data.indices[name]["sigma"] = round(statistics.fmean(math.log1p(values[y] ** 2) for y in seen[-10:]) ** 0.5, 4)
+    data.add(f"{name}_cv", values)
+    data.indices[name]["sigma"] = round(
+        statistics.fmean(math.log1p(values[y] ** 2) for y in seen[-RECENT_VALUES:]) ** 0.5, 4
+    )

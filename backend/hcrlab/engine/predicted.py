@@ -31,8 +31,7 @@ class Predicted:
 
     def _logs(self, index: str) -> Floats:
         record = self.projection.record
-        logs: Floats = record.log_indices[list(record.context.indices).index(index)]
-        return logs
+        return record.predicted(list(record.context.indices).index(index))
 
     def _base(self, index: str, base_years: tuple[int, ...]) -> Floats:
         first = self.projection.record.context.first_year

@@ -1,7 +1,7 @@
 """The fishery's books: catches, TACs and observed indices, past and simulated."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -27,6 +27,8 @@ class ObservationRecord:
     reported: Floats  # (year, replicate): what a rule is told of it. The very same array, unless some is unreported
     tac: Floats  # (year, replicate)
     log_indices: Floats  # (index, year, replicate)
+    newer: Mapping[int, Mapping[int, float]]  # by row and index: real ln I in years that are projected
+    displaced: dict[tuple[int, int], Floats] = field(default_factory=dict)  # likewise: what was simulated for those
     estimates: dict[str, Floats] = field(default_factory=dict)  # (year, replicate): those that the rule asks for
 
     @cached_property
@@ -44,7 +46,8 @@ class ObservationRecord:
             reported,
             tac,
             logs,
-            {name: np.full(tac.shape, np.nan) for name in estimates},
+            self.newer,
+            estimates={name: np.full(tac.shape, np.nan) for name in estimates},
         )
 
     def add(
@@ -55,8 +58,19 @@ class ObservationRecord:
         ln I = ln q + β ln X + ε, where `offset` is ln q + ε. Plagányi et al. (2016), Appendix 1, equation 31.
         """
         _add(row, tac, outcome.catch, outcome.abundance, hyperstability, offset, self.tac, self.catch, self.log_indices)
+        for index, real in self.newer.get(row, {}).items():
+            self.displaced[row, index] = self.log_indices[index, row].copy()
+            self.log_indices[index, row] = real
         if self.reported is not self.catch:
             self.reported[row] = self.catch[row] * reporting
+
+    def predicted(self, index: int) -> Floats:
+        """(year, replicate): ln I, with what the model made of any projected year whose real value is known."""
+        logs: Floats = self.log_indices[index].copy()
+        for (row, number), simulated in self.displaced.items():
+            if number == index:
+                logs[row] = simulated
+        return logs
 
     def available(self, row: int) -> Observations:
         """What is known at the end of one year."""

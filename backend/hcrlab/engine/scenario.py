@@ -88,7 +88,7 @@ def scenario_of(futures: SimulationSpec, conditioned_models: Iterable[Conditione
     catch, tac = (
         np.repeat(series[:, None], futures.count, axis=1) for series in (sum_rows(history.catch.T), history.tac)
     )
-    record = ObservationRecord(fishery.context, lags, catch, catch, tac, logs)
+    record = ObservationRecord(fishery.context, lags, catch, catch, tac, logs, _newer(fishery))
     return Scenario(futures, side_by_side(models), record, drawn_msy, *arrays)
 
 
@@ -97,6 +97,15 @@ def expected_model(fishery: Fishery, om: str, horizon: int) -> OperatingModel:
     """One replicate at the model's estimates, with no random deviations and no assumptions. Branch it to run it."""
     first = fishery.first_projection_year
     return conditioned(fishery, om, range(first, first + horizon), None, Assumptions()).model
+
+
+def _newer(fishery: Fishery) -> dict[int, dict[int, float]]:
+    history = fishery.history
+    rows: dict[int, dict[int, float]] = {}
+    for number, name in enumerate(fishery.indices):
+        for year, value in history.newer.get(name, {}).items():
+            rows.setdefault(year - history.years.start, {})[number] = float(log_of(np.array([value]))[0])
+    return rows
 
 
 def _streams(futures: SimulationSpec, om: str) -> Streams:
@@ -125,7 +134,7 @@ def _is_due(fishery: Fishery, index: str, years: range) -> Bools:
     """(year). Its interval counts from its last real value, or with none from the last year of the history."""
     history = fishery.history
     measured = np.flatnonzero(np.isfinite(history.indices.get(index, [])))
-    last = history.years[measured[-1] if measured.size else -1]
+    last = max(history.newer.get(index, ()), default=history.years[measured[-1] if measured.size else -1])
     due: Bools = (np.array(years) - last) % fishery.indices[index].interval == 0
     return due
 

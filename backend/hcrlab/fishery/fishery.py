@@ -126,7 +126,8 @@ class Fishery:
 
     def stamp(self, om: str, history: Columns | None = None, compositions: Compositions | None = None) -> str:
         """What a fit of this model to these data, by default the fishery's own, is marked with."""
-        data = {name: values for name, values in (history or self.document["history"]).items() if name != "tac"}
+        columns, years = history or self.document["history"], len(self.history.years)
+        data = {name: values[:years] for name, values in columns.items() if name != "tac"}
         return digest_of(self.stated[om], data, compositions or self.compositions)
 
     def with_fits(self, fits: Mapping[str, Fitted]) -> "Fishery":

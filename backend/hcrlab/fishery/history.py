@@ -9,7 +9,7 @@ import numpy as np
 from hcrlab.arrays import Bools, Floats
 from hcrlab.errors import InputError, ProblemsError, noted, refuse, unknown
 from hcrlab.fishery.model import Model
-from hcrlab.fishery.tables import Columns
+from hcrlab.fishery.tables import Columns, newer_years
 from hcrlab.reading import MAX_YEARS
 
 FILE = "history.csv"
@@ -30,10 +30,16 @@ class History:
     tac: Floats  # (year); NaN where there was none
     indices: dict[str, Floats]  # (year) for each real series; the other indices are simulated
     cvs: dict[str, Floats]
+    newer: dict[str, dict[int, float]]  # by index and year: real values from after the last catch
 
     def landings_from(self, year: int) -> Floats:
         """(year, fleet or part)."""
         return (self.catch if self.by_part is None else self.by_part)[self.years.index(year) :]
+
+    def measured(self, index: str) -> dict[int, float]:
+        """An index's real values by year, with any that are newer than the catches."""
+        values = dict(zip(self.years, self.indices.get(index, ()), strict=False)) | self.newer.get(index, {})
+        return {year: float(value) for year, value in values.items() if value > 0}
 
     @staticmethod
     def column_names(model: Model) -> list[str]:
@@ -47,6 +53,10 @@ class History:
         known, start = cls.column_names(model), model.start.year
         problems += [unknown(FILE, "column", name, known) for name in series if name not in ("year", *known)]
         series = {name: values for name, values in series.items() if name in ("year", *known)}
+        newer = _newer(series, model)
+        if newer:
+            years = range(years.start, min(min(values) for values in newer.values()))
+            series = {name: values[series["year"] < years.stop] for name, values in series.items()}
         if start not in years:
             where = f"must be a year of {FILE}, from {years[0]} to {years[-1]}"
             problems.append(InputError("fishery.toml, start.year", where))
@@ -58,7 +68,7 @@ class History:
         if model.assessment and (last := start + len(model.assessment.numbers) - 1) > years[-1]:
             problems.append(InputError(FILE, f"ends in {years[-1]}, but the assessment runs to {last}"))
         refuse(problems)
-        return cls(years, *removals, series.get("tac", np.full(len(years), np.nan)), indices, cvs)
+        return cls(years, *removals, series.get("tac", np.full(len(years), np.nan)), indices, cvs, newer)
 
 
 def check_years(columns: Columns) -> None:
@@ -85,6 +95,23 @@ def _series(columns: Columns) -> tuple[dict[str, Floats], range, list[InputError
     for name, values in series.items():
         problems += _cells(series, name, (values < 0) | np.isinf(values), "must be a finite number, and not negative")
     return series, years, problems
+
+
+def _newer(series: dict[str, Floats], model: Model) -> dict[str, dict[int, float]]:
+    """Each index that runs past the catches, up to its last value, with NaN in any gap."""
+    years, catches = series["year"].astype(int), [f"catch_{f}" for f in model.fleets] + part_columns(model, "catch")
+    measured = {name: years[series[name] > 0].tolist() for name in model.indices if name in series}
+    newer = newer_years(
+        (year for name in catches if name in series for year in years[~np.isnan(series[name])].tolist()),
+        (year for its in measured.values() for year in its),
+    )
+    if not newer or years[-len(newer) :].tolist() != list(newer):
+        return {}
+    return {
+        name: dict(zip(range(newer.start, its[-1] + 1), series[name][-len(newer) :].tolist(), strict=False))
+        for name, its in measured.items()
+        if its and its[-1] in newer
+    }
 
 
 def _cells(series: dict[str, Floats], name: str, wrong: Bools, problem: str) -> list[InputError]:

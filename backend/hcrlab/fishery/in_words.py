@@ -15,6 +15,7 @@ def assumptions_of(fishery: Fishery, om: str) -> list[str]:
         *(_production(fishery, om) if model.production else _stock(fishery, model)),
         *_fishing(model),
         *_observing(model),
+        *_real_indices(fishery),
         *changed,
     ]
 
@@ -153,6 +154,21 @@ def _fishing(model: Model) -> Iterator[str]:
             f"If more than {fishing.max_harvest_rate:.0%} of any age would be caught, the fleets fish in turn, "
             "and make up from one species what the other lacks."
         )
+
+
+def _real_indices(fishery: Fishery) -> Iterator[str]:
+    for name, index in fishery.definition.indices.items():
+        years = list(fishery.history.measured(name))
+        if index.ended and years:
+            yield (
+                f"The {index.label} ended in {years[-1]}, so it is not simulated and no rule can use it. If it goes "
+                f"on, set indices.{name}.ended to false."
+            )
+        elif newer := [str(year) for year in years if year >= fishery.first_projection_year]:
+            yield (
+                f"The {index.label} of {' and '.join(newer)} is newer than the last catch. In every future the rule "
+                "sees the real value, but the stock has not been fitted to it."
+            )
 
 
 def _observing(model: Model) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Tables of numbers: a history with a row per year, and proportions at age or length."""
 
-from collections.abc import Collection, Iterator, Mapping
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import pairwise
 
 from hcrlab.errors import InputError, quoted, unknown
@@ -15,6 +16,14 @@ Compositions = dict[str, dict[str, dict[str, float]]]  # by series, year and bin
 
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "source", "season")
 _NO_CATCH = "Write 0 if nothing was caught"
+MAX_NEWER_YEARS = 3  # by which indices may run past the catches. Any more are catches that were left out
+
+
+def newer_years(caught: Iterable[int], measured: Iterable[int]) -> range:
+    """Those after the last catch in which an index is already known. They are projected, with the real index."""
+    last = max(caught, default=math.inf)
+    newest = max(measured, default=0)
+    return range(int(last) + 1, newest + 1) if 0 < newest - last <= MAX_NEWER_YEARS else range(0)
 
 
 def read_yearly(
@@ -28,13 +37,14 @@ def read_yearly(
     """The columns by name, with `year` first, in order of year. None marks a missing value, and masses are in tonnes.
 
     With `known` as None any column is taken. How the file was read is added to `notes`.
-    With `every_catch`, no year's catch may be missing.
+    With `every_catch`, no year's catch may be missing, but for the `newer_years`.
     """
     notes, problems = [] if notes is None else notes, Problems()
     tables = read_tables(name, content, options)
     chosen = [table for table in tables if _is_yearly(table, known)] or tables[:1]
     notes += [f"{table.source} is left out: it is not a table by year." for table in tables if table not in chosen]
     read: dict[str, tuple[str, KeyedSeries, dict[int, float | None]]] = {}
+    catches: list[tuple[str, KeyedSeries, list[int], bool]] = []
     for table in chosen:
         table_problems = Problems()
         keyed = table_problems.attempt(yearly, table, table_problems)
@@ -52,11 +62,29 @@ def read_yearly(
                 read[column] = table.source, series, dict(zip(keyed.keys, numbers, strict=True))
                 # A row whose year cannot be read has been reported, and is not also a gap.
                 if every_catch and _is_catch(column, known):
-                    _check_catch(table.source, series, keyed.keys, problems, gaps=not table_problems.errors)
+                    catches.append((table.source, series, keyed.keys, not table_problems.errors))
+    indices = [
+        values
+        for column, (_, _, values) in read.items()
+        if not (_is_catch(column, known) or column == "tac" or column.endswith("_cv"))
+    ]
+    newer = newer_years(
+        (
+            y
+            for _, one, keys, _ in catches
+            for y, text in zip(keys, one.texts, strict=True)
+            if not cells.is_missing(text)
+        ),
+        (year for values in indices for year, value in values.items() if value),
+    )
+    if newer:
+        notes.append(f"{name}: the catches end in {newer.start - 1}, so {newer.start} is the first projected year.")
+    for source, series, keys, gaps in catches:
+        _check_catch(source, series, keys, newer, problems, gaps)
     years = sorted({year for _, _, values in read.values() for year in values})
     for column, (source, _, values) in read.items():
         if every_catch and _is_catch(column, known) and values and not problems.errors:
-            for year in [year for year in years if year not in values][:1]:
+            for year in [year for year in years if year not in values and year not in newer][:1]:
                 problems.add(InputError(f"{source}, {column}", f"there is no row for {year}. {_NO_CATCH}"))
     problems.refuse()
     if not read:
@@ -117,9 +145,11 @@ def _values(series: KeyedSeries, column: str, unit: str, known: Collection[str] 
     return [float(f"{value * factor:.15g}") if value and factor != 1 else value for value in series.numbers()]
 
 
-def _check_catch(source: str, series: KeyedSeries, years: list[int], problems: Problems, gaps: bool) -> None:
+def _check_catch(
+    source: str, series: KeyedSeries, years: list[int], newer: range, problems: Problems, gaps: bool
+) -> None:
     for position, text in enumerate(series.texts):
-        if cells.is_missing(text):
+        if cells.is_missing(text) and years[position] not in newer:
             problems.add(InputError(series.where(position), f"is missing for {years[position]}. {_NO_CATCH}"))
         elif cells.is_withheld(text):
             problems.add(InputError(series.where(position), cells.not_a_zero(years[position])))

@@ -133,8 +133,9 @@ def _free(likelihood: Likelihood, minimum: Minimum) -> Iterable[Estimate]:
 def _derived(likelihood: Likelihood, minimum: Minimum, best: LikelihoodValue) -> Iterable[Estimate]:
     """A catchability moves with the parameters, so that a drawn stock still gives indices on the real scale."""
     root = minimum.root
-    moved = {} if root is None or not root.size else likelihood(minimum.point[:, None] + PROBE * root).derived
-    for name, value in best.derived.items():
+    probed = None if root is None or not root.size else likelihood(minimum.point[:, None] + PROBE * root)
+    moved = probed.derived if probed else {}
+    for name, value in (best.derived | likelihood.future_sigmas(best, probed)).items():
         follows = name in moved and name.endswith("catchability") and name.split(".")[1] in likelihood.fishery.indices
         loadings = np.log(moved[name] / value[0]) / PROBE if follows else None
         yield _estimate(name, float(value[0]), loadings, log=True)

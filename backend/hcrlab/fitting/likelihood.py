@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import orth
 
 from hcrlab.arrays import Bools, Floats, stacked
 from hcrlab.errors import InputError, unknown
@@ -12,26 +13,32 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.fit_plan import FitPlan, IndexFit
 from hcrlab.fishery.model import Model
+from hcrlab.fitting.index_error import assumed_sigma, best_sigma, has_own_floor, supported_sigma, yearly_sigmas
 from hcrlab.fitting.parameters import free_parameters, series_in
 from hcrlab.fitting.replay import TINY, HistoryReplay
 
 LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 SHORTFALL = "catch not taken"
 SHORTFALL_SD = 0.002
+CLEARLY_MORE = 1.1  # times the most likely error, which otherwise stands, as assessments publish it
 LACKING = 1e-6  # of a year's catch: any less is rounding
 
 
 class LikelihoodTerm(NamedTuple):
-    """weight x (Σ r² / 2σ² + n ln σ + constant)."""
+    """weight x (Σ (r² / 2σ² + ln σ) + constant)."""
 
     residuals: Floats  # (datum, set)
-    sigma: Floats | float = 1.0  # (set)
+    sigma: Floats | float = 1.0  # (set), or (datum, set)
     constant: float = 0.0
     weight: float = 1.0
 
     def value(self) -> Floats:
-        squares = (self.residuals**2).sum(axis=0) / (2 * np.square(self.sigma))
-        value: Floats = self.weight * (squares + len(self.residuals) * np.log(self.sigma) + self.constant)
+        if np.ndim(self.sigma) == 2:
+            total = ((self.residuals / self.sigma) ** 2 / 2 + np.log(self.sigma)).sum(axis=0)
+        else:
+            squares = (self.residuals**2).sum(axis=0) / (2 * np.square(self.sigma))
+            total = squares + len(self.residuals) * np.log(self.sigma)
+        value: Floats = self.weight * (total + self.constant)
         return value
 
 
@@ -52,14 +59,21 @@ class LikelihoodValue:
         """(set): whether the stock could have given the catches."""
         return np.isfinite(self.total()) & (self.lacking() <= LACKING)
 
-    def sigmas(self) -> list[float]:
+    def sigmas(self) -> list[Floats]:
         """Those of the first set."""
-        return [float(np.ravel(part.sigma)[0]) for part in self.parts.values()]
+        return [np.atleast_1d(part.sigma)[..., :1] for part in self.parts.values()]
 
-    def scaled(self, sigmas: list[float]) -> Floats:
+    def scaled(self, sigmas: list[Floats]) -> Floats:
         """(datum, set): residuals whose half sum of squares is the total, but for a constant, at these sigmas."""
         pairs = zip(self.parts.values(), sigmas, strict=True)
         return np.concatenate([part.residuals * (math.sqrt(part.weight) / sigma) for part, sigma in pairs])
+
+    def leverages(self, moved: "LikelihoodValue") -> dict[str, float]:
+        """How many of the parameters each part has used up: its share of the trace of J (JᵀJ)⁻¹ Jᵀ."""
+        sigmas = self.sigmas()
+        each = (orth(np.nan_to_num(moved.scaled(sigmas) - self.scaled(sigmas)), 1e-6) ** 2).sum(axis=1)
+        ends = np.cumsum([len(part.residuals) for part in self.parts.values()])
+        return {name: float(rows.sum()) for name, rows in zip(self.parts, np.split(each, ends[:-1]), strict=True)}
 
 
 class Sample(NamedTuple):
@@ -117,28 +131,54 @@ class Likelihood:
         rows = (row if np.ptp(row) else row[:1] for row in searched)
         return {free.name: free.natural(row) for free, row in zip(self.free, rows, strict=True)}
 
+    def future_sigmas(self, best: LikelihoodValue, moved: LikelihoodValue | None) -> dict[str, Floats]:
+        """By dotted key, the errors to go on with, where the fit has made an index's residuals clearly too small.
+
+        `moved` is a small step from the `best` along each direction of the covariance.
+        """
+        sigmas, leverages = {}, best.leverages(moved) if moved else {}
+        for name in self.fishery.history.indices:
+            key, part, how = f"indices.{name}.sigma", f"index {name}", self.plan.indices.get(name, IndexFit())
+            if key in best.derived and not has_own_floor(how):
+                term = best.parts[part]
+                used = (not how.absolute) + leverages.get(part, 0.0)
+                assumed = assumed_sigma(self.model.indices[name], how, name in self.fishery.history.cvs)
+                fitted = float(best.derived[key][0])
+                # With CVs, the residuals are put on the scale of the latest years' error.
+                residuals = (term.residuals / term.sigma)[:, 0] * fitted
+                if (supported := supported_sigma(residuals, used, fitted, assumed)) > CLEARLY_MORE * fitted:
+                    sigmas[key] = np.array([supported])
+        return sigmas
+
     def _index(self, replay: HistoryReplay, name: str, derived: dict[str, Floats]) -> LikelihoodTerm:
-        """ε = ln I - ln q - β ln X, with the best q and σ. Johnston and Butterworth (2010), equations 32 to 35."""
+        """ε = ln I - ln q - β ln X, with the best q and σ. Johnston and Butterworth (2010), equations 32 to 35.
+
+        With CVs, σ² = ln(1 + CV²) + τ² in each year, with the best τ.
+        """
         history, index, how = self.fishery.history, replay.model.indices[name], self.plan.indices.get(name, IndexFit())
         years = len(replay.landings)
         observed = history.indices[name][-years:]
         known = observed > 0
         residuals = np.log(observed[known])[:, None] - replay.log_index(name, known)
-        spread = (
-            np.sqrt(np.log1p(history.cvs[name][-years:][known] ** 2)) if name in history.cvs else np.ones(known.sum())
-        )
-        if how.absolute:
-            residuals -= math.log(index.catchability or 1.0)
-            derived[f"indices.{name}.catchability"] = np.full(residuals.shape[1], index.catchability or 1.0)
-        else:
-            log_catchability = np.average(residuals, axis=0, weights=spread**-2)
+        residuals -= math.log(index.catchability or 1.0) * how.absolute
+        stated = np.log1p(history.cvs[name][-years:][known, None] ** 2) if name in history.cvs else None
+        sigma: Floats | float = max(index.sigma, how.least_sigma) if stated is None else 0.0
+        estimated: dict[str, Floats] = {}
+        if how.sigma == "estimated":
+            assumed = assumed_sigma(index, how, stated is not None)
+            sigma = best_sigma(residuals, stated, how, assumed)
+            estimated[f"indices.{name}.sigma"] = sigma
+        weights = np.ones_like(residuals)
+        if stated is not None:
+            sigma = yearly_sigmas(stated, sigma)
+            weights /= sigma**2
+        catchability = np.full(residuals.shape[1], index.catchability or 1.0)
+        if not how.absolute:
+            log_catchability = np.average(residuals, axis=0, weights=weights)
             residuals -= log_catchability
-            derived[f"indices.{name}.catchability"] = np.exp(log_catchability)
-        sigma: Floats | float = 1.0 if name in history.cvs else max(index.sigma, how.least_sigma)
-        if how.sigma == "estimated" and name not in history.cvs:
-            sigma = derived[f"indices.{name}.sigma"] = np.maximum(np.sqrt((residuals**2).mean(axis=0)), how.least_sigma)
-        constant = float(np.log(spread).sum()) + len(spread) * LOG_ROOT_TWO_PI
-        return LikelihoodTerm(residuals / spread[:, None], sigma, constant, how.weight)
+            catchability = np.exp(log_catchability)
+        derived |= {f"indices.{name}.catchability": catchability} | estimated
+        return LikelihoodTerm(residuals, sigma, len(residuals) * LOG_ROOT_TWO_PI, how.weight)
 
     def _composition(self, replay: HistoryReplay, name: str) -> LikelihoodTerm:
         """Σ ln(σ / √p) + p (ln p - ln p̂)² / 2σ², over the bins with p above 0. The same, equations 36 and 37."""

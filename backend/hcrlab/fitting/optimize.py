@@ -39,7 +39,7 @@ class Search:
         self.tick()
         return self.likelihood(points.reshape(len(self.point), -1))
 
-    def jacobian(self, point: Floats, sigmas: list[float]) -> Floats:
+    def jacobian(self, point: Floats, sigmas: list[Floats]) -> Floats:
         steps = 1e-7 * np.maximum(np.abs(point), 1) * np.where(point < (self.low + self.high) / 2, 1, -1)
         scaled = self.at(np.column_stack([point, point[:, None] + np.diag(steps)])).scaled(sigmas)
         slopes: Floats = (scaled[:, 1:] - scaled[:, :1]) / steps

@@ -4,14 +4,26 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import chdtrc
 
 from hcrlab.arrays import Floats, Ints, log_of
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.fit_plan import FitPlan, IndexFit
+from hcrlab.fitting.index_error import (
+    assumed_sigma,
+    best_sigma,
+    recent_variance,
+    sigma_floor,
+    supported_sigma,
+    yearly_sigmas,
+)
 from hcrlab.fitting.likelihood import sample_of
 from hcrlab.fitting.production.report import ProductionDraws
 from hcrlab.fitting.replay import TINY, HistoryReplay
+from hcrlab.language import tr
+
+FAR_ABOVE, RARE_SCATTER = 1.5, 0.01
 
 
 @dataclass(frozen=True)
@@ -75,6 +87,7 @@ class Residuals:
                 self.indices = [_of_production(fishery, draws, name) for name in fishery.history.indices]
             return
         self._model = with_values(stated, self._fit.values() if self._fit else {})
+        self._given_indices = stated.indices
         self._plan = fishery.fittable.get(om, stated).fit or FitPlan()
         samples = {
             name: sample_of(fishery, stated, name) for name in self._plan.compositions if name in fishery.compositions
@@ -103,10 +116,15 @@ class Residuals:
         log_catchability = replay.prepared.log_catchability[list(self._model.indices).index(name), 0]
         if index.scale_from_data:
             log_catchability = np.mean(np.log(observed[known]) - modelled)
-        least = self._plan.indices.get(name, IndexFit()).least_sigma
-        sigma = np.full(known.sum(), max(index.sigma, least))
-        if name in history.cvs:
-            sigma = np.sqrt(np.log1p(history.cvs[name][-count:][known] ** 2))
+        how = self._plan.indices.get(name, IndexFit())
+        stated = np.log1p(history.cvs[name][-count:][known, None] ** 2) if name in history.cvs else None
+        error = max(index.sigma, how.least_sigma) if stated is None else 0.0
+        if self._fit and f"indices.{name}.sigma" in self._fit.values():
+            # The likelihood's own error. The estimate is the future's, which may be larger.
+            residuals = (np.log(observed[known]) - modelled - log_catchability)[:, None]
+            assumed = assumed_sigma(self._given_indices[name], how, stated is not None)
+            error = min(index.sigma, best_sigma(residuals, stated, how, assumed)[0])
+        sigma = np.full(known.sum(), error) if stated is None else yearly_sigmas(stated, error)[:, 0]
         fitted, line = (
             np.exp(log_catchability + log_index) for log_index in (modelled, replay.log_index(name, drawn)[:, 0])
         )
@@ -128,6 +146,32 @@ class Residuals:
         return RecruitmentSeries(label, list(values), np.array(list(values.values())), np.array(known, np.float64))
 
 
+def understated_error(fishery: Fishery, om: str) -> str | None:
+    """Whether an index goes on as far more exact than it has been: its error was given, or the fit is an old one.
+
+    The scatter must be beyond chance, by Σ (ε / σ)² as χ², or else the values too few for the error that was estimated.
+    """
+    fit, stated = fishery.fits.get(om), fishery.stated[om]
+    if not (fit and fit.converged and stated.fit and fishery.history.indices) or fit.kept:
+        return None
+    for series in (series for series in Residuals(fishery, om).indices if series.name in fishery.indices):
+        name, count, how = series.name, len(series.years), stated.fit.indices.get(series.name, IndexFit())
+        sigma = fishery.models[om].indices[name].sigma
+        evidence = sigma_floor(count, how, assumed_sigma(stated.indices[name], how, name in fishery.history.cvs))
+        scaled = series.residuals / series.sigma * math.sqrt(recent_variance(series.sigma**2))  # as in the latest years
+        if count > 1 and chdtrc(count - 1, np.sum(scaled**2) / max(sigma, TINY) ** 2) < RARE_SCATTER:
+            evidence = max(evidence, supported_sigma(scaled, 1, assumed=0))
+        if evidence > FAR_ABOVE * max(sigma, how.least_sigma):
+            return tr(
+                "the {index} is simulated with an error of {sigma:.1%}, but its data bear out no less than "
+                "{evidence:.0%}. Rules will look steadier and safer than they are. Estimate its error in a new fit.",
+                index=fishery.context.indices[name],
+                sigma=sigma,
+                evidence=evidence,
+            )
+    return None
+
+
 def _of_production(fishery: Fishery, draws: ProductionDraws, name: str) -> IndexSeries:
     """The line is the median of the draws."""
     index, years = draws.model.indices[name], np.array(draws.years[:-1])
@@ -139,7 +183,7 @@ def _of_production(fishery: Fishery, draws: ProductionDraws, name: str) -> Index
         modelled * (centred if index.scale_from_data or index.catchability is None else index.catchability), axis=1
     )
     variance = np.log1p(fishery.history.cvs.get(name, 0 * observed)[-len(years) :][known] ** 2)
-    sigma = np.sqrt(variance + max(np.median(index.sigma) ** 2 - variance[-10:].mean(), 0))
+    sigma = yearly_sigmas(variance, float(np.median(index.sigma)))
     drawn = (years >= years[known][0]) & (years <= years[known][-1])
     return IndexSeries(
         name, _capital(index.label), years[known], observed[known], line[known], sigma, years[drawn], line[drawn]

@@ -56,7 +56,7 @@ def aligned(runs: Sequence[SourceRun]) -> list[SourceRun]:
     ended = {
         name
         for name in shared
-        if has_ended(measured_years(history, name), last_year(base))
+        if base.model["indices"][name].get("ended", has_ended(measured_years(history, name), last_year(base)))
         or any(run.model["indices"][name].get("ended") for run in runs)
     }
     return [_aligned(run, base, history, shared, ended) for run in runs]
@@ -98,11 +98,9 @@ def _aligned(run: SourceRun, base: SourceRun, history: Columns, shared: list[str
         if name in ended:
             index["ended"] = True
             left_out += [f"The index {index['label']} ended in {year}, and is not simulated." for year in years[-1:]]
-        elif interval(years) > 1:
-            index["interval"] = interval(years)
-            assumed.append(
-                f"The index {index['label']} goes on every {interval(years)} years from {years[-1]}, as it lately has."
-            )
+        elif (gap := index.get("interval", interval(years))) > 1:
+            index["interval"] = gap
+            assumed.append(f"The index {index['label']} goes on every {gap} years from {years[-1]}, as it lately has.")
         if _differs(run.history, history, name):
             index["scale_from_data"] = True
             assumed.append(f"The index {index['label']} has the values of {base.name}, and its scale is set by them.")

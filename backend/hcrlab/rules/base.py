@@ -197,6 +197,10 @@ class Rule(Tunable):
         """The horizontal axis of the rule's diagram."""
         return "log trend"
 
+    def unit_warnings(self, context: Context, past: Callable[[str], Floats]) -> Iterable[str]:
+        """Where the units of an index do not suit it. `past` gives an index's values by year."""
+        return ()
+
     def sketch(self) -> Sketch | None:
         """The diagram, for a rule of which made-up indices would show nothing useful."""
         return None

@@ -1,11 +1,11 @@
 """The last TAC or catch, moved by the trend in the indices."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, Literal
 
 import numpy as np
 
-from hcrlab.arrays import Bools
+from hcrlab.arrays import Bools, Floats
 from hcrlab.controls import Context, control
 from hcrlab.language import sentences, tr, tr_noop
 from hcrlab.rules.base import A_YEAR, PERCENT_A_YEAR, Advice, Need, Step
@@ -15,6 +15,8 @@ from hcrlab.rules.stepping import Blended, Stepping
 from hcrlab.rules.trending import Trending
 
 OPENING_YEARS = 5
+NEAR_ONE = 3  # times
+USUAL_GAINS = 1, 4  # on a relative trend
 
 
 class IndexSlope(Stepping, Trending):
@@ -56,6 +58,21 @@ class IndexSlope(Stepping, Trending):
         yield Need(self.base, 1)
         if self.opening_share is not None and self.opening_year >= context.first_advice_year:
             yield Need("catch", OPENING_YEARS)
+
+    def unit_warnings(self, context: Context, past: Callable[[str], Floats]) -> Iterator[str]:
+        """A slope in an index's units is its relative slope times its level, unless the gains were set to suit that."""
+        gain = max(self.gain, self.falling_gain or 0)
+        for name in self.shares(context) if self.slopes == "units" and gain else ():
+            values = past(name)
+            level = float(values[values > 0][-self.slope_years :].mean()) if (values > 0).any() else 1.0
+            if not (1 / NEAR_ONE <= level <= NEAR_ONE or USUAL_GAINS[0] <= gain * level <= USUAL_GAINS[1]):
+                yield tr(
+                    "This rule suits only an index that is near 1, and the {index} has lately been near {level:,.12g}. "
+                    "So a trend of 1% a year in it counts as {counted:,.12g}%. Measure trends on logarithms instead.",
+                    index=context.indices[name],
+                    level=(rounded := float(f"{level:.2g}")),
+                    counted=rounded,
+                )
 
     def start(self, seen: Observations, incomplete: Bools) -> Step:
         if self.opening_share is None or seen.first_year + len(seen.catch) != self.opening_year:

@@ -2950,6 +2950,14 @@ export interface components {
             /** Last Year */
             last_year?: number | null;
             /**
+             * Goes On
+             * @description Whether an index will be measured again, by heading. By default, unless overdue
+             * @default {}
+             */
+            goes_on?: {
+                [key: string]: boolean;
+            };
+            /**
              * Model
              * @description By default, surplus production if neither the form nor a table gives any biology
              */

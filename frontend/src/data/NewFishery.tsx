@@ -55,6 +55,7 @@ const KINDS: Record<Kind, string> = {
   production: "Only catches and indices",
   "age-structured": "Also its biology by age",
 };
+const GOES_ON = { "": "Yes, unless it is overdue", yes: "Yes", no: "No, it has ended" };
 const STANDING = { assumed: "Assumed", published: "Published", estimated: "Estimated", derived: "Derived" };
 
 const open = ({ name }: Schemas["Saved"]) => go({ fishery: name, screen: "data" });
@@ -117,6 +118,9 @@ export function NewFishery() {
             .filter(({ use }) => OWNERS[role]?.includes(use.role))
             .map(({ column }) => column.header),
   };
+  const indices = uploads.used
+    .filter(({ use }) => use.role === "cpue" || use.role === "survey")
+    .map(({ column }) => ({ header: column.header, key: `goes_on.${column.header}` }));
   const byAge = uploads.used.some(({ table }) => table.shape !== "by_year");
   const model = (byAge ? "age-structured" : (texts.model ?? "production")) as Kind;
   const parts = PARTS.filter(
@@ -153,6 +157,9 @@ export function NewFishery() {
       standing,
       simulated,
       model,
+      goes_on: Object.fromEntries(
+        indices.filter(({ key }) => texts[key]).map(({ header, key }) => [header, texts[key] === "yes"]),
+      ),
     };
     saving.run(async () => {
       const saved = await answer(api.POST("/api/v1/fisheries", { body: { form, files: uploads.files() } }));
@@ -234,6 +241,20 @@ export function NewFishery() {
               </div>
             </fieldset>
           ))}
+          {indices.length > 0 && (
+            <fieldset>
+              <legend>The indices in future</legend>
+              <p class="help">
+                An index that has ended helps the fit, but no rule can use it. A yearly one is overdue if it
+                has no value in the last three years of catch.
+              </p>
+              <div class="fields">
+                {indices.map(({ header, key }) => (
+                  <Field key={key} label={`Will ${header} go on?`} choices={GOES_ON} {...field(key)} />
+                ))}
+              </div>
+            </fieldset>
+          )}
           <Problems problems={problems} labels={LABELS} />
           <div class="buttons">
             <button type="submit" class="primary" disabled={saving.busy || uploads.busy}>

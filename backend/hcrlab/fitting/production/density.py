@@ -21,6 +21,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import value_at
 from hcrlab.fishery.fit_plan import FitPlan, IndexFit
 from hcrlab.fishery.production import ESTIMABLE, PROCESS_SIGMA, UNFISHED_BIOMASS
+from hcrlab.fitting.index_error import assumed_sigma, sigma_floor
 
 # The lognormal prior of an index's own error, beyond any CVs: nine in ten lie from 0.05 to 0.75.
 INDEX_SIGMA, INDEX_SIGMA_SD, MAX_INDEX_SIGMA = 0.2, 0.8, 3.0
@@ -46,6 +47,7 @@ class FittedIndex:
     hyperstability: float
     weight: float
     log_catchability: float | None  # where that is known
+    least_sigma: float  # that it may go on with
 
 
 class Trajectory(NamedTuple):
@@ -92,7 +94,8 @@ class ProductionPosterior:
         if not how.absolute:
             self.priors[f"{name}.level"] = Prior(-math.inf, math.inf, float(logs.mean()) + math.log(2), LEVEL_SD)
         known = math.log(index.catchability or 1.0) if how.absolute else None
-        return FittedIndex(name, rows, logs, variance, index.hyperstability, how.weight, known)
+        floor = sigma_floor(len(rows), how, assumed_sigma(index, how, name in history.cvs))
+        return FittedIndex(name, rows, logs, variance, index.hyperstability, how.weight, known, floor)
 
     def from_prior(self, random: np.random.Generator, count: int) -> Floats:
         def draws(low: float, high: float, mean: float, sd: float) -> Floats:

@@ -10,6 +10,7 @@ from hcrlab.arrays import Floats
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.estimates import Cause, Estimate, FitProblem, Fitted, Posterior
 from hcrlab.fishery.production import ESTIMABLE, UNFISHED_BIOMASS
+from hcrlab.fitting.index_error import recent_variance
 from hcrlab.fitting.production.density import ProductionPosterior
 from hcrlab.fitting.production.sampler import Particles, sample
 
@@ -58,14 +59,14 @@ def fit_production(fishery: Fishery, om: str, tick: Callable[[], None] = lambda:
 
 
 def _model_values(posterior: ProductionPosterior, parameters: Floats) -> dict[str, Floats]:
-    """By dotted key. An index's future error is its own, with that of its last ten CVs."""
+    """By dotted key. An index's future error is its own, with that of its last CVs, or else its floor."""
     values = posterior.values(parameters)
     keyed = {name: values[name] for name in ESTIMABLE if name in posterior.priors}
     for index in posterior.indices:
         unfished = values[UNFISHED_BIOMASS] ** index.hyperstability
         keyed[f"indices.{index.name}.catchability"] = values[f"{index.name}.level"] / unfished
-        variance = index.stated_variance[-10:].mean() + values[f"{index.name}.sigma"] ** 2
-        keyed[f"indices.{index.name}.sigma"] = np.sqrt(variance)
+        variance = recent_variance(index.stated_variance) + values[f"{index.name}.sigma"] ** 2
+        keyed[f"indices.{index.name}.sigma"] = np.maximum(np.sqrt(variance), index.least_sigma)
     return keyed
 
 
