@@ -18,7 +18,7 @@ ABOUT = tr_noop("How much say the {} has in the TAC.")
 USUAL_LIMIT = 0.2  # of unfished
 Kind = Literal["number", "share", "choice", "switch"]
 Topic = Literal["weights", "amount", "reaction", "other"]  # what a main control is about
-Group = Literal["main", "details", "limits", "trigger", "timing", "exceptions", "assumptions"]
+Group = Literal["main", "details", "limits", "sectors", "trigger", "timing", "exceptions", "assumptions"]
 
 
 class Labels(Mapping[str, str]):
@@ -60,6 +60,13 @@ class Context:
     limit: float | None = USUAL_LIMIT  # the limit as a fraction of unfished; None if the fishery gives it otherwise
     intervals: Mapping[str, int] = dataclasses.field(default_factory=dict)  # of the indices that are not yearly
     slider_stretch: float = 1.0  # times the usual top of a slider of catch
+    shares: Mapping[str, float] = dataclasses.field(default_factory=dict)  # by fleet: its usual share of the TAC
+    last_catch: Mapping[str, float] = dataclasses.field(default_factory=dict)  # by fleet, in `last_year`
+    efforts: Mapping[str, float] = dataclasses.field(default_factory=dict)  # likewise, if the fishery states them
+    effort_unit: str = ""
+    largest_length: float | None = None  # the largest L∞; None if some model has no growth curve
+    legal_size: float | None = None
+    length_unit: str = ""
 
     def names(self, kind: str) -> Mapping[str, str]:
         return self.indices if kind == "index" else self.fleets
@@ -103,7 +110,7 @@ def control(
     as_change: bool = False,
     topic: Topic = "other",
     slider: tuple[float, float, float] = (0, 1, 0.01),
-    scale: Literal["catch", "limit", "past year", "future year"] | None = None,
+    scale: Literal["catch", "limit", "share", "length", "past year", "future year"] | None = None,
     percent: bool = False,
     when_on: float | None = None,
     choices: Mapping[str, str] | Literal["index"] | None = None,
@@ -113,7 +120,7 @@ def control(
 ) -> Any:
     """Declare a parameter.
 
-    `slider` is (low, high, step); `scale` reads it, and `when_on`, against the fishery's catches, limit or years.
+    `slider` is (low, high, step); `scale` reads it, and `when_on`, against the fishery's own values.
     `each` makes the field a table with an entry per index or fleet. `bounds` go to pydantic. Stakeholders see
     the `plain` label, under the heading of its `topic`. Its words are messages of the catalogue, with no `tr`.
     """
@@ -231,7 +238,7 @@ def _hints(field: FieldInfo) -> dict[str, Any]:
 def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]:
     hints = _hints(field)
     low, high, step = hints["slider"]
-    when_on = hints["when_on"]
+    when_on, unit = hints["when_on"], tr(hints["unit"])
     if hints["scale"] == "catch":
         low, high, step = (
             round(value * context.catch_scale, 9) for value in (low, high * context.slider_stretch, step)
@@ -239,6 +246,14 @@ def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]
         when_on = when_on and round(when_on * context.catch_scale, 9)
     elif hints["scale"] == "limit":
         when_on *= USUAL_LIMIT if context.limit is None else context.limit
+    elif hints["scale"] == "share" and len(context.fleets) < 2:
+        return []
+    elif hints["scale"] == "length":
+        if (largest := context.largest_length) is None:
+            return []
+        step, unit = 1 if largest > 20 else 0.1, context.length_unit
+        low, high, when_on = (max(round(value * largest), step) for value in (low, high, when_on))
+        when_on = context.legal_size or when_on
     elif hints["scale"] == "past year":
         low, high, step = context.first_year, context.last_year, 1
     elif hints["scale"] == "future year":
@@ -253,11 +268,11 @@ def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]
             label=tr(field.title or name).format(label),
             plain_label=tr(hints["plain"]).format(plain.get(entry, label)),
             help=(field.description == ABOUT and context.about[entry]) or tr(field.description or "").format(label),
-            unit=tr(hints["unit"]),
+            unit=unit,
             low=low,
             high=high,
             step=step,
-            when_on=when_on,
+            when_on=round(context.shares[entry], 2) if hints["scale"] == "share" else when_on,
             choices=dict(choices),
             **{
                 key: hints[key]

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from hcrlab.advice.record import Record
-from hcrlab.advice.wording import tonnes
 from hcrlab.advice.working import Advised
 from hcrlab.controls import Context
 from hcrlab.language import tr
@@ -31,11 +30,13 @@ def departures(
         yield tr(
             "This is not the rule of the advice for {year}, {rule}.", year=before.advised.year, rule=before.rule_label
         )
-    last = next((record.tac for record in kept if record.advised.year == advised.year - 1), None)
-    if last is not None and advised.last_tac is not None and abs(last - advised.last_tac) > 0.005:
-        yield tr(
+    alike = (record for record in kept if (record.effort is None) == (advised.effort is None))
+    last = next((record.amount for record in alike if record.advised.year == advised.year - 1), None)
+    if last is not None and advised.last_amount is not None and abs(last - advised.last_amount) > 0.005:
+        said = tr(
             "The TAC of {year} is taken as {taken}, but the advice that was recorded for that year is {recorded}.",
             year=advised.year - 1,
-            taken=tonnes(advised.last_tac),
-            recorded=tonnes(last),
+            taken=advised.shown(advised.last_amount),
+            recorded=advised.shown(last),
         )
+        yield rule.worded(said)

@@ -18,10 +18,12 @@ from hcrlab.language import listed, tr
 from hcrlab.reading import MAX_YEARS, Options
 from hcrlab.rules import Observations, Rule
 from hcrlab.rules.constraints import needs_of
-from hcrlab.rules.observations import ESTIMATES
+from hcrlab.rules.observations import EFFORT, ESTIMATES
+from hcrlab.rules.sectors import MAX_EFFORT
 
 Given = Mapping[str, Sequence[float | None]]
 LARGEST = 1e15
+FRACTIONS = {"assessed_status": 5, EFFORT: MAX_EFFORT}  # the most that each can be
 
 
 class TableError(InputError):
@@ -39,7 +41,8 @@ class LackingError(TableError):
 def series_of(fishery: Fishery) -> dict[str, str]:
     """The columns that a table may have beside the year, with their labels."""
     estimates = {name: tr(label) for name, label in ESTIMATES.items()}
-    return {"catch": tr("catch"), "tac": tr("TAC"), **fishery.context.indices, **estimates}
+    effort = tr("effort limit (1 is the effort of {year})", year=fishery.context.last_year)
+    return {"catch": tr("catch"), "tac": tr("TAC"), EFFORT: effort, **fishery.context.indices, **estimates}
 
 
 def series_used(rule: Rule, context: Context) -> list[str]:
@@ -137,7 +140,8 @@ class Data:
         every = {name: np.repeat(values[:, None], replicates, axis=1) for name, values in self.series.items()}
         context, estimates = self.fishery.context, {name: every[name] for name in ESTIMATES}
         seen = Observations.of(context, self.first_year, every["catch"], every["tac"], every, estimates)
-        return replace(seen, lags=np.array([self.year - 1 - self.ends[name] for name in context.indices], np.int64))
+        lags = np.array([self.year - 1 - self.ends[name] for name in context.indices], np.int64)
+        return replace(seen, lags=lags, effort=every[EFFORT])
 
     def supposing(self, index: str, values: Floats) -> Observations:
         """A replicate for each value that the index's newest might have."""
@@ -149,7 +153,7 @@ class Data:
         levels = {name: np.repeat(self.series[name][:, None], len(values), axis=1) for name in self.ends}
         levels[index][self.ends[index] - self.first_year] = values
         changed = Observations.of(usual.context, self.first_year, usual.catch, usual.tac, levels, usual.estimates)
-        return replace(changed, lags=usual.lags)
+        return replace(changed, lags=usual.lags, effort=usual.effort)
 
     def columns(self) -> Columns:
         """As it was used, without the series that it lacks."""
@@ -176,7 +180,7 @@ def _checked(fishery: Fishery, given: Given) -> dict[str, dict[int, float]]:
             raise unknown("data", "column", name, labels)
         for year, value in zip(years, values, strict=True):
             if value is not None and not math.isnan(value):
-                if not 0 <= value <= (5 if name == "assessed_status" else LARGEST):
+                if not 0 <= value <= FRACTIONS.get(name, LARGEST):
                     raise TableError(f"data, {year}, {name}", _out_of_range(name, labels[name], year, value))
                 series[name][year] = float(value)
     return series
@@ -186,6 +190,6 @@ def _out_of_range(name: str, label: str, year: int, value: float) -> str:
     cell = {"series": label, "year": year, "value": value}
     if value < 0:
         return tr("The {series} of {year} is negative: {value:g}.", **cell)
-    if name == "assessed_status":
+    if name in FRACTIONS:
         return tr("The {series} of {year} must be a fraction, such as 0.25 for 25%, and not {value:g}.", **cell)
     return tr("The {series} of {year} is too large: {value:g}.", **cell)

@@ -49,10 +49,13 @@ def _simulated(fishery: Fishery, rule: Rule) -> Example:
     year = next(year for year in itertools.count(context.first_advice_year + NEW_YEARS) if is_due(rule, context, year))
     futures = SimulationSpec.of(fishery, oms=[om], replicates=1, years=year + 1 - fishery.first_projection_year)
     seen = project(scenario_for(futures), rule).record.available(year - 1 - context.first_year)
-    series, years = {"catch": seen.catch, "tac": seen.tac, **seen.indices, **seen.estimates}, len(seen.catch)
+    series, years = (
+        {"catch": seen.catch, "tac": seen.tac, "effort": seen.past("effort"), **seen.indices, **seen.estimates},
+        len(seen.catch),
+    )
     columns = {
         name: [float(f"{value:.5g}") for value in series[name][:, 0]] + [math.nan] * (years - len(series[name]))
-        for name in ["catch", "tac", *series_used(rule, context)]
+        for name in ["catch", rule.sets, *series_used(rule, context)]
     }
     data = Data.of(fishery, {"year": range(context.first_year, year), **columns}, year=year)
     return Example(data, tr("The data are simulated: they are one future of the model, under this rule."))

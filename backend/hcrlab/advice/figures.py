@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from hcrlab.advice.exceptional import Checked
-from hcrlab.advice.wording import tonnes
 from hcrlab.advice.working import Advised, Trend
 from hcrlab.arrays import Floats
 from hcrlab.figures.grid import Panel, grid
@@ -140,25 +139,26 @@ def _checked(panel: Panel, checked: Checked) -> None:
     _axes(panel, checked.years)
 
 
-def what_if(series: str, year: int, values: Floats, tacs: Floats) -> Spec:
+def what_if(advised: Advised, series: str, year: int, values: Floats, amounts: Floats) -> Spec:
     """The last value is the one that is asked about."""
-    curve = {"type": "scatter", "mode": "lines", "name": tr("TAC"), "line": {"color": LIVE, "width": 2.5}}
+    tacs, title = (amounts, tr("TAC (tonnes)")) if advised.effort is None else (100 * amounts, tr("Effort limit (%)"))
+    curve = {"type": "scatter", "mode": "lines", "name": title, "line": {"color": LIVE, "width": 2.5}}
     point = {"type": "scatter", "mode": "markers", "name": tr("What if"), "marker": {"color": INK, "size": 12}}
     data = [
         trace | {"x": numbers(values[part]), "y": numbers(tacs[part])}
         for trace, part in ((curve, slice(-1)), (point, slice(-1, None)))
     ]
-    up = axis(tr("TAC (tonnes)"), rangemode="tozero", separatethousands=True, exponentformat="none")
+    up = axis(title, rangemode="tozero", separatethousands=True, exponentformat="none")
     across = axis(text(capital(tr("{series} in {year}", series=series, year=year))))
-    least, highest = tonnes(float(tacs.min())), tonnes(float(tacs.max()))
+    least, highest = advised.shown(float(amounts.min())), advised.shown(float(amounts.max()))
     if least == highest:
         finding = tr("The TAC is {tac} at all of these values", tac=least)
     else:
-        finding = tr("These values give TACs from {least} to {most}", least=least, most=highest)
+        finding = tr("At these values the TAC runs from {least} to {most}", least=least, most=highest)
     return headed(
         {
             "data": data,
             "layout": layout(xaxis=across, yaxis=up, height=260, margin={"l": 80, "r": 12, "t": 12, "b": 46}),
         },
-        finding,
+        advised.worded(finding),
     )

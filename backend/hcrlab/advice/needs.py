@@ -30,7 +30,7 @@ class Window(NamedTuple):
 def windows_of(rule: Rule, data: Data) -> list[Window]:
     """Refused, with every reason, if the table cannot serve."""
     context, labels = data.fishery.context, series_of(data.fishery)
-    needs = needs_of(rule, context) if is_due(rule, context, data.year) else [Need("tac", 1)]
+    needs = needs_of(rule, context) if is_due(rule, context, data.year) else [Need(rule.sets, 1)]
     windows = []
     for need in dict.fromkeys(needs):
         end = data.ends.get(need.series, data.year - 1) - rule.lags.get(need.series, 0)
@@ -99,7 +99,7 @@ def _problems(window: Window, data: Data) -> Iterator[TableError]:
         yield LackingError(
             "data", tr("The rule needs every catch since {first}, and the table has none for {year}.", **gap)
         )
-    elif name in ("catch", "tac") and not (whole > 0).any():
+    elif name in ("catch", "tac", "effort") and not (whole > 0).any():
         said = tr("To reopen the fishery, the rule needs the years back to the last {series} above zero.", **what)
         yield LackingError("data", said)
 

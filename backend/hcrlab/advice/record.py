@@ -16,6 +16,7 @@ from hcrlab.language_choice import in_language
 from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.files import RuleFile
+from hcrlab.rules.sectors import fleet_limits
 from hcrlab.version import __version__
 
 UNVERSIONED = tr_noop("as bundled or in its folder")
@@ -45,6 +46,7 @@ class Translation(BaseModel):
     fishery: str
     rule_label: str
     advised: Advised
+    fleet_limits: list[str] = []
 
 
 class Record(BaseModel):
@@ -53,7 +55,9 @@ class Record(BaseModel):
     rule: RuleFile
     advised: Advised
     override: Override | None
-    tac: float = Field(description="After any override")
+    tac: float | None = Field(description="After any override. Null if the rule sets effort alone")
+    effort: float | None = Field(None, description="Likewise, if the rule sets effort")
+    fleet_limits: list[str] = Field([], description="Likewise")
     sectors: dict[str, float]
     provenance: dict[str, str | int]
     by: str
@@ -64,7 +68,8 @@ class Record(BaseModel):
     def of(
         cls, fishery: Fishery, rule: Candidate, advised: Advised, override: Override | None = None, by: str = ""
     ) -> Self:
-        tac = override.applied(advised.tac) if override else advised.tac
+        amount = override.applied(advised.amount) if override else advised.amount
+        tac, effort = (amount, None) if advised.effort is None else (advised.tac and advised.tac * (amount > 0), amount)
         version = fishery.version or UNVERSIONED
         return cls(
             fishery=fishery.definition.translated(fishery.definition.title),
@@ -73,7 +78,9 @@ class Record(BaseModel):
             advised=advised,
             override=override,
             tac=tac,
-            sectors=split(fishery, tac),
+            effort=effort,
+            fleet_limits=list(fleet_limits(rule.rule, fishery.context, effort)) if amount else [],
+            sectors=split(fishery, rule.rule, tac),
             provenance={
                 "fishery": fishery.name,
                 "fishery_version": version,
@@ -84,6 +91,11 @@ class Record(BaseModel):
             at=datetime.now(UTC),
         )
 
+    @property
+    def amount(self) -> float:
+        """What the rule sets, after any override."""
+        return (self.tac or 0.0) if self.effort is None else self.effort
+
     @classmethod
     def in_every_language(cls, work: Callable[[], Self]) -> Self:
         """Words are kept with the numbers, since a later release might work either out differently."""
@@ -93,14 +105,12 @@ class Record(BaseModel):
                 records[language] = work()
         record = records.pop(ENGLISH)
         if any(
-            (translated.tac, translated.rule.parameters) != (record.tac, record.rule.parameters)
+            (translated.amount, translated.rule.parameters) != (record.amount, record.rule.parameters)
             for translated in records.values()
         ):
             raise ConflictError("rule", tr("The rule changed while it was being recorded. Look at the working again."))
         record.translations = {
-            language: Translation(
-                fishery=translated.fishery, rule_label=translated.rule_label, advised=translated.advised
-            )
+            language: Translation.model_validate(translated, from_attributes=True)
             for language, translated in records.items()
         }
         return record

@@ -11,7 +11,7 @@ from hcrlab.advice.data import Data, Given, LackingError, read_data, series_of
 from hcrlab.advice.example import example_for, example_rule
 from hcrlab.advice.needs import Window, fallbacks, windows_of
 from hcrlab.advice.plausibility import slips
-from hcrlab.advice.wording import tonnes
+from hcrlab.advice.wording import amount_of, finding, tonnes
 from hcrlab.arrays import Floats, log_of
 from hcrlab.engine.loop import expected_under
 from hcrlab.errors import InputError, refuse
@@ -34,6 +34,7 @@ from hcrlab.rules.constraints import (
     watched,
 )
 from hcrlab.rules.description import describe
+from hcrlab.rules.sectors import effort_in_words, fleet_limits, of_effort
 from hcrlab.rules.series import slope
 
 DATA_EVENTS = INCOMPLETE | HELD | FAILED
@@ -56,8 +57,12 @@ class Trend(BaseModel):
 
 class Advised(BaseModel):
     year: int = Field(description="Whose TAC this is")
-    tac: float
+    tac: float | None = Field(description="Null only if the rule sets effort, with no TAC beside it")
     last_tac: float | None
+    effort: float | None = Field(None, description="The limit that a rule sets: 1 is the effort of the last past year")
+    last_effort: float | None = None
+    effort_in_words: str = ""
+    fleet_limits: list[str] = Field([], description="Each fleet's limits on effort and size")
     sectors: dict[str, float] = Field(description="The TAC's split, by each fleet's label")
     description: str
     steps: list[Line]
@@ -74,6 +79,27 @@ class Advised(BaseModel):
         [], description="What stood against the rule when it was adopted, and why it was"
     )
     example: str | None = Field(None, description="Where the data come from, if this is only a worked example")
+
+    @property
+    def amount(self) -> float:
+        """What the rule sets."""
+        return (self.tac or 0.0) if self.effort is None else self.effort
+
+    @property
+    def last_amount(self) -> float | None:
+        return self.last_tac if self.effort is None else self.last_effort
+
+    def shown(self, amount: float) -> str:
+        return amount_of(amount, self.effort is not None)
+
+    def worded(self, words: str) -> str:
+        """Words on the TAC, as they apply to what the rule sets."""
+        return words if self.effort is None else of_effort(words)
+
+    def finding(self) -> str:
+        return self.worded(
+            finding(self.year, self.amount, self.last_amount, self.effort_in_words or self.shown(self.amount))
+        )
 
 
 def advise(
@@ -117,22 +143,28 @@ def advise_on(rule: Rule, data: Data, example: str | None = None) -> Advised:
     rule.check(fishery.context)
     rule.require_real()
     windows = windows_of(rule, data)
-    decision, last = decision_on(rule, data, seen), float(data.series["tac"][-1])
-    tac, events = float(decision.tac[0]), int(decision.events[0])
+    decision, last = decision_on(rule, data, seen), float(data.series[rule.sets][-1])
+    tac, events = float(decision.tac[0]) if rule.has_tac else None, int(decision.events[0])
+    effort, known_last = float(decision.amount[0]) if rule.sets_effort else None, None if np.isnan(last) else last
     missing = fallbacks(rule, windows, data)
     if events & HELD and np.isnan(last):
         said = tr("The data allow no advice, so the TAC of {year} is needed, to be kept.", year=data.year - 1)
-        refuse([LackingError("last_tac", said), *(LackingError("data", why) for why in missing)])
+        field = "data" if rule.sets_effort else "last_tac"
+        refuse([LackingError(field, rule.worded(said)), *(LackingError("data", why) for why in missing)])
     checked = exceptional.check(rule, data)
     if rule.has_effect("exception_index") and rule.exception_index not in [series.index for series in checked.series]:
         missing.append(tr("The index for exceptional circumstances could not be judged, so no response was made."))
-    happened = explanations(events)
+    happened = explanations(rule, events)
     definition = fishery.definition
     return Advised(
         year=data.year,
         tac=tac,
-        last_tac=None if np.isnan(last) else last,
-        sectors=split(fishery, tac),
+        last_tac=None if rule.sets_effort else known_last,
+        effort=effort,
+        last_effort=known_last if rule.sets_effort else None,
+        effort_in_words="" if effort is None else effort_in_words(fishery.context, effort),
+        fleet_limits=list(fleet_limits(rule, fishery.context, effort)),
+        sectors=split(fishery, rule, tac),
         description=describe(rule, fishery.context),
         steps=lines_of(list(_steps(rule, data, seen, decision))),
         limits=[words for event, words in happened.items() if not event & DATA_EVENTS],
@@ -150,33 +182,34 @@ def advise_on(rule: Rule, data: Data, example: str | None = None) -> Advised:
     )
 
 
-def split(fishery: Fishery, tac: float) -> dict[str, float]:
-    shares: dict[str, float] = {}
-    for fleet in fishery.definition.fleets.values():
-        shares[fleet.label] = shares.get(fleet.label, 0) + fleet.share * tac
-    return shares
+def split(fishery: Fishery, rule: Rule, tac: float | None) -> dict[str, float]:
+    amounts: dict[str, float] = {}
+    for name, share in rule.shared_out(fishery.context.shares).items() if tac is not None else ():
+        label = fishery.definition.fleets[name].label
+        amounts[label] = amounts.get(label, 0) + share * (tac or 0)
+    return amounts
 
 
 def _steps(rule: Rule, data: Data, seen: Observations, decision: TacDecision) -> Iterator[Step]:
     if not decision.events[0] & WAITING:
         yield from decision.advice.working()
-        yield Step(tr("TAC before the limits"), decision.advice.tac, "t")
-        last = seen.tac[-1]
+        yield rule.step(tr("TAC before the limits"), decision.advice.amount)
+        last = seen.past(rule.sets)[-1]
         for label, change in (
             (tr("Least that the limit on change allows"), rule.max_decrease and -rule.max_decrease),
             (tr("Most that the limit on change allows"), rule.max_increase),
         ):
             if change is not None and last[0] > 0:
-                yield Step(label, last * (1 + change), "t")
+                yield rule.step(label, last * (1 + change))
         bare = rule.model_copy(
             update=dict.fromkeys(("survey_trigger", "survey_limit", "missing_cut", "closure_status"))
         )
-        if (limited := decide(bare, seen).tac)[0] != decision.tac[0]:
-            yield Step(tr("TAC within the limits"), limited, "t")
+        if (limited := decide(bare, seen).amount)[0] != decision.amount[0]:
+            yield rule.step(tr("TAC within the limits"), limited)
         if rule.has_effect("survey_index"):
             survey = series_of(data.fishery)[rule.survey_index or ""]
             yield Step(tr("Latest {series}", series=survey), watched(rule, delayed(rule, seen)))
-    yield Step(tr("TAC for {year}", year=data.year), decision.tac, "t")
+    yield rule.step(tr("TAC for {year}", year=data.year), decision.amount)
 
 
 def _notes(rule: Rule, data: Data) -> Iterator[str]:
@@ -187,6 +220,8 @@ def _notes(rule: Rule, data: Data) -> Iterator[str]:
             series=series_of(fishery)[rule.survey_index or ""],
         )
     yield from rule.unit_warnings(fishery.context, data.series.__getitem__)
+    if rule.carry_over or rule.borrowing:
+        yield tr("The TAC is before anything that a sector has carried over or borrowed.")
     if type(rule).needs is Rule.needs:
         yield tr("This rule does not say which data it needs, so the table could not be checked against it.")
     if fishery.first_projection_year <= data.year < fishery.context.first_advice_year:
@@ -200,7 +235,7 @@ def _trends(windows: list[Window], data: Data) -> list[Trend]:
     trends: dict[str, Trend] = {}
     for window in sorted(windows, key=lambda window: window.need.series in ("catch", "tac")):
         name = window.need.series
-        if name == "tac" and len(window.years) == 1:
+        if name in ("tac", "effort") and len(window.years) == 1:
             continue
         values = [None if np.isnan(value) else value for value in data.series[name].tolist()]
         unit = "tonnes" if name in ("catch", "tac", "assessed_biomass") else "index"

@@ -9,11 +9,19 @@ from pydantic import BaseModel, Field
 from hcrlab.advice import figures
 from hcrlab.advice.adoption import exceptions_in_words
 from hcrlab.advice.continuity import departures, in_effect, same_rule
-from hcrlab.advice.data import Data, LackingError, TableError, catch_columns, series_of, series_used, with_total_catch
+from hcrlab.advice.data import (
+    FRACTIONS,
+    Data,
+    LackingError,
+    TableError,
+    catch_columns,
+    series_of,
+    series_used,
+    with_total_catch,
+)
 from hcrlab.advice.example import example_for, example_rule
 from hcrlab.advice.needs import needs_in_words
 from hcrlab.advice.record import Override, Record
-from hcrlab.advice.wording import finding, tonnes
 from hcrlab.advice.working import Advised, advise_on, decision_on
 from hcrlab.api.common import UPLOAD_BYTES, Body, FisheryInPath, RuleChoice, TheStore, TheVisitor, as_download
 from hcrlab.api.executors import in_bulk_lane, simulate
@@ -69,7 +77,8 @@ class WhatIf(BaseModel):
     year: int
     value: float
     highest: float = Field(description="Of the values that are drawn")
-    tac: float
+    tac: float | None
+    effort: float | None = Field(None, description="If the rule sets effort")
     figure: dict[str, Any]
 
 
@@ -86,8 +95,8 @@ class Worked(BaseModel):
         return cls(
             advised=advised,
             figures=figures.figures_of(advised, narrow),
-            what_if=supposed and _what_if(rule, data, supposed),
-            finding=finding(advised.year, advised.tac, advised.last_tac),
+            what_if=supposed and _what_if(rule, data, advised, supposed),
+            finding=advised.finding(),
             exceptional_finding=advised.exceptional.finding(),
             exceptional_details=advised.exceptional.in_words(),
         )
@@ -106,7 +115,8 @@ class DraftState(BaseModel):
 
 
 class NewRecord(Asked):
-    tac: float = Field(description="The rule's TAC as it was seen. If it is no longer that, the answer is 409")
+    tac: float | None = Field(description="The rule's TAC as it was seen. If it is no longer that, the answer is 409")
+    effort: float | None = Field(None, description="Likewise, its effort limit")
     override: Override | None = None
     earlier: int = Field(0, description="How many are recorded for that year. If there are more, the answer is 409")
 
@@ -180,11 +190,9 @@ async def read_table(body: Files, fishery: FisheryInPath, request: Request) -> C
                 raise unknown("files", "series", name, known)
             if name in series:
                 raise InputError("files", tr("two columns stand for the {series}. Keep one", series=known[name]))
-            in_tonnes = name not in (*fishery.indices, "assessed_status")
+            in_tonnes = name not in (*fishery.indices, *FRACTIONS)
             series[name] = (
-                column.tonnes()
-                if in_tonnes
-                else column.values(0.01 if (name, column.unit) == ("assessed_status", "%") else 1)
+                column.tonnes() if in_tonnes else column.values(0.01 if name in FRACTIONS and column.unit == "%" else 1)
             )
         years = sorted({year for by_year in series.values() for year in by_year})
         return with_total_catch(
@@ -238,15 +246,19 @@ async def follow_a_draft(body: Draft, fishery: FisheryInPath, store: TheStore, r
     return await simulate(request, work, "fresh")
 
 
-def _what_if(rule: Rule, data: Data, supposed: Supposed) -> WhatIf:
+def _what_if(rule: Rule, data: Data, advised: Advised, supposed: Supposed) -> WhatIf:
     past = data.series.get(supposed.index, np.zeros(0))
     recent = past[past > 0][-10:].tolist() or [1.0]
     value, highest = recent[-1] if supposed.value is None else supposed.value, float(f"{2 * max(recent):.2g}")
     values = np.append(np.linspace(0, max(highest, value), CURVE_POINTS)[1:], value)
-    tacs = decision_on(rule, data, data.supposing(supposed.index, values)).tac
+    decision = decision_on(rule, data, data.supposing(supposed.index, values))
     year = data.ends[supposed.index]
-    figure = figures.what_if(series_of(data.fishery)[supposed.index], year, values, tacs)
-    return WhatIf(index=supposed.index, year=year, value=value, highest=highest, tac=float(tacs[-1]), figure=figure)
+    figure = figures.what_if(advised, series_of(data.fishery)[supposed.index], year, values, decision.amount)
+    tac, effort = (
+        float(decision.tac[-1]) if rule.has_tac else None,
+        float(decision.amount[-1]) if rule.sets_effort else None,
+    )
+    return WhatIf(index=supposed.index, year=year, value=value, highest=highest, tac=tac, effort=effort, figure=figure)
 
 
 @router.post("", status_code=201)
@@ -255,17 +267,15 @@ async def record_advice(
 ) -> Submitted:
     def worked() -> Record:
         rule, _, advised = body.worked(store, fishery)
-        if advised.tac != body.tac:
-            raise ConflictError(
-                "tac", tr("The rule now gives {tac}. Look at the working again.", tac=tonnes(advised.tac))
-            )
+        if (advised.tac, advised.effort) != (body.tac, body.effort):
+            now = advised.shown(advised.amount)
+            raise ConflictError("tac", tr("The rule now gives {tac}. Look at the working again.", tac=now))
         return Record.of(fishery, rule, advised, body.override, visitor.user.name if visitor.user else "")
 
     def work() -> Submitted:
         record = Record.in_every_language(worked)
-        visitor.details.append(
-            f"{record.tac:,.6g} t for {record.advised.year}" + ", overriding the rule" * bool(body.override)
-        )
+        amount = f"{record.tac:,.6g} t" if record.effort is None else f"{record.effort:.1%} effort"
+        visitor.details.append(f"{amount} for {record.advised.year}" + ", overriding the rule" * bool(body.override))
         return Submitted(id=advice.add(store, fishery.name, record, body.earlier))
 
     return await simulate(request, work, "fresh")

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.engine.operating_model import OperatingModel, Outlook, Truth, YearOutcome, YieldCurve
+from hcrlab.engine.operating_model import OperatingModel, Outlook, SizeLimits, Truth, YearOutcome, YieldCurve
 
 
 def side_by_side(models: Sequence[OperatingModel]) -> OperatingModel:
@@ -22,10 +22,18 @@ class Ensemble:
         self.members = members
         self._ends = np.cumsum([member.unfished_spawners.shape[1] for member in members]).tolist()
 
-    def advance(self, intended: Floats) -> YearOutcome:
-        spans = zip(self.members, [0, *self._ends], self._ends, strict=False)
-        outcomes = [member.advance(np.ascontiguousarray(intended[:, start:end])) for member, start, end in spans]
+    def advance(self, intended: Floats, *, effort: Floats | None = None) -> YearOutcome:
+        outcomes = [
+            member.advance(
+                np.ascontiguousarray(intended[:, start:end]), effort=None if effort is None else effort[:, start:end]
+            )
+            for member, start, end in zip(self.members, [0, *self._ends], self._ends, strict=False)
+        ]
         return YearOutcome(*_joined((outcome.catch, outcome.abundance) for outcome in outcomes))
+
+    def limit_sizes(self, limits: SizeLimits) -> None:
+        for member in self.members:
+            member.limit_sizes(limits)
 
     def outlook(self) -> Outlook:
         return Outlook(*_joined(member.outlook() for member in self.members))

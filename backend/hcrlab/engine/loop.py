@@ -5,8 +5,8 @@ import threading
 import numpy as np
 from cachetools import LRUCache, cached
 
-from hcrlab.arrays import Floats, kernel
 from hcrlab.engine.estimates import asked_by, estimate, estimate_past
+from hcrlab.engine.implementation import Implementation
 from hcrlab.engine.predicted import Predicted
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import Scenario, scenario_for
@@ -22,34 +22,29 @@ RANGE_SEED = 0  # not the usual seed, so that the futures on screen do not set t
 
 
 def project(scenario: Scenario, rule: Rule) -> Projection:
-    """In each year: decide a TAC from the record; share it out; advance the stock; observe it for the record."""
+    """In each year: decide a TAC or effort from the record; implement it and advance the stock; observe it."""
     futures, model, past = scenario.futures, scenario.model.branch(), len(scenario.record.catch)
     agreed = futures.fishery.definition.management.agreed_tacs
     record = scenario.record.extended(futures.horizon, asked_by(rule, scenario.record.context), scenario.misreported)
+    record = record.with_effort() if rule.sets_effort else record
     estimate_past(scenario, record.estimates)
     events = np.zeros((futures.horizon, futures.count), np.uint16)
-    intended = np.empty(scenario.implementation.shape[1:])
+    implementation = Implementation(scenario, rule)
     expected = expected_under(rule, futures.fishery, futures.horizon)
     for year, row in enumerate(range(past, past + futures.horizon)):
         if year < len(agreed):
-            tac = np.full(futures.count, agreed[year])
+            tac, effort = np.full(futures.count, agreed[year]), None
+            outcome = implementation.agreed(model, year, tac)
         else:
             decision = decide(rule, record.available(row - 1), expected)
-            tac, events[year] = decision.tac, decision.events
-        share_out(tac, scenario.implementation[year], intended)
-        outcome = model.advance(intended)
+            tac, effort, events[year] = decision.tac, decision.effort, decision.events
+            outcome = implementation.decided(model, year, decision)
         record.add(row, tac, outcome, scenario.hyperstability, scenario.observation[year], scenario.reporting[year])
+        if effort is not None:
+            record.add_effort(row, effort)
         if record.estimates:
             estimate(scenario, model.outlook(), record.estimates, row)
-    return Projection(scenario, rule, model.truth, record, events, series_of(futures.fishery))
-
-
-@kernel
-def share_out(tac: Floats, shares: Floats, intended: Floats) -> None:
-    """What each fleet sets out to catch. numpy's broadcasting takes longer to set up than this does to run."""
-    for fleet in range(len(shares)):
-        for r in range(len(tac)):
-            intended[fleet, r] = tac[r] * shares[fleet, r]
+    return Projection(scenario, rule, model.truth, record, implementation, events, series_of(futures.fishery))
 
 
 def predicted_under(rule: Rule, fishery: Fishery, horizon: int) -> Predicted:

@@ -43,9 +43,9 @@ def assessment_noise(assumptions: Assumptions, streams: Streams, years: range) -
 
 
 def implementation_noise(model: Model, assumptions: Assumptions, streams: Streams, future: range) -> Floats:
-    """(future year, fleet, replicate): the true catch that a fleet intends for each tonne of TAC.
+    """(future year, fleet, replicate): the true catch that a fleet intends for each tonne of its share of the TAC.
 
-    share x exp(σ z), with no bias correction, as in Figure 3 of Plagányi et al. (2016). A part of z is
+    exp(σ z), with no bias correction, as in Figure 3 of Plagányi et al. (2016). A part of z is
     common to the fleets: z = sqrt(ρ) z_common + sqrt(1 - ρ) z_own. In the changed years it is multiplied by
     (1 + bias)(1 + unreported).
     """
@@ -59,8 +59,20 @@ def implementation_noise(model: Model, assumptions: Assumptions, streams: Stream
         draw = common
         if correlation < 1 and sigma:
             draw = common + np.sqrt(1 - correlation) * streams.normal(f"implementation/{name}", future)
-        factor[:, number] = fleet.share * np.exp(sigma * draw)
+        factor[:, number] = np.exp(sigma * draw)
     factor *= overcatch(assumptions, future)[:, None]
+    return factor
+
+
+def effort_noise(model: Model, assumptions: Assumptions, streams: Streams, future: range) -> Floats:
+    """(future year, fleet, replicate): the fishing mortality of an effort limit, over that which it once had.
+
+    exp(σ z - σ²/2), with the overcatch of a TAC, and with the creep of a catch rate.
+    """
+    sigma = assumptions.effort_error
+    draws = np.stack([streams.normal(f"effort/{name}", future) for name in model.fleets], axis=1)
+    trend = overcatch(assumptions, future) * np.exp(catchability_creep(assumptions, future))
+    factor: Floats = np.exp(sigma * draws - sigma**2 / 2) * trend[:, None]
     return factor
 
 

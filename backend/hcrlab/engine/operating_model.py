@@ -6,6 +6,8 @@ from typing import NamedTuple, Protocol, Self
 
 from hcrlab.arrays import Floats
 
+SizeLimits = tuple[tuple[str, float], ...]  # fleets, each with its minimum length
+
 
 @dataclass(frozen=True)
 class Truth:
@@ -18,6 +20,7 @@ class Truth:
     exploitable_by_stock: Floats  # (year, stock, replicate)
     effort_exploitable: Floats  # (year, replicate): what the effort fleets can land
     catch: Floats  # (year, fleet, stock, replicate): landings
+    fishing: Floats  # (year, fleet, replicate): its rates, summed over seasons and stocks. Effort is in proportion
     discards: Floats  # (year, replicate): dead discards
     abundance: Floats  # (year, index, replicate): what each index is proportional to
 
@@ -70,8 +73,14 @@ class YieldCurve(Protocol):
 class OperatingModel(Protocol):
     """Some replicates of a stock, between two years."""
 
-    def advance(self, intended: Floats) -> YearOutcome:
-        """Run a year in which the fleets set out to land `intended`, (fleet, replicate)."""
+    def advance(self, intended: Floats, *, effort: Floats | None = None) -> YearOutcome:
+        """Run a year in which the fleets set out to land `intended`, (fleet, replicate).
+
+        Each stops short when its rates reach `effort` times those of the last year of the history, unless that is NaN.
+        """
+
+    def limit_sizes(self, limits: SizeLimits) -> None:
+        """From now on, these fleets put back what is shorter. Only a model with a growth curve is asked to."""
 
     def outlook(self) -> Outlook: ...
 

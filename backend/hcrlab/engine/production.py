@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from hcrlab.arrays import Floats, ratio, sum_rows
-from hcrlab.engine.operating_model import Conditioned, Equilibrium, Outlook, Truth, YearOutcome, YieldCurve
+from hcrlab.engine.operating_model import Conditioned, Equilibrium, Outlook, SizeLimits, Truth, YearOutcome, YieldCurve
 from hcrlab.engine.streams import Streams
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.assumptions import Assumptions
@@ -79,15 +79,22 @@ class ProductionModel:
     depletion: Floats  # (year + 1, replicate), with room for every year
     catch: Floats  # (year, fleet, replicate), likewise
     year: int  # how many have been run
+    future_years: int = 0  # how many of the years that there is room for come after the history
 
-    def advance(self, intended: Floats) -> YearOutcome:
+    def advance(self, intended: Floats, *, effort: Floats | None = None) -> YearOutcome:
         inputs, year = self.inputs, self.year
+        if effort is not None:
+            last = len(self.catch) - self.future_years - 1
+            intended = np.fmin(intended, effort * self.catch[last] * self.depletion[year] / self.depletion[last])
         sought = sum_rows(intended) / inputs.unfished
         taken, left = fished(self.depletion[year], inputs.growth_rate[year], inputs.shape, sought, inputs.cap)
         self.catch[year] = intended * ratio(taken, sought)
         self.depletion[year + 1] = left * inputs.process[year]
         self.year += 1
         return YearOutcome(self.catch[year], np.tile(self.depletion[year] * inputs.unfished, (self.indices, 1)))
+
+    def limit_sizes(self, limits: SizeLimits) -> None:
+        raise TypeError("a surplus-production model has no lengths")
 
     def outlook(self) -> Outlook:
         biomass = (self.depletion[self.year] * self.inputs.unfished)[None]
@@ -107,6 +114,7 @@ class ProductionModel:
             exploitable_by_stock=fishable,
             effort_exploitable=fishable[:, 0],
             catch=self.catch[: self.year, :, None],
+            fishing=self.catch[: self.year] / fishable,
             discards=np.zeros_like(fishable[:, 0]),
             abundance=np.repeat(fishable, self.indices, axis=1),
         )
@@ -167,7 +175,8 @@ def after_history(
     )
     depletion = np.tile(each(model.start.depletion), (len(years) + 1, 1))
     catch = np.zeros((len(years), len(model.fleets), count))
-    stock = ProductionModel(inputs, curve_of(stated.production, cap), len(model.indices), depletion, catch, 0)
+    curve = curve_of(stated.production, cap)
+    stock = ProductionModel(inputs, curve, len(model.indices), depletion, catch, 0, len(future))
     if past is None:
         for caught in landings:
             stock.advance(np.repeat(caught[:, None], count, axis=1))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hcrlab.arrays import Flags, Floats
+from hcrlab.engine.implementation import Implementation
 from hcrlab.engine.operating_model import Truth
 from hcrlab.engine.record import ObservationRecord
 from hcrlab.engine.scenario import Scenario
@@ -25,6 +26,7 @@ class Projection:
     rule: Rule
     truth: Truth
     record: ObservationRecord
+    implementation: Implementation
     events: Flags  # (future year, replicate): what happened in the decision that set each TAC
     series: Mapping[str, Series]  # those that it has
     _computed: dict[str, Floats] = field(default_factory=dict)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -30,6 +30,7 @@ class ObservationRecord:
     newer: Mapping[int, Mapping[int, float]]  # by row and index: real ln I in years that are projected
     displaced: dict[tuple[int, int], Floats] = field(default_factory=dict)  # likewise: what was simulated for those
     estimates: dict[str, Floats] = field(default_factory=dict)  # (year, replicate): those that the rule asks for
+    effort: Floats | None = None  # (year, replicate): the limits that a rule has set, if it sets effort
 
     @cached_property
     def _table(self) -> Indices:
@@ -49,6 +50,18 @@ class ObservationRecord:
             self.newer,
             estimates={name: np.full(tac.shape, np.nan) for name in estimates},
         )
+
+    def with_effort(self) -> "ObservationRecord":
+        """With room for effort limits. From the last year of the history until the rule's first, they count as 1."""
+        effort = np.ones(self.tac.shape)
+        effort[: self.context.last_year - self.context.first_year] = np.nan
+        return replace(self, effort=effort)
+
+    def add_effort(self, row: int, effort: Floats) -> None:
+        """After `add`. Where there was no TAC, the reported catch stands in for it."""
+        assert self.effort is not None
+        self.effort[row] = effort
+        np.copyto(self.tac[row], self.reported[row], where=np.isnan(self.tac[row]))
 
     def add(
         self, row: int, tac: Floats, outcome: YearOutcome, hyperstability: Floats, offset: Floats, reporting: Floats
@@ -77,7 +90,8 @@ class ObservationRecord:
         context, years = self.context, row + 1
         estimates = self.estimates and {name: values[:years] for name, values in self.estimates.items()}
         catch, tac = self.reported[:years], self.tac[:years]
-        return Observations(context, context.first_year, catch, tac, self._table, self.lags, estimates)
+        effort = None if self.effort is None else self.effort[:years]
+        return Observations(context, context.first_year, catch, tac, self._table, self.lags, estimates, effort)
 
 
 @kernel

@@ -1,6 +1,6 @@
 """All that does not depend on the rule: the operating models at the end of their history, and the draws."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -11,7 +11,7 @@ from hcrlab.engine import production
 from hcrlab.engine.age_structured import conditioning
 from hcrlab.engine.cache import ScenarioCache, bytes_held
 from hcrlab.engine.ensemble import side_by_side
-from hcrlab.engine.noise import assessment_noise, implementation_noise, observation_noise, reporting_rate
+from hcrlab.engine.noise import assessment_noise, effort_noise, implementation_noise, observation_noise, reporting_rate
 from hcrlab.engine.operating_model import Conditioned, Equilibrium, OperatingModel
 from hcrlab.engine.record import ObservationRecord
 from hcrlab.engine.spec import SimulationSpec
@@ -19,6 +19,7 @@ from hcrlab.engine.streams import Streams
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.assumptions import Assumptions
 from hcrlab.fishery.estimates import with_values
+from hcrlab.fishery.model import Model
 
 CACHE_BYTES = 64_000_000
 
@@ -32,7 +33,7 @@ class Scenario:
     log_catchability: Floats  # (index, replicate)
     hyperstability: Floats  # (index, replicate)
     observation: Floats  # (future year, index, replicate): ln q + error
-    implementation: Floats  # (future year, fleet, replicate)
+    implementation: Floats  # (future year, fleet, replicate): `catch_error`, times each fleet's usual share
     reporting: Floats  # (future year, replicate): the catch that the rule is told of, over the true one
     fell_short: Floats  # (replicate): 1 where the past did not take the real catches
 
@@ -51,6 +52,22 @@ class Scenario:
         years = range(futures.years.start, futures.years.stop + 1)
         return np.hstack(
             [assessment_noise(futures.assumptions_of(om), _streams(futures, om), years) for om in futures.oms]
+        )
+
+    @cached_property
+    def catch_error(self) -> Floats:
+        """(future year, fleet, replicate): the catch that a fleet seeks, for each tonne that it may."""
+        return self._by_fleet(implementation_noise)
+
+    @cached_property
+    def effort_error(self) -> Floats:
+        """(future year, fleet, replicate): the fishing mortality that an effort limit gives, over its past one."""
+        return self._by_fleet(effort_noise)
+
+    def _by_fleet(self, noise: Callable[[Model, Assumptions, Streams, range], Floats]) -> Floats:
+        futures, models = self.futures, self.futures.fishery.models
+        return np.dstack(
+            [noise(models[om], futures.assumptions_of(om), _streams(futures, om), futures.years) for om in futures.oms]
         )
 
     @cached_property
@@ -127,7 +144,8 @@ def _observing(futures: SimulationSpec, om: str, one: Conditioned) -> tuple[Floa
         if name in fishery.history.indices:
             logs[number] = log_of(fishery.history.indices[name])[:, None]
     reporting = np.repeat(reporting_rate(assumed, futures.years), count, axis=1)
-    return logs, log_catchability, power, error[years:], implementation_noise(*noisy), reporting, one.fell_short
+    sought = implementation_noise(*noisy) * [[fleet.share] for fleet in model.fleets.values()]
+    return logs, log_catchability, power, error[years:], sought, reporting, one.fell_short
 
 
 def _is_due(fishery: Fishery, index: str, years: range) -> Bools:

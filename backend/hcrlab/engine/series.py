@@ -26,7 +26,8 @@ Named = Iterator[tuple[str, Series]]
 @cached_by_language(64)
 def series_of(fishery: Fishery) -> dict[str, Series]:
     """Every series that a projection of this fishery has."""
-    return dict([*_overall(fishery), *_by_stock(fishery), *_by_fleet(fishery), *_indices(fishery), *_effort(fishery)])
+    groups = (_overall, _by_stock, _by_fleet, _indices, _fishing_effort, _effort)
+    return {name: series for group in groups for name, series in group(fishery)}
 
 
 def harvest_rates(truth: Truth) -> Floats:
@@ -71,7 +72,7 @@ def _overall(fishery: Fishery) -> Named:
     yield "tac", Series(tr("TAC"), "t", lambda p: p.record.tac)
     yield "tac_minus_catch", Series(tr("TAC minus catch"), "t", lambda p: p.record.tac - p.record.catch)
     yield "shortfall", Series(tr("Catch that the stock could not supply"), "t", _shortfall)
-    if any(model.discarding for model in fishery.models.values()):
+    if fishery.context.largest_length or any(model.discarding for model in fishery.models.values()):
         yield "discards", Series(tr("Dead discards"), "t", lambda p: p.truth.discards)
 
 
@@ -122,6 +123,39 @@ def _indices(fishery: Fishery) -> Named:
             f"expected_{name}",
             Series(tr("{index}, without error", index=label), INDEX, partial(_expected_index, number)),
         )
+
+
+def _fishing_effort(fishery: Fishery) -> Named:
+    """In the fishery's unit; or against the last year of the history, with the fleets weighted by that year's catch."""
+    context = fishery.context
+    weights = context.efforts or context.last_catch
+    if not (total := sum(weights.values())):
+        return
+    unit, scale = (context.effort_unit, 1.0) if context.efforts else ("%", 1 / total)
+    every = np.array([[scale * weights[name]] for name in context.fleets])
+    each = every if context.efforts else 1.0
+
+    def label(words: str) -> str:
+        return words if context.efforts else tr("{stock} against {year}", stock=words, year=context.last_year)
+
+    yield "fishing_effort", Series(label(tr("Fishing effort")), unit, lambda p: _total(every * _nominal_effort(p)))
+    for number, (name, sector) in enumerate(context.fleets.items()):
+        if context.last_catch[name]:
+            compute = partial(_row, lambda p: each * _nominal_effort(p), number)
+            yield f"fishing_effort_{name}", Series(label(tr("{sector} effort", sector=sector)), unit, compute)
+
+
+def _relative_fishing(projection: Projection) -> Floats:
+    """(year, fleet, replicate): each fleet's rates, over those of the last year of the history."""
+    fishing = projection.truth.fishing
+    return ratio(fishing, fishing[-projection.futures.horizon - 1])
+
+
+def _nominal_effort(projection: Projection) -> Floats:
+    """As catchability creeps up, the same rate takes less effort."""
+    effort = _relative_fishing(projection)
+    effort[-projection.futures.horizon :] /= np.exp(_assumed(projection, catchability_creep))[:, None]
+    return effort
 
 
 def _effort(fishery: Fishery) -> Named:
@@ -217,7 +251,16 @@ def _relative_recruits(projection: Projection) -> Floats:
 
 
 def _shortfall(projection: Projection) -> Floats:
-    intended = projection.ahead("tac") * _total(projection.scenario.implementation)
+    """Under an effort limit, a fleet sets out to take no more than that effort would."""
+    sought, effort, years = (
+        projection.implementation.intended,
+        projection.implementation.effort,
+        projection.futures.years,
+    )
+    if effort is not None:
+        catch = sum_rows(projection.truth.catch[-len(years) :].transpose(2, 0, 1, 3))
+        sought = np.fmin(sought, effort * ratio(catch, _relative_fishing(projection)[-len(years) :]))
+    intended = _total(sought)
     lacking = intended - projection.ahead("catch")
     return np.where(lacking > 1e-9 * intended, lacking, 0.0)
 

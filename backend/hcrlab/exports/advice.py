@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 from hcrlab.advice.figures import figures_of
 from hcrlab.advice.record import UNVERSIONED, Override, Record
-from hcrlab.advice.wording import finding, rounded, tonnes
+from hcrlab.advice.wording import rounded, tonnes
 from hcrlab.advice.working import Advised
 from hcrlab.errors import unknown
 from hcrlab.exports import FORMATS, word
@@ -46,12 +46,15 @@ def recommendation(record: Record) -> list[str]:
     applied = [*(advised.limits or [tr("None of the rule's limits applied.")]), *advised.fallbacks]
     check = f"{advised.exceptional.finding()}."
     if advised.example is not None:
-        given = f"{finding(advised.year, advised.tac, advised.last_tac)}."
-        return [tr("This is a worked example, and not advice."), advised.example, given, *despite, *applied, check]
+        given = [f"{advised.finding()}.", *record.fleet_limits]
+        return [tr("This is a worked example, and not advice."), advised.example, *given, *despite, *applied, check]
+    given = [advised.worded(_recommended(record)), *record.fleet_limits]
+    if record.effort and record.tac:
+        given.append(tr("Fishing also stops at a TAC of {tac:,.6g} t.", tac=record.tac))
     if override := record.override:
-        gave = tr("The rule gave {tac}.", tac=tonnes(advised.tac))
-        return [_recommended(record), *despite, " ".join([gave, *applied]), _overridden(override), check]
-    return [_recommended(record), *despite, *applied, check]
+        gave = tr("The rule gave {tac}.", tac=advised.shown(advised.amount))
+        return [*given, *despite, " ".join([gave, *applied]), _overridden(override), check]
+    return [*given, *despite, *applied, check]
 
 
 def split_rows(record: Record) -> list[list[str]]:
@@ -59,13 +62,14 @@ def split_rows(record: Record) -> list[list[str]]:
 
 
 def _recommended(record: Record) -> str:
-    last, said = record.advised.last_tac, {"year": record.advised.year, "tac": tonnes(record.tac)}
+    advised, last = record.advised, record.advised.last_amount
+    said: dict[str, object] = {"year": advised.year, "tac": advised.shown(record.amount)}
     if not last:
         return tr("The recommended TAC for {year} is {tac}.", **said)
-    if record.tac == last:
+    if record.amount == last:
         return tr("The recommended TAC for {year} is {tac}, as before.", **said)
-    said |= {"change": abs(record.tac / last - 1), "last": tonnes(last)}
-    if record.tac > last:
+    said |= {"change": abs(record.amount / last - 1), "last": advised.shown(last)}
+    if record.amount > last:
         return tr("The recommended TAC for {year} is {tac}, {change:.1%} above the last, {last}.", **said)
     return tr("The recommended TAC for {year} is {tac}, {change:.1%} below the last, {last}.", **said)
 
@@ -88,8 +92,8 @@ def _working(record: Record) -> PaperGrid:
             "raise": tr("TAC for {year}, raised by {share:.4g}%", **said),
             "close": tr("TAC for {year}, with the fishery closed", **said),
         }
-        rows[-1][0] = tr("The rule's TAC")
-        rows.append([labels[override.action], tonnes(record.tac)])
+        rows[-1][0] = record.advised.worded(tr("The rule's TAC"))
+        rows.append([record.advised.worded(labels[override.action]), record.advised.shown(record.amount)])
     return PaperGrid(tr("Step by step"), [tr("Step"), tr("Value")], rows)
 
 
@@ -150,7 +154,7 @@ class AdvicePaper:
         about = {"year": advised.year, "fishery": record.fishery, "rule": record.rule_label, "name": record.by}
         about["date"] = long_date(record.at)
         if advised.example is None:
-            title, opening = tr("Recommended TAC for {year}: {fishery}", **about), tr("Recommendation")
+            title, opening = advised.worded(tr("Recommended TAC for {year}: {fishery}", **about)), tr("Recommendation")
         else:
             title, opening = tr("Worked example, not advice: {fishery}", **about), tr("The result")
         if record.by:

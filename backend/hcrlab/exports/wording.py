@@ -121,7 +121,11 @@ def measures(verdict: Verdict) -> list[str]:
     of_sector = ["tac_first", "value_mean"] if verdict.sector else []
     closure = verdict.changes.get("closure_ever")
     closes = ["closure_ever"] if closure and closure.direction != "same" else []
-    keys = [key for key in ("catch_mean", *of_sector, "aav", verdict.risk, *closes) if key in verdict.changes]
+    keys = [
+        key
+        for key in ("catch_mean", "effort_first", *of_sector, "aav", verdict.risk, *closes)
+        if key in verdict.changes
+    ]
     return [_measure(verdict.changes[key], verdict.overall == "baseline") for key in keys]
 
 

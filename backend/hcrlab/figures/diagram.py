@@ -1,5 +1,7 @@
 """What a rule would do, found by showing it made-up observations. It works for any rule."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hcrlab.arrays import Floats, ratio
@@ -27,29 +29,36 @@ def diagram(view: View) -> Spec:
     watches, sketch, plain = rule.has_effect("survey_index"), rule.sketch(), rule.model_copy(update=LEFT_OUT)
     assessed = any(need.series in ESTIMATES for need in rule.needs(fishery.context))
     now = fishery.context.current_tac
-    first = tr("Next TAC, before the limits") if sketch else tr("Next TAC, after years at {tac:,.6g} t", tac=now)
+    first = tr("Next TAC, after years at {tac:,.6g} t", tac=now)
+    if sketch or rule.sets_effort:
+        first = (
+            rule.worded(tr("Next TAC, before the limits")) if sketch else tr("Next effort limit, after years at 100%")
+        )
     margin = {"l": 52, "r": 12, "t": 24, "b": 40}
     titles = [first, tr("The survey trigger")][: 1 + watches]
     figure, panels = grid(titles, 1 if view.narrow else 2, (0.16, 0.3), margin=margin)
     steady, scale = np.ones((FUTURE_YEARS, POINTS)), fishery.context.catch_scale
-    up = None
+    up, factor = None, 1
+    if rule.sets_effort:
+        up, factor, scale = tr("% of the effort of {year}", year=fishery.context.last_year), 100, 100
     if sketch:
         x, y, title, up = sketch.x, sketch.y, sketch.across, sketch.up
     elif assessed:
         x = np.linspace(0, 120, POINTS)
         seen = _observations(fishery, steady, {STATUS: x / 100, BIOMASS: x / 100 * _biomass_per_status(view)})
-        y, title = decide(plain, seen).tac, tr("Assessed spawning stock (% of unfished)")
+        y, title = factor * decide(plain, seen).amount, tr("Assessed spawning stock (% of unfished)")
     else:
         x, title, recent = _indices(rule)
-        y = decide(plain, _observations(fishery, recent)).tac
+        y = factor * decide(plain, _observations(fishery, recent)).amount
     _curve(panels[0], x, y, title, 100 if sketch else scale, up)
     if watches:
         x = np.linspace(0, 1.6 * (rule.survey_trigger or rule.survey_limit or 1), POINTS)
         title = tr("Latest {index}", index=fishery.context.indices[rule.survey_index or ""])
         if sketch or assessed:
-            _curve(panels[1], x, 100 * ramp(rule, x), title, 100, tr("% of the TAC that is left"))
+            _curve(panels[1], x, 100 * ramp(rule, x), title, 100, rule.worded(tr("% of the TAC that is left")))
         else:
-            _curve(panels[1], x, decide(plain, _observations(fishery, steady)).tac * ramp(rule, x), title, scale)
+            usual = factor * decide(plain, _observations(fishery, steady)).amount
+            _curve(panels[1], x, usual * ramp(rule, x), title, scale, up)
     about = tr("What the rule would do with made-up data. Each panel changes one thing, and holds the rest steady.")
     return headed(figure, _finding(y, up), about)
 
@@ -97,7 +106,8 @@ def _observations(fishery: Fishery, recent: Floats, estimates: dict[str, Floats]
     )
     index = np.vstack([np.ones((len(history.years), POINTS)), recent])
     yearly = {name: np.broadcast_to(values, catch.shape) for name, values in (estimates or {}).items()}
-    return Observations.of(context, context.first_year, catch, tac, dict.fromkeys(context.indices, index), yearly)
+    seen = Observations.of(context, context.first_year, catch, tac, dict.fromkeys(context.indices, index), yearly)
+    return replace(seen, effort=np.ones(catch.shape))
 
 
 def _curve(panel: Panel, x: Floats, y: Floats, across: str, scale: float, up: str | None = None) -> None:

@@ -41,7 +41,12 @@ def sectors(view: View) -> Spec:
     assumed = map(view.futures.assumptions_of, view.futures.oms)
     erring = erring or any(each.implementation_bias or each.unreported_catch for each in assumed)
     effort = ["relative_cpue", "effort", "economic_performance"]
-    figure = _panels(view, ["catch", *each, "value", *["tac_minus_catch"] * erring, *effort])
+    rule = view.projection.rule
+    if rule.limits_effort:
+        effort = ["relative_cpue", "fishing_effort", *(f"fishing_effort_{name}" for name in fleets if len(fleets) > 1)]
+    erring = rule.has_tac and (erring or rule.limits_effort or bool(rule.carry_over or rule.borrowing))
+    discards = ["discards"] * bool(rule.size_limits)
+    figure = _panels(view, ["catch", *each, "value", *["tac_minus_catch"] * erring, *effort, *discards])
     jumps = [
         said for sector in (None, *fleets)[: 1 + len(fleets) * (len(fleets) > 1)] for said in jump_note(view, sector)
     ]

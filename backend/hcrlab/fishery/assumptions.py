@@ -64,7 +64,7 @@ class Assumptions(Tunable):
     )  # fmt: skip
     catchability_trend: float = control(
         0.0, "Yearly gain in fishing efficiency",
-        "Catch rates rise this much a year with no more fish. Surveys do not.",
+        "Catch rates, and what an effort limit catches, rise this much a year with no more fish. Surveys do not.",
         group="assumptions", percent=True, slider=(-0.05, 0.1, 0.01), ge=-0.5, le=0.5,
     )  # fmt: skip
     recruitment_change: float = control(
@@ -141,6 +141,15 @@ class Assumptions(Tunable):
         None, "Sectors miss together", "At 100% all go over, or under, their shares in the same years.",
         group="assumptions", percent=True, slider=(0, 1, 0.05), ge=0, le=1,
     )  # fmt: skip
+    effort_error: float = control(
+        0.1, "Error in effort limits",
+        "For rules that limit effort: the standard deviation of the logarithm of what it kills. Assumed.",
+        group="assumptions", slider=(0, 0.5, 0.05), ge=0, le=2,
+    )  # fmt: skip
+    release_mortality: float | None = control(
+        None, "Undersized animals that die", "For rules with a size limit: the share of those put back that die.",
+        group="assumptions", percent=True, slider=(0, 1, 0.05), ge=0, le=1,
+    )  # fmt: skip
     price: dict[str, Annotated[float, Field(ge=0, le=1e6)]] = control(
         {}, "{} price", "What {} is paid. It changes only the value of the catch.",
         unit="per kg", group="assumptions", each="fleet", slider=(0, 150, 1),
@@ -202,12 +211,13 @@ class Assumptions(Tunable):
         """The value of each control that applies to the fishery, with its own values filled in."""
         model, context = fishery.definition, fishery.context
         defaults: dict[str, Value] = {"sector_correlation": model.fishing.implementation_correlation}
+        defaults["release_mortality"] = model.fishing.release_mortality
         defaults |= {f"index_error.{name}": 1.0 for name in context.indices}
         for name, fleet in model.fleets.items():
             defaults[f"implementation_error.{name}"] = 1.0
             if fleet.price is not None:
                 defaults[f"price.{name}"] = fleet.price
-        idle = set()
+        idle = {"release_mortality"} if context.largest_length is None else set()
         if all(fit.recruitment_only or fit.posterior for fit in fishery.fits.values()):
             idle.add("parameter_uncertainty")
         pooled = [stated.production is not None for stated in fishery.stated.values()]
@@ -218,7 +228,7 @@ class Assumptions(Tunable):
         if not context.surveys:
             idle |= {"survey_error", "missed_survey_chance", "missed_survey_year"}
         if len(context.surveys) == len(context.indices):
-            idle |= {"cpue_error", "catchability_trend"}
+            idle.add("cpue_error")
         erring = [name for name, fleet in model.fleets.items() if fleet.implementation_sigma]
         idle |= {f"implementation_error.{name}" for name in model.fleets if name not in erring}
         if len(erring) < 2:

@@ -171,6 +171,9 @@ class Management(Section):
     meaningful_change: MeaningfulChange = MeaningfulChange()
     slider_stretch: float = Field(1.0, ge=1, le=1000)  # sliders of catch reach this many times as far as usual
     currency: str = "$"
+    length_unit: str = Field("", max_length=40)  # of the growth curve, such as "mm"
+    effort_unit: str = Field("", max_length=40)  # such as "pot lifts"
+    efforts: dict[Name, Annotated[float, Field(ge=0, le=1e15)]] = {}  # by fleet, in the last year of the history
     bands: list[Annotated[float, Field(gt=0, lt=1)]] = Field([0.9, 0.5], min_length=1, max_length=4)
     cpue_years: tuple[int, int] | None = None  # the base of the effort fleets' catch rate
     low_cpue: float = Field(1.0, gt=0)  # times that base

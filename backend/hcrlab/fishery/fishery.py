@@ -64,7 +64,7 @@ class Fishery:
             self.estimates = read_estimates(estimates)
         with noted(problems):
             self.history = History.of(history, self.definition)
-            self.context = context_of(self.definition, self.history)
+            self.context = context_of(self.definition, self.history, self.stated.values())
             self._presets: dict[str, dict[str, Preset]] = {}  # by language
             self._rules = preset_rules(self.presets, self.context, problems)
             problems += management_problems(self.definition, self.history)

@@ -25,6 +25,7 @@ from hcrlab.fishery.values import Fraction, Name, Section, Sigma, Varying, Withi
 
 Kind = Literal["biology", "selectivity"]  # which of the future's two spans of years a value follows
 CURVE = "recruitment.curve"
+USUAL_RELEASE_MORTALITY = 0.2  # assumed, where a fishery states none
 Share = Annotated[Varying, Within(0, 1, by_age=True, by_year=True)]
 Mass = Annotated[Varying, Within(0, 1e6, by_age=True, by_year=True)]  # kg
 Draws = Annotated[list[float | CurveName], Field(min_length=1, max_length=MAX_DRAWS)]
@@ -75,6 +76,11 @@ class Fishing(Section):
     legal_size: float | None = Field(None, gt=0)
     discard_mortality: Fraction = 0.0  # of the catch below the legal size
     effort_fleets: list[Name] = []  # those whose exploitable biomass measures effort and economic performance
+
+    @property
+    def release_mortality(self) -> float:
+        """Of the catch below a rule's size limit."""
+        return self.discard_mortality if "discard_mortality" in self.model_fields_set else USUAL_RELEASE_MORTALITY
 
 
 class Saturation(Section):

@@ -10,7 +10,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.language import tr
 from hcrlab.performance.msy_statistics import uses_b_msy
 from hcrlab.performance.period import Period
-from hcrlab.performance.statistic import Statistic, final, final_over, mean_of
+from hcrlab.performance.statistic import Statistic, final, final_over, first_decided, mean_of
 from hcrlab.performance.status import AMOUNT, OF_UNFISHED, StockStatus
 
 
@@ -143,6 +143,11 @@ def sectors(fishery: Fishery) -> Iterator[Statistic]:
             tr("The catch of {sector} in an average year.", sector=label), "mean of the sector's C(y)",
             mean_of(f"catch_{name}"),
         )  # fmt: skip
+    if "discards" in series:
+        yield Statistic(
+            "discards_mean", tr("Average dead discards"), "t", "lower",
+            tr("What is put back and dies, in an average year."), "mean of dead discards(y)", mean_of("discards"),
+        )  # fmt: skip
     if "value" in series:
         yield Statistic(
             "value_mean", tr("Average landed value"), series["value"].unit, "higher",
@@ -164,4 +169,22 @@ def sectors(fishery: Fishery) -> Iterator[Statistic]:
                 f"{name}_mean", tr("Average {index}", index=context.indices[name]), INDEX, "higher",
                 tr("The {index} in an average year, without observation error.", index=context.indices[name]),
                 "mean of q × exploitable biomass(y) ^ hyperstability", mean_of(f"expected_{name}"),
+            )  # fmt: skip
+
+
+def fishing_effort(fishery: Fishery) -> Iterator[Statistic]:
+    series, context = series_of(fishery), fishery.context
+    if "fishing_effort" not in series:
+        return
+    whole, formula = series["fishing_effort"], "fishing mortality(y) / catchability(y)"
+    yield Statistic(
+        "effort_mean", tr("{effort}, on average", effort=whole.label), whole.unit, "neither",
+        tr("The fishing effort of all sectors in an average year."), f"mean of {formula}", mean_of("fishing_effort"),
+    )  # fmt: skip
+    for suffix in ("", *(f"_{name}" for name in context.fleets if len(context.fleets) > 1)):
+        if effort := series.get(f"fishing_effort{suffix}"):
+            yield Statistic(
+                f"effort_first{suffix}", tr("{effort}, in {year}", effort=effort.label, year=context.first_advice_year),
+                effort.unit, "higher", tr("The fishing effort in the first year under the rule."),
+                f"{formula} in the first year of advice, whatever the period", first_decided(f"fishing_effort{suffix}"),
             )  # fmt: skip

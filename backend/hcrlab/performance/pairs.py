@@ -16,8 +16,11 @@ class Paired(NamedTuple):
     se: float | None
 
 
-def paired(first: Scores, second: Scores, key: str, om: str | None = None) -> Paired:
+def paired(
+    first: Scores, second: Scores, key: str, om: str | None = None, scales: tuple[float, float] = (1, 1)
+) -> Paired:
+    """`scales` multiply the two rules' values."""
     (one, weights), (other, _) = first.on(key, om), second.on(key, om)
-    gap = one - other
+    gap = scales[0] * one - scales[1] * other
     (higher, _), (lower, _), difference = means(np.array([gap > 0, gap < 0, gap], np.float64), weights)
     return Paired(key, higher, lower, *difference)

@@ -36,7 +36,7 @@ class Reading:
 def reading_of(about: Statistic, fishery: Fishery, error: float = 0.0, size: float = 0.0) -> Reading:
     """`error` is the Monte Carlo error of what is shown, and `size` a usual value of it."""
     factor = 100.0 if about.unit == "%" else 1.0
-    decimals = {"t": 0, "%": 1}.get(about.unit, 2)
+    decimals = {"t": 0, "%": 0 if about.key.startswith("effort_first") else 1}.get(about.unit, 2)
     if about.unit == "t" and 0 < abs(size) < 20:
         decimals = 1
     if error > 0:

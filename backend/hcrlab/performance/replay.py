@@ -27,7 +27,8 @@ class Year:
     observed: list[Line]
     working: list[Line]
     notes: list[str]
-    next_tac: float
+    next_tac: float | None  # None if the rule sets no TAC
+    next_effort: float | None = None  # the limit that it sets, where 1 is the effort of the last past year
 
 
 def replay(futures: SimulationSpec, rule: Rule, om: str, replicate: int) -> list[Year]:
@@ -44,24 +45,29 @@ def replay(futures: SimulationSpec, rule: Rule, om: str, replicate: int) -> list
     years = []
     for ahead, year in enumerate(futures.years[:-1]):
         seen = record.available(year - fishery.context.first_year)
-        observed = [Step(tr("TAC"), seen.tac[-1], "t"), Step(tr("Catch"), seen.catch[-1], "t")]
+        amounts = rule.sets if ahead >= len(agreed) else "tac"
+        last = Step(tr("TAC"), seen.tac[-1], "t") if amounts == "tac" else rule.step(tr("TAC"), seen.past(amounts)[-1])
+        observed = [last, Step(tr("Catch"), seen.catch[-1], "t")]
         for name, label in fishery.context.indices.items():
             lag = fishery.definition.indices[name].lag
             if len(seen.indices[name]):
                 observed.append(Step(f"{label}, {year - lag}" if lag else label, seen.indices[name][-1]))
         working, notes = [], [tr("Next year's TAC was already agreed.")]
+        next_tac: float | None = float(projection.ahead("tac")[ahead + 1, 0])
+        next_effort = None
         if ahead + 1 >= len(agreed):
             decision = decide(rule, seen, expected_under(rule, fishery, futures.horizon))
-            working = [*decision.advice.working(), Step(tr("TAC before the limits"), decision.advice.tac, "t")]
-            notes = list(explanations(decision.events[0]).values())
+            working = [*decision.advice.working(), rule.step(tr("TAC before the limits"), decision.advice.amount)]
+            notes = list(explanations(rule, decision.events[0]).values())
+            if decision.effort is not None:
+                next_tac, next_effort = next_tac if rule.has_tac else None, float(decision.effort[0])
         truth = [
             Step(stock, sizes[ahead], unit),
             Step(rate, 100 * projection.ahead("harvest_rate")[ahead], "%"),
         ]
         if futures.assumptions_of(om).unreported_catch:
             truth.append(Step(tr("Total catch"), projection.ahead("catch")[ahead], "t"))
-        next_tac = float(projection.ahead("tac")[ahead + 1, 0])
-        years.append(Year(year, lines_of(truth), lines_of(observed), lines_of(working), notes, next_tac))
+        years.append(Year(year, lines_of(truth), lines_of(observed), lines_of(working), notes, next_tac, next_effort))
     return years
 
 

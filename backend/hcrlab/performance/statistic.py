@@ -44,3 +44,13 @@ def final(name: str) -> Compute:
 
 def final_over(name: str, year: int) -> Compute:
     return lambda period: ratio(period.series(name)[-1], period.in_year(name, year))
+
+
+def first_decided(series: str) -> Compute:
+    """In the rule's first year. A projection that ends before that gives its last."""
+
+    def compute(period: Period) -> Floats:
+        futures = period.projection.futures
+        return period.in_year(series, min(futures.fishery.context.first_advice_year, futures.years[-1]))
+
+    return compute

@@ -10,9 +10,9 @@ from hcrlab.errors import unknown
 from hcrlab.fishery import Fishery
 from hcrlab.language import cached_by_language, tr
 from hcrlab.performance.msy_statistics import against_msy, kobe, uses_b_msy
-from hcrlab.performance.own_statistics import each_stock, effort, sectors
+from hcrlab.performance.own_statistics import each_stock, effort, fishing_effort, sectors
 from hcrlab.performance.period import Period
-from hcrlab.performance.statistic import Compute, Statistic, final, mean_of
+from hcrlab.performance.statistic import Compute, Statistic, final, first_decided, mean_of
 from hcrlab.performance.status import AMOUNT, OF_LIMIT, OF_UNFISHED, Level, StockStatus
 from hcrlab.rules.constraints import CAP, CHANGE_LIMIT, EXCEPTION, FAILED, FLOOR, HELD, INCOMPLETE, WAITING
 
@@ -37,6 +37,7 @@ def statistics_of(fishery: Fishery) -> dict[str, Statistic]:
         _of_the_worst(fishery, _risks(fishery)),
         each_stock(fishery),
         sectors(fishery),
+        fishing_effort(fishery),
         effort(fishery),
         _of_the_worst(fishery, kobe(fishery)),
         _of_the_worst(fishery, against_msy(fishery)),
@@ -72,14 +73,6 @@ def _relative_change(period: Period) -> Floats:
     return ratio(sum_rows(ratio(_changes(period), before)), sum_rows(before > 0))
 
 
-def _first_tac(period: Period) -> Floats:
-    """A projection that ends before the rule's first decision gives its last TAC."""
-    futures = period.projection.futures
-    row = min(futures.fishery.context.first_advice_year, futures.years[-1]) - futures.years.start
-    tac: Floats = period.projection.ahead("tac")[row]
-    return tac
-
-
 def _catch() -> Iterator[Statistic]:
     yield Statistic(
         "catch_mean", tr("Average catch"), "t", "higher",
@@ -101,8 +94,9 @@ def _catch() -> Iterator[Statistic]:
     )  # fmt: skip
     yield Statistic(
         "tac_first", tr("First TAC that the rule sets"), "t", "higher",
-        tr("The TAC after those that are already agreed."), "TAC(first year of advice), whatever the period",
-        _first_tac,
+        tr("The TAC after those that are already agreed. Under a rule with no TAC, it is that year's catch."),
+        "TAC(first year of advice), whatever the period",
+        first_decided("tac"),
     )  # fmt: skip
     yield Statistic(
         "aav", tr("Catch swings (AAV)"), "%", "lower",

@@ -16,7 +16,8 @@ from hcrlab.performance.objectives import CLOSE, Judgement
 from hcrlab.performance.pairs import paired
 from hcrlab.performance.plain_words import Reading, reading_of
 from hcrlab.performance.scores import Scores
-from hcrlab.performance.statistics import Statistic, statistic
+from hcrlab.performance.statistics import Statistic, statistic, statistics_of
+from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
 
 Direction = Literal["better", "worse", "same"]
@@ -62,7 +63,7 @@ class _Measure(NamedTuple):
     kind: Kind
     about: Statistic
     label: str | None = None
-    share: float = 1.0
+    sector: str | None = None  # whose share of the TAC is meant
 
 
 # For a measure that is better, and for one that is worse.
@@ -87,7 +88,9 @@ def verdict(
     held = (
         measure
         for measure in _measures(futures, risk, sector)
-        if measure.about.key in rule[1] and measure.about.key in baseline[1]
+        if measure.about.key in rule[1]
+        and measure.about.key in baseline[1]
+        and _applies(measure, rule[0].rule, baseline[0].rule)
     )
     changes = {measure.name: _change(measure, rule, baseline, om) for measure in held}
     if om is None and (bad := bad_year_change(rule[1], baseline[1], sector)):
@@ -160,33 +163,44 @@ def _measures(futures: SimulationSpec, risk: str, sector: str | None) -> Iterato
     yield _Measure("closure_ever", "closure", statistic(fishery, "closure_ever"))
     if (year := fishery.context.first_advice_year) in futures.years:
         label = tr("Share of the {year} TAC", year=year) if sector else tr("The {year} TAC", year=year)
-        yield _Measure(
-            "tac_first", "catch", statistic(fishery, "tac_first"), label, fleets[sector].share if sector else 1
-        )
+        yield _Measure("tac_first", "catch", statistic(fishery, "tac_first"), label, sector)
+        if sector_key(futures, "effort_first", sector) in statistics_of(fishery):
+            yield _Measure("effort_first", "catch", of_sector("effort_first"))
     priced = all(fleet.price is not None for fleet in fleets.values())
     if priced and all(has_real_price(futures, name) for name in ([sector] if sector else fleets)):
         yield _Measure("value_mean", "catch", of_sector("value_mean"), tr("Value in a typical year"))
 
 
+def _applies(measure: _Measure, *rules: Rule) -> bool:
+    """A TAC is compared only if both rules have one, and effort only if either limits it."""
+    if measure.name == "tac_first":
+        return all(rule.has_tac and measure.sector not in rule.effort_only for rule in rules)
+    return measure.name != "effort_first" or any(rule.limits_effort for rule in rules)
+
+
 def _change(measure: _Measure, rule: Scored, baseline: Scored, om: str | None) -> Change:
-    about, fishery, share = measure.about, rule[1].futures.fishery, measure.share
+    about, fishery = measure.about, rule[1].futures.fishery
+    share, was = (
+        candidate.rule.shared_out(fishery.context.shares)[measure.sector] if measure.sector else 1
+        for candidate, _ in (rule, baseline)
+    )
     now, before = ((scores.by_om[om] if om else scores)[about.key] for _, scores in (rule, baseline))
-    gap = paired(rule[1], baseline[1], about.key, om)
+    gap = paired(rule[1], baseline[1], about.key, om, (share, was))
     meaningful: float = getattr(fishery.definition.management.meaningful_change, measure.kind)
-    meaningful *= abs(before.mean) if measure.kind == "catch" else 1
+    meaningful *= abs(was * before.mean) if measure.kind == "catch" else 1
     stopped = [measure.kind == "aav" and candidate.rule.never_fishes for candidate, _ in (rule, baseline)]
     direction: Direction = "same" if any(stopped) else _direction(gap.difference * about.sign, gap.se, meaningful)
-    reading = reading_of(about, fishery, share * max(now.se or 0, before.se or 0), share * before.mean)
-    values = [share * getattr(summary, about.headline) for summary in (now, before)]
+    reading = reading_of(about, fishery, max(share * (now.se or 0), was * (before.se or 0)), was * before.mean)
+    values = [share * getattr(now, about.headline), was * getattr(before, about.headline)]
     value, baseline_value = (
         NONE if gone else reading.number(figure) for figure, gone in zip(values, stopped, strict=True)
     )
     shown = reading.rounded(values[0]), reading.rounded(values[1])
     return Change(
-        about.key, direction, share * gap.difference, gap.se and share * gap.se, share * meaningful,
+        about.key, direction, gap.difference, gap.se, meaningful,
         measure.label or reading.label, value, baseline_value, reading.unit,
-        tr("no fishing") if any(stopped) else _words(measure.kind, direction, shown, share * meaningful, reading),
-        measure.kind == "catch" and _is_hidden(direction, shown, share * meaningful),
+        tr("no fishing") if any(stopped) else _words(measure.kind, direction, shown, meaningful, reading),
+        measure.kind == "catch" and _is_hidden(direction, shown, meaningful),
     )  # fmt: skip
 
 
@@ -232,7 +246,7 @@ def _words(kind: Kind, direction: Direction, shown: tuple[float, float], meaning
         return tr("less often") if better else tr("more often")
     if _is_hidden(direction, shown, meaningful):
         return tr("more on average") if better else tr("less on average")
-    amount = f"{number(abs(now - before), reading.spec)} {reading.unit}"
+    amount = f"{number(abs(now - before), reading.spec)} {tr('points') if reading.unit == '%' else reading.unit}"
     return tr("{amount} more", amount=amount) if better else tr("{amount} less", amount=amount)
 
 

@@ -3,15 +3,16 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, cast
 
 from pydantic import Field, model_validator
 
 from hcrlab.arrays import Bools, Floats
-from hcrlab.controls import Context, Tunable, control
+from hcrlab.controls import Context, control
 from hcrlab.errors import InputError, unknown
 from hcrlab.language import tr, tr_noop
-from hcrlab.rules.observations import ESTIMATES, Observations
+from hcrlab.rules.observations import EFFORT, ESTIMATES, Observations
+from hcrlab.rules.sectors import MAX_EFFORT, SectorMeasures, of_effort
 
 MAX_TONNES = 1e9
 A_YEAR, PERCENT_A_YEAR, OF_UNFISHED = tr_noop("a year"), tr_noop("% a year"), tr_noop("% of unfished")
@@ -35,7 +36,7 @@ class Step(NamedTuple):
 class Need(NamedTuple):
     """Data that a rule uses, so that real advice can say what a table lacks, and draw what was made of it."""
 
-    series: str  # an index, "catch", "tac", or an estimate from an assessment
+    series: str  # an index, "catch", "tac", "effort", or an estimate from an assessment
     years: int | range  # the latest so many, as far as the series has been reported; or these very years
     use: Literal["level", "log trend", "raw trend"] = "level"
     onward: bool = False  # beyond a range of years, every later one too
@@ -62,14 +63,20 @@ Working = Callable[[], Iterable[Step]]  # called only when someone asks to see i
 class Advice:
     """A rule's answer before the limits. Each array is (replicate)."""
 
-    tac: Floats  # NaN where the data allow no advice: the last TAC is then kept, and counted
+    tac: Floats | None = None  # NaN where the data allow no advice: the last TAC is then kept, and counted
     incomplete: Bools | None = None  # where some of the data that the rule uses were missing
     closed: Bools | None = None  # where the rule closes the fishery, whatever the limits
     failed: Bools | None = None  # where a model that the rule fits could not be fitted
     working: Working = tuple
+    effort: Floats | None = None  # in place of `tac`, if the rule `sets_effort`: 1 is that of the history's last year
+
+    @property
+    def amount(self) -> Floats:
+        """Whichever of the two was given."""
+        return cast(Floats, self.tac if self.effort is None else self.effort)
 
 
-class Rule(Tunable):
+class Rule(SectorMeasures):
     """A harvest control rule. A family sets `family` and `title`, and writes `advise` and `in_words`."""
 
     family: ClassVar[str]
@@ -169,9 +176,40 @@ class Rule(Tunable):
             raise InputError("survey_index", tr("name the index that the trigger and the closure watch"))
         if self.exception_index is None and self.has_effect("exception_index"):
             raise InputError("exception_index", tr("name the index that is checked for exceptional circumstances"))
+        of_a_tac = () if self.has_tac else ("tac_shares", "carry_over", "borrowing", "effort_only")
+        for name in (name for name in of_a_tac if getattr(self, name)):
+            problem = tr("this has no effect, since the rule sets no TAC. “Highest TAC” would give it one")
+            raise InputError(name.replace("effort_only", "limited_by"), problem)
+        if self.sets_effort and self.min_tac is not None:
+            raise InputError("min_tac", tr("this has no effect in a rule that sets effort"))
         for need in self.needs(context):
-            if not self.reference_only and need.series not in ("catch", "tac", *context.indices, *ESTIMATES):
+            if not self.reference_only and need.series not in ("catch", self.sets, "tac", *context.indices, *ESTIMATES):
                 raise unknown("rule", "series", need.series, context.indices)
+
+    @property
+    def sets(self) -> str:
+        """The series of what it sets."""
+        return EFFORT if self.sets_effort else "tac"
+
+    @property
+    def has_tac(self) -> bool:
+        """Beside an effort limit that a rule sets, `max_tac` is a constant TAC."""
+        return not self.sets_effort or self.max_tac is not None
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The floor and the cap on what it sets. There is always a cap, or a rule that compounds could overflow."""
+        if self.sets_effort:
+            return 0.0, float(MAX_EFFORT)
+        return float(self.min_tac or 0), float(MAX_TONNES if self.max_tac is None else self.max_tac)
+
+    def worded(self, words: str) -> str:
+        """Words on the TAC, as they apply to what this rule sets."""
+        return of_effort(words) if self.sets_effort else words
+
+    def step(self, label: str, amount: Floats) -> Step:
+        """A line of the working, whose label speaks of the TAC, in the words and unit of what this rule sets."""
+        return Step(self.worded(label), 100 * amount, "%") if self.sets_effort else Step(label, amount, "t")
 
     def require_real(self) -> None:
         if self.reference_only:

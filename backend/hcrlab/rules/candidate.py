@@ -34,7 +34,7 @@ class Candidate:
         if not keys:
             return self
         controls = [control for control in rule.controls(context) if control.key in keys]
-        shown = [_in_words(control, after[control.key]) for control in controls if control.kind != "share"]
+        shown = [_in_words(control, after.get(control.key)) for control in controls if control.kind != "share"]
         if len(shown) < len(controls) and isinstance(rule, Weighted):
             listed = [name for name in context.indices if name in rule.weights]
             shares = rule.shares(context)

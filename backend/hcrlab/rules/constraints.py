@@ -11,7 +11,7 @@ from hcrlab.arrays import Bools, Flags, Floats, kernel
 from hcrlab.controls import Context
 from hcrlab.errors import RuleError
 from hcrlab.language import tr, tr_noop
-from hcrlab.rules.base import MAX_TONNES, Advice, Need, Rule
+from hcrlab.rules.base import Advice, Need, Rule
 from hcrlab.rules.expected import Expected
 from hcrlab.rules.observations import STATUS, Observations, latest_above
 
@@ -41,22 +41,39 @@ class TacDecision:
     """A TAC and how it came about. Each array is (replicate)."""
 
     advice: Advice
-    tac: Floats
+    tac: Floats  # NaN if the rule has none
     events: Flags
+    effort: Floats | None = None  # the limit, if the rule sets one
+
+    @property
+    def amount(self) -> Floats:
+        """What the rule sets."""
+        return self.tac if self.effort is None else self.effort
 
 
 def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> TacDecision:
-    """Next year's TAC. The simulation and real advice both come through here.
+    """Next year's TAC, or effort limit. The simulation and real advice both come through here.
 
     Without `expected`, the rule makes no response to exceptional circumstances.
     """
+    advice, amount, events = _limited(rule, seen, expected)
+    if not rule.sets_effort:
+        return TacDecision(advice, amount, events)
+    tac = np.full(len(amount), np.nan) if rule.max_tac is None else np.where(amount > 0, rule.max_tac, 0.0)
+    return TacDecision(advice, tac, events, amount)
+
+
+def _limited(rule: Rule, seen: Observations, expected: Expected | None) -> tuple[Advice, Floats, Flags]:
+    """The limits treat an effort limit as they do a TAC."""
     if rule.interval is not None and not is_due(rule, seen.context, seen.first_year + len(seen.catch)):
-        last = np.nan_to_num(seen.tac[-1])
-        return TacDecision(Advice(last), last, np.full(len(last), WAITING, np.uint16))
+        last = np.nan_to_num(seen.past(rule.sets)[-1])
+        return Advice(effort=last) if rule.sets_effort else Advice(last), last, np.full(len(last), WAITING, np.uint16)
     if rule.lags:
         seen = delayed(rule, seen)
     advice, replicates = rule.advise(seen), seen.catch.shape[1]
-    proposed, incomplete = np.ascontiguousarray(advice.tac, np.float64), advice.incomplete
+    if (advice.tac is None, advice.effort is None) != (rule.sets_effort, not rule.sets_effort):
+        raise RuleError("the rule's advice must have `effort` if the rule `sets_effort`, and otherwise `tac`")
+    proposed, incomplete = np.ascontiguousarray(advice.amount, np.float64), advice.incomplete
     if incomplete is None:
         incomplete = np.zeros(replicates, np.bool_)
     if not proposed.shape == incomplete.shape == (replicates,):
@@ -64,13 +81,12 @@ def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> 
     tac, events = np.empty(replicates), np.empty(replicates, np.uint16)
     infinite = _limit(
         proposed,
-        seen.tac[-1],
+        seen.past(rule.sets)[-1],
         incomplete,
         float(rule.dead_band or 0),
         np.inf if rule.max_increase is None else float(rule.max_increase),
         1.0 if rule.max_decrease is None else float(rule.max_decrease),
-        float(rule.min_tac or 0),
-        float(MAX_TONNES if rule.max_tac is None else rule.max_tac),  # or a rule that compounds its TAC could overflow
+        *rule.bounds,
         tac,
         events,
     )
@@ -94,12 +110,12 @@ def decide(rule: Rule, seen: Observations, expected: Expected | None = None) -> 
         events[advice.closed] = CLOSED
     if rule.closure_status is not None:
         _close_if_twice_low(rule.closure_status, seen, tac, events)
-    return TacDecision(advice, tac, events)
+    return advice, tac, events
 
 
-def explanations(events: int) -> dict[int, str]:
+def explanations(rule: Rule, events: int) -> dict[int, str]:
     """What happened in one decision, by event."""
-    return {event: tr(words) for event, words in EXPLANATIONS.items() if events & event}
+    return {event: rule.worded(tr(words)) for event, words in EXPLANATIONS.items() if events & event}
 
 
 def is_due(rule: Rule, context: Context, year: int) -> bool:
@@ -118,7 +134,7 @@ def needs_of(rule: Rule, context: Context) -> list[Need]:
     needs = [*rule.needs(context), *(Need(name, 1) for name, on in used.items() if name and on)]
     needs += [Need(STATUS, 3)] * (rule.closure_status is not None)
     on_last = (rule.dead_band, rule.max_increase, rule.max_decrease)
-    return needs + [Need("tac", 1)] * (any(limit is not None for limit in on_last) or (rule.interval or 1) > 1)
+    return needs + [Need(rule.sets, 1)] * (any(limit is not None for limit in on_last) or (rule.interval or 1) > 1)
 
 
 def _absent(rule: Rule, seen: Observations) -> Bools:
@@ -141,7 +157,7 @@ def _absent(rule: Rule, seen: Observations) -> Bools:
 def _respond(rule: Rule, side: Floats, tac: Floats, events: Flags) -> None:
     for where, change in ((side < 0, -(rule.exception_cut or 0)), (side > 0, rule.exception_raise or 0)):
         if change:
-            tac[where] = np.minimum(tac[where] * (1 + change), MAX_TONNES if rule.max_tac is None else rule.max_tac)
+            tac[where] = np.minimum(tac[where] * (1 + change), rule.bounds[1])
             events[where] |= EXCEPTION | CLOSED * (change == -1)
 
 

@@ -5,11 +5,20 @@ from collections.abc import Iterator
 from hcrlab.controls import Context
 from hcrlab.language import tr, tr_plural
 from hcrlab.rules.base import Rule
+from hcrlab.rules.sectors import measures_in_words
 
 
 def describe(rule: Rule, context: Context) -> str:
     shared = [*_changes(rule), *_bounds(rule), *_triggers(rule, context), *_timing(rule, context)]
-    return " ".join([rule.in_words(context), *shared, *_responses(rule, context)])
+    amount = rule.worded(" ".join([rule.in_words(context), *shared, *_responses(rule, context)]))
+    return " ".join([amount, *_quota(rule), *measures_in_words(rule, context)])
+
+
+def _quota(rule: Rule) -> Iterator[str]:
+    if not rule.has_tac:
+        yield tr("There is no TAC.")
+    elif rule.sets_effort:
+        yield tr("Fishing also stops at a TAC of {tac:,.6g} t.", tac=rule.max_tac)
 
 
 def _changes(rule: Rule) -> Iterator[str]:
@@ -27,7 +36,7 @@ def _changes(rule: Rule) -> Iterator[str]:
 
 
 def _bounds(rule: Rule) -> Iterator[str]:
-    floor, cap = rule.min_tac, rule.max_tac
+    floor, cap = (None, None) if rule.sets_effort else (rule.min_tac, rule.max_tac)
     if floor is not None and cap is not None:
         yield tr("It is never set below {floor:,.6g} t or above {cap:,.6g} t.", floor=floor, cap=cap)
     elif floor is not None:

@@ -94,7 +94,7 @@ class IndexInterval(Stepping):
         score = np.linspace(self.low_score - 2, self.high_score + 2, 401)
         most = np.inf if self.most_change is None else self.most_change
         share = 100 * self.multiplier * np.clip(self._factor(score), 1 - most, 1 + most)
-        up = tr("% of the last TAC") if self.base == "tac" else tr("% of the last catch")
+        up = tr("% of the last catch") if self.base == "catch" else self.worded(tr("% of the last TAC"))
         return Sketch(tr("Latest index less its mean (standard errors)"), score, up, share)
 
     def in_words(self, context: Context) -> str:

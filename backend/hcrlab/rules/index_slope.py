@@ -7,6 +7,7 @@ import numpy as np
 
 from hcrlab.arrays import Bools, Floats
 from hcrlab.controls import Context, control
+from hcrlab.errors import InputError
 from hcrlab.language import sentences, tr, tr_noop
 from hcrlab.rules.base import A_YEAR, PERCENT_A_YEAR, Advice, Need, Step
 from hcrlab.rules.observations import Observations
@@ -49,6 +50,11 @@ class IndexSlope(Stepping, Trending):
     @classmethod
     def defaults(cls, context: Context) -> dict[str, Any]:
         return super().defaults(context) | {"opening_year": context.first_advice_year}
+
+    def check(self, context: Context) -> None:
+        super().check(context)
+        if self.sets_effort and self.opening_share is not None:
+            raise InputError("opening_share", tr("this has no effect in a rule that sets effort"))
 
     def responds_to(self) -> Literal["log trend", "raw trend"]:
         return "log trend" if self.slopes == "log" else "raw trend"

@@ -10,6 +10,7 @@ from hcrlab.arrays import Floats, Ints, kernel, log_of
 from hcrlab.controls import Context
 from hcrlab.language import tr_noop
 
+EFFORT = "effort"  # the limits that were set, where 1 is the effort of the last year of the history
 STATUS, BIOMASS = "assessed_status", "assessed_biomass"
 ESTIMATES: dict[str, str] = {
     STATUS: tr_noop("assessed spawning stock over unfished"),  # a fraction
@@ -72,6 +73,7 @@ class Observations:
     table: Indices
     lags: Ints
     estimates: Mapping[str, Floats] = field(default_factory=dict)
+    effort: Floats | None = None  # past effort limits, for a rule that sets them
 
     @classmethod
     def of(
@@ -103,6 +105,11 @@ class Observations:
     @property
     def replicates(self) -> int:
         return int(self.catch.shape[1])
+
+    def past(self, series: str) -> Floats:
+        """Of "catch", "tac" or "effort"."""
+        values = self.effort if series == EFFORT else self.catch if series == "catch" else self.tac
+        return np.full(self.catch.shape, np.nan) if values is None else values
 
     def between(self, series: Floats, first: int, last: int) -> Floats:
         """The rows of a series for the years `first` to `last`, as far as they exist."""

@@ -1,15 +1,17 @@
 """What the rules on a recent level, and those that move the last TAC or catch by a factor, have in common."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
+from pydantic import model_validator
 
 from hcrlab.arrays import Bools, Floats, ratio, sum_rows
 from hcrlab.controls import Context, control
 from hcrlab.language import sentences, tr, tr_plural
-from hcrlab.rules.base import Advice, Need, Step, Working
-from hcrlab.rules.observations import Observations
+from hcrlab.rules.base import Advice, Need, Step, Working, is_above
+from hcrlab.rules.observations import EFFORT, Observations
+from hcrlab.rules.sectors import MAX_EFFORT
 from hcrlab.rules.series import average, moving_average
 from hcrlab.rules.weighted import Weighted, base_years, check_years
 
@@ -103,23 +105,52 @@ class AgainstBase(Levelled):
 
 
 class Stepping(Weighted):
-    """TAC = multiplier x the last TAC or catch x a factor. After a closure, the last is the latest above zero."""
+    """TAC = multiplier x the last TAC or catch x a factor. After a closure, the last is the latest above zero.
 
-    base: Literal["tac", "catch"] = control(
+    From the last effort limit, it sets an effort limit in the same way.
+    """
+
+    base: Literal["tac", "catch", "effort"] = control(
         "tac", "Start from", "The amount that is moved up or down.",
-        group="details", choices={"tac": "The last TAC", "catch": "The last catch"},
+        group="details",
+        choices={"tac": "The last TAC", "catch": "The last catch", "effort": "The last effort limit, to set effort"},
+    )  # fmt: skip
+    min_effort: float | None = control(
+        None, "Lowest effort limit", "As a share of the effort in the last past year.",
+        group="limits", percent=True, slider=(0, 1, 0.01), when_on=0.25, needs={"base": [EFFORT]}, ge=0, le=MAX_EFFORT,
+    )  # fmt: skip
+    max_effort: float | None = control(
+        None, "Highest effort limit", "As a share of the effort in the last past year.",
+        group="limits", percent=True, slider=(0, 3, 0.01), when_on=1.5, needs={"base": [EFFORT]}, ge=0, le=MAX_EFFORT,
     )  # fmt: skip
     most_change: float | None = control(
         None, "Largest move", "The most that the indices may move the last TAC, or catch, either way.",
         percent=True, slider=(0, 0.5, 0.01), when_on=0.2, ge=0, le=10, topic="reaction",
     )  # fmt: skip
 
+    @model_validator(mode="after")
+    def _efforts_are_in_order(self) -> Self:
+        if self.min_effort is not None and self.max_effort is not None and self.min_effort > self.max_effort:
+            raise is_above("min_effort", self.min_effort, "max_effort", self.max_effort)
+        return self
+
+    @property
+    def sets_effort(self) -> bool:
+        return self.base == EFFORT
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        floor, cap = super().bounds
+        if self.sets_effort:
+            return float(self.min_effort or floor), float(cap if self.max_effort is None else self.max_effort)
+        return floor, cap
+
     def builds_up(self) -> tuple[str, ...]:
         return ("multiplier",)
 
     def start(self, seen: Observations, incomplete: Bools) -> Step:
-        amount = moving_average(seen.tac if self.base == "tac" else seen.catch, 1, False, incomplete)
-        return Step(tr("last TAC") if self.base == "tac" else tr("last catch"), amount, "t")
+        amount = moving_average(seen.past(self.base), 1, False, incomplete)
+        return Step(tr("last catch") if self.base == "catch" else tr("last TAC"), amount, "t")
 
     def moved(self, seen: Observations, factor: Floats, incomplete: Bools, earlier: Working) -> Advice:
         start, most = self.start(seen, incomplete), self.most_change
@@ -130,14 +161,24 @@ class Stepping(Weighted):
             yield Step(tr("Factor"), factor)
             if most is not None:
                 yield Step(tr("Factor, held within {percent:g}%", percent=100 * most), held)
-            yield start
+            yield self.step(start.label, start.value)
 
-        return Advice(self.multiplier * start.value * held, incomplete, working=working)
+        amount = self.multiplier * start.value * held
+        tac, effort = (None, amount) if self.sets_effort else (amount, None)
+        return Advice(tac, incomplete, working=working, effort=effort)
 
     def start_in_words(self) -> str:
-        return tr("Take the last TAC.") if self.base == "tac" else tr("Take the last catch.")
+        return tr("Take the last catch.") if self.base == "catch" else tr("Take the last TAC.")
 
     def move_in_words(self) -> str:
         most = self.most_change
         held = "" if most is None else tr("The move is {percent:g}% at most.", percent=100 * most)
-        return sentences(held, self.yearly_multiplier_in_words())
+        floor, cap = (None, None) if not self.sets_effort else (self.min_effort, self.max_effort)
+        return sentences(
+            held,
+            self.yearly_multiplier_in_words(),
+            tr("It is never set below {percent:.4g}% of the last past year's.", percent=100 * floor) if floor else "",
+            ""
+            if cap is None
+            else tr("It is never set above {percent:.4g}% of the last past year's.", percent=100 * cap),
+        )

@@ -153,7 +153,9 @@ function Loaded(props: Props) {
             </div>
             {!example && (
               <>
-                <Field {...last.box} unit="t" help={t("If the table does not have it.")} />
+                {!series.includes("effort") && (
+                  <Field {...last.box} unit="t" help={t("If the table does not have it.")} />
+                )}
                 <Field
                   label={t("The TAC's year")}
                   unit=""

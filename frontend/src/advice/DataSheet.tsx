@@ -9,6 +9,7 @@ import { Table } from "../shell/Table";
 import { type Marking, SHARE, TONNES } from "../tables/TableCard";
 import { Uploader } from "../tables/Uploader";
 import { useUploads } from "../tables/useUploads";
+import { setsEffort } from "./amounts";
 import { type Columns, merged, numberIn, type Sheet, sheetOf, withCell, yearsOf } from "./sheet";
 
 interface Props {
@@ -138,13 +139,19 @@ export function DataSheet({ wanted, ...props }: Props & { wanted: string[] }) {
   const [every, setEvery] = useState(false);
 
   function addYear() {
-    const set = desk.kept.find(({ record }) => record.advised.year === sheet.last + 1)?.record.tac;
-    onChange(withCell(sheet, "tac", sheet.last + 1, set === undefined ? "" : Number(set.toFixed(2))));
+    const set = desk.kept.find(({ record }) => record.advised.year === sheet.last + 1)?.record;
+    const [name, amount, digits] = set && setsEffort(set) ? ["effort", set.effort, 4] : ["tac", set?.tac, 2];
+    onChange(
+      withCell(sheet, name, sheet.last + 1, typeof amount === "number" ? Number(amount.toFixed(digits)) : ""),
+    );
   }
 
   return (
     <>
-      <Cells {...props} wanted={every ? Object.keys(desk.series) : [...wanted, "tac"]} />
+      <Cells
+        {...props}
+        wanted={every ? Object.keys(desk.series) : wanted.includes("effort") ? wanted : [...wanted, "tac"]}
+      />
       <div class="buttons">
         <button type="button" onClick={addYear}>
           {t("Add {year}", { year: sheet.last + 1 })}

@@ -1,6 +1,6 @@
 import type { Schemas } from "../api/client";
 import { t } from "../language/messages";
-import { tonnes } from "./amounts";
+import { amountOf, setsEffort, tonnes } from "./amounts";
 
 type Worked = Schemas["Worked"];
 
@@ -17,25 +17,48 @@ export function Check({ worked }: { worked: Worked }) {
   );
 }
 
+function headings({ year, example, ...amounts }: Schemas["Advised"]) {
+  const before = { year: year - 1 };
+  if (setsEffort(amounts))
+    return [
+      example
+        ? t("The example's effort limit for {year}", { year })
+        : t("The rule's effort limit for {year}", { year }),
+      t("The effort limit of {year}", before),
+    ];
+  return [
+    example ? t("The example's TAC for {year}", { year }) : t("The rule's TAC for {year}", { year }),
+    t("The TAC of {year}", before),
+  ];
+}
+
 export function Result({ advised }: { advised: Schemas["Advised"] }) {
-  const { year, tac, last_tac, sectors, sector_labels = {}, limits, fallbacks, notes, example } = advised;
+  const { tac, last_tac, last_effort, sectors, sector_labels = {}, limits, fallbacks, notes } = advised;
+  const [now, before] = headings(advised);
   const split = Object.entries(sectors);
   return (
     <section class="card result" aria-label={t("The TAC")}>
       <dl class="totals">
         <div class="tac">
-          <dt>
-            {example ? t("The example's TAC for {year}", { year }) : t("The rule's TAC for {year}", { year })}
-          </dt>
-          <dd>{tonnes(tac)}</dd>
+          <dt>{now}</dt>
+          <dd>{amountOf(advised)}</dd>
         </div>
-        {last_tac !== null && (
+        {(last_tac ?? last_effort ?? null) !== null && (
           <div>
-            <dt>{t("The TAC of {year}", { year: year - 1 })}</dt>
-            <dd>{tonnes(last_tac)}</dd>
+            <dt>{before}</dt>
+            <dd>{amountOf({ tac: last_tac, effort: last_effort })}</dd>
+          </div>
+        )}
+        {setsEffort(advised) && tac !== null && (
+          <div>
+            <dt>{t("TAC")}</dt>
+            <dd>{tonnes(tac)}</dd>
           </div>
         )}
       </dl>
+      {advised.fleet_limits?.map((said) => (
+        <p key={said}>{said}</p>
+      ))}
       {advised.adopted_despite?.map((said) => (
         <p key={said} class="warning">
           <strong>{said}</strong>

@@ -3,7 +3,7 @@ import { language, locale, t } from "../language/messages";
 import { Field, typed } from "../shell/Field";
 import { Form, useTexts } from "../shell/Form";
 import { Table } from "../shell/Table";
-import { tonnes } from "./amounts";
+import { amountOf } from "./amounts";
 import { Check } from "./Finding";
 import type { Columns } from "./sheet";
 
@@ -14,8 +14,8 @@ interface Props {
 
 const actions = () => ({
   "": t("Follow the rule"),
-  cut: t("Cut its TAC"),
-  raise: t("Raise its TAC"),
+  cut: t("Cut what it gives"),
+  raise: t("Raise what it gives"),
   close: t("Close the fishery"),
 });
 
@@ -30,17 +30,17 @@ export function Recording({ fishery, desk, asked, worked, onRecorded }: Recordin
   const { text, field } = useTexts();
   const action = text("action") as keyof ReturnType<typeof actions>;
   const share = action === "close" ? 0 : (typed(text("share"), 100) ?? 0);
-  const tac = advised.tac * { "": 1, cut: 1 - share, raise: 1 + share, close: 0 }[action];
+  const factor = { "": 1, cut: 1 - share, raise: 1 + share, close: 0 }[action];
   const earlier = desk.kept.filter(({ record }) => record.advised.year === advised.year);
   async function record() {
     const override = action ? { action, share, reason: text("reason") } : undefined;
-    const body = { ...asked, tac: advised.tac, override, earlier: earlier.length };
+    const body = { ...asked, tac: advised.tac, effort: advised.effort, override, earlier: earlier.length };
     await answer(
       api.POST("/api/v1/fisheries/{name}/advice", { params: { path: { name: fishery.name } }, body }),
     );
     await onRecorded();
   }
-  const about = { tac: tac >= 0 ? tonnes(tac) : "…", year: advised.year };
+  const about = { tac: factor >= 0 ? amountOf(advised, factor) : "…", year: advised.year };
   return (
     <Form
       class="card"
@@ -56,7 +56,7 @@ export function Recording({ fishery, desk, asked, worked, onRecorded }: Recordin
       {earlier[0] && (
         <p role="status">
           {t("{tac} is recorded for {year}. A new record takes its place, and the old one is kept.", {
-            tac: tonnes(earlier[0].record.tac),
+            tac: amountOf(earlier[0].record),
             year: advised.year,
           })}
         </p>
@@ -85,13 +85,15 @@ export function Kept({ fishery, desk: { kept }, onOpen }: Props & { onOpen: (dat
       <Table label={t("Recorded advice, the latest first")}>
         <thead>
           <tr>
-            {[t("Year"), t("TAC"), t("Rule"), t("Recorded"), t("Its paper and data")].map((heading) => (
-              <th key={heading}>{heading}</th>
-            ))}
+            {[t("Year"), t("TAC or effort"), t("Rule"), t("Recorded"), t("Its paper and data")].map(
+              (heading) => (
+                <th key={heading}>{heading}</th>
+              ),
+            )}
           </tr>
         </thead>
         <tbody>
-          {kept.map(({ id, record: { advised, tac, override, rule_label, by, at } }, place) => (
+          {kept.map(({ id, record: { advised, tac, effort, override, rule_label, by, at } }, place) => (
             <tr key={id}>
               <th scope="row">
                 {advised.year}{" "}
@@ -100,11 +102,11 @@ export function Kept({ fishery, desk: { kept }, onOpen }: Props & { onOpen: (dat
                 )}
               </th>
               <td class="words">
-                {tonnes(tac)}
+                {amountOf({ tac, effort })}
                 {override && (
                   <span class="help">
                     {t("The rule gave {tac}. Overridden: {reason}", {
-                      tac: tonnes(advised.tac),
+                      tac: amountOf(advised),
                       reason: override.reason,
                     })}
                   </span>

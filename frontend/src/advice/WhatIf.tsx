@@ -4,7 +4,7 @@ import { Slider } from "../controls/Slider";
 import { rich, t } from "../language/messages";
 import { Field } from "../shell/Field";
 import { capital } from "../shell/format";
-import { tonnes } from "./amounts";
+import { amountOf, setsEffort } from "./amounts";
 
 interface Props {
   found: Schemas["WhatIf"];
@@ -16,6 +16,7 @@ interface Props {
 
 export function WhatIf({ found, supposed, indices, labels, suppose }: Props) {
   const index = supposed && indices.includes(supposed.index) ? supposed.index : found.index;
+  const amount = { tac: <strong>{amountOf(found)}</strong> };
   return (
     <section class="card" aria-label={t("What if")}>
       <h2>{t("What if it comes in differently?")}</h2>
@@ -45,10 +46,12 @@ export function WhatIf({ found, supposed, indices, labels, suppose }: Props) {
             onChange={(value) => suppose({ index, value })}
           />
           <p role="status">
-            {rich("The TAC would be {tac}.", { tac: <strong>{tonnes(found.tac)}</strong> })}
+            {setsEffort(found)
+              ? rich("The effort limit would be {tac}.", amount)
+              : rich("The TAC would be {tac}.", amount)}
           </p>
         </div>
-        <Chart name="what-if" title={t("The TAC at each value")} figure={found.figure} />
+        <Chart name="what-if" title={t("The advice at each value")} figure={found.figure} />
       </div>
     </section>
   );

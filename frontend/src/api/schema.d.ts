@@ -1478,10 +1478,31 @@ export interface components {
              * @description Whose TAC this is
              */
             year: number;
-            /** Tac */
-            tac: number;
+            /**
+             * Tac
+             * @description Null only if the rule sets effort, with no TAC beside it
+             */
+            tac: number | null;
             /** Last Tac */
             last_tac: number | null;
+            /**
+             * Effort
+             * @description The limit that a rule sets: 1 is the effort of the last past year
+             */
+            effort?: number | null;
+            /** Last Effort */
+            last_effort?: number | null;
+            /**
+             * Effort In Words
+             * @default
+             */
+            effort_in_words?: string;
+            /**
+             * Fleet Limits
+             * @description Each fleet's limits on effort and size
+             * @default []
+             */
+            fleet_limits?: string[];
             /**
              * Sectors
              * @description The TAC's split, by each fleet's label
@@ -2153,7 +2174,7 @@ export interface components {
              * Group
              * @enum {string}
              */
-            group: "main" | "details" | "limits" | "trigger" | "timing" | "exceptions" | "assumptions";
+            group: "main" | "details" | "limits" | "sectors" | "trigger" | "timing" | "exceptions" | "assumptions";
             /**
              * Topic
              * @enum {string}
@@ -3642,7 +3663,12 @@ export interface components {
              * Tac
              * @description The rule's TAC as it was seen. If it is no longer that, the answer is 409
              */
-            tac: number;
+            tac: number | null;
+            /**
+             * Effort
+             * @description Likewise, its effort limit
+             */
+            effort?: number | null;
             override?: components["schemas"]["Override"] | null;
             /**
              * Earlier
@@ -4106,9 +4132,20 @@ export interface components {
             override: components["schemas"]["Override"] | null;
             /**
              * Tac
-             * @description After any override
+             * @description After any override. Null if the rule sets effort alone
              */
-            tac: number;
+            tac: number | null;
+            /**
+             * Effort
+             * @description Likewise, if the rule sets effort
+             */
+            effort?: number | null;
+            /**
+             * Fleet Limits
+             * @description Likewise
+             * @default []
+             */
+            fleet_limits?: string[];
             /** Sectors */
             sectors: {
                 [key: string]: number;
@@ -5463,6 +5500,11 @@ export interface components {
             /** Rule Label */
             rule_label: string;
             advised: components["schemas"]["Advised"];
+            /**
+             * Fleet Limits
+             * @default []
+             */
+            fleet_limits?: string[];
         };
         /**
          * Trend
@@ -5758,7 +5800,12 @@ export interface components {
              */
             highest: number;
             /** Tac */
-            tac: number;
+            tac: number | null;
+            /**
+             * Effort
+             * @description If the rule sets effort
+             */
+            effort?: number | null;
             /** Figure */
             figure: {
                 [key: string]: unknown;
@@ -5946,7 +5993,9 @@ export interface components {
             /** Notes */
             notes: string[];
             /** Next Tac */
-            next_tac: number;
+            next_tac: number | null;
+            /** Next Effort */
+            next_effort?: number | null;
         };
     };
     responses: never;

@@ -9,6 +9,7 @@ export const GROUPS = {
   main: msg("The rule"),
   details: msg("Rule details"),
   limits: msg("Limits"),
+  sectors: msg("Shares, effort and sizes"),
   trigger: msg("Triggers and closures"),
   timing: msg("Timing and missing data"),
   exceptions: msg("Exceptional circumstances"),
@@ -47,9 +48,9 @@ export function hasEffect(control: Control, values: Values): boolean {
   return needs.length === 0 || needs.some(met);
 }
 
-/** An index that a table of parameters leaves out has 0, or the first choice. */
-export const unsetOf = ({ key, choices }: Control) =>
-  key.includes(".") ? (Object.keys(choices)[0] ?? 0) : null;
+/** An entry that a table of parameters leaves out is off if it can be, and else has 0 or the first choice. */
+export const unsetOf = ({ key, choices, when_on }: Control) =>
+  key.includes(".") && when_on === null ? (Object.keys(choices)[0] ?? 0) : null;
 
 /** What differs from `base` and has an effect: all that needs to be sent, or kept in the address. */
 export function changes(controls: Control[], base: Values, values: Values): Values {

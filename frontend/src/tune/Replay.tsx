@@ -38,6 +38,7 @@ export function Replay({ request, year }: { request: Schemas["ReplayRequest"]; y
     0,
   );
   const step = years[place];
+  const effort = step?.next_effort ?? undefined;
   const move = (to: number) => update({ year: String(years[to]?.year) }, "year");
   useEffect(() => {
     if (data && !seen) card.current?.scrollIntoView({ block: "nearest", behavior: "smooth" });
@@ -88,9 +89,14 @@ export function Replay({ request, year }: { request: Schemas["ReplayRequest"]; y
           <Lines title={t("What was observed")} lines={step.observed} />
           <Lines title={t("What the rule made of it")} lines={step.working} />
           <div>
-            <h3>{t("The TAC for {year}", { year: String(step.year + 1) })}</h3>
+            <h3>
+              {effort === undefined
+                ? t("The TAC for {year}", { year: String(step.year + 1) })
+                : t("The effort limit for {year}", { year: String(step.year + 1) })}
+            </h3>
             <p class="value">
-              <strong>{number(step.next_tac)}</strong> t
+              <strong>{number(effort === undefined ? (step.next_tac ?? 0) : 100 * effort)}</strong>{" "}
+              {effort === undefined ? "t" : "%"}
             </p>
             <p class="help">{step.notes.join(" ") || t("No limit applied.")}</p>
             <Lines title={t("The truth, which the rule cannot see")} lines={step.truth} />

@@ -17,7 +17,7 @@ const TOPICS = {
   other: msg("Other settings"),
 };
 const FEW = 6;
-const FOLDED = ["details", "limits", "trigger", "timing", "exceptions"] as const;
+const FOLDED = ["details", "limits", "sectors", "trigger", "timing", "exceptions"] as const;
 
 interface Props extends ScreenProps {
   chosen: Chosen;
@@ -30,6 +30,7 @@ export function RulePanel({ fishery, saved, query, chosen, effects, buildsUp }: 
   const { base, controls, values, choice } = chosen;
   const baseline = baselineOf(fishery, saved, query);
   const changed = Object.keys(choice.set).length > 0;
+  const setsEffort = "effort" in values || values.base === "effort";
 
   // A weight on an index that the rule does not mention, or on its only one, waits under "Rule details".
   const mentioned = controls.filter(
@@ -59,7 +60,7 @@ export function RulePanel({ fishery, saved, query, chosen, effects, buildsUp }: 
     if (some.some(({ key }) => key in choice.set)) return t("changed");
     const count = some.filter(
       ({ key, when_on }) =>
-        (when_on !== null && values[key] !== null) || (key.startsWith("lags.") && values[key]),
+        (when_on !== null && (values[key] ?? null) !== null) || (key.startsWith("lags.") && values[key]),
     ).length;
     return count ? t("{count} on", { count }) : "";
   }
@@ -92,7 +93,9 @@ export function RulePanel({ fishery, saved, query, chosen, effects, buildsUp }: 
         return (
           some.length > 0 && (
             <fieldset key={topic} class="topic" data-topic={topic}>
-              <legend>{t(title)}</legend>
+              <legend>
+                {topic === "amount" && setsEffort ? t("How much to fish (the effort)") : t(title)}
+              </legend>
               <p class="effect">{effects[topic as keyof typeof TOPICS]}</p>
               {inputs(some)}
             </fieldset>

@@ -54,6 +54,6 @@ export function measuresOf({ changes, risk, sector }: Verdict, narrow: boolean):
   const own = sector ? ["catch_bad_year", "tac_first", "value_mean"] : [];
   const first = narrow
     ? ["catch_mean", own[0] ?? "aav", risk]
-    : ["catch_mean", ...own, "aav", risk, ...closes];
+    : ["catch_mean", "effort_first", ...own, "aav", risk, ...closes];
   return [first.filter((key) => key in changes), Object.keys(changes).filter((key) => !first.includes(key))];
 }

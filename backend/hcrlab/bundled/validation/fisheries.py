@@ -60,7 +60,7 @@ def scrl() -> Iterator[Check]:
             round(working[f"Weight of the Area {area} catch rate in the trend"], 4),
             1e-4,
         )
-    yield check("TAC 2009: before the limit, t", 256.5, round(decision.advice.tac[0], 1), 0.1)
+    yield check("TAC 2009: before the limit, t", 256.5, round(decision.advice.amount[0], 1), 0.1)
     yield check("TAC 2009, t", 345, decision.tac[0], 0.5)
 
     for om, status in (("A", 0.34), ("B", 0.47), ("C", 0.35)):

@@ -8,7 +8,6 @@ from hcrlab.arrays import Floats, Ints, kernel
 
 TOLERANCE = 1e-12  # of each fleet's catch
 MAX_ROUNDS, ACCELERATED_ROUNDS = 2000, 40
-HIGHEST_RATE = 1e12
 HALVINGS, HIGHEST_Z = 5, 40.0
 SERIES = tuple(1 / math.factorial(power) for power in range(10, 0, -1))
 
@@ -63,8 +62,10 @@ def survive(numbers: Floats, fishing: Floats, moment: Floats, after: Floats) -> 
 
 
 @kernel
-def improve(group: Ints, intended: Floats, biomass: Floats, rate: Floats, earlier: Floats, round: int) -> bool:
-    """Move `rate`, (part, replicate), towards F = C / B(F), given B at that rate. False once no replicate has moved.
+def improve(
+    group: Ints, intended: Floats, biomass: Floats, ceiling: Floats, rate: Floats, earlier: Floats, round: int
+) -> bool:
+    """Move `rate`, (part, replicate), towards F = min(C / B(F), ceiling), given B at it. False once none has moved.
 
     C / B alone would creep up on the solution, very slowly near collapse. So the step is mixed with the one before
     (Anderson 1965), apart for each `group` of parts that share fish. For one fleet that is the secant method.
@@ -77,7 +78,7 @@ def improve(group: Ints, intended: Floats, biomass: Floats, rate: Floats, earlie
     for p in range(parts):
         g = group[p]
         for r in range(replicates):
-            wanted = min(intended[p, r] / biomass[p, r], HIGHEST_RATE) if biomass[p, r] > 0 else 0.0
+            wanted = min(intended[p, r] / biomass[p, r], ceiling[p, r]) if biomass[p, r] > 0 else 0.0
             scale = 1 / max(wanted, rate[p, r], 1e-300)
             gap = (wanted - rate[p, r]) * scale
             change = gap - earlier[1, p, r] * scale if wanted > 0 else 0.0

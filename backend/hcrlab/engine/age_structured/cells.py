@@ -1,7 +1,7 @@
 """A model's biology, spread over its cells: stock x sex x morph x area x age, with age changing fastest."""
 
 import copy
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,8 @@ from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.selectivity import Selectivity
 from hcrlab.fishery.values import Group, Varying, of_group
+
+USUAL_LENGTH_CV = 0.1  # of length at age: assumed, where a model with a growth curve states none
 
 
 class Cells:
@@ -34,6 +36,13 @@ class Cells:
         self.stock = np.repeat(self.stock_of_group, self.ages)  # (cell)
         self.memo: dict[object, Any] = {}  # for what is worked out from the model many times over
         self._lengths: dict[str, Floats] = {}  # the same in every year and season, and so shared
+        self.size_limits: Mapping[str, float] = {}  # a rule's, by fleet
+        self.release_mortality = 0.0  # of what is below them
+
+    def under(self, size_limits: Mapping[str, float], release_mortality: float) -> "Cells":
+        other = copy.copy(self)
+        other.size_limits, other.release_mortality, other.memo = size_limits, release_mortality, {}
+        return other
 
     def at(self, year: int | None, season: int = 0) -> "Cells":
         if year is None and season == 0:
@@ -114,11 +123,16 @@ class Cells:
         """Q, (cell, length, column), as the year starts. Johnston and Butterworth (2010), equations 15-17."""
         assert self.model.biology.lengths is not None
         if not self._lengths:
-            mean = self.length(0.0)[:, None]
-            spread = np.maximum(self.spread(self.model.biology.lengths.cv)[:, None] * mean, 1e-9)
-            below = (ndtr(np.clip((self.lengths[:-1] + 0.5 - mean) / spread, -3, 3)) - ndtr(-3)) / (ndtr(3) - ndtr(-3))
+            below = self.shorter_than(self.lengths[:-1] + 0.5, 0.0)
             self._lengths["shares"] = np.diff(below, axis=1, prepend=0, append=1)
         return self._lengths["shares"]
+
+    def shorter_than(self, lengths: Floats, timing: Floats | float) -> Floats:
+        """(cell, length, column): the share that is below each of some lengths, (length, 1), at a time of the year."""
+        stated, mean = self.model.biology.lengths, self.length(timing)[:, None]
+        spread = np.maximum(self.spread(stated.cv if stated else USUAL_LENGTH_CV)[:, None] * mean, 1e-9)
+        below: Floats = (ndtr(np.clip((lengths - mean) / spread, -3, 3)) - ndtr(-3)) / (ndtr(3) - ndtr(-3))
+        return below
 
     def recruit_shares(self) -> Floats:
         """(season, group, column): each stock's recruits, split as stated, or else equally between the groups."""

@@ -1,17 +1,20 @@
 """An age-structured model brought to the end of its history, with its future's draws made."""
 
 import threading
+from functools import partial
 
 import numpy as np
 from cachetools import LRUCache, cached
 
-from hcrlab.arrays import stacked, sum_rows
-from hcrlab.engine.age_structured.calendar import Calendar
+from hcrlab.arrays import Floats, stacked, sum_rows
+from hcrlab.engine.age_structured.calendar import Calendar, Variant
+from hcrlab.engine.age_structured.dynamics import Dynamics, build_dynamics
 from hcrlab.engine.age_structured.historical import run_history
+from hcrlab.engine.age_structured.joining import join
 from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.engine.age_structured.uncertainty import drawn
 from hcrlab.engine.age_structured.weights import spread
-from hcrlab.engine.operating_model import Conditioned
+from hcrlab.engine.operating_model import Conditioned, SizeLimits
 from hcrlab.engine.streams import Streams
 from hcrlab.errors import plain_errors
 from hcrlab.fishery import Fishery
@@ -24,9 +27,8 @@ DRIFT = 0.1  # how far a drawn past's recent catch may be from the real one, unr
 def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | None, assumed: Assumptions) -> Conditioned:
     """Without streams, it is one replicate at the model's estimates, with no random deviations."""
     replicates = len(streams.replicates) if streams else 1
-    values, rates = drawn(fishery, om, streams, assumed.parameter_uncertainty) if streams else ({}, None)
     with plain_errors(f"fishery.toml, {om}, "):
-        prepared = Prepared(fishery.simulated(om, values)) if values else at_estimates(fishery, om)
+        prepared, rates = _prepared(fishery, om, streams, assumed)
         landings = fishery.history.landings_from(prepared.model.start.year)
         run = run_history(
             prepared, landings if rates is None else rates, replicates, as_rates=rates is not None, horizon=len(future),
@@ -42,11 +44,29 @@ def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | Non
     calendar = Calendar.of(prepared.cells, range(future.start, future.stop + 1), future, streams, assumed)
     inputs = prepared.inputs(future, calendar, recruiting, streams, replicates, process_error=True)
     model = run.population.continued(inputs, min(past.years, fishery.years_kept))
+    model.resized = partial(_resized, fishery, om, streams, assumed, calendar.variants, replicates)
     if streams:  # which also lets go of any drawn model, since that is large
         model.yield_curves = lambda: conditioned(fishery, om, future, None, Assumptions()).model.yield_curves()
     powers = stacked([index.hyperstability for index in prepared.model.indices.values()])
     catchability, powers = spread(prepared.log_catchability, replicates), spread(powers, replicates)
     return Conditioned(model, past.abundance, catchability, powers, np.where(short, 1.0, 0.0))
+
+
+def _prepared(
+    fishery: Fishery, om: str, streams: Streams | None, assumed: Assumptions
+) -> tuple[Prepared, Floats | None]:
+    """With any past rates that were drawn for it."""
+    values, rates = drawn(fishery, om, streams, assumed.parameter_uncertainty) if streams else ({}, None)
+    return Prepared(fishery.simulated(om, values)) if values else at_estimates(fishery, om), rates
+
+
+def _resized(
+    fishery: Fishery, om: str, streams: Streams | None, assumed: Assumptions, variants: tuple[Variant, ...],
+    replicates: int, limits: SizeLimits,
+) -> Dynamics:  # fmt: skip
+    cells = _prepared(fishery, om, streams, assumed)[0].cells
+    dying = cells.model.fishing.release_mortality if assumed.release_mortality is None else assumed.release_mortality
+    return join([build_dynamics(cells.under(dict(limits), dying), variants, deviating=True)], replicates)
 
 
 @cached(LRUCache(maxsize=32), key=lambda fishery, om: (fishery.digest, om), lock=threading.Lock())

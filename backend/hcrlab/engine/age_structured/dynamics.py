@@ -159,13 +159,14 @@ class _Folding:
                 return tables.gear(name).landed * tables.survival(tables.timing(name))
             return landed[name]
 
+        discarding = model.discarding or model.fishing.legal_size or cells.size_limits
         killed = by_part(lambda name: tables.gear(name).dead)
         return Harvest(
             parts=np.array([fleet * stocks + stock for fleet in fleets for stock in range(stocks)]),
             groups=self._groups(killed) if model.continuous else np.zeros(0, np.int64),
             landed=SparseWeights.of(by_part(landed.__getitem__)),
             counted=SparseWeights.of(by_part(counted)) if model.past.catch_numbers else None,
-            discarded=SparseWeights.of(by_part(tables.discarded_mass)) if model.discarding else None,
+            discarded=SparseWeights.of(by_part(tables.discarded_mass)) if discarding else None,
             killed=SparseWeights.of(terms._replace(target=terms.source, source=terms.target) for terms in killed),
         )
 

@@ -22,10 +22,12 @@ class Fleets:
     def __init__(self, dynamics: Dynamics, pressure: Floats) -> None:
         self.dynamics, self.pressure, replicates = dynamics, pressure, pressure.shape[1]
         self.rates = np.zeros((len(dynamics.seasons), *pressure.shape))  # of the latest year
+        self.ceilings: Floats | None = None  # as `rates`: the most that effort limits allow this year
         self.counted = np.zeros_like(pressure)  # what it has caught when `given` is "count", in those units
         self._biomass, self._by_part, self._allowed = (np.empty_like(pressure) for _ in range(3))
         self._removed = np.empty((dynamics.cells, replicates))  # Σ S F
         self._bycatch: Floats | None = None  # (part, column): this season's rates of those that seek no catch
+        self._ceiling: Floats | None = None  # this season's
 
     def fish(
         self, year: YearView, season: int, intended: Floats, given: Given, stages: Sequence[Floats], catch: Floats,
@@ -37,6 +39,7 @@ class Fleets:
         """
         tables, rate = self.dynamics.seasons[season], self.rates[season]
         self._bycatch = year.of(tables.bycatch_rates) if tables.bycatch_rates else None
+        self._ceiling = None if self.ceilings is None else self.ceilings[season]
         for number, harvest in enumerate(tables.harvests):
             sought = harvest.counted if given == "count" and harvest.counted else harvest.landed
             if tables.mortality is None:
@@ -78,6 +81,8 @@ class Fleets:
             rate[parts], catch[parts] = intended[parts], by_part[parts]
         else:
             by_part = intended if len(intended) == len(catch) else self._split(harvest, intended)
+            if self._ceiling is not None:
+                by_part = np.minimum(by_part, self._ceiling * self._biomass)
             pope.harvest_rates(parts, by_part, self._biomass, rate, catch)
             if self._bycatch is not None:
                 self._keep_bycatch(parts, by_part, rate)
@@ -119,6 +124,7 @@ class Fleets:
                 weighted_sum(*landed, numbers, biomass, False)
                 intended = self._split(harvest, intended)
             uncapped, earlier = rate.copy(), np.zeros((2, *rate.shape))
+            ceiling = np.full(rate.shape, pope.HIGHEST_RATE) if self._ceiling is None else self._ceiling
             for round in range(baranov.MAX_ROUNDS):
                 rate[:] = uncapped
                 if self._bycatch is not None:
@@ -127,7 +133,7 @@ class Fleets:
                 if pope.passes_cap(self._removed, self.dynamics.max_fishing):
                     self._cut_to_cap(killed, rate)
                 find_biomass()
-                if not baranov.improve(harvest.groups, intended, biomass, uncapped, earlier, round):
+                if not baranov.improve(harvest.groups, intended, biomass, ceiling, uncapped, earlier, round):
                     break
         np.multiply(rate, biomass, out=catch)
         for stage, moment in enumerate(season.moments, MEAN + 1):

@@ -63,11 +63,10 @@ def run_history(
         state = State.empty(inputs.dynamics, len(years))
         population = AgeStructuredModel(inputs, state, 0, list, _with_start(prepared, given, recruits))
         population.open_year()
-        intended, rates = np.empty((len(past), replicates)), np.empty((len(past), *population.fleets.rates.shape))
+        intended, rates = np.empty((len(past), replicates)), state.rates[: len(past)]
         for row, year in enumerate(past):
             fished = prepared.rates.get(year, removals[row] if as_rates else None)
             intended[row] = _take(population, prepared, year, removals[row], fished)
-            rates[row] = population.fleets.rates
             if watch:
                 watch(population)
         recent = recent_mean(rates)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -13,9 +14,10 @@ from hcrlab.engine.age_structured.dynamics import Dynamics, Season
 from hcrlab.engine.age_structured.fishing import Fleets, Given
 from hcrlab.engine.age_structured.given import GivenPast
 from hcrlab.engine.age_structured.joining import join, structure_of
+from hcrlab.engine.age_structured.pope import HIGHEST_RATE
 from hcrlab.engine.age_structured.recruitment import Curve, vary
 from hcrlab.engine.age_structured.weights import YearView, spread
-from hcrlab.engine.operating_model import Outlook, Truth, YearOutcome, YieldCurve
+from hcrlab.engine.operating_model import Outlook, SizeLimits, Truth, YearOutcome, YieldCurve
 from hcrlab.engine.saturation import EffortSaturation
 
 
@@ -47,6 +49,7 @@ class State:
     catch: Floats  # (year, part, replicate)
     discards: Floats  # (year, 1 or none, replicate)
     counts: Floats  # (year, row, replicate), as in Dynamics
+    rates: Floats  # (year, season, part, replicate)
 
     @classmethod
     def empty(cls, dynamics: Dynamics, years: int) -> Self:
@@ -55,20 +58,24 @@ class State:
         by_year = [(years + 1, stocks)] * 2 + [
             (years, n) for n in (dynamics.parts, discarding, dynamics.index_rows.stop)
         ]
+        shapes = [*by_year, (years, len(dynamics.seasons), dynamics.parts)]
         lasting = (
             np.zeros((dynamics.cells, replicates)),
             np.ones((dynamics.parts, replicates)),
             np.ones((stocks, replicates)),
         )
-        return cls(*lasting, *(np.zeros((*shape, replicates)) for shape in by_year))
+        return cls(*lasting, *(np.zeros((*shape, replicates)) for shape in shapes))
 
     def with_years(self, change: Callable[[Floats], Floats]) -> "State":
-        by_year = map(change, (self.spawners, self.recruits, self.catch, self.discards, self.counts))
+        by_year = map(change, (self.spawners, self.recruits, self.catch, self.discards, self.counts, self.rates))
         return State(self.numbers, self.pressure, self.escapement.copy(), *by_year)
 
 
 class AgeStructuredModel:
-    """An `OperatingModel`. `row` is the place in the state's arrays of the first year of the inputs."""
+    """An `OperatingModel`. `row` is the place in the state's arrays of the first year of the inputs.
+
+    `resized` gives its dynamics under size limits.
+    """
 
     def __init__(
         self,
@@ -77,25 +84,35 @@ class AgeStructuredModel:
         row: int,
         yield_curves: Callable[[], list[YieldCurve]],
         given: GivenPast | None = None,
+        resized: Callable[[SizeLimits], Dynamics] | None = None,
     ) -> None:
-        self.inputs, self.dynamics, self.row, self.step = inputs, inputs.dynamics, row, 0
-        self.yield_curves, self.given = yield_curves, given or GivenPast()
-        self.stages = np.empty((self.dynamics.stages, *state.numbers.shape))
+        self.inputs, self.row, self.step = inputs, row, 0
+        self.yield_curves, self.given, self.resized = yield_curves, given or GivenPast(), resized
+        self.stages = np.empty((inputs.dynamics.stages, *state.numbers.shape))
         self.stages[-1] = state.numbers
         self.state = replace(state, numbers=self.stages[-1])
-        self.fleets = Fleets(self.dynamics, state.pressure)
-        self._rows = self.stages.reshape(-1, state.numbers.shape[1])
+        self._rows, self._first_stage = self.stages.reshape(-1, state.numbers.shape[1]), self.stages[0]
+        self._varying = len(inputs.calendar.variants) > 1 or inputs.factors.size > 0
+        self._year = self._year_at(0)
+        self._follow(inputs.dynamics)
+
+    def _follow(self, dynamics: Dynamics) -> None:
+        self.dynamics, self.fleets = dynamics, Fleets(dynamics, self.state.pressure)
         self._seasons = [
             (number, season, list(self.stages[season.stages.start : season.stages.stop + 1]))
             for number, season in enumerate(self.dynamics.seasons)
         ]
-        self._first_stage, self._discarding = self.stages[0], bool(state.discards.shape[1])
-        self._varying = len(inputs.calendar.variants) > 1 or inputs.factors.size > 0
+        self._discarding = bool(self.state.discards.shape[1])
         self._first_entry = next(season for season in self.dynamics.seasons if season.entry)
         self._spawns_late = any(season.spawning for season in self.dynamics.seasons)
-        self._year = self._year_at(0)
 
-    def advance(self, intended: Floats, given: Given = "catch") -> YearOutcome:
+    def limit_sizes(self, limits: SizeLimits) -> None:
+        assert self.resized is not None
+        if not self._discarding:
+            self.state = replace(self.state, discards=np.zeros_like(self.state.counts[:, :1]))
+        self._follow(self.resized(limits))
+
+    def advance(self, intended: Floats, given: Given = "catch", *, effort: Floats | None = None) -> YearOutcome:
         """In each season: recruits enter; the fleets fish; the stock may spawn; the survivors move.
 
         They age after the last. `intended` is (fleet or part, replicate), or for rates (season, part, replicate).
@@ -105,6 +122,10 @@ class AgeStructuredModel:
         if self._discarding:
             (discards := state.discards[row]).fill(0.0)
         self._first_stage[...] = state.numbers
+        self.fleets.ceilings = None
+        if effort is not None:
+            allowed = state.rates[row - self.step - 1] * np.repeat(effort, dynamics.stocks, axis=0)
+            self.fleets.ceilings = np.fmin(allowed, HIGHEST_RATE)
         for number, season, stages in self._seasons:
             sought, taken = intended[number] if given == "rate" else intended, catch
             if number:
@@ -119,6 +140,7 @@ class AgeStructuredModel:
             if season.spawning:
                 self._spawn(season)
             year.sum(season.transition, stages[-2], stages[-1])
+        state.rates[row] = self.fleets.rates
         self._next_year()
         year.sum(dynamics.counts, self._rows, counts)
         abundance = counts[dynamics.index_rows.start :]
@@ -231,6 +253,8 @@ class AgeStructuredModel:
         stocks, sexes, indices = (
             counts[:, rows.start : rows.stop] for rows in (dynamics.stock_rows, dynamics.sex_rows, dynamics.index_rows)
         )
+        shape = (years, len(dynamics.seasons), dynamics.parts // dynamics.stocks, dynamics.stocks, replicates)
+        rates = state.rates[:years].reshape(shape).swapaxes(1, 2)
         return Truth(
             spawners=state.spawners[: years + 1],
             recruits=state.recruits[: years + 1],
@@ -239,6 +263,9 @@ class AgeStructuredModel:
             exploitable_by_stock=stocks,
             effort_exploitable=counts[:, dynamics.effort_row],
             catch=state.catch[:years].reshape(years, dynamics.parts // dynamics.stocks, dynamics.stocks, replicates),
+            fishing=rates[:, :, 0, 0]
+            if rates.shape[2:4] == (1, 1)
+            else sum_rows(sum_rows(rates.transpose(2, 3, 0, 1, 4))),
             discards=state.discards[:years, 0] if state.discards.shape[1] else np.zeros((years, replicates)),
             abundance=indices,
         )
@@ -249,7 +276,7 @@ class AgeStructuredModel:
 
     def branch(self) -> Self:
         state = self.state.with_years(lambda by_year: extended(by_year, len(self.inputs.years)))
-        return type(self)(self.inputs, state, self.row, self.yield_curves)
+        return type(self)(self.inputs, state, self.row, self.yield_curves, resized=self.resized)
 
     @property
     def structure(self) -> Hashable:
@@ -258,4 +285,6 @@ class AgeStructuredModel:
     def joined(self, others: Sequence[Self]) -> Self:
         every, replicates = [self, *others], self.state.numbers.shape[1]
         inputs, state = join([one.inputs for one in every], replicates), join([one.state for one in every], replicates)
-        return type(self)(inputs, state, self.row, self.yield_curves)
+        each = [one.resized for one in every if one.resized]
+        resized = lru_cache(2)(lambda limits: join([dynamics(limits) for dynamics in each], replicates))
+        return type(self)(inputs, state, self.row, self.yield_curves, resized=resized)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from hcrlab.arrays import Floats, product, stacked, sum_rows
+from hcrlab.arrays import Floats, product, ratio, stacked, sum_rows
 from hcrlab.engine.age_structured.cells import Cells
 from hcrlab.fishery.selectivity import Selectivity, Tilt
 from hcrlab.fishery.values import Group, Varying, varying_in
@@ -48,6 +48,22 @@ def _selected(cells: Cells, selectivity: Selectivity, commercial: bool) -> Selec
         else:
             rows.append((fold(cells, number, values),) * 2)
     return Selected(*(np.concatenate(np.broadcast_arrays(*part)) for part in zip(*rows, strict=True)))
+
+
+def legal_share(cells: Cells, fleet: str, timing: Floats) -> Floats:
+    """(cell, replicate): of what a fleet selects, the share that is not below a rule's size limit.
+
+    It is never quite zero, so that the sparse weights keep the same terms in every model.
+    """
+    limit, selectivity = cells.size_limits[fleet], cells.model.resolved(cells.model.fleets[fleet].selectivity)
+    if selectivity.by == "age":
+        return np.maximum(1 - cells.shorter_than(np.array([[limit]]), timing)[:, 0], 1e-12)
+    rows = []
+    for number, group in enumerate(cells.groups):
+        values = curve(cells, selectivity, group)
+        rows.append(ratio(fold(cells, number, values * (cells.lengths >= limit)), fold(cells, number, values)))
+    legal: Floats = np.concatenate(np.broadcast_arrays(*rows))
+    return np.maximum(legal, 1e-12)
 
 
 def curve(cells: Cells, selectivity: Selectivity, group: Group, shift: Floats | float = 0.0) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from hcrlab.arrays import Floats
 from hcrlab.engine.age_structured.calendar import Variant, step_of
 from hcrlab.engine.age_structured.cells import Cells
-from hcrlab.engine.age_structured.selectivity import selected
+from hcrlab.engine.age_structured.selectivity import legal_share, selected
 from hcrlab.fishery.model import Kind
 from hcrlab.fishery.values import Varying, years_in
 
@@ -19,6 +19,10 @@ class Gear(NamedTuple):
 
     landed: Floats
     dead: Floats
+
+    def keeping(self, kept: Floats, dying: Floats | float) -> "Gear":
+        """With retention r and discard mortality d: of what was landed, r still is, and (1 - r)(1 - d) survives."""
+        return Gear(self.landed * kept, self.dead - self.landed + self.landed * (kept + (1 - kept) * dying))
 
 
 class Tables:
@@ -114,15 +118,18 @@ class Tables:
         return Gear(*self.read("selectivity", both, self.model.resolved(stated)).swapaxes(0, 1))
 
     def gear(self, name: str) -> Gear:
-        """With selectivity S, retention r and discard mortality d: S r is landed, and S (r + (1 - r) d) dies."""
         if name not in self._gears:
-            fleet, gear = self.model.fleets[name], self.selectivity(f"fleets.{name}", commercial=True)
+            fleet, limited = self.model.fleets[name], name in self.cells.size_limits
+            gear = self.selectivity(f"fleets.{name}", commercial=not limited)  # a rule's limit replaces the legal size
             if name in self.deviating:
                 reached = np.where(gear.landed.any(axis=2, keepdims=True), 1.0, 0.0)
                 gear = Gear(reached, reached)
             if fleet.retention is not None:
-                kept, dying = self.retention(name), self._spread("selectivity", fleet.discard_mortality)
-                gear = Gear(gear.landed * kept, gear.dead * (kept + (1 - kept) * dying))
+                gear = gear.keeping(self.retention(name), self._spread("selectivity", fleet.discard_mortality))
+            if limited:
+                time, stated = self.start + self.length * self._middle(name), self.model.resolved(fleet.selectivity)
+                legal = self.read("selectivity", lambda cells: legal_share(cells, name, time), stated)
+                gear = gear.keeping(legal, self.cells.release_mortality)
             self._gears[name] = gear
         return self._gears[name]
 
@@ -133,6 +140,10 @@ class Tables:
     def timing(self, name: str) -> Floats:
         """(cell, 1): when a fleet meets each age, as a share of the season."""
         return self.cells.each_group(self.model.timing_at_age(self.model.fleets[name]))
+
+    def _middle(self, name: str) -> Floats:
+        """When a fleet's catch is measured."""
+        return self.timing(name) + 0.5 * (self.model.fleets[name].timing == "continuous")
 
     def landed_mass(self, name: str, timing: Floats | float) -> Floats:
         """w S exp(-M t), for each fish as the season starts. Plagányi et al. (2016), Appendix 1, equations 12, 13."""

@@ -150,6 +150,8 @@ class _Draft:
         table, finding = self.table, self.finding
         if table.minutes:
             asked = self.text(table.minutes.question)
+        elif any(candidate.rule.sets_effort for candidate, _ in table.rules):
+            asked = tr("Which rule should limit the fishing?")
         elif finding.baseline is None:
             asked = tr("Which rule should set the total allowable catch (TAC)?")
         elif finding.subject is None or finding.subject == finding.baseline:

@@ -13,7 +13,7 @@ from hcrlab.performance.verdict import NONE, Change
 Shorten = Callable[[str], str]
 
 MARKS = {"better": "▲", "worse": "▼", "same": "≈"}
-SECTOR_MEASURES = ("catch_mean", "catch_bad_year", "tac_first", "value_mean")
+SECTOR_MEASURES = ("catch_mean", "catch_bad_year", "tac_first", "effort_first", "value_mean")
 
 
 def _headings(*words: str) -> list[Cell]:

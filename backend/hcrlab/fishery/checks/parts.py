@@ -15,6 +15,7 @@ from hcrlab.fishery.estimates import Estimates
 from hcrlab.fishery.history import History
 from hcrlab.fishery.limits import check_outline
 from hcrlab.fishery.model import Model
+from hcrlab.fishery.values import numbers_in
 from hcrlab.rules import Rule, families
 from hcrlab.rules.files import RuleFile
 from hcrlab.rules.standard import NAMES
@@ -77,6 +78,10 @@ def management_problems(definition: Definition, history: History | None) -> Iter
             yield InputError(f"{WHERE}management.reference_year", f"must be from {first} to {last}")
         if management.cpue_years and not first <= management.cpue_years[0] <= management.cpue_years[1] < last:
             yield InputError(f"{WHERE}management.cpue_years", f"must be in order, from {first} to {last - 1}")
+    if management.efforts and management.efforts.keys() != definition.fleets.keys():
+        yield InputError(f"{WHERE}management.efforts", f"give one for each fleet: {', '.join(definition.fleets)}")
+    if bool(management.efforts) != bool(management.effort_unit):
+        yield InputError(f"{WHERE}management.effort_unit", "give both this and management.efforts, or neither")
     if not name_among(management.default_rule, rules):
         yield unknown(f"{WHERE}management.default_rule", "rule", management.default_rule, rules)
 
@@ -91,12 +96,14 @@ def name_among(name: str, names: Iterable[str]) -> str | None:
     return next((known for known in names if known.lower() == name.lower()), None)
 
 
-def context_of(definition: Definition, history: History) -> Context:
+def context_of(definition: Definition, history: History, models: Iterable[Model] = ()) -> Context:
     agreed = definition.management.agreed_tacs
     largest = float(np.nanmax([*history.catch.sum(axis=1)[-RECENT:], *history.tac[-RECENT:], *agreed])) or 1.0
     fifth = 10.0 ** math.floor(math.log10(largest)) / 5
     indices = {name: index for name, index in definition.indices.items() if not index.ended}
     said = definition.translated
+    curves = [None if model.production else model.biology.growth for model in (definition, *models)]
+    lengths = [length for growth in curves if growth for length in numbers_in(growth.asymptotic_length)]
     return Context(
         indices=Labels({name: index.label for name, index in indices.items()}, said),
         about=Labels({name: index.description for name, index in indices.items()}, said),
@@ -111,4 +118,11 @@ def context_of(definition: Definition, history: History) -> Context:
         limit=definition.reference_points.limit_over_unfished,
         intervals={name: index.interval for name, index in indices.items() if index.interval > 1},
         slider_stretch=definition.management.slider_stretch,
+        shares={name: fleet.share for name, fleet in definition.fleets.items()},
+        last_catch=dict(zip(definition.fleets, history.catch[-1].tolist(), strict=True)),
+        efforts=definition.management.efforts,
+        effort_unit=definition.management.effort_unit,
+        largest_length=max(lengths) if all(curves) else None,
+        legal_size=definition.fishing.legal_size,
+        length_unit=definition.management.length_unit,
     )
