@@ -22,14 +22,18 @@ SHARED = {"interval": 2, "missing_cut": 0.1, "dead_band": 0.02, "max_decrease": 
 SHARED |= {"exception_raise": 0.1, "exception_range": 0.6, "lags.cpue_tvh": 1, "survey_trigger": 0.6}
 
 
+def set_by(projection):
+    return projection.record.effort if projection.rule.sets_effort else projection.record.tac
+
+
 def assert_advice_repeats(fishery, rule, **assumed):
     futures = SimulationSpec.of(fishery, replicates=2, years=9, seed=3, assumptions=assumed)
     projection = project(scenario_for(futures), rule)
     for replicate in (0, futures.count - 1):
         for year in range(fishery.context.first_advice_year + 1, futures.years.stop, 3 if rule.interval else 4):
             advised = hcrlab.advise(fishery, rule, table_of(projection, replicate, year))
-            simulated = projection.ahead("tac")[futures.years.index(year), replicate]
-            assert (advised.year, advised.tac) == (year, pytest.approx(simulated, rel=1e-9))
+            simulated = set_by(projection)[year - futures.years.stop, replicate]
+            assert (advised.year, advised.amount) == (year, pytest.approx(simulated, rel=1e-9))
     return projection
 
 
@@ -67,8 +71,10 @@ def test_any_other_example_is_a_simulated_future_and_gives_its_tac(fishery, rule
     rule = chosen.rule(rule, **changes)
     advised = hcrlab.advise(chosen, rule, example=True)
     years = advised.year + 1 - chosen.first_projection_year
-    simulated = hcrlab.evaluate(chosen, rule, oms=chosen.choose_oms()[:1], replicates=1, years=years).series("tac")
-    assert advised.tac == pytest.approx(simulated[0, 0, -1], rel=1e-3)  # its data have five figures
+    futures = SimulationSpec.of(chosen, oms=chosen.choose_oms()[:1], replicates=1, years=years)
+    assert advised.amount == pytest.approx(
+        set_by(project(scenario_for(futures), rule))[-1, 0], rel=1e-3
+    )  # its data have five figures
     assert "simulated" in advised.example
 
 

@@ -159,7 +159,9 @@ def another_value(control, value):
     if control.key == "data_from":
         return 2011  # the indices begin in 2010
     if value is None:
-        return {"max_tac": 500, "min_tac": 780}.get(control.key, control.when_on or 0.5)
+        return {"max_tac": 500, "min_tac": 780, "min_effort": 1.2, "max_effort": 0.3}.get(
+            control.key, control.when_on or 0.5
+        )
     return value + (1 if control.key.endswith("_from") else -1) if control.step == 1 else 0.6 * value or 0.01
 
 
@@ -190,7 +192,8 @@ def test_every_control_of_every_family_changes_some_tac(trl):
                 trl.context,
             )
             fishery = gappy if control.key.startswith("windows.") else trl
-            before, after = (hcrlab.evaluate(fishery, each, **futures).series("tac") for each in (rule, changed))
+            name_of = "catch" if control.group == "sectors" else "tac"
+            before, after = (hcrlab.evaluate(fishery, each, **futures).series(name_of) for each in (rule, changed))
             assert not np.array_equal(before, after), f"{name}: {control.key}"
             tried += 1
     assert tried > 140

@@ -190,7 +190,7 @@ def test_no_english_reaches_the_stakeholders_screens(abroad, client, name):
     answers.append(abroad("evaluate", futures | {"figures": list(FIGURES), "against": {}}))
     limits = {"max_tac": 900, "min_tac": 1, "max_increase": 0.1, "survey_trigger": 1, "missing_cut": 0.1}
     for family in info["families"]:
-        asked = futures | {"rule": family, "set": limits}
+        asked = futures | {"rule": family, "set": limits | ({"min_tac": None} if family == "constant-effort" else {})}
         answers += [abroad("evaluate", asked | {"figures": ["diagram"]}), abroad("replay", asked | {"future": 0})]
     assert client.get(f"/api/v1/fisheries/{name}").json() == english
     answers += [*whole_meeting(abroad, client, futures), abroad(f"fisheries/{name}/objectives")["labels"]]

@@ -29,7 +29,9 @@ class WhatIfTest:
 
 def what_ifs_of(fishery: FisheryLike) -> dict[str, WhatIfTest]:
     """Without those that change something the fishery does not have."""
-    applicable = Assumptions().shown(fishery).keys()
+    applicable = set(Assumptions().shown(fishery))
+    if "cpue_error" not in applicable:  # creep would then touch only the rules that limit effort
+        applicable.remove("catchability_trend")
     return {
         key: WhatIfTest(key, capital(Assumptions.model_validate(changes).in_words(fishery.context)), dict(changes))
         for key, changes in STANDARD.items()
