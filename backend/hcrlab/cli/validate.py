@@ -13,7 +13,7 @@ from hcrlab.cli.printing import print_rows
 
 
 def validate(
-    fishery: Annotated[str | None, typer.Argument(help="A bundled fishery, haddon or msetool. Default: all.")] = None,
+    fishery: Annotated[str | None, typer.Argument(help="A bundled fishery, or a published case. Default: all.")] = None,
     data: Annotated[Path | None, typer.Option(help="The public tables, for the checks against peers.")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False,
 ) -> None:
@@ -30,4 +30,4 @@ def validate(
     if len(independent) < len(checks):
         print(NO_EVIDENCE)
     if data is None and fishery is None:
-        print("The checks against Haddon's fit and MSEtool need their tables: add --data DIR.")
+        print("The checks against other published results need their tables: add --data DIR.")
