@@ -67,6 +67,9 @@ class Context:
     largest_length: float | None = None  # the largest L∞; None if some model has no growth curve
     legal_size: float | None = None
     length_unit: str = ""
+    ages: range = range(0)  # that every model has; none if any has no ages, or if there are several stocks
+    fmsy: float | None = None  # as Fbar, if the fishery states it
+    trigger: float | None = None  # MSY Btrigger, in the spawning unit, likewise
 
     def names(self, kind: str) -> Mapping[str, str]:
         return self.indices if kind == "index" else self.fleets

@@ -116,7 +116,7 @@ def assembled(
         "caveat": CAVEATS[any(one.pairs for one in completed.values()), simulated],
         "spawning_unit": base.run.spawning_unit,
         **base.model,
-        "reference_points": points,
+        "reference_points": points | _fbar_ages(base.run, runs),
         "oms": {
             name: {"label": one.run.name, "description": one.run.program, "weight": weight} | _differences(one, base)
             for (name, one), weight in zip(completed.items(), weights, strict=True)
@@ -213,6 +213,14 @@ def _reference_points(base: Completed, choices: Choices) -> tuple[dict[str, Any]
             said = f"The limit is {_amount(limit, base.run)}, {why}. The target is {TARGET_OVER_LIMIT} times that."
             return {"basis": "absolute", "limit": limit, "target": target}, said
     return _as_shares(LIMIT, TARGET)
+
+
+def _fbar_ages(base: SourceRun, runs: Sequence[SourceRun]) -> dict[str, list[int]]:
+    """The base run's, if it names ages that every run has."""
+    first, last = base.fbar_ages or (0, -1)
+    each = (run.model["population"] for run in runs)
+    usable = all(ages["first_age"] <= first <= last <= ages["last_age"] for ages in each)
+    return {"fbar_ages": [first, last]} if usable else {}
 
 
 def _as_shares(limit: float, target: float) -> tuple[dict[str, Any], str]:

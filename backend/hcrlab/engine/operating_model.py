@@ -23,6 +23,7 @@ class Truth:
     fishing: Floats  # (year, fleet, replicate): its rates, summed over seasons and stocks. Effort is in proportion
     discards: Floats  # (year, replicate): dead discards
     abundance: Floats  # (year, index, replicate): what each index is proportional to
+    escaped: Floats  # (year, replicate): exp(-Σ F) over the ages of Fbar; 1 if the fishery has none
 
     @property
     def years(self) -> int:

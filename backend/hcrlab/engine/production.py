@@ -117,6 +117,7 @@ class ProductionModel:
             fishing=self.catch[: self.year] / fishable,
             discards=np.zeros_like(fishable[:, 0]),
             abundance=np.repeat(fishable, self.indices, axis=1),
+            escaped=np.ones_like(fishable[:, 0]),
         )
 
     @property

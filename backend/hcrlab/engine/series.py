@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from hcrlab.arrays import Floats, log_of, mean_rows, ratio, sum_rows
+from hcrlab.engine.age_structured.conditioning import fbar_ages
 from hcrlab.engine.noise import catchability_creep, overcatch
 from hcrlab.engine.operating_model import Truth
 from hcrlab.engine.projection import Projection, Series
@@ -68,6 +69,9 @@ def _overall(fishery: Fishery) -> Named:
         yield "recruits", Series(total(tr("Recruits")), tr("thousands"), lambda p: _total(p.truth.recruits[:-1]))
     yield "exploitable", Series(total(tr("Exploitable stock")), "t", lambda p: p.truth.exploitable)
     yield "harvest_rate", Series(rate, "%", lambda p: _highest(harvest_rates(p.truth)))
+    if ages := fbar_ages(fishery):
+        label = tr("Fishing mortality, ages {first}–{last}", first=ages[0], last=ages[-1])
+        yield "fbar", Series(label, "", lambda p: np.abs(np.log(p.truth.escaped)) / len(ages))
     yield "catch", Series(tr("Total catch"), "t", lambda p: p.record.catch)
     yield "tac", Series(tr("TAC"), "t", lambda p: p.record.tac)
     yield "tac_minus_catch", Series(tr("TAC minus catch"), "t", lambda p: p.record.tac - p.record.catch)

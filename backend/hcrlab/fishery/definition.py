@@ -120,6 +120,9 @@ class ReferencePoints(Section):
     target: Point | None = None
     target_harvest_rate: Fraction | None = None
     managed_by: Literal["msy", "target"] = "msy"  # what the Kobe plot sets the stock and the fishing against
+    fbar_ages: tuple[int, int] | None = None  # the first and last that F is averaged over; by default the well selected
+    fmsy: float | None = Field(None, gt=0, le=10)  # as Fbar
+    trigger: Amount | None = None  # MSY Btrigger, in `spawning_unit` whatever the basis
 
     @property
     def levels(self) -> dict[str, Point]:

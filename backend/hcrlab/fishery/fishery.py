@@ -15,6 +15,7 @@ from hcrlab.fishery.checks.parts import (
     WHERE,
     checked_draft,
     context_of,
+    fbar_problems,
     management_problems,
     name_among,
     preset_rules,
@@ -68,6 +69,7 @@ class Fishery:
             self._presets: dict[str, dict[str, Preset]] = {}  # by language
             self._rules = preset_rules(self.presets, self.context, problems)
             problems += management_problems(self.definition, self.history)
+            problems += fbar_problems(self.definition, self.context)
             problems += period_problems(self.definition, self.stated, self.history)
         refuse(problems)
         with plain_errors(f"{WHERE}management.default_rule, "):

@@ -59,6 +59,7 @@ class SourceRun:
     forecast_model: dict[str, Any] = field(default_factory=dict)  # overrides under which the forecast was made
     benchmark: Benchmark | None = None
     limit: float | None = None  # the source's limit reference point, in its spawning unit
+    fbar_ages: tuple[int, int] | None = None  # the first and last that the source averages F over
     taken: list[str] = field(default_factory=list)  # these three are sentences for the import report
     assumed: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)

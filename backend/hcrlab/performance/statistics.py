@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hcrlab.arrays import Bools, Floats, mean_rows, ratio, sum_rows
+from hcrlab.engine.series import series_of
 from hcrlab.errors import unknown
 from hcrlab.fishery import Fishery
 from hcrlab.language import cached_by_language, tr
@@ -177,6 +178,12 @@ def _stock(fishery: Fishery) -> Iterator[Statistic]:
         tr("The share of the exploitable stock that is caught in an average year."),
         "mean of C(y) / exploitable biomass(y)", mean_of("harvest_rate"),
     )  # fmt: skip
+    if fbar := series_of(fishery).get("fbar"):
+        yield Statistic(
+            "fbar_mean", tr("{effort}, on average", effort=fbar.label), fbar.unit, "lower",
+            tr("The fishing mortality of those ages in an average year, with the dead discards (Fbar)."),
+            "mean of Fbar(y)", mean_of("fbar"),
+        )  # fmt: skip
 
 
 def _risks(fishery: Fishery) -> Iterator[Statistic]:

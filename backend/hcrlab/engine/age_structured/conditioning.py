@@ -9,6 +9,7 @@ from cachetools import LRUCache, cached
 from hcrlab.arrays import Floats, stacked, sum_rows
 from hcrlab.engine.age_structured.calendar import Calendar, Variant
 from hcrlab.engine.age_structured.dynamics import Dynamics, build_dynamics
+from hcrlab.engine.age_structured.fbar import usual_fbar_ages
 from hcrlab.engine.age_structured.historical import run_history
 from hcrlab.engine.age_structured.joining import join
 from hcrlab.engine.age_structured.prepared import Prepared
@@ -32,7 +33,7 @@ def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | Non
         landings = fishery.history.landings_from(prepared.model.start.year)
         run = run_history(
             prepared, landings if rates is None else rates, replicates, as_rates=rates is not None, horizon=len(future),
-            streams=streams, variation=assumed.recruitment_variation,
+            streams=streams, variation=assumed.recruitment_variation, fbar_ages=fbar_ages(fishery),
         )  # fmt: skip
     past, recruiting = run.population.truth, run.recruiting.without(len(landings))
     taken = sum_rows(past.catch.reshape(past.years, -1, replicates).swapaxes(0, 1))
@@ -42,7 +43,9 @@ def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | Non
         short = np.abs(sum_rows(taken[-RECENT:]) - real) > DRIFT * real
     recruiting.deviation[assumed.first_changed(future) - future.start :] *= 1 + assumed.recruitment_change
     calendar = Calendar.of(prepared.cells, range(future.start, future.stop + 1), future, streams, assumed)
-    inputs = prepared.inputs(future, calendar, recruiting, streams, replicates, process_error=True)
+    inputs = prepared.inputs(
+        future, calendar, recruiting, streams, replicates, process_error=True, fbar_ages=fbar_ages(fishery)
+    )
     model = run.population.continued(inputs, min(past.years, fishery.years_kept))
     model.resized = partial(_resized, fishery, om, streams, assumed, calendar.variants, replicates)
     if streams:  # which also lets go of any drawn model, since that is large
@@ -72,3 +75,16 @@ def _resized(
 @cached(LRUCache(maxsize=32), key=lambda fishery, om: (fishery.digest, om), lock=threading.Lock())
 def at_estimates(fishery: Fishery, om: str) -> Prepared:
     return Prepared(fishery.models[om])
+
+
+@cached(LRUCache(maxsize=64), key=lambda fishery: fishery.digest, lock=threading.Lock())
+def fbar_ages(fishery: Fishery) -> range:
+    """Those stated, or else the first model's usual ones. There are none without one stock that every model ages."""
+    shared = fishery.context.ages
+    if not shared:
+        return shared
+    first, last = fishery.definition.reference_points.fbar_ages or usual_fbar_ages(
+        at_estimates(fishery, fishery.choose_oms()[0]).cells
+    )
+    first, last = (min(max(age, shared[0]), shared[-1]) for age in (first, last))
+    return range(first, last + 1)

@@ -43,6 +43,7 @@ def run_history(
     streams: Streams | None = None,
     variation: float = 1.0,
     saturating: bool = True,
+    fbar_ages: range = range(0),
     watch: Callable[[AgeStructuredModel], None] | None = None,
 ) -> HistoricalRun:
     """`removals` are landings, (year, fleet or part); or `as_rates`, (year, season, part, replicate), or less.
@@ -59,7 +60,9 @@ def run_history(
 
     def run(known: Mapping[int, Floats], watch: Callable[[AgeStructuredModel], None] | None) -> HistoricalRun:
         recruits = recruiting(cells, streams, future, variation, known, prepared.resampled)
-        inputs = prepared.inputs(years, calendar, recruits, streams, replicates, saturating=saturating)
+        inputs = prepared.inputs(
+            years, calendar, recruits, streams, replicates, saturating=saturating, fbar_ages=fbar_ages
+        )
         state = State.empty(inputs.dynamics, len(years))
         population = AgeStructuredModel(inputs, state, 0, list, _with_start(prepared, given, recruits))
         population.open_year()

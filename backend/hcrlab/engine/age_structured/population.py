@@ -11,6 +11,7 @@ from hcrlab.arrays import Floats, extended, ratio, sum_rows
 from hcrlab.engine.age_structured.calendar import Calendar
 from hcrlab.engine.age_structured.deviations import Recruiting
 from hcrlab.engine.age_structured.dynamics import Dynamics, Season
+from hcrlab.engine.age_structured.fbar import escape_at_ages
 from hcrlab.engine.age_structured.fishing import Fleets, Given
 from hcrlab.engine.age_structured.given import GivenPast
 from hcrlab.engine.age_structured.joining import join, structure_of
@@ -35,6 +36,7 @@ class ModelInputs:
     factors: Floats  # (year, row, replicate): the deviations that the sparse weights name
     survival_errors: Floats | None  # (year, cell, replicate)
     saturation: EffortSaturation | None
+    fbar_ages: range = range(0)  # as places among the ages; none if Fbar is not wanted
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class State:
     discards: Floats  # (year, 1 or none, replicate)
     counts: Floats  # (year, row, replicate), as in Dynamics
     rates: Floats  # (year, season, part, replicate)
+    escaped: Floats  # (year, replicate): exp(-Σ F), over the ages of Fbar
 
     @classmethod
     def empty(cls, dynamics: Dynamics, years: int) -> Self:
@@ -58,7 +61,7 @@ class State:
         by_year = [(years + 1, stocks)] * 2 + [
             (years, n) for n in (dynamics.parts, discarding, dynamics.index_rows.stop)
         ]
-        shapes = [*by_year, (years, len(dynamics.seasons), dynamics.parts)]
+        shapes = [*by_year, (years, len(dynamics.seasons), dynamics.parts), (years,)]
         lasting = (
             np.zeros((dynamics.cells, replicates)),
             np.ones((dynamics.parts, replicates)),
@@ -67,8 +70,8 @@ class State:
         return cls(*lasting, *(np.zeros((*shape, replicates)) for shape in shapes))
 
     def with_years(self, change: Callable[[Floats], Floats]) -> "State":
-        by_year = map(change, (self.spawners, self.recruits, self.catch, self.discards, self.counts, self.rates))
-        return State(self.numbers, self.pressure, self.escapement.copy(), *by_year)
+        by_year = (self.spawners, self.recruits, self.catch, self.discards, self.counts, self.rates, self.escaped)
+        return State(self.numbers, self.pressure, self.escapement.copy(), *map(change, by_year))
 
 
 class AgeStructuredModel:
@@ -122,7 +125,8 @@ class AgeStructuredModel:
         if self._discarding:
             (discards := state.discards[row]).fill(0.0)
         self._first_stage[...] = state.numbers
-        self.fleets.ceilings = None
+        self.fleets.ceilings, averaged, escaped = None, self.inputs.fbar_ages, state.escaped[row]
+        escaped.fill(1.0)
         if effort is not None:
             allowed = state.rates[row - self.step - 1] * np.repeat(effort, dynamics.stocks, axis=0)
             self.fleets.ceilings = np.fmin(allowed, HIGHEST_RATE)
@@ -137,6 +141,8 @@ class AgeStructuredModel:
             self.fleets.fish(year, number, sought, given, stages, taken, discards)
             if number:
                 catch += taken
+            if averaged:
+                escape_at_ages(stages[0], stages[-2], dynamics.ages, averaged.start, averaged.stop, escaped)
             if season.spawning:
                 self._spawn(season)
             year.sum(season.transition, stages[-2], stages[-1])
@@ -268,6 +274,7 @@ class AgeStructuredModel:
             else sum_rows(sum_rows(rates.transpose(2, 3, 0, 1, 4))),
             discards=state.discards[:years, 0] if state.discards.shape[1] else np.zeros((years, replicates)),
             abundance=indices,
+            escaped=state.escaped[:years],
         )
 
     @property

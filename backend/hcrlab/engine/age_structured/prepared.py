@@ -76,7 +76,7 @@ class Prepared:
 
     def inputs(
         self, years: range, calendar: Calendar, recruiting: Recruiting, streams: Streams | None, replicates: int, *,
-        process_error: bool = False, saturating: bool = True,
+        process_error: bool = False, saturating: bool = True, fbar_ages: range = range(0),
     ) -> ModelInputs:  # fmt: skip
         model, covered = self.model, range(years.start, years.stop + 1)
         saturating = saturating and any(index.saturation for index in model.indices.values())
@@ -89,5 +89,6 @@ class Prepared:
             recruiting, yearly_factors(self.cells, streams, covered),
             survival_errors(self.cells, streams, covered) if process_error else None,
             EffortSaturation.of(model, self.log_catchability) if saturating else None,
+            range(*(max(age - model.population.first_age, 0) for age in (fbar_ages.start, fbar_ages.stop))),
         )  # fmt: skip
         return join([inputs], replicates)

@@ -1,7 +1,7 @@
 """The parts that a fishery is made of, each checked by itself so that one mistake does not hide the next."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -102,7 +102,8 @@ def context_of(definition: Definition, history: History, models: Iterable[Model]
     fifth = 10.0 ** math.floor(math.log10(largest)) / 5
     indices = {name: index for name, index in definition.indices.items() if not index.ended}
     said = definition.translated
-    curves = [None if model.production else model.biology.growth for model in (definition, *models)]
+    every = [definition, *models]
+    curves = [None if model.production else model.biology.growth for model in every]
     lengths = [length for growth in curves if growth for length in numbers_in(growth.asymptotic_length)]
     return Context(
         indices=Labels({name: index.label for name, index in indices.items()}, said),
@@ -125,4 +126,23 @@ def context_of(definition: Definition, history: History, models: Iterable[Model]
         largest_length=max(lengths) if all(curves) else None,
         legal_size=definition.fishing.legal_size,
         length_unit=definition.management.length_unit,
+        ages=_shared_ages(every),
+        fmsy=definition.reference_points.fmsy,
+        trigger=definition.reference_points.trigger,
     )
+
+
+def _shared_ages(models: Sequence[Model]) -> range:
+    if any(model.production or len(model.population.stocks) > 1 for model in models):
+        return range(0)
+    each = [model.population.ages for model in models]
+    return range(max(ages.start for ages in each), min(ages.stop for ages in each))
+
+
+def fbar_problems(definition: Definition, context: Context) -> Iterator[InputError]:
+    points, ages = definition.reference_points, context.ages
+    for key in ("fbar_ages", "fmsy", "trigger"):
+        if not ages and getattr(points, key) is not None:
+            yield InputError(f"{WHERE}reference_points.{key}", "this needs one stock, with ages in every model")
+    if ages and points.fbar_ages and not ages[0] <= points.fbar_ages[0] <= points.fbar_ages[1] <= ages[-1]:
+        yield InputError(f"{WHERE}reference_points.fbar_ages", f"must be in order, from {ages[0]} to {ages[-1]}")

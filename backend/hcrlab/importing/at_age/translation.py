@@ -62,6 +62,7 @@ def _source_run(results: AtAgeResults, whole: CompletedResults) -> SourceRun:
         given_past=True,
         forecast={history.stop: {FLEET: float(landed[-1] * tonnes)}} if whole.forecast else {},
         limit=results.limit if tonnes == 1 else None,
+        fbar_ages=results.mean_f_ages,
         **asdict(results.notes),
     )
 
