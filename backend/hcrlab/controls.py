@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
@@ -16,7 +16,7 @@ Value = bool | int | float | str | None
 # As help, this gives way to the index's own description.
 ABOUT = tr_noop("How much say the {} has in the TAC.")
 USUAL_LIMIT = 0.2  # of unfished
-Kind = Literal["number", "share", "choice", "switch"]
+Kind = Literal["number", "share", "choice", "switch", "text", "steps"]
 Topic = Literal["weights", "amount", "reaction", "other"]  # what a main control is about
 Group = Literal["main", "details", "limits", "sectors", "trigger", "timing", "exceptions", "assumptions"]
 
@@ -70,6 +70,7 @@ class Context:
     ages: range = range(0)  # that every model has; none if any has no ages, or if there are several stocks
     fmsy: float | None = None  # as Fbar, if the fishery states it
     trigger: float | None = None  # MSY Btrigger, in the spawning unit, likewise
+    measured: Mapping[str, tuple[int, ...]] = dataclasses.field(default_factory=dict)  # by index: its real past years
 
     def names(self, kind: str) -> Mapping[str, str]:
         return self.indices if kind == "index" else self.fleets
@@ -95,7 +96,7 @@ class Control(BaseModel):
     as_change: bool = Field(description="The value is a factor, which stakeholders see as a percentage change")
     when_on: float | None = Field(description="Set if null turns the control off: its value when turned on")
     choices: dict[str, str]
-    needs: dict[str, list[str]] = Field(
+    needs: dict[str, list[str | None]] = Field(
         description="The control has an effect only while one of these parameters has a listed value, "
         "or any value if none is listed"
     )
@@ -118,7 +119,7 @@ def control(
     when_on: float | None = None,
     choices: Mapping[str, str] | Literal["index"] | None = None,
     each: Literal["index", "fleet"] | None = None,
-    needs: Mapping[str, list[str]] | None = None,
+    needs: Mapping[str, Sequence[str | None]] | None = None,
     **bounds: Any,
 ) -> Any:
     """Declare a parameter.
@@ -215,7 +216,9 @@ class Tunable(BaseModel):
         if not self.has_effect(name):
             needs = _hints(type(self).model_fields[name])["needs"]
             options = [
-                tr("{parameter} is {values}", parameter=other, values=listed(allowed, alternatives=True))
+                tr("{parameter} is off", parameter=other)
+                if allowed == [None]
+                else tr("{parameter} is {values}", parameter=other, values=listed(allowed, alternatives=True))
                 if allowed
                 else tr("{parameter} is set", parameter=other)
                 for other, allowed in needs.items()

@@ -28,6 +28,7 @@ from hcrlab.rules.constraints import (
     INCOMPLETE,
     WAITING,
     TacDecision,
+    changed_from,
     decide,
     delayed,
     explanations,
@@ -194,7 +195,7 @@ def _steps(rule: Rule, data: Data, seen: Observations, decision: TacDecision) ->
     if not decision.events[0] & WAITING:
         yield from decision.advice.working()
         yield rule.step(tr("TAC before the limits"), decision.advice.amount)
-        last = seen.past(rule.sets)[-1]
+        last = changed_from(rule, decision.advice, seen)
         for label, change in (
             (tr("Least that the limit on change allows"), rule.max_decrease and -rule.max_decrease),
             (tr("Most that the limit on change allows"), rule.max_increase),

@@ -69,6 +69,7 @@ class Advice:
     failed: Bools | None = None  # where a model that the rule fits could not be fitted
     working: Working = tuple
     effort: Floats | None = None  # in place of `tac`, if the rule `sets_effort`: 1 is that of the history's last year
+    limited_from: Floats | None = None  # what a change is measured from, if not the last TAC. Zero lifts those limits
 
     @property
     def amount(self) -> Floats:

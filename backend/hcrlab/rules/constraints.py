@@ -81,7 +81,7 @@ def _limited(rule: Rule, seen: Observations, expected: Expected | None) -> tuple
     tac, events = np.empty(replicates), np.empty(replicates, np.uint16)
     infinite = _limit(
         proposed,
-        seen.past(rule.sets)[-1],
+        changed_from(rule, advice, seen),
         incomplete,
         float(rule.dead_band or 0),
         np.inf if rule.max_increase is None else float(rule.max_increase),
@@ -111,6 +111,12 @@ def _limited(rule: Rule, seen: Observations, expected: Expected | None) -> tuple
     if rule.closure_status is not None:
         _close_if_twice_low(rule.closure_status, seen, tac, events)
     return advice, tac, events
+
+
+def changed_from(rule: Rule, advice: Advice, seen: Observations) -> Floats:
+    """What the dead band and the limits on change are measured from, and what is kept where there is no advice."""
+    last = seen.past(rule.sets)[-1]
+    return last if advice.limited_from is None else np.where(np.isnan(advice.amount), last, advice.limited_from)
 
 
 def explanations(rule: Rule, events: int) -> dict[int, str]:

@@ -2169,7 +2169,7 @@ export interface components {
              * Kind
              * @enum {string}
              */
-            kind: "number" | "share" | "choice" | "switch";
+            kind: "number" | "share" | "choice" | "switch" | "text" | "steps";
             /**
              * Group
              * @enum {string}
@@ -2217,7 +2217,7 @@ export interface components {
              * @description The control has an effect only while one of these parameters has a listed value, or any value if none is listed
              */
             needs: {
-                [key: string]: string[];
+                [key: string]: (string | null)[];
             };
         };
         /** Copy */

@@ -28,6 +28,7 @@ export function Controls({ controls, all = controls, values, baseline, notes, on
     if (kind === "choice" || kind === "switch") {
       return <Pick key={key} control={control} values={values} onChange={onChange} />;
     }
+    if (kind === "text") return <Typed key={key} control={control} values={values} onChange={onChange} />;
     function change(value: number | null, typed?: boolean) {
       if (kind !== "share") return onChange({ [key]: value }, key);
       const inOrder = typed && withTypedShare(shares, key, value ?? 0, keysOf(controls));
@@ -56,6 +57,27 @@ export function Controls({ controls, all = controls, values, baseline, notes, on
   }
 
   return <>{controls.filter((control) => hasEffect(control, values)).map(input)}</>;
+}
+
+function Typed({ control, values, onChange }: { control: Control } & Omit<Props, "controls">) {
+  const id = useId();
+  const value = String(values[control.key] ?? "");
+  return (
+    <div class="control">
+      <label for={id}>{capital(control.plain_label)}</label>
+      <input
+        id={id}
+        key={value}
+        type="text"
+        aria-describedby={`${id}-help`}
+        defaultValue={value}
+        onChange={(event) => onChange({ [control.key]: event.currentTarget.value }, "")}
+      />
+      <p id={`${id}-help`} class="help">
+        {control.help}
+      </p>
+    </div>
+  );
 }
 
 function Pick({ control, values, onChange }: { control: Control } & Omit<Props, "controls">) {

@@ -43,8 +43,10 @@ export const placeOf = ({ low, high }: Pick<Control, "low" | "high">, value: num
 /** Whether the other parameters leave this control anything to do. */
 export function hasEffect(control: Control, values: Values): boolean {
   const needs = Object.entries(control.needs);
-  const met = ([key, allowed]: [string, string[]]) =>
-    allowed.length ? allowed.includes(String(values[key])) : (values[key] ?? null) !== null;
+  const met = ([key, allowed]: [string, (string | null)[]]) =>
+    allowed.length
+      ? allowed.map(String).includes(String(values[key] ?? null))
+      : (values[key] ?? null) !== null;
   return needs.length === 0 || needs.some(met);
 }
 

@@ -129,6 +129,7 @@ def context_of(definition: Definition, history: History, models: Iterable[Model]
         ages=_shared_ages(every),
         fmsy=definition.reference_points.fmsy,
         trigger=definition.reference_points.trigger,
+        measured={name: tuple(year for year in history.measured(name) if year in history.years) for name in indices},
     )
 
 
