@@ -22,7 +22,7 @@ import atheris
 from pydantic import ValidationError
 
 from hcrlab.building.imported import Choices, assembled
-from hcrlab.building.preview import as_guessed, preview
+from hcrlab.building.preview import preview
 from hcrlab.bundled.example import example_files
 from hcrlab.errors import InputError
 from hcrlab.fishery.folder import SEEDS
@@ -33,6 +33,7 @@ from hcrlab.loading import checked
 from hcrlab.loading.archive import unzipped, zipped
 from hcrlab.loading.files import files_in, files_of
 from hcrlab.reading import Options, unpack
+from scripts.guessed import in_guessed_roles
 from tests import made_up_assessments as made_up
 
 Files = dict[str, bytes]
@@ -95,7 +96,7 @@ def tables() -> list[tuple[Target, bytes]]:
         except ValidationError:
             options = Options()
         read(text)
-        chosen = Chosen.of([as_guessed("t", text, options)[0]])
+        chosen = Chosen.of([in_guessed_roles("t", text, options)])
         return [column.tonnes() for column in chosen.yearly if column.use.role == "catch"]
 
     ods = unpack("", (WORKBOOKS / "history.ods").read_bytes())

@@ -10,7 +10,6 @@ import hcrlab
 from hcrlab import Fishery, InputError
 from hcrlab.building.form import Form
 from hcrlab.building.new import new_fishery
-from hcrlab.building.preview import as_guessed
 from hcrlab.bundled.example import example_files, example_form, example_history
 from hcrlab.cautions import cautions
 from hcrlab.fishery.definition import merged
@@ -24,6 +23,7 @@ from hcrlab.fitting.profile import profile
 from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.fitting.report import derived_values, fit_report
 from hcrlab.loading.files import read_files
+from scripts.guessed import in_guessed_roles
 from tests.science.fit_cases import K
 from tests.support import edited
 
@@ -48,7 +48,7 @@ UNFISHED_YET = ([0] * 19 + [5], [*DECLINING[1][:19], ""])
 def entered(series, biology=BIOLOGY, **form):
     rows = (",".join(map(str, row)) for row in zip(range(2001, 2100), *series, strict=False))
     text = "\n".join([",".join(["year", "catch", "cpue"][: len(series) + 1]), *rows])
-    return new_fishery("mine", Form(title="Mine", **biology | form), [as_guessed("history.csv", text.encode())[0]])
+    return new_fishery("mine", Form(title="Mine", **biology | form), [in_guessed_roles("history.csv", text.encode())])
 
 
 def said(fishery):
@@ -228,7 +228,7 @@ def test_every_bundled_parameter_has_a_label_of_its_own(name):
 
 
 def test_the_examples_form_and_table_agree_with_the_example_folder():
-    fitted = hcrlab.fit(new_fishery("mine", example_form(), [as_guessed("history.csv", example_history())[0]]))
+    fitted = hcrlab.fit(new_fishery("mine", example_form(), [in_guessed_roles("history.csv", example_history())]))
     folder = read_files(example_files())
     assert fitted.definition.biology.maturity == pytest.approx(folder.definition.biology.maturity, abs=0.015)
     assert depletion(fitted) == pytest.approx(derived_values(folder, "base")["stock"]["depletion"], abs=0.05)

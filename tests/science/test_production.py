@@ -208,7 +208,16 @@ def test_the_command_fits_a_table_and_its_folder_runs(cli, tmp_path):
     assert om["msy"] == pytest.approx(derived_values(fishery, "OM1")["stock"]["msy"])
     assert (fishery.models["OM1"].production.shape, fishery.context.surveys) == (1, {"n1"})
     assert [cli(f"{command} {out}")[0] for command in ("check", "run")] == [0, 0]
+    (tmp_path / "bare.csv").write_text(source.read_text().replace(" (t)", ""))
+    assert "taken to be in tonnes" in cli(f"import {tmp_path / 'bare.csv'} --out {out}3 --status low --json")[1]
     assert "--recruitment: this is for an assessment" in cli(f"import {source} --out {out}2 --recruitment ricker")[2]
+
+
+def test_the_command_can_be_told_that_an_overdue_index_goes_on(cli, tmp_path):
+    source = table(tmp_path, FALLING[:9] + [""] * 7)
+    for flag, ended in (("", True), ("--goes-on cpue", False)):
+        assert cli(f"import {source} --out {tmp_path / str(ended)} {flag}")[0] == 0
+        assert hcrlab.load(tmp_path / str(ended)).definition.indices["cpue"].ended == ended
 
 
 def test_the_command_picks_one_stock_from_a_table_of_many_and_adds_up_its_ports(cli, tmp_path):

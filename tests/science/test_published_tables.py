@@ -7,11 +7,12 @@ import xlsxwriter
 
 from hcrlab.building.form import Form
 from hcrlab.building.new import new_fishery
-from hcrlab.building.preview import as_guessed, preview
+from hcrlab.building.preview import preview
 from hcrlab.errors import InputError
 from hcrlab.fishery.tables import read_yearly
 from hcrlab.importing.uploads import Chosen, Upload
 from hcrlab.reading import Options, at_age_by_year, by_year, read_tables, tonnes_in
+from scripts.guessed import in_guessed_roles
 from tests.uploads import CURVES, upload
 
 POUND = 0.45359237e-3
@@ -32,7 +33,7 @@ def roles(text, **options):
 
 def catches(text, **options):
     """Those that are guessed to be catches, in tonnes."""
-    file, _ = as_guessed("t.csv", text.encode(), Options(**options))
+    file = in_guessed_roles("t.csv", text.encode(), Options(**options))
     columns = Chosen.of([file.model_copy(update={"assume_tonnes": False})]).yearly
     return [column.tonnes() for column in columns if column.use.role == "catch"]
 
@@ -188,10 +189,8 @@ def test_half_a_unit_is_not_completed_by_a_guess(heading):
 
 
 def test_a_catch_with_no_unit_is_tonnes_only_for_a_caller_that_assumes_so():
-    file, notes = as_guessed("t.csv", b"year,catch\n2001,5\n")
+    file = in_guessed_roles("t.csv", b"year,catch\n2001,5\n")
     assert Chosen.of([file]).yearly[0].tonnes() == {2001: 5}
-    assert "taken to be in tonnes" in notes[-1]
-    assert Chosen.of([as_guessed("t.csv", b"year,catch\n2001,5\n", unit="kt")[0]]).yearly[0].tonnes() == {2001: 5000}
     with pytest.raises(InputError, match="its unit is not stated"):
         catches("year,catch\n2001,5\n")
 
@@ -301,7 +300,7 @@ def test_a_sum_over_a_blank_is_not_known_unless_blanks_may_be_left_out():
 def test_no_fishery_is_made_from_a_confidential_catch(year):
     text = "year,catch,cpue\n" + "".join(f"{y},c,\n" if y == year else f"{y},5,{2010 - y}\n" for y in range(2001, 2006))
     with pytest.raises(InputError, match=f"{year} is confidential, which is not a zero"):
-        new_fishery("mine", Form(title="Mine", **CURVES), [as_guessed("t.csv", text.encode())[0]])
+        new_fishery("mine", Form(title="Mine", **CURVES), [in_guessed_roles("t.csv", text.encode())])
     with pytest.raises(InputError, match=f"{year} is confidential, which is not a zero"):
         read_yearly("t.csv", text.encode(), None)
 
@@ -310,7 +309,7 @@ def test_a_fisherys_sources_say_which_rows_it_has_and_what_its_sums_leave_out():
     text = "year,fish,port,catch\n" + "".join(f"{y},cod,a,5\n{y},cod,b,c\n{y},eel,a,1\n" for y in range(2001, 2006))
     options = Options(keep={"fish": ["cod"]}, add_up=True, sum_without="confidential")
     form = Form(title="Mine", status=0.5, **CURVES)
-    fishery = new_fishery("mine", form, [as_guessed("t.csv", text.encode(), options)[0]])
+    fishery = new_fishery("mine", form, [in_guessed_roles("t.csv", text.encode(), options)])
     assert fishery.definition.inputs[0].source == (
         'As supplied: t.csv (fish is "cod"; rows added up; sums may be too low, having no confidential cells).'
     )

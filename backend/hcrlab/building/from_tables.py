@@ -39,6 +39,7 @@ class Answers(Section):
     process_sigma: float | None = None
     unit: str | None = Field(None, max_length=40, description="Of the catch, if its heading does not say")
     columns: dict[str, str] = Field({}, max_length=500, description="Roles by heading, in place of the guesses")
+    goes_on: dict[str, bool] = Field({}, max_length=500, description="Whether an index will be measured again")
     reading: Options = Field(Options(), description="How to read each table, and which of its rows")
 
 
@@ -58,7 +59,7 @@ def production_fishery(sources: Sequence[Source], choices: Choices, answers: Ans
         answers = answers.model_copy(update={"reading": _selecting(uploads, answers.reading, choices.select)})
     uploads, notes = _marked(uploads, answers)
     title = choices.title or (choices.select or sources[0].title(sources[0].name))[:80]
-    stated = answers.model_dump(include={"growth", "shape", "process_sigma"}, exclude_none=True)
+    stated = answers.model_dump(include={"growth", "shape", "process_sigma", "goes_on"}, exclude_none=True)
     for given, word, share in (
         (answers.first_status, "first_state", "start_depletion"),
         (answers.status, "present_state", "status"),

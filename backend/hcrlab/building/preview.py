@@ -7,13 +7,12 @@ from contextlib import suppress
 from pydantic import BaseModel, Field
 
 from hcrlab.building.guesses import role_of_matrix, roles_by_age, roles_by_year
-from hcrlab.errors import InputError, every_problem, refuse
-from hcrlab.importing.uploads import ColumnUse, Shape, TableUse, Upload, cells_with
+from hcrlab.errors import InputError, every_problem
+from hcrlab.importing.uploads import Shape, TableUse, Upload, cells_with
 from hcrlab.reading import (
     Category,
     Keyed,
     KeyedSeries,
-    Options,
     Table,
     at_age_by_year,
     by_age,
@@ -25,10 +24,8 @@ from hcrlab.reading import (
 from hcrlab.reading.cells import WITHHELD, is_withheld
 from hcrlab.reading.columns import repeats_years
 from hcrlab.reading.quantities import words
-from hcrlab.reading.table import DETECT
 
 MAX_PROBLEMS, MAX_RAW_ROWS, MAX_SHOWN = 30, 8, 60
-IN_MASS = ("catch", "tac", "ssb")
 
 
 class ColumnPreview(BaseModel):
@@ -74,24 +71,6 @@ def preview(uploads: Sequence[Upload]) -> list[TablePreview]:
         cells = cells_with(cells, tables)
         previews += [_table(number, table, upload.tables.get(table.sheet, TableUse()).shape) for table in tables]
     return previews
-
-
-def as_guessed(name: str, content: bytes, options: Options = DETECT, unit: str = "") -> tuple[Upload, list[str]]:
-    """A file with each column in its guessed role, and how it was read. `unit` is that of catches that state none."""
-    upload = Upload.model_construct(name=name, content=content, tables={"": TableUse(options=options)})
-    tables, uses, notes = preview([upload]), {"": TableUse(options=options)}, []
-    if all(table.problems for table in tables):
-        refuse(InputError("", problem) for table in tables for problem in table.problems)
-    for table in tables:
-        notes += [*table.notes, *(f"Left out: {problem}." for problem in table.problems[:1])]
-        columns = []
-        for column in filter(lambda column: column.role, table.columns):
-            lacks_unit = column.role in IN_MASS and not column.in_tonnes
-            columns.append(ColumnUse(key=column.key, role=column.role, unit=unit * lacks_unit))
-            if lacks_unit and not unit and not column.unit:
-                notes.append(f"{column.header} states no unit, and is taken to be in tonnes.")
-        uses[table.sheet] = TableUse(options=options, shape=table.shape, columns=columns)
-    return upload.model_copy(update={"tables": uses}), notes
 
 
 def _said(error: InputError) -> list[str]:

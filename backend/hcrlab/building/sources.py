@@ -28,6 +28,7 @@ def import_sources(
     process_sigma: float | None = None,
     unit: str | None = None,
     columns: Mapping[str, str] | None = None,
+    goes_on: Mapping[str, bool] | None = None,
     reading: Mapping[str, Any] | None = None,
 ) -> Fishery:
     """A fishery, ready to tune, from an assessment's folder, zip or file. Several make a reference set.
@@ -46,6 +47,7 @@ def import_sources(
         answers = Answers.model_validate(
             {"growth": growth, "first_status": first_status, "status": status, "shape": shape, "unit": unit}
             | {"process_sigma": process_sigma, "columns": columns or {}, "reading": reading or {}}
+            | {"goes_on": goes_on or {}}
         )
     paths = [Path(path) for path in ([sources] if isinstance(sources, str | Path) else sources)]
     opened = [open_source(path) for path in paths]

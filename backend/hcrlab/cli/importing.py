@@ -24,7 +24,7 @@ from hcrlab.fitting.report import derived_rows
 from hcrlab.loading.files import files_of
 from hcrlab.warmup import when_compiling
 
-OPTIONS = {"break_at": "--break-at", "weights": "--weight", "columns": "--column"}
+OPTIONS = {"break_at": "--break-at", "weights": "--weight", "columns": "--column", "goes_on": "--goes-on, --ended"}
 OPTIONS |= {name: f"--{name}" for name in ("select", "recruitment", "limit", "tac", "title", "growth", "status")}
 OPTIONS |= {name: f"--{name.replace('_', '-')}" for name in ("first_status", "shape", "process_sigma", "unit")}
 READING = ("keep", "add_up", "series_by", "sum_without", "year_column", "decimal", "season")
@@ -78,6 +78,13 @@ def import_assessment(
         list[str] | None,
         typer.Option(metavar="HEADING=ROLE", help="catch, cpue, survey, cv, tac or none.", rich_help_panel=TABLE),
     ] = None,
+    goes_on: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADING", help="An overdue index that will be measured again.", rich_help_panel=TABLE),
+    ] = None,
+    ended: Annotated[
+        list[str] | None, typer.Option(metavar="HEADING", help="An index that will not be.", rich_help_panel=TABLE)
+    ] = None,
     keep: Annotated[
         list[str] | None,
         typer.Option(metavar="HEADING=VALUE", help="Only the rows with one of these values.", rich_help_panel=ROWS),
@@ -111,6 +118,7 @@ def import_assessment(
                 weights=weight, title=title, growth=growth, first_status=_state("first_status", first_status),
                 status=_state("status", status), shape=shape, process_sigma=process_sigma, unit=unit,
                 columns=dict(pair.rpartition("=")[::2] for pair in column or ()),
+                goes_on=dict.fromkeys(goes_on or (), True) | dict.fromkeys(ended or (), False),
                 reading=dict(zip(READING, reading, strict=True)),
             )  # fmt: skip
     except InputError as error:
