@@ -13,7 +13,6 @@ from hcrlab.bundled.conditioning.scrl import TABLE_1
 from hcrlab.bundled.validation import validate
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.folder import SEEDS
-from hcrlab.fitting.fit import refit
 from hcrlab.fitting.replay import HistoryReplay
 from hcrlab.rules.constraints import decide
 from scripts.rebuild_seeds import rebuild
@@ -101,7 +100,7 @@ def test_rebuilding_nightingale_gives_what_is_shipped(tmp_path):
 
 @pytest.mark.parametrize(("name", "om"), [("scrl", "A"), ("hake", "RSa1")])
 def test_fitting_the_public_tables_gives_what_is_shipped(shared_data, name, om):
-    assert refit(with_public_data(name, shared_data), om, lambda: None).objective == pytest.approx(
+    assert hcrlab.fit(with_public_data(name, shared_data), [om]).fits[om].objective == pytest.approx(
         hcrlab.load(name).fits[om].objective, abs=1e-3
     )
 
