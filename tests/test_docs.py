@@ -68,7 +68,16 @@ def commands_in(page):
 
 @pytest.mark.parametrize(
     "name",
-    ["../README.md", "accounts.md", "advice.md", "deployment.md", "exports.md", "fishery-format.md", "fitting.md"],
+    [
+        "../README.md",
+        "accounts.md",
+        "advice.md",
+        "deployment.md",
+        "exports.md",
+        "fishery-format.md",
+        "fitting.md",
+        "effort-and-sizes.md",
+    ],
 )
 def test_the_pages_commands_run(name, cli, tmp_path, monkeypatch, request):
     """Serving is tested with the tutorial, and so is a fit's diagnosis. Hake's fit is too slow."""

@@ -93,7 +93,7 @@ def framed(
     bar = {
         "title": {"text": tr("Yearly change in catch"), "side": "top", "font": {"size": TYPE_SIZE, "color": MUTED}},
         "tickvals": [low, high],
-        "ticktext": [number(low / 100, ".0%"), number(high / 100, ".0%") + "+"],
+        "ticktext": ["≤" * (low >= 1) + number(low / 100, ".0%"), number(high / 100, ".0%") + "+"],
         "tickfont": {"size": TYPE_SIZE, "color": MUTED},
         **{"orientation": "h", "x": 0.98, "xanchor": "right", "y": 0.01, "yanchor": "bottom"},
         **{"thickness": 8, "len": 170, "lenmode": "pixels", "outlinewidth": 0, "xpad": 12, "ypad": 2},

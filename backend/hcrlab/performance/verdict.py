@@ -165,7 +165,9 @@ def _measures(futures: SimulationSpec, risk: str, sector: str | None) -> Iterato
         label = tr("Share of the {year} TAC", year=year) if sector else tr("The {year} TAC", year=year)
         yield _Measure("tac_first", "catch", statistic(fishery, "tac_first"), label, sector)
         if sector_key(futures, "effort_first", sector) in statistics_of(fishery):
-            yield _Measure("effort_first", "catch", of_sector("effort_first"))
+            label = tr("Effort in {year}, against {base}", year=year, base=fishery.context.last_year)
+            label = tr("Effort in {year}", year=year) if fishery.context.efforts else label
+            yield _Measure("effort_first", "catch", of_sector("effort_first"), label)
     priced = all(fleet.price is not None for fleet in fleets.values())
     if priced and all(has_real_price(futures, name) for name in ([sector] if sector else fleets)):
         yield _Measure("value_mean", "catch", of_sector("value_mean"), tr("Value in a typical year"))
