@@ -18,9 +18,7 @@ def observation_noise(model: Model, assumptions: Assumptions, streams: Streams, 
     creep = catchability_creep(assumptions, future)
     error = np.empty((len(years), len(model.indices), len(streams.replicates)))
     for number, (name, index) in enumerate(model.indices.items()):
-        scale = assumptions.survey_error if index.survey else assumptions.cpue_error
-        scale *= assumptions.index_error.get(name, 1.0)
-        draws = streams.normal(f"observation/{name}", years)
+        scale, draws = _error_scale(model, assumptions, name), streams.normal(f"observation/{name}", years)
         error[:, number] = (
             index.sigma * scale * _autocorrelated(draws, assumptions.index_autocorrelation, first_changed)
         )
@@ -32,6 +30,26 @@ def observation_noise(model: Model, assumptions: Assumptions, streams: Streams, 
         if index.survey and (year := assumptions.missed_survey_year) is not None and year in future:
             ahead[future.index(year)] = np.nan
     return error
+
+
+def noise_at_age(model: Model, assumptions: Assumptions, streams: Streams, future: range) -> Floats:
+    """(future year and one more, survey x age, replicate): exp(σ z), for the surveys that have an error at each age.
+
+    The ages are independent. As with the error of a whole index, there is no bias correction.
+    """
+    years, rows = range(future.start, future.stop + 1), []
+    first_changed = assumptions.first_changed(future) - years.start
+    for name, sigmas in model.errors_at_age.items():
+        for age, sigma in zip(model.population.ages, sigmas, strict=True):
+            draws = streams.normal(f"observation/{name}/{age}", years)
+            draws = _autocorrelated(draws, assumptions.index_autocorrelation, first_changed)
+            rows.append(np.exp(sigma * _error_scale(model, assumptions, name) * draws))
+    return np.stack(rows, axis=1)
+
+
+def _error_scale(model: Model, assumptions: Assumptions, index: str) -> float:
+    scale = assumptions.survey_error if model.indices[index].survey else assumptions.cpue_error
+    return scale * assumptions.index_error.get(index, 1.0)
 
 
 def assessment_noise(assumptions: Assumptions, streams: Streams, years: range) -> Floats:

@@ -38,7 +38,7 @@ class YearOutcome:
     """Of one year."""
 
     catch: Floats  # (fleet x stock, replicate)
-    abundance: Floats  # (index, replicate)
+    abundance: Floats  # (index, replicate), with any errors at age that a survey has
 
 
 class Outlook(NamedTuple):

@@ -158,9 +158,9 @@ def value_at(model: Model, path: str) -> float | None:
 
 def digest_of(model: Model, *data: object) -> str:
     """Changes with anything that a fit depends on, and not with labels, prices or what only the future uses."""
-    unused = {"label", "plain_label", "description", "price", "implementation_sigma", "interval"}
+    unused = {"label", "plain_label", "description", "price", "implementation_sigma", "interval", "sigma_at_age"}
     exclude: Any = {"fleets": {"__all__": unused}, "indices": {"__all__": unused}}
-    exclude |= {"future": True, "draws": True, "biology": {"survival_sigma"}}
+    exclude |= {"future": True, "draws": True, "biology": {"survival_sigma", "survival_bias_corrected"}}
     exclude |= {"population": True} if model.production else {}
     used = model.model_dump(exclude_defaults=True, exclude=exclude)
     return hashlib.sha256(json.dumps([used, data], sort_keys=True).encode()).hexdigest()[:16]

@@ -182,6 +182,9 @@ def _observing(model: Model) -> Iterator[str]:
             error = _span([index.sigma for index in indices], "{:.0%}".format)
             yield f"{kind} are out by about {error} in a year{delay}."
     for index in model.indices.values():
+        if (sigmas := [*filter(None, index.sigma_at_age or ())]) and not index.ended:
+            error = _span(sigmas, "{:.2f}".format)
+            yield f"The {index.label} also has an error in its count of each age, with a σ of {error}."
         if index.interval > 1 and not index.ended:
             yield f"The {index.label} is taken every {index.interval} years."
     if any(index.hyperstability < 1 for index in model.indices.values()):

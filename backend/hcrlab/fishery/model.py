@@ -109,6 +109,7 @@ class Index(Section):
     ended: bool = False  # it serves the fit, and is not simulated
     hyperstability: float = Field(1.0, gt=0, le=3)
     sigma: Sigma
+    sigma_at_age: list[Sigma] | None = None  # of a survey's future count of each age, apart from the error of the whole
     lag: int = Field(0, ge=0, le=10)  # years until a rule can use it
     interval: int = Field(1, ge=1, le=LONGEST_INTERVAL)  # years between its values, counted from its last real one
 
@@ -119,6 +120,8 @@ class Index(Section):
         given = self.model_fields_set
         if self.fleet and (ignored := given & {"selectivity", "timing", "catch_taken", "measures", "mass"}):
             raise InputError(min(ignored), "a catch rate takes this from its fleet")
+        if self.fleet and self.sigma_at_age is not None:
+            raise InputError("sigma_at_age", "this is for a survey. A catch rate has one error, sigma")
         if self.mass is not None and self.measures == "numbers":
             raise InputError("mass", "a survey of numbers has no use for this")
         if self.saturation and (not self.fleet or self.hyperstability != 1):
@@ -166,6 +169,11 @@ class Model(Section):
     @property
     def varying_fleets(self) -> list[str]:
         return [name for name, fleet in self.fleets.items() if self.resolved(fleet.selectivity).variation]
+
+    @property
+    def errors_at_age(self) -> dict[str, list[float]]:
+        """σ at age, of each survey that has it."""
+        return {name: index.sigma_at_age for name, index in self.indices.items() if index.sigma_at_age}
 
     @property
     def discarding(self) -> bool:

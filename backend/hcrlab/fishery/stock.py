@@ -27,7 +27,7 @@ SHAPES = {
 }
 ASYMPTOTIC = ("beverton-holt", "flat-topped")  # whose steepness is at most 1
 SIZES = ("unfished_spawning_biomass", "unfished_recruits")
-LOGNORMAL = ("autocorrelation", "bias_corrected", "correction_sigma", "residuals")
+LOGNORMAL = ("autocorrelation", "bias_corrected", "correction_sigma", "residuals", "residual_sample")
 ROUNDING = 1e-9  # in a time of year
 
 
@@ -123,6 +123,7 @@ class Biology(Section):
     # The share of the season's continuous fishing that comes before spawning, if it is not that of its time.
     fishing_before_spawning: Annotated[Varying, Within(0, 1, by_age=True, by_year=True)] = None
     survival_sigma: Annotated[Varying, Within(0, 3, by_age=True)] = None  # process error, by the age that is reached
+    survival_bias_corrected: bool = True  # whether that error keeps the mean survivors, or else their median
 
     @model_validator(mode="after")
     def _has_one_of_each(self) -> Self:
@@ -134,6 +135,8 @@ class Biology(Section):
             raise ValueError("give either growth or mass")
         if self.lengths and not self.growth:
             raise InputError("lengths", "this needs growth")
+        if not self.survival_bias_corrected and self.survival_sigma is None:
+            raise InputError("survival_bias_corrected", "this has no effect without survival_sigma")
         return self
 
 
@@ -159,6 +162,8 @@ class Recruitment(Section):
     entry_factor: Annotated[Varying, Within(0, 100, above=True, by_year=True)] = 1.0  # fish that enter, per recruit
     multiplier: Annotated[Varying, Within(0, 1e3, by_year=True)] = 1.0  # of the curve's recruits, as in a regime
     residuals: Deviations = Deviations()
+    # Random residuals have the shape of these, smoothed, in place of the normal's. Their spread is still sigma.
+    residual_sample: list[Annotated[float, Field(ge=-50, le=50)]] | None = Field(None, min_length=5, max_length=1000)
     area_variation: Variation | None = None
     unfished_years: list[int] = []  # whose recruits vary about R0, and not about the curve
     poor_year_chance: Fraction = 0.0
@@ -182,6 +187,8 @@ class Recruitment(Section):
             raise InputError("steepness", f"must be above 0.2 and at most 1, not {steepest:g}")
         if self.correction_sigma is not None and not self.bias_corrected:
             raise InputError("correction_sigma", "this has no effect without bias_corrected")
+        if self.residual_sample and max(self.residual_sample) - min(self.residual_sample) < 1e-6:
+            raise InputError("residual_sample", "its values are all the same, so they give no shape")
         return self
 
 

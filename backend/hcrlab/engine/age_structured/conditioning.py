@@ -15,6 +15,7 @@ from hcrlab.engine.age_structured.joining import join
 from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.engine.age_structured.uncertainty import drawn
 from hcrlab.engine.age_structured.weights import spread
+from hcrlab.engine.noise import noise_at_age
 from hcrlab.engine.operating_model import Conditioned, SizeLimits
 from hcrlab.engine.streams import Streams
 from hcrlab.errors import plain_errors
@@ -43,9 +44,11 @@ def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | Non
         short = np.abs(sum_rows(taken[-RECENT:]) - real) > DRIFT * real
     recruiting.deviation[assumed.first_changed(future) - future.start :] *= 1 + assumed.recruitment_change
     calendar = Calendar.of(prepared.cells, range(future.start, future.stop + 1), future, streams, assumed)
+    noise = noise_at_age(prepared.model, assumed, streams, future) if streams and prepared.model.errors_at_age else None
     inputs = prepared.inputs(
-        future, calendar, recruiting, streams, replicates, process_error=True, fbar_ages=fbar_ages(fishery)
-    )
+        future, calendar, recruiting, streams, replicates, process_error=True, fbar_ages=fbar_ages(fishery),
+        noise_at_age=noise,
+    )  # fmt: skip
     model = run.population.continued(inputs, min(past.years, fishery.years_kept))
     model.resized = partial(_resized, fishery, om, streams, assumed, calendar.variants, replicates)
     if streams:  # which also lets go of any drawn model, since that is large

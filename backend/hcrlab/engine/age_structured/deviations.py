@@ -9,6 +9,7 @@ import numpy as np
 from hcrlab.arrays import Floats, Ints, stacked, sum_rows
 from hcrlab.engine.age_structured.cells import Cells
 from hcrlab.engine.age_structured.recruitment import Resampled
+from hcrlab.engine.age_structured.residuals import SmoothedSample
 from hcrlab.engine.age_structured.selectivity import selected, varied
 from hcrlab.engine.age_structured.weights import STEADY
 from hcrlab.engine.streams import Streams
@@ -69,15 +70,22 @@ def recruiting(
 def _lognormal(
     cells: Cells, stock: str, streams: Streams | None, years: range, variation: float, known: Mapping[int, Floats]
 ) -> Floats:
-    """exp(λ - σ²/2), with λ_y = ρ λ_{y-1} + sqrt(1 - ρ²) ε_y. Plagányi et al. (2016), equations 4 and 40."""
+    """exp(λ - σ²/2), with λ_y = ρ λ_{y-1} + sqrt(1 - ρ²) ε_y. Plagányi et al. (2016), equations 4 and 40.
+
+    Where ε has the shape of a sample, σ²/2 gives way to what then keeps the mean.
+    """
     recruitment = cells.model.recruitment
     sigma, rho = (of_group(value, Group(stock)) for value in (recruitment.sigma, recruitment.autocorrelation))
     corrected = sigma if recruitment.correction_sigma is None else recruitment.correction_sigma
-    correction = 0.5 * recruitment.bias_corrected * corrected**2
+    correction: Floats | float = 0.5 * recruitment.bias_corrected * corrected**2
+    varied_correction = correction * variation**2
+    sample = SmoothedSample.of(recruitment.residual_sample) if recruitment.residual_sample else None
+    if sample and recruitment.bias_corrected:
+        correction, varied_correction = (sample.log_mean(corrected * scale, rho) for scale in (1, variation))
     stated = recruitment.residuals.values.get(stock, {}) | {
         str(year): logs + correction for year, logs in known.items()
     }
-    draws = _draws(recruitment.residuals, streams, f"recruitment/{stock}", years)
+    draws = _draws(recruitment.residuals, streams, f"recruitment/{stock}", years, sample)
     residual: Floats | float = 0.0
     rows = []
     for year in years:
@@ -87,19 +95,23 @@ def _lognormal(
         elif year in draws:
             fresh = sigma * variation * draws[year]
             residual = fresh if year == years.start else rho * residual + np.sqrt(1 - rho**2) * fresh
-            rows.append(residual - correction * variation**2)
+            rows.append(residual - varied_correction)
         else:
             rows.append(residual := 0.0)
     return np.exp(stacked(rows))
 
 
 def survival_errors(cells: Cells, streams: Streams | None, years: range) -> Floats | None:
-    """(year, cell, replicate): exp(σ z - σ²/2), which multiplies the numbers that reach each age in that year."""
+    """(year, cell, replicate): exp(σ z - σ²/2), which multiplies the numbers that reach each age in that year.
+
+    Without the bias correction it is exp(σ z).
+    """
     if streams is None or cells.model.biology.survival_sigma is None:
         return None
     sigma, ages = cells.spread(cells.model.biology.survival_sigma), cells.model.population.ages
     names = (f"survival/{group.path}/{age}" for group in cells.groups for age in ages)
-    errors: Floats = np.exp(sigma * np.stack([streams.normal(name, years) for name in names], axis=1) - sigma**2 / 2)
+    correction = cells.model.biology.survival_bias_corrected * sigma**2 / 2
+    errors: Floats = np.exp(sigma * np.stack([streams.normal(name, years) for name in names], axis=1) - correction)
     return errors
 
 
@@ -108,6 +120,7 @@ class DeviationRows(NamedTuple):
 
     selectivity: Ints  # (fleet and one more, cell). The last row is for what no fleet selects
     areas: Ints  # (group)
+    surveys: dict[str, Ints]  # (cell), for each that has errors at age
 
 
 def deviation_rows(cells: Cells, deviating: bool = True) -> DeviationRows:
@@ -119,11 +132,19 @@ def deviation_rows(cells: Cells, deviating: bool = True) -> DeviationRows:
     selectivity[used] = np.arange(used.sum())
     if deviating and model.recruitment.area_variation:
         areas = used.sum() + np.arange(len(cells.groups))
-    return DeviationRows(selectivity, areas)
+    first = max(selectivity.max(), areas.max()) + 1
+    surveys = {
+        name: first + number * cells.ages + np.arange(cells.count) % cells.ages
+        for number, name in enumerate(model.errors_at_age if deviating else ())
+    }
+    return DeviationRows(selectivity, areas, surveys)
 
 
-def yearly_factors(cells: Cells, streams: Streams | None, years: range) -> Floats:
-    """(year, row, replicate): the selectivities that deviate, then the factors on the groups' shares of recruits."""
+def yearly_factors(cells: Cells, streams: Streams | None, years: range, noise_at_age: Floats | None = None) -> Floats:
+    """(year, row, replicate): the selectivities that deviate, then the factors on the groups' shares of recruits.
+
+    Last come the surveys' errors at age, which are 1 unless they are given.
+    """
     rows, blocks = deviation_rows(cells), []
     for number, (name, fleet) in enumerate(cells.model.fleets.items()):
         selectivity = cells.model.resolved(fleet.selectivity)
@@ -136,6 +157,10 @@ def yearly_factors(cells: Cells, streams: Streams | None, years: range) -> Float
                 blocks.append(np.stack(np.broadcast_arrays(*by_year))[:, reached[place]])
     if variation := cells.model.recruitment.area_variation:
         blocks.append(_area_factors(cells, variation, streams, years))
+    if rows.surveys:
+        blocks.append(
+            np.ones((len(years), len(rows.surveys) * cells.ages, 1)) if noise_at_age is None else noise_at_age
+        )
     columns = max((block.shape[2] for block in blocks), default=1)
     spread = [np.broadcast_to(block, (*block.shape[:2], columns)) for block in blocks]
     return np.concatenate([np.empty((len(years), 0, columns)), *spread], axis=1)
@@ -163,7 +188,12 @@ def yearly(variation: Variation, name: str, streams: Streams | None, stream: str
     ]
 
 
-def _draws(deviations: Deviations, streams: Streams | None, stream: str, years: range) -> dict[int, Floats]:
+def _draws(
+    deviations: Deviations, streams: Streams | None, stream: str, years: range, sample: SmoothedSample | None = None
+) -> dict[int, Floats]:
+    if streams is None:
+        return {}
     first = deviations.years.stop if deviations.random_from is None else deviations.random_from
     random = range(max(first, years.start), years.stop)
-    return dict(zip(random, streams.normal(stream, random), strict=True)) if streams else {}
+    draws = sample.draws(streams, stream, random) if sample else streams.normal(stream, random)
+    return dict(zip(random, draws, strict=True))

@@ -61,7 +61,9 @@ class Dynamics:
     effort_row: int  # these are rows of `counts`
     stock_rows: range
     sex_rows: range
+    sampled_rows: range  # what the surveys with errors at age find
     index_rows: range
+    sampled: tuple[int, ...]  # those surveys' places among the indices
 
     @property
     def stages(self) -> int:
@@ -94,7 +96,8 @@ class _Folding:
         exploitable += [self._terms(stock_rows.start + cells.stock, total)] if stocks > 1 else []
         first = max(stock_rows.stop, effort_row + 1)
         sex_rows = range(first, first + len(model.spawning_sexes))
-        index_rows = range(sex_rows.stop, sex_rows.stop + len(model.indices))
+        sampled_rows = range(sex_rows.stop, sex_rows.stop + len(self.rows.surveys))
+        index_rows = range(sampled_rows.stop, sampled_rows.stop + len(model.indices))
         counts = [
             self._terms(row, Count(stages.spawners.stage, stages.spawners.weights * cells.where(pair)))
             for row, pair in zip(sex_rows, model.spawning_sexes, strict=True)
@@ -104,12 +107,15 @@ class _Folding:
             if not any(terms.weights.any() for terms in seen):
                 raise InputError(f"indices.{name}", "it selects no part of the stock")
             counts += seen
+        for row, (name, errors) in zip(sampled_rows, self.rows.surveys.items(), strict=True):
+            counts += [self._terms(row, count)._replace(deviation=errors) for count in stages.abundance(name)]
         cap = model.fishing.max_fishing_mortality if model.continuous else model.fishing.max_harvest_rate
         return Dynamics(
             cells.count, cells.ages, stocks, stocks * len(model.fleets), model.recruitment.lag,
             model.fishing.shortfall == "in_order", stacked([cap])[0], tuple(map(self._season, stages.seasons)),
             SparseWeights.of(exploitable), SparseWeights.of(exploitable + counts),
-            effort_row, stock_rows, sex_rows, index_rows,
+            effort_row, stock_rows, sex_rows, sampled_rows, index_rows,
+            tuple(map(list(model.indices).index, self.rows.surveys)),
         )  # fmt: skip
 
     def _terms(self, target: Ints | int, count: Count) -> Terms:

@@ -152,6 +152,9 @@ class AgeStructuredModel:
         abundance = counts[dynamics.index_rows.start :]
         if saturation := self.inputs.saturation:
             abundance *= saturation.shares(abundance, catch.reshape(-1, dynamics.stocks, catch.shape[1]))
+        if dynamics.sampled:
+            abundance = abundance.copy()
+            abundance[list(dynamics.sampled)] = counts[dynamics.sampled_rows.start : dynamics.sampled_rows.stop]
         return YearOutcome(catch, abundance)
 
     def _next_year(self) -> None:

@@ -77,6 +77,7 @@ class Prepared:
     def inputs(
         self, years: range, calendar: Calendar, recruiting: Recruiting, streams: Streams | None, replicates: int, *,
         process_error: bool = False, saturating: bool = True, fbar_ages: range = range(0),
+        noise_at_age: Floats | None = None,
     ) -> ModelInputs:  # fmt: skip
         model, covered = self.model, range(years.start, years.stop + 1)
         saturating = saturating and any(index.saturation for index in model.indices.values())
@@ -86,7 +87,7 @@ class Prepared:
             forecast_years = frozenset(years).difference(model.past.recruit_years)
         inputs = ModelInputs(
             years, dynamics, calendar, self.curve, frozenset(model.recruitment.unfished_years), forecast_years,
-            recruiting, yearly_factors(self.cells, streams, covered),
+            recruiting, yearly_factors(self.cells, streams, covered, noise_at_age),
             survival_errors(self.cells, streams, covered) if process_error else None,
             EffortSaturation.of(model, self.log_catchability) if saturating else None,
             range(*(max(age - model.population.first_age, 0) for age in (fbar_ages.start, fbar_ages.stop))),

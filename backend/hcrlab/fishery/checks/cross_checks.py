@@ -54,6 +54,11 @@ def _pulses(model: Model) -> Problems:
         yield InputError("fleets", "one fleet fishes before another at some ages but after it at others")
 
 
+def _errors_at_age(model: Model) -> Problems:
+    for name, index in model.indices.items():
+        yield from ages_problems(model, f"indices.{name}.sigma_at_age", index.sigma_at_age)
+
+
 def _effort_fleets(model: Model) -> Problems:
     return _among("fishing.effort_fleets", model.fishing.effort_fleets, "fleet", model.fleets)
 
@@ -243,6 +248,7 @@ PRODUCTION_CHECKS: Checks = {
 }
 AGE_STRUCTURED_CHECKS: Checks = {
     selectivity_problems: "fleets indices",
+    _errors_at_age: "population indices",
     _pulses: "fleets population",
     _selectivities: "population fleets indices biology fishing",
     _recruitment_names: "population recruitment",
