@@ -1,9 +1,9 @@
 """A fishery that is an accepted assessment: each run of it is an operating model."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -14,7 +14,7 @@ from hcrlab.errors import InputError, plain_errors, refuse
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.checks.draft import drafted
 from hcrlab.fishery.history import History
-from hcrlab.fishery.import_report import FittedName, ImportReport, Pairs
+from hcrlab.fishery.import_report import FittedName, ImportReport, Pairs, Year
 from hcrlab.fishery.limits import MAX_OMS
 from hcrlab.fishery.model import Model
 from hcrlab.fishery.stock import LOGNORMAL, SHAPES, SIZES
@@ -26,7 +26,7 @@ from hcrlab.importing.files import Source
 from hcrlab.importing.indices import index_errors, simulated_survey
 from hcrlab.importing.readers import read_source
 from hcrlab.importing.reference_set import aligned, base_of, last_year, name_from
-from hcrlab.importing.source import SourceRun
+from hcrlab.importing.source import SourceRun, TacOf
 from hcrlab.importing.trajectory import Trajectory
 from hcrlab.language import tr_noop
 from hcrlab.loading.model_checks import objective_problems
@@ -61,16 +61,21 @@ class Choices(Section):
     select: str | None = Field(None, max_length=200, description="The stock, in a file of several")
     recruitment: FittedName | None = Field(None, description="By default the source's curve, or else segmented")
     break_at: float | None = Field(None, gt=0, le=1e15, description="By default it is fitted")
+    recruit_years: tuple[Year, Year] | None = Field(None, description="The first and last that a curve is fitted to")
+    residuals: Literal["normal", "smoothed"] | None = Field(None, description="Of a fitted curve. By default normal")
+    tac_of: TacOf | None = Field(None, description="By default the landings. The catch includes the discards")
     limit: float | None = Field(None, ge=1e-9, le=1e15, description="The limit reference point")
     tac: float | None = Field(None, ge=0, le=1e9, description="Of the first projected year. By default the last catch")
     weights: list[float] | None = Field(None, max_length=MAX_OMS, description="One for each source")
     title: str | None = Field(None, min_length=1, max_length=80)
 
 
-def imported_fishery(sources: Sequence[Source], choices: Choices) -> Fishery:
+def imported_fishery(
+    sources: Sequence[Source], choices: Choices, survey_masses: Mapping[str, Source] | None = None
+) -> Fishery:
     if not 1 <= len(sources) <= MAX_OMS:
         raise InputError("sources", f"give from 1 to {MAX_OMS}")
-    runs = [read_source(source, choices.select) for source in sources]
+    runs = [read_source(source, choices.select, choices.tac_of or "landings", survey_masses) for source in sources]
     return assembled(runs, choices, [source.name for source in sources])
 
 
@@ -105,7 +110,7 @@ def assembled(
     points, on_points = _as_shares(*shares) if shares else _reference_points(base, choices)
     tac = figures(total_catch(history, base.model["fleets"])[-1]) if choices.tac is None else choices.tac
     on_tac = f"The TAC of {last_year(base.run) + 1} is {tac:,.6g} t" + (
-        ", the last year's landings." if choices.tac is None else ", as entered."
+        f", the last year's {choices.tac_of or 'landings'}." if choices.tac is None else ", as entered."
     )
     definition = {
         "format": 1,
@@ -157,13 +162,15 @@ def _completed(run: SourceRun, choices: Choices) -> Completed:
             "what the largest fleet selects. A rule that is tuned on it needs such a survey to exist."
         )
     if has_curve(run) and choices.recruitment is None:
-        if choices.break_at is not None:
-            raise InputError("break_at", "the source has its own curve. To replace it, choose the recruitment too")
+        for key in choices.model_dump(include={"break_at", "recruit_years", "residuals"}, exclude_none=True):
+            raise InputError(key, "the source has its own curve. To replace it, choose the recruitment too")
         return Completed(replace(run, assumed=assumed), model, None, None)
-    data, chosen = StockRecruitData.of(prepared, past), choices.recruitment or DEFAULT_CURVE
+    data, chosen = StockRecruitData.of(prepared, past, choices.recruit_years), choices.recruitment or DEFAULT_CURVE
     if choices.break_at is not None and "break_point" not in SHAPES[chosen]:
         raise InputError("break_at", f"{chosen} recruitment has no break point")
-    curves = data.curves(choices.break_at)
+    if choices.residuals and chosen == "resampled":
+        raise InputError("residuals", "resampled recruitment draws the past's recruits themselves, and has none")
+    curves = data.curves(choices.break_at, choices.residuals == "smoothed")
     if chosen not in curves:
         raise InputError(
             "recruitment", f"no {chosen} curve lets this stock replace itself. Choose {' or '.join(curves)}"
@@ -188,6 +195,8 @@ def _on_curve(run: SourceRun, section: dict[str, Any], data: StockRecruitData, c
             f"{why}, recruits follow a {section['curve']} curve fitted to those of {years}, with σ = "
             f"{section['sigma']:.2f} and an autocorrelation of {section['autocorrelation']:.2f}"
         )
+    if "residual_sample" in section:
+        said += ". Future residuals are drawn from the past's, smoothed"
     if "steepness" in section:
         return f"{said}. Its steepness is {section['steepness']:.2f}."
     how = "as fitted" if choices.break_at is None else "as entered"

@@ -116,7 +116,9 @@ def _size_curves(fishery: Fishery, oms: Sequence[dict[str, Any]]) -> None:
     if not (steeper and base.imported and len(years_in(base.past.numbers)) > 1) or base.recruitment.curve == "ricker":
         return
     prepared = Prepared(base)
-    data = StockRecruitData.of(prepared, Trajectory.of(prepared, fishery.history))
+    pairs = base.imported.oms[base.imported.base].pairs
+    span = (pairs.years[0], pairs.years[-1]) if pairs else None
+    data = StockRecruitData.of(prepared, Trajectory.of(prepared, fishery.history), span)
     for overrides in steeper:
         stated = overrides["recruitment"]
         if 0.2 < stated["steepness"] <= 1:

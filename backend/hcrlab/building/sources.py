@@ -17,6 +17,10 @@ def import_sources(
     select: str | None = None,
     recruitment: str | None = None,
     break_at: float | None = None,
+    recruit_years: tuple[int, int] | None = None,
+    residuals: str | None = None,
+    tac_of: str | None = None,
+    survey_masses: Mapping[str, str | Path] | None = None,
     limit: float | None = None,
     tac: float | None = None,
     weights: Sequence[float] | None = None,
@@ -34,7 +38,8 @@ def import_sources(
     """A fishery, ready to tune, from an assessment's folder, zip or file. Several make a reference set.
 
     `recruitment` is "beverton-holt", "ricker", "segmented" or "resampled". `break_at` and `limit` are in the source's
-    unit of spawning output. The import report is the fishery's `definition.imported`.
+    unit of spawning output. `survey_masses` has a file for each survey that is weighed by its own masses at age.
+    docs/importing.md describes these and the rest. The import report is the fishery's `definition.imported`.
 
     Tables of only catches and indices give a fitted surplus-production fishery. `growth` and the keywords after it are
     for those, as the options of `hcrlab import`. `reading` has the options of a table, such as `keep` and `add_up`.
@@ -42,7 +47,8 @@ def import_sources(
     with plain_errors():
         choices = Choices.model_validate(
             {"select": select, "recruitment": recruitment, "break_at": break_at, "limit": limit, "tac": tac}
-            | {"weights": weights, "title": title}
+            | {"weights": weights, "title": title, "recruit_years": recruit_years, "residuals": residuals}
+            | {"tac_of": tac_of}
         )
         answers = Answers.model_validate(
             {"growth": growth, "first_status": first_status, "status": status, "shape": shape, "unit": unit}
@@ -56,14 +62,18 @@ def import_sources(
             one._replace(name=f"{path.resolve().parent.name}/{one.name}")
             for one, path in zip(opened, paths, strict=True)
         ]
-    return fishery_from(opened, choices, answers)
+    masses = {survey: open_source(path) for survey, path in (survey_masses or {}).items()}
+    return fishery_from(opened, choices, answers, masses)
 
 
-def fishery_from(sources: Sequence[Source], choices: Choices, answers: Answers) -> Fishery:
+def fishery_from(
+    sources: Sequence[Source], choices: Choices, answers: Answers, survey_masses: Mapping[str, Source] | None = None
+) -> Fishery:
     if are_tables(sources):
         idle = choices.model_dump(exclude={"title", "tac", "select"}, exclude_none=True)
+        idle |= {"survey_masses": survey_masses} if survey_masses else {}
         refuse(InputError(name, "this is for an assessment, and not for a table of catches") for name in idle)
         return production_fishery(sources, choices, answers)
     idle = answers.model_dump(exclude_defaults=True)
     refuse(InputError(name, "this is for a table of catches, and not for an assessment") for name in idle)
-    return imported_fishery(sources, choices)
+    return imported_fishery(sources, choices, survey_masses)

@@ -25,6 +25,8 @@ from hcrlab.loading.files import files_of
 from hcrlab.warmup import when_compiling
 
 OPTIONS = {"break_at": "--break-at", "weights": "--weight", "columns": "--column", "goes_on": "--goes-on, --ended"}
+OPTIONS |= {"recruit_years": "--recruit-years", "residuals": "--residuals", "tac_of": "--tac-of"}
+OPTIONS |= {"survey_masses": "--survey-mass"}
 OPTIONS |= {name: f"--{name}" for name in ("select", "recruitment", "limit", "tac", "title", "growth", "status")}
 OPTIONS |= {name: f"--{name.replace('_', '-')}" for name in ("first_status", "shape", "process_sigma", "unit")}
 READING = ("keep", "add_up", "series_by", "sum_without", "year_column", "decimal", "season")
@@ -47,6 +49,20 @@ def import_assessment(
     ] = None,
     break_at: Annotated[
         float | None, typer.Option(metavar="TONNES", help="The spawning stock below which recruits fall.")
+    ] = None,
+    recruit_years: Annotated[
+        tuple[int, int] | None,
+        typer.Option(metavar="FIRST LAST", help="The recruits that the curve is fitted to. By default all."),
+    ] = None,
+    residuals: Annotated[
+        str | None, typer.Option(help="About a fitted curve: normal (the default), or smoothed from the past's.")
+    ] = None,
+    tac_of: Annotated[
+        str | None, typer.Option(help="landings (the default), or catch, which includes the discards.")
+    ] = None,
+    survey_mass: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SURVEY=FILE", help="Its own masses at age, in kg. By default the stock's."),
     ] = None,
     limit: Annotated[float | None, typer.Option(metavar="TONNES", help="The limit of the spawning stock.")] = None,
     tac: Annotated[
@@ -115,6 +131,8 @@ def import_assessment(
         with when_compiling(lambda: print("First run: compiling the simulation engine.", file=sys.stderr)):
             fishery = import_sources(
                 sources, select=select, recruitment=recruitment, break_at=break_at, limit=limit, tac=tac,
+                recruit_years=recruit_years, residuals=residuals, tac_of=tac_of,
+                survey_masses=dict(_pair("--survey-mass", "SURVEY=FILE", pair) for pair in survey_mass or ()),
                 weights=weight, title=title, growth=growth, first_status=_state("first_status", first_status),
                 status=_state("status", status), shape=shape, process_sigma=process_sigma, unit=unit,
                 columns=dict(pair.rpartition("=")[::2] for pair in column or ()),
@@ -147,12 +165,17 @@ def import_assessment(
     print(f"Wrote {', '.join(files)} in {out}. Next:\n  hcrlab run {path}\n  hcrlab serve {path}")
 
 
+def _pair(option: str, form: str, text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(option, f"must be {form}, not {quoted(text)}")
+    return name, value
+
+
 def _kept(pairs: list[str]) -> dict[str, list[str]]:
     kept: dict[str, list[str]] = {}
     for pair in pairs:
-        heading, equals, value = pair.partition("=")
-        if not equals:
-            raise InputError("--keep", f"must be HEADING=VALUE, not {quoted(pair)}")
+        heading, value = _pair("--keep", "HEADING=VALUE", pair)
         kept.setdefault(heading, []).append(value)
     return kept
 

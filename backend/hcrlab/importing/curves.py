@@ -8,6 +8,7 @@ import numpy as np
 
 from hcrlab.arrays import Floats
 from hcrlab.engine.age_structured.prepared import Prepared
+from hcrlab.engine.age_structured.residuals import bandwidth
 from hcrlab.errors import InputError
 from hcrlab.fishery.import_report import CandidateCurve, FittedName, Pairs
 from hcrlab.importing.trajectory import Trajectory
@@ -41,15 +42,23 @@ class StockRecruitData:
     spawners_per_recruit: float  # unfished, with the first year's biology, as the engine sizes a curve
 
     @classmethod
-    def of(cls, prepared: Prepared, run: Trajectory) -> Self:
+    def of(cls, prepared: Prepared, run: Trajectory, span: tuple[int, int] | None = None) -> Self:
+        """`span` has the first and last year of the recruits; by default, they are all the history's."""
         model, first = prepared.model, run.past.start
         if len(model.population.stocks) > 1:
             raise InputError("recruitment", "a curve can be fitted to one stock only, and this model has several")
         lag, spawners, recruits = model.recruitment.lag, run.spawners[:, 0], run.recruits[:, 0]
-        rows = [row for row in range(lag, len(run.past)) if spawners[row - lag] > 0 and recruits[row] > 0]
+        rows = list(range(lag, len(run.past)))
+        if span:
+            # An assessment may have the first projected year's recruits, whose parents must then have spawned.
+            latest = run.past[-1] + (run.past.stop in model.past.recruit_years and (lag > 0 or not model.spawns_late))
+            if not first + lag <= span[0] <= span[1] <= latest:
+                raise InputError("recruit_years", f"must be in order, from {first + lag} to {latest}")
+            rows = list(range(span[0] - first, span[1] + 1 - first))
+        rows = [row for row in rows if spawners[row - lag] > 0 and recruits[row] > 0]
         if len(rows) < FEWEST_PAIRS:
             problem = f"a curve needs {FEWEST_PAIRS} years of spawners and their recruits, and there are {len(rows)}"
-            raise InputError("recruitment", problem)
+            raise InputError("recruit_years" if span else "recruitment", problem)
         per_recruit = float(prepared.curve.unfished_spawners[0, 0] / prepared.curve.unfished_recruits[0, 0])
         most = float(spawners[: len(run.past)].max())
         return cls([first + row for row in rows], spawners[np.array(rows) - lag], recruits[rows], most, per_recruit)
@@ -63,9 +72,12 @@ class StockRecruitData:
         candidates = [curve.candidate for curve in curves.values()]
         return Pairs(years=self.years, spawners=spawners, recruits=recruits, reach=self.reach, candidates=candidates)
 
-    def curves(self, break_at: float | None) -> dict[FittedName, FittedCurve]:
-        """Each candidate under which the unfished stock replaces itself. The segmented one always does."""
-        fitted = {name: curve for name in SHAPES if (curve := self._fitted(name, break_at))}
+    def curves(self, break_at: float | None, smoothed: bool = False) -> dict[FittedName, FittedCurve]:
+        """Each candidate under which the unfished stock replaces itself. The segmented one always does.
+
+        If `smoothed`, its future residuals are drawn from a kernel density of its own, and else from a normal.
+        """
+        fitted = {name: curve for name in SHAPES if (curve := self._fitted(name, break_at, smoothed))}
         if "segmented" not in fitted:
             problem = f"at {break_at:,.6g}, the stock would die out with no fishing. Choose a lower break point"
             raise InputError("break_at", problem)
@@ -100,11 +112,14 @@ class StockRecruitData:
         within = np.geomspace(least, np.quantile(self.spawners, HIGHEST_BREAK), TRIED)
         return np.append(within, min(least, self.spawners_per_recruit * self.recruits.min() / 2))
 
-    def _fitted(self, name: FittedName, break_at: float | None) -> FittedCurve | None:
+    def _fitted(self, name: FittedName, break_at: float | None, smoothed: bool) -> FittedCurve | None:
         shape, scales, count = SHAPES[name], self._scales(name, break_at), len(self.recruits)
         logs = np.log(self.recruits) - np.log(shape(self.spawners, scales[:, None]))  # (scale, pair)
         variances = np.minimum(logs.var(axis=1) * count / (count - 2), 9.0)
         levels = np.exp(logs.mean(axis=1) + variances / 2)
+        if smoothed:
+            noise = bandwidth(logs) ** 2
+            variances, levels = np.minimum(logs.var(axis=1) + noise, 9.0), np.exp(logs).mean(axis=1) * np.exp(noise / 2)
         replaced = levels * self.spawners_per_recruit
         unfished = {"segmented": replaced, "beverton-holt": replaced - scales, "ricker": scales * np.log(replaced)}[
             name
@@ -124,6 +139,8 @@ class StockRecruitData:
             "sigma": round(float(np.sqrt(variances[best])), 4),
             "autocorrelation": _autocorrelation(residuals),
         }
+        if smoothed and section["sigma"]:
+            section["residual_sample"] = residuals.round(4).tolist()
         return self._described(section, section["sigma"], levels[best], shape, scales[best], unfished[best])
 
     def _resampled(self, break_point: float) -> FittedCurve | None:

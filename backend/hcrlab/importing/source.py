@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Literal
 
 from hcrlab.errors import InputError, unknown
 from hcrlab.fishery.tables import Columns
 
 # A source's files by their names, less any .gz, .bz2 or .xz. Each call opens one afresh, unpacked and of bounded size.
 Files = Mapping[str, Callable[[], BinaryIO]]
+TacOf = Literal["landings", "catch"]  # the catch includes the discards
 
 
 class SelectionError(InputError):

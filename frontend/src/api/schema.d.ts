@@ -1615,6 +1615,14 @@ export interface components {
                 [key: string]: string;
             };
             /**
+             * Goes On
+             * @description Whether an index will be measured again
+             * @default {}
+             */
+            goes_on?: {
+                [key: string]: boolean;
+            };
+            /**
              * @description How to read each table, and which of its rows
              * @default {
              *       "keep": {},
@@ -1818,6 +1826,24 @@ export interface components {
              * @description By default it is fitted
              */
             break_at?: number | null;
+            /**
+             * Recruit Years
+             * @description The first and last that a curve is fitted to
+             */
+            recruit_years?: [
+                number,
+                number
+            ] | null;
+            /**
+             * Residuals
+             * @description Of a fitted curve. By default normal
+             */
+            residuals?: ("normal" | "smoothed") | null;
+            /**
+             * Tac Of
+             * @description By default the landings. The catch includes the discards
+             */
+            tac_of?: ("landings" | "catch") | null;
             /**
              * Limit
              * @description The limit reference point
@@ -3187,6 +3213,7 @@ export interface components {
             /**
              * @default {
              *       "columns": {},
+             *       "goes_on": {},
              *       "reading": {
              *         "add_up": false,
              *         "keep": {},
@@ -4203,6 +4230,15 @@ export interface components {
              * @enum {string}
              */
             managed_by?: "msy" | "target";
+            /** Fbar Ages */
+            fbar_ages?: [
+                number,
+                number
+            ] | null;
+            /** Fmsy */
+            fmsy?: number | null;
+            /** Trigger */
+            trigger?: number | null;
         };
         /** Replay */
         Replay: {

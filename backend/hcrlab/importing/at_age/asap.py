@@ -11,8 +11,7 @@ from hcrlab.importing.at_age.r_printed import printed_object
 from hcrlab.importing.at_age.r_value import RPart
 from hcrlab.importing.at_age.results import AtAgeResults, SourceCurve, SourceIndex, Tables, consecutive, mean_by
 from hcrlab.importing.at_age.texts import starting_as, text_of
-from hcrlab.importing.at_age.translation import source_run
-from hcrlab.importing.source import Files, SelectionError, SourceRun
+from hcrlab.importing.source import Files, SelectionError
 
 TOLERANCE = 1e-5  # it prints seven digits
 BIOMASS, WHOLE_YEAR = 1, -1  # an index's unit, and its month
@@ -25,14 +24,14 @@ def recognises(files: Files) -> bool:
     return any(starting_as(files, _START.search))
 
 
-def read(files: Files, select: str | None) -> SourceRun:
+def read(files: Files, select: str | None) -> AtAgeResults:
     runs = {str(PurePosixPath(name).with_suffix("")): name for name in starting_as(files, _START.search)}
     name = select or (next(iter(runs)) if len(runs) == 1 else "")
     if name not in runs:
         raise SelectionError(select, runs)
     report = RPart(printed_object(runs[name], text_of(files, runs[name])), runs[name])
     with np.errstate(all="ignore"):
-        return source_run(_results(PurePosixPath(name).name, report))
+        return _results(PurePosixPath(name).name, report)
 
 
 def time_of_year(month: float) -> float:

@@ -144,9 +144,13 @@ def add_survey(results: AtAgeResults, name: str, survey: RPart) -> None:
     if not all(label.isascii() and label.isdigit() for label in index.labels(0)):
         results.notes.left_out.append(f"The survey {quoted(name)}, which is not by age.")
         return
-    ages, years = consecutive(index.place, "age", index.labels(0)), consecutive(index.place, "year", index.labels(1))
     start, end = (next(iter(survey.attribute("range").named(key)), np.nan) for key in ("startf", "endf"))
-    numbers = _median(_iterations(index, len(ages), len(years)))
-    results.surveys.append(
-        SurveyAtAge(name, float(start + end) / 2, YearByAge(years, ages, np.where(numbers >= 0, numbers, np.nan)))
-    )
+    results.surveys.append(SurveyAtAge(name, float(start + end) / 2, grid_of(index)))
+
+
+def grid_of(quantity: RPart) -> YearByAge:
+    """An FLQuant by age, in which a value below zero is a missing one."""
+    ages = consecutive(quantity.place, "age", quantity.labels(0))
+    years = consecutive(quantity.place, "year", quantity.labels(1))
+    values = _median(_iterations(quantity, len(ages), len(years)))
+    return YearByAge(years, ages, np.where(values >= 0, values, np.nan))

@@ -10,8 +10,8 @@ import numpy as np
 from hcrlab.errors import InputError, printable
 from hcrlab.importing.at_age import flr, lowestoft, sam
 from hcrlab.importing.at_age.r_value import RPart
-from hcrlab.importing.at_age.translation import source_run
-from hcrlab.importing.source import Files, SelectionError, SourceRun
+from hcrlab.importing.at_age.results import AtAgeResults
+from hcrlab.importing.source import Files, SelectionError
 
 SIGNATURE = re.compile(rb"RD[XAB][23]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}")
 MAX_SAVED_FILES = 20
@@ -36,7 +36,7 @@ def _within(name: str, part: RPart) -> Iterator[tuple[str, RPart]]:
             yield from _within(f"{name}-{key}" if key.isdigit() and not part.names else key, member)
 
 
-def _objects(files: Files) -> list[tuple[str, RPart]]:
+def objects_in(files: Files) -> list[tuple[str, RPart]]:
     from hcrlab.importing.at_age.r_saved import Budget, saved_objects  # rdata brings in pandas, which takes a second
 
     names, budget = list(_saved(files)), Budget()
@@ -51,8 +51,8 @@ def _objects(files: Files) -> list[tuple[str, RPart]]:
     return objects
 
 
-def read(files: Files, select: str | None) -> SourceRun:
-    objects = _objects(files)
+def read(files: Files, select: str | None) -> AtAgeResults:
+    objects = objects_in(files)
     stocks = [(name, part) for name, part in objects if flr.is_stock(part)]
     assessed = [(name, part) for name, part in stocks if flr.has_results(part)]
     fits = [(name, part) for name, part in objects if sam.is_fit(part)]
@@ -78,4 +78,4 @@ def read(files: Files, select: str | None) -> SourceRun:
         for label, survey in (entry for entry in objects if flr.is_survey(entry[1])):
             flr.add_survey(results, label, survey)
         lowestoft.add_surveys(results, files)
-    return source_run(results)
+    return results

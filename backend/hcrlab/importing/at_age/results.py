@@ -51,6 +51,7 @@ class SurveyAtAge:
     numbers: YearByAge
     plus_group: bool = False  # its last age takes in the stock's older ones
     catchability: Floats | None = None  # (its age), if the source has estimated it
+    mass: YearByAge | None = None  # kg, if it has its own
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class SourceIndex:
     selectivity: Floats | None  # (age); None for the fishery's
     catchability: float | None = None  # by default the series sets it
     sigma: float = 0.0
+    mass: Floats | None = None  # (year of the history, age), in kg, if it is not the stock's
 
 
 class SourceCurve(NamedTuple):

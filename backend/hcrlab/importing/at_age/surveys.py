@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.errors import printable, quoted
+from hcrlab.errors import InputError, printable, quoted
 from hcrlab.fishery.limits import MAX_INDICES
 from hcrlab.fishery.tables import Columns
-from hcrlab.importing.at_age.results import AtAgeResults, SourceIndex, SurveyAtAge, Tables, mean_by
+from hcrlab.importing.at_age.results import AtAgeResults, SourceIndex, SurveyAtAge, Tables, YearByAge, mean_by
 from hcrlab.importing.at_age.units import Units
 
 FEWEST_VALUES = 3
@@ -30,10 +30,12 @@ def indices_of(
             why = f"has under {FEWEST_VALUES} whole years in the history" if len(seen) < FEWEST_VALUES else why
             results.notes.left_out.append(f"The survey {quoted(index.label)}, which {why}.")
             continue
-        name, label = _name(index.label, sections), printable(index.label).strip()[:80]
+        name, label = index_name(index.label, sections), printable(index.label).strip()[:80]
         section = {"label": label or name, "survey": name, "timing": index.timing, "measures": index.measures}
         at_age = {"like": f"fleets.{fleet}"} if index.selectivity is None else {"at_age": index.selectivity.tolist()}
         sections[name] = section | {"selectivity": at_age, "sigma": index.sigma}
+        if index.mass is not None:
+            sections[name]["mass"] = dict(zip(map(str, years), index.mass.tolist(), strict=True))
         if index.catchability:
             scale = units.numbers * (units.mass if index.measures == "mass" else 1)
             sections[name] |= {"catchability": index.catchability / scale, "scale_from_data": False}
@@ -41,7 +43,7 @@ def indices_of(
     return sections, columns
 
 
-def _name(label: str, taken: Collection[str]) -> str:
+def index_name(label: str, taken: Collection[str] = ()) -> str:
     plain = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode().lower()
     stem = re.sub(r"^[^a-z]+|_cv$", "", "_".join(re.findall(r"[a-z0-9]+", plain))[:30]).strip("_")
     stem = f"survey_{stem}".strip("_") if re.match(r"(year|tac|)$|catch|harvest", stem) else stem
@@ -49,7 +51,7 @@ def _name(label: str, taken: Collection[str]) -> str:
 
 
 def _summed(survey: SurveyAtAge, results: AtAgeResults, tables: Tables, years: range, units: Units) -> SourceIndex:
-    """Several ages are weighed by the stock's masses and added up, in the years that have them all."""
+    """Several ages are weighed by its own masses or the stock's and added up, in the years that have them all."""
     ages, grid = results.ages, survey.numbers
     observed = grid.on(years, ages)
     older = range(ages.stop, max(grid.ages) + 1)
@@ -66,6 +68,9 @@ def _summed(survey: SurveyAtAge, results: AtAgeResults, tables: Tables, years: r
     if survey.plus_group:
         mass[:, oldest] = mean_by(mass[:, oldest:].T, present[:, oldest:].T)
         present[:, oldest] = present[:, oldest:].sum(axis=1)
+    if survey.mass is not None:
+        mass[:, surveyed] = _own_masses(survey.label, survey.mass, results, years, [ages[c] for c in surveyed])
+        mass[:, oldest:last] = mass[:, [oldest]]
     catchability: Floats = np.zeros(len(ages))
     if survey.catchability is None:
         logs = np.log(observed / present[:, surveyed] * units.numbers)
@@ -77,11 +82,12 @@ def _summed(survey: SurveyAtAge, results: AtAgeResults, tables: Tables, years: r
     catchability[oldest:last] = catchability[oldest]
     if not 0 < catchability.max() < np.inf:
         return SourceIndex(survey.label, survey.timing, "numbers", {}, None)
-    weighed = len(surveyed) > 1
+    weighed = len(surveyed) > 1 or survey.mass is not None
     values = (observed * (mass[:, surveyed] / units.mass if weighed else 1)).sum(axis=1)
     what = f"the numbers at age {ages[oldest]}"
     if weighed:
-        what = f"one index of biomass: ages {ages[surveyed[0]]} to {ages[oldest]} at the stock's masses"
+        whose = "the stock's" if survey.mass is None else "its own"
+        what = f"one index of biomass: ages {ages[surveyed[0]]} to {ages[oldest]} at {whose} masses"
     results.notes.taken.append(f"The survey {quoted(survey.label)}, as {what}. {how}")
     return SourceIndex(
         survey.label,
@@ -90,4 +96,18 @@ def _summed(survey: SurveyAtAge, results: AtAgeResults, tables: Tables, years: r
         dict(zip(years, values.tolist(), strict=True)),
         catchability / catchability.max(),
         None if survey.catchability is None else float(catchability.max()),
+        mass=None if survey.mass is None else mass,
     )
+
+
+def _own_masses(label: str, given: YearByAge, results: AtAgeResults, years: range, ages: list[int]) -> Floats:
+    """(year, surveyed age). Where a year has none, it is that age's mean."""
+    table = given.on(years, results.ages)[:, np.array(ages) - results.ages.start]
+    mean = mean_by(table, np.where(table > 0, 1.0, 0.0))
+    for age in np.array(ages)[np.isnan(mean)][:1]:
+        raise InputError("survey_masses", f"those of {quoted(label)} have no age {age} in {years[0]} to {years[-1]}")
+    if gaps := int((~(table > 0)).any(axis=1).sum()):
+        results.notes.assumed.append(
+            f"The masses of the survey {quoted(label)} are missing in {gaps} years. They are there each age's mean."
+        )
+    return np.where(table > 0, table, mean)

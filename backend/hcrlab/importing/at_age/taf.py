@@ -24,8 +24,7 @@ from hcrlab.importing.at_age.results import (
     rounding_error,
 )
 from hcrlab.importing.at_age.texts import content_of, text_of
-from hcrlab.importing.at_age.translation import source_run
-from hcrlab.importing.source import Files, SourceRun
+from hcrlab.importing.source import Files
 from hcrlab.reading import Table, at_age_by_year, by_age, by_year, read_tables
 from hcrlab.reading.cells import Notation
 from hcrlab.reading.columns import has_years
@@ -78,7 +77,7 @@ def _table(files: Files, stem: str) -> Table | None:
     return read_tables(names[0], content_of(files, names[0]))[0] if names else None
 
 
-def _grid(table: Table, years: range | None = None) -> YearByAge:
+def grid_of(table: Table, years: range | None = None) -> YearByAge:
     """A table with no years holds in all."""
     if years and not has_years(table):
         keyed = by_age(table)
@@ -101,18 +100,18 @@ def _series(files: Files, name: str, years: range) -> Floats | None:
     return None
 
 
-def read(files: Files, select: str | None) -> SourceRun:
+def read(files: Files, select: str | None) -> AtAgeResults:
     with np.errstate(all="ignore"):
-        return source_run(_results(files))
+        return _results(files)
 
 
 def _results(files: Files) -> AtAgeResults:
     read, notes = {quantity: table for quantity, stem in NAMES.items() if (table := _table(files, stem))}, Notes()
     if "numbers" not in read:
         raise InputError(read["fishing"].source, "needs the numbers at age beside it, as natage.csv")
-    numbers, place = _grid(read["numbers"]), read["numbers"].source
+    numbers, place = grid_of(read["numbers"]), read["numbers"].source
     years, ages = consecutive(place, "year", numbers.years), consecutive(place, "age", numbers.ages)
-    grids = {quantity: _grid(table, years) for quantity, table in read.items()}
+    grids = {quantity: grid_of(table, years) for quantity, table in read.items()}
     grids |= lowestoft.grids(files, grids, notes)
     if lacking := [f"the {QUANTITIES[name]} ({NAMES[name]}.csv)" for name in REQUIRED if name not in grids]:
         raise InputError(place, f"needs beside it {', '.join(lacking)}. Biology may also be in Lowestoft files")
@@ -160,6 +159,6 @@ def _add_surveys(results: AtAgeResults, files: Files) -> None:
                 if not (table := _table(files, name)):
                     raise InputError(path, "it has no table")
                 timing = np.array([Notation(plain_csv=True).number(path, time) for time in times or [""]], float).mean()
-                results.surveys.append(SurveyAtAge(name, float(timing), _grid(table)))
+                results.surveys.append(SurveyAtAge(name, float(timing), grid_of(table)))
             except InputError as error:
                 results.notes.left_out.append(f"The survey {quoted(name)}. {error}.")

@@ -15,7 +15,7 @@ from hcrlab.importing.at_age.results import QUANTITIES, AtAgeResults, Tables, ca
 from hcrlab.importing.at_age.surveys import indices_of
 from hcrlab.importing.at_age.survival import estimated_sigma
 from hcrlab.importing.at_age.units import Units, units_of
-from hcrlab.importing.source import SourceRun
+from hcrlab.importing.source import SourceRun, TacOf
 
 FLEET = "fishery"
 HIGHEST_SELECTIVITY, HIGHEST_F = 10.0, 20.0  # the fishery file's
@@ -24,9 +24,20 @@ MAX_ITERATIONS = 1000
 Sections = dict[str, Any]
 
 
-def source_run(results: AtAgeResults) -> SourceRun:
+def source_run(results: AtAgeResults, tac_of: TacOf = "landings") -> SourceRun:
     with np.errstate(all="ignore"):  # NaN stands for what is missing
-        return _source_run(results, completed(results))
+        whole = completed(results)
+        if tac_of == "catch" and (whole.tables["landed_share"] < 1).any():
+            _land_the_discards(results, whole.tables)
+        return _source_run(results, whole)
+
+
+def _land_the_discards(results: AtAgeResults, tables: Tables) -> None:
+    """They die either way, so only what the TAC and the history count is changed."""
+    share = tables["landed_share"]
+    tables["landed_mass"] = share * tables["landed_mass"] + (1 - share) * tables["discard_mass"]
+    tables["landed_share"], results.landings = np.ones_like(share), None
+    results.notes.assumed.append("The TAC is of the whole catch, so past and future landings include the discards.")
 
 
 def _source_run(results: AtAgeResults, whole: CompletedResults) -> SourceRun:
