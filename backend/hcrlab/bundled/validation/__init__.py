@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from hcrlab.bundled.validation import fisheries, peers
+from hcrlab.bundled.validation import cod, fisheries, peers
 from hcrlab.bundled.validation.check import NO_EVIDENCE, Check
 from hcrlab.errors import InputError, unknown
 
@@ -12,7 +12,11 @@ __all__ = ["BUNDLED", "NO_EVIDENCE", "Check", "validate"]
 BUNDLED: dict[str, Callable[[], Iterator[Check]]] = {
     checks.__name__: checks for checks in (fisheries.trl, fisheries.scrl, fisheries.nightingale, fisheries.hake)
 }
-NEEDING_DATA: dict[str, Callable[[Path], Iterator[Check]]] = {"haddon": peers.haddon, "msetool": peers.msetool}
+NEEDING_DATA: dict[str, Callable[[Path], Iterator[Check]]] = {
+    "haddon": peers.haddon,
+    "msetool": peers.msetool,
+    "cod": cod.cod,
+}
 
 
 def validate(name: str | None = None, data: Path | None = None) -> list[Check]:
