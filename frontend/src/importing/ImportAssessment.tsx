@@ -9,7 +9,15 @@ import { DropZone, FilePicker } from "../tables/Uploader";
 import { CURVES, Report } from "./Report";
 import { chosen, dropped, type Picked, type Source, sourcesOf } from "./sources";
 
-const LABELS = { select: "Stock or run", break_at: "Break point", tac: "TAC", title: "Name of the fishery" };
+const LABELS = {
+  select: "Stock or run",
+  break_at: "Break point",
+  recruit_years: "Years of recruits",
+  residuals: "Residuals",
+  tac_of: "The TAC counts",
+  tac: "TAC",
+  title: "Name of the fishery",
+};
 
 interface Props {
   onHolding: (holding: boolean) => void;
@@ -27,12 +35,18 @@ export function ImportAssessment({ onHolding, onTables }: Props) {
   const [revision, setRevision] = useState(0);
   const [adding, saving, narrow] = [useAction(), useAction(), useNarrow()];
   const breaks = !texts.recruitment || ["segmented", "resampled"].includes(texts.recruitment);
+  const hasResiduals = texts.recruitment !== "resampled";
   const body = () => ({
     sources,
     choices: {
       select: texts.select || undefined,
       recruitment: (texts.recruitment || undefined) as Schemas["Choices"]["recruitment"],
       break_at: breaks ? typed(texts.break_at) : undefined,
+      recruit_years: texts.recruit_years?.trim()
+        ? ((texts.recruit_years.match(/\d+/g) ?? []).map(Number) as [number, number])
+        : undefined,
+      residuals: hasResiduals && texts.residuals ? ("smoothed" as const) : undefined,
+      tac_of: texts.tac_of ? ("catch" as const) : undefined,
       limit: typed(texts.limit),
       tac: typed(texts.tac),
       weights: sources.some((_, place) => texts[`weight${place}`])
@@ -146,6 +160,28 @@ export function ImportAssessment({ onHolding, onTables }: Props) {
                       unit={report.spawning_unit}
                       help="Below it, recruits fall. Blank: it is fitted."
                       {...field("break_at")}
+                    />
+                  )}
+                  {fitted && (
+                    <Field
+                      label={LABELS.recruit_years}
+                      help="The first and last that the curve rests on, as in 1998-2020. Blank: all."
+                      {...field("recruit_years")}
+                    />
+                  )}
+                  {fitted && hasResiduals && (
+                    <Field
+                      label={LABELS.residuals}
+                      choices={{ "": "Normal", smoothed: "The past's, smoothed" }}
+                      help="How future recruits vary about the curve."
+                      {...field("residuals")}
+                    />
+                  )}
+                  {!first.program.startsWith("Stock Synthesis") && (
+                    <Field
+                      label={LABELS.tac_of}
+                      choices={{ "": "Landings", catch: "Landings and discards" }}
+                      {...field("tac_of")}
                     />
                   )}
                   <Field
