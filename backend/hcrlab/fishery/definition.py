@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, TypeAdapter, ValidationInfo, field_validator, model_validator
+from pydantic import Field, TypeAdapter, ValidationInfo, WithJsonSchema, field_validator, model_validator
 
 from hcrlab.errors import InputError, unknown
 from hcrlab.fishery.assumptions import Assumptions
@@ -26,6 +26,10 @@ Status = Literal["published", "estimated", "derived", "assumed"]
 PastCatch = Literal["recorded", "estimated", "assumed"]
 Share = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 Amount = Annotated[float, Field(ge=SMALLEST, le=1e20, allow_inf_nan=False)]
+# Described as a list, since the frontend's client loses the length of a tuple in an answer.
+AgeRange = Annotated[
+    tuple[int, int], WithJsonSchema({"type": "array", "items": {"type": "integer"}, "minItems": 2, "maxItems": 2})
+]
 Point = Share | dict[Name, Amount]
 
 POINTS = ("limit", "threshold", "target")
@@ -120,7 +124,7 @@ class ReferencePoints(Section):
     target: Point | None = None
     target_harvest_rate: Fraction | None = None
     managed_by: Literal["msy", "target"] = "msy"  # what the Kobe plot sets the stock and the fishing against
-    fbar_ages: tuple[int, int] | None = None  # the first and last that F is averaged over; by default the well selected
+    fbar_ages: AgeRange | None = None  # the first and last that F is averaged over; by default the well selected
     fmsy: float | None = Field(None, gt=0, le=10)  # as Fbar
     trigger: Amount | None = None  # MSY Btrigger, in `spawning_unit` whatever the basis
 

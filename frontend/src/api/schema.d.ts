@@ -4231,10 +4231,7 @@ export interface components {
              */
             managed_by?: "msy" | "target";
             /** Fbar Ages */
-            fbar_ages?: [
-                number,
-                number
-            ] | null;
+            fbar_ages?: number[] | null;
             /** Fmsy */
             fmsy?: number | null;
             /** Trigger */
