@@ -67,6 +67,7 @@ def test_a_year_without_a_surveys_masses_has_their_mean_and_the_report_says_so(i
     [
         ({"recruit_years": (YEARS[0], 2010)}, "recruit_years: must be in order, from 2002 to 2013"),
         ({"recruit_years": (2010, 2005)}, "recruit_years: must be in order"),
+        ({"recruit_years": [2005]}, "recruit_years: give two years"),
         ({"recruit_years": (2005, 2007)}, "recruit_years: a curve needs 5 years"),
         ({"recruitment": "resampled", "residuals": "smoothed"}, "residuals: resampled recruitment"),
         ({"tac_of": "discards"}, "tac_of"),

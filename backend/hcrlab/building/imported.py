@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from hcrlab.building.management import managed, total_catch
 from hcrlab.building.tunable import loosened
@@ -68,6 +68,13 @@ class Choices(Section):
     tac: float | None = Field(None, ge=0, le=1e9, description="Of the first projected year. By default the last catch")
     weights: list[float] | None = Field(None, max_length=MAX_OMS, description="One for each source")
     title: str | None = Field(None, min_length=1, max_length=80)
+
+    @field_validator("recruit_years", mode="before")
+    @classmethod
+    def _are_two(cls, years: object) -> object:
+        if isinstance(years, list | tuple) and len(years) != 2:
+            raise ValueError("give two years, the first and the last")
+        return years
 
 
 def imported_fishery(
