@@ -24,7 +24,7 @@ from hcrlab.cli.options import (
 from hcrlab.cli.printing import print_table
 from hcrlab.cli.progress import progress_bar
 from hcrlab.errors import RuleError, plain_errors
-from hcrlab.exports import FORMATS, CompareView, format_for
+from hcrlab.exports import FORMATS, CompareView, ending_of, format_for
 from hcrlab.jobs.local import set_against, table_of, verdict_keys
 from hcrlab.jobs.spec import JobSpec
 from hcrlab.language import tr
@@ -69,7 +69,7 @@ def run(
         sectors = [sector, *(chosen.definition.fleets if out else ())]  # a brief has each one's outcome
         paired = verdict_keys(spec, sectors)
         spec.check_size()
-        file_format = format_for(_ending(out), "--out") if out else FORMATS["json"]
+        file_format = format_for(ending_of(out), "--out") if out else FORMATS["json"]
         if out:
             file_format.check_size(futures, len(rules), view)
             check_writable("--out", out)
@@ -98,9 +98,3 @@ def run(
         for candidate, why in (asked if against is None else table).rules:
             if isinstance(why, str):
                 raise RuleError(f"{candidate.label} failed: {why}")
-
-
-def _ending(path: Path) -> str:
-    """Of two parts where a format has such an ending, as in x.flr.csv."""
-    double = "".join(path.suffixes[-2:]).removeprefix(".").lower()
-    return double if double in FORMATS else path.suffix.removeprefix(".")

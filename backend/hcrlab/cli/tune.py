@@ -1,6 +1,5 @@
 """hcrlab tune"""
 
-from dataclasses import replace
 from typing import Annotated, Any
 
 import orjson
@@ -11,13 +10,13 @@ from hcrlab.cli.printing import print_rows
 from hcrlab.cli.progress import progress_bar
 from hcrlab.cli.same_risk import print_same_risk
 from hcrlab.errors import HcrlabError, InputError, plain_errors, quoted
+from hcrlab.jobs.local_search import problem_of, search_here
 from hcrlab.jobs.spec import JobSpec
 from hcrlab.language import tr
 from hcrlab.loading import load
 from hcrlab.performance.statistics import statistic
 from hcrlab.tuning import search
 from hcrlab.tuning.choices import NAMES, method
-from hcrlab.tuning.explore import explore, on_front
 from hcrlab.tuning.plan import SearchPlan
 from hcrlab.tuning.problem import Outcome, SearchProblem, Trial
 
@@ -59,8 +58,6 @@ def tune(
     json: Json = False,
 ) -> None:
     """Search for a rule's parameters. Give one of --target, --best, --frontier, --worth and --same-risk."""
-    from hcrlab.jobs.search import problem_of  # with the database's libraries, which the other commands do without
-
     goals = [
         goal for goal, asked in (("target", target), ("best", best), ("frontier", frontier), ("worth", worth)) if asked
     ]
@@ -95,11 +92,7 @@ def tune(
     spec = JobSpec(futures, choose_rules(chosen, (rule or [])[-1:], changes or []), chosen.definition.objectives)
     problem = problem_of(spec, plan)
     with progress_bar("Searching", len(search.candidates(problem)) or 50) as advance:
-        problem = replace(problem, tick=lambda: advance(1))
-        trials = explore(problem, search.candidates(problem))
-        outcome = search.finish(problem, trials)
-    tried = [trial for trial in trials if trial and plan.goal == "frontier"]
-    front = sorted((tried[number] for number in on_front(tried, problem.risk_is_bad)), key=lambda t: t.risk)
+        outcome, front = search_here(problem, advance)
     if json:
         print(orjson.dumps(_plain(outcome, front) | {"risk": problem.risk}).decode())
     else:

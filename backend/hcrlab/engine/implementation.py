@@ -20,9 +20,9 @@ class Implementation:
         futures, context = scenario.futures, scenario.record.context
         self.scenario, self.rule = scenario, rule
         self.first_decided = context.first_advice_year - futures.years.start
-        self.intended = np.empty(scenario.implementation.shape)
+        shape = scenario.implementation.shape
         # The most fishing mortality, over that of the last year of the history. NaN is no limit.
-        self.effort = np.full(self.intended.shape, np.nan) if rule.limits_effort else None
+        self.effort = np.full(shape, np.nan) if rule.limits_effort else None
         if self.effort is not None:
             factors = rule.effort_factors(context)
             self._factors = np.array([[factors.get(fleet, np.nan)] for fleet in context.fleets])
@@ -33,6 +33,9 @@ class Implementation:
             ]
         self._flexible = bool(rule.carry_over or rule.borrowing)
         self._usual_shares = rule.has_tac and not (rule.tac_shares or self._flexible)
+        # Where it follows from the TAC alone it is not kept, so that a year's arrays stay in the processor's cache.
+        self._kept = np.empty(shape) if self.effort is not None or not self._usual_shares else None
+        self._intended = [np.empty(shape[1:])] * futures.horizon if self._kept is None else list(self._kept)
         if not self._usual_shares:
             self._shares, before = self._shares_of(rule.shared_out), self._shares_of(dict)
             self._planned = before * context.current_tac  # last year's, before implementation error
@@ -44,14 +47,18 @@ class Implementation:
         usual = ({name: fleet.share for name, fleet in futures.fishery.models[om].fleets.items()} for om in futures.oms)
         return np.repeat(np.array([list(shared(one).values()) for one in usual]).T, len(futures.replicates), axis=1)
 
+    def intended(self, tac: Floats) -> Floats:
+        """The catches that were sought, under these TACs, (future year, replicate)."""
+        return tac[:, None] * self.scenario.implementation if self._kept is None else self._kept
+
     def agreed(self, model: OperatingModel, year: int, tac: Floats) -> YearOutcome:
         """Run a year whose TAC is already agreed."""
-        share_out(tac, self.scenario.implementation[year], self.intended[year])
-        return model.advance(self.intended[year])
+        share_out(tac, self.scenario.implementation[year], self._intended[year])
+        return model.advance(self._intended[year])
 
     def decided(self, model: OperatingModel, year: int, decision: TacDecision) -> YearOutcome:
         """Run a year under the rule."""
-        scenario, rule, intended, effort = self.scenario, self.rule, self.intended[year], None
+        scenario, rule, intended, effort = self.scenario, self.rule, self._intended[year], None
         if rule.size_limits and year == self.first_decided:
             model.limit_sizes(tuple(rule.size_limits.items()))
         if self._usual_shares:

@@ -257,7 +257,7 @@ def _relative_recruits(projection: Projection) -> Floats:
 def _shortfall(projection: Projection) -> Floats:
     """Under an effort limit, a fleet sets out to take no more than that effort would."""
     sought, effort, years = (
-        projection.implementation.intended,
+        projection.implementation.intended(projection.ahead("tac")),
         projection.implementation.effort,
         projection.futures.years,
     )

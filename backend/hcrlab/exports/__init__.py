@@ -1,6 +1,7 @@
 """The performance table as a file. A format is one module."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 from hcrlab.engine.spec import SimulationSpec
@@ -16,7 +17,7 @@ from hcrlab.exports.table import CompareView, PerformanceTable
 from hcrlab.exports.word import to_word
 from hcrlab.exports.workbook import to_workbook
 
-__all__ = ["FORMATS", "CompareView", "PerformanceTable", "format_for"]
+__all__ = ["FORMATS", "CompareView", "PerformanceTable", "ending_of", "format_for"]
 
 
 class Format(NamedTuple):
@@ -50,3 +51,9 @@ def format_for(ending: str, field: str) -> Format:
     if ending.lower() not in FORMATS:
         raise unknown(field, "table format", ending, FORMATS)
     return FORMATS[ending.lower()]
+
+
+def ending_of(path: Path) -> str:
+    """Of two parts where a format has such an ending, as in x.flr.csv."""
+    double = "".join(path.suffixes[-2:]).removeprefix(".").lower()
+    return double if double in FORMATS else path.suffix.removeprefix(".")

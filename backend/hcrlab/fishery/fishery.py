@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import orjson
@@ -97,6 +97,9 @@ class Fishery:
         refuse(problems)
         sexes = [model.spawning_sexes for model in self.models.values()]
         self.spawning_sexes = sexes[0] if all(pairs == sexes[0] for pairs in sexes) else []  # those of every model
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Fishery, **self.document, version=self.version), ()
 
     def __repr__(self) -> str:
         return f"<Fishery {self.name}: {self.definition.title}>"

@@ -9,36 +9,25 @@ from typing import Any
 from sqlalchemy import select
 
 from hcrlab.cautions import cautions
-from hcrlab.errors import ConflictError, InputError
+from hcrlab.errors import ConflictError
 from hcrlab.jobs import repository
 from hcrlab.jobs.kinds import Planned, Save, Task
+from hcrlab.jobs.local_search import problem_of
 from hcrlab.jobs.plan import cost
 from hcrlab.jobs.projection import spec_of
 from hcrlab.jobs.results import outline_of
-from hcrlab.jobs.spec import MAX_REPLICATE_YEARS, JobSpec
-from hcrlab.performance.objectives import headline_risk
+from hcrlab.jobs.spec import JobSpec
 from hcrlab.store import Store
 from hcrlab.store.tables import JobFinding
 from hcrlab.tuning import search
 from hcrlab.tuning.explore import explore, on_front
 from hcrlab.tuning.plan import SearchPlan
-from hcrlab.tuning.problem import Outcome, SearchProblem, Trial, refuse_too_large
+from hcrlab.tuning.problem import Outcome, SearchProblem, Trial
 
 FIRST_BATCH = 16  # small, so that points appear at once
 FINISHING = 500  # about how many trials a conclusion takes
 CONCLUSION = -1
 NAMES = {"target": "A target for", "best": "The best of", "frontier": "The frontier of", "worth": "A survey's worth to"}
-
-
-def problem_of(spec: JobSpec, plan: SearchPlan) -> SearchProblem:
-    """Checked, and within the limits."""
-    refuse_too_large(spec.futures)
-    plan = plan.with_risk(headline_risk(spec.futures.fishery, spec.objectives))
-    problem = SearchProblem(spec.futures, spec.rules[0].rule, plan, spec.objectives)
-    search.check(problem)
-    if len(search.candidates(problem)) * spec.futures.size > MAX_REPLICATE_YEARS:
-        raise InputError("candidates", f"this comes to more than the limit of {MAX_REPLICATE_YEARS:,} replicate-years")
-    return problem
 
 
 def submit(store: Store, spec: JobSpec, plan: SearchPlan, batch_size: int) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -53,6 +54,10 @@ class SearchProblem:
     plan: SearchPlan
     objectives: Sequence[Objective] = ()
     tick: Callable[[], None] = field(default=lambda: None)  # called at each trial, and may raise to stop the search
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without what it has worked out, or its `tick`."""
+        return SearchProblem, (self.futures, self.rule, self.plan, self.objectives)
 
     def check(self) -> None:
         _ = self.space
