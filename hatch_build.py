@@ -1,4 +1,4 @@
-"""Builds the pages into the wheel, with a Node.js that comes from PyPI, and adds the bundled fisheries."""
+"""Builds the pages into the wheel, with a Node.js from PyPI, and adds the bundled fisheries and the manual."""
 
 import subprocess
 import sys
@@ -15,3 +15,5 @@ class BuildPages(BuildHookInterface):  # type: ignore[misc]
             subprocess.run([sys.executable, root / "frontend" / "npm.py", *arguments], check=True)
         if version != "editable":
             build_data["force_include"][str(root / "seeds")] = "hcrlab/seeds"
+            for name in ("README.md", "LICENSE", "docs"):
+                build_data["force_include"][str(root / name)] = f"hcrlab/manual/{name}"

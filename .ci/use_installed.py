@@ -30,6 +30,7 @@ with tempfile.TemporaryDirectory() as data:
             assets = re.findall(r'"(/assets/[^"]+)"', (fetch(f"{url}/") + fetch(f"{url}/docs")).decode())
             assert len(assets) >= 4, assets
             assert all(fetch(url + path) for path in [*assets, "/plotly.min.js"])
+            assert b"<h1" in fetch(f"{url}/manual/docs/concepts.md")
             served = json.loads(fetch(f"{url}/api/v1/evaluate", {"fishery": "trl"}))
             assert served["statistics"] == printed["rules"][0]["statistics"]
             job = f"{url}/api/v1/jobs/{json.loads(fetch(f'{url}/api/v1/jobs', {'fishery': 'trl'}))['id']}"

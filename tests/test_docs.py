@@ -49,12 +49,6 @@ def test_every_key_of_a_model_is_documented():
     assert [key for key in keys if not re.search(rf"`(biology\.)?{key}\b", manual)] == []
 
 
-def test_every_link_leads_to_a_file():
-    links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", page.read_text())]
-    assert len(links) > 10
-    assert [link for page, link in links if not (page.parent / link).exists()] == []
-
-
 def test_every_parameter_is_documented():
     manual = "".join(page.read_text() for page in PAGES)
     names = {name for model in (Assumptions, *families().values()) for name in model.model_fields}

@@ -6,7 +6,7 @@ from starlette.routing import compile_path
 
 from hcrlab.access.visitors import AccessLevel
 
-PAGES = ("/", "/docs", "/openapi.json", "/plotly.min.js", "/assets/{file}")
+PAGES = ("/", "/docs", "/openapi.json", "/plotly.min.js", "/assets/{file}", "/manual", "/manual/{name:path}")
 
 # A guest is held to the meeting's fishery: by the middleware where it is {name}, and by the route if in the body.
 ROUTES: dict[AccessLevel, dict[str, str | None]] = {

@@ -1,4 +1,4 @@
-"""The dashboard and the API's own documentation. Nothing is fetched from the internet."""
+"""The dashboard, the manual and the API's own documentation. Nothing is fetched from the internet."""
 
 import gzip
 import mimetypes
@@ -9,6 +9,8 @@ from pathlib import Path
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import FileResponse, PlainTextResponse
 from fastapi.staticfiles import StaticFiles
+
+from hcrlab.api import manual
 
 STATIC = Path(__file__).resolve().parents[1] / "static"
 PLOTLY = files("plotly") / "package_data" / "plotly.min.js"
@@ -49,4 +51,5 @@ def install(app: FastAPI) -> None:
         packed = {"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}
         return Response(_packed_plotly(), headers=kept | packed, media_type=TYPES[".js"])
 
+    app.include_router(manual.router)
     app.mount("/assets", StaticFiles(directory=STATIC / "assets", check_dir=False))

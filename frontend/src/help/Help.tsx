@@ -7,10 +7,18 @@ import { GLOSSARY, type TermKey } from "./glossary";
 interface Props {
   /** What each open screen is for. */
   screens: { label: string; about: string }[];
+  /** The screen that is open. */
+  here: { label: string; manual: string };
   fishery?: Fishery;
 }
 
 const strong = (words: preact.ComponentChildren[]) => <strong>{words}</strong>;
+
+const manualLink = (page: string) => (words: preact.ComponentChildren[]) => (
+  <a href={`/manual/${page}`} target="_blank" rel="noopener">
+    {words}
+  </a>
+);
 
 function Listed({ rows }: { rows: string[][] }) {
   return (
@@ -26,7 +34,7 @@ function Listed({ rows }: { rows: string[][] }) {
 }
 
 /** The dialog that the header's Help and every term open. */
-export function Help({ screens, fishery }: Props) {
+export function Help({ screens, here, fishery }: Props) {
   const [asked, ask] = useState<TermKey | "">();
   useEffect(() => {
     const open = (event: Event) => ask((event as CustomEvent<TermKey | "">).detail);
@@ -67,6 +75,17 @@ export function Help({ screens, fishery }: Props) {
           )}
         </li>
       </ol>
+      <p>
+        {rich(
+          "In the manual, in English: <here>{screen}</here>, <concepts>the concepts</concepts>, and <all>every page</all>.",
+          {
+            screen: t(here.label),
+            here: manualLink(`docs/${here.manual}`),
+            concepts: manualLink("docs/concepts.md"),
+            all: manualLink("README.md#the-manual"),
+          },
+        )}
+      </p>
       {language() !== "en" && (
         <p class="help">
           {t("This translation was made by a language model, and no person has reviewed it.")}

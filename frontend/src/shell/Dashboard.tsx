@@ -144,7 +144,11 @@ export function Dashboard({ query, languages }: { query: Query; languages: Langu
         </select>
         <Navigation query={query} languages={languages} />
       </Header>
-      <Help screens={Object.values(SCREENS).filter((screen) => may(screen.level))} fishery={ready?.fishery} />
+      <Help
+        here={screenOf(query)[1]}
+        screens={Object.values(SCREENS).filter((screen) => may(screen.level))}
+        fishery={ready?.fishery}
+      />
       {room && <MeetingBar room={room} query={query} />}
       <StrayKeys query={query} />
       {simulates &&

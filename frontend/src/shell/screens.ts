@@ -8,6 +8,8 @@ import type { ScreenProps } from "./screen";
 export interface Screen {
   label: string;
   about: string;
+  /** Its page of the manual, under docs. */
+  manual: string;
   level: Level;
   /** All but Tune are fetched when first opened, so that a phone loads little. */
   load: () => Promise<FunctionComponent<ScreenProps>>;
@@ -21,6 +23,7 @@ export const SCREENS: Record<string, Screen> = {
   tune: {
     label: msg("Tune"),
     about: msg("Change a rule, and see at once what it does to the catch and the stock."),
+    manual: "tuning.md",
     level: "guest",
     load: async () => Tune,
     simulates: true,
@@ -28,6 +31,7 @@ export const SCREENS: Record<string, Screen> = {
   compare: {
     label: msg("Compare"),
     about: msg("Set rules side by side, and download the table or the report."),
+    manual: "choosing.md",
     level: "guest",
     load: async () => (await import("../compare/Compare")).Compare,
     simulates: true,
@@ -35,6 +39,7 @@ export const SCREENS: Record<string, Screen> = {
   meeting: {
     label: msg("Meeting"),
     about: msg("Propose rules, and vote on them. The chair records the decision."),
+    manual: "meetings.md",
     level: "guest",
     load: async () => (await import("../meeting/Meeting")).Meeting,
     simulates: true,
@@ -42,12 +47,14 @@ export const SCREENS: Record<string, Screen> = {
   advice: {
     label: msg("Advice"),
     about: msg("Apply the adopted rule to the latest data, to set next year's TAC."),
+    manual: "advice.md",
     level: "manager",
     load: async () => (await import("../advice/Advice")).Advice,
   },
   search: {
     label: msg("Search"),
     about: msg("Let the computer find the rules that best meet the objectives."),
+    manual: "choosing.md",
     level: "scientist",
     load: async () => (await import("../search/Search")).Search,
     workbench: true,
@@ -56,6 +63,7 @@ export const SCREENS: Record<string, Screen> = {
   jobs: {
     label: msg("Jobs"),
     about: msg("Run many rules on many more futures, and keep the results."),
+    manual: "jobs.md",
     level: "scientist",
     load: async () => (await import("../jobs/Jobs")).Jobs,
     workbench: true,
@@ -63,6 +71,7 @@ export const SCREENS: Record<string, Screen> = {
   models: {
     label: msg("Models"),
     about: msg("See how the simulated stock works, how it fits the data, and what is assumed."),
+    manual: "model.md",
     level: "guest",
     load: async () => (await import("../models/Models")).Models,
     workbench: true,
@@ -71,6 +80,7 @@ export const SCREENS: Record<string, Screen> = {
   data: {
     label: msg("Data"),
     about: msg("Add a year of data, change the models, and fit them."),
+    manual: "own-fishery.md",
     level: "scientist",
     load: async () => (await import("../data/Data")).Data,
     workbench: true,
@@ -78,6 +88,7 @@ export const SCREENS: Record<string, Screen> = {
   new: {
     label: msg("New fishery"),
     about: msg("Import an assessment, or bring your own catches, indices and biology from a spreadsheet."),
+    manual: "importing.md",
     level: "scientist",
     load: async () => (await import("../data/NewFishery")).NewFishery,
     workbench: true,
@@ -85,6 +96,7 @@ export const SCREENS: Record<string, Screen> = {
   account: {
     label: msg("Account"),
     about: msg("Signing in, and who may do what."),
+    manual: "accounts.md",
     level: "guest",
     load: async () => (await import("../accounts/Account")).Account,
     workbench: true,
