@@ -49,7 +49,7 @@ class Implementation:
 
     def intended(self, tac: Floats) -> Floats:
         """The catches that were sought, under these TACs, (future year, replicate)."""
-        return tac[:, None] * self.scenario.implementation if self._kept is None else self._kept
+        return np.expand_dims(tac, 1) * self.scenario.implementation if self._kept is None else self._kept
 
     def agreed(self, model: OperatingModel, year: int, tac: Floats) -> YearOutcome:
         """Run a year whose TAC is already agreed."""
