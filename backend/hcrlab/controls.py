@@ -70,6 +70,16 @@ class Context:
     ages: range = range(0)  # that every model has; none if any has no ages, or if there are several stocks
     fmsy: float | None = None  # as Fbar, if the fishery states it
     trigger: float | None = None  # MSY Btrigger, in the spawning unit, likewise
+    assessable: bool = False  # an assessment by age can be simulated
+    ssb_points: Mapping[str, float] = dataclasses.field(default_factory=dict)  # one stock's points, if they are amounts
+    status_points: Mapping[str, float] = dataclasses.field(default_factory=dict)  # likewise, if shares of unfished
+    ssb_unit: str = "t"
+
+    @property
+    def ssb_scale(self) -> float:
+        """A round amount of spawning stock, near the reference points if any is an amount."""
+        return float(f"{self.trigger or max(self.ssb_points.values(), default=5 * self.catch_scale):.1g}")
+
     measured: Mapping[str, tuple[int, ...]] = dataclasses.field(default_factory=dict)  # by index: its real past years
 
     def names(self, kind: str) -> Mapping[str, str]:
@@ -114,7 +124,7 @@ def control(
     as_change: bool = False,
     topic: Topic = "other",
     slider: tuple[float, float, float] = (0, 1, 0.01),
-    scale: Literal["catch", "limit", "share", "length", "past year", "future year"] | None = None,
+    scale: Literal["catch", "spawners", "limit", "share", "length", "past year", "future year"] | None = None,
     percent: bool = False,
     when_on: float | None = None,
     choices: Mapping[str, str] | Literal["index"] | None = None,
@@ -250,6 +260,9 @@ def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]
             round(value * context.catch_scale, 9) for value in (low, high * context.slider_stretch, step)
         )
         when_on = when_on and round(when_on * context.catch_scale, 9)
+    elif hints["scale"] == "spawners":
+        low, high, step = (round(value * context.ssb_scale, 12) for value in (low, high, step))
+        when_on, unit = when_on and context.ssb_points.get("limit", when_on * context.ssb_scale), context.ssb_unit
     elif hints["scale"] == "limit":
         when_on *= USUAL_LIMIT if context.limit is None else context.limit
     elif hints["scale"] == "share" and len(context.fleets) < 2:

@@ -31,7 +31,9 @@ def assert_advice_repeats(fishery, rule, **assumed):
     projection = project(scenario_for(futures), rule)
     for replicate in (0, futures.count - 1):
         for year in range(fishery.context.first_advice_year + 1, futures.years.stop, 3 if rule.interval else 4):
-            advised = hcrlab.advise(fishery, rule, table_of(projection, replicate, year))
+            at_age = projection.record.at_age.get(year - 1)
+            assessment = at_age and at_age.of_replicate(replicate)
+            advised = hcrlab.advise(fishery, rule, table_of(projection, replicate, year), assessment=assessment)
             simulated = set_by(projection)[year - futures.years.stop, replicate]
             assert (advised.year, advised.amount) == (year, pytest.approx(simulated, rel=1e-9))
     return projection

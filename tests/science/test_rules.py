@@ -170,10 +170,12 @@ def another_value(control, value):
 DATA_LIMITED = ("chr", "rfb", "rb")
 FOR_ONE = {key: {"trigger_multiple": 0, "max_decrease": 0.01} for key in ("opening_year", "catch_from", "catch_to")}
 OTHER_VALUES = {"rate_years": "2010, 2012", "lowest_from": 2014, "lowest_to": 2010, "trigger": 90, "latest_years": 3}
+OTHER_VALUES |= {"recruits_left_out": 2}
 # What gives each family's own controls something to act on.
 SETTINGS = {
     "inverse-variance": {"least_error": 0.4},
     "chr": {"trigger_multiple": 3},
+    "target-f": {"f_target": 1.5},
     "hockey-stick": {"status_trigger": 1.2, "status_limit": 0.3},
     "schaefer": {"status_trigger": 0.9, "least_error": 0.4},
 }
@@ -188,6 +190,8 @@ def test_every_control_of_every_family_changes_some_tac(trl):
         for control in family.controls(trl.context):
             if control.key.partition(".")[0] in Rule.model_fields and name != "regression":
                 continue  # the shared controls act outside the family
+            if control.key == "biology_years":
+                continue  # the lobster's never changes, so test_target_f.py tries it
             # Closures, and a TAC that moves, give every control something to act on.
             setting = {"survey_limit": 1.0, "survey_trigger": 2.2} | SETTINGS.get(name, {})
             on = {found.key: found.when_on for found in family.controls(trl.context)}

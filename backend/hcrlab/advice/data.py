@@ -17,8 +17,9 @@ from hcrlab.fishery.text import read_bytes
 from hcrlab.language import listed, tr
 from hcrlab.reading import MAX_YEARS, Options
 from hcrlab.rules import Observations, Rule
+from hcrlab.rules.at_age import AtAge
 from hcrlab.rules.constraints import needs_of
-from hcrlab.rules.observations import EFFORT, ESTIMATES
+from hcrlab.rules.observations import EFFORT, ESTIMATES, EXPECTED_CATCH
 from hcrlab.rules.sectors import MAX_EFFORT
 
 Given = Mapping[str, Sequence[float | None]]
@@ -41,6 +42,7 @@ class LackingError(TableError):
 def series_of(fishery: Fishery) -> dict[str, str]:
     """The columns that a table may have beside the year, with their labels."""
     estimates = {name: tr(label) for name, label in ESTIMATES.items()}
+    estimates |= {EXPECTED_CATCH: tr("expected catch, with discards")} if fishery.context.assessable else {}
     effort = tr("effort limit (1 is the effort of {year})", year=fishery.context.last_year)
     return {"catch": tr("catch"), "tac": tr("TAC"), EFFORT: effort, **fishery.context.indices, **estimates}
 
@@ -48,6 +50,7 @@ def series_of(fishery: Fishery) -> dict[str, str]:
 def series_used(rule: Rule, context: Context) -> list[str]:
     """Every index and the catch, if the rule does not say."""
     unstated = ["catch", *context.indices] if type(rule).needs is Rule.needs else []
+    unstated += ["tac", "catch", EXPECTED_CATCH] * rule.needs_ages  # of the years after the assessment
     return list(dict.fromkeys([*unstated, *(need.series for need in needs_of(rule, context))]))
 
 
@@ -86,6 +89,7 @@ class Data:
     series: dict[str, Floats]
     ends: dict[str, int]  # by index: the last year for which it is known, or should be
     notes: list[str]
+    at_age: AtAge | None = None  # for a rule that `needs_ages`
 
     @classmethod
     def of(cls, fishery: Fishery, given: Given, last_tac: float | None = None, year: int | None = None) -> "Data":
@@ -138,10 +142,15 @@ class Data:
 
     def observations(self, replicates: int = 1) -> Observations:
         every = {name: np.repeat(values[:, None], replicates, axis=1) for name, values in self.series.items()}
-        context, estimates = self.fishery.context, {name: every[name] for name in ESTIMATES}
+        context, estimates = (
+            self.fishery.context,
+            {name: every[name] for name in (*ESTIMATES, EXPECTED_CATCH) if name in every},
+        )
         seen = Observations.of(context, self.first_year, every["catch"], every["tac"], every, estimates)
         lags = np.array([self.year - 1 - self.ends[name] for name in context.indices], np.int64)
-        return replace(seen, lags=lags, effort=every[EFFORT])
+        return replace(
+            seen, lags=lags, effort=every[EFFORT], at_age=self.at_age and self.at_age.of_replicate(0, replicates)
+        )
 
     def supposing(self, index: str, values: Floats) -> Observations:
         """A replicate for each value that the index's newest might have."""
@@ -153,7 +162,7 @@ class Data:
         levels = {name: np.repeat(self.series[name][:, None], len(values), axis=1) for name in self.ends}
         levels[index][self.ends[index] - self.first_year] = values
         changed = Observations.of(usual.context, self.first_year, usual.catch, usual.tac, levels, usual.estimates)
-        return replace(changed, lags=usual.lags, effort=usual.effort)
+        return replace(changed, lags=usual.lags, effort=usual.effort, at_age=usual.at_age)
 
     def columns(self) -> Columns:
         """As it was used, without the series that it lacks."""

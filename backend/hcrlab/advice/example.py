@@ -4,6 +4,7 @@ import itertools
 import math
 from typing import NamedTuple
 
+from hcrlab.advice.assessed import data_for
 from hcrlab.advice.data import Data, series_used
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
@@ -38,7 +39,7 @@ def example_for(fishery: Fishery, rule: Rule) -> Example:
                 years = sorted({year for values in example.data.values() for year in values})
                 columns = {name: [values.get(year) for year in years] for name, values in example.data.items()}
                 return Example(
-                    Data.of(fishery, {"year": years, **columns}), fishery.definition.translated(example.source)
+                    data_for(rule, fishery, {"year": years, **columns}), fishery.definition.translated(example.source)
                 )
     return _simulated(fishery, rule)
 
@@ -56,6 +57,7 @@ def _simulated(fishery: Fishery, rule: Rule) -> Example:
     columns = {
         name: [float(f"{value:.5g}") for value in series[name][:, 0]] + [math.nan] * (years - len(series[name]))
         for name in ["catch", rule.sets, *series_used(rule, context)]
+        if name in series
     }
-    data = Data.of(fishery, {"year": range(context.first_year, year), **columns}, year=year)
+    data = data_for(rule, fishery, {"year": range(context.first_year, year), **columns}, None, year, seen.at_age)
     return Example(data, tr("The data are simulated: they are one future of the model, under this rule."))

@@ -7,6 +7,8 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from hcrlab.advice import exceptional
+from hcrlab.advice.assessed import data_for
+from hcrlab.advice.catch_options import CatchOptions, catch_options, doubts, require_forecast
 from hcrlab.advice.data import Data, Given, LackingError, read_data, series_of
 from hcrlab.advice.example import example_for, example_rule
 from hcrlab.advice.needs import Window, fallbacks, windows_of
@@ -22,6 +24,7 @@ from hcrlab.loading import load
 from hcrlab.performance.replay import Line, lines_of
 from hcrlab.reading import Options
 from hcrlab.rules import Observations, Rule, Step
+from hcrlab.rules.at_age import AtAge
 from hcrlab.rules.constraints import (
     FAILED,
     HELD,
@@ -67,6 +70,7 @@ class Advised(BaseModel):
     sectors: dict[str, float] = Field(description="The TAC's split, by each fleet's label")
     description: str
     steps: list[Line]
+    catch_options: CatchOptions | None = Field(None, description="If the rule makes a short-term forecast")
     limits: list[str] = Field(description="Those that bound")
     fallbacks: list[str] = Field(description="What was missing, and what was done about it")
     notes: list[str]
@@ -112,24 +116,26 @@ def advise(
     year: int | None = None,
     options: Options | None = None,
     example: bool = False,
+    assessment: AtAge | None = None,
 ) -> Advised:
     """The TAC that a rule sets. `data` is a file, or columns by name; by default the TAC is of the year after it.
 
     With `example`, the data are the fishery's worked example, or for any other rule one simulated future.
+    A rule that forecasts needs no `data`, and starts from the fishery's own assessment unless another is given.
     """
     fishery = fishery if isinstance(fishery, Fishery) else load(fishery)
     if example and rule is None:
         rule = example_rule(fishery)
     rule = rule if isinstance(rule, Rule) else fishery.rule(rule)
     if example:
-        if not (data is None and last_tac is None and year is None):
+        if not (data is None and last_tac is None and year is None and assessment is None):
             raise InputError("example", tr("A worked example brings its own data, last TAC and year."))
         return advise_on(rule, *example_for(fishery, rule))
-    if data is None:
+    if data is None and not rule.needs_ages:
         raise InputError("data", tr("Give a table, or ask for the worked example."))
     notes: list[str] = []
     given = read_data(fishery, Path(data), options or Options(), notes) if isinstance(data, str | Path) else data
-    advised = advise_on(rule, Data.of(fishery, given, last_tac, year))
+    advised = advise_on(rule, data_for(rule, fishery, given or {}, last_tac, year, assessment))
     advised.notes += notes
     return advised
 
@@ -144,6 +150,7 @@ def advise_on(rule: Rule, data: Data, example: str | None = None) -> Advised:
     rule.check(fishery.context)
     rule.require_real()
     windows = windows_of(rule, data)
+    require_forecast(rule, data)
     decision, last = decision_on(rule, data, seen), float(data.series[rule.sets][-1])
     tac, events = float(decision.tac[0]) if rule.has_tac else None, int(decision.events[0])
     effort, known_last = float(decision.amount[0]) if rule.sets_effort else None, None if np.isnan(last) else last
@@ -168,9 +175,10 @@ def advise_on(rule: Rule, data: Data, example: str | None = None) -> Advised:
         sectors=split(fishery, rule, tac),
         description=describe(rule, fishery.context),
         steps=lines_of(list(_steps(rule, data, seen, decision))),
+        catch_options=catch_options(rule, data, seen, tac),
         limits=[words for event, words in happened.items() if not event & DATA_EVENTS],
         fallbacks=missing + [words for event, words in happened.items() if event & DATA_EVENTS],
-        notes=[*dict.fromkeys(slips(windows, data)), *data.notes, *_notes(rule, data)],
+        notes=[*dict.fromkeys(slips(windows, data)), *data.notes, *doubts(rule, seen), *_notes(rule, data)],
         trends=_trends(windows, data),
         exceptional=checked,
         data=data.columns(),

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 
 from hcrlab.advice import figures
 from hcrlab.advice.adoption import exceptions_in_words
+from hcrlab.advice.assessed import data_for
 from hcrlab.advice.continuity import departures, in_effect, same_rule
 from hcrlab.advice.data import (
     FRACTIONS,
@@ -49,12 +50,15 @@ def _adopted_despite(store: Store, fishery: Fishery, rule: Rule) -> list[str]:
 
 
 class Asked(RuleChoice):
-    data: Columns = Field(description="`year`, and a column for each series, with null for what is missing")
+    data: Columns = Field(
+        description="`year`, and a column for each series, with null for what is missing. A forecast needs none"
+    )
     last_tac: float | None = None
     year: int | None = Field(None, description="Whose TAC to set; by default the one that the data reach")
 
     def worked(self, store: Store, fishery: Fishery) -> tuple[Candidate, Data, Advised]:
-        rule, data = self.candidate(store, fishery), Data.of(fishery, self.data, self.last_tac, self.year)
+        rule = self.candidate(store, fishery)
+        data = data_for(rule.rule, fishery, self.data, self.last_tac, self.year)
         advised = advise_on(rule.rule, data)
         kept, adopted = advice.listed(store, fishery.name).values(), saved_rules.adopted(store, fishery)
         advised.notes[:0] = departures(rule.rule, advised, kept, adopted, fishery.context)
@@ -221,7 +225,7 @@ async def follow_a_draft(body: Draft, fishery: FisheryInPath, store: TheStore, r
         rule = body.candidate(store, fishery).rule
         series = series_used(rule, fishery.context)
         empty = all(value is None for name, values in body.data.items() if name != "year" for value in values)
-        if empty and not body.example and (wanted := needs_in_words(rule, fishery)):
+        if empty and not (body.example or rule.needs_ages) and (wanted := needs_in_words(rule, fishery)):
             return DraftState(series=series, lacking=wanted, mistakes=[], worked=None)
         try:
             if body.example:

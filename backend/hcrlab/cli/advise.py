@@ -84,6 +84,10 @@ def _show(record: Record) -> None:
     if len(record.sectors) > 1:
         print_rows([tr("Sector"), tr("TAC")], split_rows(record))
         print()
+    if options := advised.catch_options:
+        print(options.title)
+        print_rows(options.headings, options.cells)
+        print(*options.assumptions, sep="\n", end="\n\n")
     print(f"{record.fishery}, {record.rule_label}. {advised.description}")
     print_rows([tr("Step"), tr("Value")], map(step_row, advised.steps))
     for term, meaning in advised.glossary.items():

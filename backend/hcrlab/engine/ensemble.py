@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from hcrlab.arrays import Floats
-from hcrlab.engine.operating_model import OperatingModel, Outlook, SizeLimits, Truth, YearOutcome, YieldCurve
+from hcrlab.engine.operating_model import OperatingModel, Outlook, SizeLimits, Truth, YearAtAge, YearOutcome, YieldCurve
 
 
 def side_by_side(models: Sequence[OperatingModel]) -> OperatingModel:
@@ -34,6 +34,9 @@ class Ensemble:
     def limit_sizes(self, limits: SizeLimits) -> None:
         for member in self.members:
             member.limit_sizes(limits)
+
+    def at_age(self) -> YearAtAge:
+        return YearAtAge.joined([member.at_age() for member in self.members])
 
     def outlook(self) -> Outlook:
         return Outlook(*_joined(member.outlook() for member in self.members))

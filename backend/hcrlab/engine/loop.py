@@ -5,6 +5,7 @@ import threading
 import numpy as np
 from cachetools import LRUCache, cached
 
+from hcrlab.engine.assessing import FEW, Assessments
 from hcrlab.engine.estimates import asked_by, estimate, estimate_past
 from hcrlab.engine.implementation import Implementation
 from hcrlab.engine.predicted import Predicted
@@ -28,6 +29,7 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
     record = scenario.record.extended(futures.horizon, asked_by(rule, scenario.record.context), scenario.misreported)
     record = record.with_effort() if rule.sets_effort else record
     estimate_past(scenario, record.estimates)
+    assessments = Assessments.of(scenario.at_age, scenario.assessment, record.at_age) if rule.needs_ages else None
     events = np.zeros((futures.horizon, futures.count), np.uint16)
     implementation = Implementation(scenario, rule)
     expected = expected_under(rule, futures.fishery, futures.horizon)
@@ -44,6 +46,10 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
             record.add_effort(row, effort)
         if record.estimates:
             estimate(scenario, model.outlook(), record.estimates, row)
+        if assessments:
+            assessments.add(model.at_age())
+    if futures.count > FEW:
+        record.at_age.clear()
     return Projection(scenario, rule, model.truth, record, implementation, events, series_of(futures.fishery))
 
 

@@ -1,10 +1,13 @@
 """What the closed loop, the statistics and the figures know of a simulated stock, whatever its structure."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, Self
 
+import numpy as np
+
 from hcrlab.arrays import Floats
+from hcrlab.rules.at_age import Schedules
 
 SizeLimits = tuple[tuple[str, float], ...]  # fleets, each with its minimum length
 
@@ -39,6 +42,26 @@ class YearOutcome:
 
     catch: Floats  # (fleet x stock, replicate)
     abundance: Floats  # (index, replicate), with any errors at age that a survey has
+
+
+class YearAtAge(NamedTuple):
+    """What an assessment by age would find of one year, if it made no error."""
+
+    schedules: Schedules
+    recruits: Floats  # (replicate): the numbers at the first age
+    survivors: Floats  # (age, replicate), as the next year starts
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        if len(parts) == 1:
+            return parts[0]
+        schedules, recruits, survivors = zip(*parts, strict=True)
+        return cls(Schedules(*map(np.hstack, zip(*schedules, strict=True))), np.hstack(recruits), np.hstack(survivors))
+
+
+class PastAtAge(NamedTuple):
+    recruits: Floats  # (year, replicate), from the model's start
+    recent: list[YearAtAge]
 
 
 class Outlook(NamedTuple):
@@ -85,6 +108,9 @@ class OperatingModel(Protocol):
 
     def outlook(self) -> Outlook: ...
 
+    def at_age(self) -> YearAtAge:
+        """The year that has just been run. Only a model with ages, one stock and one season is asked."""
+
     @property
     def truth(self) -> Truth:
         """The last years of the history, and those run since."""
@@ -120,3 +146,4 @@ class Conditioned:
         default_factory=dict
     )  # by dotted key: values that each replicate has of its own
     msy: Equilibrium | None = None  # with arrays over the replicates, where each has its own
+    past_at_age: Callable[[], PastAtAge] | None = None  # it runs the history again, as few rules need it

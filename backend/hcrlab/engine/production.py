@@ -11,7 +11,16 @@ from typing import Any, Self
 import numpy as np
 
 from hcrlab.arrays import Floats, ratio, sum_rows
-from hcrlab.engine.operating_model import Conditioned, Equilibrium, Outlook, SizeLimits, Truth, YearOutcome, YieldCurve
+from hcrlab.engine.operating_model import (
+    Conditioned,
+    Equilibrium,
+    Outlook,
+    SizeLimits,
+    Truth,
+    YearAtAge,
+    YearOutcome,
+    YieldCurve,
+)
 from hcrlab.engine.streams import Streams
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.assumptions import Assumptions
@@ -95,6 +104,9 @@ class ProductionModel:
 
     def limit_sizes(self, limits: SizeLimits) -> None:
         raise TypeError("a surplus-production model has no lengths")
+
+    def at_age(self) -> YearAtAge:
+        raise TypeError("a surplus-production model has no ages")
 
     def outlook(self) -> Outlook:
         biomass = (self.depletion[self.year] * self.inputs.unfished)[None]

@@ -11,6 +11,7 @@ from hcrlab.arrays import Floats, Ints, extended, kernel
 from hcrlab.controls import Context
 from hcrlab.engine.operating_model import YearOutcome
 from hcrlab.rules import Observations
+from hcrlab.rules.at_age import AtAge
 from hcrlab.rules.observations import Indices
 
 LOG_TWO = math.log(2)
@@ -31,6 +32,7 @@ class ObservationRecord:
     displaced: dict[tuple[int, int], Floats] = field(default_factory=dict)  # likewise: what was simulated for those
     estimates: dict[str, Floats] = field(default_factory=dict)  # (year, replicate): those that the rule asks for
     effort: Floats | None = None  # (year, replicate): the limits that a rule has set, if it sets effort
+    at_age: dict[int, AtAge] = field(default_factory=dict)  # assessments, by the first year after their data
 
     @cached_property
     def _table(self) -> Indices:
@@ -91,7 +93,10 @@ class ObservationRecord:
         estimates = self.estimates and {name: values[:years] for name, values in self.estimates.items()}
         catch, tac = self.reported[:years], self.tac[:years]
         effort = None if self.effort is None else self.effort[:years]
-        return Observations(context, context.first_year, catch, tac, self._table, self.lags, estimates, effort)
+        assessed = self.at_age.get(context.first_year + row)
+        return Observations(
+            context, context.first_year, catch, tac, self._table, self.lags, estimates, effort, at_age=assessed
+        )
 
 
 @kernel

@@ -9,10 +9,11 @@ import numpy as np
 from hcrlab.arrays import Bools, Floats, log_of, mean_rows, sum_rows
 from hcrlab.engine import production
 from hcrlab.engine.age_structured import conditioning
+from hcrlab.engine.assessing import first_assessment
 from hcrlab.engine.cache import ScenarioCache, bytes_held
 from hcrlab.engine.ensemble import side_by_side
 from hcrlab.engine.noise import assessment_noise, effort_noise, implementation_noise, observation_noise, reporting_rate
-from hcrlab.engine.operating_model import Conditioned, Equilibrium, OperatingModel
+from hcrlab.engine.operating_model import Conditioned, Equilibrium, OperatingModel, PastAtAge
 from hcrlab.engine.record import ObservationRecord
 from hcrlab.engine.spec import SimulationSpec
 from hcrlab.engine.streams import Streams
@@ -20,6 +21,7 @@ from hcrlab.fishery import Fishery
 from hcrlab.fishery.assumptions import Assumptions
 from hcrlab.fishery.estimates import with_values
 from hcrlab.fishery.model import Model
+from hcrlab.rules.at_age import AtAge
 
 CACHE_BYTES = 64_000_000
 
@@ -30,12 +32,19 @@ class Scenario:
     model: OperatingModel  # never run itself, but branched
     record: ObservationRecord
     drawn_msy: Mapping[str, Equilibrium]  # of those models whose replicates each have their own
+    pasts_at_age: tuple[Callable[[], PastAtAge], ...]  # by model
     log_catchability: Floats  # (index, replicate)
     hyperstability: Floats  # (index, replicate)
     observation: Floats  # (future year, index, replicate): ln q + error
     implementation: Floats  # (future year, fleet, replicate): `catch_error`, times each fleet's usual share
     reporting: Floats  # (future year, replicate): the catch that the rule is told of, over the true one
     fell_short: Floats  # (replicate): 1 where the past did not take the real catches
+
+    @cached_property
+    def at_age(self) -> AtAge:
+        """The truth at the end of the history, in the form of an assessment by age."""
+        pasts = (past() for past in self.pasts_at_age)
+        return first_assessment(self.futures.fishery, pasts, self.model.unfished_spawners[0])
 
     @cached_property
     def unfished(self) -> Floats:
@@ -94,10 +103,11 @@ def build_scenario(futures: SimulationSpec) -> Scenario:
 
 def scenario_of(futures: SimulationSpec, conditioned_models: Iterable[Conditioned]) -> Scenario:
     """Of models that stand for the spec's own, in order. They are taken one at a time, as a whole past is large."""
-    fishery, models, columns, drawn_msy = futures.fishery, [], [], {}
+    fishery, models, columns, drawn_msy, pasts = futures.fishery, [], [], {}, []
     for om, one in zip(futures.oms, conditioned_models, strict=True):
         models.append(one.model)
         columns.append(_observing(futures, om, one))
+        pasts += [one.past_at_age] if one.past_at_age else []
         if one.msy:
             drawn_msy[om] = one.msy
     logs, *arrays = (np.concatenate(field, axis=-1) for field in zip(*columns, strict=True))
@@ -106,7 +116,7 @@ def scenario_of(futures: SimulationSpec, conditioned_models: Iterable[Conditione
         np.repeat(series[:, None], futures.count, axis=1) for series in (sum_rows(history.catch.T), history.tac)
     )
     record = ObservationRecord(fishery.context, lags, catch, catch, tac, logs, _newer(fishery))
-    return Scenario(futures, side_by_side(models), record, drawn_msy, *arrays)
+    return Scenario(futures, side_by_side(models), record, drawn_msy, tuple(pasts), *arrays)
 
 
 @lru_cache(maxsize=32)
@@ -114,6 +124,15 @@ def expected_model(fishery: Fishery, om: str, horizon: int) -> OperatingModel:
     """One replicate at the model's estimates, with no random deviations and no assumptions. Branch it to run it."""
     first = fishery.first_projection_year
     return conditioned(fishery, om, range(first, first + horizon), None, Assumptions()).model
+
+
+@lru_cache(maxsize=16)
+def assessed(fishery: Fishery, om: str) -> AtAge:
+    """One model at its estimates, as the assessment on which real advice rests."""
+    first = fishery.first_projection_year
+    one = conditioned(fishery, om, range(first, first + 1), None, Assumptions())
+    assert one.past_at_age is not None
+    return first_assessment(fishery, [one.past_at_age()], one.model.unfished_spawners[0])
 
 
 def _newer(fishery: Fishery) -> dict[int, dict[int, float]]:

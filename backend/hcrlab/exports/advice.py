@@ -97,6 +97,13 @@ def _working(record: Record) -> PaperGrid:
     return PaperGrid(tr("Step by step"), [tr("Step"), tr("Value")], rows)
 
 
+def _options(advised: Advised) -> list[AdviceSection]:
+    if not (options := advised.catch_options):
+        return []
+    grid = PaperGrid(options.title, options.headings, options.cells)
+    return [AdviceSection(tr("The forecast"), options.assumptions, [grid])]
+
+
 def _data(advised: Advised) -> PaperGrid:
     first = min((trend.used[0] for trend in advised.trends), default=advised.year) - SHOWN_BEFORE
     rows = [
@@ -166,6 +173,7 @@ class AdvicePaper:
             AdviceSection(
                 opening, said, [split] * (len(record.sectors) > 1), stressed=[said[0], *advised.adopted_despite]
             ),
+            *_options(advised),
             AdviceSection(tr("The rule: {rule}", **about), [advised.description], []),
             AdviceSection(tr("Input data"), advised.notes, [_data(advised)], "trends"),
             AdviceSection(tr("The calculation"), [], [_working(record)]),
@@ -193,7 +201,9 @@ def to_word(record: Record) -> bytes:
         for said in section.paragraphs:
             document.add_paragraph().add_run(word.plain(said)).bold = said in section.stressed or None
         for grid in section.grids:
-            word.add_grid(document, grid, level=3, labels=2 if section.figure == "trends" else 7)
+            word.add_grid(
+                document, grid, level=3, labels=2 if section.figure == "trends" else 4 if len(grid.headings) > 5 else 7
+            )
         paragraph = document.add_paragraph()
         for trend in record.advised.trends if section.figure == "trends" else ():
             rows = slice(max(trend.used[0] - SHOWN_BEFORE - trend.years[0], 0), None)

@@ -30,10 +30,10 @@ def diagram(view: View) -> Spec:
     assessed = any(need.series in ESTIMATES for need in rule.needs(fishery.context))
     now = fishery.context.current_tac
     first = tr("Next TAC, after years at {tac:,.6g} t", tac=now)
-    if sketch or rule.sets_effort:
-        first = (
-            rule.worded(tr("Next TAC, before the limits")) if sketch else tr("Next effort limit, after years at 100%")
-        )
+    if rule.sets_effort:
+        first = tr("Next effort limit, after years at 100%")
+    if sketch:
+        first = sketch.title or rule.worded(tr("Next TAC, before the limits"))
     margin = {"l": 52, "r": 12, "t": 24, "b": 40}
     titles = [first, tr("The survey trigger")][: 1 + watches]
     figure, panels = grid(titles, 1 if view.narrow else 2, (0.16, 0.3), margin=margin)
@@ -50,7 +50,10 @@ def diagram(view: View) -> Spec:
     else:
         x, title, recent = _indices(rule)
         y = factor * decide(plain, _observations(fishery, recent)).amount
-    _curve(panels[0], x, y, title, 100 if sketch else scale, up)
+    finding = sketch.finding if sketch else ""
+    _curve(panels[0], x, y, title, 0.5 if finding else 100 if sketch else scale, up)
+    if finding:
+        figure["data"][0]["hovertemplate"] = "%{x:,.3~r}: %{y:.3~r}<extra></extra>"
     if watches:
         x = np.linspace(0, 1.6 * (rule.survey_trigger or rule.survey_limit or 1), POINTS)
         title = tr("Latest {index}", index=fishery.context.indices[rule.survey_index or ""])
@@ -60,7 +63,7 @@ def diagram(view: View) -> Spec:
             usual = factor * decide(plain, _observations(fishery, steady)).amount
             _curve(panels[1], x, usual * ramp(rule, x), title, scale, up)
     about = tr("What the rule would do with made-up data. Each panel changes one thing, and holds the rest steady.")
-    return headed(figure, _finding(y, up), about)
+    return headed(figure, finding or _finding(y, up), about)
 
 
 def _finding(tac: Floats, share_of: str | None) -> str:

@@ -54,6 +54,8 @@ class Sketch(NamedTuple):
     x: Floats
     up: str
     y: Floats
+    title: str = ""  # with these two, it is of something else, on a scale of about 1
+    finding: str = ""
 
 
 Working = Callable[[], Iterable[Step]]  # called only when someone asks to see it
@@ -84,6 +86,7 @@ class Rule(SectorMeasures):
     title: ClassVar[str]
     reference_only: ClassVar[bool] = False  # it knows what no real fishery can, so it can set no real TAC
     slow: ClassVar[bool] = False  # it fits a model at each decision, so that a projection takes seconds
+    needs_ages: ClassVar[bool] = False  # it is shown an assessment by age, as `Observations.at_age`
 
     max_tac: float | None = control(
         None, "Highest TAC", "The TAC never goes above this cap.",
@@ -172,6 +175,12 @@ class Rule(SectorMeasures):
         return {"survey_index": first, "exception_index": first, "interval_from": context.first_advice_year}
 
     def check(self, context: Context) -> None:
+        if self.needs_ages and not context.assessable:
+            problem = tr(
+                "{rule} needs an assessment by age: one stock, with the same ages and one season in every model",
+                rule=tr(self.title),
+            )
+            raise InputError("rule", problem)
         super().check(context)
         if self.survey_index is None and self.has_effect("survey_index"):
             raise InputError("survey_index", tr("name the index that the trigger and the closure watch"))

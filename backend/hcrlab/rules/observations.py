@@ -9,8 +9,10 @@ import numpy as np
 from hcrlab.arrays import Floats, Ints, kernel, log_of
 from hcrlab.controls import Context
 from hcrlab.language import tr_noop
+from hcrlab.rules.at_age import AtAge
 
 EFFORT = "effort"  # the limits that were set, where 1 is the effort of the last year of the history
+EXPECTED_CATCH = "expected_catch"  # t with dead discards, in a forecast's intermediate year. Real advice may give it
 STATUS, BIOMASS = "assessed_status", "assessed_biomass"
 ESTIMATES: dict[str, str] = {
     STATUS: tr_noop("assessed spawning stock over unfished"),  # a fraction
@@ -74,6 +76,7 @@ class Observations:
     lags: Ints
     estimates: Mapping[str, Floats] = field(default_factory=dict)
     effort: Floats | None = None  # past effort limits, for a rule that sets them
+    at_age: AtAge | None = None  # the latest assessment by age, for a rule that `needs_ages`
 
     @classmethod
     def of(

@@ -20,7 +20,7 @@ interface Props {
 }
 
 const inTonnes = (name: string, desk: Props["desk"]) =>
-  ["catch", "tac", "assessed_biomass"].includes(name) || name in desk.catches;
+  ["catch", "tac", "assessed_biomass", "expected_catch"].includes(name) || name in desk.catches;
 const bare = (text = "") => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 
 function Bring({ fishery, desk, sheet, onChange }: Props) {

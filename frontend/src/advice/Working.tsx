@@ -3,10 +3,12 @@ import { Chart } from "../charts/Chart";
 import { t } from "../language/messages";
 import { Table } from "../shell/Table";
 import { stepValue } from "./amounts";
+import { CatchOptions } from "./CatchOptions";
 
 export function Working({ advised, figures, ...said }: Schemas["Worked"]) {
   return (
     <>
+      {advised.catch_options && <CatchOptions {...advised.catch_options} />}
       <div class="beside">
         {figures.trends && (
           <section class="card" aria-label={t("The trends")}>

@@ -1514,6 +1514,8 @@ export interface components {
             description: string;
             /** Steps */
             steps: components["schemas"]["Line"][];
+            /** @description If the rule makes a short-term forecast */
+            catch_options?: components["schemas"]["CatchOptions"] | null;
             /**
              * Limits
              * @description Those that bound
@@ -1704,6 +1706,91 @@ export interface components {
             /** Figures */
             figures: components["schemas"]["Measured"][];
             verdict: components["schemas"]["Verdict"] | null;
+        };
+        /** CatchOption */
+        CatchOption: {
+            /**
+             * Key
+             * @description The same in every language, such as `rule`, `zero` or `ssb_limit`
+             */
+            key: string;
+            /** Label */
+            label: string;
+            /**
+             * Catch
+             * @description t: the landings and the dead discards
+             */
+            catch: number;
+            /**
+             * Landings
+             * @description t: what the TAC limits
+             */
+            landings: number;
+            /** Discards */
+            discards: number;
+            /**
+             * F
+             * @description Fbar
+             */
+            f: number;
+            /**
+             * Ssb
+             * @description In the year after the TAC's
+             */
+            ssb: number;
+            /**
+             * Ssb Change
+             * @description From the TAC's year, as a fraction
+             */
+            ssb_change: number | null;
+            /**
+             * Tac Change
+             * @description The landings against the last TAC, as a fraction
+             */
+            tac_change: number | null;
+            /**
+             * Reached
+             * @description False if no F gives what the label says. The row is then the nearest
+             */
+            reached: boolean;
+        };
+        /** CatchOptions */
+        CatchOptions: {
+            /** Title */
+            title: string;
+            /** Headings */
+            headings: string[];
+            /** Rows */
+            rows: components["schemas"]["CatchOption"][];
+            /**
+             * Cells
+             * @description The rows as they are shown
+             */
+            cells: string[][];
+            /**
+             * Assumptions
+             * @description What the forecast assumed
+             */
+            assumptions: string[];
+            /**
+             * Recruits
+             * @description Thousands, in each forecast year
+             */
+            recruits: number;
+            /**
+             * Ssb
+             * @description By year, up to the TAC's
+             */
+            ssb: {
+                [key: string]: number;
+            };
+            /**
+             * F
+             * @description By intermediate year
+             */
+            f: {
+                [key: string]: number;
+            };
         };
         /**
          * Category
@@ -3674,7 +3761,7 @@ export interface components {
             };
             /**
              * Data
-             * @description `year`, and a column for each series, with null for what is missing
+             * @description `year`, and a column for each series, with null for what is missing. A forecast needs none
              */
             data: {
                 [key: string]: (number | null)[];
@@ -5585,7 +5672,7 @@ export interface components {
             };
             /**
              * Data
-             * @description `year`, and a column for each series, with null for what is missing
+             * @description `year`, and a column for each series, with null for what is missing. A forecast needs none
              */
             data: {
                 [key: string]: (number | null)[];

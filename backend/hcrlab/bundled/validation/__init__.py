@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from hcrlab.bundled.validation import cod, fisheries, peers
+from hcrlab.bundled.validation import cod, fisheries, forecast, peers
 from hcrlab.bundled.validation.check import NO_EVIDENCE, Check
 from hcrlab.errors import InputError, unknown
 
@@ -16,6 +16,7 @@ NEEDING_DATA: dict[str, Callable[[Path], Iterator[Check]]] = {
     "haddon": peers.haddon,
     "msetool": peers.msetool,
     "cod": cod.cod,
+    forecast.CASE: forecast.sole,
 }
 
 

@@ -1,27 +1,33 @@
 """An age-structured model brought to the end of its history, with its future's draws made."""
 
 import threading
-from functools import partial
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 from cachetools import LRUCache, cached
 
 from hcrlab.arrays import Floats, stacked, sum_rows
+from hcrlab.engine.age_structured.at_age import tabled
 from hcrlab.engine.age_structured.calendar import Calendar, Variant
 from hcrlab.engine.age_structured.dynamics import Dynamics, build_dynamics
 from hcrlab.engine.age_structured.fbar import usual_fbar_ages
-from hcrlab.engine.age_structured.historical import run_history
+from hcrlab.engine.age_structured.historical import HistoricalRun, run_history
 from hcrlab.engine.age_structured.joining import join
+from hcrlab.engine.age_structured.population import AgeStructuredModel
 from hcrlab.engine.age_structured.prepared import Prepared
+from hcrlab.engine.age_structured.tables import Tables
 from hcrlab.engine.age_structured.uncertainty import drawn
 from hcrlab.engine.age_structured.weights import spread
 from hcrlab.engine.noise import noise_at_age
-from hcrlab.engine.operating_model import Conditioned, SizeLimits
+from hcrlab.engine.operating_model import Conditioned, PastAtAge, SizeLimits, YearAtAge
 from hcrlab.engine.streams import Streams
 from hcrlab.errors import plain_errors
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.assumptions import Assumptions
 from hcrlab.fishery.checks.parts import RECENT
+from hcrlab.rules.at_age import MOST_AVERAGED
 
 DRIFT = 0.1  # how far a drawn past's recent catch may be from the real one, unremarked
 
@@ -29,13 +35,8 @@ DRIFT = 0.1  # how far a drawn past's recent catch may be from the real one, unr
 def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | None, assumed: Assumptions) -> Conditioned:
     """Without streams, it is one replicate at the model's estimates, with no random deviations."""
     replicates = len(streams.replicates) if streams else 1
-    with plain_errors(f"fishery.toml, {om}, "):
-        prepared, rates = _prepared(fishery, om, streams, assumed)
-        landings = fishery.history.landings_from(prepared.model.start.year)
-        run = run_history(
-            prepared, landings if rates is None else rates, replicates, as_rates=rates is not None, horizon=len(future),
-            streams=streams, variation=assumed.recruitment_variation, fbar_ages=fbar_ages(fishery),
-        )  # fmt: skip
+    prepared, rates, run = _history(fishery, om, future, streams, assumed)
+    landings = fishery.history.landings_from(prepared.model.start.year)
     past, recruiting = run.population.truth, run.recruiting.without(len(landings))
     taken = sum_rows(past.catch.reshape(past.years, -1, replicates).swapaxes(0, 1))
     short = (taken < (1 - 1e-9) * run.intended).any(axis=0)
@@ -55,7 +56,38 @@ def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | Non
         model.yield_curves = lambda: conditioned(fishery, om, future, None, Assumptions()).model.yield_curves()
     powers = stacked([index.hyperstability for index in prepared.model.indices.values()])
     catchability, powers = spread(prepared.log_catchability, replicates), spread(powers, replicates)
-    return Conditioned(model, past.abundance, catchability, powers, np.where(short, 1.0, 0.0))
+    again = partial(_past_at_age, fishery, om, future, streams, assumed)
+    return Conditioned(model, past.abundance, catchability, powers, np.where(short, 1.0, 0.0), past_at_age=again)
+
+
+def _history(
+    fishery: Fishery, om: str, future: range, streams: Streams | None, assumed: Assumptions,
+    watch: Callable[[AgeStructuredModel], None] | None = None,
+) -> tuple[Prepared, Floats | None, HistoricalRun]:  # fmt: skip
+    with plain_errors(f"fishery.toml, {om}, "):
+        prepared, rates = _prepared(fishery, om, streams, assumed)
+        removals = fishery.history.landings_from(prepared.model.start.year) if rates is None else rates
+        run = run_history(
+            prepared, removals, len(streams.replicates) if streams else 1, as_rates=rates is not None,
+            horizon=len(future), streams=streams, variation=assumed.recruitment_variation,
+            fbar_ages=fbar_ages(fishery), watch=watch,
+        )  # fmt: skip
+    return prepared, rates, run
+
+
+def _past_at_age(fishery: Fishery, om: str, future: range, streams: Streams | None, assumed: Assumptions) -> PastAtAge:
+    recruits: list[Floats] = []
+    recent: list[YearAtAge] = []
+
+    def watch(model: AgeStructuredModel) -> None:
+        recruits.append(sum_rows(model.stages[0, :: model.dynamics.ages]).copy())
+        if len(model.inputs.years) - model.step < MOST_AVERAGED:
+            given = (fishery, om, streams, assumed, model.inputs.calendar.variants, len(recruits[0]))
+            model.resized = model.resized or cache(partial(_resized, *given))
+            recent.append(model.at_age())
+
+    _history(fishery, om, future, streams, assumed, watch)
+    return PastAtAge(np.array(recruits), recent)
 
 
 def _prepared(
@@ -72,7 +104,9 @@ def _resized(
 ) -> Dynamics:  # fmt: skip
     cells = _prepared(fishery, om, streams, assumed)[0].cells
     dying = cells.model.fishing.release_mortality if assumed.release_mortality is None else assumed.release_mortality
-    return join([build_dynamics(cells.under(dict(limits), dying), variants, deviating=True)], replicates)
+    cells = cells.under(dict(limits), dying)
+    at_age = tabled(Tables(cells, variants, 0)) if fishery.context.assessable else None
+    return join([replace(build_dynamics(cells, variants, deviating=True), at_age=at_age)], replicates)
 
 
 @cached(LRUCache(maxsize=32), key=lambda fishery, om: (fishery.digest, om), lock=threading.Lock())

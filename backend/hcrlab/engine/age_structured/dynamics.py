@@ -64,6 +64,7 @@ class Dynamics:
     sampled_rows: range  # what the surveys with errors at age find
     index_rows: range
     sampled: tuple[int, ...]  # those surveys' places among the indices
+    at_age: VariantTable | None = None  # for an assessment by age, where one may be asked for
 
     @property
     def stages(self) -> int:

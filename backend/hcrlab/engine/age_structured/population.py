@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from hcrlab.arrays import Floats, extended, ratio, sum_rows
+from hcrlab.engine.age_structured.at_age import year_at_age
 from hcrlab.engine.age_structured.calendar import Calendar
 from hcrlab.engine.age_structured.deviations import Recruiting
 from hcrlab.engine.age_structured.dynamics import Dynamics, Season
@@ -18,7 +19,7 @@ from hcrlab.engine.age_structured.joining import join, structure_of
 from hcrlab.engine.age_structured.pope import HIGHEST_RATE
 from hcrlab.engine.age_structured.recruitment import Curve, vary
 from hcrlab.engine.age_structured.weights import YearView, spread
-from hcrlab.engine.operating_model import Outlook, SizeLimits, Truth, YearOutcome, YieldCurve
+from hcrlab.engine.operating_model import Outlook, SizeLimits, Truth, YearAtAge, YearOutcome, YieldCurve
 from hcrlab.engine.saturation import EffortSaturation
 
 
@@ -77,7 +78,7 @@ class State:
 class AgeStructuredModel:
     """An `OperatingModel`. `row` is the place in the state's arrays of the first year of the inputs.
 
-    `resized` gives its dynamics under size limits.
+    `resized` gives its dynamics under size limits, or none, with the table for an assessment by age.
     """
 
     def __init__(
@@ -242,6 +243,17 @@ class AgeStructuredModel:
         following.state.numbers[:: self.dynamics.ages] = 0.0
         following.open_year()
         return following
+
+    def at_age(self) -> YearAtAge:
+        assert self.resized is not None
+        table, (season,) = (self.dynamics.at_age or self.resized(()).at_age), self.dynamics.seasons
+        assert table is not None
+        year, rates = self._year_at(self.step - 1), self.state.rates[self.row - 1, 0]
+        removed = [np.empty_like(self._first_stage) for _ in season.harvests]
+        for harvest, by_cell in zip(season.harvests, removed, strict=True):
+            year.sum(harvest.killed, rates, by_cell)
+        continuous, ages = season.mortality is not None, self.dynamics.ages
+        return year_at_age(year.of(table), rates, removed, continuous, self._first_stage, self.state.numbers, ages)
 
     def outlook(self) -> Outlook:
         dynamics, numbers, pressure = self.dynamics, self.state.numbers, self.state.pressure

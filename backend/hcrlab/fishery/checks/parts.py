@@ -102,7 +102,8 @@ def context_of(definition: Definition, history: History, models: Iterable[Model]
     fifth = 10.0 ** math.floor(math.log10(largest)) / 5
     indices = {name: index for name, index in definition.indices.items() if not index.ended}
     said = definition.translated
-    every = [definition, *models]
+    every, points = [definition, *models], definition.reference_points
+    levels = {point: sum(numbers_in(level)) for point, level in points.levels.items()}
     curves = [None if model.production else model.biology.growth for model in every]
     lengths = [length for growth in curves if growth for length in numbers_in(growth.asymptotic_length)]
     return Context(
@@ -129,8 +130,16 @@ def context_of(definition: Definition, history: History, models: Iterable[Model]
         ages=_shared_ages(every),
         fmsy=definition.reference_points.fmsy,
         trigger=definition.reference_points.trigger,
+        assessable=bool(_shared_ages(every)) and all(_steps(model) == (*_steps(definition)[:2], 1) for model in every),
+        ssb_points=levels if points.basis == "absolute" else {},
+        status_points=levels if points.basis == "unfished" else {},
+        ssb_unit=definition.spawning_unit,
         measured={name: tuple(year for year in history.measured(name) if year in history.years) for name in indices},
     )
+
+
+def _steps(model: Model) -> tuple[range, bool, int]:
+    return model.population.ages, model.population.plus_group, len(model.population.season_lengths)
 
 
 def _shared_ages(models: Sequence[Model]) -> range:
