@@ -35,7 +35,9 @@ class Implementation:
         self._usual_shares = rule.has_tac and not (rule.tac_shares or self._flexible)
         # Where it follows from the TAC alone it is not kept, so that a year's arrays stay in the processor's cache.
         self._kept = np.empty(shape) if self.effort is not None or not self._usual_shares else None
-        self._intended = [np.empty(shape[1:])] * futures.horizon if self._kept is None else list(self._kept)
+        self._intended: list[Floats] = (
+            [np.empty(shape[1:])] * futures.horizon if self._kept is None else list(self._kept)
+        )
         if not self._usual_shares:
             self._shares, before = self._shares_of(rule.shared_out), self._shares_of(dict)
             self._planned = before * context.current_tac  # last year's, before implementation error
@@ -49,7 +51,7 @@ class Implementation:
 
     def intended(self, tac: Floats) -> Floats:
         """The catches that were sought, under these TACs, (future year, replicate)."""
-        return np.expand_dims(tac, 1) * self.scenario.implementation if self._kept is None else self._kept
+        return tac[:, None] * self.scenario.implementation if self._kept is None else self._kept
 
     def agreed(self, model: OperatingModel, year: int, tac: Floats) -> YearOutcome:
         """Run a year whose TAC is already agreed."""
