@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from hcrlab.fishery import Fishery
     from hcrlab.fitting import fit
     from hcrlab.loading import load
+    from hcrlab.refpoints import reference_points
     from hcrlab.rules import Rule
     from hcrlab.running import JobResult, run, write_brief
     from hcrlab.searching import SearchResult, search
@@ -39,6 +40,7 @@ __all__ = [
     "fit",
     "import_sources",
     "load",
+    "reference_points",
     "run",
     "search",
     "tune_to_same_risk",

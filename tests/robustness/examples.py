@@ -11,9 +11,11 @@ PATH |= {"number": 1, "proposal": 3}
 OTHER_PATHS = {
     "POST /jobs/{id}/cancel": {"id": 4},
     "GET /searches/{id}": {"id": 3},
+    "GET /fisheries/{name}/reference-points/{id}": {"id": 5},
     "GET /meetings/{meeting}/table.{ending}": {"meeting": 1},
     "GET /fisheries/{name}/advice/{id}/paper.{ending}": {"id": 1, "ending": "docx"},
 }
+SIMULATION = {"limit": 500, "trigger": 700, "recent_years": 3, "oms": ["base"], "replicates": 10, "years": 100}
 QUERIES = {"GET /meetings/{meeting}/doors": {"origin": "http://127.0.0.1:8000"}}
 # Real names, which a route looks into further than it does a random text.
 NAMES = (
@@ -80,6 +82,7 @@ def bodies(code):
         "POST /fisheries/{name}/versions": [{"version": 3, "change": own, "note": "Why"} for own in changes],
         "PUT /fisheries/{name}/listing": [{"hidden": True}],
         "POST /fisheries/{name}/fits": [{"oms": ["base"], "diagnose": ["base"]}],
+        "POST /fisheries/{name}/reference-points": [SIMULATION],
         "POST /session": [{"name": "manager", "password": PASSWORD}],
         "POST /setup": [{"name": "first", "password": PASSWORD, "key": "key"}],
         "PUT /me/password": [{"current": PASSWORD, "password": PASSWORD * 2}],

@@ -93,6 +93,8 @@ ROUTES: dict[AccessLevel, dict[str, str | None]] = {
         "POST /fisheries/{name}/versions": "Changed {name}",
         "PUT /fisheries/{name}/listing": "Hid or listed {name}",
         "POST /fisheries/{name}/fits": "Started a fit of {name}",
+        "POST /fisheries/{name}/reference-points": "Started a simulation of the reference points of {name}",
+        "GET /fisheries/{name}/reference-points/{id}": None,
         "POST /jobs": "Submitted a job",
         "POST /jobs/size": None,
         "POST /jobs/{id}/cancel": "Cancelled job {id}",

@@ -26,6 +26,7 @@ from hcrlab.api import (
     objectives,
     pages,
     people,
+    refpoints,
     robustness,
     room,
     same_risk,
@@ -49,7 +50,7 @@ from hcrlab.warmup import warm_up
 SUBJECTS = (
     *(evaluate, room, cloud),  # routes are tried in turn, and a full room asks these many times a second
     *(health, fisheries, saved_rules, tables, jobs, compare, models, objectives, searches),
-    *(robustness, same_risk, compromise),
+    *(robustness, same_risk, compromise, refpoints),
     *(new_fishery, imports, versions, fits, sessions, people, chair, advice, messages),
 )
 

@@ -16,7 +16,9 @@ from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.definition import PastCatch
 from hcrlab.fishery.tables import Columns
+from hcrlab.jobs.refpoints import points_for
 from hcrlab.loading.files import files_of, read_files
+from hcrlab.refpoints.adoption import with_points
 from hcrlab.store import Store, library, saved_rules
 from hcrlab.store.tables import OwnFishery, checked_name
 
@@ -134,9 +136,21 @@ class Restore(Body):
         return library.load(store, f"{fishery.name}@{self.number}"), f"Back to version {self.number}"
 
 
+class AdoptPoints(Body):
+    kind: Literal["reference_points"]
+    job: int = Field(description="The simulation that found them")
+
+    def made(self, fishery: Fishery, store: Store) -> tuple[Fishery, str]:
+        changed = with_points(fishery, points_for(store, self.job, fishery))
+        return changed, f"The reference points of job {self.job} were adopted"
+
+
+Change = NewData | NewModels | Uncertainties | NewText | Keep | Restore | AdoptPoints
+
+
 class Edit(Body):
     version: int = Field(description="The one that was edited. If it is no longer the latest, the answer is 409")
-    change: Annotated[NewData | NewModels | Uncertainties | NewText | Keep | Restore, Field(discriminator="kind")]
+    change: Annotated[Change, Field(discriminator="kind")]
     note: str = ""
 
 

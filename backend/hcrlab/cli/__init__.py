@@ -13,6 +13,7 @@ from hcrlab.cli.check import check
 from hcrlab.cli.fit import fit
 from hcrlab.cli.importing import import_assessment
 from hcrlab.cli.new import new
+from hcrlab.cli.refpoints import refpoints
 from hcrlab.cli.run import run
 from hcrlab.cli.serve import serve
 from hcrlab.cli.tune import tune
@@ -27,7 +28,7 @@ def new_app() -> typer.Typer:
 
 
 app = new_app()
-for command in (serve, run, advise, tune, new, check, fit, validate, backup, restore):
+for command in (serve, run, advise, tune, new, check, fit, refpoints, validate, backup, restore):
     app.command()(command)
 app.command("import")(import_assessment)
 app.add_typer(user, name="user")

@@ -7,7 +7,7 @@ from typing import Annotated
 import orjson
 import typer
 
-from hcrlab.bundled.validation import NO_EVIDENCE
+from hcrlab.bundled.validation import NO_EVIDENCE, ONLY_BY_NAME
 from hcrlab.bundled.validation import validate as run_checks
 from hcrlab.cli.printing import print_rows
 
@@ -31,3 +31,5 @@ def validate(
         print(NO_EVIDENCE)
     if data is None and fishery is None:
         print("The checks against other published results need their tables: add --data DIR.")
+    elif fishery is None:
+        print(f"These take minutes, and run only when they are named: {', '.join(ONLY_BY_NAME)}.")

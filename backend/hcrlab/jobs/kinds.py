@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from hcrlab.store import Store
 from hcrlab.store.tables import Job
 
-KINDS = {"projection": "hcrlab.jobs.projection", "search": "hcrlab.jobs.search", "fit": "hcrlab.jobs.fit"}
+KINDS = {kind: f"hcrlab.jobs.{kind}" for kind in ("projection", "search", "fit", "refpoints")}
 
 Task = dict[str, Any]
 Save = Callable[[Session, Job], None]  # runs in the transaction that finishes a batch; see repository.take_turn

@@ -35,8 +35,8 @@ _lock = threading.Lock()
 def spec_of(store: Store, job: int) -> JobSpec:
     with store.reading() as session:
         row = job_row(session, job)
-        if row.kind == "fit":
-            raise ConflictError("id", f"job {job} is a fit, and has no rules")
+        if row.kind not in ("projection", "search"):
+            raise ConflictError("id", f"job {job} is a {row.kind} job, and has no rules")
         # A restored database may give an id to another job, but not with the same time of creation.
         key = (job, row.created_at)
         with _lock:

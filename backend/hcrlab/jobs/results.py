@@ -62,7 +62,7 @@ def table_of(store: Store, job: int) -> PerformanceTable:
         )
         rows = session.execute(query).all()
     if row.kind != "projection":
-        raise ConflictError("id", f"job {job} is a {row.kind}, and has no performance table")
+        raise ConflictError("id", f"job {job} is a {row.kind} job, and has no performance table")
     if row.status not in ("done", "failed") or len(rows) < len(spec.rules):
         raise ConflictError("id", f"job {job} is {row.status}, so it has no results")
 

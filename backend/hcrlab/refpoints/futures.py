@@ -66,18 +66,24 @@ class Futures:
         by_year = vars(self.recruits.recruiting).values()
         recruiting = Recruiting(*(draws[..., each] if draws.shape[2] > 1 else draws for draws in by_year))
         drawn = None if self.calendar.drawn is None else self.calendar.drawn[:, some]
-        model = self._model(self.years, replace(self.calendar, drawn=drawn), self.recruits.curve(each), recruiting, len(each))
+        model = self._model(
+            self.years, replace(self.calendar, drawn=drawn), self.recruits.curve(each), recruiting, len(each)
+        )
         rates, exact = np.empty_like(model.fleets.rates), np.ones(len(futures))
+        spawners = np.empty((KEPT_YEARS, len(each)))
         for step in range(len(self.years)):
+            # As in EqSim, any fishing before spawning is last year's. That is the engine's forecast as a year opens.
+            opening = spawners[max(step - len(self.years) + KEPT_YEARS, 0)]
+            opening[:] = model.state.spawners[model.row, 0]
             f_error, ssb_error = (self.f_error[step, some], self.ssb_error[step, some]) if error else (exact, exact)
             _rates(
-                targets, model.state.spawners[model.row, 0], trigger or 0.0, ssb_error, f_error, self.intensities,
+                targets, opening, trigger or 0.0, ssb_error, f_error, self.intensities,
                 self.selectivity[step, some], self.pattern, self.bycatch, rates.reshape(-1, len(each)),
             )  # fmt: skip
             model.advance(rates, "rate")
         truth = model.truth
         landings = truth.catch[-KEPT_YEARS:].sum(axis=(1, 2))
-        kept = np.array([truth.spawners[-KEPT_YEARS - 1 : -1, 0], landings, landings + truth.discards[-KEPT_YEARS:]])
+        kept = np.array([spawners, landings, landings + truth.discards[-KEPT_YEARS:]])
         return kept.reshape(3, -1, len(targets)).swapaxes(1, 2)
 
     def _model(
@@ -123,7 +129,9 @@ def _resampling(fishery: Fishery, om: str, settings: EqSimSettings) -> Model:
         recent = settings.recent_years and (last + 1 - settings.recent_years, last)
         spans[key] = span = asked or recent or getattr(model.future, key)
         if span and not model.start.year <= span[0] <= span[1] <= last:
-            history = f"the history of {om} is the {last + 1 - model.start.year} years from {model.start.year} to {last}"
+            history = (
+                f"the history of {om} is the {last + 1 - model.start.year} years from {model.start.year} to {last}"
+            )
             raise InputError(key if asked else "recent_years", history)
     if np.prod([span[1] - span[0] + 1 for span in spans.values() if span]) > MAX_RESAMPLED:
         raise InputError("biology_years", f"with the years of selectivity, these make over {MAX_RESAMPLED:,} pairs")

@@ -59,7 +59,8 @@ class SimulatedPoints(BaseModel):
             *[("Fmsy before the cap", _f(self.fmsy_uncapped), f"The most {most}, with advice error")] * capped,
             ("Fmsy range", f"{_f(self.fmsy_lower)} to {_f(self.fmsy_upper)}", "Keeps 95% of MSY, up to Fp.05"),
             ("Fp.05", _f(self.fp05), f"5% of years below Blim, {rule}"),
-            *[("Fp.05 with no trigger", _f(self.fp05_without_trigger), "The same, at a constant F")] * bool(self.trigger),
+            *[("Fp.05 with no trigger", _f(self.fp05_without_trigger), "The same, at a constant F")]
+            * bool(self.trigger),
             ("Flim", _f(self.flim), "Half of the years below Blim, with no error"),
             ("MSY", _amount(self.msy, "t"), f"The {most} at Fmsy"),
             ("SSB at Fmsy", _amount(self.ssb_at_fmsy, unit), "The median"),

@@ -14,6 +14,7 @@ from hcrlab.engine.age_structured.recruitment import Curve
 from hcrlab.engine.streams import Streams
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
+from hcrlab.fishery.import_report import Pairs
 from hcrlab.importing.curves import FEWEST_PAIRS, StockRecruitData
 from hcrlab.importing.trajectory import Trajectory
 from hcrlab.refpoints.resampling import Fits
@@ -48,36 +49,34 @@ class FutureRecruits:
 def future_recruits(
     fishery: Fishery, prepared: Prepared, settings: EqSimSettings, streams: Streams, future: range
 ) -> FutureRecruits:
+    report, lag = fishery.definition.imported, prepared.model.recruitment.lag
+    imported = report.oms[streams.om].pairs if report and streams.om in report.oms else None
     shapes: list[Shape] = [shape for shape in dict.fromkeys(settings.recruitment or ()) if shape != "own"]
-    break_at = settings.break_at
-    if settings.recruitment is None and break_at is not None:
-        shapes = ["segmented"]
-    elif settings.recruitment is None:
-        shapes, break_at = _as_imported(fishery, streams.om, prepared)
-    if shapes:
-        return _refitted(_pairs(fishery, prepared), prepared.model.recruitment.lag, shapes, break_at, settings, streams, future)
-    if settings.spawning_years:
-        raise InputError("spawning_years", f"{streams.om} keeps its own curve. Name the recruitment to fit to these")
-    return _own(prepared, streams, future)
+    if settings.recruitment is None:
+        shapes = ["segmented"] if settings.break_at is not None else _as_imported(imported, prepared)
+    if not shapes:
+        if settings.spawning_years:
+            raise InputError(
+                "spawning_years", f"{streams.om} keeps its own curve. Name the recruitment to fit to these"
+            )
+        return _own(prepared, streams, future)
+    past, break_at = Trajectory.of(prepared, fishery.history), settings.break_at
+    last = max(past.past[-1], imported.years[-1] if imported else 0)
+    pairs = StockRecruitData.of(prepared, past, (past.past.start + lag, last) if last > past.past[-1] else None)
+    span = (imported.years[0], imported.years[-1]) if imported else (pairs.years[0], pairs.years[-1])
+    if settings.recruitment is None and break_at is None and shapes == ["segmented"]:
+        free = StockRecruitData.of(prepared, past, span).curves(None)["segmented"].section["break_point"]
+        stated = float(prepared.cells.by_stock(prepared.model.recruitment.break_point)[0, 0])
+        break_at = None if isclose(free, stated, rel_tol=1e-5) else stated  # one that was set by hand is held
+    spawning = settings.spawning_years or (span[0] - lag, span[1] - lag)
+    return _refitted(pairs, lag, spawning, shapes, break_at, settings.autocorrelation, streams, future)
 
 
-def _pairs(fishery: Fishery, prepared: Prepared) -> StockRecruitData:
-    return StockRecruitData.of(prepared, Trajectory.of(prepared, fishery.history))
-
-
-def _as_imported(fishery: Fishery, om: str, prepared: Prepared) -> tuple[list[Shape], float | None]:
-    """A curve that the import fitted to the pairs is fitted again, with any break point that was set by hand held."""
-    report, stated = fishery.definition.imported, prepared.model.recruitment
-    pairs = report.oms[om].pairs if report and om in report.oms else None
-    for candidate in pairs.candidates if pairs else ():
-        for shape in get_args(Shape):
-            if shape == candidate.curve == stated.curve == "segmented":
-                free = _pairs(fishery, prepared).curves(None)["segmented"].section["break_point"]
-                held = float(prepared.cells.by_stock(stated.break_point)[0, 0])
-                return [shape], None if isclose(free, held, rel_tol=1e-5) else held
-            if shape == candidate.curve == stated.curve and stated.steepness == candidate.steepness:
-                return [shape], None
-    return [], None
+def _as_imported(imported: Pairs | None, prepared: Prepared) -> list[Shape]:
+    """The model's curve, if the import fitted it to the pairs and no one has since chosen its steepness."""
+    stated = prepared.model.recruitment
+    fitted = [(candidate.curve, candidate.steepness) for candidate in (imported.candidates if imported else ())]
+    return [shape for shape in get_args(Shape) if shape == stated.curve and (shape, stated.steepness) in fitted]
 
 
 def _own(prepared: Prepared, streams: Streams, future: range) -> FutureRecruits:
@@ -91,12 +90,11 @@ def _own(prepared: Prepared, streams: Streams, future: range) -> FutureRecruits:
 
 
 def _refitted(
-    pairs: StockRecruitData, lag: int, shapes: list[Shape], break_at: float | None, settings: EqSimSettings,
-    streams: Streams, future: range,
+    pairs: StockRecruitData, lag: int, spawning: tuple[int, int], shapes: list[Shape], break_at: float | None,
+    autocorrelated: bool, streams: Streams, future: range,
 ) -> FutureRecruits:  # fmt: skip
     spawned = np.array(pairs.years) - lag
-    first, last = settings.spawning_years or (spawned[0], spawned[-1])
-    used = (first <= spawned) & (spawned <= last)
+    used = (spawning[0] <= spawned) & (spawned <= spawning[1])
     if (count := int(used.sum())) < FEWEST_PAIRS:
         raise InputError(
             "spawning_years",
@@ -116,14 +114,14 @@ def _refitted(
                 a=level if shape == "ricker" else level / scale,
                 b=scale if shape == "segmented" else 1 / scale,
                 sigma=whole.sigma[0],
-                autocorrelation=whole.autocorrelation(pairs.spawners, pairs.recruits)[0] * settings.autocorrelation,
+                autocorrelation=whole.autocorrelation(pairs.spawners, pairs.recruits)[0] * autocorrelated,
                 share=(fits.choice == number).mean(),
             )
         )
     if min(fit.sigma for fit in described) < LEAST_SIGMA:
         problem = f"the past recruits of {streams.om} lie on a curve, and so tell nothing of their variation"
         raise InputError("recruitment", f"{problem}. Choose own")
-    rho = fits.autocorrelation(pairs.spawners, pairs.recruits) * settings.autocorrelation
+    rho = fits.autocorrelation(pairs.spawners, pairs.recruits) * autocorrelated
     deviations = autoregressive(streams.normal("recruitment", range(future.start, future.stop + 1)), rho)
     deviation = np.exp(fits.sigma * np.clip(deviations, -TRIM, TRIM))[:, None]
     said = (

@@ -55,9 +55,13 @@ class EqSim:
         if len(self.f_values) < 3:
             problem = f"the fleets cannot raise Fbar above {self.reach:.2g}. Lower this, or check the ages of Fbar"
             raise InputError("f_max", problem)
-        self.scans: list[ScanName] = ["constant", "exact"] if settings.trigger is None else ["constant", "rule", "exact"]
+        self.scans: list[ScanName] = (
+            ["constant", "exact"] if settings.trigger is None else ["constant", "rule", "exact"]
+        )
 
-    def scan(self, name: ScanName, f_values: Sequence[float], tick: Callable[[float], None] = lambda _: None) -> list[AtF]:
+    def scan(
+        self, name: ScanName, f_values: Sequence[float], tick: Callable[[float], None] = lambda _: None
+    ) -> list[AtF]:
         """`tick` is told of each share of the work that is done, and may raise to end it."""
         groups = even_cuts(range(len(f_values)), MOST_KEPT // (self.settings.replicates * KEPT_YEARS))
         whole = len(f_values) * self.settings.replicates
@@ -85,7 +89,8 @@ class EqSim:
         def summary(number: int) -> AtF:
             values = kept[:, number]
             ssb, landings, catch = (
-                Spread(low=low, median=median, high=high) for low, median, high in np.quantile(values, QUANTILES, axis=1).T
+                Spread(low=low, median=median, high=high)
+                for low, median, high in np.quantile(values, QUANTILES, axis=1).T
             )
             risk = float((values[0] < self.settings.limit).mean())
             return AtF(f=targets[number], ssb=ssb, landings=landings, catch=catch, risk=risk)

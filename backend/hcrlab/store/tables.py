@@ -302,7 +302,7 @@ class AdviceRow(Base):
 
 
 class JobFinding(Base):
-    """A search's trials from one candidate on, or at -1 its outcome; or a fit job's fit of one model."""
+    """A search's trials from one candidate on, or at -1 its outcome; a fit of one model; or part of a scan over F."""
 
     __tablename__ = "findings"
 

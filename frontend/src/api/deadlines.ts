@@ -13,8 +13,8 @@ const DEADLINES: [RegExp, number][] = [
     /^POST \/(compare.*|tables|jobs|searches|meetings(\/\d+\/compromise)?|fisheries|fishery-files|imports.*|example-fishery)$/,
     600,
   ],
-  [/^POST \/fisheries\/[^/]+\/(advice|copies|fits|versions)/, 600],
-  [/^GET \/(searches\/|fisheries\/[^/]+\/(checks|diagnostics|models))|\/table\./, 600],
+  [/^POST \/fisheries\/[^/]+\/(advice|copies|fits|reference-points|versions)/, 600],
+  [/^GET \/(searches\/|fisheries\/[^/]+\/(checks|diagnostics|models|reference-points))|\/table\./, 600],
 ];
 
 /** The deadline covers the reply's body too. */

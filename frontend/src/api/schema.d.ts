@@ -646,6 +646,43 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/fisheries/{name}/reference-points": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Simulate Reference Points
+         * @description As `hcrlab refpoints`. Progress, cancelling and deleting are under /jobs.
+         */
+        post: operations["simulate_reference_points_api_v1_fisheries__name__reference_points_post"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/fisheries/{name}/reference-points/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Simulated Reference Points */
+        get: operations["simulated_reference_points_api_v1_fisheries__name__reference_points__id__get"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/tables": {
         parameters: {
             query?: never;
@@ -1433,6 +1470,19 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /** AdoptPoints */
+        AdoptPoints: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "reference_points";
+            /**
+             * Job
+             * @description The simulation that found them
+             */
+            job: number;
+        };
         /**
          * Adoption
          * @description A meeting's choice of a rule, and what stood against it.
@@ -1641,6 +1691,22 @@ export interface components {
              * @description True accepts. False is no answer, and never a rejection
              */
             approved: boolean;
+        };
+        /** AtF */
+        AtF: {
+            /**
+             * F
+             * @description The target Fbar
+             */
+            f: number;
+            ssb: components["schemas"]["Spread"];
+            landings: components["schemas"]["Spread"];
+            catch: components["schemas"]["Spread"];
+            /**
+             * Risk
+             * @description The share of years in which SSB is below the limit
+             */
+            risk: number;
         };
         /** Ballot */
         Ballot: {
@@ -2350,6 +2416,30 @@ export interface components {
             /** Rejected */
             rejected: number[];
         };
+        /**
+         * CurveFit
+         * @description The fit to all the pairs. With B spawners, R is a min(B, b), a B exp(-b B), or a B / (1 + b B).
+         */
+        CurveFit: {
+            /**
+             * Curve
+             * @enum {string}
+             */
+            curve: "segmented" | "ricker" | "beverton-holt";
+            /** A */
+            a: number;
+            /** B */
+            b: number;
+            /** Sigma */
+            sigma: number;
+            /** Autocorrelation */
+            autocorrelation: number;
+            /**
+             * Share
+             * @description Of the resamples, those that this curve fits best
+             */
+            share: number;
+        };
         /** Decision */
         Decision: {
             /** Proposal */
@@ -2623,12 +2713,129 @@ export interface components {
              */
             version: number;
             /** Change */
-            change: components["schemas"]["NewData"] | components["schemas"]["NewModels"] | components["schemas"]["Uncertainties"] | components["schemas"]["NewText"] | components["schemas"]["Keep"] | components["schemas"]["Restore"];
+            change: components["schemas"]["NewData"] | components["schemas"]["NewModels"] | components["schemas"]["Uncertainties"] | components["schemas"]["NewText"] | components["schemas"]["Keep"] | components["schemas"]["Restore"] | components["schemas"]["AdoptPoints"];
             /**
              * Note
              * @default
              */
             note?: string;
+        };
+        /**
+         * EqSimSettings
+         * @description Amounts of spawners are in the fishery's spawning unit.
+         */
+        EqSimSettings: {
+            /**
+             * Limit
+             * @description Blim
+             */
+            limit: number;
+            /**
+             * Trigger
+             * @description MSY Btrigger, below which the advice rule lowers F
+             */
+            trigger?: number | null;
+            /**
+             * Oms
+             * @description By default the reference set, by its weights
+             */
+            oms?: string[] | null;
+            /**
+             * Recent Years
+             * @description The last years of the history, whose biology and selectivity are resampled
+             */
+            recent_years?: number | null;
+            /**
+             * Biology Years
+             * @description In place of the recent years
+             */
+            biology_years?: [
+                number,
+                number
+            ] | null;
+            /**
+             * Selectivity Years
+             * @description In place of the recent years
+             */
+            selectivity_years?: [
+                number,
+                number
+            ] | null;
+            /**
+             * Recruitment
+             * @description Curves to fit to each resample, or the model's own as it stands
+             */
+            recruitment?: (("segmented" | "ricker" | "beverton-holt") | "own")[] | null;
+            /**
+             * Break At
+             * @description Holds the segmented curve's break point
+             */
+            break_at?: number | null;
+            /**
+             * Spawning Years
+             * @description Those whose spawners, and their recruits, are fitted
+             */
+            spawning_years?: [
+                number,
+                number
+            ] | null;
+            /**
+             * Autocorrelation
+             * @description Of the recruits' deviations
+             * @default true
+             */
+            autocorrelation?: boolean;
+            /**
+             * F Cv
+             * @description The standard deviation of the yearly innovation in ln F
+             * @default 0.212
+             */
+            f_cv?: number;
+            /**
+             * F Phi
+             * @description The autocorrelation of the error in ln F
+             * @default 0.423
+             */
+            f_phi?: number;
+            /**
+             * Ssb Cv
+             * @description The error in the ln SSB that is set against the trigger
+             * @default 0
+             */
+            ssb_cv?: number;
+            /**
+             * Maximise
+             * @description The catch includes the dead discards
+             * @default landings
+             * @enum {string}
+             */
+            maximise?: "landings" | "catch";
+            /**
+             * F Max
+             * @description Spaces F evenly up to this. By default it goes to 2, closer together near 0
+             */
+            f_max?: number | null;
+            /**
+             * F Count
+             * @default 40
+             */
+            f_count?: number;
+            /**
+             * Replicates
+             * @description Of all the operating models together
+             * @default 1000
+             */
+            replicates?: number;
+            /**
+             * Years
+             * @default 200
+             */
+            years?: number;
+            /**
+             * Seed
+             * @default 1
+             */
+            seed?: number;
         };
         /**
          * EvaluateRequest
@@ -3609,6 +3816,36 @@ export interface components {
                     [key: string]: unknown;
                 };
             };
+        };
+        /** ModelUsed */
+        ModelUsed: {
+            /** Name */
+            name: string;
+            /** Replicates */
+            replicates: number;
+            /**
+             * Biology Years
+             * @description None if the last values go on
+             */
+            biology_years: [
+                number,
+                number
+            ] | null;
+            /** Selectivity Years */
+            selectivity_years: [
+                number,
+                number
+            ] | null;
+            /**
+             * Recruitment
+             * @description In words
+             */
+            recruitment: string;
+            /**
+             * Curves
+             * @description None if the model's own is used
+             */
+            curves: components["schemas"]["CurveFit"][];
         };
         /**
          * MsyStep
@@ -5276,6 +5513,37 @@ export interface components {
                 [key: string]: unknown;
             };
         };
+        /** ShownPoints */
+        ShownPoints: {
+            /**
+             * Rows
+             * @description Each point's name, value and meaning
+             */
+            rows: string[][];
+            /** Method */
+            method: string[];
+            /** Figure */
+            figure: {
+                [key: string]: unknown;
+            };
+            /**
+             * Changes
+             * @description The keys of [reference_points] that adopting them would change
+             */
+            changes: {
+                [key: string]: unknown;
+            };
+            /**
+             * Why Not
+             * @description Why they cannot be adopted into this fishery
+             */
+            why_not: string | null;
+            /**
+             * By Hand
+             * @description How to, for a bundled fishery
+             */
+            by_hand: string | null;
+        };
         /** ShownReport */
         ShownReport: {
             /**
@@ -5303,6 +5571,87 @@ export interface components {
             /** Password */
             password: string;
         };
+        /**
+         * SimulatedPoints
+         * @description Each F is a target Fbar. One that lies beyond the values that were tried is None, and a warning says so.
+         */
+        SimulatedPoints: {
+            /** Fishery */
+            fishery: string;
+            /**
+             * Fmsy
+             * @description The F of most median yield, or Fp.05 if that is lower
+             */
+            fmsy: number | null;
+            /** Fmsy Uncapped */
+            fmsy_uncapped: number | null;
+            /**
+             * Fmsy Lower
+             * @description The least F that keeps 95% of the yield at Fmsy
+             */
+            fmsy_lower: number | null;
+            /**
+             * Fmsy Upper
+             * @description The highest that does, or Fp.05 if that is lower
+             */
+            fmsy_upper: number | null;
+            /** Fmsy Upper Uncapped */
+            fmsy_upper_uncapped: number | null;
+            /**
+             * Fp05
+             * @description 5% of years are below the limit, with the advice error and any trigger
+             */
+            fp05: number | null;
+            /** Fp05 Without Trigger */
+            fp05_without_trigger: number | null;
+            /**
+             * Flim
+             * @description Half of the years are below the limit, with no error and no trigger
+             */
+            flim: number | null;
+            /**
+             * Msy
+             * @description The median yield at Fmsy, in tonnes
+             */
+            msy: number | null;
+            /**
+             * Ssb At Fmsy
+             * @description The median
+             */
+            ssb_at_fmsy: number | null;
+            /**
+             * Ssb Unfished
+             * @description The median
+             */
+            ssb_unfished: number;
+            /** Limit */
+            limit: number;
+            /** Trigger */
+            trigger: number | null;
+            /** Spawning Unit */
+            spawning_unit: string;
+            /** Fbar Ages */
+            fbar_ages: [
+                number,
+                number
+            ];
+            settings: components["schemas"]["EqSimSettings"];
+            /** Oms */
+            oms: components["schemas"]["ModelUsed"][];
+            /** Scans */
+            scans: {
+                [key: string]: components["schemas"]["AtF"][];
+            };
+            /** Warnings */
+            warnings: string[];
+        };
+        /** SimulationInfo */
+        SimulationInfo: {
+            job: components["schemas"]["Progress"];
+            /** @description Once the job is done: the JSON of `hcrlab refpoints` */
+            points: components["schemas"]["SimulatedPoints"] | null;
+            shown: components["schemas"]["ShownPoints"] | null;
+        };
         /** Size */
         Size: {
             /** Rules */
@@ -5321,6 +5670,21 @@ export interface components {
              * @description For one core, at the pace of this fishery's last job
              */
             worker_seconds: number | null;
+        };
+        /** Spread */
+        Spread: {
+            /**
+             * Low
+             * @description The 5th percentile
+             */
+            low: number;
+            /** Median */
+            median: number;
+            /**
+             * High
+             * @description The 95th percentile
+             */
+            high: number;
         };
         /** StandingInfo */
         StandingInfo: {
@@ -7428,6 +7792,75 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Offered"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    simulate_reference_points_api_v1_fisheries__name__reference_points_post: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["EqSimSettings"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Submitted"];
+                };
+            };
+            /** @description The request was refused. `detail` says why. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    simulated_reference_points_api_v1_fisheries__name__reference_points__id__get: {
+        parameters: {
+            query?: {
+                narrow?: boolean;
+            };
+            header?: never;
+            path: {
+                id: number;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SimulationInfo"];
                 };
             };
             /** @description The request was refused. `detail` says why. */

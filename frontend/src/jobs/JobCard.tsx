@@ -66,7 +66,7 @@ export function JobCard({ job, fishery, query, onChange }: Props) {
         <span class={`tag ${job.status}`}>{STATUS[job.status]}</span>
       </div>
       <p class="help">
-        {job.kind === "fit"
+        {job.kind === "fit" || job.kind === "refpoints"
           ? `Of ${oms.join(", ")}.`
           : `${job.kind === "search" ? "A search" : counted(rules ?? 0, "rule")} on ${oms.join(", ")}; ${number(replicates ?? 0)} futures for each, ${years} years, seed ${seed}.`}{" "}
         {Boolean(fishery_version) && `On version ${fishery_version} of the fishery. `}Submitted{" "}
@@ -86,6 +86,11 @@ export function JobCard({ job, fishery, query, onChange }: Props) {
           {job.kind === "search" && (
             <Link class="button primary" to={toScreen(query, "search", { search: String(job.id) })}>
               Open in Search
+            </Link>
+          )}
+          {job.kind === "refpoints" && (
+            <Link class="button primary" to={toScreen(query, "refpoints", { simulation: String(job.id) })}>
+              Open in Reference points
             </Link>
           )}
           {job.kind === "fit" && (

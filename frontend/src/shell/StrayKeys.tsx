@@ -9,7 +9,7 @@ const KNOWN = new RegExp(
     "rules|grid|vary\\..+",
     "job|source|view|chosen|plot|x|y|sort|errors|columns|pair|level|sector|matters\\.(catch|safety|stability|sector)",
     "search|goal|find\\..+",
-    "example",
+    "example|simulation",
   ].join("|")})$`,
 );
 

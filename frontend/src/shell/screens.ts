@@ -60,6 +60,14 @@ export const SCREENS: Record<string, Screen> = {
     workbench: true,
     simulates: true,
   },
+  refpoints: {
+    label: msg("Reference points"),
+    about: msg("Find by simulation how hard the stock can be fished in the long term."),
+    level: "scientist",
+    load: async () => (await import("../refpoints/ReferencePoints")).ReferencePoints,
+    workbench: true,
+    simulates: true,
+  },
   jobs: {
     label: msg("Jobs"),
     about: msg("Run many rules on many more futures, and keep the results."),

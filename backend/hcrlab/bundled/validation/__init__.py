@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from hcrlab.bundled.validation import cod, fisheries, forecast, peers
+from hcrlab.bundled.validation import cod, eqsim, fisheries, forecast, peers
 from hcrlab.bundled.validation.check import NO_EVIDENCE, Check
 from hcrlab.errors import InputError, unknown
 
-__all__ = ["BUNDLED", "NO_EVIDENCE", "Check", "validate"]
+__all__ = ["BUNDLED", "NO_EVIDENCE", "ONLY_BY_NAME", "Check", "validate"]
 
 BUNDLED: dict[str, Callable[[], Iterator[Check]]] = {
     checks.__name__: checks for checks in (fisheries.trl, fisheries.scrl, fisheries.nightingale, fisheries.hake)
@@ -17,7 +17,11 @@ NEEDING_DATA: dict[str, Callable[[Path], Iterator[Check]]] = {
     "msetool": peers.msetool,
     "cod": cod.cod,
     forecast.CASE: forecast.sole,
+    "saithe": eqsim.saithe,
+    "ices-official": eqsim.official,
+    "ices-stocks": eqsim.stocks,
 }
+ONLY_BY_NAME = ("ices-stocks",)  # which takes minutes
 
 
 def validate(name: str | None = None, data: Path | None = None) -> list[Check]:
@@ -28,7 +32,6 @@ def validate(name: str | None = None, data: Path | None = None) -> list[Check]:
         raise InputError("--data", f"{name} is checked against tables that hcrlab does not carry. Name their folder")
     results = [check for source, checks in BUNDLED.items() if name in (None, source) for check in checks()]
     if data is not None:
-        results += [
-            check for source, checks in NEEDING_DATA.items() if name in (None, source) for check in checks(data)
-        ]
+        chosen = [source for source in NEEDING_DATA if source == name or not (name or source in ONLY_BY_NAME)]
+        results += [check for source in chosen for check in NEEDING_DATA[source](data)]
     return results
