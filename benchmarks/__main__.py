@@ -13,6 +13,7 @@ NAMES = (
     "fisheries",
     "rules",
     "search",
+    "refpoints",
     "jobs",
     "meeting",
     "limits",

@@ -56,6 +56,7 @@ _MODULES = {
     "fishery": ["Fishery"],
     "fitting": ["fit"],
     "loading": ["load"],
+    "refpoints": ["reference_points"],
     "rules": ["Rule"],
     "running": ["JobResult", "run", "write_brief"],
     "searching": ["SearchResult", "search"],

@@ -51,6 +51,11 @@ def test_a_job_is_shown_only_with_its_own_fishery_and_has_no_table(client, job):
     assert client.get(f"{API}/jobs/{job}/results").status_code == 409
 
 
+def test_settings_that_clash_are_refused_by_name(client):
+    answer = client.post(f"{API}/fisheries/trl/reference-points", json=ASKED | {"trigger": 50})
+    assert answer.json()["detail"] == "trigger: must be at least the limit, 100"
+
+
 def test_a_bundled_fishery_is_told_how_to_adopt(client, store):
     client.app.state.runner.close()
     route = f"{API}/fisheries/trl/reference-points"

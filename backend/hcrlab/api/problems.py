@@ -52,7 +52,7 @@ def install_handlers(app: FastAPI) -> None:
     @app.exception_handler(RequestValidationError)
     def malformed(_: Request, error: RequestValidationError) -> JSONResponse:
         first = error.errors()[0]
-        if first["type"] == "json_invalid" or first["loc"] == ("body",):
+        if first["type"] == "json_invalid" or (first["loc"] == ("body",) and first["type"] != "value_error"):
             return answer_for(InputError("body", "must be a JSON object, sent as application/json"))
         return answer_for(from_validation([fault | {"loc": fault["loc"][1:]} for fault in error.errors()]))
 
