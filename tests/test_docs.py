@@ -32,8 +32,11 @@ def test_the_python_examples_run(page, capsys):
 
 
 def test_the_example_rule_file_reads(trl, tmp_path):
-    (tmp_path / "rule.toml").write_text(blocks(ROOT / "docs" / "rules.md", "toml")[0])
+    (tmp_path / "rule.toml").write_text(blocks(ROOT / "docs" / "rules.md", "toml")[-1])
     assert read_rule(tmp_path / "rule.toml", trl).rule.max_decrease == 0.15
+    for block in blocks(ROOT / "docs" / "rules.md", "toml"):
+        (tmp_path / "rule.toml").write_text(block)
+        read_rule(tmp_path / "rule.toml", trl)
 
 
 def test_the_example_model_runs_and_discards():

@@ -79,6 +79,8 @@ def _past_values(fishery: Fishery, om: str, index: str) -> Floats:
     """The real ones, or else those of one simulated past."""
     if index in fishery.history.indices:
         return np.array(list(fishery.history.measured(index).values()))
+    if index not in fishery.indices:
+        return np.zeros(0)
     record = scenario_for(SimulationSpec.of(fishery, oms=[om], replicates=1)).record
     values: Floats = np.exp(record.log_indices[list(fishery.indices).index(index), :, 0])
     return values

@@ -1,10 +1,11 @@
 """Parameters that people tune: declared once on a model, then listed as controls and changed by name."""
 
+import copy
 import dataclasses
 import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic.fields import FieldInfo
@@ -43,6 +44,13 @@ class Labels(Mapping[str, str]):
         return repr(dict(self))
 
 
+class UsualLengths(NamedTuple):
+    capture: float  # Lc
+    asymptotic: float  # L∞
+    growth_rate: float  # k
+    mortality_ratio: float  # M/k
+
+
 @dataclass(frozen=True, eq=False)
 class Context:
     """What a fishery tells its rules and controls: names and scales, never the state of the stock."""
@@ -65,6 +73,7 @@ class Context:
     efforts: Mapping[str, float] = dataclasses.field(default_factory=dict)  # likewise, if the fishery states them
     effort_unit: str = ""
     largest_length: float | None = None  # the largest L∞; None if some model has no growth curve
+    usual_lengths: UsualLengths | None = None  # likewise
     legal_size: float | None = None
     length_unit: str = ""
     ages: range = range(0)  # that every model has; none if any has no ages, or if there are several stocks
@@ -156,6 +165,13 @@ def control(
         "maximum": bounds.get("le"),
     }
     return Field(default, title=label, description=help, json_schema_extra={"x-control": hints}, **bounds)
+
+
+def needing(model: type[BaseModel], name: str, needs: Mapping[str, Sequence[str | None]]) -> Any:
+    """An inherited parameter, declared again with other `needs`."""
+    field = copy.deepcopy(model.model_fields[name])
+    _hints(field)["needs"] = needs
+    return field
 
 
 class Tunable(BaseModel):
@@ -271,8 +287,8 @@ def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]
         if (largest := context.largest_length) is None:
             return []
         step, unit = 1 if largest > 20 else 0.1, context.length_unit
-        low, high, when_on = (max(round(value * largest), step) for value in (low, high, when_on))
-        when_on = context.legal_size or when_on
+        low, high, when_on = (value and max(round(value * largest), step) for value in (low, high, when_on))
+        when_on = (hints["each"] and context.legal_size) or when_on
     elif hints["scale"] == "past year":
         low, high, step = context.first_year, context.last_year, 1
     elif hints["scale"] == "future year":

@@ -167,15 +167,22 @@ def another_value(control, value):
     return value + (1 if control.key.endswith("_from") else -1) if control.step == 1 else 0.6 * value or 0.01
 
 
-DATA_LIMITED = ("chr", "rfb", "rb")
-FOR_ONE = {key: {"trigger_multiple": 0, "max_decrease": 0.01} for key in ("opening_year", "catch_from", "catch_to")}
+# What gives one control something to act on.
+FOR_ONE = {
+    f"chr {key}": {"trigger_multiple": 0, "max_decrease": 0.01} for key in ("opening_year", "catch_from", "catch_to")
+}
+FOR_ONE["index-steps levels"] = {"weights": {"preseason1": 1}}
 OTHER_VALUES = {"rate_years": "2010, 2012", "lowest_from": 2014, "lowest_to": 2010, "trigger": 90, "latest_years": 3}
 OTHER_VALUES |= {"recruits_left_out": 2}
+OTHER_VALUES |= {"steps": "0: 0.3", "catch_years": 3, "reference_length": 90}
 # What gives each family's own controls something to act on.
 SETTINGS = {
     "inverse-variance": {"least_error": 0.4},
     "chr": {"trigger_multiple": 3},
     "target-f": {"f_target": 1.5},
+    "index-steps": {"between": "lines", "weights": {"preseason1": 1, "cpue_tvh": 1}},
+    "rb": {"trigger_multiple": 3},
+    "rfb": {"trigger_multiple": 3},
     "hockey-stick": {"status_trigger": 1.2, "status_limit": 0.3},
     "schaefer": {"status_trigger": 0.9, "least_error": 0.4},
 }
@@ -196,7 +203,7 @@ def test_every_control_of_every_family_changes_some_tac(trl):
             setting = {"survey_limit": 1.0, "survey_trigger": 2.2} | SETTINGS.get(name, {})
             on = {found.key: found.when_on for found in family.controls(trl.context)}
             setting |= {other: allowed[0] if allowed else on[other] for other, allowed in control.needs.items()}
-            rule = trl.rule(name, **setting | FOR_ONE.get(control.key, {}) if name in DATA_LIMITED else setting)
+            rule = trl.rule(name, **setting | FOR_ONE.get(f"{name} {control.key}", {}))
             changed = rule.changed(
                 {control.key: another_value(control, rule.flat().get(control.key, next(iter(control.choices), None)))},
                 trl.context,

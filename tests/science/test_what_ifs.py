@@ -142,11 +142,12 @@ def test_every_assumption_changes_some_result(trl):
         return run(trl, rule, 5, 20, implementation_bias=0.05, **assumed).statistics.pooled
 
     keys = Assumptions().shown(trl).keys() - {"implementation_bias"}
-    assert len(keys) == 30
+    assert len(keys) == 31
     for key in keys:
         rule = "40-10" if key.startswith("assessment") else "preseas-mid-cp"
         if key in ("effort_error", "release_mortality"):
             rule = trl.rule("constant-effort", size_limits={"tib": 90})
+        rule = "rfb" if key == "length_sample" else rule
         assert outcome(rule, **{key: 2020 if key.endswith("year") else 0.5}) != outcome(rule), key
 
 

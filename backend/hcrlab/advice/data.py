@@ -19,7 +19,7 @@ from hcrlab.reading import MAX_YEARS, Options
 from hcrlab.rules import Observations, Rule
 from hcrlab.rules.at_age import AtAge
 from hcrlab.rules.constraints import needs_of
-from hcrlab.rules.observations import EFFORT, ESTIMATES, EXPECTED_CATCH
+from hcrlab.rules.observations import EFFORT, ESTIMATES, EXPECTED_CATCH, MEAN_LENGTH
 from hcrlab.rules.sectors import MAX_EFFORT
 
 Given = Mapping[str, Sequence[float | None]]
@@ -43,6 +43,7 @@ def series_of(fishery: Fishery) -> dict[str, str]:
     """The columns that a table may have beside the year, with their labels."""
     estimates = {name: tr(label) for name, label in ESTIMATES.items()}
     estimates |= {EXPECTED_CATCH: tr("expected catch, with discards")} if fishery.context.assessable else {}
+    estimates[MEAN_LENGTH] = fishery.context.indices.get(MEAN_LENGTH) or tr("mean length of the catch")
     effort = tr("effort limit (1 is the effort of {year})", year=fishery.context.last_year)
     return {"catch": tr("catch"), "tac": tr("TAC"), EFFORT: effort, **fishery.context.indices, **estimates}
 
@@ -144,7 +145,7 @@ class Data:
         every = {name: np.repeat(values[:, None], replicates, axis=1) for name, values in self.series.items()}
         context, estimates = (
             self.fishery.context,
-            {name: every[name] for name in (*ESTIMATES, EXPECTED_CATCH) if name in every},
+            {name: every[name] for name in (*ESTIMATES, EXPECTED_CATCH, MEAN_LENGTH) if name in every},
         )
         seen = Observations.of(context, self.first_year, every["catch"], every["tac"], every, estimates)
         lags = np.array([self.year - 1 - self.ends[name] for name in context.indices], np.int64)

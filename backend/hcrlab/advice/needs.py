@@ -30,10 +30,13 @@ class Window(NamedTuple):
 def windows_of(rule: Rule, data: Data) -> list[Window]:
     """Refused, with every reason, if the table cannot serve."""
     context, labels = data.fishery.context, series_of(data.fishery)
-    needs = needs_of(rule, context) if is_due(rule, context, data.year) else [Need(rule.sets, 1)]
+    last = Need(rule.sets, 1)
+    needs = [need for need in needs_of(rule, context) if need != last or not rule.starts_afresh(data.year)]
+    needs = needs if is_due(rule, context, data.year) else [last]
     windows = []
     for need in dict.fromkeys(needs):
-        end = data.ends.get(need.series, data.year - 1) - rule.lags.get(need.series, 0)
+        reported = need.as_late_as or need.series
+        end = data.ends.get(reported, data.year - 1) - rule.lags.get(reported, 0)
         years = need.years if isinstance(need.years, range) else range(end + 1 - need.years, end + 1)
         if need.by_values:
             years = _back_to_values(data, need.series, years)
@@ -160,14 +163,17 @@ def _short_of_values(window: Window, known: Bools) -> Iterator[str]:
     """A gap is nothing amiss in a window that counts values, unless it leaves too few, or none that is new."""
     count = int(known.sum())
     what = {"series": window.label, "left": count, "wanted": window.need.years}
-    if count < 2:
+    if count < 2 and window.need.use != "level":
         yield tr("The {series} has only {left} of the {wanted} values that it should, so it gives no trend.", **what)
         return
     if count != window.need.years:
         yield tr(
             "The {series} has only {left} of the {wanted} values that it should, so its trend rests on those.", **what
         )
-    if not known[-1]:
+    if count and not known[-1] and window.need.use == "level":
+        years = {"year": window.years[-1], "latest": window.years[np.flatnonzero(known)[-1]]}
+        yield tr("The {series} has no value for {year}, so that of {latest} stands in.", series=window.label, **years)
+    elif count and not known[-1]:
         yield tr(
             "The {series} has no value for {year}, so its trend is still that up to {latest}.",
             series=window.label,

@@ -9,8 +9,9 @@ from pydantic import BaseModel, Field
 from hcrlab.advice import exceptional
 from hcrlab.advice.assessed import data_for
 from hcrlab.advice.catch_options import CatchOptions, catch_options, doubts, require_forecast
-from hcrlab.advice.data import Data, Given, LackingError, read_data, series_of
+from hcrlab.advice.data import Data, Given, LackingError, read_data, series_of, series_used
 from hcrlab.advice.example import example_for, example_rule
+from hcrlab.advice.lengths import LengthFrequencies
 from hcrlab.advice.needs import Window, fallbacks, windows_of
 from hcrlab.advice.plausibility import slips
 from hcrlab.advice.wording import amount_of, finding, tonnes
@@ -38,6 +39,7 @@ from hcrlab.rules.constraints import (
     watched,
 )
 from hcrlab.rules.description import describe
+from hcrlab.rules.observations import MEAN_LENGTH
 from hcrlab.rules.sectors import effort_in_words, fleet_limits, of_effort
 from hcrlab.rules.series import slope
 
@@ -117,24 +119,31 @@ def advise(
     options: Options | None = None,
     example: bool = False,
     assessment: AtAge | None = None,
+    lengths: str | Path | None = None,
 ) -> Advised:
     """The TAC that a rule sets. `data` is a file, or columns by name; by default the TAC is of the year after it.
 
     With `example`, the data are the fishery's worked example, or for any other rule one simulated future.
     A rule that forecasts needs no `data`, and starts from the fishery's own assessment unless another is given.
+    `lengths` is a file of the numbers caught at length, from which each year's mean length is found.
     """
     fishery = fishery if isinstance(fishery, Fishery) else load(fishery)
     if example and rule is None:
         rule = example_rule(fishery)
     rule = rule if isinstance(rule, Rule) else fishery.rule(rule)
     if example:
-        if not (data is None and last_tac is None and year is None and assessment is None):
+        if not (data is None and last_tac is None and year is None and assessment is None and lengths is None):
             raise InputError("example", tr("A worked example brings its own data, last TAC and year."))
         return advise_on(rule, *example_for(fishery, rule))
     if data is None and not rule.needs_ages:
         raise InputError("data", tr("Give a table, or ask for the worked example."))
     notes: list[str] = []
     given = read_data(fishery, Path(data), options or Options(), notes) if isinstance(data, str | Path) else data
+    if lengths is not None:
+        if MEAN_LENGTH not in series_used(rule, fishery.context):
+            raise InputError("lengths", tr("this has no effect, since the rule uses no lengths"))
+        measured = LengthFrequencies.read(Path(lengths), options or Options())
+        given = measured.added_to(given or {}, getattr(rule, "capture_length", 0.0), notes)
     advised = advise_on(rule, data_for(rule, fishery, given or {}, last_tac, year, assessment))
     advised.notes += notes
     return advised

@@ -38,6 +38,7 @@ from hcrlab.importing.uploads import Chosen
 from hcrlab.language import tr
 from hcrlab.rules import Rule
 from hcrlab.rules.candidate import Candidate
+from hcrlab.rules.observations import MEAN_LENGTH
 from hcrlab.store import Store, advice, saved_rules
 
 router = APIRouter(prefix="/fisheries/{name}/advice", tags=["advice"])
@@ -194,7 +195,7 @@ async def read_table(body: Files, fishery: FisheryInPath, request: Request) -> C
                 raise unknown("files", "series", name, known)
             if name in series:
                 raise InputError("files", tr("two columns stand for the {series}. Keep one", series=known[name]))
-            in_tonnes = name not in (*fishery.indices, *FRACTIONS)
+            in_tonnes = name not in (*fishery.indices, *FRACTIONS, MEAN_LENGTH)
             series[name] = (
                 column.tonnes() if in_tonnes else column.values(0.01 if name in FRACTIONS and column.unit == "%" else 1)
             )

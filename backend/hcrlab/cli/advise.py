@@ -30,6 +30,7 @@ def advise(
     example: Annotated[bool, typer.Option("--example", help="Try a worked example, in place of --data.")] = False,
     rule: Annotated[str | None, typer.Option(help="A preset, a family or a file.")] = None,
     last_tac: Annotated[float | None, typer.Option(help="In tonnes, if the table has no tac column.")] = None,
+    lengths: Annotated[Path | None, typer.Option(help="A table of year, length and numbers, for mean lengths.")] = None,
     changes: Changes = None,
     year: Annotated[int | None, typer.Option(help="Whose TAC to set. Default: the one that the data reach.")] = None,
     decimal: Annotated[Literal["point", "comma"] | None, typer.Option(help="If the table leaves it open.")] = None,
@@ -49,7 +50,14 @@ def advise(
         try:
             options = Options(decimal=decimal, season=season)
             advised = advice.advise(
-                chosen, candidate.rule, data, last_tac=last_tac, year=year, options=options, example=example
+                chosen,
+                candidate.rule,
+                data,
+                last_tac=last_tac,
+                year=year,
+                options=options,
+                example=example,
+                lengths=lengths,
             )
         except InputError as error:
             lines = (
@@ -74,7 +82,7 @@ def _placed(problem: InputError, table: str) -> str:
     """By its flag, or by its file and the heading of the column to add."""
     if isinstance(problem, LackingError) and problem.column:
         table = tr("{file}, column {heading}", file=table, heading=problem.column)
-    flags = {"last_tac": "--last-tac", "year": "--year", "example": "--example", "data": table}
+    flags = {"last_tac": "--last-tac", "year": "--year", "lengths": "--lengths", "example": "--example", "data": table}
     return str(InputError(flags.get(problem.field, problem.field), problem.problem))
 
 

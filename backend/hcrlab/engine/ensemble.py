@@ -38,6 +38,9 @@ class Ensemble:
     def at_age(self) -> YearAtAge:
         return YearAtAge.joined([member.at_age() for member in self.members])
 
+    def landed_lengths(self, shortest: float) -> Floats:
+        return np.hstack([member.landed_lengths(shortest) for member in self.members])
+
     def outlook(self) -> Outlook:
         return Outlook(*_joined(member.outlook() for member in self.members))
 

@@ -11,12 +11,12 @@ from hcrlab.engine.reference_points import at_msy
 from hcrlab.engine.scenario import Scenario
 from hcrlab.rules import Rule
 from hcrlab.rules.constraints import needs_of
-from hcrlab.rules.observations import BIOMASS, ESTIMATES, STATUS
+from hcrlab.rules.observations import BIOMASS, ESTIMATES, MEAN_LENGTH, STATUS
 from hcrlab.rules.perfect import TRUE_BIOMASS, TRUE_RATE
 
 
 def asked_by(rule: Rule, context: Context) -> set[str]:
-    allowed = {*ESTIMATES, TRUE_BIOMASS, TRUE_RATE} if rule.reference_only else set(ESTIMATES)
+    allowed = {*ESTIMATES, MEAN_LENGTH, *((TRUE_BIOMASS, TRUE_RATE) if rule.reference_only else ())}
     return {need.series for need in needs_of(rule, context) if need.series in allowed} - set(context.indices)
 
 

@@ -8,6 +8,7 @@ from cachetools import LRUCache, cached
 from hcrlab.engine.assessing import FEW, Assessments
 from hcrlab.engine.estimates import asked_by, estimate, estimate_past
 from hcrlab.engine.implementation import Implementation
+from hcrlab.engine.mean_length import LengthSampling
 from hcrlab.engine.predicted import Predicted
 from hcrlab.engine.projection import Projection
 from hcrlab.engine.scenario import Scenario, scenario_for
@@ -18,6 +19,7 @@ from hcrlab.rules import Rule
 from hcrlab.rules.base import RESPONDING
 from hcrlab.rules.constraints import decide
 from hcrlab.rules.expected import Expected
+from hcrlab.rules.observations import MEAN_LENGTH
 
 RANGE_SEED = 0  # not the usual seed, so that the futures on screen do not set their own range
 
@@ -30,6 +32,8 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
     record = record.with_effort() if rule.sets_effort else record
     estimate_past(scenario, record.estimates)
     assessments = Assessments.of(scenario.at_age, scenario.assessment, record.at_age) if rule.needs_ages else None
+    assessed = {name: values for name, values in record.estimates.items() if name != MEAN_LENGTH}
+    lengths = LengthSampling(futures, rule, record.estimates[MEAN_LENGTH]) if MEAN_LENGTH in record.estimates else None
     events = np.zeros((futures.horizon, futures.count), np.uint16)
     implementation = Implementation(scenario, rule)
     expected = expected_under(rule, futures.fishery, futures.horizon)
@@ -44,8 +48,10 @@ def project(scenario: Scenario, rule: Rule) -> Projection:
         record.add(row, tac, outcome, scenario.hyperstability, scenario.observation[year], scenario.reporting[year])
         if effort is not None:
             record.add_effort(row, effort)
-        if record.estimates:
-            estimate(scenario, model.outlook(), record.estimates, row)
+        if assessed:
+            estimate(scenario, model.outlook(), assessed, row)
+        if lengths:
+            lengths.sample(model, row)
         if assessments:
             assessments.add(model.at_age())
     if futures.count > FEW:

@@ -106,6 +106,9 @@ class OperatingModel(Protocol):
     def limit_sizes(self, limits: SizeLimits) -> None:
         """From now on, these fleets put back what is shorter. Only a model with a growth curve is asked to."""
 
+    def landed_lengths(self, shortest: float) -> Floats:
+        """(3, replicate): Σ n, Σ n L and Σ n L² of last year's landings, from a length up. Likewise."""
+
     def outlook(self) -> Outlook: ...
 
     def at_age(self) -> YearAtAge:

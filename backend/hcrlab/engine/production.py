@@ -108,6 +108,9 @@ class ProductionModel:
     def at_age(self) -> YearAtAge:
         raise TypeError("a surplus-production model has no ages")
 
+    def landed_lengths(self, shortest: float) -> Floats:
+        raise TypeError("a surplus-production model has no lengths")
+
     def outlook(self) -> Outlook:
         biomass = (self.depletion[self.year] * self.inputs.unfished)[None]
         shares = np.ones((self.catch.shape[1], *biomass.shape))

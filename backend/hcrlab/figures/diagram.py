@@ -51,7 +51,7 @@ def diagram(view: View) -> Spec:
         x, title, recent = _indices(rule)
         y = factor * decide(plain, _observations(fishery, recent)).amount
     finding = sketch.finding if sketch else ""
-    _curve(panels[0], x, y, title, 0.5 if finding else 100 if sketch else scale, up)
+    _curve(panels[0], x, y, title, 0.5 if finding else 100 if sketch and up else scale, up)
     if finding:
         figure["data"][0]["hovertemplate"] = "%{x:,.3~r}: %{y:.3~r}<extra></extra>"
     if watches:

@@ -150,6 +150,10 @@ class Assumptions(Tunable):
         None, "Undersized animals that die", "For rules with a size limit: the share of those put back that die.",
         group="assumptions", percent=True, slider=(0, 1, 0.05), ge=0, le=1,
     )  # fmt: skip
+    length_sample: float = control(
+        100.0, "Animals measured each year", "For rules on mean length: the effective size of the sample. Assumed.",
+        group="assumptions", slider=(10, 1000, 10), gt=0, le=1e12,
+    )  # fmt: skip
     price: dict[str, Annotated[float, Field(ge=0, le=1e6)]] = control(
         {}, "{} price", "What {} is paid. It changes only the value of the catch.",
         unit="per kg", group="assumptions", each="fleet", slider=(0, 150, 1),
@@ -217,7 +221,7 @@ class Assumptions(Tunable):
             defaults[f"implementation_error.{name}"] = 1.0
             if fleet.price is not None:
                 defaults[f"price.{name}"] = fleet.price
-        idle = {"release_mortality"} if context.largest_length is None else set()
+        idle = {"release_mortality", "length_sample"} if context.largest_length is None else set()
         if all(fit.recruitment_only or fit.posterior for fit in fishery.fits.values()):
             idle.add("parameter_uncertainty")
         pooled = [stated.production is not None for stated in fishery.stated.values()]

@@ -11,7 +11,7 @@ from hcrlab.arrays import Bools, Floats
 from hcrlab.controls import Context, control
 from hcrlab.errors import InputError, unknown
 from hcrlab.language import tr, tr_noop
-from hcrlab.rules.observations import EFFORT, ESTIMATES, Observations
+from hcrlab.rules.observations import EFFORT, ESTIMATES, MEAN_LENGTH, Observations
 from hcrlab.rules.sectors import MAX_EFFORT, SectorMeasures, of_effort
 
 MAX_TONNES = 1e9
@@ -41,6 +41,7 @@ class Need(NamedTuple):
     use: Literal["level", "log trend", "raw trend"] = "level"
     onward: bool = False  # beyond a range of years, every later one too
     by_values: bool = False  # a number of years counts only those that have a value
+    as_late_as: str = ""  # an index, if this series is used only as far as that has been reported
 
     @classmethod
     def since(cls, series: str, first: int, context: Context) -> Self:
@@ -48,11 +49,11 @@ class Need(NamedTuple):
 
 
 class Sketch(NamedTuple):
-    """A rule's own diagram: its TAC before the limits, as a percentage of something."""
+    """A rule's own diagram: its TAC before the limits, as a percentage of what `up` says, or else in tonnes."""
 
     across: str
     x: Floats
-    up: str
+    up: str | None
     y: Floats
     title: str = ""  # with these two, it is of something else, on a scale of about 1
     finding: str = ""
@@ -192,8 +193,9 @@ class Rule(SectorMeasures):
             raise InputError(name.replace("effort_only", "limited_by"), problem)
         if self.sets_effort and self.min_tac is not None:
             raise InputError("min_tac", tr("this has no effect in a rule that sets effort"))
+        known = ("catch", self.sets, "tac", *context.indices, *ESTIMATES, MEAN_LENGTH)
         for need in self.needs(context):
-            if not self.reference_only and need.series not in ("catch", self.sets, "tac", *context.indices, *ESTIMATES):
+            if not self.reference_only and need.series not in known:
                 raise unknown("rule", "series", need.series, context.indices)
 
     @property
@@ -231,6 +233,15 @@ class Rule(SectorMeasures):
     def needs(self, context: Context) -> Iterable[Need]:
         """What `advise` uses. Without it, real advice cannot check a table, and every index counts as used."""
         return ()
+
+    @property
+    def shortest_measured(self) -> float:
+        """If it needs `mean_length`: the length below which animals are left out of that."""
+        return 0.0
+
+    def starts_afresh(self, year: int) -> bool:
+        """Whether it sets that year's TAC without the last one."""
+        return False
 
     def builds_up(self) -> tuple[str, ...]:
         """The parameters that act on last year's result again each year, so that their effect compounds."""

@@ -105,8 +105,11 @@ class DataLimited(Rule):
     def latest(self, seen: Observations, incomplete: Bools) -> Floats:
         return window_mean(seen.indices[self.index or ""], self.latest_years, incomplete)
 
+    def starts_afresh(self, year: int) -> bool:
+        return year == self.opening_year
+
     def opens(self, seen: Observations) -> bool:
-        return seen.first_year + len(seen.catch) == self.opening_year
+        return self.starts_afresh(seen.first_year + len(seen.catch))
 
     def start(self, seen: Observations, incomplete: Bools) -> Step:
         """A: the last TAC, which after a closure is the latest above zero."""

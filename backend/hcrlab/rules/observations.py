@@ -14,6 +14,7 @@ from hcrlab.rules.at_age import AtAge
 EFFORT = "effort"  # the limits that were set, where 1 is the effort of the last year of the history
 EXPECTED_CATCH = "expected_catch"  # t with dead discards, in a forecast's intermediate year. Real advice may give it
 STATUS, BIOMASS = "assessed_status", "assessed_biomass"
+MEAN_LENGTH = "mean_length"  # of the year's landings, from the rule's `shortest_measured` up
 ESTIMATES: dict[str, str] = {
     STATUS: tr_noop("assessed spawning stock over unfished"),  # a fraction
     BIOMASS: tr_noop("assessed exploitable biomass"),  # t

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import groupby
 
-from hcrlab.errors import InputError, quoted
+from hcrlab.errors import quoted
 from hcrlab.language import listed, tr
 
 
 @lru_cache(256)
-def spans_in(text: str, parameter: str = "years") -> tuple[range, ...]:
+def spans_in(text: str) -> tuple[range, ...]:
     """In order, and merged where they touch."""
     years: set[int] = set()
     for part in re.split("[,;]", text):
@@ -18,7 +18,7 @@ def spans_in(text: str, parameter: str = "years") -> tuple[range, ...]:
         span = range(int(found[1]), int(found[2] or found[1]) + 1) if found else ()
         if not span:
             problem = tr("{given} is not a year, or a span of years such as 2008-2013", given=quoted(part.strip()))
-            raise InputError(parameter, problem)
+            raise ValueError(problem)
         years.update(span)
     return spans_of(years)
 

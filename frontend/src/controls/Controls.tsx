@@ -2,6 +2,7 @@ import { useId, useRef } from "preact/hooks";
 import type { Control, Values } from "../api/client";
 import { capital } from "../shell/format";
 import { Slider } from "./Slider";
+import { StepTable } from "./StepTable";
 import { hasEffect, sharesOf, unsetOf, withShare, withTypedShare } from "./values";
 
 interface Props {
@@ -28,6 +29,8 @@ export function Controls({ controls, all = controls, values, baseline, notes, on
     if (kind === "choice" || kind === "switch") {
       return <Pick key={key} control={control} values={values} onChange={onChange} />;
     }
+    if (kind === "steps")
+      return <StepTable key={key} control={control} values={values} onChange={onChange} />;
     if (kind === "text") return <Typed key={key} control={control} values={values} onChange={onChange} />;
     function change(value: number | null, typed?: boolean) {
       if (kind !== "share") return onChange({ [key]: value }, key);

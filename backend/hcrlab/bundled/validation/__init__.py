@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from hcrlab.bundled.validation import cod, eqsim, fisheries, forecast, peers
+from hcrlab.bundled.validation import cod, data_limited, eqsim, fisheries, forecast, peers
 from hcrlab.bundled.validation.check import NO_EVIDENCE, Check
 from hcrlab.errors import InputError, unknown
 
@@ -20,6 +20,9 @@ NEEDING_DATA: dict[str, Callable[[Path], Iterator[Check]]] = {
     "saithe": eqsim.saithe,
     "ices-official": eqsim.official,
     "ices-stocks": eqsim.stocks,
+    "plaice": data_limited.plaice,
+    "spotted-ray": data_limited.spotted_ray,
+    "swordfish": data_limited.swordfish,
 }
 ONLY_BY_NAME = ("ices-stocks",)  # which takes minutes
 

@@ -27,11 +27,16 @@ class Check:
     def plain(self) -> dict[str, Any]:
         return vars(self) | {"published": float(self.published), "ours": float(self.ours), "within": self.within}
 
+    @property
+    def figures(self) -> int:
+        """How many of ours are shown."""
+        return 8 if self.tolerance <= 1e-3 else 4 if self.published > 100 else 3
+
     def cells(self) -> list[str]:
         """For a table."""
-        digits = 8 if self.tolerance <= 1e-3 else 4 if self.published > 100 else 3
         values = (
-            f"{float(f'{value:.{figures}g}'):,.10g}" for value, figures in ((self.published, 8), (self.ours, digits))
+            f"{float(f'{value:.{figures}g}'):,.10g}"
+            for value, figures in ((self.published, 8), (self.ours, self.figures))
         )
         allowed = f"{100 * self.tolerance:g}%" if self.relative and self.tolerance >= 0.01 else f"{self.tolerance:g}"
         return [self.quantity, *values, allowed, self.kind, "yes" if self.within else "NO"]

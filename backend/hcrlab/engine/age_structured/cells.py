@@ -127,10 +127,14 @@ class Cells:
             self._lengths["shares"] = np.diff(below, axis=1, prepend=0, append=1)
         return self._lengths["shares"]
 
+    def length_spread(self, timing: Floats | float) -> Floats:
+        """The standard deviation of length at age."""
+        stated = self.model.biology.lengths
+        return np.maximum(self.spread(stated.cv if stated else USUAL_LENGTH_CV) * self.length(timing), 1e-9)
+
     def shorter_than(self, lengths: Floats, timing: Floats | float) -> Floats:
         """(cell, length, column): the share that is below each of some lengths, (length, 1), at a time of the year."""
-        stated, mean = self.model.biology.lengths, self.length(timing)[:, None]
-        spread = np.maximum(self.spread(stated.cv if stated else USUAL_LENGTH_CV)[:, None] * mean, 1e-9)
+        mean, spread = self.length(timing)[:, None], self.length_spread(timing)[:, None]
         below: Floats = (ndtr(np.clip((lengths - mean) / spread, -3, 3)) - ndtr(-3)) / (ndtr(3) - ndtr(-3))
         return below
 

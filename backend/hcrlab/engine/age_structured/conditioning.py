@@ -11,15 +11,17 @@ from cachetools import LRUCache, cached
 from hcrlab.arrays import Floats, stacked, sum_rows
 from hcrlab.engine.age_structured.at_age import tabled
 from hcrlab.engine.age_structured.calendar import Calendar, Variant
+from hcrlab.engine.age_structured.cells import Cells
 from hcrlab.engine.age_structured.dynamics import Dynamics, build_dynamics
 from hcrlab.engine.age_structured.fbar import usual_fbar_ages
 from hcrlab.engine.age_structured.historical import HistoricalRun, run_history
 from hcrlab.engine.age_structured.joining import join
+from hcrlab.engine.age_structured.landed_lengths import length_weights
 from hcrlab.engine.age_structured.population import AgeStructuredModel
 from hcrlab.engine.age_structured.prepared import Prepared
 from hcrlab.engine.age_structured.tables import Tables
 from hcrlab.engine.age_structured.uncertainty import drawn
-from hcrlab.engine.age_structured.weights import spread
+from hcrlab.engine.age_structured.weights import SparseWeights, spread
 from hcrlab.engine.noise import noise_at_age
 from hcrlab.engine.operating_model import Conditioned, PastAtAge, SizeLimits, YearAtAge
 from hcrlab.engine.streams import Streams
@@ -52,6 +54,7 @@ def conditioned(fishery: Fishery, om: str, future: range, streams: Streams | Non
     )  # fmt: skip
     model = run.population.continued(inputs, min(past.years, fishery.years_kept))
     model.resized = partial(_resized, fishery, om, streams, assumed, calendar.variants, replicates)
+    model.gauged = partial(_gauged, fishery, om, streams, assumed, calendar.variants)
     if streams:  # which also lets go of any drawn model, since that is large
         model.yield_curves = lambda: conditioned(fishery, om, future, None, Assumptions()).model.yield_curves()
     powers = stacked([index.hyperstability for index in prepared.model.indices.values()])
@@ -90,6 +93,21 @@ def _past_at_age(fishery: Fishery, om: str, future: range, streams: Streams | No
     return PastAtAge(np.array(recruits), recent)
 
 
+def past_lengths(
+    fishery: Fishery, om: str, future: range, streams: Streams, assumed: Assumptions, shortest: float
+) -> Floats:
+    """(year, power, replicate): `landed_lengths` from the model's start. Few rules ask, so the past is run again."""
+    sums = []
+
+    def measure(model: AgeStructuredModel) -> None:
+        given = (fishery, om, streams, assumed, model.inputs.calendar.variants)
+        model.gauged = model.gauged or cache(partial(_gauged, *given))
+        sums.append(model.landed_lengths(shortest))
+
+    _history(fishery, om, future, streams, assumed, measure)
+    return np.array(sums)
+
+
 def _prepared(
     fishery: Fishery, om: str, streams: Streams | None, assumed: Assumptions
 ) -> tuple[Prepared, Floats | None]:
@@ -102,11 +120,24 @@ def _resized(
     fishery: Fishery, om: str, streams: Streams | None, assumed: Assumptions, variants: tuple[Variant, ...],
     replicates: int, limits: SizeLimits,
 ) -> Dynamics:  # fmt: skip
-    cells = _prepared(fishery, om, streams, assumed)[0].cells
-    dying = cells.model.fishing.release_mortality if assumed.release_mortality is None else assumed.release_mortality
-    cells = cells.under(dict(limits), dying)
+    cells = _limited_cells(fishery, om, streams, assumed, limits)
     at_age = tabled(Tables(cells, variants, 0)) if fishery.context.assessable else None
     return join([replace(build_dynamics(cells, variants, deviating=True), at_age=at_age)], replicates)
+
+
+def _gauged(
+    fishery: Fishery, om: str, streams: Streams | None, assumed: Assumptions, variants: tuple[Variant, ...],
+    shortest: float, limits: SizeLimits,
+) -> SparseWeights:  # fmt: skip
+    return length_weights(_limited_cells(fishery, om, streams, assumed, limits), variants, shortest)
+
+
+def _limited_cells(
+    fishery: Fishery, om: str, streams: Streams | None, assumed: Assumptions, limits: SizeLimits
+) -> Cells:
+    cells = _prepared(fishery, om, streams, assumed)[0].cells
+    dying = cells.model.fishing.release_mortality if assumed.release_mortality is None else assumed.release_mortality
+    return cells.under(dict(limits), dying)
 
 
 @cached(LRUCache(maxsize=32), key=lambda fishery, om: (fishery.digest, om), lock=threading.Lock())

@@ -16,9 +16,10 @@ from hcrlab.engine.age_structured.fbar import escape_at_ages
 from hcrlab.engine.age_structured.fishing import Fleets, Given
 from hcrlab.engine.age_structured.given import GivenPast
 from hcrlab.engine.age_structured.joining import join, structure_of
+from hcrlab.engine.age_structured.landed_lengths import POWERS
 from hcrlab.engine.age_structured.pope import HIGHEST_RATE
 from hcrlab.engine.age_structured.recruitment import Curve, vary
-from hcrlab.engine.age_structured.weights import YearView, spread
+from hcrlab.engine.age_structured.weights import SparseWeights, YearView, spread
 from hcrlab.engine.operating_model import Outlook, SizeLimits, Truth, YearAtAge, YearOutcome, YieldCurve
 from hcrlab.engine.saturation import EffortSaturation
 
@@ -79,6 +80,7 @@ class AgeStructuredModel:
     """An `OperatingModel`. `row` is the place in the state's arrays of the first year of the inputs.
 
     `resized` gives its dynamics under size limits, or none, with the table for an assessment by age.
+    `gauged` gives the weights of `landed_lengths` under them.
     """
 
     def __init__(
@@ -89,7 +91,10 @@ class AgeStructuredModel:
         yield_curves: Callable[[], list[YieldCurve]],
         given: GivenPast | None = None,
         resized: Callable[[SizeLimits], Dynamics] | None = None,
+        gauged: Callable[[float, SizeLimits], SparseWeights] | None = None,
     ) -> None:
+        self.gauged = gauged
+        self._size_limits: SizeLimits = ()
         self.inputs, self.row, self.step = inputs, row, 0
         self.yield_curves, self.given, self.resized = yield_curves, given or GivenPast(), resized
         self.stages = np.empty((inputs.dynamics.stages, *state.numbers.shape))
@@ -115,6 +120,14 @@ class AgeStructuredModel:
         if not self._discarding:
             self.state = replace(self.state, discards=np.zeros_like(self.state.counts[:, :1]))
         self._follow(self.resized(limits))
+        self._size_limits = limits
+
+    def landed_lengths(self, shortest: float) -> Floats:
+        assert self.gauged is not None
+        rates = self.state.rates[self.row - 1].reshape(-1, self._rows.shape[1])
+        sums = np.empty((POWERS * len(rates), rates.shape[1]))
+        self._year_at(self.step - 1).sum(self.gauged(shortest, self._size_limits), self._rows, sums)
+        return np.array([sum_rows(of_power * rates) for of_power in sums.reshape(POWERS, *rates.shape)])
 
     def advance(self, intended: Floats, given: Given = "catch", *, effort: Floats | None = None) -> YearOutcome:
         """In each season: recruits enter; the fleets fish; the stock may spawn; the survivors move.
@@ -298,7 +311,7 @@ class AgeStructuredModel:
 
     def branch(self) -> Self:
         state = self.state.with_years(lambda by_year: extended(by_year, len(self.inputs.years)))
-        return type(self)(self.inputs, state, self.row, self.yield_curves, resized=self.resized)
+        return type(self)(self.inputs, state, self.row, self.yield_curves, resized=self.resized, gauged=self.gauged)
 
     @property
     def structure(self) -> Hashable:
@@ -309,4 +322,6 @@ class AgeStructuredModel:
         inputs, state = join([one.inputs for one in every], replicates), join([one.state for one in every], replicates)
         each = [one.resized for one in every if one.resized]
         resized = lru_cache(2)(lambda limits: join([dynamics(limits) for dynamics in each], replicates))
-        return type(self)(inputs, state, self.row, self.yield_curves, resized=resized)
+        gauges = [one.gauged for one in every if one.gauged]
+        gauged = lru_cache(4)(lambda *asked: join([weights(*asked) for weights in gauges], replicates))
+        return type(self)(inputs, state, self.row, self.yield_curves, resized=resized, gauged=gauged)

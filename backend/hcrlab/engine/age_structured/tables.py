@@ -127,7 +127,7 @@ class Tables:
             if fleet.retention is not None:
                 gear = gear.keeping(self.retention(name), self._spread("selectivity", fleet.discard_mortality))
             if limited:
-                time, stated = self.start + self.length * self._middle(name), self.model.resolved(fleet.selectivity)
+                time, stated = self.start + self.length * self.middle(name), self.model.resolved(fleet.selectivity)
                 legal = self.read("selectivity", lambda cells: legal_share(cells, name, time), stated)
                 gear = gear.keeping(legal, self.cells.release_mortality)
             self._gears[name] = gear
@@ -141,7 +141,7 @@ class Tables:
         """(cell, 1): when a fleet meets each age, as a share of the season."""
         return self.cells.each_group(self.model.timing_at_age(self.model.fleets[name]))
 
-    def _middle(self, name: str) -> Floats:
+    def middle(self, name: str) -> Floats:
         """When a fleet's catch is measured."""
         return self.timing(name) + 0.5 * (self.model.fleets[name].timing == "continuous")
 

@@ -15,6 +15,7 @@ from hcrlab.fishery.estimates import Estimates
 from hcrlab.fishery.history import History
 from hcrlab.fishery.limits import check_outline
 from hcrlab.fishery.model import Model
+from hcrlab.fishery.usual_lengths import usual_lengths
 from hcrlab.fishery.values import numbers_in
 from hcrlab.rules import Rule, families
 from hcrlab.rules.files import RuleFile
@@ -125,6 +126,7 @@ def context_of(definition: Definition, history: History, models: Iterable[Model]
         efforts=definition.management.efforts,
         effort_unit=definition.management.effort_unit,
         largest_length=max(lengths) if all(curves) else None,
+        usual_lengths=usual_lengths(definition) if all(curves) else None,
         legal_size=definition.fishing.legal_size,
         length_unit=definition.management.length_unit,
         ages=_shared_ages(every),
