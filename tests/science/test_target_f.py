@@ -114,6 +114,32 @@ def test_an_old_assessment_and_an_impossible_catch_are_remarked_on(stock):
     assert "cannot supply the catch of 2014" in notes
 
 
+def test_a_catch_that_the_forecast_passes_over_is_remarked_on(stock):
+    assert "does not use that year's catch" in " ".join(
+        hcrlab.advise(stock, "target-f", {"year": [2013], "catch": [9]}).notes
+    )
+
+
+def test_a_forecast_far_from_the_sources_own_spawning_stock_is_remarked_on(tmp_path):
+    (tmp_path / "stock.rds").write_bytes(made_up.rds(made_up.flstock(stock_wt=made_up.MASS * ([[1]] * 12 + [[2]]))))
+    notes = hcrlab.advise(hcrlab.import_sources(tmp_path / "stock.rds"), "target-f").notes
+    assert "spawning stock of 2013 is -5" in " ".join(notes)
+
+
+def test_the_sources_points_are_the_rules_and_a_tac_of_catch_shows_no_discards(tmp_path):
+    points = made_up.R([0.31, 9000, 6000], {"names": ["Fmsy", "MSY_Btrigger", "Blim"]})
+    (tmp_path / "stock.rda").write_bytes(made_up.rdata(stock=made_up.flstock(), refpts=points))
+    fishery = hcrlab.import_sources(tmp_path / "stock.rda", tac_of="catch")
+    rule = fishery.rule("target-f")
+    assert (rule.f_target, rule.ssb_trigger, rule.ssb_limit) == (0.31, 9000, 6000)
+    assert hcrlab.advise(fishery, rule).catch_options.headings[:3] == ["Basis", "Catch (t)", "F"]
+
+
+def test_the_diagram_falls_in_a_line_from_the_trigger(stock):
+    (curve,) = hcrlab.evaluate(stock, stock.rule("target-f", **RULE), replicates=2, years=3).figure("diagram").data
+    assert np.interp([0, 15_000, 30_000, 45_000], curve.x, curve.y) == pytest.approx([0, 0.15, 0.3, 0.3], abs=1e-3)
+
+
 def test_with_no_error_the_first_simulated_tac_is_the_real_advice(stock):
     rule = stock.rule("target-f", **RULE)
     simulated = hcrlab.evaluate(stock, rule, replicates=2, years=2, assumptions={"assessment_error": 0}).series("tac")

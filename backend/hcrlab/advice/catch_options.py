@@ -15,7 +15,8 @@ from hcrlab.rules.at_age import AtAge
 from hcrlab.rules.forecast import HIGHEST_F, Forecast
 from hcrlab.rules.target_f import Intermediate, TargetF
 
-TAC_CHANGE = 0.15
+TAC_CHANGE, NO_DISCARDS = 0.15, 1e-9
+UNLIKE = 0.1  # how far an intermediate year's catch may be from its TAC, or its SSB from the source's, unremarked
 
 
 class CatchOption(BaseModel):
@@ -73,12 +74,18 @@ def catch_options(rule: Rule, data: Data, seen: Observations, tac: float | None)
     ssb[stock.year] = float(stock.ssb(np.array([rows[0].f]))[0])
     headings = [tr("Basis"), tr("Catch (t)"), tr("Landings (t)"), tr("Discards (t)"), tr("F")]
     headings += [tr("SSB in {year} ({unit})", year=stock.year + 1, unit=unit), tr("SSB change"), tr("TAC change")]
+    assumed = list(_assumptions(rule, seen.at_age, stock, between, f"{rounded(ssb[stock.year], 5)} {unit}"))
+    table = [headings, *(row.cells() for row in rows)]
+    if any(row.discards > NO_DISCARDS * row.catch for row in rows):
+        assumed.append(tr("The TAC limits the landings, and so its change is that of the landings."))
+    else:  # there are none, or the fishery counts them in its TAC and cannot tell them apart
+        table = [cells[:2] + cells[4:] for cells in table]
     return CatchOptions(
         title=tr("Catch options for {year}", year=stock.year),
-        headings=headings,
+        headings=table[0],
         rows=rows,
-        cells=[row.cells() for row in rows],
-        assumptions=list(_assumptions(rule, seen.at_age, stock, between, f"{rounded(ssb[stock.year], 5)} {unit}")),
+        cells=table[1:],
+        assumptions=assumed,
         recruits=float(stock.recruits[0]),
         ssb=ssb,
         f={year.stock.year: float(year.f[0]) for year in between},
@@ -162,18 +169,29 @@ def _assumptions(
             "tac": tr("In {year} the TAC of {amount} is landed in full, which takes an F of {f:.3f}.", **said),
             "fishing": tr("In {year} F stays at the assessment's last, {f:.3f}.", **said),
         }[year.given]
-    yield tr(
-        "That leaves a spawning stock (SSB) of {ssb} in {year}. The TAC is of landings, and its change is theirs.",
-        ssb=ssb,
-        year=stock.year,
-    )
+    yield tr("The forecast spawning stock (SSB) is {ssb} in {year}.", ssb=ssb, year=stock.year)
 
 
-def doubts(rule: Rule, seen: Observations) -> Iterator[str]:
+def doubts(rule: Rule, data: Data, seen: Observations) -> Iterator[str]:
     if not isinstance(rule, TargetF):
         return
     if seen.context.fmsy is None:
         yield tr("The fishery states no F_MSY. Check the target F, {f:.4g}, and the trigger.", f=rule.f_target)
+    imported = data.fishery.definition.imported
+    base = imported and imported.oms[imported.base]
+    stated = dict(zip(base.years, base.source_ssb, strict=True)) if base else {}
     for year in rule.forecast(seen)[1]:
+        theirs, ours = stated.get(year.stock.year), float(year.stock.ssb(year.f)[0])
+        if theirs and abs(ours / theirs - 1) > UNLIKE:
+            yield tr(
+                "The forecast's spawning stock of {year} is {gap:+.0%} from the assessment's own, since it takes mean "
+                "recruits and biology. Check the years that are averaged.",
+                year=year.stock.year,
+                gap=ours / theirs - 1,
+            )
+        caught = float(seen.catch[year.stock.year - seen.first_year, 0])
+        if year.given == "tac" and abs(caught - year.amount[0]) > UNLIKE * year.amount[0]:
+            said = {"year": year.stock.year, "catch": tonnes(caught)}
+            yield tr("The rule takes the TAC of {year} as caught, and does not use that year's catch, {catch}.", **said)
         if year.f[0] >= HIGHEST_F:
             yield tr("The assessed stock cannot supply the catch of {year}. Check it.", year=year.stock.year)

@@ -115,6 +115,9 @@ def assembled(
     )
     history, simulated = base.run.history, SIMULATED in base.model["indices"]
     points, on_points = _as_shares(*shares) if shares else _reference_points(base, choices)
+    points |= _fbar_points(base.run, runs)
+    on_points += f" F_MSY is {points['fmsy']:.3g}, the source's." if "fmsy" in points else ""
+    on_points += f" The trigger is {_amount(points['trigger'], base.run)}, the source's." if "trigger" in points else ""
     tac = figures(total_catch(history, base.model["fleets"])[-1]) if choices.tac is None else choices.tac
     on_tac = f"The TAC of {last_year(base.run) + 1} is {tac:,.6g} t" + (
         f", the last year's {choices.tac_of or 'landings'}." if choices.tac is None else ", as entered."
@@ -128,7 +131,7 @@ def assembled(
         "caveat": CAVEATS[any(one.pairs for one in completed.values()), simulated],
         "spawning_unit": base.run.spawning_unit,
         **base.model,
-        "reference_points": points | _fbar_ages(base.run, runs),
+        "reference_points": points,
         "oms": {
             name: {"label": one.run.name, "description": one.run.program, "weight": weight} | _differences(one, base)
             for (name, one), weight in zip(completed.items(), weights, strict=True)
@@ -231,12 +234,13 @@ def _reference_points(base: Completed, choices: Choices) -> tuple[dict[str, Any]
     return _as_shares(LIMIT, TARGET)
 
 
-def _fbar_ages(base: SourceRun, runs: Sequence[SourceRun]) -> dict[str, list[int]]:
-    """The base run's, if it names ages that every run has."""
+def _fbar_points(base: SourceRun, runs: Sequence[SourceRun]) -> dict[str, Any]:
+    """The base run's ages of Fbar, with any F_MSY and trigger, if it names ages that every run has."""
     first, last = base.fbar_ages or (0, -1)
     each = (run.model["population"] for run in runs)
     usable = all(ages["first_age"] <= first <= last <= ages["last_age"] for ages in each)
-    return {"fbar_ages": [first, last]} if usable else {}
+    points = {"fbar_ages": [first, last], "fmsy": base.fmsy, "trigger": base.trigger}
+    return {key: value for key, value in points.items() if usable and value}
 
 
 def _as_shares(limit: float, target: float) -> tuple[dict[str, Any], str]:

@@ -60,6 +60,8 @@ class SourceRun:
     forecast_model: dict[str, Any] = field(default_factory=dict)  # overrides under which the forecast was made
     benchmark: Benchmark | None = None
     limit: float | None = None  # the source's limit reference point, in its spawning unit
+    fmsy: float | None = None  # over `fbar_ages`
+    trigger: float | None = None  # its MSY Btrigger
     fbar_ages: tuple[int, int] | None = None  # the first and last that the source averages F over
     taken: list[str] = field(default_factory=list)  # these three are sentences for the import report
     assumed: list[str] = field(default_factory=list)

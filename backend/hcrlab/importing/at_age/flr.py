@@ -1,6 +1,8 @@
 """FLR's FLStock: an S4 object whose slots are arrays of age, year, unit, season, area and iteration."""
 
+import re
 import warnings
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -23,6 +25,7 @@ SLOTS = {
 }
 DRAWN = ("numbers", "fishing", "natural_mortality", "mass", "maturity")
 UNSUPPORTED = ("units, such as sexes", "seasons", "areas")
+POINTS = {"blim": "limit", "fmsy": "fmsy", "btrigger": "trigger", "msybtrigger": "trigger"}
 TOLERANCE = 1e-6
 AVERAGED_YEARS = range(2, 11)  # over which a forecast may have averaged its masses
 
@@ -95,7 +98,7 @@ def read_stock(name: str, stock: RPart) -> AtAgeResults:
         landings=landings if (landings > 0).any() else None,
         labels=StatedUnits(_unit(numbers), _unit(stock.attribute("stock.wt")), _unit(stock.attribute("catch"))),
         mean_f_ages=(int(first), int(last)) if np.isfinite([first, last]).all() else None,
-        limit=next(filter(None, (limit_in(stock.attribute(key)) for key in stock.value.attributes)), None),
+        points=points_in(map(stock.attribute, stock.value.attributes)),
         iterations=varying,
     )  # fmt: skip
     if results.landings is None:
@@ -123,15 +126,17 @@ def _mark_forecast(results: AtAgeResults) -> None:
         )
 
 
-def limit_in(part: RPart) -> float | None:
-    """Blim, from an FLPar, a named vector, a list or a data frame."""
-    numbers = part.value.numbers
-    for place, name in enumerate(part.names or part.labels(0)):
-        if name.lower() == "blim":
-            values = part[name].value.numbers if numbers is None else numbers[place:]
-            if values is not None and values.size and 0 < values[0] < np.inf:
-                return float(values[0])
-    return None
+def points_in(parts: Iterable[RPart]) -> dict[str, float]:
+    """The first of each of POINTS that is in an FLPar, a named vector, a list or a data frame."""
+    points: dict[str, float] = {}
+    for part in parts:
+        numbers = part.value.numbers
+        for place, name in enumerate(part.names or part.labels(0)):
+            if point := POINTS.get(re.sub("[^a-z]", "", name.lower())):
+                values = part[name].value.numbers if numbers is None else numbers[place:]
+                if values is not None and values.size and 0 < values[0] < (10 if point == "fmsy" else 1e15):
+                    points.setdefault(point, float(values[0]))
+    return points
 
 
 def is_survey(part: RPart) -> bool:

@@ -73,7 +73,7 @@ def read(files: Files, select: str | None) -> AtAgeResults:
     if not select and len(choices) > 1:
         results.notes.left_out.append(f"The FLStock {list(choices)[1]}, which --select takes in place of the fit.")
     if alone:  # and so whatever else is there belongs to this stock
-        results.limit = results.limit or next(filter(None, (flr.limit_in(part) for _, part in objects)), None)
+        results.points = flr.points_in(part for _, part in objects) | results.points
     if alone and not sam.is_fit(choices[name]):
         for label, survey in (entry for entry in objects if flr.is_survey(entry[1])):
             flr.add_survey(results, label, survey)

@@ -113,7 +113,7 @@ class AtAgeResults:
     surveys: list[SurveyAtAge] = field(default_factory=list)
     indices: list[SourceIndex] = field(default_factory=list)
     curve: SourceCurve | None = None
-    limit: float | None = None
+    points: dict[str, float] = field(default_factory=dict)  # any of its "limit", "fmsy" and "trigger"
     covariances: dict[int, Floats] = field(default_factory=dict)  # by year, (age, age): of ln N
     survival_sigma: Floats | None = None  # (age)
     iterations: Tables = field(default_factory=dict)  # each (iteration, year, age); `tables` has their medians

@@ -72,7 +72,9 @@ def _source_run(results: AtAgeResults, whole: CompletedResults) -> SourceRun:
         tolerance=results.tolerance,
         given_past=True,
         forecast={history.stop: {FLEET: float(landed[-1] * tonnes)}} if whole.forecast else {},
-        limit=results.limit if tonnes == 1 else None,
+        limit=results.points.get("limit") if tonnes == 1 else None,
+        fmsy=results.points.get("fmsy"),
+        trigger=results.points.get("trigger") if tonnes == 1 else None,
         fbar_ages=results.mean_f_ages,
         **asdict(results.notes),
     )
