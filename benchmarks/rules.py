@@ -12,5 +12,5 @@ def main() -> None:
         call = partial(hcrlab.evaluate, hcrlab.load(name), "schaefer", years=20)
         result = call()
         futures = len(result.oms) * result.series("tac").shape[1]
-        report(f"Schaefer rule on {name}, {futures} futures", medians({name: call}, rounds=1, each=3)[name], "s", 2)
+        report(f"Schaefer rule on {name}, {futures} futures", medians({name: call}, rounds=1, each=3)[name], "s", 1)
         report("  fits that failed", 100 * result.statistics["failed_fit_years"].mean, "%")

@@ -29,7 +29,16 @@ def kernel(function: Function) -> Function:
     array. numba's cache misses a change to a callee in another file, so kernels call only their file's own.
     One that is called often fills an array that it is given: returning one takes several times as long as the call.
     """
-    compiled = njit(nogil=True, error_model="numpy")(function)
+    return _compiled(function)
+
+
+def summing_kernel(function: Function) -> Function:
+    """A kernel whose sums may be taken in any order, and so vectorise. Only for sums within one replicate."""
+    return _compiled(function, fastmath={"reassoc", "contract"})
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    compiled = njit(nogil=True, error_model="numpy", **options)(function)
     compiled._cache = cache_for(function)  # what cache=True sets; numba has no public way to choose the class
     return cast(Function, compiled)
 

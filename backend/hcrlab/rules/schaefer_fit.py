@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcrlab.arrays import Floats, kernel
+from hcrlab.arrays import Floats, kernel, summing_kernel
 from hcrlab.cores import even_cuts, spread
 
 # r, MSY over the largest catch, and the first stock over its prior. Years of catch with no index leave several minima:
@@ -23,11 +23,13 @@ LEAST_VALUES = 3  # of an index, for it to count
 MAX_STEPS = 3000  # most fits take about ten, but a depleted stock has a narrow, curved ridge to follow
 SETTLED = 1e-10  # twice the fall in the objective that a further step promises
 MAX_VARIANCE = 25.0  # of ln r or ln MSY: beyond it the data have not placed them
+SAME_MINIMUM = 0.02  # in each of θ, and in the objective: a search that is this near to a minimum will end in it
 
-# Catches (year); ln I (index, year); weights (index); priors (mean or precision, θ); and the least variance.
-Data = tuple[Floats, Floats, Floats, Floats, float]
-# P (year + 1); ln P (year); each index's count, mean residual and variance; and room for derivatives.
-Room = tuple[Floats, Floats, Floats, Floats]
+# Catches (year); ln I, or 0 if missing, and 1 where it is known (index, year); weights (index); priors (mean or
+# precision, θ); and the least variance.
+Data = tuple[Floats, Floats, Floats, Floats, Floats, float]
+# P (year + 1); ln P (year); each index's count, mean residual and variance; its residuals; and room for derivatives.
+Room = tuple[Floats, Floats, Floats, Floats, Floats]
 
 
 class Fit(NamedTuple):
@@ -65,8 +67,15 @@ def fit_schaefer(
 @kernel
 def _fit_each(catches: Floats, logs: Floats, weights: Floats, priors: Floats, floor: float, estimates: Floats) -> None:
     indices, years = logs.shape[1:]
-    room = (np.empty(years + 1), np.empty(years), np.empty((3, indices)), np.empty((11, years)))
+    room = (
+        np.empty(years + 1),
+        np.empty(years),
+        np.empty((3, indices)),
+        np.empty((indices, years)),
+        np.empty((11, years)),
+    )
     theta, best, counted = np.empty(3), np.empty(3), np.empty(indices)
+    values, known = np.empty((indices, years)), np.empty((indices, years))
     for r in range(len(catches)):
         catch, largest, observed = catches[r], 0.0, 0
         for value in catch:
@@ -74,17 +83,25 @@ def _fit_each(catches: Floats, logs: Floats, weights: Floats, priors: Floats, fl
         for index in range(indices):
             count, last = 0, 0
             for year in range(years):
+                values[index, year] = known[index, year] = 0.0
                 if abs(logs[r, index, year]) < np.inf:
-                    count, last = count + 1, year + 1
+                    values[index, year], known[index, year], count, last = (
+                        logs[r, index, year],
+                        1.0,
+                        count + 1,
+                        year + 1,
+                    )
             counted[index] = weights[index] if count >= LEAST_VALUES else 0.0
             observed = max(observed, last if count >= LEAST_VALUES else 0)
         if largest <= 0 or not observed:
             continue
-        data, lowest, settled = (catch[:observed], logs[r], counted, priors, floor), np.inf, False
+        data, lowest, settled = (catch[:observed], values, known, counted, priors, floor), np.inf, False
         for growth, share, lower in STARTS:
             theta[0], theta[1] = math.log(growth), math.log(share * largest)
             theta[2] = priors[0, 2] + (math.log(lower) if priors[1, 2] < np.inf else 0.0)
-            value, done = _descend(theta, math.log(MAX_CATCHES * largest / 4), data, room)
+            value, done = _descend(
+                theta, math.log(MAX_CATCHES * largest / 4), best, lowest if settled else np.inf, data, room
+            )
             # A search that stopped short counts against the fit only if it had found something better.
             if value < lowest + (0.0 if done == settled else 1e-6 if done else -1e-6):
                 lowest, settled, best[0], best[1], best[2] = value, done, theta[0], theta[1], theta[2]
@@ -103,14 +120,20 @@ def _fit_each(catches: Floats, logs: Floats, weights: Floats, priors: Floats, fl
 
 
 @kernel
-def _descend(theta: Floats, most: float, data: Data, room: Room) -> tuple[float, bool]:
-    """Move θ downhill; give the objective, and whether it is at a minimum. `most` bounds ln(K / 4)."""
+def _descend(theta: Floats, most: float, found: Floats, lowest: float, data: Data, room: Room) -> tuple[float, bool]:
+    """Move θ downhill; give the objective, and whether it is at a minimum. `most` bounds ln(K / 4).
+
+    It gives infinity once it comes close to a minimum that was already `found`, whose objective is `lowest`.
+    """
     gradient, curvature, step, trial = np.empty(3), np.empty((2, 3, 3)), np.empty(3), np.empty(3)
     value, damping = _objective(theta, data, room), 1.0
     while not value < np.inf and theta[1] - theta[0] < most:  # until the stock survives its catches
         theta[1] += 0.5
         value = _objective(theta, data, room)
     for _ in range(MAX_STEPS if value < np.inf else 0):
+        apart = max(abs(theta[0] - found[0]), abs(theta[1] - found[1]), abs(theta[2] - found[2]))
+        if 0 <= value - lowest < SAME_MINIMUM and apart < SAME_MINIMUM:
+            return np.inf, False
         _derivatives(theta, data, room, gradient, curvature)
         variance = _solve(curvature[0], 0.0, gradient, step)
         if -(gradient[0] * step[0] + gradient[1] * step[1] + gradient[2] * step[2]) < SETTLED and variance < np.inf:
@@ -132,11 +155,11 @@ def _descend(theta: Floats, most: float, data: Data, room: Room) -> tuple[float,
     return value, False
 
 
-@kernel
+@summing_kernel
 def _objective(theta: Floats, data: Data, room: Room) -> float:
     """Σ w (n ln σ + Σ ε² / 2σ²) and the priors; infinite if the stock dies out while it is still observed."""
-    catch, logs, weights, priors, floor = data
-    stock, log_stock, by_index, _ = room
+    catch, logs, known, weights, priors, floor = data
+    stock, log_stock, by_index, errors, _ = room
     growth, per_tonne, total = math.exp(theta[0]), math.exp(theta[0] - theta[1]) / 4, 0.0
     stock[0] = math.exp(theta[2])
     for year in range(len(catch)):
@@ -148,12 +171,12 @@ def _objective(theta: Floats, data: Data, room: Room) -> float:
         if weights[index]:
             count = mean = squares = 0.0
             for year in range(len(catch)):
-                if abs(logs[index, year]) < np.inf:
-                    count, mean = count + 1, mean + (logs[index, year] - log_stock[year])
+                count += known[index, year]
+                mean += logs[index, year] - known[index, year] * log_stock[year]
             mean /= count
             for year in range(len(catch)):
-                if abs(logs[index, year]) < np.inf:
-                    squares += (logs[index, year] - log_stock[year] - mean) ** 2
+                errors[index, year] = error = logs[index, year] - known[index, year] * (log_stock[year] + mean)
+                squares += error * error
             variance = max(squares / count, floor)
             by_index[0, index], by_index[1, index], by_index[2, index] = count, mean, variance
             total += weights[index] * (count * math.log(variance) + squares / variance) / 2
@@ -163,11 +186,11 @@ def _objective(theta: Floats, data: Data, room: Room) -> float:
     return total
 
 
-@kernel
+@summing_kernel
 def _derivatives(theta: Floats, data: Data, room: Room, gradient: Floats, curvature: Floats) -> None:
     """At the θ that `_objective` last saw. `curvature` takes the lower halves of the exact and Gauss-Newton's."""
-    catch, logs, weights, priors, floor = data
-    stock, log_stock, by_index, yearly = room
+    catch, _, known, weights, priors, floor = data
+    stock, _, by_index, errors, yearly = room
     growth, per_tonne = math.exp(theta[0]), math.exp(theta[0] - theta[1]) / 4
     # The first and second derivatives of P by θ = (a, m, d), and from them those of ln P.
     a = m = aa = ma = mm = da = dm = 0.0
@@ -188,15 +211,16 @@ def _derivatives(theta: Floats, data: Data, room: Room, gradient: Floats, curvat
     gradient[:], curvature[:] = 0.0, 0.0
     for index in range(len(weights)):
         if weights[index]:
-            count, mean, variance = by_index[0, index], by_index[1, index], by_index[2, index]
+            count, variance = by_index[0, index], by_index[2, index]
             precision, x, y, z, ex, ey, ez = weights[index] / variance, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
             for year in range(len(catch)):
-                if abs(logs[index, year]) < np.inf:
-                    error = logs[index, year] - log_stock[year] - mean
-                    a, m, d = yearly[0, year], yearly[1, year], yearly[2, year]
-                    x, y, z, ex, ey, ez = x + a, y + m, z + d, ex + error * a, ey + error * m, ez + error * d
-                    yearly[9, year] += precision
-                    yearly[10, year] += precision * error
+                seen, error = known[index, year], errors[index, year]
+                a, m, d = yearly[0, year], yearly[1, year], yearly[2, year]
+                x, y, z = x + seen * a, y + seen * m, z + seen * d
+                ex, ey, ez = ex + error * a, ey + error * m, ez + error * d
+            for year in range(len(catch)):
+                yearly[9, year] += precision * known[index, year]
+                yearly[10, year] += precision * errors[index, year]
             sums, pulls, through_error = (x, y, z), (ex, ey, ez), 2 / variance if variance > floor else 0.0
             for j in range(3):
                 gradient[j] -= precision * pulls[j]
