@@ -1,5 +1,6 @@
 """An Excel workbook of real numbers, with the rules, the definitions and where it all came from."""
 
+import functools
 import io
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,6 +12,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from hcrlab.cautions import caveat
+from hcrlab.exports.long_sheet import LongSheet, Value
 from hcrlab.exports.paper import MAX_IN_FULL, caption_of
 from hcrlab.exports.table import POOLED, PerformanceTable, judgements
 from hcrlab.exports.wording import achieved_unit, applies, heading, key_groups, requirement, ruling, standings
@@ -53,7 +55,7 @@ def to_workbook(table: PerformanceTable) -> bytes:
         if table.objectives:
             _objectives(sheets, table)
         rows: list[tuple[str, list[Cell]]] = [
-            (om, [rule.label, om, about.label, about.unit, *(_figure(value, about, rule) for value in summary)])
+            (om, [rule.label, om, about.label, about.unit, *_figures(summary, about, rule)])
             for rule, om, about, summary in table.rows()
         ]
         headings = ["Rule", "Operating model", "Statistic", "Unit", *SUMMARY_HEADINGS]
@@ -74,6 +76,11 @@ def _figure(value: float | None, about: Statistic, rule: Candidate) -> Cell:
     return value if applies(about, rule.rule) else NONE, about.unit
 
 
+def _figures(values: Sequence[float | None], about: Statistic, rule: Candidate) -> list[Cell]:
+    unit = about.unit
+    return [(value, unit) for value in values] if applies(about, rule.rule) else [(NONE, unit)] * len(values)
+
+
 class _Sheets:
     def __init__(self, book: Any) -> None:
         self.book = book
@@ -86,7 +93,7 @@ class _Sheets:
 
     def add(self, name: str, headings: Sequence[str], rows: Iterable[Sequence[Cell]], widths: list[int]) -> None:
         """Text is always written as text, so that a rule named =1+1 is no formula. The last width repeats."""
-        sheet = self.book.add_worksheet(name)
+        sheet = self.book.add_worksheet(name, LongSheet)
         widths = [widths[min(column, len(widths) - 1)] for column in range(len(headings))]
         rows = list(rows)
         _fit(sheet, 0, headings, widths)
@@ -94,21 +101,18 @@ class _Sheets:
             sheet.set_column(column, column, widths[column])
             over_numbers = bool(rows) and isinstance(rows[0][column], tuple)
             _write_text(sheet, 0, column, words, self.headings["right" if over_numbers else "left"])
-        for number, row in enumerate(rows, 1):
-            self.write(sheet, number, row, widths)
+        for row in rows:
+            self.append(sheet, row, widths)
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         _print_on(sheet, 0)
 
-    def write(self, sheet: Any, number: int, row: Sequence[Cell], widths: list[int]) -> None:
-        _fit(sheet, number, row, widths)
-        for column, cell in enumerate(row):
-            if isinstance(cell, str):
-                _write_text(sheet, number, column, cell, self.words)
-            elif isinstance(cell, tuple):
-                sheet.write(number, column, cell[0], self.numbers.get(cell[1], self.decimal))
-            else:
-                sheet.write(number, column, cell, self.words)
+    def append(self, sheet: LongSheet, row: Sequence[Cell], widths: list[int]) -> None:
+        numbers, decimal, words = self.numbers, self.decimal, self.words
+        cells: list[tuple[Value, Any]] = [
+            (cell[0], numbers.get(cell[1], decimal)) if isinstance(cell, tuple) else (cell, words) for cell in row
+        ]
+        sheet.append(cells, _height(row, widths))
 
 
 def _print_on(sheet: Any, pages: int) -> None:
@@ -120,11 +124,19 @@ def _print_on(sheet: Any, pages: int) -> None:
 
 
 def _fit(sheet: Any, row: int, cells: Sequence[Cell], widths: list[int]) -> None:
+    if height := _height(cells, widths):
+        sheet.set_row(row, height)
+
+
+def _height(cells: Sequence[Cell], widths: list[int]) -> int | None:
     """Room for text that wraps, which not every spreadsheet makes by itself."""
-    long = [(cell, width) for cell, width in zip(cells, widths, strict=True) if isinstance(cell, str)]
-    lines = max((sum(int(1.1 * len(line) / width) + 1 for line in text.split("\n")) for text, width in long), default=1)
-    if lines > 1:
-        sheet.set_row(row, min(LINE * lines, TALLEST_ROW))
+    lines = max([1, *(_lines(cell, width) for cell, width in zip(cells, widths, strict=True) if isinstance(cell, str))])
+    return min(LINE * lines, TALLEST_ROW) if lines > 1 else None
+
+
+@functools.lru_cache(1024)
+def _lines(text: str, width: int) -> int:
+    return sum(int(1.1 * len(line) / width) + 1 for line in text.split("\n"))
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
@@ -137,7 +149,7 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> Non
 def _summary(sheets: _Sheets, table: PerformanceTable) -> None:
     """One page: the rules down, and the key statistics across in their groups."""
     book, om, definition = sheets.book, table.groups[0], table.futures.fishery.definition
-    sheet, comparison = book.add_worksheet("Summary"), table.comparison(om)
+    sheet, comparison = book.add_worksheet("Summary", LongSheet), table.comparison(om)
     groups = {
         group: [comparison.statistic(key, "columns") for key in keys]
         for group, keys in key_groups(table.futures.fishery, table.risk).items()
@@ -171,7 +183,7 @@ def _summary(sheets: _Sheets, table: PerformanceTable) -> None:
             summaries = comparison.table(number)
             row[1:] = [_figure(getattr(summaries[about.key], about.headline), about, rule) for about in shown]
             row += ["\n".join(standings(rule.rule, judgements(comparison, number)))] * bool(table.objectives)
-        sheets.write(sheet, 5 + number, row, widths)
+        sheets.append(sheet, row, widths)
     more = f"These are the first {len(rules)} of {len(table.rules):,} rules. " * (len(rules) < len(table.rules))
     notes = f"{more}Medians over all futures; risks and shares of years are means. The other sheets have every figure."
     for place, text in enumerate((notes, caveat(table.futures.fishery)), 6 + len(rules)):
