@@ -14,13 +14,16 @@ QUANTITIES = ("numbers", "natural_mortality", "mass", "maturity", "selectivity")
 
 
 class Assessment(Section):
-    """Each table has a row for each year from the model's start, and a column for each age."""
-
-    numbers: list[list[Annotated[float, Field(ge=0, le=1e15)]]] = Field(min_length=3)  # thousands, as the year starts
+    numbers: list[list[Annotated[float, Field(ge=0, le=1e15)]]] = Field(min_length=3)
+    """The numbers of fish as the year starts. Unit: thousands."""
     natural_mortality: list[list[Annotated[float, Field(gt=0, le=5)]]]
-    mass: list[list[Annotated[float, Field(ge=0, le=1e6)]]]  # kg
+    """The instantaneous rate of natural death. Unit: per year."""
+    mass: list[list[Annotated[float, Field(ge=0, le=1e6)]]]
+    """The mass of one fish. Unit: kg."""
     maturity: list[list[Annotated[float, Field(ge=0, le=1)]]]
+    """The share of fish that spawn."""
     selectivity: list[list[Annotated[float, Field(ge=0, le=10)]]]
+    """The fleet's selectivity."""
 
     @model_validator(mode="after")
     def _tables_are_alike(self) -> Self:

@@ -43,20 +43,34 @@ class Input(Section):
     """Where some of the model's numbers come from."""
 
     what: str
+    """The numbers in question, in words."""
     status: Status
+    """Whether they were taken from a publication, fitted to data, worked out from other numbers, or assumed."""
     source: str
-    keys: list[str] = []  # the parts of fishery.toml, or the tables, that this covers
+    """The citation, or how they were arrived at."""
+    keys: list[str] = []
+    """The dotted keys, or the tables, that this covers; `*` stands for any name. The verdict leaves out a landed value
+    whose price is assumed."""
 
 
 class OperatingModelEntry(Section):
     label: str
+    """Its name on screens."""
     description: str = ""
+    """What sets it apart from the others."""
     weight: float = Field(1.0, gt=0, le=1e6)
+    """How much it counts when results are pooled. Only the ratios of the weights matter."""
     set: Literal["reference", "robustness"] = "reference"
-    group: Name | None = None  # a name for several models at once
+    """The reference set is run by default, and pooled. A robustness test is run only when it is asked for."""
+    group: Name | None = None
+    """A name that several models share, by which they can be chosen at once."""
     overrides: dict[str, Any] = {}
-    replaces: list[str] = []  # the sections of which it takes nothing from the base model
+    """The keys in which it differs from the base model: any of `production`, of `population` to `draws`, and of `fit`.
+    Tables are merged key by key, years too."""
+    replaces: list[str] = []
+    """Whole sections, such as "past", of which it takes nothing from the base model."""
     assumptions: Assumptions = Assumptions()
+    """Changes to the future, such as poorer recruitment, which need no new fit."""
 
     @field_validator("replaces")
     @classmethod
@@ -70,40 +84,57 @@ class OperatingModelEntry(Section):
 
 class Preset(Section):
     label: str
+    """Its name on screens."""
     family: str
+    """The kind of rule, such as "constant"."""
     parameters: dict[str, Any] = {}
+    """The values of the family's parameters. Default: the family's own."""
     source: str = ""
-    description: str = ""  # a few words on what its label stands for
-    featured: bool = False  # one of the fishery's few main rules; with none marked, the first few are
+    """Where the rule was published or agreed."""
+    description: str = ""
+    """A few words on what its label stands for."""
+    featured: bool = False
+    """Whether it is in the short menu of rules. With none featured, the first four are."""
 
 
 class WorkedExample(Section):
-    """Data to try Advice on, such as those of a published TAC."""
-
     rule: str
-    source: str  # where the values come from, and which of them are not real
-    data: dict[Name, dict[Annotated[int, Field(ge=0, le=9999)], float]] = Field(max_length=MAX_ENTRIES)  # by year
+    """The name of the preset that the data are for."""
+    source: str
+    """Where the values come from, and which of them are not real."""
+    data: dict[Name, dict[Annotated[int, Field(ge=0, le=9999)], float]] = Field(max_length=MAX_ENTRIES)
+    """For each series, such as an index, `catch` or `tac`: its values by year."""
 
 
 class MeaningfulChange(Section):
-    """The least change from the baseline that a verdict calls better or worse."""
-
-    catch: Fraction = 0.02  # as a share of the baseline's; it serves for TACs and values too
+    catch: Fraction = 0.02
+    """In catch, and also in a TAC or a landed value. Unit: share of the baseline's."""
     aav: Fraction = 0.01
+    """In the average annual variation of the catch (AAV). Unit: difference in AAV."""
     risk: Fraction = 0.002
-    closure: Fraction = 0.02  # in the chance of ever being closed
+    """In the headline risk. Unit: difference in probability."""
+    closure: Fraction = 0.02
+    """In the chance of ever being closed. Unit: difference in probability."""
 
 
 class Objective(Section):
     """A statistic must be at least, or at most, a threshold: on average, or in a share of the futures."""
 
     label: str
+    """The objective in words."""
     statistic: str
+    """The key of the performance statistic that is judged."""
     at_least: float | None = None
+    """The statistic must be this or more. Give either this or `at_most`. Unit: the statistic's, with shares as
+    fractions."""
     at_most: float | None = None
+    """The statistic must be this or less. Unit: the statistic's, with shares as fractions."""
     probability: Fraction | None = None
-    period: tuple[int, int] | None = None  # by default, all the years projected
+    """The share of replicates that must pass. Default: the mean over replicates is judged."""
+    period: tuple[int, int] | None = None
+    """The first and last year over which the statistic is taken. Default: all the years projected."""
     judged: Literal["pooled", "worst"] = "pooled"
+    """Whether it must be met by the pooled reference set, or by the worst model in it."""
 
     @model_validator(mode="after")
     def _has_one_threshold(self) -> Self:
@@ -119,14 +150,27 @@ class ReferencePoints(Section):
     """
 
     basis: Literal["unfished", "msy", "absolute"] = "unfished"
+    """What `limit`, `threshold` and `target` are measured in: fractions of the unfished spawning output (up to 1),
+    multiples of B_MSY (up to 5), or amounts in `spawning_unit`. With several stocks, amounts are a table by stock."""
     limit: Point
+    """The spawning output that the stock should not fall below. Risk is measured against it. Unit: as `basis` says."""
     threshold: Point | None = None
+    """A second, precautionary level, which has risk statistics of its own. Unit: as `basis` says."""
     target: Point | None = None
+    """The spawning output that is aimed at. Unit: as `basis` says."""
     target_harvest_rate: Fraction | None = None
-    managed_by: Literal["msy", "target"] = "msy"  # what the Kobe plot sets the stock and the fishing against
-    fbar_ages: AgeRange | None = None  # the first and last that F is averaged over; by default the well selected
-    fmsy: float | None = Field(None, gt=0, le=10)  # as Fbar
-    trigger: Amount | None = None  # MSY Btrigger, in `spawning_unit` whatever the basis
+    """The harvest rate that is aimed at: catch over exploitable biomass. Unit: share a year."""
+    managed_by: Literal["msy", "target"] = "msy"
+    """What the Kobe plot sets the stock and the fishing against: their levels at MSY, or `target` and
+    `target_harvest_rate`."""
+    fbar_ages: AgeRange | None = None
+    """The first and last age over which fishing mortality is averaged, as Fbar. For one stock with ages. Default: those
+    selected at least half as well as the best."""
+    fmsy: float | None = Field(None, gt=0, le=10)
+    """The agreed F_MSY, as Fbar. Unit: per year."""
+    trigger: Amount | None = None
+    """MSY Btrigger: the spawning output below which fishing is to be reduced. Unit: `spawning_unit`, whatever the
+    basis."""
 
     @property
     def levels(self) -> dict[str, Point]:
@@ -169,44 +213,88 @@ class ReferencePoints(Section):
 
 
 class Management(Section):
-    agreed_tacs: list[Annotated[float, Field(ge=0, le=1e9)]] = Field(min_length=1)  # of the first years
+    agreed_tacs: list[Annotated[float, Field(ge=0, le=1e9)]] = Field(min_length=1)
+    """The TACs that are already set, one for each of the first projected years. A rule sets those that follow. Unit:
+    t."""
     years: int = Field(20, ge=1, le=200)
+    """How far a run projects, unless it says otherwise. Unit: years."""
     replicates: int = Field(200, ge=1, le=2000)
+    """How many futures a run simulates for each operating model, unless it says otherwise."""
     reference_year: int
+    """The year whose spawning output the future's is compared with, in `ssb_final_over_start`."""
     default_rule: str
-    headline_risk: str | None = None  # by default that of the first objective on a risk
+    """The preset that is run when none is named. It is the baseline until another rule is adopted."""
+    headline_risk: str | None = None
+    """The key of the risk statistic that the verdict and the trade-off plot use. Default: that of the first objective
+    on a risk, or else `risk_limit_years`."""
     meaningful_change: MeaningfulChange = MeaningfulChange()
-    slider_stretch: float = Field(1.0, ge=1, le=1000)  # sliders of catch reach this many times as far as usual
+    """The least changes from the baseline that a verdict calls better or worse."""
+    slider_stretch: float = Field(1.0, ge=1, le=1000)
+    """Sliders of catch reach this many times as far as usual."""
     currency: str = "$"
-    length_unit: str = Field("", max_length=40)  # of the growth curve, such as "mm"
-    effort_unit: str = Field("", max_length=40)  # such as "pot lifts"
-    efforts: dict[Name, Annotated[float, Field(ge=0, le=1e15)]] = {}  # by fleet, in the last year of the history
+    """The symbol of the currency that prices are in."""
+    length_unit: str = Field("", max_length=40)
+    """The unit of the growth curve's lengths, such as "mm". It is a label, and converts nothing."""
+    effort_unit: str = Field("", max_length=40)
+    """What `efforts` are counted in, such as "pot lifts". Give both, or neither."""
+    efforts: dict[Name, Annotated[float, Field(ge=0, le=1e15)]] = {}
+    """Each fleet's effort in the last year of the history. Give it for all fleets, or for none. Unit: `effort_unit`.
+    Default: effort is shown against that year's."""
     bands: list[Annotated[float, Field(gt=0, lt=1)]] = Field([0.9, 0.5], min_length=1, max_length=4)
-    cpue_years: tuple[int, int] | None = None  # the base of the effort fleets' catch rate
-    low_cpue: float = Field(1.0, gt=0)  # times that base
-    most_indices: int | None = Field(None, ge=1)  # how many must agree for a TAC to count as moving against them
+    """The share of the replicates that each shaded band of a plot holds."""
+    cpue_years: tuple[int, int] | None = None
+    """The first and last year of the base with which the catch rate of `fishing.effort_fleets` is compared. Default:
+    the last year of the history."""
+    low_cpue: float = Field(1.0, gt=0)
+    """A catch rate below this counts as low, in `risk_low_cpue`. Unit: multiple of that base."""
+    most_indices: int | None = Field(None, ge=1)
+    """How many indices must move one way for a TAC that moves the other to count in `tac_against_indices`. Default: no
+    such statistic."""
 
 
 class Definition(Model):
     format: Literal[1]
+    """The version of the file format. A file with a higher one needs a newer hcrlab."""
     name: Name
+    """The fishery's short name, in commands and addresses."""
     title: str
+    """Its name on screens and in reports."""
     description: str = ""
+    """A sentence or two about the fishery."""
     citation: str = ""
-    caveat: str = ""  # one line on what is assumed, shown with every result
+    """The publication that the model comes from."""
+    caveat: str = ""
+    """One line on what is assumed, shown with every result."""
     past_catch: PastCatch = "recorded"
-    spawning_unit: str = Field("t", min_length=1, max_length=40)  # of spawning output, such as "billion eggs"
-    labels: dict[Name, str] = {}  # for stocks, sexes and areas
-    glossary: dict[str, str] = Field({}, max_length=MAX_ENTRIES)  # its own abbreviations, with their meanings
-    translations: dict[str, dict[str, str]] = {}  # by language: each of its labels, and the translation
+    """What the catches in the history are. Plots say so, and Advice starts from them only if they are recorded."""
+    spawning_unit: str = Field("t", min_length=1, max_length=40)
+    """What spawning output is counted in, such as "billion eggs". It is a label, which `translations` may translate,
+    and converts nothing."""
+    labels: dict[Name, str] = {}
+    """The words to show for a stock, sex or area. Default: its name."""
+    glossary: dict[str, str] = Field({}, max_length=MAX_ENTRIES)
+    """The meaning of each of the fishery's own abbreviations, which the screens explain."""
+    translations: dict[str, dict[str, str]] = {}
+    """For a language, by its code: each of the fishery's labels, as written, with its translation."""
     management: Management
+    """The TACs that are already agreed, the size of a run, and how its results are judged and shown."""
     reference_points: ReferencePoints
+    """The agreed levels of the stock and of fishing, against which risk and status are measured."""
     oms: dict[Name, OperatingModelEntry] = Field(min_length=1, max_length=MAX_OMS)
+    """The operating models: the ways that the world might be. Each is the base model, as the other sections describe
+    it, with its own overrides."""
     presets: dict[Name, Preset] = Field({}, max_length=MAX_ENTRIES)
+    """Named rules to start tuning from, such as the one in use and its published rivals."""
     objectives: list[Objective] = Field([], max_length=MAX_ENTRIES)
+    """What a rule must achieve. Each is a bar that one performance statistic must pass."""
     worked_example: WorkedExample | None = None
+    """Data to try Advice on, such as those from which a published TAC was set."""
     inputs: list[Input] = Field([], max_length=MAX_ENTRIES)
+    """Where the model's numbers come from. The dashboard shows this list, so that a reader can tell what is known from
+    what is assumed."""
     imported: ImportReport | None = None
+    """What an import found and did. The import writes it to `import-report.json`, and no result is worked out from
+    it."""
 
     @field_validator("spawning_unit")
     @classmethod

@@ -1,4 +1,4 @@
-"""The parts of fishery.toml that an operating model may override. docs/fishery-format.md lists them."""
+"""The parts of fishery.toml that an operating model may override. docs/fishery-keys.md lists them."""
 
 from itertools import product
 from typing import Annotated, Any, Literal, Self, cast
@@ -33,19 +33,34 @@ Draws = Annotated[list[float | CurveName], Field(min_length=1, max_length=MAX_DR
 
 class Fleet(Section):
     label: str
-    plain_label: str = ""  # for the stakeholders' screens, if the label is jargon
+    """Its name on screens and in reports."""
+    plain_label: str = ""
+    """Its name on the stakeholders' screens, if the label is jargon. Default: the label."""
     share: Fraction
-    selectivity: Selectivity = Selectivity.model_construct()  # an age-structured model must state it
-    timing: Literal["continuous"] | Fraction | list[Fraction] = 0.5  # as a share of each season
-    season_shares: Annotated[Varying, Within(0, 1e12, by_year=True)] = None  # of its catch; by default as their lengths
-    mass: Mass = None  # of what it lands; by default the stock's
-    retention: Share = None  # of what it selects; by default it lands all
-    discard_mortality: Share = 1.0  # of the rest
-    discard_mass: Mass = None  # by default that of what it lands
-    # The F, or harvest rate, that it keeps whenever it has no catch to seek. It then has no share of the TAC.
+    """Its share of the TAC. The fleets' shares add up to 1."""
+    selectivity: Selectivity = Selectivity.model_construct()
+    """Which ages or lengths it catches. Default: required with ages."""
+    timing: Literal["continuous"] | Fraction | list[Fraction] = 0.5
+    """When it takes its catch, in one pulse; or a list with a time for each age; or "continuous", for fishing all
+    through each season. Either all fleets are continuous or none is. Unit: share of each season."""
+    season_shares: Annotated[Varying, Within(0, 1e12, by_year=True)] = None
+    """How its catch is spread over the seasons. Only the ratios matter. Default: as the seasons' lengths."""
+    mass: Mass = None
+    """The mass of one fish that it lands. Unit: kg. Default: the stock's."""
+    retention: Share = None
+    """The share that it lands of the fish that it selects. The rest are discarded. It cannot go with a legal size, or
+    with `shortfall = "in_order"`. Default: it lands all."""
+    discard_mortality: Share = 1.0
+    """The share of its discards that die. It needs `retention`."""
+    discard_mass: Mass = None
+    """The mass of one fish that it discards. It needs `retention`. Unit: kg. Default: that of what it lands."""
     bycatch_rate: Annotated[Varying, Within(0, 50, by_year=True)] = None
+    """The fishing mortality, or for a pulse the harvest rate, that it keeps whenever it has no catch to seek. Its
+    `share` must be 0, and its catch comes on top of the TAC. It cannot go with `shortfall = "in_order"`."""
     implementation_sigma: Sigma = 0.0
-    price: float | None = Field(None, ge=0, le=1e6)  # per kg
+    """Implementation error: the standard deviation of the logarithm of its catch about its share of the TAC."""
+    price: float | None = Field(None, ge=0, le=1e6)
+    """What it is paid. This changes only the value of the catch. Unit: `management.currency` per kg."""
 
     @field_validator("timing", mode="wrap")
     @classmethod
@@ -69,13 +84,25 @@ class Fleet(Section):
 
 
 class Fishing(Section):
-    max_harvest_rate: float = Field(0.9, gt=0, lt=1)  # of any one cell in a pulse
-    max_fishing_mortality: float = Field(3.0, gt=0, le=20)  # of any one cell under continuous fishing
+    max_harvest_rate: float = Field(0.9, gt=0, lt=1)
+    """The largest share of any one cell that a pulse of fishing can take. Beyond it the catch falls short."""
+    max_fishing_mortality: float = Field(3.0, gt=0, le=20)
+    """Under continuous fishing, the most fishing mortality that any one cell can meet in a season. Beyond it the catch
+    falls short. Unit: F × the season's length."""
     implementation_correlation: Fraction = 1.0
-    shortfall: Literal["shared", "in_order"] = "shared"  # what gives way when a pulse would pass the cap
+    """The correlation of the fleets' implementation errors. At 1, all go over or under their shares in the same
+    years."""
+    shortfall: Literal["shared", "in_order"] = "shared"
+    """What gives way when a pulse would pass `max_harvest_rate`: its fleets are all cut in proportion, or each in order
+    fishes what the earlier ones left."""
     legal_size: float | None = Field(None, gt=0)
-    discard_mortality: Fraction = 0.0  # of the catch below the legal size
-    effort_fleets: list[Name] = []  # those whose exploitable biomass measures effort and economic performance
+    """The length below which nothing is landed. Every fleet's selectivity must then be by length, with no `shift` or
+    `tilt`. Unit: length."""
+    discard_mortality: Fraction = 0.0
+    """The share that dies of the catch below the legal size. If it is left out, a rule's own size limit assumes 0.2."""
+    effort_fleets: list[Name] = []
+    """The fleets whose exploitable biomass is used for the statistics of effort, catch rate and economic
+    performance."""
 
     @property
     def release_mortality(self) -> float:
@@ -84,34 +111,61 @@ class Fishing(Section):
 
 
 class Saturation(Section):
-    effort: float = Field(gt=0)  # E', in tonnes for each unit of the index
-    ratio: float = Field(2.0, gt=1)  # X
+    effort: float = Field(gt=0)
+    """The effort, E', above which catchability starts to fall. Unit: t for each unit of the index."""
+    ratio: float = Field(2.0, gt=1)
+    """From this many times E' on, more effort E catches no more: catchability is q E'/E."""
 
 
 class Index(Section):
     """I = q X^hyperstability exp(error), with X a fleet's exploitable biomass or what a survey selects."""
 
     label: str
+    """Its name on screens and in reports."""
     plain_label: str = ""
+    """Its name on the stakeholders' screens, if the label is jargon. Default: the label."""
     description: str = ""
+    """A sentence on what it is, shown as the help of its slider."""
     fleet: Name | None = None
-    survey: Name | None = None  # indices of one survey are missed together
+    """For a catch rate: the fleet whose exploitable biomass it follows. Give either this or `survey`."""
+    survey: Name | None = None
+    """For a survey: any name. Indices of one survey are missed together."""
     selectivity: Selectivity | None = None
-    where: list[Name] = []  # the stock, sex or area that it covers; by default all
-    timing: Fraction = 0.5  # 1 is the start of the next year, with its recruits
-    catch_taken: Fraction = 0.0  # how much of a catch at that very moment is already gone
+    """Which ages or lengths a survey catches. Default: required for a survey, with ages."""
+    where: list[Name] = []
+    """The stocks, sexes or areas that it covers. Default: all."""
+    timing: Fraction = 0.5
+    """When a survey takes place. 1 is the start of the next year, with its recruits. Unit: share of the year."""
+    catch_taken: Fraction = 0.0
+    """The share that is already gone of a catch taken at the very moment of the survey."""
     measures: Literal["numbers", "mass"] = "mass"
-    mass: Mass = None  # of what a survey catches; by default the stock's
+    """Whether a survey counts the fish or weighs them."""
+    mass: Mass = None
+    """The mass of one fish that a survey catches. Unit: kg. Default: the stock's."""
     catchability: float | None = Field(None, gt=0)
-    unfished_value: float = Field(1.0, gt=0)  # sets the scale when catchability is not given
-    scale_from_data: bool = True  # a real series in the history sets the catchability
+    """q, which turns abundance into the index. Give either this or `unfished_value`. Unit: index per t, or per thousand
+    fish."""
+    unfished_value: float = Field(1.0, gt=0)
+    """What the index reads when the stock is unfished. It sets the scale where neither `catchability` nor a real series
+    does. Unit: the index's."""
+    scale_from_data: bool = True
+    """Whether a real series in the history sets the catchability, so that simulated values continue it."""
     saturation: Saturation | None = None
-    ended: bool = False  # it serves the fit, and is not simulated
+    """For a catch rate with no hyperstability: its catchability falls when much gear competes."""
+    ended: bool = False
+    """Whether it is no longer collected. It then serves the fit, and is not simulated."""
     hyperstability: float = Field(1.0, gt=0, le=3)
+    """The power of abundance that the index follows. At 1 it is in proportion; below 1 it falls more slowly than the
+    stock."""
     sigma: Sigma
-    sigma_at_age: list[Sigma] | None = None  # of a survey's future count of each age, apart from the error of the whole
-    lag: int = Field(0, ge=0, le=10)  # years until a rule can use it
-    interval: int = Field(1, ge=1, le=LONGEST_INTERVAL)  # years between its values, counted from its last real one
+    """Observation error: the standard deviation of the index's logarithm. A fit may estimate it afresh."""
+    sigma_at_age: list[Sigma] | None = None
+    """For each age, the standard deviation of the logarithm of a survey's future count, apart from the error of the
+    whole."""
+    lag: int = Field(0, ge=0, le=10)
+    """The delay until a rule can use a value. At 0, this year's value informs next year's TAC. Unit: years."""
+    interval: int = Field(1, ge=1, le=LONGEST_INTERVAL)
+    """The time between its values, counted from its last real one. Unit: years."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -135,21 +189,40 @@ class Model(Section):
     """One operating model, whole. `checks.draft.drafted` makes one, and sees that its sections agree."""
 
     production: Production | None = None
+    """A surplus-production model: one pool of biomass, with no ages. It takes the place of `population`, `biology` and
+    `recruitment`."""
     # Of an age-structured model. With `production`, the population is one pool and the other two are None, so code that
     # reads them must first ask.
     population: Population = Field(cast(Population, None), validate_default=True)
+    """How an age-structured population is divided. A cell is one age of one stock, sex, morph and area."""
     biology: Biology = Field(cast(Biology, None), validate_default=True)
+    """How the fish die, grow and mature."""
     recruitment: Recruitment = Field(cast(Recruitment, None), validate_default=True)
+    """How many young join the stock each year: a stock-recruit curve, and the variation about it."""
     start: Start
+    """The state of the stock in the model's first year."""
     fishing: Fishing = Fishing()
+    """What holds for all the fleets."""
     fleets: dict[Name, Fleet] = Field(min_length=1, max_length=MAX_FLEETS)
+    """The fleets, or sectors, that share the TAC. Each has a column of catches in the history."""
     indices: dict[Name, Index] = Field({}, max_length=MAX_INDICES)
-    movement: dict[Name, dict[Name, Share]] = {}  # from an area, to another: the share that goes after each season
+    """The indices of abundance that a rule may see: surveys, and catch rates (CPUE)."""
+    movement: dict[Name, dict[Name, Share]] = {}
+    """The share of the fish in one area that goes to another after each season. What is left out stays."""
     past: Past = Past()
+    """What an assessment has settled, in place of a simulated past. Each value stands under its year, and holds in that
+    year alone."""
     future: Future = Future()
-    draws: dict[str, Draws] = {}  # by dotted key. Each future takes all its values from one place in the lists
+    """The past years on which the future's biology and selectivity are modelled. Without it, the last values go on."""
+    draws: dict[str, Draws] = {}
+    """Values for a dotted key, such as "recruitment.steepness", "recruitment.curve" or "past.numbers.2020.3" (the
+    fourth age). All the lists have one length, and each replicate takes its values from one place in them, chosen at
+    random."""
     fit: FitPlan | None = None
+    """What `hcrlab fit` estimates, and from which data."""
     assessment: Assessment | None = None
+    """An existing assessment, which stands in for a fit. It is read from `assessment.csv`. Each key has a row for each
+    year from the model's start, with a number for each age."""
 
     @field_validator("population", "biology", "recruitment", mode="wrap")
     @classmethod

@@ -11,15 +11,22 @@ Correlations = list[list[Annotated[float, Field(ge=-1, le=1)]]]
 
 
 class Past(Section):
-    """What an assessment has settled. Here a value holds in its own year only."""
-
-    numbers: Annotated[Varying, Within(0, 1e15, by_age=True, by_year=True)] = None  # thousands, as the year starts
-    numbers_sigma: Annotated[Varying, Within(0, 3, by_age=True)] = None  # of ln N, in the last year that is given
-    numbers_correlation: Fraction | Correlations = 0.0  # between any two cells, or each pair's
-    recruits: Annotated[Varying, Within(0, 1e15, above=True, by_year=True)] = None  # thousands, of the whole year
-    # By fleet, and in place of its catch: its fishing mortality or harvest rate; the thousands of fish that it landed.
+    numbers: Annotated[Varying, Within(0, 1e15, by_age=True, by_year=True)] = None
+    """The numbers of fish as a year starts. Those of the first year alone are a start; those of the first projected
+    year are where the future starts. Unit: thousands."""
+    numbers_sigma: Annotated[Varying, Within(0, 3, by_age=True)] = None
+    """The uncertainty of the last numbers that are given: the standard deviation of their logarithm."""
+    numbers_correlation: Fraction | Correlations = 0.0
+    """The correlation of those errors: one number for any two cells, or a matrix over the cells, with age changing
+    fastest, then area, morph, sex and stock."""
+    recruits: Annotated[Varying, Within(0, 1e15, above=True, by_year=True)] = None
+    """The recruits of the whole year, in place of the curve's. Unit: thousands."""
     fishing: dict[Name, Annotated[Varying, Within(0, 50, by_year=True)]] = {}
+    """A fleet's fishing mortality, or for a pulse its harvest rate. It takes the place of that year's tonnes, which the
+    rule and the plots still use. Every fleet needs the same years."""
     catch_numbers: dict[Name, Annotated[Varying, Within(0, 1e15, by_year=True)]] = {}
+    """The fish that a fleet landed, likewise in place of its tonnes. It needs one stock, and cannot go with `shortfall
+    = "in_order"`. Unit: thousands."""
 
     @model_validator(mode="after")
     def _uncertainty_has_numbers(self) -> Self:
@@ -36,12 +43,16 @@ class Past(Section):
 
 
 class Future(Section):
-    """The projection takes the mean of some past years, first to last. Without them the last values go on."""
-
-    biology_years: tuple[int, int] | None = None  # mortality, masses, maturity, spawning, recruits' shares, movement
-    selectivity_years: tuple[int, int] | None = None  # selectivity, retention, discard mortality, seasons' shares
-    resample: bool = False  # each future year instead draws one year of each
-    first_year: int | None = Field(None, ge=0, le=9999)  # in which they apply, if not the first that is projected
+    biology_years: tuple[int, int] | None = None
+    """The first and last year whose mean the projection takes for natural mortality, masses, maturity, spawning,
+    recruits' shares and movement."""
+    selectivity_years: tuple[int, int] | None = None
+    """The same for selectivity, retention, discard mortality and the fleets' shares by season."""
+    resample: bool = False
+    """Whether each future year draws one year from each span, in place of their means."""
+    first_year: int | None = Field(None, ge=0, le=9999)
+    """The first year in which they apply. Earlier ones keep the values that are given for them. Default: the first that
+    is projected."""
 
     @model_validator(mode="after")
     def _has_years(self) -> Self:

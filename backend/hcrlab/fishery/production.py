@@ -21,7 +21,11 @@ ESTIMABLE = {
 class Production(Section):
     """B' = (B + r B (1 - (B/K)^(m-1)) / (m - 1) - C) exp(σ z - σ²/2): Pella and Tomlinson's model."""
 
-    growth_rate: float = Field(gt=0, le=5)  # r
-    unfished_biomass: float = Field(gt=0, le=1e15)  # K, in t
-    shape: float = Field(2.0, ge=0.2, le=10)  # m: 2 is Schaefer's model, and 1 Fox's
+    growth_rate: float = Field(gt=0, le=5)
+    """r, the intrinsic rate of growth. Unit: per year."""
+    unfished_biomass: float = Field(gt=0, le=1e15)
+    """K, the carrying capacity. Unit: t."""
+    shape: float = Field(2.0, ge=0.2, le=10)
+    """m, of Pella and Tomlinson's curve: 2 is Schaefer's model, and 1 is Fox's."""
     process_sigma: float = Field(0.0, ge=0, le=1)
+    """Process error: the standard deviation of the logarithm of each year's biomass about what is expected."""

@@ -1,7 +1,11 @@
 """fishery.toml as it is written, and its JSON Schema."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, get_args
 
+from pydantic import BaseModel
+
+from hcrlab.docstrings import field_docstrings
 from hcrlab.fishery.definition import Definition
 from hcrlab.fishery.limits import FORMAT
 from hcrlab.fishery.model import Model
@@ -13,8 +17,27 @@ DEFS = "#/$defs/"
 class FisheryFile(Definition):
     """A fishery for hcrlab. `hcrlab check` also tests what a schema cannot, such as that the sections agree."""
 
-    reading: Options = Options()  # how the tables beside it are written; no part of the fishery itself
-    values_table: bool = False  # whether values.csv holds more of its values
+    reading: Options = Options()
+    """How the tables beside this file are written, where that cannot be told from them. It holds for all of them."""
+    values_table: bool = False
+    """Whether `values.csv` holds more of this file's values."""
+
+
+def meanings(section: type[BaseModel]) -> dict[str, str]:
+    """Of each key. One may end with "Unit: ...", and then with "Default: ..." where the stated default does not say."""
+    docstrings = field_docstrings(section)
+    return {key: field.description or docstrings.get(key, "") for key, field in section.model_fields.items()}
+
+
+def sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    """Every section that a type is or holds, to any depth."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+        inner = [field.annotation for field in annotation.model_fields.values()]
+    else:
+        inner = list(get_args(annotation))
+    for part in inner:
+        yield from sections_in(part)
 
 
 def fishery_schema() -> dict[str, Any]:
@@ -22,9 +45,14 @@ def fishery_schema() -> dict[str, Any]:
     schema: dict[str, Any] = _sharing(_for_toml(FisheryFile.model_json_schema()), shared)
     schema["anyOf"] = [{"required": ["population", "biology", "recruitment"]}, {"required": ["production"]}]
     sections = schema["$defs"]
+    for section in set(sections_in(FisheryFile)):
+        keys = (schema if section is FisheryFile else sections[section.__name__])["properties"]
+        for key, meaning in meanings(section).items():
+            keys[key]["description"] = meaning
     overridable = {name: schema["properties"][name] for name in Model.model_fields if name != "assessment"}
     overrides = {"type": "object", "properties": overridable, "additionalProperties": False}
-    sections["OperatingModelEntry"]["properties"]["overrides"] = _partial(overrides, sections)
+    entry = sections["OperatingModelEntry"]["properties"]
+    entry["overrides"] = _partial(overrides, sections) | {"description": entry["overrides"]["description"]}
     schema["$defs"] = dict(sorted((sections | shared).items()))
     return (
         {"$schema": "https://json-schema.org/draft/2020-12/schema"}

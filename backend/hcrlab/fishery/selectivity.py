@@ -15,9 +15,16 @@ class Deviations(Section):
     """A fit estimates those from `first_year` to `last_year`. Earlier ones are zero, and later ones are random."""
 
     first_year: int | None = Field(None, ge=0, le=9999)
+    """The first year whose deviation a fit estimates. Earlier ones are zero. Give both this and `last_year`, or
+    neither."""
     last_year: int | None = Field(None, ge=0, le=9999)
-    random_from: int | None = None  # by default the year after the last, or the model's first
-    values: dict[Name, dict[Year, Annotated[float, Field(ge=-50, le=50)]]] = {}  # by stock, sex or area; then year
+    """The last such year."""
+    random_from: int | None = None
+    """The first year whose deviation is drawn at random. Default: the year after `last_year`, or else the model's
+    first."""
+    values: dict[Name, dict[Year, Annotated[float, Field(ge=-50, le=50)]]] = {}
+    """Deviations that are known, by year. NAME is a stock for `residuals`, an area for `area_variation`, and otherwise
+    one of `by`, or `all`."""
 
     @model_validator(mode="after")
     def _years_are_in_order(self) -> Self:
@@ -32,7 +39,10 @@ class Deviations(Section):
 
 class Variation(Deviations):
     sigma: float = Field(gt=0, le=50)
-    by: list[Name] = []  # the stocks, sexes or areas that each have their own; by default they share one
+    """The standard deviation of the deviations. Not for `residuals`, which have `recruitment.sigma`."""
+    by: list[Name] = []
+    """For a `shift` or a `tilt`: the stocks, sexes or areas that each have their own estimates. Default: they share
+    one."""
 
     @property
     def names(self) -> list[str]:
@@ -46,7 +56,9 @@ class Tilt(Variation):
     """Small animals' selectivity is multiplied by exp(deviation), fading to no change between two lengths."""
 
     from_length: float = Field(ge=0)
+    """For a `tilt` only: the length up to which it acts in full. Unit: length."""
     to_length: float = Field(gt=0)
+    """For a `tilt` only: the length at which it has faded to nothing. Unit: length."""
 
     @model_validator(mode="after")
     def _lengths_are_in_order(self) -> Self:
@@ -56,27 +68,41 @@ class Tilt(Variation):
 
 
 class Bump(Section):
-    """A second, bell-shaped curve, exp(-(x - mode)² / spread²), mixed in with a weight."""
-
     mode: Annotated[Varying, Within(0, 1e4)]
+    """Where the bell is highest. Unit: age or length."""
     spread: Annotated[Varying, Within(0, 1e4, above=True)]
+    """How far from there it has fallen to 1/e. Unit: age or length."""
     weight: Annotated[Varying, Within(0, 1)]
+    """The bell's share of the mixture."""
 
 
 class Selectivity(Section):
     """Values at age, another fleet's or index's curve, or a logistic. A group that is left out is not selected."""
 
     at_age: Annotated[Varying, Within(0, 10, by_age=True, by_year=True)] = None
-    like: str | None = None  # "fleets.NAME" or "indices.NAME"
+    """The selectivity itself. Give one of this, `like`, or `half` with `width`."""
+    like: str | None = None
+    """Another's curve to use, as "fleets.NAME" or "indices.NAME"."""
     by: Literal["age", "length"] = "age"
-    half: Annotated[Varying, Within(-100, 1e4, by_year=True)] = None  # where half are selected
-    width: Annotated[Varying, Within(0, 1e4, above=True, by_year=True)] = None  # from there to where 95% are
-    decline: Annotated[Varying, Within(0, 10, by_year=True)] = None  # exp(-decline x), and then a highest value of 1
+    """Whether the logistic curve is of age or of length. Length needs `biology.lengths`."""
+    half: Annotated[Varying, Within(-100, 1e4, by_year=True)] = None
+    """Where the logistic curve selects half of the fish. Unit: age or length."""
+    width: Annotated[Varying, Within(0, 1e4, above=True, by_year=True)] = None
+    """How much further on it selects 95%. Unit: age or length."""
+    decline: Annotated[Varying, Within(0, 10, by_year=True)] = None
+    """Makes a dome: the rate at which selectivity falls off beyond `decline_from`. The curve is then rescaled to a top
+    of 1. Unit: per unit of age or length."""
     decline_from: Annotated[Varying, Within(0, 1e4, by_year=True)] = 0.0
+    """Where that decline starts. Unit: age or length."""
     bump: Bump | None = None
+    """A second, bell-shaped curve that is mixed in: exp(−(x − mode)² / spread²)."""
     scale: Annotated[Varying, Within(0, 10, by_year=True)] = 1.0
-    shift: Variation | None = None  # of `half`
+    """A factor on the whole curve, as for a sex that is caught less readily."""
+    shift: Variation | None = None
+    """Yearly deviations that are added to a fleet's `half`."""
     tilt: Tilt | None = None
+    """Yearly deviations in the logarithm of a fleet's selectivity of small animals. It needs `by = "length"`, and no
+    `shift`."""
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:

@@ -33,14 +33,22 @@ ROUNDING = 1e-9  # in a time of year
 
 class Population(Section):
     first_age: int = Field(ge=0, le=20)
+    """The age at which recruits enter the model. Unit: years."""
     last_age: int = Field(ge=1, le=OLDEST_AGE)
+    """The oldest age. Unit: years."""
     plus_group: bool = True
+    """Whether the last age holds all older fish too. Otherwise they die."""
     stocks: list[Name] = Field(["stock"], min_length=1, max_length=10)
+    """The names of the stocks, each of which has its own recruitment. One TAC covers them all."""
     sexes: list[Name] = Field([], max_length=2)
+    """The names of the sexes, if they are modelled apart."""
     areas: list[Name] = Field([], max_length=20)
-    # Fish of one stock that grow apart for life: growth patterns, platoons, or those that settle at different times.
+    """The names of the areas, if there are several."""
     morphs: list[Name] = Field([], max_length=100)
-    seasons: dict[Name, Annotated[float, Field(ge=0.001, le=1)]] = Field({}, max_length=MAX_SEASONS)  # their lengths
+    """The names of fish of one stock that grow apart for life but spawn together: growth patterns, platoons, or those
+    that settle at different times."""
+    seasons: dict[Name, Annotated[float, Field(ge=0.001, le=1)]] = Field({}, max_length=MAX_SEASONS)
+    """The length of each season, in order. They add up to 1. Unit: share of the year. Default: one season."""
 
     @model_validator(mode="after")
     def _is_sound(self) -> Self:
@@ -95,35 +103,52 @@ class Population(Section):
 
 
 class Growth(Section):
-    """Length L = L∞ (1 - exp(-k (age - t0))), and mass in grams = a L^b."""
-
     asymptotic_length: Annotated[Varying, Within(0, 1e4, above=True)]
+    """L∞, the length that old fish approach. Unit: length."""
     rate: Annotated[Varying, Within(0, 10, above=True)]
+    """k, how fast they approach it. Unit: per year."""
     age_at_zero_length: Annotated[Varying, Within(-20, 20)] = 0.0
+    """t0, the age at which the curve gives no length. Unit: years."""
     mass_coefficient: Annotated[Varying, Within(0, 1e3, above=True)]
+    """a, in mass = a × length^b. Unit: such that mass is in grams."""
     mass_exponent: Annotated[Varying, Within(1, 5)]
+    """b, in the same."""
 
 
 class Lengths(Section):
     """Length at age is normal about the growth curve, cut at three standard deviations, in bins of 1."""
 
     largest: int = Field(ge=2, le=1000)
+    """The largest length that is modelled. Lengths are in bins of 1. Unit: length."""
     cv: Annotated[Varying, Within(0, 1, above=True)]
+    """The coefficient of variation of length at each age."""
 
 
 class Biology(Section):
     natural_mortality: Annotated[Varying, Within(0, 5, by_age=True, above=True, by_year=True)]
+    """M, the instantaneous rate of death from causes other than fishing. Unit: per year."""
     maturity: Annotated[Varying, Within(0, 1, by_age=True, by_year=True)] = None
+    """The share of fish that spawn. Give either this or `spawning_output`."""
     growth: Growth | None = None
+    """Von Bertalanffy growth, from which mass follows: length = L∞ (1 − exp(−k (age − t0))). Give either this or
+    `mass`."""
     lengths: Lengths | None = None
-    mass: Annotated[Varying, Within(0, 1e6, by_age=True, by_year=True)] = None  # kg, the same all season
-    # Of a thousand fish, mature or not, in the fishery's spawning unit. By default it is maturity x mass.
+    """The spread of length about the growth curve, for selectivity or samples by length. It needs `growth`."""
+    mass: Annotated[Varying, Within(0, 1e6, by_age=True, by_year=True)] = None
+    """The mass of one fish, the same all season. Unit: kg."""
     spawning_output: Annotated[Varying, Within(0, 1e12, by_age=True, by_year=True)] = None
-    spawning_time: Annotated[Varying, Within(0, 1, by_age=True, by_year=True)] = 0.0  # as a share of the year
-    # The share of the season's continuous fishing that comes before spawning, if it is not that of its time.
+    """The spawning output of a thousand fish, mature or not. Unit: `spawning_unit`. Default: maturity × mass."""
+    spawning_time: Annotated[Varying, Within(0, 1, by_age=True, by_year=True)] = 0.0
+    """When the stock spawns. Every age must spawn in one season. It may differ by year only under continuous fishing,
+    with `mass`. Unit: share of the year."""
     fishing_before_spawning: Annotated[Varying, Within(0, 1, by_age=True, by_year=True)] = None
-    survival_sigma: Annotated[Varying, Within(0, 3, by_age=True)] = None  # process error, by the age that is reached
-    survival_bias_corrected: bool = True  # whether that error keeps the mean survivors, or else their median
+    """The share of the spawning season's continuous fishing that comes before spawning. Default: as `spawning_time`
+    implies."""
+    survival_sigma: Annotated[Varying, Within(0, 3, by_age=True)] = None
+    """Process error in the future: the standard deviation of the logarithm of the survivors, by the age that they
+    reach."""
+    survival_bias_corrected: bool = True
+    """Whether that error keeps the mean of the survivors. Otherwise it keeps their median."""
 
     @model_validator(mode="after")
     def _has_one_of_each(self) -> Self:
@@ -144,30 +169,62 @@ class Recruitment(Section):
     """Each Varying here differs by stock only, but for `area_shares` and `season_shares`."""
 
     curve: CurveName = "beverton-holt"
+    """The stock-recruit curve, which gives the expected recruits from the spawning output."""
     unfished_spawning_biomass: Annotated[Varying, Within(0, 1e18, above=True)] = None
-    unfished_recruits: Annotated[Varying, Within(0, 1e15, above=True)] = None  # thousands; either, or both
-    steepness: Annotated[Varying, Within(0.2, 100, above=True)] = None  # only Ricker's may pass 1
-    z_fraction: Annotated[Varying, Within(0, 1)] = None  # of the young's unfished mortality, what crowding causes
-    power: Annotated[Varying, Within(0, 100, above=True)] = None  # the survival curve's β, or the Ricker-power's γ
-    break_point: Annotated[Varying, Within(0, 1e15, above=True)] = None  # the spawners below which recruits fall
+    """K, or B0: the spawning output with no fishing. Every curve but "resampled" needs this, `unfished_recruits` or
+    both. Unit: `spawning_unit`. Default: it follows from R0."""
+    unfished_recruits: Annotated[Varying, Within(0, 1e15, above=True)] = None
+    """R0: the recruits of a year with no fishing. Unit: thousands. Default: it follows from K."""
+    steepness: Annotated[Varying, Within(0.2, 100, above=True)] = None
+    """h: the recruits at 20% of K, as a share of R0. For the Beverton-Holt, flat-topped and Ricker curves. Only the two
+    Ricker curves' may pass 1."""
+    z_fraction: Annotated[Varying, Within(0, 1)] = None
+    """For the survival curve: the share of the young's unfished mortality that crowding causes."""
+    power: Annotated[Varying, Within(0, 100, above=True)] = None
+    """The shape of the curve: β of "survival", or γ of "ricker-power"."""
+    break_point: Annotated[Varying, Within(0, 1e15, above=True)] = None
+    """For "segmented" and "resampled": the spawning output below which recruits fall in proportion. Unit:
+    `spawning_unit`."""
     resampled_years: tuple[int, int] | None = None
-    depensation: Annotated[Varying, Within(0, 1)] = None  # a share of the unfished spawners
-    lag: int = Field(ge=0, le=20)  # years from spawning to the first age
+    """For "resampled": the first and last year whose recruits are drawn from. They must be given in `past` or an
+    assessment."""
+    depensation: Annotated[Varying, Within(0, 1)] = None
+    """Fewer recruits for each spawner when the stock is small. At this level they are about halved. Unit: share of
+    K."""
+    lag: int = Field(ge=0, le=20)
+    """The time from spawning until the recruits enter the first age. Unit: years."""
     sigma: Annotated[Varying, Within(0, 3)] = None
+    """σR: the standard deviation of the logarithm of recruits about the curve. Default: required, but for
+    "resampled"."""
     autocorrelation: Annotated[Varying, Within(-0.99, 0.99)] = 0.0
+    """ρ: the correlation of one year's residual with the next."""
     bias_corrected: bool = True
-    correction_sigma: Sigma | None = None  # the σ of the correction exp(-σ²/2), if it is not that of the draws
+    """Whether the curve gives the mean of the recruits. Otherwise it gives their median."""
+    correction_sigma: Sigma | None = None
+    """The σ of the bias correction exp(−σ²/2), if it is not that of the draws. Default: `sigma`."""
     area_shares: Annotated[Varying, Within(0, 1, by_year=True)] = 1.0
-    season_shares: Annotated[Varying, Within(0, 1, by_year=True)] = None  # by default all enter as the year starts
-    entry_factor: Annotated[Varying, Within(0, 100, above=True, by_year=True)] = 1.0  # fish that enter, per recruit
-    multiplier: Annotated[Varying, Within(0, 1e3, by_year=True)] = 1.0  # of the curve's recruits, as in a regime
+    """How recruits are split among the areas. Only the ratios matter. The sexes and morphs share equally, unless they
+    are named. Default: equally."""
+    season_shares: Annotated[Varying, Within(0, 1, by_year=True)] = None
+    """How recruits are split among the seasons. Default: all enter as the year starts."""
+    entry_factor: Annotated[Varying, Within(0, 100, above=True, by_year=True)] = 1.0
+    """The fish that enter for each recruit, where an assessment counts recruits at another moment than the start of
+    their season."""
+    multiplier: Annotated[Varying, Within(0, 1e3, by_year=True)] = 1.0
+    """A factor on the curve's recruits, as in a regime shift. It moves neither K nor MSY."""
     residuals: Deviations = Deviations()
-    # Random residuals have the shape of these, smoothed, in place of the normal's. Their spread is still sigma.
+    """The logarithm of each year's recruits about the curve: which are known, estimated or random. Default: all are
+    random."""
     residual_sample: list[Annotated[float, Field(ge=-50, le=50)]] | None = Field(None, min_length=5, max_length=1000)
+    """Residuals whose smoothed shape replaces the normal distribution's. The spread is still `sigma`."""
     area_variation: Variation | None = None
-    unfished_years: list[int] = []  # whose recruits vary about R0, and not about the curve
+    """Yearly deviations in the logarithm of each area's share of the recruits."""
+    unfished_years: list[int] = []
+    """Years whose recruits vary about R0, and not about the curve."""
     poor_year_chance: Fraction = 0.0
+    """The chance that a future year is poor. The year after it recovers only in part."""
     poor_year_factor: Fraction = 1.0
+    """The share of its recruits that a poor year keeps."""
 
     @model_validator(mode="after")
     def _describes_its_curve(self) -> Self:
@@ -194,5 +251,9 @@ class Recruitment(Section):
 
 class Start(Section):
     year: int
+    """The model's first year, which must be in the history."""
     depletion: Annotated[Varying, Within(0, 2, above=True)] = 1.0
-    harvest_rate: Fraction | None = None  # of every age before the start; else the stock is in equilibrium
+    """The spawning output in that year. Unit: share of unfished."""
+    harvest_rate: Fraction | None = None
+    """The harvest rate that every age met before the start, which sets the first age structure. Unit: share a year.
+    Default: equilibrium under the fleets, at the rate that gives `depletion`."""

@@ -23,10 +23,12 @@ class Options(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    encoding: Annotated[str, AfterValidator(known_encoding)] | None = None
-    decimal: Literal["point", "comma"] | None = None
-    header_row: int | None = Field(None, ge=1, le=MAX_ROWS)
-    season: Literal["first", "second"] | None = None  # the year that 2007/08 counts as
+    encoding: Annotated[str, AfterValidator(known_encoding)] | None = Field(
+        None, description="The encoding of a text file, such as cp1250"
+    )
+    decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark")
+    header_row: int | None = Field(None, ge=1, le=MAX_ROWS, description="The header's row in the file, from 1")
+    season: Literal["first", "second"] | None = Field(None, description="Which of its years 2007/08 counts as")
     header_rows: int | None = Field(None, ge=1, le=MAX_HEADER_ROWS, description="How many rows the header takes")
     year_column: Heading | None = Field(None, description="The heading of the column of years or dates")
     keep: dict[Heading, Annotated[list[str], Field(min_length=1, max_length=10_000)]] = Field(

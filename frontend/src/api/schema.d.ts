@@ -4184,13 +4184,25 @@ export interface components {
          * @description How to read a table. What is left out is told from the file.
          */
         Options: {
-            /** Encoding */
+            /**
+             * Encoding
+             * @description The encoding of a text file, such as cp1250
+             */
             encoding?: string | null;
-            /** Decimal */
+            /**
+             * Decimal
+             * @description The decimal mark
+             */
             decimal?: ("point" | "comma") | null;
-            /** Header Row */
+            /**
+             * Header Row
+             * @description The header's row in the file, from 1
+             */
             header_row?: number | null;
-            /** Season */
+            /**
+             * Season
+             * @description Which of its years 2007/08 counts as
+             */
             season?: ("first" | "second") | null;
             /**
              * Header Rows

@@ -10,6 +10,9 @@ from hcrlab.fishery.values import Varying, Within, is_year, keys, leaves, of_gro
 
 Problems = Iterator[InputError]
 GROUP = "stock, sex or area"
+PLURALS = {"stock": "stocks", "sex": "sexes", "area": "areas", "morph": "morphs"}
+# What an error calls the names that a value may be keyed by.
+KINDS = {(): "year", ("stock",): "stock", ("stock", "sex", "morph"): "stock or sex", tuple(PLURALS): GROUP}
 YEARLY = (  # and not by season
     "biology.spawning_time", "recruitment.entry_factor", "recruitment.multiplier", "past.numbers", "past.recruits",
     "past.catch_numbers",
@@ -33,7 +36,7 @@ def value_problems(model: Model, section: str, start: int | None) -> Problems:
     for path, value, rule in values_of(model, section):
         what, allowed = _groups_of(model, path)
         timed = rule is not None and rule.by_year
-        if timed and model.population.seasons and not path.startswith(YEARLY):
+        if model.population.seasons and "season" in varies_by(path, rule):
             what, allowed = f"{what}, or season" if allowed else "season", [*allowed, *model.population.seasons]
         problems = [
             InputError(path, "this cannot differ by year") if is_year(key) else unknown(path, what, key, allowed)
@@ -54,17 +57,27 @@ def ages_problems(model: Model, path: str, value: object) -> Problems:
         yield InputError(path, f"has {len(value)} values, but ages {ages[0]} to {ages[-1]} need {len(ages)}")
 
 
+def varies_by(path: str, rule: Within | None) -> list[str]:
+    """What the value of a dotted key may differ by."""
+    timed = ["year"] if path.startswith(YEARLY) else ["season", "year"]
+    return [*["age"] * bool(rule and rule.by_age), *_kinds_of(path), *timed * bool(rule and rule.by_year)]
+
+
 def _groups_of(model: Model, path: str) -> tuple[str, list[str]]:
-    population = model.population
+    kinds = _kinds_of(path)
+    return KINDS[kinds], [name for kind in kinds for name in getattr(model.population, PLURALS[kind])]
+
+
+def _kinds_of(path: str) -> tuple[str, ...]:
     if path.startswith("past.catch_numbers") or (path.startswith("fleets.") and path.endswith(".season_shares")):
-        return "year", []
+        return ()
     if path.startswith(("recruitment.", "start.", "past.recruits", "past.fishing")) and not path.endswith("_shares"):
-        return "stock", population.stocks
+        return ("stock",)
     if path.startswith("fleets.") and path.endswith(".bycatch_rate"):
-        return "stock", population.stocks
+        return ("stock",)
     if path.startswith("movement."):
-        return "stock or sex", [*population.stocks, *population.sexes, *population.morphs]
-    return GROUP, population.names
+        return "stock", "sex", "morph"
+    return tuple(PLURALS)
 
 
 def _may_leave_out(path: str) -> bool:
