@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import hcrlab
 from hcrlab import InputError
 from hcrlab.engine.loop import project
 from hcrlab.engine.scenario import scenario_for
@@ -50,6 +51,12 @@ def test_steps_of_effort_set_no_tac_and_take_only_their_own_values(trl):
     effort = project(scenario_for(SimulationSpec.of(trl, replicates=10, years=8)), rule).record.effort[-7:]
     assert set(np.unique(effort)) == {0.5, 1.2}
     assert "The effort limit is 50% from 0% and 120% from 100%." in describe(rule, trl.context)
+
+
+@pytest.mark.parametrize(("levels", "warned"), [("units", True), ("relative", False)])
+def test_levels_in_the_units_of_an_index_with_no_real_values_bring_a_warning(trl, levels, warned):
+    warnings = hcrlab.evaluate(trl, stepped(trl, levels=levels), replicates=2, years=3).warnings
+    assert any("only simulated here" in said for said in warnings) == warned
 
 
 def test_the_diagram_has_an_upright_riser_at_each_edge(trl):

@@ -69,6 +69,10 @@ class Chr(OnLengths):
     def uses_lengths(self) -> bool:
         return self.rate is None and self.rate_from == "long"
 
+    @property
+    def in_index_units(self) -> bool:
+        return super().in_index_units or self.rate is not None
+
     def check(self, context: Context) -> None:
         super().check(context)
         spans, past = spans_in(self.rate_years), {"first": context.first_year, "last": context.last_year}
@@ -105,7 +109,7 @@ class Chr(OnLengths):
         return average(rates)
 
     def sketch(self) -> Sketch:
-        return self.sketch_of(tr("% of the harvest rate times the safeguard level"), in_proportion=True)
+        return self.sketch_of(tr("% of H × Itrigger"), in_proportion=True)
 
     def in_words(self, context: Context) -> str:
         rate = (

@@ -1,6 +1,6 @@
 """What ICES's rules for data-limited stocks share: one index, a biomass safeguard and a stability clause."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, Literal
 
 import numpy as np
@@ -13,7 +13,7 @@ from hcrlab.rules.base import Advice, Need, Rule, Sketch, Step, Working
 from hcrlab.rules.observations import Observations
 from hcrlab.rules.series import average, moving_average
 from hcrlab.rules.stepping import window_mean
-from hcrlab.rules.weighted import check_years
+from hcrlab.rules.weighted import check_years, unmeasured
 
 FROM_THE_LOWEST: dict[str, list[str | None]] = {"trigger": [None]}
 OPENING: dict[str, list[str | None]] = {"opening_year": []}
@@ -98,6 +98,13 @@ class DataLimited(Rule):
         needs = [Need(self.index or "", self.latest_years)]
         needs += [Need(self.index or "", range(self.lowest_from, self.lowest_to + 1))] * (self.trigger is None)
         return needs + [Need("catch", range(self.catch_from, self.catch_to + 1))] * (self.opening_year is not None)
+
+    @property
+    def in_index_units(self) -> bool:
+        return self.trigger is not None
+
+    def unit_warnings(self, context: Context, past: Callable[[str], Floats]) -> Iterator[str]:
+        yield from unmeasured(context, self.index or "") * self.in_index_units
 
     def responds_to(self) -> Literal["level"]:
         return "level"

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, Literal
@@ -17,6 +17,7 @@ from hcrlab.language import listed, number, sentences, tr, tr_noop
 from hcrlab.rules.base import MAX_TONNES, Advice, Need, Sketch, Step, Working
 from hcrlab.rules.observations import EFFORT, Observations
 from hcrlab.rules.stepping import AgainstBase, window_mean
+from hcrlab.rules.weighted import unmeasured
 
 MAX_STEPS = 50
 FIGURES = 12  # of a level, so that one which is on an edge but for rounding error falls in the band that it opens
@@ -94,6 +95,9 @@ class IndexSteps(AgainstBase):
         if self.levels == "units" and len(self.shares(context)) > 1:
             raise InputError("levels", tr("levels in an index's own units need all the weight on that one index"))
 
+    def unit_warnings(self, context: Context, past: Callable[[str], Floats]) -> list[str]:
+        return unmeasured(context, next(iter(self.shares(context)))) if self.levels == "units" else []
+
     def needs(self, context: Context) -> list[Need]:
         if self.levels == "relative":
             return self.level_needs(context)
@@ -136,7 +140,7 @@ class IndexSteps(AgainstBase):
         edges = np.array(steps_in(self.steps))[:, 0]
         x = np.sort([*edges, *edges[1:] * (1 - 1e-9), *np.linspace(0, 1.25 * edges[-1] or 2, 41)[1:]])
         amount = self._scale * self._step_at(x)
-        up, y = (tr("% of the last past year's effort"), 100 * amount) if self.sets_effort else (None, amount)
+        up, y = (tr("% of past effort"), 100 * amount) if self.sets_effort else (None, amount)
         if self.levels == "units":
             return Sketch(tr("Recent index, in its own units"), x, up, y)
         return Sketch(tr("Recent indices (% of their past average)"), 100 * x, up, y)

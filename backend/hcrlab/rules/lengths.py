@@ -81,6 +81,7 @@ class OnLengths(DataLimited):
         return seen.estimates.get(MEAN_LENGTH, np.full(seen.catch.shape, np.nan))[:years]
 
     def unit_warnings(self, context: Context, past: Callable[[str], Floats]) -> Iterator[str]:
+        yield from super().unit_warnings(context, past)
         lengths = past(MEAN_LENGTH) if self.uses_lengths else np.zeros(0)
         for length in lengths[(lengths < self.shortest_measured) | (abs(np.log2(lengths / self.reference + 1e-9)) > 1)][
             -1:

@@ -59,7 +59,7 @@ class Rb(DataLimited):
         return self.safeguarded(seen, start.value * factor, incomplete, lambda: [start, *working()])
 
     def sketch(self) -> Sketch:
-        return self.sketch_of(tr("% of the last TAC, if all else is steady"), in_proportion=False)
+        return self.sketch_of(tr("% of the last TAC"), in_proportion=False)
 
     def factor_in_words(self, context: Context) -> str:
         return tr(

@@ -73,6 +73,16 @@ def check_years(rule: Rule, first: str, last: str, context: Context) -> None:
         raise InputError(first, tr("{year} is after {parameter}, {end}", year=year, parameter=last, end=end))
 
 
+def unmeasured(context: Context, index: str) -> list[str]:
+    """The warning for settings in the units of an index whose scale no real value fixes."""
+    said = tr(
+        "This rule has settings in the units of the {index}, which is only simulated here. Check that real values are "
+        "on the same scale.",
+        index=context.indices[index],
+    )
+    return [] if context.measured.get(index) else [said]
+
+
 def relative(values: Floats, seen: Observations, name: str, first: int, last: int) -> Floats:
     """Values over the index's mean in the years `first` to `last`, which frees them of its units."""
     mean = average(seen.between(seen.indices[name], first, last))

@@ -22,7 +22,11 @@ export function StepTable({ control, values, onChange }: Props) {
     { title: relative ? t("From index (%)") : t("From index"), percent: relative },
     { title: inTonnes ? t("TAC (t)") : amount, percent: !inTonnes },
   ];
-  const set = (changed: Step[]) => onChange({ [control.key]: written(changed) }, "");
+
+  function set(changed: Step[]) {
+    setProblem(undefined);
+    onChange({ [control.key]: written(changed) }, "");
+  }
 
   function cell(step: Step, row: number, place: 0 | 1) {
     const column = columns[place] as (typeof columns)[0];
