@@ -48,14 +48,25 @@ def models() -> Iterator[tuple[str, Path, list[str]]]:
         ]
 
 
-def tune_milliseconds(client: httpx2.Client, fishery: hcrlab.Fishery) -> float:
-    """A request during a drag: the verdict and the two charts, for a changed rule each time."""
+def tune_milliseconds(client: httpx2.Client, fishery: hcrlab.Fishery) -> list[float]:
+    """Of the usual rule, and then of the one that forecasts, if it suits."""
     upload = {"name": "fishery.zip", "content": base64.b64encode(to_archive(fishery)).decode()}
     name = client.post("/api/v1/fishery-files", json=upload).raise_for_status().json()["name"]
+    rules = [(None, "multiplier", 0.9), *[("target-f", "f_target", 0.2)] * fishery.context.assessable]
+    return [drag_milliseconds(client, name, *rule) for rule in rules]
+
+
+def drag_milliseconds(client: httpx2.Client, name: str, rule: str | None, slider: str, start: float) -> float:
+    """A request during a drag: the verdict and the two charts, for a changed rule each time."""
     steps = itertools.count()
 
     def move(replicates: int | None = None) -> httpx2.Response:
-        body = {"fishery": name, "set": {"multiplier": 0.9 + next(steps) / 100}, "against": {"rule": "current-tac"}}
+        body = {
+            "fishery": name,
+            "rule": rule,
+            "set": {slider: start + next(steps) / 100},
+            "against": {"rule": "current-tac"},
+        }
         asked = {"figures": ["tradeoff", "worms"], "statistics": [], "replicates": replicates}
         return client.post("/api/v1/evaluate", json=body | asked).raise_for_status()
 
@@ -88,7 +99,8 @@ def row(client: httpx2.Client, source: Path, options: list[str], folder: Path) -
     if not tuned.reached:
         unfished = hcrlab.evaluate(fishery, "no-fishing").statistics["risk_limit_years"].mean
         risk = f"{unfished:.1%} even unfished" if unfished > RISK else f"{risk}, at best"
-    return f"{worst_gap(ours, theirs)[0]:.1e} | {step} | {msy} | {risk} | {taken:.1f} | {tune:.0f}", [taken, tune]
+    drags = "; ".join(f"{one:.0f}" for one in tune)
+    return f"{worst_gap(ours, theirs)[0]:.1e} | {step} | {msy} | {risk} | {taken:.1f} | {drags}", [taken, *tune]
 
 
 def main(words: Sequence[str] = ()) -> None:
@@ -107,6 +119,8 @@ def main(words: Sequence[str] = ()) -> None:
     if times:
         report(f"The slowest of {len(times)} imports", max(one[0] for one in times), "s", IMPORT_SECONDS)
         report("The slowest answer to a slider, median", max(one[1] for one in times), "ms", TUNE_MILLISECONDS)
+    if forecasting := [one[2] for one in times if len(one) > 2]:
+        report("The same with target-f", max(forecasting), "ms", TUNE_MILLISECONDS)
 
 
 if __name__ == "__main__":

@@ -192,6 +192,15 @@ def test_the_route_records_the_options_with_no_data_and_can_suppose_a_survey(cli
     assert client.post(f"{path}/draft", json=asked | survey).json()["worked"]["what_if"]["tac"] == advised["tac"] / 2
 
 
+def test_a_drag_has_fewer_futures_where_the_forecast_has_many_ages(client):
+    def preview(rule):
+        asked = {"fishery": "nightingale", "rule": rule, "figures": [], "statistics": []}
+        return client.post("/api/v1/evaluate", json=asked).json()["preview_replicates"]
+
+    assert preview("current-tac") is None
+    assert preview("target-f") < hcrlab.load("nightingale").definition.management.replicates
+
+
 def test_the_command_needs_no_table(cli):
     advised = json.loads(cli("advise trl --rule target-f --json").stdout)
     assert advised["catch_options"]["rows"][0]["landings"] == pytest.approx(advised["tac"])

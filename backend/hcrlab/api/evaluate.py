@@ -53,6 +53,7 @@ HEADLINES = ("catch_mean", "risk_limit_final", "aav", "ssb_final_over_k")
 FEW_FUTURES = 100
 PREVIEW_WORK = 150_000  # replicate-years of a small model, which take about a tenth of a second
 CONTINUOUS_WORK = 3  # times that of pulses
+ASSESSING_WORK = 0.1  # of each fleet and cell, in an assessment by age. Its forecast then takes 1 for each age
 DRAWING_SAVED = {"tradeoff", "boxes"}
 
 
@@ -201,7 +202,7 @@ def _evaluation(asked: _Asked, store: Store, clouds: CloudMaker) -> dict[str, An
         "worms": [{"number": each.number, "label": each.label, "om": each.om, "colour": WORM} for each in view.worms],
         "caption": tr("{futures}. This rule: {rule}.", futures=futures.in_words(scores.years), rule=candidate.label),
         "futures": count,
-        "preview_replicates": _preview_replicates(futures),
+        "preview_replicates": _preview_replicates(futures, rule.needs_ages),
         "first_year": scores.years[0],
         "last_year": scores.years[-1],
     }
@@ -256,10 +257,15 @@ def _summaries(scores: Scores, names: list[str] | None) -> dict[str, Any]:
     return {"statistics": {key: scores[key]._asdict() for key in keys}, "by_om": {}}
 
 
-def _preview_replicates(futures: SimulationSpec) -> int | None:
+def _preview_replicates(futures: SimulationSpec, forecasting: bool) -> int | None:
     """From the model's size and not from a clock, so that a busy moment does not change what a room is shown."""
     continuous = any(futures.fishery.models[om].continuous for om in futures.oms)
     work = futures.size * futures.bulk * (CONTINUOUS_WORK if continuous else 1)
+    if forecasting:
+        model = futures.fishery.definition
+        work += futures.size * (
+            len(model.population.ages) + ASSESSING_WORK * model.population.cells * len(model.fleets)
+        )
     return max(int(len(futures.replicates) * PREVIEW_WORK / work), 1) if work > 2 * PREVIEW_WORK else None
 
 

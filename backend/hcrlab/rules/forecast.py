@@ -24,6 +24,8 @@ class Forecast:
     mean: Schedules  # whose `fishing` is the selectivity, with an Fbar of 1
     recruits: Floats
     plus_group: bool
+    output: Floats  # (age, replicate): w m exp(-q M), with q the share of M before spawning
+    before_spawning: Floats | None  # (age, replicate): the selectivity, times the share of F before spawning, if any
 
     @classmethod
     def of(cls, assessed: AtAge, biology_years: int, selectivity_years: int, recruits: Floats) -> Self:
@@ -34,7 +36,10 @@ class Forecast:
             means[name] = reduce(np.add, (getattr(year, name) for year in years)) / len(years)
         means["fishing"] = ratio(means["fishing"], assessed.fbar(means["fishing"]))
         numbers = np.vstack([recruits, assessed.numbers[1:]])
-        return cls(assessed.year, numbers, Schedules(**means), recruits, assessed.plus_group)
+        mean = Schedules(**means)
+        output = mean.mass * mean.maturity * np.exp(-mean.mortality * mean.mortality_first)
+        before = mean.fishing * mean.fishing_first if mean.fishing_first.any() else None
+        return cls(assessed.year, numbers, mean, recruits, assessed.plus_group, output, before)
 
     def after(self, f: Floats) -> Self:
         """Next year's: N' = N exp(-F - M), with new recruits."""
@@ -45,10 +50,8 @@ class Forecast:
         return replace(self, year=self.year + 1, numbers=numbers)
 
     def ssb(self, f: Floats) -> Floats:
-        """Σ N w m exp(-p F - q M), with p and q the shares before spawning."""
-        mean = self.mean
-        before = f * mean.fishing * mean.fishing_first + mean.mortality * mean.mortality_first
-        return sum_rows(self.numbers * mean.mass * mean.maturity * np.exp(-before))
+        spawners = self.numbers * self.output
+        return sum_rows(spawners if self.before_spawning is None else spawners * np.exp(-f * self.before_spawning))
 
     def next_ssb(self, f: Floats) -> Floats:
         """Any fishing before next year's spawning is at the same F."""
