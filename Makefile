@@ -3,7 +3,7 @@ BIN := .venv/bin
 NPM := $(BIN)/python frontend/npm.py
 PAGES := backend/hcrlab/static/index.html
 
-.PHONY: run test install lint types messages bench
+.PHONY: run test install lint types messages reference bench
 
 run: install
 	$(BIN)/hcrlab serve $(ARGS)
@@ -37,6 +37,10 @@ lint: install
 # The environment's LANGUAGE is the user's own locale, so only the command line's counts.
 messages: .venv/installed
 	$(BIN)/python -m scripts.messages $(if $(filter command line,$(origin LANGUAGE)),$(LANGUAGE))
+
+# Rewrites the manual's reference pages, and the schema of fishery.toml, from the code.
+reference: .venv/installed
+	$(BIN)/python -m scripts.reference
 
 # Rewrites the frontend's API types from the OpenAPI document.
 types: .venv/installed

@@ -6,13 +6,8 @@ import httpx2
 import pytest
 
 import hcrlab
-from hcrlab.fishery.assumptions import Assumptions
-from hcrlab.fishery.model import Fleet
-from hcrlab.fishery.periods import Future, Past
-from hcrlab.fishery.stock import Biology, Population, Recruitment
 from hcrlab.loading import ready
 from hcrlab.loading.files import read_rule
-from hcrlab.rules import families
 from tests.jobs.remote import REPLICATES, call, results, submit
 from tests.published_advice import PRINTED
 from tests.science.simple_fishery import run, simple
@@ -26,7 +21,8 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
-def test_the_python_examples_run(page, capsys):
+def test_the_python_examples_run(page, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     exec("\n".join(blocks(page, "python")), {})
     assert capsys.readouterr().out
 
@@ -40,22 +36,10 @@ def test_the_example_rule_file_reads(trl, tmp_path):
 
 
 def test_the_example_model_runs_and_discards():
-    sections = tomllib.loads(blocks(ROOT / "docs" / "fishery-format.md", "toml")[0])
+    sections = tomllib.loads("".join(blocks(ROOT / "docs" / "fishery-format.md", "toml")))
     result = run(ready(simple(sections, catch=50)), 50)
     assert result.series("catch") == pytest.approx(50)
     assert result.series("discards").all()
-
-
-def test_every_key_of_a_model_is_documented():
-    manual = (ROOT / "docs" / "fishery-format.md").read_text()
-    keys = {key for section in (Population, Biology, Recruitment, Fleet, Past, Future) for key in section.model_fields}
-    assert [key for key in keys if not re.search(rf"`(biology\.)?{key}\b", manual)] == []
-
-
-def test_every_parameter_is_documented():
-    manual = "".join(page.read_text() for page in PAGES)
-    names = {name for model in (Assumptions, *families().values()) for name in model.model_fields}
-    assert [name for name in names if f"`{name}" not in manual] == []
 
 
 def commands_in(page):

@@ -55,43 +55,73 @@ class UsualLengths(NamedTuple):
 class Context:
     """What a fishery tells its rules and controls: names and scales, never the state of the stock."""
 
-    indices: Mapping[str, str]  # name: label
-    about: Mapping[str, str]  # by index: a sentence on what it is
-    surveys: frozenset[str]  # the indices that come from a survey; the rest are catch rates
-    fleets: Mapping[str, str]  # name: label
-    first_year: int  # of the history
+    indices: Mapping[str, str]
+    """Each index's label, by name."""
+    about: Mapping[str, str]
+    """A sentence on each index."""
+    surveys: frozenset[str]
+    """The indices that come from a survey. The rest are catch rates."""
+    fleets: Mapping[str, str]
+    """Each fleet's label, by name."""
+    first_year: int
+    """The first year of the history."""
     last_year: int
-    first_advice_year: int  # the first whose TAC is not yet agreed
+    """Its last year."""
+    first_advice_year: int
+    """The first year whose TAC is not yet agreed."""
     current_tac: float
-    catch_scale: float  # a round number at or above every recent catch and TAC, in t
-    plain_indices: Mapping[str, str] = dataclasses.field(default_factory=dict)  # labels for the stakeholders' screens
-    limit: float | None = USUAL_LIMIT  # the limit as a fraction of unfished; None if the fishery gives it otherwise
-    intervals: Mapping[str, int] = dataclasses.field(default_factory=dict)  # of the indices that are not yearly
-    slider_stretch: float = 1.0  # times the usual top of a slider of catch
-    shares: Mapping[str, float] = dataclasses.field(default_factory=dict)  # by fleet: its usual share of the TAC
-    last_catch: Mapping[str, float] = dataclasses.field(default_factory=dict)  # by fleet, in `last_year`
-    efforts: Mapping[str, float] = dataclasses.field(default_factory=dict)  # likewise, if the fishery states them
+    """The last TAC that is agreed."""
+    catch_scale: float
+    """A round number of tonnes, at or above every recent catch and TAC."""
+    plain_indices: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    """The indices' labels for the stakeholders' screens."""
+    limit: float | None = USUAL_LIMIT
+    """The limit reference point as a fraction of unfished; None if the fishery gives it otherwise."""
+    intervals: Mapping[str, int] = dataclasses.field(default_factory=dict)
+    """The years between the values of each index that is not yearly."""
+    slider_stretch: float = 1.0
+    """A slider of catch reaches this many times as far as usual."""
+    shares: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    """Each fleet's usual share of the TAC."""
+    last_catch: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    """Each fleet's catch in `last_year`."""
+    efforts: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    """Each fleet's effort in `last_year`, if the fishery states them."""
     effort_unit: str = ""
-    largest_length: float | None = None  # the largest L∞; None if some model has no growth curve
-    usual_lengths: UsualLengths | None = None  # likewise
+    """The unit of those efforts."""
+    largest_length: float | None = None
+    """The largest L∞; None if some model has no growth curve."""
+    usual_lengths: UsualLengths | None = None
+    """Lc, L∞, k and M/k, as a start for a rule on lengths; None likewise."""
     legal_size: float | None = None
+    """The fishery's legal size, if it has one."""
     length_unit: str = ""
-    ages: range = range(0)  # that every model has; none if any has no ages, or if there are several stocks
-    fmsy: float | None = None  # as Fbar, if the fishery states it
-    trigger: float | None = None  # MSY Btrigger, in the spawning unit, likewise
-    assessable: bool = False  # an assessment by age can be simulated
-    ssb_points: Mapping[str, float] = dataclasses.field(default_factory=dict)  # one stock's points, if they are amounts
-    status_points: Mapping[str, float] = dataclasses.field(default_factory=dict)  # likewise, if shares of unfished
+    """The unit of lengths."""
+    ages: range = range(0)
+    """The ages that every model has; none if any has no ages, or if there are several stocks."""
+    fmsy: float | None = None
+    """F_MSY as Fbar, if the fishery states it."""
+    trigger: float | None = None
+    """MSY Btrigger in the spawning unit, if the fishery states it."""
+    assessable: bool = False
+    """Whether an assessment by age can be simulated."""
+    ssb_points: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    """One stock's limit, threshold and target, if they are amounts."""
+    status_points: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    """The same, if they are shares of unfished."""
     ssb_unit: str = "t"
+    """The spawning unit."""
 
     @property
     def ssb_scale(self) -> float:
         """A round amount of spawning stock, near the reference points if any is an amount."""
         return float(f"{self.trigger or max(self.ssb_points.values(), default=5 * self.catch_scale):.1g}")
 
-    measured: Mapping[str, tuple[int, ...]] = dataclasses.field(default_factory=dict)  # by index: its real past years
+    measured: Mapping[str, tuple[int, ...]] = dataclasses.field(default_factory=dict)
+    """For each index, the past years in which it has a real value."""
 
     def names(self, kind: str) -> Mapping[str, str]:
+        """The labels of the indices if `kind` is "index", and otherwise of the fleets."""
         return self.indices if kind == "index" else self.fleets
 
 
@@ -141,11 +171,26 @@ def control(
     needs: Mapping[str, Sequence[str | None]] | None = None,
     **bounds: Any,
 ) -> Any:
-    """Declare a parameter.
+    """Declare a parameter of a rule, from which its slider, its checks and its line in the manual follow.
 
-    `slider` is (low, high, step); `scale` reads it, and `when_on`, against the fishery's own values.
-    `each` makes the field a table with an entry per index or fleet. `bounds` go to pydantic. Stakeholders see
-    the `plain` label, under the heading of its `topic`. Its words are messages of the catalogue, with no `tr`.
+    - `default`: its value unless it is changed.
+    - `label` and `help`: its name on the dashboard, and a sentence on it. These and all its other words are messages of
+      the catalogue, with no `tr`.
+    - `unit`: shown beside the value.
+    - `kind`: the sort of input, such as "number", "switch", or "share" for weights.
+    - `group`: the panel that it is in, such as "main", "details" or "limits".
+    - `plain` and `topic`: its label for stakeholders, and the heading that they see it under.
+    - `as_change`: the value is a factor, which stakeholders see as a percentage change.
+    - `slider`: (low, high, step).
+    - `scale`: reads the slider, and `when_on`, against the fishery's own values. With "catch", 1 is
+      `Context.catch_scale`.
+    - `percent`: the value is a fraction, shown as a percentage.
+    - `when_on`: for a parameter that None turns off, the value that it takes when it is turned on.
+    - `choices`: a label for each value that it may take, or "index" for the fishery's indices.
+    - `each`: makes it a table, with an entry for each index or fleet.
+    - `needs`: it has an effect only while one of these other parameters has a listed value, or is set at all if none is
+      listed.
+    - `bounds`: pydantic's limits on the value, such as `ge=0`.
     """
     hints: dict[str, Any] = {
         "unit": unit,
@@ -170,7 +215,7 @@ def control(
 def needing(model: type[BaseModel], name: str, needs: Mapping[str, Sequence[str | None]]) -> Any:
     """An inherited parameter, declared again with other `needs`."""
     field = copy.deepcopy(model.model_fields[name])
-    _hints(field)["needs"] = needs
+    hints_of(field)["needs"] = needs
     return field
 
 
@@ -185,16 +230,19 @@ class Tunable(BaseModel):
         return [
             declared
             for name, field in cls.model_fields.items()
-            if _hints(field)
+            if hints_of(field)
             for declared in _controls_of(name, field, context)
         ]
 
     def flat(self) -> dict[str, Value]:
-        """Every parameter by the name that `changed` takes, such as `weights.preseason1`."""
+        """Every parameter by the key that `changed` takes, such as `weights.preseason1`."""
         return flat(self.model_dump())
 
     def changed(self, changes: Mapping[str, object], context: Context) -> Self:
-        """A copy with some parameters changed. `weights.x` changes one entry, and `weights` the whole table."""
+        """A copy with some `changes`, by key, checked against a fishery's `context`.
+
+        `weights.x` changes one entry, and `weights` the whole table.
+        """
         fields = type(self).model_fields
         values = self.model_dump()
         for key, value in changes.items():
@@ -217,7 +265,7 @@ class Tunable(BaseModel):
     @functools.cache
     def _naming(cls) -> list[tuple[str, dict[str, Any]]]:
         """The parameters that name an index or a fleet."""
-        every = ((name, _hints(field)) for name, field in cls.model_fields.items())
+        every = ((name, hints_of(field)) for name, field in cls.model_fields.items())
         return [(name, hints) for name, hints in every if hints.get("each") or hints.get("choices") == "index"]
 
     def check(self, context: Context) -> None:
@@ -232,7 +280,7 @@ class Tunable(BaseModel):
 
     def has_effect(self, name: str) -> bool:
         """Whether the other parameters leave this one anything to do."""
-        needs = _hints(type(self).model_fields[name]).get("needs")
+        needs = hints_of(type(self).model_fields[name]).get("needs")
         return not needs or any(
             getattr(self, other) in allowed if allowed else getattr(self, other) is not None
             for other, allowed in needs.items()
@@ -240,7 +288,7 @@ class Tunable(BaseModel):
 
     def _require_effect(self, name: str) -> None:
         if not self.has_effect(name):
-            needs = _hints(type(self).model_fields[name])["needs"]
+            needs = hints_of(type(self).model_fields[name])["needs"]
             options = [
                 tr("{parameter} is off", parameter=other)
                 if allowed == [None]
@@ -262,13 +310,14 @@ def flat(parameters: Mapping[str, Any]) -> dict[str, Value]:
     return values
 
 
-def _hints(field: FieldInfo) -> dict[str, Any]:
+def hints_of(field: FieldInfo) -> dict[str, Any]:
+    """What `control` was told of a field, beyond what pydantic keeps."""
     extra: Any = field.json_schema_extra
     return extra.get("x-control", {}) if isinstance(extra, dict) else {}
 
 
 def _controls_of(name: str, field: FieldInfo, context: Context) -> list[Control]:
-    hints = _hints(field)
+    hints = hints_of(field)
     low, high, step = hints["slider"]
     when_on, unit = hints["when_on"], tr(hints["unit"])
     if hints["scale"] == "catch":

@@ -30,7 +30,7 @@ def _in_block(block: list[ast.stmt]) -> dict[str, str]:
     found: dict[str, str] = {}
     for statement, following in pairwise([*block, None]):
         match statement, following:
-            case ast.FunctionDef(name="__init__", body=body), _:
+            case ast.FunctionDef(name="__init__", body=body) | ast.With(body=body), _:
                 found |= _in_block(body)
             case ast.AnnAssign(target=target) | ast.Assign(targets=[target]), ast.Expr(ast.Constant(str(words))):
                 found[ast.unparse(target).removeprefix("self.")] = " ".join(words.split())

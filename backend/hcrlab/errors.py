@@ -34,20 +34,20 @@ JOINERS = "\u200c\u200d"  # they have no width, but Persian, Sinhala and others 
 
 
 class HcrlabError(Exception):
-    """A failure whose message is complete without a traceback."""
+    """The base of the errors that hcrlab raises. Its message is complete without a traceback."""
 
 
 class InputError(HcrlabError, ValueError):
-    """A mistake in what the user gave. `field` says where it is, and `problem` what and how to mend it.
-
-    `brief` is the problem without its list of keys to choose from, for a screen that offers the choices itself.
-    """
+    """A mistake in what the user gave. It is both a `HcrlabError` and a `ValueError`."""
 
     def __init__(self, field: str, problem: str, brief: str = "") -> None:
         super().__init__(field, problem)
         self.field = field
+        """Where the mistake is: an argument, a dotted key, or a table's row and column."""
         self.problem = problem
+        """What is wrong, and how to mend it."""
         self.brief = brief or problem
+        """The problem without its list of keys to choose from, for a screen that offers the choices itself."""
 
     def at(self, field: str) -> "InputError":
         return InputError(field, self.problem, self.brief)

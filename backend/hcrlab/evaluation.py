@@ -35,19 +35,23 @@ MAX_MEGABYTES = 12_000  # every series is held in memory
 
 
 class Result:
-    """What a rule did. `statistics` maps each statistic's key to its summary, pooled over the operating models."""
+    """What one rule did, as `evaluate` gives it."""
 
     def __init__(
         self, futures: SimulationSpec, shares: Sequence[Projection], period: tuple[int, int] | None = None
     ) -> None:
         self._futures, self._shares, self._period = futures, shares, period
         self.statistics = Scores.joined(futures, [Scores.of(share, period) for share in shares])
+        """Each statistic's `Summary` by key, such as "catch_mean", pooled over the operating models."""
         self.statistics.bad_year = lambda name: BadYear.of(futures, _by_year(futures, shares, name, period))
         self.oms = futures.oms
+        """The names of the operating models, in the order of a series' first axis."""
         self.years = self.statistics.years
+        """The years of the statistics, and of a series' last axis."""
 
     @property
     def by_om(self) -> dict[str, Table]:
+        """For each operating model by name, each statistic's `Summary` by key."""
         return self.statistics.by_om
 
     @property
@@ -56,13 +60,18 @@ class Result:
         return cautions(self._futures.fishery) + warnings_of(self._shares[0].rule, self.statistics)
 
     def over(self, first: int, last: int) -> "Result":
-        """The same futures, with the statistics and series cut to the years from `first` to `last`."""
+        """The same futures, with the statistics and series cut to the years from `first` to `last`, both included."""
         return Result(self._futures, self._shares, (first, last))
 
     def against(
         self, baseline: Rule | str | None = None, *, sector: str | None = None, language: str | None = None
     ) -> Verdict:
-        """Whether this rule is better than another on these same futures; by default than the fishery's own."""
+        """Whether this rule is better than another on these same futures.
+
+        - `baseline`: a rule, or the name of a preset or a family. By default the fishery's own.
+        - `sector`: the name of the fleet whose catch is judged. By default the whole fishery's is.
+        - `language`: the code of the verdict's language, such as "fr".
+        """
         fishery, rule = self._futures.fishery, self._shares[0].rule
         with in_language(language):
             other = (
@@ -81,12 +90,12 @@ class Result:
         return headline_risk(self._futures.fishery, self._futures.fishery.definition.objectives)
 
     def series(self, name: str) -> Floats:
-        """(om, replicate, projection year), such as "catch", "ssb" or "tac". docs/python.md lists them all."""
+        """The yearly values of the series `name`, such as "catch", "ssb" or "tac", as (om, replicate, year)."""
         values = _by_year(self._futures, self._shares, name, self._period)
         return values.T.reshape(len(self.oms), -1, len(self.years)).copy()
 
     def figure(self, name: str) -> "Figure":
-        """One of the dashboard's figures, such as "worms" or "tradeoff"."""
+        """The dashboard's figure called `name`, such as "worms" or "tradeoff", as a Plotly figure."""
         from plotly.graph_objects import Figure  # slow to import, and not needed to serve
 
         futures, (whole, *more) = self._futures, self._shares
@@ -112,7 +121,17 @@ def evaluate(
     oms: str | Iterable[str] | None = None,
     assumptions: Mapping[str, object] | None = None,
 ) -> Result:
-    """Simulate a rule on `replicates` futures of each operating model; by default, the fishery's reference set."""
+    """Simulate one rule in closed loop, and give its statistics, series and figures.
+
+    - `fishery`: a loaded fishery, or what `load` takes.
+    - `rule`: a rule from `Fishery.rule`, or the name of a preset or a family. By default the fishery's own.
+    - `replicates`: the futures to simulate for each operating model. By default `management.replicates`.
+    - `years`: how far to project. By default `management.years`.
+    - `seed`: fixes the random numbers. Rules that are run with one seed meet the same futures.
+    - `oms`: operating models, by their names, a group's, "reference" or "robustness". By default the reference set.
+    - `assumptions`: changes to the simulated world by key, such as `{"recruitment_change": -0.3}`. The key "what_if"
+      names a standard robustness test.
+    """
     fishery = fishery if isinstance(fishery, Fishery) else load(fishery)
     rule = rule if isinstance(rule, Rule) else fishery.rule(rule)
     rule.check(fishery.context)
@@ -137,7 +156,14 @@ def tune_to_same_risk(
     oms: str | Iterable[str] | None = None,
     assumptions: Mapping[str, object] | None = None,
 ) -> SameRisk:
-    """Retune each rule's amount to one headline risk: `risk`, or else that of `against` or the default rule."""
+    """Retune the amount that each of some rules takes until all run one risk, so that their catches can be compared.
+
+    - `rules`: rules, or names of presets or families. By default the fishery's featured rules and its current TAC.
+    - `risk`: the value of the fishery's headline risk to tune to, as a fraction. By default the baseline's.
+    - `against`: the baseline. By default the fishery's own rule.
+    - `sector`: the name of the fleet whose catch is compared. By default the whole fishery's is.
+    - `fishery`, `replicates`, `years`, `seed`, `oms` and `assumptions` are as in `evaluate`.
+    """
     loaded = fishery if isinstance(fishery, Fishery) else load(fishery)
     futures = SimulationSpec.of(loaded, oms=oms, replicates=replicates, years=years, seed=seed, assumptions=assumptions)
     chosen = [candidate_of(loaded, rule) for rule in ([rules] if isinstance(rules, str | Rule) else rules)]

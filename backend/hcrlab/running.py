@@ -25,7 +25,7 @@ KEPT_WHOLE = 2_000_000  # rules x futures. Of more, only the summaries and what 
 
 
 class JobResult:
-    """Rules on the same futures, each under its label. The baseline is among them."""
+    """What `run` gives: rules on the same futures, each under its label. The baseline is among them."""
 
     def __init__(
         self, spec: JobSpec, baseline: Candidate, period: tuple[int, int] | None, sector: str | None,
@@ -62,7 +62,11 @@ class JobResult:
         return self._table.finding.headline
 
     def write(self, path: str | Path, ending: str | None = None) -> None:
-        """As csv, xlsx, json, docx, html, brief.docx, brief.html, slick or flr.csv; by default as the name ends."""
+        """Export the results to the file `path`.
+
+        The format is `ending`, or else follows the end of the file's name: csv, xlsx, json, docx, html, brief.docx,
+        brief.html, slick or flr.csv.
+        """
         file_format = format_for(ending or ending_of(Path(path)), "path")
         if file_format.each_future and not self._whole:
             raise InputError("path", f"this format holds each future, and so at most {KEPT_WHOLE:,} rules x futures")
@@ -85,10 +89,15 @@ def run(
     oms: str | Iterable[str] | None = None,
     assumptions: Mapping[str, object] | None = None,
 ) -> JobResult:
-    """Simulate some rules and a baseline on the same futures, as a job does.
+    """Simulate some rules and a baseline on the same futures, as a job does, but with no server.
 
-    A mapping gives each rule its label. With a `grid`, each is run at every combination of those parameters' values.
-    The baseline is `against`, or else the fishery's own rule. `period` is the first and last year of the statistics.
+    - `rules`: a rule or its name, a list of them, or a mapping from each one's label to the rule.
+    - `grid`: lists of values by parameter. Each rule is run at every combination of them.
+    - `against`: the baseline. By default the fishery's own rule.
+    - `sector`: the name of the fleet whose catch the verdicts judge. By default they judge the whole fishery's.
+    - `period`: the first and last year of the statistics. By default all that are projected.
+    - `language`: the code of the language of the verdicts and exports, such as "fr".
+    - `fishery`, `replicates`, `years`, `seed`, `oms` and `assumptions` are as in `evaluate`.
     """
     with in_language(language):
         loaded = fishery if isinstance(fishery, Fishery) else load(fishery)
@@ -121,7 +130,12 @@ def write_brief(
     oms: str | Iterable[str] | None = None,
     assumptions: Mapping[str, object] | None = None,
 ) -> None:
-    """Two pages on some rules and the baseline, as .docx or .html. The arguments are those of `run`."""
+    """Run some rules and the baseline, and write the two-page brief on them.
+
+    - `path`: the file to write, which ends in .docx or .html.
+    - `fishery`, `rules`, `against`, `sector`, `language`, `replicates`, `years`, `seed`, `oms` and `assumptions` are as
+      in `run`.
+    """
     if (ending := Path(path).suffix.lower()) not in (".docx", ".html"):
         raise InputError("path", "must end in .docx or .html")
     run(

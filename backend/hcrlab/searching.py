@@ -19,13 +19,18 @@ from hcrlab.tuning.problem import Outcome, Trial
 
 @dataclass(frozen=True)
 class SearchResult:
-    """What a search found."""
+    """What `search` found."""
 
-    message: str  # the finding, in words
-    rule: Rule | None  # the winner; for a frontier, the balanced choice
-    reached: bool  # whether it hits the target, or meets every objective
-    front: list[Trial]  # of a frontier, by rising risk: each with its `parameters`, `catch`, `risk` and `aav`
-    outcome: Outcome  # all of it, with each winner's results on fresh futures
+    message: str
+    """The finding, in words."""
+    rule: Rule | None
+    """The winner, if there is one; for a frontier, the balanced choice."""
+    reached: bool
+    """Whether it hits the target, or meets every objective."""
+    front: list[Trial]
+    """A frontier's rules, by rising risk: each with its `parameters`, `catch`, `risk` and `aav`."""
+    outcome: Outcome
+    """The whole record of the search, with each winner's results on fresh futures."""
 
 
 def search(
@@ -46,11 +51,21 @@ def search(
     oms: str | Iterable[str] | None = None,
     assumptions: Mapping[str, object] | None = None,
 ) -> SearchResult:
-    """Search over some of a rule's parameters, as `hcrlab tune` does.
+    """Search for the values of some of a rule's parameters, as `hcrlab tune` does, but with no server.
 
-    `vary` names them, each with its range or else that of its slider; "weights" is every split among the indices.
-    A "target" solves for `statistic` = `value`, read as `reading`. "best" makes `statistic` best within the fishery's
-    objectives. A "frontier" maps catch, risk and catch swings. "worth" compares with doing without some `indices`.
+    - `vary`: the parameters to search over: their keys, or a mapping from each key to its (low, high). A range is by
+      default that of the slider. "weights" stands for every split among the indices.
+    - `goal`: "frontier" maps the trade-off of catch, risk and AAV. "target" solves for the one parameter at which a
+      statistic has a value. "best" makes a statistic best within the fishery's objectives. "worth" finds the catch that
+      is lost, at equal risk, without some indices.
+    - `statistic`: the key of the statistic to hit or to make best. For "frontier" and "worth" it is the risk, by
+      default the headline one.
+    - `reading`: which field of its `Summary` is read. By default the median, or for a risk the mean.
+    - `value`: the target. For "worth" it is the risk to hold, by default the rule's own.
+    - `candidates`: how many rules "frontier" and "best" start by trying.
+    - `indices`: for "worth", the names of those to do without.
+    - `noisier`: for "worth", keeps those indices, with their error multiplied by this.
+    - `fishery`, `rule`, `replicates`, `years`, `seed`, `oms` and `assumptions` are as in `evaluate`.
     """
     loaded = fishery if isinstance(fishery, Fishery) else load(fishery)
     futures = SimulationSpec.of(loaded, oms=oms, replicates=replicates, years=years, seed=seed, assumptions=assumptions)

@@ -15,15 +15,26 @@ SORTED_AT_ONCE = 400_000  # values; more are spread over the cores
 
 
 class Summary(NamedTuple):
+    """One statistic over all the replicates, pooled by the weights of their operating models."""
+
     mean: float
+    """The mean. Read a risk from this."""
     median: float
+    """The value that half of the replicates are below."""
     p05: float
+    """The 5th percentile."""
     p25: float
+    """The 25th percentile."""
     p75: float
+    """The 75th percentile."""
     p95: float
+    """The 95th percentile."""
     min: float
+    """The least value."""
     max: float
-    se: float | None  # the mean's Monte Carlo error; a single future has none
+    """The greatest value."""
+    se: float | None
+    """The Monte Carlo error of the mean. A single replicate has none."""
 
 
 def summarise(values: Floats, weights: Floats) -> list[Summary]:

@@ -62,24 +62,40 @@ class Trend(BaseModel):
 
 
 class Advised(BaseModel):
+    """A real TAC, and how it came about."""
+
     year: int = Field(description="Whose TAC this is")
+    """The year whose TAC this is."""
     tac: float | None = Field(description="Null only if the rule sets effort, with no TAC beside it")
+    """The TAC. None only if the rule sets effort, with no TAC beside it."""
     last_tac: float | None
+    """The TAC of the year before, if it is known."""
     effort: float | None = Field(None, description="The limit that a rule sets: 1 is the effort of the last past year")
     last_effort: float | None = None
+    """The effort limit of the year before."""
     effort_in_words: str = ""
+    """The effort limit, as a stakeholder reads it."""
     fleet_limits: list[str] = Field([], description="Each fleet's limits on effort and size")
     sectors: dict[str, float] = Field(description="The TAC's split, by each fleet's label")
     description: str
+    """The rule in words."""
     steps: list[Line]
+    """The working, line by line."""
     catch_options: CatchOptions | None = Field(None, description="If the rule makes a short-term forecast")
+    """The table of catch options, if the rule makes a short-term forecast."""
     limits: list[str] = Field(description="Those that bound")
+    """The limits that changed the TAC, in words."""
     fallbacks: list[str] = Field(description="What was missing, and what was done about it")
     notes: list[str]
+    """Doubts about the data, and how they were read."""
     trends: list[Trend]
+    """The series that the rule used, with any regression through them."""
     exceptional: exceptional.Exceptional
+    """The check of the data against the range that simulations predict."""
     data: Columns
+    """The data, as columns by name."""
     labels: dict[str, str] = Field(description="Of the data's columns")
+    """The labels of the data's columns."""
     sector_labels: dict[str, str] = Field({}, description="Each of `sectors` in plain words")
     glossary: dict[str, str] = Field({}, description="The fishery's own abbreviations")
     adopted_despite: list[str] = Field(
@@ -104,6 +120,7 @@ class Advised(BaseModel):
         return words if self.effort is None else of_effort(words)
 
     def finding(self) -> str:
+        """The advice in one sentence."""
         return self.worded(
             finding(self.year, self.amount, self.last_amount, self.effort_in_words or self.shown(self.amount))
         )
@@ -121,11 +138,17 @@ def advise(
     assessment: AtAge | None = None,
     lengths: str | Path | None = None,
 ) -> Advised:
-    """The TAC that a rule sets. `data` is a file, or columns by name; by default the TAC is of the year after it.
+    """Apply a rule to real data, and give the TAC that it sets, with its working.
 
-    With `example`, the data are the fishery's worked example, or for any other rule one simulated future.
-    A rule that forecasts needs no `data`, and starts from the fishery's own assessment unless another is given.
-    `lengths` is a file of the numbers caught at length, from which each year's mean length is found.
+    - `data`: the path of a table, or columns by name: "year", and the series that the rule uses.
+    - `last_tac`: the TAC of the year before, in tonnes, in place of the data's.
+    - `year`: the year whose TAC is wanted. By default the one that follows the data.
+    - `options`: how to read a table, as a `hcrlab.reading.Options`, where that cannot be told from the file.
+    - `example`: in place of data, take the fishery's worked example, or for any other rule one simulated future.
+    - `assessment`: for a rule that forecasts, the assessment by age to start from. By default it is the fishery's own.
+      Such a rule needs no data.
+    - `lengths`: the path of a table of the numbers caught at length, from which each year's mean length is found.
+    - `fishery` and `rule` are as in `evaluate`.
     """
     fishery = fishery if isinstance(fishery, Fishery) else load(fishery)
     if example and rule is None:

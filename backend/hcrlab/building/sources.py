@@ -35,14 +35,36 @@ def import_sources(
     goes_on: Mapping[str, bool] | None = None,
     reading: Mapping[str, Any] | None = None,
 ) -> Fishery:
-    """A fishery, ready to tune, from an assessment's folder, zip or file. Several make a reference set.
+    """Make a fishery, ready to tune, from an assessment or from tables of catches and indices.
 
-    `recruitment` is "beverton-holt", "ricker", "segmented" or "resampled". `break_at` and `limit` are in the source's
-    unit of spawning output. `survey_masses` has a file for each survey that is weighed by its own masses at age.
-    docs/importing.md describes these and the rest. The import report is the fishery's `definition.imported`.
+    - `sources`: the path of a folder, a zip or a file. Several assessments make a reference set.
+    - `select`: the stock, in a file of several; or the run, in a folder of several.
+    - `tac`: the TAC of the first projected year, in tonnes. By default the last year's landings.
+    - `title`: the fishery's title.
 
-    Tables of only catches and indices give a fitted surplus-production fishery. `growth` and the keywords after it are
-    for those, as the options of `hcrlab import`. `reading` has the options of a table, such as `keep` and `add_up`.
+    For an assessment, whose import report is then the fishery's `definition.imported`:
+
+    - `recruitment`: the curve to fit: "beverton-holt", "ricker", "segmented" or "resampled". By default the source's
+      own, or else segmented.
+    - `break_at`: the spawning output below which recruits fall, in the source's unit. By default it is fitted.
+    - `recruit_years`: the first and last year of the recruits that are fitted or resampled.
+    - `residuals`: "normal", or "smoothed" to draw future residuals from the fitted curve's own.
+    - `tac_of`: "landings", or "catch" if discards count against the TAC.
+    - `survey_masses`: by survey, the path of a table of its own masses at age.
+    - `limit`: the limit reference point, in the source's unit of spawning output.
+    - `weights`: a weight for each source. By default they are equal.
+
+    For tables, which give a fitted surplus-production model:
+
+    - `growth`: how fast the stock rebuilds: "very-slow", "slow", "medium", "fast" or "no-prior".
+    - `first_status` and `status`: the stock in the first year, and now: a share of unfished, or "unfished", "high",
+      "medium", "low" or "very-low". Catches with no index need the second.
+    - `shape`: "schaefer", the default; "fox"; or "pella-tomlinson".
+    - `process_sigma`: the process error that is expected. 0 turns it off.
+    - `unit`: that of the catch, if its heading does not say. By default tonnes.
+    - `columns`: by heading, a role in place of the guess: "catch", "cpue", "survey", "cv", "tac" or "none".
+    - `goes_on`: by heading, whether an index will be measured again.
+    - `reading`: how to read the tables, with the keys of a fishery's `[reading]`.
     """
     with plain_errors():
         choices = Choices.model_validate(

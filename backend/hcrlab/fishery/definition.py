@@ -65,7 +65,7 @@ class OperatingModelEntry(Section):
     group: Name | None = None
     """A name that several models share, by which they can be chosen at once."""
     overrides: dict[str, Any] = {}
-    """The keys in which it differs from the base model: any of `production`, of `population` to `draws`, and of `fit`.
+    """The keys in which it differs from the base model: any on the stock, fishing, indices, past, future, draws or fit.
     Tables are merged key by key, years too."""
     replaces: list[str] = []
     """Whole sections, such as "past", of which it takes nothing from the base model."""

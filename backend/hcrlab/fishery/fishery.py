@@ -42,9 +42,9 @@ FEATURED = 4
 
 
 class Fishery:
-    """What was written is `definition`. What is run is `models`: each operating model, at the estimates of its fit.
+    """A fishery that has been checked: its operating models, history, rules and objectives. `load` gives one.
 
-    It is built from plain data, which it keeps so that `Fishery(**fishery.document)` is an exact copy on any machine.
+    It keeps the plain data that it was built from, so `Fishery(**fishery.document)` is an exact copy on any machine.
     """
 
     def __init__(
@@ -58,14 +58,18 @@ class Fishery:
         self.version = version  # of a fishery that is kept in the database
         draft = checked_draft(definition)
         self.definition = draft.parts
+        """Its fishery.toml as it was written, with each key as an attribute, such as `management.years`."""
         self.name = self.definition.name
+        """Its short name."""
         problems: list[InputError] = []
         self.stated = stated_models(draft, problems)  # the definition with each model's overrides: where a fit starts
         with noted(problems):
             self.estimates = read_estimates(estimates)
         with noted(problems):
             self.history = History.of(history, self.definition)
+            """Its past catches, TACs and indices."""
             self.context = context_of(self.definition, self.history, self.stated.values())
+            """The `Context` that its rules are given."""
             self._presets: dict[str, dict[str, Preset]] = {}  # by language
             self._rules = preset_rules(self.presets, self.context, problems)
             problems += management_problems(self.definition, self.history)
@@ -75,6 +79,7 @@ class Fishery:
         with plain_errors(f"{WHERE}management.default_rule, "):
             self.candidate()
         self.document: dict[str, Any] = {"definition": definition, "history": history}
+        """The plain data that it was built from."""
         self.document |= {key: part for key, part in (("compositions", compositions), ("estimates", estimates)) if part}
         try:
             self.digest = hashlib.sha256(orjson.dumps(self.document, default=str)).hexdigest()
@@ -82,13 +87,17 @@ class Fishery:
             raise InputError("fishery", f"holds a value that cannot be stored: {error}") from None
         self.compositions = compositions or {}
         self.first_projection_year = self.history.years.stop
+        """The year after the history."""
         self.indices = {name: index for name, index in self.definition.indices.items() if not index.ended}
+        """The indices that a rule may use, by name."""
         self.fits = {
             om: fit for om, fit in self.estimates.oms.items() if om in self.stated and fit.digest == self.stamp(om)
         }
+        """The fit of each operating model that has one which is up to date."""
         planned = {om: m if m.fit else with_recruitment_fit(m, self.history) for om, m in self.stated.items()}
         self.fittable = {om: model for om, model in planned.items() if model}  # each with its plan for a fit
         self.models = {om: self.simulated(om) for om in self.stated}
+        """Each operating model by name, as it is run: with its overrides, and at the estimates of its fit."""
         for om, about in self.definition.oms.items():
             with noted(problems, f"{WHERE}oms.{om}.assumptions."):
                 about.assumptions.check(self.context)
@@ -106,7 +115,7 @@ class Fishery:
 
     @property
     def presets(self) -> dict[str, Preset]:
-        """Its own, then the reference rules and the standard ones, with their words in the present language."""
+        """Its named rules: its own, then the reference rules and the standard ones, in the present language."""
         if (language := current_language()) not in self._presets:
             self._presets[language] = self._own_presets() | self._reference_presets() | self.standard_presets
         return self._presets[language]
@@ -118,7 +127,7 @@ class Fishery:
 
     @property
     def landings(self) -> Floats:
-        """(year, fleet or part), from the model's start."""
+        """The past catches in tonnes, (year, fleet or a fleet's stock), from the model's start."""
         return self.history.landings_from(self.definition.start.year)
 
     @property
@@ -151,7 +160,7 @@ class Fishery:
         return Fishery(**self.document | {"definition": definition})
 
     def why_unfitted(self, om: str) -> str | None:
-        """None if the model needs no fit, or has one that holds."""
+        """Why the operating model `om` cannot be run; None if it needs no fit, or has one that holds."""
         if om in self.fits and self.fits[om].converged:
             return None
         earlier = self.estimates.oms.get(om)
@@ -184,7 +193,12 @@ class Fishery:
         return model.model_copy(update={"indices": indices})
 
     def rule(self, name: str | None = None, /, **changes: object) -> Rule:
-        """A preset or a family, by default the fishery's own rule, with any parameters changed."""
+        """A rule for this fishery.
+
+        - `name`: that of a preset or a family. By default the fishery's own rule.
+        - `changes`: parameters to change, as in `multiplier=0.9`. A key with a dot goes in a dict, as in
+          `**{"weights.cpue_tib": 0}`.
+        """
         return self.candidate(name).rule.changed(changes, self.context)
 
     def candidate(self, name: str | None = None, changes: Mapping[str, object] | None = None) -> Candidate:
@@ -213,7 +227,10 @@ class Fishery:
         return self.choose_oms(["reference"])
 
     def choose_oms(self, names: Iterable[str] | None = None) -> tuple[str, ...]:
-        """Operating models in the fishery's order; by default the reference set. A set's name means all of it."""
+        """The operating models that some `names` stand for, in the fishery's order. By default the reference set.
+
+        A name is that of a model, a group or a set.
+        """
         oms = self.definition.oms
         if names is None:
             return self._reference_set

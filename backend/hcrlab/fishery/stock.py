@@ -169,7 +169,8 @@ class Recruitment(Section):
     """Each Varying here differs by stock only, but for `area_shares` and `season_shares`."""
 
     curve: CurveName = "beverton-holt"
-    """The stock-recruit curve, which gives the expected recruits from the spawning output."""
+    """The stock-recruit curve, which gives the expected recruits from the spawning output. With "resampled", recruits
+    have the level and spread of the past, so give only `break_point` and `resampled_years` for its shape."""
     unfished_spawning_biomass: Annotated[Varying, Within(0, 1e18, above=True)] = None
     """K, or B0: the spawning output with no fishing. Every curve but "resampled" needs this, `unfished_recruits` or
     both. Unit: `spawning_unit`. Default: it follows from R0."""
@@ -216,7 +217,7 @@ class Recruitment(Section):
     """The logarithm of each year's recruits about the curve: which are known, estimated or random. Default: all are
     random."""
     residual_sample: list[Annotated[float, Field(ge=-50, le=50)]] | None = Field(None, min_length=5, max_length=1000)
-    """Residuals whose smoothed shape replaces the normal distribution's. The spread is still `sigma`."""
+    """At least five residuals, whose smoothed shape replaces the normal distribution's. The spread is still `sigma`."""
     area_variation: Variation | None = None
     """Yearly deviations in the logarithm of each area's share of the recruits."""
     unfished_years: list[int] = []

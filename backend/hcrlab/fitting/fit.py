@@ -22,7 +22,12 @@ _REFIT = "Fit it to its data first"
 def fit(
     fishery: Fishery, oms: Iterable[str] | None = None, report: Callable[[str, Fitted], None] = lambda *_: None
 ) -> Fishery:
-    """A copy of the fishery with its models fitted, by default all of them. One whose fit failed cannot be run."""
+    """Estimate what a fishery's `[fit]` names, and give a fitted copy. No file is written.
+
+    - `fishery`: a loaded fishery.
+    - `oms`: the names of the operating models to fit. By default all. One whose fit fails cannot be run.
+    - `report`: a function that is called with each model's name and its fit, as it finishes.
+    """
     chosen = [om for om in (fishery.choose_oms(oms) if oms else fishery.models) if om in fishery.fittable]
     if not chosen:
         raise nothing_to_fit("fit", fishery.name)

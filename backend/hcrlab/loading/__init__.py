@@ -19,7 +19,11 @@ from hcrlab.loading.model_checks import check_draft_objectives, check_fits, dyna
 
 
 def load(fishery: str | Path) -> Fishery:
-    """A bundled fishery by its name, or a fishery of your own by its folder or its .zip."""
+    """Read a fishery, and check it.
+
+    `fishery` is the name of a bundled one ("trl", "scrl", "nightingale" or "hake"), or the path of a folder or a .zip
+    of your own.
+    """
     folder = folder_of(fishery)
     return load_bundled(str(fishery)) if folder is None else checked(files_at(folder), for_fit=False).result()
 

@@ -32,30 +32,52 @@ NONE = "–"
 class Change:
     """One measure of a rule against the baseline's."""
 
-    statistic: str  # for a sector, its own; for a bad year, the series
+    statistic: str
+    """The statistic's key: for a sector, its own; for a bad year, the series."""
     direction: Direction
-    difference: float  # the mean over paired futures, of the rule's less the baseline's
+    """"better", "worse" or "same"."""
+    difference: float
+    """The mean over paired futures of the rule's value less the baseline's."""
     se: float | None
-    meaningful: float  # the least difference that counts
+    """The Monte Carlo error of that mean."""
+    meaningful: float
+    """The least difference that counts."""
     label: str
-    value: str  # the median over futures, or for a risk the mean, to the digits that they support
+    """The measure's name on screens."""
+    value: str
+    """The rule's median over futures, or for a risk its mean, to the digits that they support."""
     baseline: str
+    """The baseline's, likewise."""
     unit: str
-    words: str  # such as "54 t more"
-    on_average: bool = False  # a change of catch that the two figures do not show
+    """The unit of those two."""
+    words: str
+    """The difference in words, such as "54 t more"."""
+    on_average: bool = False
+    """Whether it is a change of catch that the two figures do not show."""
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """How a rule differs from the baseline, on the same futures."""
+
     headline: str
-    finding: str  # the headline without the objectives
+    """The verdict in words, with any objectives that are missed."""
+    finding: str
+    """The same without the objectives."""
     overall: Overall
-    risk: str  # the key of the headline risk
+    """"better", "worse", "mixed", "same", or "baseline" for the baseline itself."""
+    risk: str
+    """The key of the headline risk."""
     sector: str | None
-    against: str  # the baseline's label
+    """The fleet whose catch is judged, if not the whole fishery's."""
+    against: str
+    """The baseline's label."""
     changes: dict[str, Change]
-    missed: list[str]  # the labels of the objectives that the rule does not meet
+    """Each measure that was compared."""
+    missed: list[str]
+    """The labels of the objectives that the rule does not meet."""
     method: str
+    """How the comparison was made, in words."""
 
 
 class _Measure(NamedTuple):

@@ -13,10 +13,12 @@ __all__ = ["EqSim", "EqSimSettings", "SimulatedPoints", "reference_points", "sim
 
 
 def reference_points(fishery: Fishery, limit: float, trigger: float | None = None, **settings: Any) -> SimulatedPoints:
-    """Fmsy and its range, Fp.05 and Flim, with the yield and the risk at each F.
+    """Simulate ICES's reference points, as EqSim does: Fmsy and its range, Fp.05 and Flim.
 
-    `limit` is Blim and `trigger` is MSY Btrigger, in the fishery's spawning unit. The other keywords are the options
-    of `hcrlab refpoints`, such as `recent_years`; `EqSimSettings` lists them.
+    - `fishery`: a loaded fishery.
+    - `limit`: Blim, in the fishery's spawning unit.
+    - `trigger`: MSY Btrigger, in the same unit.
+    - `settings`: the other options of `hcrlab refpoints`, such as `recent_years`, `replicates` and `seed`.
     """
     with plain_errors():
         chosen = EqSimSettings.model_validate({"limit": limit, "trigger": trigger} | settings)

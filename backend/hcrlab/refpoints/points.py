@@ -29,25 +29,39 @@ class SimulatedPoints(BaseModel):
     """Each F is a target Fbar. One that lies beyond the values that were tried is None, and a warning says so."""
 
     fishery: str
+    """The fishery that they are of."""
     fmsy: float | None = Field(description="The F of most median yield, or Fp.05 if that is lower")
     fmsy_uncapped: float | None
+    """The F of the highest median yield, even if that is above Fp.05."""
     fmsy_lower: float | None = Field(description="The least F that keeps 95% of the yield at Fmsy")
     fmsy_upper: float | None = Field(description="The highest that does, or Fp.05 if that is lower")
     fmsy_upper_uncapped: float | None
+    """The upper end of the range, even if that is above Fp.05."""
     fp05: float | None = Field(description="5% of years are below the limit, with the advice error and any trigger")
     fp05_without_trigger: float | None
+    """Fp.05 at a constant F, which is not lowered below the trigger."""
     flim: float | None = Field(description="Half of the years are below the limit, with no error and no trigger")
     msy: float | None = Field(description="The median yield at Fmsy, in tonnes")
     ssb_at_fmsy: float | None = Field(description="The median")
+    """The median spawning stock at Fmsy."""
     ssb_unfished: float = Field(description="The median")
+    """The median spawning stock with no fishing."""
     limit: float
+    """Blim, as it was given."""
     trigger: float | None
+    """MSY Btrigger, as it was given."""
     spawning_unit: str
+    """The unit of the amounts of spawning stock."""
     fbar_ages: tuple[int, int]
+    """The first and last age of Fbar."""
     settings: EqSimSettings
+    """The options of the simulation."""
     oms: list[ModelUsed]
+    """What was used of each operating model."""
     scans: dict[ScanName, list[AtF]]
+    """For each scan over F, the results at each value."""
     warnings: list[str]
+    """Doubts about the points."""
 
     def rows(self) -> list[tuple[str, str, str]]:
         """For a table: each point's name, value and meaning."""

@@ -26,25 +26,35 @@ def is_above(lower: str, low: float, upper: str, high: float) -> InputError:
 
 
 class Step(NamedTuple):
-    """One line of a rule's working."""
+    """One line of a rule's working, which Advice shows so that a TAC can be checked by hand."""
 
     label: str
-    value: Floats  # (replicate)
-    unit: str = ""  # a symbol, or a message of the catalogue
+    """What the number is."""
+    value: Floats
+    """The number, (replicate)."""
+    unit: str = ""
+    """A symbol, such as "t" or "%", or a message of the catalogue."""
 
 
 class Need(NamedTuple):
     """Data that a rule uses, so that real advice can say what a table lacks, and draw what was made of it."""
 
-    series: str  # an index, "catch", "tac", "effort", or an estimate from an assessment
-    years: int | range  # the latest so many, as far as the series has been reported; or these very years
+    series: str
+    """An index's name, "catch", "tac", "effort", "mean_length", or an estimate from an assessment."""
+    years: int | range
+    """The latest so many years, as far as the series has been reported; or a range of calendar years."""
     use: Literal["level", "log trend", "raw trend"] = "level"
-    onward: bool = False  # beyond a range of years, every later one too
-    by_values: bool = False  # a number of years counts only those that have a value
-    as_late_as: str = ""  # an index, if this series is used only as far as that has been reported
+    """Whether the rule takes its level, or a trend through its logarithms or its values."""
+    onward: bool = False
+    """Whether, beyond a range of years, every later one is used too."""
+    by_values: bool = False
+    """Whether a number of years counts only those that have a value."""
+    as_late_as: str = ""
+    """An index's name, if this series is used only as far as that has been reported."""
 
     @classmethod
     def since(cls, series: str, first: int, context: Context) -> Self:
+        """The need of a `series` in every year from `first` on. `context` is the fishery's."""
         return cls(series, range(first, context.last_year + 1), onward=True)
 
 
@@ -64,15 +74,22 @@ Working = Callable[[], Iterable[Step]]  # called only when someone asks to see i
 
 @dataclass(slots=True)
 class Advice:
-    """A rule's answer before the limits. Each array is (replicate)."""
+    """What `Rule.advise` returns: a rule's answer before the limits. Each array is (replicate)."""
 
-    tac: Floats | None = None  # NaN where the data allow no advice: the last TAC is then kept, and counted
-    incomplete: Bools | None = None  # where some of the data that the rule uses were missing
-    closed: Bools | None = None  # where the rule closes the fishery, whatever the limits
-    failed: Bools | None = None  # where a model that the rule fits could not be fitted
+    tac: Floats | None = None
+    """Next year's TAC. NaN where the data allow no advice: the last TAC is then kept, and counted."""
+    incomplete: Bools | None = None
+    """Where some of the data that the rule uses were missing."""
+    closed: Bools | None = None
+    """Where the rule closes the fishery, whatever the limits."""
+    failed: Bools | None = None
+    """Where a model that the rule fits could not be fitted."""
     working: Working = tuple
-    effort: Floats | None = None  # in place of `tac`, if the rule `sets_effort`: 1 is that of the history's last year
-    limited_from: Floats | None = None  # what a change is measured from, if not the last TAC. Zero lifts those limits
+    """A function that gives the `Step`s of the working. It is called only when someone asks to see them."""
+    effort: Floats | None = None
+    """In place of `tac`, if the rule `sets_effort`: 1 is the effort of the history's last year."""
+    limited_from: Floats | None = None
+    """What a change is measured from, if not the last TAC. Zero lifts the limits on change."""
 
     @property
     def amount(self) -> Floats:
@@ -81,13 +98,22 @@ class Advice:
 
 
 class Rule(SectorMeasures):
-    """A harvest control rule. A family sets `family` and `title`, and writes `advise` and `in_words`."""
+    """A harvest control rule, with the values of its parameters, which cannot be changed in place.
+
+    `Fishery.rule` gives one. A new family is a subclass: it sets `family` and `title`, declares its parameters with
+    `control`, and writes `advise` and `in_words`.
+    """
 
     family: ClassVar[str]
+    """The family's key, such as "constant"."""
     title: ClassVar[str]
-    reference_only: ClassVar[bool] = False  # it knows what no real fishery can, so it can set no real TAC
-    slow: ClassVar[bool] = False  # it fits a model at each decision, so that a projection takes seconds
-    needs_ages: ClassVar[bool] = False  # it is shown an assessment by age, as `Observations.at_age`
+    """Its name on screens."""
+    reference_only: ClassVar[bool] = False
+    """Whether it knows what no real fishery can, so that it can set no real TAC."""
+    slow: ClassVar[bool] = False
+    """Whether it fits a model at each decision, so that a projection takes seconds."""
+    needs_ages: ClassVar[bool] = False
+    """Whether it is shown an assessment by age, as `Observations.at_age`."""
 
     max_tac: float | None = control(
         None, "Highest TAC", "The TAC never goes above this cap.",
@@ -171,11 +197,12 @@ class Rule(SectorMeasures):
 
     @classmethod
     def defaults(cls, context: Context) -> dict[str, Any]:
-        """Starting values for the parameters that depend on the fishery."""
+        """Starting values, by key, of the parameters that depend on the fishery, as told by its `context`."""
         first = next(iter(context.indices), None)
         return {"survey_index": first, "exception_index": first, "interval_from": context.first_advice_year}
 
     def check(self, context: Context) -> None:
+        """Raise `InputError` if a parameter does not fit the fishery of this `context`."""
         if self.needs_ages and not context.assessable:
             problem = tr(
                 "{rule} needs an assessment by age: one stock, with the same ages and one season in every model",
@@ -231,7 +258,10 @@ class Rule(SectorMeasures):
             raise InputError("rule", problem)
 
     def needs(self, context: Context) -> Iterable[Need]:
-        """What `advise` uses. Without it, real advice cannot check a table, and every index counts as used."""
+        """The data that `advise` uses in the fishery of this `context`.
+
+        Without it, real advice cannot check a table, and every index counts as used.
+        """
         return ()
 
     @property
@@ -240,7 +270,7 @@ class Rule(SectorMeasures):
         return 0.0
 
     def starts_afresh(self, year: int) -> bool:
-        """Whether it sets that year's TAC without the last one."""
+        """Whether it sets the TAC of this `year` without the last one."""
         return False
 
     def builds_up(self) -> tuple[str, ...]:
@@ -249,7 +279,7 @@ class Rule(SectorMeasures):
 
     @property
     def never_fishes(self) -> bool:
-        """Its catch stops, which is no swing to speak of, and it is no candidate."""
+        """Whether it stops all catch. That is no swing to speak of, and such a rule is no candidate."""
         return False
 
     def responds_to(self) -> Literal["log trend", "raw trend", "level"]:
@@ -257,7 +287,10 @@ class Rule(SectorMeasures):
         return "log trend"
 
     def unit_warnings(self, context: Context, past: Callable[[str], Floats]) -> Iterable[str]:
-        """Where the units of an index do not suit it. `past` gives an index's values by year."""
+        """Sentences on where the units of an index of the `context` do not suit the rule.
+
+        `past` gives an index's values by year, from its name.
+        """
         return ()
 
     def sketch(self) -> Sketch | None:
@@ -266,8 +299,11 @@ class Rule(SectorMeasures):
 
     @abstractmethod
     def advise(self, seen: Observations) -> Advice:
-        """Next year's TAC before the limits, for every replicate at once."""
+        """Next year's TAC before the limits, from the data that have been `seen`, for every replicate at once.
+
+        It must keep nothing between calls.
+        """
 
     @abstractmethod
     def in_words(self, context: Context) -> str:
-        """What `advise` does, in a sentence or two that a fisher can check."""
+        """What `advise` does, in a sentence or two that a fisher can check. `context` has the fishery's labels."""

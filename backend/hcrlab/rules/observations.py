@@ -60,24 +60,26 @@ class _Reported(Mapping[str, Floats]):
 
 @dataclass(slots=True)
 class Observations:
-    """Past catches, TACs and indices. Each is (year, replicate) from `first_year`, with NaN where missing.
-
-    An index that is reported late has fewer years than the catch. `table` and `lags` are for compiled code, which
-    must itself stop where each index does.
-
-    `estimates` are an assessment's, by the names in ESTIMATES. Row y was made at the end of year y, for the start of
-    y + 1. A simulation has only those that the rule's `needs` names.
-    """
+    """All that a rule may see. Each series is (year, replicate) from `first_year`, with NaN where it is missing."""
 
     context: Context
+    """The fishery's names and scales."""
     first_year: int
+    """The year of each series' first row."""
     catch: Floats
+    """The past catches, as they were reported."""
     tac: Floats
+    """The past TACs."""
     table: Indices
+    """With `lags`, the indices for compiled code, which must itself stop where each index does."""
     lags: Ints
     estimates: Mapping[str, Floats] = field(default_factory=dict)
-    effort: Floats | None = None  # past effort limits, for a rule that sets them
-    at_age: AtAge | None = None  # the latest assessment by age, for a rule that `needs_ages`
+    """An assessment's "assessed_status" and "assessed_biomass". Row y was made at the end of year y, for the start of y
+    + 1. A simulation has only those that the rule's `needs` names."""
+    effort: Floats | None = None
+    """The past effort limits, for a rule that sets them."""
+    at_age: AtAge | None = None
+    """The latest assessment by age, for a rule that `needs_ages`."""
 
     @classmethod
     def of(
@@ -100,30 +102,37 @@ class Observations:
 
     @property
     def indices(self) -> Mapping[str, Floats]:
+        """Each index by name. One that is reported late has fewer years than the catch."""
         return _Reported(self, self.table.level)
 
     @property
     def log_indices(self) -> Mapping[str, Floats]:
+        """Their natural logarithms."""
         return _Reported(self, self.table.log)
 
     @property
     def replicates(self) -> int:
+        """How many replicates there are. Real advice has one."""
         return int(self.catch.shape[1])
 
     def past(self, series: str) -> Floats:
-        """Of "catch", "tac" or "effort"."""
+        """The past of a `series` by its name: "catch", "tac" or "effort"."""
         values = self.effort if series == EFFORT else self.catch if series == "catch" else self.tac
         return np.full(self.catch.shape, np.nan) if values is None else values
 
     def between(self, series: Floats, first: int, last: int) -> Floats:
-        """The rows of a series for the years `first` to `last`, as far as they exist."""
+        """The rows of a `series` for the years `first` to `last`, as far as they exist."""
         return series[max(first - self.first_year, 0) : max(last + 1 - self.first_year, 0)]
 
     def since(self, series: Floats, first: int) -> Floats:
+        """The rows of a `series` from the year `first` on."""
         return series[max(first - self.first_year, 0) :]
 
     def estimate(self, name: str) -> Floats:
-        """For the start of next year; NaN if there is none. An older one never stands in."""
+        """The one of `estimates` with this `name`, for the start of next year; NaN if there is none.
+
+        An older one never stands in.
+        """
         values = self.estimates.get(name, self.catch[:0])
         return np.where(values[-1] >= 0, values[-1], np.nan) if len(values) else np.full(self.replicates, np.nan)
 

@@ -30,30 +30,51 @@ WHERE_NONE = 0.01  # the risk that is held when the baseline runs next to none, 
 
 @dataclass(frozen=True)
 class Retuned:
-    name: str  # of the rule that it started from
+    """One rule, tuned to the risk."""
+
+    name: str
+    """The name of the rule that it started from."""
     label: str
+    """That rule's label."""
     family: str
-    parameters: dict[str, Value]  # all of them, as tuned
+    """Its family."""
+    parameters: dict[str, Value]
+    """All its parameters, as tuned."""
     changed: dict[str, float]
+    """The parameter that was changed, with its new value."""
     reached: bool
+    """Whether it reaches the risk."""
     risk: float
-    words: str  # what was changed, or why the risk is out of reach
+    """The risk that it runs."""
+    words: str
+    """What was changed, or why the risk is out of reach."""
     card: Card
+    """Its results, as its card on the screen shows them."""
     objectives: list[Judgement]
+    """Whether it meets each objective."""
 
 
 @dataclass(frozen=True)
 class SameRisk:
+    """Some rules, each tuned to one risk."""
+
     finding: str
+    """What the comparison shows, in words."""
     method: str
+    """How it was made."""
     statistic: str
+    """The key of the risk."""
     target: float
-    rules: list[Retuned]  # those that reach the target, by catch, and then those that do not
+    """The value that it was tuned to."""
+    rules: list[Retuned]
+    """Those that reach the target, by catch, and then those that do not."""
     notes: list[str]
+    """What to bear in mind when reading them."""
     caption: str
+    """The futures that they were run on, in words."""
 
     def plain(self) -> dict[str, Any]:
-        """For JSON."""
+        """All of it as plain data, for JSON."""
         rules = [
             vars(tuned) | {"objectives": [judged._asdict() for judged in tuned.objectives]} for tuned in self.rules
         ]

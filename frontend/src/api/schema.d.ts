@@ -1521,7 +1521,10 @@ export interface components {
                 [key: string]: unknown;
             };
         };
-        /** Advised */
+        /**
+         * Advised
+         * @description A real TAC, and how it came about.
+         */
         Advised: {
             /**
              * Year
@@ -6207,7 +6210,10 @@ export interface components {
             /** High */
             high?: number | null;
         };
-        /** Verdict */
+        /**
+         * Verdict
+         * @description How a rule differs from the baseline, on the same futures.
+         */
         Verdict: {
             /** Headline */
             headline: string;
