@@ -34,7 +34,7 @@ def adopted_parts(fishery: Fishery, points: SimulatedPoints) -> dict[str, Any]:
         elif stated.basis != "absolute":
             said += f" The {point} is as before, as an amount: the mean of the reference set's."
     found = "; ".join(f"{name} {value}" for name, value, _ in points.rows() if name.startswith("F"))
-    how = f"EqSim's method, for the most median {asked.maximise}: {found}. {' '.join(points.method())}"
+    how = f"EqSim's method, for the highest median {asked.maximise}: {found}. {' '.join(points.method())}"
     entered = [f"reference_points.{key}" for key in ("limit", "trigger") if key in values]
     return {
         "reference_points": stated.model_dump(mode="json", exclude_defaults=True) | values,

@@ -16,8 +16,6 @@ from hcrlab.figures.style import (
     legend_on_top,
     note,
     numbers,
-    spelt_out,
-    text,
 )
 from hcrlab.refpoints.points import EVEN, PRECAUTIONARY, SimulatedPoints
 from hcrlab.refpoints.simulation import AtF, ScanName, Spread
@@ -32,7 +30,7 @@ BEYOND = 1.4  # how far the axis goes past the highest reference point
 
 def against_f(points: SimulatedPoints, narrow: bool) -> Spec:
     quantity, constant = points.settings.maximise, points.scans["constant"]
-    titles = [f"Long-term {quantity}", "Spawning stock", "Years below Blim"]
+    titles = [f"Long-term {quantity}, t a year", f"Spawning stock, {points.spawning_unit}", "Years below Blim, %"]
     margin = {"l": 76, "r": 66, "t": 96 if narrow else 56, "b": 46}
     figure, panels = grid(titles, 1, (0.1, 80), 280, margin=margin, **legend_on_top())
     yields, stock, risk = panels
@@ -48,9 +46,11 @@ def against_f(points: SimulatedPoints, narrow: bool) -> Spec:
     last = constant[-1].f if None in sought else min(BEYOND * max(f or 0 for f in sought), constant[-1].f)
     ages = f"Target F, ages {points.fbar_ages[0]} to {points.fbar_ages[1]}"
     across = axis(ages, range=[0, last or constant[-1].f], hoverformat=".3f")
-    yields.axes(across, amount_axis("tonnes a year"))
-    stock.axes(across, amount_axis(text(spelt_out(points.spawning_unit))))
-    risk.axes(across, axis("%", range=[0, 100], hoverformat=".1f"))
+    yields.axes(across, amount_axis(""))
+    # The unfished stock may be so large that it would flatten the limit and the trigger onto the axis.
+    top = min(constant[0].ssb.high, 3 * max(points.ssb_at_fmsy or points.ssb_unfished, points.trigger or points.limit))
+    stock.axes(across, amount_axis("") | {"range": [0, max(top, 1.2 * (points.trigger or points.limit))]})
+    risk.axes(across, axis(range=[0, 100], hoverformat=".1f"))
     stock.level(points.limit, "Blim", danger=True, lift=-5 if points.trigger else 0)
     if points.trigger:
         stock.level(points.trigger, "Btrigger", lift=5)
@@ -59,7 +59,7 @@ def against_f(points: SimulatedPoints, narrow: bool) -> Spec:
     for panel in (yields, stock):
         _mark(panel, points.fmsy, "Fmsy", INK, "left")
     _mark(risk, points.fp05, "Fp.05", INK, "right")
-    _mark(risk, points.flim, "Flim", DANGER, "left", 0.12)
+    _mark(risk, points.flim, "Flim", DANGER, "left", 0.3)
     return figure
 
 
@@ -75,4 +75,6 @@ def _mark(panel: Panel, f: float | None, label: str, colour: str, anchor: str, h
         across, up, layout = f"x{panel.suffix}", f"y{panel.suffix} domain", panel.figure["layout"]
         line = {"type": "line", "xref": across, "x0": f, "x1": f, "yref": up, "y0": 0, "y1": 1}
         layout["shapes"].append(line | {"line": {"color": colour, "width": 1}})
-        layout["annotations"].append(note(f" {label} {f:.3f} ", f, height, across, up, colour, xanchor=anchor))
+        layout["annotations"].append(
+            note(f" {label} {f:.3f} ", f, height, across, up, colour, xanchor=anchor, bgcolor=faded("#ffffff", 0.8))
+        )

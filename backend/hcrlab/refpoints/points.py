@@ -30,7 +30,7 @@ class SimulatedPoints(BaseModel):
 
     fishery: str
     """The fishery that they are of."""
-    fmsy: float | None = Field(description="The F of most median yield, or Fp.05 if that is lower")
+    fmsy: float | None = Field(description="The F of the highest median yield, or Fp.05 if that is lower")
     fmsy_uncapped: float | None
     """The F of the highest median yield, even if that is above Fp.05."""
     fmsy_lower: float | None = Field(description="The least F that keeps 95% of the yield at Fmsy")
@@ -69,8 +69,8 @@ class SimulatedPoints(BaseModel):
         rule = "under the advice rule" if self.trigger else "at a constant F"
         capped = self.fmsy is not None and self.fmsy != self.fmsy_uncapped
         rows = [
-            ("Fmsy", _f(self.fmsy), "Capped at Fp.05" if capped else f"The most {most}, with advice error"),
-            *[("Fmsy before the cap", _f(self.fmsy_uncapped), f"The most {most}, with advice error")] * capped,
+            ("Fmsy", _f(self.fmsy), "Capped at Fp.05" if capped else f"The highest {most}, with advice error"),
+            *[("Fmsy before the cap", _f(self.fmsy_uncapped), f"The highest {most}, with advice error")] * capped,
             ("Fmsy range", f"{_f(self.fmsy_lower)} to {_f(self.fmsy_upper)}", "Keeps 95% of MSY, up to Fp.05"),
             ("Fp.05", _f(self.fp05), f"5% of years below Blim, {rule}"),
             *[("Fp.05 with no trigger", _f(self.fp05_without_trigger), "The same, at a constant F")]
@@ -95,8 +95,10 @@ class SimulatedPoints(BaseModel):
             spans = {"Biology": om.biology_years, "Selectivity": om.selectivity_years}
             parts = [f"{om.name}, {om.replicates:,} futures."] * (len(self.oms) > 1) + [om.recruitment]
             parts += [
-                f"Fitted to all of them, the {fit.curve} curve has σ = {fit.sigma:.2f} and an autocorrelation of "
-                f"{fit.autocorrelation:.2f}" + f", and is best in {fit.share:.0%}" * (len(om.curves) > 1) + "."
+                f"On all the pairs, the {fit.curve} curve has σ = {fit.sigma:.2f} and an autocorrelation of "
+                f"{fit.autocorrelation:.2f}"
+                + f", and is best in {fit.share:.0%} of resamples" * (len(om.curves) > 1)
+                + "."
                 for fit in om.curves
             ]
             parts += [
