@@ -155,6 +155,14 @@ def test_a_point_beyond_the_scan_is_not_made_up():
     assert "Flim lies beyond the highest F that was tried, 0.05. A higher f_max may find it." in points.warnings
 
 
+def test_a_stock_too_slow_to_settle_is_said_to_be():
+    def unsettled(mortality):
+        slow = simple(CERTAIN | {"biology.natural_mortality": mortality})
+        return any("has not settled" in said for said in hcrlab.reference_points(slow, 10, **FEW).warnings)
+
+    assert (unsettled(0.01), unsettled(0.3)) == (True, False)
+
+
 def test_the_models_are_pooled_by_their_weights():
     small = {"label": "Small", "weight": 3, "overrides": {"recruitment": {"unfished_spawning_biomass": K / 2}}}
     eqsim = EqSim(simple(CERTAIN | {"oms.small": small}), EqSimSettings(limit=0.7 * K, replicates=20, years=100))
@@ -192,6 +200,8 @@ def test_adopting_turns_shares_into_amounts_and_marks_fmsy_as_derived():
     after = with_points(with_points(before, points), points)
     assert after.definition.reference_points.levels == {"limit": 100, "threshold": 140, "target": 400}
     assert (after.context.fmsy, after.context.trigger) == (pytest.approx(points.fmsy, abs=5e-4), 140)
+    rule = after.rule("target-f")
+    assert (rule.f_target, rule.ssb_trigger, rule.ssb_limit) == (after.context.fmsy, 140, 100)
     assert [entry.status for entry in after.definition.inputs] == ["derived", "assumed"]
     written = tomllib.loads(by_hand(before, points).partition("\n")[2])
     assert written["reference_points"] == after.document["definition"]["reference_points"]

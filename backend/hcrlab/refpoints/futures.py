@@ -61,7 +61,7 @@ class Futures:
         self.selectivity = kind_of[np.array(list(by_year))]  # (year, future): the row of `intensities`
 
     def run(self, futures: range, targets: Floats, error: bool, trigger: float | None) -> Floats:
-        """(quantity, F, kept year x future): the spawners, the landings, and the catch with its dead discards."""
+        """(quantity, F, future, kept year): the spawners, the landings, and the catch with its dead discards."""
         some, each = slice(futures.start, futures.stop), np.repeat(futures, len(targets))
         by_year = vars(self.recruits.recruiting).values()
         recruiting = Recruiting(*(draws[..., each] if draws.shape[2] > 1 else draws for draws in by_year))
@@ -84,7 +84,7 @@ class Futures:
         truth = model.truth
         landings = truth.catch[-KEPT_YEARS:].sum(axis=(1, 2))
         kept = np.array([spawners, landings, landings + truth.discards[-KEPT_YEARS:]])
-        return kept.reshape(3, -1, len(targets)).swapaxes(1, 2)
+        return kept.reshape(3, KEPT_YEARS, -1, len(targets)).transpose(0, 3, 2, 1)
 
     def _model(
         self, years: range, calendar: Calendar, curve: Curve, recruiting: Recruiting, replicates: int,

@@ -14,6 +14,7 @@ from hcrlab.refpoints.simulation import AtF, EqSim, ScanName
 PRECAUTIONARY, EVEN = 0.05, 0.5  # risks
 RANGE = 0.95  # of MSY
 FEW_REPLICATES = 500
+SETTLED = 0.01  # the most drift in SSB that goes unremarked
 
 
 class ModelUsed(BaseModel):
@@ -221,6 +222,12 @@ def _warnings(eqsim: EqSim, points: SimulatedPoints) -> Iterator[str]:
         yield f"{name} lies beyond the highest F that was tried, {top:.3g}. {further}."
     if any(value and value < eqsim.f_values[3] for value in sought.values()):
         yield "Some points lie among the first few values of F, and so are rough. Lower f_max."
+    nearest = min(points.scans["constant"], key=lambda row: abs(row.f - (points.fmsy or 0)))
+    if abs(nearest.drift) > SETTLED:
+        yield (
+            f"The stock has not settled: near Fmsy, SSB still changes by {nearest.drift:+.1%} in {KEPT_YEARS // 2} "
+            "years. These values then depend on where it started. Simulate more years."
+        )
     if points.settings.replicates < FEW_REPLICATES:
         yield f"With {points.settings.replicates} futures these values are rough. ICES usually runs 1,000."
     if eqsim.fishery.definition.reference_points.fbar_ages is None:

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel, Field
 
+from hcrlab.arrays import Floats
 from hcrlab.cores import even_cuts, spread
 from hcrlab.errors import InputError
 from hcrlab.fishery import Fishery
@@ -18,6 +19,7 @@ ScanName = Literal["constant", "rule", "exact"]
 CHUNK_CELLS, CHUNK_REPLICATES = 40_000, (400, 4000)  # in one array: few enough to stay in the processor's cache
 MOST_KEPT = 2_500_000  # values of one quantity, which are held until their quantiles are taken
 MAX_WORK = 1e9  # replicate-years in one scan, of a small model
+CLEAR = 4  # standard errors
 QUANTILES = (0.05, 0.5, 0.95)
 
 
@@ -33,6 +35,7 @@ class AtF(BaseModel):
     landings: Spread
     catch: Spread
     risk: float = Field(description="The share of years in which SSB is below the limit")
+    drift: float = Field(description="SSB's change between the halves of the kept years, as a share. 0 if it is noise")
 
 
 class EqSim:
@@ -73,7 +76,7 @@ class EqSim:
 
     def _scan(self, name: ScanName, f_values: Sequence[float], tick: Callable[[int], None]) -> list[AtF]:
         targets, trigger = np.array(f_values, float), self.settings.trigger if name == "rule" else None
-        kept = np.empty((3, len(targets), self.settings.replicates * KEPT_YEARS))
+        kept = np.empty((3, len(targets), self.settings.replicates, KEPT_YEARS))
         chunks, first = [], 0
         for futures in self.futures:
             replicates = int(np.clip(CHUNK_CELLS // futures.prepared.cells.count, *CHUNK_REPLICATES))
@@ -83,20 +86,29 @@ class EqSim:
         def run(chunk: tuple[Futures, range, int]) -> None:
             futures, some, first = chunk
             tick(len(some) * len(targets))
-            place = slice((first + some.start) * KEPT_YEARS, (first + some.stop) * KEPT_YEARS)
-            kept[..., place] = futures.run(some, targets, name != "exact", trigger)
+            kept[:, :, first + some.start : first + some.stop] = futures.run(some, targets, name != "exact", trigger)
 
         def summary(number: int) -> AtF:
-            values = kept[:, number]
+            values = kept[:, number].reshape(3, -1)
             ssb, landings, catch = (
                 Spread(low=low, median=median, high=high)
                 for low, median, high in np.quantile(values, QUANTILES, axis=1).T
             )
             risk = float((values[0] < self.settings.limit).mean())
-            return AtF(f=targets[number], ssb=ssb, landings=landings, catch=catch, risk=risk)
+            return AtF(
+                f=targets[number], ssb=ssb, landings=landings, catch=catch, risk=risk, drift=_drift(kept[0, number])
+            )
 
         spread(run, chunks)
         return spread(summary, range(len(targets)))
+
+
+def _drift(spawners: Floats) -> float:
+    """`spawners` are (future, kept year)."""
+    half = KEPT_YEARS // 2
+    changes = spawners[:, half:].mean(axis=1) - spawners[:, :half].mean(axis=1)
+    clear = abs(changes.mean()) > CLEAR * changes.std() / np.sqrt(len(changes))
+    return float(changes.mean() / spawners.mean()) if clear else 0.0
 
 
 def refuse_unsuited(fishery: Fishery, oms: Sequence[str]) -> None:
