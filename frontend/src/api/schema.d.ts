@@ -1710,6 +1710,11 @@ export interface components {
              * @description The share of years in which SSB is below the limit
              */
             risk: number;
+            /**
+             * Drift
+             * @description SSB's change between the halves of the kept years, as a share. 0 if it is noise
+             */
+            drift: number;
         };
         /** Ballot */
         Ballot: {
@@ -5595,7 +5600,7 @@ export interface components {
             fishery: string;
             /**
              * Fmsy
-             * @description The F of most median yield, or Fp.05 if that is lower
+             * @description The F of the highest median yield, or Fp.05 if that is lower
              */
             fmsy: number | null;
             /** Fmsy Uncapped */

@@ -63,6 +63,7 @@ export const SCREENS: Record<string, Screen> = {
   refpoints: {
     label: msg("Reference points"),
     about: msg("Find by simulation how hard the stock can be fished in the long term."),
+    manual: "reference-points.md",
     level: "scientist",
     load: async () => (await import("../refpoints/ReferencePoints")).ReferencePoints,
     workbench: true,
