@@ -1,5 +1,7 @@
 import io
+import os
 import re
+import shutil
 import tomllib
 
 import httpx2
@@ -8,21 +10,27 @@ import pytest
 import hcrlab
 from hcrlab.loading import ready
 from hcrlab.loading.files import read_rule
+from scripts.pictures.pages import DOCS, blocks, install_example_rule
 from tests.jobs.remote import REPLICATES, call, results, submit
 from tests.published_advice import PRINTED
 from tests.science.simple_fishery import run, simple
-from tests.support import ROOT, serving
+from tests.support import ROOT, run_cli, serving
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
-
-
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
-def test_the_python_examples_run(page, capsys, tmp_path, monkeypatch):
+@pytest.fixture
+def readers_folder(tmp_path, monkeypatch):
+    """The present folder, with the files that the pages tell their reader to save."""
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "cpue.csv").write_text(PRINTED)
+    (tmp_path / "data.csv").write_text(blocks(DOCS / "tutorial-manager.md", "csv")[0])
+    shutil.copy(DOCS / "simulated-assessment.zip", tmp_path)
+
+
+@pytest.mark.usefixtures("readers_folder")
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
+def test_the_python_examples_run(page, capsys):
     exec("\n".join(blocks(page, "python")), {})
     assert capsys.readouterr().out
 
@@ -58,11 +66,13 @@ def commands_in(page):
         "fishery-format.md",
         "fitting.md",
         "effort-and-sizes.md",
+        "tutorial-manager.md",
+        "tutorial-scientist.md",
     ],
 )
+@pytest.mark.usefixtures("readers_folder")
 def test_the_pages_commands_run(name, cli, tmp_path, monkeypatch, request):
     """Serving is tested with the tutorial, and so is a fit's diagnosis. Hake's fit is too slow."""
-    (tmp_path / "cpue.csv").write_text(PRINTED)
     monkeypatch.setattr("sys.stdin", io.StringIO("a long password\n" * 2))
     cli({"fitting.md": "new FOLDER", "deployment.md": "user list"}.get(name, "--version"))
     commands = [own for own in commands_in(ROOT / "docs" / name) if not re.match("serve|fit hake|.*--diagnose", own)]
@@ -73,6 +83,14 @@ def test_the_pages_commands_run(name, cli, tmp_path, monkeypatch, request):
         more = ["--data", request.getfixturevalue("shared_data"), "--om", "C"] if "--data DIR" in command else []
         done = cli(command.replace("--data DIR", ""), *more)
         assert done.returncode == 0, (command, done.stderr)
+
+
+@pytest.mark.parametrize(("reader", "signs_in"), [("chair", True), ("manager", False), ("scientist", False)])
+def test_each_tutorial_starts_the_server_that_its_reader_needs(reader, signs_in, tmp_path):
+    command, *options = commands_in(DOCS / f"tutorial-{reader}.md")[0].split()
+    assert command == "serve"
+    with serving(tmp_path, *options, "--host", "127.0.0.1", "--no-browser") as server:
+        assert httpx2.get(f"{server.url}/api/v1/me").json()["accounts"] is signs_in
 
 
 def test_the_tutorials_commands_run(cli, tmp_path):
@@ -90,13 +108,11 @@ def test_the_tutorials_commands_run(cli, tmp_path):
 
 
 def test_the_example_rule_installed_by_its_entry_point_has_sliders_jobs_and_advice(tmp_path):
-    page = ROOT / "docs" / "own-rule.md"
-    (tmp_path / "my_rules.py").write_text(blocks(page, "python")[0])
-    ((group, points),) = tomllib.loads(blocks(page, "toml")[0])["project"]["entry-points"].items()
-    (installed := tmp_path / "my_rules-1.dist-info").mkdir()
-    (installed / "METADATA").write_text("Name: my-rules\nVersion: 1\n")
-    (installed / "entry_points.txt").write_text(f"[{group}]\n" + "".join(f"{k} = {v}\n" for k, v in points.items()))
-    with serving(tmp_path, PYTHONPATH=str(tmp_path)) as server:
+    install_example_rule(tmp_path)
+    path = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
+    tried, serve = commands_in(DOCS / "own-rule.md")
+    assert "Down fast, up slowly" in run_cli(*tried.split(), PYTHONPATH=path).stdout
+    with serving(tmp_path, *serve.split()[1:], PYTHONPATH=path) as server:
         rule = {"rule": "two-speeds", "set": {"rise": 0.8}}
         job = submit(server, [rule])
         offered = [call(server, "GET", f"/fisheries/{name}").json()["families"] for name in ("trl", "nightingale")]

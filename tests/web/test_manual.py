@@ -51,6 +51,7 @@ def test_anyone_may_read_it_on_a_shared_server(shared):
     assert '<h2 id="limits">' in visitor.get("/manual/docs/rules.md").text
     picture = next(name for name in files() if name.endswith(".png"))
     assert visitor.get(f"/manual/{picture}").headers["content-type"] == "image/png"
+    assert visitor.get("/manual/docs/simulated-assessment.zip").headers["content-type"] == "application/zip"
 
 
 @pytest.mark.parametrize("path", ["pyproject.toml", "docs/%2E%2E/pyproject.toml", "docs", "backend/hcrlab/version.py"])

@@ -15,7 +15,7 @@ from hcrlab.errors import NotFoundError
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries it inside the package; a checkout has it at its top.
 ROOT = _PACKAGE / "manual" if (_PACKAGE / "manual").is_dir() else _PACKAGE.parents[1]
-TYPES = {".png": "image/png", ".svg": "image/svg+xml", ".json": "application/json"}
+TYPES = {".png": "image/png", ".svg": "image/svg+xml", ".json": "application/json", ".zip": "application/zip"}
 
 router = APIRouter(prefix="/manual", include_in_schema=False)
 

@@ -79,7 +79,7 @@ function Grid({ data }: { data: Schemas["Robustness"] }) {
           <td class="corner" />
           {columns.map(({ key, name, label, description }) => (
             <th key={key} scope="col" title={description}>
-              <strong>{name ?? t("What if")}</strong> {label}
+              <strong>{name ?? t("What if")}</strong> {label !== name && label}
             </th>
           ))}
         </tr>

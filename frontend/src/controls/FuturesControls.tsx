@@ -78,7 +78,7 @@ export function FuturesControls({ fishery, query, job }: Props) {
                     )
                   }
                 />
-                {om.name}: {om.label}
+                {om.label === om.name ? om.name : `${om.name}: ${om.label}`}
               </label>
               <button
                 type="button"

@@ -100,7 +100,7 @@ export function Models({ fishery, query }: ScreenProps) {
                         aria-pressed={om.name === chosen}
                         onClick={() => update({ model: om.name })}
                       >
-                        <strong>{om.name}</strong> {om.label}
+                        <strong>{om.name}</strong> {om.label !== om.name && om.label}
                       </button>
                     ))}
                   </fieldset>

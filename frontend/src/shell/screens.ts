@@ -23,7 +23,7 @@ export const SCREENS: Record<string, Screen> = {
   tune: {
     label: msg("Tune"),
     about: msg("Change a rule, and see at once what it does to the catch and the stock."),
-    manual: "tuning.md",
+    manual: "tutorial-stakeholder.md",
     level: "guest",
     load: async () => Tune,
     simulates: true,
@@ -31,7 +31,7 @@ export const SCREENS: Record<string, Screen> = {
   compare: {
     label: msg("Compare"),
     about: msg("Set rules side by side, and download the table or the report."),
-    manual: "choosing.md",
+    manual: "tutorial-manager.md",
     level: "guest",
     load: async () => (await import("../compare/Compare")).Compare,
     simulates: true,
@@ -39,7 +39,7 @@ export const SCREENS: Record<string, Screen> = {
   meeting: {
     label: msg("Meeting"),
     about: msg("Propose rules, and vote on them. The chair records the decision."),
-    manual: "meetings.md",
+    manual: "tutorial-chair.md",
     level: "guest",
     load: async () => (await import("../meeting/Meeting")).Meeting,
     simulates: true,
@@ -47,14 +47,14 @@ export const SCREENS: Record<string, Screen> = {
   advice: {
     label: msg("Advice"),
     about: msg("Apply the adopted rule to the latest data, to set next year's TAC."),
-    manual: "advice.md",
+    manual: "tutorial-manager.md#set-the-tac",
     level: "manager",
     load: async () => (await import("../advice/Advice")).Advice,
   },
   search: {
     label: msg("Search"),
     about: msg("Let the computer find the rules that best meet the objectives."),
-    manual: "choosing.md",
+    manual: "tutorial-scientist.md#tune-a-rule",
     level: "scientist",
     load: async () => (await import("../search/Search")).Search,
     workbench: true,
@@ -72,7 +72,7 @@ export const SCREENS: Record<string, Screen> = {
   jobs: {
     label: msg("Jobs"),
     about: msg("Run many rules on many more futures, and keep the results."),
-    manual: "jobs.md",
+    manual: "tutorial-scientist.md#run-a-job",
     level: "scientist",
     load: async () => (await import("../jobs/Jobs")).Jobs,
     workbench: true,
@@ -97,7 +97,7 @@ export const SCREENS: Record<string, Screen> = {
   new: {
     label: msg("New fishery"),
     about: msg("Import an assessment, or bring your own catches, indices and biology from a spreadsheet."),
-    manual: "importing.md",
+    manual: "tutorial-scientist.md",
     level: "scientist",
     load: async () => (await import("../data/NewFishery")).NewFishery,
     workbench: true,
