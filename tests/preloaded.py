@@ -10,7 +10,7 @@ from hcrlab.language import LANGUAGES, tr
 from hcrlab.language_choice import in_language
 
 gc.set_threshold(50_000)
-for name in ("hcrlab.api", "hcrlab_worker.cli", "uvicorn", "scipy.stats", "psycopg"):
+for name in ("hcrlab.api", "hcrlab_worker.cli", "hcrlab.cli.serve", "scipy.stats", "psycopg"):
     importlib.import_module(name)
 sum_rows(np.ones((1, 1)))  # numba loads the rest of itself at its first kernel
 for language in LANGUAGES:

@@ -1,5 +1,4 @@
 import json
-import os
 import pickle
 import signal
 import socket
@@ -11,7 +10,7 @@ import httpx2
 import pytest
 
 import hcrlab
-from tests.support import HCRLAB, run_cli, serving
+from tests.support import run_cli, serving
 
 
 def test_run_prints_only_json_with_the_python_apis_numbers(trl):
@@ -83,7 +82,7 @@ def test_a_mistaken_address_is_refused_by_its_settings_name(cli, monkeypatch, na
 
 
 def test_a_stray_end_of_file_is_not_taken_for_ctrl_c(cli, monkeypatch):
-    monkeypatch.setattr(sys.modules["hcrlab.cli.run"], "load", lambda _: pickle.loads(b""))
+    monkeypatch.setattr("hcrlab.cli.run.load", lambda _: pickle.loads(b""))
     with pytest.raises(EOFError, match="Ran out of input"):
         cli("run trl")
 
@@ -96,13 +95,15 @@ def test_a_busy_port_gets_a_clear_message(cli):
     assert f"port {port} is already in use" in errors
 
 
-def test_serve_says_when_it_compiles(tmp_path):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "HCRLAB_DATA_DIR": str(tmp_path)}
-    command = [*HCRLAB, "serve", "--port", "0", "--no-browser"]
-    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as server:
-        said = server.stdout.readline()
-        server.kill()
-    assert "compiling" in said
+def test_help_lists_every_command_and_a_slip_gets_the_nearest(cli):
+    listed = [line.split()[0] for line in cli("--help").stdout.partition("Commands:\n")[2].splitlines()]
+    assert " ".join(listed) == "serve run advise tune new check fit refpoints validate backup restore import user"
+    assert "Did you mean 'serve'" in cli("srve").stderr
+
+
+def test_the_starting_page_needs_none_of_the_slow_libraries():
+    code = "import sys, hcrlab.cli.serve; print({'numpy', 'fastapi', 'sqlalchemy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 
 def test_serve_listens_on_loopback_opens_the_browser_and_compiles_only_once(tmp_path):

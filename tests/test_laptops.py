@@ -62,7 +62,6 @@ def windows_loop(cli, monkeypatch):
 
     servers = []
     monkeypatch.setattr("uvicorn.Server.run", lambda server, sockets: (servers.append(server), sockets[0].close()))
-    monkeypatch.setattr(sys.modules["hcrlab.cli.serve"], "warm_up", lambda searching: None)
     cli("serve --port 0 --no-browser")
     with monkeypatch.context() as windows:
         windows.setattr(sys, "platform", "win32")

@@ -38,7 +38,7 @@ def summing_kernel(function: Function) -> Function:
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    compiled = njit(nogil=True, error_model="numpy", **options)(function)
+    compiled = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     compiled._cache = cache_for(function)  # what cache=True sets; numba has no public way to choose the class
     return cast(Function, compiled)
 

@@ -1,5 +1,4 @@
 import shutil
-import sys
 
 import pytest
 
@@ -17,8 +16,8 @@ def database(tmp_path):
 @pytest.fixture
 def cli(cli, monkeypatch):
     """Gives a command's exit status and standard error. No server may start."""
-    monkeypatch.setattr(sys.modules["hcrlab.cli.user"], "_password", lambda: PASSWORD)
-    monkeypatch.setattr("uvicorn.Server", lambda _: pytest.fail("the server started"))
+    monkeypatch.setattr("hcrlab.cli.user._password", lambda: PASSWORD)
+    monkeypatch.setattr("hcrlab.api.create_app", lambda *_, **__: pytest.fail("the server started"))
 
     def run(*arguments):
         done = cli(*arguments)

@@ -10,12 +10,13 @@ from typing import Annotated
 import typer
 
 from hcrlab.cli import new_app, run_app
+from hcrlab.compiling import when_compiling
 from hcrlab.errors import HcrlabError, InputError
 from hcrlab.jobs.repository import live_workers
 from hcrlab.settings import Settings, read_settings
 from hcrlab.store import open_store
 from hcrlab.store.database import NewerDatabaseError, StoreError, connect
-from hcrlab.warmup import warm_up, when_compiling
+from hcrlab.warmup import warm_up
 from hcrlab_worker.app import create_worker
 
 app = new_app()

@@ -12,23 +12,18 @@ from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from hcrlab.access.concurrency import ClientLimiter
+from hcrlab.access.headers import HEADERS, language_of
 from hcrlab.access.origins import require_own_page, require_this_computer
 from hcrlab.access.permissions import Permit, permit_for
 from hcrlab.access.visitors import DEVICE_COOKIE, SESSION_COOKIE, AccessLevel, Visitor, alone, identify
 from hcrlab.api.common import read
 from hcrlab.api.problems import answer_for
 from hcrlab.errors import ForbiddenError, HcrlabError, NotFoundError, UnknownVisitorError
-from hcrlab.language import LANGUAGES, tr, tr_noop
+from hcrlab.language import tr, tr_noop
 from hcrlab.language_choice import in_language
 from hcrlab.store import Store, accounts
 from hcrlab.store.database import StoreError
 
-# Plotly sets styles inline, and draws an image from a blob when it saves one.
-POLICY = (
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; object-src 'none'; "
-    "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-)
-HEADERS = {"Content-Security-Policy": POLICY, "X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin"}
 MAX_VALUES = 1_000_000
 AT_ONCE = 6  # as many as a browser sends
 ROLES = {
@@ -68,7 +63,7 @@ class AuthMiddleware:
             if not is_api or scope["path"] == "/api/v1/health":
                 return await self.app(scope, receive, sending)
             require_own_page(request, self.with_accounts)
-            with in_language(_language_of(request)):
+            with in_language(language_of(request)):
                 await self._admit(request, permit, _counting(receive), sending)
         except asyncio.CancelledError:  # only ever as the server stops, and no cause for a traceback
             await answer_for(StoreError("The server is stopping."))(scope, receive, sending)
@@ -101,14 +96,6 @@ class AuthMiddleware:
             accounts.record(self.store, visitor.name, visitor.log_line)
         except StoreError as error:
             log.warning("This is missing from the log, since %s. %s: %r", error, visitor.name, visitor.log_line)
-
-
-def _language_of(request: HTTPConnection) -> str | None:
-    """A link cannot set a header, so it says `?language=`. The header's languages are taken in the order given."""
-    wanted = [
-        entry.partition(";")[0].strip()[:2].lower() for entry in request.headers.get("accept-language", "").split(",")
-    ]
-    return request.query_params.get("language") or next((code for code in wanted if code in LANGUAGES), None)
 
 
 def _counting(receive: Receive) -> Receive:

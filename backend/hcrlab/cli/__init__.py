@@ -1,37 +1,55 @@
 """The command line: a module per command."""
 
+import importlib
 import io
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from hcrlab.cli.advise import advise
-from hcrlab.cli.backup import backup, restore
-from hcrlab.cli.check import check
-from hcrlab.cli.fit import fit
-from hcrlab.cli.importing import import_assessment
-from hcrlab.cli.new import new
-from hcrlab.cli.refpoints import refpoints
-from hcrlab.cli.run import run
-from hcrlab.cli.serve import serve
-from hcrlab.cli.tune import tune
-from hcrlab.cli.user import user
-from hcrlab.cli.validate import validate
 from hcrlab.errors import FisheryError, HcrlabError, of_the_disk
+from hcrlab.garbage import seldom_collected
 from hcrlab.version import __version__
 
+# Each one's module, and its function or group there.
+COMMANDS = {
+    **{name: (name, name) for name in ("serve", "run", "advise", "tune", "new", "check", "fit", "refpoints")},
+    "validate": ("validate", "validate"),
+    "backup": ("backup", "backup"),
+    "restore": ("backup", "restore"),
+    "import": ("importing", "import_assessment"),
+    "user": ("user", "user"),
+}
 
-def new_app() -> typer.Typer:
-    return typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+class _Commands(TyperGroup):
+    """A command is imported when it is asked for, so that none waits for the libraries of the others."""
+
+    def __init__(self, **settings: Any) -> None:
+        settings["commands"] = dict.fromkeys(COMMANDS)  # for the help's list, and for "Did you mean"
+        super().__init__(**settings)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in COMMANDS:
+            return None
+        module, name = COMMANDS[cmd_name]
+        with seldom_collected():
+            command = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        holder = new_app()
+        if isinstance(command, typer.Typer):
+            holder.add_typer(command, name=cmd_name)
+        else:
+            holder.command(cmd_name)(command)
+        return typer.main.get_group(holder).commands[cmd_name]
 
 
-app = new_app()
-for command in (serve, run, advise, tune, new, check, fit, refpoints, validate, backup, restore):
-    app.command()(command)
-app.command("import")(import_assessment)
-app.add_typer(user, name="user")
+def new_app(group: type[TyperGroup] = TyperGroup) -> typer.Typer:
+    return typer.Typer(cls=group, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+app = new_app(_Commands)
 
 
 @app.callback(invoke_without_command=True)

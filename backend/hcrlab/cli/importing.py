@@ -15,6 +15,7 @@ from hcrlab.building.sources import import_sources
 from hcrlab.cautions import cautions
 from hcrlab.cli.check import as_argument
 from hcrlab.cli.options import check_empty, write_folder
+from hcrlab.compiling import when_compiling
 from hcrlab.errors import InputError, printable, quoted
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.import_report import ImportReport
@@ -22,7 +23,6 @@ from hcrlab.fishery.in_words import assumptions_of
 from hcrlab.fitting.production.report import ProductionDraws
 from hcrlab.fitting.report import derived_rows
 from hcrlab.loading.files import files_of
-from hcrlab.warmup import when_compiling
 
 OPTIONS = {"break_at": "--break-at", "weights": "--weight", "columns": "--column", "goes_on": "--goes-on, --ended"}
 OPTIONS |= {"recruit_years": "--recruit-years", "residuals": "--residuals", "tac_of": "--tac-of"}

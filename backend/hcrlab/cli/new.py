@@ -9,9 +9,9 @@ import typer
 from hcrlab.bundled.example import example_files
 from hcrlab.cli.check import as_argument
 from hcrlab.cli.options import check_empty, check_writable, write_folder
+from hcrlab.compiling import when_compiling
 from hcrlab.errors import InputError
 from hcrlab.fishery.folder import DEFINITION
-from hcrlab.warmup import when_compiling
 
 
 def new(folder: Annotated[Path, typer.Argument(help="A new or empty folder.")]) -> None:

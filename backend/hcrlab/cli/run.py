@@ -23,6 +23,7 @@ from hcrlab.cli.options import (
 )
 from hcrlab.cli.printing import print_table
 from hcrlab.cli.progress import progress_bar
+from hcrlab.compiling import when_compiling
 from hcrlab.errors import RuleError, plain_errors
 from hcrlab.exports import FORMATS, CompareView, ending_of, format_for
 from hcrlab.jobs.local import set_against, table_of, verdict_keys
@@ -32,7 +33,6 @@ from hcrlab.language_choice import in_language
 from hcrlab.loading import folder_of, load
 from hcrlab.performance.comparison import place_of
 from hcrlab.performance.statistics import statistic
-from hcrlab.warmup import when_compiling
 
 
 def run(
