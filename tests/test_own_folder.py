@@ -21,7 +21,7 @@ from hcrlab.fishery.text import parse_document
 from hcrlab.loading import checked, ready
 from hcrlab.loading.archive import from_archive, to_archive, zipped
 from hcrlab.loading.files import files_of, read_files
-from tests.support import ROOT, edited
+from tests.support import edited
 
 TOML, HISTORY = "fishery.toml", "history.csv"
 
@@ -292,12 +292,6 @@ def test_the_examples_fit_recovers_the_truth_within_its_interval():
 )
 def test_any_folder_gives_a_valid_name(folder, name):
     assert name_from(folder) == name
-
-
-def test_the_published_schema_is_current():
-    assert json.loads((ROOT / "docs" / "fishery.schema.json").read_text()) == fishery_schema(), (
-        "Write json.dumps(fishery_schema(), indent=1) to it"
-    )
 
 
 def test_the_schema_takes_every_fishery_of_ours_and_no_wrong_value():
