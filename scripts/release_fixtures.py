@@ -2,7 +2,8 @@
 
 python -m scripts.release_fixtures tests/fixtures/release-X.Y
 
-answers.json holds what this release read back from the database. Never make an earlier release's folder again.
+answers.json holds what this release read back from the database, and evaluations.json what its stored fisheries
+gave. Never make an earlier release's folder again.
 """
 
 import base64
@@ -10,6 +11,7 @@ import json
 import sqlite3
 import sys
 import tempfile
+from collections.abc import Collection
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -42,7 +44,17 @@ ASKED = {
     "/meetings": (),
     "/users": (),
     "/me/tokens": (),
+    "/fisheries/trl/advice": ("kept",),
+    "/fisheries/trl/rules/4": (),
+    "/fisheries/imported/import-report": ("assumed", "spawning_unit"),
+    "/fisheries/imported/reference-points/5": ("points",),
+    "/fisheries/imported/advice": ("kept",),
+    "/fisheries/imported/workings": ("versions", "history"),
+    "/fisheries/pooled/workings": ("versions", "history"),
 }
+TRIED = {"imported": "target-f", "pooled": "constant-effort"}  # stored fisheries, each with a rule to evaluate on it
+ASSESSMENT = Path(__file__).resolve().parents[1] / "docs" / "simulated-assessment.zip"
+MADE_UP = "year,catch (t),cpue\n" + "".join(f"{2011 + n},{200 + 20 * n},{0.93**n:.2f}\n" for n in range(8))
 
 
 def fill(client: TestClient, store: Store) -> None:
@@ -52,8 +64,10 @@ def fill(client: TestClient, store: Store) -> None:
             sys.exit(f"{path}: {answer.text}")
         return answer.content and answer.json()
 
-    def work(max_batches: int = 100) -> None:
-        while (max_batches := max_batches - 1) >= 0 and (waiting := leases.waiting(store, 1)):
+    def work(max_batches: int = 100, but: Collection[int] = ()) -> None:
+        while (max_batches := max_batches - 1) >= 0 and (
+            waiting := [batch for batch in leases.waiting(store, 100) if batch not in but]
+        ):
             BatchWorker(store, "worker").do(waiting[0])
 
     accounts.add(store, "administrator", "administrator", PASSWORD)
@@ -61,9 +75,9 @@ def fill(client: TestClient, store: Store) -> None:
     send("/users", {"name": "manager", "role": "manager", "password": PASSWORD})
     send("/me/tokens", {"name": "A script"})
     # Every job and meeting holds a copy of the estimates, so there are few of them.
-    files = example_files(fitted=False)
-    files["fishery.toml"] = files["fishery.toml"].replace(b"first_year = 1995", b"first_year = 2020")
-    send("/fishery-files", {"name": "example.zip", "content": base64.b64encode(zipped(files)).decode()})
+    example = example_files(fitted=False)
+    example["fishery.toml"] = example["fishery.toml"].replace(b"first_year = 1995", b"first_year = 2020")
+    send("/fishery-files", {"name": "example.zip", "content": base64.b64encode(zipped(example)).decode()})
     workings = client.get(f"{OWN}/workings").json()
     text = workings["text"].replace("steepness = 0.75", "steepness = 0.8")
     send(f"{OWN}/versions", {"version": 1, "change": {"kind": "text", "text": text}, "note": "Steeper"})
@@ -84,6 +98,7 @@ def fill(client: TestClient, store: Store) -> None:
         send("/seat", {"code": code, "name": "Guest", "sector": "Trawl"})
     send("/meetings/1/proposals", {"name": "Bolder", "set": {"tac_at_average": 1000}})
     send("/meetings/1/approvals/1", {"approved": True}, "PUT")
+    send("/meetings/1/votes/2", {"vote": "reject"}, "PUT")
     send("/meetings/1/priorities", {"weights": {"aav": 30, "catch_mean": 70}}, "PUT")
     send("/meetings/1/decisions", {"proposal": 1, "reasons": "It meets the objective."})
     asked = {"rule": "saved:1", "data": workings["history"], "last_tac": 800}
@@ -91,11 +106,26 @@ def fill(client: TestClient, store: Store) -> None:
     send(f"{OWN}/advice", asked | {"tac": tac, "override": {"action": "cut", "share": 0.1, "reason": "A poor survey"}})
     send("/jobs", FUTURES | {"name": "Half done", "rules": rules[:1]})
     work(1)
+    left = leases.waiting(store, 100)
+    effort = {"base": "effort", "size_limits.tib": 90, "effort_limits.tvh": 0.5}
+    send("/fisheries/trl/rules", {"name": "On effort", "rule": "index-ratio", "set": effort})
+    asked = {"rule": "saved:4"}
+    asked["data"] = send("/fisheries/trl/advice/draft", asked | {"example": True})["worked"]["advised"]["data"]
+    limit = send("/fisheries/trl/advice/working", asked)["advised"]["effort"]
+    send("/fisheries/trl/advice", asked | {"tac": None, "effort": limit})
+    for title, name, content in (("Imported", "a.zip", ASSESSMENT.read_bytes()), ("Pooled", "a.csv", MADE_UP.encode())):
+        files = [{"name": name, "content": base64.b64encode(content).decode()}]
+        send("/imports", {"sources": [{"name": name, "files": files}], "choices": {"title": title}})
+    send("/fisheries/imported/reference-points", {"limit": 8000, "replicates": 50})
+    work(but=left)
+    asked = {"rule": "target-f", "data": {}}
+    send("/fisheries/imported/advice", asked | {"tac": send("/fisheries/imported/advice/working", asked)["advised"]["tac"]})
     leases.beat(store, "worker", None)
 
 
 def main(folder: Path) -> None:
     folder.mkdir()
+    tried = {}
     with tempfile.TemporaryDirectory() as data, closing(open_store(Settings(data_dir=Path(data)))) as store:
         app = create_app(store, Settings(accounts=True), warm=False)
         with TestClient(app, base_url="http://127.0.0.1/api/v1") as client:
@@ -104,6 +134,10 @@ def main(folder: Path) -> None:
             (folder / "fishery.zip").write_bytes(client.get(f"{OWN}/file").content)
             (folder / "rule.json").write_bytes(client.get(f"{OWN}/rules/1").content)
             whole = {path: client.get(path).raise_for_status().json() for path in ASKED}
+            for name, rule in TRIED.items():
+                asked = {"fishery": name, "rule": rule, "replicates": 6, "years": 8, "figures": []}
+                tried[name] = client.post("/evaluate", json=asked).raise_for_status().json()["statistics"]
+        (folder / "evaluations.json").write_text(json.dumps(tried, separators=(",", ":")) + "\n")
         answers = {path: {key: whole[path][key] for key in keys} or whole[path] for path, keys in ASKED.items()}
         lines = (f"{json.dumps(path)}:{json.dumps(answer, separators=(',', ':'))}" for path, answer in answers.items())
         (folder / "answers.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")

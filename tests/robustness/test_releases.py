@@ -9,7 +9,7 @@ import hcrlab
 from hcrlab.loading.files import read_rule
 from hcrlab.store import library
 from hcrlab.version import __version__
-from scripts.release_fixtures import FUTURES
+from scripts.release_fixtures import FUTURES, TRIED
 from tests.databases import RELEASES, contents, signed_in
 from tests.support import work_through
 
@@ -62,6 +62,14 @@ def test_everything_in_a_releases_database_comes_back_whole(release):
         grid = client.post("/compare/robustness", json=against).json()
         assert grid["models"]
         assert len(grid["what_ifs"]) == 6
+
+
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda folder: folder.name, indirect=True)
+def test_a_releases_imported_and_production_fisheries_give_its_numbers(release):
+    with signed_in(release / "hcrlab.sqlite") as client:
+        for name, recorded in json.loads((release / "evaluations.json").read_text()).items():
+            asked = {"fishery": name, "rule": TRIED[name], "replicates": 6, "years": 8, "figures": []}
+            assert_holds(client.post("/evaluate", json=asked).json()["statistics"], recorded, name)
 
 
 def test_a_releases_half_done_job_goes_on_or_can_be_run_again(release):
