@@ -119,7 +119,10 @@ def fill(client: TestClient, store: Store) -> None:
     send("/fisheries/imported/reference-points", {"limit": 8000, "replicates": 50})
     work(but=left)
     asked = {"rule": "target-f", "data": {}}
-    send("/fisheries/imported/advice", asked | {"tac": send("/fisheries/imported/advice/working", asked)["advised"]["tac"]})
+    send(
+        "/fisheries/imported/advice",
+        asked | {"tac": send("/fisheries/imported/advice/working", asked)["advised"]["tac"]},
+    )
     leases.beat(store, "worker", None)
 
 

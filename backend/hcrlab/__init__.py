@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from hcrlab.evaluation import Result, evaluate, tune_to_same_risk
     from hcrlab.fishery import Fishery
     from hcrlab.fitting import fit
-    from hcrlab.loading import load
+    from hcrlab.loading import load, save
     from hcrlab.refpoints import reference_points
     from hcrlab.rules import Rule
     from hcrlab.running import JobResult, run, write_brief
@@ -42,6 +42,7 @@ __all__ = [
     "load",
     "reference_points",
     "run",
+    "save",
     "search",
     "tune_to_same_risk",
     "write_brief",
@@ -55,7 +56,7 @@ _MODULES = {
     "evaluation": ["Result", "evaluate", "tune_to_same_risk"],
     "fishery": ["Fishery"],
     "fitting": ["fit"],
-    "loading": ["load"],
+    "loading": ["load", "save"],
     "refpoints": ["reference_points"],
     "rules": ["Rule"],
     "running": ["JobResult", "run", "write_brief"],

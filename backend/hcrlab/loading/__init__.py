@@ -6,13 +6,13 @@ from pathlib import Path
 
 from hcrlab.engine.age_structured.historical import run_history
 from hcrlab.engine.age_structured.prepared import Prepared
-from hcrlab.errors import FisheryError, noted, unknown
+from hcrlab.errors import FisheryError, InputError, noted, unknown
 from hcrlab.fishery import Fishery
 from hcrlab.fishery.folder import DEFINITION, SEEDS, bundled_names
 from hcrlab.fishery.history import part_columns
 from hcrlab.fishery.tables import Columns
 from hcrlab.fishery.text import read_bytes
-from hcrlab.loading.archive import unzipped
+from hcrlab.loading.archive import to_archive, unzipped
 from hcrlab.loading.examination import Examination, examine
 from hcrlab.loading.files import files_in, read_folder
 from hcrlab.loading.model_checks import check_draft_objectives, check_fits, dynamics_problems, objective_problems
@@ -26,6 +26,16 @@ def load(fishery: str | Path) -> Fishery:
     """
     folder = folder_of(fishery)
     return load_bundled(str(fishery)) if folder is None else checked(files_at(folder), for_fit=False).result()
+
+
+def save(fishery: Fishery, path: str | Path) -> None:
+    """Write a `fishery`, with its fits, as one file that `load`, the commands and the dashboard all open.
+
+    `path` ends in .zip. Unpacked, it is the fishery's folder.
+    """
+    if Path(path).suffix.lower() != ".zip":
+        raise InputError("path", "must end in .zip")
+    Path(path).write_bytes(to_archive(fishery))
 
 
 def folder_of(fishery: str | Path) -> Path | None:
