@@ -66,7 +66,7 @@ def repaint(url: str) -> None:
             page.goto(url)
         page.wait_for_timeout(2000)
         times = [page.evaluate(MOVE, value / 100) for value in range(70, 130)]
-    report("From a slider's move to repainted charts, median", statistics.median(times), "ms", 100)
+    report("From a slider's move to repainted charts, median", statistics.median(times), "ms", 50)
 
 
 def largest_requests(url: str) -> None:

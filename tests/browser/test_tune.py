@@ -199,10 +199,16 @@ def test_charts_moved_by_a_slider_are_those_that_a_fresh_page_draws(page):
         ].join())"""
     open_tune(page, "?set.multiplier=1.01", cloud=True)
     fresh = page.evaluate(paths)
-    open_tune(page, cloud=True)
+    open_tune(page, "?set.multiplier=1.02", cloud=True)
     assert page.evaluate(paths) != fresh
+    page.evaluate("() => { Plotly.react = () => Promise.reject(new Error('The whole figure was drawn again')) }")
     type_into(page, PUSH, "1")
     page.wait_for_function(f"(fresh) => JSON.stringify({paths}) === JSON.stringify(fresh)", arg=fresh)
+    box = page.locator(".tradeoff .point").last.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(page.locator(".tradeoff .hovertext")).to_contain_text(
+        re.compile(f"Your rule.*: {catch_card(page).inner_text()} t")
+    )
 
 
 def test_an_agreed_set_of_weights_can_be_typed_from_the_top_down(page):

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,26 +11,38 @@ from hcrlab.arrays import Floats
 from hcrlab.figures.style import BASELINE, LIVE, MUTED, Spec, colour_of, factor, headed, numbers, text
 from hcrlab.figures.tradeoff import Point, Span, framed, marks, span_of_swings
 from hcrlab.figures.view import View
-from hcrlab.language import tr
+from hcrlab.language import cached_by_language, tr
 from hcrlab.performance.plain_words import reading_of
 from hcrlab.performance.statistics import Statistic, statistic
 from hcrlab.performance.status import StockStatus
 from hcrlab.performance.verdict import sector_key
-from hcrlab.tuning.cloud import FEWEST_POINTS, CloudPoint
+from hcrlab.tuning.cloud import FEWEST_POINTS, Cloud, CloudPoint
 
 ROOM = 0.08  # at each end of an axis, as a share of what it must hold
 LETTER_SHARE, LINE_SHARE = 0.02, 0.07  # about a letter's width and a line's height, as shares of the axes
 CORNERS = (("top", "left"), ("bottom", "right"), ("top", "right"), ("bottom", "left"))
 CLEAR_LINK = 0.5  # a correlation
+KEPT = 16  # drawings of a cloud
+
+
+class _Backdrop(NamedTuple):
+    """The cloud as it is drawn, which no slider changes."""
+
+    traces: list[Spec]
+    places: Floats  # (point, across and up)
+    swings: Span | None
+    finding: str
+    about: str
 
 
 def tradeoff(view: View) -> Spec:
     fishery = view.futures.fishery
     across = statistic(fishery, view.across, "across")
-    riskless = view.may_change_axis and _is_riskless(view)
+    size = len(view.cloud.points) if view.cloud else 0  # it may grow meanwhile
+    riskless = view.may_change_axis and view.cloud and _is_riskless(view.cloud, size, view.across)
     across = statistic(fishery, StockStatus(fishery).scale.final) if riskless else across
     up = statistic(fishery, sector_key(view.futures, "catch_mean", view.sector))
-    cloud = [point for point in (view.cloud.points if view.cloud else ()) if across.key in point.statistics]
+    cloud = _backdrop(view.cloud, size, across.key, up.key) if view.cloud else _drawn(None, [], across, up)
     live = Point(view.label, LIVE, view.scores)
     baseline = Point(view.baseline.candidate.label, BASELINE, view.baseline.scores) if view.baseline else None
     apart = view.baseline and view.baseline.candidate.rule
@@ -38,58 +52,69 @@ def tradeoff(view: View) -> Spec:
         if not entry.candidate.rule.never_fishes and entry.candidate.rule != apart
     ]
     fixed = [*filter(None, [baseline]), *others]
-    x, y = (_span(about, cloud, fixed, live) for about in (across, up))
-    data = [*_dots(view, cloud, across, up), *filter(None, [view.behind])]
+    x, y = (_span(about, dots, fixed, live) for about, dots in zip((across, up), cloud.places.T, strict=True))
+    data = [*cloud.traces, *filter(None, [view.behind])]
     data += [marks([point], across, up, 13) for point in others]
     origin, lengths = np.array([x[0], y[0]]), np.array([x[1] - x[0], y[1] - y[0]])
-    dots = np.array([[point.statistics[s.key] * factor(s.unit) for s in (across, up)] for point in cloud]).reshape(
-        -1, 2
-    )
     here, *theirs = ((np.array([point.on(across), point.on(up)]) - origin) / lengths for point in (live, *fixed))
-    dots, side = (dots - origin) / lengths, ""
+    dots, side = (cloud.places - origin) / lengths, ""
     if baseline:
         corner = _free_corner(baseline.label, theirs[0], dots, theirs[1:])
         data += [_named(baseline, across, up, 16, corner), _link(baseline, live, across, up)]
         side = corner.split()[0] if (abs(here - theirs[0]) < [0.4, 1.5 * LINE_SHARE]).all() else ""
     data.append(_named(live, across, up, 22, _free_corner(live.label, here, dots, theirs, side)))
-    swings = [100 * point.statistics["aav"] for point in cloud] or [
-        100 * p.statistics["aav"].median for p in fixed or [live]
-    ]
-    figure = framed(data, others, across, up, x, y, (260, 290) if view.narrow else (390, 330), span_of_swings(swings))
+    swings = cloud.swings or span_of_swings([100 * point.statistics["aav"].median for point in fixed or [live]])
+    figure = framed(data, others, across, up, x, y, (260, 290) if view.narrow else (390, 330), swings)
     reading = reading_of(across, fishery)
     figure["layout"]["xaxis"]["title"]["text"] = text(f"{reading.label} ({reading.unit})")
     figure["layout"]["yaxis"]["title"]["text"] = tr("Typical catch (tonnes)")
     figure["layout"] |= {"showlegend": False, "margin": {"l": 62, "r": 12, "t": 10, "b": 46}}
-    about = tr("Press a dot to try that rule.") if cloud else ""
-    if any(not point.meets for point in cloud):
-        about += " " + tr("Crosses miss an objective.")
-    finding = tr("Little risk here, but more catch leaves less stock") if riskless else _finding(cloud, across, up)
-    headed(figure, finding, about)["layout"]["meta"]["across"] = across.key
+    finding = tr("Little risk here, but more catch leaves less stock") if riskless else cloud.finding
+    headed(figure, finding, cloud.about)["layout"]["meta"]["across"] = across.key
     return figure
 
 
-def _is_riskless(view: View) -> bool:
+@cached_by_language(KEPT)
+def _backdrop(cloud: Cloud, size: int, across: str, up: str) -> _Backdrop:
+    points = [point for point in cloud.points[:size] if across in point.statistics]
+    return _drawn(cloud, points, *(statistic(cloud.futures.fishery, key) for key in (across, up)))
+
+
+def _drawn(cloud: Cloud | None, points: Sequence[CloudPoint], across: Statistic, up: Statistic) -> _Backdrop:
+    places = np.array([[point.statistics[s.key] * factor(s.unit) for s in (across, up)] for point in points])
+    about = tr("Press a dot to try that rule.") if points else ""
+    if any(not point.meets for point in points):
+        about += " " + tr("Crosses miss an objective.")
+    return _Backdrop(
+        _dots(cloud, points, across, up) if cloud and points else [],
+        places.reshape(-1, 2),
+        span_of_swings([100 * point.statistics["aav"] for point in points]) if points else None,
+        _finding(points, across, up),
+        about,
+    )
+
+
+@lru_cache(KEPT)
+def _is_riskless(cloud: Cloud, size: int, across: str) -> bool:
     """Whether the risk is so small for most of the cloud that its dots would stand in one line."""
-    points = view.cloud.points if view.cloud else []
-    if len(points) < FEWEST_POINTS or view.across not in points[0].statistics:
+    points, fishery = cloud.points[:size], cloud.futures.fishery
+    if len(points) < FEWEST_POINTS or across not in points[0].statistics:
         return False
-    keys = (view.across, StockStatus(view.futures.fishery).scale.final, "catch_mean")
+    keys = (across, StockStatus(fishery).scale.final, "catch_mean")
     risks, stocks, catches = np.array([[point.statistics[key] for key in keys] for point in points]).T
-    small = np.quantile(risks, 0.75) < 2 * view.futures.fishery.definition.management.meaningful_change.risk
+    small = np.quantile(risks, 0.75) < 2 * fishery.definition.management.meaningful_change.risk
     return bool(small and np.ptp(stocks) and np.ptp(catches) and np.corrcoef(stocks, catches)[0, 1] < -CLEAR_LINK)
 
 
-def _dots(view: View, cloud: Sequence[CloudPoint], across: Statistic, up: Statistic) -> list[Spec]:
+def _dots(cloud: Cloud, shown: Sequence[CloudPoint], across: Statistic, up: Statistic) -> list[Spec]:
     """Each point carries what to `set`, in the order of its trace's `meta.keys`."""
-    if not view.cloud or not cloud:
-        return []
-    reading = reading_of(across, view.futures.fishery)
+    reading = reading_of(across, cloud.futures.fishery)
     hover = (
         f"%{{y:,.0f}} t<br>%{{x:.1f}} {text(reading.unit)}<br>{tr('Yearly change in catch')}: %{{marker.color:.1f}}%"
     )
     traces = []
     for meets, name in ((False, tr("Misses an objective")), (True, tr("Meets every objective"))):
-        points = [point for point in cloud if point.meets == meets]
+        points = [point for point in shown if point.meets == meets]
         marker = {"size": 8, "opacity": 0.85} if meets else {"size": 7, "symbol": "x", "opacity": 0.6}
         swings = {"color": numbers([100 * point.statistics["aav"] for point in points]), "coloraxis": "coloraxis"}
         traces.append(
@@ -101,7 +126,7 @@ def _dots(view: View, cloud: Sequence[CloudPoint], across: Statistic, up: Statis
                 "y": numbers([point.statistics[up.key] for point in points]),
                 "marker": marker | swings | {"line": {"width": 0.4, "color": MUTED}},
                 "customdata": [list(point.parameters.values()) for point in points],
-                "meta": {"rule": view.cloud.centre.name, "keys": list(cloud[0].parameters)},
+                "meta": {"rule": cloud.centre.name, "keys": list(shown[0].parameters)},
                 "hovertemplate": f"{hover}<br>{name}<extra></extra>",
             }
         )
@@ -139,14 +164,12 @@ def _free_corner(label: str, place: Floats, dots: Floats, taken: Sequence[Floats
     return " ".join(min(CORNERS, key=cost))
 
 
-def _span(about: Statistic, cloud: Sequence[CloudPoint], fixed: Sequence[Point], live: Point) -> Span:
+def _span(about: Statistic, dots: Floats, fixed: Sequence[Point], live: Point) -> Span:
     """It fits all but the rule on the sliders, and so holds still until that rule leaves it; then it grows in steps."""
-    values = [point.statistics[about.key] * factor(about.unit) for point in cloud] + [
-        point.on(about) for point in fixed
-    ]
+    values = [*dots.tolist(), *(point.on(about) for point in fixed)]
     low, high = (min(values), max(values)) if values else (live.on(about),) * 2
     least = 0.5 if about.unit == "%" else 0.1 * abs(high) or 1
-    if not cloud:  # about where the cloud will be
+    if not len(dots):  # about where the cloud will be
         least = max(least, abs(high) * (1.5 if about.unit == "%" else 0.6))
     width = max(high - low, least)
     low = max((low + high - width) / 2, min(low, 0))

@@ -57,7 +57,7 @@ def plotted_keys(fishery: Fishery) -> list[str]:
     ]
 
 
-@dataclass
+@dataclass(eq=False)
 class Cloud:
     """It fills as `grow` is stepped, and may be read from another thread meanwhile."""
 

@@ -1,14 +1,5 @@
-import { type Axis, CONFIG, type Figure, loadPlotly, type Plot, type Trace } from "./plotly";
-
-const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
-const VALUES = new Set(["x", "y", "array", "arrayminus", "hovertext"]);
-
-/** A figure without the values that a slider moves. */
-const frameOf = (data: Trace[], layout: object) =>
-  JSON.stringify([data, layout], (key, value) => {
-    if (key === "textposition") return undefined;
-    return Array.isArray(value) && (VALUES.has(key) || key === "color") ? value.length : value;
-  });
+import { frameOf, move } from "./move";
+import { type Axis, CONFIG, type Figure, loadPlotly, type Plot } from "./plotly";
 
 /** Draws one chart again and again, as cheaply as each change allows. */
 export class Painter {
@@ -29,23 +20,16 @@ export class Painter {
     this.view = view;
     this.holdAxes(layout);
     Object.assign(layout, { uirevision: steady && steady + this.zooms, dragmode: zoom ? "zoom" : false });
-    const frame = this.zooms + frameOf(figure.data, layout);
+    const frame = JSON.stringify([this.zooms, figure.data.map(frameOf), layout]);
 
     const paint = async () => {
       const plotly = await loadPlotly();
-      const data = structuredClone(figure.data);
-      // Moving the lines alone takes a fraction of the time of drawing axes, legend and labels again.
-      const onlyValues = frame === this.frame && data.every(({ type }) => type === "scatter");
-      const drawn = data.map((trace) => JSON.stringify(trace));
-      const traces = [...drawn.keys()].filter((place) => drawn[place] !== this.drawn[place]);
+      const drawn = figure.data.map((trace) => JSON.stringify(trace));
+      const changed = drawn.map((trace, place) => trace !== this.drawn[place]);
+      const sameFrame = frame === this.frame;
       this.frame = "";
-      if (!onlyValues) await plotly.react(this.plot, data, layout, CONFIG);
-      else if (traces.length)
-        await plotly.animate(
-          this.plot,
-          { data: traces.map((place) => data[place] as Trace), traces },
-          AT_ONCE,
-        );
+      if (!(sameFrame && move(this.plot, figure.data, changed)))
+        await plotly.react(this.plot, structuredClone(figure.data), layout, CONFIG);
       Object.assign(this, { frame, drawn });
     };
     this.queue = this.queue.then(paint, paint);

@@ -51,7 +51,6 @@ export interface Plot extends HTMLDivElement {
 
 interface Plotly {
   react(plot: Plot, data: Trace[], layout: object, config: object): Promise<unknown>;
-  animate(plot: Plot, frame: { data: Trace[]; traces: number[] }, options: object): Promise<unknown>;
   purge(plot: Plot): void;
   downloadImage(figure: Figure, options: object): Promise<unknown>;
   Plots: { resize(plot: Plot): Promise<unknown> };

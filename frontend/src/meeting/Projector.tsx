@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useContext, useState } from "preact/hooks";
+import { useContext, useLayoutEffect, useState } from "preact/hooks";
 import type { Schemas } from "../api/client";
 import { t } from "../language/messages";
 import { Dialog } from "../shell/Dialog";
@@ -159,6 +159,12 @@ function Decided({ room, decision }: { room: Room; decision: Schemas["DecisionIn
 export function Projector({ fishery, room }: InRoom) {
   const { failure, setProjecting } = useContext(Gathering);
   const decision = room.decisions.at(-1);
+  // A class, since with `:has` the browser restyles the whole of every screen whenever an element is added to it.
+  useLayoutEffect(() => {
+    const app = document.getElementById("app");
+    app?.classList.add("projected");
+    return () => app?.classList.remove("projected");
+  }, []);
   const slides = {
     question: <Opening room={room} />,
     options: <Rules key="options" room={room} />,

@@ -1,9 +1,18 @@
 import type { Fishery, Statistic, Summary } from "../api/client";
 import { locale, t } from "../language/messages";
 
+const formats = new Map<string, Intl.NumberFormat>();
+
+/** As `toLocaleString`, which makes its format anew each time, and is too slow for that at each move of a slider. */
+function formatted(value: number, options: Intl.NumberFormatOptions): string {
+  const key = JSON.stringify([locale(), options]);
+  if (!formats.has(key)) formats.set(key, new Intl.NumberFormat(locale(), options));
+  return (formats.get(key) as Intl.NumberFormat).format(value);
+}
+
 export function number(value: number, decimals = 0): string {
   const options = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  return value.toLocaleString(locale(), { ...options, signDisplay: "negative" }).replace("-", "−");
+  return formatted(value, { ...options, signDisplay: "negative" }).replace("-", "−");
 }
 
 export const capital = (words: string) => words.charAt(0).toUpperCase() + words.slice(1);
@@ -60,7 +69,7 @@ export const statisticOf = (fishery: Fishery, key: string) =>
 
 /** A number as it would be typed: every digit, and no grouping. */
 export const asTyped = (value: number) =>
-  value.toLocaleString(locale(), { useGrouping: false, maximumSignificantDigits: 15 });
+  formatted(value, { useGrouping: false, maximumSignificantDigits: 15 });
 
 /**
  * A typed number, with the language's own decimal mark or a point. Nothing if it is no plain number, or if its mark

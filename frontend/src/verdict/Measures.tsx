@@ -14,7 +14,7 @@ interface Props {
 /** Each measure, with how it differs from the baseline's. */
 export function Measures({ verdict, keys, labelled, ...rest }: Props) {
   return (
-    <dl class={`measures ${rest.class}`}>
+    <dl class={`measures ${rest.class}${keys.length > 4 ? " crowded" : ""}`}>
       {keys.map((key) => {
         const change = verdict.changes[key] as Change;
         return (
