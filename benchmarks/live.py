@@ -1,12 +1,15 @@
 """Live tuning of trl: 4 operating models x 200 replicates x 20 years, with a changed rule each time."""
 
 import itertools
+import socket
 import statistics
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import httpx2
+import psutil
 from playwright.sync_api import sync_playwright
 
 import hcrlab
@@ -78,14 +81,34 @@ def largest_requests(url: str) -> None:
         list(pool.map(post, range(12)))
 
 
+def first_page(port: int) -> float:
+    """When the page came. In French, since a catalogue must be read for that."""
+    with httpx2.Client(headers={"Accept-Language": "fr"}, trust_env=False) as client:
+        for _ in range(1000):
+            with suppress(httpx2.ConnectError):
+                assert "hcrlab démarre" in client.get(f"http://127.0.0.1:{port}").text
+                return time.perf_counter()
+            time.sleep(0.02)
+    raise TimeoutError("the server did not take its port")
+
+
 def main() -> None:
-    with tempfile.TemporaryDirectory() as cache:
-        for what, target in (("compiling", 30), ("afterwards", 4)):
-            start = time.perf_counter()
-            with server(NUMBA_CACHE_DIR=cache) as running:
+    with tempfile.TemporaryDirectory() as cache, ThreadPoolExecutor(1) as visitor:
+        for what, target in (("compiling", 15), ("afterwards", 4)):
+            with socket.create_server(("127.0.0.1", 0)) as spare:
+                port = spare.getsockname()[1]
+            start, page = time.perf_counter(), visitor.submit(first_page, port)
+            with server("--port", str(port), NUMBA_CACHE_DIR=cache) as running:
                 answer = httpx2.post(f"{running.url}/api/v1/evaluate", json={"fishery": "trl"}, trust_env=False)
                 answer.raise_for_status()
                 report(f"From start to a first result, {what}", time.perf_counter() - start, "s", target)
+                process = psutil.Process(running.process.pid)
+                report("  the server's own processor time", sum(process.cpu_times()[:2]), "s")
+                report("  to the page that says it is starting", page.result() - start, "s", 2)
+                for second in process.children():
+                    report("  peak memory of the second process, so far", peak_megabytes(second.pid), "MB")
+                    second.wait()
+                    report("  to the last kernel", time.perf_counter() - start, "s")
                 if what == "afterwards":
                     evaluations(running.url)
                     repaint(running.url)

@@ -71,10 +71,11 @@ class _Start:
             notice = "First start: compiling the simulation engine. This happens only once."
             with compiling_alongside(lambda: _say(notice), self.closing_down):
                 app = self._app()
+                # What is loaded stays for good, and looking through it for garbage would stall the room for 100 ms.
+                gc.freeze()
                 from hcrlab.warmup import warm_first_screen
 
                 warm_first_screen(searching=self.settings.accounts)  # or the first cloud would hold up a whole room
-        # What is loaded by now stays for good, and looking through it for garbage would stall the room for 100 ms.
         gc.collect()
         gc.freeze()
         return app

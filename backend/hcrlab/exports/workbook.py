@@ -6,13 +6,9 @@ import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
-from typing import Any
-
-import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
+from typing import TYPE_CHECKING, Any
 
 from hcrlab.cautions import caveat
-from hcrlab.exports.long_sheet import LongSheet, Value
 from hcrlab.exports.paper import MAX_IN_FULL, caption_of
 from hcrlab.exports.table import POOLED, PerformanceTable, judgements
 from hcrlab.exports.wording import achieved_unit, applies, heading, key_groups, requirement, ruling, standings
@@ -22,6 +18,9 @@ from hcrlab.performance.statistics import Statistic
 from hcrlab.performance.verdict import NONE
 from hcrlab.rules.candidate import Candidate
 from hcrlab.rules.description import describe
+
+if TYPE_CHECKING:
+    from hcrlab.exports.long_sheet import LongSheet, Value
 
 SUMMARY_HEADINGS = ["Mean", "Median", "5%", "25%", "75%", "95%", "Lowest", "Highest", "Error of the mean"]
 A4 = 9  # Excel's number for the paper
@@ -35,9 +34,15 @@ Cell = str | float | None | tuple[float | str | None, str]  # the pair is a numb
 @contextmanager
 def _book(out: io.BytesIO) -> Iterator[Any]:
     """Its rows wait in temporary files, which a full disk must not leave behind."""
+    import xlsxwriter  # seldom needed, so not loaded at start
+    from xlsxwriter.exceptions import FileCreateError
+
+    from hcrlab.exports.long_sheet import LongSheet
+
     try:
         with tempfile.TemporaryDirectory() as folder:
             book = xlsxwriter.Workbook(out, {"constant_memory": True, "tmpdir": folder})
+            book.worksheet_class = LongSheet
             yield book
             book.close()
     except FileCreateError as error:
@@ -93,7 +98,7 @@ class _Sheets:
 
     def add(self, name: str, headings: Sequence[str], rows: Iterable[Sequence[Cell]], widths: list[int]) -> None:
         """Text is always written as text, so that a rule named =1+1 is no formula. The last width repeats."""
-        sheet = self.book.add_worksheet(name, LongSheet)
+        sheet = self.book.add_worksheet(name)
         widths = [widths[min(column, len(widths) - 1)] for column in range(len(headings))]
         rows = list(rows)
         _fit(sheet, 0, headings, widths)
@@ -107,7 +112,7 @@ class _Sheets:
         sheet.repeat_rows(0)
         _print_on(sheet, 0)
 
-    def append(self, sheet: LongSheet, row: Sequence[Cell], widths: list[int]) -> None:
+    def append(self, sheet: "LongSheet", row: Sequence[Cell], widths: list[int]) -> None:
         numbers, decimal, words = self.numbers, self.decimal, self.words
         cells: list[tuple[Value, Any]] = [
             (cell[0], numbers.get(cell[1], decimal)) if isinstance(cell, tuple) else (cell, words) for cell in row
@@ -149,7 +154,7 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> Non
 def _summary(sheets: _Sheets, table: PerformanceTable) -> None:
     """One page: the rules down, and the key statistics across in their groups."""
     book, om, definition = sheets.book, table.groups[0], table.futures.fishery.definition
-    sheet, comparison = book.add_worksheet("Summary", LongSheet), table.comparison(om)
+    sheet, comparison = book.add_worksheet("Summary"), table.comparison(om)
     groups = {
         group: [comparison.statistic(key, "columns") for key in keys]
         for group, keys in key_groups(table.futures.fishery, table.risk).items()
