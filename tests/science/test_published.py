@@ -18,7 +18,7 @@ from hcrlab.rules.constraints import decide
 from scripts.rebuild_seeds import rebuild
 from tests.support import ROOT, observations
 
-# docs/validation.md says what was tried for these. One that comes right must leave this list, and that page.
+# docs/validation.md explains these. One that comes right must leave this list, and that page.
 MISSES = {
     "A, OMP 2008: mean catch over 20 years, t",
     "B, OMP 2008: mean catch over 20 years, t",

@@ -105,7 +105,7 @@ def context_of(definition: Definition, history: History, models: Iterable[Model]
     said = definition.translated
     every, points = [definition, *models], definition.reference_points
     levels = {point: sum(numbers_in(level)) for point, level in points.levels.items()}
-    curves = [None if model.production else model.biology.growth for model in every]
+    curves = [model.biology.growth if model.biology else None for model in every]  # a draft's may be broken
     lengths = [length for growth in curves if growth for length in numbers_in(growth.asymptotic_length)]
     return Context(
         indices=Labels({name: index.label for name, index in indices.items()}, said),
