@@ -42,7 +42,8 @@ export class Painter {
   }
 
   resize() {
-    if (this.frame && this.plot.offsetWidth) loadPlotly().then((plotly) => plotly.Plots.resize(this.plot));
+    if (this.drawn.length && this.plot.offsetWidth)
+      loadPlotly().then((plotly) => plotly.Plots.resize(this.plot));
   }
 
   close() {

@@ -19,6 +19,7 @@ import { Replay } from "./Replay";
 import { RulePanel } from "./RulePanel";
 import { SavedRules } from "./SavedRules";
 import { chosenRule } from "./state";
+import { Unhurried } from "./Unhurried";
 import { useCloud } from "./useCloud";
 import { useHeld } from "./useHeld";
 import { Preview, useWaiting, Working } from "./Working";
@@ -130,17 +131,21 @@ export function Tune(props: ScreenProps) {
               <Replay request={{ ...simulated, future: followed }} year={query.year} />
             )}
             <div ref={wordsRef}>
-              <InWords
-                fishery={fishery}
-                chosen={chosen}
-                result={result}
-                steady={steady}
-                onEdited={onEdited}
-              />
+              <Unhurried inView={wordsInView}>
+                <InWords
+                  fishery={fishery}
+                  chosen={chosen}
+                  result={result}
+                  steady={steady}
+                  onEdited={onEdited}
+                />
+              </Unhurried>
             </div>
             <MorePlots fishery={fishery} result={result} open={query.more} steady={steady} />
             <div ref={savedRef}>
-              <SavedRules {...props} chosen={chosen} result={result} />
+              <Unhurried inView={savedInView}>
+                <SavedRules {...props} chosen={chosen} result={result} />
+              </Unhurried>
             </div>
           </Caption.Provider>
         )}
