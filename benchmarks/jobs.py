@@ -52,7 +52,7 @@ def sizes(name: str, client: httpx2.Client, processes: Sequence[Process]) -> Non
     }
     for what, call in opening.items():
         report(f"  {what}", seconds(lambda: call().raise_for_status()), "s", 0.5)  # noqa: B023
-    report("  its table as Excel", seconds(lambda: client.get(f"{path}/table.xlsx").raise_for_status()), "s")
+    report("  its table as Excel", seconds(lambda: client.get(f"{path}/table.xlsx").raise_for_status()), "s", 1.5)
     for what, size in (("replicates", (100, 10_000)), ("rules", (1000, 1000))):
         taken, path = run_job(client, *size)
         client.get(f"{path}/results").raise_for_status()

@@ -56,7 +56,7 @@ def evaluations(url: str) -> None:
     for floor in loops:
         report(f"The {floor}", 1e3 * times[floor], "ms")
         for name, what, target in (
-            ("python", "hcrlab.evaluate, nine summaries", 5),
+            ("python", "hcrlab.evaluate, nine summaries", 3),
             ("http", "POST /api/v1/evaluate", 60),
         ):
             report(f"  {what} ({1e3 * times[name]:.1f} ms)", times[name] / times[floor], "x as long", target)

@@ -2,9 +2,9 @@
 
 import itertools
 import statistics
-import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import psutil
 
@@ -18,12 +18,15 @@ from hcrlab.jobs.batch import run_here
 from hcrlab.jobs.spec import JobSpec
 from hcrlab.settings import Settings
 
+ASSESSMENT = Path(__file__).resolve().parents[1] / "docs" / "simulated-assessment.zip"
 seeds = itertools.count(2)
 
 
-def evaluate(replicates: int = 200, years: int = 20, fresh: bool = False) -> object:
+def evaluate(
+    replicates: int = 200, years: int = 20, fresh: bool = False, fishery: hcrlab.Fishery | str = "trl"
+) -> object:
     """With `fresh`, on futures whose draws and history have still to be made."""
-    result = hcrlab.evaluate("trl", replicates=replicates, years=years, seed=next(seeds) if fresh else 1)
+    result = hcrlab.evaluate(fishery, replicates=replicates, years=years, seed=next(seeds) if fresh else 1)
     return [result.statistics[key] for key in SUMMARIES]
 
 
@@ -46,19 +49,16 @@ def on_one_core(call: Callable[[], object]) -> object:
         process.cpu_affinity(every)
 
 
-def cores_busy(call: Callable[[], object]) -> float:
-    before = time.process_time()
-    taken = seconds(call)
-    return (time.process_time() - before) / taken
-
-
 def main() -> None:
+    imported = partial(evaluate, fresh=True, fishery=hcrlab.import_sources(ASSESSMENT))
     for what, small, large in (
         ("replicates", evaluate, partial(evaluate, 2000)),
         ("replicates, on fresh futures", partial(evaluate, fresh=True), partial(evaluate, 2000, fresh=True)),
         ("replicates, from 2,000", partial(evaluate, 2000, fresh=True), partial(evaluate, 20_000, fresh=True)),
         ("years", evaluate, partial(evaluate, years=200)),
         ("years, on fresh futures", partial(evaluate, fresh=True), partial(evaluate, years=200, fresh=True)),
+        ("replicates of an imported model", partial(imported, 800), partial(imported, 8000)),
+        ("years of an imported model", partial(imported, 800), partial(imported, 800, 200)),
         ("rules", partial(run, 10), partial(run, 100)),
     ):
         times = medians({"small": small, "large": large}, rounds=3, each=3)
@@ -72,7 +72,11 @@ def main() -> None:
         ("The baseline, 800 times over", partial(spread, lambda _: [floor() for _ in range(100)], range(8))),
         ("hcrlab.evaluate, 20,000 replicates", partial(evaluate, 20_000, fresh=True)),
         ("hcrlab run, 5 rules on 10,000 replicates", partial(run, 5, 10_000)),
+        (
+            "hcrlab tune, 5,000 candidates",
+            partial(hcrlab.search, "trl", vary=["multiplier", "weights"], candidates=5000),
+        ),
     ):
-        times = medians({"one": partial(on_one_core, call), "all": call}, rounds=5, each=1)
-        report(f"{what}: every core against one", times["one"] / times["all"], "x as fast")
-        report("  cores kept busy", statistics.median(cores_busy(call) for _ in range(5)), "", at_least=1.5)
+        rounds = 1 if "tune" in what else 5
+        ratios = [seconds(partial(on_one_core, call)) / seconds(call) for _ in range(rounds)]
+        report(f"{what}: every core against one", statistics.median(ratios), "x as fast", at_least=1.7)

@@ -1,12 +1,14 @@
 """Searches on trl with 800 futures, from the request until the answer can be read."""
 
 import statistics
+import subprocess
+import sys
 import time
 from typing import Any
 
 import httpx2
 
-from benchmarks.harness import report, server
+from benchmarks.harness import floors, medians, report, seconds, server
 from benchmarks.jobs import client_of
 
 TARGET = {"goal": "target", "vary": [{"key": "multiplier"}], "statistic": "catch_mean", "value": 650}
@@ -32,7 +34,18 @@ def search(client: httpx2.Client, plan: dict[str, Any], seed: int) -> tuple[floa
         time.sleep(0.25)
 
 
+def in_the_terminal(candidates: int = 10_000) -> None:
+    command = [sys.executable, "-m", "hcrlab", "tune", "trl", "--frontier", "--vary", "multiplier", "--vary", "weights"]
+    loops = floors()
+    before = medians(loops)
+    taken = seconds(lambda: subprocess.run([*command, f"--candidates={candidates}"], check=True, capture_output=True))
+    report(f"hcrlab tune --frontier, {candidates:,} candidates, start to finish", taken, "s")
+    for floor, after in medians(loops).items():
+        report(f"  for each, against the {floor}", 2 * taken / candidates / (before[floor] + after), "x as long", 2)
+
+
 def main() -> None:
+    in_the_terminal()
     with server() as running, client_of(running) as client:
         report("A target, with the runner's processes still to start", search(client, TARGET, 1)[1], "s")
         # The Search screen starts them as it opens; this is the time that filling in its form takes.
