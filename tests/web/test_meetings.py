@@ -45,6 +45,18 @@ def test_a_proposal_is_on_the_shared_plot_with_the_numbers_of_the_tune_screen(sh
     assert point["y"] == pytest.approx([tuned["statistics"]["catch_mean"]["median"]], rel=1e-5)
 
 
+def test_a_card_says_who_gains_and_who_loses_by_a_change_of_shares(shared, meeting):
+    guest = shared.guest(meeting["code"], "A", "TIB")
+    for name, changes in (("Half", {"tac_shares.tib": 0.5}), ("Less", {"multiplier": 0.9})):
+        guest.post("/meetings/1/proposals", json={"name": name, "rule": "rhcr7", "set": changes})
+    half, less = shared.manager.get("/meetings/1").json()["proposals"][-2:]
+    assert half["verdict"]["changes"]["catch_mean"]["direction"] == "same"
+    assert re.fullmatch(r"Catch by sector: TIB, \d+ t more; TVH, \d+ t less; PNG, \d+ t less\.", half["by_sector"])
+    assert less["by_sector"] == ""
+    own = guest.get("/meetings/1").json()["proposals"][-1]["verdict"]["changes"]
+    assert own["aav"]["label"] == "Yearly change, all sectors"
+
+
 def test_the_cards_and_the_plot_show_the_headline_risk_in_the_words_of_the_tune_screen(client):
     futures = {"fishery": "trl", "replicates": 20, "assumptions": {"survey_error": 2}}
     rule = {"rule": "constant", "set": {"tac": 1100}}

@@ -48,6 +48,14 @@ def test_the_grid_judges_each_what_if_on_the_reference_set_as_tune_does(client, 
     assert "Rules that then miss an objective: 1 of 1" in grid["what_if_finding"]
 
 
+def test_the_grid_gives_no_all_clear_above_a_what_if_that_breaks_a_rule(client):
+    put_objectives(client, {"label": "Modest", "statistic": "catch_mean", "at_most": 800})
+    grid = client.post(f"{API}/compare/robustness", json=FUTURES | {"rules": [1]}).json()
+    assert {model["cells"][0]["state"] for model in grid["models"]} == {"holds"}
+    broken = [column["cells"][0]["state"] for column in grid["what_ifs"]].count("breaks")
+    assert grid["finding"].endswith(f"on the models, but at least one does in {broken} of 6 what-ifs")
+
+
 def test_a_column_of_the_grid_keeps_its_own_size_whatever_the_comparison_assumes(client):
     usual, changed = (
         client.post(f"{API}/compare/robustness", json=FUTURES | {"rules": [1], "assumptions": assumptions}).json()

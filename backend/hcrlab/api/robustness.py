@@ -88,7 +88,7 @@ async def rules_by_models(
         if changes := futures.assumptions.in_words(futures.fishery.context):
             notes.append(tr("Unless its heading says otherwise, every square also has: {changes}.", changes=changes))
         return Robustness(
-            finding=finding(models, labels), rules=rules, labels=list(labels.values()), tallies=tallies(models),
-            breaks=breaks(models, what_ifs), models=models, what_ifs=what_ifs, notes=notes,
+            finding=finding(models, what_ifs, labels), rules=rules, labels=list(labels.values()),
+            tallies=tallies(models), breaks=breaks(models, what_ifs), models=models, what_ifs=what_ifs, notes=notes,
             what_if_finding=what_if_finding(what_ifs), what_if_tallies=what_if_tallies(what_ifs),
         )  # fmt: skip

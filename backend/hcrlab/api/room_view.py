@@ -46,6 +46,7 @@ class ProposalInfo(BaseModel):
     statistics: dict[str, SummaryInfo]
     measures: list[MeasureInfo]
     verdict: Verdict = Field(description="Against the baseline, for the reader's own sector")
+    by_sector: str = Field(description="How each sector's catch changes, in words. Empty if all fare alike")
     objectives: list[VerdictInfo]
     warnings: list[str]
 
@@ -160,6 +161,7 @@ def _cards(options: MeetingOptions, fleet: str | None) -> dict[int, dict[str, An
             },
             "measures": list(_measures(options, proposal.id)),
             "verdict": options.verdict(proposal.id, fleet),
+            "by_sector": options.by_sector(proposal.id),
             "objectives": [verdict._asdict() for verdict in result.verdicts],
             "warnings": warnings_of(rule.rule, result.scores),
         }

@@ -17,6 +17,7 @@ from hcrlab.language import capital, long_date, number, sentences, tr, translati
 from hcrlab.performance.replay import Line
 
 SHOWN_BEFORE = 5  # years of data, beside those that the rule uses
+IN_TONNES = ("catch", "tac", "assessed_biomass", "expected_catch")
 
 
 class AdviceSection(NamedTuple):
@@ -43,7 +44,7 @@ def recommendation(record: Record) -> list[str]:
     An example recommends nothing.
     """
     advised, despite = record.advised, record.advised.adopted_despite
-    applied = [*(advised.limits or [tr("None of the rule's limits applied.")]), *advised.fallbacks]
+    applied = [*(advised.limits or [tr("No floor, ceiling or other limit changed the result.")]), *advised.fallbacks]
     check = f"{advised.exceptional.finding()}."
     if advised.example is not None:
         given = [f"{advised.finding()}.", *record.fleet_limits]
@@ -112,7 +113,11 @@ def _data(advised: Advised) -> PaperGrid:
         if (row[0] or 0) >= first
     ]
     caption = tr("The data") if advised.example is None else tr("The example's data")
-    return PaperGrid(caption, [tr("Year"), *(capital(advised.labels[name]) for name in list(advised.data)[1:])], rows)
+    headings = (
+        tr("{series} (t)", series=advised.labels[name]) if name in IN_TONNES else advised.labels[name]
+        for name in list(advised.data)[1:]
+    )
+    return PaperGrid(caption, [tr("Year"), *map(capital, headings)], rows)
 
 
 def _checks(advised: Advised) -> PaperGrid:

@@ -130,6 +130,18 @@ class MeetingOptions:
     def verdict(self, proposal: int, fleet: str | None = None) -> Verdict:
         return _verdicts(self.futures, self.objectives, self.rules[proposal], self.baseline)[fleet]
 
+    def by_sector(self, proposal: int) -> str:
+        """Who gains and who loses, unless all fare alike: the whole fishery's catch hides a change of shares."""
+        definition = self.futures.fishery.definition
+        catches = [
+            (definition.translated(fleet.label), self.verdict(proposal, key).changes["catch_mean"])
+            for key, fleet in definition.fleets.items()
+        ]
+        if len({change.direction for _, change in catches}) < 2:
+            return ""
+        changes = "; ".join(f"{label}, {change.words}" for label, change in catches)
+        return tr("Catch by sector: {changes}.", changes=changes)
+
     def missed(self, proposal: int) -> list[str]:
         """The objectives' labels, as the fishery writes them."""
         judged = zip(self.objectives, self.results[proposal].verdicts, strict=True)

@@ -178,14 +178,20 @@ def _break(state: State, missed: str, columns: list[OnModel | UnderWhatIf], tota
     return sentences(on_models, tr("Also in {what_ifs}.", what_ifs=what_ifs) * bool(count))
 
 
-def finding(models: Sequence[OnModel], labels: Mapping[int, str]) -> str:
+def finding(models: Sequence[OnModel], what_ifs: Sequence[UnderWhatIf], labels: Mapping[int, str]) -> str:
     """`labels` are the rules', in the order of the cells."""
     by_rule = dict(zip(labels, zip(*(om.cells for om in models), strict=True), strict=True))
-    if not any(cell.state == "breaks" or cell.state == "failed" for om in models for cell in om.cells):
-        if all(cell.state == "holds" for om in models for cell in om.cells):
+    sound = [number for number, cells in by_rule.items() if all(cell.state == "holds" for cell in cells)]
+    if not any(cell.state in ("breaks", "failed") for om in models for cell in om.cells):
+        if hard_ifs := sum(any(cell.state in ("breaks", "failed") for cell in column.cells) for column in what_ifs):
+            return tr(
+                "No rule here misses an objective on the models, but at least one does in {count} of {total} what-ifs",
+                count=hard_ifs,
+                total=len(what_ifs),
+            )
+        if len(sound) == len(labels):
             return tr("Every rule here meets the objectives on every model")
         return tr("No rule here misses an objective that can be judged")
-    sound = [number for number, cells in by_rule.items() if all(cell.state == "holds" for cell in cells)]
     if len(sound) == 1:
         return tr("Only “{rule}” meets the objectives on every model", rule=labels[sound[0]])
     if sound:

@@ -180,7 +180,8 @@ def _measures(futures: SimulationSpec, risk: str, sector: str | None) -> Iterato
         return statistic(fishery, sector_key(futures, key, sector))
 
     yield _Measure("catch_mean", "catch", of_sector("catch_mean"), tr("Catch in a typical year"))
-    yield _Measure("aav", "aav", statistic(fishery, "aav"))
+    among_others = sector is not None and len(fleets) > 1  # the swings are never a sector's own
+    yield _Measure("aav", "aav", statistic(fishery, "aav"), tr("Yearly change, all sectors") if among_others else None)
     yield _Measure(risk, "risk", statistic(fishery, risk))
     yield _Measure("closure_ever", "closure", statistic(fishery, "closure_ever"))
     if (year := fishery.context.first_advice_year) in futures.years:

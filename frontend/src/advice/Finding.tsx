@@ -64,7 +64,7 @@ export function Result({ advised }: { advised: Schemas["Advised"] }) {
           <strong>{said}</strong>
         </p>
       ))}
-      <p>{limits.join(" ") || t("None of the rule's limits applied.")}</p>
+      <p>{limits.join(" ") || t("No floor, ceiling or other limit changed the result.")}</p>
       {[...fallbacks, ...notes].map((said) => (
         <p key={said} class="warning">
           {said}

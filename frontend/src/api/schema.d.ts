@@ -4479,6 +4479,11 @@ export interface components {
             measures: components["schemas"]["MeasureInfo"][];
             /** @description Against the baseline, for the reader's own sector */
             verdict: components["schemas"]["Verdict"];
+            /**
+             * By Sector
+             * @description How each sector's catch changes, in words. Empty if all fare alike
+             */
+            by_sector: string;
             /** Objectives */
             objectives: components["schemas"]["VerdictInfo"][];
             /** Warnings */

@@ -23,10 +23,24 @@ export function futuresOf(fishery: Fishery, query: Query) {
   };
 }
 
-export const futuresPart = (query: Query): Query =>
+const referenceOf = (fishery: Fishery) =>
+  fishery.oms.filter((om) => om.set === "reference").map((om) => om.name);
+
+const futuresPart = (query: Query): Query =>
   Object.fromEntries(
     Object.entries(query).filter(([key]) => KEYS.includes(key) || key.startsWith("assume.")),
   );
+
+/** A meeting's address spells out its futures, even where they are the usual ones. */
+export function futuresChanged(fishery: Fishery, query: Query) {
+  const usual: Query = {
+    oms: referenceOf(fishery).join(),
+    replicates: String(fishery.replicates),
+    years: String(fishery.years),
+    seed: "1",
+  };
+  return Object.entries(futuresPart(query)).some(([key, value]) => value !== usual[key]);
+}
 
 interface Props {
   fishery: Fishery;
@@ -38,7 +52,7 @@ interface Props {
 /** Which models count, and how many futures of what length. */
 export function FuturesControls({ fishery, query, job }: Props) {
   const futures = futuresOf(fishery, query);
-  const reference = fishery.oms.filter((om) => om.set === "reference").map((om) => om.name);
+  const reference = referenceOf(fishery);
   const chosen = futures.oms ?? reference;
 
   function choose(names: string[]) {
@@ -137,7 +151,7 @@ export function AssumptionControls({ fishery, query }: Props) {
           )
         }
       />
-      <button type="button" disabled={!Object.keys(futuresPart(query)).length} onClick={() => update(reset)}>
+      <button type="button" disabled={!futuresChanged(fishery, query)} onClick={() => update(reset)}>
         {t("Back to the usual assumptions")}
       </button>
     </>
@@ -146,7 +160,7 @@ export function AssumptionControls({ fishery, query }: Props) {
 
 export function AssumptionsFold({ fishery, query }: Props) {
   const whatIf = whatIfIn(fishery.what_ifs, query);
-  const changed = Object.keys(futuresPart(query)).length ? t("changed") : "";
+  const changed = futuresChanged(fishery, query) ? t("changed") : "";
   return (
     <Fold
       title={t("Assumptions")}

@@ -9,7 +9,7 @@ import { number } from "../shell/format";
 import { Link } from "../shell/Link";
 import { Measures } from "../verdict/Measures";
 import { Objectives } from "../verdict/Objectives";
-import { measuresOf } from "../verdict/state";
+import { cardMeasuresOf } from "../verdict/state";
 import { Gathering, inMeeting, isOpen, type Proposal, type Room, SENDING } from "./useRoom";
 
 type Vote = Schemas["Ballot"]["vote"];
@@ -77,7 +77,7 @@ export function Card({ fishery, room, rule }: Props & { fishery: Fishery }) {
   const family = fishery.families[rule.family];
   const set = changes(family?.controls ?? [], family?.defaults.parameters ?? {}, rule.parameters);
   const score = room.me?.scores[rule.id];
-  const [first, rest] = measuresOf(rule.verdict, true);
+  const [first, rest] = cardMeasuresOf(rule.verdict);
   const hide = () =>
     choose(`hide ${rule.id}`, null, (query) =>
       answer(
@@ -96,6 +96,7 @@ export function Card({ fishery, room, rule }: Props & { fishery: Fishery }) {
         <span class="help words">{originOf(room, rule)}</span>
       </div>
       <p class="said">{rule.verdict.headline}</p>
+      {rule.by_sector && <p class="by-sector">{rule.by_sector}</p>}
       <Objectives judged={rule.objectives} missedOnly />
       <Measures class="rows" verdict={rule.verdict} keys={first} />
       {rule.warnings.map((warning) => (

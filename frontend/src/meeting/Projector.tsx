@@ -83,6 +83,7 @@ function Rules({ room }: { room: Room }) {
               <span class="origin">{originOf(room, rule)}</span>
             </h2>
             <p class="said">{rule.verdict.headline}</p>
+            {rule.by_sector && <p class="by-sector">{rule.by_sector}</p>}
             <Objectives judged={rule.objectives} missedOnly />
             <Measures class="across" verdict={rule.verdict} keys={measuresOf(rule.verdict, true)[0]} />
           </article>

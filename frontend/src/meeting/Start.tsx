@@ -64,7 +64,7 @@ export function Start({ fishery, saved, query }: ScreenProps) {
           {earlier.data?.map(({ id, title, open, adopted, created_at }) => (
             <p key={id}>
               <Link to={opening(id)}>{title}</Link>{" "}
-              <span class={open ? "tag running" : "tag"}>{open ? t("Open") : t("Ended")}</span>{" "}
+              <span class={open ? "tag running" : "tag"}>{open ? t("Under way") : t("Ended")}</span>{" "}
               <span class="help">
                 {adopted
                   ? t("{when}. Adopted: {rule}.", { when: when(created_at), rule: adopted })

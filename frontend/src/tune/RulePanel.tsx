@@ -1,7 +1,7 @@
 import type { Control, Schemas, Values } from "../api/client";
 import { Controls } from "../controls/Controls";
 import { Fold } from "../controls/Fold";
-import { AssumptionsFold, futuresPart } from "../controls/FuturesControls";
+import { AssumptionsFold, futuresChanged } from "../controls/FuturesControls";
 import { RuleSelect } from "../controls/RuleSelect";
 import { changes, GROUPS } from "../controls/values";
 import { msg, t } from "../language/messages";
@@ -65,8 +65,7 @@ export function RulePanel({ fishery, saved, query, chosen, effects, buildsUp }: 
     return count ? t("{count} on", { count }) : "";
   }
   const hidden =
-    FOLDED.flatMap(inGroup).some(({ key }) => key in choice.set) ||
-    Object.keys(futuresPart(query)).length > 0;
+    FOLDED.flatMap(inGroup).some(({ key }) => key in choice.set) || futuresChanged(fishery, query);
 
   return (
     <div class={inGroup("main").length > FEW ? "rule-controls many" : "rule-controls"}>

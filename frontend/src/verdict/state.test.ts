@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { expect, test } from "vitest";
 import type { Fishery, Verdict } from "../api/client";
-import { againstOf, measuresOf, useSector } from "./state";
+import { againstOf, cardMeasuresOf, measuresOf, useSector } from "./state";
 
 const fishery = { name: "trl@2", baseline: "saved:3", sectors: { tib: "TIB" } } as unknown as Fishery;
 
@@ -42,4 +42,15 @@ test("the headline risk is always among the first measures, and none is lost", (
 test("closures come forward only when they change", () => {
   expect(measuresOf(verdict(null), false)[0]).not.toContain("closure_ever");
   expect(measuresOf(verdict(null, "worse"), false)[0]).toContain("closure_ever");
+});
+
+test("a sector's phone shows the swings when the heading speaks of them", () => {
+  const [steady, swinging] = [verdict("tib"), verdict("tib", "worse")];
+  expect(measuresOf(steady, true)[0]).toEqual(["catch_mean", "catch_bad_year", "risk_x"]);
+  expect(measuresOf(swinging, true)[0]).toEqual(["catch_mean", "aav", "risk_x"]);
+  expect(cardMeasuresOf(steady)[0]).toEqual(["catch_mean", "catch_bad_year", "risk_x"]);
+  expect(cardMeasuresOf(swinging)).toEqual([
+    ["catch_mean", "catch_bad_year", "aav", "risk_x", "closure_ever"],
+    ["tac_first"],
+  ]);
 });

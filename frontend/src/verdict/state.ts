@@ -48,12 +48,29 @@ export const headlinesOf = (fishery: Fishery) => [
   fishery.headline_stock,
 ];
 
-/** The measures that stand under the heading, and the rest. A phone has room for three. */
-export function measuresOf({ changes, risk, sector }: Verdict, narrow: boolean): [string[], string[]] {
-  const closes = changes.closure_ever && changes.closure_ever.direction !== "same" ? ["closure_ever"] : [];
+const moved = ({ changes }: Verdict, key: string) => (changes[key]?.direction ?? "same") !== "same";
+
+const split = ({ changes }: Verdict, first: string[]): [string[], string[]] => [
+  first.filter((key) => key in changes),
+  Object.keys(changes).filter((key) => !first.includes(key)),
+];
+
+/**
+ * The measures that stand under the heading, and the rest. A phone has room for three, so a sector's bad year
+ * gives way to the swings when the heading speaks of them.
+ */
+export function measuresOf(verdict: Verdict, narrow: boolean) {
+  const { risk, sector } = verdict;
+  if (narrow)
+    return split(verdict, ["catch_mean", sector && !moved(verdict, "aav") ? "catch_bad_year" : "aav", risk]);
   const own = sector ? ["catch_bad_year", "tac_first", "value_mean"] : [];
-  const first = narrow
-    ? ["catch_mean", own[0] ?? "aav", risk]
-    : ["catch_mean", "effort_first", ...own, "aav", risk, ...closes];
-  return [first.filter((key) => key in changes), Object.keys(changes).filter((key) => !first.includes(key))];
+  const closes = moved(verdict, "closure_ever") ? ["closure_ever"] : [];
+  return split(verdict, ["catch_mean", "effort_first", ...own, "aav", risk, ...closes]);
+}
+
+/** A meeting's card can grow, and so has every figure that its heading speaks of. */
+export function cardMeasuresOf(verdict: Verdict) {
+  const ifMoved = (key: string) => (moved(verdict, key) ? [key] : []);
+  const steadiness = verdict.sector ? ["catch_bad_year", ...ifMoved("aav")] : ["aav"];
+  return split(verdict, ["catch_mean", ...steadiness, verdict.risk, ...ifMoved("closure_ever")]);
 }
