@@ -11,7 +11,8 @@ import {
   withTypedShare,
 } from "./values";
 
-const control = (key: string, more = {}) => ({ key, needs: {}, choices: {}, ...more }) as Control;
+const control = (key: string, more = {}) =>
+  ({ key, needs: {}, choices: {}, when_on: null, ...more }) as Control;
 
 test("a factor is shown as a percentage change, and comes back exactly", () => {
   const push = { as_change: true };
