@@ -24,7 +24,7 @@ from hcrlab.performance.scores import Scores
 from hcrlab.performance.status import AMOUNT, OF_MSY, OF_UNFISHED, StockStatus
 from hcrlab.rules import Rule
 
-FAR_BELOW = 100  # times
+FAR_BELOW, FAR_ABOVE = 100, 10  # times
 
 
 @cached_by_language(32)
@@ -61,7 +61,7 @@ def _doubts(fishery: Fishery) -> list[str]:
     ready = [om for om in oms if not fishery.why_unfitted(om)]
     if fishery.definition.imported or fishery.definition.assessment:
         doubts += _by_kind({om: import_doubts(fishery, om) for om in ready if not fishery.models[om].production})
-    return [*_by_kind({om: fit_cautions(fishery, om) for om in ready}), *doubts]
+    return [*_tac_out_of_scale(fishery), *_by_kind({om: fit_cautions(fishery, om) for om in ready}), *doubts]
 
 
 def caveat(fishery: Fishery) -> str:
@@ -187,6 +187,19 @@ def _limit_out_of_scale(fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]
             level=status.limit.words,
         )
         yield _of(doubted, said)
+
+
+def _tac_out_of_scale(fishery: Fishery) -> Iterator[str]:
+    """A TAC in pounds or kilograms, beside catches that were converted to tonnes, would empty the stock at once."""
+    tac, most = max(fishery.definition.management.agreed_tacs), float(fishery.history.catch.sum(axis=1).max())
+    if 0 < FAR_ABOVE * most < tac:
+        yield tr(
+            "The agreed TAC of {tac:,.0f} t is {times:,.0f} times the largest past catch, and every future starts by "
+            "taking it. Check that it is in tonnes, in {key}.",
+            tac=tac,
+            times=tac / most,
+            key="management.agreed_tacs",
+        )
 
 
 def _at_msy(status: StockStatus, om: str) -> float:

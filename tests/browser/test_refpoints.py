@@ -8,6 +8,7 @@ def test_a_scientist_simulates_reference_points_and_adopts_them(page, server, se
     name = httpx2.post(f"{server.url}/api/v1/example-fishery", timeout=60).raise_for_status().json()["name"]
     page.goto(f"/?fishery={name}")
     open_workbench(page, "Reference points")
+    expect(page.get_by_role("form", name="A new simulation").get_by_text("t", exact=True).first).to_be_visible()
     page.get_by_label("Blim").fill("1500")
     page.get_by_label("MSY Btrigger").fill("1000")
     page.get_by_text("The scan", exact=True).click()

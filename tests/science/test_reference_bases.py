@@ -163,6 +163,15 @@ def test_a_limit_above_b_msy_is_cautioned_on_every_basis(trl):
     assert said("absolute", 1100) == said("msy", 1) == []
 
 
+def test_a_tac_in_pounds_is_cautioned(trl):
+    def said(tac):
+        return [text for text in alerts(edited(trl, {"management.agreed_tacs": [tac]})) if "agreed TAC" in text]
+
+    most = trl.history.catch.sum(axis=1).max()
+    assert "2,205 times the largest past catch" in said(2204.6 * most)[0]
+    assert said(9 * most) == said(0) == []
+
+
 def test_a_fraction_left_in_place_of_an_amount_is_cautioned(trl):
     assert any("the limit is 0.32 t" in text for text in alerts(edited(trl, {"reference_points.basis": "absolute"})))
     assert not any("Check its unit" in text for text in alerts(with_points(trl, TONNES)))

@@ -149,6 +149,13 @@ def test_a_limit_above_the_unfished_stock_leaves_no_precautionary_f_and_nothing_
         with_points(simple(), points)
 
 
+def test_a_limit_that_looks_like_a_percentage_is_doubted():
+    def doubted(limit):
+        return any("not a percentage" in said for said in hcrlab.reference_points(simple(), limit, **FEW).warnings)
+
+    assert (doubted(0.002 * K), doubted(0.2 * K)) == (True, False)
+
+
 def test_a_point_beyond_the_scan_is_not_made_up():
     points = hcrlab.reference_points(simple(), 10, f_max=0.05, **FEW)
     assert (points.fmsy, points.fp05, points.flim, points.msy) == (None,) * 4

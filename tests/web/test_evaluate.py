@@ -130,3 +130,9 @@ def test_a_jump_from_the_history_is_explained_only_where_there_is_one(client):
     (note,) = notes("tib")
     assert "from 132 t in 2014 to about 292 t in 2015, because the futures give it 38% of the agreed 769 t" in note
     assert not notes(None)
+
+
+def test_a_family_that_is_not_offered_is_explained(client):
+    about = client.get("/api/v1/fisheries/hake").json()
+    assert "target-f" not in about["families"]
+    assert any("(ICES advice rule) needs an assessment by age" in reason for reason in about["unsuited"])

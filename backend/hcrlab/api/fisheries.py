@@ -36,7 +36,7 @@ from hcrlab.performance.status import StockStatus
 from hcrlab.rules import families
 from hcrlab.rules.candidate import Candidate, Role
 from hcrlab.rules.description import describe
-from hcrlab.rules.files import suits
+from hcrlab.rules.files import why_unsuited
 from hcrlab.rules.standard import NAMES as STANDARD
 from hcrlab.store import library, objectives, saved_rules
 from hcrlab.store.database import StoreError
@@ -135,10 +135,12 @@ class FisheryInfo(FisheryInBrief):
     fleets: list[str]
     reference_points: ReferencePoints
     limit_in_words: str = Field(description='Such as "1,200 t"')
+    spawning_unit: str
     oms: list[OmInfo]
     default_rule: str
     presets: list[RuleInfo]
     families: dict[str, FamilyInfo]
+    unsuited: list[str] = Field(description="Why each of the other families is not offered")
     assumption_controls: list[Control]
     assumptions: dict[str, Value]
     what_ifs: list[WhatIfTest] = Field(description="The standard robustness tests that apply to it")
@@ -168,6 +170,7 @@ def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> Fish
     definition, context, said = fishery.definition, fishery.context, fishery.definition.translated
     assumed, status = Assumptions().shown(fishery), StockStatus(fishery)
     usual = SimulationSpec(fishery, fishery.choose_oms(), range(1), definition.management.years, 1, Assumptions())
+    lacks = {name: why_unsuited(family, context) for name, family in families().items() if not family.reference_only}
     adopted, wanted = None, definition.objectives
     with suppress(StoreError):
         adopted, wanted = saved_rules.adopted(store, fishery), objectives.current(store, fishery)[1]
@@ -197,6 +200,7 @@ def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> Fish
         stocks=[definition.label(stock) for stock in definition.population.stocks],
         reference_points=definition.reference_points,
         limit_in_words=status.limit.words,
+        spawning_unit=definition.spawning_unit,
         oms=[
             OmInfo(name=name, label=said(om.label), description=said(om.description), weight=om.weight, set=om.set)
             for name, om in definition.oms.items()
@@ -210,8 +214,9 @@ def describe_fishery(name: str, fishery: FisheryInPath, store: TheStore) -> Fish
                 slow=family.slow,
             )
             for name, family in families().items()
-            if suits(family, context) and not family.reference_only
+            if name in lacks and not lacks[name]
         },
+        unsuited=[reason for reason in lacks.values() if reason],
         assumption_controls=[control for control in Assumptions.controls(context) if control.key in assumed],
         assumptions=assumed,
         what_ifs=list(fishery.what_ifs.values()),

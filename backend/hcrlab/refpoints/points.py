@@ -14,6 +14,7 @@ from hcrlab.refpoints.simulation import AtF, EqSim, ScanName
 PRECAUTIONARY, EVEN = 0.05, 0.5  # risks
 RANGE = 0.95  # of MSY
 FEW_REPLICATES = 500
+LEAST_LIMIT = 0.01  # of the unfished stock: a lower one is probably a share, or in another unit
 SETTLED = 0.01  # the most drift in SSB that goes unremarked
 
 
@@ -215,6 +216,12 @@ def _warnings(eqsim: EqSim, points: SimulatedPoints) -> Iterator[str]:
         yield (
             f"Even with no fishing, {unfished.risk:.0%} of years are below the limit, so no F is precautionary. The "
             f"median unfished stock is {_amount(points.ssb_unfished, unit)}. Check the limit, its unit and the curve."
+        )
+    if points.limit < LEAST_LIMIT * points.ssb_unfished:
+        yield (
+            f"Blim is {_amount(points.limit, unit)}, under {LEAST_LIMIT:.0%} of the unfished stock of "
+            f"{_amount(points.ssb_unfished, unit)}, so Fp.05 and Flim may be far too high. Blim is an amount, not a "
+            "percentage. Check its unit."
         )
     sought = {"The peak of the yield": points.fmsy_uncapped, "Fp.05": points.fp05, "Flim": points.flim}
     further = "The fleets can fish no harder" if top < points.settings.f_values[-1] else "A higher f_max may find it"

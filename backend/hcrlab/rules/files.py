@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from hcrlab.controls import Context
 from hcrlab.errors import InputError, plain_errors, unknown
+from hcrlab.language import tr
 from hcrlab.rules import families
 from hcrlab.rules.base import Rule
 
@@ -58,8 +59,14 @@ class SharedRuleFile(RuleFile):
 
 def suits(family: type[Rule], context: Context) -> bool:
     """Whether a fishery has the data that a family needs."""
+    return why_unsuited(family, context) is None
+
+
+def why_unsuited(family: type[Rule], context: Context) -> str | None:
+    """What a family needs that a fishery lacks, if anything."""
     try:
         RuleFile(family=family.family).build(context)
-    except InputError:
-        return False
-    return True
+    except InputError as error:
+        title = tr(family.title)
+        return error.brief if title in error.brief else f"{title}: {error.brief}"
+    return None

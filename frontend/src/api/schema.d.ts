@@ -3221,6 +3221,8 @@ export interface components {
              * @description Such as "1,200 t"
              */
             limit_in_words: string;
+            /** Spawning Unit */
+            spawning_unit: string;
             /** Oms */
             oms: components["schemas"]["OmInfo"][];
             /** Default Rule */
@@ -3231,6 +3233,11 @@ export interface components {
             families: {
                 [key: string]: components["schemas"]["FamilyInfo"];
             };
+            /**
+             * Unsuited
+             * @description Why each of the other families is not offered
+             */
+            unsuited: string[];
             /** Assumption Controls */
             assumption_controls: components["schemas"]["Control"][];
             /** Assumptions */

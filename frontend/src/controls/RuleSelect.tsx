@@ -97,6 +97,11 @@ function Kinds({ fishery, realOnly, onChange }: Omit<Props, "value">) {
           <ul>{forScale.map((rule) => choice(rule))}</ul>
         </section>
       </div>
+      {fishery.unsuited.map((reason) => (
+        <p key={reason} class="help">
+          {reason}.
+        </p>
+      ))}
       <Abbreviations fishery={fishery} />
     </>
   );

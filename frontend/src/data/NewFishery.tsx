@@ -185,6 +185,9 @@ export function NewFishery() {
         <Uploader uploads={uploads} marking={marking}>
           <a href="/api/v1/example-fishery/history.csv">Here is a simulated table</a> to try.
         </Uploader>
+        {uploads.names.length > 0 && !uploads.busy && !has("catch") && (
+          <p class="warning">To go on, choose Catch above each column that holds catches.</p>
+        )}
         {!uploads.names.length && <OtherWays onExample={example.choose} />}
       </section>
       {uploads.used.length > 0 && (

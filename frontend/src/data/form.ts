@@ -265,7 +265,7 @@ export const PARTS: Part[] = [
         "current_tac",
         "Next year's TAC",
         "t",
-        "For the year after the last catch. If blank, the last TAC in your table, or else the last catch.",
+        "In tonnes, whatever your table's unit. For the year after the last catch. If blank, the last TAC in your table, or else the last catch.",
       ),
       entry("limit", "Limit", "% of unfished", "The spawning stock that must be avoided.", "20"),
       entry("target", "Target", "% of unfished", "The spawning stock that is aimed for.", "40"),

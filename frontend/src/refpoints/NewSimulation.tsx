@@ -60,7 +60,7 @@ export function NewSimulation({ fishery }: { fishery: Fishery }) {
     trigger: String(trigger ?? ""),
   };
   const { text, field } = useTexts(stated, `reference points of ${fishery.name}`);
-  const unit = fishery.statistics.find(({ key }) => key === "ssb_final")?.unit ?? "";
+  const unit = fishery.spawning_unit;
   const entry = (key: Key, placeholder = "", inputMode: "decimal" | "text" = "decimal") => ({
     label: LABELS[key],
     input: { placeholder, inputMode },
@@ -81,7 +81,11 @@ export function NewSimulation({ fishery }: { fishery: Fishery }) {
 
   return (
     <Form class="card" label="A new simulation" verb="Simulate" labels={LABELS} onSubmit={start}>
-      <Field {...entry("limit")} unit={unit} help={`The fishery's limit is now ${fishery.limit_in_words}.`} />
+      <Field
+        {...entry("limit")}
+        unit={unit}
+        help={`An amount of spawning stock. The fishery's limit is now ${fishery.limit_in_words}.`}
+      />
       <Field
         {...entry("trigger", "none")}
         unit={unit}
