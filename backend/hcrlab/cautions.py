@@ -61,7 +61,17 @@ def _doubts(fishery: Fishery) -> list[str]:
     ready = [om for om in oms if not fishery.why_unfitted(om)]
     if fishery.definition.imported or fishery.definition.assessment:
         doubts += _by_kind({om: import_doubts(fishery, om) for om in ready if not fishery.models[om].production})
-    return [*_tac_out_of_scale(fishery), *_by_kind({om: fit_cautions(fishery, om) for om in ready}), *doubts]
+    return [*_tac_out_of_scale(fishery), *_by_kind({om: _of_the_fit(fishery, om) for om in ready}), *doubts]
+
+
+def _of_the_fit(fishery: Fishery, om: str) -> dict[str, str]:
+    """Pins that the inputs mark as published were imposed knowingly, so a conflict is left to the diagnostics."""
+    published = any(entry.status == "published" and "fit.pins" in entry.keys for entry in fishery.definition.inputs)
+    return {
+        kind: said
+        for kind, said in fit_cautions(fishery, om).items()
+        if not (published and kind.startswith("conflict"))
+    }
 
 
 def caveat(fishery: Fishery) -> str:

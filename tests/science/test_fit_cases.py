@@ -81,6 +81,9 @@ def test_a_pinned_biomass_that_fights_the_index_is_said_to():
     pin = {"quantity": "spawning_biomass", "year": 2020, "value": 20_000, "cv": 0.1}
     fitted = hcrlab.fit(edited(entered(DECLINING), {"fit.pins": {"acoustic": pin}}))
     assert 'The pin "acoustic", at 20,000, conflicts with the other data' in said(fitted)
+    source = {"what": "The survey", "status": "published", "source": "A made-up report", "keys": ["fit.pins"]}
+    knowingly = edited(fitted, {"inputs": [source]})
+    assert ("conflicts" in said(knowingly), "conflicts" in doubts(knowingly, "OM1")[0]) == (False, True)
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def fit_cautions(fishery: Fishery, om: str) -> dict[str, str]:
     if fishery.stated[om].production or om not in fishery.fits:
         return production_cautions(fishery, om)
     fit, said = fishery.fits[om], {}
-    for number, each in enumerate(fit.conflicts):
+    for each in fit.conflicts:
         words = tr(
             'The pin "{name}", at {stated}, conflicts with the other data, which alone give about {measured}. '
             "The model lies between them. Find out which is wrong.",
@@ -61,7 +61,7 @@ def fit_cautions(fishery: Fishery, om: str) -> dict[str, str]:
         )
         if each.quantity == "depletion" and len(fit.conflicts) == len(fishery.definition.population.stocks) == 1:
             words = tr(STATUS_CONFLICTS, stated=each.stated, measured=each.unpinned)
-        said[f"conflict {number}"] = words
+        said[f"conflict {each.pin}"] = words
     return said | ({"cap": tr(AT_CAP)} if fit.at_cap else {})
 
 
