@@ -7,11 +7,11 @@ from tests.science.made_up_report import report
 from tests.uploads import upload
 
 PATH = {"name": "example", "om": "base", "ending": "csv", "id": 2, "meeting": 2, "participant": 2}
-PATH |= {"number": 1, "proposal": 3}
+PATH |= {"number": 1, "proposal": 5}
 OTHER_PATHS = {
     "POST /jobs/{id}/cancel": {"id": 4},
     "GET /searches/{id}": {"id": 3},
-    "GET /fisheries/{name}/reference-points/{id}": {"id": 5},
+    "GET /fisheries/{name}/reference-points/{id}": {"id": 5, "name": "imported"},
     "GET /meetings/{meeting}/table.{ending}": {"meeting": 1},
     "GET /fisheries/{name}/advice/{id}/paper.{ending}": {"id": 1, "ending": "docx"},
 }
@@ -101,7 +101,7 @@ def bodies(code):
         "PUT /meetings/{meeting}/open": [{"open": False}],
         "PUT /meetings/{meeting}/proposals/{proposal}": [{"hidden": True}],
         "PUT /meetings/{meeting}/participants/{participant}": [{"action": "move", "sector": "Science"}],
-        "POST /meetings/{meeting}/decisions": [{"proposal": 3, "reasons": "Why"}],
+        "POST /meetings/{meeting}/decisions": [{"proposal": 5, "reasons": "Why"}],
         "POST /fisheries/{name}/advice": [
             advice
             | {"rule": "constant", "set": {"tac": 800}, "tac": 800}

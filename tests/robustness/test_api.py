@@ -40,7 +40,6 @@ class Server:
         self.client, self.database = client, database
         ((code,),) = sql(database, "SELECT code FROM meetings WHERE id = 2")
         client.post("/seat", json={"code": code, "name": "Seated", "sector": "Trawl"}).raise_for_status()
-        client.post("/fisheries/example/reference-points", json=examples.SIMULATION).raise_for_status()
         sql(database, "UPDATE users SET password = ?", accounts._hasher.hash(PASSWORD))
         self.bodies, self.cookies, self.saved = examples.bodies(code), dict(client.cookies), sqlite3.connect(":memory:")
         with closing(sqlite3.connect(database)) as live:

@@ -58,7 +58,7 @@ def test_every_write_succeeds_in_a_busy_room_and_the_decision_counts_each_confir
             """Gives the answer that stopped it. The room is at its busiest for the decision."""
             while True:
                 wanted = not confirmed.get(guest)
-                answer = guest.put("/meetings/2/approvals/3", json={"approved": wanted})
+                answer = guest.put("/meetings/2/approvals/5", json={"approved": wanted})
                 if answer.status_code != 204 or over.is_set():
                     return answer.status_code
                 confirmed[guest] = wanted
@@ -99,10 +99,10 @@ def test_every_write_succeeds_in_a_busy_room_and_the_decision_counts_each_confir
                 over.set()
         with closing(open_store(settings)) as store, store.reading() as session:
             people = meetings.every(session, meetings.Participant, 2)
-        assert [3 in own.approved for own in people if own.name.startswith("Guest ")] == list(
+        assert [5 in own.approved for own in people if own.name.startswith("Guest ")] == list(
             map(confirmed.get, guests)
         )
-        assert accepting(decision["support"]) == sum(3 in own.approved for own in people if not own.removed)
+        assert accepting(decision["support"]) == sum(5 in own.approved for own in people if not own.removed)
         write(WRITES[-1])
 
 

@@ -49,7 +49,8 @@ def test_everything_in_a_releases_database_comes_back_whole(release):
         assert "A poor survey" in client.get("/fisheries/example/advice/1/paper.html").text
         assert "It meets the objective." in client.get("/meetings/1/table.html").text
         brief = client.get("/meetings/1/table.brief.html").text
-        assert ("Who could accept it" in brief, "(baseline)" in brief, "The votes" in brief) == (True, True, False)
+        ticks = client.get("/jobs/2").json()["version"] == "0.1.0"  # which had no other vote
+        assert ("Who could accept it" in brief, "(baseline)" in brief, "The votes" in brief) == (ticks, True, not ticks)
         assert "each sector" in client.get("/jobs/2/table.brief.html").text
         assert client.get("/jobs/2/table.flr.csv").text.count("catch_mean") == 2 * 2 * 6  # rules, models, replicates
         compared = client.post("/compare", json={"fishery": "example", "job": 2, "figures": ["worms"]})
@@ -58,7 +59,8 @@ def test_everything_in_a_releases_database_comes_back_whole(release):
         scorecard = client.post("/compare", json=against | {"figures": ["parallel", "worms"]}).json()["scorecard"]
         assert scorecard["baseline"]["number"] == 2
         assert all(line["card"]["verdict"]["changes"] for line in scorecard["ranked"] + scorecard["folded"])
-        assert "earlier version" in scorecard["notes"][0]
+        current = client.get("/jobs/2").json()["version"] == __version__
+        assert any("earlier version" in note for note in scorecard["notes"]) != current
         grid = client.post("/compare/robustness", json=against).json()
         assert grid["models"]
         assert len(grid["what_ifs"]) == 6

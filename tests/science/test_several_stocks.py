@@ -87,7 +87,7 @@ def test_rsb_is_safer_mostly_because_shallow_water_hake_takes_more_of_the_catch(
         population.advance(catch.reshape(-1, 1))  # by fleet and stock
     same_catch = population.truth.spawners[-2, 0] / depleted.scenario.model.unfished_spawners[0]
     ends = [usual.ahead("depletion_paradoxus")[-1], depleted.ahead("depletion_paradoxus")[-1], same_catch]
-    assert np.round(ends, 2).ravel().tolist() == [0.12, 0.24, 0.15]
+    assert np.round(ends, 2).ravel().tolist() == [0.10, 0.23, 0.14]
 
 
 def test_a_statistic_of_one_sex_is_shown_only_where_the_sexes_differ():

@@ -84,5 +84,5 @@ def test_editing_a_fishery_keeps_its_basis_and_its_unit(client, trl):
         answer = client.post(f"{API}/fisheries/{name}/versions", json={"version": version, "change": change})
         assert answer.status_code == 201, answer.text
     described = client.get(f"{API}/fisheries/{name}").json()
-    assert described["reference_points"] == POINTS | {"threshold": None}
+    assert described["reference_points"] == POINTS | dict.fromkeys(("threshold", "fbar_ages", "fmsy", "trigger"))
     assert (described["limit_in_words"], described["headline_stock"]) == (f"3,000 {UNIT}", "ssb_final")
