@@ -25,6 +25,7 @@ def test_the_verdict_follows_a_what_if_which_is_said_kept_and_turned_off(page, t
     expect(catch_card(page)).to_have_text(over)
     page.get_by_role("slider").last.scroll_into_view_if_needed()
     expect(page.get_by_text(f"What if: {OVERCATCH}").first).to_be_in_viewport(ratio=1)
+    expect(page.locator("main.tune")).to_have_attribute("aria-busy", "false")  # a slow answer dims the last one
     assert serious_faults() == []
     page.get_by_role("button", name="Turn the what-if off").click()
     expect(catch_card(page)).to_have_text(usual)
