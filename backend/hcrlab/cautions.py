@@ -114,10 +114,8 @@ def _of(oms: Iterable[str], said: str) -> str:
     return tr("{oms}: {caution}", oms=", ".join(oms), caution=said)
 
 
-def _first_of(doubt: Callable[[Fishery, str], str | None], fishery: Fishery, oms: tuple[str, ...]) -> list[str]:
-    """The first model's doubt stands for those of the rest."""
-    doubted = {om: said for om in oms if (said := doubt(fishery, om))}
-    return [_of(doubted, said) for said in list(doubted.values())[:1]]
+def _first_of(doubt: Callable[[Fishery, str], str | None], fishery: Fishery, oms: tuple[str, ...]) -> Iterator[str]:
+    return _by_kind({om: {doubt: said} for om in oms if (said := doubt(fishery, om))})
 
 
 def _by_kind(doubts: Mapping[str, Mapping[Any, str]]) -> Iterator[str]:
