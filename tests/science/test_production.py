@@ -234,3 +234,10 @@ def test_the_command_picks_one_stock_from_a_table_of_many_and_adds_up_its_ports(
     assert cli(f"{command} --select cod --add-up")[0] == 0
     (catch,) = (values for key, values in hcrlab.load(tmp_path / "out").document["history"].items() if "catch" in key)
     assert catch == pytest.approx(CATCH)
+
+
+def test_a_rule_that_needs_ages_or_lengths_says_so():
+    with pytest.raises(InputError, match=r"ICES advice rule\) needs an assessment by age"):
+        stated().rule("target-f")
+    with pytest.raises(InputError, match="a size limit needs lengths"):
+        stated().rule("constant", size_limits={next(iter(stated().context.shares)): 30})
